@@ -1,0 +1,11 @@
+using SdeCluster.Inference;
+
+namespace SdeCluster.Formats.Reading;
+
+/// <summary>A series, with an account of how it was read.</summary>
+/// <param name="Series">The series, oldest sample first.</param>
+/// <param name="Column">The name of its column, or the number from 1 if it has no name.</param>
+/// <param name="Missing">How many of the column's values were missing, those trimmed from the ends included.</param>
+/// <param name="Description">One line saying what was read.</param>
+/// <param name="Notes">What the user should know: rows skipped, order reversed, ends trimmed.</param>
+internal sealed record SeriesReading(TimeSeries Series, string Column, int Missing, string Description, IReadOnlyList<string> Notes);

@@ -1,0 +1,44 @@
+using System.Globalization;
+
+namespace SdeCluster.Formats.Reading.Tables;
+
+/// <summary>What the text of one cell means, whatever the machine's locale.</summary>
+internal static class Cell
+{
+    private const int SampleSize = 1000;
+
+    private static readonly HashSet<string> MissingMarks = new(StringComparer.OrdinalIgnoreCase)
+    {
+        "NA", "N/A", "#N/A", "<NA>", "NaN", "-NaN", "null", "None", "missing", ".", "-", "--", "?",
+    };
+
+    public static bool IsMissing(string cell) => !cell.AsSpan().ContainsAnyExcept('*') || MissingMarks.Contains(cell);
+
+    public static bool IsNumber(string cell) => !double.IsNaN(Number(cell));
+
+    /// <summary>The number in a cell, with a decimal point or comma and perhaps a Fortran exponent; else NaN.</summary>
+    public static double Number(string cell)
+    {
+        if (double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out var value))
+        {
+            return value;
+        }
+
+        var plain = cell.ToUpperInvariant().Replace(',', '.').Replace('\u2212', '-').Replace('D', 'E');
+        return plain switch
+        {
+            "INF" or "+INF" or "\u221E" => double.PositiveInfinity,
+            "-INF" or "-\u221E" => double.NegativeInfinity,
+            _ => double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out value) ? value : double.NaN,
+        };
+    }
+
+    /// <summary>Whether at least half of the cells that are not missing pass a test, judged on an even sample of them.</summary>
+    public static bool Mostly(IEnumerable<string> cells, Func<string, bool> test)
+    {
+        var present = cells.Where(cell => !IsMissing(cell)).ToList();
+        var stride = (present.Count / SampleSize) + 1;
+        var sample = present.Where((_, i) => i % stride == 0).ToList();
+        return sample.Count > 0 && 2 * sample.Count(test) >= sample.Count;
+    }
+}

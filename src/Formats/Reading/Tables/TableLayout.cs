@@ -1,0 +1,113 @@
+using System.Text.RegularExpressions;
+using SdeCluster.Formats.Reading.Time;
+using SdeCluster.Inference;
+
+namespace SdeCluster.Formats.Reading.Tables;
+
+/// <summary>Tells the rows of data from the titles and header above them and the footer below.</summary>
+internal static partial class TableLayout
+{
+    public static Table Arrange(List<Row> rows, Separator separator, List<string> notes)
+    {
+        var valued = rows.FindAll(row => row.Cells.Any(LooksLikeValue));
+        var usualWidth = valued.CountBy(row => row.Cells.Length).OrderByDescending(group => group.Value).ThenByDescending(group => group.Key).FirstOrDefault().Key;
+        var usual = valued.FindAll(row => row.Cells.Length == usualWidth);
+        var valueColumns = Enumerable.Range(0, usualWidth).Where(i => Cell.Mostly(usual.Select(row => row[i]), LooksLikeValue)).ToArray();
+        var first = rows.FindIndex(row => IsData(row, valueColumns));
+        if (first < 0)
+        {
+            throw new InvalidInputException("the file has no numbers. Give a CSV file with a column of numbers, or one with a number on each line.");
+        }
+
+        first += HasNumberedHeader(rows, first) ? 1 : 0;
+        var end = rows.FindLastIndex(row => IsData(row, valueColumns)) + 1;
+        var body = rows[first..end];
+        var header = FindHeader(rows[..first], usualWidth);
+        var width = Math.Max(usualWidth, separator != Separator.Spaces && body.Exists(row => row.Width == header?.Width) ? header!.Width : 0);
+        CheckWidths(body, width, separator);
+        NoteSkipped(rows[..first].FindAll(row => !ReferenceEquals(row, header)), "above", notes);
+        NoteSkipped(rows[end..], "below", notes);
+
+        var names = header is null ? [] : Names(header, body, width);
+        var problem = names is null
+            ? $"The header on line {header!.Line} has {Wording.Count(header.Width, "name")} for {Wording.Count(width, "column")}, so columns go by number."
+            : null;
+        if (problem is not null)
+        {
+            notes.Add(problem);
+        }
+
+        string? Name(int i) => names?.ElementAtOrDefault(i) is { Length: > 0 } name ? name : null;
+        return new Table([.. Enumerable.Range(0, width).Select(i => new Column(i + 1, Name(i), body, separator))], problem);
+    }
+
+    /// <summary>Damaged numbers such as ?0.2 count too, so that they are reported and not skipped as a title.</summary>
+    private static bool LooksLikeValue(string cell) =>
+        Cell.IsNumber(cell) || IsoTime.LooksLikeTime(cell) || DamagedNumber().IsMatch(cell);
+
+    private static bool IsData(Row row, int[] valueColumns) =>
+        valueColumns.Select(i => row[i]).FirstOrDefault(cell => !Cell.IsMissing(cell)) is { } cell
+            ? LooksLikeValue(cell)
+            : valueColumns.Any(i => row[i].Length > 0) || (valueColumns.Length > 0 && row.Cells is [""]);
+
+    /// <summary>Whether the first row is pandas' header for unnamed columns, ",0,1,2".</summary>
+    private static bool HasNumberedHeader(List<Row> rows, int first) =>
+        first == 0 && rows is [{ Cells: ["", _, ..] and [_, .. var names] }, { Cells: [not "", ..] }, ..]
+        && names.Index().All(name => Cell.Number(name.Item) == name.Index);
+
+    private static Row? FindHeader(List<Row> above, int width)
+    {
+        var rows = above.FindAll(row => row.Width > 0);
+        if (rows is [.., var names, var units] && names.Cells.Length == units.Cells.Length && units.Cells.All(Unit().IsMatch))
+        {
+            return names;
+        }
+
+        // A lone cell over many columns is a title. Over two it may be R's header, which leaves out the row names.
+        return rows is [.., var last] && (last.Cells.Length > 1 || width <= 2) ? last : null;
+    }
+
+    /// <summary>A name for each column, or null if there is no telling which name goes with which.</summary>
+    private static string[]? Names(Row header, List<Row> body, int width)
+    {
+        if (header.Width <= width && (header.Cells.Length >= width || body.TrueForAll(row => row.Width <= header.Width)))
+        {
+            return header.Cells;
+        }
+
+        var rowNames = header.Cells.Length == width - 1 && body.Index().All(row => Cell.Number(row.Item[0]) == row.Index + 1);
+        return rowNames && !TimeNames.IsTime(header[0]) ? ["", .. header.Cells] : null;
+    }
+
+    private static void CheckWidths(List<Row> body, int width, Separator separator)
+    {
+        // Between spaces an absent cell leaves no trace, so a short row may have shifted its neighbours.
+        if (body.Find(row => row.Width > width || (separator == Separator.Spaces && row.Width < width)) is { } ragged)
+        {
+            throw new InvalidInputException(
+                $"line {ragged.Line} has {Wording.Count(ragged.Width, "cell")} where other rows have {width}. Give every row the same columns.");
+        }
+
+        var doubleSpaced = body.Skip(1).All(row => row.AfterBlank);
+        if (width == 1 && !doubleSpaced && body.Skip(1).FirstOrDefault(row => row.AfterBlank) is { } afterBlank)
+        {
+            throw new InvalidInputException(
+                $"line {afterBlank.Line - 1} is blank, which in a single column may be a missing value. Put in the value, or delete the line if none is missing.");
+        }
+    }
+
+    private static void NoteSkipped(List<Row> rows, string place, List<string> notes)
+    {
+        if (rows.FindAll(row => row.Width > 0) is [var first, ..] skipped)
+        {
+            var text = Wording.Quote(string.Join(' ', first.Cells).Trim());
+            notes.Add($"Skipped {Wording.Count(skipped.Count, "line")} of text {place} the data, from line {first.Line}: {text}.");
+        }
+    }
+
+    [GeneratedRegex(@"^[^\p{L}0-9]*[0-9](?!.*\p{L}{3})")]
+    private static partial Regex DamagedNumber();
+
+    [GeneratedRegex(@"^(|\(.*\)|\[.*\]|s|ms|sec|seconds|min|h|UTC|Hz|[mu\u00B5]?V|m?A|[mck]?m|m/s|h?Pa|K|\u00B0[CF]|deg[CF]?|%|-)$")]
+    private static partial Regex Unit();
+}

@@ -1,0 +1,88 @@
+using System.Text.RegularExpressions;
+using SdeCluster.Formats.Reading.Tables;
+using SdeCluster.Formats.Reading.Time;
+using SdeCluster.Inference;
+
+namespace SdeCluster.Formats.Reading.Text;
+
+/// <summary>Finds what stands between the cells of a text file.</summary>
+internal static partial class SeparatorDetection
+{
+    private const int SampleSize = 500;
+
+    /// <param name="lines">The file's lines.</param>
+    /// <param name="columnChosen">Whether the user named a column, which says that a file has columns.</param>
+    public static Separator Detect(IReadOnlyList<TextLine> lines, bool columnChosen)
+    {
+        var stride = (lines.Count / SampleSize) + 1;
+        var sample = lines.Where((line, i) => i % stride == 0 && line.Content.Any(char.IsAsciiDigit))
+            .Select(line => Quoted().Replace(line.Content, "0").Trim(' '))
+            .ToList();
+        var numeric = sample.FindAll(line => !char.IsLetter(line[0]));
+        sample = numeric.Count > 2 ? numeric : sample;
+        bool Most(Func<string, bool> test) => 2 * sample.Count(test) > sample.Count;
+
+        if (Most(line => line.Contains(';')))
+        {
+            return Separator.Semicolon;
+        }
+
+        if (Most(line => line.Contains('\t')) && !Most(line => line.Contains(",\t", StringComparison.Ordinal)))
+        {
+            return Separator.Tab;
+        }
+
+        if (Most(IsSpacedValues))
+        {
+            return Separator.Spaces;
+        }
+
+        if (Most(line => line.Contains(',')))
+        {
+            return Most(CommaNumber().IsMatch) && CommasAreDecimal(lines, columnChosen) ? Separator.None : Separator.Comma;
+        }
+
+        return Most(line => line.Contains(' ')) ? Separator.Spaces : Separator.None;
+    }
+
+    private static bool IsSpacedValues(string line) =>
+        line.Split(' ', StringSplitOptions.RemoveEmptyEntries) is { Length: > 1 } cells
+        && cells.All(cell => cell[0] != ',' && cell[^1] != ',' && (Cell.IsNumber(cell) || IsoTime.Parse(cell) is not null || IsoTime.IsClock(cell)));
+
+    /// <summary>Tells whether lines like 12,5 are one number or two.</summary>
+    private static bool CommasAreDecimal(IReadOnlyList<TextLine> lines, bool columnChosen)
+    {
+        var header = lines.TakeWhile(line => !CommaNumber().IsMatch(line.Content.Trim())).LastOrDefault().Content;
+        if (header is not null && Quoted().Replace(header, "").Contains(','))
+        {
+            return false;
+        }
+
+        var body = lines.Where(line => CommaNumber().IsMatch(line.Content.Trim())).ToList();
+        var parts = body.ConvertAll(line => line.Content.Trim().Split(','));
+        if (parts.Exists(part => part is [_] or ["-0", _] or [_, ['0', _, ..]]))
+        {
+            return true;
+        }
+
+        if (Spacing.IsMostlyEven([.. parts.Select(part => Cell.Number(part[0]))]))
+        {
+            return false;
+        }
+
+        if (header is not null || columnChosen)
+        {
+            return header is not null;
+        }
+
+        throw new InvalidInputException(
+            $"line {body[0].Number}, {Wording.Quote(body[0].Content)}, may be two columns or one number with a decimal comma. "
+            + "For two columns, choose with --column 1 or --column 2. For decimal commas, add a first line with a name for the series.");
+    }
+
+    [GeneratedRegex("\"[^\"]*\"")]
+    private static partial Regex Quoted();
+
+    [GeneratedRegex("^[-+]?[0-9]+(,[0-9]+([eE][-+]?[0-9]+)?)?$")]
+    private static partial Regex CommaNumber();
+}

@@ -1,0 +1,73 @@
+using SdeCluster.Formats.Reading.Tables;
+using SdeCluster.Inference;
+
+namespace SdeCluster.Formats.Reading.Time;
+
+/// <summary>The columns of a table that hold times or an index, and so are not data.</summary>
+internal sealed class TimeColumns
+{
+    private readonly DateColumns? dates;
+    private readonly Column? numbers;
+    private readonly Column? unread;
+    private readonly Column? rising;
+
+    private TimeColumns(IReadOnlyList<Column> columns)
+    {
+        dates = DateColumns.Find(columns);
+        var spelled = columns.Where(column => column.Mostly(IsoTime.LooksLikeTime)).Union(dates?.Columns ?? []).ToList();
+        var numeric = columns.Except(spelled).Where(column => column.Mostly(Cell.IsNumber)).ToList();
+
+        // A lone column is data however it moves, and so is the last one left beside the times, unless its name says otherwise.
+        var counters = numeric.FindAll(column => columns.Count > 1 && MayCount(column) && Spacing.IsMostlyEven(column.Numbers));
+        if (counters.Count == numeric.Count && counters.Count + spelled.Count > 1 && counters is [.., var last] && !TimeNames.IsTime(last.Name))
+        {
+            counters.Remove(last);
+        }
+
+        // A column named for time gives the times even if it is uneven, so that the fault is reported.
+        var named = numeric.Count > 1 ? numeric.FindAll(column => TimeNames.IsTime(column.Name)) : [];
+        numbers = counters.Find(column => TimeNames.IsTime(column.Name))
+            ?? (dates is null && counters.Count == 0 ? named.FirstOrDefault() : null)
+            ?? counters.FirstOrDefault();
+        var dateParts = named.Where(column => dates is not null && column != numeric[^1] && column.Numbers.All(double.IsInteger));
+        Members = spelled.Concat(counters).Concat(dateParts).Append(numbers).OfType<Column>().ToHashSet();
+        unread = TimeNames.IsTime(numbers?.Name) ? null : spelled.FirstOrDefault();
+        rising = numeric is [{ Number: 1 } first, _, ..] && first.Numbers.Zip(first.Numbers.Skip(1)).All(pair => pair.First <= pair.Second) ? first : null;
+    }
+
+    public IReadOnlySet<Column> Members { get; }
+
+    public static TimeColumns Find(Table table) => new(table.Columns);
+
+    /// <summary>The times of some rows, or null if the table has none.</summary>
+    public TimeAxis? ReadAxis(Range rows, bool rateGiven, List<string> notes)
+    {
+        if (dates is not null)
+        {
+            return TimeAxis.FromDates(dates.Columns[0], dates.Dates, rows);
+        }
+
+        if (unread is not null)
+        {
+            if (!rateGiven)
+            {
+                throw new InvalidInputException(
+                    $"{unread.Locate(rows.Start.Value)}: times written like {Wording.Quote(unread.Cells[rows.Start])} are not read. "
+                    + "Write them like 2024-01-31 or 2024-01-31 14:30, or give --rate if the rows are evenly spaced and oldest first.");
+            }
+
+            notes.Add($"The times in {unread} were not read, so the rows are taken as evenly spaced and oldest first.");
+            return null;
+        }
+
+        if (numbers is null && rising is not null)
+        {
+            notes.Add($"The rows are taken as evenly spaced. If {rising}, which never falls, holds their times, they are not: resample them first.");
+        }
+
+        return numbers is null ? null : TimeAxis.FromNumbers(numbers, rows);
+    }
+
+    private static bool MayCount(Column column) =>
+        column.Number == 1 || column.Name is null or "t" || TimeNames.IsTime(column.Name) || TimeNames.IsIndex(column.Name);
+}
