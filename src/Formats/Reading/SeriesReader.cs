@@ -40,7 +40,7 @@ internal static class SeriesReader
     private static Table ReadTable(byte[] bytes, ReadOptions options, List<string> notes)
     {
         var lines = TextLine.Split(TextDecoding.Decode(bytes, notes));
-        var separator = SeparatorDetection.Detect(lines, columnChosen: options.Column is not null);
+        var separator = SeparatorDetection.Detect(lines, columnChosen: options.Column is not null, notes);
         return TableLayout.Arrange(DelimitedText.Split(lines, separator), separator, notes);
     }
 

@@ -28,6 +28,11 @@ internal static partial class TableLayout
         NoteSkipped(rows[..first].FindAll(row => !ReferenceEquals(row, header)), "above", notes);
         NoteSkipped(rows[end..], "below", notes);
 
+        if (header is null && body is [{ Cells: ["0"] } zero, _, ..] && body.Skip(1).All(row => row[0].Contains('.')))
+        {
+            notes.Add($"The 0 on line {zero.Line} was read as a sample. If it is the header that pandas writes, delete it.");
+        }
+
         var names = header is null ? [] : Names(header, body, width);
         var problem = names is null
             ? $"The header on line {header!.Line} has {Wording.Count(header.Width, "name")} for {Wording.Count(width, "column")}, so columns go by number."

@@ -12,7 +12,8 @@ internal static partial class SeparatorDetection
 
     /// <param name="lines">The file's lines.</param>
     /// <param name="columnChosen">Whether the user named a column, which says that a file has columns.</param>
-    public static Separator Detect(IReadOnlyList<TextLine> lines, bool columnChosen)
+    /// <param name="notes">Receives a note if the choice is in doubt.</param>
+    public static Separator Detect(IReadOnlyList<TextLine> lines, bool columnChosen, List<string> notes)
     {
         var stride = (lines.Count / SampleSize) + 1;
         var sample = lines.Where((line, i) => i % stride == 0 && line.Content.Any(char.IsAsciiDigit))
@@ -39,7 +40,7 @@ internal static partial class SeparatorDetection
 
         if (Most(line => line.Contains(',')))
         {
-            return Most(CommaNumber().IsMatch) && CommasAreDecimal(lines, columnChosen) ? Separator.None : Separator.Comma;
+            return Most(CommaNumber().IsMatch) && CommasAreDecimal(lines, columnChosen, notes) ? Separator.None : Separator.Comma;
         }
 
         return Most(line => line.Contains(' ')) ? Separator.Spaces : Separator.None;
@@ -50,7 +51,7 @@ internal static partial class SeparatorDetection
         && cells.All(cell => cell[0] != ',' && cell[^1] != ',' && (Cell.IsNumber(cell) || IsoTime.Parse(cell) is not null || IsoTime.IsClock(cell)));
 
     /// <summary>Tells whether lines like 12,5 are one number or two.</summary>
-    private static bool CommasAreDecimal(IReadOnlyList<TextLine> lines, bool columnChosen)
+    private static bool CommasAreDecimal(IReadOnlyList<TextLine> lines, bool columnChosen, List<string> notes)
     {
         var header = lines.TakeWhile(line => !CommaNumber().IsMatch(line.Content.Trim())).LastOrDefault().Content;
         if (header is not null && Quoted().Replace(header, "").Contains(','))
@@ -60,19 +61,20 @@ internal static partial class SeparatorDetection
 
         var body = lines.Where(line => CommaNumber().IsMatch(line.Content.Trim())).ToList();
         var parts = body.ConvertAll(line => line.Content.Trim().Split(','));
-        if (parts.Exists(part => part is [_] or ["-0", _] or [_, ['0', _, ..]]))
-        {
-            return true;
-        }
-
         if (Spacing.IsMostlyEven([.. parts.Select(part => Cell.Number(part[0]))]))
         {
             return false;
         }
 
-        if (header is not null || columnChosen)
+        if (header is not null || parts.Exists(part => part is [_] or ["-0", _] or [_, ['0', _, ..]]))
         {
-            return header is not null;
+            return true;
+        }
+
+        if (columnChosen)
+        {
+            notes.Add($"Lines like {Wording.Quote(body[0].Content)} were read as two columns. If they are numbers with decimal commas, add a first line with a name for the series.");
+            return false;
         }
 
         throw new InvalidInputException(

@@ -17,22 +17,22 @@ internal sealed class TimeColumns
         var spelled = columns.Where(column => column.Mostly(IsoTime.LooksLikeTime)).Union(dates?.Columns ?? []).ToList();
         var numeric = columns.Except(spelled).Where(column => column.Mostly(Cell.IsNumber)).ToList();
 
-        // A lone column is data however it moves, and so is the last one left beside the times, unless its name says otherwise.
-        var counters = numeric.FindAll(column => columns.Count > 1 && MayCount(column) && Spacing.IsMostlyEven(column.Numbers));
+        // A lone column, or the last one left beside the times, is data however it moves, unless it is named for time.
+        var counters = numeric.FindAll(column => (columns.Count > 1 ? MayCount(column) : TimeNames.IsTime(column.Name)) && Spacing.IsMostlyEven(column.Numbers));
         if (counters.Count == numeric.Count && counters.Count + spelled.Count > 1 && counters is [.., var last] && !TimeNames.IsTime(last.Name))
         {
             counters.Remove(last);
         }
 
         // A column named for time gives the times even if it is uneven, so that the fault is reported.
-        var named = numeric.Count > 1 ? numeric.FindAll(column => TimeNames.IsTime(column.Name)) : [];
+        var named = numeric.Count > 1 ? numeric.FindAll(column => TimeNames.IsTime(column.Name) || IsRisingIndex(column)) : [];
         numbers = counters.Find(column => TimeNames.IsTime(column.Name))
             ?? (dates is null && counters.Count == 0 ? named.FirstOrDefault() : null)
             ?? counters.FirstOrDefault();
         var dateParts = named.Where(column => dates is not null && column != numeric[^1] && column.Numbers.All(double.IsInteger));
         Members = spelled.Concat(counters).Concat(dateParts).Append(numbers).OfType<Column>().ToHashSet();
         unread = TimeNames.IsTime(numbers?.Name) ? null : spelled.FirstOrDefault();
-        rising = numeric is [{ Number: 1 } first, _, ..] && first.Numbers.Zip(first.Numbers.Skip(1)).All(pair => pair.First <= pair.Second) ? first : null;
+        rising = numeric is [{ Number: 1 } first, _, ..] && NeverFalls(first) ? first : null;
     }
 
     public IReadOnlySet<Column> Members { get; }
@@ -67,6 +67,11 @@ internal sealed class TimeColumns
 
         return numbers is null ? null : TimeAxis.FromNumbers(numbers, rows);
     }
+
+    private static bool NeverFalls(Column column) => !column.Numbers.Zip(column.Numbers.Skip(1)).Any(pair => pair.First > pair.Second);
+
+    private static bool IsRisingIndex(Column column) =>
+        column.Number == 1 && (column.Name is "t" || TimeNames.IsIndex(column.Name)) && NeverFalls(column);
 
     private static bool MayCount(Column column) =>
         column.Number == 1 || column.Name is null or "t" || TimeNames.IsTime(column.Name) || TimeNames.IsIndex(column.Name);
