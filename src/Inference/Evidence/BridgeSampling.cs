@@ -1,0 +1,71 @@
+using System.Runtime.CompilerServices;
+using SdeCluster.Inference.Diagnostics;
+using SdeCluster.Inference.Numerics;
+
+namespace SdeCluster.Inference.Evidence;
+
+/// <summary>A log marginal likelihood and its Monte Carlo standard error.</summary>
+internal readonly record struct EvidenceEstimate(double LogEvidence, double Error);
+
+/// <summary>
+/// Meng and Wong's optimal bridge between the posterior and a normalised proposal, with Frühwirth-Schnatter's error.
+/// Its inputs are log weights: the log of likelihood times prior over the proposal's density.
+/// </summary>
+internal static class BridgeSampling
+{
+    /// <param name="atPosterior">Log weights of each chain's draws, in order, equally many a chain.</param>
+    /// <param name="atProposal">Log weights of independent draws from the proposal.</param>
+    public static EvidenceEstimate Estimate(double[][] atPosterior, double[] atProposal)
+    {
+        double[] posterior = [.. atPosterior.SelectMany(chain => chain)];
+        var logOdds = Math.Log((double)posterior.Length / atProposal.Length);
+
+        // At the solution, the draws that a classifier would wrongly give to either side balance. That is monotone.
+        var finite = posterior.Concat(atProposal).Where(double.IsFinite).ToArray();
+        double low = finite.Min() - 40, high = finite.Max() + 40, logEvidence = Quantiles.Of([.. posterior], 0.5);
+        double[] fromPosterior = new double[posterior.Length], fromProposal = new double[atProposal.Length];
+        for (var round = 0; round < 200; round++)
+        {
+            var (posteriorSum, posteriorSlope) = Logistic(posterior, -1, logEvidence - logOdds, fromPosterior);
+            var (proposalSum, proposalSlope) = Logistic(atProposal, 1, logEvidence - logOdds, fromProposal);
+            var step = (proposalSum - posteriorSum) / (posteriorSlope + proposalSlope);
+            if (Math.Abs(step) < 1e-7)
+            {
+                break;
+            }
+
+            (low, high) = proposalSum > posteriorSum ? (logEvidence, high) : (low, logEvidence);
+            logEvidence = logEvidence + step > low && logEvidence + step < high ? logEvidence + step : 0.5 * (low + high);
+        }
+
+        var effective = Convergence.EffectiveSize([.. fromPosterior.Chunk(atPosterior[0].Length)]);
+        var overlapError = Math.Sqrt(
+            (RelativeVariance(fromProposal) / atProposal.Length)
+            + (RelativeVariance(fromPosterior) / (effective < posterior.Length ? effective : posterior.Length)));
+
+        // Samples that do not overlap say only that the answer lies between them.
+        var gap = Quantiles.Of([.. posterior], 0.05) - atProposal.Max();
+        var error = double.IsFinite(overlapError) ? overlapError : 1;
+        return new(logEvidence, gap > 0 ? Math.Min(error + (0.5 * gap), high - low + 1e3) : error);
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private static (double Sum, double Slope) Logistic(double[] logWeights, int sign, double centre, double[] terms)
+    {
+        double sum = 0, slope = 0;
+        for (var i = 0; i < terms.Length; i++)
+        {
+            var term = terms[i] = 1 / (1 + Math.Exp(sign * (centre - logWeights[i])));
+            sum += term;
+            slope += term * (1 - term);
+        }
+
+        return (sum, slope);
+    }
+
+    private static double RelativeVariance(double[] terms)
+    {
+        var mean = terms.Average();
+        return terms.Average(term => Math.Pow((term / mean) - 1, 2));
+    }
+}

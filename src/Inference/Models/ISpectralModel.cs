@@ -1,0 +1,25 @@
+using SdeCluster.Inference.Draws;
+using SdeCluster.Inference.Evidence;
+using SdeCluster.Inference.Sampling;
+
+namespace SdeCluster.Inference.Models;
+
+/// <summary>A kernel and, for the spline, its number of basis functions M. Other kernels have 0.</summary>
+internal readonly record struct ModelId(Kernel Kernel, int Bases);
+
+/// <summary>The log PSD of the standardised series that one segment's parameters stand for. Valid until the next call.</summary>
+internal delegate ReadOnlySpan<double> CurveEvaluator(ReadOnlySpan<float> parameters);
+
+/// <summary>A prior and a likelihood for one series: all that a sweep needs to know of a kernel.</summary>
+internal interface ISpectralModel
+{
+    ModelId Id { get; }
+
+    /// <summary>A replicate's chain, at its own dispersed start or at a saved state.</summary>
+    IChainSampler CreateSampler(int replicate, SamplerState? saved = null);
+
+    EvidenceEstimate EstimateEvidence(IReadOnlyList<IReadOnlyList<Draw>> chains);
+
+    /// <param name="frequencies">In cycles a sample.</param>
+    CurveEvaluator Curves(IReadOnlyList<double> frequencies);
+}

@@ -1,0 +1,98 @@
+namespace SdeCluster.Inference.Results;
+
+/// <summary>A posterior over partitions and spectra. Samples count from 1, in the transformed series.</summary>
+public sealed record Fit
+{
+    /// <summary>The model's kernel.</summary>
+    public Kernel? Kernel { get; init; }
+
+    /// <summary>The spline's number of basis functions M; null for other kernels.</summary>
+    public int? Bases { get; init; }
+
+    /// <summary>Entry i is the probability of i + 1 segments.</summary>
+    public required IReadOnlyList<double> SegmentCountProbability { get; init; }
+
+    /// <summary>Entry i is the probability that a segment ends at sample i + 1, over all counts. The last is 0.</summary>
+    public required IReadOnlyList<double> ChangeProbability { get; init; }
+
+    /// <summary>The cuts, given the most probable number of segments.</summary>
+    public required IReadOnlyList<ChangePoint> ChangePoints { get; init; }
+
+    /// <summary>The spectra, given the most probable number of segments.</summary>
+    public required IReadOnlyList<SegmentSpectrum> Segments { get; init; }
+}
+
+/// <summary>The last sample of the segment before a change.</summary>
+public sealed record ChangePoint
+{
+    /// <summary>The posterior median.</summary>
+    public required int Index { get; init; }
+
+    /// <summary>The start of the 95% interval.</summary>
+    public required int Lower { get; init; }
+
+    /// <summary>The end of the 95% interval.</summary>
+    public required int Upper { get; init; }
+
+    /// <summary>The bulk effective sample size; null if every draw has the same cut.</summary>
+    public double? EssBulk { get; init; }
+
+    /// <summary>The time of <see cref="Index"/>, if the series has times.</summary>
+    public string? Time { get; init; }
+
+    /// <summary>The time of <see cref="Lower"/>.</summary>
+    public string? LowerTime { get; init; }
+
+    /// <summary>The time of <see cref="Upper"/>.</summary>
+    public string? UpperTime { get; init; }
+}
+
+/// <summary>One segment's natural log power spectral density, in the units of the transformed series and divided by the rate.</summary>
+public sealed record SegmentSpectrum
+{
+    /// <summary>The first sample.</summary>
+    public required int Start { get; init; }
+
+    /// <summary>The last sample.</summary>
+    public required int End { get; init; }
+
+    /// <summary>The time of <see cref="Start"/>, if the series has times.</summary>
+    public string? StartTime { get; init; }
+
+    /// <summary>The time of <see cref="End"/>.</summary>
+    public string? EndTime { get; init; }
+
+    /// <summary>rate·j/n for j = 0..⌊n/2⌋, for a segment of n samples.</summary>
+    public required IReadOnlyList<double> Frequency { get; init; }
+
+    /// <summary>The posterior mean at each frequency.</summary>
+    public required IReadOnlyList<double> LogPsdMean { get; init; }
+
+    /// <summary>The posterior median.</summary>
+    public required IReadOnlyList<double> LogPsdMedian { get; init; }
+
+    /// <summary>The posterior standard deviation.</summary>
+    public required IReadOnlyList<double> LogPsdSd { get; init; }
+
+    /// <summary>The lower edge of the pointwise 95% band.</summary>
+    public required IReadOnlyList<double> Lower { get; init; }
+
+    /// <summary>The upper edge of the pointwise 95% band.</summary>
+    public required IReadOnlyList<double> Upper { get; init; }
+
+    /// <summary>The peaks of the posterior mean, highest first.</summary>
+    public required IReadOnlyList<Peak> Peaks { get; init; }
+}
+
+/// <summary>A peak of a segment's spectrum.</summary>
+public sealed record Peak
+{
+    /// <summary>In cycles per unit of time.</summary>
+    public required double Frequency { get; init; }
+
+    /// <summary>In units of time; null at frequency zero.</summary>
+    public double? Period { get; init; }
+
+    /// <summary>The posterior mean of the log PSD there.</summary>
+    public required double LogPsd { get; init; }
+}

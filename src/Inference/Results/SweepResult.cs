@@ -1,0 +1,81 @@
+namespace SdeCluster.Inference.Results;
+
+/// <summary>What a sweep found for one series. It depends on the series and the settings alone.</summary>
+public sealed record SweepResult
+{
+    internal const int CurrentFormat = 1;
+
+    /// <summary>The version of this layout.</summary>
+    public int FormatVersion { get; init; } = CurrentFormat;
+
+    /// <summary>The series after its transforms.</summary>
+    public required SeriesFacts Series { get; init; }
+
+    /// <summary>The settings, with defaults made explicit.</summary>
+    public required SweepSettings Settings { get; init; }
+
+    /// <summary>The likelihood that every model used.</summary>
+    public required Likelihood Likelihood { get; init; }
+
+    /// <summary>Each model's evidence and convergence.</summary>
+    public required IReadOnlyList<ModelSummary> Models { get; init; }
+
+    /// <summary>The fit with the highest evidence.</summary>
+    public required Fit Optimal { get; init; }
+
+    /// <summary>The spline that maximises L(M) − a·M; null if no spline was swept.</summary>
+    public Fit? Penalised { get; init; }
+
+    /// <summary>The slope a of the penalty.</summary>
+    public double PenaltySlope { get; init; }
+
+    /// <summary>Reasons for doubt, each with what to do.</summary>
+    public required IReadOnlyList<string> Warnings { get; init; }
+}
+
+/// <summary>The series that was analysed, after its transforms.</summary>
+public sealed record SeriesFacts
+{
+    /// <summary>The number of samples.</summary>
+    public required int Length { get; init; }
+
+    /// <summary>Samples per unit of time.</summary>
+    public required double Rate { get; init; }
+
+    /// <summary>The unit of time, if known.</summary>
+    public string? TimeUnit { get; init; }
+}
+
+/// <summary>One model's evidence and convergence.</summary>
+public sealed record ModelSummary
+{
+    /// <summary>The model's kernel.</summary>
+    public required Kernel Kernel { get; init; }
+
+    /// <summary>The spline's number of basis functions M; null for other kernels.</summary>
+    public int? Bases { get; init; }
+
+    /// <summary>The log marginal likelihood of the standardised series.</summary>
+    public required double LogEvidence { get; init; }
+
+    /// <summary>The Monte Carlo standard error of <see cref="LogEvidence"/>.</summary>
+    public required double LogEvidenceError { get; init; }
+
+    /// <summary>The posterior mean of the log likelihood.</summary>
+    public required double MeanLogLikelihood { get; init; }
+
+    /// <summary>The largest rank-normalised split R-hat among the monitored quantities; null if nothing moved.</summary>
+    public double? Rhat { get; init; }
+
+    /// <summary>The smallest bulk effective sample size among them.</summary>
+    public double? EssBulk { get; init; }
+
+    /// <summary>The smallest tail effective sample size among them.</summary>
+    public double? EssTail { get; init; }
+
+    /// <summary>The most probable number of segments.</summary>
+    public int Segments { get; init; }
+
+    /// <summary>How many chains these figures rest on.</summary>
+    public int Chains { get; init; }
+}

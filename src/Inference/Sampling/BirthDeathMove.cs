@@ -1,0 +1,91 @@
+using System.Runtime.CompilerServices;
+using SdeCluster.Inference.Numerics;
+
+namespace SdeCluster.Inference.Sampling;
+
+/// <summary>
+/// Changes the number of segments by replacing a run of adjacent cuts with a longer or shorter one. None to one is
+/// the paper's birth. None to two finds a burst inside a segment, and two to one frees a change that two cuts straddle.
+/// </summary>
+/// <remarks>
+/// The run is uniform among the m − removed = m′ − added places, and a kind and its reverse are equally likely, so
+/// only the densities of the cuts and of the segments' parameters enter the ratio. Those parameters are drawn afresh,
+/// so the Jacobian is 1.
+/// </remarks>
+internal sealed class BirthDeathMove(PartitionState state, CutProposal cutProposal, RandomStream random)
+{
+    private readonly int[] _cuts = new int[state.Prior.MaxSegments + 2];
+
+    [MethodImpl(Lanes.Hot)]
+    public bool Try(bool birth)
+    {
+        var (fewer, more) = random.Below(8) switch { 0 => (0, 2), 1 => (1, 2), _ => (0, 1) };
+        var (removed, added) = birth ? (fewer, more) : (more, fewer);
+        if (removed >= state.Count || state.Count - removed + added > state.Prior.MaxSegments)
+        {
+            return false;
+        }
+
+        var first = random.Below(state.Count - removed);
+        var current = state.Cuts;
+        var lowest = state[first].Approximation.Start + state.Prior.MinSegment;
+        var highest = state[first + removed].Approximation.End - state.Prior.MinSegment;
+        if (lowest > highest)
+        {
+            return false;
+        }
+
+        var proposed = _cuts.AsSpan(0, current.Length - removed + added);
+        var born = proposed.Slice(first, added);
+        current[..first].CopyTo(proposed);
+        current[(first + removed)..].CopyTo(proposed[(first + added)..]);
+        foreach (ref var cut in born)
+        {
+            cut = cutProposal.Draw(lowest, highest, random);
+        }
+
+        born.Sort();
+        var logProposalRatio = LogProbability(current.Slice(first, removed), lowest, highest) - LogProbability(born, lowest, highest);
+        var logSurrogateRatio = state.LogSurrogate(proposed, first, added + 1) - state.LogSurrogate(current, first, removed + 1);
+        return random.Accepts(logSurrogateRatio + logProposalRatio) && TryParameters(proposed, first, removed + 1, added + 1);
+    }
+
+    // The second stage: what the surrogate took for each segment's evidence is replaced by an importance weight.
+    [MethodImpl(Lanes.Hot)]
+    private bool TryParameters(ReadOnlySpan<int> cuts, int first, int removed, int added)
+    {
+        double logRatio = 0;
+        for (var i = 0; i < added; i++)
+        {
+            var segment = state.Proposed(i);
+            segment.Draw(state.Approximate(cuts, first + i), random);
+            logRatio += segment.LogWeight - segment.Approximation.LogEvidence;
+        }
+
+        for (var j = first; j < first + removed; j++)
+        {
+            logRatio -= state[j].LogWeight - state[j].Approximation.LogEvidence;
+        }
+
+        var accepted = random.Accepts(logRatio);
+        if (accepted)
+        {
+            state.Replace(first, removed, added);
+        }
+
+        return accepted;
+    }
+
+    // Two cuts are drawn independently and sorted, which can happen in two orders.
+    [MethodImpl(Lanes.Hot)]
+    private double LogProbability(ReadOnlySpan<int> cuts, int lowest, int highest)
+    {
+        double probability = cuts.Length == 2 ? 2 : 1;
+        foreach (var cut in cuts)
+        {
+            probability *= cutProposal.Probability(cut, lowest, highest);
+        }
+
+        return Math.Log(probability);
+    }
+}

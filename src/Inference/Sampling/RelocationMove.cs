@@ -1,0 +1,102 @@
+using System.Runtime.CompilerServices;
+using SdeCluster.Inference.Numerics;
+
+namespace SdeCluster.Inference.Sampling;
+
+/// <summary>
+/// Moves one cut, or two neighbours. The cuts take a short Metropolis walk on the surrogate, in which the
+/// coefficients are integrated out. Each segment then keeps its whitened coefficients and its offset in log τ², and
+/// one decision corrects for the surrogate (Liu's surrogate transition method).
+/// </summary>
+internal sealed class RelocationMove(PartitionState state, CutProposal cutProposal, RandomStream random)
+{
+    private const int WalkLength = 4;
+
+    private readonly int[] _cuts = new int[state.Prior.MaxSegments];
+
+    [MethodImpl(Lanes.Hot)]
+    public bool Try()
+    {
+        var moving = Math.Min(state.Count - 1, 2);
+        var first = random.Below(state.Count - moving);
+        var cuts = _cuts.AsSpan(0, state.Count - 1);
+        state.Cuts.CopyTo(cuts);
+
+        var start = state.LogSurrogate(cuts, first, moving + 1);
+        var reached = start;
+        for (var step = 0; step < WalkLength; step++)
+        {
+            var j = first + random.Below(moving);
+            var was = cuts[j];
+            var logProposalRatio = Propose(cuts, j);
+            var next = state.LogSurrogate(cuts, first, moving + 1);
+            if (random.Accepts(next - reached + logProposalRatio))
+            {
+                reached = next;
+            }
+            else
+            {
+                cuts[j] = was;
+            }
+        }
+
+        return !cuts.SequenceEqual(state.Cuts) && TryParameters(cuts, first, moving + 1);
+    }
+
+    // The paper's step of one and its uniform jump, steps at every scale between, and jumps to where the data change.
+    [MethodImpl(Lanes.Hot)]
+    private double Propose(Span<int> cuts, int j)
+    {
+        var lowest = state.Prior.Segment(cuts, j).Start + state.Prior.MinSegment;
+        var highest = state.Prior.Segment(cuts, j + 1).End - state.Prior.MinSegment;
+        var kind = random.Below(16);
+        if (kind == 0)
+        {
+            var back = cutProposal.Probability(cuts[j], lowest, highest);
+            cuts[j] = cutProposal.Draw(lowest, highest, random);
+            return Math.Log(back / cutProposal.Probability(cuts[j], lowest, highest));
+        }
+
+        var reach = kind switch
+        {
+            <= 2 => 1,
+            <= 13 => Math.Min(4 << random.Below(5), highest - lowest + 1),
+            _ => (int)Math.Pow(highest - lowest + 1, 0.5 + (0.5 * random.Uniform())),
+        };
+        cuts[j] += (1 + random.Below(reach)) * ((2 * random.Below(2)) - 1);
+        return 0;
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private bool TryParameters(ReadOnlySpan<int> cuts, int first, int count)
+    {
+        // A segment whose ends both stayed is left as it is.
+        if (cuts[first] == state.Cuts[first])
+        {
+            (first, count) = (first + 1, count - 1);
+        }
+        else if (cuts[first + count - 2] == state.Cuts[first + count - 2])
+        {
+            count--;
+        }
+
+        double logRatio = 0;
+        for (var i = 0; i < count; i++)
+        {
+            var current = state[first + i];
+            var proposed = state.Proposed(i);
+            var approximation = state.Approximate(cuts, first + i);
+            proposed.Attach(approximation, current.TauSquared * approximation.TauSquared / current.Approximation.TauSquared);
+            proposed.SetWhitened(current.Whitened);
+            logRatio += proposed.LogTarget - approximation.LogEvidence - (current.LogTarget - current.Approximation.LogEvidence);
+        }
+
+        var accepted = random.Accepts(logRatio);
+        if (accepted)
+        {
+            state.Replace(first, count, count);
+        }
+
+        return accepted;
+    }
+}

@@ -1,0 +1,135 @@
+using System.Runtime.CompilerServices;
+using SdeCluster.Inference.Draws;
+using SdeCluster.Inference.Numerics;
+
+namespace SdeCluster.Inference.Sampling;
+
+/// <summary>The chain of the spline model, over the cuts and each segment's τ² and coefficients.</summary>
+internal sealed class ReversibleJumpSampler : IChainSampler
+{
+    private readonly PartitionState _state;
+    private readonly RandomStream _random;
+    private readonly int _burnIn;
+    private readonly CoefficientMove _coefficients;
+    private readonly SmoothnessMove _smoothness;
+    private readonly BirthDeathMove _birthDeath;
+    private readonly RelocationMove _relocation;
+
+    public ReversibleJumpSampler(PartitionState state, CutProposal cutProposal, RandomStream random, int burnIn)
+    {
+        (_state, _random, _burnIn) = (state, random, burnIn);
+        _coefficients = new(state, random);
+        _smoothness = new(state, random);
+        _birthDeath = new(state, cutProposal, random);
+        _relocation = new(state, cutProposal, random);
+    }
+
+    public int Iteration { get; private set; }
+
+    public ReadOnlySpan<int> Cuts => _state.Cuts;
+
+    public MoveTally Moves { get; } = new();
+
+    public double LogPosterior => LogLikelihood + _state.Prior.LogProbability(Cuts) + Total(segment => segment.LogPrior);
+
+    private double LogLikelihood => Total(segment => segment.LogLikelihood);
+
+    // A checkpoint holds the log likelihood, τ² and the coefficients of each segment.
+    private int SavedWidth => 2 + _state.Spline.Order;
+
+    /// <summary>Starts from this many segments, with cuts from the prior and coefficients wider than their posterior.</summary>
+    public void Start(int segments)
+    {
+        var cuts = new int[segments - 1];
+        _state.Prior.Draw(cuts, _random);
+        _state.SetCuts(cuts);
+        for (var j = 0; j < segments; j++)
+        {
+            // Where the approximation is poor, a wide draw can land on a cliff that no step gets off.
+            var (segment, spread) = (_state[j], 2.0);
+            do
+            {
+                segment.Draw(_state.Approximate(cuts, j), _random, spread);
+                spread *= 0.7;
+            }
+            while (spread > 0.01 && !(segment.LogTarget > segment.Approximation.LogEvidence - (4 * _state.Spline.Order) - 20));
+        }
+    }
+
+    public void Restore(SamplerState saved)
+    {
+        (Iteration, _random.State, _coefficients.Step, Moves.Counts) = (saved.Iteration, saved.Random, saved.Tuning[0], saved.Moves);
+        _state.SetCuts(saved.Cuts);
+        for (var j = 0; j < _state.Count; j++)
+        {
+            var values = saved.Parameters.AsSpan(j * SavedWidth, SavedWidth);
+            _state[j].Attach(_state.Approximate(saved.Cuts, j), values[1]);
+            _state[j].SetCoefficients(values[2..], values[0]);
+        }
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    public void Advance()
+    {
+        var adaptationRate = Iteration < _burnIn ? 1 / Math.Sqrt(Iteration + 10) : 0;
+        for (var j = 0; j < _state.Count; j++)
+        {
+            _smoothness.GivenCoefficients(j);
+            Moves.Record(Move.Smoothness, _smoothness.GivenWhitened(j));
+            Moves.Record(Move.Coefficients, _coefficients.Try(j, adaptationRate));
+        }
+
+        if (_state.Prior.MaxSegments > 1)
+        {
+            var birth = _random.Below(2) == 0;
+            Moves.Record(birth ? Move.Birth : Move.Death, _birthDeath.Try(birth));
+        }
+
+        if (_state.Count > 1)
+        {
+            Moves.Record(Move.Relocation, _relocation.Try());
+        }
+
+        Iteration++;
+    }
+
+    /// <summary>Each segment contributes τ², then c_0..c_M.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public Draw CurrentDraw()
+    {
+        var width = 1 + _state.Spline.Order;
+        var parameters = new float[_state.Count * width];
+        for (var j = 0; j < _state.Count; j++)
+        {
+            parameters[j * width] = (float)_state[j].TauSquared;
+            for (var k = 1; k < width; k++)
+            {
+                parameters[(j * width) + k] = (float)_state[j].Coefficients[k - 1];
+            }
+        }
+
+        return new(Iteration - 1, LogPosterior, LogLikelihood, Cuts.ToArray(), parameters);
+    }
+
+    public SamplerState Save()
+    {
+        var parameters = new List<double>();
+        for (var j = 0; j < _state.Count; j++)
+        {
+            parameters.AddRange([_state[j].LogLikelihood, _state[j].TauSquared, .. _state[j].Coefficients.First(_state.Spline.Order)]);
+        }
+
+        return new(Iteration, _random.State, Cuts.ToArray(), [.. parameters], [_coefficients.Step], Moves.Counts);
+    }
+
+    private double Total(Func<Segments.SegmentState, double> term)
+    {
+        double total = 0;
+        for (var j = 0; j < _state.Count; j++)
+        {
+            total += term(_state[j]);
+        }
+
+        return total;
+    }
+}

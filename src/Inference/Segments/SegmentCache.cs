@@ -1,0 +1,87 @@
+using System.Runtime.CompilerServices;
+using SdeCluster.Inference.Likelihoods;
+using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Priors;
+
+namespace SdeCluster.Inference.Segments;
+
+/// <summary>
+/// Bounded memory of the segments a chain has tried: a few whole approximations, and the log evidence of many more.
+/// Both are pure functions of the segment, so what the cache holds changes a chain's speed and never its draws.
+/// </summary>
+internal sealed class SegmentCache
+{
+    private const int EvidenceBits = 15;
+
+    private readonly Func<SegmentApproximation> _create;
+    private readonly SegmentApproximation?[] _slots;
+    private readonly long[] _slotKeys;
+    private readonly long[] _lastUse;
+    private readonly (long Key, double LogEvidence)[] _evidence;
+    private long _uses;
+
+    public SegmentCache(SplinePrior prior, PartitionPrior partitions, Func<ISegmentLikelihood> createLikelihood)
+    {
+        var scratch = new SegmentApproximation.Workspace(prior);
+        _create = () => new(prior, createLikelihood(), scratch);
+
+        // Every live segment and every proposed one holds a slot; the rest serve the steps of a relocation.
+        _slots = new SegmentApproximation?[partitions.MaxSegments + 14];
+        _slotKeys = new long[_slots.Length];
+        _lastUse = new long[_slots.Length];
+        _evidence = new (long, double)[partitions.MaxSegments > 1 ? 1 << EvidenceBits : 1];
+    }
+
+    /// <summary>The approximation stays valid while it has <see cref="SegmentApproximation.Users"/>, else until the next call.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public SegmentApproximation Get(int start, int end)
+    {
+        var key = Key(start, end);
+        var slot = Array.IndexOf(_slotKeys, key);
+        if (slot < 0)
+        {
+            slot = LeastRecentlyUsed();
+            var fresh = _slots[slot] ??= _create();
+            fresh.Fit(start, end);
+            _slotKeys[slot] = key;
+            Entry(key) = (key, fresh.LogEvidence);
+        }
+
+        _lastUse[slot] = ++_uses;
+        return _slots[slot]!;
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    public double LogEvidence(int start, int end)
+    {
+        var key = Key(start, end);
+        ref var entry = ref Entry(key);
+        if (entry.Key != key)
+        {
+            entry = (key, Get(start, end).LogEvidence);
+        }
+
+        return entry.LogEvidence;
+    }
+
+    private static long Key(int start, int end) => ((long)start << 32) | (uint)end;
+
+    [MethodImpl(Lanes.Inline)]
+    private ref (long Key, double LogEvidence) Entry(long key) =>
+        ref _evidence[(int)(((ulong)key * 0x9E3779B97F4A7C15) >> (64 - EvidenceBits)) & (_evidence.Length - 1)];
+
+    [MethodImpl(Lanes.Hot)]
+    private int LeastRecentlyUsed()
+    {
+        var oldest = -1;
+        for (var slot = 0; slot < _slots.Length; slot++)
+        {
+            if (_slots[slot] is not { Users: > 0 } && (oldest < 0 || _lastUse[slot] < _lastUse[oldest]))
+            {
+                oldest = slot;
+            }
+        }
+
+        return oldest;
+    }
+}

@@ -1,0 +1,83 @@
+using SdeCluster.Inference.Diagnostics;
+using SdeCluster.Inference.Draws;
+using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Sweeps;
+
+namespace SdeCluster.Inference.Summaries;
+
+/// <summary>The finished chains of one model, in the order of their replicates, and the figures that compare it with others.</summary>
+internal sealed class ModelPosterior
+{
+    private readonly Analysis _analysis;
+
+    public ModelPosterior(Analysis analysis, ModelId id, IEnumerable<ChainRecord> chains)
+    {
+        (_analysis, Model) = (analysis, analysis.Model(id));
+        var finished = chains.Where(chain => chain.Received >= analysis.Settings.Iterations).ToList();
+        Chains = [.. finished.Select(chain => chain.Draws)];
+        finished.ForEach(chain => Tally.Add(chain.Tally));
+    }
+
+    public ISpectralModel Model { get; }
+
+    public IReadOnlyList<IReadOnlyList<Draw>> Chains { get; }
+
+    public IEnumerable<Draw> Draws => Chains.SelectMany(chain => chain);
+
+    public PartitionTally Tally { get; } = new();
+
+    public ModelSummary Summarise()
+    {
+        var evidence = Model.EstimateEvidence(Chains);
+        var cuts = ModalPartition.Of(Tally, Draws);
+        var convergence = Monitored(cuts).Select(Convergence.Of).Aggregate((worst, next) => worst.Worst(next));
+        return new()
+        {
+            Kernel = Model.Id.Kernel,
+            Bases = Model.Id.Kernel == Kernel.Spline ? Model.Id.Bases : null,
+            LogEvidence = Math.Round(evidence.LogEvidence, 4),
+            LogEvidenceError = Math.Round(evidence.Error, 4),
+            MeanLogLikelihood = Math.Round(Draws.Average(draw => draw.LogLikelihood), 4),
+            Rhat = Rounded(Math.Min(convergence.Rhat, 1000), 5),
+            EssBulk = Rounded(convergence.EssBulk, 1),
+            EssTail = Rounded(convergence.EssTail, 1),
+            Segments = cuts.Length + 1,
+            Chains = Chains.Count,
+        };
+    }
+
+    /// <summary>The bulk ESS of the cut nearest to a position, which is defined whatever the number of segments.</summary>
+    public double? CutEss(int position) => Rounded(Convergence.Of(NearestCut(position)).EssBulk, 1);
+
+    private static double? Rounded(double value, int digits) => double.IsFinite(value) ? Math.Round(value, digits) : null;
+
+    // Quantities that keep their meaning when the number of segments changes.
+    private IEnumerable<double[][]> Monitored(int[] cuts)
+    {
+        yield return Trace(draw => draw.LogPosterior);
+        yield return Trace(draw => draw.LogLikelihood);
+        if (Draws.Any(draw => draw.Cuts.Length != cuts.Length))
+        {
+            yield return Trace(draw => draw.Segments);
+        }
+
+        foreach (var cut in cuts)
+        {
+            yield return NearestCut(cut);
+        }
+
+        // The log PSD at frequencies spread over the range, each in the middle of a segment in turn.
+        var probes = Math.Max(3, cuts.Length + 1);
+        for (var probe = 0; probe < probes; probe++)
+        {
+            var (start, end) = _analysis.Partitions.Segment(cuts, probe % (cuts.Length + 1));
+            var curve = Model.Curves([0.5 * (probe + 0.4) / probes]);
+            yield return Trace(draw => curve(draw.Segment(draw.SegmentAt((start + end) / 2)))[0]);
+        }
+    }
+
+    private double[][] NearestCut(int position) => Trace(draw => draw.Cuts.Length == 0 ? 0 : draw.Cuts.MinBy(cut => Math.Abs(cut - position)));
+
+    private double[][] Trace(Func<Draw, double> quantity) => [.. Chains.Select(chain => chain.Select(quantity).ToArray())];
+}

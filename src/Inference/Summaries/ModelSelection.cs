@@ -1,0 +1,35 @@
+using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Results;
+
+namespace SdeCluster.Inference.Summaries;
+
+/// <summary>Chooses among models by their evidence. They come in sweep order, so a tie goes to the smaller M.</summary>
+internal sealed class ModelSelection
+{
+    public ModelSelection(IReadOnlyList<ModelSummary> models)
+    {
+        Splines = [.. models.Where(model => model.Kernel == Kernel.Spline)];
+        Optimal = models.MaxBy(model => model.LogEvidence)!;
+        if (Splines is [var first, .., var last])
+        {
+            PenaltySlope = Math.Max(0, (last.LogEvidence - first.LogEvidence) / (last.Bases!.Value - first.Bases!.Value));
+        }
+
+        // The ends tie by construction, and rounding must not break that tie.
+        Penalised = Splines.MaxBy(model => Math.Round(model.LogEvidence - Splines[0].LogEvidence - (PenaltySlope * (model.Bases!.Value - Splines[0].Bases!.Value)), 8));
+    }
+
+    public IReadOnlyList<ModelSummary> Splines { get; }
+
+    public ModelSummary Optimal { get; }
+
+    /// <summary>The spline that maximises L(M) − a·M.</summary>
+    public ModelSummary? Penalised { get; }
+
+    /// <summary>a: the slope of L between the ends of the swept range, or 0 if that is negative.</summary>
+    public double PenaltySlope { get; }
+
+    public static ModelId IdOf(ModelSummary model) => new(model.Kernel, model.Bases ?? 0);
+
+    public static string Describe(ModelId model) => model.Kernel == Kernel.Spline ? $"M = {model.Bases}" : Sweeps.Names.Of(model.Kernel);
+}

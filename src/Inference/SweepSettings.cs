@@ -1,0 +1,77 @@
+namespace SdeCluster.Inference;
+
+/// <summary>The prior on a log spectrum.</summary>
+public enum Kernel
+{
+    /// <summary>A linear smoothing spline, cut off after M basis functions.</summary>
+    Spline,
+}
+
+/// <summary>How a segment's data are compared with its spectrum.</summary>
+public enum Likelihood
+{
+    /// <summary>Whittle's approximation, on the tapered periodogram.</summary>
+    Whittle,
+}
+
+/// <summary>A step applied to the series before it is analysed.</summary>
+public enum Transform
+{
+    /// <summary>The square root.</summary>
+    Sqrt,
+
+    /// <summary>The fourth root.</summary>
+    Root4,
+
+    /// <summary>The natural logarithm.</summary>
+    Log,
+
+    /// <summary>First differences. The series loses its first sample.</summary>
+    Diff,
+
+    /// <summary>The residuals from a least-squares line.</summary>
+    Detrend,
+}
+
+/// <summary>Which models to fit to a series, and how long to sample them.</summary>
+public sealed record SweepSettings
+{
+    /// <summary>Applied in order.</summary>
+    public IReadOnlyList<Transform> Transforms { get; init; } = [];
+
+    /// <summary>The kernels to compare.</summary>
+    public IReadOnlyList<Kernel> Kernels { get; init; } = [Kernel.Spline];
+
+    /// <summary>The numbers of basis functions M to try for the spline.</summary>
+    public IReadOnlyList<int> Bases { get; init; } = [.. Enumerable.Range(10, 61)];
+
+    /// <summary>Replicate chains a model.</summary>
+    public int Chains { get; init; } = 4;
+
+    /// <summary>Iterations a chain, burn-in included.</summary>
+    public int Iterations { get; init; } = 3000;
+
+    /// <summary>Iterations discarded at the start of each chain; half of them if null.</summary>
+    public int? BurnIn { get; init; }
+
+    /// <summary>The most draws of the spectra kept for a model, over all its chains. Change points use every iteration.</summary>
+    public int KeptDraws { get; init; } = 3000;
+
+    /// <summary>The most segments; 1 is the stationary model.</summary>
+    public int MaxSegments { get; init; } = 10;
+
+    /// <summary>The fewest samples in a segment.</summary>
+    public int MinSegment { get; init; } = 40;
+
+    /// <summary>The likelihood of a segment.</summary>
+    public Likelihood Likelihood { get; init; } = Likelihood.Whittle;
+
+    /// <summary>The share of a segment tapered at each end for the Whittle likelihood, from 0 to 0.5.</summary>
+    public double Taper { get; init; } = 0.05;
+
+    /// <summary>The same seed gives the same result.</summary>
+    public long Seed { get; init; } = 1;
+
+    /// <summary>Doubles the density, except at frequency zero and the Nyquist frequency, as SciPy does.</summary>
+    public bool OneSided { get; init; }
+}

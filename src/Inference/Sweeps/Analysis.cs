@@ -1,0 +1,93 @@
+using SdeCluster.Inference.Draws;
+using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Priors;
+using SdeCluster.Inference.Sampling;
+
+namespace SdeCluster.Inference.Sweeps;
+
+/// <summary>A series that has been checked, transformed and standardised, with its settings. Immutable, so chains share it.</summary>
+internal sealed class Analysis
+{
+    private readonly Lazy<CutProposal> _cutProposal;
+    private readonly double _logVariance;
+
+    /// <exception cref="InvalidInputException">The series or the settings cannot be used.</exception>
+    public Analysis(TimeSeries series, SweepSettings settings)
+    {
+        Settings = SettingsRules.Resolve(settings);
+        Check(series, Settings.MinSegment + Settings.Transforms.Count(step => step == Transform.Diff));
+        Series = Transforms.Apply(series, Settings.Transforms);
+        (Standardised, _logVariance) = Standardise(Series.Values, Settings.Transforms.Count > 0 ? LargestBeforeCancelling(series) : 0);
+        Partitions = new(Standardised.Length, Settings.MaxSegments, Settings.MinSegment);
+        _cutProposal = new(() => new(Partitions.MaxSegments > 1 ? ChangeScores.Weights(Standardised, Settings.MinSegment) : []));
+    }
+
+    public SweepSettings Settings { get; }
+
+    /// <summary>After the transforms.</summary>
+    public TimeSeries Series { get; }
+
+    /// <summary>With mean 0 and variance 1.</summary>
+    public double[] Standardised { get; }
+
+    public PartitionPrior Partitions { get; }
+
+    public Schedule Schedule => ScheduleOf(Settings);
+
+    public CutProposal CutProposal => _cutProposal.Value;
+
+    /// <summary>The models of a sweep, in the order of its results.</summary>
+    public static ModelId[] ModelsOf(SweepSettings settings) =>
+        [.. settings.Kernels.SelectMany(kernel => kernel == Kernel.Spline ? settings.Bases : [0], (kernel, bases) => new ModelId(kernel, bases))];
+
+    /// <param name="settings">Resolved settings.</param>
+    public static Schedule ScheduleOf(SweepSettings settings) =>
+        Schedule.Keeping(Math.Max(settings.KeptDraws / settings.Chains, 100), settings.Iterations, settings.BurnIn!.Value);
+
+    public ISpectralModel Model(ModelId id) => new SplineModel(this, id.Bases);
+
+    public RandomStream RandomStream(ModelId model, int stream) => new(Settings.Seed, (long)model.Kernel, model.Bases, stream);
+
+    /// <summary>What turns a log PSD of the standardised series into the user's units, at a frequency in cycles a sample.</summary>
+    public double LogPsdOffset(double frequency) =>
+        _logVariance - Math.Log(Series.Rate) + (Settings.OneSided && frequency is > 0 and < 0.5 ? Math.Log(2) : 0);
+
+    private static void Check(TimeSeries series, int shortest)
+    {
+        var count = series.Values.Count;
+        var remedy = count >= SettingsRules.ShortestSegment ? "Give a longer series, or lower --min-segment." : "Give a longer series.";
+        SettingsRules.Require(count >= shortest, $"The series is too short: it has {count} values and needs at least {shortest}. {remedy}");
+        SettingsRules.Require(count <= SettingsRules.LongestSeries, $"The series has {count} values, and the limit is {SettingsRules.LongestSeries}. Analyse a part of it, or decimate it.");
+        SettingsRules.Require(series.Rate > 0 && double.IsNormal(series.Rate), $"--rate must be a positive number of samples per unit of time, not {series.Rate}.");
+        SettingsRules.Require(series.Times is null || series.Times.Count == count, "The series needs one time for each value, or no times.");
+        for (var t = 0; t < count; t++)
+        {
+            if (!double.IsFinite(series.Values[t]))
+            {
+                throw new InvalidInputException($"Sample {t + 1} is {series.Values[t]}. Every value must be a finite number: correct or remove it.");
+            }
+        }
+    }
+
+    // Differences of a straight line are constant but for rounding, whose size is set by the values before them.
+    private double LargestBeforeCancelling(TimeSeries series) =>
+        Transforms.Apply(series, Settings.Transforms.TakeWhile(step => step is not (Transform.Diff or Transform.Detrend))).Values.Max(Math.Abs);
+
+    // Scaling by a power of two is exact, and keeps the squares of very large or small values in range.
+    private static (double[] Values, double LogVariance) Standardise(IReadOnlyList<double> values, double largestBefore)
+    {
+        var largest = Math.Max(values.Max(Math.Abs), largestBefore);
+        SettingsRules.Require(double.IsFinite(largest), "The transforms overflow. Divide the data by a large constant first.");
+        var exponent = largest > 0 ? Math.ILogB(largest) : 0;
+        double[] scaled = [.. values.Select(value => Math.ScaleB(value, -exponent))];
+        var mean = scaled.Average();
+        var deviation = Math.Sqrt(scaled.Average(value => (value - mean) * (value - mean)));
+        SettingsRules.Require(
+            scaled.Max() - scaled.Min() > 1e-13,
+            largestBefore > 0
+                ? "The series is constant after the transforms, so it has no spectrum. Check --transform and --column."
+                : "The series is constant, so it has no spectrum. Check that --column names the data.");
+        return ([.. scaled.Select(value => (value - mean) / deviation)], 2 * (Math.Log(deviation) + (exponent * Math.Log(2))));
+    }
+}

@@ -1,0 +1,49 @@
+namespace SdeCluster.Inference.Sweeps;
+
+/// <summary>The limits on a sweep's settings. Messages name a setting by its command-line option.</summary>
+internal static class SettingsRules
+{
+    public const int MostBases = 500;
+    public const int MostChains = 1000;
+    public const int MostIterations = 1_000_000_000;
+    public const int MostSegments = 200;
+    public const int LongestSeries = 5_000_000;
+    public const int ShortestSegment = 10;
+    public const int FewestDraws = 20;
+
+    /// <summary>Checks the settings, and returns them with defaults made explicit and lists sorted.</summary>
+    public static SweepSettings Resolve(SweepSettings settings)
+    {
+        Require(settings.Kernels is { Count: > 0 } && settings.Kernels.All(Enum.IsDefined), "--kernels must name at least one kernel, such as spline.");
+        Require(settings.Bases is { Count: > 0 }, "--bases must give at least one number of basis functions, such as 10..70.");
+        Require(settings.Transforms is { Count: <= 20 } && settings.Transforms.All(Enum.IsDefined), "--transform takes up to 20 steps, such as log,diff.");
+        Require(Enum.IsDefined(settings.Likelihood), "--likelihood is not one that this version knows.");
+        foreach (var bases in settings.Bases)
+        {
+            Within("--bases", bases, 1, MostBases);
+        }
+
+        Within("--chains", settings.Chains, 1, MostChains);
+        Within("--iterations", settings.Iterations, 2 * FewestDraws, MostIterations);
+        Within("--keep-draws", settings.KeptDraws, 100, 100_000);
+        Within("--max-segments", settings.MaxSegments, 1, MostSegments);
+        Within("--min-segment", settings.MinSegment, ShortestSegment, LongestSeries);
+        Require(settings.Taper is >= 0 and <= 0.5, $"--taper is the share tapered at each end, from 0 to 0.5, not {settings.Taper}.");
+        var burnIn = settings.BurnIn ?? settings.Iterations / 2;
+        Require(
+            burnIn >= 0 && burnIn <= settings.Iterations - FewestDraws,
+            $"--burn-in must be from 0 to {settings.Iterations - FewestDraws}, to leave {FewestDraws} of the {settings.Iterations} iterations, not {burnIn}. Lower it or raise --iterations.");
+        return settings with { BurnIn = burnIn, Bases = [.. settings.Bases.Distinct().Order()], Kernels = [.. settings.Kernels.Distinct().Order()] };
+    }
+
+    public static void Within(string option, long value, long lowest, long highest) =>
+        Require(value >= lowest && value <= highest, $"{option} must be from {lowest} to {highest}, not {value}.");
+
+    public static void Require(bool condition, string message)
+    {
+        if (!condition)
+        {
+            throw new InvalidInputException(message);
+        }
+    }
+}
