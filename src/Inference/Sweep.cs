@@ -28,7 +28,7 @@ public static class Sweep
             posteriors[i] = Sample(analysis, models[i], parallelism.CancellationToken);
             summaries[i] = posteriors[i].Summarise();
         });
-        return ResultBuilder.Build(analysis, summaries, id => posteriors[Array.IndexOf(models, id)]);
+        return ResultBuilder.Build(analysis, summaries, id => posteriors[Array.IndexOf(models, id)], missing: []);
     }
 
     internal static ModelPosterior Sample(Analysis analysis, ModelId id, CancellationToken cancellation = default) =>

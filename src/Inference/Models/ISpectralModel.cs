@@ -5,7 +5,11 @@ using SdeCluster.Inference.Sampling;
 namespace SdeCluster.Inference.Models;
 
 /// <summary>A kernel and, for the spline, its number of basis functions M. Other kernels have 0.</summary>
-internal readonly record struct ModelId(Kernel Kernel, int Bases);
+internal readonly record struct ModelId(Kernel Kernel, int Bases)
+{
+    /// <summary>M as results give it: null for kernels that have none.</summary>
+    public int? SplineBases => Kernel == Kernel.Spline ? Bases : null;
+}
 
 /// <summary>The log PSD of the standardised series that one segment's parameters stand for. Valid until the next call.</summary>
 internal delegate ReadOnlySpan<double> CurveEvaluator(ReadOnlySpan<float> parameters);

@@ -29,6 +29,9 @@ public sealed record SweepResult
     /// <summary>The slope a of the penalty.</summary>
     public double PenaltySlope { get; init; }
 
+    /// <summary>The chains that kept failing, and so are not in this result.</summary>
+    public IReadOnlyList<MissingChain> Missing { get; init; } = [];
+
     /// <summary>Reasons for doubt, each with what to do.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }
 }
@@ -78,4 +81,13 @@ public sealed record ModelSummary
 
     /// <summary>How many chains these figures rest on.</summary>
     public int Chains { get; init; }
+
+    internal bool IsOf(Fit? fit) => fit?.Kernel == Kernel && fit.Bases == Bases;
 }
+
+/// <summary>Work that a result lacks.</summary>
+/// <param name="Kernel">The model's kernel.</param>
+/// <param name="Bases">The spline's number of basis functions; null for other kernels.</param>
+/// <param name="Chain">The replicate, counted from 1; null if the whole model is missing.</param>
+/// <param name="Cause">The last error.</param>
+public sealed record MissingChain(Kernel Kernel, int? Bases, int? Chain, string Cause);

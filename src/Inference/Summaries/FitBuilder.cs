@@ -17,7 +17,7 @@ internal sealed class FitBuilder(Analysis analysis)
         return new()
         {
             Kernel = id.Kernel,
-            Bases = id.Kernel == Kernel.Spline ? id.Bases : null,
+            Bases = id.SplineBases,
             SegmentCountProbability = tally.SegmentCountProbability(analysis.Partitions.MaxSegments),
             ChangeProbability = tally.ChangeProbability(analysis.Partitions.Length),
             ChangePoints = [.. cuts.Select((cut, j) => ChangePoint(cut, tally.CutQuantile(segments, j, 0.025), tally.CutQuantile(segments, j, 0.975), posterior.CutEss(cut)))],

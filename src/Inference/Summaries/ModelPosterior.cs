@@ -15,6 +15,7 @@ internal sealed class ModelPosterior
     {
         (_analysis, Model) = (analysis, analysis.Model(id));
         var finished = chains.Where(chain => chain.Received >= analysis.Settings.Iterations).ToList();
+        finished.ForEach(chain => chain.Thin(analysis.Schedule));
         Chains = [.. finished.Select(chain => chain.Draws)];
         finished.ForEach(chain => Tally.Add(chain.Tally));
     }
@@ -35,7 +36,7 @@ internal sealed class ModelPosterior
         return new()
         {
             Kernel = Model.Id.Kernel,
-            Bases = Model.Id.Kernel == Kernel.Spline ? Model.Id.Bases : null,
+            Bases = Model.Id.SplineBases,
             LogEvidence = Math.Round(evidence.LogEvidence, 4),
             LogEvidenceError = Math.Round(evidence.Error, 4),
             MeanLogLikelihood = Math.Round(Draws.Average(draw => draw.LogLikelihood), 4),

@@ -10,7 +10,8 @@ internal static class ResultBuilder
     /// <param name="analysis">The series and settings.</param>
     /// <param name="models">In sweep order.</param>
     /// <param name="load">Fetches a model's draws. Only the selected models are asked for.</param>
-    public static SweepResult Build(Analysis analysis, IReadOnlyList<ModelSummary> models, Func<ModelId, ModelPosterior> load)
+    /// <param name="missing">The work that failed.</param>
+    public static SweepResult Build(Analysis analysis, IReadOnlyList<ModelSummary> models, Func<ModelId, ModelPosterior> load, IReadOnlyList<MissingChain> missing)
     {
         var selection = new ModelSelection(models);
         var fits = new Dictionary<ModelSummary, Fit>();
@@ -26,7 +27,8 @@ internal static class ResultBuilder
             Optimal = optimal,
             Penalised = selection.Penalised is { } penalised ? FitOf(penalised) : null,
             PenaltySlope = selection.PenaltySlope,
-            Warnings = [.. Warnings.For(analysis, models, selection, optimal)],
+            Missing = missing,
+            Warnings = [.. Warnings.ForMissing(missing), .. Warnings.For(analysis, models, selection, optimal)],
         };
     }
 }

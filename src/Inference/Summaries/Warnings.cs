@@ -15,6 +15,10 @@ internal static class Warnings
         new[] { NotConverged(analysis, selection.Optimal), UncertainEvidence(models, selection.Optimal), StillRising(selection), Trend(analysis), FlatStretch(analysis), SegmentLimit(analysis, optimal) }
             .OfType<string>();
 
+    public static IEnumerable<string> ForMissing(IReadOnlyList<MissingChain> missing) => missing.Take(1).Select(first =>
+        $"{missing.Count} of the chains or models failed and are left out, so the best model may be among them. The first, {ModelSelection.Describe(new(first.Kernel, first.Bases ?? 0))}, "
+        + $"failed with: {first.Cause.TrimEnd('.')}. They are listed under `missing` in result.json, and `sde resume` tries them again.");
+
     private static string? NotConverged(Analysis analysis, ModelSummary model) => Converged(model)
         ? null
         : $"The selected model has not converged: R-hat is {model.Rhat ?? double.NaN:F3} (want below {RhatLimit}) and the effective sample size is "

@@ -1,0 +1,249 @@
+using System.Diagnostics;
+using Akka.Actor;
+using Akka.Cluster.Sharding;
+using Akka.Persistence;
+using SdeCluster.Inference.Sweeps;
+using SdeCluster.Protocol;
+using SdeCluster.Protocol.Storage;
+using Outcome = SdeCluster.Protocol.ChainEnded.Types.Outcome;
+
+namespace SdeCluster.ChainNode;
+
+/// <summary>
+/// Runs one chain from its last checkpoint, and streams its draws to the aggregator. A checkpoint is saved only when
+/// the draws before it are stored, so any checkpoint is safe to resume from, even one that a stale node wrote.
+/// </summary>
+internal sealed class ChainActor : StoredActor, IWithTimers
+{
+    /// <summary>The most batches that may wait for acknowledgement.</summary>
+    public const int Window = 8;
+
+    private static readonly TimeSpan s_sliceLength = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan s_resendAfter = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan s_stopWithin = TimeSpan.FromSeconds(6);
+
+    private readonly NodeServices _services;
+    private readonly IActorRef _aggregators;
+    private readonly TimeSpan _checkpointInterval;
+    private readonly Queue<DrawsMade> _unacknowledged = [];
+    private readonly Stopwatch _sinceCheckpoint = Stopwatch.StartNew();
+    private readonly Stopwatch _sinceAcknowledged = new();
+    private IActorRef _node = Nobody.Instance;
+    private ChainProgress? _progress;
+    private Analysis? _analysis;
+    private ChainSlicer? _slicer;
+    private Checkpoint? _saved;
+    private Checkpoint? _unsaved;
+    private Checkpoint? _saving;
+    private bool _computing;
+    private bool _stopping;
+    private bool _ended;
+
+    public ChainActor(string id, NodeServices services, IActorRef aggregators, TimeSpan checkpointInterval)
+    {
+        (PersistenceId, _services, _aggregators, _checkpointInterval) = (ChainKey.PersistenceId(id), services, aggregators, checkpointInterval);
+        Recover<SnapshotOffer>(offer => _saved = (Checkpoint)offer.Snapshot);
+        Command<RunChain>(Start);
+        Command<StopChain>(Stop);
+        Command<Analysis>(analysis => Begin(analysis, _saved));
+        Command<(ChainSlicer, Slice)>(sliced => OnSlice(sliced.Item1, sliced.Item2));
+        Command<DrawsStored>(OnStored);
+        Command<SaveSnapshotSuccess>(_ => OnSaved());
+        Command<SaveSnapshotFailure>(failure =>
+        {
+            Report(failure.Cause);
+            (_unsaved, _saving) = (_unsaved ?? _saving, null);
+        });
+        Command<Status.Failure>(failure =>
+        {
+            var cause = failure.Cause is AggregateException { InnerException: { } inner } ? inner : failure.Cause;
+            End(cause is StorageException ? Outcome.Stopped : Outcome.Failed, $"{cause.GetType().Name}: {cause.Message}");
+        });
+        Command<Timer>(timer => OnTimer(timer));
+    }
+
+    private enum Timer
+    {
+        Retry,
+        GiveUpStopping,
+    }
+
+    public override string PersistenceId { get; }
+
+    public ITimerScheduler Timers { get; set; } = null!;
+
+    private void Start(RunChain run)
+    {
+        if (_progress is not null)
+        {
+            return;
+        }
+
+        _node = Sender;
+        _saved = run.IgnoreCheckpoint ? null : _saved;
+        var from = _saved?.Iteration ?? 0;
+        _progress = new() { Chain = run.Chain, Iterations = run.Iterations, Iteration = from, StartedFrom = from, Checkpointed = from };
+        _node.Tell(_progress.Clone());
+        if (from >= run.Iterations)
+        {
+            End(Outcome.Finished);
+            return;
+        }
+
+        Timers.StartPeriodicTimer(Timer.Retry, Timer.Retry, s_resendAfter / 2);
+        _services.Analyses.Get(run.Chain.Model.Sweep, run.Chain.Model.Series, run.Iterations).PipeTo(Self);
+    }
+
+    private void Stop(StopChain stop)
+    {
+        if (_progress is null)
+        {
+            (_node, _progress) = (Sender, new() { Chain = stop.Chain });
+        }
+
+        if (_slicer is null || stop.SkipCheckpoint)
+        {
+            End(Outcome.Stopped);
+        }
+        else if (!_stopping)
+        {
+            _stopping = true;
+            Timers.StartSingleTimer(Timer.GiveUpStopping, Timer.GiveUpStopping, s_stopWithin);
+            Continue();
+        }
+    }
+
+    private void Begin(Analysis analysis, Checkpoint? from)
+    {
+        (_analysis, _slicer, _computing) = (analysis, new(analysis, _progress!.Chain, from), false);
+        Continue();
+    }
+
+    private void OnSlice(ChainSlicer slicer, Slice slice)
+    {
+        if (slicer != _slicer || _ended)
+        {
+            return;
+        }
+
+        _computing = false;
+        if (slice.Batch is { } batch)
+        {
+            if (_unacknowledged.Count == 0)
+            {
+                _sinceAcknowledged.Restart();
+            }
+
+            _unacknowledged.Enqueue(batch);
+            _aggregators.Tell(batch);
+        }
+
+        _unsaved = slice.Checkpoint ?? _unsaved;
+        (_progress!.Iteration, _progress.LogPosterior) = (slice.Iteration, slice.LogPosterior);
+        _progress.Moves.Clear();
+        _progress.Moves.AddRange(slice.Moves);
+        _node.Tell(_progress.Clone());
+        Continue();
+    }
+
+    private void OnStored(DrawsStored stored)
+    {
+        if (_unacknowledged.TryPeek(out var oldest) && stored.Received < oldest.From && stored.Received < _progress!.StartedFrom)
+        {
+            // The aggregator lacks draws from before the checkpoint, as after a database restore. They can be made again.
+            _unacknowledged.Clear();
+            (_saved, _unsaved) = (null, null);
+            (_progress.Iteration, _progress.StartedFrom, _progress.Checkpointed) = (0, 0, 0);
+            Begin(_analysis!, null);
+            return;
+        }
+
+        while (_unacknowledged.TryPeek(out oldest) && oldest.To <= stored.Received)
+        {
+            _unacknowledged.Dequeue();
+            _sinceAcknowledged.Restart();
+        }
+
+        Continue();
+    }
+
+    private void OnSaved()
+    {
+        (_saved, _saving) = (_saving, null);
+        (_progress!.Checkpointed, _progress.CheckpointUnixMilliseconds) = (_saved!.Iteration, DateTimeOffset.UtcNow.ToUnixTimeMilliseconds());
+        Continue();
+    }
+
+    private void OnTimer(Timer timer)
+    {
+        if (timer == Timer.GiveUpStopping)
+        {
+            End(Outcome.Stopped);
+            return;
+        }
+
+        if (_sinceAcknowledged.Elapsed > s_resendAfter)
+        {
+            _sinceAcknowledged.Restart();
+            foreach (var batch in _unacknowledged)
+            {
+                _aggregators.Tell(batch);
+            }
+        }
+
+        Continue();
+    }
+
+    // Does whatever the present state allows: save, end, or compute.
+    private void Continue()
+    {
+        if (_slicer is not { } slicer || _progress is not { } progress || _ended)
+        {
+            return;
+        }
+
+        if (_unsaved is { } checkpoint && _saving is null && !(_unacknowledged.TryPeek(out var oldest) && oldest.From < checkpoint.Iteration))
+        {
+            // A chain has no events, so every snapshot has sequence number 0 and overwrites the last.
+            (_saving, _unsaved) = (checkpoint, null);
+            SaveSnapshot(checkpoint);
+        }
+
+        if (_computing)
+        {
+            return;
+        }
+
+        var finished = progress.Iteration >= progress.Iterations;
+        var captured = progress.Iteration == ((_unsaved ?? _saving)?.Iteration ?? progress.Checkpointed);
+        if ((finished || _stopping) && captured)
+        {
+            if (_unsaved is null && _saving is null)
+            {
+                End(finished ? Outcome.Finished : Outcome.Stopped);
+            }
+        }
+        else if (_stopping || _unacknowledged.Count < Window)
+        {
+            var due = _stopping || (_unsaved is null && _sinceCheckpoint.Elapsed >= _checkpointInterval);
+            var duration = _stopping ? TimeSpan.Zero : s_sliceLength;
+            if (due)
+            {
+                _sinceCheckpoint.Restart();
+            }
+
+            _computing = true;
+            _services.Compute.Run(() => (slicer, slicer.Advance(duration, due))).PipeTo(Self);
+        }
+    }
+
+    private void End(Outcome outcome, string error = "")
+    {
+        if (!_ended)
+        {
+            _ended = true;
+            Context.Parent.Tell(new Passivate(PoisonPill.Instance));
+            _node.Tell(new ChainEnded { Progress = _progress!.Clone(), Outcome = outcome, Error = error });
+        }
+    }
+}

@@ -1,0 +1,45 @@
+using System.Collections.Concurrent;
+using SdeCluster.Protocol;
+
+namespace SdeCluster.ChainNode;
+
+/// <summary>A fixed number of dedicated threads that take work in turn.</summary>
+internal sealed class ComputeThreads : IComputeThreads, IDisposable
+{
+    private readonly BlockingCollection<Action> _queue = [];
+
+    public ComputeThreads(int count)
+    {
+        for (var i = 0; i < count; i++)
+        {
+            new Thread(Work) { IsBackground = true, Name = $"sde-compute-{i}" }.Start();
+        }
+    }
+
+    public Task<T> Run<T>(Func<T> work)
+    {
+        var result = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
+        _queue.Add(() =>
+        {
+            try
+            {
+                result.SetResult(work());
+            }
+            catch (Exception error)
+            {
+                result.SetException(error);
+            }
+        });
+        return result.Task;
+    }
+
+    public void Dispose() => _queue.CompleteAdding();
+
+    private void Work()
+    {
+        foreach (var work in _queue.GetConsumingEnumerable())
+        {
+            work();
+        }
+    }
+}

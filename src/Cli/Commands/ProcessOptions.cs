@@ -1,0 +1,26 @@
+using System.CommandLine;
+using SdeCluster.Cli.Hosting;
+using SdeCluster.Inference.Sweeps;
+
+namespace SdeCluster.Cli.Commands;
+
+/// <summary>The options of any process that samples. None of them changes a result.</summary>
+internal sealed class ProcessOptions(int fewestThreads = 1)
+{
+    private static readonly NodeOptions s_defaults = new();
+
+    private readonly Option<int?> _threads = Options.Whole("--threads", "Threads that sample. Default: all cores.");
+    private readonly Option<double?> _checkpoint = Options.Number("--checkpoint-seconds", $"The time between a chain's checkpoints. Default: {s_defaults.CheckpointInterval.TotalSeconds}.");
+    private readonly Option<bool> _verbose = Options.Flag("--verbose", "Show the actor system's log.");
+
+    public IEnumerable<Option> All => [_threads, _checkpoint, _verbose];
+
+    public NodeOptions Read(ParseResult given)
+    {
+        var threads = given.GetValue(_threads) ?? s_defaults.Threads;
+        var seconds = given.GetValue(_checkpoint) ?? s_defaults.CheckpointInterval.TotalSeconds;
+        SettingsRules.Within(_threads.Name, threads, fewestThreads, 4096);
+        SettingsRules.Require(seconds is >= 0.1 and <= 86400, $"{_checkpoint.Name} must be from 0.1 to 86400, not {seconds}.");
+        return new() { Threads = threads, CheckpointInterval = TimeSpan.FromSeconds(seconds), Verbose = given.GetValue(_verbose) };
+    }
+}

@@ -1,0 +1,49 @@
+using System.CommandLine;
+using SdeCluster.Inference;
+using SdeCluster.Inference.Sweeps;
+
+namespace SdeCluster.Cli.Commands;
+
+/// <summary>The options that choose a sweep's models and chains.</summary>
+internal sealed class SweepOptions
+{
+    private static readonly SweepSettings s_defaults = new();
+
+    private readonly Option<string[]> _transforms = Options.List("--transform", $"Steps applied in order, from: {Names.All<Transform>()}.");
+    private readonly Option<string[]> _kernels = Options.List("--kernels", $"Priors to compare, from: {Names.All<Kernel>()}; or all. Default: spline.");
+    private readonly Option<string?> _bases = Options.Text("--bases", $"The spline's numbers of basis functions M: 10..70:5, 10,24,49 or 30. Default: {BasesSyntax.Format(s_defaults.Bases)}.", "RANGE");
+    private readonly Option<int?> _chains = Options.Whole("--chains", $"Replicate chains a model. Default: {s_defaults.Chains}.");
+    private readonly Option<int?> _iterations = Options.Whole("--iterations", $"Iterations a chain, burn-in included. Default: {s_defaults.Iterations}.");
+    private readonly Option<int?> _burnIn = Options.Whole("--burn-in", "Iterations discarded at the start. Default: half.");
+    private readonly Option<int?> _keptDraws = Options.Whole("--keep-draws", $"The most draws of the spectra kept for a model. Default: {s_defaults.KeptDraws}.");
+    private readonly Option<int?> _maxSegments = Options.Whole("--max-segments", $"The most segments; 1 is the stationary model. Default: {s_defaults.MaxSegments}.");
+    private readonly Option<int?> _minSegment = Options.Whole("--min-segment", $"The fewest samples in a segment. Default: {s_defaults.MinSegment}.");
+    private readonly Option<string?> _likelihood = Options.Text("--likelihood", $"One of: {Names.All<Likelihood>()}. Default: {Names.Of(s_defaults.Likelihood)}.", "NAME");
+    private readonly Option<double?> _taper = Options.Number("--taper", $"The share tapered at each end of a segment, for the Whittle likelihood. Default: {s_defaults.Taper}.");
+    private readonly Option<long?> _seed = Options.Long("--seed", $"The same seed gives the same result. Default: {s_defaults.Seed}.");
+    private readonly Option<bool> _oneSided = Options.Flag("--one-sided", "Report the one-sided density, as SciPy does, not the two-sided one of R.");
+
+    public IEnumerable<Option> All => [_transforms, _kernels, _bases, _chains, _iterations, _burnIn, _keptDraws, _maxSegments, _minSegment, _likelihood, _taper, _seed, _oneSided];
+
+    public SweepSettings Read(ParseResult given) => SettingsRules.Resolve(new()
+    {
+        Transforms = [.. (given.GetValue(_transforms) ?? []).Select(name => Names.Parse<Transform>(_transforms.Name, name))],
+        Kernels = given.GetValue(_kernels) switch
+        {
+            null or [] => s_defaults.Kernels,
+            ["all"] => Enum.GetValues<Kernel>(),
+            var names => [.. names.Select(name => Names.Parse<Kernel>(_kernels.Name, name))],
+        },
+        Bases = given.GetValue(_bases) is { } bases ? BasesSyntax.Parse(bases) : s_defaults.Bases,
+        Chains = given.GetValue(_chains) ?? s_defaults.Chains,
+        Iterations = given.GetValue(_iterations) ?? s_defaults.Iterations,
+        BurnIn = given.GetValue(_burnIn),
+        KeptDraws = given.GetValue(_keptDraws) ?? s_defaults.KeptDraws,
+        MaxSegments = given.GetValue(_maxSegments) ?? s_defaults.MaxSegments,
+        MinSegment = given.GetValue(_minSegment) ?? s_defaults.MinSegment,
+        Likelihood = given.GetValue(_likelihood) is { } likelihood ? Names.Parse<Likelihood>(_likelihood.Name, likelihood) : s_defaults.Likelihood,
+        Taper = given.GetValue(_taper) ?? s_defaults.Taper,
+        Seed = given.GetValue(_seed) ?? s_defaults.Seed,
+        OneSided = given.GetValue(_oneSided),
+    });
+}

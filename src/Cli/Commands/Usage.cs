@@ -1,0 +1,25 @@
+using System.CommandLine;
+using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
+
+namespace SdeCluster.Cli.Commands;
+
+/// <summary>Describes a wrong command line in one message.</summary>
+internal static class Usage
+{
+    public static string? Mistake(ParseResult parsed)
+    {
+        var command = parsed.CommandResult.Command;
+        var help = $"`sde {(command is RootCommand ? "" : command.Name + " ")}--help` shows the usage.";
+
+        // An unknown option would otherwise be taken for a file.
+        var unknown = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens).Select(token => token.Value)
+            .Where(word => word is ['-', _, ..] && !File.Exists(word)).Concat(parsed.UnmatchedTokens).FirstOrDefault();
+        if (unknown is not null && parsed.Errors.Count + (parsed.Action is AsynchronousCommandLineAction ? 1 : 0) > 0)
+        {
+            return $"Unknown {(unknown.StartsWith('-') ? "option" : command is RootCommand ? "command" : "argument")} '{unknown}'. {help}";
+        }
+
+        return parsed.Errors is [var first, ..] ? $"{first.Message} {help}" : null;
+    }
+}

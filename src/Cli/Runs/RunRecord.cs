@@ -1,0 +1,64 @@
+using System.Reflection;
+using System.Runtime.InteropServices;
+using System.Text.Json;
+using SdeCluster.Formats.Writing;
+using SdeCluster.Inference.Results;
+
+namespace SdeCluster.Cli.Runs;
+
+/// <summary>One process's work on a run.</summary>
+internal sealed record Invocation(string Command, string WorkingFolder, string Version, string Host, string Platform, int Threads, DateTimeOffset Started)
+{
+    public static string ToolVersion => typeof(Invocation).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+
+    /// <summary>Null if the process was killed.</summary>
+    public double? Seconds { get; init; }
+
+    public double? CpuSeconds { get; init; }
+
+    public static Invocation Now(int threads) => new(
+        Shell.Command(Environment.GetCommandLineArgs().Skip(1)),
+        Environment.CurrentDirectory,
+        ToolVersion,
+        Environment.MachineName,
+        $"{RuntimeInformation.RuntimeIdentifier}, {RuntimeInformation.FrameworkDescription}",
+        threads,
+        DateTimeOffset.UtcNow);
+}
+
+/// <summary>run.json: the clock times, paths and hosts that result.json leaves out.</summary>
+internal sealed record RunRecord
+{
+    public const string FileName = "run.json";
+
+    public int FormatVersion { get; init; } = 1;
+
+    /// <summary>How each series was read.</summary>
+    public IReadOnlyList<string> Inputs { get; init; } = [];
+
+    public IReadOnlyList<Invocation> Invocations { get; init; } = [];
+
+    /// <summary>The record is only a log, so a run goes on without it.</summary>
+    public static RunRecord Read(RunFolder folder)
+    {
+        try
+        {
+            return Json.Read<RunRecord>(File.ReadAllBytes(folder.PathOf(FileName)));
+        }
+        catch (Exception error) when (error is FileNotFoundException or JsonException)
+        {
+            return new();
+        }
+    }
+
+    public RunRecord Begin(int threads) => this with { Invocations = [.. Invocations, Invocation.Now(threads)] };
+
+    public RunRecord End()
+    {
+        var last = Invocations[^1];
+        var seconds = Math.Round((DateTimeOffset.UtcNow - last.Started).TotalSeconds, 2);
+        return this with { Invocations = [.. Invocations.SkipLast(1), last with { Seconds = seconds, CpuSeconds = Math.Round(Environment.CpuUsage.TotalTime.TotalSeconds, 2) }] };
+    }
+
+    public void Write(RunFolder folder) => AtomicFile.Write(folder.PathOf(FileName), Json.WriteBytes(this));
+}

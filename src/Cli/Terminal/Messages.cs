@@ -1,0 +1,29 @@
+namespace SdeCluster.Cli.Terminal;
+
+internal static class ExitCode
+{
+    public const int Success = 0;
+    public const int Failure = 1;
+    public const int BadInput = 2;
+    public const int Interrupted = 130;
+}
+
+/// <summary>Results go to standard output and all else to standard error. Control characters from a user's file are never passed on.</summary>
+internal static class Messages
+{
+    public static void Results(IEnumerable<string> lines)
+    {
+        foreach (var line in lines)
+        {
+            Console.Out.WriteLine(Plain(line));
+        }
+    }
+
+    public static void Note(string text) => Console.Error.WriteLine(Plain(text));
+
+    public static void Warning(string text) => Note($"Warning: {text}");
+
+    public static void Error(string text) => Note($"Error: {text}");
+
+    private static string Plain(string text) => string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));
+}

@@ -1,0 +1,69 @@
+using System.Diagnostics;
+using SdeCluster.Coordinator;
+using SdeCluster.Protocol.Status;
+using Spectre.Console;
+
+namespace SdeCluster.Cli.Terminal;
+
+/// <summary>Shows a sweep's progress until it ends: a bar on a terminal, and plain lines anywhere else.</summary>
+internal static class SweepProgress
+{
+    public static Task<SweepStatus> Follow(ISweeps sweeps, string sweep, TimeSpan interval, CancellationToken cancellation)
+    {
+        async Task<SweepStatus> Poll(Action<SweepStatus> show)
+        {
+            while (true)
+            {
+                var status = await sweeps.Status(sweep, cancellation);
+                if (status.Ended is not null)
+                {
+                    return status;
+                }
+
+                show(status);
+                await Task.Delay(status.Progress > 0.99 ? interval / 5 : interval, cancellation);
+            }
+        }
+
+        return Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb" ? Poll(Lines()) : WithBar(Poll);
+    }
+
+    public static string Describe(SweepStatus status)
+    {
+        var failed = status.Chains.Failed > 0 ? $", {status.Chains.Failed} failed" : "";
+        var left = status.State == SweepState.Paused ? ", paused" : status.SecondsLeft is { } seconds ? $", about {Duration(seconds)} left" : "";
+        return $"{status.Chains.Done} of {status.Chains.Total} chains{failed}{left}";
+    }
+
+    private static string Duration(double seconds) => seconds switch
+    {
+        < 90 => $"{Math.Ceiling(seconds)} s",
+        < 90 * 60 => $"{seconds / 60:F0} min",
+        < 48 * 3600 => $"{seconds / 3600:F1} h",
+        _ => $"{seconds / 86400:F1} days",
+    };
+
+    // Lines come less often as a run gets longer, so a log of days stays short.
+    private static Action<SweepStatus> Lines()
+    {
+        var clock = Stopwatch.StartNew();
+        double due = 0;
+        return status =>
+        {
+            if (clock.Elapsed.TotalSeconds >= due)
+            {
+                due = clock.Elapsed.TotalSeconds + Math.Clamp(0.2 * clock.Elapsed.TotalSeconds, 2, 600);
+                Messages.Note($"Sampling: {Math.Floor(100 * status.Progress)}%, {Describe(status)}");
+            }
+        };
+    }
+
+    private static Task<SweepStatus> WithBar(Func<Action<SweepStatus>, Task<SweepStatus>> poll) =>
+        AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes }).Progress().AutoClear(true)
+            .Columns(new ProgressBarColumn { Width = 30 }, new PercentageColumn(), new TaskDescriptionColumn())
+            .StartAsync(context =>
+            {
+                var bar = context.AddTask("starting", maxValue: 1);
+                return poll(status => (bar.Value, bar.Description) = (status.Progress, Describe(status)));
+            });
+}

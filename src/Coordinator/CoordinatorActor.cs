@@ -1,0 +1,193 @@
+using Akka.Actor;
+using Akka.Persistence;
+using SdeCluster.Coordinator.Scheduling;
+using SdeCluster.Coordinator.Sweeps;
+using SdeCluster.Inference.Results;
+using SdeCluster.Protocol;
+using SdeCluster.Protocol.Status;
+using SdeCluster.Protocol.Storage;
+
+namespace SdeCluster.Coordinator;
+
+/// <summary>The cluster singleton: records sweeps, hands out their chains, asks for summaries and publishes results.</summary>
+internal sealed class CoordinatorActor : StoredActor, IWithTimers
+{
+    private const int FewestEventsBetweenSnapshots = 1000;
+    private static readonly TimeSpan s_askAgainAfter = TimeSpan.FromSeconds(3);
+
+    private readonly Dictionary<string, SweepLedger> _ledgers = [];
+    private readonly Dictionary<string, SweepWork> _sweeps = [];
+    private readonly Scheduler _scheduler;
+    private readonly Publisher _publisher;
+    private readonly IActorRef _aggregators;
+    private long _nextSnapshot = FewestEventsBetweenSnapshots;
+    private bool _publishing;
+
+    public CoordinatorActor(NodeServices services, IActorRef aggregators)
+    {
+        var self = Self;
+        (_publisher, _aggregators) = (new(services), aggregators);
+        _scheduler = new(_sweeps, (worker, message) => worker.Actor.Tell(message, self));
+
+        Recover<SweepEvent>(e => Apply(e));
+        Recover<SnapshotOffer>(offer =>
+        {
+            var history = (SweepHistory)offer.Snapshot;
+            history.Events.ToList().ForEach(e => Apply(e));
+            _nextSnapshot = offer.Metadata.SequenceNr + Math.Max(FewestEventsBetweenSnapshots, history.Events.Count);
+        });
+        Recover<RecoveryCompleted>(_ =>
+        {
+            _ledgers.Values.ToList().ForEach(Plan);
+            Timers.StartPeriodicTimer(nameof(Review), new Review(), TimeSpan.FromMilliseconds(500));
+        });
+
+        Command<SweepRequest>(Decide);
+        Command<Query>(query => Sender.Tell(StatusOf(query.Sweep)));
+        Command<NodeReport>(report => Then(() => _scheduler.OnReport(report, Sender, Now)));
+        Command<ChainEnded>(ended => Then(() => _scheduler.OnEnded(ended, Now)));
+        Command<Review>(_ => Then(() => _scheduler.Review(Now)));
+        Command<ModelSummarised>(OnSummarised);
+        Command<DrawsLacking>(lacking => Then(() => OnLacking(lacking)));
+        Command<Publication>(OnPublication);
+        Command<SaveSnapshotSuccess>(saved => DeleteReplaced(saved.Metadata, olderSnapshots: true));
+        Command<SaveSnapshotFailure>(failure => Report(failure.Cause));
+        Command<DeleteMessagesSuccess>(_ => { });
+        Command<DeleteSnapshotsSuccess>(_ => { });
+    }
+
+    public override string PersistenceId => "coordinator";
+
+    public ITimerScheduler Timers { get; set; } = null!;
+
+    private static DateTimeOffset Now => Context.System.Scheduler.Now;
+
+    private SweepLedger Apply(SweepEvent e)
+    {
+        var ledger = e.Submitted is null ? _ledgers[e.Sweep] : _ledgers[e.Sweep] = new(e);
+        ledger.Apply(e);
+        return ledger;
+    }
+
+    private void Plan(SweepLedger ledger) => _scheduler.Replace(_sweeps[ledger.Id] = new(ledger));
+
+    private void Record(string sweep, SweepEvent e, Action<SweepLedger>? then = null)
+    {
+        (e.Sweep, e.UnixMilliseconds) = (sweep, Now.ToUnixTimeMilliseconds());
+        Persist(e, stored => Then(() =>
+        {
+            var ledger = Apply(stored);
+            then?.Invoke(ledger);
+            if (LastSequenceNr >= _nextSnapshot)
+            {
+                // The gap grows with the snapshot, so the cost stays linear in the number of events.
+                var history = new SweepHistory { Events = { _ledgers.Values.SelectMany(each => each.History) } };
+                _nextSnapshot = LastSequenceNr + Math.Max(FewestEventsBetweenSnapshots, history.Events.Count);
+                SaveSnapshot(history);
+            }
+        }));
+    }
+
+    private void Decide(SweepRequest request)
+    {
+        var (e, refusal) = SweepRules.Decide(request, _ledgers.GetValueOrDefault(request.Sweep));
+        if (e is null)
+        {
+            Sender.Tell(refusal ?? StatusOf(request.Sweep));
+            return;
+        }
+
+        Record(request.Sweep, e, ledger =>
+        {
+            if (e.Submitted is not null || e.Resumed is not null)
+            {
+                Plan(ledger);
+            }
+
+            _scheduler.RecallHalted();
+            Sender.Tell(StatusOf(request.Sweep));
+        });
+    }
+
+    private Answer StatusOf(string sweep) =>
+        _sweeps.TryGetValue(sweep, out var work) ? new() { Text = Json.Write(work.Status(Now)) } : SweepRules.NotFound(sweep);
+
+    private void OnSummarised(ModelSummarised summary)
+    {
+        if (_sweeps.GetValueOrDefault(summary.Model.Sweep) is { } work && work.Ledger.JobOf(summary.Model) is var job
+            && summary.Iterations == work.Ledger.Settings.Iterations && summary.Replicates.SequenceEqual(work.FinishedReplicates(job)) && work.Unsummarised.Remove(job))
+        {
+            Record(work.Id, new() { ModelSummarised = summary }, ledger =>
+            {
+                if (ledger.AwaitsPublication(summary.Model.Series))
+                {
+                    work.Unpublished.Add(summary.Model.Series);
+                }
+            });
+        }
+    }
+
+    private void OnLacking(DrawsLacking lacking)
+    {
+        if (_sweeps.GetValueOrDefault(lacking.Model.Sweep) is { } work && work.Unsummarised.ContainsKey(work.Ledger.JobOf(lacking.Model)))
+        {
+            foreach (var chain in lacking.Replicates.Select(replicate => work.Ledger.IndexOf(new() { Model = lacking.Model, Replicate = replicate })))
+            {
+                work.Replay.Add(chain);
+                work.Set(chain, ChainState.Waiting);
+            }
+        }
+    }
+
+    // A publication is void if the sweep was extended meanwhile. One that the database failed is tried at the next review.
+    private void OnPublication(Publication publication)
+    {
+        _publishing = false;
+        if (publication is { Outcome: { } outcome, Work: var work } && _sweeps[work.Id] == work && work.Unpublished.Remove(outcome.Series))
+        {
+            Record(work.Id, new() { SeriesPublished = outcome });
+        }
+    }
+
+    // After any change, starts whatever has become possible.
+    private void Then(Action change)
+    {
+        change();
+        while (_scheduler.Abandoned.TryDequeue(out var abandoned))
+        {
+            Record(abandoned.Chain.Model.Sweep, new() { ChainAbandoned = abandoned });
+        }
+
+        _scheduler.Assign(Now);
+        foreach (var work in _sweeps.Values.Where(work => work.Unsummarised.Count + work.Unpublished.Count > 0 && work.Ledger.State != SweepState.Cancelled))
+        {
+            AskForSummaries(work);
+            if (!_publishing && work.Unpublished.Count > 0)
+            {
+                _publishing = true;
+                _publisher.Publish(work.Ledger, work.Unpublished.Min).PipeTo(Self, success: outcome => new Publication(work, outcome), failure: _ => new Publication(work, null));
+            }
+        }
+    }
+
+    private void AskForSummaries(SweepWork work)
+    {
+        foreach (var job in work.Unsummarised.Where(entry => entry.Value < Now - s_askAgainAfter).Select(entry => entry.Key).ToList())
+        {
+            work.Unsummarised[job] = Now;
+            var request = new SummariseModel { Model = work.Ledger.ModelOf(job), Iterations = work.Ledger.Settings.Iterations, Replicates = { work.FinishedReplicates(job) } };
+            if (request.Replicates.Count > 0)
+            {
+                _aggregators.Tell(request);
+            }
+            else
+            {
+                Self.Tell(new ModelSummarised { Model = request.Model, Iterations = request.Iterations, Error = "Every chain failed." });
+            }
+        }
+    }
+
+    private sealed record Review : INoSerializationVerificationNeeded;
+
+    private sealed record Publication(SweepWork Work, SeriesPublished? Outcome) : INoSerializationVerificationNeeded;
+}

@@ -1,0 +1,33 @@
+using Akka.Actor;
+using Akka.Cluster.Sharding;
+using Akka.Cluster.Tools.Singleton;
+using Akka.Pattern;
+using SdeCluster.Coordinator.Aggregation;
+using SdeCluster.Protocol;
+using SdeCluster.Protocol.Routing;
+
+namespace SdeCluster.Coordinator;
+
+/// <summary>Adds the aggregators and the coordinator to an actor system.</summary>
+internal static class CoordinatorHosting
+{
+    /// <summary>The cluster role of a process that can hold the singleton.</summary>
+    public const string Role = "coordinator";
+
+    public static IActorRef StartAggregators(this ActorSystem system, NodeServices services, int shards) => ClusterSharding.Get(system).Start(
+        Shards.Aggregators,
+        id => Props.Create(() => new AggregatorActor(id, services)),
+        ClusterShardingSettings.Create(system),
+        Shards.AggregatorExtractor(shards));
+
+    /// <summary>Starts this process's candidate for the singleton. It starts again whenever the database has failed it.</summary>
+    public static void StartCoordinator(this ActorSystem system, NodeServices services, IActorRef aggregators)
+    {
+        var backoff = Backoff.OnStop(Props.Create(() => new CoordinatorActor(services, aggregators)), Role, TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(4), 0.1, -1);
+        system.ActorOf(ClusterSingletonManager.Props(BackoffSupervisor.Props(backoff), PoisonPill.Instance, ClusterSingletonManagerSettings.Create(system).WithRole(Role)), Role);
+    }
+
+    /// <summary>A reference that reaches the singleton wherever it runs.</summary>
+    public static IActorRef StartCoordinatorProxy(this ActorSystem system) =>
+        system.ActorOf(ClusterSingletonProxy.Props($"/user/{Role}", ClusterSingletonProxySettings.Create(system).WithRole(Role)), $"{Role}-proxy");
+}

@@ -1,0 +1,93 @@
+using System.Security.Cryptography;
+using Akka.Actor;
+using SdeCluster.Inference.Results;
+using SdeCluster.Protocol;
+using SdeCluster.Protocol.Status;
+using SdeCluster.Protocol.Storage;
+using Refusal = SdeCluster.Protocol.Answer.Types.Refusal;
+
+namespace SdeCluster.Coordinator;
+
+/// <summary>The coordinator would not do what was asked. The message says why.</summary>
+internal sealed class RefusedException(Refusal refusal, string message) : Exception(message)
+{
+    public Refusal Refusal => refusal;
+}
+
+/// <summary>What a client can do with sweeps. Every call is safe to repeat.</summary>
+internal interface ISweeps
+{
+    Task<SweepStatus> Submit(Submission submission, CancellationToken cancellation);
+
+    Task<SweepStatus> Status(string sweep, CancellationToken cancellation);
+
+    /// <summary>Continues a paused or cancelled sweep, tries its failed chains again, and extends it if asked.</summary>
+    Task<SweepStatus> Resume(string sweep, int? iterations, CancellationToken cancellation);
+
+    /// <summary>The bytes of a series' result.json.</summary>
+    Task<ReadOnlyMemory<byte>> Result(string sweep, int series, CancellationToken cancellation);
+}
+
+/// <summary>Works with sweeps from inside a process of the cluster.</summary>
+internal sealed class SweepService(IActorRef coordinator, BlobStore blobs, TimeSpan patience) : ISweeps
+{
+    private static readonly TimeSpan s_askAgainAfter = TimeSpan.FromSeconds(2);
+
+    public async Task<SweepStatus> Submit(Submission submission, CancellationToken cancellation)
+    {
+        submission = submission.Checked();
+        var submit = new SweepSubmitted
+        {
+            Name = submission.Name,
+            SettingsJson = Json.Write(submission.Settings),
+            SeriesNames = { submission.Series.Select((series, s) => Submission.Shorten(series.Name ?? $"series {s + 1}")) },
+            Fingerprint = Convert.ToHexString(SHA256.HashData(Json.WriteBytes(submission))),
+        };
+
+        // The series of a sweep that exists are never overwritten.
+        if ((await Send(new Query { Sweep = submission.Id }, cancellation)).Refusal == Refusal.NotFound)
+        {
+            foreach (var (s, series) in submission.Series.Index())
+            {
+                await blobs.Put(BlobStore.InputId(submission.Id, s), Json.WriteBytes(new SeriesInput(series, submission.Settings)));
+            }
+        }
+
+        return await Ask<SweepStatus>(new SweepRequest { Sweep = submission.Id, Submit = submit }, cancellation);
+    }
+
+    public Task<SweepStatus> Status(string sweep, CancellationToken cancellation) => Ask<SweepStatus>(new Query { Sweep = sweep }, cancellation);
+
+    public Task<SweepStatus> Resume(string sweep, int? iterations, CancellationToken cancellation) =>
+        Ask<SweepStatus>(new SweepRequest { Sweep = sweep, Resume = new() { Iterations = iterations ?? 0 } }, cancellation);
+
+    public async Task<ReadOnlyMemory<byte>> Result(string sweep, int series, CancellationToken cancellation) =>
+        (await Status(sweep, cancellation)).Series.ElementAtOrDefault(series) switch
+        {
+            null => throw new RefusedException(Refusal.NotFound, $"Sweep '{sweep}' has no series {series + 1}."),
+            { Published: false } => throw new RefusedException(Refusal.Conflict, $"Sweep '{sweep}' has not finished. `sde status` shows its progress."),
+            { Error: { } error } => throw new RefusedException(Refusal.Conflict, $"The series has no result. {error}"),
+            _ => await blobs.Get(BlobStore.ResultId(sweep, series)),
+        };
+
+    private async Task<T> Ask<T>(object request, CancellationToken cancellation)
+    {
+        var answer = await Send(request, cancellation);
+        return answer.Refusal == Refusal.None ? Json.Read<T>(answer.Text) : throw new RefusedException(answer.Refusal, answer.Text);
+    }
+
+    // Requests are lost while the singleton moves or restarts.
+    private async Task<Answer> Send(object request, CancellationToken cancellation)
+    {
+        for (var waited = s_askAgainAfter; ; waited += s_askAgainAfter)
+        {
+            try
+            {
+                return await coordinator.Ask<Answer>(request, s_askAgainAfter, cancellation);
+            }
+            catch (AskTimeoutException) when (waited < patience)
+            {
+            }
+        }
+    }
+}

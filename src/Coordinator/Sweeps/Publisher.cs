@@ -1,0 +1,51 @@
+using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Summaries;
+using SdeCluster.Inference.Sweeps;
+using SdeCluster.Protocol;
+using SdeCluster.Protocol.Serialization;
+using SdeCluster.Protocol.Storage;
+
+namespace SdeCluster.Coordinator.Sweeps;
+
+/// <summary>Builds a series' result from its models' summaries and the stored draws of the best, and stores it.</summary>
+internal sealed class Publisher(NodeServices services)
+{
+    /// <summary>Reads the ledger before it returns; the rest runs on other threads.</summary>
+    /// <exception cref="StorageException">Nothing is published, and a retry may work.</exception>
+    public Task<SeriesPublished> Publish(SweepLedger ledger, int series)
+    {
+        List<MissingChain> missing = [.. ledger.Failures.Where(failure => failure.Series == series).Select(failure => failure.Missing)];
+        return Publish(ledger.Id, series, ledger.Settings.Iterations, [.. ledger.SummariesOf(series)], missing);
+    }
+
+    public async Task<ModelPosterior> Load(Analysis analysis, ModelKey model)
+    {
+        var stored = await services.Blobs.Latest<ModelDraws>(ModelKey.PersistenceId(model.Text)).ConfigureAwait(false);
+        var summarised = stored.Replicates.Where(chain => stored.Summary?.Replicates.Contains(chain.Replicate_) ?? true);
+        return new(analysis, model.Id, summarised.Select(chain => chain.Unpack()));
+    }
+
+    private async Task<SeriesPublished> Publish(string sweep, int series, int iterations, List<ModelSummarised> summaries, List<MissingChain> missing)
+    {
+        if (summaries.Count == 0)
+        {
+            return new() { Series = series, Error = $"Every chain failed. The first cause: {missing[0].Cause}" };
+        }
+
+        try
+        {
+            var analysis = await services.Analyses.Get(sweep, series, iterations).ConfigureAwait(false);
+            ModelPosterior LoadNow(ModelId id) => Load(analysis, ModelKey.Of(sweep, series, id)).GetAwaiter().GetResult();
+
+            var result = await services.Compute.Run(() =>
+                Json.WriteBytes(ResultBuilder.Build(analysis, [.. summaries.Select(summary => Json.Read<ModelSummary>(summary.SummaryJson))], LoadNow, missing))).ConfigureAwait(false);
+            await services.Blobs.Put(BlobStore.ResultId(sweep, series), result).ConfigureAwait(false);
+            return new() { Series = series };
+        }
+        catch (Exception error) when (error is not StorageException)
+        {
+            return new() { Series = series, Error = $"{error.GetType().Name}: {error.Message}" };
+        }
+    }
+}

@@ -1,0 +1,151 @@
+using SdeCluster.Inference;
+using SdeCluster.Inference.Summaries;
+using SdeCluster.Protocol;
+using SdeCluster.Protocol.Status;
+
+namespace SdeCluster.Coordinator.Sweeps;
+
+internal enum ChainState : byte
+{
+    Waiting,
+    Running,
+    Done,
+    Failed,
+}
+
+/// <summary>
+/// What remains to do in a sweep. None of it is stored: after a restart, every chain of an unsummarised model is
+/// handed out again, and one that had finished says so from its checkpoint at once.
+/// </summary>
+internal sealed class SweepWork
+{
+    private readonly ChainState[] _states;
+    private readonly int[] _iterations;
+    private readonly Stack<int> _waiting = [];
+    private readonly int[] _counts = new int[4];
+    private readonly Queue<(DateTimeOffset Time, double Progress)> _pace = [];
+
+    public SweepWork(SweepLedger ledger)
+    {
+        Ledger = ledger;
+        (_states, _iterations) = (new ChainState[ledger.ChainCount], new int[ledger.ChainCount]);
+        _counts[(int)ChainState.Waiting] = ledger.ChainCount;
+
+        // Series go in order. Within one the costliest models go first, so that the sweep ends on short chains.
+        int replicates = ledger.Settings.Chains, perSeries = ledger.Models.Length * replicates;
+        for (var i = ledger.ChainCount - 1; i >= 0; i--)
+        {
+            var chain = (i / perSeries * perSeries) + (perSeries - 1 - (i % perSeries));
+            var settled = ledger.SummaryOf(chain / replicates) is not null;
+            Set(chain, ledger.CauseOfAbandoning(chain) is not null ? ChainState.Failed : settled ? ChainState.Done : ChainState.Waiting);
+        }
+
+        Unpublished.UnionWith(Enumerable.Range(0, ledger.SeriesCount).Where(ledger.AwaitsPublication));
+    }
+
+    public SweepLedger Ledger { get; }
+
+    public string Id => Ledger.Id;
+
+    public int Waiting => Ledger.State == SweepState.Running ? _counts[(int)ChainState.Waiting] : 0;
+
+    public int Running => _counts[(int)ChainState.Running];
+
+    /// <summary>Jobs whose chains have all ended, and when their aggregator was last asked for a summary.</summary>
+    public Dictionary<int, DateTimeOffset> Unsummarised { get; } = [];
+
+    /// <summary>Series that are ready to publish.</summary>
+    public SortedSet<int> Unpublished { get; } = [];
+
+    /// <summary>Chains whose checkpoint is ahead of their stored draws.</summary>
+    public HashSet<int> Replay { get; } = [];
+
+    public ChainState StateOf(int chain) => _states[chain];
+
+    public int IterationOf(int chain) => _states[chain] == ChainState.Done ? Ledger.Settings.Iterations : _iterations[chain];
+
+    public IEnumerable<int> FinishedReplicates(int job) =>
+        Enumerable.Range(0, Ledger.Settings.Chains).Where(replicate => _states[(job * Ledger.Settings.Chains) + replicate] == ChainState.Done);
+
+    /// <summary>The next waiting chain. One that was interrupted comes first, so that its model can be closed.</summary>
+    public int Next()
+    {
+        while (_states[_waiting.Peek()] != ChainState.Waiting)
+        {
+            _waiting.Pop();
+        }
+
+        return _waiting.Peek();
+    }
+
+    public void Note(int chain, ChainProgress progress) => _iterations[chain] = Math.Max(_iterations[chain], progress.Iteration);
+
+    public void Set(int chain, ChainState state)
+    {
+        _counts[(int)_states[chain]]--;
+        _counts[(int)(_states[chain] = state)]++;
+        int replicates = Ledger.Settings.Chains, job = chain / replicates;
+        if (state == ChainState.Waiting)
+        {
+            _waiting.Push(chain);
+            Unsummarised.Remove(job);
+        }
+        else if (Ledger.SummaryOf(job) is null && Array.TrueForAll(_states[(job * replicates)..((job + 1) * replicates)], other => other >= ChainState.Done))
+        {
+            Unsummarised[job] = DateTimeOffset.MinValue;
+        }
+    }
+
+    public SweepStatus Status(DateTimeOffset now)
+    {
+        var (ledger, progress) = (Ledger, Progress());
+        return new()
+        {
+            Id = Id,
+            Name = ledger.Spec.Name,
+            State = ledger.State,
+            Submitted = ledger.Submitted,
+            Ended = ledger.Ended,
+            Iterations = ledger.Settings.Iterations,
+            Chains = new(ledger.ChainCount, _counts[0], _counts[1], _counts[2], _counts[3]),
+            Progress = progress,
+            SecondsLeft = ledger.State == SweepState.Running ? SecondsLeft(now, progress) : null,
+            Series = [.. ledger.Spec.SeriesNames.Select((name, s) => new SeriesStatus(name, ledger.PublicationOf(s) is not null, ledger.PublicationOf(s) is { Error.Length: > 0 } failed ? failed.Error : null))],
+            Problems = [.. ledger.Failures.Take(10).Select(failure =>
+                $"{ledger.Spec.SeriesNames[failure.Series]}, {ModelSelection.Describe(new(failure.Missing.Kernel, failure.Missing.Bases ?? 0))}{(failure.Missing.Chain is { } chain ? $", chain {chain}" : "")}: {failure.Missing.Cause}")],
+        };
+    }
+
+    // An iteration of the spline costs about M + 40 units.
+    private double Progress()
+    {
+        double done = 0, total = 0;
+        for (var chain = 0; chain < _states.Length; chain++)
+        {
+            var model = Ledger.Models[chain / Ledger.Settings.Chains % Ledger.Models.Length];
+            double cost = model.Kernel == Kernel.Spline ? model.Bases + 40 : 1000;
+            total += cost * Ledger.Settings.Iterations;
+            done += cost * (_states[chain] == ChainState.Failed ? Ledger.Settings.Iterations : IterationOf(chain));
+        }
+
+        return done / total;
+    }
+
+    // From the pace over the last minute in which someone was watching.
+    private double? SecondsLeft(DateTimeOffset now, double progress)
+    {
+        if (progress > 0 && (_pace.Count == 0 || (now - _pace.Last().Time).TotalSeconds >= 1))
+        {
+            _pace.Enqueue((now, progress));
+        }
+
+        while (_pace.Count > 60)
+        {
+            _pace.Dequeue();
+        }
+
+        return _pace.TryPeek(out var first) && progress > first.Progress && (now - first.Time).TotalSeconds >= 0.5
+            ? (1 - progress) * (now - first.Time).TotalSeconds / (progress - first.Progress)
+            : null;
+    }
+}

@@ -1,0 +1,51 @@
+using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Sweeps;
+
+namespace SdeCluster.Formats.Writing;
+
+/// <summary>Writes result.json, and its spectra, change points and evidence as tidy tables.</summary>
+internal static class ResultFiles
+{
+    public const string Result = "result.json";
+
+    private const string Spectra = "spectra.csv";
+    private const string ChangePoints = "change-points.csv";
+    private const string Evidence = "evidence.csv";
+
+    public static IReadOnlyList<string> All { get; } = [Result, Spectra, ChangePoints, Evidence];
+
+    /// <summary>result.json is written last, so that the rest is complete when it appears.</summary>
+    public static SweepResult Write(string folder, ReadOnlyMemory<byte> json)
+    {
+        var result = Json.Read<SweepResult>(json.Span);
+        Directory.CreateDirectory(folder);
+        CsvFile.Write(
+            Path.Combine(folder, Spectra),
+            "fit,segment,start,end,frequency,period,log_psd_mean,log_psd_median,log_psd_sd,lower,upper",
+            Fits(result).SelectMany(fit => fit.Fit.Segments.SelectMany((segment, s) => segment.Frequency.Select((frequency, j) => new object?[]
+            {
+                fit.Name, s + 1, segment.Start, segment.End, frequency, j > 0 ? 1 / frequency : null,
+                segment.LogPsdMean[j], segment.LogPsdMedian[j], segment.LogPsdSd[j], segment.Lower[j], segment.Upper[j],
+            }))));
+        CsvFile.Write(
+            Path.Combine(folder, ChangePoints),
+            "fit,change_point,index,lower,upper,time,lower_time,upper_time,ess_bulk",
+            Fits(result).SelectMany(fit => fit.Fit.ChangePoints.Select((cut, j) => new object?[]
+            {
+                fit.Name, j + 1, cut.Index, cut.Lower, cut.Upper, cut.Time, cut.LowerTime, cut.UpperTime, cut.EssBulk,
+            })));
+        CsvFile.Write(
+            Path.Combine(folder, Evidence),
+            "kernel,bases,log_evidence,log_evidence_error,mean_log_likelihood,rhat,ess_bulk,ess_tail,segments,optimal,penalised",
+            result.Models.Select(model => new object?[]
+            {
+                Names.Of(model.Kernel), model.Bases, model.LogEvidence, model.LogEvidenceError, model.MeanLogLikelihood, model.Rhat, model.EssBulk, model.EssTail,
+                model.Segments, model.IsOf(result.Optimal), model.IsOf(result.Penalised),
+            }));
+        AtomicFile.Write(Path.Combine(folder, Result), json);
+        return result;
+    }
+
+    private static IEnumerable<(string Name, Fit Fit)> Fits(SweepResult result) =>
+        new[] { (Name: "optimal", Fit: result.Optimal), (Name: "penalised", Fit: result.Penalised) }.Where(entry => entry.Fit is not null)!;
+}

@@ -1,0 +1,24 @@
+using SdeCluster.Inference;
+using SdeCluster.Inference.Models;
+
+namespace SdeCluster.Protocol;
+
+/// <summary>One model of one series of a sweep. Its text names its aggregator, in the cluster and in the database.</summary>
+internal sealed partial class ModelKey
+{
+    public ModelId Id => new((Kernel)Kernel, Bases);
+
+    public string Text => $"{Sweep}_{Series}_{Kernel}_{Bases}";
+
+    public static ModelKey Of(string sweep, int series, ModelId id) => new() { Sweep = sweep, Series = series, Kernel = (int)id.Kernel, Bases = id.Bases };
+
+    public static string PersistenceId(string text) => $"model-{text}";
+}
+
+/// <summary>One replicate chain of a model. Its text names its actor, in the cluster and in the database.</summary>
+internal sealed partial class ChainKey
+{
+    public string Text => $"{Model.Text}_{Replicate}";
+
+    public static string PersistenceId(string text) => $"chain-{text}";
+}

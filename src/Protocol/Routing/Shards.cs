@@ -1,0 +1,50 @@
+using System.Collections.Immutable;
+using Akka.Actor;
+using Akka.Cluster.Sharding;
+
+namespace SdeCluster.Protocol.Routing;
+
+/// <summary>How chains and aggregators are found in the cluster.</summary>
+internal static class Shards
+{
+    public const string Chains = "chains";
+    public const string Aggregators = "aggregators";
+
+    /// <summary>Aggregators are spread by hash, since their work is small and even.</summary>
+    public static IMessageExtractor AggregatorExtractor(int shards) => HashCodeMessageExtractor.Create(shards, message => message switch
+    {
+        DrawsMade made => made.Chain.Model.Text,
+        SummariseModel request => request.Model.Text,
+        _ => null,
+    });
+
+    /// <summary>
+    /// A node has one shard of chains, named after it. Hashing would ignore that chains differ in cost and nodes in
+    /// size, so the coordinator chooses the node and the node asks its own region.
+    /// </summary>
+    public sealed class ChainExtractor(string node) : IMessageExtractor
+    {
+        public string? EntityId(object message) => message switch
+        {
+            RunChain run => run.Chain.Text,
+            StopChain stop => stop.Chain.Text,
+            _ => null,
+        };
+
+        public object EntityMessage(object message) => message;
+
+        public string ShardId(object message) => node;
+
+        public string ShardId(string entityId, object? messageHint = null) => node;
+    }
+
+    /// <summary>Puts a shard on the node that first asks for it, and leaves it there.</summary>
+    public sealed class RequesterAllocation : IShardAllocationStrategy
+    {
+        public Task<IActorRef> AllocateShard(IActorRef requester, string shardId, IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations) =>
+            Task.FromResult(requester);
+
+        public Task<IImmutableSet<string>> Rebalance(IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations, IImmutableSet<string> rebalanceInProgress) =>
+            Task.FromResult<IImmutableSet<string>>([]);
+    }
+}

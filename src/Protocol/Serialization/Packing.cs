@@ -1,0 +1,95 @@
+using System.Runtime.InteropServices;
+using Google.Protobuf;
+using SdeCluster.Inference.Draws;
+using SdeCluster.Inference.Sampling;
+
+namespace SdeCluster.Protocol.Serialization;
+
+/// <summary>Converts the sampler's values to and from their stored forms.</summary>
+internal static class Packing
+{
+    public static Checkpoint Pack(this SamplerState state) => new()
+    {
+        Iteration = state.Iteration,
+        Random = { state.Random },
+        Cuts = { state.Cuts },
+        Parameters = { state.Parameters },
+        Tuning = { state.Tuning },
+        Moves = { state.Moves },
+    };
+
+    public static SamplerState Unpack(this Checkpoint saved) =>
+        new(saved.Iteration, [.. saved.Random], [.. saved.Cuts], [.. saved.Parameters], [.. saved.Tuning], [.. saved.Moves]);
+
+    public static DrawsMade Pack(this DrawBatch batch, ChainKey chain, Schedule schedule) => new()
+    {
+        Chain = chain,
+        From = batch.From,
+        To = batch.To,
+        BurnIn = schedule.BurnIn,
+        Stride = schedule.Stride,
+        Partitions = { batch.Partitions },
+        Draws = Pack(batch.Draws),
+    };
+
+    public static DrawBatch Unpack(this DrawsMade made) => new(made.From, made.To, [.. made.Partitions], [.. Unpack(made.Draws)]);
+
+    public static ModelDraws.Types.Replicate Pack(this ChainRecord record, int replicate)
+    {
+        var packed = new ModelDraws.Types.Replicate { Replicate_ = replicate, Received = record.Received, Draws = Pack(record.Draws) };
+        foreach (var (key, weight) in record.Tally.Entries)
+        {
+            packed.TallyKeys.Add(key);
+            packed.TallyWeights.Add(weight);
+        }
+
+        return packed;
+    }
+
+    public static ChainRecord Unpack(this ModelDraws.Types.Replicate packed)
+    {
+        var tally = new PartitionTally();
+        for (var i = 0; i < packed.TallyKeys.Count; i++)
+        {
+            tally.Add(packed.TallyKeys[i], packed.TallyWeights[i]);
+        }
+
+        return new(packed.Received, Unpack(packed.Draws), tally);
+    }
+
+    private static PackedDraws Pack(IReadOnlyList<Draw> draws)
+    {
+        var packed = new PackedDraws { Width = draws.Count > 0 ? draws[0].Segment(0).Length : 0 };
+        var parameters = new byte[sizeof(float) * draws.Sum(draw => draw.Parameters.Length)];
+        var rest = MemoryMarshal.Cast<byte, float>(parameters.AsSpan());
+        foreach (var draw in draws)
+        {
+            packed.Iterations.Add(draw.Iteration);
+            packed.LogPosteriors.Add(draw.LogPosterior);
+            packed.LogLikelihoods.Add(draw.LogLikelihood);
+            packed.CutCounts.Add(draw.Cuts.Length);
+            packed.Cuts.AddRange(draw.Cuts);
+            draw.Parameters.CopyTo(rest);
+            rest = rest[draw.Parameters.Length..];
+        }
+
+        packed.Parameters = UnsafeByteOperations.UnsafeWrap(parameters);
+        return packed;
+    }
+
+    private static List<Draw> Unpack(PackedDraws packed)
+    {
+        var draws = new List<Draw>(packed.Iterations.Count);
+        var parameters = MemoryMarshal.Cast<byte, float>(packed.Parameters.Span);
+        ReadOnlySpan<int> cuts = [.. packed.Cuts];
+        for (var i = 0; i < packed.Iterations.Count; i++)
+        {
+            int count = packed.CutCounts[i], width = (count + 1) * packed.Width;
+            draws.Add(new(packed.Iterations[i], packed.LogPosteriors[i], packed.LogLikelihoods[i], cuts[..count].ToArray(), parameters[..width].ToArray()));
+            cuts = cuts[count..];
+            parameters = parameters[width..];
+        }
+
+        return draws;
+    }
+}

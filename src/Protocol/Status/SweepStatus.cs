@@ -1,0 +1,44 @@
+namespace SdeCluster.Protocol.Status;
+
+internal enum SweepState
+{
+    Running,
+    Paused,
+    Cancelled,
+    Finished,
+
+    /// <summary>No series has a result.</summary>
+    Failed,
+}
+
+internal sealed record ChainCounts(int Total, int Waiting, int Running, int Done, int Failed);
+
+/// <summary>A series of a sweep. It has a result once it is published without an error.</summary>
+internal sealed record SeriesStatus(string Name, bool Published, string? Error);
+
+internal sealed record SweepStatus
+{
+    public required string Id { get; init; }
+
+    public required string Name { get; init; }
+
+    public required SweepState State { get; init; }
+
+    public required DateTimeOffset Submitted { get; init; }
+
+    public DateTimeOffset? Ended { get; init; }
+
+    public required int Iterations { get; init; }
+
+    public required ChainCounts Chains { get; init; }
+
+    /// <summary>The share of the work done, from 0 to 1.</summary>
+    public required double Progress { get; init; }
+
+    public double? SecondsLeft { get; init; }
+
+    public IReadOnlyList<SeriesStatus> Series { get; init; } = [];
+
+    /// <summary>The first few causes of failed chains and models.</summary>
+    public IReadOnlyList<string> Problems { get; init; } = [];
+}

@@ -1,0 +1,44 @@
+using SdeCluster.Inference;
+using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Sweeps;
+
+namespace SdeCluster.Protocol.Storage;
+
+/// <summary>One series of a sweep and its settings, as stored for the nodes.</summary>
+internal sealed record SeriesInput(TimeSeries Series, SweepSettings Settings);
+
+/// <summary>The few series that a node is working on, each loaded and prepared once for all its chains.</summary>
+internal sealed class AnalysisCache(BlobStore blobs)
+{
+    private const int Capacity = 8;
+
+    private readonly OrderedDictionary<(string Sweep, int Series, int Iterations), Task<Analysis>> _recent = [];
+
+    /// <param name="sweep">The sweep's id.</param>
+    /// <param name="series">The series' place in it.</param>
+    /// <param name="iterations">The present length of the chains, which an extension changes.</param>
+    public Task<Analysis> Get(string sweep, int series, int iterations)
+    {
+        lock (_recent)
+        {
+            if (!_recent.Remove((sweep, series, iterations), out var analysis) || analysis.IsFaulted)
+            {
+                analysis = Task.Run(() => Load(sweep, series, iterations));
+            }
+
+            _recent.Add((sweep, series, iterations), analysis);
+            if (_recent.Count > Capacity)
+            {
+                _recent.RemoveAt(0);
+            }
+
+            return analysis;
+        }
+    }
+
+    private async Task<Analysis> Load(string sweep, int series, int iterations)
+    {
+        var input = Json.Read<SeriesInput>((await blobs.Get(BlobStore.InputId(sweep, series))).Span);
+        return new(input.Series, input.Settings with { Iterations = iterations });
+    }
+}

@@ -1,0 +1,55 @@
+using Akka.Actor;
+using Akka.Persistence;
+using Google.Protobuf;
+
+namespace SdeCluster.Protocol.Storage;
+
+/// <summary>The database could not be read or written. What was stored before is intact, and a retry may work.</summary>
+internal sealed class StorageException(Exception cause) : Exception(cause.GetBaseException().Message, cause);
+
+/// <summary>Published on a node's event stream whenever the database fails it.</summary>
+internal sealed record StorageFailed(Exception Cause) : INoSerializationVerificationNeeded;
+
+/// <summary>
+/// Keeps series and results in the snapshot store, which every node reaches. They may be far larger than a message,
+/// and sent between nodes they would hold up the heartbeats.
+/// </summary>
+internal sealed class BlobStore(ActorSystem system)
+{
+    private static readonly TimeSpan s_timeout = TimeSpan.FromSeconds(60);
+
+    private readonly IActorRef _store = Persistence.Instance.Apply(system).SnapshotStoreFor(null);
+
+    public static string InputId(string sweep, int series) => $"input-{sweep}_{series}";
+
+    public static string ResultId(string sweep, int series) => $"result-{sweep}_{series}";
+
+    public Task Put(string id, byte[] content) =>
+        Request(new SaveSnapshot(new(id, 0, DateTime.UtcNow), new Blob { Content = UnsafeByteOperations.UnsafeWrap(content) }));
+
+    public async Task<ReadOnlyMemory<byte>> Get(string id) => (await Latest<Blob>(id)).Content.Memory;
+
+    /// <summary>The newest snapshot under a persistence id, which must exist.</summary>
+    public async Task<T> Latest<T>(string id) =>
+        await Request(new LoadSnapshot(id, SnapshotSelectionCriteria.Latest, long.MaxValue)) is LoadSnapshotResult { Snapshot.Snapshot: T snapshot }
+            ? snapshot
+            : throw new InvalidDataException($"The database has no '{id}'. Every process of a cluster must use the same database.");
+
+    private async Task<object> Request(object request)
+    {
+        try
+        {
+            return await _store.Ask(request, s_timeout) switch
+            {
+                SaveSnapshotFailure failure => throw failure.Cause,
+                LoadSnapshotFailed failure => throw failure.Cause,
+                var answer => answer,
+            };
+        }
+        catch (Exception error)
+        {
+            system.EventStream.Publish(new StorageFailed(error));
+            throw new StorageException(error);
+        }
+    }
+}

@@ -1,0 +1,54 @@
+using System.Text.RegularExpressions;
+using SdeCluster.Inference;
+using SdeCluster.Inference.Sweeps;
+
+namespace SdeCluster.Protocol;
+
+/// <summary>A sweep as a client asks for it: everything needed to run it, the series included.</summary>
+internal sealed partial record Submission
+{
+    public const int CurrentFormat = 1;
+    public const int MostChains = 1_000_000;
+    public const int MostSeries = 10_000;
+    public const int LongestName = 200;
+
+    public int FormatVersion { get; init; } = CurrentFormat;
+
+    /// <summary>Chosen by the client, so that sending a submission again does not run it again.</summary>
+    public required string Id { get; init; }
+
+    public string Name { get; init; } = "";
+
+    public SweepSettings Settings { get; init; } = new();
+
+    public required IReadOnlyList<TimeSeries> Series { get; init; }
+
+    /// <summary>Checks everything that could stop the sweep later, and makes the defaults explicit.</summary>
+    public Submission Checked()
+    {
+        SettingsRules.Require(FormatVersion == CurrentFormat, $"The sweep is in format {FormatVersion}, and this version of sde reads format {CurrentFormat}. Update sde.");
+        SettingsRules.Require(IdPattern().IsMatch(Id), "A sweep's id must be 1 to 64 letters, digits or hyphens.");
+        SettingsRules.Require(Series.Count is > 0 and <= MostSeries && Series.All(series => series is not null), $"A sweep needs from 1 to {MostSeries} series.");
+        var settings = SettingsRules.Resolve(Settings);
+        var chains = (long)Series.Count * Analysis.ModelsOf(settings).Length * settings.Chains;
+        SettingsRules.Require(chains <= MostChains, $"The sweep has {chains} chains, and the limit is {MostChains}. Use fewer --bases or --chains, or split it.");
+        foreach (var series in Series)
+        {
+            try
+            {
+                _ = new Analysis(series, settings);
+            }
+            catch (InvalidInputException error) when (Series.Count > 1)
+            {
+                throw new InvalidInputException($"{series.Name}: {error.Message}", error);
+            }
+        }
+
+        return this with { Settings = settings, Name = Shorten(Name) };
+    }
+
+    public static string Shorten(string name) => name.Length <= LongestName ? name : string.Concat(name.EnumerateRunes().Take(LongestName / 2)) + "…";
+
+    [GeneratedRegex(@"\A[A-Za-z0-9-]{1,64}\z")]
+    private static partial Regex IdPattern();
+}
