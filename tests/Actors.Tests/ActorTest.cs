@@ -1,0 +1,81 @@
+using Akka.Actor;
+using Akka.TestKit.Xunit2;
+using SdeCluster.ChainNode;
+using SdeCluster.Cli.Hosting;
+using SdeCluster.Inference;
+using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Sweeps;
+using SdeCluster.Protocol;
+using SdeCluster.Protocol.Storage;
+
+[assembly: CollectionBehavior(DisableTestParallelization = true)]
+
+namespace SdeCluster.Actors.Tests;
+
+/// <summary>The product's actor system on a real SQLite file, with one series stored as sweep "s".</summary>
+public abstract class ActorTest : TestKit
+{
+    protected static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+
+    private readonly TemporaryFolder _folder;
+    private readonly SqliteDatabase _database;
+    private readonly ComputeThreads _compute = new(1);
+
+    protected ActorTest()
+        : this(new TemporaryFolder())
+    {
+    }
+
+    private ActorTest(TemporaryFolder folder)
+        : this(folder, new SqliteDatabase(folder.Path))
+    {
+    }
+
+    private ActorTest(TemporaryFolder folder, SqliteDatabase database)
+        : base(ClusterNode.CreateSystem(new(), database))
+    {
+        (_folder, _database) = (folder, database);
+        var blobs = new BlobStore(Sys);
+        Services = new(_compute, blobs, new(blobs));
+        blobs.Put(BlobStore.InputId("s", 0), Json.WriteBytes(new SeriesInput(Series, Settings))).GetAwaiter().GetResult();
+    }
+
+    internal static TimeSeries Series { get; } = new(Repository.ReferenceSeries("regimes-190"));
+
+    internal static SweepSettings Settings { get; } = SettingsRules.Resolve(new() { Bases = [30], Chains = 2, Iterations = 9000, BurnIn = 100, KeptDraws = 20_000, Likelihood = Likelihood.Whittle });
+
+    internal static ModelKey Model { get; } = ModelKey.Of("s", 0, new(Kernel.Spline, 30));
+
+    internal NodeServices Services { get; }
+
+    internal static ChainKey Chain(int replicate) => new() { Model = Model, Replicate = replicate };
+
+    /// <summary>A chain's batches, made without actors.</summary>
+    internal static List<DrawsMade> Batches(int replicate)
+    {
+        var slicer = new ChainSlicer(new(Series, Settings), Chain(replicate), null);
+        var batches = new List<DrawsMade>();
+        while (batches.LastOrDefault()?.To != Settings.Iterations)
+        {
+            batches.Add(slicer.Advance(TimeSpan.FromHours(1), checkpoint: false).Batch);
+        }
+
+        return batches;
+    }
+
+    protected void Kill(IActorRef actor)
+    {
+        var watcher = CreateTestProbe();
+        watcher.Watch(actor);
+        Sys.Stop(actor);
+        watcher.ExpectTerminated(actor, Patience);
+    }
+
+    protected override void Dispose(bool disposing)
+    {
+        base.Dispose(disposing);
+        _compute.Dispose();
+        _database.Dispose();
+        _folder.Dispose();
+    }
+}

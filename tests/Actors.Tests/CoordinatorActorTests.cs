@@ -1,0 +1,67 @@
+using Akka.Actor;
+using Akka.TestKit;
+using SdeCluster.Coordinator;
+using SdeCluster.Coordinator.Aggregation;
+using SdeCluster.Coordinator.Scheduling;
+using SdeCluster.Inference.Results;
+using SdeCluster.Protocol;
+using SdeCluster.Protocol.Status;
+using Outcome = SdeCluster.Protocol.ChainEnded.Types.Outcome;
+
+namespace SdeCluster.Actors.Tests;
+
+public class CoordinatorActorTests : ActorTest
+{
+    private static readonly Submission s_submission = new() { Id = "s", Settings = Settings, Series = [Series] };
+
+    [Fact]
+    public async Task A_repeated_submission_is_one_sweep_even_across_a_restart_and_a_different_one_is_refused()
+    {
+        var (coordinator, sweeps) = Start(TestActor);
+        var first = await sweeps.Submit(s_submission, default);
+        Kill(coordinator);
+        (_, sweeps) = Start(TestActor);
+
+        Assert.Equal(first.Submitted, (await sweeps.Submit(s_submission, default)).Submitted);
+        await Assert.ThrowsAsync<RefusedException>(() => sweeps.Submit(s_submission with { Settings = Settings with { Seed = 2 } }, default));
+    }
+
+    [Fact]
+    public async Task A_chain_that_keeps_failing_is_given_up_and_the_result_says_so()
+    {
+        var aggregator = Sys.ActorOf(Props.Create(() => new AggregatorActor(Model.Text, Services)));
+        foreach (var batch in Batches(0))
+        {
+            await aggregator.Ask(batch, Patience);
+        }
+
+        var (coordinator, sweeps) = Start(aggregator);
+        await sweeps.Submit(s_submission, default);
+        var node = CreateTestProbe();
+        var attempts = new int[2];
+        node.SetAutoPilot(new DelegateAutoPilot((sender, message) =>
+        {
+            var run = (RunChain)message;
+            attempts[run.Chain.Replicate]++;
+            var outcome = run.Chain.Replicate == 0 ? Outcome.Finished : Outcome.Failed;
+            sender.Tell(new ChainEnded { Node = "n", Outcome = outcome, Error = "out of luck", Progress = new() { Chain = run.Chain, Iterations = run.Iterations } });
+            return AutoPilot.KeepRunning;
+        }));
+        node.Send(coordinator, new NodeReport { Node = "n", Threads = 1 });
+
+        await AwaitConditionAsync(async () => (await sweeps.Status("s", default)).State == SweepState.Finished, Patience, TimeSpan.FromMilliseconds(50));
+
+        var result = Json.Read<SweepResult>((await sweeps.Result("s", 0, default)).Span);
+        Assert.Equal([1, Scheduler.MostFailures], attempts);
+        Assert.Equal(new(Model.Id.Kernel, 30, 2, "out of luck"), Assert.Single(result.Missing));
+        Assert.Equal(1, result.Models[0].Chains);
+        Assert.Contains("out of luck", result.Warnings[0]);
+        Assert.Equal(SweepState.Running, (await sweeps.Resume("s", null, default)).State);
+    }
+
+    private (IActorRef Actor, SweepService Sweeps) Start(IActorRef aggregators)
+    {
+        var actor = Sys.ActorOf(Props.Create(() => new CoordinatorActor(Services, aggregators)));
+        return (actor, new(actor, Services.Blobs, Patience));
+    }
+}

@@ -1,0 +1,41 @@
+using SdeCluster.Inference.Results;
+
+namespace SdeCluster.EndToEnd.Tests;
+
+public sealed class ExampleTests : IDisposable
+{
+    private readonly TemporaryFolder _folder = new();
+
+    public void Dispose() => _folder.Dispose();
+
+    [Fact]
+    public void Sunspots_have_one_segment_and_a_cycle_near_eleven_years()
+    {
+        var (summary, result) = RunWithDefaults("sunspots", "sqrt");
+
+        Assert.InRange(Assert.Single(result.Optimal.Segments).Peaks[0].Period.Value, 10.3, 11.5);
+        Assert.Matches(@"Peak at period 1[01]\.\d+ years", summary);
+        Assert.Equal(62, File.ReadAllLines(_folder["evidence.csv"]).Length);
+        Assert.Equal(145, File.ReadLines(_folder["spectra.csv"]).Count(line => line.StartsWith("optimal,1,1,288,", StringComparison.Ordinal)));
+        Assert.Contains("--transform sqrt", File.ReadAllText(_folder["run.json"]));
+    }
+
+    [Fact]
+    public void Airline_passengers_have_one_segment_and_five_seasonal_peaks()
+    {
+        var peaks = Assert.Single(RunWithDefaults("airline", "root4,diff").Result.Optimal.Segments).Peaks;
+
+        Assert.All(Enumerable.Range(1, 5), cycles => Assert.Contains(peaks, peak => Math.Abs(peak.Frequency - cycles) < 0.1));
+    }
+
+    private (string Summary, SweepResult Result) RunWithDefaults(string example, string transforms)
+    {
+        using var run = Child.Sde("run", Repository.PathOf($"examples/{example}.csv"), "--transform", transforms, "--out", _folder.Path).Succeeds();
+        var result = Json.Read<SweepResult>(File.ReadAllBytes(_folder["result.json"]));
+        var selected = result.Models.Single(model => model.IsOf(result.Optimal));
+
+        Assert.True(selected is { Rhat: < 1.01, EssBulk: >= 400, EssTail: >= 400 }, $"{selected}");
+        Assert.All(run.Errors.TrimEnd().Split('\n'), line => Assert.Matches("^(Read|Sampling:|Warning:) ", line));
+        return (run.Output, result);
+    }
+}

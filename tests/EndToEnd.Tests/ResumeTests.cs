@@ -1,0 +1,119 @@
+using Microsoft.Data.Sqlite;
+using SdeCluster.Inference;
+using SdeCluster.Inference.Results;
+
+namespace SdeCluster.EndToEnd.Tests;
+
+public sealed class ResumeTests : IDisposable
+{
+    private const int Iterations = 30_000;
+
+    // The bare library's answer, which no actor, thread or crash may change.
+    private static readonly Lazy<byte[]> s_unbroken = new(() => Json.WriteBytes(
+        Sweep.Run(new(Repository.ReferenceSeries("regimes-190")), new() { Bases = [8, 16, 24], Chains = 2, Iterations = Iterations, BurnIn = 500 })));
+
+    private readonly TemporaryFolder _folder = new();
+
+    public void Dispose() => _folder.Dispose();
+
+    [Fact]
+    public void Two_runs_at_once_with_one_thread_and_with_two_write_the_same_result()
+    {
+        using Child one = Start("one", "--threads", "1"), two = Start("two", "--threads", "2");
+
+        one.Succeeds();
+        two.Succeeds();
+
+        AssertUnbroken("one");
+        AssertUnbroken("two");
+    }
+
+    [Fact]
+    public void Kills_at_every_stage_leave_the_result_unchanged()
+    {
+        Func<bool>[] moments =
+        [
+            () => File.Exists(_folder["run/input.json"]),
+            () => File.Exists(_folder["run/sde.db"]),
+            () => Stored("input-%") > 0,
+            () => Stored("chain-%") > 0,
+            () => Stored("chain-%") > 4,
+            () => Stored("model-%") > 1,
+            () => Stored("result-%") > 0,
+        ];
+        foreach (var (i, moment) in moments.Index())
+        {
+            using var run = i == 0 ? Start("run") : Child.Sde("resume", _folder["run"], "--checkpoint-seconds", "0.1");
+            Child.Until(moment, () => run.Errors);
+            run.Kill();
+        }
+
+        Child.RunSde("resume", _folder["run"]);
+
+        AssertUnbroken("run");
+    }
+
+    [SkippableFact]
+    public void Ctrl_C_saves_the_chains_and_a_copy_of_the_folder_resumes()
+    {
+        Skip.If(OperatingSystem.IsWindows(), "Needs POSIX signals.");
+        using (var run = Start("run", "--threads", "1"))
+        {
+            Child.Until(() => Stored("chain-%") > 0, () => run.Errors);
+            run.Signal("INT");
+            Assert.Equal(130, run.Wait());
+            Assert.Contains("sde resume", run.Errors);
+        }
+
+        Directory.Move(_folder["run"], _folder["moved"]);
+        Child.RunSde("resume", _folder["moved"]);
+
+        AssertUnbroken("moved");
+    }
+
+    [Fact]
+    public void An_extended_run_equals_one_that_was_as_long_from_the_start()
+    {
+        using var run = Start("run", "--iterations", "1234").Succeeds();
+        using var shortened = Child.Sde("resume", _folder["run"], "--iterations", "1000");
+        Assert.Equal(2, shortened.Wait());
+
+        Child.RunSde("resume", _folder["run"], "--iterations", $"{Iterations}");
+
+        AssertUnbroken("run");
+    }
+
+    [Fact]
+    public void A_second_process_on_the_same_folder_is_refused()
+    {
+        using var run = Start("run", "--iterations", "100000000").Says("Sampling");
+        using Child resume = Child.Sde("resume", _folder["run"]), again = Start("run", "--overwrite");
+
+        Assert.Equal((2, 2), (resume.Wait(), again.Wait()));
+        Assert.Contains("Another sde process", resume.Errors);
+        Assert.False(run.HasExited);
+    }
+
+    private Child Start(string folder, params string[] options) => Child.Sde(
+    [
+        "run", Repository.Reference("regimes-190.txt"), "--out", _folder[folder], "--bases", "8..24:8", "--chains", "2", "--burn-in", "500",
+        "--checkpoint-seconds", "0.1", .. options.Contains("--iterations") ? [] : new[] { "--iterations", $"{Iterations}" }, .. options,
+    ]);
+
+    private void AssertUnbroken(string folder) => Assert.Equal(s_unbroken.Value, File.ReadAllBytes(_folder[$"{folder}/result.json"]));
+
+    private long Stored(string pattern)
+    {
+        try
+        {
+            using var connection = new SqliteConnection($"Data Source={_folder["run/sde.db"]};Mode=ReadOnly;Pooling=false");
+            connection.Open();
+            using var command = new SqliteCommand($"SELECT count(*) FROM snapshot WHERE persistence_id LIKE '{pattern}'", connection);
+            return (long)command.ExecuteScalar();
+        }
+        catch (SqliteException)
+        {
+            return 0;
+        }
+    }
+}

@@ -1,0 +1,60 @@
+using System.Text.Json.Nodes;
+using SdeCluster.Inference.Sweeps;
+
+namespace SdeCluster.Inference.Tests;
+
+public class ReferencePosteriorTests
+{
+    [Theory]
+    [InlineData("ar2-500")]
+    [InlineData("ar4-499")]
+    [InlineData("short-61")]
+    public void One_segment_matches_quadrature(string name)
+    {
+        var (reference, result) = Fit(name);
+        var segment = Assert.Single(result.Optimal.Segments);
+        double[] mean = Numbers(reference["logPsdMean"]), sd = Numbers(reference["logPsdSd"]);
+
+        Assert.Equal((double)reference["logEvidence"], result.Models[0].LogEvidence, 0.15);
+        Cases.Close(mean.Zip(sd, (m, s) => m / s), segment.LogPsdMean.Zip(sd, (m, s) => m / s), 0.15);
+        Cases.Close(sd.Select(_ => 1.0), segment.LogPsdSd.Zip(sd, (ours, theirs) => ours / theirs), 0.1);
+    }
+
+    [Fact]
+    public void Partitions_match_dynamic_programming()
+    {
+        var (reference, result) = Fit("regimes-190");
+
+        Assert.Equal((double)reference["logEvidence"], result.Models[0].LogEvidence, 0.3);
+        Cases.Close(Numbers(reference["segmentCountProbability"]), result.Optimal.SegmentCountProbability, 0.03);
+        Assert.InRange(Numbers(reference["changeProbability"]).Zip(result.Optimal.ChangeProbability, (a, b) => Math.Abs(a - b)).Sum(), 0, 0.1);
+    }
+
+    [Theory]
+    [InlineData("ar4-499", 1)]
+    [InlineData("regimes-190", 10)]
+    public void The_stated_error_of_the_evidence_is_its_spread_over_seeds(string name, int maxSegments)
+    {
+        var series = new TimeSeries(Repository.ReferenceSeries(name));
+        var models = Enumerable.Range(0, 24)
+            .Select(seed => Sweep.Run(series, new() { Bases = [20], MaxSegments = maxSegments, Likelihood = Likelihood.Whittle, Iterations = 1000, Seed = seed }).Models[0]).ToList();
+
+        var spread = MathNet.Numerics.Statistics.Statistics.StandardDeviation(models.Select(model => model.LogEvidence));
+        Assert.InRange(spread / models.Average(model => model.LogEvidenceError), 0.6, 1.6);
+    }
+
+    private static double[] Numbers(JsonNode array) => [.. array.AsArray().Select(value => (double)value)];
+
+    private static (JsonNode Reference, Results.SweepResult Result) Fit(string name)
+    {
+        var reference = JsonNode.Parse(File.ReadAllText(Repository.Reference($"{name}.json")));
+        return (reference, Sweep.Run(new(Repository.ReferenceSeries(name)), new()
+        {
+            Bases = [(int)reference["bases"]],
+            MaxSegments = (int)reference["maxSegments"],
+            Likelihood = Names.Parse<Likelihood>("likelihood", (string)reference["likelihood"]),
+            Taper = (double?)reference["taper"] ?? 0.05,
+            Iterations = 20_000,
+        }));
+    }
+}
