@@ -47,14 +47,13 @@ internal sealed class BirthDeathMove(PartitionState state, CutProposal cutPropos
         born.Sort();
         var logProposalRatio = LogProbability(current.Slice(first, removed), lowest, highest) - LogProbability(born, lowest, highest);
         var logSurrogateRatio = state.LogSurrogate(proposed, first, added + 1) - state.LogSurrogate(current, first, removed + 1);
-        return random.Accepts(logSurrogateRatio + logProposalRatio) && TryParameters(proposed, first, removed + 1, added + 1);
+        return Screening.Passes(logSurrogateRatio + logProposalRatio, random, out var remainder) && TryParameters(proposed, first, removed + 1, added + 1, remainder);
     }
 
     // The second stage: what the surrogate took for each segment's evidence is replaced by an importance weight.
     [MethodImpl(Lanes.Hot)]
-    private bool TryParameters(ReadOnlySpan<int> cuts, int first, int removed, int added)
+    private bool TryParameters(ReadOnlySpan<int> cuts, int first, int removed, int added, double logRatio)
     {
-        double logRatio = 0;
         for (var i = 0; i < added; i++)
         {
             var segment = state.Proposed(i);

@@ -22,8 +22,14 @@ internal sealed class RelocationMove(PartitionState state, CutProposal cutPropos
         var cuts = _cuts.AsSpan(0, state.Count - 1);
         state.Cuts.CopyTo(cuts);
 
-        var start = state.LogSurrogate(cuts, first, moving + 1);
-        var reached = start;
+        var reached = state.LogSurrogate(cuts, first, moving + 1);
+        if (random.Below(8) == 0)
+        {
+            // A single screened step, which unlike the walk can leave a segment that the surrogate underrates.
+            var logRatio = Propose(cuts, first + random.Below(moving)) + state.LogSurrogate(cuts, first, moving + 1) - reached;
+            return !cuts.SequenceEqual(state.Cuts) && Screening.Passes(logRatio, random, out var remainder) && TryParameters(cuts, first, moving + 1, remainder);
+        }
+
         for (var step = 0; step < WalkLength; step++)
         {
             var j = first + random.Below(moving);
@@ -40,7 +46,7 @@ internal sealed class RelocationMove(PartitionState state, CutProposal cutPropos
             }
         }
 
-        return !cuts.SequenceEqual(state.Cuts) && TryParameters(cuts, first, moving + 1);
+        return !cuts.SequenceEqual(state.Cuts) && TryParameters(cuts, first, moving + 1, 0);
     }
 
     // The paper's step of one and its uniform jump, steps at every scale between, and jumps to where the data change.
@@ -68,7 +74,7 @@ internal sealed class RelocationMove(PartitionState state, CutProposal cutPropos
     }
 
     [MethodImpl(Lanes.Hot)]
-    private bool TryParameters(ReadOnlySpan<int> cuts, int first, int count)
+    private bool TryParameters(ReadOnlySpan<int> cuts, int first, int count, double logRatio)
     {
         // A segment whose ends both stayed is left as it is.
         if (cuts[first] == state.Cuts[first])
@@ -80,7 +86,6 @@ internal sealed class RelocationMove(PartitionState state, CutProposal cutPropos
             count--;
         }
 
-        double logRatio = 0;
         for (var i = 0; i < count; i++)
         {
             var current = state[first + i];
