@@ -19,7 +19,7 @@ internal sealed class ComputeThreads : IComputeThreads, IDisposable
     public Task<T> Run<T>(Func<T> work)
     {
         var result = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
-        _queue.Add(() =>
+        void Complete()
         {
             try
             {
@@ -29,11 +29,24 @@ internal sealed class ComputeThreads : IComputeThreads, IDisposable
             {
                 result.SetException(error);
             }
-        });
+        }
+
+        // Work given to a process that is stopping never ends. Failing it would blame the chain or the model.
+        lock (_queue)
+        {
+            _ = !_queue.IsAddingCompleted && _queue.TryAdd(Complete);
+        }
+
         return result.Task;
     }
 
-    public void Dispose() => _queue.CompleteAdding();
+    public void Dispose()
+    {
+        lock (_queue)
+        {
+            _queue.CompleteAdding();
+        }
+    }
 
     private void Work()
     {

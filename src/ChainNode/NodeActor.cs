@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Akka.Actor;
 using SdeCluster.Protocol;
 
@@ -13,7 +14,10 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers
     private readonly IActorRef _coordinator;
     private readonly IActorRef _chains;
     private readonly Dictionary<IActorRef, ChainProgress> _running = [];
+    private readonly Stopwatch _sinceReport = Stopwatch.StartNew();
     private IActorRef? _drainRequester;
+    private long _iterations;
+    private double _iterationsPerSecond;
 
     public NodeActor(string node, int threads, IActorRef coordinator, IActorRef chains)
     {
@@ -37,6 +41,7 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers
                 chain.Tell(new StopChain { Chain = progress.Chain });
             }
 
+            _iterations += Math.Max(0, progress.Iteration - (_running.GetValueOrDefault(Sender) ?? progress).Iteration);
             _running[Sender] = progress;
         });
         Receive<ChainEnded>(ended =>
@@ -67,8 +72,23 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers
 
     protected override void PreStart() => Timers.StartPeriodicTimer(Signal.Report, Signal.Report, TimeSpan.Zero, s_reportInterval);
 
-    private void Report() =>
-        _coordinator.Tell(new NodeReport { Node = _node, Threads = _threads, Draining = _drainRequester is not null, Chains = { _running.Values } });
+    // The rate is averaged over about two seconds.
+    private void Report()
+    {
+        var seconds = _sinceReport.Elapsed.TotalSeconds;
+        _iterationsPerSecond = double.Lerp(_iterations / seconds, _iterationsPerSecond, Math.Exp(-seconds / 2));
+        _iterations = 0;
+        _sinceReport.Restart();
+        _coordinator.Tell(new NodeReport
+        {
+            Node = _node,
+            Threads = _threads,
+            Draining = _drainRequester is not null,
+            Chains = { _running.Values },
+            MemoryBytes = Environment.WorkingSet,
+            IterationsPerSecond = _iterationsPerSecond,
+        });
+    }
 
     private void Ended(ChainEnded ended)
     {

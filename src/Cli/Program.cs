@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Runtime.InteropServices;
 using SdeCluster.Cli.Commands;
 using SdeCluster.Cli.Terminal;
 using SdeCluster.Coordinator;
@@ -12,7 +11,9 @@ internal static class Program
 {
     private static async Task<int> Main(string[] arguments)
     {
-        var root = new RootCommand("Bayesian spectra and change points of time series.") { RunCommand.Create(), ResumeCommand.Create() };
+        var root = new RootCommand("Bayesian spectra and change points of time series.");
+        Command[] commands = [RunCommand.Create(), ResumeCommand.Create(), ServeCommand.Create(), NodeCommand.Create(), .. ClientCommands.Create(), CertsCommand.Create()];
+        Array.ForEach(commands, root.Add);
         var parsed = root.Parse(arguments.Length > 0 ? arguments : ["--help"], new() { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
         if (Usage.Mistake(parsed) is { } mistake)
         {
@@ -20,21 +21,12 @@ internal static class Program
             return ExitCode.BadInput;
         }
 
-        // The first signal asks for a clean stop. A second one ends the process at once, which loses nothing stored.
-        using var interrupted = new CancellationTokenSource();
-        void OnSignal(PosixSignalContext signal)
-        {
-            signal.Cancel = !interrupted.IsCancellationRequested;
-            _ = interrupted.CancelAsync();
-        }
-
-        using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal);
-        using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal);
+        using var signals = new Signals();
         try
         {
-            return await parsed.InvokeAsync(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }, interrupted.Token);
+            return await parsed.InvokeAsync(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }, signals.Stop);
         }
-        catch (OperationCanceledException) when (interrupted.IsCancellationRequested)
+        catch (OperationCanceledException) when (signals.Stop.IsCancellationRequested)
         {
             return ExitCode.Interrupted;
         }

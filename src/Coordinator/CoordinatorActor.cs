@@ -1,9 +1,12 @@
 using Akka.Actor;
+using Akka.Cluster;
 using Akka.Persistence;
+using SdeCluster.Coordinator.Monitoring;
 using SdeCluster.Coordinator.Scheduling;
 using SdeCluster.Coordinator.Sweeps;
-using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
+using SdeCluster.Protocol.Routing;
 using SdeCluster.Protocol.Status;
 using SdeCluster.Protocol.Storage;
 
@@ -18,6 +21,8 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
     private readonly Dictionary<string, SweepLedger> _ledgers = [];
     private readonly Dictionary<string, SweepWork> _sweeps = [];
     private readonly Scheduler _scheduler;
+    private readonly ClusterView _cluster = new(Shards.NodeId(Cluster.Get(Context.System).SelfUniqueAddress));
+    private readonly Overview _overview;
     private readonly Publisher _publisher;
     private readonly IActorRef _aggregators;
     private long _nextSnapshot = FewestEventsBetweenSnapshots;
@@ -28,6 +33,7 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         var self = Self;
         (_publisher, _aggregators) = (new(services), aggregators);
         _scheduler = new(_sweeps, (worker, message) => worker.Actor.Tell(message, self));
+        _overview = new(_sweeps, _scheduler, _cluster);
 
         Recover<SweepEvent>(e => Apply(e));
         Recover<SnapshotOffer>(offer =>
@@ -39,11 +45,13 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         Recover<RecoveryCompleted>(_ =>
         {
             _ledgers.Values.ToList().ForEach(Plan);
+            Cluster.Get(Context.System).Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent), typeof(ClusterEvent.IReachabilityEvent));
             Timers.StartPeriodicTimer(nameof(Review), new Review(), TimeSpan.FromMilliseconds(500));
         });
 
         Command<SweepRequest>(Decide);
-        Command<Query>(query => Sender.Tell(StatusOf(query.Sweep)));
+        Command<Query>(query => Sender.Tell(_overview.Answer(query, Now)));
+        Command<ClusterEvent.IClusterDomainEvent>(change => _cluster.Apply(change, Now));
         Command<NodeReport>(report => Then(() => _scheduler.OnReport(report, Sender, Now)));
         Command<ChainEnded>(ended => Then(() => _scheduler.OnEnded(ended, Now)));
         Command<Review>(_ => Then(() => _scheduler.Review(Now)));
@@ -76,7 +84,13 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         (e.Sweep, e.UnixMilliseconds) = (sweep, Now.ToUnixTimeMilliseconds());
         Persist(e, stored => Then(() =>
         {
+            var before = _ledgers.GetValueOrDefault(sweep)?.State;
             var ledger = Apply(stored);
+            if (ledger.State != before || stored.ChainAbandoned is not null)
+            {
+                _cluster.Note(Now, stored.ChainAbandoned is { } abandoned ? $"A chain of sweep {sweep} was given up: {abandoned.Cause}" : $"Sweep {sweep} is {Names.Of(ledger.State)}.");
+            }
+
             then?.Invoke(ledger);
             if (LastSequenceNr >= _nextSnapshot)
             {
@@ -109,8 +123,7 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         });
     }
 
-    private Answer StatusOf(string sweep) =>
-        _sweeps.TryGetValue(sweep, out var work) ? new() { Text = Json.Write(work.Status(Now)) } : SweepRules.NotFound(sweep);
+    private Answer StatusOf(string sweep) => _overview.Answer(new() { Sweep = sweep }, Now);
 
     private void OnSummarised(ModelSummarised summary)
     {

@@ -1,32 +1,12 @@
-using System.Security.Cryptography;
 using Akka.Actor;
 using SdeCluster.Inference.Results;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
 using SdeCluster.Protocol.Storage;
 using Refusal = SdeCluster.Protocol.Answer.Types.Refusal;
+using Subject = SdeCluster.Protocol.Query.Types.Subject;
 
 namespace SdeCluster.Coordinator;
-
-/// <summary>The coordinator would not do what was asked. The message says why.</summary>
-internal sealed class RefusedException(Refusal refusal, string message) : Exception(message)
-{
-    public Refusal Refusal => refusal;
-}
-
-/// <summary>What a client can do with sweeps. Every call is safe to repeat.</summary>
-internal interface ISweeps
-{
-    Task<SweepStatus> Submit(Submission submission, CancellationToken cancellation);
-
-    Task<SweepStatus> Status(string sweep, CancellationToken cancellation);
-
-    /// <summary>Continues a paused or cancelled sweep, tries its failed chains again, and extends it if asked.</summary>
-    Task<SweepStatus> Resume(string sweep, int? iterations, CancellationToken cancellation);
-
-    /// <summary>The bytes of a series' result.json.</summary>
-    Task<ReadOnlyMemory<byte>> Result(string sweep, int series, CancellationToken cancellation);
-}
 
 /// <summary>Works with sweeps from inside a process of the cluster.</summary>
 internal sealed class SweepService(IActorRef coordinator, BlobStore blobs, TimeSpan patience) : ISweeps
@@ -41,7 +21,7 @@ internal sealed class SweepService(IActorRef coordinator, BlobStore blobs, TimeS
             Name = submission.Name,
             SettingsJson = Json.Write(submission.Settings),
             SeriesNames = { submission.Series.Select((series, s) => Submission.Shorten(series.Name ?? $"series {s + 1}")) },
-            Fingerprint = Convert.ToHexString(SHA256.HashData(Json.WriteBytes(submission))),
+            Fingerprint = submission.Fingerprint(),
         };
 
         // The series of a sweep that exists are never overwritten.
@@ -57,6 +37,29 @@ internal sealed class SweepService(IActorRef coordinator, BlobStore blobs, TimeS
     }
 
     public Task<SweepStatus> Status(string sweep, CancellationToken cancellation) => Ask<SweepStatus>(new Query { Sweep = sweep }, cancellation);
+
+    public Task<IReadOnlyList<SweepStatus>> List(CancellationToken cancellation) => Ask<IReadOnlyList<SweepStatus>>(new Query { Subject = Subject.Sweeps }, cancellation);
+
+    public Task<ClusterStatus> Cluster(CancellationToken cancellation) => Ask<ClusterStatus>(new Query { Subject = Subject.Cluster }, cancellation);
+
+    public Task<IReadOnlyList<ChainStatus>> RunningChains(string sweep, CancellationToken cancellation) =>
+        Ask<IReadOnlyList<ChainStatus>>(new Query { Subject = Subject.RunningChains, Sweep = sweep }, cancellation);
+
+    public Task<SweepStatus> Pause(string sweep, CancellationToken cancellation) => Ask<SweepStatus>(new SweepRequest { Sweep = sweep, Pause = new() }, cancellation);
+
+    public Task<SweepStatus> Cancel(string sweep, CancellationToken cancellation) => Ask<SweepStatus>(new SweepRequest { Sweep = sweep, Cancel = new() }, cancellation);
+
+    public async Task<Submission> Input(string sweep, CancellationToken cancellation)
+    {
+        var status = await Status(sweep, cancellation);
+        var inputs = new List<SeriesInput>();
+        while (inputs.Count < status.Series.Count)
+        {
+            inputs.Add(Json.Read<SeriesInput>((await blobs.Get(BlobStore.InputId(sweep, inputs.Count))).Span));
+        }
+
+        return new() { Id = sweep, Name = status.Name, Settings = inputs[0].Settings, Series = [.. inputs.Select(input => input.Series)] };
+    }
 
     public Task<SweepStatus> Resume(string sweep, int? iterations, CancellationToken cancellation) =>
         Ask<SweepStatus>(new SweepRequest { Sweep = sweep, Resume = new() { Iterations = iterations ?? 0 } }, cancellation);

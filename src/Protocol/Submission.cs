@@ -1,5 +1,7 @@
+using System.Security.Cryptography;
 using System.Text.RegularExpressions;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Protocol;
@@ -27,7 +29,7 @@ internal sealed partial record Submission
     public Submission Checked()
     {
         SettingsRules.Require(FormatVersion == CurrentFormat, $"The sweep is in format {FormatVersion}, and this version of sde reads format {CurrentFormat}. Update sde.");
-        SettingsRules.Require(IdPattern().IsMatch(Id), "A sweep's id must be 1 to 64 letters, digits or hyphens.");
+        SettingsRules.Require(IsId(Id), "A sweep's id must be 1 to 64 letters, digits or hyphens.");
         SettingsRules.Require(Series.Count is > 0 and <= MostSeries && Series.All(series => series is not null), $"A sweep needs from 1 to {MostSeries} series.");
         var settings = SettingsRules.Resolve(Settings);
         var chains = (long)Series.Count * Analysis.ModelsOf(settings).Length * settings.Chains;
@@ -46,6 +48,15 @@ internal sealed partial record Submission
 
         return this with { Settings = settings, Name = Shorten(Name) };
     }
+
+    /// <summary>Equal for checked submissions that ask for the same work under the same name.</summary>
+    public string Fingerprint() => Convert.ToHexStringLower(SHA256.HashData(Json.WriteBytes(this with { Id = "" })));
+
+    /// <summary>With an id made from its name and content, so that repeating a command finds the sweep it started.</summary>
+    public Submission WithContentId() =>
+        this with { Id = $"{string.Concat(Name.Take(24).Select(c => char.IsAsciiLetterOrDigit(c) ? char.ToLowerInvariant(c) : '-')).Trim('-')}-{Fingerprint()[..10]}".TrimStart('-') };
+
+    public static bool IsId(string text) => IdPattern().IsMatch(text);
 
     public static string Shorten(string name) => name.Length <= LongestName ? name : string.Concat(name.EnumerateRunes().Take(LongestName / 2)) + "…";
 

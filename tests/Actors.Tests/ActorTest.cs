@@ -32,7 +32,7 @@ public abstract class ActorTest : TestKit
     }
 
     private ActorTest(TemporaryFolder folder, SqliteDatabase database)
-        : base(ClusterNode.CreateSystem(new(), database))
+        : base(NodeSystem.Create(new(), database))
     {
         (_folder, _database) = (folder, database);
         var blobs = new BlobStore(Sys);

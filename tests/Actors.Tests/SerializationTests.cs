@@ -23,5 +23,8 @@ public class SerializationTests : ActorTest
     {
         Assert.Throws<SerializationException>(() => Sys.Serialization.Serialize(new Uri("file:///")));
         Assert.Throws<SerializationException>(() => Sys.Serialization.Deserialize([], 7301, "System.Uri"));
+        Assert.Throws<SerializationException>(() => Sys.Serialization.Deserialize("{}"u8.ToArray(), 1, "System.Object"));
+        Assert.Throws<SerializationException>(() => Sys.Serialization.Deserialize([], 2, SchemaSerializer.NameOf(typeof(Google.Protobuf.WellKnownTypes.Empty))));
+        Assert.IsType<RefusingSerializer>(Sys.Serialization.FindSerializerForType(Type.GetType("Akka.Remote.DaemonMsgCreate, Akka.Remote")));
     }
 }

@@ -24,6 +24,9 @@ internal static class Options
 
     public static Option<bool> Flag(string name, string description) => new(name) { Description = description };
 
+    /// <summary>An environment variable, or null if it is unset or empty.</summary>
+    public static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+
     public static Command With(this Command command, params IEnumerable<Option> options)
     {
         foreach (var option in options)

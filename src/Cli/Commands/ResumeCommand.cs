@@ -4,21 +4,32 @@ using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Cli.Commands;
 
-/// <summary><c>sde resume</c>: finishes or extends a run.</summary>
+/// <summary><c>sde resume</c>: finishes or extends a run, here or on its cluster.</summary>
 internal static class ResumeCommand
 {
     public static Command Create()
     {
-        var run = new Argument<string>("DIR") { Description = "The --out folder of the run." };
+        var run = new Argument<string>("DIR") { Description = "The --out folder of the run; or, with --server, the id of a sweep." };
         var iterations = Options.Whole("--iterations", "Extend every chain to this many iterations in all. The burn-in stays as it was.");
-        var process = new ProcessOptions();
-        var command = new Command("resume", "Finish an interrupted run, or extend a finished one.") { run }.With([iterations, .. process.All]);
+        var (process, client) = (new ProcessOptions(), new ClientOptions(optional: true));
+        var command = new Command("resume", "Finish an interrupted or paused run, or extend a finished one.") { run }.With([iterations, .. process.All, .. client.All]);
         command.SetAction(async (given, interrupted) =>
         {
-            var options = process.Read(given);
-            SettingsRules.Within(iterations.Name, given.GetValue(iterations) ?? 1, 1, SettingsRules.MostIterations);
-            using var folder = RunFolder.Open(given.GetRequiredValue(run));
-            return await LocalRun.Complete(folder, folder.ReadSubmission(), RunRecord.Read(folder), given.GetValue(iterations), options, interrupted);
+            var (target, options, json, total) = (given.GetRequiredValue(run), process.Read(given), given.GetValue(client.Json), given.GetValue(iterations));
+            SettingsRules.Within(iterations.Name, total ?? 1, 1, SettingsRules.MostIterations);
+            var named = given.GetValue(client.Server) is not null;
+            using var folder = (named || Options.Variable("SDE_SERVER") is not null) && !RunFolder.Exists(target) ? null : RunFolder.Open(target);
+            var (submission, record) = folder is null ? (null, new()) : (folder.ReadSubmission(), RunRecord.Read(folder));
+            if (folder is not null && record.Server is null)
+            {
+                SettingsRules.Require(!named && !given.GetValue(client.Detach), $"The run in {target} is not on a server. Leave out --server and --detach.");
+                return await LocalRun.Complete(folder, submission!, record, total, options, json, interrupted);
+            }
+
+            using var server = client.Connect(given, record.Server);
+            await (submission is null ? Task.CompletedTask : server.Submit(submission, interrupted));
+            var status = await server.Resume(submission?.Id ?? target, total, interrupted);
+            return folder is null || given.GetValue(client.Detach) ? RemoteRun.Detach(server, status, json) : await RemoteRun.Complete(server, status.Id, folder, record, json, interrupted);
         });
         return command;
     }

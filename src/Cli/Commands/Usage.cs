@@ -17,9 +17,12 @@ internal static class Usage
             .Where(word => word is ['-', _, ..] && !File.Exists(word)).Concat(parsed.UnmatchedTokens).FirstOrDefault();
         if (unknown is not null && parsed.Errors.Count + (parsed.Action is AsynchronousCommandLineAction ? 1 : 0) > 0)
         {
-            return $"Unknown {(unknown.StartsWith('-') ? "option" : command is RootCommand ? "command" : "argument")} '{unknown}'. {help}";
+            return $"Unknown {(unknown.StartsWith('-') ? "option" : command is RootCommand ? "command" : "argument")} '{Harmless(unknown)}'. {help}";
         }
 
         return parsed.Errors is [var first, ..] ? $"{first.Message} {help}" : null;
     }
+
+    // A stray word may be a connection string with its password.
+    private static string Harmless(string word) => word.IndexOfAny(['=', ':']) is >= 0 and var end ? word[..(end + 1)] + "…" : word;
 }

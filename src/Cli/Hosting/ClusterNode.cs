@@ -1,79 +1,56 @@
 using Akka.Actor;
 using Akka.Cluster;
-using Akka.Cluster.Sharding;
-using Akka.Cluster.Tools.Singleton;
-using Akka.Configuration;
-using Akka.Persistence.Sql;
-using Akka.Persistence.Sql.Config;
 using SdeCluster.ChainNode;
 using SdeCluster.Coordinator;
 using SdeCluster.Protocol;
-using SdeCluster.Protocol.Serialization;
+using SdeCluster.Protocol.Routing;
 using SdeCluster.Protocol.Storage;
 
 namespace SdeCluster.Cli.Hosting;
 
-/// <summary>How one process takes part.</summary>
-internal sealed record NodeOptions
-{
-    public int Threads { get; init; } = Environment.ProcessorCount;
-
-    public TimeSpan CheckpointInterval { get; init; } = TimeSpan.FromSeconds(4);
-
-    public bool Verbose { get; init; }
-}
-
-/// <summary>The actor system of one process, wired up.</summary>
+/// <summary>The actors of one process, wired up in its actor system.</summary>
 internal sealed class ClusterNode : IDisposable
 {
-    private const string SystemName = "sde";
+    // Every member must use the same number.
+    private const int SharedAggregatorShards = 256;
 
     private readonly ComputeThreads _compute;
     private readonly IActorRef _node;
+    private readonly IActorRef _coordinator;
+    private readonly BlobStore _blobs;
 
-    public ClusterNode(NodeOptions options, IDatabase database)
+    public ClusterNode(ActorSystem system, NodeOptions options, IDatabase database, Action<StorageException> onStorageFailure)
     {
-        System = CreateSystem(options, database);
-        _compute = new(Math.Max(options.Threads, 1));
-        var blobs = new BlobStore(System);
-        var services = new NodeServices(_compute, blobs, new(blobs));
-        var cluster = Cluster.Get(System);
+        system.ActorOf(Props.Create(() => new StorageWatcher(onStorageFailure)));
+
+        // A node that samples nothing still needs a thread for its aggregators' summaries.
+        (_compute, _blobs) = (new(Math.Max(options.Threads, 1)), new(system));
+        var services = new NodeServices(_compute, _blobs, new(_blobs));
+        var aggregators = system.StartAggregators(services, database.Shared ? SharedAggregatorShards : 1);
+        if (options.Coordinator)
+        {
+            system.StartCoordinator(services, aggregators);
+        }
+
+        _coordinator = system.StartCoordinatorProxy();
+        _node = system.StartChains(Shards.NodeId(Cluster.Get(system).SelfUniqueAddress), options.Threads, options.CheckpointInterval, services, _coordinator, aggregators);
+    }
+
+    /// <summary>Makes an actor system the first member of a new cluster.</summary>
+    public static ActorSystem Found(ActorSystem system)
+    {
+        var cluster = Cluster.Get(system);
         cluster.Join(cluster.SelfAddress);
-
-        var aggregators = System.StartAggregators(services, shards: 1);
-        System.StartCoordinator(services, aggregators);
-        var coordinator = System.StartCoordinatorProxy();
-        _node = System.StartChains($"{cluster.SelfUniqueAddress.Uid:x}", options.Threads, options.CheckpointInterval, services, coordinator, aggregators);
-        Sweeps = new SweepService(coordinator, blobs, TimeSpan.FromMinutes(2));
+        return system;
     }
 
-    public ActorSystem System { get; }
+    /// <param name="patience">How long a request waits for a coordinator that is starting or moving.</param>
+    public ISweeps Sweeps(TimeSpan patience) => new SweepService(_coordinator, _blobs, patience);
 
-    public ISweeps Sweeps { get; }
+    public Task CheckDatabase() => _blobs.Check();
 
-    public static ActorSystem CreateSystem(NodeOptions options, IDatabase database)
-    {
-        using var shared = new StreamReader(typeof(ClusterNode).Assembly.GetManifestResourceStream("akka.conf")!);
-        var config = ConfigurationFactory.ParseString($$"""
-            akka {
-              loglevel = {{(options.Verbose ? "INFO" : "OFF")}}
-              loggers = [{{(options.Verbose ? $"\"{SchemaSerializer.NameOf(typeof(StandardErrorLogger))}\"" : "")}}]
-              remote.dot-netty.tcp { hostname = "127.0.0.1", port = 0 }
-              cluster.roles = [{{CoordinatorHosting.Role}}]
-              cluster.log-info = {{(options.Verbose ? "on" : "off")}}
-              persistence.journal.sql.parallelism = {{database.Writers}}
-            }
-            """)
-            .WithFallback(shared.ReadToEnd())
-            .WithFallback(SchemaSerializer.Configuration)
-            .WithFallback(SqlPersistence.DefaultConfiguration)
-            .WithFallback(ClusterSharding.DefaultConfig())
-            .WithFallback(ClusterSingleton.DefaultConfig());
-        return ActorSystem.Create(SystemName, BootstrapSetup.Create().WithConfig(config).And(new DataOptionsSetup(database.Options)));
-    }
-
-    /// <summary>Checkpoints and stops this process's chains.</summary>
-    public Task Drain() => _node.Ask(NodeActor.Signal.Drain, TimeSpan.FromSeconds(15));
+    /// <summary>Checkpoints and stops this process's chains. What is not saved in time is done again from the checkpoint before.</summary>
+    public Task Drain() => Task.WhenAny(_node.Ask(NodeActor.Signal.Drain, TimeSpan.FromSeconds(10)));
 
     public void Dispose() => _compute.Dispose();
 }

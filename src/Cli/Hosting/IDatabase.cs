@@ -3,13 +3,13 @@ using LinqToDB;
 namespace SdeCluster.Cli.Hosting;
 
 /// <summary>Where a process's actors keep their events and snapshots.</summary>
-internal interface IDatabase
+internal interface IDatabase : IDisposable
 {
     /// <summary>The layout of the tables and of what is in them. A database from a newer version is refused.</summary>
     const int Format = 1;
 
     DataOptions Options { get; }
 
-    /// <summary>How many writes may be under way at once.</summary>
-    int Writers { get; }
+    /// <summary>Several processes can use it at once.</summary>
+    bool Shared { get; }
 }

@@ -6,7 +6,7 @@ using SdeCluster.Inference;
 namespace SdeCluster.Cli.Hosting;
 
 /// <summary>One SQLite file, for one process.</summary>
-internal sealed class SqliteDatabase : IDatabase, IDisposable
+internal sealed class SqliteDatabase : IDatabase
 {
     public const string FileName = "sde.db";
 
@@ -52,7 +52,7 @@ internal sealed class SqliteDatabase : IDatabase, IDisposable
 
     public DataOptions Options { get; }
 
-    public int Writers => 1;
+    public bool Shared => false;
 
     public static IReadOnlyList<string> Files { get; } = [FileName, $"{FileName}-wal", $"{FileName}-shm"];
 

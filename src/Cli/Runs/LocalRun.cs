@@ -1,4 +1,4 @@
-using Akka.Actor;
+using System.Data.Common;
 using SdeCluster.Cli.Hosting;
 using SdeCluster.Cli.Terminal;
 using SdeCluster.Protocol;
@@ -9,23 +9,39 @@ namespace SdeCluster.Cli.Runs;
 /// <summary>Runs a folder's sweep to its end in a cluster of one process. Starting and resuming are the same thing.</summary>
 internal static class LocalRun
 {
-    public static async Task<int> Complete(RunFolder folder, Submission submission, RunRecord record, int? iterations, NodeOptions options, CancellationToken interrupted)
+    public static async Task<int> Complete(RunFolder folder, Submission submission, RunRecord record, int? iterations, NodeOptions options, bool json, CancellationToken interrupted)
     {
         var resume = $"`sde resume {Shell.Quote(folder.Path)}`";
-        record = record.Begin(options.Threads);
+        try
+        {
+            return await Run(folder, submission, record.Begin(options.Threads), iterations, options, json, interrupted);
+        }
+        catch (OperationCanceledException) when (interrupted.IsCancellationRequested)
+        {
+            Messages.Note($"Interrupted. The work so far is saved: continue with {resume}.");
+            return ExitCode.Interrupted;
+        }
+        catch (Exception error) when (error is StorageException or IOException or DbException)
+        {
+            Messages.Error($"Cannot store the run in {folder.Path}: {error.Message.TrimEnd('.')}. What was saved before is intact. If the disk is full, make room; then continue with {resume}.");
+            return ExitCode.Failure;
+        }
+    }
+
+    private static async Task<int> Run(RunFolder folder, Submission submission, RunRecord record, int? iterations, NodeOptions options, bool json, CancellationToken interrupted)
+    {
         record.Write(folder);
         using var database = new SqliteDatabase(folder.Path);
-        using var node = new ClusterNode(options, database);
         var storageFailure = new TaskCompletionSource<int>(TaskCreationOptions.RunContinuationsAsynchronously);
-        Action<StorageException> onFailure = failure => storageFailure.TrySetException(failure);
-        node.System.ActorOf(Props.Create(() => new StorageWatcher(onFailure)));
+        using var node = new ClusterNode(ClusterNode.Found(NodeSystem.Create(options, database)), options, database, failure => storageFailure.TrySetException(failure));
+        var sweeps = node.Sweeps(TimeSpan.FromMinutes(2));
 
         async Task<int> Work()
         {
-            await node.Sweeps.Submit(submission, interrupted);
-            await node.Sweeps.Resume(submission.Id, iterations, interrupted);
-            var status = await SweepProgress.Follow(node.Sweeps, submission.Id, TimeSpan.FromMilliseconds(100), interrupted);
-            return await Delivery.Deliver(node.Sweeps, status, folder, interrupted);
+            await sweeps.Submit(submission, interrupted);
+            await sweeps.Resume(submission.Id, iterations, interrupted);
+            var status = await SweepProgress.Follow(sweeps, submission.Id, TimeSpan.FromMilliseconds(100), interrupted);
+            return await Delivery.Deliver(sweeps, status, folder, json, interrupted);
         }
 
         try
@@ -38,13 +54,7 @@ internal static class LocalRun
         {
             await node.Drain();
             record.End().Write(folder);
-            Messages.Note($"Interrupted. The work so far is saved: continue with {resume}.");
-            return ExitCode.Interrupted;
-        }
-        catch (Exception error) when (error is StorageException or IOException)
-        {
-            Messages.Error($"Cannot store the run in {folder.Path}: {error.Message.TrimEnd('.')}. What was saved before is intact. If the disk is full, make room; then continue with {resume}.");
-            return ExitCode.Failure;
+            throw;
         }
     }
 }

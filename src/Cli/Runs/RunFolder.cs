@@ -36,7 +36,17 @@ internal sealed class RunFolder : IDisposable
         return folder;
     }
 
-    public static RunFolder Open(string path) => File.Exists(System.IO.Path.Combine(path, InputFile))
+    public static bool Exists(string path) => File.Exists(System.IO.Path.Combine(path, InputFile));
+
+    /// <summary>Whether a folder was claimed for this very sweep on a server, and has none of its results yet.</summary>
+    public static bool AwaitsResults(string path, Submission submission)
+    {
+        using var folder = Exists(path) ? Lock(path) : null;
+        return folder?.ReadSubmission() is { } claimed && claimed.Id == submission.Id && claimed.Fingerprint() == submission.Fingerprint()
+            && folder.OwnFiles(submission).Where(File.Exists).All(file => System.IO.Path.GetFileName(file) is InputFile or RunRecord.FileName);
+    }
+
+    public static RunFolder Open(string path) => Exists(path)
         ? Lock(path)
         : throw new InvalidInputException(Directory.Exists(path)
             ? $"{path} holds no run to resume: it has no {InputFile}. Give the --out folder of an earlier `sde run`, or start one."

@@ -1,16 +1,14 @@
-using System.Reflection;
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using SdeCluster.Formats.Writing;
 using SdeCluster.Inference.Results;
+using SdeCluster.Protocol;
 
 namespace SdeCluster.Cli.Runs;
 
 /// <summary>One process's work on a run.</summary>
 internal sealed record Invocation(string Command, string WorkingFolder, string Version, string Host, string Platform, int Threads, DateTimeOffset Started)
 {
-    public static string ToolVersion => typeof(Invocation).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
-
     /// <summary>Null if the process was killed.</summary>
     public double? Seconds { get; init; }
 
@@ -19,7 +17,7 @@ internal sealed record Invocation(string Command, string WorkingFolder, string V
     public static Invocation Now(int threads) => new(
         Shell.Command(Environment.GetCommandLineArgs().Skip(1)),
         Environment.CurrentDirectory,
-        ToolVersion,
+        Compatibility.Version,
         Environment.MachineName,
         $"{RuntimeInformation.RuntimeIdentifier}, {RuntimeInformation.FrameworkDescription}",
         threads,
@@ -35,6 +33,9 @@ internal sealed record RunRecord
 
     /// <summary>How each series was read.</summary>
     public IReadOnlyList<string> Inputs { get; init; } = [];
+
+    /// <summary>The coordinator that holds the sweep, or null if it runs in this folder.</summary>
+    public string? Server { get; init; }
 
     public IReadOnlyList<Invocation> Invocations { get; init; } = [];
 

@@ -1,3 +1,5 @@
+using SdeCluster.Inference.Results;
+
 namespace SdeCluster.Cli.Terminal;
 
 internal static class ExitCode
@@ -18,6 +20,9 @@ internal static class Messages
             Console.Out.WriteLine(Plain(line));
         }
     }
+
+    /// <summary>A value as JSON, or in words.</summary>
+    public static void Show<T>(T value, bool json, Func<T, IEnumerable<string>> describe) => Results(json ? [Json.Write(value)] : describe(value));
 
     public static void Note(string text) => Console.Error.WriteLine(Plain(text));
 

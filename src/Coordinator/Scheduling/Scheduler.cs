@@ -32,7 +32,9 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
     /// <summary>Chains that failed too often. The coordinator records them.</summary>
     public Queue<ChainAbandoned> Abandoned { get; } = [];
 
-    public IEnumerable<Worker> Workers => _workers.Values;
+    public IReadOnlyDictionary<string, Worker> Workers => _workers;
+
+    public IEnumerable<Lease> Leases => _leases.Values;
 
     /// <summary>Carries running chains over to a sweep's rebuilt work.</summary>
     public void Replace(SweepWork work)
@@ -108,11 +110,18 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
     /// <summary>Gives waiting chains to the least loaded nodes, each time from the sweep that has the fewest running.</summary>
     public void Assign(DateTimeOffset now)
     {
-        while (Neediest() is { } work
-            && Available(now).Where(worker => worker.Leases.Count < ChainsPerThread * worker.Threads).MinBy(worker => (double)worker.Leases.Count / worker.Threads) is { } worker)
+        while (Neediest() is { } work)
         {
-            var lease = Grant(work, work.Next(), worker, now);
-            send(worker, new RunChain { Chain = lease.Key, Iterations = work.Ledger.Settings.Iterations, IgnoreCheckpoint = work.Replay.Remove(lease.Chain) });
+            // A chain from a lost node squeezes in at once, or it could wait hours behind long chains.
+            var chain = work.Next();
+            var room = ChainsPerThread * (_setbacks.Count > 0 && _setbacks.ContainsKey(work.Ledger.ChainOf(chain)) ? 2 : 1);
+            if (Available(now).Where(worker => worker.Leases.Count < room * worker.Threads).MinBy(worker => (double)worker.Leases.Count / worker.Threads) is not { } worker)
+            {
+                return;
+            }
+
+            var lease = Grant(work, chain, worker, now);
+            send(worker, new RunChain { Chain = lease.Key, Iterations = work.Ledger.Settings.Iterations, IgnoreCheckpoint = work.Replay.Remove(chain) });
         }
     }
 

@@ -5,14 +5,6 @@ using SdeCluster.Protocol.Status;
 
 namespace SdeCluster.Coordinator.Sweeps;
 
-internal enum ChainState : byte
-{
-    Waiting,
-    Running,
-    Done,
-    Failed,
-}
-
 /// <summary>
 /// What remains to do in a sweep. None of it is stored: after a restart, every chain of an unsummarised model is
 /// handed out again, and one that had finished says so from its checkpoint at once.

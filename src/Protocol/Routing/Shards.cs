@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Akka.Actor;
+using Akka.Cluster;
 using Akka.Cluster.Sharding;
 
 namespace SdeCluster.Protocol.Routing;
@@ -9,6 +10,9 @@ internal static class Shards
 {
     public const string Chains = "chains";
     public const string Aggregators = "aggregators";
+
+    /// <summary>The name of one life of a process, which is also the name of its shard of chains.</summary>
+    public static string NodeId(UniqueAddress node) => $"{node.Uid:x8}";
 
     /// <summary>Aggregators are spread by hash, since their work is small and even.</summary>
     public static IMessageExtractor AggregatorExtractor(int shards) => HashCodeMessageExtractor.Create(shards, message => message switch

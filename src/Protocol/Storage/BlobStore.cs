@@ -29,6 +29,9 @@ internal sealed class BlobStore(ActorSystem system)
 
     public async Task<ReadOnlyMemory<byte>> Get(string id) => (await Latest<Blob>(id)).Content.Memory;
 
+    /// <summary>Fails if the database does not answer.</summary>
+    public Task Check() => Request(new LoadSnapshot("probe", SnapshotSelectionCriteria.Latest, long.MaxValue));
+
     /// <summary>The newest snapshot under a persistence id, which must exist.</summary>
     public async Task<T> Latest<T>(string id) =>
         await Request(new LoadSnapshot(id, SnapshotSelectionCriteria.Latest, long.MaxValue)) is LoadSnapshotResult { Snapshot.Snapshot: T snapshot }

@@ -14,7 +14,7 @@ public class PriorRecoveryTests
     private const int Shortest = 10;
     private const int Most = 4;
     private const int Batches = 100;
-    private const int BatchLength = 4000;
+    private const int BatchLength = 7000;
 
     [Theory]
     [InlineData(1)]

@@ -1,0 +1,24 @@
+using System.CommandLine;
+using SdeCluster.Cli.Remote;
+using SdeCluster.Coordinator.Api;
+
+namespace SdeCluster.Cli.Commands;
+
+/// <summary>The options of a command that talks to a coordinator.</summary>
+/// <param name="optional">Without --server, the command works on this machine.</param>
+internal sealed class ClientOptions(bool optional = false)
+{
+    private readonly SecretOptions _secrets = new();
+
+    public Option<string?> Server { get; } = Options.Text(
+        "--server", $"A coordinator's URL, or several with commas. Default: {(optional ? "run here" : $"SDE_SERVER, then {ApiOptions.DefaultUrl}")}.", "URL");
+
+    public Option<bool> Json { get; } = Options.Flag("--json", "Write JSON to standard output.");
+
+    public Option<bool> Detach { get; } = Options.Flag("--detach", "With --server: print the sweep's id and return at once.");
+
+    public IEnumerable<Option> All => [Server, _secrets.Certs, _secrets.TokenFile, .. optional ? [Detach] : Array.Empty<Option>(), Json];
+
+    public HttpSweeps Connect(ParseResult given, string? fallback = null) =>
+        new(given.GetValue(Server) ?? fallback ?? Options.Variable("SDE_SERVER") ?? ApiOptions.DefaultUrl, _secrets.Token(given), _secrets.Certificates(given));
+}

@@ -1,0 +1,46 @@
+using System.CommandLine;
+using SdeCluster.Cli.Runs;
+using SdeCluster.Cli.Terminal;
+using SdeCluster.Inference.Sweeps;
+using SdeCluster.Protocol;
+
+namespace SdeCluster.Cli.Commands;
+
+/// <summary>Starts a sweep here or on a cluster, by the options that say where.</summary>
+internal sealed class Launcher
+{
+    private readonly OutputOptions _output = new();
+    private readonly ProcessOptions _process = new();
+    private readonly ClientOptions _client = new(optional: true);
+    private readonly Option<string?> _id = Options.Text("--id", "With --server: the sweep's id. Default: made from its content, so that repeating a command runs nothing twice.", "ID");
+
+    public IEnumerable<Option> OutputOptions => _output.All;
+
+    public IEnumerable<Option> PlaceOptions => [.. _process.All, .. _client.All, _id];
+
+    /// <param name="given">The command line.</param>
+    /// <param name="submission">The sweep, with any id.</param>
+    /// <param name="inputs">A line for each input, saying how it was read.</param>
+    /// <param name="interrupted">Ctrl-C.</param>
+    public async Task<int> Launch(ParseResult given, Submission submission, IReadOnlyList<string> inputs, CancellationToken interrupted)
+    {
+        var (options, json, detach) = (_process.Read(given), given.GetValue(_client.Json), given.GetValue(_client.Detach));
+        using var server = given.GetValue(_client.Server) is null ? null : _client.Connect(given);
+        SettingsRules.Require(server is not null || (!detach && given.GetValue(_id) is null), "--detach and --id need --server.");
+        submission = (submission with { Id = given.GetValue(_id) ?? "local" }).Checked();
+        submission = server is not null && given.GetValue(_id) is null ? submission.WithContentId() : submission;
+
+        // A detached sweep needs no folder, and an unreachable server should leave none behind.
+        await (server?.Cluster(interrupted) ?? Task.CompletedTask);
+        using var folder = detach && given.GetValue(_output.Folder) is null ? null : _output.Claim(given, submission, server?.Address);
+        inputs.ToList().ForEach(Messages.Note);
+        var record = new RunRecord { Inputs = inputs, Server = server?.Address };
+        if (server is null)
+        {
+            return await LocalRun.Complete(folder!, submission, record, iterations: null, options, json, interrupted);
+        }
+
+        var status = await server.Submit(submission, interrupted);
+        return detach ? RemoteRun.Detach(server, status, json) : await RemoteRun.Complete(server, status.Id, folder!, record, json, interrupted);
+    }
+}

@@ -1,0 +1,106 @@
+using Akka.Actor;
+using Akka.Cluster;
+using SdeCluster.Coordinator;
+using SdeCluster.Inference;
+using SdeCluster.Protocol;
+using SdeCluster.Protocol.Storage;
+
+namespace SdeCluster.Cli.Hosting;
+
+/// <summary>How a process gets into a cluster: it founds one, or greets a coordinator and joins it.</summary>
+internal sealed class Admission(NodeOptions options, IDatabase database, IEnumerable<Endpoint> seeds, ServiceLog log)
+{
+    private static readonly TimeSpan s_answerWithin = TimeSpan.FromSeconds(3);
+
+    private readonly HashSet<Endpoint> _coordinators = [.. seeds];
+    private bool _wasAdmitted;
+
+    /// <summary>Starts joining, and returns what this process would tell others that greet it.</summary>
+    /// <exception cref="InvalidInputException">It is refused, and trying again would not help.</exception>
+    public async Task<Welcome> Enter(ActorSystem system, CancellationToken stopping)
+    {
+        if (database is not PostgresDatabase shared)
+        {
+            ClusterNode.Found(system);
+            return new() { Refusal = "This coordinator keeps its data in SQLite, a file that other machines cannot safely share. Start it with --database to use PostgreSQL and accept nodes." };
+        }
+
+        var cluster = Cluster.Get(system);
+        var self = Endpoint.Of(cluster.SelfAddress);
+        if (options.Coordinator)
+        {
+            await shared.SetUp(() => Tables.Create(system), stopping);
+        }
+
+        while (true)
+        {
+            _coordinators.UnionWith(options.Coordinator ? await shared.Coordinators(stopping) : []);
+            if (await Greet(system, [.. _coordinators.Where(other => other != self)], stopping) is var (host, welcome))
+            {
+                await Accept(host, welcome, shared, stopping);
+                cluster.Join(host.Address);
+                break;
+            }
+
+            if (options.Coordinator && await shared.TryClaim(self, stopping))
+            {
+                ClusterNode.Found(system);
+                break;
+            }
+
+            log.Repeating(
+                $"No coordinator answers at {string.Join(", ", _coordinators.Where(other => other != self))}; still trying."
+                + (_wasAdmitted ? "" : " Check that this is the address it advertises, and that both sides have the same --certs, or neither has any."));
+            await Task.Delay(500, stopping);
+        }
+
+        _wasAdmitted = true;
+        var mayShare = options.Certificates is not null || string.IsNullOrEmpty(shared.Address!.Password);
+        return new() { DatabaseId = await shared.Identity(stopping), Database = mayShare ? shared.Address!.ConnectionString : "" };
+    }
+
+    /// <summary>Keeps a member findable, and able to find the others again. Called every few seconds.</summary>
+    public async Task KeepInTouch(Cluster cluster, CancellationToken stopping)
+    {
+        _coordinators.UnionWith(cluster.State.Members.Where(member => member.HasRole(CoordinatorHosting.Role)).Select(member => Endpoint.Of(member.Address)));
+        if (options.Coordinator && database is PostgresDatabase shared)
+        {
+            await shared.Sign(Endpoint.Of(cluster.SelfAddress), stopping);
+        }
+    }
+
+    private static async Task<(Endpoint Host, Welcome Welcome)?> Greet(ActorSystem system, List<Endpoint> hosts, CancellationToken stopping)
+    {
+        var greetings = hosts.Select(async host =>
+            (host, await system.ActorSelection(new RootActorPath(host.Address) / "user" / DoorActor.Name).Ask<Welcome>(Compatibility.Hello, s_answerWithin, stopping)));
+        await foreach (var greeting in Task.WhenEach(greetings))
+        {
+            if (greeting.IsCompletedSuccessfully)
+            {
+                return await greeting;
+            }
+        }
+
+        return null;
+    }
+
+    private static async Task Accept(Endpoint host, Welcome welcome, PostgresDatabase shared, CancellationToken stopping)
+    {
+        if (welcome.Refusal != "")
+        {
+            throw new InvalidInputException($"{host} refused this process. {welcome.Refusal}");
+        }
+
+        if (shared.Address is null)
+        {
+            shared.Use(welcome.Database != ""
+                ? welcome.Database
+                : throw new InvalidInputException($"{host} will not send its database password without TLS. Give this node --database or SDE_DATABASE, or give both --certs."));
+        }
+
+        if (await shared.Identity(stopping) != welcome.DatabaseId)
+        {
+            throw new InvalidInputException($"{PostgresAddress.Describe(shared.Address!)} is not the database that {host} uses. Give every process the same --database.");
+        }
+    }
+}

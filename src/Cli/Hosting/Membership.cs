@@ -1,0 +1,108 @@
+using System.Net.Sockets;
+using Akka.Actor;
+using Akka.Cluster;
+using Npgsql;
+using SdeCluster.Coordinator;
+using SdeCluster.Coordinator.Api;
+using SdeCluster.Inference;
+using SdeCluster.Protocol;
+
+namespace SdeCluster.Cli.Hosting;
+
+/// <summary>
+/// Keeps a long-lived process in its cluster. A member that has been downed can never come back, so each time that
+/// happens the process starts a new actor system and joins afresh.
+/// </summary>
+internal sealed class Membership
+{
+    private static readonly TimeSpan s_joinWithin = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan s_leaveWithin = TimeSpan.FromSeconds(15);
+
+    private readonly NodeOptions _options;
+    private readonly IDatabase _database;
+    private readonly ServiceLog _log = new();
+    private readonly Admission _admission;
+    private volatile ClusterNode? _node;
+    private bool _everJoined;
+
+    public Membership(NodeOptions options, IDatabase database, IEnumerable<Endpoint> seeds) =>
+        (_options, _database, _admission) = (options, database, new(options, database, seeds, _log));
+
+    public ClusterNode Node => _node ?? throw new NotJoinedException();
+
+    /// <summary>Runs until asked to stop, then checkpoints, hands over and leaves.</summary>
+    public async Task Run(CancellationToken stopping)
+    {
+        while (!stopping.IsCancellationRequested)
+        {
+            var system = CreateSystem();
+            try
+            {
+                await Live(system, stopping);
+            }
+            catch (OperationCanceledException) when (stopping.IsCancellationRequested)
+            {
+            }
+            catch (PostgresException error) when (!_everJoined && !error.IsTransient)
+            {
+                throw new InvalidInputException($"{DatabaseName} refused: {error.MessageText}. Check --database.", error);
+            }
+            catch (Exception error) when (error is NpgsqlException or SocketException or TimeoutException or AskTimeoutException)
+            {
+                _log.Repeating($"Cannot join yet: {error.Message.TrimEnd('.')}. The database is {DatabaseName}; if that is wrong from this machine, give --database. Still trying.");
+                await Task.WhenAny(Task.Delay(2000, stopping));
+            }
+            finally
+            {
+                _node = null;
+                await Task.WhenAny(system.Terminate(), Task.Delay(s_leaveWithin, CancellationToken.None));
+            }
+        }
+    }
+
+    private string DatabaseName => _database is PostgresDatabase { Address: { } address } ? PostgresAddress.Describe(address) : "SQLite";
+
+    private ActorSystem CreateSystem()
+    {
+        try
+        {
+            return NodeSystem.Create(_options, _database);
+        }
+        catch (Exception error) when (error.GetBaseException() is SocketException socket)
+        {
+            throw new InvalidInputException($"Cannot listen for nodes on {_options.Bind}: {socket.Message}. Choose another --bind.", error);
+        }
+    }
+
+    private async Task Live(ActorSystem system, CancellationToken stopping)
+    {
+        var cluster = Cluster.Get(system);
+        TaskCompletionSource up = new(TaskCreationOptions.RunContinuationsAsynchronously), removed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        cluster.RegisterOnMemberUp(() => up.TrySetResult());
+        cluster.RegisterOnMemberRemoved(() => removed.TrySetResult());
+        var welcome = await _admission.Enter(system, stopping);
+        using var node = new ClusterNode(system, _options, _database, failure =>
+            _log.Repeating($"The database failed: {failure.Message.TrimEnd('.')}. Nothing stored is lost, and work goes on once it answers and has room."));
+        await up.Task.WaitAsync(s_joinWithin, stopping);
+
+        (_node, _everJoined) = (node, true);
+        if (_options.Coordinator)
+        {
+            system.ActorOf(Props.Create(() => new DoorActor(welcome)), DoorActor.Name);
+        }
+
+        ServiceLog.Write($"Joined the cluster as {Endpoint.Of(cluster.SelfAddress)}, with {_options.Threads} threads, sde {Compatibility.Version} and {DatabaseName}.");
+        var ended = Task.WhenAny(removed.Task, system.WhenTerminated, Task.Delay(Timeout.Infinite, stopping));
+        while (!ended.IsCompleted)
+        {
+            // A database that is away is reported by the actors that need it.
+            await Task.WhenAny(ended, Task.WhenAll(_admission.KeepInTouch(cluster, stopping), Task.Delay(2000, stopping)));
+        }
+
+        ServiceLog.Write(stopping.IsCancellationRequested ? "Checkpointing and handing over." : "Dropped from the cluster; joining again.");
+        if (stopping.IsCancellationRequested)
+        {
+            await node.Drain();
+        }
+    }
+}

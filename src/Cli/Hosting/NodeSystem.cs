@@ -1,0 +1,56 @@
+using Akka.Actor;
+using Akka.Cluster.Sharding;
+using Akka.Cluster.Tools.Singleton;
+using Akka.Configuration;
+using Akka.Persistence.Sql;
+using Akka.Persistence.Sql.Config;
+using Akka.Remote.Transport.DotNetty;
+using SdeCluster.Coordinator;
+using SdeCluster.Protocol.Serialization;
+
+namespace SdeCluster.Cli.Hosting;
+
+/// <summary>Configures and creates a process's actor system. No secret enters the configuration, which can be logged.</summary>
+internal static class NodeSystem
+{
+    public const string Name = "sde";
+
+    public static ActorSystem Create(NodeOptions options, IDatabase database)
+    {
+        using var shared = new StreamReader(typeof(NodeSystem).Assembly.GetManifestResourceStream("akka.conf")!);
+        var advertised = options.Advertise ?? options.Bind;
+        var config = ConfigurationFactory.ParseString($$"""
+            akka {
+              loglevel = {{(options.Verbose ? "INFO" : "OFF")}}
+              loggers = [{{(options.Verbose ? $"\"{SchemaSerializer.NameOf(typeof(StandardErrorLogger))}\"" : "")}}]
+              remote.dot-netty.tcp {
+                hostname = "{{options.Bind.Host}}"
+                port = {{options.Bind.Port}}
+                public-hostname = "{{advertised.Host}}"
+                public-port = {{advertised.Port}}
+                enable-ssl = {{Switch(options.Certificates is not null)}}
+              }
+              cluster.roles = [{{(options.Coordinator ? CoordinatorHosting.Role : "")}}]
+              cluster.log-info = {{Switch(options.Verbose)}}
+              persistence.journal.sql { parallelism = {{(database.Shared ? 3 : 1)}}, auto-initialize = {{Switch(options.Coordinator)}} }
+              persistence.snapshot-store.sql.auto-initialize = {{Switch(options.Coordinator)}}
+            }
+            """)
+            .WithFallback(shared.ReadToEnd())
+            .WithFallback(SchemaSerializer.Configuration)
+            .WithFallback(RefusingSerializer.Configuration)
+            .WithFallback(SqlPersistence.DefaultConfiguration)
+            .WithFallback(ClusterSharding.DefaultConfig())
+            .WithFallback(ClusterSingleton.DefaultConfig());
+        var setup = BootstrapSetup.Create().WithConfig(config).And(new DataOptionsSetup(database.Options));
+        if (options.Certificates is { } certificates)
+        {
+            setup = setup.And(new DotNettySslSetup(
+                certificates.Node, suppressValidation: false, requireMutualAuthentication: true, validateCertificateHostname: false, (peer, _, _, _, _) => certificates.Trusts(peer)));
+        }
+
+        return ActorSystem.Create(Name, setup);
+    }
+
+    private static string Switch(bool on) => on ? "on" : "off";
+}

@@ -1,0 +1,110 @@
+using LinqToDB;
+using LinqToDB.DataProvider.PostgreSQL;
+using Npgsql;
+using SdeCluster.Inference;
+
+namespace SdeCluster.Cli.Hosting;
+
+/// <summary>
+/// The database that a cluster shares. Besides the actors' tables it holds its own identity and a roll of the live
+/// coordinators, by which they find each other and never found two clusters.
+/// </summary>
+internal sealed class PostgresDatabase : IDatabase
+{
+    private const long SetUpLock = 0x5DE0_0001;
+    private const string Live = "seen > now() - interval '8 seconds'";
+
+    private NpgsqlDataSource? _source;
+
+    /// <param name="address">Null for a node that will hear it from its coordinator.</param>
+    public PostgresDatabase(string? address)
+    {
+        Options = new DataOptions().UseConnectionFactory(PostgreSQLTools.GetDataProvider(PostgreSQLVersion.v95), _ => Source.CreateConnection()).UseProvider(ProviderName.PostgreSQL95);
+        if (address is not null)
+        {
+            Use(address);
+        }
+    }
+
+    public DataOptions Options { get; }
+
+    public bool Shared => true;
+
+    public NpgsqlConnectionStringBuilder? Address { get; private set; }
+
+    private NpgsqlDataSource Source => _source ?? throw new InvalidOperationException("The database's address is not known yet.");
+
+    public void Use(string address) => _source = NpgsqlDataSource.Create(Address = PostgresAddress.Parse(address));
+
+    /// <summary>Creates what is missing. Processes that start together would race, so this holds a lock.</summary>
+    public Task SetUp(Func<Task> createActorTables, CancellationToken cancellation) => Locked(
+        async connection =>
+        {
+            await Run(connection, $"""
+                CREATE TABLE IF NOT EXISTS sde_identity (id text NOT NULL, format integer NOT NULL);
+                INSERT INTO sde_identity SELECT gen_random_uuid(), {IDatabase.Format} WHERE NOT EXISTS (SELECT FROM sde_identity);
+                CREATE TABLE IF NOT EXISTS sde_coordinators (address text PRIMARY KEY, seen timestamptz NOT NULL);
+                DELETE FROM sde_coordinators WHERE seen < now() - interval '1 day'
+                """);
+            if (await Run(connection, "SELECT format FROM sde_identity") is int format and > IDatabase.Format)
+            {
+                throw new InvalidInputException($"The database is in format {format}, and this version of sde reads up to format {IDatabase.Format}. Update sde.");
+            }
+
+            await createActorTables();
+            return true;
+        },
+        cancellation);
+
+    /// <summary>Null for a database that no coordinator has set up.</summary>
+    public async Task<string?> Identity(CancellationToken cancellation)
+    {
+        await using var connection = await Source.OpenConnectionAsync(cancellation);
+        return await Run(connection, "SELECT to_regclass('sde_identity') IS NOT NULL") is true ? (string?)await Run(connection, "SELECT id FROM sde_identity") : null;
+    }
+
+    /// <summary>The coordinators that have been on the roll lately, alive or not.</summary>
+    public async Task<IEnumerable<Endpoint>> Coordinators(CancellationToken cancellation)
+    {
+        await using var connection = await Source.OpenConnectionAsync(cancellation);
+        var addresses = await Run(connection, "SELECT array_agg(address) FROM sde_coordinators") as string[] ?? [];
+        return addresses.Select(address => Endpoint.Parse("sde_coordinators", address, Endpoint.DefaultPort));
+    }
+
+    /// <summary>Puts a coordinator on the roll if no other is alive. It may then found the cluster.</summary>
+    public Task<bool> TryClaim(Endpoint self, CancellationToken cancellation) => Locked(
+        async connection => await Run(connection, $"SELECT 1 FROM sde_coordinators WHERE address <> $1 AND {Live}", self) is null && await Sign(connection, self),
+        cancellation);
+
+    public async Task Sign(Endpoint self, CancellationToken cancellation)
+    {
+        await using var connection = await Source.OpenConnectionAsync(cancellation);
+        await Sign(connection, self);
+    }
+
+    public void Dispose() => _source?.Dispose();
+
+    private static async Task<bool> Sign(NpgsqlConnection connection, Endpoint self) =>
+        await Run(connection, "INSERT INTO sde_coordinators VALUES ($1, now()) ON CONFLICT (address) DO UPDATE SET seen = now() RETURNING true", self) is true;
+
+    private static async Task<object?> Run(NpgsqlConnection connection, string sql, Endpoint? parameter = null)
+    {
+        await using var command = new NpgsqlCommand(sql, connection);
+        if (parameter is not null)
+        {
+            command.Parameters.Add(new() { Value = parameter.ToString() });
+        }
+
+        return await command.ExecuteScalarAsync();
+    }
+
+    private async Task<T> Locked<T>(Func<NpgsqlConnection, Task<T>> work, CancellationToken cancellation)
+    {
+        await using var connection = await Source.OpenConnectionAsync(cancellation);
+        await using var transaction = await connection.BeginTransactionAsync(cancellation);
+        await Run(connection, $"SELECT pg_advisory_xact_lock({SetUpLock})");
+        var result = await work(connection);
+        await transaction.CommitAsync(cancellation);
+        return result;
+    }
+}

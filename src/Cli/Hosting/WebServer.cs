@@ -1,0 +1,64 @@
+using System.Net.Sockets;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using SdeCluster.Cli.Security;
+using SdeCluster.Cli.Terminal;
+using SdeCluster.Coordinator.Api;
+using SdeCluster.Inference;
+using SdeCluster.Inference.Sweeps;
+
+namespace SdeCluster.Cli.Hosting;
+
+/// <summary>Starts the HTTP side of a coordinator, which leaves loopback only with a token.</summary>
+internal static class WebServer
+{
+    private static readonly TimeSpan s_patience = TimeSpan.FromSeconds(4);
+
+    public static ApiOptions Options(IEnumerable<string> urls, string? token, ClusterCertificates? certificates, bool insecure)
+    {
+        var options = new ApiOptions([.. urls.SelectMany(url => url.Split(';'))]) { Token = token, Certificate = certificates?.Node };
+        foreach (var address in options.Urls.Select(Parse))
+        {
+            var exposed = !AccessGuard.IsLoopback(address.Host);
+            SettingsRules.Require(address.Scheme == "http" || certificates is not null, "https needs a certificate. Make one with `sde certs DIR --host NAME`, and give --certs DIR.");
+            SettingsRules.Require(
+                !exposed || token is not null || insecure,
+                "Beyond loopback, the API needs a token. Give --certs, --token-file or SDE_TOKEN, or accept the risk with --insecure-network.");
+            if (exposed && token is not null && address.Scheme == "http" && !insecure)
+            {
+                Messages.Warning("The token crosses the network in the clear. Use an https address in --urls, or a proxy that adds TLS.");
+            }
+        }
+
+        return options;
+    }
+
+    public static async Task<WebApplication> Start(ApiOptions options, Func<ClusterNode> node)
+    {
+        var server = ApiServer.Build(options, () => node().Sweeps(s_patience), () => node().CheckDatabase());
+        try
+        {
+            await server.StartAsync();
+            return server;
+        }
+        catch (Exception error) when (error is IOException or SocketException or InvalidOperationException)
+        {
+            await server.DisposeAsync();
+            throw new InvalidInputException($"Cannot listen on {string.Join(" and ", options.Urls)}: {error.GetBaseException().Message.TrimEnd('.')}. Choose another address.", error);
+        }
+    }
+
+    private static BindingAddress Parse(string url)
+    {
+        try
+        {
+            return BindingAddress.Parse(url) is { Scheme: "http" or "https", PathBase: "", IsUnixPipe: false, IsNamedPipe: false, Port: >= 0 and <= ushort.MaxValue } address
+                ? address
+                : throw new FormatException();
+        }
+        catch (FormatException error)
+        {
+            throw new InvalidInputException($"--urls takes addresses such as {ApiOptions.DefaultUrl}, not '{url}'.", error);
+        }
+    }
+}

@@ -1,0 +1,144 @@
+using System.Diagnostics;
+using System.Net;
+using System.Security.Authentication;
+using System.Text.Json;
+using SdeCluster.Cli.Security;
+using SdeCluster.Cli.Terminal;
+using SdeCluster.Coordinator;
+using SdeCluster.Coordinator.Api;
+using SdeCluster.Inference;
+using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Sweeps;
+using SdeCluster.Protocol;
+using SdeCluster.Protocol.Status;
+
+namespace SdeCluster.Cli.Remote;
+
+/// <summary>Works with a cluster through its API. Every request is safe to repeat, so outages are waited out, on each address in turn.</summary>
+internal sealed class HttpSweeps : ISweeps, IDisposable
+{
+    // A server that never answered is probably misnamed. One that did is probably restarting.
+    private static readonly TimeSpan s_patienceAtFirst = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan s_patienceLater = TimeSpan.FromMinutes(10);
+
+    private readonly HttpClient _client;
+    private readonly Uri[] _servers;
+    private int _current;
+    private bool _answered;
+
+    public HttpSweeps(string servers, string? token, ClusterCertificates? certificates)
+    {
+        Address = servers;
+        _servers = [.. servers.Split(',').Select(server =>
+            Uri.TryCreate(server.TrimEnd('/') + SweepRoutes.Prefix + "/", UriKind.Absolute, out var url) && url is { Scheme: "http" or "https", UserInfo: "", Query: "", Fragment: "" }
+                ? url
+                : throw new InvalidInputException($"--server takes a URL such as {ApiOptions.DefaultUrl}, with no password or query."))];
+        var handler = new SocketsHttpHandler { ConnectTimeout = s_patienceAtFirst, AllowAutoRedirect = false, UseProxy = !_servers.All(server => server.IsLoopback) };
+        handler.SslOptions.CertificateChainPolicy = certificates?.Policy;
+        _client = new(handler) { Timeout = Timeout.InfiniteTimeSpan };
+        _client.DefaultRequestHeaders.Authorization = token is null ? null : new("Bearer", token);
+    }
+
+    public string Address { get; }
+
+    public Task<SweepStatus> Submit(Submission submission, CancellationToken cancellation)
+    {
+        var body = Json.WriteBytes(submission);
+        SettingsRules.Require(body.Length <= ApiServer.MostRequestBytes, $"The sweep takes {body.Length >> 20} MiB, and a server accepts {ApiServer.MostRequestBytes >> 20}. Submit fewer or shorter series at once.");
+        return Read<SweepStatus>(HttpMethod.Post, "sweeps", cancellation, body);
+    }
+
+    public Task<IReadOnlyList<SweepStatus>> List(CancellationToken cancellation) => Read<IReadOnlyList<SweepStatus>>(HttpMethod.Get, "sweeps", cancellation);
+
+    public Task<ClusterStatus> Cluster(CancellationToken cancellation) => Read<ClusterStatus>(HttpMethod.Get, "cluster", cancellation);
+
+    public Task<SweepStatus> Status(string sweep, CancellationToken cancellation) => Read<SweepStatus>(HttpMethod.Get, Route(sweep), cancellation);
+
+    public Task<IReadOnlyList<ChainStatus>> RunningChains(string sweep, CancellationToken cancellation) => Read<IReadOnlyList<ChainStatus>>(HttpMethod.Get, $"{Route(sweep)}/running", cancellation);
+
+    public Task<Submission> Input(string sweep, CancellationToken cancellation) => Read<Submission>(HttpMethod.Get, $"{Route(sweep)}/input", cancellation);
+
+    public Task<SweepStatus> Pause(string sweep, CancellationToken cancellation) => Read<SweepStatus>(HttpMethod.Post, $"{Route(sweep)}/pause", cancellation);
+
+    public Task<SweepStatus> Cancel(string sweep, CancellationToken cancellation) => Read<SweepStatus>(HttpMethod.Post, $"{Route(sweep)}/cancel", cancellation);
+
+    public Task<SweepStatus> Resume(string sweep, int? iterations, CancellationToken cancellation) =>
+        Read<SweepStatus>(HttpMethod.Post, $"{Route(sweep)}/resume{(iterations is null ? "" : $"?iterations={iterations}")}", cancellation);
+
+    public async Task<ReadOnlyMemory<byte>> Result(string sweep, int series, CancellationToken cancellation) =>
+        await Send(HttpMethod.Get, $"{Route(sweep)}/results/{series + 1}", null, cancellation);
+
+    public void Dispose() => _client.Dispose();
+
+    private static string Route(string sweep) =>
+        Submission.IsId(sweep) ? $"sweeps/{sweep}" : throw new InvalidInputException($"'{sweep}' is not the id of a sweep. `sde list` shows the ids.");
+
+    private static string DetailOf(byte[] body, HttpStatusCode status)
+    {
+        try
+        {
+            return JsonElement.Parse(body).GetProperty("detail").GetString()!;
+        }
+        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException)
+        {
+            return $"The server answered {(int)status} {status}. Check that --server names an sde coordinator.";
+        }
+    }
+
+    private async Task<T> Read<T>(HttpMethod method, string route, CancellationToken cancellation, byte[]? body = null) => Json.Read<T>(await Send(method, route, body, cancellation));
+
+    private async Task<byte[]> Send(HttpMethod method, string route, byte[]? body, CancellationToken cancellation)
+    {
+        var (clock, told) = (Stopwatch.StartNew(), false);
+        for (var attempt = 1; ; attempt++, _current = (_current + 1) % _servers.Length)
+        {
+            var (content, trouble) = await Attempt(method, route, body, cancellation);
+            if (content is not null)
+            {
+                return content;
+            }
+
+            if (attempt >= _servers.Length && clock.Elapsed > (_answered ? s_patienceLater : s_patienceAtFirst))
+            {
+                throw new IOException($"Cannot reach {Address}: {trouble.TrimEnd('.')}. Check that `sde serve` is running there.");
+            }
+
+            if (!told && (told = _answered && clock.Elapsed > s_patienceAtFirst))
+            {
+                Messages.Note($"Waiting for {Address}: {trouble}");
+            }
+
+            await Task.Delay(500, cancellation);
+        }
+    }
+
+    private async Task<(byte[]? Content, string Trouble)> Attempt(HttpMethod method, string route, byte[]? body, CancellationToken cancellation)
+    {
+        using var request = new HttpRequestMessage(method, new Uri(_servers[_current], route));
+        request.Content = body is null ? null : new ByteArrayContent(body) { Headers = { ContentType = new("application/json") } };
+        using var stalled = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        try
+        {
+            stalled.CancelAfter(body is null ? TimeSpan.FromSeconds(30) : s_patienceLater);
+            using var response = await _client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, stalled.Token);
+            stalled.CancelAfter(s_patienceLater);
+            var content = await response.Content.ReadAsByteArrayAsync(stalled.Token);
+            _answered = true;
+            return (int)response.StatusCode switch
+            {
+                < 300 => (content, ""),
+                < 500 => throw new InvalidInputException(DetailOf(content, response.StatusCode)),
+                500 => throw new InvalidOperationException(DetailOf(content, response.StatusCode)),
+                _ => (null, DetailOf(content, response.StatusCode)),
+            };
+        }
+        catch (HttpRequestException error) when (error.InnerException is AuthenticationException refused)
+        {
+            throw new InvalidInputException($"The certificate of {Address} is not trusted: {refused.Message.TrimEnd('.')}. Give the cluster's --certs, and use a name that `sde certs --host` listed.", error);
+        }
+        catch (Exception error) when (error is HttpRequestException or IOException or OperationCanceledException && !cancellation.IsCancellationRequested)
+        {
+            return (null, error is OperationCanceledException ? "It does not answer." : error.Message);
+        }
+    }
+}

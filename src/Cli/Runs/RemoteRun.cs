@@ -1,0 +1,45 @@
+using SdeCluster.Cli.Remote;
+using SdeCluster.Cli.Terminal;
+using SdeCluster.Inference.Sweeps;
+using SdeCluster.Protocol.Status;
+
+namespace SdeCluster.Cli.Runs;
+
+/// <summary>Follows a sweep on a cluster and fetches its results. The sweep does not depend on its client.</summary>
+internal static class RemoteRun
+{
+    public static int Detach(HttpSweeps server, SweepStatus status, bool json)
+    {
+        Messages.Show(status, json, _ => [status.Id]);
+        Messages.Note($"Sweep {status.Id} is {Names.Of(status.State)}. Fetch it with `{Shell.Command(["results", status.Id, "--wait", "--server", server.Address])}`.");
+        return ExitCode.Success;
+    }
+
+    public static async Task<int> Complete(HttpSweeps server, string sweep, RunFolder folder, RunRecord record, bool json, CancellationToken interrupted)
+    {
+        var resume = $"`sde resume {Shell.Quote(folder.Path)}`";
+        record = (record with { Server = server.Address }).Begin(threads: 0);
+        record.Write(folder);
+        try
+        {
+            Messages.Note($"Sweep {sweep} is on {server.Address}.");
+            var status = await SweepProgress.Follow(server, sweep, TimeSpan.FromMilliseconds(500), interrupted);
+            if (status.State == SweepState.Cancelled)
+            {
+                Messages.Error($"Sweep {sweep} was cancelled. {resume} continues it from its checkpoints.");
+                return ExitCode.Failure;
+            }
+
+            return await Delivery.Deliver(server, status, folder, json, interrupted);
+        }
+        catch (OperationCanceledException) when (interrupted.IsCancellationRequested)
+        {
+            Messages.Note($"The sweep goes on without this client. Come back to it with {resume}, or end it with `{Shell.Command(["cancel", sweep, "--server", server.Address])}`.");
+            return ExitCode.Interrupted;
+        }
+        finally
+        {
+            record.End().Write(folder);
+        }
+    }
+}

@@ -1,0 +1,33 @@
+using SdeCluster.Inference.Sweeps;
+using SdeCluster.Protocol.Status;
+
+namespace SdeCluster.Cli.Terminal;
+
+/// <summary>Sweeps and nodes as plain, aligned text.</summary>
+internal static class StatusText
+{
+    public static IEnumerable<string> Lines(SweepStatus status) =>
+    [
+        $"{status.Id} ({status.Name}) is {Names.Of(status.State)}: {Math.Floor(100 * status.Progress)}%, {SweepProgress.Describe(status)}.",
+        .. status.Problems.Concat(status.Series.Where(series => series.Error is not null).Select(series => $"{series.Name}: {series.Error}")).Select(problem => $"  {problem}"),
+    ];
+
+    public static IEnumerable<string> Table(IReadOnlyList<SweepStatus> sweeps) => Align(
+        ["ID", "STATE", "DONE", "CHAINS", "SUBMITTED", "NAME"],
+        sweeps.Select(sweep => new[] { sweep.Id, Names.Of(sweep.State), $"{Math.Floor(100 * sweep.Progress)}%", $"{sweep.Chains.Done}/{sweep.Chains.Total}", $"{sweep.Submitted:yyyy-MM-dd HH:mm}Z", sweep.Name }));
+
+    public static IEnumerable<string> Table(ClusterStatus cluster) => Align(
+        ["NODE", "STATE", "ROLE", "THREADS", "CHAINS", "MEMORY", "ITERATIONS/S"],
+        cluster.Nodes.Select(node => new[]
+        {
+            node.Address, Names.Of(node.State), node.Leading ? "coordinator" : node.Coordinator ? "standby" : "node",
+            $"{node.Threads}", $"{node.Chains}", $"{node.MemoryBytes >> 20} MiB", $"{node.IterationsPerSecond:F0}",
+        }));
+
+    public static IEnumerable<string> Align(string[] header, IEnumerable<string[]> rows)
+    {
+        List<string[]> all = [header, .. rows];
+        int[] widths = [.. header.Select((_, column) => all.Max(row => row[column].Length))];
+        return all.Select(row => string.Join("  ", row.Zip(widths, (cell, width) => cell.PadRight(width))).TrimEnd());
+    }
+}

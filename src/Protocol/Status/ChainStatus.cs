@@ -1,0 +1,25 @@
+using SdeCluster.Inference;
+
+namespace SdeCluster.Protocol.Status;
+
+internal enum ChainState : byte
+{
+    Waiting,
+    Running,
+    Done,
+    Failed,
+}
+
+/// <summary>One chain of a sweep. Its series and replicate count from 1.</summary>
+internal sealed record ChainStatus(int Series, Kernel Kernel, int? Bases, int Replicate, ChainState State, int Iteration)
+{
+    /// <summary>The node that runs it, or ran it last.</summary>
+    public string? Node { get; init; }
+
+    /// <summary>The iteration of the checkpoint that this node started from.</summary>
+    public int? StartedFrom { get; init; }
+
+    public int? Checkpointed { get; init; }
+
+    public DateTimeOffset? CheckpointTime { get; init; }
+}

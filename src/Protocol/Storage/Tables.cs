@@ -1,0 +1,22 @@
+using Akka;
+using Akka.Actor;
+
+namespace SdeCluster.Protocol.Storage;
+
+/// <summary>The journal and the snapshot store create their tables on first use. This uses both, and waits.</summary>
+internal static class Tables
+{
+    public static async Task Create(ActorSystem system)
+    {
+        var probe = system.ActorOf(Props.Create(() => new Probe()));
+        await probe.Ask<Done>(Done.Instance, TimeSpan.FromSeconds(25));
+        system.Stop(probe);
+    }
+
+    private sealed class Probe : StoredActor
+    {
+        public Probe() => Command<Done>(done => Sender.Tell(done));
+
+        public override string PersistenceId => "probe";
+    }
+}

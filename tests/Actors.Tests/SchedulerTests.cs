@@ -1,0 +1,148 @@
+using Akka.Actor;
+using SdeCluster.Coordinator.Scheduling;
+using SdeCluster.Coordinator.Sweeps;
+using SdeCluster.Inference;
+using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Sweeps;
+using SdeCluster.Protocol;
+using SdeCluster.Protocol.Status;
+using Outcome = SdeCluster.Protocol.ChainEnded.Types.Outcome;
+
+namespace SdeCluster.Actors.Tests;
+
+/// <summary>The scheduler against simulated nodes, in simulated time. A chain with M bases costs M seconds.</summary>
+public class SchedulerTests
+{
+    private const double Tick = 0.5;
+
+    private readonly Dictionary<string, SweepWork> _sweeps = [];
+    private readonly Dictionary<string, (int Threads, List<ChainKey> Chains)> _nodes = [];
+    private readonly Dictionary<ChainKey, double> _done = [];
+    private readonly Queue<(string Node, object Message)> _mail = [];
+    private readonly Scheduler _scheduler;
+    private DateTimeOffset _now = DateTimeOffset.UnixEpoch;
+
+    public SchedulerTests() => _scheduler = new(_sweeps, (worker, message) => _mail.Enqueue((worker.Id, message)));
+
+    [Fact]
+    public void Unequal_nodes_finish_unequal_chains_close_to_the_ideal_time()
+    {
+        (_nodes["small"], _nodes["medium"], _nodes["large"]) = ((1, []), (4, []), (11, []));
+        var sweep = Submit("a", [.. Enumerable.Range(1, 10).Select(i => 20 * i)], chains: 8);
+
+        var seconds = RunUntil(() => Finished(sweep));
+
+        Assert.InRange(seconds / (8 * 1100 / 16.0), 1, 1.05);
+    }
+
+    [Fact]
+    public void A_node_that_joins_takes_a_chain_that_was_sharing_a_thread()
+    {
+        _nodes["first"] = (1, []);
+        Submit("a", [400], chains: 2);
+        RunUntil(() => _nodes["first"].Chains.Count == 2);
+
+        _nodes["second"] = (4, []);
+
+        Assert.InRange(RunUntil(() => _nodes["second"].Chains.Count == 1), 0, 2);
+        Assert.Single(_nodes["first"].Chains);
+    }
+
+    [Fact]
+    public void A_small_sweep_gets_half_of_a_cluster_that_a_large_one_has_filled()
+    {
+        _nodes["node"] = (4, []);
+        Submit("large", [500], chains: 100);
+        RunUntil(() => _done.Values.Sum() > 20);
+
+        var small = Submit("small", [5], chains: 8);
+
+        Assert.InRange(RunUntil(() => Finished(small)), 10, 25);
+        Assert.InRange(_nodes["node"].Chains.Count, 4, 8);
+    }
+
+    [Fact]
+    public void A_lost_nodes_chains_run_at_once_even_on_full_nodes()
+    {
+        (_nodes["lost"], _nodes["left"]) = ((1, []), (1, []));
+        Submit("a", [500], chains: 10);
+        RunUntil(() => _done.Values.Sum() > 5);
+
+        _nodes.Remove("lost", out var lost);
+
+        Assert.InRange(RunUntil(() => lost.Chains.TrueForAll(_nodes["left"].Chains.Contains)), 0, Scheduler.LeaseLife.TotalSeconds + 1);
+    }
+
+    [Fact]
+    public void A_chain_that_takes_down_every_node_is_given_up()
+    {
+        var sweep = Submit("a", [500], chains: 1);
+        for (var life = 0; life < Scheduler.MostLosses; life++)
+        {
+            Assert.Empty(_scheduler.Abandoned);
+            var before = _done.Values.Sum();
+            _nodes[$"{life}"] = (1, []);
+            RunUntil(() => _done.Values.Sum() > before + 1);
+            _nodes.Clear();
+            RunUntil(() => sweep.Running == 0);
+        }
+
+        Assert.Contains("memory", Assert.Single(_scheduler.Abandoned).Cause);
+    }
+
+    private static bool Finished(SweepWork sweep) => Enumerable.Range(0, sweep.Ledger.ChainCount).All(chain => sweep.StateOf(chain) == ChainState.Done);
+
+    private static ChainProgress Progress(ChainKey chain) => new() { Chain = chain, Iterations = 100 };
+
+    private SweepWork Submit(string id, int[] bases, int chains)
+    {
+        var settings = SettingsRules.Resolve(new SweepSettings { Bases = bases, Chains = chains, Iterations = 100 });
+        return _sweeps[id] = new(new(new() { Sweep = id, Submitted = new() { SettingsJson = Json.Write(settings), SeriesNames = { "x" } } }));
+    }
+
+    private double RunUntil(Func<bool> condition)
+    {
+        var start = _now;
+        for (; !condition(); _now = _now.AddSeconds(Tick))
+        {
+            Assert.InRange((_now - start).TotalSeconds, 0, 5000);
+            foreach (var (id, (threads, chains)) in _nodes)
+            {
+                var share = Tick * Math.Min(1, (double)threads / chains.Count);
+                foreach (var chain in chains.Where(chain => (_done[chain] = _done.GetValueOrDefault(chain) + share) >= chain.Model.Bases).ToList())
+                {
+                    End(id, chain, Outcome.Finished);
+                }
+
+                _scheduler.OnReport(new() { Node = id, Threads = threads, Chains = { chains.Select(Progress) } }, Nobody.Instance, _now);
+            }
+
+            _scheduler.Review(_now);
+            Deliver();
+        }
+
+        return (_now - start).TotalSeconds;
+    }
+
+    private void Deliver()
+    {
+        while (_mail.TryDequeue(out var mail))
+        {
+            if (mail.Message is StopChain stop && _nodes.ContainsKey(mail.Node))
+            {
+                End(mail.Node, stop.Chain, Outcome.Stopped);
+                _scheduler.Assign(_now);
+            }
+            else if (mail.Message is RunChain run)
+            {
+                _nodes.GetValueOrDefault(mail.Node).Chains?.Add(run.Chain);
+            }
+        }
+    }
+
+    private void End(string node, ChainKey chain, Outcome outcome)
+    {
+        _nodes[node].Chains.Remove(chain);
+        _scheduler.OnEnded(new() { Node = node, Outcome = outcome, Progress = Progress(chain) }, _now);
+    }
+}

@@ -1,0 +1,126 @@
+using System.Net;
+using System.Net.Http.Json;
+using System.Text.Json.Nodes;
+using Akka.Actor;
+using SdeCluster.Cli.Hosting;
+using SdeCluster.Coordinator.Api;
+using SdeCluster.Inference.Results;
+using SdeCluster.Protocol;
+using SdeCluster.Protocol.Status;
+using Endpoint = SdeCluster.Cli.Hosting.Endpoint;
+
+namespace SdeCluster.EndToEnd.Tests.Cluster;
+
+public sealed class ClientTests(SqliteServer server) : IClassFixture<SqliteServer>, IDisposable
+{
+    private static readonly string[] s_small = ["run", Repository.Reference("ar2-500.txt"), "--bases", "5,10", "--iterations", "200"];
+    private static readonly string[] s_endless = ["run", Repository.Reference("short-61.txt"), "--iterations", "1000000000", "--detach"];
+
+    private readonly TemporaryFolder _folder = new();
+
+    public void Dispose() => _folder.Dispose();
+
+    [Fact]
+    public void A_remote_run_equals_a_local_one_is_not_run_twice_and_outlives_a_restart()
+    {
+        var local = Child.RunSde([.. s_small, "--out", _folder["local"], "--json"]);
+        server.Sde([.. s_small, "--out", _folder["remote"]]);
+        var id = server.Sde([.. s_small, "--detach"]).Trim();
+        server.Member.Process.Kill();
+        server.Member.Restart();
+        server.Member.Process.Says("Joined");
+
+        Assert.Equal(id, Assert.Single(Json.Read<List<SweepStatus>>(server.Sde("list", "--json")), sweep => sweep.Name == "ar2-500").Id);
+        Assert.Equal(local, server.Sde("results", id, "--out", _folder["again"], "--json"));
+        Assert.Equal(File.ReadAllBytes(_folder["local/result.json"]), File.ReadAllBytes(_folder["remote/result.json"]));
+
+        Child.RunSde("resume", _folder["remote"], "--iterations", "400");
+        Assert.Equal(400, Json.Read<SweepResult>(File.ReadAllBytes(_folder["remote/result.json"])).Settings.Iterations);
+    }
+
+    [Fact]
+    public void A_small_sweep_passes_a_large_one_which_can_be_paused_resumed_and_cancelled()
+    {
+        SweepStatus Ask(string command) => Json.Read<SweepStatus>(server.Sde(command, "large", "--json"));
+
+        server.Sde([.. s_endless, "--id", "large"]);
+        Assert.Contains("Segment 1", server.Sde("run", Repository.Reference("ar4-499.txt"), "--bases", "20", "--out", _folder["small"]));
+
+        Assert.Equal(SweepState.Paused, Ask("pause").State);
+        Child.Until(() => Ask("status").Chains.Running == 0);
+        Assert.Equal(SweepState.Running, Ask("resume").State);
+        Assert.Matches(@"large +running", server.Sde("list"));
+        Assert.Matches(@"up +coordinator +1 ", server.Sde("status"));
+        using var early = Child.Sde("results", "large", "--server", server.Url);
+        Assert.Equal(2, early.Wait());
+        Assert.Equal(SweepState.Cancelled, Ask("cancel").State);
+    }
+
+    [Fact]
+    public async Task The_API_describes_itself_and_reports_its_health()
+    {
+        var description = JsonNode.Parse(await server.Http.GetStringAsync("/openapi/v1.json"));
+
+        Assert.NotNull(description["paths"]["/api/v1/sweeps"]["post"]);
+        Assert.NotNull(description["components"]["schemas"]["SweepSettings"]["properties"]["bases"]);
+        Assert.Equal("Healthy", await server.Http.GetStringAsync("/health/live"));
+        Assert.Equal("Healthy", await server.Http.GetStringAsync("/health/ready"));
+    }
+
+    [Theory]
+    [InlineData("""{"id":"a","series":[{"values":[1,2,3]}]}""", "too short")]
+    [InlineData("""{"id":"../a","series":[{"values":[1,2,3]}]}""", "letters")]
+    [InlineData("""{"id":"a","series":[{"values":[1]}],"settings":{"iteratons":5}}""", "iteratons")]
+    [InlineData("""{"id":"a","series":[{"values":null}]}""", "values")]
+    [InlineData("""{"id":"a","series":[null]}""", "series")]
+    [InlineData("nonsense", "cannot be read")]
+    public async Task A_bad_submission_is_answered_with_its_cause(string body, string cause)
+    {
+        using var response = await server.Http.PostAsync("/api/v1/sweeps", new StringContent(body, null, "application/json"));
+
+        Assert.Equal(HttpStatusCode.BadRequest, response.StatusCode);
+        Assert.Contains(cause, (string)(await response.Content.ReadFromJsonAsync<JsonNode>())["detail"]);
+    }
+
+    [Fact]
+    public async Task An_oversized_request_is_refused_before_it_is_read()
+    {
+        using var request = new HttpRequestMessage(HttpMethod.Post, "/api/v1/sweeps") { Headers = { ExpectContinue = true } };
+        request.Content = new StreamContent(Stream.Null) { Headers = { ContentType = new("application/json"), ContentLength = ApiServer.MostRequestBytes + 1L } };
+        using var patient = new HttpClient(new SocketsHttpHandler { UseProxy = false, Expect100ContinueTimeout = Child.Patience }) { BaseAddress = server.Http.BaseAddress };
+
+        Assert.Equal(HttpStatusCode.RequestEntityTooLarge, (await patient.SendAsync(request)).StatusCode);
+    }
+
+    [Theory]
+    [InlineData("Origin", "http://elsewhere.example")]
+    [InlineData("Origin", "null")]
+    [InlineData("Host", "rebound.example")]
+    public async Task Another_site_cannot_drive_a_loopback_server(string header, string value)
+    {
+        using var request = new HttpRequestMessage(HttpMethod.Post, "/api/v1/sweeps/large/cancel") { Headers = { { header, value } } };
+
+        Assert.Equal(HttpStatusCode.Forbidden, (await server.Http.SendAsync(request)).StatusCode);
+    }
+
+    [Fact]
+    public void A_node_is_told_why_it_cannot_join_SQLite()
+    {
+        using var node = Child.Sde("node", "--join", server.Address);
+
+        Assert.Equal(2, node.Wait());
+        Assert.Matches("SQLite.*--database", node.Errors);
+    }
+
+    [Fact]
+    public async Task A_process_of_another_version_is_refused_by_name()
+    {
+        using var unused = new PostgresDatabase(null);
+        using var future = NodeSystem.Create(new() { Coordinator = false }, unused);
+        var door = future.ActorSelection($"{Endpoint.Parse("", server.Address, 0).Address}/user/door");
+
+        var welcome = await door.Ask<Welcome>(new Hello { Protocol = Compatibility.Protocol + 1, Version = "99.0.0" }, Child.Patience);
+
+        Assert.Matches("runs 99.0.0.*Install the same version", welcome.Refusal);
+    }
+}

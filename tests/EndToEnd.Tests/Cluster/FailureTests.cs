@@ -1,0 +1,203 @@
+using SdeCluster.Protocol.Status;
+using Xunit.Abstractions;
+
+namespace SdeCluster.EndToEnd.Tests.Cluster;
+
+/// <summary>Whatever fails, the sweep ends with the result of an unbroken run, byte for byte.</summary>
+public class FailureTests(ITestOutputHelper output)
+{
+    [SkippableFact]
+    public void A_killed_nodes_chains_run_elsewhere_from_a_recent_checkpoint()
+    {
+        using var cluster = new TestCluster();
+        var coordinator = cluster.Serve();
+        Member[] nodes = [.. Enumerable.Range(0, 3).Select(_ => cluster.Node(coordinator, checkpointSeconds: "4"))];
+        var lost = cluster.StartWork(nodes[0]);
+
+        nodes[0].Process.Kill();
+        var killed = DateTimeOffset.UtcNow;
+        var moved = new Dictionary<ChainStatus, ChainStatus>();
+        cluster.Until(() =>
+        {
+            foreach (var now in cluster.Running().Where(chain => chain.Node != lost[0].Node && chain.Iteration > chain.StartedFrom))
+            {
+                lost.Where(was => (was.Bases, was.Replicate) == (now.Bases, now.Replicate)).ToList().ForEach(was => moved[was] = now);
+            }
+
+            return moved.Count == lost.Count;
+        });
+
+        var (delay, age) = ((DateTimeOffset.UtcNow - killed).TotalSeconds, lost.Max(chain => (killed - chain.CheckpointTime.Value).TotalSeconds));
+        output.WriteLine($"Running elsewhere after {delay:F1} s, from checkpoints at most {age:F1} s old.");
+        Assert.InRange(delay, 0, 20);
+        Assert.InRange(age, 0, 10);
+        Assert.All(moved, pair => Assert.True(pair.Value.StartedFrom >= pair.Key.Checkpointed));
+        cluster.AssertEndsUnbroken();
+    }
+
+    [SkippableFact]
+    public void All_nodes_but_one_are_killed_and_a_new_one_takes_work()
+    {
+        using var cluster = new TestCluster();
+        var coordinator = cluster.Serve();
+        Member[] nodes = [.. Enumerable.Range(0, 3).Select(_ => cluster.Node(coordinator))];
+        cluster.StartWork(nodes[0]);
+
+        nodes[0].Process.Kill();
+        nodes[1].Process.Kill();
+        var newcomer = cluster.Node(coordinator);
+
+        cluster.Until(() => cluster.ChainsOn(newcomer).Any(chain => chain.Iteration > chain.StartedFrom));
+        cluster.AssertEndsUnbroken();
+    }
+
+    [SkippableFact]
+    public void Nodes_come_back_by_themselves_when_the_only_coordinator_restarts()
+    {
+        using var cluster = new TestCluster();
+        var coordinator = cluster.Serve();
+        Member[] nodes = [cluster.Node(coordinator), cluster.Node(coordinator)];
+        cluster.StartWork(nodes[0]);
+        using var waiting = cluster.Client("results", TestCluster.Sweep, "--wait", "--out", cluster.Folder["waited"]).Says("Sampling");
+
+        coordinator.Process.Kill();
+        coordinator.Restart();
+
+        cluster.Until(() => nodes.All(node => cluster.StatusOf(node) is not null));
+        cluster.AssertEndsUnbroken();
+        waiting.Succeeds();
+        Workload.AssertUnbroken(cluster.Folder["waited"]);
+    }
+
+    [SkippableFact]
+    public void Another_of_three_coordinators_takes_over_from_the_leading_one()
+    {
+        using var cluster = new TestCluster();
+        Member[] coordinators = [cluster.Serve(), cluster.Serve(), cluster.Serve()];
+        var node = cluster.Node(coordinators[0]);
+        var life = cluster.StartWork(node)[0].Node;
+
+        coordinators.Single(coordinator => cluster.StatusOf(coordinator).Leading).Process.Kill();
+
+        cluster.AssertEndsUnbroken();
+        Assert.Equal(life, cluster.StatusOf(node).Id);
+    }
+
+    [SkippableFact]
+    public void Everything_is_killed_and_restarted()
+    {
+        using var cluster = new TestCluster();
+        var coordinator = cluster.Serve();
+        List<Member> members = [cluster.Node(coordinator), cluster.Node(coordinator), coordinator];
+        cluster.StartWork(members[0]);
+
+        members.ForEach(member => member.Process.Kill());
+        cluster.Postgres.Crash();
+        members.ForEach(member => member.Restart());
+        coordinator.Process.Says("Cannot join yet");
+        cluster.Postgres.Start();
+
+        cluster.Until(() => cluster.Running().Any(chain => chain.StartedFrom > 0));
+        cluster.AssertEndsUnbroken();
+    }
+
+    [SkippableFact]
+    public void PostgreSQL_is_down_for_thirty_seconds()
+    {
+        using var cluster = new TestCluster();
+        var coordinator = cluster.Serve();
+        Member[] nodes = [cluster.Node(coordinator), cluster.Node(coordinator)];
+        cluster.StartWork(nodes[0]);
+
+        cluster.Postgres.Crash();
+        Thread.Sleep(TimeSpan.FromSeconds(30));
+        cluster.Postgres.Start();
+
+        cluster.AssertEndsUnbroken();
+        Assert.Contains("The database failed", cluster.Logs);
+    }
+
+    [SkippableFact]
+    public void A_node_frozen_past_the_timeout_corrupts_nothing_and_rejoins()
+    {
+        using var cluster = new TestCluster();
+        var coordinator = cluster.Serve();
+        Member[] nodes = [cluster.Node(coordinator), cluster.Node(coordinator)];
+        var life = cluster.StartWork(nodes[0])[0].Node;
+
+        nodes[0].Process.Signal("STOP");
+        cluster.Until(() => IsGone(cluster, life));
+        nodes[0].Process.Signal("CONT");
+
+        cluster.Until(() => cluster.StatusOf(nodes[0]) is not null);
+        cluster.AssertEndsUnbroken();
+    }
+
+    /// <summary>The node keeps its way to the database, so it goes on writing while it is cut off.</summary>
+    [SkippableFact]
+    public void A_node_behind_a_partition_corrupts_nothing_and_rejoins_when_it_heals()
+    {
+        Needs.Root("ip", "nft", "curl");
+        using var network = new TwoHosts();
+        using var cluster = new TestCluster { ClientHost = network.Near };
+        var certs = cluster.Folder["certs"];
+        Child.RunSde("certs", certs);
+        File.Delete(Path.Combine(certs, "token"));
+        string seed = $"{TwoHosts.NearAddress}:8751", far = $"{TwoHosts.FarAddress}:7001", near = $"{TwoHosts.NearAddress}:7002";
+        string[] node = [.. Child.Tool, "node", "--join", seed, "--certs", certs, "--threads", "1", "--checkpoint-seconds", "0.5"];
+        cluster.Add([.. network.Near, .. Child.Tool, "serve", "--database", cluster.Postgres.Socket, "--bind", seed, "--certs", certs, "--threads", "0"], seed, "http://127.0.0.1:8750");
+        cluster.Add([.. network.Near, .. node, "--bind", near], near);
+        var stale = cluster.Add([.. network.Far, .. node, "--bind", "0.0.0.0:7001", "--advertise", TwoHosts.FarAddress], far);
+        var life = cluster.StartWork(stale)[0].Node;
+
+        network.Cut();
+        cluster.Until(() => IsGone(cluster, life));
+        network.Heal();
+
+        cluster.Until(() => cluster.StatusOf(stale) is not null);
+        cluster.AssertEndsUnbroken();
+    }
+
+    [SkippableFact]
+    public void SIGTERM_checkpoints_and_hands_over()
+    {
+        using var cluster = new TestCluster();
+        var coordinator = cluster.Serve();
+        Member[] nodes = [cluster.Node(coordinator, checkpointSeconds: "3600"), cluster.Node(coordinator)];
+        cluster.StartWork(nodes[1]);
+        List<ChainStatus> handed = [];
+        cluster.Until(() => (handed = [.. cluster.ChainsOn(nodes[0]).Where(chain => chain.Iteration > 0)]).Count > 0);
+
+        nodes[0].Process.Signal("TERM");
+
+        Assert.Equal(0, nodes[0].Process.Wait());
+        cluster.Until(() => cluster.ChainsOn(nodes[1]).Any(now => handed.Any(was => (was.Bases, was.Replicate) == (now.Bases, now.Replicate) && now.StartedFrom >= was.Iteration)));
+        cluster.AssertEndsUnbroken();
+    }
+
+    [SkippableFact]
+    public void A_full_disk_is_a_clear_error_and_resume_works_once_there_is_room()
+    {
+        Needs.Root("mount", "umount");
+        using var disk = new TemporaryFolder();
+        Child.Run("mount", "-t", "tmpfs", "-o", "size=1m", "tmpfs", disk.Path);
+        try
+        {
+            using var run = Child.Sde([.. Workload.Arguments, "--out", disk["run"], "--checkpoint-seconds", "0.5"]);
+            Assert.Equal(1, run.Wait());
+            Assert.Matches("Error: Cannot store .*(full|space).*sde resume", run.Errors);
+            Assert.DoesNotContain("   at ", run.Errors);
+
+            Child.Run("mount", "-o", "remount,size=200m", disk.Path);
+            Child.RunSde("resume", disk["run"]);
+
+            Workload.AssertUnbroken(disk["run"]);
+        }
+        finally
+        {
+            Child.Run("umount", "--lazy", disk.Path);
+        }
+    }
+
+    private static bool IsGone(TestCluster cluster, string life) => cluster.Get<ClusterStatus>("cluster")?.Nodes.Any(node => node.Id == life && node.State == NodeState.Gone) ?? false;
+}

@@ -1,0 +1,53 @@
+namespace SdeCluster.EndToEnd.Tests.Cluster;
+
+/// <summary>Debian's PostgreSQL, in a folder of its own and on loopback.</summary>
+internal sealed class Postgres : IDisposable
+{
+    public const string Password = "s3cret-of-the-tests";
+
+    private const string Installed = "/usr/lib/postgresql";
+
+    private readonly string _programs;
+    private readonly TemporaryFolder _folder;
+    private readonly int _port = Needs.Port();
+
+    public Postgres()
+    {
+        _programs = Directory.Exists(Installed) ? Directory.GetDirectories(Installed).Select(version => $"{version}/bin").LastOrDefault(bin => File.Exists($"{bin}/initdb")) : null;
+        Skip.If(_programs is null, "Needs the PostgreSQL server.");
+        _folder = new();
+        _folder.Write("password", Password);
+        if (Environment.IsPrivilegedProcess)
+        {
+            Child.Run("chown", "-R", "postgres", _folder.Path);
+        }
+
+        Run("initdb", "-D", _folder["data"], "-U", "sde", "--auth-host=scram-sha-256", "--auth-local=trust", "--pwfile", _folder["password"], "--no-sync");
+        Start();
+    }
+
+    public string Url => $"postgres://sde:{Password}@127.0.0.1:{_port}/postgres";
+
+    /// <summary>By its socket file, which other network namespaces reach too. It needs no password.</summary>
+    public string Socket => $"Host={_folder.Path};Port={_port};Username=sde;Database=postgres";
+
+    public void Start() => Run("pg_ctl", "-D", _folder["data"], "-l", _folder["log"], "-o", $"-p {_port} -h 127.0.0.1 -k {_folder.Path}", "-w", "start");
+
+    public void Crash() => Run("pg_ctl", "-D", _folder["data"], "-m", "immediate", "-w", "stop");
+
+    public void Dispose()
+    {
+        if (File.Exists(_folder["data/postmaster.pid"]))
+        {
+            Crash();
+        }
+
+        _folder.Dispose();
+    }
+
+    private void Run(string program, params string[] arguments)
+    {
+        string[] asOwner = Environment.IsPrivilegedProcess ? ["runuser", "-u", "postgres", "--"] : [];
+        using var child = new Child([.. asOwner, $"{_programs}/{program}", .. arguments], _folder.Path).Succeeds();
+    }
+}

@@ -1,0 +1,31 @@
+namespace SdeCluster.EndToEnd.Tests.Cluster;
+
+/// <summary><c>sde serve</c> on SQLite, which needs nothing installed.</summary>
+public sealed class SqliteServer : IDisposable
+{
+    private readonly TemporaryFolder _folder = new();
+
+    public SqliteServer()
+    {
+        Member = new([.. Child.Tool, "serve", "--urls", Url, "--bind", Address, "--data", _folder["data"], "--threads", "1"], Address, Url);
+        Member.Process.Says("Joined");
+        Http = new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new(Url) };
+    }
+
+    public string Url { get; } = $"http://127.0.0.1:{Needs.Port()}";
+
+    public string Address { get; } = $"127.0.0.1:{Needs.Port()}";
+
+    public HttpClient Http { get; }
+
+    internal Member Member { get; }
+
+    public string Sde(params string[] arguments) => Child.RunSde([.. arguments, "--server", Url]);
+
+    public void Dispose()
+    {
+        Http.Dispose();
+        Member.Lives.ForEach(life => life.Dispose());
+        _folder.Dispose();
+    }
+}
