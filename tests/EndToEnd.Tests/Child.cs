@@ -8,7 +8,7 @@ namespace SdeCluster.EndToEnd.Tests;
 /// <summary>A real process that a test has started, and ends when it is disposed.</summary>
 internal sealed class Child : IDisposable
 {
-    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
+    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
 
     private readonly Process _process;
     private readonly ConcurrentQueue<string> _output = [];

@@ -38,7 +38,7 @@ internal sealed class Admission(NodeOptions options, IDatabase database, IEnumer
             if (await Greet(system, [.. _coordinators.Where(other => other != self)], stopping) is var (host, welcome))
             {
                 await Accept(host, welcome, shared, stopping);
-                cluster.Join(host.Address);
+                cluster.Join(host.From(system));
                 break;
             }
 
@@ -72,7 +72,7 @@ internal sealed class Admission(NodeOptions options, IDatabase database, IEnumer
     private static async Task<(Endpoint Host, Welcome Welcome)?> Greet(ActorSystem system, List<Endpoint> hosts, CancellationToken stopping)
     {
         var greetings = hosts.Select(async host =>
-            (host, await system.ActorSelection(new RootActorPath(host.Address) / "user" / DoorActor.Name).Ask<Welcome>(Compatibility.Hello, s_answerWithin, stopping)));
+            (host, await system.ActorSelection(new RootActorPath(host.From(system)) / "user" / DoorActor.Name).Ask<Welcome>(Compatibility.Hello, s_answerWithin, stopping)));
         await foreach (var greeting in Task.WhenEach(greetings))
         {
             if (greeting.IsCompletedSuccessfully)

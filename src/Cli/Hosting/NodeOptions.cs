@@ -10,7 +10,7 @@ internal sealed record Endpoint(string Host, int Port)
 {
     public const int DefaultPort = 8751;
 
-    public Address Address => new("akka.tcp", NodeSystem.Name, Host.Contains(':') ? $"[{Host}]" : Host, Port);
+    private string Bracketed => Host.Contains(':') ? $"[{Host}]" : Host;
 
     public static Endpoint Of(Address address) => new(address.Host!.Trim('[', ']'), address.Port!.Value);
 
@@ -25,7 +25,10 @@ internal sealed record Endpoint(string Host, int Port)
             : throw new InvalidInputException($"{option} takes HOST or HOST:PORT, such as 10.0.0.5:{DefaultPort}.");
     }
 
-    public override string ToString() => $"{Address.Host}:{Port}";
+    /// <summary>Its address as another system sees it: the scheme says whether they use TLS.</summary>
+    public Address From(ActorSystem system) => ((ExtendedActorSystem)system).Provider.DefaultAddress.WithHost(Bracketed).WithPort(Port);
+
+    public override string ToString() => $"{Bracketed}:{Port}";
 }
 
 /// <summary>How one process takes part. The defaults are a cluster of one, on loopback.</summary>

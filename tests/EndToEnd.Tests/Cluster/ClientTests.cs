@@ -117,7 +117,7 @@ public sealed class ClientTests(SqliteServer server) : IClassFixture<SqliteServe
     {
         using var unused = new PostgresDatabase(null);
         using var future = NodeSystem.Create(new() { Coordinator = false }, unused);
-        var door = future.ActorSelection($"{Endpoint.Parse("", server.Address, 0).Address}/user/door");
+        var door = future.ActorSelection($"{Endpoint.Parse("", server.Address, 0).From(future)}/user/door");
 
         var welcome = await door.Ask<Welcome>(new Hello { Protocol = Compatibility.Protocol + 1, Version = "99.0.0" }, Child.Patience);
 

@@ -19,7 +19,7 @@ internal sealed class Impostor(string certs) : IDisposable
 
     public bool IsWelcomedAt(string address)
     {
-        var greeting = _system.ActorSelection($"akka.tcp://sde@{address}/user/door").Ask<Welcome>(Compatibility.Hello, TimeSpan.FromSeconds(6));
+        var greeting = _system.ActorSelection($"akka.ssl.tcp://sde@{address}/user/door").Ask<Welcome>(Compatibility.Hello, TimeSpan.FromSeconds(6));
         return Task.WhenAny(greeting).GetAwaiter().GetResult().IsCompletedSuccessfully;
     }
 

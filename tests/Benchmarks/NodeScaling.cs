@@ -1,0 +1,26 @@
+using SdeCluster.EndToEnd.Tests.Cluster;
+using SdeCluster.Protocol.Status;
+
+namespace SdeCluster.Benchmarks;
+
+/// <summary>The time from submission to result of one sweep, with one node and with two.</summary>
+internal static class NodeScaling
+{
+    public static void Run()
+    {
+        double one = Seconds(1), two = Seconds(2);
+        Console.WriteLine($"One node {one:F1} s, two nodes {two:F1} s: {one / two:F2} times as fast.");
+    }
+
+    private static double Seconds(int count)
+    {
+        using var cluster = new TestCluster();
+        var coordinator = cluster.Serve();
+        Member[] nodes = [.. Enumerable.Range(0, count).Select(_ => cluster.Node(coordinator, checkpointSeconds: "4"))];
+        cluster.Until(() => nodes.All(node => cluster.StatusOf(node)?.Threads > 0));
+        using var run = cluster.Client(
+            "run", Repository.Reference("piecewise-3000.txt"), "--bases", "10..70:10", "--chains", "2", "--iterations", "20000", "--id", TestCluster.Sweep, "--out", cluster.Folder["out"]).Succeeds();
+        var status = cluster.Get<SweepStatus>($"sweeps/{TestCluster.Sweep}");
+        return (status.Ended.Value - status.Submitted).TotalSeconds;
+    }
+}
