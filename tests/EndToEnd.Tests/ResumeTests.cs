@@ -69,6 +69,7 @@ public sealed class ResumeTests : IDisposable
         Child.RunSde("resume", _folder["moved"]);
 
         AssertUnbroken("moved");
+        Assert.DoesNotContain("/system/sharding/chainsCoordinator", File.ReadAllText(_folder["moved/sde.db"]));
     }
 
     [Fact]

@@ -35,7 +35,10 @@ internal sealed class Admission(NodeOptions options, IDatabase database, IEnumer
         while (true)
         {
             _coordinators.UnionWith(options.Coordinator ? await shared.Coordinators(stopping) : []);
-            if (await Greet(system, [.. _coordinators.Where(other => other != self)], stopping) is var (host, welcome))
+
+            // A restored copy of a database lists the coordinators of its original, which are not this one's peers.
+            var identity = options.Coordinator ? await shared.Identity(stopping) : null;
+            if (await Greet(system, [.. _coordinators.Where(other => other != self)], stopping) is var (host, welcome) && (identity is null || welcome.Refusal != "" || welcome.DatabaseId == identity))
             {
                 await Accept(host, welcome, shared, stopping);
                 cluster.Join(host.From(system));

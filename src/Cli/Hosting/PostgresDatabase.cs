@@ -56,11 +56,11 @@ internal sealed class PostgresDatabase : IDatabase
         },
         cancellation);
 
-    /// <summary>Null for a database that no coordinator has set up.</summary>
+    /// <summary>Null for a database that no coordinator has set up. The table's own number tells a restored dump from its original.</summary>
     public async Task<string?> Identity(CancellationToken cancellation)
     {
         await using var connection = await Source.OpenConnectionAsync(cancellation);
-        return await Run(connection, "SELECT to_regclass('sde_identity') IS NOT NULL") is true ? (string?)await Run(connection, "SELECT id FROM sde_identity") : null;
+        return await Run(connection, "SELECT to_regclass('sde_identity') IS NOT NULL") is true ? (string?)await Run(connection, "SELECT id || '/' || tableoid FROM sde_identity") : null;
     }
 
     /// <summary>The coordinators that have been on the roll lately, alive or not.</summary>
