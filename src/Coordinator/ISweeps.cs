@@ -1,3 +1,4 @@
+using SdeCluster.Inference.Studies;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
 using Refusal = SdeCluster.Protocol.Answer.Types.Refusal;
@@ -36,4 +37,7 @@ internal interface ISweeps
 
     /// <summary>The bytes of a series' result.json.</summary>
     Task<ReadOnlyMemory<byte>> Result(string sweep, int series, CancellationToken cancellation);
+
+    /// <summary>The replicates of a study that have been scored so far.</summary>
+    Task<IReadOnlyList<ReplicateResult>> Replicates(string sweep, CancellationToken cancellation);
 }

@@ -1,5 +1,6 @@
 using Akka.Actor;
 using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Studies;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
 using SdeCluster.Protocol.Storage;
@@ -21,6 +22,7 @@ internal sealed class SweepService(IActorRef coordinator, BlobStore blobs, TimeS
             Name = submission.Name,
             SettingsJson = Json.Write(submission.Settings),
             SeriesNames = { submission.Series.Select((series, s) => Submission.Shorten(series.Name ?? $"series {s + 1}")) },
+            StudyJson = submission.Study is null ? "" : Json.Write(submission.Study),
             Fingerprint = submission.Fingerprint(),
         };
 
@@ -29,7 +31,7 @@ internal sealed class SweepService(IActorRef coordinator, BlobStore blobs, TimeS
         {
             foreach (var (s, series) in submission.Series.Index())
             {
-                await blobs.Put(BlobStore.InputId(submission.Id, s), Json.WriteBytes(new SeriesInput(series, submission.Settings)));
+                await blobs.Put(BlobStore.InputId(submission.Id, s), Json.WriteBytes(new SeriesInput(series, submission.Settings, submission.Study?.CaseOf(s))));
             }
         }
 
@@ -58,7 +60,7 @@ internal sealed class SweepService(IActorRef coordinator, BlobStore blobs, TimeS
             inputs.Add(Json.Read<SeriesInput>((await blobs.Get(BlobStore.InputId(sweep, inputs.Count))).Span));
         }
 
-        return new() { Id = sweep, Name = status.Name, Settings = inputs[0].Settings, Series = [.. inputs.Select(input => input.Series)] };
+        return new() { Id = sweep, Name = status.Name, Settings = inputs[0].Settings, Series = [.. inputs.Select(input => input.Series)], Study = status.Study };
     }
 
     public Task<SweepStatus> Resume(string sweep, int? iterations, CancellationToken cancellation) =>
@@ -72,6 +74,17 @@ internal sealed class SweepService(IActorRef coordinator, BlobStore blobs, TimeS
             { Error: { } error } => throw new RefusedException(Refusal.Conflict, $"The series has no result. {error}"),
             _ => await blobs.Get(BlobStore.ResultId(sweep, series)),
         };
+
+    public async Task<IReadOnlyList<ReplicateResult>> Replicates(string sweep, CancellationToken cancellation)
+    {
+        var (status, replicates) = (await Status(sweep, cancellation), new List<ReplicateResult>());
+        foreach (var (s, _) in status.Series.Index().Where(series => status.Study is not null && series.Item is { Published: true, Error: null }))
+        {
+            replicates.Add(Json.Read<ReplicateResult>((await blobs.Get(BlobStore.ResultId(sweep, s))).Span));
+        }
+
+        return replicates;
+    }
 
     private async Task<T> Ask<T>(object request, CancellationToken cancellation)
     {

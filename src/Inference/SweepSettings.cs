@@ -5,6 +5,21 @@ public enum Kernel
 {
     /// <summary>A linear smoothing spline, cut off after M basis functions.</summary>
     Spline,
+
+    /// <summary>A Gaussian process with the squared exponential covariance. Like the kernels after it, it fits one segment.</summary>
+    Se,
+
+    /// <summary>Matérn 3/2.</summary>
+    Matern32,
+
+    /// <summary>Matérn 5/2.</summary>
+    Matern52,
+
+    /// <summary>The neural-network (arcsine) covariance.</summary>
+    Sigmoid,
+
+    /// <summary>The sum of the squared exponential and the sigmoid.</summary>
+    SeSigmoid,
 }
 
 /// <summary>How a segment's data are compared with its spectrum.</summary>
@@ -68,6 +83,9 @@ public sealed record SweepSettings
 
     /// <summary>The share of a segment tapered at each end for the Whittle likelihood, from 0 to 0.5.</summary>
     public double Taper { get; init; } = 0.05;
+
+    /// <summary>Which turning points are reported as peaks.</summary>
+    public PeakRule Peaks { get; init; } = new();
 
     /// <summary>The same seed gives the same result.</summary>
     public long Seed { get; init; } = 1;

@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Text.RegularExpressions;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Protocol;
@@ -25,6 +26,9 @@ internal sealed partial record Submission
 
     public required IReadOnlyList<TimeSeries> Series { get; init; }
 
+    /// <summary>If the series are a study's replicates, the processes that made them.</summary>
+    public StudyDesign? Study { get; init; }
+
     /// <summary>Checks everything that could stop the sweep later, and makes the defaults explicit.</summary>
     public Submission Checked()
     {
@@ -34,6 +38,12 @@ internal sealed partial record Submission
         var settings = SettingsRules.Resolve(Settings);
         var chains = (long)Series.Count * Analysis.ModelsOf(settings).Length * settings.Chains;
         SettingsRules.Require(chains <= MostChains, $"The sweep has {chains} chains, and the limit is {MostChains}. Use fewer --bases or --chains, or split it.");
+        if (Study?.Checked(MostSeries) is { } study)
+        {
+            var fits = Series.Count == study.Processes.Count * study.Replicates && Series.Index().All(series => series.Item.Values.Count == study.CaseOf(series.Index).Process.Length && series.Item.Rate == 1);
+            SettingsRules.Require(fits && settings is { Transforms: [], OneSided: false }, "A study needs one untransformed, two-sided series at rate 1 for each process and replicate, in that order.");
+        }
+
         foreach (var series in Series)
         {
             try

@@ -15,7 +15,7 @@ internal static class RunCommand
             .With([.. launcher.OutputOptions, .. input.All, .. sweep.All, .. launcher.PlaceOptions]);
         command.SetAction((given, interrupted) =>
         {
-            var (settings, paths) = (sweep.Read(given), given.GetRequiredValue(files));
+            var (settings, paths) = (sweep.Read(given, new()), given.GetRequiredValue(files));
             var readings = paths.Select(path => SeriesReader.Read(path, input.Read(given))).ToList();
             var submission = new Submission
             {

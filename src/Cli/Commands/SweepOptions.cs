@@ -9,6 +9,7 @@ internal sealed class SweepOptions
 {
     private static readonly SweepSettings s_defaults = new();
 
+    private readonly PeakOptions _peaks = new();
     private readonly Option<string[]> _transforms = Options.List("--transform", $"Steps applied in order, from: {Names.All<Transform>()}.");
     private readonly Option<string[]> _kernels = Options.List("--kernels", $"Priors to compare, from: {Names.All<Kernel>()}; or all. Default: spline.");
     private readonly Option<string?> _bases = Options.Text("--bases", $"The spline's numbers of basis functions M: 10..70:5, 10,24,49 or 30. Default: {BasesSyntax.Format(s_defaults.Bases)}.", "RANGE");
@@ -23,27 +24,28 @@ internal sealed class SweepOptions
     private readonly Option<long?> _seed = Options.Long("--seed", $"The same seed gives the same result. Default: {s_defaults.Seed}.");
     private readonly Option<bool> _oneSided = Options.Flag("--one-sided", "Report the one-sided density, as SciPy does, not the two-sided one of R.");
 
-    public IEnumerable<Option> All => [_transforms, _kernels, _bases, _chains, _iterations, _burnIn, _keptDraws, _maxSegments, _minSegment, _likelihood, _taper, _seed, _oneSided];
+    /// <summary>Those that a study can override.</summary>
+    public IEnumerable<Option> Models => [_kernels, _bases, _chains, _iterations, _burnIn, _keptDraws, _maxSegments, _minSegment, _likelihood, _taper, _seed, .. _peaks.All];
 
-    public SweepSettings Read(ParseResult given) => SettingsRules.Resolve(new()
+    public IEnumerable<Option> All => [_transforms, .. Models, _oneSided];
+
+    /// <param name="given">The command line.</param>
+    /// <param name="basis">The settings for what it leaves out.</param>
+    public SweepSettings Read(ParseResult given, SweepSettings basis) => SettingsRules.Resolve(basis with
     {
         Transforms = [.. (given.GetValue(_transforms) ?? []).Select(name => Names.Parse<Transform>(_transforms.Name, name))],
-        Kernels = given.GetValue(_kernels) switch
-        {
-            null or [] => s_defaults.Kernels,
-            ["all"] => Enum.GetValues<Kernel>(),
-            var names => [.. names.Select(name => Names.Parse<Kernel>(_kernels.Name, name))],
-        },
-        Bases = given.GetValue(_bases) is { } bases ? BasesSyntax.Parse(bases) : s_defaults.Bases,
-        Chains = given.GetValue(_chains) ?? s_defaults.Chains,
-        Iterations = given.GetValue(_iterations) ?? s_defaults.Iterations,
-        BurnIn = given.GetValue(_burnIn),
-        KeptDraws = given.GetValue(_keptDraws) ?? s_defaults.KeptDraws,
-        MaxSegments = given.GetValue(_maxSegments) ?? s_defaults.MaxSegments,
-        MinSegment = given.GetValue(_minSegment) ?? s_defaults.MinSegment,
-        Likelihood = given.GetValue(_likelihood) is { } likelihood ? Names.Parse<Likelihood>(_likelihood.Name, likelihood) : s_defaults.Likelihood,
-        Taper = given.GetValue(_taper) ?? s_defaults.Taper,
-        Seed = given.GetValue(_seed) ?? s_defaults.Seed,
+        Kernels = given.GetValue(_kernels) is [_, ..] kernels ? Names.Kernels(_kernels.Name, kernels) : basis.Kernels,
+        Bases = given.GetValue(_bases) is { } bases ? BasesSyntax.Parse(bases) : basis.Bases,
+        Chains = given.GetValue(_chains) ?? basis.Chains,
+        Iterations = given.GetValue(_iterations) ?? basis.Iterations,
+        BurnIn = given.GetValue(_burnIn) ?? (given.GetValue(_iterations) is null ? basis.BurnIn : null),
+        KeptDraws = given.GetValue(_keptDraws) ?? basis.KeptDraws,
+        MaxSegments = given.GetValue(_maxSegments) ?? basis.MaxSegments,
+        MinSegment = given.GetValue(_minSegment) ?? basis.MinSegment,
+        Likelihood = given.GetValue(_likelihood) is { } likelihood ? Names.Parse<Likelihood>(_likelihood.Name, likelihood) : basis.Likelihood,
+        Taper = given.GetValue(_taper) ?? basis.Taper,
+        Peaks = _peaks.Read(given, basis.Peaks),
+        Seed = given.GetValue(_seed) ?? basis.Seed,
         OneSided = given.GetValue(_oneSided),
     });
 }

@@ -8,6 +8,7 @@ using SdeCluster.Coordinator;
 using SdeCluster.Coordinator.Api;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
@@ -67,6 +68,9 @@ internal sealed class HttpSweeps : ISweeps, IDisposable
 
     public async Task<ReadOnlyMemory<byte>> Result(string sweep, int series, CancellationToken cancellation) =>
         await Send(HttpMethod.Get, $"{Route(sweep)}/results/{series + 1}", null, cancellation);
+
+    public Task<IReadOnlyList<ReplicateResult>> Replicates(string sweep, CancellationToken cancellation) =>
+        Read<IReadOnlyList<ReplicateResult>>(HttpMethod.Get, $"{Route(sweep)}/replicates", cancellation);
 
     public void Dispose() => _client.Dispose();
 

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using SdeCluster.Cli.Hosting;
+using SdeCluster.Formats.Studies;
 using SdeCluster.Formats.Writing;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Results;
@@ -108,19 +109,20 @@ internal sealed class RunFolder : IDisposable
     // The input goes first when these are deleted, so that an interrupted overwrite cannot pair it with another database.
     private IEnumerable<string> OwnFiles(Submission next)
     {
-        IEnumerable<string> FoldersOf(Submission submission) => Subfolders([.. submission.Series.Select(series => series.Name)]);
+        IEnumerable<string> FilesOf(Submission submission) => submission.Study is null
+            ? Subfolders([.. submission.Series.Select(series => series.Name)]).SelectMany(_ => ResultFiles.All.Reverse(), System.IO.Path.Combine)
+            : StudyFiles.All;
 
-        var folders = FoldersOf(next);
+        var files = FilesOf(next);
         try
         {
-            folders = File.Exists(PathOf(InputFile)) ? folders.Union(FoldersOf(ReadSubmission())) : folders;
+            files = File.Exists(PathOf(InputFile)) ? files.Union(FilesOf(ReadSubmission())) : files;
         }
         catch (InvalidInputException)
         {
             // A damaged run can still be replaced.
         }
 
-        return new[] { InputFile, RunRecord.FileName }.Concat(SqliteDatabase.Files)
-            .Concat(folders.SelectMany(folder => ResultFiles.All.Reverse(), System.IO.Path.Combine)).Select(PathOf);
+        return new[] { InputFile, RunRecord.FileName }.Concat(SqliteDatabase.Files).Concat(files).Select(PathOf);
     }
 }

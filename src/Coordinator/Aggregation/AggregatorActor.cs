@@ -3,6 +3,7 @@ using Akka.Cluster.Sharding;
 using Akka.Persistence;
 using SdeCluster.Inference.Draws;
 using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Summaries;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Serialization;
@@ -10,7 +11,7 @@ using SdeCluster.Protocol.Storage;
 
 namespace SdeCluster.Coordinator.Aggregation;
 
-/// <summary>Stores the draws of one model's chains, each once, and computes the model's evidence and diagnostics.</summary>
+/// <summary>Stores the draws of one model's chains, each once, and computes the model's evidence, diagnostics and scores.</summary>
 internal sealed class AggregatorActor : StoredActor
 {
     private const int EventsBetweenSnapshots = 128;
@@ -41,6 +42,12 @@ internal sealed class AggregatorActor : StoredActor
         Command<SummariseModel>(Summarise);
         Command<ModelSummarised>(summary =>
         {
+            // A study keeps scores, not draws. If it is extended, its chains make their draws again.
+            if (summary.ScoreJson != "")
+            {
+                _chains.Clear();
+            }
+
             _summary = summary;
             Snapshot();
         });
@@ -112,7 +119,11 @@ internal sealed class AggregatorActor : StoredActor
         try
         {
             var analysis = await _services.Analyses.Get(request.Model.Sweep, request.Model.Series, request.Iterations).ConfigureAwait(false);
-            summary.SummaryJson = await _services.Compute.Run(() => Json.Write(new ModelPosterior(analysis, request.Model.Id, chains).Summarise())).ConfigureAwait(false);
+            (summary.SummaryJson, summary.ScoreJson) = await _services.Compute.Run(() =>
+            {
+                var posterior = new ModelPosterior(analysis, request.Model.Id, chains);
+                return (Json.Write(posterior.Summarise()), analysis.Case is { } truth ? Json.Write(ReplicateResult.Score(analysis, truth, posterior)) : "");
+            }).ConfigureAwait(false);
         }
         catch (Exception error) when (error is not StorageException)
         {

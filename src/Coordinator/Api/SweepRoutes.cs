@@ -24,6 +24,7 @@ internal static class SweepRoutes
         sweep.MapGet("", (string id, ISweeps sweeps, CancellationToken gone) => sweeps.Status(id, gone)).WithSummary("A sweep's state and progress");
         sweep.MapGet("/running", (string id, ISweeps sweeps, CancellationToken gone) => sweeps.RunningChains(id, gone)).WithSummary("The chains that are on nodes now");
         sweep.MapGet("/input", (string id, ISweeps sweeps, CancellationToken gone) => sweeps.Input(id, gone)).WithSummary("The sweep as it was submitted");
+        sweep.MapGet("/replicates", (string id, ISweeps sweeps, CancellationToken gone) => sweeps.Replicates(id, gone)).WithSummary("A study's scores so far");
         sweep.MapPost("/pause", (string id, ISweeps sweeps, CancellationToken gone) => sweeps.Pause(id, gone)).WithSummary("Checkpoint and stop the chains");
         sweep.MapPost("/cancel", (string id, ISweeps sweeps, CancellationToken gone) => sweeps.Cancel(id, gone)).WithSummary("End the sweep without a result");
         sweep.MapPost("/resume", (string id, int? iterations, ISweeps sweeps, CancellationToken gone) => sweeps.Resume(id, iterations, gone))

@@ -15,7 +15,7 @@ internal sealed class Overview(IReadOnlyDictionary<string, SweepWork> sweeps, Sc
     public Answer Answer(Query query, DateTimeOffset now) => (query.Subject, sweeps.GetValueOrDefault(query.Sweep)) switch
     {
         (Subject.Cluster, _) => Of(cluster.Status(scheduler.Workers)),
-        (Subject.Sweeps, _) => Of(sweeps.Values.OrderByDescending(work => work.Ledger.Submitted).Take(MostListed).Select(work => work.Status(now) with { Series = [], Problems = [] })),
+        (Subject.Sweeps, _) => Of(sweeps.Values.OrderByDescending(work => work.Ledger.Submitted).Take(MostListed).Select(work => work.Status(now) with { Series = [], Problems = [], Study = null })),
         (_, null) => SweepRules.NotFound(query.Sweep),
         (Subject.RunningChains, var work) => Of(scheduler.Leases.Where(lease => lease.Work == work).OrderBy(lease => lease.Chain).Take(10 * MostListed).Select(Describe)),
         (_, var work) => Of(work.Status(now)),

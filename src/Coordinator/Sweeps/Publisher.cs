@@ -1,5 +1,7 @@
+using SdeCluster.Inference.Metrics;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Summaries;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
@@ -38,8 +40,10 @@ internal sealed class Publisher(NodeServices services)
             var analysis = await services.Analyses.Get(sweep, series, iterations).ConfigureAwait(false);
             ModelPosterior LoadNow(ModelId id) => Load(analysis, ModelKey.Of(sweep, series, id)).GetAwaiter().GetResult();
 
-            var result = await services.Compute.Run(() =>
-                Json.WriteBytes(ResultBuilder.Build(analysis, [.. summaries.Select(summary => Json.Read<ModelSummary>(summary.SummaryJson))], LoadNow, missing))).ConfigureAwait(false);
+            List<ModelSummary> models = [.. summaries.Select(summary => Json.Read<ModelSummary>(summary.SummaryJson))];
+            var result = await services.Compute.Run(() => analysis.Case is { } truth
+                ? Json.WriteBytes(ReplicateResult.Of(analysis, truth, [.. models.Zip(summaries, (model, summary) => (model, Json.Read<FitScore>(summary.ScoreJson)))], missing))
+                : Json.WriteBytes(ResultBuilder.Build(analysis, models, LoadNow, missing))).ConfigureAwait(false);
             await services.Blobs.Put(BlobStore.ResultId(sweep, series), result).ConfigureAwait(false);
             return new() { Series = series };
         }

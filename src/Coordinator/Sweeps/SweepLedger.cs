@@ -1,6 +1,7 @@
 using SdeCluster.Inference;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
@@ -27,6 +28,7 @@ internal sealed class SweepLedger
     {
         _submitted = submitted;
         Settings = Json.Read<SweepSettings>(Spec.SettingsJson);
+        Study = Spec.StudyJson == "" ? null : Json.Read<StudyDesign>(Spec.StudyJson);
         Models = Analysis.ModelsOf(Settings);
         _modelIndex = Models.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         (_summaries, _published) = (new SweepEvent?[SeriesCount * Models.Length], new SweepEvent?[SeriesCount]);
@@ -38,6 +40,8 @@ internal sealed class SweepLedger
     public SweepSubmitted Spec => _submitted.Submitted;
 
     public SweepSettings Settings { get; private set; }
+
+    public StudyDesign? Study { get; }
 
     public ModelId[] Models { get; }
 

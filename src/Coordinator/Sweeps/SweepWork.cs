@@ -102,6 +102,7 @@ internal sealed class SweepWork
             Chains = new(ledger.ChainCount, _counts[0], _counts[1], _counts[2], _counts[3]),
             Progress = progress,
             SecondsLeft = ledger.State == SweepState.Running ? SecondsLeft(now, progress) : null,
+            Study = ledger.Study,
             Series = [.. ledger.Spec.SeriesNames.Select((name, s) => new SeriesStatus(name, ledger.PublicationOf(s) is not null, ledger.PublicationOf(s) is { Error.Length: > 0 } failed ? failed.Error : null))],
             Problems = [.. ledger.Failures.Take(10).Select(failure =>
                 $"{ledger.Spec.SeriesNames[failure.Series]}, {ModelSelection.Describe(new(failure.Missing.Kernel, failure.Missing.Bases ?? 0))}{(failure.Missing.Chain is { } chain ? $", chain {chain}" : "")}: {failure.Missing.Cause}")],

@@ -17,6 +17,7 @@ internal static class Findings
         yield return Choice(result);
         yield return result.Settings.MaxSegments == 1
             ? "One segment, as asked."
+            : fit.Kernel != Inference.Kernel.Spline ? "One segment, which is all that this kernel fits."
             : $"{(fit.Segments.Count == 1 ? "One segment: no change found" : $"{fit.Segments.Count} segments")} (probability {Probability(fit.SegmentCountProbability[fit.Segments.Count - 1])}).";
         foreach (var cut in fit.ChangePoints)
         {
@@ -62,9 +63,12 @@ internal static class Findings
     private static string Describe(Peak peak, SeriesFacts series)
     {
         var unit = Unit(series);
+        var height = $"log PSD {peak.LogPsd:F2} ({peak.LogPsdLower:F2} to {peak.LogPsdUpper:F2}){(peak.Probability < 0.95 ? "; may be noise" : "")}";
+        var longest = peak.FrequencyLower > 0 ? $"to {Number(1 / peak.FrequencyLower)}" : "or more";
+        var periods = peak.FrequencyUpper > 0 ? $" ({Number(1 / peak.FrequencyUpper)} {longest})" : "";
         return peak.Period is { } period
-            ? $"Peak at period {Number(period)} {unit}s ({Number(peak.Frequency)} {(unit == "second" ? "Hz" : $"cycles a {unit}")}), log PSD {peak.LogPsd:F2}"
-            : $"Peak at frequency 0 (slow variation), log PSD {peak.LogPsd:F2}";
+            ? $"Peak at period {Number(period)} {unit}s{periods}, or {Number(peak.Frequency)} {(unit == "second" ? "Hz" : $"cycles a {unit}")}; {height}"
+            : $"Peak at frequency 0, slow variation; {height}";
     }
 
     private static string Sample(int index, string? time) => time is null || time == $"{index}" ? $"{index}" : $"{index} ({time})";

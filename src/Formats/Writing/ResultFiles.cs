@@ -3,16 +3,17 @@ using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Formats.Writing;
 
-/// <summary>Writes result.json, and its spectra, change points and evidence as tidy tables.</summary>
+/// <summary>Writes result.json, and its spectra, change points, peaks and evidence as tidy tables.</summary>
 internal static class ResultFiles
 {
     public const string Result = "result.json";
 
     private const string Spectra = "spectra.csv";
     private const string ChangePoints = "change-points.csv";
+    private const string Peaks = "peaks.csv";
     private const string Evidence = "evidence.csv";
 
-    public static IReadOnlyList<string> All { get; } = [Result, Spectra, ChangePoints, Evidence];
+    public static IReadOnlyList<string> All { get; } = [Result, Spectra, ChangePoints, Peaks, Evidence];
 
     /// <summary>result.json is written last, so that the rest is complete when it appears.</summary>
     public static SweepResult Write(string folder, ReadOnlyMemory<byte> json)
@@ -34,6 +35,13 @@ internal static class ResultFiles
             {
                 fit.Name, j + 1, cut.Index, cut.Lower, cut.Upper, cut.Time, cut.LowerTime, cut.UpperTime, cut.EssBulk,
             })));
+        CsvFile.Write(
+            Path.Combine(folder, Peaks),
+            "fit,segment,frequency,frequency_lower,frequency_upper,period,log_psd,log_psd_lower,log_psd_upper,probability",
+            Fits(result).SelectMany(fit => fit.Fit.Segments.SelectMany((segment, s) => segment.Peaks.Select(peak => new object?[]
+            {
+                fit.Name, s + 1, peak.Frequency, peak.FrequencyLower, peak.FrequencyUpper, peak.Period, peak.LogPsd, peak.LogPsdLower, peak.LogPsdUpper, peak.Probability,
+            }))));
         CsvFile.Write(
             Path.Combine(folder, Evidence),
             "kernel,bases,log_evidence,log_evidence_error,mean_log_likelihood,rhat,ess_bulk,ess_tail,segments,optimal,penalised",

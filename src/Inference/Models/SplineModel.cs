@@ -13,8 +13,6 @@ namespace SdeCluster.Inference.Models;
 /// <summary>Piecewise stationary series whose log spectra are smoothing splines with M basis functions.</summary>
 internal sealed class SplineModel(Analysis analysis, int bases) : ISpectralModel
 {
-    private const int EvidenceStream = -1;
-
     public ModelId Id => new(Kernel.Spline, bases);
 
     public IChainSampler CreateSampler(int replicate, SamplerState? saved = null)
@@ -35,7 +33,7 @@ internal sealed class SplineModel(Analysis analysis, int bases) : ISpectralModel
     }
 
     public EvidenceEstimate EstimateEvidence(IReadOnlyList<IReadOnlyList<Draw>> chains) =>
-        new SplineEvidence(CreateState(), analysis.RandomStream(Id, EvidenceStream)).Estimate(chains);
+        new SplineEvidence(CreateState(), analysis.RandomStream(Id, Analysis.EvidenceStream)).Estimate(chains);
 
     public CurveEvaluator Curves(IReadOnlyList<double> frequencies) => new CosineCurves(bases, frequencies).Evaluate;
 

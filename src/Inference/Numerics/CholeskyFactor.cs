@@ -29,9 +29,9 @@ internal sealed class CholeskyFactor(int order)
         return Lanes.Wide ? Factorise<WideLanes>() : Factorise<PortableLanes>();
     }
 
-    /// <summary>Replaces x with A⁻¹x, and returns x′A⁻¹x.</summary>
+    /// <summary>Replaces x with L⁻¹x, and returns x′A⁻¹x.</summary>
     [MethodImpl(Lanes.Hot)]
-    public double Solve(Span<double> x)
+    public double SolveLower(Span<double> x)
     {
         double quadratic = 0;
         for (var j = 0; j < order; j++)
@@ -43,6 +43,14 @@ internal sealed class CholeskyFactor(int order)
             quadratic += y * y;
         }
 
+        return quadratic;
+    }
+
+    /// <summary>Replaces x with A⁻¹x, and returns x′A⁻¹x.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public double Solve(Span<double> x)
+    {
+        var quadratic = SolveLower(x);
         for (var j = order - 1; j >= 0; j--)
         {
             var from = j & -Lanes.Widest;

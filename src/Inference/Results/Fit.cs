@@ -20,6 +20,9 @@ public sealed record Fit
 
     /// <summary>The spectra, given the most probable number of segments.</summary>
     public required IReadOnlyList<SegmentSpectrum> Segments { get; init; }
+
+    /// <summary>The point estimate, as in the paper: the median for a Gaussian process, and otherwise the mean.</summary>
+    internal IReadOnlyList<double> Central(SegmentSpectrum segment) => Kernel is null or Inference.Kernel.Spline ? segment.LogPsdMean : segment.LogPsdMedian;
 }
 
 /// <summary>The last sample of the segment before a change.</summary>
@@ -80,7 +83,7 @@ public sealed record SegmentSpectrum
     /// <summary>The upper edge of the pointwise 95% band.</summary>
     public required IReadOnlyList<double> Upper { get; init; }
 
-    /// <summary>The peaks of the posterior mean, highest first.</summary>
+    /// <summary>The peaks, highest first.</summary>
     public required IReadOnlyList<Peak> Peaks { get; init; }
 }
 
@@ -95,4 +98,19 @@ public sealed record Peak
 
     /// <summary>The posterior mean of the log PSD there.</summary>
     public required double LogPsd { get; init; }
+
+    /// <summary>The start of the 95% interval for the frequency at which the spectrum is highest between this peak's troughs.</summary>
+    public double FrequencyLower { get; init; }
+
+    /// <summary>The end of that interval.</summary>
+    public double FrequencyUpper { get; init; }
+
+    /// <summary>The start of the 95% interval for the log PSD at that highest point.</summary>
+    public double LogPsdLower { get; init; }
+
+    /// <summary>The end of that interval.</summary>
+    public double LogPsdUpper { get; init; }
+
+    /// <summary>The probability that the spectrum is higher here than at the troughs on both sides.</summary>
+    public double Probability { get; init; }
 }

@@ -8,6 +8,8 @@ internal enum Move
     Birth,
     Death,
     Relocation,
+    Hyperparameters,
+    Jump,
 }
 
 /// <summary>How often each kind of move was tried and accepted.</summary>

@@ -6,6 +6,8 @@ namespace SdeCluster.Inference.Spectra;
 /// <summary>x_t = Σ_k φ_k x_{t−k} + σ ε_t, with standard normal ε.</summary>
 internal sealed record Autoregression(IReadOnlyList<double> Coefficients, double NoiseSd = 1)
 {
+    public bool IsStationary => Predictors() is not null;
+
     /// <summary>The log of the two-sided PSD, at a frequency in cycles a sample.</summary>
     public double LogPsd(double frequency)
     {

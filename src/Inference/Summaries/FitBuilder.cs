@@ -5,8 +5,12 @@ using SdeCluster.Inference.Sweeps;
 namespace SdeCluster.Inference.Summaries;
 
 /// <summary>Turns a model's draws into change points and spectra in the user's units.</summary>
-internal sealed class FitBuilder(Analysis analysis)
+/// <param name="analysis">The series and settings.</param>
+/// <param name="brief">Leaves out the peaks and the cuts' sample sizes, which scoring does not read.</param>
+internal sealed class FitBuilder(Analysis analysis, bool brief = false)
 {
+    private const int MostPeaks = 100;
+
     public Fit Build(ModelPosterior posterior)
     {
         var tally = posterior.Tally;
@@ -20,7 +24,7 @@ internal sealed class FitBuilder(Analysis analysis)
             Bases = id.SplineBases,
             SegmentCountProbability = tally.SegmentCountProbability(analysis.Partitions.MaxSegments),
             ChangeProbability = tally.ChangeProbability(analysis.Partitions.Length),
-            ChangePoints = [.. cuts.Select((cut, j) => ChangePoint(cut, tally.CutQuantile(segments, j, 0.025), tally.CutQuantile(segments, j, 0.975), posterior.CutEss(cut)))],
+            ChangePoints = [.. cuts.Select((cut, j) => ChangePoint(cut, tally.CutQuantile(segments, j, 0.025), tally.CutQuantile(segments, j, 0.975), brief ? null : posterior.CutEss(cut)))],
             Segments = [.. Enumerable.Range(0, segments).Select(j => Spectrum(analysis.Partitions.Segment(cuts, j), [.. modal.Select(draw => new CurveDraw(posterior.Model, draw, j))]))],
         };
     }
@@ -42,21 +46,21 @@ internal sealed class FitBuilder(Analysis analysis)
         var band = CurveBand.AtFourierFrequencies(curves, n);
         double[] InUserUnits(double[] values) => [.. values.Select((value, j) => Math.Round(value + analysis.LogPsdOffset((double)j / n), 5))];
 
-        double[] frequency = [.. Enumerable.Range(0, band.Mean.Length).Select(j => analysis.Series.Rate * j / n)], mean = InUserUnits(band.Mean);
+        var central = curves.All(curve => curve.Model.Id.Kernel != Kernel.Spline) ? band.Median : band.Mean;
         return new()
         {
             Start = range.Start + 1,
             End = range.End,
             StartTime = TimeOf(range.Start + 1),
             EndTime = TimeOf(range.End),
-            Frequency = frequency,
-            LogPsdMean = mean,
+            Frequency = [.. central.Select((_, j) => analysis.Series.Rate * j / n)],
+            LogPsdMean = InUserUnits(band.Mean),
             LogPsdMedian = InUserUnits(band.Median),
             LogPsdSd = [.. band.Sd.Select(sd => Math.Round(sd, 5))],
             Lower = InUserUnits(band.Lower),
             Upper = InUserUnits(band.Upper),
-            Peaks = [.. TurningPoints.Peaks(band.Mean).OrderByDescending(j => mean[j])
-                .Select(j => new Peak { Frequency = frequency[j], Period = j > 0 ? 1 / frequency[j] : null, LogPsd = mean[j] })],
+            Peaks = brief ? [] : [.. TurningPoints.Peaks(central, analysis.Settings.Peaks).OrderByDescending(summit => central[summit.Index]).Take(MostPeaks)
+                .Select(summit => PeakPosterior.Describe(analysis, curves, summit, n)).OrderByDescending(peak => peak.LogPsd)],
         };
     }
 

@@ -12,7 +12,7 @@ internal static class Warnings
     public static bool Converged(ModelSummary model) => model is { Rhat: < RhatLimit, EssBulk: >= EssNeeded, EssTail: null or >= EssNeeded };
 
     public static IEnumerable<string> For(Analysis analysis, IReadOnlyList<ModelSummary> models, ModelSelection selection, Fit optimal) =>
-        new[] { NotConverged(analysis, selection.Optimal), UncertainEvidence(models, selection.Optimal), StillRising(selection), Trend(analysis), FlatStretch(analysis), SegmentLimit(analysis, optimal) }
+        new[] { NotConverged(analysis, selection.Optimal), UncertainEvidence(models, selection.Optimal), StillRising(selection), Trend(analysis), FlatStretch(analysis), SegmentLimit(analysis, optimal), OneSegmentKernels(analysis) }
             .OfType<string>();
 
     public static IEnumerable<string> ForMissing(IReadOnlyList<MissingChain> missing) => missing.Take(1).Select(first =>
@@ -81,6 +81,14 @@ internal static class Warnings
 
         return null;
     }
+
+    private static string? OneSegmentKernels(Analysis analysis) =>
+        analysis.Partitions.MaxSegments > 1 && analysis.Settings.Kernels.Where(kernel => kernel != Kernel.Spline).Select(Names.Of).ToList() is [_, ..] kernels
+            ? $"The Gaussian-process kernels ({string.Join(", ", kernels)}) fit one segment, and look for no changes. "
+                + (analysis.Settings.Kernels.Contains(Kernel.Spline)
+                    ? $"The spline may split the series, and its evidence pays up to {Math.Log(analysis.Partitions.MaxSegments):F1} for that freedom. Add --max-segments 1 to compare the kernels alone."
+                    : "Add spline to --kernels to look for them, or --max-segments 1 if there are none.")
+            : null;
 
     private static string? SegmentLimit(Analysis analysis, Fit fit) =>
         analysis.Settings.MaxSegments > 1 && fit.SegmentCountProbability[^1] > 0.25 && analysis.Partitions.Length / analysis.Settings.MinSegment > analysis.Settings.MaxSegments

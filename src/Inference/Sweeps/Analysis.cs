@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using SdeCluster.Inference.Draws;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Numerics;
@@ -9,6 +10,10 @@ namespace SdeCluster.Inference.Sweeps;
 /// <summary>A series that has been checked, transformed and standardised, with its settings. Immutable, so chains share it.</summary>
 internal sealed class Analysis
 {
+    /// <summary>The random stream of a model's evidence. Its chains have those from 0 up.</summary>
+    public const int EvidenceStream = -1;
+
+    private readonly ConcurrentDictionary<ModelId, ISpectralModel> _models = [];
     private readonly Lazy<CutProposal> _cutProposal;
     private readonly double _logVariance;
 
@@ -24,6 +29,9 @@ internal sealed class Analysis
     }
 
     public SweepSettings Settings { get; }
+
+    /// <summary>The truth behind the series, if it is part of a study.</summary>
+    public Studies.StudyCase? Case { get; init; }
 
     /// <summary>After the transforms.</summary>
     public TimeSeries Series { get; }
@@ -45,7 +53,7 @@ internal sealed class Analysis
     public static Schedule ScheduleOf(SweepSettings settings) =>
         Schedule.Keeping(Math.Max(settings.KeptDraws / settings.Chains, 100), settings.Iterations, settings.BurnIn!.Value);
 
-    public ISpectralModel Model(ModelId id) => new SplineModel(this, id.Bases);
+    public ISpectralModel Model(ModelId id) => _models.GetOrAdd(id, _ => id.Kernel == Kernel.Spline ? new SplineModel(this, id.Bases) : new GaussianProcessModel(this, id));
 
     public RandomStream RandomStream(ModelId model, int stream) => new(Settings.Seed, (long)model.Kernel, model.Bases, stream);
 

@@ -29,11 +29,22 @@ internal static class SettingsRules
         Within("--max-segments", settings.MaxSegments, 1, MostSegments);
         Within("--min-segment", settings.MinSegment, ShortestSegment, LongestSeries);
         Require(settings.Taper is >= 0 and <= 0.5, $"--taper is the share tapered at each end, from 0 to 0.5, not {settings.Taper}.");
+        Check(settings.Peaks);
         var burnIn = settings.BurnIn ?? settings.Iterations / 2;
         Require(
             burnIn >= 0 && burnIn <= settings.Iterations - FewestDraws,
             $"--burn-in must be from 0 to {settings.Iterations - FewestDraws}, to leave {FewestDraws} of the {settings.Iterations} iterations, not {burnIn}. Lower it or raise --iterations.");
         return settings with { BurnIn = burnIn, Bases = [.. settings.Bases.Distinct().Order()], Kernels = [.. settings.Kernels.Distinct().Order()] };
+    }
+
+    public static PeakRule Check(PeakRule rule)
+    {
+        Within("--peak-window", rule.Window, 1, 10_000);
+        Within("--peak-smoothing", rule.Smoothing, 0, 1000);
+        Require(rule.Delta is null or (>= 0 and < 1e6), $"--peak-delta must be at least 0, not {rule.Delta}.");
+        Require(rule.Ratio is >= 0 and <= 1 && Enum.IsDefined(rule.RatioTo), $"--peak-ratio must be from 0 to 1, not {rule.Ratio}.");
+        Require(rule.LogGradient is >= 0 and < 1e6, $"--peak-log-gradient must be at least 0, not {rule.LogGradient}.");
+        return rule;
     }
 
     public static void Within(string option, long value, long lowest, long highest) =>

@@ -39,6 +39,9 @@ internal sealed record SweepStatus
 
     public IReadOnlyList<SeriesStatus> Series { get; init; } = [];
 
+    /// <summary>Null unless the sweep is a study.</summary>
+    public Inference.Studies.StudyDesign? Study { get; init; }
+
     /// <summary>The first few causes of failed chains and models.</summary>
     public IReadOnlyList<string> Problems { get; init; } = [];
 }

@@ -1,11 +1,12 @@
 using SdeCluster.Inference;
 using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Protocol.Storage;
 
 /// <summary>One series of a sweep and its settings, as stored for the nodes.</summary>
-internal sealed record SeriesInput(TimeSeries Series, SweepSettings Settings);
+internal sealed record SeriesInput(TimeSeries Series, SweepSettings Settings, StudyCase? Case = null);
 
 /// <summary>The few series that a node is working on, each loaded and prepared once for all its chains.</summary>
 internal sealed class AnalysisCache(BlobStore blobs)
@@ -39,6 +40,9 @@ internal sealed class AnalysisCache(BlobStore blobs)
     private async Task<Analysis> Load(string sweep, int series, int iterations)
     {
         var input = Json.Read<SeriesInput>((await blobs.Get(BlobStore.InputId(sweep, series))).Span);
-        return new(input.Series, input.Settings with { Iterations = iterations });
+
+        // Replicates of a study must not share their chains' random numbers, or their errors would be correlated.
+        var seed = input.Case is { } one ? StudyDesign.SeedOf(one, input.Settings.Seed) : input.Settings.Seed;
+        return new(input.Series, input.Settings with { Iterations = iterations, Seed = seed }) { Case = input.Case };
     }
 }

@@ -6,7 +6,7 @@ namespace SdeCluster.Inference.Tests.Sampling;
 
 public class ChainTests
 {
-    public static TheoryData<Likelihood, Kernel> Samplers => new() { { Likelihood.Whittle, Kernel.Spline } };
+    public static TheoryData<Likelihood, Kernel> Samplers => new() { { Likelihood.Whittle, Kernel.Spline }, { Likelihood.Whittle, Kernel.SeSigmoid } };
 
     [Theory]
     [MemberData(nameof(Samplers))]

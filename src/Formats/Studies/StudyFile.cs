@@ -1,0 +1,108 @@
+using SdeCluster.Formats.Reading;
+using SdeCluster.Inference;
+using SdeCluster.Inference.Baselines;
+using SdeCluster.Inference.Studies;
+using SdeCluster.Inference.Sweeps;
+using Tomlyn;
+using Tomlyn.Model;
+
+namespace SdeCluster.Formats.Studies;
+
+/// <summary>A study as its TOML file describes it.</summary>
+internal sealed record StudyFile(string Name, string Text, StudyDesign Design, SweepSettings Settings)
+{
+    private const int CurrentFormat = 1;
+    private const string Extension = ".toml";
+
+    // Replicates, not chains, give a study its errors, and scores need fewer draws than a reported band.
+    private static readonly SweepSettings s_defaults = new() { Chains = 1, Iterations = 10_000, KeptDraws = 1000 };
+    private static readonly string[] s_pieceKeys = ["ar", "final_ar", "noise_sd"];
+
+    public static IEnumerable<string> BuiltIn =>
+        typeof(StudyFile).Assembly.GetManifestResourceNames().Where(name => name.EndsWith(Extension, StringComparison.Ordinal)).Select(name => name[..^Extension.Length]).Order();
+
+    /// <param name="source">The name of a built-in study, or a path.</param>
+    public static StudyFile Load(string source)
+    {
+        var builtIn = BuiltIn.Contains(source) && !File.Exists(source);
+        SettingsRules.Require(builtIn || File.Exists(source), $"There is no study file '{source}'.{Names.Suggest(source, BuiltIn)} The built-in studies are {string.Join(", ", BuiltIn)}.");
+        try
+        {
+            using var reader = new StreamReader(builtIn ? typeof(StudyFile).Assembly.GetManifestResourceStream(source + Extension)! : new MemoryStream(InputFile.ReadBytes(source)));
+            return Parse(reader.ReadToEnd(), Path.GetFileNameWithoutExtension(source));
+        }
+        catch (Exception error) when (error is InvalidInputException or TomlException)
+        {
+            throw new InvalidInputException($"{source}: {error.Message.Split('\n')[0].Trim()}", error);
+        }
+    }
+
+    /// <summary>A process of the built-in studies, whatever the case and punctuation of its name.</summary>
+    public static KnownProcess BuiltInProcess(string name)
+    {
+        static string Plain(string text) => string.Concat(text.ToLowerInvariant().Where(c => c is not ('(' or ')')));
+
+        var processes = BuiltIn.SelectMany(study => Load(study).Design.Processes).OrderBy(process => process.Length).DistinctBy(process => process.Name).ToList();
+        return processes.Find(process => Plain(process.Name) == Plain(name))
+            ?? throw new InvalidInputException($"--process does not know '{name}'. Choose from {string.Join(", ", processes.Select(process => Plain(process.Name)))}.");
+    }
+
+    public static StudyFile Parse(string text, string name)
+    {
+        var top = new TomlSection(TomlSerializer.Deserialize<TomlTable>(text) ?? [], "at the top", "format", "name", "replicates", "seed", "lengths", "baselines", "p", "model", "peaks", "process");
+        SettingsRules.Require((top.Whole("format") ?? CurrentFormat) == CurrentFormat, $"It is in format {top.Whole("format")}, and this version of sde reads format {CurrentFormat}. Update sde.");
+        var processes = top.Sections("process", ["name", "lengths", "segments", "continuing", .. s_pieceKeys]).SelectMany((process, i) => ProcessesOf(process, i, top.Wholes("lengths")));
+        var design = new StudyDesign([.. processes.Select(process => process.Checked())], top.Whole("replicates") ?? 50)
+        {
+            Baselines = [.. (top.Texts("baselines") ?? []).Select(baseline => Names.Parse<Baseline>("baselines", baseline)).Distinct()],
+            P = top.Number("p") ?? 1,
+        };
+        return new(top.Text("name") ?? name, text, design, SettingsOf(top));
+    }
+
+    private static SweepSettings SettingsOf(TomlSection top)
+    {
+        var model = top.Section("model", "kernels", "bases", "chains", "iterations", "burn_in", "keep_draws", "max_segments", "min_segment", "likelihood", "taper");
+        var peaks = top.Section("peaks", "window", "smoothing", "delta", "ratio", "ratio_to", "log_gradient");
+        var rule = s_defaults.Peaks;
+        return s_defaults with
+        {
+            Seed = top.Long("seed") ?? s_defaults.Seed,
+            Kernels = model.Texts("kernels") is { } kernels ? Names.Kernels("kernels", kernels) : s_defaults.Kernels,
+            Bases = model.IsText("bases") ? BasesSyntax.Parse(model.Text("bases")!) : model.Wholes("bases") ?? s_defaults.Bases,
+            Chains = model.Whole("chains") ?? s_defaults.Chains,
+            Iterations = model.Whole("iterations") ?? s_defaults.Iterations,
+            BurnIn = model.Whole("burn_in"),
+            KeptDraws = model.Whole("keep_draws") ?? s_defaults.KeptDraws,
+            MaxSegments = model.Whole("max_segments") ?? s_defaults.MaxSegments,
+            MinSegment = model.Whole("min_segment") ?? s_defaults.MinSegment,
+            Likelihood = model.Text("likelihood") is { } likelihood ? Names.Parse<Likelihood>("likelihood", likelihood) : s_defaults.Likelihood,
+            Taper = model.Number("taper") ?? s_defaults.Taper,
+            Peaks = new()
+            {
+                Window = peaks.Whole("window") ?? rule.Window,
+                Smoothing = peaks.Whole("smoothing") ?? rule.Smoothing,
+                Delta = peaks.Number("delta") is double.PositiveInfinity ? null : peaks.Number("delta") ?? rule.Delta,
+                Ratio = peaks.Number("ratio") ?? rule.Ratio,
+                RatioTo = peaks.Text("ratio_to") is { } reference ? Names.Parse<PeakReference>("ratio_to", reference) : rule.RatioTo,
+                LogGradient = peaks.Number("log_gradient") ?? rule.LogGradient,
+            },
+        };
+    }
+
+    private static IEnumerable<KnownProcess> ProcessesOf(TomlSection process, int index, int[]? lengths)
+    {
+        static Piece PieceOf(TomlSection piece, int length) =>
+            new(length, piece.Numbers("ar") ?? throw piece.Wrong("ar", "given: a list of coefficients, or [] for white noise"), piece.Number("noise_sd") ?? 1, piece.Numbers("final_ar"));
+
+        var name = process.Text("name") ?? $"process {index + 1}";
+        if (!process.Has("segments"))
+        {
+            return (process.Wholes("lengths") ?? lengths ?? throw process.Wrong("lengths", "given, there or at the top")).Select(length => new KnownProcess(name, [PieceOf(process, length)]));
+        }
+
+        return s_pieceKeys.Append("lengths").FirstOrDefault(process.Has) is { } misplaced
+            ? throw process.Wrong(misplaced, "left out, since each of its segments has its own")
+            : [new(name, [.. process.Sections("segments", ["length", .. s_pieceKeys]).Select(piece => PieceOf(piece, piece.Whole("length") ?? throw piece.Wrong("length", "given")))], process.Flag("continuing") ?? false)];
+    }
+}

@@ -1,0 +1,50 @@
+using SdeCluster.Inference.Baselines;
+using SdeCluster.Inference.Metrics;
+using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Summaries;
+using SdeCluster.Inference.Sweeps;
+
+namespace SdeCluster.Inference.Studies;
+
+/// <summary>One method's scores on one replicate.</summary>
+internal sealed record MethodScore(string Method, FitScore Score);
+
+/// <summary>What a study keeps of one simulated series.</summary>
+internal sealed record ReplicateResult(string Process, int Length, int Replicate, IReadOnlyList<MethodScore> Methods, IReadOnlyList<MissingChain> Missing)
+{
+    /// <summary>The rows of the paper's tables: the smallest, optimal and penalised spline, each other kernel, and the baselines.</summary>
+    public static ReplicateResult Of(Analysis analysis, StudyCase one, IReadOnlyList<(ModelSummary Model, FitScore Score)> scored, IReadOnlyList<MissingChain> missing)
+    {
+        var methods = new List<MethodScore>();
+        var splines = scored.Where(entry => entry.Model.Kernel == Kernel.Spline).ToDictionary(entry => entry.Model, entry => entry.Score);
+        if (splines.Count > 0)
+        {
+            var selection = new ModelSelection([.. splines.Keys]);
+            methods.Add(new($"spline M = {selection.Splines[0].Bases}", splines[selection.Splines[0]]));
+            methods.AddRange(analysis.Settings.Bases.Count > 1 ? [new("spline optimal", splines[selection.Optimal]), new("spline penalised", splines[selection.Penalised!])] : []);
+        }
+
+        methods.AddRange(scored.Where(entry => entry.Model.Kernel != Kernel.Spline).Select(entry => new MethodScore(Names.Of(entry.Model.Kernel), entry.Score)));
+        methods.AddRange(one.Baselines.Select(baseline => new MethodScore(Names.Of(baseline), ScoreBaseline(analysis, one, baseline))));
+        return new(one.Process.Name, one.Process.Length, one.Replicate, methods, missing);
+    }
+
+    public static FitScore Score(Analysis analysis, StudyCase one, ModelPosterior posterior) =>
+        FitScore.Of(new FitBuilder(analysis, brief: true).Build(posterior), one.Process, ScoringOf(analysis, one));
+
+    private static Scoring ScoringOf(Analysis analysis, StudyCase one) => new(analysis.Settings.Peaks, one.P);
+
+    // A baseline cannot find changes, so it is told the true pieces.
+    private static FitScore ScoreBaseline(Analysis analysis, StudyCase one, Baseline baseline)
+    {
+        int[] cuts = [.. one.Process.Cuts()];
+        var measures = Scoring.Average(one.Process.Probes().Select(probe =>
+        {
+            var (start, end) = analysis.Partitions.Segment(cuts, probe.Piece);
+            var frequencies = CurveBand.FourierFrequencies(end - start);
+            var estimate = ClassicalEstimates.Of(baseline, [.. analysis.Series.Values.Take(start..end)]);
+            return ScoringOf(analysis, one).Score(new(frequencies, estimate), [.. frequencies.Select(probe.Law.LogPsd)]);
+        }));
+        return new(measures, []);
+    }
+}

@@ -1,0 +1,35 @@
+using SdeCluster.Inference.Baselines;
+using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Sweeps;
+
+namespace SdeCluster.Inference.Studies;
+
+/// <summary>One replicate of one process: a series of a study, and all that is needed to score its fits.</summary>
+internal sealed record StudyCase(KnownProcess Process, int Replicate, IReadOnlyList<Baseline> Baselines, double P);
+
+/// <summary>A simulation study. Its series go process by process, and each replicate is simulated afresh.</summary>
+internal sealed record StudyDesign(IReadOnlyList<KnownProcess> Processes, int Replicates)
+{
+    public IReadOnlyList<Baseline> Baselines { get; init; } = [];
+
+    /// <summary>The order of the distances between peaks.</summary>
+    public double P { get; init; } = 1;
+
+    public StudyCase CaseOf(int series) => new(Processes[series / Replicates], (series % Replicates) + 1, Baselines, P);
+
+    public StudyDesign Checked(int mostSeries)
+    {
+        SettingsRules.Require(Processes.Count > 0 && Processes.All(process => process is not null), "A study needs at least one [[process]].");
+        SettingsRules.Within("replicates", Replicates, 1, mostSeries / Processes.Count);
+        SettingsRules.Require(P is >= 1 and <= 1000, $"p must be from 1 to 1000, not {P}.");
+        SettingsRules.Require(Processes.Sum(process => (long)process.Checked().Length) * Replicates <= 4L * SettingsRules.LongestSeries, $"A study may simulate {4L * SettingsRules.LongestSeries} samples in all. Use fewer replicates.");
+        SettingsRules.Require(Processes.DistinctBy(process => (process.Name, process.Length)).Count() == Processes.Count, "Two processes have the same name and length. Give each its own name.");
+        return this;
+    }
+
+    public IEnumerable<TimeSeries> Simulate(long seed) => Enumerable.Range(0, Processes.Count * Replicates).Select(CaseOf).Select(one =>
+        new TimeSeries(one.Process.Simulate(new(SeedOf(one, seed)))) { Name = $"{one.Process.Name}, n = {one.Process.Length}, replicate {one.Replicate}" });
+
+    /// <summary>From the process's name and length and the replicate, so a smaller study is a part of a larger one.</summary>
+    public static long SeedOf(StudyCase one, long seed) => RandomStream.Derive(seed, [one.Process.Length, one.Replicate, .. one.Process.Name.Select(letter => (long)letter)]);
+}
