@@ -18,9 +18,23 @@ internal static class NodeScaling
         var coordinator = cluster.Serve();
         Member[] nodes = [.. Enumerable.Range(0, count).Select(_ => cluster.Node(coordinator, checkpointSeconds: "4"))];
         cluster.Until(() => nodes.All(node => cluster.StatusOf(node)?.Threads > 0));
-        using var run = cluster.Client(
-            "run", Repository.Reference("piecewise-3000.txt"), "--bases", "10..70:10", "--chains", "2", "--iterations", "20000", "--id", TestCluster.Sweep, "--out", cluster.Folder["out"]).Succeeds();
-        var status = cluster.Get<SweepStatus>($"sweeps/{TestCluster.Sweep}");
+
+        // On two cores, the compilers of three new processes would compete with the second node and not with the first.
+        Seconds(cluster, "warm-up", iterations: 200);
+        Thread.Sleep(TimeSpan.FromSeconds(4));
+        return Seconds(cluster, "timed", iterations: 16_000);
+    }
+
+    private static double Seconds(TestCluster cluster, string id, int iterations)
+    {
+        using var submit = cluster.Client(
+            "run", Repository.Reference("piecewise-3000.txt"), "--likelihood", "whittle", "--bases", "10..70:10", "--chains", "2", "--iterations", $"{iterations}", "--id", id, "--detach").Succeeds();
+        SweepStatus status;
+        while ((status = cluster.Get<SweepStatus>($"sweeps/{id}"))?.Ended is null)
+        {
+            Thread.Sleep(TimeSpan.FromSeconds(1));
+        }
+
         return (status.Ended.Value - status.Submitted).TotalSeconds;
     }
 }

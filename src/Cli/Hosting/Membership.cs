@@ -93,7 +93,9 @@ internal sealed class Membership
 
         ServiceLog.Write($"Joined the cluster as {Endpoint.Of(cluster.SelfAddress)}, with {_options.Threads} threads, sde {Compatibility.Version} and {DatabaseName}.");
         var ended = Task.WhenAny(removed.Task, system.WhenTerminated, Task.Delay(Timeout.Infinite, stopping));
-        while (!ended.IsCompleted)
+
+        // A cluster whose last coordinator has left is still whole, but no coordinator will ever join it.
+        while (!ended.IsCompleted && cluster.State.Members.Any(member => member.HasRole(CoordinatorHosting.Role)))
         {
             // A database that is away is reported by the actors that need it.
             await Task.WhenAny(ended, Task.WhenAll(_admission.KeepInTouch(cluster, stopping), Task.Delay(2000, stopping)));

@@ -211,15 +211,21 @@ internal sealed class CholeskyFactor(int order)
     {
         var stride = Stride;
         result = result[..order];
-        for (var j = 0; j < result.Length; j++)
+
+        // Four rows share each load of x. Past the last row, that row is repeated.
+        for (var j = 0; j < result.Length; j += 4)
         {
-            T sum = default;
-            for (int i = lower ? 0 : j & -Lanes.Widest, end = lower ? j + 1 : stride; i < end; i += T.Count)
+            int last = result.Length - 1, j1 = Math.Min(j + 1, last), j2 = Math.Min(j + 2, last), j3 = Math.Min(j + 3, last);
+            int r0 = j * stride, r1 = j1 * stride, r2 = j2 * stride, r3 = j3 * stride;
+            T s0 = default, s1 = default, s2 = default, s3 = default;
+            for (int i = lower ? 0 : j & -Lanes.Widest, end = lower ? j3 + 1 : stride; i < end; i += T.Count)
             {
-                sum = T.MultiplyAdd(T.Load(rows, (j * stride) + i), T.Load(x, i), sum);
+                var shared = T.Load(x, i);
+                (s0, s1) = (T.MultiplyAdd(T.Load(rows, r0 + i), shared, s0), T.MultiplyAdd(T.Load(rows, r1 + i), shared, s1));
+                (s2, s3) = (T.MultiplyAdd(T.Load(rows, r2 + i), shared, s2), T.MultiplyAdd(T.Load(rows, r3 + i), shared, s3));
             }
 
-            result[j] = sum.Sum();
+            (result[j], result[j1], result[j2], result[j3]) = (s0.Sum(), s1.Sum(), s2.Sum(), s3.Sum());
         }
     }
 }

@@ -23,7 +23,7 @@ internal static class CosineSeries
         }
     }
 
-    /// <summary>moments[k] = Σ_j weights[j] cos(kω_j). The scratch holds a register for each moment, and one more.</summary>
+    /// <summary>moments[k] = Σ_j weights[j] cos(kω_j). The scratch holds a register for each moment, and three more.</summary>
     [MethodImpl(Lanes.Inline)]
     public static void Moments(ReadOnlySpan<double> weights, ReadOnlySpan<double> cosines, Span<double> moments, Span<double> scratch)
     {
@@ -38,79 +38,90 @@ internal static class CosineSeries
         }
     }
 
-    public static int ScratchLength(int moments) => (moments + 1) * Lanes.Widest;
+    public static int ScratchLength(int moments) => (moments + 3) * Lanes.Widest;
 
-    // Four independent recurrences run side by side, to hide the latency of the multiply-add.
+    /// <summary>2 cos 2ω, given cos ω.</summary>
+    [MethodImpl(Lanes.Inline)]
+    private static T DoubleAngle<T>(T cosine)
+        where T : struct, ILanes<T> => T.MultiplyAdd(T.All(4) * cosine, cosine, T.All(-2));
+
+    [MethodImpl(Lanes.Inline)]
+    private static T Term<T>(ReadOnlySpan<double> coefficients, int k)
+        where T : struct, ILanes<T> => T.All((uint)k < (uint)coefficients.Length ? coefficients[k] : 0);
+
+    // Even and odd k each follow a recurrence in 2ω. With four registers of frequencies, that makes eight independent
+    // chains, enough to hide the latency of the multiply-add.
     [MethodImpl(Lanes.Hot)]
     private static void Evaluate<T>(ReadOnlySpan<double> coefficients, ReadOnlySpan<double> cosines, Span<double> values)
         where T : struct, ILanes<T>
     {
         var w = T.Count;
-        T two = T.All(2), half = T.All(0.5), constant = T.All(coefficients[0]);
-        var top = coefficients.Length - 1;
-        var leading = T.All(top % 2 == 1 ? coefficients[top] : 0);
         for (var j = 0; j < cosines.Length; j += 4 * w)
         {
-            T x0 = two * T.Load(cosines, j), x1 = two * T.Load(cosines, j + w);
-            T x2 = two * T.Load(cosines, j + (2 * w)), x3 = two * T.Load(cosines, j + (3 * w));
-            T a0 = leading, a1 = leading, a2 = leading, a3 = leading;
-            T b0 = default, b1 = default, b2 = default, b3 = default;
-            for (var k = top & ~1; k > 0; k -= 2)
+            T y0 = DoubleAngle(T.Load(cosines, j)), e0 = default, f0 = default, o0 = default, p0 = default;
+            T y1 = DoubleAngle(T.Load(cosines, j + w)), e1 = default, f1 = default, o1 = default, p1 = default;
+            T y2 = DoubleAngle(T.Load(cosines, j + (2 * w))), e2 = default, f2 = default, o2 = default, p2 = default;
+            T y3 = DoubleAngle(T.Load(cosines, j + (3 * w))), e3 = default, f3 = default, o3 = default, p3 = default;
+            for (var k = (coefficients.Length - 1) | 3; k > 0; k -= 4)
             {
-                T even = T.All(coefficients[k]), odd = T.All(coefficients[k - 1]);
-                b0 = T.MultiplyAdd(x0, a0, even - b0);
-                b1 = T.MultiplyAdd(x1, a1, even - b1);
-                b2 = T.MultiplyAdd(x2, a2, even - b2);
-                b3 = T.MultiplyAdd(x3, a3, even - b3);
-                a0 = T.MultiplyAdd(x0, b0, odd - a0);
-                a1 = T.MultiplyAdd(x1, b1, odd - a1);
-                a2 = T.MultiplyAdd(x2, b2, odd - a2);
-                a3 = T.MultiplyAdd(x3, b3, odd - a3);
+                T odd = Term<T>(coefficients, k), even = Term<T>(coefficients, k - 1);
+                (f0, p0) = (T.MultiplyAdd(y0, e0, even - f0), T.MultiplyAdd(y0, o0, odd - p0));
+                (f1, p1) = (T.MultiplyAdd(y1, e1, even - f1), T.MultiplyAdd(y1, o1, odd - p1));
+                (f2, p2) = (T.MultiplyAdd(y2, e2, even - f2), T.MultiplyAdd(y2, o2, odd - p2));
+                (f3, p3) = (T.MultiplyAdd(y3, e3, even - f3), T.MultiplyAdd(y3, o3, odd - p3));
+                (odd, even) = (Term<T>(coefficients, k - 2), Term<T>(coefficients, k - 3));
+                (e0, o0) = (T.MultiplyAdd(y0, f0, even - e0), T.MultiplyAdd(y0, p0, odd - o0));
+                (e1, o1) = (T.MultiplyAdd(y1, f1, even - e1), T.MultiplyAdd(y1, p1, odd - o1));
+                (e2, o2) = (T.MultiplyAdd(y2, f2, even - e2), T.MultiplyAdd(y2, p2, odd - o2));
+                (e3, o3) = (T.MultiplyAdd(y3, f3, even - e3), T.MultiplyAdd(y3, p3, odd - o3));
             }
 
-            T.MultiplyAdd(half * x0, a0, constant - b0).Store(values, j);
-            T.MultiplyAdd(half * x1, a1, constant - b1).Store(values, j + w);
-            T.MultiplyAdd(half * x2, a2, constant - b2).Store(values, j + (2 * w));
-            T.MultiplyAdd(half * x3, a3, constant - b3).Store(values, j + (3 * w));
+            var half = T.All(-0.5);
+            T.MultiplyAdd(T.Load(cosines, j), o0 - p0, T.MultiplyAdd(half * y0, f0, e0)).Store(values, j);
+            T.MultiplyAdd(T.Load(cosines, j + w), o1 - p1, T.MultiplyAdd(half * y1, f1, e1)).Store(values, j + w);
+            T.MultiplyAdd(T.Load(cosines, j + (2 * w)), o2 - p2, T.MultiplyAdd(half * y2, f2, e2)).Store(values, j + (2 * w));
+            T.MultiplyAdd(T.Load(cosines, j + (3 * w)), o3 - p3, T.MultiplyAdd(half * y3, f3, e3)).Store(values, j + (3 * w));
         }
     }
 
-    // The terms carry the signs + + − − of k mod 4, which turns each step of the recurrence into one multiply-add.
+    // The terms carry a sign that flips every four k, which turns each step of a recurrence into one multiply-add.
     [MethodImpl(Lanes.Hot)]
     private static void Moments<T>(ReadOnlySpan<double> weights, ReadOnlySpan<double> cosines, Span<double> moments, Span<double> sums)
         where T : struct, ILanes<T>
     {
         var w = T.Count;
-        sums[..((moments.Length + 1) * w)].Clear();
-        T plus = T.All(2), minus = T.All(-2);
+        sums[..((moments.Length + 3) * w)].Clear();
+        T half = T.All(0.5), one = T.All(1);
         for (var j = 0; j < cosines.Length; j += 4 * w)
         {
-            T x0 = T.Load(cosines, j), x1 = T.Load(cosines, j + w), x2 = T.Load(cosines, j + (2 * w)), x3 = T.Load(cosines, j + (3 * w));
-            T a0 = T.Load(weights, j), a1 = T.Load(weights, j + w), a2 = T.Load(weights, j + (2 * w)), a3 = T.Load(weights, j + (3 * w));
-            T b0 = a0 * x0, b1 = a1 * x1, b2 = a2 * x2, b3 = a3 * x3;
-            T y0 = minus * x0, y1 = minus * x1, y2 = minus * x2, y3 = minus * x3;
-            x0 *= plus;
-            x1 *= plus;
-            x2 *= plus;
-            x3 *= plus;
-            for (var at = 0; at < moments.Length * w; at += 2 * w)
+            T y0 = DoubleAngle(T.Load(cosines, j)), e0 = T.Load(weights, j), o0 = e0 * T.Load(cosines, j);
+            T y1 = DoubleAngle(T.Load(cosines, j + w)), e1 = T.Load(weights, j + w), o1 = e1 * T.Load(cosines, j + w);
+            T y2 = DoubleAngle(T.Load(cosines, j + (2 * w))), e2 = T.Load(weights, j + (2 * w)), o2 = e2 * T.Load(cosines, j + (2 * w));
+            T y3 = DoubleAngle(T.Load(cosines, j + (3 * w))), e3 = T.Load(weights, j + (3 * w)), o3 = e3 * T.Load(cosines, j + (3 * w));
+            T z0 = default(T) - y0, f0 = half * y0 * e0, p0 = (y0 - one) * o0;
+            T z1 = default(T) - y1, f1 = half * y1 * e1, p1 = (y1 - one) * o1;
+            T z2 = default(T) - y2, f2 = half * y2 * e2, p2 = (y2 - one) * o2;
+            T z3 = default(T) - y3, f3 = half * y3 * e3, p3 = (y3 - one) * o3;
+            for (var at = 0; at < moments.Length * w; at += 4 * w)
             {
-                (T.Load(sums, at) + (a0 + a1 + (a2 + a3))).Store(sums, at);
-                (T.Load(sums, at + w) + (b0 + b1 + (b2 + b3))).Store(sums, at + w);
-                a0 = T.MultiplyAdd(y0, b0, a0);
-                a1 = T.MultiplyAdd(y1, b1, a1);
-                a2 = T.MultiplyAdd(y2, b2, a2);
-                a3 = T.MultiplyAdd(y3, b3, a3);
-                b0 = T.MultiplyAdd(x0, a0, b0);
-                b1 = T.MultiplyAdd(x1, a1, b1);
-                b2 = T.MultiplyAdd(x2, a2, b2);
-                b3 = T.MultiplyAdd(x3, a3, b3);
+                (T.Load(sums, at) + (e0 + e1 + (e2 + e3))).Store(sums, at);
+                (T.Load(sums, at + w) + (o0 + o1 + (o2 + o3))).Store(sums, at + w);
+                (T.Load(sums, at + (2 * w)) + (f0 + f1 + (f2 + f3))).Store(sums, at + (2 * w));
+                (T.Load(sums, at + (3 * w)) + (p0 + p1 + (p2 + p3))).Store(sums, at + (3 * w));
+                (e0, o0) = (T.MultiplyAdd(z0, f0, e0), T.MultiplyAdd(z0, p0, o0));
+                (e1, o1) = (T.MultiplyAdd(z1, f1, e1), T.MultiplyAdd(z1, p1, o1));
+                (e2, o2) = (T.MultiplyAdd(z2, f2, e2), T.MultiplyAdd(z2, p2, o2));
+                (e3, o3) = (T.MultiplyAdd(z3, f3, e3), T.MultiplyAdd(z3, p3, o3));
+                (f0, p0) = (T.MultiplyAdd(y0, e0, f0), T.MultiplyAdd(y0, o0, p0));
+                (f1, p1) = (T.MultiplyAdd(y1, e1, f1), T.MultiplyAdd(y1, o1, p1));
+                (f2, p2) = (T.MultiplyAdd(y2, e2, f2), T.MultiplyAdd(y2, o2, p2));
+                (f3, p3) = (T.MultiplyAdd(y3, e3, f3), T.MultiplyAdd(y3, o3, p3));
             }
         }
 
         for (var k = 0; k < moments.Length; k++)
         {
-            moments[k] = (1 - (k & 2)) * T.Load(sums, k * w).Sum();
+            moments[k] = (1 - ((k & 4) >> 1)) * T.Load(sums, k * w).Sum();
         }
     }
 }

@@ -33,7 +33,11 @@ internal interface ILanes<T>
 
     double Sum();
 
-    T Exp();
+    /// <summary>A lane that is not a number may become either bound.</summary>
+    T Clamp(double lowest, double highest);
+
+    /// <summary>The doubles whose exponent fields are the low bits of these lanes.</summary>
+    T LowBitsAsExponent();
 
     T Log();
 
@@ -115,7 +119,10 @@ internal readonly struct WideLanes(Vector512<double> value) : ILanes<WideLanes>
     public double Sum() => Vector512.Sum(_value);
 
     [MethodImpl(Lanes.Inline)]
-    public WideLanes Exp() => new(Vector512.Exp(_value));
+    public WideLanes Clamp(double lowest, double highest) => new(Vector512.ClampNative(_value, Vector512.Create(lowest), Vector512.Create(highest)));
+
+    [MethodImpl(Lanes.Inline)]
+    public WideLanes LowBitsAsExponent() => new(_value << 52);
 
     [MethodImpl(Lanes.Inline)]
     public WideLanes Log() => new(Vector512.Log(_value));
@@ -176,7 +183,10 @@ internal readonly struct PortableLanes(Vector<double> value) : ILanes<PortableLa
     public double Sum() => Vector.Sum(_value);
 
     [MethodImpl(Lanes.Inline)]
-    public PortableLanes Exp() => new(Vector.Exp(_value));
+    public PortableLanes Clamp(double lowest, double highest) => new(Vector.ClampNative(_value, Vector.Create(lowest), Vector.Create(highest)));
+
+    [MethodImpl(Lanes.Inline)]
+    public PortableLanes LowBitsAsExponent() => new(_value << 52);
 
     [MethodImpl(Lanes.Inline)]
     public PortableLanes Log() => new(Vector.Log(_value));

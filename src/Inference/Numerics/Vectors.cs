@@ -66,6 +66,24 @@ internal static class Vectors
         }
     }
 
+    // The runtime's exponential is a call that cannot be inlined, and was the largest cost of a small model. This one
+    // writes x as n·log 2 + r, takes exp(r) from its series, and saturates near the ends of the range of doubles.
+    [MethodImpl(Lanes.Inline)]
+    private static T Exp<T>(T x)
+        where T : struct, ILanes<T>
+    {
+        // Adding this leaves the nearest whole number, plus the exponent's bias, in the low bits.
+        const double Rounder = (1.5 * (1L << 52)) + 1023;
+        x = x.Clamp(-700, 700);
+        var biased = T.MultiplyAdd(x, T.All(1.4426950408889634), T.All(Rounder));
+        var r = T.MultiplyAdd(biased - T.All(Rounder), T.All(-0.6931471805599453), x);
+        T r2 = r * r, r4 = r2 * r2;
+        var low = T.MultiplyAdd(r2, T.MultiplyAdd(r, T.All(1.0 / 6), T.All(0.5)), r + T.All(1));
+        var middle = T.MultiplyAdd(r2, T.MultiplyAdd(r, T.All(1.0 / 5040), T.All(1.0 / 720)), T.MultiplyAdd(r, T.All(1.0 / 120), T.All(1.0 / 24)));
+        var high = T.MultiplyAdd(r2, T.MultiplyAdd(r, T.All(1.0 / 39916800), T.All(1.0 / 3628800)), T.MultiplyAdd(r, T.All(1.0 / 362880), T.All(1.0 / 40320)));
+        return T.MultiplyAdd(r4, T.MultiplyAdd(r4, high, middle), low) * biased.LowBitsAsExponent();
+    }
+
     [MethodImpl(Lanes.Inline)]
     private static void Check(int length, int second, int third) =>
         Lanes.Require(length % Lanes.Widest == 0 && second >= length && third >= length);
@@ -170,7 +188,7 @@ internal static class Vectors
     private readonly struct Exponential : IOperation
     {
         [MethodImpl(Lanes.Inline)]
-        public static T Apply<T>(T x, T y) where T : struct, ILanes<T> => x.Exp();
+        public static T Apply<T>(T x, T y) where T : struct, ILanes<T> => Exp(x);
     }
 
     private readonly struct Root : IOperation
@@ -182,6 +200,6 @@ internal static class Vectors
     private readonly struct OverExp : IOperation
     {
         [MethodImpl(Lanes.Inline)]
-        public static T Apply<T>(T x, T y) where T : struct, ILanes<T> => x * (T.All(0) - y).Exp();
+        public static T Apply<T>(T x, T y) where T : struct, ILanes<T> => x * Exp(T.All(0) - y);
     }
 }

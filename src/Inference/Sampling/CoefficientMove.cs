@@ -6,7 +6,8 @@ namespace SdeCluster.Inference.Sampling;
 /// <summary>
 /// Updates a segment's coefficients by split Hamiltonian Monte Carlo in whitened coordinates. The Gaussian part of
 /// the posterior is integrated exactly, as a rotation, and the rest gives kicks. Without kicks, a quarter turn is the
-/// paper's independent draw from the Laplace approximation.
+/// paper's independent draw from the Laplace approximation. Any kick that depends on the position alone is valid, so a
+/// cheap model of the gradient serves.
 /// </summary>
 internal sealed class CoefficientMove(PartitionState state, RandomStream random)
 {
@@ -43,7 +44,6 @@ internal sealed class CoefficientMove(PartitionState state, RandomStream random)
         Rotate(position, halfSin, halfCos);
         for (var kick = 1; kick <= kicks; kick++)
         {
-            _scratch.Span.Clear();
             proposed.TargetGradient(_scratch);
             Vectors.Combine(1, _scratch, 1, position, _scratch);
             Vectors.Combine(1, _momentum, angle, _scratch, _momentum);

@@ -34,6 +34,9 @@ internal sealed class SegmentApproximation(SplinePrior prior, ISegmentLikelihood
 
     public CholeskyFactor Factor { get; } = new(prior.Order);
 
+    /// <summary>The likelihood's gradient near the mode.</summary>
+    public GradientModel Slope { get; } = new(prior.Order, scratch.GradientGrid);
+
     public int Start { get; private set; }
 
     public int End { get; private set; }
@@ -145,6 +148,7 @@ internal sealed class SegmentApproximation(SplinePrior prior, ISegmentLikelihood
             if (gain < Tolerance || round == 40)
             {
                 var logPosterior = logLikelihood + prior.LogDensity(_mode, TauSquared, scratch.Product);
+                Slope.Expand(_mode, scratch.Gradient, scratch.Moments.Slice(Lanes.Widest, (2 * prior.Order) - 1));
                 var last = gain < Tolerance ? 1 : 0;
                 Vectors.Combine(1, _mode, last, scratch.Step, _mode);
                 return logPosterior + (last * gain);
@@ -269,12 +273,15 @@ internal sealed class SegmentApproximation(SplinePrior prior, ISegmentLikelihood
             var order = prior.Order;
             (Ones, UnitVariances, Gradient, Estimate) = (new(order), new(order), new(order), new(order));
             (Step, Trial, Product, Moments) = (new(order), new(order), new(order), new((2 * Lanes.Pad(order)) + Lanes.Widest));
+            GradientGrid = new(order);
             Ones.Span.Fill(1);
             for (var k = 1; k < order; k++)
             {
                 UnitVariances[k] = 1 / prior.UnitPrecisions[k];
             }
         }
+
+        public GradientModel.Workspace GradientGrid { get; }
 
         public AlignedBuffer Ones { get; }
 

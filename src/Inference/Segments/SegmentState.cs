@@ -90,12 +90,12 @@ internal sealed class SegmentState(SplinePrior prior)
         LogPrior = prior.LogDensity(Coefficients, TauSquared, _scratch);
     }
 
-    /// <summary>The gradient of <see cref="LogTarget"/> at the present <see cref="Whitened"/>.</summary>
+    /// <summary>Nearly the gradient of <see cref="LogTarget"/> at the present <see cref="Whitened"/>.</summary>
     [MethodImpl(Lanes.Hot)]
     public void TargetGradient(Span<double> gradient)
     {
         Colour();
-        Approximation.Likelihood.LogLikelihood(Coefficients.First(prior.Order), gradient[..prior.Order]);
+        Approximation.Slope.Gradient(Coefficients, gradient);
         prior.AddGradient(Coefficients, TauSquared, gradient, _scratch);
         Vectors.Multiply(_scale, gradient, _scratch);
         Approximation.Factor.WhitenGradient(_scratch, gradient);

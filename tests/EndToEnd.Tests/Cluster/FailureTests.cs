@@ -51,8 +51,10 @@ public class FailureTests(ITestOutputHelper output)
         cluster.AssertEndsUnbroken();
     }
 
-    [SkippableFact]
-    public void Nodes_come_back_by_themselves_when_the_only_coordinator_restarts()
+    [SkippableTheory]
+    [InlineData("KILL")]
+    [InlineData("TERM")]
+    public void Nodes_come_back_by_themselves_when_the_only_coordinator_restarts(string signal)
     {
         using var cluster = new TestCluster();
         var coordinator = cluster.Serve();
@@ -60,7 +62,8 @@ public class FailureTests(ITestOutputHelper output)
         cluster.StartWork(nodes[0]);
         using var waiting = cluster.Client("results", TestCluster.Sweep, "--wait", "--out", cluster.Folder["waited"]).Says("Sampling");
 
-        coordinator.Process.Kill();
+        coordinator.Process.Signal(signal);
+        coordinator.Process.Wait();
         coordinator.Restart();
 
         cluster.Until(() => nodes.All(node => cluster.StatusOf(node) is not null));
