@@ -36,6 +36,11 @@ internal sealed class Membership
         while (!stopping.IsCancellationRequested)
         {
             var system = CreateSystem();
+
+            // Akka shuts a system down when an outgoing TLS handshake fails, even because the peer has just died.
+            // Holding its first phase leaves that decision to this loop.
+            var mayStop = new TaskCompletionSource<Akka.Done>(TaskCreationOptions.RunContinuationsAsynchronously);
+            CoordinatedShutdown.Get(system).AddTask(CoordinatedShutdown.PhaseBeforeServiceUnbind, "hold", () => mayStop.Task);
             try
             {
                 await Live(system, stopping);
@@ -55,6 +60,7 @@ internal sealed class Membership
             finally
             {
                 _node = null;
+                mayStop.SetResult(Akka.Done.Instance);
                 await Task.WhenAny(system.Terminate(), Task.Delay(s_leaveWithin, CancellationToken.None));
             }
         }
@@ -95,7 +101,7 @@ internal sealed class Membership
         var ended = Task.WhenAny(removed.Task, system.WhenTerminated, Task.Delay(Timeout.Infinite, stopping));
 
         // A cluster whose last coordinator has left is still whole, but no coordinator will ever join it.
-        while (!ended.IsCompleted && cluster.State.Members.Any(member => member.HasRole(CoordinatorHosting.Role)))
+        while (!ended.IsCompleted && !cluster.IsTerminated && cluster.State.Members.Any(member => member.HasRole(CoordinatorHosting.Role)))
         {
             // A database that is away is reported by the actors that need it.
             await Task.WhenAny(ended, Task.WhenAll(_admission.KeepInTouch(cluster, stopping), Task.Delay(2000, stopping)));

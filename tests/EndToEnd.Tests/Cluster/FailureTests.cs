@@ -158,6 +158,7 @@ public class FailureTests(ITestOutputHelper output)
         network.Heal();
 
         cluster.Until(() => cluster.StatusOf(stale) is not null);
+        Assert.True(IsGone(cluster, life), $"The coordinator restarted. {cluster.Logs}");
         cluster.AssertEndsUnbroken();
     }
 
