@@ -27,6 +27,12 @@ public enum Likelihood
 {
     /// <summary>Whittle's approximation, on the tapered periodogram.</summary>
     Whittle,
+
+    /// <summary>The Gaussian likelihood itself. It places cuts to the sample, and is for the spline only.</summary>
+    Exact,
+
+    /// <summary>Exact when only splines are swept, and otherwise Whittle, so that the evidences of one sweep are comparable.</summary>
+    Auto,
 }
 
 /// <summary>A step applied to the series before it is analysed.</summary>
@@ -47,6 +53,12 @@ public enum Transform
     /// <summary>The residuals from a least-squares line.</summary>
     Detrend,
 }
+
+/// <summary>A named range of frequencies, in cycles per unit of time.</summary>
+/// <param name="Name">What results call it.</param>
+/// <param name="Low">Its start, at least 0.</param>
+/// <param name="High">Its end, at most half the rate.</param>
+public sealed record FrequencyBand(string Name, double Low, double High);
 
 /// <summary>Which models to fit to a series, and how long to sample them.</summary>
 public sealed record SweepSettings
@@ -79,13 +91,16 @@ public sealed record SweepSettings
     public int MinSegment { get; init; } = 40;
 
     /// <summary>The likelihood of a segment.</summary>
-    public Likelihood Likelihood { get; init; } = Likelihood.Whittle;
+    public Likelihood Likelihood { get; init; } = Likelihood.Auto;
 
     /// <summary>The share of a segment tapered at each end for the Whittle likelihood, from 0 to 0.5.</summary>
     public double Taper { get; init; } = 0.05;
 
     /// <summary>Which turning points are reported as peaks.</summary>
     public PeakRule Peaks { get; init; } = new();
+
+    /// <summary>The bands in which each segment's power is reported.</summary>
+    public IReadOnlyList<FrequencyBand> Bands { get; init; } = [];
 
     /// <summary>The same seed gives the same result.</summary>
     public long Seed { get; init; } = 1;

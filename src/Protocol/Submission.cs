@@ -36,7 +36,7 @@ internal sealed partial record Submission
         SettingsRules.Require(IsId(Id), "A sweep's id must be 1 to 64 letters, digits or hyphens.");
         SettingsRules.Require(Series.Count is > 0 and <= MostSeries && Series.All(series => series is not null), $"A sweep needs from 1 to {MostSeries} series.");
         var settings = SettingsRules.Resolve(Settings);
-        var chains = (long)Series.Count * Analysis.ModelsOf(settings).Length * settings.Chains;
+        var chains = (long)Series.Count * StudyDesign.ModelsOf(settings, Study).Length * settings.Chains;
         SettingsRules.Require(chains <= MostChains, $"The sweep has {chains} chains, and the limit is {MostChains}. Use fewer --bases or --chains, or split it.");
         if (Study?.Checked(MostSeries) is { } study)
         {

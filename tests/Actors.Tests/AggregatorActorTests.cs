@@ -31,7 +31,7 @@ public class AggregatorActorTests : ActorTest
         Kill(aggregator);
         Start().Tell(s_summarise);
 
-        Assert.Equal(Sweep.Run(Series, Settings).Models[0], Json.Read<ModelSummary>(summary.SummaryJson));
+        Assert.Equal(Sweep.Run(Series, Settings).Models[0] with { Probability = 0 }, Json.Read<ModelSummary>(summary.SummaryJson));
         Assert.Equal(summary, ExpectMsg<ModelSummarised>(Patience));
     }
 

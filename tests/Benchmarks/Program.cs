@@ -3,6 +3,7 @@ using SdeCluster.Benchmarks;
 var commands = new Dictionary<string, (string Description, Action<string[]> Run)>
 {
     ["nodes"] = ("two one-thread nodes against one, on PostgreSQL", _ => NodeScaling.Run()),
+    ["calibration"] = ("simulation-based calibration at length; takes the number of series", rest => CalibrationReport.Run(rest is [var count] ? int.Parse(count, null) : 4000)),
 };
 if (args.Length == 0 || !commands.TryGetValue(args[0], out var command))
 {

@@ -29,9 +29,9 @@ public sealed class StudyTests : IDisposable
         Assert.StartsWith(File.ReadAllText(_folder["local/tables.md"]), printed);
         var tables = Json.Read<StudyResult>(File.ReadAllText(_folder["local/study.json"])).Tables;
         var (resonance, change) = (tables[0].Rows.ToDictionary(row => row.Method), tables[^1].Rows.ToDictionary(row => row.Method));
-        Assert.InRange(resonance["spline optimal"].Measures[Metric.Rmse].Mean, 0.1, resonance["multitaper"].Measures[Metric.Rmse].Mean);
+        Assert.InRange(resonance["spline optimal, whittle"].Measures[Metric.Rmse].Mean, 0.1, resonance["multitaper"].Measures[Metric.Rmse].Mean);
         Assert.True(resonance["matern32"].Measures[Metric.Rmse].StandardError > 0);
-        Assert.InRange(change["spline optimal"].MedianCutError.Value, 0, 20);
+        Assert.InRange(change["spline optimal, whittle"].MedianCutError.Value, 0, 20);
     }
 
     [Fact]

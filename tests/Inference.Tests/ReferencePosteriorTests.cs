@@ -9,6 +9,7 @@ public class ReferencePosteriorTests
     [InlineData("ar2-500")]
     [InlineData("ar4-499")]
     [InlineData("short-61")]
+    [InlineData("exact-100")]
     public void One_segment_matches_quadrature(string name)
     {
         var (reference, result) = Fit(name);

@@ -13,7 +13,7 @@ internal static class StudyCommand
         var source = new Argument<string>("NAME|FILE") { Description = $"A TOML file, or a built-in study: {string.Join(", ", StudyFile.BuiltIn)}." };
         var replicates = Options.Whole("--replicates", "Simulated series a process.");
         var show = Options.Flag("--show", "Print the study's TOML, to start one of your own from, and run nothing.");
-        var (sweep, launcher) = (new SweepOptions(), new Launcher());
+        var (sweep, launcher) = (new SweepOptions(study: true), new Launcher());
         var command = new Command("study", "Run a simulation study against known spectra. An option overrides the study's own setting, which takes the place of the default.") { source }
             .With([replicates, show, .. launcher.OutputOptions, .. sweep.Models, .. launcher.PlaceOptions]);
         command.SetAction(async (given, interrupted) =>
@@ -26,7 +26,7 @@ internal static class StudyCommand
             }
 
             var settings = sweep.Read(given, study.Settings);
-            var design = (study.Design with { Replicates = given.GetValue(replicates) ?? study.Design.Replicates }).Checked(Submission.MostSeries);
+            var design = (study.Design with { Replicates = given.GetValue(replicates) ?? study.Design.Replicates, AlsoExact = sweep.BothLikelihoods(given) ?? study.Design.AlsoExact }).Checked(Submission.MostSeries);
             var submission = new Submission { Id = "", Name = study.Name, Settings = settings, Study = design, Series = [.. design.Simulate(settings.Seed)] };
             var processes = string.Join(", ", design.Processes.Select(process => $"{process.Name} at n = {process.Length}"));
             return await launcher.Launch(given, submission, [$"Simulated {design.Replicates} replicates of {processes}."], interrupted);

@@ -1,11 +1,14 @@
 using System.CommandLine;
+using System.Globalization;
+using SdeCluster.Formats.Studies;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Cli.Commands;
 
 /// <summary>The options that choose a sweep's models and chains.</summary>
-internal sealed class SweepOptions
+/// <param name="study">They belong to a study, which can use both likelihoods.</param>
+internal sealed class SweepOptions(bool study = false)
 {
     private static readonly SweepSettings s_defaults = new();
 
@@ -19,15 +22,19 @@ internal sealed class SweepOptions
     private readonly Option<int?> _keptDraws = Options.Whole("--keep-draws", $"The most draws of the spectra kept for a model. Default: {s_defaults.KeptDraws}.");
     private readonly Option<int?> _maxSegments = Options.Whole("--max-segments", $"The most segments; 1 is the stationary model. Default: {s_defaults.MaxSegments}.");
     private readonly Option<int?> _minSegment = Options.Whole("--min-segment", $"The fewest samples in a segment. Default: {s_defaults.MinSegment}.");
-    private readonly Option<string?> _likelihood = Options.Text("--likelihood", $"One of: {Names.All<Likelihood>()}. Default: {Names.Of(s_defaults.Likelihood)}.", "NAME");
+    private readonly Option<string?> _likelihood = Options.Text("--likelihood", $"One of: {Names.All<Likelihood>()}{(study ? ", both" : "")}. Default: auto, which is exact when only splines are swept.", "NAME");
     private readonly Option<double?> _taper = Options.Number("--taper", $"The share tapered at each end of a segment, for the Whittle likelihood. Default: {s_defaults.Taper}.");
     private readonly Option<long?> _seed = Options.Long("--seed", $"The same seed gives the same result. Default: {s_defaults.Seed}.");
+    private readonly Option<string[]> _bands = Options.List("--band", "Report each segment's power in these ranges of frequency, such as alpha=8..12,beta=13..30.");
     private readonly Option<bool> _oneSided = Options.Flag("--one-sided", "Report the one-sided density, as SciPy does, not the two-sided one of R.");
 
     /// <summary>Those that a study can override.</summary>
     public IEnumerable<Option> Models => [_kernels, _bases, _chains, _iterations, _burnIn, _keptDraws, _maxSegments, _minSegment, _likelihood, _taper, _seed, .. _peaks.All];
 
-    public IEnumerable<Option> All => [_transforms, .. Models, _oneSided];
+    public IEnumerable<Option> All => [_transforms, .. Models, _bands, _oneSided];
+
+    /// <summary>Whether the command line asks for both likelihoods; null if it names none.</summary>
+    public bool? BothLikelihoods(ParseResult given) => given.GetValue(_likelihood) is { } name ? name == StudyFile.BothLikelihoods : null;
 
     /// <param name="given">The command line.</param>
     /// <param name="basis">The settings for what it leaves out.</param>
@@ -42,10 +49,19 @@ internal sealed class SweepOptions
         KeptDraws = given.GetValue(_keptDraws) ?? basis.KeptDraws,
         MaxSegments = given.GetValue(_maxSegments) ?? basis.MaxSegments,
         MinSegment = given.GetValue(_minSegment) ?? basis.MinSegment,
-        Likelihood = given.GetValue(_likelihood) is { } likelihood ? Names.Parse<Likelihood>(_likelihood.Name, likelihood) : basis.Likelihood,
+        Likelihood = given.GetValue(_likelihood) is { } likelihood ? (study ? StudyFile.LikelihoodOf(_likelihood.Name, likelihood) : Names.Parse<Likelihood>(_likelihood.Name, likelihood)) : basis.Likelihood,
         Taper = given.GetValue(_taper) ?? basis.Taper,
         Peaks = _peaks.Read(given, basis.Peaks),
+        Bands = [.. (given.GetValue(_bands) ?? []).Select(BandOf)],
         Seed = given.GetValue(_seed) ?? basis.Seed,
         OneSided = given.GetValue(_oneSided),
     });
+
+    private static FrequencyBand BandOf(string text)
+    {
+        var equals = text.LastIndexOf('=');
+        return text[(equals + 1)..].Split("..") is [var from, var to] && double.TryParse(from, CultureInfo.InvariantCulture, out var low) && double.TryParse(to, CultureInfo.InvariantCulture, out var high)
+            ? new(equals > 0 ? text[..equals] : text, low, high)
+            : throw new InvalidInputException($"--band cannot read '{text}'. Write a name and a range of frequencies, as in alpha=8..12.");
+    }
 }

@@ -42,7 +42,7 @@ internal sealed class Publisher(NodeServices services)
 
             List<ModelSummary> models = [.. summaries.Select(summary => Json.Read<ModelSummary>(summary.SummaryJson))];
             var result = await services.Compute.Run(() => analysis.Case is { } truth
-                ? Json.WriteBytes(ReplicateResult.Of(analysis, truth, [.. models.Zip(summaries, (model, summary) => (model, Json.Read<FitScore>(summary.ScoreJson)))], missing))
+                ? Json.WriteBytes(ReplicateResult.Of(analysis, truth, [.. models.Zip(summaries, (model, summary) => (summary.Model.Id.Likelihood, model, Json.Read<FitScore>(summary.ScoreJson)))], missing))
                 : Json.WriteBytes(ResultBuilder.Build(analysis, models, LoadNow, missing))).ConfigureAwait(false);
             await services.Blobs.Put(BlobStore.ResultId(sweep, series), result).ConfigureAwait(false);
             return new() { Series = series };

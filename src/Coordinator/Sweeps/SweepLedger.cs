@@ -2,7 +2,6 @@ using SdeCluster.Inference;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
-using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
 
@@ -29,7 +28,7 @@ internal sealed class SweepLedger
         _submitted = submitted;
         Settings = Json.Read<SweepSettings>(Spec.SettingsJson);
         Study = Spec.StudyJson == "" ? null : Json.Read<StudyDesign>(Spec.StudyJson);
-        Models = Analysis.ModelsOf(Settings);
+        Models = StudyDesign.ModelsOf(Settings, Study);
         _modelIndex = Models.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         (_summaries, _published) = (new SweepEvent?[SeriesCount * Models.Length], new SweepEvent?[SeriesCount]);
         (_unsettledModels, _unpublished) = ([.. Enumerable.Repeat(Models.Length, SeriesCount)], SeriesCount);

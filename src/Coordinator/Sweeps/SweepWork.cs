@@ -109,14 +109,14 @@ internal sealed class SweepWork
         };
     }
 
-    // An iteration of the spline costs about M + 40 units.
+    // Chains are weighted by the rough cost of an iteration.
     private double Progress()
     {
         double done = 0, total = 0;
         for (var chain = 0; chain < _states.Length; chain++)
         {
             var model = Ledger.Models[chain / Ledger.Settings.Chains % Ledger.Models.Length];
-            double cost = model.Kernel == Kernel.Spline ? model.Bases + 40 : 1000;
+            double cost = model.Kernel != Kernel.Spline ? 600 : (model.Bases + 40) * (model.Likelihood == Likelihood.Exact ? 2 : 1);
             total += cost * Ledger.Settings.Iterations;
             done += cost * (_states[chain] == ChainState.Failed ? Ledger.Settings.Iterations : IterationOf(chain));
         }

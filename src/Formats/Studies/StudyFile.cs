@@ -11,6 +11,9 @@ namespace SdeCluster.Formats.Studies;
 /// <summary>A study as its TOML file describes it.</summary>
 internal sealed record StudyFile(string Name, string Text, StudyDesign Design, SweepSettings Settings)
 {
+    /// <summary>The name for fitting the splines under each likelihood.</summary>
+    public const string BothLikelihoods = "both";
+
     private const int CurrentFormat = 1;
     private const string Extension = ".toml";
 
@@ -47,22 +50,25 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
             ?? throw new InvalidInputException($"--process does not know '{name}'. Choose from {string.Join(", ", processes.Select(process => Plain(process.Name)))}.");
     }
 
+    public static Likelihood LikelihoodOf(string option, string name) => name == BothLikelihoods ? Likelihood.Whittle : Names.Parse<Likelihood>(option, name);
+
     public static StudyFile Parse(string text, string name)
     {
         var top = new TomlSection(TomlSerializer.Deserialize<TomlTable>(text) ?? [], "at the top", "format", "name", "replicates", "seed", "lengths", "baselines", "p", "model", "peaks", "process");
         SettingsRules.Require((top.Whole("format") ?? CurrentFormat) == CurrentFormat, $"It is in format {top.Whole("format")}, and this version of sde reads format {CurrentFormat}. Update sde.");
         var processes = top.Sections("process", ["name", "lengths", "segments", "continuing", .. s_pieceKeys]).SelectMany((process, i) => ProcessesOf(process, i, top.Wholes("lengths")));
+        var model = top.Section("model", "kernels", "bases", "chains", "iterations", "burn_in", "keep_draws", "max_segments", "min_segment", "likelihood", "taper");
         var design = new StudyDesign([.. processes.Select(process => process.Checked())], top.Whole("replicates") ?? 50)
         {
             Baselines = [.. (top.Texts("baselines") ?? []).Select(baseline => Names.Parse<Baseline>("baselines", baseline)).Distinct()],
+            AlsoExact = model.Text("likelihood") == BothLikelihoods,
             P = top.Number("p") ?? 1,
         };
-        return new(top.Text("name") ?? name, text, design, SettingsOf(top));
+        return new(top.Text("name") ?? name, text, design, SettingsOf(top, model));
     }
 
-    private static SweepSettings SettingsOf(TomlSection top)
+    private static SweepSettings SettingsOf(TomlSection top, TomlSection model)
     {
-        var model = top.Section("model", "kernels", "bases", "chains", "iterations", "burn_in", "keep_draws", "max_segments", "min_segment", "likelihood", "taper");
         var peaks = top.Section("peaks", "window", "smoothing", "delta", "ratio", "ratio_to", "log_gradient");
         var rule = s_defaults.Peaks;
         return s_defaults with
@@ -76,7 +82,7 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
             KeptDraws = model.Whole("keep_draws") ?? s_defaults.KeptDraws,
             MaxSegments = model.Whole("max_segments") ?? s_defaults.MaxSegments,
             MinSegment = model.Whole("min_segment") ?? s_defaults.MinSegment,
-            Likelihood = model.Text("likelihood") is { } likelihood ? Names.Parse<Likelihood>("likelihood", likelihood) : s_defaults.Likelihood,
+            Likelihood = model.Text("likelihood") is { } likelihood ? LikelihoodOf("likelihood", likelihood) : s_defaults.Likelihood,
             Taper = model.Number("taper") ?? s_defaults.Taper,
             Peaks = new()
             {

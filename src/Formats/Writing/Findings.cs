@@ -18,10 +18,11 @@ internal static class Findings
         yield return result.Settings.MaxSegments == 1
             ? "One segment, as asked."
             : fit.Kernel != Inference.Kernel.Spline ? "One segment, which is all that this kernel fits."
-            : $"{(fit.Segments.Count == 1 ? "One segment: no change found" : $"{fit.Segments.Count} segments")} (probability {Probability(fit.SegmentCountProbability[fit.Segments.Count - 1])}).";
+            : $"{(fit.Segments.Count == 1 ? "One segment: no change found" : $"{fit.Segments.Count} segments")} (probability {Probability(fit.SegmentCountProbability[fit.Segments.Count - 1])}). "
+                + $"Over all models, the probability of at least one change is {Probability(result.Averaged.AnyChangeProbability)}.";
         foreach (var cut in fit.ChangePoints)
         {
-            yield return $"  Change after sample {Sample(cut.Index, cut.Time)}, 95% interval {Sample(cut.Lower, cut.LowerTime)} to {Sample(cut.Upper, cut.UpperTime)}";
+            yield return $"  Change after sample {Sample(cut.Index, cut.Time)}, 95% interval {Sample(cut.Lower, cut.LowerTime)} to {Sample(cut.Upper, cut.UpperTime)}; probability of a change near here {Probability(cut.Probability)}";
         }
 
         foreach (var (s, segment) in fit.Segments.Index())
@@ -35,6 +36,11 @@ internal static class Findings
             if (segment.Peaks.Count is 0 or > MostPeaks)
             {
                 yield return segment.Peaks.Count == 0 ? "  No peak stands out" : $"  and {segment.Peaks.Count - MostPeaks} lower peaks";
+            }
+
+            foreach (var band in segment.Bands)
+            {
+                yield return $"  Power in {band.Name}: {Number(band.Power)} ({Number(band.Lower)} to {Number(band.Upper)}), {100 * band.Share:F1}% of the variance ({100 * band.ShareLower:F1} to {100 * band.ShareUpper:F1})";
             }
         }
 
@@ -53,7 +59,7 @@ internal static class Findings
     private static string Choice(SweepResult result)
     {
         var best = result.Models.First(model => model.IsOf(result.Optimal));
-        var evidence = $"log evidence {best.LogEvidence:F2} ± {best.LogEvidenceError:F2}";
+        var evidence = $"{(result.Likelihood == Inference.Likelihood.Exact ? "exact" : "Whittle")} likelihood, log evidence {best.LogEvidence:F2} ± {best.LogEvidenceError:F2}";
         var model = best.Bases is { } bases ? $"spline with M = {bases} basis functions" : $"{Names.Of(best.Kernel)} kernel";
         return result.Models.Count == 1
             ? $"Model: {model}, {evidence}."

@@ -3,7 +3,7 @@ using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Formats.Writing;
 
-/// <summary>Writes result.json, and its spectra, change points, peaks and evidence as tidy tables.</summary>
+/// <summary>Writes result.json, and its parts as tidy tables.</summary>
 internal static class ResultFiles
 {
     public const string Result = "result.json";
@@ -11,9 +11,11 @@ internal static class ResultFiles
     private const string Spectra = "spectra.csv";
     private const string ChangePoints = "change-points.csv";
     private const string Peaks = "peaks.csv";
+    private const string Bands = "bands.csv";
+    private const string TimeVarying = "time-varying.csv";
     private const string Evidence = "evidence.csv";
 
-    public static IReadOnlyList<string> All { get; } = [Result, Spectra, ChangePoints, Peaks, Evidence];
+    public static IReadOnlyList<string> All { get; } = [Result, Spectra, ChangePoints, Peaks, Bands, TimeVarying, Evidence];
 
     /// <summary>result.json is written last, so that the rest is complete when it appears.</summary>
     public static SweepResult Write(string folder, ReadOnlyMemory<byte> json)
@@ -30,10 +32,10 @@ internal static class ResultFiles
             }))));
         CsvFile.Write(
             Path.Combine(folder, ChangePoints),
-            "fit,change_point,index,lower,upper,time,lower_time,upper_time,ess_bulk",
+            "fit,change_point,index,lower,upper,time,lower_time,upper_time,probability,ess_bulk",
             Fits(result).SelectMany(fit => fit.Fit.ChangePoints.Select((cut, j) => new object?[]
             {
-                fit.Name, j + 1, cut.Index, cut.Lower, cut.Upper, cut.Time, cut.LowerTime, cut.UpperTime, cut.EssBulk,
+                fit.Name, j + 1, cut.Index, cut.Lower, cut.Upper, cut.Time, cut.LowerTime, cut.UpperTime, cut.Probability, cut.EssBulk,
             })));
         CsvFile.Write(
             Path.Combine(folder, Peaks),
@@ -43,11 +45,26 @@ internal static class ResultFiles
                 fit.Name, s + 1, peak.Frequency, peak.FrequencyLower, peak.FrequencyUpper, peak.Period, peak.LogPsd, peak.LogPsdLower, peak.LogPsdUpper, peak.Probability,
             }))));
         CsvFile.Write(
+            Path.Combine(folder, Bands),
+            "fit,segment,band,low,high,power,lower,upper,share,share_lower,share_upper",
+            Fits(result).SelectMany(fit => fit.Fit.Segments.SelectMany((segment, s) => segment.Bands.Select(band => new object?[]
+            {
+                fit.Name, s + 1, band.Name, band.Low, band.High, band.Power, band.Lower, band.Upper, band.Share, band.ShareLower, band.ShareUpper,
+            }))));
+        var surface = result.Averaged.TimeVarying!;
+        CsvFile.Write(
+            Path.Combine(folder, TimeVarying),
+            "index,time,frequency,log_psd_mean,lower,upper",
+            surface.Index.SelectMany((index, t) => surface.Frequency.Select((frequency, j) => new object?[]
+            {
+                index, surface.Time?[t], frequency, surface.LogPsdMean[t][j], surface.Lower[t][j], surface.Upper[t][j],
+            })));
+        CsvFile.Write(
             Path.Combine(folder, Evidence),
-            "kernel,bases,log_evidence,log_evidence_error,mean_log_likelihood,rhat,ess_bulk,ess_tail,segments,optimal,penalised",
+            "kernel,bases,log_evidence,log_evidence_error,probability,mean_log_likelihood,rhat,ess_bulk,ess_tail,segments,optimal,penalised",
             result.Models.Select(model => new object?[]
             {
-                Names.Of(model.Kernel), model.Bases, model.LogEvidence, model.LogEvidenceError, model.MeanLogLikelihood, model.Rhat, model.EssBulk, model.EssTail,
+                Names.Of(model.Kernel), model.Bases, model.LogEvidence, model.LogEvidenceError, model.Probability, model.MeanLogLikelihood, model.Rhat, model.EssBulk, model.EssTail,
                 model.Segments, model.IsOf(result.Optimal), model.IsOf(result.Penalised),
             }));
         AtomicFile.Write(Path.Combine(folder, Result), json);
@@ -55,5 +72,5 @@ internal static class ResultFiles
     }
 
     private static IEnumerable<(string Name, Fit Fit)> Fits(SweepResult result) =>
-        new[] { (Name: "optimal", Fit: result.Optimal), (Name: "penalised", Fit: result.Penalised) }.Where(entry => entry.Fit is not null)!;
+        new[] { (Name: "optimal", Fit: result.Optimal), (Name: "penalised", Fit: result.Penalised), (Name: "averaged", Fit: result.Averaged) }.Where(entry => entry.Fit is not null)!;
 }

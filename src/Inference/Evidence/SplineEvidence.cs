@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using SdeCluster.Inference.Draws;
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Priors;
 using SdeCluster.Inference.Sampling;
 
 namespace SdeCluster.Inference.Evidence;
@@ -39,7 +38,7 @@ internal sealed class SplineEvidence(PartitionState state, RandomStream random)
                 _coefficients[k] = parameters[k + 1];
             }
 
-            segment.Attach(state.Approximate(draw.Cuts, j), Math.Min(parameters[0], SplinePrior.MaxTauSquared));
+            segment.Attach(state.Approximate(draw.Cuts, j), Math.Min(parameters[0], state.Spline.MaxTauSquared));
             segment.SetCoefficients(_coefficients, logLikelihood: 0);
             total += segment.LogWeight;
         }

@@ -67,7 +67,7 @@ internal sealed class ConditionedProcess
             return LogSurrogate = double.NegativeInfinity;
         }
 
-        _covariance.First(_count * _stride).Fill(SplinePrior.LevelVariance);
+        _covariance.First(_count * _stride).Fill(SplinePrior.UsualLevelVariance);
         foreach (var term in _terms)
         {
             term.Add(theta, _covariance);

@@ -4,8 +4,8 @@ using SdeCluster.Inference.Sampling;
 
 namespace SdeCluster.Inference.Models;
 
-/// <summary>A kernel and, for the spline, its number of basis functions M. Other kernels have 0.</summary>
-internal readonly record struct ModelId(Kernel Kernel, int Bases)
+/// <summary>A kernel, its number of basis functions M (0 unless it is the spline), and the likelihood it is fitted under.</summary>
+internal readonly record struct ModelId(Kernel Kernel, int Bases, Likelihood Likelihood = Likelihood.Whittle)
 {
     /// <summary>M as results give it: null for kernels that have none.</summary>
     public int? SplineBases => Kernel == Kernel.Spline ? Bases : null;

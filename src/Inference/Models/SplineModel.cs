@@ -1,24 +1,21 @@
 using System.Runtime.CompilerServices;
 using SdeCluster.Inference.Draws;
 using SdeCluster.Inference.Evidence;
-using SdeCluster.Inference.Likelihoods;
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Priors;
 using SdeCluster.Inference.Sampling;
-using SdeCluster.Inference.Segments;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Models;
 
 /// <summary>Piecewise stationary series whose log spectra are smoothing splines with M basis functions.</summary>
-internal sealed class SplineModel(Analysis analysis, int bases) : ISpectralModel
+internal sealed class SplineModel(Analysis analysis, ModelId id) : ISpectralModel
 {
-    public ModelId Id => new(Kernel.Spline, bases);
+    public ModelId Id => id;
 
     public IChainSampler CreateSampler(int replicate, SamplerState? saved = null)
     {
         var random = analysis.RandomStream(Id, replicate);
-        var sampler = new ReversibleJumpSampler(CreateState(), analysis.CutProposal, random, analysis.Schedule.BurnIn);
+        var sampler = Assemble().CreateSampler(analysis.CutProposal, random, analysis.Schedule.BurnIn);
         var most = analysis.Partitions.MaxSegments;
         if (saved is null)
         {
@@ -33,16 +30,11 @@ internal sealed class SplineModel(Analysis analysis, int bases) : ISpectralModel
     }
 
     public EvidenceEstimate EstimateEvidence(IReadOnlyList<IReadOnlyList<Draw>> chains) =>
-        new SplineEvidence(CreateState(), analysis.RandomStream(Id, Analysis.EvidenceStream)).Estimate(chains);
+        new SplineEvidence(Assemble().State, analysis.RandomStream(Id, Analysis.EvidenceStream)).Estimate(chains);
 
-    public CurveEvaluator Curves(IReadOnlyList<double> frequencies) => new CosineCurves(bases, frequencies).Evaluate;
+    public CurveEvaluator Curves(IReadOnlyList<double> frequencies) => new CosineCurves(id.Bases, frequencies).Evaluate;
 
-    public PartitionState CreateState()
-    {
-        var prior = new SplinePrior(bases);
-        var whittle = new WhittleLikelihood.Workspace(analysis.Standardised, bases, analysis.Settings.Taper);
-        return new(prior, analysis.Partitions, new SegmentCache(prior, analysis.Partitions, () => new WhittleLikelihood(whittle)));
-    }
+    private SplineMachinery Assemble() => new(analysis.Standardised, new(id.Bases), analysis.Partitions, id.Likelihood, analysis.Settings.Taper);
 
     private sealed class CosineCurves
     {

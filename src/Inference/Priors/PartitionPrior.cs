@@ -39,6 +39,10 @@ internal sealed class PartitionPrior(int length, int maxSegments, int minSegment
         return -logChoices;
     }
 
+    /// <summary>The number of positions open to a cut, given the one before it and how many cuts remain, itself included.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public int Choices(int previous, int remaining) => length - (remaining * minSegment) - (previous + minSegment) + 1;
+
     /// <summary>Draws cuts given their number.</summary>
     public void Draw(Span<int> cuts, RandomStream random)
     {

@@ -9,14 +9,14 @@ namespace SdeCluster.Inference.Priors;
 /// </summary>
 internal sealed class SplinePrior
 {
-    public const double LevelVariance = 100;
-    public const double MaxTauSquared = 1e4;
+    public const double UsualLevelVariance = 100;
 
     private readonly double _logNormaliser;
 
-    public SplinePrior(int bases)
+    /// <summary>Calibration narrows the prior, since the usual one draws spectra that no series of doubles can have.</summary>
+    public SplinePrior(int bases, double levelVariance = UsualLevelVariance, double maxTauSquared = 1e4)
     {
-        Bases = bases;
+        (Bases, LevelVariance, MaxTauSquared) = (bases, levelVariance, maxTauSquared);
         UnitPrecisions = new(bases + 1);
         _logNormaliser = -Math.Log(MaxTauSquared) - (0.5 * Math.Log(2 * Math.PI * LevelVariance));
         for (var k = 1; k <= bases; k++)
@@ -27,6 +27,10 @@ internal sealed class SplinePrior
     }
 
     public int Bases { get; }
+
+    public double LevelVariance { get; }
+
+    public double MaxTauSquared { get; }
 
     /// <summary>The number of coefficients, M + 1.</summary>
     public int Order => Bases + 1;

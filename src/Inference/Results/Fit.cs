@@ -3,7 +3,7 @@ namespace SdeCluster.Inference.Results;
 /// <summary>A posterior over partitions and spectra. Samples count from 1, in the transformed series.</summary>
 public sealed record Fit
 {
-    /// <summary>The model's kernel.</summary>
+    /// <summary>The model's kernel; null for an average of models.</summary>
     public Kernel? Kernel { get; init; }
 
     /// <summary>The spline's number of basis functions M; null for other kernels.</summary>
@@ -11,6 +11,9 @@ public sealed record Fit
 
     /// <summary>Entry i is the probability of i + 1 segments.</summary>
     public required IReadOnlyList<double> SegmentCountProbability { get; init; }
+
+    /// <summary>The probability of at least one change.</summary>
+    public double AnyChangeProbability { get; init; }
 
     /// <summary>Entry i is the probability that a segment ends at sample i + 1, over all counts. The last is 0.</summary>
     public required IReadOnlyList<double> ChangeProbability { get; init; }
@@ -20,6 +23,9 @@ public sealed record Fit
 
     /// <summary>The spectra, given the most probable number of segments.</summary>
     public required IReadOnlyList<SegmentSpectrum> Segments { get; init; }
+
+    /// <summary>The spectrum over time, averaged over all partitions. The optimal and the averaged fit have it.</summary>
+    public TimeVaryingSpectrum? TimeVarying { get; init; }
 
     /// <summary>The point estimate, as in the paper: the median for a Gaussian process, and otherwise the mean.</summary>
     internal IReadOnlyList<double> Central(SegmentSpectrum segment) => Kernel is null or Inference.Kernel.Spline ? segment.LogPsdMean : segment.LogPsdMedian;
@@ -37,7 +43,16 @@ public sealed record ChangePoint
     /// <summary>The end of the 95% interval.</summary>
     public required int Upper { get; init; }
 
-    /// <summary>The bulk effective sample size; null if every draw has the same cut.</summary>
+    /// <summary>The probability, over all numbers of segments, of a change from <see cref="NearLower"/> to <see cref="NearUpper"/>.</summary>
+    public double Probability { get; init; }
+
+    /// <summary>The start of the 95% interval, or half the shortest segment before the median if that is earlier.</summary>
+    public int NearLower { get; init; }
+
+    /// <summary>The end of the 95% interval, or half the shortest segment after the median if that is later.</summary>
+    public int NearUpper { get; init; }
+
+    /// <summary>The bulk effective sample size; null if every draw has the same cut, and in an average of models.</summary>
     public double? EssBulk { get; init; }
 
     /// <summary>The time of <see cref="Index"/>, if the series has times.</summary>
@@ -85,6 +100,9 @@ public sealed record SegmentSpectrum
 
     /// <summary>The peaks, highest first.</summary>
     public required IReadOnlyList<Peak> Peaks { get; init; }
+
+    /// <summary>The power in each band of the settings.</summary>
+    public IReadOnlyList<BandPower> Bands { get; init; } = [];
 }
 
 /// <summary>A peak of a segment's spectrum.</summary>

@@ -26,6 +26,9 @@ public sealed record SweepResult
     /// <summary>The spline that maximises L(M) − a·M; null if no spline was swept.</summary>
     public Fit? Penalised { get; init; }
 
+    /// <summary>All models, mixed by their probabilities.</summary>
+    public required Fit Averaged { get; init; }
+
     /// <summary>The slope a of the penalty.</summary>
     public double PenaltySlope { get; init; }
 
@@ -63,6 +66,9 @@ public sealed record ModelSummary
 
     /// <summary>The Monte Carlo standard error of <see cref="LogEvidence"/>.</summary>
     public required double LogEvidenceError { get; init; }
+
+    /// <summary>The model's posterior probability. A priori the kernels are equally likely, and so are the spline's values of M.</summary>
+    public double Probability { get; init; }
 
     /// <summary>The posterior mean of the log likelihood.</summary>
     public required double MeanLogLikelihood { get; init; }

@@ -58,12 +58,12 @@ internal sealed class BirthDeathMove(PartitionState state, CutProposal cutPropos
         {
             var segment = state.Proposed(i);
             segment.Draw(state.Approximate(cuts, first + i), random);
-            logRatio += segment.LogWeight - segment.Approximation.LogEvidence;
+            logRatio += segment.LogWeight - state.LogSurrogate(segment);
         }
 
         for (var j = first; j < first + removed; j++)
         {
-            logRatio -= state[j].LogWeight - state[j].Approximation.LogEvidence;
+            logRatio -= state[j].LogWeight - state.LogSurrogate(state[j]);
         }
 
         var accepted = random.Accepts(logRatio);

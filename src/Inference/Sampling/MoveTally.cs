@@ -10,6 +10,7 @@ internal enum Move
     Relocation,
     Hyperparameters,
     Jump,
+    CutGibbs,
 }
 
 /// <summary>How often each kind of move was tried and accepted.</summary>

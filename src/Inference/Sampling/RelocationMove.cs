@@ -93,7 +93,7 @@ internal sealed class RelocationMove(PartitionState state, CutProposal cutPropos
             var approximation = state.Approximate(cuts, first + i);
             proposed.Attach(approximation, current.TauSquared * approximation.TauSquared / current.Approximation.TauSquared);
             proposed.SetWhitened(current.Whitened);
-            logRatio += proposed.LogTarget - approximation.LogEvidence - (current.LogTarget - current.Approximation.LogEvidence);
+            logRatio += proposed.LogTarget - state.LogSurrogate(proposed) - (current.LogTarget - state.LogSurrogate(current));
         }
 
         var accepted = random.Accepts(logRatio);

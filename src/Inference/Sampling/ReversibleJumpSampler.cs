@@ -14,10 +14,11 @@ internal sealed class ReversibleJumpSampler : IChainSampler
     private readonly SmoothnessMove _smoothness;
     private readonly BirthDeathMove _birthDeath;
     private readonly RelocationMove _relocation;
+    private readonly CutGibbsMove? _gibbs;
 
-    public ReversibleJumpSampler(PartitionState state, CutProposal cutProposal, RandomStream random, int burnIn)
+    public ReversibleJumpSampler(PartitionState state, CutProposal cutProposal, RandomStream random, int burnIn, CutGibbsMove? gibbs = null)
     {
-        (_state, _random, _burnIn) = (state, random, burnIn);
+        (_state, _random, _burnIn, _gibbs) = (state, random, burnIn, gibbs);
         _coefficients = new(state, random);
         _smoothness = new(state, random);
         _birthDeath = new(state, cutProposal, random);
@@ -85,9 +86,15 @@ internal sealed class ReversibleJumpSampler : IChainSampler
             Moves.Record(birth ? Move.Birth : Move.Death, _birthDeath.Try(birth));
         }
 
-        if (_state.Count > 1)
+        // The Gibbs step holds the spectra still. A relocation carries them along, so now and then it is tried as well.
+        if (_state.Count > 1 && (_gibbs is null || _random.Below(8) == 0))
         {
             Moves.Record(Move.Relocation, _relocation.Try());
+        }
+
+        if (_state.Count > 1 && _gibbs is not null)
+        {
+            Moves.Record(Move.CutGibbs, _gibbs.Try());
         }
 
         Iteration++;

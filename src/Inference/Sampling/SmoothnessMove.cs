@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Priors;
 
 namespace SdeCluster.Inference.Sampling;
 
@@ -22,7 +21,7 @@ internal sealed class SmoothnessMove(PartitionState state, RandomStream random)
         // For M ≤ 2 that shape is not positive, so a neighbouring one is proposed and corrected for.
         var proposalShape = Math.Max(shape, 0.5);
         var proposed = 0.5 * state.Spline.SumOfSquares(segment.Coefficients, _scratch) / random.Gamma(proposalShape);
-        var accepted = proposed is > 0 and <= SplinePrior.MaxTauSquared
+        var accepted = proposed > 0 && proposed <= state.Spline.MaxTauSquared
             && random.Accepts((proposalShape - shape) * Math.Log(proposed / segment.TauSquared));
 
         // Whitening anew either way makes the state a function of τ² and c, which is all that a checkpoint holds.

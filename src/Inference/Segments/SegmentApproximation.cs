@@ -53,13 +53,23 @@ internal sealed class SegmentApproximation(SplinePrior prior, ISegmentLikelihood
     /// <summary>An approximation to the marginal posterior of log τ².</summary>
     public SmoothnessProposal Smoothness => _hasSmoothness ? _smoothness : BuildSmoothness();
 
+    /// <summary>Turns to a segment. The search starts from a rougher approximation to the same segment, if there is one.</summary>
     [MethodImpl(Lanes.Hot)]
-    public void Fit(int start, int end)
+    public void Fit(int start, int end, SegmentApproximation? rough)
     {
         (Start, End, _hasSmoothness) = (start, end, false);
         likelihood.Bind(start, end);
         Vectors.Combine(0.5 * likelihood.Information, scratch.UnitVariances, 0, scratch.Ones, _information);
-        StartFromGuess();
+        if (rough is null)
+        {
+            StartFromGuess();
+        }
+        else
+        {
+            TauSquared = rough.TauSquared;
+            rough._mode.Span.CopyTo(_mode);
+        }
+
         var logPosterior = Maximise();
 
         double effective = 0, fisher = 0;
@@ -109,7 +119,7 @@ internal sealed class SegmentApproximation(SplinePrior prior, ISegmentLikelihood
             _mode[k] *= Share(k);
         }
 
-        TauSquared = Math.Min(TauSquared * LogPeriodogramVariance, SplinePrior.MaxTauSquared);
+        TauSquared = Math.Min(TauSquared * LogPeriodogramVariance, prior.MaxTauSquared);
     }
 
     // MacKay's fixed point for the maximum over log τ², given independent Gaussian estimates of the coefficients.
@@ -123,7 +133,7 @@ internal sealed class SegmentApproximation(SplinePrior prior, ISegmentLikelihood
             Vectors.Divide(_information, shares, shares);
             Vectors.Multiply(shares, estimate, shrunk);
             var next = ((2 * TauSquared) + prior.SumOfSquares(shrunk, scratch.Product)) / Vectors.Sum(shares);
-            TauSquared = next < SplinePrior.MaxTauSquared ? Math.Max(next, MinTauSquared) : SplinePrior.MaxTauSquared;
+            TauSquared = next < prior.MaxTauSquared ? Math.Max(next, MinTauSquared) : prior.MaxTauSquared;
         }
     }
 
@@ -131,7 +141,14 @@ internal sealed class SegmentApproximation(SplinePrior prior, ISegmentLikelihood
     [MethodImpl(Lanes.Hot)]
     private double Maximise()
     {
+        // A start that is beyond the likelihood's reach is flattened until it is not.
         var logLikelihood = Evaluate(_mode);
+        for (var round = 0; round < 100 && !double.IsFinite(logLikelihood); round++)
+        {
+            Vectors.Combine(0.8, _mode, 0, _mode, _mode);
+            logLikelihood = Evaluate(_mode);
+        }
+
         for (var round = 0; round < 6 && likelihood.Information > 0; round++)
         {
             if (ScoringStep() < 2 * Tolerance)
@@ -250,7 +267,7 @@ internal sealed class SegmentApproximation(SplinePrior prior, ISegmentLikelihood
             squaredScores[k] = 0.5 * likelihood.Information * estimate * estimate;
         }
 
-        _smoothness.PlaceKnots(Math.Log(TauSquared), _logTauDeviation);
+        _smoothness.PlaceKnots(Math.Log(TauSquared), _logTauDeviation, Math.Log(prior.MaxTauSquared));
         for (var i = 0; i < SmoothnessProposal.Knots; i++)
         {
             var logTauSquared = _smoothness.Knot(i);

@@ -18,18 +18,24 @@ internal sealed class SegmentCache
     private readonly long[] _slotKeys;
     private readonly long[] _lastUse;
     private readonly (long Key, double LogEvidence)[] _evidence;
+    private readonly SegmentCache? _rough;
     private long _uses;
 
-    public SegmentCache(SplinePrior prior, PartitionPrior partitions, Func<ISegmentLikelihood> createLikelihood)
+    /// <param name="prior">Of a segment.</param>
+    /// <param name="partitions">Bounds the number of live segments.</param>
+    /// <param name="createLikelihood">Makes the buffer for one more segment.</param>
+    /// <param name="rough">A cache under a cheaper likelihood. It supplies the evidence that screens proposals, and the start of each fit.</param>
+    public SegmentCache(SplinePrior prior, PartitionPrior partitions, Func<ISegmentLikelihood> createLikelihood, SegmentCache? rough = null)
     {
+        _rough = rough;
         var scratch = new SegmentApproximation.Workspace(prior);
         _create = () => new(prior, createLikelihood(), scratch);
 
-        // Every live segment and every proposed one holds a slot; the rest serve the steps of a relocation.
-        _slots = new SegmentApproximation?[partitions.MaxSegments + 14];
+        // Every live segment and every proposed one holds a slot; the rest serve the steps of a relocation, or a cut's likely positions.
+        _slots = new SegmentApproximation?[partitions.MaxSegments + (rough is not null && partitions.Length <= 20_000 ? 54 : 14)];
         _slotKeys = new long[_slots.Length];
         _lastUse = new long[_slots.Length];
-        _evidence = new (long, double)[partitions.MaxSegments > 1 ? 1 << EvidenceBits : 1];
+        _evidence = new (long, double)[partitions.MaxSegments > 1 && rough is null ? 1 << EvidenceBits : 1];
     }
 
     /// <summary>The approximation stays valid while it has <see cref="SegmentApproximation.Users"/>, else until the next call.</summary>
@@ -42,7 +48,7 @@ internal sealed class SegmentCache
         {
             slot = LeastRecentlyUsed();
             var fresh = _slots[slot] ??= _create();
-            fresh.Fit(start, end);
+            fresh.Fit(start, end, _rough?.Get(start, end));
             _slotKeys[slot] = key;
             Entry(key) = (key, fresh.LogEvidence);
         }
@@ -54,6 +60,11 @@ internal sealed class SegmentCache
     [MethodImpl(Lanes.Hot)]
     public double LogEvidence(int start, int end)
     {
+        if (_rough is not null)
+        {
+            return _rough.LogEvidence(start, end);
+        }
+
         var key = Key(start, end);
         ref var entry = ref Entry(key);
         if (entry.Key != key)

@@ -63,7 +63,7 @@ internal sealed class SegmentState(SplinePrior prior)
     [MethodImpl(Lanes.Hot)]
     public void Draw(SegmentApproximation approximation, RandomStream random, double spread = 1)
     {
-        Attach(approximation, Math.Min(Math.Exp(approximation.Smoothness.Draw(random)), SplinePrior.MaxTauSquared));
+        Attach(approximation, Math.Min(Math.Exp(approximation.Smoothness.Draw(random)), prior.MaxTauSquared));
         random.FillNormal(Whitened.First(prior.Order));
         Vectors.Combine(spread, Whitened, 0, Whitened, Whitened);
         SetWhitened(Whitened);

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Priors;
 
 namespace SdeCluster.Inference.Segments;
 
@@ -19,9 +18,9 @@ internal sealed class SmoothnessProposal
     public double Knot(int i) => _knots[i];
 
     /// <summary>Spreads the knots around a mode. The last is always at the prior's upper limit.</summary>
-    public void PlaceKnots(double mode, double deviation)
+    public void PlaceKnots(double mode, double deviation, double limit)
     {
-        double limit = Math.Log(SplinePrior.MaxTauSquared), first = mode - (6 * deviation);
+        var first = mode - (6 * deviation);
         var spacing = (Math.Min(mode + (6 * deviation), limit) - first) / (Knots - 1);
         for (var i = 0; i < Knots - 1; i++)
         {

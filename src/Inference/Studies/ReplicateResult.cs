@@ -13,15 +13,17 @@ internal sealed record MethodScore(string Method, FitScore Score);
 internal sealed record ReplicateResult(string Process, int Length, int Replicate, IReadOnlyList<MethodScore> Methods, IReadOnlyList<MissingChain> Missing)
 {
     /// <summary>The rows of the paper's tables: the smallest, optimal and penalised spline, each other kernel, and the baselines.</summary>
-    public static ReplicateResult Of(Analysis analysis, StudyCase one, IReadOnlyList<(ModelSummary Model, FitScore Score)> scored, IReadOnlyList<MissingChain> missing)
+    public static ReplicateResult Of(Analysis analysis, StudyCase one, IReadOnlyList<(Likelihood Likelihood, ModelSummary Model, FitScore Score)> scored, IReadOnlyList<MissingChain> missing)
     {
         var methods = new List<MethodScore>();
-        var splines = scored.Where(entry => entry.Model.Kernel == Kernel.Spline).ToDictionary(entry => entry.Model, entry => entry.Score);
-        if (splines.Count > 0)
+        foreach (var group in scored.Where(entry => entry.Model.Kernel == Kernel.Spline).GroupBy(entry => entry.Likelihood))
         {
+            var splines = group.ToDictionary(entry => entry.Model, entry => entry.Score);
             var selection = new ModelSelection([.. splines.Keys]);
-            methods.Add(new($"spline M = {selection.Splines[0].Bases}", splines[selection.Splines[0]]));
-            methods.AddRange(analysis.Settings.Bases.Count > 1 ? [new("spline optimal", splines[selection.Optimal]), new("spline penalised", splines[selection.Penalised!])] : []);
+            MethodScore Row(string choice, ModelSummary model) => new($"spline {choice}, {Names.Of(group.Key)}", splines[model]);
+
+            methods.Add(Row($"M = {selection.Splines[0].Bases}", selection.Splines[0]));
+            methods.AddRange(analysis.Settings.Bases.Count > 1 ? [Row("optimal", selection.Optimal), Row("penalised", selection.Penalised!)] : []);
         }
 
         methods.AddRange(scored.Where(entry => entry.Model.Kernel != Kernel.Spline).Select(entry => new MethodScore(Names.Of(entry.Model.Kernel), entry.Score)));

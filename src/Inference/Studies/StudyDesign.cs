@@ -1,4 +1,5 @@
 using SdeCluster.Inference.Baselines;
+using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Sweeps;
 
@@ -14,6 +15,16 @@ internal sealed record StudyDesign(IReadOnlyList<KnownProcess> Processes, int Re
 
     /// <summary>The order of the distances between peaks.</summary>
     public double P { get; init; } = 1;
+
+    /// <summary>The splines are fitted under the exact likelihood too, beside the Whittle likelihood of the settings.</summary>
+    public bool AlsoExact { get; init; }
+
+    /// <summary>The models of a sweep, which may be a study.</summary>
+    public static ModelId[] ModelsOf(SweepSettings settings, StudyDesign? study)
+    {
+        var models = Analysis.ModelsOf(settings);
+        return [.. models.Union(models.Where(model => study is { AlsoExact: true } && model.Kernel == Kernel.Spline).Select(model => model with { Likelihood = Likelihood.Exact }))];
+    }
 
     public StudyCase CaseOf(int series) => new(Processes[series / Replicates], (series % Replicates) + 1, Baselines, P);
 

@@ -13,7 +13,7 @@ internal sealed record Statistic(double Mean, double? StandardError, double Medi
     }
 }
 
-/// <param name="Method">Such as "spline optimal".</param>
+/// <param name="Method">Such as "spline optimal, exact".</param>
 /// <param name="Measures">Over the replicates.</param>
 /// <param name="MedianCutError">Over every true change of every replicate.</param>
 internal sealed record StudyRow(string Method, Dictionary<Metric, Statistic> Measures, double? MedianCutError);

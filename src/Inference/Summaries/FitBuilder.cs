@@ -4,41 +4,59 @@ using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Summaries;
 
-/// <summary>Turns a model's draws into change points and spectra in the user's units.</summary>
+/// <summary>Turns draws into change points and spectra in the user's units.</summary>
 /// <param name="analysis">The series and settings.</param>
 /// <param name="brief">Leaves out the peaks and the cuts' sample sizes, which scoring does not read.</param>
 internal sealed class FitBuilder(Analysis analysis, bool brief = false)
 {
     private const int MostPeaks = 100;
 
-    public Fit Build(ModelPosterior posterior)
+    public Fit Build(ModelPosterior posterior, bool overTime = false)
     {
-        var tally = posterior.Tally;
-        var cuts = ModalPartition.Of(tally, posterior.Draws);
-        var segments = cuts.Length + 1;
-        var modal = posterior.Draws.Where(draw => draw.Segments == segments).ToList();
-        var id = posterior.Model.Id;
-        return new()
+        var fit = Build(PooledDraws.Of(posterior), overTime);
+        return fit with
         {
-            Kernel = id.Kernel,
-            Bases = id.SplineBases,
-            SegmentCountProbability = tally.SegmentCountProbability(analysis.Partitions.MaxSegments),
-            ChangeProbability = tally.ChangeProbability(analysis.Partitions.Length),
-            ChangePoints = [.. cuts.Select((cut, j) => ChangePoint(cut, tally.CutQuantile(segments, j, 0.025), tally.CutQuantile(segments, j, 0.975), brief ? null : posterior.CutEss(cut)))],
-            Segments = [.. Enumerable.Range(0, segments).Select(j => Spectrum(analysis.Partitions.Segment(cuts, j), [.. modal.Select(draw => new CurveDraw(posterior.Model, draw, j))]))],
+            Kernel = posterior.Model.Id.Kernel,
+            Bases = posterior.Model.Id.SplineBases,
+            ChangePoints = brief ? fit.ChangePoints : [.. fit.ChangePoints.Select(cut => cut with { EssBulk = posterior.CutEss(cut.Index) })],
         };
     }
 
-    private ChangePoint ChangePoint(int index, int lower, int upper, double? ess) => new()
+    public Fit Build(PooledDraws pool, bool overTime)
     {
-        Index = index,
-        Lower = lower,
-        Upper = upper,
-        EssBulk = ess,
-        Time = TimeOf(index),
-        LowerTime = TimeOf(lower),
-        UpperTime = TimeOf(upper),
-    };
+        var cuts = ModalPartition.Of(pool.Tally, pool.Draws.Select(entry => entry.Draw));
+        var counts = pool.Tally.SegmentCountProbability(analysis.Partitions.MaxSegments);
+        var modal = pool.Draws.Where(entry => entry.Draw.Cuts.Length == cuts.Length).ToList();
+        return new()
+        {
+            SegmentCountProbability = [.. counts.Select(Tidy)],
+            AnyChangeProbability = Tidy(counts.Skip(1).Sum()),
+            ChangeProbability = [.. pool.Tally.ChangeProbability(analysis.Partitions.Length).Select(Tidy)],
+            ChangePoints = [.. cuts.Select((cut, j) => ChangePoint(pool, cut, pool.Tally.CutQuantile(cuts.Length + 1, j, 0.025), pool.Tally.CutQuantile(cuts.Length + 1, j, 0.975)))],
+            Segments = [.. Enumerable.Range(0, cuts.Length + 1).Select(j => Spectrum(analysis.Partitions.Segment(cuts, j), [.. modal.Select(entry => new CurveDraw(entry.Model, entry.Draw, j))]))],
+            TimeVarying = overTime ? SpectrumSurface.Of(analysis, pool) : null,
+        };
+    }
+
+    // Rounding keeps a sum of weights from ending just above 1.
+    private static double Tidy(double probability) => Math.Round(probability, 10);
+
+    private ChangePoint ChangePoint(PooledDraws pool, int index, int lower, int upper)
+    {
+        int reach = analysis.Settings.MinSegment / 2, from = Math.Min(lower, index - reach), to = Math.Max(upper, index + reach);
+        return new()
+        {
+            Index = index,
+            Lower = lower,
+            Upper = upper,
+            Probability = Math.Round(pool.Draws.Average(entry => entry.Draw.Cuts.Any(cut => cut >= from && cut <= to) ? 1 : 0), 4),
+            NearLower = from,
+            NearUpper = to,
+            Time = TimeOf(index),
+            LowerTime = TimeOf(lower),
+            UpperTime = TimeOf(upper),
+        };
+    }
 
     private SegmentSpectrum Spectrum((int Start, int End) range, CurveDraw[] curves)
     {
@@ -59,6 +77,7 @@ internal sealed class FitBuilder(Analysis analysis, bool brief = false)
             LogPsdSd = [.. band.Sd.Select(sd => Math.Round(sd, 5))],
             Lower = InUserUnits(band.Lower),
             Upper = InUserUnits(band.Upper),
+            Bands = BandPowers.Of(analysis, curves),
             Peaks = brief ? [] : [.. TurningPoints.Peaks(central, analysis.Settings.Peaks).OrderByDescending(summit => central[summit.Index]).Take(MostPeaks)
                 .Select(summit => PeakPosterior.Describe(analysis, curves, summit, n)).OrderByDescending(peak => peak.LogPsd)],
         };

@@ -29,7 +29,16 @@ internal sealed class ModelSelection
     /// <summary>a: the slope of L between the ends of the swept range, or 0 if that is negative.</summary>
     public double PenaltySlope { get; }
 
-    public static ModelId IdOf(ModelSummary model) => new(model.Kernel, model.Bases ?? 0);
+    /// <summary>The models with their probabilities. A kernel's prior weight is shared among its rows, so that having many gains it nothing.</summary>
+    public static ModelSummary[] Weigh(IReadOnlyList<ModelSummary> models)
+    {
+        var highest = models.Max(model => model.LogEvidence);
+        double[] weights = [.. models.Select(model => Math.Exp(model.LogEvidence - highest) / models.Count(other => other.Kernel == model.Kernel))];
+        var total = weights.Sum();
+        return [.. models.Zip(weights, (model, weight) => model with { Probability = weight / total })];
+    }
+
+    public static ModelId IdOf(ModelSummary model, Likelihood likelihood) => new(model.Kernel, model.Bases ?? 0, likelihood);
 
     public static string Describe(ModelId model) => model.Kernel == Kernel.Spline ? $"M = {model.Bases}" : Sweeps.Names.Of(model.Kernel);
 }

@@ -9,15 +9,19 @@ internal static class ResultBuilder
 {
     /// <param name="analysis">The series and settings.</param>
     /// <param name="models">In sweep order.</param>
-    /// <param name="load">Fetches a model's draws. Only the selected models are asked for.</param>
+    /// <param name="load">Fetches a model's draws. Only those of some weight are asked for.</param>
     /// <param name="missing">The work that failed.</param>
     public static SweepResult Build(Analysis analysis, IReadOnlyList<ModelSummary> models, Func<ModelId, ModelPosterior> load, IReadOnlyList<MissingChain> missing)
     {
-        var selection = new ModelSelection(models);
-        var fits = new Dictionary<ModelSummary, Fit>();
-        Fit FitOf(ModelSummary model) => fits.GetValueOrDefault(model) ?? (fits[model] = new FitBuilder(analysis).Build(load(ModelSelection.IdOf(model))));
+        models = ModelSelection.Weigh(models);
+        var (selection, builder, fits) = (new ModelSelection(models), new FitBuilder(analysis), new Dictionary<ModelSummary, Fit>());
+        ModelPosterior Load(ModelSummary model) => load(ModelSelection.IdOf(model, analysis.Settings.Likelihood));
+        Fit FitOf(ModelSummary model) => (fits.GetValueOrDefault(model) ?? (fits[model] = builder.Build(Load(model)))) with { TimeVarying = null };
 
-        var optimal = FitOf(selection.Optimal);
+        var optimal = fits[selection.Optimal] = builder.Build(Load(selection.Optimal), overTime: true);
+        var averaged = models.Count == 1
+            ? optimal with { Kernel = null, Bases = null }
+            : builder.Build(PooledDraws.Average(models, Load, analysis.Settings.KeptDraws), overTime: true);
         return new()
         {
             Series = new() { Length = analysis.Partitions.Length, Rate = analysis.Series.Rate, TimeUnit = analysis.Series.TimeUnit },
@@ -26,6 +30,7 @@ internal static class ResultBuilder
             Models = models,
             Optimal = optimal,
             Penalised = selection.Penalised is { } penalised ? FitOf(penalised) : null,
+            Averaged = averaged,
             PenaltySlope = selection.PenaltySlope,
             Missing = missing,
             Warnings = [.. Warnings.ForMissing(missing), .. Warnings.For(analysis, models, selection, optimal)],

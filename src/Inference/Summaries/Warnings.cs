@@ -12,7 +12,7 @@ internal static class Warnings
     public static bool Converged(ModelSummary model) => model is { Rhat: < RhatLimit, EssBulk: >= EssNeeded, EssTail: null or >= EssNeeded };
 
     public static IEnumerable<string> For(Analysis analysis, IReadOnlyList<ModelSummary> models, ModelSelection selection, Fit optimal) =>
-        new[] { NotConverged(analysis, selection.Optimal), UncertainEvidence(models, selection.Optimal), StillRising(selection), Trend(analysis), FlatStretch(analysis), SegmentLimit(analysis, optimal), OneSegmentKernels(analysis) }
+        new[] { NotConverged(analysis, selection.Optimal), UncertainEvidence(models, selection.Optimal), StillRising(selection), Trend(analysis), FlatStretch(analysis), NoiseFloor(analysis, optimal), SegmentLimit(analysis, optimal), OneSegmentKernels(analysis) }
             .OfType<string>();
 
     public static IEnumerable<string> ForMissing(IReadOnlyList<MissingChain> missing) => missing.Take(1).Select(first =>
@@ -81,6 +81,12 @@ internal static class Warnings
 
         return null;
     }
+
+    private static string? NoiseFloor(Analysis analysis, Fit fit) =>
+        analysis.Settings.Likelihood == Likelihood.Exact && fit.Segments.Min(segment => segment.LogPsdMean.Min()) - analysis.LogPsdOffset(0) < Math.Log(10 * Likelihoods.ExactLikelihood.NoiseFloor)
+            ? "Part of the spectrum is 10 or more orders of magnitude below the series' variance, near the floor of the exact likelihood, so there it is only an upper bound. "
+                + "Remove the strongest component first (a trend, an outlier or a pure tone), or use --likelihood whittle."
+            : null;
 
     private static string? OneSegmentKernels(Analysis analysis) =>
         analysis.Partitions.MaxSegments > 1 && analysis.Settings.Kernels.Where(kernel => kernel != Kernel.Spline).Select(Names.Of).ToList() is [_, ..] kernels

@@ -22,6 +22,13 @@ internal sealed class Analysis
     {
         Settings = SettingsRules.Resolve(settings);
         Check(series, Settings.MinSegment + Settings.Transforms.Count(step => step == Transform.Diff));
+        foreach (var band in Settings.Bands)
+        {
+            SettingsRules.Require(
+                band.Low < 0.5 * series.Rate && band.High <= 0.5 * series.Rate * (1 + 1e-6),
+                $"--band {band.Name} reaches {band.High}, past the highest frequency of this series, {0.5 * series.Rate} cycles a {series.TimeUnit ?? "unit of time"}. Lower it, or check --rate.");
+        }
+
         Series = Transforms.Apply(series, Settings.Transforms);
         (Standardised, _logVariance) = Standardise(Series.Values, Settings.Transforms.Count > 0 ? LargestBeforeCancelling(series) : 0);
         Partitions = new(Standardised.Length, Settings.MaxSegments, Settings.MinSegment);
@@ -47,13 +54,13 @@ internal sealed class Analysis
 
     /// <summary>The models of a sweep, in the order of its results.</summary>
     public static ModelId[] ModelsOf(SweepSettings settings) =>
-        [.. settings.Kernels.SelectMany(kernel => kernel == Kernel.Spline ? settings.Bases : [0], (kernel, bases) => new ModelId(kernel, bases))];
+        [.. settings.Kernels.SelectMany(kernel => kernel == Kernel.Spline ? settings.Bases : [0], (kernel, bases) => new ModelId(kernel, bases, settings.Likelihood))];
 
     /// <param name="settings">Resolved settings.</param>
     public static Schedule ScheduleOf(SweepSettings settings) =>
         Schedule.Keeping(Math.Max(settings.KeptDraws / settings.Chains, 100), settings.Iterations, settings.BurnIn!.Value);
 
-    public ISpectralModel Model(ModelId id) => _models.GetOrAdd(id, _ => id.Kernel == Kernel.Spline ? new SplineModel(this, id.Bases) : new GaussianProcessModel(this, id));
+    public ISpectralModel Model(ModelId id) => _models.GetOrAdd(id, _ => id.Kernel == Kernel.Spline ? new SplineModel(this, id) : new GaussianProcessModel(this, id));
 
     public RandomStream RandomStream(ModelId model, int stream) => new(Settings.Seed, (long)model.Kernel, model.Bases, stream);
 

@@ -29,12 +29,18 @@ internal static class SettingsRules
         Within("--max-segments", settings.MaxSegments, 1, MostSegments);
         Within("--min-segment", settings.MinSegment, ShortestSegment, LongestSeries);
         Require(settings.Taper is >= 0 and <= 0.5, $"--taper is the share tapered at each end, from 0 to 0.5, not {settings.Taper}.");
+        var onlySplines = settings.Kernels.All(kernel => kernel == Kernel.Spline);
+        Require(onlySplines || settings.Likelihood != Likelihood.Exact, "--likelihood exact is for the spline only. Leave the other kernels out of --kernels, or use whittle.");
+        var likelihood = settings.Likelihood != Likelihood.Auto ? settings.Likelihood : onlySplines ? Likelihood.Exact : Likelihood.Whittle;
+        Require(
+            settings.Bands.Count <= 100 && settings.Bands.All(band => band is { Low: >= 0 } && band.High > band.Low && double.IsFinite(band.High)),
+            "--band takes up to 100 ranges, each from a frequency of at least 0 up to a higher one, as in alpha=8..12.");
         Check(settings.Peaks);
         var burnIn = settings.BurnIn ?? settings.Iterations / 2;
         Require(
             burnIn >= 0 && burnIn <= settings.Iterations - FewestDraws,
             $"--burn-in must be from 0 to {settings.Iterations - FewestDraws}, to leave {FewestDraws} of the {settings.Iterations} iterations, not {burnIn}. Lower it or raise --iterations.");
-        return settings with { BurnIn = burnIn, Bases = [.. settings.Bases.Distinct().Order()], Kernels = [.. settings.Kernels.Distinct().Order()] };
+        return settings with { Likelihood = likelihood, BurnIn = burnIn, Bases = [.. settings.Bases.Distinct().Order()], Kernels = [.. settings.Kernels.Distinct().Order()] };
     }
 
     public static PeakRule Check(PeakRule rule)

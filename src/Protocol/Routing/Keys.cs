@@ -6,11 +6,11 @@ namespace SdeCluster.Protocol;
 /// <summary>One model of one series of a sweep. Its text names its aggregator, in the cluster and in the database.</summary>
 internal sealed partial class ModelKey
 {
-    public ModelId Id => new((Kernel)Kernel, Bases);
+    public ModelId Id => new((Kernel)Kernel, Bases, (Likelihood)Likelihood);
 
-    public string Text => $"{Sweep}_{Series}_{Kernel}_{Bases}";
+    public string Text => $"{Sweep}_{Series}_{Kernel}_{Bases}_{Likelihood}";
 
-    public static ModelKey Of(string sweep, int series, ModelId id) => new() { Sweep = sweep, Series = series, Kernel = (int)id.Kernel, Bases = id.Bases };
+    public static ModelKey Of(string sweep, int series, ModelId id) => new() { Sweep = sweep, Series = series, Kernel = (int)id.Kernel, Bases = id.Bases, Likelihood = (int)id.Likelihood };
 
     public static string PersistenceId(string text) => $"model-{text}";
 }

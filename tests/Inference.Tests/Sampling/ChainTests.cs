@@ -6,7 +6,7 @@ namespace SdeCluster.Inference.Tests.Sampling;
 
 public class ChainTests
 {
-    public static TheoryData<Likelihood, Kernel> Samplers => new() { { Likelihood.Whittle, Kernel.Spline }, { Likelihood.Whittle, Kernel.SeSigmoid } };
+    public static TheoryData<Likelihood, Kernel> Samplers => new() { { Likelihood.Whittle, Kernel.Spline }, { Likelihood.Exact, Kernel.Spline }, { Likelihood.Whittle, Kernel.SeSigmoid } };
 
     [Theory]
     [MemberData(nameof(Samplers))]
@@ -47,12 +47,13 @@ public class ChainTests
 
     [Theory]
     [InlineData(Likelihood.Whittle)]
+    [InlineData(Likelihood.Exact)]
     public void Three_segments_are_found_from_every_start(Likelihood likelihood)
     {
         Autoregression[] truth = [new([0.9, -0.9, 0.9, -0.9]), new([0.8, -0.6, 0.9, -0.8]), new([0.7, -0.15, 0.1, -0.6])];
         var series = new TimeSeries(Repository.ReferenceSeries("piecewise-3000"));
         var settings = new SweepSettings { Bases = [30], Chains = 10, Iterations = 600, Likelihood = likelihood };
-        var model = new Analysis(series, settings).Model(new(Kernel.Spline, 30));
+        var model = new Analysis(series, settings).Model(new(Kernel.Spline, 30, likelihood));
         Assert.Superset(new HashSet<int> { 0, 9 }, Enumerable.Range(0, 10).Select(replicate => model.CreateSampler(replicate).Cuts.Length).ToHashSet());
 
         var fit = Sweep.Run(series, settings).Optimal;
@@ -63,5 +64,5 @@ public class ChainTests
     }
 
     private static ISpectralModel Model(Likelihood likelihood, Kernel kernel) =>
-        new Analysis(new(Repository.ReferenceSeries("regimes-190")), new() { Iterations = 600, Likelihood = likelihood }).Model(new(kernel, kernel == Kernel.Spline ? 20 : 0));
+        new Analysis(new(Repository.ReferenceSeries("regimes-190")), new() { Iterations = 600, Likelihood = likelihood }).Model(new(kernel, kernel == Kernel.Spline ? 20 : 0, likelihood));
 }

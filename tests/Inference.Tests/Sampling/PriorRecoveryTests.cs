@@ -37,7 +37,7 @@ public class PriorRecoveryTests
             sampler.Advance();
             var last = state[state.Count - 1];
             Add(state.Count - 1);
-            Add(Most + (int)(10 * last.TauSquared / SplinePrior.MaxTauSquared));
+            Add(Most + (int)(10 * last.TauSquared / spline.MaxTauSquared));
             Add(Most + 10, Math.Pow(last.Coefficients[bases] / SplinePrior.BasisScale(bases), 2) / last.TauSquared);
             foreach (var cut in sampler.Cuts)
             {

@@ -1,0 +1,23 @@
+namespace SdeCluster.Inference.Results;
+
+/// <summary>The log PSD on a grid of at most 100 times by 129 frequencies. Each table has a row for each time.</summary>
+public sealed record TimeVaryingSpectrum
+{
+    /// <summary>The sample of each row, counted from 1.</summary>
+    public required IReadOnlyList<int> Index { get; init; }
+
+    /// <summary>The time of each row, if the series has times.</summary>
+    public IReadOnlyList<string>? Time { get; init; }
+
+    /// <summary>The frequency of each column.</summary>
+    public required IReadOnlyList<double> Frequency { get; init; }
+
+    /// <summary>The posterior mean.</summary>
+    public required IReadOnlyList<IReadOnlyList<double>> LogPsdMean { get; init; }
+
+    /// <summary>The lower edge of the pointwise 95% band.</summary>
+    public required IReadOnlyList<IReadOnlyList<double>> Lower { get; init; }
+
+    /// <summary>The upper edge of the pointwise 95% band.</summary>
+    public required IReadOnlyList<IReadOnlyList<double>> Upper { get; init; }
+}
