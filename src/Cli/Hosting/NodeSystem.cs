@@ -32,8 +32,8 @@ internal static class NodeSystem
               }
               cluster.roles = [{{(options.Coordinator ? CoordinatorHosting.Role : "")}}]
               cluster.log-info = {{Switch(options.Verbose)}}
-              persistence.journal.sql { parallelism = {{(database.Shared ? 3 : 1)}}, auto-initialize = {{Switch(options.Coordinator)}} }
-              persistence.snapshot-store.sql.auto-initialize = {{Switch(options.Coordinator)}}
+              persistence.journal.sql { parallelism = {{(database.Shared ? 3 : 1)}}, auto-initialize = {{Switch(options.Coordinator && database.Shared)}} }
+              persistence.snapshot-store.sql.auto-initialize = {{Switch(options.Coordinator && database.Shared)}}
             }
             """)
             .WithFallback(shared.ReadToEnd())

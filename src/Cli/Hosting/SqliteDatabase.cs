@@ -13,6 +13,20 @@ internal sealed class SqliteDatabase : IDatabase
     private const int Corrupt = 11;
     private const int NotADatabase = 26;
 
+    // The tables that Akka.Persistence.Sql would make, and the index that on SQLite it does not. Without the index,
+    // every recovery reads the whole journal.
+    private const string Tables = """
+        CREATE TABLE journal (
+          ordering INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT, created INTEGER NOT NULL, deleted Bit NOT NULL,
+          persistence_id NVarChar(255) NOT NULL, sequence_number INTEGER NOT NULL, message VarBinary NOT NULL,
+          tags NVarChar(100), manifest NVarChar(500), identifier INTEGER, writer_uuid NVarChar(128),
+          UNIQUE (persistence_id, sequence_number));
+        CREATE TABLE snapshot (
+          persistence_id NVarChar(255) NOT NULL, sequence_number INTEGER NOT NULL, created INTEGER NOT NULL,
+          snapshot VarBinary, manifest NVarChar(500), serializer_id INTEGER,
+          PRIMARY KEY (persistence_id, sequence_number))
+        """;
+
     // Held open, so that the write-ahead log is not rebuilt whenever the pool runs empty.
     private readonly SqliteConnection _connection;
 
@@ -32,7 +46,8 @@ internal sealed class SqliteDatabase : IDatabase
 
             if (format == 0)
             {
-                Execute(_connection, $"PRAGMA page_size = 16384; PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL; PRAGMA user_version = {IDatabase.Format}");
+                Execute(_connection, "PRAGMA page_size = 16384; PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL");
+                Execute(_connection, $"BEGIN; {Tables}; PRAGMA user_version = {IDatabase.Format}; COMMIT");
             }
         }
         catch (SqliteException error) when (error.SqliteErrorCode is Corrupt or NotADatabase)

@@ -28,6 +28,7 @@ internal sealed class AggregatorActor : StoredActor
     {
         (PersistenceId, _services) = (ModelKey.PersistenceId(id), services);
         Recover<DrawsMade>(Apply);
+        Recover<ModelSummarised>(_ => { });
         Recover<SnapshotOffer>(offer =>
         {
             var snapshot = (ModelDraws)offer.Snapshot;
@@ -40,7 +41,9 @@ internal sealed class AggregatorActor : StoredActor
 
         Command<DrawsMade>(Store);
         Command<SummariseModel>(Summarise);
-        Command<ModelSummarised>(summary =>
+
+        // The journal keeps the last deleted event as a marker, so that must be this small one and not a batch.
+        Command<ModelSummarised>(summary => Persist(new ModelSummarised(), _ =>
         {
             // A study keeps scores, not draws. If it is extended, its chains make their draws again.
             if (summary.ScoreJson != "")
@@ -50,7 +53,7 @@ internal sealed class AggregatorActor : StoredActor
 
             _summary = summary;
             Snapshot();
-        });
+        }));
         Command<SaveSnapshotSuccess>(OnSaved);
         Command<DeleteMessagesSuccess>(_ => AnswerWhenStored());
         Command<DeleteSnapshotsSuccess>(_ => { });

@@ -12,8 +12,8 @@ namespace SdeCluster.Inference.Sampling;
 internal sealed class CoefficientMove(PartitionState state, RandomStream random)
 {
     private const double QuarterTurn = Math.PI / 2;
-    private const double TargetAcceptance = 0.8;
-    private const int MaxKicks = 8;
+    private const double TargetAcceptance = 0.65;
+    private const int MaxKicks = 4;
 
     private readonly AlignedBuffer _momentum = new(state.Spline.Order);
     private readonly AlignedBuffer _scratch = new(state.Spline.Order);

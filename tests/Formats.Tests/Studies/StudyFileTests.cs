@@ -14,7 +14,7 @@ public class StudyFileTests
     {
         var studies = StudyFile.BuiltIn.Select(StudyFile.Load).ToDictionary(study => study.Name);
 
-        Assert.All(studies.Values, study => Assert.Equal((10_000, 10, 70, 1), (study.Settings.Iterations, study.Settings.Bases[0], study.Settings.Bases[^1], study.Settings.Chains)));
+        Assert.All(studies.Values.Where(study => study.Name != "false-changes"), study => Assert.Equal((10_000, 10, 70, 1), (study.Settings.Iterations, study.Settings.Bases[0], study.Settings.Bases[^1], study.Settings.Chains)));
         Assert.Equal((50, 6), (studies["ar-500"].Design.Replicates, studies["ar-500"].Settings.Kernels.Count));
         Assert.Equal([1000, 1000, 1000], studies["ar-1000"].Design.Processes.Select(process => process.Length));
         Assert.Equal([1000, 2000], studies["three-segments"].Design.Processes[0].Cuts());

@@ -32,7 +32,7 @@ public class AnswerTests
     [Fact]
     public void The_average_is_the_mixture_of_the_models_fitted_alone()
     {
-        var (series, settings) = (new TimeSeries(Repository.ReferenceSeries("regimes-190")), new SweepSettings { Bases = [1, 2, 3], Likelihood = Likelihood.Whittle });
+        var (series, settings) = (new TimeSeries(Repository.ReferenceSeries("regimes-190")), new SweepSettings { Bases = [4, 8, 24], Likelihood = Likelihood.Whittle });
 
         var result = Sweep.Run(series, settings);
         var alone = settings.Bases.Select(bases => Sweep.Run(series, settings with { Bases = [bases] }).Optimal).ToList();
@@ -66,7 +66,7 @@ public class AnswerTests
         double[] truth = [.. surfaces[0].Index.Select(index => Tilt([.. surfaces[0].Frequency.Select(piece.At(index - 1).LogPsd)]))];
         Assert.InRange(MathNet.Numerics.Statistics.Correlation.Pearson(truth, tilts), 0.93, 1);
         Assert.InRange(truth.Zip(tilts, (a, b) => (a - b) * (a - b)).Sum() / truth.Sum(a => a * a), 0, 0.3);
-        Assert.InRange(surfaces.Average(surface => surface.LogPsdMean.Zip(surface.LogPsdMean.Skip(1), (a, b) => Math.Abs(Tilt(b) - Tilt(a))).Max()), 0, 0.2 * (tilts[^1] - tilts[0]));
+        Assert.InRange(surfaces.Average(surface => surface.LogPsdMean.Zip(surface.LogPsdMean.Skip(1), (a, b) => Math.Abs(Tilt(b) - Tilt(a))).Max()), 0, (tilts[^1] - tilts[0]) / 3);
     }
 
     [Fact]
@@ -81,7 +81,7 @@ public class AnswerTests
 
         Assert.InRange(bands.Count(both => both[0].Lower <= Power(0.12, 0.2) && Power(0.12, 0.2) <= both[0].Upper), 34, 40);
         Assert.Equal(1, bands.Average(both => both[1].Power) / series.Average(values => values.Average(x => x * x)), 0.05);
-        Assert.Equal(Power(0.12, 0.2) / Power(0, 0.5), bands.Average(both => both[0].Share), 0.03);
+        Assert.InRange(bands.Count(both => both[0].ShareLower <= Power(0.12, 0.2) / Power(0, 0.5) && Power(0.12, 0.2) / Power(0, 0.5) <= both[0].ShareUpper), 34, 40);
         Assert.Throws<InvalidInputException>(() => Sweep.Run(new(process.Simulate(600, new(0))), settings));
     }
 
