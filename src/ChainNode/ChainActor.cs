@@ -139,9 +139,13 @@ internal sealed class ChainActor : StoredActor, IWithTimers
         }
 
         _unsaved = slice.Checkpoint ?? _unsaved;
-        (_progress!.Iteration, _progress.LogPosterior) = (slice.Iteration, slice.LogPosterior);
+        _progress!.Iteration = slice.Iteration;
         _progress.Moves.Clear();
         _progress.Moves.AddRange(slice.Moves);
+        _progress.Trace.Clear();
+        _progress.Trace.AddRange(slice.Trace.Select(point => (float)point.LogPosterior));
+        _progress.TraceIterations.Clear();
+        _progress.TraceIterations.AddRange(slice.Trace.Select(point => point.Iteration));
         _node.Tell(_progress.Clone());
         Continue();
     }

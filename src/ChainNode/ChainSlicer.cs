@@ -8,7 +8,7 @@ using SdeCluster.Protocol.Serialization;
 namespace SdeCluster.ChainNode;
 
 /// <summary>Where a chain stands after a slice. A checkpoint comes with all the draws made before it.</summary>
-internal sealed record Slice(int Iteration, bool Finished, DrawsMade? Batch, Checkpoint? Checkpoint, long[] Moves, double LogPosterior) : INoSerializationVerificationNeeded;
+internal sealed record Slice(int Iteration, bool Finished, DrawsMade? Batch, Checkpoint? Checkpoint, long[] Moves, (int Iteration, double LogPosterior)[] Trace) : INoSerializationVerificationNeeded;
 
 /// <summary>Advances a chain for a short time at once. Its actor lets one compute thread at a time call it.</summary>
 internal sealed class ChainSlicer(Analysis analysis, ChainKey key, Checkpoint? saved)
@@ -29,6 +29,6 @@ internal sealed class ChainSlicer(Analysis analysis, ChainKey key, Checkpoint? s
         checkpoint |= chain.Finished;
         var batch = checkpoint || chain.BatchIsFull ? chain.TakeBatch()?.Pack(key, analysis.Schedule) : null;
         var sampler = chain.Sampler;
-        return new(sampler.Iteration, chain.Finished, batch, checkpoint ? sampler.Save().Pack() : null, sampler.Moves.Counts, sampler.LogPosterior);
+        return new(sampler.Iteration, chain.Finished, batch, checkpoint ? sampler.Save().Pack() : null, sampler.Moves.Counts, [.. chain.Trace.Where(point => float.IsFinite((float)point.LogPosterior))]);
     }
 }

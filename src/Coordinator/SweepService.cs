@@ -1,6 +1,10 @@
 using Akka.Actor;
+using SdeCluster.Coordinator.Sweeps;
+using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
+using SdeCluster.Inference.Summaries;
+using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
 using SdeCluster.Protocol.Storage;
@@ -10,7 +14,7 @@ using Subject = SdeCluster.Protocol.Query.Types.Subject;
 namespace SdeCluster.Coordinator;
 
 /// <summary>Works with sweeps from inside a process of the cluster.</summary>
-internal sealed class SweepService(IActorRef coordinator, BlobStore blobs, TimeSpan patience) : ISweeps
+internal sealed class SweepService(IActorRef coordinator, NodeServices services, TimeSpan patience) : ISweeps
 {
     private static readonly TimeSpan s_askAgainAfter = TimeSpan.FromSeconds(2);
 
@@ -31,7 +35,7 @@ internal sealed class SweepService(IActorRef coordinator, BlobStore blobs, TimeS
         {
             foreach (var (s, series) in submission.Series.Index())
             {
-                await blobs.Put(BlobStore.InputId(submission.Id, s), Json.WriteBytes(new SeriesInput(series, submission.Settings, submission.Study?.CaseOf(s))));
+                await services.Blobs.Put(BlobStore.InputId(submission.Id, s), Json.WriteBytes(new SeriesInput(series, submission.Settings, submission.Study?.CaseOf(s))));
             }
         }
 
@@ -57,7 +61,7 @@ internal sealed class SweepService(IActorRef coordinator, BlobStore blobs, TimeS
         var inputs = new List<SeriesInput>();
         while (inputs.Count < status.Series.Count)
         {
-            inputs.Add(Json.Read<SeriesInput>((await blobs.Get(BlobStore.InputId(sweep, inputs.Count))).Span));
+            inputs.Add(await InputOf(sweep, inputs.Count));
         }
 
         return new() { Id = sweep, Name = status.Name, Settings = inputs[0].Settings, Series = [.. inputs.Select(input => input.Series)], Study = status.Study };
@@ -72,7 +76,7 @@ internal sealed class SweepService(IActorRef coordinator, BlobStore blobs, TimeS
             null => throw new RefusedException(Refusal.NotFound, $"Sweep '{sweep}' has no series {series + 1}."),
             { Published: false } => throw new RefusedException(Refusal.Conflict, $"Sweep '{sweep}' has not finished. `sde status` shows its progress."),
             { Error: { } error } => throw new RefusedException(Refusal.Conflict, $"The series has no result. {error}"),
-            _ => await blobs.Get(BlobStore.ResultId(sweep, series)),
+            _ => await services.Blobs.Get(BlobStore.ResultId(sweep, series)),
         };
 
     public async Task<IReadOnlyList<ReplicateResult>> Replicates(string sweep, CancellationToken cancellation)
@@ -80,10 +84,31 @@ internal sealed class SweepService(IActorRef coordinator, BlobStore blobs, TimeS
         var (status, replicates) = (await Status(sweep, cancellation), new List<ReplicateResult>());
         foreach (var (s, _) in status.Series.Index().Where(series => status.Study is not null && series.Item is { Published: true, Error: null }))
         {
-            replicates.Add(Json.Read<ReplicateResult>((await blobs.Get(BlobStore.ResultId(sweep, s))).Span));
+            replicates.Add(Json.Read<ReplicateResult>((await services.Blobs.Get(BlobStore.ResultId(sweep, s))).Span));
         }
 
         return replicates;
+    }
+
+    public Task<IReadOnlyList<Stint>> Timeline(CancellationToken cancellation) => Ask<IReadOnlyList<Stint>>(new Query { Subject = Subject.Timeline }, cancellation);
+
+    public Task<SeriesGrid> Grid(string sweep, int series, CancellationToken cancellation) => Ask<SeriesGrid>(new Query { Subject = Subject.Grid, Sweep = sweep, Index = series }, cancellation);
+
+    public Task<ChainStatus> Chain(string sweep, int chain, CancellationToken cancellation) => Ask<ChainStatus>(new Query { Subject = Subject.Chain, Sweep = sweep, Index = chain }, cancellation);
+
+    public async Task<SeriesInput> InputOf(string sweep, int series) => Json.Read<SeriesInput>((await services.Blobs.Get(BlobStore.InputId(sweep, series))).Span);
+
+    /// <summary>The stored draws of a model that has been summarised.</summary>
+    public async Task<(Analysis Analysis, ModelPosterior Posterior)> PosteriorOf(SweepStatus sweep, int series, ModelId model)
+    {
+        var analysis = await services.Analyses.Get(sweep.Id, series, sweep.Iterations);
+        return (analysis, await new Publisher(services).Load(analysis, ModelKey.Of(sweep.Id, series, model)));
+    }
+
+    public async Task<(Analysis Analysis, Fit Fit)> FitOf(SweepStatus sweep, int series, ModelId model)
+    {
+        var (analysis, posterior) = await PosteriorOf(sweep, series, model);
+        return (analysis, await services.Compute.Run(() => new FitBuilder(analysis, brief: true).Build(posterior)));
     }
 
     private async Task<T> Ask<T>(object request, CancellationToken cancellation)

@@ -62,6 +62,6 @@ public class CoordinatorActorTests : ActorTest
     private (IActorRef Actor, SweepService Sweeps) Start(IActorRef aggregators)
     {
         var actor = Sys.ActorOf(Props.Create(() => new CoordinatorActor(Services, aggregators)));
-        return (actor, new(actor, Services.Blobs, Patience));
+        return (actor, new(actor, Services, Patience));
     }
 }

@@ -25,7 +25,7 @@ public sealed class StudyTests : IDisposable
         Child.RunSde("resume", _folder["local"]);
         Child.RunSde("resume", _folder["local"], "--iterations", "600");
 
-        Assert.All(StudyFiles.All, name => Assert.Equal(File.ReadAllText(_folder[$"remote/{name}"]), File.ReadAllText(_folder[$"local/{name}"])));
+        Assert.All(StudyFiles.All.Where(name => name != "report.html"), name => Assert.Equal(File.ReadAllText(_folder[$"remote/{name}"]), File.ReadAllText(_folder[$"local/{name}"])));
         Assert.StartsWith(File.ReadAllText(_folder["local/tables.md"]), printed);
         var tables = Json.Read<StudyResult>(File.ReadAllText(_folder["local/study.json"])).Tables;
         var (resonance, change) = (tables[0].Rows.ToDictionary(row => row.Method), tables[^1].Rows.ToDictionary(row => row.Method));

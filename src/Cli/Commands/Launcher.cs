@@ -27,6 +27,7 @@ internal sealed class Launcher
         var (options, json, detach) = (_process.Read(given), given.GetValue(_client.Json), given.GetValue(_client.Detach));
         using var server = given.GetValue(_client.Server) is null ? null : _client.Connect(given);
         SettingsRules.Require(server is not null || (!detach && given.GetValue(_id) is null), "--detach and --id need --server.");
+        SettingsRules.Require(server is null || options.Dashboard is null, "A server has its own dashboard: open the --server address in a browser, and leave out --dashboard.");
         submission = (submission with { Id = given.GetValue(_id) ?? "local" }).Checked();
         submission = server is not null && given.GetValue(_id) is null ? submission.WithContentId() : submission;
 

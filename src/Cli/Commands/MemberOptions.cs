@@ -11,7 +11,7 @@ namespace SdeCluster.Cli.Commands;
 /// <summary>The options of a long-lived member of a cluster, and the rule that it leaves loopback only with TLS.</summary>
 internal sealed class MemberOptions(bool coordinator)
 {
-    private readonly ProcessOptions _process = new(coordinator ? 0 : 1);
+    private readonly ProcessOptions _process = new(coordinator ? 0 : 1, localRun: false);
     private readonly Option<string?> _database = Options.Text(
         "--database", $"PostgreSQL, as postgres://USER:PASSWORD@HOST/NAME. Default: SDE_DATABASE, then {(coordinator ? "SQLite" : "what the coordinator uses")}.", "URL");
 

@@ -14,10 +14,10 @@ internal static class ServeCommand
 {
     public static Command Create()
     {
-        var urls = Options.List("--urls", $"Where the API listens. Default: {ApiOptions.DefaultUrl}.", "URL");
+        var urls = Options.List("--urls", $"Where the API and the dashboard listen. Default: {ApiOptions.DefaultUrl}.", "URL");
         var data = Options.Text("--data", "The folder of the SQLite database, when there is no --database. Default: sde-data.", "DIR");
         var member = new MemberOptions(coordinator: true);
-        var command = new Command("serve", "Run a coordinator with its HTTP API. With PostgreSQL it accepts nodes, and finds the other coordinators.")
+        var command = new Command("serve", "Run a coordinator with its HTTP API and dashboard. With PostgreSQL it accepts nodes, and finds the other coordinators.")
             .With([urls, data, member.Secrets.TokenFile, .. member.All]);
         command.SetAction(async (given, stopping) =>
         {

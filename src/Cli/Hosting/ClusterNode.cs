@@ -17,15 +17,16 @@ internal sealed class ClusterNode : IDisposable
     private readonly ComputeThreads _compute;
     private readonly IActorRef _node;
     private readonly IActorRef _coordinator;
-    private readonly BlobStore _blobs;
+    private readonly NodeServices _services;
 
     public ClusterNode(ActorSystem system, NodeOptions options, IDatabase database, Action<StorageException> onStorageFailure)
     {
         system.ActorOf(Props.Create(() => new StorageWatcher(onStorageFailure)));
 
         // A node that samples nothing still needs a thread for its aggregators' summaries.
-        (_compute, _blobs) = (new(Math.Max(options.Threads, 1)), new(system));
-        var services = new NodeServices(_compute, _blobs, new(_blobs));
+        _compute = new(Math.Max(options.Threads, 1));
+        var blobs = new BlobStore(system);
+        var services = _services = new(_compute, blobs, new(blobs));
         var aggregators = system.StartAggregators(services, database.Shared ? SharedAggregatorShards : 1);
         if (options.Coordinator)
         {
@@ -45,9 +46,9 @@ internal sealed class ClusterNode : IDisposable
     }
 
     /// <param name="patience">How long a request waits for a coordinator that is starting or moving.</param>
-    public ISweeps Sweeps(TimeSpan patience) => new SweepService(_coordinator, _blobs, patience);
+    public SweepService Sweeps(TimeSpan patience) => new(_coordinator, _services, patience);
 
-    public Task CheckDatabase() => _blobs.Check();
+    public Task CheckDatabase() => _services.Blobs.Check();
 
     /// <summary>Checkpoints and stops this process's chains. What is not saved in time is done again from the checkpoint before.</summary>
     public Task Drain() => Task.WhenAny(_node.Ask(NodeActor.Signal.Drain, TimeSpan.FromSeconds(10)));

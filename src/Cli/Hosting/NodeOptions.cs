@@ -48,6 +48,9 @@ internal sealed record NodeOptions
     /// <summary>The address that others use, if it is not the one it binds.</summary>
     public Endpoint? Advertise { get; init; }
 
+    /// <summary>Where a local run shows its dashboard, if it does.</summary>
+    public SdeCluster.Coordinator.Api.ApiOptions? Dashboard { get; init; }
+
     /// <summary>With these, every connection is mutual TLS.</summary>
     public ClusterCertificates? Certificates { get; init; }
 }

@@ -6,12 +6,39 @@ using SdeCluster.Protocol.Status;
 
 namespace SdeCluster.Cli.Runs;
 
-/// <summary>Writes a finished sweep's results into a folder, and tells the user what was found: in words, or as a line of JSON a series.</summary>
+/// <summary>Writes an ended sweep's results into its folder, and tells the user what was found: in words, or as a line of JSON a series.</summary>
 internal static class Delivery
 {
     public static async Task<int> Deliver(ISweeps sweeps, SweepStatus status, RunFolder folder, bool json, CancellationToken cancellation)
     {
-        await (status.Study is null ? DeliverSeries(sweeps, status, folder, json, cancellation) : DeliverStudy(sweeps, status, folder, json, cancellation));
+        var resume = $"sde resume {Shell.Quote(folder.Path)}";
+        if (status.State == SweepState.Cancelled)
+        {
+            Messages.Error($"Sweep {status.Id} was cancelled. `{resume}` continues it from its checkpoints.");
+            return ExitCode.Failure;
+        }
+
+        var submission = folder.ReadSubmission();
+        var results = new ResultFolder(sweeps, status, submission, RunRecord.Read(folder).CommandToRepeat(status.Iterations > submission.Settings.Iterations ? $"{resume} --iterations {status.Iterations}" : null));
+        if (status.Study is null)
+        {
+            await foreach (var (name, result) in results.WriteSeries(folder.Path, cancellation))
+            {
+                var prefix = status.Series.Count > 1 ? $"{name}: " : "";
+                Messages.Show(result, json, _ => prefix == "" ? Findings.Lines(result) : [prefix.TrimEnd(), .. Findings.Lines(result).Select(line => $"  {line}")]);
+                result.Warnings.ToList().ForEach(warning => Messages.Warning(prefix + warning.Replace("sde resume DIR", resume, StringComparison.Ordinal)));
+            }
+        }
+        else
+        {
+            var study = await results.WriteStudy(folder.Path, cancellation);
+            Messages.Show(study, json, _ => StudyText.Markdown(study.Tables));
+            if (study.Replicates.Sum(replicate => replicate.Missing.Count) is > 0 and var missing)
+            {
+                Messages.Warning($"{missing} chains or models failed and are left out. The first: {status.Problems[0].TrimEnd('.')}. `{resume}` tries them again.");
+            }
+        }
+
         foreach (var series in status.Series.Where(series => series.Error is not null))
         {
             Messages.Error($"{series.Name}: {series.Error}");
@@ -19,36 +46,9 @@ internal static class Delivery
 
         if (status.State == SweepState.Finished && !json)
         {
-            Messages.Results([$"Results are in {folder.Path}"]);
+            Messages.Results([$"Results are in {folder.Path}; open {(status.Study is null && status.Series.Count > 1 ? "a series' " : "")}report.html there to see them."]);
         }
 
         return status.Series.Any(series => series.Error is not null) ? ExitCode.Failure : ExitCode.Success;
-    }
-
-    private static async Task DeliverStudy(ISweeps sweeps, SweepStatus status, RunFolder folder, bool json, CancellationToken cancellation)
-    {
-        var settings = folder.ReadSubmission().Settings with { Iterations = status.Iterations };
-        var study = new StudyResult(status.Name, settings, status.Study!, await sweeps.Replicates(status.Id, cancellation));
-        StudyFiles.Write(folder.Path, study);
-        Messages.Show(study, json, _ => StudyText.Markdown(study.Tables));
-        if (study.Replicates.Sum(replicate => replicate.Missing.Count) is > 0 and var missing)
-        {
-            Messages.Warning($"{missing} chains or models failed and are left out. The first: {status.Problems[0].TrimEnd('.')}. `sde resume {Shell.Quote(folder.Path)}` tries them again.");
-        }
-    }
-
-    private static async Task DeliverSeries(ISweeps sweeps, SweepStatus status, RunFolder folder, bool json, CancellationToken cancellation)
-    {
-        var subfolders = RunFolder.Subfolders([.. status.Series.Select(series => series.Name)]);
-        foreach (var (s, series) in status.Series.Index().Where(series => series.Item.Error is null))
-        {
-            var prefix = status.Series.Count > 1 ? $"{series.Name}: " : "";
-            var result = ResultFiles.Write(folder.PathOf(subfolders[s]), await sweeps.Result(status.Id, s, cancellation));
-            Messages.Show(result, json, _ => prefix == "" ? Findings.Lines(result) : [prefix.TrimEnd(), .. Findings.Lines(result).Select(line => $"  {line}")]);
-            foreach (var warning in result.Warnings)
-            {
-                Messages.Warning(prefix + warning.Replace("resume DIR", $"resume {Shell.Quote(folder.Path)}", StringComparison.Ordinal));
-            }
-        }
     }
 }

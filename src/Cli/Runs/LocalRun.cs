@@ -36,6 +36,12 @@ internal static class LocalRun
         using var node = new ClusterNode(ClusterNode.Found(NodeSystem.Create(options, database)), options, database, failure => storageFailure.TrySetException(failure));
         var sweeps = node.Sweeps(TimeSpan.FromMinutes(2));
 
+        await using var dashboard = options.Dashboard is { } api ? await WebServer.Start(api, () => node) : null;
+        if (dashboard is not null)
+        {
+            Messages.Note($"Dashboard: {dashboard.Urls.First()}/#/sweep/{submission.Id}");
+        }
+
         async Task<int> Work()
         {
             await sweeps.Submit(submission, interrupted);

@@ -24,12 +24,6 @@ internal static class RemoteRun
         {
             Messages.Note($"Sweep {sweep} is on {server.Address}.");
             var status = await SweepProgress.Follow(server, sweep, TimeSpan.FromMilliseconds(500), interrupted);
-            if (status.State == SweepState.Cancelled)
-            {
-                Messages.Error($"Sweep {sweep} was cancelled. {resume} continues it from its checkpoints.");
-                return ExitCode.Failure;
-            }
-
             return await Delivery.Deliver(server, status, folder, json, interrupted);
         }
         catch (OperationCanceledException) when (interrupted.IsCancellationRequested)

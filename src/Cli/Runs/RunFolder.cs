@@ -57,13 +57,6 @@ internal sealed class RunFolder : IDisposable
     public static RunFolder Lock(string path) =>
         TryLock(path) ?? throw new InvalidInputException($"Another sde process is using {path}. Wait for it to finish, or choose another folder.");
 
-    /// <summary>Each series' folder, relative to the run's: none for a single series, else a distinct, safe name.</summary>
-    public static IReadOnlyList<string> Subfolders(IReadOnlyList<string?> names)
-    {
-        var used = new HashSet<string>([InputFile, RunRecord.FileName, .. SqliteDatabase.Files, .. ResultFiles.All], StringComparer.OrdinalIgnoreCase);
-        return names.Count == 1 ? [""] : [.. names.Select(name => Numbered(SafeName(name)).First(used.Add))];
-    }
-
     public Submission ReadSubmission()
     {
         try
@@ -81,7 +74,7 @@ internal sealed class RunFolder : IDisposable
     public void Dispose() => _lock.Dispose();
 
     private static RunFolder ClaimUnused(string name) =>
-        Numbered($"{SafeName(name)}-sde").Where(path => !System.IO.Path.Exists(path)).Select(TryLock).First(folder => folder is not null)!;
+        FolderNames.Numbered($"{FolderNames.Safe(name)}-sde").Where(path => !System.IO.Path.Exists(path)).Select(TryLock).First(folder => folder is not null)!;
 
     private static RunFolder? TryLock(string path)
     {
@@ -101,16 +94,11 @@ internal sealed class RunFolder : IDisposable
         }
     }
 
-    private static IEnumerable<string> Numbered(string name) => Enumerable.Range(1, int.MaxValue).Select(n => n == 1 ? name : $"{name}-{n}");
-
-    private static string SafeName(string? name) =>
-        string.Concat((name ?? "").Take(60).Select(c => char.IsLetterOrDigit(c) || c is '-' or '_' or '.' ? c : '_')).Trim('.', '-') is { Length: > 0 } safe ? safe : "series";
-
     // The input goes first when these are deleted, so that an interrupted overwrite cannot pair it with another database.
     private IEnumerable<string> OwnFiles(Submission next)
     {
         IEnumerable<string> FilesOf(Submission submission) => submission.Study is null
-            ? Subfolders([.. submission.Series.Select(series => series.Name)]).SelectMany(_ => ResultFiles.All.Reverse(), System.IO.Path.Combine)
+            ? FolderNames.Of([.. submission.Series.Select(series => series.Name)]).SelectMany(_ => ResultFiles.All.Reverse(), System.IO.Path.Combine)
             : StudyFiles.All;
 
         var files = FilesOf(next);

@@ -52,6 +52,9 @@ internal sealed record RunRecord
         }
     }
 
+    /// <summary>The command that started the run, then the one that extended it if any. Null if the results were only fetched.</summary>
+    public string? CommandToRepeat(string? extension) => Inputs.Count > 0 && Invocations is [var first, ..] ? $"{first.Command}\n{extension}".TrimEnd() : null;
+
     public RunRecord Begin(int threads) => this with { Invocations = [.. Invocations, Invocation.Now(threads)] };
 
     public RunRecord End()

@@ -45,8 +45,8 @@ internal sealed class AggregatorActor : StoredActor
         // The journal keeps the last deleted event as a marker, so that must be this small one and not a batch.
         Command<ModelSummarised>(summary => Persist(new ModelSummarised(), _ =>
         {
-            // A study keeps scores, not draws. If it is extended, its chains make their draws again.
-            if (summary.ScoreJson != "")
+            // A study keeps scores, and the draws of its first replicates only. If it is extended, its chains make their draws again.
+            if (summary.DropsDraws)
             {
                 _chains.Clear();
             }
@@ -122,6 +122,7 @@ internal sealed class AggregatorActor : StoredActor
         try
         {
             var analysis = await _services.Analyses.Get(request.Model.Sweep, request.Model.Series, request.Iterations).ConfigureAwait(false);
+            summary.DropsDraws = analysis.Case?.Replicate > 1;
             (summary.SummaryJson, summary.ScoreJson) = await _services.Compute.Run(() =>
             {
                 var posterior = new ModelPosterior(analysis, request.Model.Id, chains);

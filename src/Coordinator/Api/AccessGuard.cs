@@ -27,9 +27,14 @@ internal sealed class AccessGuard(string? token, bool loopbackOnly)
             return Problems.Write(context, 403, "Requests from another site's pages are refused.");
         }
 
-        if (token is null || request.Path.StartsWithSegments("/health") || (request.Headers.Authorization is [{ } header] && header.StartsWith("Bearer ", StringComparison.OrdinalIgnoreCase) && Matches(header[7..])))
+        if (token is null || request.Path.StartsWithSegments("/health") || HasToken(request))
         {
             return next(context);
+        }
+
+        if (request.Path == "/" || request.Path == "/login")
+        {
+            return SignIn(context);
         }
 
         context.Response.Headers.WWWAuthenticate = "Bearer";
@@ -37,6 +42,30 @@ internal sealed class AccessGuard(string? token, bool loopbackOnly)
     }
 
     // Hashes are compared, so that the time taken shows nothing of the token, not even its length.
-    private bool Matches(string offered) =>
-        CryptographicOperations.FixedTimeEquals(SHA256.HashData(Encoding.UTF8.GetBytes(offered)), SHA256.HashData(Encoding.UTF8.GetBytes(token!)));
+    private static bool Same(string? offered, string expected) =>
+        CryptographicOperations.FixedTimeEquals(SHA256.HashData(Encoding.UTF8.GetBytes(offered ?? "")), SHA256.HashData(Encoding.UTF8.GetBytes(expected)));
+
+    // Cookies ignore ports, so each server on a host has its own.
+    private static string CookieName(HttpRequest request) => $"sde-{request.Host.Port}";
+
+    // A browser keeps a value derived from the token, which outlives restarts and works on every coordinator.
+    private string Session() => Convert.ToHexString(HMACSHA256.HashData(Encoding.UTF8.GetBytes(token!), "dashboard"u8));
+
+    private bool HasToken(HttpRequest request) =>
+        (request.Headers.Authorization is [{ } header] && header.StartsWith("Bearer ", StringComparison.OrdinalIgnoreCase) && Same(header[7..], token!)) || Same(request.Cookies[CookieName(request)], Session());
+
+    private async Task SignIn(HttpContext context)
+    {
+        var request = context.Request;
+        var tried = HttpMethods.IsPost(request.Method) && request is { ContentType: "application/x-www-form-urlencoded", ContentLength: < 1000 };
+        if (tried && Same((await request.ReadFormAsync())["token"].ToString().Trim(), token!))
+        {
+            context.Response.Cookies.Append(CookieName(request), Session(), new() { HttpOnly = true, SameSite = SameSiteMode.Strict, Secure = request.IsHttps });
+            context.Response.Redirect(".");
+            return;
+        }
+
+        var page = Dashboard.DashboardRoutes.PageNamed("login.html").Replace("<!--refusal-->", tried ? "That is not the token." : "", StringComparison.Ordinal);
+        await Results.Text(page, "text/html; charset=utf-8", statusCode: 401).ExecuteAsync(context);
+    }
 }

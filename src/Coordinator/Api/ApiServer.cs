@@ -7,6 +7,9 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Hosting;
 using Microsoft.OpenApi;
+using OpenTelemetry.Metrics;
+using SdeCluster.Coordinator.Dashboard;
+using SdeCluster.Coordinator.Monitoring;
 using SdeCluster.Inference.Results;
 
 namespace SdeCluster.Coordinator.Api;
@@ -17,6 +20,9 @@ internal sealed record ApiOptions(IReadOnlyList<string> Urls)
     public const string DefaultUrl = "http://127.0.0.1:8750";
 
     public string? Token { get; init; }
+
+    /// <summary>False in a process that ends with its own sweep.</summary>
+    public bool AcceptsSweeps { get; init; } = true;
 
     /// <summary>For https addresses.</summary>
     public X509Certificate2? Certificate { get; init; }
@@ -32,7 +38,7 @@ internal static class ApiServer
     /// <param name="options">The addresses and the token.</param>
     /// <param name="sweeps">The present way to the coordinator, which changes when this process rejoins.</param>
     /// <param name="checkDatabase">Throws if the database does not answer.</param>
-    public static WebApplication Build(ApiOptions options, Func<ISweeps> sweeps, Func<Task> checkDatabase)
+    public static WebApplication Build(ApiOptions options, Func<SweepService> sweeps, Func<Task> checkDatabase)
     {
         var builder = WebApplication.CreateEmptyBuilder(new() { ApplicationName = "sde", ContentRootPath = AppContext.BaseDirectory });
         builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().UseUrls([.. options.Urls]).ConfigureKestrel(kestrel =>
@@ -41,12 +47,13 @@ internal static class ApiServer
             kestrel.Limits.MaxRequestBodySize = MostRequestBytes;
             kestrel.ConfigureHttpsDefaults(https => https.ServerCertificate = options.Certificate);
         });
-        builder.Services.AddRouting().AddTransient(_ => sweeps())
+        builder.Services.AddRouting().AddTransient(_ => sweeps()).AddTransient<ISweeps>(_ => sweeps()).AddSingleton<ClusterMetrics>()
             .AddSingleton<IHostLifetime, NoSignals>()
             .Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(2))
             .Configure<RouteHandlerOptions>(handlers => handlers.ThrowOnBadRequest = true)
             .ConfigureHttpJsonOptions(json => Json.Configure(json.SerializerOptions).UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow)
             .AddOpenApi(description => description.AddDocumentTransformer((document, _, _) => Describe(document)));
+        builder.Services.AddOpenTelemetry().WithMetrics(metrics => metrics.AddMeter(ClusterMetrics.MeterName).AddPrometheusExporter(exporter => exporter.ScrapeResponseCacheDurationMilliseconds = 0));
         builder.Services.AddHealthChecks().AddAsyncCheck("coordinator", async cancellation =>
         {
             await Task.WhenAll(sweeps().Cluster(cancellation), checkDatabase().WaitAsync(cancellation));
@@ -58,7 +65,13 @@ internal static class ApiServer
         app.MapHealthChecks("/health/live", new() { Predicate = _ => false });
         app.MapHealthChecks("/health/ready");
         app.MapOpenApi();
-        app.MapSweeps();
+        app.MapPrometheusScrapingEndpoint("/metrics", null, scrape => scrape.Use(async (context, next) =>
+        {
+            await app.Services.GetRequiredService<ClusterMetrics>().Refresh(sweeps(), context.RequestAborted);
+            await next(context);
+        }), null);
+        app.MapSweeps(options.AcceptsSweeps);
+        app.MapDashboard(options.AcceptsSweeps);
         return app;
     }
 

@@ -11,12 +11,13 @@ internal static class SweepRoutes
 {
     public const string Prefix = "/api/v1";
 
-    public static void MapSweeps(this IEndpointRouteBuilder app)
+    public static void MapSweeps(this IEndpointRouteBuilder app, bool acceptsSweeps)
     {
         var api = app.MapGroup(Prefix).ProducesProblem(400).ProducesProblem(401).ProducesProblem(503);
         api.MapGet("/cluster", (ISweeps sweeps, CancellationToken gone) => sweeps.Cluster(gone)).WithSummary("The nodes and recent events");
         api.MapGet("/sweeps", (ISweeps sweeps, CancellationToken gone) => sweeps.List(gone)).WithSummary("The sweeps, latest first");
-        api.MapPost("/sweeps", (Submission submission, ISweeps sweeps, CancellationToken gone) => sweeps.Submit(submission, gone))
+        api.MapPost("/sweeps", (Submission submission, ISweeps sweeps, CancellationToken gone) =>
+            acceptsSweeps ? sweeps.Submit(submission, gone) : throw new Inference.InvalidInputException("This process ends with its own run, so it takes no others. Submit them to `sde serve`."))
             .WithSummary("Submit a sweep").WithDescription($"Sending the same id and content again returns the same sweep. The body may have up to {ApiServer.MostRequestBytes >> 20} MiB.")
             .ProducesProblem(409).ProducesProblem(413);
 

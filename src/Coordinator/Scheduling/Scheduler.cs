@@ -1,4 +1,5 @@
 using Akka.Actor;
+using SdeCluster.Coordinator.Monitoring;
 using SdeCluster.Coordinator.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
@@ -36,6 +37,10 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
 
     public IEnumerable<Lease> Leases => _leases.Values;
 
+    public ChainLog Log { get; } = new();
+
+    public Lease? LeaseOf(ChainKey chain) => _leases.GetValueOrDefault(chain);
+
     /// <summary>Carries running chains over to a sweep's rebuilt work.</summary>
     public void Replace(SweepWork work)
     {
@@ -70,7 +75,7 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
             return;
         }
 
-        (lease.Worker.LastHeard, lease.Progress) = (now, ended.Progress);
+        (lease.Worker.LastHeard, lease.Renewed, lease.Progress) = (now, now, ended.Progress);
         lease.Work.Note(lease.Chain, ended.Progress);
         if (ended.Outcome == Outcome.Failed)
         {
@@ -79,7 +84,7 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
         else if (ended.Outcome == Outcome.Finished && ended.Progress.Iterations == lease.Work.Ledger.Settings.Iterations)
         {
             _setbacks.Remove(lease.Key);
-            Release(lease, ChainState.Done);
+            Release(lease, ChainState.Done, StintOutcome.Finished);
         }
         else
         {
@@ -211,11 +216,12 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
             Abandoned.Enqueue(new() { Chain = lease.Key, Cause = cause });
         }
 
-        Release(lease, hopeless ? ChainState.Failed : ChainState.Waiting);
+        Release(lease, hopeless ? ChainState.Failed : ChainState.Waiting, failures > 0 ? StintOutcome.Failed : StintOutcome.Lost, failures > 0 ? cause : null);
     }
 
-    private void Release(Lease lease, ChainState state)
+    private void Release(Lease lease, ChainState state, StintOutcome outcome = StintOutcome.Stopped, string? error = null)
     {
+        Log.Note(lease, lease.Renewed, outcome, error);
         _leases.Remove(lease.Key);
         lease.Worker.Leases.Remove(lease);
         lease.Work.Set(lease.Chain, state);

@@ -1,3 +1,4 @@
+using SdeCluster.Inference;
 using SdeCluster.Inference.Metrics;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Results;
@@ -38,12 +39,7 @@ internal sealed class Publisher(NodeServices services)
         try
         {
             var analysis = await services.Analyses.Get(sweep, series, iterations).ConfigureAwait(false);
-            ModelPosterior LoadNow(ModelId id) => Load(analysis, ModelKey.Of(sweep, series, id)).GetAwaiter().GetResult();
-
-            List<ModelSummary> models = [.. summaries.Select(summary => Json.Read<ModelSummary>(summary.SummaryJson))];
-            var result = await services.Compute.Run(() => analysis.Case is { } truth
-                ? Json.WriteBytes(ReplicateResult.Of(analysis, truth, [.. models.Zip(summaries, (model, summary) => (summary.Model.Id.Likelihood, model, Json.Read<FitScore>(summary.ScoreJson)))], missing))
-                : Json.WriteBytes(ResultBuilder.Build(analysis, models, LoadNow, missing))).ConfigureAwait(false);
+            var result = await services.Compute.Run(() => Build(analysis, summaries, missing)).ConfigureAwait(false);
             await services.Blobs.Put(BlobStore.ResultId(sweep, series), result).ConfigureAwait(false);
             return new() { Series = series };
         }
@@ -51,5 +47,27 @@ internal sealed class Publisher(NodeServices services)
         {
             return new() { Series = series, Error = $"{error.GetType().Name}: {error.Message}" };
         }
+    }
+
+    private byte[] Build(Analysis analysis, List<ModelSummarised> summaries, List<MissingChain> missing)
+    {
+        var models = summaries.Select(summary => (summary.Model.Id.Likelihood, Model: Json.Read<ModelSummary>(summary.SummaryJson), summary.ScoreJson)).ToList();
+        SweepResult ResultUnder(Likelihood likelihood)
+        {
+            var under = likelihood == analysis.Settings.Likelihood ? analysis : new(analysis.Series, analysis.Settings with { Likelihood = likelihood });
+            ModelPosterior LoadNow(ModelId id) => Load(under, ModelKey.Of(summaries[0].Model.Sweep, summaries[0].Model.Series, id)).GetAwaiter().GetResult();
+
+            return ResultBuilder.Build(under, [.. models.Where(entry => entry.Likelihood == likelihood).Select(entry => entry.Model)], LoadNow, missing);
+        }
+
+        if (analysis.Case is not { } truth)
+        {
+            return Json.WriteBytes(ResultUnder(analysis.Settings.Likelihood));
+        }
+
+        // The example is under the exact likelihood if it was run, unless that would hide the other kernels.
+        var scores = ReplicateResult.Of(analysis, truth, [.. models.Select(entry => (entry.Likelihood, entry.Model, Json.Read<FitScore>(entry.ScoreJson)))], missing);
+        var shown = models.TrueForAll(entry => entry.Model.Kernel == Kernel.Spline) ? models[^1] : models[0];
+        return Json.WriteBytes(scores with { Example = truth.Replicate == 1 ? ResultUnder(shown.Likelihood) : null });
     }
 }

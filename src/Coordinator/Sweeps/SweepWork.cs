@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Summaries;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
@@ -14,6 +16,7 @@ internal sealed class SweepWork
     private readonly ChainState[] _states;
     private readonly int[] _iterations;
     private readonly Stack<int> _waiting = [];
+    private readonly ConditionalWeakTable<ModelSummarised, ModelSummary> _parsed = [];
     private readonly int[] _counts = new int[4];
     private readonly Queue<(DateTimeOffset Time, double Progress)> _pace = [];
 
@@ -51,6 +54,9 @@ internal sealed class SweepWork
 
     /// <summary>Chains whose checkpoint is ahead of their stored draws.</summary>
     public HashSet<int> Replay { get; } = [];
+
+    /// <summary>A summary is read once, however often it is shown.</summary>
+    public ModelSummary Parse(ModelSummarised summary) => _parsed.GetValue(summary, stored => Json.Read<ModelSummary>(stored.SummaryJson));
 
     public ChainState StateOf(int chain) => _states[chain];
 

@@ -11,7 +11,12 @@ internal static class SeriesReader
 {
     /// <summary>Reads one regularly sampled series from a file.</summary>
     /// <exception cref="InvalidInputException">The file cannot be read for certain. The message starts with its path.</exception>
-    public static SeriesReading Read(string path, ReadOptions options)
+    public static SeriesReading Read(string path, ReadOptions options) => Read(path, () => InputFile.ReadBytes(path), options);
+
+    /// <summary>Reads a file's content that came some other way, such as an upload.</summary>
+    public static SeriesReading Read(string name, byte[] content, ReadOptions options) => Read(name, () => content, options);
+
+    private static SeriesReading Read(string path, Func<byte[]> content, ReadOptions options)
     {
         if (options.Rate is { } rate && !(double.IsFinite(rate) && rate > 0))
         {
@@ -26,7 +31,7 @@ internal static class SeriesReader
         try
         {
             var notes = new List<string>();
-            var table = ReadTable(InputFile.ReadBytes(path), options, notes);
+            var table = ReadTable(content(), options, notes);
             var times = TimeColumns.Find(table);
             var column = ColumnChoice.Choose(table, times.Members, options.Column);
             return ReadSeries(column, times, Path.GetFileName(path), options, notes);

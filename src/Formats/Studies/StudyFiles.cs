@@ -22,7 +22,7 @@ internal static class StudyFiles
     private const string Tables = "tables";
     private const string Replicates = "replicates.csv";
 
-    public static IReadOnlyList<string> All { get; } = [$"{Tables}.csv", $"{Tables}.md", $"{Tables}.tex", Replicates, Result];
+    public static IReadOnlyList<string> All { get; } = [$"{Tables}.csv", $"{Tables}.md", $"{Tables}.tex", Replicates, Reports.Page.FileName, Result];
 
     public static void Write(string folder, StudyResult study)
     {

@@ -56,10 +56,16 @@ internal static class Findings
     /// <summary>The unit of time, in the singular.</summary>
     public static string Unit(SeriesFacts series) => series.TimeUnit ?? (series.Rate == 1 ? "sample" : "time unit");
 
+    public static string FrequencyTitle(SeriesFacts series) => $"frequency ({FrequencyUnit(series)})";
+
+    public static string Name(Inference.Likelihood likelihood) => likelihood == Inference.Likelihood.Exact ? "exact" : "Whittle";
+
+    private static string FrequencyUnit(SeriesFacts series) => series.TimeUnit == "second" ? "Hz" : $"cycles {(series.TimeUnit == "hour" ? "an" : "a")} {Unit(series)}";
+
     private static string Choice(SweepResult result)
     {
         var best = result.Models.First(model => model.IsOf(result.Optimal));
-        var evidence = $"{(result.Likelihood == Inference.Likelihood.Exact ? "exact" : "Whittle")} likelihood, log evidence {best.LogEvidence:F2} ± {best.LogEvidenceError:F2}";
+        var evidence = $"{Name(result.Likelihood)} likelihood, log evidence {best.LogEvidence:F2} ± {best.LogEvidenceError:F2}";
         var model = best.Bases is { } bases ? $"spline with M = {bases} basis functions" : $"{Names.Of(best.Kernel)} kernel";
         return result.Models.Count == 1
             ? $"Model: {model}, {evidence}."
@@ -73,7 +79,7 @@ internal static class Findings
         var longest = peak.FrequencyLower > 0 ? $"to {Number(1 / peak.FrequencyLower)}" : "or more";
         var periods = peak.FrequencyUpper > 0 ? $" ({Number(1 / peak.FrequencyUpper)} {longest})" : "";
         return peak.Period is { } period
-            ? $"Peak at period {Number(period)} {unit}s{periods}, or {Number(peak.Frequency)} {(unit == "second" ? "Hz" : $"cycles a {unit}")}; {height}"
+            ? $"Peak at period {Number(period)} {unit}s{periods}, or {Number(peak.Frequency)} {FrequencyUnit(series)}; {height}"
             : $"Peak at frequency 0, slow variation; {height}";
     }
 

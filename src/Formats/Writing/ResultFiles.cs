@@ -15,12 +15,11 @@ internal static class ResultFiles
     private const string TimeVarying = "time-varying.csv";
     private const string Evidence = "evidence.csv";
 
-    public static IReadOnlyList<string> All { get; } = [Result, Spectra, ChangePoints, Peaks, Bands, TimeVarying, Evidence];
+    public static IReadOnlyList<string> All { get; } = [Result, Spectra, ChangePoints, Peaks, Bands, TimeVarying, Evidence, Reports.Page.FileName];
 
     /// <summary>result.json is written last, so that the rest is complete when it appears.</summary>
-    public static SweepResult Write(string folder, ReadOnlyMemory<byte> json)
+    public static void Write(string folder, SweepResult result, ReadOnlyMemory<byte> json)
     {
-        var result = Json.Read<SweepResult>(json.Span);
         Directory.CreateDirectory(folder);
         CsvFile.Write(
             Path.Combine(folder, Spectra),
@@ -68,7 +67,6 @@ internal static class ResultFiles
                 model.Segments, model.IsOf(result.Optimal), model.IsOf(result.Penalised),
             }));
         AtomicFile.Write(Path.Combine(folder, Result), json);
-        return result;
     }
 
     private static IEnumerable<(string Name, Fit Fit)> Fits(SweepResult result) =>

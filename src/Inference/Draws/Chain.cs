@@ -16,8 +16,12 @@ internal sealed class Chain(IChainSampler sampler, Schedule schedule)
     private int _from = Math.Max(sampler.Iteration, schedule.BurnIn);
     private int _lastRun = -1;
     private int _drawBytes;
+    private int _traceStride = 1;
 
     public IChainSampler Sampler => sampler;
+
+    /// <summary>The log posterior at up to 128 evenly spaced iterations so far, for those who watch.</summary>
+    public List<(int Iteration, double LogPosterior)> Trace { get; } = [];
 
     public bool Finished => sampler.Iteration >= schedule.Iterations;
 
@@ -30,6 +34,11 @@ internal sealed class Chain(IChainSampler sampler, Schedule schedule)
         for (var i = 0; i < iterations && !Finished && !BatchIsFull; i++)
         {
             sampler.Advance();
+            if (sampler.Iteration % _traceStride == 0)
+            {
+                Note();
+            }
+
             if (sampler.Iteration > schedule.BurnIn)
             {
                 Record();
@@ -50,6 +59,16 @@ internal sealed class Chain(IChainSampler sampler, Schedule schedule)
         _draws.Clear();
         (_from, _lastRun, _drawBytes) = (sampler.Iteration, -1, 0);
         return batch;
+    }
+
+    private void Note()
+    {
+        Trace.Add((sampler.Iteration, sampler.LogPosterior));
+        if (Trace.Count > 128)
+        {
+            _traceStride *= 2;
+            Trace.RemoveAll(point => point.Iteration % _traceStride != 0);
+        }
     }
 
     [MethodImpl(Lanes.Hot)]

@@ -26,6 +26,12 @@ public sealed record SweepResult
     /// <summary>The spline that maximises L(M) − a·M; null if no spline was swept.</summary>
     public Fit? Penalised { get; init; }
 
+    /// <summary>The spline with the fewest basis functions swept, which by default is the fixed M = 10 of earlier work; null if no spline was swept.</summary>
+    public Fit? Smallest { get; init; }
+
+    /// <summary>A thinned trace of the optimal model's chains.</summary>
+    public required ChainTrace Trace { get; init; }
+
     /// <summary>All models, mixed by their probabilities.</summary>
     public required Fit Averaged { get; init; }
 
@@ -97,3 +103,8 @@ public sealed record ModelSummary
 /// <param name="Chain">The replicate, counted from 1; null if the whole model is missing.</param>
 /// <param name="Cause">The last error.</param>
 public sealed record MissingChain(Kernel Kernel, int? Bases, int? Chain, string Cause);
+
+/// <summary>The log posterior along some chains.</summary>
+/// <param name="Iteration">The iterations shown, counted from 1.</param>
+/// <param name="LogPosterior">A list for each chain.</param>
+public sealed record ChainTrace(IReadOnlyList<int> Iteration, IReadOnlyList<IReadOnlyList<double>> LogPosterior);

@@ -27,6 +27,9 @@ internal sealed record KnownProcess(string Name, IReadOnlyList<Piece> Pieces, bo
     /// <summary>The last sample of each piece but the final one, counted from 1.</summary>
     public IEnumerable<int> Cuts() => Enumerable.Range(1, Pieces.Count - 1).Select(count => Pieces.Take(count).Sum(piece => piece.Length));
 
+    /// <summary>The law of a sample, counted from 0.</summary>
+    public Autoregression At(int sample) => Pieces.Zip(Cuts().Prepend(0)).Where(entry => entry.Second <= sample).Select(entry => entry.First.At(sample - entry.Second)).Last();
+
     /// <summary>Where estimates are scored: the middle of each piece, or evenly along one that varies. Samples count from 0.</summary>
     public IEnumerable<(int Sample, int Piece, Autoregression Law)> Probes() => Pieces.Zip(Cuts().Prepend(0)).SelectMany((entry, index) =>
     {

@@ -12,6 +12,9 @@ internal sealed record MethodScore(string Method, FitScore Score);
 /// <summary>What a study keeps of one simulated series.</summary>
 internal sealed record ReplicateResult(string Process, int Length, int Replicate, IReadOnlyList<MethodScore> Methods, IReadOnlyList<MissingChain> Missing)
 {
+    /// <summary>The whole result, for the first replicate of each process.</summary>
+    public SweepResult? Example { get; init; }
+
     /// <summary>The rows of the paper's tables: the smallest, optimal and penalised spline, each other kernel, and the baselines.</summary>
     public static ReplicateResult Of(Analysis analysis, StudyCase one, IReadOnlyList<(Likelihood Likelihood, ModelSummary Model, FitScore Score)> scored, IReadOnlyList<MissingChain> missing)
     {

@@ -51,6 +51,14 @@ internal sealed class ModelPosterior
     /// <summary>The bulk ESS of the cut nearest to a position, which is defined whatever the number of segments.</summary>
     public double? CutEss(int position) => Rounded(Convergence.Of(NearestCut(position)).EssBulk, 1);
 
+    /// <summary>Up to 200 draws from each of the first 8 chains.</summary>
+    public ChainTrace Trace()
+    {
+        var stride = 1 + ((Chains[0].Count - 1) / 200);
+        var shown = Chains.Take(8).Select(chain => chain.Where((_, i) => i % stride == 0).ToList()).ToList();
+        return new([.. shown[0].Select(draw => draw.Iteration + 1)], [.. shown.Select(chain => chain.Select(draw => Math.Round(draw.LogPosterior, 2)).ToArray())]);
+    }
+
     private static double? Rounded(double value, int digits) => double.IsFinite(value) ? Math.Round(value, digits) : null;
 
     // Quantities that keep their meaning when the number of segments changes.

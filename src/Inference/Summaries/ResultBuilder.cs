@@ -18,18 +18,21 @@ internal static class ResultBuilder
         ModelPosterior Load(ModelSummary model) => load(ModelSelection.IdOf(model, analysis.Settings.Likelihood));
         Fit FitOf(ModelSummary model) => (fits.GetValueOrDefault(model) ?? (fits[model] = builder.Build(Load(model)))) with { TimeVarying = null };
 
-        var optimal = fits[selection.Optimal] = builder.Build(Load(selection.Optimal), overTime: true);
+        var best = Load(selection.Optimal);
+        var optimal = fits[selection.Optimal] = builder.Build(best, overTime: true);
         var averaged = models.Count == 1
             ? optimal with { Kernel = null, Bases = null }
             : builder.Build(PooledDraws.Average(models, Load, analysis.Settings.KeptDraws), overTime: true);
         return new()
         {
-            Series = new() { Length = analysis.Partitions.Length, Rate = analysis.Series.Rate, TimeUnit = analysis.Series.TimeUnit },
+            Series = analysis.Facts,
             Settings = analysis.Settings,
             Likelihood = analysis.Settings.Likelihood,
             Models = models,
             Optimal = optimal,
             Penalised = selection.Penalised is { } penalised ? FitOf(penalised) : null,
+            Smallest = selection.Splines is [var smallest, ..] ? FitOf(smallest) : null,
+            Trace = best.Trace(),
             Averaged = averaged,
             PenaltySlope = selection.PenaltySlope,
             Missing = missing,

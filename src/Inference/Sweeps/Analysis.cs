@@ -48,6 +48,8 @@ internal sealed class Analysis
 
     public PartitionPrior Partitions { get; }
 
+    public Results.SeriesFacts Facts => new() { Length = Standardised.Length, Rate = Series.Rate, TimeUnit = Series.TimeUnit };
+
     public Schedule Schedule => ScheduleOf(Settings);
 
     public CutProposal CutProposal => _cutProposal.Value;

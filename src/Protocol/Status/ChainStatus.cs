@@ -22,4 +22,14 @@ internal sealed record ChainStatus(int Series, Kernel Kernel, int? Bases, int Re
     public int? Checkpointed { get; init; }
 
     public DateTimeOffset? CheckpointTime { get; init; }
+
+    /// <summary>How often it has been handed out again since the coordinator started.</summary>
+    public int Restarts { get; init; }
+
+    public string? Error { get; init; }
+
+    /// <summary>The share accepted of each kind of move.</summary>
+    public IReadOnlyDictionary<string, double>? Acceptance { get; init; }
+
+    public Inference.Results.ChainTrace? Trace { get; init; }
 }

@@ -1,0 +1,90 @@
+// One sweep: its progress, its chains, and what it has found so far.
+import { badge, clock, controls, count, el, fill, progress, request, showFigures, table, timeLeft, warning } from "./ui.js";
+import { chainGrid, states } from "./grid.js";
+
+const inWords = name => name.replace(/[A-Z]/g, letter => ` ${letter.toLowerCase()}`);
+
+function chainFacts({ chain, node, iterations }) {
+  const facts = {
+    State: badge(chain.state),
+    Node: node,
+    Iteration: `${count(chain.iteration)} of ${count(iterations)}`,
+    "Last checkpoint": chain.checkpointed ? `iteration ${count(chain.checkpointed)}${chain.checkpointTime ? `, at ${clock(chain.checkpointTime)}` : ""}` : null,
+    Restarts: count(chain.restarts),
+    Accepted: Object.entries(chain.acceptance ?? {}).map(([move, share]) => `${inWords(move)} ${(100 * share).toFixed(share < 0.01 ? 2 : 0)}%`).join(", "),
+  };
+  return [
+    el("h3", {}, `${chain.bases == null ? chain.kernel : `Spline, M = ${chain.bases}`}, chain ${chain.replicate}`),
+    el("dl", {}, Object.entries(facts).filter(([, value]) => value).flatMap(([name, value]) => [el("dt", {}, name), el("dd", {}, value)])),
+    chain.error && warning(chain.error),
+  ];
+}
+
+function traceFigure({ trace }) {
+  return trace?.iteration.length > 1 ? [{
+    id: "chain-trace",
+    title: "Its trace",
+    caption: "The log posterior on its latest node, burn-in included.",
+    data: [{ x: trace.iteration, y: trace.logPosterior[0], mode: "lines", line: { color: "#0072b2", width: 1.2 } }],
+    layout: { xaxis: { title: { text: "iteration" } }, yaxis: { title: { text: "log posterior" }, automargin: true } },
+  }] : [];
+}
+
+export function sweepPage(main, id) {
+  const [head, problem, findings, tables, key] = [el("div"), el("div"), el("div"), el("div"), el("div", { className: "row soft key" })];
+  const [facts, trace, figures] = [el("div", { className: "card", id: "chain", "aria-live": "off" }), el("div"), el("div", { className: "figures" })];
+  const refreshNow = () => dispatchEvent(new Event("refresh"));
+  const [grid, series] = [chainGrid(refreshNow), el("select", { "aria-label": "Series", onchange: refreshNow })];
+  const detail = el("div", { className: "figures", hidden: true }, facts, trace);
+  main.append(head, problem, findings, el("div", { className: "card" }, el("div", { className: "row" }, el("h3", {}, "Chains"), series), grid.element, key), detail, figures, tables);
+
+  // Figures and tables are costly, so each is fetched again only when it can have changed, and not every second.
+  const seen = {};
+  async function whenChanged(name, version, urgent, update) {
+    if (seen[name]?.version === version || (!urgent && Date.now() - seen[name]?.time < 3000)) return;
+    await update();
+    seen[name] = { version, time: Date.now() };
+  }
+
+  const heading = ({ sweep, report }) => [
+    el("h1", {}, sweep.name || sweep.id),
+    el("p", { className: "soft" }, `${sweep.id} · ${count(sweep.iterations)} iterations a chain`),
+    el("div", { className: "card row" }, badge(sweep.state), progress(sweep),
+      el("span", { className: "soft" }, `${count(sweep.chains.done)} of ${count(sweep.chains.total)} chains${timeLeft(sweep) && `, about ${timeLeft(sweep)} left`}`),
+      controls(sweep, message => problem.replaceChildren(warning(message))),
+      report && el("a", { className: "button main", href: report, target: "_blank", "data-key": "report" }, "Open the report")),
+    ...sweep.problems.map(warning),
+  ];
+
+  return async () => {
+    const sweep = await request(`api/v1/sweeps/${id}`);
+    fill(series, sweep.series.map(one => one.name), names => names.map((name, s) => el("option", { value: s }, name)));
+    series.hidden = sweep.series.length === 1;
+    const s = series.value, base = `dashboard/sweeps/${id}`, own = sweep.series[s];
+    const ready = sweep.study ? sweep.state === "finished" : own.published && !own.error;
+    fill(head, { sweep: { ...sweep, series: null, study: null }, report: ready && `${base}/report/${s}` }, heading);
+
+    const chains = await request(`${base}/grid/${s}`);
+    grid.show(chains);
+    fill(key, states.map((_, state) => chains.states.split(state).length - 1), counts => [
+      ...states.map((state, i) => el("span", {}, el("i", { style: `background: ${state.color}` }), `${count(counts[i])} ${state.name}`)),
+      el("span", {}, "Click a chain, or use the arrow keys, to see it."),
+    ]);
+    if (grid.chosen() !== null) {
+      const [chain, cluster] = await Promise.all([request(`${base}/chains/${grid.chosen()}`), request("api/v1/cluster")]);
+      detail.hidden = false;
+      fill(facts, { chain, node: cluster.nodes.find(node => node.id === chain.node)?.address ?? chain.node, iterations: sweep.iterations }, chainFacts);
+      showFigures(trace, traceFigure(chain));
+    }
+
+    const stage = `${s}/${sweep.iterations}/${own.published}`;
+    await whenChanged("findings", stage, true, async () => fill(findings, ready && !sweep.study ? await request(`${base}/findings/${s}`) : own.error, found => !found ? [] : !found.lines
+      ? warning(found)
+      : el("div", { className: "card", id: "findings" }, found.lines.map(line => el("p", { className: line.startsWith(" ") ? "detail" : "" }, line.trim())), found.warnings.map(warning))));
+    await whenChanged("figures", `${stage}/${chains.models.filter(model => model.summary).length}`, !seen.figures?.version.startsWith(stage), async () => showFigures(figures, await request(`${base}/figures/${s}`)));
+    if (sweep.study) {
+      await whenChanged("tables", `${sweep.iterations}/${sweep.series.filter(one => one.published).length}`, sweep.ended, async () =>
+        fill(tables, await request(`${base}/tables`), all => all.map(({ caption, rows }) => el("div", { className: "card" }, el("h3", {}, caption), table(rows[0], rows.slice(1))))));
+    }
+  };
+}

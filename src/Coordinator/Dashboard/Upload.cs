@@ -1,0 +1,43 @@
+using Microsoft.AspNetCore.Http;
+using SdeCluster.Formats.Figures;
+using SdeCluster.Formats.Reading;
+using SdeCluster.Inference;
+using SdeCluster.Inference.Sweeps;
+using SdeCluster.Protocol;
+
+namespace SdeCluster.Coordinator.Dashboard;
+
+/// <summary>How a file was read, to check before submitting it.</summary>
+internal sealed record Preview(string Description, IReadOnlyList<string> Notes, PlotlyFigure Figure);
+
+/// <summary>The fields of the dashboard's form. The file itself is the request's body, and goes through the command line's reader.</summary>
+internal sealed record Upload(
+    string File, string? Name, string? Column, double? Rate, double? MissingValue, string? Transform, string? Kernels, string? Bases, int? Chains, int? Iterations, int? MaxSegments)
+{
+    public async Task<Preview> Preview(HttpRequest request)
+    {
+        var (reading, submission) = await Read(request);
+        var series = new Analysis(reading.Series, submission.Settings).Series;
+        return new(reading.Description, reading.Notes, PlotlyFigure.Of(new SeriesFigures(series).Series(series.Name ?? "value", []) with { Title = "What will be analysed" }));
+    }
+
+    public async Task<(SeriesReading Reading, Submission Submission)> Read(HttpRequest request)
+    {
+        using var content = new MemoryStream();
+        await request.Body.CopyToAsync(content, request.HttpContext.RequestAborted);
+        var reading = SeriesReader.Read(File, content.ToArray(), new() { Column = Column, Rate = Rate, MissingValue = MissingValue });
+        var usual = new SweepSettings();
+        var settings = usual with
+        {
+            Transforms = [.. Words(Transform).Select(word => Names.Parse<Transform>("--transform", word))],
+            Kernels = Words(Kernels) is [_, ..] kernels ? Names.Kernels("--kernels", kernels) : usual.Kernels,
+            Bases = Bases is null ? usual.Bases : BasesSyntax.Parse(Bases),
+            Chains = Chains ?? usual.Chains,
+            Iterations = Iterations ?? usual.Iterations,
+            MaxSegments = MaxSegments ?? usual.MaxSegments,
+        };
+        return (reading, new Submission { Id = "upload", Name = Name ?? Path.GetFileNameWithoutExtension(File), Settings = settings, Series = [reading.Series] }.Checked().WithContentId());
+    }
+
+    private static string[] Words(string? list) => list?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
+}

@@ -1,0 +1,41 @@
+using SdeCluster.Formats.Reports;
+using SdeCluster.Formats.Studies;
+using SdeCluster.Formats.Writing;
+using SdeCluster.Inference.Results;
+using SdeCluster.Protocol;
+using SdeCluster.Protocol.Status;
+
+namespace SdeCluster.Coordinator;
+
+/// <summary>Writes a finished sweep's files into a folder, for the command line and for the dashboard's download alike.</summary>
+/// <param name="sweeps">Where the results are.</param>
+/// <param name="status">The finished sweep.</param>
+/// <param name="submission">Its series.</param>
+/// <param name="command">The command that repeats it, if one is known.</param>
+internal sealed class ResultFolder(ISweeps sweeps, SweepStatus status, Submission submission, string? command)
+{
+    public async Task<StudyResult> ReadStudy(CancellationToken cancellation) =>
+        new(status.Name, submission.Settings with { Iterations = status.Iterations }, status.Study!, await sweeps.Replicates(status.Id, cancellation));
+
+    public async Task<StudyResult> WriteStudy(string folder, CancellationToken cancellation)
+    {
+        var study = await ReadStudy(cancellation);
+        Report.Of(study, submission.Series, command).Write(folder);
+        StudyFiles.Write(folder, study);
+        return study;
+    }
+
+    /// <summary>Writes each series that has a result, in a subfolder if there are several, and yields it.</summary>
+    public async IAsyncEnumerable<(string Name, SweepResult Result)> WriteSeries(string folder, [System.Runtime.CompilerServices.EnumeratorCancellation] CancellationToken cancellation)
+    {
+        var subfolders = FolderNames.Of([.. submission.Series.Select(series => series.Name)]);
+        foreach (var (s, series) in status.Series.Index().Where(series => series.Item.Error is null))
+        {
+            var json = await sweeps.Result(status.Id, s, cancellation);
+            var (result, path) = (Json.Read<SweepResult>(json.Span), Path.Combine(folder, subfolders[s]));
+            Report.Of(submission.Series[s], result, command).Write(path);
+            ResultFiles.Write(path, result, json);
+            yield return (series.Name, result);
+        }
+    }
+}

@@ -1,0 +1,59 @@
+using SdeCluster.Formats.Writing;
+using SdeCluster.Inference;
+using SdeCluster.Inference.Results;
+
+namespace SdeCluster.Formats.Figures;
+
+/// <summary>The figures that run along time.</summary>
+internal sealed class SeriesFigures(TimeSeries series)
+{
+    private readonly TimeScale _time = new(series);
+
+    public Figure Series(string label, IReadOnlyList<ChangePoint> cuts)
+    {
+        var drawn = Thinning.Extremes(series.Values);
+        double[] range = [series.Values.Min(), series.Values.Max()];
+        return new(
+            "series",
+            cuts.Count > 0 ? "The series and its change points" : "The series",
+            cuts.Count > 0 ? "Each change is at its posterior median, within its shaded 95% interval." : "",
+            _time.Axis,
+            new(label),
+            [
+                .. cuts.Select((cut, j) => new Band(j == 0 ? "95% interval" : "", Palette.Vermillion, _time.Of(cut.Lower - 1, cut.Upper - 1), [range[0], range[0]], [range[1], range[1]])),
+                new Line("", Palette.Blue, _time.Of(drawn), series.Values.At(drawn), Width: 1),
+                .. cuts.Select((cut, j) => new Line(j == 0 ? "change" : "", Palette.Vermillion, _time.Of(cut.Index - 1, cut.Index - 1), range, Dash.Dash)),
+            ]);
+    }
+
+    public Figure Changes(Fit fit)
+    {
+        var drawn = Thinning.Extremes(fit.ChangeProbability);
+        return new(
+            "change-probability",
+            "Where it changes",
+            "The probability that a segment ends at each sample, over all numbers of segments.",
+            _time.Axis,
+            new("probability", From: 0, To: Math.Max(0.01, 1.05 * fit.ChangeProbability.Max())),
+            [new Line("", Palette.Vermillion, _time.Of(drawn), fit.ChangeProbability.At(drawn), Width: 1.5)]);
+    }
+
+    public static Figure SegmentCounts(Fit fit) => new(
+        "segment-count",
+        "How many segments",
+        "The posterior of the number of segments, under the best model.",
+        new("segments", Categories: [.. fit.SegmentCountProbability.Select((_, i) => $"{i + 1}")]),
+        new("probability", From: 0, To: 1),
+        [new Bars("", Palette.Blue, fit.SegmentCountProbability)]);
+
+    public IEnumerable<Figure> OverTime(TimeVaryingSpectrum surface, SeriesFacts facts)
+    {
+        // A stationary model has one row, which then holds for the whole series.
+        var (times, rows) = surface.Index.Count > 1
+            ? (_time.Of(surface.Index.Select(index => index - 1)), surface.LogPsdMean)
+            : (_time.Of(0, series.Values.Count - 1), [surface.LogPsdMean[0], surface.LogPsdMean[0]]);
+        var (field, frequency) = (new Field("log PSD", times, surface.Frequency, rows, Surface: false), new Axis(Findings.FrequencyTitle(facts), From: 0, To: surface.Frequency[^1]));
+        yield return new("time-varying", "The spectrum over time", "The posterior mean of the log PSD, averaged over all partitions and models.", _time.Axis, frequency, [field]);
+        yield return new("time-varying-surface", "The same as a surface", "In a browser, drag to turn it.", _time.Axis, frequency, [field with { Surface = true }]);
+    }
+}

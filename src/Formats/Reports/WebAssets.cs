@@ -1,0 +1,24 @@
+namespace SdeCluster.Formats.Reports;
+
+/// <summary>The scripts and styles that the report and the dashboard share. They are inside the assemblies, so no page needs a network.</summary>
+internal static class WebAssets
+{
+    private static readonly Lazy<string> s_plotly = new(() =>
+    {
+        var assembly = System.Reflection.Assembly.Load("Plotly.NET");
+        return Read(assembly, assembly.GetManifestResourceNames().Single(name => name.EndsWith(".min.js", StringComparison.Ordinal)));
+    });
+
+    /// <summary>plotly.js, which the Plotly.NET package carries.</summary>
+    public static string Plotly => s_plotly.Value;
+
+    public static string Style => Read(typeof(WebAssets).Assembly, "style.css");
+
+    public static string Figures => Read(typeof(WebAssets).Assembly, "figures.js");
+
+    public static string Read(System.Reflection.Assembly assembly, string name)
+    {
+        using var reader = new StreamReader(assembly.GetManifestResourceStream(name)!);
+        return reader.ReadToEnd();
+    }
+}
