@@ -37,15 +37,16 @@ internal static class LocalRun
         var sweeps = node.Sweeps(TimeSpan.FromMinutes(2));
 
         await using var dashboard = options.Dashboard is { } api ? await WebServer.Start(api, () => node) : null;
-        if (dashboard is not null)
-        {
-            Messages.Note($"Dashboard: {dashboard.Urls.First()}/#/sweep/{submission.Id}");
-        }
 
         async Task<int> Work()
         {
             await sweeps.Submit(submission, interrupted);
             await sweeps.Resume(submission.Id, iterations, interrupted);
+            if (dashboard is not null)
+            {
+                Messages.Note($"Dashboard: {dashboard.Urls.First()}/#/sweep/{submission.Id}");
+            }
+
             var status = await SweepProgress.Follow(sweeps, submission.Id, TimeSpan.FromMilliseconds(100), interrupted);
             return await Delivery.Deliver(sweeps, status, folder, json, interrupted);
         }

@@ -18,7 +18,7 @@ internal sealed class SeriesFigures(TimeSeries series)
             cuts.Count > 0 ? "The series and its change points" : "The series",
             cuts.Count > 0 ? "Each change is at its posterior median, within its shaded 95% interval." : "",
             _time.Axis,
-            new(label),
+            new(label.Length > 50 ? string.Concat(label.EnumerateRunes().Take(45)) + "…" : label),
             [
                 .. cuts.Select((cut, j) => new Band(j == 0 ? "95% interval" : "", Palette.Vermillion, _time.Of(cut.Lower - 1, cut.Upper - 1), [range[0], range[0]], [range[1], range[1]])),
                 new Line("", Palette.Blue, _time.Of(drawn), series.Values.At(drawn), Width: 1),

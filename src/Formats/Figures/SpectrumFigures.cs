@@ -23,7 +23,7 @@ internal sealed class SpectrumFigures(Analysis analysis, KnownProcess? truth = n
         return new Figure(
             $"spectrum-{s + 1}",
             optimal.Segments.Count == 1 ? "The spectrum" : $"The spectrum of segment {s + 1}, {segment.StartTime ?? $"samples {segment.Start}"} to {segment.EndTime ?? $"{segment.End}"}",
-            "The estimate with its pointwise 95% band. On this scale the periodogram scatters mostly below the spectrum.",
+            $"The estimate with its pointwise 95% band.{(penalised?.Bases is { } same && same == optimal.Bases ? " The penalised choice of M is the same." : "")} On this scale the periodogram scatters mostly below the spectrum.",
             new(Findings.FrequencyTitle(analysis.Facts), From: 0, To: 0.5 * analysis.Series.Rate),
             new("log PSD"),
             [
@@ -31,7 +31,7 @@ internal sealed class SpectrumFigures(Analysis analysis, KnownProcess? truth = n
                 new Band("95% band", Palette.Blue, frequency, segment.Lower.At(drawn), segment.Upper.At(drawn)),
                 .. Beside(smallest?.Bases == penalised?.Bases ? null : smallest, "", Palette.Orange, Dash.Dot),
                 .. Beside(penalised, "penalised, ", Palette.Green, Dash.Dash),
-                new Line($"optimal{(penalised?.Bases == optimal.Bases && penalised is not null ? " and penalised" : "")}, {name}", Palette.Blue, frequency, optimal.Central(segment).At(drawn)),
+                new Line($"optimal, {name}", Palette.Blue, frequency, optimal.Central(segment).At(drawn)),
                 .. Truth(middle - 1, frequency),
                 new Points("peak", Palette.Vermillion, [.. segment.Peaks.Select(peak => peak.Frequency)], [.. segment.Peaks.Select(peak => peak.LogPsd)], 10, Marker.Triangle),
             ]);

@@ -83,6 +83,7 @@ public sealed class DashboardTests : IDisposable
         await tab.Shows("#chain", "M = 70, chain 1");
         await tab.Shows("#chain", "coefficients");
         await tab.Shows("#chain-trace", "Its trace");
+        await tab.Picture("running");
 
         await tab.Page.Locator("nav").GetByText("Cluster").ClickAsync();
         await tab.Shows(".tiles", "2 of 2");

@@ -3,8 +3,8 @@
 
 const figureLayout = {
   font: { family: "system-ui, sans-serif", size: 13, color: "#222" },
-  margin: { l: 56, r: 12, t: 26, b: 44 },
-  legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom", font: { size: 12 } },
+  margin: { l: 56, r: 12, t: 26, b: 48 },
+  legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom", font: { size: 11 }, itemwidth: 30 },
   hovermode: "closest",
   uirevision: "keep the zoom when the data change",
 };
