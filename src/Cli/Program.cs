@@ -14,7 +14,8 @@ internal static class Program
         var root = new RootCommand("Bayesian spectra and change points of time series.");
         Command[] commands = [RunCommand.Create(), ResumeCommand.Create(), StudyCommand.Create(), SimulateCommand.Create(), MetricsCommand.Create(),
             ServeCommand.Create(), NodeCommand.Create(), .. ClientCommands.Create(), CertsCommand.Create()];
-        Array.ForEach(commands, root.Add);
+        Array.ForEach([.. commands, .. ShippedCommands.Create()], root.Add);
+        HelpWithExamples.AddTo(root);
         var parsed = root.Parse(arguments.Length > 0 ? arguments : ["--help"], new() { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
         if (Usage.Mistake(parsed) is { } mistake)
         {

@@ -38,6 +38,9 @@ internal interface ISweeps
     /// <summary>The bytes of a series' result.json.</summary>
     Task<ReadOnlyMemory<byte>> Result(string sweep, int series, CancellationToken cancellation);
 
+    /// <summary>One chain of a series' optimal model, in CmdStan's CSV form.</summary>
+    Task<string> Draws(string sweep, int series, int chain, CancellationToken cancellation);
+
     /// <summary>The replicates of a study that have been scored so far.</summary>
     Task<IReadOnlyList<ReplicateResult>> Replicates(string sweep, CancellationToken cancellation);
 }

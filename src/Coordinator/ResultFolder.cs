@@ -14,6 +14,12 @@ namespace SdeCluster.Coordinator;
 /// <param name="command">The command that repeats it, if one is known.</param>
 internal sealed class ResultFolder(ISweeps sweeps, SweepStatus status, Submission submission, string? command)
 {
+    /// <summary>Also writes the optimal model's draws.</summary>
+    public bool WithDraws { get; init; }
+
+    /// <summary>A row for each series written. It is saved if there are several.</summary>
+    public SeriesSummary Summary { get; } = new();
+
     public async Task<StudyResult> ReadStudy(CancellationToken cancellation) =>
         new(status.Name, submission.Settings with { Iterations = status.Iterations }, status.Study!, await sweeps.Replicates(status.Id, cancellation));
 
@@ -29,13 +35,38 @@ internal sealed class ResultFolder(ISweeps sweeps, SweepStatus status, Submissio
     public async IAsyncEnumerable<(string Name, SweepResult Result)> WriteSeries(string folder, [System.Runtime.CompilerServices.EnumeratorCancellation] CancellationToken cancellation)
     {
         var subfolders = FolderNames.Of([.. submission.Series.Select(series => series.Name)]);
-        foreach (var (s, series) in status.Series.Index().Where(series => series.Item.Error is null))
+        foreach (var (s, series) in status.Series.Index())
         {
+            if (series.Error is not null)
+            {
+                Summary.AddFailure(series.Name, series.Error);
+                continue;
+            }
+
             var json = await sweeps.Result(status.Id, s, cancellation);
             var (result, path) = (Json.Read<SweepResult>(json.Span), Path.Combine(folder, subfolders[s]));
             Report.Of(submission.Series[s], result, command).Write(path);
+            await WriteDraws(path, s, result, cancellation);
             ResultFiles.Write(path, result, json);
+            Summary.Add(series.Name, subfolders[s], result);
             yield return (series.Name, result);
+        }
+
+        if (Summary.Rows.Count > 1)
+        {
+            Summary.Write(folder);
+        }
+    }
+
+    // Draws written before an extension would no longer match the result, so they are written again unasked.
+    private async Task WriteDraws(string folder, int series, SweepResult result, CancellationToken cancellation)
+    {
+        var earlier = StanCsv.Files(folder).ToList();
+        earlier.ForEach(File.Delete);
+        foreach (var chain in Enumerable.Range(0, WithDraws || earlier.Count > 0 ? result.Models.First(model => model.IsOf(result.Optimal)).Chains : 0))
+        {
+            Directory.CreateDirectory(Path.Combine(folder, StanCsv.Folder));
+            AtomicFile.WriteText(StanCsv.PathOf(folder, chain), await sweeps.Draws(status.Id, series, chain, cancellation));
         }
     }
 }

@@ -90,6 +90,18 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
         return replicates;
     }
 
+    public async Task<string> Draws(string sweep, int series, int chain, CancellationToken cancellation)
+    {
+        var status = await Status(sweep, cancellation);
+        var result = status.Study is null
+            ? Json.Read<SweepResult>((await Result(sweep, series, cancellation)).Span)
+            : throw new RefusedException(Refusal.Conflict, "A study keeps scores, not draws. Simulate a series and run it by itself.");
+        var (analysis, posterior) = await PosteriorOf(status, series, new(result.Optimal.Kernel!.Value, result.Optimal.Bases ?? 0, result.Likelihood));
+        return chain >= 0 && chain < posterior.Chains.Count
+            ? Formats.Writing.StanCsv.Of(analysis, posterior, chain)
+            : throw new RefusedException(Refusal.NotFound, $"The optimal model has {posterior.Chains.Count} chains.");
+    }
+
     public Task<IReadOnlyList<Stint>> Timeline(CancellationToken cancellation) => Ask<IReadOnlyList<Stint>>(new Query { Subject = Subject.Timeline }, cancellation);
 
     public Task<SeriesGrid> Grid(string sweep, int series, CancellationToken cancellation) => Ask<SeriesGrid>(new Query { Subject = Subject.Grid, Sweep = sweep, Index = series }, cancellation);

@@ -50,7 +50,7 @@ internal static class ClientCommands
     {
         var (id, output, client) = (SweepId(), new OutputOptions(), new ClientOptions());
         var wait = Options.Flag("--wait", "Wait for the sweep to finish.");
-        var command = new Command("results", "Fetch a sweep's results into a folder.") { id }.With([.. output.All, wait, .. client.All]);
+        var command = new Command("results", "Fetch a sweep's results into a folder.") { id }.With([.. output.All, wait, client.Draws, .. client.All]);
         command.SetAction(async (given, stop) =>
         {
             using var sweeps = client.Connect(given);
@@ -58,7 +58,7 @@ internal static class ClientCommands
             SettingsRules.Require(status.Ended is not null || given.GetValue(wait), $"Sweep {status.Id} is still {Names.Of(status.State)}: {SweepProgress.Describe(status)}. Add --wait to wait for it.");
             var submission = await sweeps.Input(status.Id, stop);
             using var folder = output.Claim(given, submission, sweeps.Address);
-            return await RemoteRun.Complete(sweeps, status.Id, folder, RunRecord.Read(folder), given.GetValue(client.Json), stop);
+            return await RemoteRun.Complete(sweeps, status.Id, folder, RunRecord.Read(folder), client.Wanted(given), stop);
         });
         return command;
     }

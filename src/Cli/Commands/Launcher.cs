@@ -14,7 +14,7 @@ internal sealed class Launcher
     private readonly ClientOptions _client = new(optional: true);
     private readonly Option<string?> _id = Options.Text("--id", "With --server: the sweep's id. Default: made from its content, so that repeating a command runs nothing twice.", "ID");
 
-    public IEnumerable<Option> OutputOptions => _output.All;
+    public IEnumerable<Option> OutputOptions => [.. _output.All, _client.Draws];
 
     public IEnumerable<Option> PlaceOptions => [.. _process.All, .. _client.All, _id];
 
@@ -28,6 +28,7 @@ internal sealed class Launcher
         using var server = given.GetValue(_client.Server) is null ? null : _client.Connect(given);
         SettingsRules.Require(server is not null || (!detach && given.GetValue(_id) is null), "--detach and --id need --server.");
         SettingsRules.Require(server is null || options.Dashboard is null, "A server has its own dashboard: open the --server address in a browser, and leave out --dashboard.");
+        SettingsRules.Require(submission.Study is null || !given.GetValue(_client.Draws), "A study keeps scores, not draws. Leave out --draws.");
         submission = (submission with { Id = given.GetValue(_id) ?? "local" }).Checked();
         submission = server is not null && given.GetValue(_id) is null ? submission.WithContentId() : submission;
 
@@ -38,10 +39,10 @@ internal sealed class Launcher
         var record = new RunRecord { Inputs = inputs, Server = server?.Address };
         if (server is null)
         {
-            return await LocalRun.Complete(folder!, submission, record, iterations: null, options, json, interrupted);
+            return await LocalRun.Complete(folder!, submission, record, iterations: null, options, _client.Wanted(given), interrupted);
         }
 
         var status = await server.Submit(submission, interrupted);
-        return detach ? RemoteRun.Detach(server, status, json) : await RemoteRun.Complete(server, status.Id, folder!, record, json, interrupted);
+        return detach ? RemoteRun.Detach(server, status, json) : await RemoteRun.Complete(server, status.Id, folder!, record, _client.Wanted(given), interrupted);
     }
 }

@@ -12,7 +12,7 @@ internal static class ResumeCommand
         var run = new Argument<string>("DIR") { Description = "The --out folder of the run; or, with --server, the id of a sweep." };
         var iterations = Options.Whole("--iterations", "Extend every chain to this many iterations in all. The burn-in stays as it was.");
         var (process, client) = (new ProcessOptions(), new ClientOptions(optional: true));
-        var command = new Command("resume", "Finish an interrupted or paused run, or extend a finished one.") { run }.With([iterations, .. process.All, .. client.All]);
+        var command = new Command("resume", "Finish an interrupted or paused run, or extend a finished one.") { run }.With([iterations, client.Draws, .. process.All, .. client.All]);
         command.SetAction(async (given, interrupted) =>
         {
             var (target, options, json, total) = (given.GetRequiredValue(run), process.Read(given), given.GetValue(client.Json), given.GetValue(iterations));
@@ -23,13 +23,13 @@ internal static class ResumeCommand
             if (folder is not null && record.Server is null)
             {
                 SettingsRules.Require(!named && !given.GetValue(client.Detach), $"The run in {target} is not on a server. Leave out --server and --detach.");
-                return await LocalRun.Complete(folder, submission!, record, total, options, json, interrupted);
+                return await LocalRun.Complete(folder, submission!, record, total, options, client.Wanted(given), interrupted);
             }
 
             using var server = client.Connect(given, record.Server);
             await (submission is null ? Task.CompletedTask : server.Submit(submission, interrupted));
             var status = await server.Resume(submission?.Id ?? target, total, interrupted);
-            return folder is null || given.GetValue(client.Detach) ? RemoteRun.Detach(server, status, json) : await RemoteRun.Complete(server, status.Id, folder, record, json, interrupted);
+            return folder is null || given.GetValue(client.Detach) ? RemoteRun.Detach(server, status, json) : await RemoteRun.Complete(server, status.Id, folder, record, client.Wanted(given), interrupted);
         });
         return command;
     }

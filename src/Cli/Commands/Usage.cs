@@ -17,7 +17,8 @@ internal static class Usage
             .Where(word => word is ['-', _, ..] && !File.Exists(word)).Concat(parsed.UnmatchedTokens).FirstOrDefault();
         if (unknown is not null && parsed.Errors.Count + (parsed.Action is AsynchronousCommandLineAction ? 1 : 0) > 0)
         {
-            return $"Unknown {(unknown.StartsWith('-') ? "option" : command is RootCommand ? "command" : "argument")} '{Harmless(unknown)}'. {help}";
+            var known = unknown.StartsWith('-') ? command.Options.Select(option => option.Name) : command.Subcommands.Select(other => other.Name);
+            return $"Unknown {(unknown.StartsWith('-') ? "option" : command is RootCommand ? "command" : "argument")} '{Harmless(unknown)}'.{Inference.Sweeps.Names.Suggest(unknown.Split('=')[0], known)} {help}";
         }
 
         return parsed.Errors is [var first, ..] ? $"{first.Message} {help}" : null;

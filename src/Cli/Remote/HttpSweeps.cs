@@ -72,6 +72,9 @@ internal sealed class HttpSweeps : ISweeps, IDisposable
     public Task<IReadOnlyList<ReplicateResult>> Replicates(string sweep, CancellationToken cancellation) =>
         Read<IReadOnlyList<ReplicateResult>>(HttpMethod.Get, $"{Route(sweep)}/replicates", cancellation);
 
+    public async Task<string> Draws(string sweep, int series, int chain, CancellationToken cancellation) =>
+        System.Text.Encoding.UTF8.GetString(await Send(HttpMethod.Get, $"{Route(sweep)}/results/{series + 1}/draws/{chain + 1}", null, cancellation));
+
     public void Dispose() => _client.Dispose();
 
     private static string Route(string sweep) =>

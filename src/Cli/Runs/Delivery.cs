@@ -6,12 +6,15 @@ using SdeCluster.Protocol.Status;
 
 namespace SdeCluster.Cli.Runs;
 
+/// <summary>What the user wants beyond the usual files and summary.</summary>
+internal readonly record struct Wanted(bool Json, bool Draws);
+
 /// <summary>Writes an ended sweep's results into its folder, and tells the user what was found: in words, or as a line of JSON a series.</summary>
 internal static class Delivery
 {
-    public static async Task<int> Deliver(ISweeps sweeps, SweepStatus status, RunFolder folder, bool json, CancellationToken cancellation)
+    public static async Task<int> Deliver(ISweeps sweeps, SweepStatus status, RunFolder folder, Wanted wanted, CancellationToken cancellation)
     {
-        var resume = $"sde resume {Shell.Quote(folder.Path)}";
+        var (resume, json) = ($"sde resume {Shell.Quote(folder.Path)}", wanted.Json);
         if (status.State == SweepState.Cancelled)
         {
             Messages.Error($"Sweep {status.Id} was cancelled. `{resume}` continues it from its checkpoints.");
@@ -19,7 +22,8 @@ internal static class Delivery
         }
 
         var submission = folder.ReadSubmission();
-        var results = new ResultFolder(sweeps, status, submission, RunRecord.Read(folder).CommandToRepeat(status.Iterations > submission.Settings.Iterations ? $"{resume} --iterations {status.Iterations}" : null));
+        var command = RunRecord.Read(folder).CommandToRepeat(status.Iterations > submission.Settings.Iterations ? $"{resume} --iterations {status.Iterations}" : null);
+        var results = new ResultFolder(sweeps, status, submission, command) { WithDraws = wanted.Draws };
         if (status.Study is null)
         {
             await foreach (var (name, result) in results.WriteSeries(folder.Path, cancellation))
@@ -28,6 +32,8 @@ internal static class Delivery
                 Messages.Show(result, json, _ => prefix == "" ? Findings.Lines(result) : [prefix.TrimEnd(), .. Findings.Lines(result).Select(line => $"  {line}")]);
                 result.Warnings.ToList().ForEach(warning => Messages.Warning(prefix + warning.Replace("sde resume DIR", resume, StringComparison.Ordinal)));
             }
+
+            Messages.Results(results.Summary.Rows.Count > 1 && !json ? StatusText.Table(results.Summary).Prepend("") : []);
         }
         else
         {

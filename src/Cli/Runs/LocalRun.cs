@@ -9,12 +9,12 @@ namespace SdeCluster.Cli.Runs;
 /// <summary>Runs a folder's sweep to its end in a cluster of one process. Starting and resuming are the same thing.</summary>
 internal static class LocalRun
 {
-    public static async Task<int> Complete(RunFolder folder, Submission submission, RunRecord record, int? iterations, NodeOptions options, bool json, CancellationToken interrupted)
+    public static async Task<int> Complete(RunFolder folder, Submission submission, RunRecord record, int? iterations, NodeOptions options, Wanted wanted, CancellationToken interrupted)
     {
         var resume = $"`sde resume {Shell.Quote(folder.Path)}`";
         try
         {
-            return await Run(folder, submission, record.Begin(options.Threads), iterations, options, json, interrupted);
+            return await Run(folder, submission, record.Begin(options.Threads), iterations, options, wanted, interrupted);
         }
         catch (OperationCanceledException) when (interrupted.IsCancellationRequested)
         {
@@ -28,7 +28,7 @@ internal static class LocalRun
         }
     }
 
-    private static async Task<int> Run(RunFolder folder, Submission submission, RunRecord record, int? iterations, NodeOptions options, bool json, CancellationToken interrupted)
+    private static async Task<int> Run(RunFolder folder, Submission submission, RunRecord record, int? iterations, NodeOptions options, Wanted wanted, CancellationToken interrupted)
     {
         record.Write(folder);
         using var database = new SqliteDatabase(folder.Path);
@@ -48,7 +48,7 @@ internal static class LocalRun
             }
 
             var status = await SweepProgress.Follow(sweeps, submission.Id, TimeSpan.FromMilliseconds(100), interrupted);
-            return await Delivery.Deliver(sweeps, status, folder, json, interrupted);
+            return await Delivery.Deliver(sweeps, status, folder, wanted, interrupted);
         }
 
         try

@@ -15,7 +15,7 @@ internal static class RemoteRun
         return ExitCode.Success;
     }
 
-    public static async Task<int> Complete(HttpSweeps server, string sweep, RunFolder folder, RunRecord record, bool json, CancellationToken interrupted)
+    public static async Task<int> Complete(HttpSweeps server, string sweep, RunFolder folder, RunRecord record, Wanted wanted, CancellationToken interrupted)
     {
         var resume = $"`sde resume {Shell.Quote(folder.Path)}`";
         record = (record with { Server = server.Address }).Begin(threads: 0);
@@ -24,7 +24,7 @@ internal static class RemoteRun
         {
             Messages.Note($"Sweep {sweep} is on {server.Address}.");
             var status = await SweepProgress.Follow(server, sweep, TimeSpan.FromMilliseconds(500), interrupted);
-            return await Delivery.Deliver(server, status, folder, json, interrupted);
+            return await Delivery.Deliver(server, status, folder, wanted, interrupted);
         }
         catch (OperationCanceledException) when (interrupted.IsCancellationRequested)
         {

@@ -98,7 +98,7 @@ internal sealed class RunFolder : IDisposable
     private IEnumerable<string> OwnFiles(Submission next)
     {
         IEnumerable<string> FilesOf(Submission submission) => submission.Study is null
-            ? FolderNames.Of([.. submission.Series.Select(series => series.Name)]).SelectMany(_ => ResultFiles.All.Reverse(), System.IO.Path.Combine)
+            ? FolderNames.Of([.. submission.Series.Select(series => series.Name)]).SelectMany(_ => ResultFiles.All.Reverse(), System.IO.Path.Combine).Concat(submission.Series.Count > 1 ? [SeriesSummary.FileName] : [])
             : StudyFiles.All;
 
         var files = FilesOf(next);

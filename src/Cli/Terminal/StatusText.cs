@@ -24,6 +24,15 @@ internal static class StatusText
             $"{node.Threads}", $"{node.Chains}", $"{node.MemoryBytes >> 20} MiB", $"{node.IterationsPerSecond:F0}",
         }));
 
+    /// <summary>Without the folder and the error, which are said elsewhere.</summary>
+    public static IEnumerable<string> Table(Formats.Writing.SeriesSummary summary)
+    {
+        static string[] Cells(IEnumerable<object?> row) =>
+            [.. row.SkipLast(1).Where((_, column) => column != 1).Select(cell => cell switch { double number => Formats.Writing.Findings.Number(number), bool flag => flag ? "yes" : "no", _ => $"{cell}" })];
+
+        return Align(Cells(Formats.Writing.SeriesSummary.Header), summary.Rows.Select(Cells));
+    }
+
     public static IEnumerable<string> Align(string[] header, IEnumerable<string[]> rows)
     {
         List<string[]> all = [header, .. rows];

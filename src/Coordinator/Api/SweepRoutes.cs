@@ -32,5 +32,7 @@ internal static class SweepRoutes
             .WithSummary("Continue the sweep, retry its failed chains, and extend it if iterations is given");
         sweep.MapGet("/results/{series:int}", async (string id, int series, ISweeps sweeps, CancellationToken gone) =>
             TypedResults.Bytes(await sweeps.Result(id, series - 1, gone), "application/json")).WithSummary("The result.json of a series, counted from 1").Produces<SweepResult>();
+        sweep.MapGet("/results/{series:int}/draws/{chain:int}", async (string id, int series, int chain, ISweeps sweeps, CancellationToken gone) =>
+            TypedResults.Text(await sweeps.Draws(id, series - 1, chain - 1, gone), "text/csv")).WithSummary("A chain of the optimal model, counted from 1, in CmdStan's CSV form");
     }
 }

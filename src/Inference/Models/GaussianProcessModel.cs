@@ -66,5 +66,11 @@ internal sealed class GaussianProcessModel : ISpectralModel
         };
     }
 
+    public IEnumerable<(string Name, Func<Draw, double> Value)> Columns(int segments)
+    {
+        string[] names = [.. CovarianceKernel.TermsOf(Id.Kernel, _knots).SelectMany(term => term.Hyperparameters).Select(prior => $"log_{prior.Name}"), .. Enumerable.Range(1, _knots.Count).Select(i => $"g.{i}")];
+        return names.Select((name, at) => (name, (Func<Draw, double>)(draw => draw.Parameters[at])));
+    }
+
     private KnotLikelihood CreateLikelihood() => new(_analysis.Standardised, _analysis.Settings.Taper, _knots);
 }

@@ -24,6 +24,9 @@ internal interface ISpectralModel
 
     EvidenceEstimate EstimateEvidence(IReadOnlyList<IReadOnlyList<Draw>> chains);
 
+    /// <summary>The parameters by name, as Stan would flatten them, for draws of up to this many segments. One that a draw lacks is not a number.</summary>
+    IEnumerable<(string Name, Func<Draw, double> Value)> Columns(int segments);
+
     /// <param name="frequencies">In cycles a sample.</param>
     CurveEvaluator Curves(IReadOnlyList<double> frequencies);
 }

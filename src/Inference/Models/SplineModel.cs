@@ -34,6 +34,20 @@ internal sealed class SplineModel(Analysis analysis, ModelId id) : ISpectralMode
 
     public CurveEvaluator Curves(IReadOnlyList<double> frequencies) => new CosineCurves(id.Bases, frequencies).Evaluate;
 
+    public IEnumerable<(string Name, Func<Draw, double> Value)> Columns(int segments)
+    {
+        IEnumerable<(string, Func<Draw, double>)> EachSegment(string name, string suffix, int at, double scale) => Enumerable.Range(0, segments)
+            .Select(j => ($"{name}.{j + 1}{suffix}", (Func<Draw, double>)(draw => j < draw.Segments ? (float)(draw.Segment(j)[at] / scale) : double.NaN)));
+
+        return
+        [
+            .. Enumerable.Range(0, segments - 1).Select(j => ($"cut.{j + 1}", (Func<Draw, double>)(draw => j < draw.Cuts.Length ? draw.Cuts[j] : double.NaN))),
+            .. EachSegment("tau2", "", 0, 1),
+            .. EachSegment("alpha", "", 1, 1),
+            .. Enumerable.Range(1, id.Bases).SelectMany(k => EachSegment("beta", $".{k}", k + 1, Priors.SplinePrior.BasisScale(k))),
+        ];
+    }
+
     private SplineMachinery Assemble() => new(analysis.Standardised, new(id.Bases), analysis.Partitions, id.Likelihood, analysis.Settings.Taper);
 
     private sealed class CosineCurves

@@ -32,7 +32,7 @@ internal sealed class ModelPosterior
     {
         var evidence = Model.EstimateEvidence(Chains);
         var cuts = ModalPartition.Of(Tally, Draws);
-        var convergence = Monitored(cuts).Select(Convergence.Of).Aggregate((worst, next) => worst.Worst(next));
+        var convergence = Monitored().Select(quantity => Convergence.Of(Trace(quantity))).Aggregate((worst, next) => worst.Worst(next));
         return new()
         {
             Kernel = Model.Id.Kernel,
@@ -49,7 +49,7 @@ internal sealed class ModelPosterior
     }
 
     /// <summary>The bulk ESS of the cut nearest to a position, which is defined whatever the number of segments.</summary>
-    public double? CutEss(int position) => Rounded(Convergence.Of(NearestCut(position)).EssBulk, 1);
+    public double? CutEss(int position) => Rounded(Convergence.Of(Trace(NearestCut(position))).EssBulk, 1);
 
     /// <summary>Up to 200 draws from each of the first 8 chains.</summary>
     public ChainTrace Trace()
@@ -61,14 +61,15 @@ internal sealed class ModelPosterior
 
     private static double? Rounded(double value, int digits) => double.IsFinite(value) ? Math.Round(value, digits) : null;
 
-    // Quantities that keep their meaning when the number of segments changes.
-    private IEnumerable<double[][]> Monitored(int[] cuts)
+    /// <summary>What convergence is judged by: quantities that keep their meaning when the number of segments changes.</summary>
+    public IEnumerable<Func<Draw, double>> Monitored()
     {
-        yield return Trace(draw => draw.LogPosterior);
-        yield return Trace(draw => draw.LogLikelihood);
+        var cuts = ModalPartition.Of(Tally, Draws);
+        yield return draw => draw.LogPosterior;
+        yield return draw => draw.LogLikelihood;
         if (Draws.Any(draw => draw.Cuts.Length != cuts.Length))
         {
-            yield return Trace(draw => draw.Segments);
+            yield return draw => draw.Segments;
         }
 
         foreach (var cut in cuts)
@@ -82,11 +83,11 @@ internal sealed class ModelPosterior
         {
             var (start, end) = _analysis.Partitions.Segment(cuts, probe % (cuts.Length + 1));
             var curve = Model.Curves([0.5 * (probe + 0.4) / probes]);
-            yield return Trace(draw => curve(draw.Segment(draw.SegmentAt((start + end) / 2)))[0]);
+            yield return draw => curve(draw.Segment(draw.SegmentAt((start + end) / 2)))[0];
         }
     }
 
-    private double[][] NearestCut(int position) => Trace(draw => draw.Cuts.Length == 0 ? 0 : draw.Cuts.MinBy(cut => Math.Abs(cut - position)));
+    private static Func<Draw, double> NearestCut(int position) => draw => draw.Cuts.Length == 0 ? 0 : draw.Cuts.MinBy(cut => Math.Abs(cut - position));
 
     private double[][] Trace(Func<Draw, double> quantity) => [.. Chains.Select(chain => chain.Select(quantity).ToArray())];
 }
