@@ -44,6 +44,19 @@ public class ReferencePosteriorTests
         Assert.InRange(spread / models.Average(model => model.LogEvidenceError), 0.6, 1.6);
     }
 
+    [Fact]
+    public void A_chain_whose_halves_share_no_partition_has_an_evidence_with_a_wide_error()
+    {
+        var analysis = new Analysis(new(Repository.ReferenceSeries("regimes-190")), new() { Bases = [8], Chains = 1, Likelihood = Likelihood.Whittle });
+        var posterior = Sweep.Sample(analysis, Analysis.ModelsOf(analysis.Settings)[0]);
+        var (whole, split) = (posterior.Draws.Where(draw => draw.Segments == 1).Take(200), posterior.Draws.Where(draw => draw.Segments == 2).Take(200));
+
+        var estimate = posterior.Model.EstimateEvidence([[.. whole, .. split]]);
+
+        Assert.InRange(estimate.Error, 0.2, 50);
+        Assert.Equal(posterior.Summarise().LogEvidence, estimate.LogEvidence, 4 * estimate.Error);
+    }
+
     private static double[] Numbers(JsonNode array) => [.. array.AsArray().Select(value => (double)value)];
 
     private static (JsonNode Reference, Results.SweepResult Result) Fit(string name)

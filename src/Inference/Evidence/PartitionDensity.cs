@@ -1,25 +1,30 @@
 using SdeCluster.Inference.Draws;
 using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Priors;
 
 namespace SdeCluster.Inference.Evidence;
 
 /// <summary>
 /// A normalised distribution over lists of cuts, fitted to draws, that can be sampled and evaluated. It mixes the
-/// partitions seen, which suits a spiky posterior, with independent smoothed cuts, which suits a diffuse one.
+/// partitions seen, which suits a spiky posterior, with independent smoothed cuts, which suits a diffuse one. A
+/// little of the prior gives every partition some weight.
 /// </summary>
 internal sealed class PartitionDensity
 {
     private const double SeenShare = 0.3;
+    private const double PriorShare = 0.01;
 
     // A cut is smoothed by one of these uniform kernels, each as likely as the others.
     private static readonly int[] s_radii = [0, 2, 12];
 
+    private readonly PartitionPrior _prior;
     private readonly int[][] _partitions;
     private readonly Dictionary<int[], int> _seen = new(new CutsComparer());
     private readonly Dictionary<int, (int[] Positions, int[] Radii)[]> _cutsByCount = [];
 
-    public PartitionDensity(IEnumerable<Draw> draws)
+    public PartitionDensity(IEnumerable<Draw> draws, PartitionPrior prior)
     {
+        _prior = prior;
         _partitions = [.. draws.Select(draw => draw.Cuts)];
         foreach (var cuts in _partitions)
         {
@@ -35,6 +40,13 @@ internal sealed class PartitionDensity
     /// <summary>The cuts may be out of order or out of range; the prior gives those no weight.</summary>
     public int[] Draw(RandomStream random)
     {
+        if (random.Uniform() < PriorShare)
+        {
+            var cuts = new int[random.Below(_prior.MaxSegments)];
+            _prior.Draw(cuts, random);
+            return cuts;
+        }
+
         var seen = _partitions[random.Below(_partitions.Length)];
         if (seen.Length == 0 || random.Uniform() < SeenShare)
         {
@@ -64,7 +76,9 @@ internal sealed class PartitionDensity
             count = (SeenShare * count) + ((1 - SeenShare) * smoothed);
         }
 
-        return Math.Log(count / _partitions.Length);
+        return count > 0
+            ? Math.Log(((1 - PriorShare) * count / _partitions.Length) + (PriorShare * Math.Exp(_prior.LogProbability(cuts))))
+            : Math.Log(PriorShare) + _prior.LogProbability(cuts);
     }
 
     private static (int[] Positions, int[] Radii) Smooth(int[] sorted) => (sorted, [.. s_radii, (sorted[^1] - sorted[0]) / 16]);

@@ -29,6 +29,9 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared) : ISegme
 
     public double Information => 0.5 * _length;
 
+    /// <summary>Only n − k pairs of samples lie k apart.</summary>
+    public double LossPerLag => 1.0 / _length;
+
     [MethodImpl(Lanes.Hot)]
     public void Bind(int start, int end)
     {
@@ -132,7 +135,7 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared) : ISegme
         {
             (Series, Filter, Whittle) = (series, new(bases), new(whittle));
             Span = Lanes.PadToBlock(Math.Min(series.Length, Filter.Capacity));
-            (Own, Before, After, Score) = (new(Span), new(Span), new(Span), new(series.Length, Span, bases));
+            (Own, Before, After, Score) = (new(Span), new(Span), new(Span), new(series.Length, Span, Filter.Capacity, bases));
         }
 
         public double[] Series { get; }

@@ -23,10 +23,10 @@ internal sealed class ExactScore
     private readonly AlignedBuffer _ratio;
     private readonly AlignedBuffer _zeros;
 
-    public ExactScore(int length, int span, int bases)
+    public ExactScore(int length, int span, int longestFilter, int bases)
     {
         (_span, _order) = (span, bases + 1);
-        var size = SizeFor(length, span);
+        var size = SizeFor(length, longestFilter);
         _fft = PowerOfTwoFft.UpTo(size);
         (_samples, _filtered) = (new(length + (2 * span) + (2 * Lanes.Block)), new(length + span + (2 * Lanes.Block)));
         (_mirrored, _spill) = (new(span), new((2 * span) + (2 * Lanes.Block)));
@@ -39,7 +39,7 @@ internal sealed class ExactScore
     [MethodImpl(Lanes.Hot)]
     public void Compute(ReadOnlySpan<double> coefficients, WhiteningFilter filter, ReadOnlySpan<double> centred, SegmentMean mean)
     {
-        int n = centred.Length, length = filter.Length, size = SizeFor(n, length);
+        int n = centred.Length, length = filter.Length, size = SizeFor(n, filter.Memory);
         Span<double> re = _re.First(size), im = _im.First(size), ratio = _ratio.First(size);
         var terms = filter.Terms[..length];
         var precision = 1 / filter.Variance;

@@ -9,6 +9,9 @@ internal interface ISegmentLikelihood
     /// <summary>The expected information about c_0. About each other c_k it is half that, and they are nearly independent.</summary>
     double Information { get; }
 
+    /// <summary>The share of that information about c_k which the segment's ends take away, for each step of k. <see cref="Curvature"/> leaves it out.</summary>
+    double LossPerLag => 0;
+
     /// <summary>Turns to the samples from <paramref name="start"/> up to, not including, <paramref name="end"/>, counted from 0.</summary>
     void Bind(int start, int end);
 

@@ -41,6 +41,9 @@ internal sealed class WhiteningFilter
     /// <summary>The number of terms, one more than the order of the predictor.</summary>
     public int Length { get; private set; }
 
+    /// <summary>The length before any shortening. The process's autocovariances die away over about as many lags.</summary>
+    public int Memory { get; private set; }
+
     /// <summary>The terms, then zeros for two blocks at least.</summary>
     public ReadOnlySpan<double> Terms => _terms;
 
@@ -84,7 +87,7 @@ internal sealed class WhiteningFilter
         }
 
         terms[Length..Math.Max(_dirty, computed)].Clear();
-        _dirty = Lanes.Pad(Length);
+        (Memory, _dirty) = (Length, Lanes.Pad(Length));
         MeanPrecision = Vectors.Dot(terms[..Lanes.Pad(Length)], terms) / Variance;
         return double.IsFinite(MeanPrecision);
     }

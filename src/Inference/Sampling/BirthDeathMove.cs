@@ -16,8 +16,13 @@ internal sealed class BirthDeathMove(PartitionState state, CutProposal cutPropos
 {
     private readonly int[] _cuts = new int[state.Prior.MaxSegments + 2];
 
+    /// <param name="birth">Whether to add cuts or remove them.</param>
+    /// <param name="settling">
+    /// Early in burn-in, a segment's unusually high weight is not allowed to protect it. That breaks detailed balance,
+    /// and frees a chain from the many short segments that it may start with.
+    /// </param>
     [MethodImpl(Lanes.Hot)]
-    public bool Try(bool birth)
+    public bool Try(bool birth, bool settling)
     {
         var (fewer, more) = random.Below(8) switch { 0 => (0, 2), 1 => (1, 2), _ => (0, 1) };
         var (removed, added) = birth ? (fewer, more) : (more, fewer);
@@ -47,12 +52,12 @@ internal sealed class BirthDeathMove(PartitionState state, CutProposal cutPropos
         born.Sort();
         var logProposalRatio = LogProbability(current.Slice(first, removed), lowest, highest) - LogProbability(born, lowest, highest);
         var logSurrogateRatio = state.LogSurrogate(proposed, first, added + 1) - state.LogSurrogate(current, first, removed + 1);
-        return Screening.Passes(logSurrogateRatio + logProposalRatio, random, out var remainder) && TryParameters(proposed, first, removed + 1, added + 1, remainder);
+        return Screening.Passes(logSurrogateRatio + logProposalRatio, random, out var remainder) && TryParameters(proposed, first, removed + 1, added + 1, remainder, settling);
     }
 
     // The second stage: what the surrogate took for each segment's evidence is replaced by an importance weight.
     [MethodImpl(Lanes.Hot)]
-    private bool TryParameters(ReadOnlySpan<int> cuts, int first, int removed, int added, double logRatio)
+    private bool TryParameters(ReadOnlySpan<int> cuts, int first, int removed, int added, double logRatio, bool settling)
     {
         for (var i = 0; i < added; i++)
         {
@@ -63,7 +68,7 @@ internal sealed class BirthDeathMove(PartitionState state, CutProposal cutPropos
 
         for (var j = first; j < first + removed; j++)
         {
-            logRatio -= state[j].LogWeight - state.LogSurrogate(state[j]);
+            logRatio -= Math.Min(state[j].LogWeight - state.LogSurrogate(state[j]), settling ? 0 : double.PositiveInfinity);
         }
 
         var accepted = random.Accepts(logRatio);

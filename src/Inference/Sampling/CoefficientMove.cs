@@ -7,7 +7,7 @@ namespace SdeCluster.Inference.Sampling;
 /// Updates a segment's coefficients by split Hamiltonian Monte Carlo in whitened coordinates. The Gaussian part of
 /// the posterior is integrated exactly, as a rotation, and the rest gives kicks. Without kicks, a quarter turn is the
 /// paper's independent draw from the Laplace approximation. Any kick that depends on the position alone is valid, so a
-/// cheap model of the gradient serves.
+/// cheap model of the gradient usually serves.
 /// </summary>
 internal sealed class CoefficientMove(PartitionState state, RandomStream random)
 {
@@ -20,6 +20,9 @@ internal sealed class CoefficientMove(PartitionState state, RandomStream random)
 
     /// <summary>The widest angle between two kicks. It is tuned in burn-in only.</summary>
     public double Step { get; set; } = QuarterTurn / 2;
+
+    /// <summary>Whether kicks use the model of the gradient. Burn-in gives it up if it forces short steps, as on a short series with sharp peaks.</summary>
+    public bool Modelled { get; set; } = true;
 
     /// <summary>Tries the move on segment j, and tunes the step at <paramref name="adaptationRate"/>.</summary>
     [MethodImpl(Lanes.Hot)]
@@ -44,7 +47,7 @@ internal sealed class CoefficientMove(PartitionState state, RandomStream random)
         Rotate(position, halfSin, halfCos);
         for (var kick = 1; kick <= kicks; kick++)
         {
-            proposed.TargetGradient(_scratch);
+            proposed.TargetGradient(_scratch, Modelled);
             Vectors.Combine(1, _scratch, 1, position, _scratch);
             Vectors.Combine(1, _momentum, angle, _scratch, _momentum);
             var whole = kick < kicks;
@@ -57,6 +60,7 @@ internal sealed class CoefficientMove(PartitionState state, RandomStream random)
         {
             var acceptance = double.IsNaN(logRatio) ? 0 : Math.Exp(Math.Min(logRatio, 0));
             Step = Math.Clamp(Step * Math.Exp(adaptationRate * (acceptance - TargetAcceptance)), 0.01, 1.5 * QuarterTurn);
+            (Modelled, Step) = Modelled && Step < QuarterTurn / 4 ? (false, QuarterTurn / 2) : (Modelled, Step);
         }
 
         var accepted = random.Accepts(logRatio);

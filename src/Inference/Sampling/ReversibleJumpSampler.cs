@@ -60,6 +60,7 @@ internal sealed class ReversibleJumpSampler : IChainSampler
     public void Restore(SamplerState saved)
     {
         (Iteration, _random.State, _coefficients.Step, Moves.Counts) = (saved.Iteration, saved.Random, saved.Tuning[0], saved.Moves);
+        _coefficients.Modelled = saved.Tuning[1] > 0;
         _state.SetCuts(saved.Cuts);
         for (var j = 0; j < _state.Count; j++)
         {
@@ -72,6 +73,12 @@ internal sealed class ReversibleJumpSampler : IChainSampler
     [MethodImpl(Lanes.Hot)]
     public void Advance()
     {
+        // The segments that a chain starts with say nothing of those it settles on, so the tuning starts afresh.
+        if (Iteration == _burnIn / 3)
+        {
+            _coefficients.Modelled = true;
+        }
+
         var adaptationRate = Iteration < _burnIn ? 1 / Math.Sqrt(Iteration + 10) : 0;
         for (var j = 0; j < _state.Count; j++)
         {
@@ -83,7 +90,7 @@ internal sealed class ReversibleJumpSampler : IChainSampler
         if (_state.Prior.MaxSegments > 1)
         {
             var birth = _random.Below(2) == 0;
-            Moves.Record(birth ? Move.Birth : Move.Death, _birthDeath.Try(birth));
+            Moves.Record(birth ? Move.Birth : Move.Death, _birthDeath.Try(birth, settling: Iteration < _burnIn / 3));
         }
 
         // The Gibbs step holds the spectra still. A relocation carries them along, so now and then it is tried as well.
@@ -126,7 +133,7 @@ internal sealed class ReversibleJumpSampler : IChainSampler
             parameters.AddRange([_state[j].LogLikelihood, _state[j].TauSquared, .. _state[j].Coefficients.First(_state.Spline.Order)]);
         }
 
-        return new(Iteration, _random.State, Cuts.ToArray(), [.. parameters], [_coefficients.Step], Moves.Counts);
+        return new(Iteration, _random.State, Cuts.ToArray(), [.. parameters], [_coefficients.Step, _coefficients.Modelled ? 1 : 0], Moves.Counts);
     }
 
     private double Total(Func<Segments.SegmentState, double> term)

@@ -11,17 +11,20 @@ namespace SdeCluster.Inference.Segments;
 internal sealed class GradientModel(int order, GradientModel.Workspace shared)
 {
     private readonly AlignedBuffer _point = new(order);
+    private readonly AlignedBuffer _scale = new(order);
     private readonly AlignedBuffer _offset = new(order);
     private readonly AlignedBuffer _ratios = new(shared.Cosines.Length);
     private bool _ratiosAreMoments;
 
-    /// <summary>Remembers an expansion. Most are never used, so the work waits for the first gradient.</summary>
+    /// <summary>Remembers an expansion, whose Hessian is that of the moments scaled on both sides. Most are never used, so the work waits for the first gradient.</summary>
     [MethodImpl(Lanes.Hot)]
-    public void Expand(ReadOnlySpan<double> point, ReadOnlySpan<double> gradient, ReadOnlySpan<double> moments)
+    public void Expand(ReadOnlySpan<double> point, ReadOnlySpan<double> scale, ReadOnlySpan<double> gradient, ReadOnlySpan<double> moments)
     {
         point.CopyTo(_point);
         moments.CopyTo(_ratios);
-        Vectors.Combine(1, gradient, -1, _ratios, _offset);
+        scale.CopyTo(_scale);
+        Vectors.Multiply(scale, _ratios, _offset);
+        Vectors.Combine(1, gradient, -1, _offset, _offset);
         _offset.Span[order..].Clear();
         _ratiosAreMoments = true;
     }
@@ -40,9 +43,11 @@ internal sealed class GradientModel(int order, GradientModel.Workspace shared)
         }
 
         Vectors.Combine(1, coefficients, -1, _point, gradient);
+        Vectors.Multiply(_scale, gradient, gradient);
         CosineSeries.Evaluate(gradient[..order], shared.Cosines, values);
         Vectors.DivideByExp(_ratios, values, values);
         CosineSeries.Moments(values, shared.Cosines, gradient[..order], shared.Scratch);
+        Vectors.Multiply(_scale, gradient, gradient);
         Vectors.Combine(1, gradient, 1, _offset, gradient);
     }
 

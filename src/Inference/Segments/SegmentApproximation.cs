@@ -25,6 +25,9 @@ internal sealed class SegmentApproximation(SplinePrior prior, ISegmentLikelihood
 
     // a_k: the information about β_k. The data's share of the posterior precision is s_k = τ²a_k/(1 + τ²a_k).
     private readonly AlignedBuffer _information = new(prior.Order);
+
+    // The root of the share of each coefficient's information that the ends leave. It scales the Hessian on both sides.
+    private readonly AlignedBuffer _kept = new(prior.Order);
     private readonly SmoothnessProposal _smoothness = new();
     private bool _hasSmoothness;
     private double _levelShift;
@@ -60,6 +63,13 @@ internal sealed class SegmentApproximation(SplinePrior prior, ISegmentLikelihood
         (Start, End, _hasSmoothness) = (start, end, false);
         likelihood.Bind(start, end);
         Vectors.Combine(0.5 * likelihood.Information, scratch.UnitVariances, 0, scratch.Ones, _information);
+        _kept.Span.Fill(1);
+        for (var (k, loss) = (1, likelihood.LossPerLag); loss > 0 && k <= prior.Bases; k++)
+        {
+            var share = Math.Max(1 - (k * loss), 0.2);
+            (_kept[k], _information[k]) = (Math.Sqrt(share), share * _information[k]);
+        }
+
         if (rough is null)
         {
             StartFromGuess();
@@ -84,6 +94,15 @@ internal sealed class SegmentApproximation(SplinePrior prior, ISegmentLikelihood
         _levelShift = likelihood.Information > 0 ? 0.5 * (1 + effective) / likelihood.Information : 0;
         _logTauDeviation = 1 / Math.Sqrt(Math.Max(fisher, 0.5));
         LogEvidence = logPosterior + (0.5 * (prior.Order + 1) * Math.Log(2 * Math.PI)) - Factor.LogDeterminant + Math.Log(_logTauDeviation);
+    }
+
+    /// <summary>The approximate log evidence under another likelihood, taking its posterior to have this shape.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public double LogEvidenceUnder(ISegmentLikelihood other)
+    {
+        other.Bind(Start, End);
+        var change = other.LogLikelihood(_mode.First(prior.Order)) - likelihood.LogLikelihood(_mode.First(prior.Order));
+        return LogEvidence + (double.IsFinite(change) ? change : 0);
     }
 
     /// <summary>Writes the map from ε to c at this τ², and returns the log of its Jacobian.</summary>
@@ -165,7 +184,7 @@ internal sealed class SegmentApproximation(SplinePrior prior, ISegmentLikelihood
             if (gain < Tolerance || round == 40)
             {
                 var logPosterior = logLikelihood + prior.LogDensity(_mode, TauSquared, scratch.Product);
-                Slope.Expand(_mode, scratch.Gradient, scratch.Moments.Slice(Lanes.Widest, (2 * prior.Order) - 1));
+                Slope.Expand(_mode, _kept, scratch.Gradient, scratch.Moments.Slice(Lanes.Widest, (2 * prior.Order) - 1));
                 var last = gain < Tolerance ? 1 : 0;
                 Vectors.Combine(1, _mode, last, scratch.Step, _mode);
                 return logPosterior + (last * gain);
@@ -185,7 +204,9 @@ internal sealed class SegmentApproximation(SplinePrior prior, ISegmentLikelihood
     {
         var information = likelihood.Information;
         var level = Math.Clamp(1 + (scratch.Gradient[0] / information), 1e-3, 1e100);
-        Vectors.Combine(1, _mode, 2 / (information * level), scratch.Gradient, scratch.Estimate);
+        Vectors.Multiply(_kept, _kept, scratch.Estimate);
+        Vectors.Divide(scratch.Gradient, scratch.Estimate, scratch.Estimate);
+        Vectors.Combine(1, _mode, 2 / (information * level), scratch.Estimate, scratch.Estimate);
         UpdateTauSquared(scratch.Estimate, 2);
         var gain = 0.5 * information * Math.Pow(scratch.Step[0] = Math.Log(level), 2);
         for (var k = 1; k <= prior.Bases; k++)
@@ -215,7 +236,13 @@ internal sealed class SegmentApproximation(SplinePrior prior, ISegmentLikelihood
             {
                 var from = j & -Lanes.Widest;
                 var column = Factor.Column(j);
-                Vectors.Combine(0.5, mirrored.Slice(Lanes.Widest + from - j, stride - from), 0.5, mirrored[(Lanes.Widest + from + j)..], column[from..]);
+                var half = 0.5 * _kept[j];
+                Vectors.Combine(half, mirrored.Slice(Lanes.Widest + from - j, stride - from), half, mirrored[(Lanes.Widest + from + j)..], column[from..]);
+                if (_kept[1] < 1)
+                {
+                    Vectors.Multiply(column[from..], _kept.Span[from..], column[from..]);
+                }
+
                 column[order..].Clear();
                 column[j] += prior.Precision(j, TauSquared) + ridge;
             }
@@ -264,7 +291,7 @@ internal sealed class SegmentApproximation(SplinePrior prior, ISegmentLikelihood
         for (var k = 1; k <= prior.Bases && likelihood.Information > 0; k++)
         {
             var estimate = _mode[k] / Share(k);
-            squaredScores[k] = 0.5 * likelihood.Information * estimate * estimate;
+            squaredScores[k] = _information[k] * prior.UnitPrecisions[k] * estimate * estimate;
         }
 
         _smoothness.PlaceKnots(Math.Log(TauSquared), _logTauDeviation, Math.Log(prior.MaxTauSquared));

@@ -13,21 +13,25 @@ internal sealed class SegmentCache
 {
     private const int EvidenceBits = 15;
 
+    // Leakage ruins the rough fit of a short segment with a sharp spectrum, and the proper fit of a short segment is cheap.
+    private const int LongestScreenedExactly = 120;
+
     private readonly Func<SegmentApproximation> _create;
     private readonly SegmentApproximation?[] _slots;
     private readonly long[] _slotKeys;
     private readonly long[] _lastUse;
-    private readonly (long Key, double LogEvidence)[] _evidence;
     private readonly SegmentCache? _rough;
+    private readonly ISegmentLikelihood? _probe;
+    private (long Key, double LogEvidence)[]? _evidence;
     private long _uses;
 
     /// <param name="prior">Of a segment.</param>
     /// <param name="partitions">Bounds the number of live segments.</param>
     /// <param name="createLikelihood">Makes the buffer for one more segment.</param>
-    /// <param name="rough">A cache under a cheaper likelihood. It supplies the evidence that screens proposals, and the start of each fit.</param>
+    /// <param name="rough">A cache under a cheaper likelihood. Its fits start those of this one, and stand in for them when proposals are screened.</param>
     public SegmentCache(SplinePrior prior, PartitionPrior partitions, Func<ISegmentLikelihood> createLikelihood, SegmentCache? rough = null)
     {
-        _rough = rough;
+        (_rough, _probe) = (rough, rough is null ? null : createLikelihood());
         var scratch = new SegmentApproximation.Workspace(prior);
         _create = () => new(prior, createLikelihood(), scratch);
 
@@ -35,7 +39,6 @@ internal sealed class SegmentCache
         _slots = new SegmentApproximation?[partitions.MaxSegments + (rough is not null && partitions.Length <= 20_000 ? 54 : 14)];
         _slotKeys = new long[_slots.Length];
         _lastUse = new long[_slots.Length];
-        _evidence = new (long, double)[partitions.MaxSegments > 1 && rough is null ? 1 << EvidenceBits : 1];
     }
 
     /// <summary>The approximation stays valid while it has <see cref="SegmentApproximation.Users"/>, else until the next call.</summary>
@@ -50,7 +53,6 @@ internal sealed class SegmentCache
             var fresh = _slots[slot] ??= _create();
             fresh.Fit(start, end, _rough?.Get(start, end));
             _slotKeys[slot] = key;
-            Entry(key) = (key, fresh.LogEvidence);
         }
 
         _lastUse[slot] = ++_uses;
@@ -60,26 +62,19 @@ internal sealed class SegmentCache
     [MethodImpl(Lanes.Hot)]
     public double LogEvidence(int start, int end)
     {
-        if (_rough is not null)
-        {
-            return _rough.LogEvidence(start, end);
-        }
-
         var key = Key(start, end);
-        ref var entry = ref Entry(key);
+        _evidence ??= new (long, double)[1 << EvidenceBits];
+        ref var entry = ref _evidence[((ulong)key * 0x9E3779B97F4A7C15) >> (64 - EvidenceBits)];
         if (entry.Key != key)
         {
-            entry = (key, Get(start, end).LogEvidence);
+            // A taper discards different samples in different partitions, so a rough evidence can be many nats off until it is corrected.
+            entry = (key, _rough is null || end - start <= LongestScreenedExactly ? Get(start, end).LogEvidence : _rough.Get(start, end).LogEvidenceUnder(_probe!));
         }
 
         return entry.LogEvidence;
     }
 
     private static long Key(int start, int end) => ((long)start << 32) | (uint)end;
-
-    [MethodImpl(Lanes.Inline)]
-    private ref (long Key, double LogEvidence) Entry(long key) =>
-        ref _evidence[(int)(((ulong)key * 0x9E3779B97F4A7C15) >> (64 - EvidenceBits)) & (_evidence.Length - 1)];
 
     [MethodImpl(Lanes.Hot)]
     private int LeastRecentlyUsed()

@@ -90,12 +90,21 @@ internal sealed class SegmentState(SplinePrior prior)
         LogPrior = prior.LogDensity(Coefficients, TauSquared, _scratch);
     }
 
-    /// <summary>Nearly the gradient of <see cref="LogTarget"/> at the present <see cref="Whitened"/>.</summary>
+    /// <summary>The gradient of <see cref="LogTarget"/> at the present <see cref="Whitened"/>: from the likelihood itself, or from its cheap model.</summary>
     [MethodImpl(Lanes.Hot)]
-    public void TargetGradient(Span<double> gradient)
+    public void TargetGradient(Span<double> gradient, bool modelled)
     {
         Colour();
-        Approximation.Slope.Gradient(Coefficients, gradient);
+        if (modelled)
+        {
+            Approximation.Slope.Gradient(Coefficients, gradient);
+        }
+        else
+        {
+            gradient.Clear();
+            Approximation.Likelihood.LogLikelihood(Coefficients.First(prior.Order), gradient[..prior.Order]);
+        }
+
         prior.AddGradient(Coefficients, TauSquared, gradient, _scratch);
         Vectors.Multiply(_scale, gradient, _scratch);
         Approximation.Factor.WhitenGradient(_scratch, gradient);
