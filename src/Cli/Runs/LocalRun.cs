@@ -14,10 +14,15 @@ internal static class LocalRun
         var resume = $"`sde resume {Shell.Quote(folder.Path)}`";
         try
         {
-            return await Run(folder, submission, record.Begin(options.Threads), iterations, options, wanted, interrupted);
+            record = record.Begin(options.Threads);
+            record.Write(folder);
+            var exitCode = await Run(folder, submission, iterations, options, wanted, interrupted);
+            record.End().Write(folder);
+            return exitCode;
         }
         catch (OperationCanceledException) when (interrupted.IsCancellationRequested)
         {
+            record.End().Write(folder);
             Messages.Note($"Interrupted. The work so far is saved: continue with {resume}.");
             return ExitCode.Interrupted;
         }
@@ -28,9 +33,8 @@ internal static class LocalRun
         }
     }
 
-    private static async Task<int> Run(RunFolder folder, Submission submission, RunRecord record, int? iterations, NodeOptions options, Wanted wanted, CancellationToken interrupted)
+    private static async Task<int> Run(RunFolder folder, Submission submission, int? iterations, NodeOptions options, Wanted wanted, CancellationToken interrupted)
     {
-        record.Write(folder);
         using var database = new SqliteDatabase(folder.Path);
         var storageFailure = new TaskCompletionSource<int>(TaskCreationOptions.RunContinuationsAsynchronously);
         using var node = new ClusterNode(ClusterNode.Found(NodeSystem.Create(options, database)), options, database, failure => storageFailure.TrySetException(failure));
@@ -53,14 +57,11 @@ internal static class LocalRun
 
         try
         {
-            var exitCode = await await Task.WhenAny(Work(), storageFailure.Task);
-            record.End().Write(folder);
-            return exitCode;
+            return await await Task.WhenAny(Work(), storageFailure.Task);
         }
         catch (OperationCanceledException) when (interrupted.IsCancellationRequested)
         {
             await node.Drain();
-            record.End().Write(folder);
             throw;
         }
     }

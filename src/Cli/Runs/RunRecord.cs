@@ -14,6 +14,8 @@ internal sealed record Invocation(string Command, string WorkingFolder, string V
 
     public double? CpuSeconds { get; init; }
 
+    public long? PeakMemoryBytes { get; init; }
+
     public static Invocation Now(int threads) => new(
         Shell.Command(Environment.GetCommandLineArgs().Skip(1)),
         Environment.CurrentDirectory,
@@ -61,7 +63,9 @@ internal sealed record RunRecord
     {
         var last = Invocations[^1];
         var seconds = Math.Round((DateTimeOffset.UtcNow - last.Started).TotalSeconds, 2);
-        return this with { Invocations = [.. Invocations.SkipLast(1), last with { Seconds = seconds, CpuSeconds = Math.Round(Environment.CpuUsage.TotalTime.TotalSeconds, 2) }] };
+        using var process = System.Diagnostics.Process.GetCurrentProcess();
+        last = last with { Seconds = seconds, CpuSeconds = Math.Round(Environment.CpuUsage.TotalTime.TotalSeconds, 2), PeakMemoryBytes = process.PeakWorkingSet64 };
+        return this with { Invocations = [.. Invocations.SkipLast(1), last] };
     }
 
     public void Write(RunFolder folder) => AtomicFile.Write(folder.PathOf(FileName), Json.WriteBytes(this));

@@ -9,8 +9,8 @@ namespace SdeCluster.Inference.Likelihoods;
 /// </summary>
 internal sealed class WhiteningFilter
 {
-    // The tail may add this share to the innovations' sum of squares, which moves a log likelihood by about 10⁻³ at most.
-    private const double Tolerance = 1e-7;
+    // The tail may add this share to the innovations' sum of squares, which moves a log likelihood by a few thousandths at most.
+    private const double Tolerance = 5e-7;
     private const int Step = Lanes.Widest;
 
     private readonly int _bases;

@@ -24,7 +24,7 @@ internal sealed class PartitionPrior(int length, int maxSegments, int minSegment
             return double.NegativeInfinity;
         }
 
-        double logChoices = Math.Log(MaxSegments);
+        double logChoices = 0, choices = MaxSegments;
         for (var j = 0; j < cuts.Length; j++)
         {
             var (first, last) = Range(cuts, j);
@@ -33,10 +33,11 @@ internal sealed class PartitionPrior(int length, int maxSegments, int minSegment
                 return double.NegativeInfinity;
             }
 
-            logChoices += Math.Log(last - first + 1);
+            choices *= last - first + 1;
+            (logChoices, choices) = choices > 1e200 ? (logChoices + Math.Log(choices), 1) : (logChoices, choices);
         }
 
-        return -logChoices;
+        return -logChoices - Math.Log(choices);
     }
 
     /// <summary>The number of positions open to a cut, given the one before it and how many cuts remain, itself included.</summary>

@@ -11,11 +11,24 @@ namespace SdeCluster.Inference.Sampling;
 internal sealed class RelocationMove(PartitionState state, CutProposal cutProposal, RandomStream random)
 {
     private const int WalkLength = 4;
+    private const int JumpsAWalk = 24;
+    private const double SpikyBelow = 0.12;
 
     private readonly int[] _cuts = new int[state.Prior.MaxSegments];
+    private readonly Landmarks _landmarks = new(state.Prior.MaxSegments);
+
+    // The share of the walk's steps that burn-in has seen accepted. It is low where the posterior is a few spikes.
+    private double _acceptance = 0.25;
+
+    /// <summary>What burn-in has learnt.</summary>
+    public double[] Tuning
+    {
+        get => [_acceptance, .. _landmarks.Saved];
+        set => (_acceptance, _landmarks.Saved) = (value[0], value[1..]);
+    }
 
     [MethodImpl(Lanes.Hot)]
-    public bool Try()
+    public bool Try(bool adapting)
     {
         var moving = Math.Min(state.Count - 1, 2);
         var first = random.Below(state.Count - moving);
@@ -30,20 +43,27 @@ internal sealed class RelocationMove(PartitionState state, CutProposal cutPropos
             return !cuts.SequenceEqual(state.Cuts) && Screening.Passes(logRatio, random, out var remainder) && TryParameters(cuts, first, moving + 1, remainder);
         }
 
-        for (var step = 0; step < WalkLength; step++)
+        // Each step is a jump or not at random, so that the walk as a whole is reversible.
+        var jumps = _acceptance < SpikyBelow && _landmarks.AreFor(cuts.Length) ? JumpsAWalk : 0;
+        var (last, elsewhere) = (first + moving - 1, adapting ? state.LogSurrogate(cuts, 0, state.Count) - reached : 0);
+        for (var step = 0; step < WalkLength + jumps; step++)
         {
-            var j = first + random.Below(moving);
-            var was = cuts[j];
-            var logProposalRatio = Propose(cuts, j);
+            var (was, jumping) = ((cuts[first], cuts[last]), random.Below(WalkLength + jumps) < jumps);
+            for (var j = first; jumping && j <= last; j++)
+            {
+                cuts[j] = _landmarks.Jump(j, cuts[j], random);
+            }
+
+            var logProposalRatio = jumping ? 0 : Propose(cuts, first + random.Below(moving));
             var next = state.LogSurrogate(cuts, first, moving + 1);
-            if (random.Accepts(next - reached + logProposalRatio))
+            for (var j = first; adapting && j <= last; j++)
             {
-                reached = next;
+                _landmarks.Note(cuts.Length, j, cuts[j], elsewhere + next);
             }
-            else
-            {
-                cuts[j] = was;
-            }
+
+            var accepted = random.Accepts(next - reached + logProposalRatio);
+            _acceptance = adapting && !jumping ? double.Lerp(_acceptance, accepted ? 1 : 0, 0.003) : _acceptance;
+            (reached, (cuts[first], cuts[last])) = accepted ? (next, (cuts[first], cuts[last])) : (reached, was);
         }
 
         return !cuts.SequenceEqual(state.Cuts) && TryParameters(cuts, first, moving + 1, 0);

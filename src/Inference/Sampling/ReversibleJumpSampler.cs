@@ -60,7 +60,7 @@ internal sealed class ReversibleJumpSampler : IChainSampler
     public void Restore(SamplerState saved)
     {
         (Iteration, _random.State, _coefficients.Step, Moves.Counts) = (saved.Iteration, saved.Random, saved.Tuning[0], saved.Moves);
-        _coefficients.Modelled = saved.Tuning[1] > 0;
+        (_coefficients.Modelled, _relocation.Tuning) = (saved.Tuning[1] > 0, saved.Tuning[2..]);
         _state.SetCuts(saved.Cuts);
         for (var j = 0; j < _state.Count; j++)
         {
@@ -96,7 +96,7 @@ internal sealed class ReversibleJumpSampler : IChainSampler
         // The Gibbs step holds the spectra still. A relocation carries them along, so now and then it is tried as well.
         if (_state.Count > 1 && (_gibbs is null || _random.Below(8) == 0))
         {
-            Moves.Record(Move.Relocation, _relocation.Try());
+            Moves.Record(Move.Relocation, _relocation.Try(adapting: _gibbs is null && Iteration < _burnIn));
         }
 
         if (_state.Count > 1 && _gibbs is not null)
@@ -133,7 +133,7 @@ internal sealed class ReversibleJumpSampler : IChainSampler
             parameters.AddRange([_state[j].LogLikelihood, _state[j].TauSquared, .. _state[j].Coefficients.First(_state.Spline.Order)]);
         }
 
-        return new(Iteration, _random.State, Cuts.ToArray(), [.. parameters], [_coefficients.Step, _coefficients.Modelled ? 1 : 0], Moves.Counts);
+        return new(Iteration, _random.State, Cuts.ToArray(), [.. parameters], [_coefficients.Step, _coefficients.Modelled ? 1 : 0, .. _relocation.Tuning], Moves.Counts);
     }
 
     private double Total(Func<Segments.SegmentState, double> term)

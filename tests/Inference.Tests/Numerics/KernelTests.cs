@@ -8,6 +8,16 @@ namespace SdeCluster.Inference.Tests.Numerics;
 [Trait("Category", "Kernel")]
 public class KernelTests
 {
+    /// <summary>These tests are run again with the runtime's switches, which must then really change the path taken.</summary>
+    [Fact]
+    public void The_switches_of_the_instruction_set_take_effect()
+    {
+        bool Off(string name) => Environment.GetEnvironmentVariable($"DOTNET_Enable{name}") == "0";
+
+        Assert.False(Lanes.Wide && (Off("AVX512") || Off("HWIntrinsic")));
+        Assert.False(System.Numerics.Vector.IsHardwareAccelerated && Off("HWIntrinsic"));
+    }
+
     [Fact]
     public void Cosine_series_and_moments_match_direct_sums() => Cases.Check(100, random =>
     {

@@ -27,6 +27,11 @@ public class PriorRecoveryTests
         var sampler = new ReversibleJumpSampler(state, lopsided, random, burnIn: 0);
         sampler.Start(1);
 
+        // The second case also jumps between landmarks, as burn-in would have it do on a spiky posterior.
+        var landmarks = new Landmarks(Most);
+        new[] { (0, 10), (0, 14), (0, 25), (1, 24), (1, 33), (1, 46) }.ToList().ForEach(mark => landmarks.Note(2, mark.Item1, mark.Item2, 0));
+        sampler.Restore(sampler.Save() with { Tuning = [1, 1, bases > 1 ? 0.01 : 0.25, .. landmarks.Saved] });
+
         // Each batch of iterations gives a frequency for every count, cut and decile of τ², and their spread gives the error.
         double[] expected = [.. Enumerable.Repeat(1.0 / Most, Most), .. Enumerable.Repeat(0.1, 10), 1, .. EnumeratedCuts()];
         var batches = expected.Select(_ => new double[Batches]).ToArray();

@@ -57,7 +57,7 @@ public class AnswerTests
     public void The_surface_follows_a_slowly_varying_process_without_jumps()
     {
         var piece = new Piece(500, [-0.5], FinalAr: [0.5]);
-        var surfaces = Enumerable.Range(0, 6).Select(seed => Sweep.Run(new(new KnownProcess("", [piece]).Simulate(new(seed))), new() { Bases = [10], Iterations = 1500 }).Averaged.TimeVarying).ToList();
+        var surfaces = Enumerable.Range(0, 20).Select(seed => Sweep.Run(new(new KnownProcess("", [piece]).Simulate(new(seed))), new() { Bases = [10], Chains = 2, Iterations = 1500 }).Averaged.TimeVarying).ToList();
 
         // Segments are stationary, so the estimate levels off towards both ends. Between them it must rise steadily,
         // where two fixed segments would cross the whole range in one step.
