@@ -5,6 +5,8 @@ namespace SdeCluster.Formats.Reading;
 /// <summary>Gets a file's bytes, or says in plain words why it cannot.</summary>
 internal static class InputFile
 {
+    public const string StandardInput = "-";
+
     public static byte[] ReadBytes(string path)
     {
         if (Directory.Exists(path))
@@ -15,10 +17,24 @@ internal static class InputFile
         try
         {
             // Shared, so that a file still open in a spreadsheet can be read.
-            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-            using var bytes = new MemoryStream();
-            file.CopyTo(bytes);
-            return bytes.ToArray();
+            using var file = path == StandardInput ? Console.OpenStandardInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            Limits.CheckBytes(file.CanSeek ? file.Length : 0);
+
+            // A pipe does not tell its length, so it is counted as it comes.
+            var (chunks, buffer, length) = (new List<byte[]>(), new byte[1 << 20], 0L);
+            while (file.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false) is > 0 and var count)
+            {
+                Limits.CheckBytes(length += count);
+                chunks.Add(buffer[..count]);
+            }
+
+            var bytes = new byte[length];
+            foreach (var (i, chunk) in chunks.Index())
+            {
+                chunk.CopyTo(bytes, i * buffer.Length);
+            }
+
+            return bytes;
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
         {

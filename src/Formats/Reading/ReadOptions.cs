@@ -1,3 +1,5 @@
+using SdeCluster.Inference.Sweeps;
+
 namespace SdeCluster.Formats.Reading;
 
 /// <summary>What the user says about a file that the file does not say itself.</summary>
@@ -11,4 +13,36 @@ internal sealed record ReadOptions
 
     /// <summary>A number that stands for a missing value, such as -999.</summary>
     public double? MissingValue { get; init; }
+
+    /// <summary>The sheet of a workbook: a name, in any case, or a number from 1.</summary>
+    public string? Sheet { get; init; }
+
+    /// <summary>The first sample to keep: its number from 1, or its time.</summary>
+    public string? From { get; init; }
+
+    /// <summary>The last sample to keep.</summary>
+    public string? To { get; init; }
+
+    /// <summary>Keep one sample in this many.</summary>
+    public int? Decimate { get; init; }
+
+    /// <summary>"dmy" or "mdy", for dates like 01/02/2020.</summary>
+    public string? DateOrder { get; init; }
+
+    /// <summary>"point" or "comma", for numbers like 1,234.</summary>
+    public string? DecimalMark { get; init; }
+
+    /// <summary>Take the rows as evenly spaced and oldest first, whatever their times.</summary>
+    public bool IgnoreTimes { get; init; }
+
+    /// <summary>Whether the series may come out shorter than the file.</summary>
+    public bool Shortens => From is not null || To is not null || Decimate > 1;
+
+    public void Check()
+    {
+        SettingsRules.Require(Rate is not { } rate || (double.IsFinite(rate) && rate > 0), "--rate must be a positive number: the samples per unit of time.");
+        SettingsRules.Require(Decimate is null or (>= 1 and <= 100_000), "--decimate must be from 1 to 100000.");
+        SettingsRules.Require(DateOrder is null or "dmy" or "mdy", "--date-order must be dmy or mdy.");
+        SettingsRules.Require(DecimalMark is null or "point" or "comma", "--decimal must be point or comma.");
+    }
 }

@@ -1,83 +1,112 @@
-using SdeCluster.Formats.Reading.Columns;
-using SdeCluster.Formats.Reading.Tables;
-using SdeCluster.Formats.Reading.Text;
-using SdeCluster.Formats.Reading.Time;
+using SdeCluster.Formats.Reading.Preparing;
+using SdeCluster.Formats.Reading.Sources;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Formats.Reading;
 
-/// <summary>Reads a series in stages: bytes, text, rows of cells, columns, time axis, series.</summary>
+/// <summary>Reads a series in stages: open the file, take a column and its times, cut, fill the gaps, decimate.</summary>
 internal static class SeriesReader
 {
     /// <summary>Reads one regularly sampled series from a file.</summary>
     /// <exception cref="InvalidInputException">The file cannot be read for certain. The message starts with its path.</exception>
-    public static SeriesReading Read(string path, ReadOptions options) => Read(path, () => InputFile.ReadBytes(path), options);
+    public static SeriesReading Read(string path, ReadOptions options) => Read(path, Open(path, () => InputFile.ReadBytes(path), options), options);
 
     /// <summary>Reads a file's content that came some other way, such as an upload.</summary>
-    public static SeriesReading Read(string name, byte[] content, ReadOptions options) => Read(name, () => content, options);
+    public static SeriesReading Read(string name, byte[] content, ReadOptions options) => Read(name, Open(name, () => content, options), options);
 
-    private static SeriesReading Read(string path, Func<byte[]> content, ReadOptions options)
+    /// <summary>Reads several columns of a file, and goes on past those that cannot be read.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="columns">Names or numbers; "all"; or none, for the only series.</param>
+    /// <param name="options">The other options.</param>
+    /// <param name="refuse">Receives the message for the file, or for each column, that cannot be read.</param>
+    public static List<SeriesReading> ReadEach(string path, IReadOnlyList<string> columns, ReadOptions options, Action<string> refuse)
     {
-        if (options.Rate is { } rate && !(double.IsFinite(rate) && rate > 0))
+        var readings = new List<SeriesReading>();
+        var all = columns is [var only] && only.Equals("all", StringComparison.OrdinalIgnoreCase);
+        Attempt(() =>
         {
-            throw new InvalidInputException("--rate must be a positive number: the samples per unit of time.");
-        }
+            var file = Open(path, () => InputFile.ReadBytes(path), options with { Column = all || columns.Count == 0 ? null : columns[0] });
+            var wanted = all ? file.Source.Candidates.Select(number => $"{number}") : columns.SelectMany(file.Source.Names).Distinct();
+            foreach (var column in wanted.DefaultIfEmpty())
+            {
+                Attempt(() => readings.Add(Read(path, file, options with { Column = column })));
+            }
+        });
+        return readings;
 
-        if (string.IsNullOrWhiteSpace(path))
+        void Attempt(Action read)
         {
-            throw new InvalidInputException("The file name is empty. Give the path of a file that holds the series.");
-        }
-
-        try
-        {
-            var notes = new List<string>();
-            var table = ReadTable(content(), options, notes);
-            var times = TimeColumns.Find(table);
-            var column = ColumnChoice.Choose(table, times.Members, options.Column);
-            return ReadSeries(column, times, Path.GetFileName(path), options, notes);
-        }
-        catch (InvalidInputException error)
-        {
-            throw new InvalidInputException($"{path}: {error.Message}", error);
+            try
+            {
+                read();
+            }
+            catch (InvalidInputException error)
+            {
+                refuse(error.Message);
+            }
         }
     }
 
-    private static Table ReadTable(byte[] bytes, ReadOptions options, List<string> notes)
+    private static SeriesFile Open(string path, Func<byte[]> content, ReadOptions options)
     {
-        var lines = TextLine.Split(TextDecoding.Decode(bytes, notes));
-        var separator = SeparatorDetection.Detect(lines, columnChosen: options.Column is not null, notes);
-        return TableLayout.Arrange(DelimitedText.Split(lines, separator), separator, notes);
+        options.Check();
+        SettingsRules.Require(!string.IsNullOrWhiteSpace(path), "The file name is empty. Give the path of a file that holds the series.");
+        return Naming(path, () => SeriesFile.Open(content(), options));
     }
 
-    private static SeriesReading ReadSeries(Column column, TimeColumns times, string fileName, ReadOptions options, List<string> notes)
+    private static SeriesReading Read(string path, SeriesFile file, ReadOptions options) => Naming(path, () =>
     {
-        var cells = ColumnValues.Parse(column, options.MissingValue, notes);
-        var kept = MissingValues.Trim(cells, column, notes);
-        var values = cells[kept];
-        Sentinels.Check(cells, column, options.MissingValue, notes);
+        List<string> notes = [.. file.Notes];
+        var raw = Stretch.Cut(file.Source.Extract(options, notes), options, notes);
+        var factor = options.Decimate ?? 1;
+        var length = ((raw.Values.Length - 1) / factor) + 1;
+        SettingsRules.Require(length <= SettingsRules.LongestSeries, $"the series has {length} values, and the limit is {SettingsRules.LongestSeries}. Use --from and --to, or --decimate.");
+        SettingsRules.Require(factor == 1 || length > 1, $"--decimate {factor} leaves one of the {raw.Values.Length} values. Use a smaller factor.");
 
-        var axis = times.ReadAxis(kept, rateGiven: options.Rate is not null, notes);
-        if (axis is { NewestFirst: true })
+        var filled = raw.Values.Count(double.IsNaN);
+        var values = GapFilling.Fill(raw.Values);
+        if (filled > 0)
         {
-            Array.Reverse(values);
-            notes.Add("The file runs from newest to oldest, so its order was reversed.");
-        }
-
-        var overridden = axis is not null && options.Rate is { } rate && Math.Abs((rate / axis.Rate) - 1) > 1e-3;
-        if (overridden && axis is not null && (axis.Unit is not null || axis.Rate != 1))
-        {
-            notes.Add($"--rate replaces the rate that the file's times give, {Wording.Rate(axis.Rate, axis.Unit)}.");
+            notes.Add($"Filled {Wording.Count(filled, "missing value")} inside the series by simulation from a fitted autoregression.");
         }
 
         // A different rate is per some other unit of time, which the user has not named.
-        var series = new TimeSeries(values, options.Rate ?? axis?.Rate ?? 1)
+        var overridden = options.Rate is { } given && raw.Rate is { } own && Math.Abs((given / own) - 1) > 1e-3;
+        if (overridden && (raw.Unit is not null || raw.Rate != 1))
         {
-            Name = column.Name ?? fileName,
-            TimeUnit = overridden ? null : axis?.Unit,
-            Times = axis?.Labels,
+            notes.Add($"--rate replaces the rate that the file's times give, {Wording.Rate(raw.Rate ?? 1, raw.Unit)}.");
+        }
+
+        if (factor > 1)
+        {
+            values = Decimation.Apply(values, factor);
+            notes.Add($"Kept 1 sample in {factor}, after a low-pass filter.");
+        }
+
+        var fileName = Path.GetFileName(Shown(path));
+        var series = new TimeSeries(values, (options.Rate ?? raw.Rate ?? 1) / factor)
+        {
+            Name = raw.Name ?? fileName,
+            TimeUnit = overridden ? null : raw.Unit,
+            Times = raw.Times?.Where((_, t) => t % factor == 0).ToArray(),
         };
-        var span = axis is null ? "" : $", {axis.Labels[0]} to {axis.Labels[^1]}";
-        var description = $"{Wording.Count(values.Length, "value")} from {column} of {fileName}{span}, {Wording.Rate(series.Rate, series.TimeUnit)}";
-        return new SeriesReading(series, column.Name ?? $"{column.Number}", cells.Count(double.IsNaN), description, notes);
+        var span = series.Times is { } times ? $", {times[0]} to {times[^1]}" : "";
+        var description = $"{Wording.Count(values.Length, "value")} from {raw.Place} of {fileName}{span}, {Wording.Rate(series.Rate, series.TimeUnit)}";
+        return new SeriesReading(series, raw.Name ?? $"{raw.Number}", raw.Trimmed + filled, description, notes) { Format = file.Format, Filled = filled, ColumnNumber = raw.Number };
+    });
+
+    private static string Shown(string path) => path == InputFile.StandardInput ? "standard input" : path;
+
+    private static T Naming<T>(string path, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (InvalidInputException error)
+        {
+            throw new InvalidInputException($"{Shown(path)}: {error.Message}", error);
+        }
     }
 }

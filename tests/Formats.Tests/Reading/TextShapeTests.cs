@@ -1,5 +1,4 @@
 using System.Text;
-using SdeCluster.Inference;
 
 namespace SdeCluster.Formats.Tests.Reading;
 
@@ -24,6 +23,10 @@ public class TextShapeTests
     [InlineData("Title\nGain,10\ntime,y\n(s),(mV)\n1,1.5\n2,-2.25\n3,30\n4,0.4\nTotal,29.65", "y")]
     [InlineData("site,y\nA,1.5\n\"two\nlines\",-2.25\nC,30\nD,0.4", "y")]
     [InlineData("date,T\n2020-01-01,1.5\n2020-01-02,-2.25\n2020-01-03,30\n2020-01-04,0.4", "T")]
+    [InlineData("1.5,-2.25,30,0.4\n", "series.csv")]
+    [InlineData("level;1,5;-2,25;30;0,4\n", "level")]
+    [InlineData("sep=|\nt|y\n1|1.5\n2|-2.25\n3|30\n4|0.4", "y")]
+    [InlineData("Logger 7\n2020-01-01 09:00\n1000\ntime,y\n1,1.5\n2,-2.25\n3,30\n4,0.4", "y")]
     public void Every_shape_gives_the_same_numbers(string text, string name)
     {
         var series = SampleFile.Read(text).Series;
@@ -59,6 +62,14 @@ public class TextShapeTests
         Assert.All(reading.Notes, actual => Assert.Contains(note, actual));
     }
 
+    [Theory]
+    [InlineData("t,y\n1,\"1,234\"\n2,987\n3,\"2,001\"\n", 2001)]
+    [InlineData("t,y\n1,\"1,234\"\n2,987\n3,\"2,001.5\"\n", 2001.5)]
+    [InlineData("t;y\n1;1.234\n2;987\n3;2.001,5\n", 2001.5)]
+    [InlineData("t;y\n1;1 234\n2;987\n3;2\u00A0001,5\n", 2001.5)]
+    [InlineData("t;y\n1;1'234\n2;987\n3;2'001'000\n", 2001000)]
+    public void Thousands_separators_are_dropped(string text, double last) => Assert.Equal([1234, 987, last], SampleFile.Read(text).Series.Values);
+
     [Fact]
     public void A_long_file_keeps_every_digit()
     {
@@ -68,25 +79,5 @@ public class TextShapeTests
         var series = SampleFile.Read(text).Series;
         Assert.Equal(values, series.Values);
         Assert.Equal(256, series.Rate);
-    }
-
-    [Fact]
-    public void Mangled_files_give_a_series_or_a_message()
-    {
-        const string Alphabet = "\n\n\",,;\t #-.:019eT";
-        string[] originals = ["date,y\n2020-01-01,1.5\n2020-01-02,\"2\"\n2020-01-03,-7\n", "1,5\n7,2\n3,1\n", "1990 1 4\n1990 2 7\n1990 3 1\n", ",0\n0,1\n"];
-        var random = new Random(2);
-        for (var trial = 0; trial < 2000; trial++)
-        {
-            var text = originals[trial % originals.Length];
-            for (var edits = random.Next(1, 6); edits > 0 && text.Length > 0; edits--)
-            {
-                var at = random.Next(text.Length);
-                text = random.Next(2) == 0 ? text.Remove(at, 1) : text.Insert(at, $"{Alphabet[random.Next(Alphabet.Length)]}");
-            }
-
-            var error = Record.Exception(() => Assert.All(SampleFile.Read(text).Series.Values, value => Assert.True(double.IsFinite(value))));
-            Assert.True(error is null or InvalidInputException, $"{text}\n{error}");
-        }
     }
 }

@@ -18,6 +18,15 @@ public class TimeAxisTests
     [InlineData("date", "2024-01-04|2024-01-05|2024-01-08|2024-01-09|2024-01-10|2024-01-11", 1, "weekday", "2024-01-04")]
     [InlineData("date,time", "2024-01-04,9:00|2024-01-04,9:30|2024-01-04,10:00|2024-01-04,10:30|2024-01-04,11:00|2024-01-04,11:30", 1 / 30.0, "minute", "2024-01-04T09:00")]
     [InlineData("at", "2024-03-31T00:00+01:00|2024-03-31T01:00+01:00|2024-03-31T03:00+02:00|2024-03-31T02:00Z|2024-03-31 03:00:00 UTC|2024-03-31T04:00Z", 1, "hour", "2024-03-31T00:00+01:00")]
+    [InlineData("date", "29.01.2020|30.01.2020|31.01.2020|01.02.2020|02.02.2020|03.02.2020", 1, "day", "2020-01-29")]
+    [InlineData("date", "1/29/20|1/30/20|1/31/20|2/1/20|2/2/20|2/3/20", 1, "day", "2020-01-29")]
+    [InlineData("date", "10/1/1949|11/1/1949|12/1/1949|1/1/1950|2/1/1950|3/1/1950", 12, "year", "1949-10-01")]
+    [InlineData("date", "Oct-99|Nov-99|Dec-99|Jan-00|Feb-00|Mar-00", 12, "year", "1999-10")]
+    [InlineData("date", "1 May 2020|8 May 2020|15 May 2020|22 May 2020|29 May 2020|5 June 2020", 1 / 7.0, "day", "2020-05-01")]
+    [InlineData("quarter", "2020Q1|2020Q2|2020Q3|2020Q4|2021Q1|2021Q2", 4, "year", "2020-01")]
+    [InlineData("at", "1/31/2020 10:00 AM|1/31/2020 11:00 AM|1/31/2020 12:00 PM|1/31/2020 1:00 PM|1/31/2020 2:00 PM|1/31/2020 3:00 PM", 1, "hour", "2020-01-31T10:00")]
+    [InlineData("clock", "23:59:58|23:59:59|00:00:00|00:00:01|00:00:02|00:00:03", 1, "second", "23:59:58")]
+    [InlineData("time (s)", "0|1.04|1.97|3.02|3.95|5.01", 1, "second", "0")]
     public void Times_give_the_rate_in_either_order(string header, string times, double rate, string? unit, string firstLabel)
     {
         var rows = times.Split('|').Zip(Values, (time, value) => $"{time},{value}\n").ToList();
@@ -30,6 +39,34 @@ public class TimeAxisTests
             Assert.Equal(firstLabel, reading.Series.Times![0]);
             Assert.Equal(reversed, reading.Notes.Any(note => note.Contains("reversed", StringComparison.Ordinal)));
         }
+    }
+
+    [Theory]
+    [InlineData("2000|2001|2003|2004|2005|2006", "2002")]
+    [InlineData("2020-11|2020-12|2021-02|2021-03|2021-04|2021-05", "2021-01")]
+    [InlineData("2024-01-11|2024-01-12|2024-01-16|2024-01-17|2024-01-18|2024-01-19", "2024-01-15")]
+    public void An_absent_time_is_a_missing_value(string times, string absent)
+    {
+        var reading = SampleFile.Read("date,y\n" + string.Concat(times.Split('|').Zip(Values, (time, value) => $"{time},{value}\n")));
+        Assert.Equal(Values, reading.Series.Values.Where((_, t) => t != 2));
+        Assert.Equal((absent, 1), (reading.Series.Times![2], reading.Missing));
+    }
+
+    [Theory]
+    [InlineData("dmy", "2020-02-01", "day")]
+    [InlineData("mdy", "2020-01-02", "year")]
+    public void The_order_of_day_and_month_can_be_given(string order, string first, string unit)
+    {
+        var series = SampleFile.Read("d,y\n01/02/2020,4\n02/02/2020,1\n03/02/2020,8\n", new() { DateOrder = order }).Series;
+        Assert.Equal((first, unit), (series.Times![0], series.TimeUnit));
+    }
+
+    [Fact]
+    public void A_table_of_years_by_months_is_one_series()
+    {
+        var series = SampleFile.Read("Title\nYear,Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec,Mean\n2001,3,1,4,1,5,9,2,6,5,3,5,8,4.3\n2002,9,7" + string.Concat(Enumerable.Repeat(",***", 11))).Series;
+        Assert.Equal([3, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5, 8, 9, 7], series.Values);
+        Assert.Equal((12, "2002-02"), (series.Rate, series.Times![^1]));
     }
 
     [Fact]
@@ -49,7 +86,7 @@ public class TimeAxisTests
     [Fact]
     public void Unread_dates_pass_with_a_rate_and_a_note()
     {
-        var reading = SampleFile.Read("date,y\n01/02/2020,5\n02/02/2020,9\n03/02/2020,1\n", new ReadOptions { Rate = 1 });
+        var reading = SampleFile.Read("date,y\n2020-W01,5\n2020-W02,9\n2020-W03,1\n", new ReadOptions { Rate = 1 });
         Assert.Equal([5, 9, 1], reading.Series.Values);
         Assert.Contains("were not read", Assert.Single(reading.Notes));
     }

@@ -9,14 +9,12 @@ internal static class ColumnChoice
 {
     private const int LongestList = 20;
 
+    public static List<Column> Candidates(Table table, IReadOnlySet<Column> times) =>
+        [.. table.Columns.Where(column => !times.Contains(column) && column.Mostly(Cell.IsNumber))];
+
     public static Column Choose(Table table, IReadOnlySet<Column> times, string? wanted)
     {
-        if (table.Columns is [{ Cells.Length: 1 }, _, _, ..])
-        {
-            throw new InvalidInputException("the file has a single row of data. Put one sample on each line.");
-        }
-
-        var candidates = table.Columns.Where(column => !times.Contains(column) && column.Mostly(Cell.IsNumber)).ToList();
+        var candidates = Candidates(table, times);
         if (wanted is null)
         {
             return TheOnly(candidates, table, times);
@@ -34,10 +32,7 @@ internal static class ColumnChoice
     {
         if (candidates.Count > 1)
         {
-            throw new InvalidInputException(
-                Named(table, "Jan").Count > 0 && Named(table, "Dec").Count > 0
-                    ? "this is a table of years by months. Save it with one month on each line, or choose one month of every year, as with --column Jan."
-                    : $"several columns could be the series: {List(candidates)}. Choose one with --column.");
+            throw new InvalidInputException($"several columns could be the series: {List(candidates)}. Choose with --column, or take each with --column all.");
         }
 
         // A column of damaged numbers is chosen all the same, so that its first bad cell gets named.
@@ -64,7 +59,7 @@ internal static class ColumnChoice
         };
     }
 
-    private static List<Column> Named(Table table, string name) =>
+    public static List<Column> Named(Table table, string name) =>
         [.. table.Columns.Where(column => string.Equals(column.Name, name, StringComparison.OrdinalIgnoreCase))];
 
     private static string List(IReadOnlyList<Column> columns)

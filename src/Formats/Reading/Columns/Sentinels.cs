@@ -1,4 +1,3 @@
-using SdeCluster.Formats.Reading.Tables;
 using SdeCluster.Inference;
 
 namespace SdeCluster.Formats.Reading.Columns;
@@ -9,7 +8,7 @@ internal static class Sentinels
     private static readonly double[] Customary =
         [-99999, -9999.9, -9999, -999.99, -999.9, -999, -99.99, -99.9, -99, -9.99, 99.99, 999, 999.9, 9999, 9999.9, 99999, -32768, 1e20];
 
-    public static void Check(double[] values, Column column, double? declared, List<string> notes)
+    public static void Check(double[] values, Func<int, string> locate, double? declared, List<string> notes)
     {
         var present = Array.FindAll(values, double.IsFinite);
         foreach (var extreme in new[] { present.Min(), present.Max() })
@@ -26,7 +25,7 @@ internal static class Sentinels
             }
 
             var (low, high) = (rest.Min(), rest.Max());
-            var place = column.Locate(Array.IndexOf(values, extreme));
+            var place = locate(Array.IndexOf(values, extreme));
             var shown = Wording.Number(extreme);
             var farOut = extreme != -1 && Math.Max(low - extreme, extreme - high) > high - low;
             if (farOut && declared is null)

@@ -1,9 +1,10 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 
 namespace SdeCluster.Formats.Reading.Tables;
 
 /// <summary>What the text of one cell means, whatever the machine's locale.</summary>
-internal static class Cell
+internal static partial class Cell
 {
     private const int SampleSize = 1000;
 
@@ -24,7 +25,12 @@ internal static class Cell
             return value;
         }
 
-        var plain = cell.ToUpperInvariant().Replace(',', '.').Replace('\u2212', '-').Replace('D', 'E');
+        if (Grouped().Match(cell) is { Success: true } grouped)
+        {
+            cell = cell.Replace(grouped.Groups["mark"].Value, "", StringComparison.Ordinal);
+        }
+
+        var plain = cell.ToUpperInvariant().Replace(',', '.').Replace('\u2212', '-').Replace('\u2013', '-').Replace('D', 'E');
         return plain switch
         {
             "INF" or "+INF" or "\u221E" => double.PositiveInfinity,
@@ -32,6 +38,14 @@ internal static class Cell
             _ => double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out value) ? value : double.NaN,
         };
     }
+
+    /// <summary>The decimal mark that a number has, or that its thousands separators imply.</summary>
+    public static char? DecimalMark(string number) => number.AsSpan().LastIndexOfAny('.', ',') switch
+    {
+        < 0 => null,
+        var last when number.IndexOf(number[last]) == last => number[last],
+        var last => number[last] == '.' ? ',' : '.',
+    };
 
     /// <summary>Whether at least half of the cells that are not missing pass a test, judged on an even sample of them.</summary>
     public static bool Mostly(IEnumerable<string> cells, Func<string, bool> test)
@@ -41,4 +55,8 @@ internal static class Cell
         var sample = present.Where((_, i) => i % stride == 0).ToList();
         return sample.Count > 0 && 2 * sample.Count(test) >= sample.Count;
     }
+
+    // A lone comma or point before three digits is left to the column to settle.
+    [GeneratedRegex(@"^[-+\u2212]?[1-9][0-9]{0,2}(?![.,][0-9]{3}$)(?<mark>[.,' \u00A0\u202F\u2009\u2019])[0-9]{3}(\k<mark>[0-9]{3})*((?!\k<mark>)[.,][0-9]+)?$")]
+    private static partial Regex Grouped();
 }

@@ -15,7 +15,10 @@ internal sealed class Column(int number, string? name, IReadOnlyList<Row> rows, 
 
     public Separator Separator => separator;
 
-    public string[] Cells { get; } = [.. rows.Select(row => row[number - 1])];
+    public string[] Cells { get; private init; } = [.. rows.Select(row => row[number - 1])];
+
+    /// <summary>What messages call it, if not its number and name.</summary>
+    public string? Title { get; init; }
 
     /// <summary>The cells as numbers, with NaN for those that are not.</summary>
     public double[] Numbers => numbers ??= Array.ConvertAll(Cells, Cell.Number);
@@ -26,7 +29,10 @@ internal sealed class Column(int number, string? name, IReadOnlyList<Row> rows, 
     public int Line(int row) => rows[row].Line;
 
     /// <summary>Where a cell is, for a message.</summary>
-    public string Locate(int row) => $"line {Line(row)}, {this}";
+    public string Locate(int row) => rows[row].Origin?.Invoke(number) ?? $"line {Line(row)}, {this}";
 
-    public override string ToString() => name is null ? $"column {number}" : $"column {number} ({Wording.Quote(name)})";
+    /// <summary>The same column with its cells spelled another way.</summary>
+    public Column With(string[] cells) => new(number, name, rows, separator) { Cells = cells };
+
+    public override string ToString() => Title ?? (name is null ? $"column {number}" : $"column {number} ({Wording.Quote(name)})");
 }

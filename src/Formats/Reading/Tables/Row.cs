@@ -6,6 +6,9 @@ namespace SdeCluster.Formats.Reading.Tables;
 /// <param name="AfterBlank">Whether the line before it is blank.</param>
 internal sealed record Row(int Line, string[] Cells, bool AfterBlank)
 {
+    /// <summary>For a row made by rearranging the file, where the cell of a column came from.</summary>
+    public Func<int, string>? Origin { get; init; }
+
     /// <summary>The number of cells, leaving out empty ones at the end.</summary>
     public int Width => Array.FindLastIndex(Cells, cell => cell.Length > 0) + 1;
 

@@ -11,4 +11,5 @@ internal enum Separator
     Spaces = ' ',
     Comma = ',',
     Semicolon = ';',
+    Bar = '|',
 }

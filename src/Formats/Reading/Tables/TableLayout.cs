@@ -19,12 +19,14 @@ internal static partial class TableLayout
             throw new InvalidInputException("the file has no numbers. Give a CSV file with a column of numbers, or one with a number on each line.");
         }
 
+        first = PastMetadata(rows, first, valueColumns, usualWidth);
         first += HasNumberedHeader(rows, first) ? 1 : 0;
         var end = rows.FindLastIndex(row => IsData(row, valueColumns)) + 1;
         var body = rows[first..end];
         var header = FindHeader(rows[..first], usualWidth);
         var width = Math.Max(usualWidth, separator != Separator.Spaces && body.Exists(row => row.Width == header?.Width) ? header!.Width : 0);
         CheckWidths(body, width, separator);
+        body = width == 1 ? WithBlankLines(body, notes) : body;
         NoteSkipped(rows[..first].FindAll(row => !ReferenceEquals(row, header)), "above", notes);
         NoteSkipped(rows[end..], "below", notes);
 
@@ -47,13 +49,21 @@ internal static partial class TableLayout
     }
 
     /// <summary>Damaged numbers such as ?0.2 count too, so that they are reported and not skipped as a title.</summary>
-    private static bool LooksLikeValue(string cell) =>
+    public static bool LooksLikeValue(string cell) =>
         Cell.IsNumber(cell) || IsoTime.LooksLikeTime(cell) || DamagedNumber().IsMatch(cell);
 
     private static bool IsData(Row row, int[] valueColumns) =>
         valueColumns.Select(i => row[i]).FirstOrDefault(cell => !Cell.IsMissing(cell)) is { } cell
             ? LooksLikeValue(cell)
             : valueColumns.Any(i => row[i].Length > 0) || (valueColumns.Length > 0 && row.Cells is [""]);
+
+    /// <summary>Passes over an instrument's settings that start with a number: they have another width than the data, and text follows them.</summary>
+    private static int PastMetadata(List<Row> rows, int first, int[] valueColumns, int width)
+    {
+        var full = rows.FindIndex(first, row => row.Width == width && IsData(row, valueColumns) && valueColumns.All(i => LooksLikeValue(row[i]) || Cell.IsMissing(row[i])));
+        var text = full > first ? rows.FindLastIndex(full, row => row.Width >= width && !IsData(row, valueColumns)) : -1;
+        return text > first ? rows.FindIndex(text, row => IsData(row, valueColumns)) : first;
+    }
 
     /// <summary>Whether the first row is pandas' header for unnamed columns, ",0,1,2".</summary>
     private static bool HasNumberedHeader(List<Row> rows, int first) =>
@@ -92,13 +102,20 @@ internal static partial class TableLayout
             throw new InvalidInputException(
                 $"line {ragged.Line} has {Wording.Count(ragged.Width, "cell")} where other rows have {width}. Give every row the same columns.");
         }
+    }
 
-        var doubleSpaced = body.Skip(1).All(row => row.AfterBlank);
-        if (width == 1 && !doubleSpaced && body.Skip(1).FirstOrDefault(row => row.AfterBlank) is { } afterBlank)
+    /// <summary>A spreadsheet saves an empty cell of a single column as a blank line.</summary>
+    private static List<Row> WithBlankLines(List<Row> body, List<string> notes)
+    {
+        if (body.Skip(1).All(row => row.AfterBlank) || body.Skip(1).FirstOrDefault(row => row.AfterBlank) is not { } first)
         {
-            throw new InvalidInputException(
-                $"line {afterBlank.Line - 1} is blank, which in a single column may be a missing value. Put in the value, or delete the line if none is missing.");
+            return body;
         }
+
+        notes.Add($"Blank lines inside the column, such as line {first.Line - 1}, count as missing values. Delete them if nothing is missing.");
+        return [.. body.SelectMany((row, i) => i > 0 && row.AfterBlank
+            ? Enumerable.Range(body[i - 1].Line + 1, row.Line - body[i - 1].Line - 1).Select(line => new Row(line, [""], AfterBlank: false)).Append(row)
+            : [row])];
     }
 
     private static void NoteSkipped(List<Row> rows, string place, List<string> notes)
@@ -113,6 +130,6 @@ internal static partial class TableLayout
     [GeneratedRegex(@"^[^\p{L}0-9]*[0-9](?!.*\p{L}{3})")]
     private static partial Regex DamagedNumber();
 
-    [GeneratedRegex(@"^(|\(.*\)|\[.*\]|s|ms|sec|seconds|min|h|UTC|Hz|[mu\u00B5]?V|m?A|[mck]?m|m/s|h?Pa|K|\u00B0[CF]|deg[CF]?|%|-)$")]
+    [GeneratedRegex(@"^(|\(.*\)|\[.*\]|s|ms|sec|seconds|min|h|UTC|Hz|[mu\u00B5]?V|m?A|[mck]?m|m/s|h?Pa|K|\u00B0[CF]|deg[CF]?|%|-|ppm|ppb|g|kg|N|k?W|dB|nT|mag|counts?|units?|Volts?|Seconds?|years?|[yY]{4}-[mM]{2}.*)$")]
     private static partial Regex Unit();
 }

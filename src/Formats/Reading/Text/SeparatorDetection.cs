@@ -11,9 +11,9 @@ internal static partial class SeparatorDetection
     private const int SampleSize = 500;
 
     /// <param name="lines">The file's lines.</param>
-    /// <param name="columnChosen">Whether the user named a column, which says that a file has columns.</param>
+    /// <param name="options">A chosen column says that a file has columns, and a decimal mark says what its commas are.</param>
     /// <param name="notes">Receives a note if the choice is in doubt.</param>
-    public static Separator Detect(IReadOnlyList<TextLine> lines, bool columnChosen, List<string> notes)
+    public static Separator Detect(IReadOnlyList<TextLine> lines, ReadOptions options, List<string> notes)
     {
         var stride = (lines.Count / SampleSize) + 1;
         var sample = lines.Where((line, i) => i % stride == 0 && line.Content.Any(char.IsAsciiDigit))
@@ -33,6 +33,11 @@ internal static partial class SeparatorDetection
             return Separator.Tab;
         }
 
+        if (Most(line => line.Contains('|')))
+        {
+            return Separator.Bar;
+        }
+
         if (Most(IsSpacedValues))
         {
             return Separator.Spaces;
@@ -40,7 +45,7 @@ internal static partial class SeparatorDetection
 
         if (Most(line => line.Contains(',')))
         {
-            return Most(CommaNumber().IsMatch) && CommasAreDecimal(lines, columnChosen, notes) ? Separator.None : Separator.Comma;
+            return Most(CommaNumber().IsMatch) && (options.DecimalMark == "comma" || CommasAreDecimal(lines, options.Column is not null, notes)) ? Separator.None : Separator.Comma;
         }
 
         return Most(line => line.Contains(' ')) ? Separator.Spaces : Separator.None;
@@ -79,7 +84,7 @@ internal static partial class SeparatorDetection
 
         throw new InvalidInputException(
             $"line {body[0].Number}, {Wording.Quote(body[0].Content)}, may be two columns or one number with a decimal comma. "
-            + "For two columns, choose with --column 1 or --column 2. For decimal commas, add a first line with a name for the series.");
+            + "For two columns, choose with --column 1 or --column 2. For decimal commas, add --decimal comma.");
     }
 
     [GeneratedRegex("\"[^\"]*\"")]

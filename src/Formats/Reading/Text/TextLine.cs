@@ -27,7 +27,7 @@ internal readonly record struct TextLine(int Number, string Content, bool AfterB
     }
 
     private static bool IsComment(ReadOnlySpan<char> line) =>
-        line is ['%', ..] or ['/', '/', ..] || (line is ['#', ..] && !IsSpreadsheetError(line));
+        line is ['%', ..] or ['s', 'e', 'p', '=', _] or ['/', '/', ..] || (line is ['#', ..] && !IsSpreadsheetError(line));
 
     // Taking one of these for a comment would drop a sample unseen.
     private static bool IsSpreadsheetError(ReadOnlySpan<char> line) =>

@@ -31,6 +31,20 @@ internal sealed record CalendarScale(double[] Positions, string Unit)
         return new(Array.ConvertAll(seconds, second => second / length), unit);
     }
 
+    /// <summary>The moment that lies a distance on this scale after another.</summary>
+    public DateTimeOffset Advance(DateTimeOffset moment, double distance)
+    {
+        if (Unit == "weekday")
+        {
+            var (weeks, days) = Math.DivRem((int)Math.Round(WeekdayNumber(moment) + distance), 5);
+            return moment.AddDays((7 * weeks) + days - DateOnly.FromDateTime(moment.DateTime).DayNumber);
+        }
+
+        return Unit == "year"
+            ? moment.AddMonths((int)Math.Round(12 * distance))
+            : moment.AddSeconds(Math.Round(distance * Unit switch { "day" => Day, "hour" => 3600, "minute" => 60, _ => 1 }, 6));
+    }
+
     /// <summary>Whether the dates keep to one part of the month, as its first or last working days do.</summary>
     private static bool FollowsMonths(DateTimeOffset[] moments) => moments.Max(moment => moment.Day) - moments.Min(moment => moment.Day) <= 6;
 

@@ -24,10 +24,25 @@ internal static partial class IsoTime
     /// <summary>Writes 19810131 as 1981-01-31 and 198101 as 1981-01, and leaves other cells alone.</summary>
     public static string Expand(string cell) => !Compact().IsMatch(cell) ? cell : (cell.Length == 8 ? cell.Insert(6, "-") : cell).Insert(4, "-");
 
+    /// <summary>A moment in ISO 8601, in as much detail as another label has.</summary>
+    public static string Like(string label, DateTimeOffset moment) => moment.ToString(
+        label.Length switch
+        {
+            <= 7 => "yyyy-MM",
+            <= 10 when moment.TimeOfDay == TimeSpan.Zero => "yyyy-MM-dd",
+            _ => "yyyy-MM-ddTHH:mm:ss.FFFFFF" + (moment.Offset == TimeSpan.Zero ? "" : "zzz"),
+        },
+        CultureInfo.InvariantCulture);
+
+    /// <summary>The seconds since midnight of 14:30 or 14:30:05.5, or the seconds that 30:05.5 has run.</summary>
+    public static double? ClockSeconds(string cell) => !IsClock(cell) ? null
+        : cell.Split(':').Aggregate(0.0, (sum, part) => (60 * sum) + double.Parse(part.Replace(',', '.'), CultureInfo.InvariantCulture))
+            * (cell.Length <= 5 ? 60 : 1);
+
     public static bool IsClock(string cell) => Clock().IsMatch(cell);
 
     /// <summary>Whether a cell is a date or a time in any usual spelling, whether or not it can be read.</summary>
-    public static bool LooksLikeTime(string cell) => Shape().IsMatch(cell) || IsClock(cell) || OtherDate().IsMatch(cell);
+    public static bool LooksLikeTime(string cell) => Shape().IsMatch(cell) || IsClock(cell) || OtherDate().IsMatch(cell) || DateSpelling.IsDate(cell);
 
     [GeneratedRegex(@"^(?<year>[0-9]{4})[-/](?<month>[0-9]{1,2})([-/](?<day>[0-9]{1,2})([T ](?<hour>[0-9]{1,2})(?<rest>:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)?) ?(?<zone>Z|UTC|[-+][0-9]{2}(:?[0-9]{2})?)?)?)?$")]
     private static partial Regex Shape();
@@ -35,7 +50,7 @@ internal static partial class IsoTime
     [GeneratedRegex("^(1[5-9]|2[01])[0-9]{4}([0-9]{2})?$")]
     private static partial Regex Compact();
 
-    [GeneratedRegex(@"^[0-9]{1,2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)?$")]
+    [GeneratedRegex(@"^[0-9]{1,2}:[0-9]{2}(:[0-9]{2})?([.,][0-9]+)?$")]
     private static partial Regex Clock();
 
     [GeneratedRegex(

@@ -47,6 +47,11 @@ internal sealed class TimeColumns
             return TimeAxis.FromDates(dates.Columns[0], dates.Dates, rows);
         }
 
+        if (unread is not null && unread.Mostly(IsoTime.IsClock))
+        {
+            return TimeAxis.FromClock(unread, rows);
+        }
+
         if (unread is not null)
         {
             if (!rateGiven)

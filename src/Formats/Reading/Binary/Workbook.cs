@@ -1,0 +1,79 @@
+using System.Globalization;
+using System.IO.Compression;
+using System.Text;
+using ExcelDataReader;
+using SdeCluster.Formats.Reading.Tables;
+using SdeCluster.Inference;
+
+namespace SdeCluster.Formats.Reading.Binary;
+
+/// <summary>Reads a sheet of an Excel workbook as the rows of cells that a text file would have.</summary>
+internal static class Workbook
+{
+    public static List<Row> Read(byte[] bytes, ReadOptions options, List<string> notes)
+    {
+        if (bytes[0] == 'P')
+        {
+            using var archive = new ZipArchive(new MemoryStream(bytes));
+            Limits.CheckBytes(archive.Entries.Sum(entry => entry.Length), "the unpacked workbook");
+            if (!archive.Entries.Any(entry => entry.FullName.Contains("workbook.", StringComparison.OrdinalIgnoreCase)))
+            {
+                throw new InvalidInputException("this is a zip archive and not an Excel workbook. Unpack it, or save the series as .xlsx, .npy or CSV.");
+            }
+        }
+
+        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+        using var reader = ExcelReaderFactory.CreateReader(new MemoryStream(bytes));
+        var names = new List<string>();
+        var found = new List<(string Name, List<Row> Rows)>();
+        do
+        {
+            names.Add(reader.Name);
+            if (options.Sheet is null ? found.Count < 2 : string.Equals(options.Sheet.Trim(), reader.Name.Trim(), StringComparison.OrdinalIgnoreCase) || options.Sheet == $"{names.Count}")
+            {
+                var rows = Rows(reader, options);
+                if (options.Sheet is not null || rows.Count(row => row.Cells.Any(Cell.IsNumber)) > 2 || rows.Exists(row => row.Cells.Count(Cell.IsNumber) > 2))
+                {
+                    found.Add((reader.Name, rows));
+                }
+            }
+        }
+        while (reader.NextResult());
+
+        if (found.FindAll(sheet => found.Count == 1 || sheet.Name == options.Sheet) is not [var chosen])
+        {
+            var cause = options.Sheet is not null ? $"there is no sheet {Wording.Quote(options.Sheet)}" : found.Count == 0 ? "no sheet holds a series" : "several sheets hold numbers";
+            throw new InvalidInputException($"{cause}. Choose with --sheet from {string.Join(", ", names.Select((name, i) => $"{i + 1} ({Wording.Quote(name)})"))}.");
+        }
+
+        if (names.Count > 1)
+        {
+            notes.Add($"Read the sheet {Wording.Quote(chosen.Name)}, one of {names.Count}.");
+        }
+
+        return chosen.Rows;
+    }
+
+    private static List<Row> Rows(IExcelDataReader reader, ReadOptions options)
+    {
+        Limits.CheckTable(reader.RowCount, (long)reader.RowCount * reader.FieldCount, options);
+        var rows = new List<Row>();
+        for (var line = 1; reader.Read(); line++)
+        {
+            string[] cells = [.. Enumerable.Range(0, reader.FieldCount).Select(i => Text(reader.GetValue(i)))];
+            if (cells.Any(cell => cell.Length > 0))
+            {
+                rows.Add(new(line, cells, AfterBlank: rows is [.., var last] && last.Line < line - 1));
+            }
+        }
+
+        return rows;
+    }
+
+    private static string Text(object? value) => value switch
+    {
+        DateTime { Year: < 1900 } clock => clock.ToString("HH:mm:ss.FFF", CultureInfo.InvariantCulture),
+        DateTime date => date.ToString(date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture),
+        _ => Convert.ToString(value, CultureInfo.InvariantCulture)?.Trim() ?? "",
+    };
+}

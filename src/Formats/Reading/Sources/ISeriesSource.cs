@@ -1,0 +1,16 @@
+namespace SdeCluster.Formats.Reading.Sources;
+
+/// <summary>An opened file, which holds one series or several.</summary>
+internal interface ISeriesSource
+{
+    /// <summary>The numbers, from 1, of the columns that could be a series.</summary>
+    IReadOnlyList<int> Candidates { get; }
+
+    /// <summary>The columns in a comma-separated list, which is one name if a column is called so.</summary>
+    IEnumerable<string> Names(string list) => Split(list);
+
+    static string[] Split(string list) => list.Split(',', StringSplitOptions.TrimEntries);
+
+    /// <summary>The series that the options choose.</summary>
+    RawSeries Extract(ReadOptions options, List<string> notes);
+}
