@@ -12,7 +12,7 @@ internal static class Program
     private static async Task<int> Main(string[] arguments)
     {
         var root = new RootCommand("Bayesian spectra and change points of time series.");
-        Command[] commands = [RunCommand.Create(), ResumeCommand.Create(), StudyCommand.Create(), SimulateCommand.Create(), MetricsCommand.Create(),
+        Command[] commands = [RunCommand.Create(), InspectCommand.Create(), ResumeCommand.Create(), StudyCommand.Create(), SimulateCommand.Create(), MetricsCommand.Create(),
             ServeCommand.Create(), NodeCommand.Create(), .. ClientCommands.Create(), CertsCommand.Create()];
         Array.ForEach(commands, root.Add);
         var parsed = root.Parse(arguments.Length > 0 ? arguments : ["--help"], new() { ResponseFileTokenReplacer = null, EnablePosixBundling = false });

@@ -1,5 +1,8 @@
 using System.CommandLine;
+using SdeCluster.Cli.Terminal;
 using SdeCluster.Formats.Reading;
+using SdeCluster.Inference;
+using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 
 namespace SdeCluster.Cli.Commands;
@@ -9,23 +12,58 @@ internal static class RunCommand
 {
     public static Command Create()
     {
-        var files = new Argument<string[]>("FILE") { Description = "A file with a series. With several, each gets a subfolder.", Arity = ArgumentArity.OneOrMore };
+        var files = new Argument<string[]>("FILE") { Description = "A file with a series, or - for standard input. With several series, each gets a subfolder.", Arity = ArgumentArity.OneOrMore };
         var (input, sweep, launcher) = (new InputOptions(), new SweepOptions(), new Launcher());
         var command = new Command("run", "Find a series' change points and spectra, and the number of basis functions that the data support.") { files }
             .With([.. launcher.OutputOptions, .. input.All, .. sweep.All, .. launcher.PlaceOptions]);
-        command.SetAction((given, interrupted) =>
+        command.SetAction(async (given, interrupted) =>
         {
             var (settings, paths) = (sweep.Read(given, new()), given.GetRequiredValue(files));
-            var readings = paths.Select(path => SeriesReader.Read(path, input.Read(given))).ToList();
-            var submission = new Submission
+            _ = SettingsRules.Resolve(settings);
+            var (readings, refusals) = (new List<SeriesReading>(), new List<string>());
+            foreach (var path in paths)
             {
-                Id = "",
-                Name = Path.GetFileNameWithoutExtension(paths[0]),
-                Settings = settings,
-                Series = [.. readings.Select((reading, i) => paths.Length > 1 ? reading.Series with { Name = Path.GetFileNameWithoutExtension(paths[i]) } : reading.Series)],
-            };
-            return launcher.Launch(given, submission, [.. readings.Select(reading => string.Join(' ', reading.Notes.Prepend($"Read {reading.Description}.")))], interrupted);
+                var earlier = refusals.Count;
+                var found = input.Read(given, path, refusals);
+                var severalColumns = found.Count + refusals.Count - earlier > 1;
+                readings.AddRange(found.Select(reading => Named(reading, paths.Length > 1 ? Stem(path) : null, severalColumns))
+                    .Where(reading => IsUsable(reading.Series, settings, named: paths.Length > 1 || severalColumns, refusals)));
+            }
+
+            refusals.ForEach(refusal => Messages.Error(readings.Count > 0 ? $"{refusal} This series is skipped." : refusal));
+            if (readings.Count == 0)
+            {
+                return ExitCode.BadInput;
+            }
+
+            var submission = new Submission { Id = "", Name = Stem(paths[0]), Settings = settings, Series = [.. readings.Select(reading => reading.Series)] };
+            var code = await launcher.Launch(given, submission, [.. readings.Select(reading => string.Join(' ', reading.Notes.Prepend($"Read {reading.Description}.")))], interrupted);
+            return code == ExitCode.Success && refusals.Count > 0 ? ExitCode.BadInput : code;
         });
         return command;
+    }
+
+    private static string Stem(string path) =>
+        path == InputFile.StandardInput ? "stdin" : Path.GetFileNameWithoutExtension(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path);
+
+    /// <summary>Names a series by what tells it from the others: its file, its column or both.</summary>
+    private static SeriesReading Named(SeriesReading reading, string? file, bool severalColumns)
+    {
+        var name = !severalColumns ? file : file is null ? reading.Column : $"{file}-{reading.Column}";
+        return name is null ? reading : reading with { Series = reading.Series with { Name = name } };
+    }
+
+    private static bool IsUsable(TimeSeries series, SweepSettings settings, bool named, List<string> refusals)
+    {
+        try
+        {
+            _ = new Analysis(series, settings);
+            return true;
+        }
+        catch (InvalidInputException error)
+        {
+            refusals.Add(named ? $"{series.Name}: {error.Message}" : error.Message);
+            return false;
+        }
     }
 }

@@ -12,7 +12,8 @@ internal sealed record Preview(string Description, IReadOnlyList<string> Notes, 
 
 /// <summary>The fields of the dashboard's form. The file itself is the request's body, and goes through the command line's reader.</summary>
 internal sealed record Upload(
-    string File, string? Name, string? Column, double? Rate, double? MissingValue, string? Transform, string? Kernels, string? Bases, int? Chains, int? Iterations, int? MaxSegments)
+    string File, string? Name, string? Column, double? Rate, double? MissingValue, string? Transform, string? Kernels, string? Bases, int? Chains, int? Iterations, int? MaxSegments,
+    string? Sheet, string? DateOrder, string? DecimalMark)
 {
     public async Task<Preview> Preview(HttpRequest request)
     {
@@ -23,9 +24,10 @@ internal sealed record Upload(
 
     public async Task<(SeriesReading Reading, Submission Submission)> Read(HttpRequest request)
     {
+        Limits.CheckBytes(request.ContentLength ?? 0);
         using var content = new MemoryStream();
         await request.Body.CopyToAsync(content, request.HttpContext.RequestAborted);
-        var reading = SeriesReader.Read(File, content.ToArray(), new() { Column = Column, Rate = Rate, MissingValue = MissingValue });
+        var reading = SeriesReader.Read(File, content.ToArray(), new() { Column = Column, Rate = Rate, MissingValue = MissingValue, Sheet = Sheet, DateOrder = DateOrder, DecimalMark = DecimalMark });
         var usual = new SweepSettings();
         var settings = usual with
         {

@@ -4,6 +4,9 @@ import { el, request, showFigures, warning } from "./ui.js";
 const fields = [
   ["name", "Name of the sweep", "the file's"],
   ["column", "Column", "a name or a number"],
+  ["sheet", "Sheet", "of an Excel workbook"],
+  ["dateOrder", "Date order", "dmy or mdy"],
+  ["decimalMark", "Decimal mark", "point or comma"],
   ["rate", "Samples per unit of time", "from the time column", "number"],
   ["missingValue", "Missing value", "such as -999", "number"],
   ["transform", "Transforms", "sqrt, root4, log, diff, detrend"],

@@ -1,0 +1,66 @@
+using System.CommandLine;
+using SdeCluster.Cli.Terminal;
+using SdeCluster.Formats.Reading;
+
+namespace SdeCluster.Cli.Commands;
+
+/// <summary><c>sde inspect</c>: shows how a file is read, and runs nothing.</summary>
+internal static class InspectCommand
+{
+    public static Command Create()
+    {
+        var file = new Argument<string>("FILE") { Description = "A file with a series, or - for standard input." };
+        var (input, json) = (new InputOptions(), Options.Flag("--json", "Print JSON, a line for each series."));
+        var command = new Command("inspect", "Show how a file is read.") { file }.With([.. input.All, json]);
+        command.SetAction((given, _) =>
+        {
+            var refusals = new List<string>();
+            foreach (var reading in input.Read(given, given.GetRequiredValue(file), refusals))
+            {
+                Messages.Show(Facts(reading), given.GetValue(json), _ => Describe(reading));
+            }
+
+            refusals.ForEach(Messages.Error);
+            return Task.FromResult(refusals.Count > 0 ? ExitCode.BadInput : ExitCode.Success);
+        });
+        return command;
+    }
+
+    private static object Facts(SeriesReading reading) => new
+    {
+        Length = reading.Series.Values.Count,
+        First = reading.Series.Values[0],
+        Last = reading.Series.Values[^1],
+        reading.Missing,
+        reading.Series.Rate,
+        reading.Column,
+        reading.ColumnNumber,
+        reading.Filled,
+        Trimmed = reading.Missing - reading.Filled,
+        reading.Series.TimeUnit,
+        FirstTime = reading.Series.Times?[0],
+        LastTime = reading.Series.Times?[^1],
+        Minimum = reading.Series.Values.Min(),
+        Maximum = reading.Series.Values.Max(),
+        Mean = Mean(reading.Series.Values),
+        reading.Format,
+        reading.Notes,
+    };
+
+    private static IEnumerable<string> Describe(SeriesReading reading)
+    {
+        var values = reading.Series.Values;
+        return
+        [
+            $"Read {reading.Description}.",
+            $"  Format   {reading.Format}",
+            $"  First    {string.Join(", ", values.Take(5).Select(Wording.Number))}",
+            $"  Last     {string.Join(", ", values.TakeLast(5).Select(Wording.Number))}",
+            $"  Range    {Wording.Number(values.Min())} to {Wording.Number(values.Max())}, mean {Wording.Number(Mean(values))}",
+            $"  Missing  {reading.Filled} filled, {reading.Missing - reading.Filled} trimmed",
+            .. reading.Notes.Select(note => $"  Note     {note}"),
+        ];
+    }
+
+    private static double Mean(IReadOnlyList<double> values) => values.Sum(value => value / values.Count);
+}
