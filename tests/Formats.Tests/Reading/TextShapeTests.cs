@@ -27,6 +27,9 @@ public class TextShapeTests
     [InlineData("level;1,5;-2,25;30;0,4\n", "level")]
     [InlineData("sep=|\nt|y\n1|1.5\n2|-2.25\n3|30\n4|0.4", "y")]
     [InlineData("Logger 7\n2020-01-01 09:00\n1000\ntime,y\n1,1.5\n2,-2.25\n3,30\n4,0.4", "y")]
+    [InlineData("t,y\n-,-\n1,1.5\n2,-2.25\n3,30\n4,0.4", "y")]
+    [InlineData("time,y\ns,mmHg\n1,1.5\n2,-2.25\n3,30\n4,0.4", "y")]
+    [InlineData("# Run 7\n# time y\n1 1.5\n2 -2.25\n3 30\n4 0.4", "y")]
     public void Every_shape_gives_the_same_numbers(string text, string name)
     {
         var series = SampleFile.Read(text).Series;

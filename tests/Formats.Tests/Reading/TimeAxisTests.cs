@@ -27,6 +27,8 @@ public class TimeAxisTests
     [InlineData("at", "1/31/2020 10:00 AM|1/31/2020 11:00 AM|1/31/2020 12:00 PM|1/31/2020 1:00 PM|1/31/2020 2:00 PM|1/31/2020 3:00 PM", 1, "hour", "2020-01-31T10:00")]
     [InlineData("clock", "23:59:58|23:59:59|00:00:00|00:00:01|00:00:02|00:00:03", 1, "second", "23:59:58")]
     [InlineData("time (s)", "0|1.04|1.97|3.02|3.95|5.01", 1, "second", "0")]
+    [InlineData("Date", "43831|43832|43833|43834|43835|43836", 1, "day", "2020-01-01")]
+    [InlineData("year,month,day,hour", "2020,1,1,21|2020,1,1,22|2020,1,1,23|2020,1,2,0|2020,1,2,1|2020,1,2,2", 1, "hour", "2020-01-01T21:00")]
     public void Times_give_the_rate_in_either_order(string header, string times, double rate, string? unit, string firstLabel)
     {
         var rows = times.Split('|').Zip(Values, (time, value) => $"{time},{value}\n").ToList();

@@ -40,7 +40,17 @@ internal sealed record SeriesFile(string Format, ISeriesSource Source, IReadOnly
         Limits.CheckTable(rows, ",;\t"u8.ToArray().Max(mark => bytes.AsSpan().Count(mark)), options);
         var lines = TextLine.Split(TextDecoding.Decode(bytes, notes));
         var separator = SeparatorDetection.Detect(lines, options, notes);
-        return Arrange(DelimitedText.Split(lines, separator), separator, options, notes);
+        var cells = DelimitedText.Split(lines, separator);
+
+        // NumPy and many instruments write the header as a comment.
+        if (lines is [{ Comment: { Length: > 0 } comment } first, ..] && !comment.Contains('"') && cells[0].Width > 1 && TableLayout.LooksLikeValue(cells[0][0])
+            && DelimitedText.Split([new(first.Number - 1, comment, AfterBlank: false)], separator) is [var header]
+            && header.Width == cells[0].Width && !header.Cells.Any(TableLayout.LooksLikeValue))
+        {
+            cells.Insert(0, header);
+        }
+
+        return Arrange(cells, separator, options, notes);
     }
 
     private static TableSource Arrange(List<Row> rows, Separator separator, ReadOptions options, List<string> notes)

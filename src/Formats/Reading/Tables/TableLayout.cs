@@ -20,6 +20,7 @@ internal static partial class TableLayout
         }
 
         first = PastMetadata(rows, first, valueColumns, usualWidth);
+        first += first > 0 && first + 1 < rows.Count && rows[first].Width > 1 && rows[first].Cells.All(Unit().IsMatch) ? 1 : 0;
         first += HasNumberedHeader(rows, first) ? 1 : 0;
         var end = rows.FindLastIndex(row => IsData(row, valueColumns)) + 1;
         var body = rows[first..end];
@@ -73,7 +74,11 @@ internal static partial class TableLayout
     private static Row? FindHeader(List<Row> above, int width)
     {
         var rows = above.FindAll(row => row.Width > 0);
-        if (rows is [.., var names, var units] && names.Cells.Length == units.Cells.Length && units.Cells.All(Unit().IsMatch))
+
+        // Units that are not well known pass if they follow a header that names the time, and do not name it themselves.
+        static bool NamesTime(Row row) => row.Cells.Any(cell => TimeNames.IsTime(cell) && !Unit().IsMatch(cell));
+        if (rows is [.., var names, var units] && names.Cells.Length == units.Cells.Length
+            && (units.Cells.All(Unit().IsMatch) || (NamesTime(names) && Unit().IsMatch(units[0]) && !names.Cells.Any(LooksLikeValue))))
         {
             return names;
         }

@@ -14,7 +14,7 @@ internal static class WideRows
 
         var width = rows.Max(row => row.Width);
         var wide = rows.FindAll(row => 2 * row.Width > width && row.Cells.Count(TableLayout.LooksLikeValue) > 2);
-        var alone = wide.Count == 1 && rows.Count(row => row.Cells.Any(Cell.IsNumber)) == 1;
+        var alone = wide.Count == 1 && rows.Count(row => row.Cells.Any(Cell.IsNumber)) == 1 && rows.Count(row => row.Width == width) == 1;
         if (wide.Count == 0 || !(alone || width >= ShortestSeries) || rows.Except(wide).Any(row => row.Cells.Count(Cell.IsNumber) > 2))
         {
             return rows;

@@ -15,9 +15,10 @@ internal static class TextDecoding
     {
         using var reader = new StreamReader(new MemoryStream(bytes), Guess(bytes), detectEncodingFromByteOrderMarks: true);
         var text = reader.ReadToEnd().TrimEnd(DosEndOfFile);
-        if (text.Any(c => c < ' ' && !char.IsWhiteSpace(c)))
+        if (Enumerable.Range(0, text.Length).FirstOrDefault(i => text[i] < ' ' && !char.IsWhiteSpace(text[i]), -1) is >= 0 and var control)
         {
-            throw new InvalidInputException("this is a binary file of a kind that is not read. Save the series as CSV, Excel, WAV or NumPy .npy.");
+            throw new InvalidInputException(
+                $"line {text.AsSpan(0, control).Count('\n') + 1} has the control character U+{(int)text[control]:X4}. Remove it, or if this is a binary file, save the series as CSV, Excel, WAV or NumPy .npy.");
         }
 
         if (string.IsNullOrWhiteSpace(text))

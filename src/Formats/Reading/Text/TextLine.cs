@@ -6,18 +6,25 @@ namespace SdeCluster.Formats.Reading.Text;
 /// <param name="AfterBlank">Whether the line before it is blank.</param>
 internal readonly record struct TextLine(int Number, string Content, bool AfterBlank)
 {
+    /// <summary>The last comment before the first line of a file, which may name its columns.</summary>
+    public string? Comment { get; init; }
+
     /// <summary>Splits text at any line ending, and drops blank lines and comments.</summary>
     public static List<TextLine> Split(string text)
     {
         var lines = new List<TextLine>();
-        var afterBlank = false;
+        var (afterBlank, comment) = (false, (string?)null);
         using var reader = new StringReader(text);
         for (var number = 1; reader.ReadLine() is { } line; number++)
         {
             var content = line.AsSpan().TrimStart();
             if (!content.IsEmpty && !IsComment(content))
             {
-                lines.Add(new TextLine(number, line, afterBlank));
+                lines.Add(new TextLine(number, line, afterBlank) { Comment = lines.Count == 0 ? comment : null });
+            }
+            else if (lines.Count == 0 && !content.IsEmpty)
+            {
+                comment = content.TrimStart("#%/").Trim().ToString();
             }
 
             afterBlank = content.IsEmpty;

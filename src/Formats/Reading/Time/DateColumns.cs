@@ -2,7 +2,7 @@ using SdeCluster.Formats.Reading.Tables;
 
 namespace SdeCluster.Formats.Reading.Time;
 
-/// <summary>Dates held in one column, or spread over neighbours: date and clock, or year, month and day.</summary>
+/// <summary>Dates held in one column, or spread over neighbours: date and clock, or year, month, day and finer parts.</summary>
 /// <param name="Columns">The columns that hold them.</param>
 /// <param name="Dates">The date of each row, as text for <see cref="IsoTime.Parse"/>.</param>
 internal sealed record DateColumns(IReadOnlyList<Column> Columns, string[] Dates)
@@ -30,7 +30,7 @@ internal sealed record DateColumns(IReadOnlyList<Column> Columns, string[] Dates
 
         var years = new DateColumns([column], column.Cells);
         return Holds(column, "year", 1000, 2999) && years.With(columns, "month", 1, 12, "-") is { } months
-            ? months.With(columns, "day", 1, 31, "-") ?? months
+            ? months.With(columns, "day", 1, 31, "-")?.WithHours(columns) ?? months
             : null;
     }
 
@@ -41,6 +41,20 @@ internal sealed record DateColumns(IReadOnlyList<Column> Columns, string[] Dates
     private DateColumns WithClock(IReadOnlyList<Column> columns) =>
         Next(columns) is { } next && next.Mostly(IsoTime.IsClock) && !Dates[0].Contains(':') ? Join(next, " ") : this;
 
+    private DateColumns WithHours(IReadOnlyList<Column> columns)
+    {
+        // An unnamed column of small whole numbers is as likely to be data.
+        DateColumns? Named(DateColumns dates, string unit, int most, string mark) => dates.Next(columns)?.Name is null ? null : dates.With(columns, unit, 0, most, mark);
+        if (Named(this, "hour", 23, " ") is not { } hours)
+        {
+            return this;
+        }
+
+        return Named(hours, "minute", 59, ":") is { } minutes
+            ? Named(minutes, "second", 59, ":") ?? minutes
+            : hours with { Dates = Array.ConvertAll(hours.Dates, date => date + ":00") };
+    }
+
     /// <summary>Adds the next column as a finer part of the date, if it is named so or the dates repeat without it.</summary>
     private DateColumns? With(IReadOnlyList<Column> columns, string unit, int least, int most, string mark) =>
         Next(columns) is { } next && next.Number < columns.Count && Holds(next, unit, least, most)
@@ -50,5 +64,5 @@ internal sealed record DateColumns(IReadOnlyList<Column> Columns, string[] Dates
 
     private Column? Next(IReadOnlyList<Column> columns) => columns.ElementAtOrDefault(Columns[^1].Number);
 
-    private DateColumns Join(Column next, string mark) => new([.. Columns, next], [.. Dates.Zip(next.Cells, (date, part) => date + mark + part)]);
+    private DateColumns Join(Column next, string mark) => new([.. Columns, next], [.. Dates.Zip(next.Cells, (date, part) => date + mark + part.PadLeft(2, '0'))]);
 }

@@ -29,8 +29,20 @@ internal static partial class DateSpelling
         Columns = [.. table.Columns.Select(column =>
             column.Mostly(cell => IsDate(cell) && IsoTime.Parse(cell) is null) ? column.With(Rewrite(column, DayFirst(column, options.DateOrder, notes), notes))
             : column.Mostly(TwelveHours().IsMatch) ? column.With(Array.ConvertAll(column.Cells, TwentyFourHours))
+            : HoldsSerials(column) && table.Columns.Count > 1 ? column.With(FromSerials(column, notes))
             : column)],
     };
+
+    /// <summary>Whether a column named for dates has a spreadsheet's day numbers, from 1954 to 2036.</summary>
+    private static bool HoldsSerials(Column column) => column.Name?.ToUpperInvariant() is "DATE" or "DATETIME" && column.Numbers.All(day => day is >= 20_000 and < 50_000);
+
+    private static string[] FromSerials(Column column, List<string> notes)
+    {
+        var format = column.Numbers.All(double.IsInteger) ? "yyyy-MM-dd" : "yyyy-MM-ddTHH:mm:ss.FFF";
+        var dates = Array.ConvertAll(column.Numbers, day => DateTime.FromOADate(day).ToString(format, CultureInfo.InvariantCulture));
+        notes.Add($"Dates are a spreadsheet's day numbers: {column.Cells[0]} was read as {dates[0]}.");
+        return dates;
+    }
 
     private static bool DayFirst(Column column, string? order, List<string> notes)
     {
