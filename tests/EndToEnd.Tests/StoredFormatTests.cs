@@ -1,0 +1,85 @@
+using System.IO.Compression;
+using System.Text.Json.Nodes;
+
+namespace SdeCluster.EndToEnd.Tests;
+
+/// <summary>Opens what each released format stored. A fixture is never made again: a new version adds its own.</summary>
+public sealed class StoredFormatTests : IDisposable
+{
+    private readonly TemporaryFolder _folder = new();
+
+    public static TheoryData<int> Versions => [1];
+
+    public void Dispose() => _folder.Dispose();
+
+    [Theory]
+    [MemberData(nameof(Versions))]
+    public void A_finished_run_gives_its_result_again_and_can_be_extended(int version)
+    {
+        Unpack(version);
+
+        AssertWrittenAgain("finished", "result.json");
+        Child.RunSde("metrics", _folder["finished"], "--ar", "0.5");
+        Child.RunSde("resume", _folder["finished"], "--iterations", "300");
+
+        Assert.Equal(300, (int)Read("finished/result.json")["settings"]["iterations"]);
+        Assert.Empty(Read("finished/result.json")["missing"].AsArray());
+        Assert.Equal(3, Read("finished/run.json")["invocations"].AsArray().Count);
+    }
+
+    [Theory]
+    [MemberData(nameof(Versions))]
+    public void An_interrupted_run_finishes(int version)
+    {
+        Unpack(version);
+
+        Child.RunSde("resume", _folder["interrupted"]);
+
+        var result = Read("interrupted/result.json");
+        Assert.Empty(result["missing"].AsArray());
+        Assert.Equal([2, 2], result["models"].AsArray().Select(model => (int)model["chains"]));
+        Assert.All(result["models"].AsArray(), model => Assert.InRange((double)model["rhat"], 0.9, 1.2));
+    }
+
+    [Theory]
+    [MemberData(nameof(Versions))]
+    public void A_study_gives_its_scores_again_and_its_file_still_runs(int version)
+    {
+        Unpack(version);
+
+        AssertWrittenAgain("study", "study.json");
+        Child.RunSde("study", _folder["study.toml"], "--out", _folder["again"]);
+
+        Assert.Equal(File.ReadLines(_folder["study/replicates.csv"]).Count(), File.ReadLines(_folder["again/replicates.csv"]).Count());
+    }
+
+    // Later versions may add fields.
+    private static void AssertHolds(JsonNode stored, JsonNode written)
+    {
+        switch (stored)
+        {
+            case JsonObject fields:
+                Assert.All(fields, field => AssertHolds(field.Value, written[field.Key]));
+                break;
+            case JsonArray items:
+                Assert.Equal(items.Count, written.AsArray().Count);
+                Assert.All(items, (item, i) => AssertHolds(item, written[i]));
+                break;
+            default:
+                Assert.Equal(stored?.ToJsonString(), written?.ToJsonString());
+                break;
+        }
+    }
+
+    private void AssertWrittenAgain(string run, string file)
+    {
+        var stored = Read($"{run}/{file}");
+        File.Delete(_folder[$"{run}/{file}"]);
+        Child.RunSde("resume", _folder[run]);
+        AssertHolds(stored, Read($"{run}/{file}"));
+    }
+
+    private void Unpack(int version) => ZipFile.ExtractToDirectory(Repository.PathOf($"tests/EndToEnd.Tests/Fixtures/format-{version}.zip"), _folder["."]);
+
+    private JsonNode Read(string file) => JsonNode.Parse(File.ReadAllText(_folder[file]));
+}
