@@ -15,6 +15,8 @@ x-member: &member
 services:
   postgres:
     image: postgres:17
+    # Each member takes up to four.
+    command: [postgres, -c, max_connections=500]
     restart: unless-stopped
     environment:
       POSTGRES_USER: sde

@@ -20,15 +20,15 @@ internal static class NodeScaling
         cluster.Until(() => nodes.All(node => cluster.StatusOf(node)?.Threads > 0));
 
         // On two cores, the compilers of three new processes would compete with the second node and not with the first.
-        Seconds(cluster, "warm-up", iterations: 200);
+        Seconds(cluster, "warm-up", iterations: 500);
         Thread.Sleep(TimeSpan.FromSeconds(4));
-        return Seconds(cluster, "timed", iterations: 16_000);
+        return Seconds(cluster, "timed", iterations: 24_000);
     }
 
     private static double Seconds(TestCluster cluster, string id, int iterations)
     {
         using var submit = cluster.Client(
-            "run", Repository.Reference("piecewise-3000.txt"), "--likelihood", "whittle", "--bases", "10..70:10", "--chains", "2", "--iterations", $"{iterations}", "--id", id, "--detach").Succeeds();
+            "run", Repository.Reference("piecewise-3000.txt"), "--likelihood", "whittle", "--bases", "10..70:10", "--chains", "4", "--iterations", $"{iterations}", "--id", id, "--detach").Succeeds();
         SweepStatus status;
         while ((status = cluster.Get<SweepStatus>($"sweeps/{id}"))?.Ended is null)
         {

@@ -7,6 +7,7 @@ var commands = new Dictionary<string, (string Description, Action<string[]> Run)
     ["scale"] = ("growth with length, iterations and chains; takes the same folder", rest => new Scale(new(rest.FirstOrDefault())).Run()),
     ["bare"] = ("a one-node cluster on SQLite that stores one value; `targets` times it", rest => BareCluster.Run(rest[0])),
     ["nodes"] = ("two one-thread nodes against one, on PostgreSQL", _ => NodeScaling.Run()),
+    ["costs"] = ("a node's report, a checkpoint and a batch of draws, on PostgreSQL", _ => UnitCosts.Run()),
     ["calibration"] = ("simulation-based calibration at length; takes the number of series", rest => CalibrationReport.Run(rest is [var count] ? int.Parse(count, null) : 4000)),
 };
 if (args.Length == 0 || !commands.TryGetValue(args[0], out var command))
