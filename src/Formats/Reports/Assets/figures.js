@@ -4,7 +4,7 @@
 const figureLayout = {
   font: { family: "system-ui, sans-serif", size: 13, color: "#222" },
   margin: { l: 56, r: 12, t: 26, b: 48 },
-  legend: { orientation: "h", x: 0, y: 1, yref: "container", yanchor: "top", bgcolor: "rgba(0,0,0,0)", font: { size: 11 }, itemwidth: 30 },
+  legend: { orientation: "h", x: 0, y: 0.93, yref: "container", yanchor: "top", bgcolor: "rgba(0,0,0,0)", font: { size: 11 }, itemwidth: 30 },
   hovermode: "closest",
   uirevision: "keep the zoom when the data change",
 };
