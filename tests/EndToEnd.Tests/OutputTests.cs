@@ -60,7 +60,7 @@ public class OutputTests(FinishedRun run) : IClassFixture<FinishedRun>
             .Average(draw => At(draw, "alpha.2") + Enumerable.Range(1, run.Result.Optimal.Bases.Value).Sum(k => At(draw, $"beta.2.{k}") * Math.Sqrt(2) / (Math.PI * k)));
         Assert.Equal(run.Result.Optimal.Segments[1].LogPsdMean[0], atZero + Math.Log(values.Average(x => x * x) - Math.Pow(values.Average(), 2)), 1e-4);
         Assert.Equal(("lp__", "beta.2.1", 3000), (header[0], header[header.IndexOf("beta.1.1") + 1], draws.Count));
-        Assert.Superset(new HashSet<string> { "# method = sample", "# id = 4", "#     num_samples = 1500", "#     num_warmup = 1500", "#     thin = 2", "#     save_warmup = 0" }, files[3].ToHashSet());
+        Assert.Superset(new HashSet<string> { "# method = sample", "# id = 4", "#     num_samples = 1500", "#     num_warmup = 1500", "#     thin = 2", "#     save_warmup = 0", "#     metric = unit_e" }, files[3].ToHashSet());
     }
 
     [Fact]

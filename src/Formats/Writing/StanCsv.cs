@@ -27,12 +27,13 @@ internal static class StanCsv
         ];
 
         // The readers take fixed_param to mean that there are no step sizes or tree depths to look for.
+        // cmdstanpy 1.2 looks up the metric before it finds that out.
         string[] comments =
         [
             "stan_version_major = 2", "stan_version_minor = 36", "stan_version_patch = 0",
             $"model = sde_{id.Kernel.ToString().ToLowerInvariant()}{(id.SplineBases is { } bases ? $"_{bases}" : "")}_model", "method = sample", "  sample",
             $"    num_samples = {schedule.Iterations - schedule.BurnIn}", $"    num_warmup = {schedule.BurnIn}", "    save_warmup = 0", $"    thin = {schedule.Stride}",
-            "    algorithm = fixed_param", $"id = {chain + 1}", "random", $"  seed = {analysis.Settings.Seed}", "output", "  sig_figs = 17", "num_threads = 1",
+            "    algorithm = fixed_param", "    metric = unit_e", $"id = {chain + 1}", "random", $"  seed = {analysis.Settings.Seed}", "output", "  sig_figs = 17", "num_threads = 1",
         ];
         string[] times = ["", " Elapsed Time: 0 seconds (Warm-up)", "               0 seconds (Sampling)", "               0 seconds (Total)", ""];
         var rows = draws.Select(draw => string.Join(',', columns.Select(column => column.Value(draw)).Select(value => double.IsNaN(value) ? "nan" : value.ToString(CultureInfo.InvariantCulture))));
