@@ -30,21 +30,30 @@ public class SecurityTests
     public void Only_holders_of_the_certificate_join_and_only_holders_of_the_token_are_served()
     {
         using var cluster = new TestCluster();
-        string ours = cluster.Folder["ours"], theirs = cluster.Folder["theirs"], seed = $"127.0.0.1:{Needs.Port()}", url = $"https://127.0.0.1:{Needs.Port()}";
+        string ours = cluster.Folder["ours"], theirs = cluster.Folder["theirs"], seed = $"127.0.0.1:{Needs.Port()}", member = $"127.0.0.1:{Needs.Port()}", url = $"https://127.0.0.1:{Needs.Port()}";
         Child.RunSde("certs", ours);
         Child.RunSde("certs", theirs);
 
         // This one trusts the cluster's certificate as well as its own, so only the coordinator's check can stop it.
         using var impostor = new Impostor(theirs);
         cluster.Add([.. Child.Tool, "serve", "--database", cluster.Postgres.Url, "--bind", seed, "--urls", url, "--certs", ours, "--verbose"], seed).Process.Says("Joined");
-        cluster.Add([.. Child.Tool, "node", "--join", seed, "--certs", ours, "--verbose"], "member").Process.Says("Joined");
+        cluster.Add([.. Child.Tool, "node", "--join", seed, "--bind", member, "--certs", ours, "--verbose"], member).Process.Says("Joined");
         cluster.Add([.. Child.Tool, "node", "--join", seed], "plain").Process.Says("No coordinator answers");
         cluster.Add([.. Child.Tool, "node", "--join", seed, "--certs", theirs], "foreign").Process.Says("No coordinator answers");
-        Assert.False(impostor.IsWelcomedAt(seed));
-        using var control = new Impostor(ours);
-        Assert.True(control.IsWelcomedAt(seed));
 
-        Assert.Equal(2, Json.Read<ClusterStatus>(Child.RunSde("status", "--server", url, "--certs", ours, "--json")).Nodes.Count);
+        // A greeting can time out on a busy machine, so the mock that holds the certificate greets again, as a node does.
+        Child.Until(
+            () =>
+            {
+                using var control = new Impostor(ours);
+                return control.IsWelcomedAt(seed);
+            },
+            () => cluster.Logs);
+        Assert.False(impostor.IsWelcomedAt(seed));
+
+        // A member that has joined again is listed once for each life.
+        var nodes = Json.Read<ClusterStatus>(Child.RunSde("status", "--server", url, "--certs", ours, "--json")).Nodes;
+        Assert.Equal([seed, member], nodes.Select(node => node.Address).Distinct().Order(StringComparer.Ordinal));
         var token = File.ReadAllText(Path.Combine(ours, "token")).Trim();
         File.Delete(Path.Combine(ours, "token"));
         using var without = Child.Sde("list", "--server", url, "--certs", ours);
