@@ -72,15 +72,20 @@ public class FailureTests(ITestOutputHelper output)
         Workload.AssertUnbroken(cluster.Folder["waited"]);
     }
 
+    /// <summary>The node joins before the standby coordinators, so sharding's own singletons move to it and the sweep's do not.</summary>
     [SkippableFact]
     public void Another_of_three_coordinators_takes_over_from_the_leading_one()
     {
         using var cluster = new TestCluster();
-        Member[] coordinators = [cluster.Serve(), cluster.Serve(), cluster.Serve()];
-        var node = cluster.Node(coordinators[0]);
+        var leading = cluster.Serve();
+        var node = cluster.Node(leading);
+        node.Process.Says("Joined");
+        cluster.Serve();
+        cluster.Serve();
         var life = cluster.StartWork(node)[0].Node;
+        Assert.True(cluster.StatusOf(leading).Leading);
 
-        coordinators.Single(coordinator => cluster.StatusOf(coordinator).Leading).Process.Kill();
+        leading.Process.Kill();
 
         cluster.AssertEndsUnbroken();
         Assert.Equal(life, cluster.StatusOf(node).Id);
