@@ -16,9 +16,9 @@ namespace SdeCluster.ChainNode;
 internal sealed class ChainActor : StoredActor, IWithTimers
 {
     /// <summary>The most batches that may wait for acknowledgement.</summary>
-    public const int Window = 8;
+    public const int Window = 2;
 
-    private static readonly TimeSpan s_sliceLength = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan s_sliceLength = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan s_resendAfter = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan s_stopWithin = TimeSpan.FromSeconds(6);
 
@@ -42,6 +42,9 @@ internal sealed class ChainActor : StoredActor, IWithTimers
     public ChainActor(string id, NodeServices services, IActorRef aggregators, TimeSpan checkpointInterval)
     {
         (PersistenceId, _services, _aggregators, _checkpointInterval) = (ChainKey.PersistenceId(id), services, aggregators, checkpointInterval);
+
+        // A chain has no events, so its recovery need not ask the database for any.
+        JournalPluginId = "akka.persistence.journal.inmem";
         Recover<SnapshotOffer>(offer => _saved = (Checkpoint)offer.Snapshot);
         Command<RunChain>(Start);
         Command<StopChain>(Stop);

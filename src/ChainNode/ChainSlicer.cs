@@ -27,7 +27,7 @@ internal sealed class ChainSlicer(Analysis analysis, ChainKey key, Checkpoint? s
         }
 
         checkpoint |= chain.Finished;
-        var batch = checkpoint || chain.BatchIsFull ? chain.TakeBatch()?.Pack(key, analysis.Schedule) : null;
+        var batch = checkpoint || chain.BatchIsFull ? chain.TakeBatch()?.Pack(key, analysis.Schedule, analysis.Settings.Chains) : null;
         var sampler = chain.Sampler;
         return new(sampler.Iteration, chain.Finished, batch, checkpoint ? sampler.Save().Pack() : null, sampler.Moves.Counts, [.. chain.Trace.Where(point => float.IsFinite((float)point.LogPosterior))]);
     }

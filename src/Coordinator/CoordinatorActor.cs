@@ -12,26 +12,23 @@ using SdeCluster.Protocol.Storage;
 
 namespace SdeCluster.Coordinator;
 
-/// <summary>The cluster singleton: records sweeps, hands out their chains, asks for summaries and publishes results.</summary>
+/// <summary>The cluster singleton: records sweeps, hands out their chains, and asks for summaries and results.</summary>
 internal sealed class CoordinatorActor : StoredActor, IWithTimers
 {
     private const int FewestEventsBetweenSnapshots = 1000;
-    private static readonly TimeSpan s_askAgainAfter = TimeSpan.FromSeconds(3);
 
     private readonly Dictionary<string, SweepLedger> _ledgers = [];
     private readonly Dictionary<string, SweepWork> _sweeps = [];
     private readonly Scheduler _scheduler;
     private readonly ClusterView _cluster = new(Shards.NodeId(Cluster.Get(Context.System).SelfUniqueAddress));
     private readonly Overview _overview;
-    private readonly Publisher _publisher;
     private readonly IActorRef _aggregators;
     private long _nextSnapshot = FewestEventsBetweenSnapshots;
-    private bool _publishing;
 
-    public CoordinatorActor(NodeServices services, IActorRef aggregators)
+    public CoordinatorActor(IActorRef aggregators)
     {
         var self = Self;
-        (_publisher, _aggregators) = (new(services), aggregators);
+        _aggregators = aggregators;
         _scheduler = new(_sweeps, (worker, message) => worker.Actor.Tell(message, self));
         _overview = new(_sweeps, _scheduler, _cluster);
 
@@ -57,7 +54,7 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         Command<Review>(_ => Then(() => _scheduler.Review(Now)));
         Command<ModelSummarised>(OnSummarised);
         Command<DrawsLacking>(lacking => Then(() => OnLacking(lacking)));
-        Command<Publication>(OnPublication);
+        Command<SeriesAssembled>(OnAssembled);
         Command<SaveSnapshotSuccess>(saved => DeleteReplaced(saved.Metadata, olderSnapshots: true));
         Command<SaveSnapshotFailure>(failure => Report(failure.Cause));
         Command<DeleteMessagesSuccess>(_ => { });
@@ -82,24 +79,36 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
     private void Record(string sweep, SweepEvent e, Action<SweepLedger>? then = null)
     {
         (e.Sweep, e.UnixMilliseconds) = (sweep, Now.ToUnixTimeMilliseconds());
-        Persist(e, stored => Then(() =>
-        {
-            var before = _ledgers.GetValueOrDefault(sweep)?.State;
-            var ledger = Apply(stored);
-            if (ledger.State != before || stored.ChainAbandoned is not null)
-            {
-                _cluster.Note(Now, stored.ChainAbandoned is { } abandoned ? $"A chain of sweep {sweep} was given up: {abandoned.Cause}" : $"Sweep {sweep} is {Names.Of(ledger.State)}.");
-            }
+        void Stored(SweepEvent stored) => Then(() => OnStored(stored, then));
 
-            then?.Invoke(ledger);
-            if (LastSequenceNr >= _nextSnapshot)
-            {
-                // The gap grows with the snapshot, so the cost stays linear in the number of events.
-                var history = new SweepHistory { Events = { _ledgers.Values.SelectMany(each => each.History) } };
-                _nextSnapshot = LastSequenceNr + Math.Max(FewestEventsBetweenSnapshots, history.Events.Count);
-                SaveSnapshot(history);
-            }
-        }));
+        // Nothing is decided from a summary or a result until it is stored, so many can share a commit while work goes on.
+        if (e.ModelSummarised is not null || e.SeriesPublished is not null)
+        {
+            PersistAsync(e, Stored);
+        }
+        else
+        {
+            Persist(e, Stored);
+        }
+    }
+
+    private void OnStored(SweepEvent stored, Action<SweepLedger>? then)
+    {
+        var before = _ledgers.GetValueOrDefault(stored.Sweep)?.State;
+        var ledger = Apply(stored);
+        if (ledger.State != before || stored.ChainAbandoned is not null)
+        {
+            _cluster.Note(Now, stored.ChainAbandoned is { } abandoned ? $"A chain of sweep {ledger.Id} was given up: {abandoned.Cause}" : $"Sweep {ledger.Id} is {Names.Of(ledger.State)}.");
+        }
+
+        then?.Invoke(ledger);
+        if (LastSequenceNr >= _nextSnapshot)
+        {
+            // The gap grows with the snapshot, so the cost stays linear in the number of events.
+            var history = new SweepHistory { Events = { _ledgers.Values.SelectMany(each => each.History) } };
+            _nextSnapshot = LastSequenceNr + Math.Max(FewestEventsBetweenSnapshots, history.Events.Count);
+            SaveSnapshot(history);
+        }
     }
 
     private void Decide(SweepRequest request)
@@ -152,13 +161,11 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         }
     }
 
-    // A publication is void if the sweep was extended meanwhile. One that the database failed is tried at the next review.
-    private void OnPublication(Publication publication)
+    private void OnAssembled(SeriesAssembled answer)
     {
-        _publishing = false;
-        if (publication is { Outcome: { } outcome, Work: var work } && _sweeps[work.Id] == work && work.Unpublished.Remove(outcome.Series))
+        if (_sweeps.GetValueOrDefault(answer.Sweep) is { } work && work.Plan == answer.Plan && work.Assembling.Remove(answer.Outcome.Series))
         {
-            Record(work.Id, new() { SeriesPublished = outcome });
+            Record(work.Id, new() { SeriesPublished = answer.Outcome });
         }
     }
 
@@ -172,23 +179,16 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         }
 
         _scheduler.Assign(Now);
-        foreach (var work in _sweeps.Values.Where(work => work.Unsummarised.Count + work.Unpublished.Count > 0 && work.Ledger.State != SweepState.Cancelled))
+        foreach (var work in _sweeps.Values.Where(work => work.Unsummarised.Count + work.Unpublished.Count + work.Assembling.Count > 0 && work.Ledger.State != SweepState.Cancelled))
         {
-            AskForSummaries(work);
-            if (!_publishing && work.Unpublished.Count > 0)
-            {
-                _publishing = true;
-                _publisher.Publish(work.Ledger, work.Unpublished.Min).PipeTo(Self, success: outcome => new Publication(work, outcome), failure: _ => new Publication(work, null));
-            }
+            AskForConclusions(work);
         }
     }
 
-    private void AskForSummaries(SweepWork work)
+    private void AskForConclusions(SweepWork work)
     {
-        foreach (var job in work.Unsummarised.Where(entry => entry.Value < Now - s_askAgainAfter).Select(entry => entry.Key).ToList())
+        foreach (var request in work.DueSummaries(Now))
         {
-            work.Unsummarised[job] = Now;
-            var request = new SummariseModel { Model = work.Ledger.ModelOf(job), Iterations = work.Ledger.Settings.Iterations, Replicates = { work.FinishedReplicates(job) } };
             if (request.Replicates.Count > 0)
             {
                 _aggregators.Tell(request);
@@ -198,9 +198,12 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
                 Self.Tell(new ModelSummarised { Model = request.Model, Iterations = request.Iterations, Error = "Every chain failed." });
             }
         }
+
+        foreach (var request in work.DueResults(Math.Max(1, _scheduler.Threads), Now))
+        {
+            _aggregators.Tell(request);
+        }
     }
 
     private sealed record Review : INoSerializationVerificationNeeded;
-
-    private sealed record Publication(SweepWork Work, SeriesPublished? Outcome) : INoSerializationVerificationNeeded;
 }

@@ -16,14 +16,14 @@ internal static class CoordinatorHosting
 
     public static IActorRef StartAggregators(this ActorSystem system, NodeServices services, int shards) => ClusterSharding.Get(system).Start(
         Shards.Aggregators,
-        id => Props.Create(() => new AggregatorActor(id, services)),
+        id => Shards.IsSeries(id) ? Props.Create(() => new SeriesActor(services)) : Props.Create(() => new AggregatorActor(id, services)),
         ClusterShardingSettings.Create(system),
         Shards.AggregatorExtractor(shards));
 
     /// <summary>Starts this process's candidate for the singleton. It starts again whenever the database has failed it.</summary>
-    public static void StartCoordinator(this ActorSystem system, NodeServices services, IActorRef aggregators)
+    public static void StartCoordinator(this ActorSystem system, IActorRef aggregators)
     {
-        var backoff = Backoff.OnStop(Props.Create(() => new CoordinatorActor(services, aggregators)), Role, TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(4), 0.1, -1);
+        var backoff = Backoff.OnStop(Props.Create(() => new CoordinatorActor(aggregators)), Role, TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(4), 0.1, -1);
         system.ActorOf(ClusterSingletonManager.Props(BackoffSupervisor.Props(backoff), PoisonPill.Instance, ClusterSingletonManagerSettings.Create(system).WithRole(Role)), Role);
     }
 

@@ -1,5 +1,5 @@
 using Akka.Actor;
-using SdeCluster.Coordinator.Sweeps;
+using SdeCluster.Coordinator.Aggregation;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;

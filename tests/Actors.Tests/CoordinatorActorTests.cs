@@ -1,7 +1,7 @@
 using Akka.Actor;
 using Akka.TestKit;
+using SdeCluster.Cli.Hosting;
 using SdeCluster.Coordinator;
-using SdeCluster.Coordinator.Aggregation;
 using SdeCluster.Coordinator.Scheduling;
 using SdeCluster.Inference.Results;
 using SdeCluster.Protocol;
@@ -29,7 +29,7 @@ public class CoordinatorActorTests : ActorTest
     [Fact]
     public async Task A_chain_that_keeps_failing_is_given_up_and_the_result_says_so()
     {
-        var aggregator = Sys.ActorOf(Props.Create(() => new AggregatorActor(Model.Text, Services)));
+        var aggregator = ClusterNode.Found(Sys).StartAggregators(Services, shards: 1);
         foreach (var batch in Batches(0))
         {
             await aggregator.Ask(batch, Patience);
@@ -61,7 +61,7 @@ public class CoordinatorActorTests : ActorTest
 
     private (IActorRef Actor, SweepService Sweeps) Start(IActorRef aggregators)
     {
-        var actor = Sys.ActorOf(Props.Create(() => new CoordinatorActor(Services, aggregators)));
+        var actor = Sys.ActorOf(Props.Create(() => new CoordinatorActor(aggregators)));
         return (actor, new(actor, Services, Patience));
     }
 }

@@ -30,7 +30,7 @@ internal sealed class ClusterNode : IDisposable
         var aggregators = system.StartAggregators(services, database.Shared ? SharedAggregatorShards : 1);
         if (options.Coordinator)
         {
-            system.StartCoordinator(services, aggregators);
+            system.StartCoordinator(aggregators);
         }
 
         _coordinator = system.StartCoordinatorProxy();

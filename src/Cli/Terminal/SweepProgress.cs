@@ -8,6 +8,8 @@ namespace SdeCluster.Cli.Terminal;
 /// <summary>Shows a sweep's progress until it ends: a bar on a terminal, and plain lines anywhere else.</summary>
 internal static class SweepProgress
 {
+    private static readonly TimeSpan s_seldom = TimeSpan.FromMilliseconds(500);
+
     public static Task<SweepStatus> Follow(ISweeps sweeps, string sweep, TimeSpan interval, CancellationToken cancellation)
     {
         async Task<SweepStatus> Poll(Action<SweepStatus> show)
@@ -21,7 +23,10 @@ internal static class SweepProgress
                 }
 
                 show(status);
-                await Task.Delay(status.Progress > 0.99 ? interval / 5 : interval, cancellation);
+
+                // Asking takes time from sampling, so it is done often only near the end.
+                var seldom = status.SecondsLeft > 3 && interval < s_seldom;
+                await Task.Delay(seldom ? s_seldom : status.Progress > 0.99 ? interval / 5 : interval, cancellation);
             }
         }
 

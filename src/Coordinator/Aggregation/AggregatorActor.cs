@@ -18,11 +18,12 @@ internal sealed class AggregatorActor : StoredActor
 
     private readonly NodeServices _services;
     private readonly SortedDictionary<int, ChainRecord> _chains = [];
-    private ModelSummarised? _summary;
-    private IActorRef? _waitingForSummary;
-    private long _snapshotAt;
-    private int _snapshotsSaving;
-    private bool _hasSnapshot;
+    private ModelSummarised? _storedSummary;
+    private ModelSummarised? _answer;
+    private Action? _afterSnapshot;
+    private bool _replacesSnapshot;
+    private long? _snapshotAt;
+    private bool _busy;
 
     public AggregatorActor(string id, NodeServices services)
     {
@@ -32,30 +33,20 @@ internal sealed class AggregatorActor : StoredActor
         Recover<SnapshotOffer>(offer =>
         {
             var snapshot = (ModelDraws)offer.Snapshot;
-            (_summary, _snapshotAt, _hasSnapshot) = (snapshot.Summary, offer.Metadata.SequenceNr, true);
+            (_storedSummary, _answer, _snapshotAt) = (snapshot.Summary, snapshot.Summary, offer.Metadata.SequenceNr);
             foreach (var replicate in snapshot.Replicates)
             {
                 _chains[replicate.Replicate_] = replicate.Unpack();
             }
         });
 
+        // The records must not change while they are summarised, nor be acknowledged while they are saved.
+        Command<object>(message => _busy && message is (DrawsMade or SummariseModel), _ => Stash.Stash());
         Command<DrawsMade>(Store);
         Command<SummariseModel>(Summarise);
-
-        // The journal keeps the last deleted event as a marker, so that must be this small one and not a batch.
-        Command<ModelSummarised>(summary => Persist(new ModelSummarised(), _ =>
-        {
-            // A study keeps scores, and the draws of its first replicates only. If it is extended, its chains make their draws again.
-            if (summary.DropsDraws)
-            {
-                _chains.Clear();
-            }
-
-            _summary = summary;
-            Snapshot();
-        }));
-        Command<SaveSnapshotSuccess>(OnSaved);
-        Command<DeleteMessagesSuccess>(_ => AnswerWhenStored());
+        Command<ModelSummarised>(OnComputed);
+        Command<SaveSnapshotSuccess>(saved => OnSaved(saved.Metadata));
+        Command<DeleteMessagesSuccess>(_ => Finish(_afterSnapshot));
         Command<DeleteSnapshotsSuccess>(_ => { });
         Command<SaveSnapshotFailure>(failure => Restart(failure.Cause));
         Command<DeleteMessagesFailure>(failure => Restart(failure.Cause));
@@ -73,21 +64,29 @@ internal sealed class AggregatorActor : StoredActor
 
     private void Store(DrawsMade made)
     {
-        var record = RecordOf(made);
+        var (record, chain) = (RecordOf(made), Sender);
+        void Acknowledge() => chain.Tell(new DrawsStored { Received = record.Received });
+
         if (!record.Wants(made.From, made.To))
         {
-            Sender.Tell(new DrawsStored { Received = record.Received });
+            Acknowledge();
         }
-        else if (_waitingForSummary is null)
+        else if (made.To == made.Iterations && _chains.Values.Count(other => other.Received >= made.Iterations) == made.Replicates - 1)
         {
-            // While a summary reads the records they must not change. The chain will send this batch again.
+            // The model's last batch goes straight into the snapshot that would replace it.
+            Apply(made);
+            _chains.Values.ToList().ForEach(each => each.Thin(ScheduleOf(made)));
+            SaveForGood(summary: null, Acknowledge);
+        }
+        else
+        {
             Persist(made, stored =>
             {
                 Apply(stored);
-                Sender.Tell(new DrawsStored { Received = record.Received });
-                if (LastSequenceNr - _snapshotAt >= EventsBetweenSnapshots)
+                Acknowledge();
+                if (LastSequenceNr - (_snapshotAt ?? 0) >= EventsBetweenSnapshots)
                 {
-                    Snapshot();
+                    Snapshot(then: null);
                 }
             });
         }
@@ -96,14 +95,9 @@ internal sealed class AggregatorActor : StoredActor
     private void Summarise(SummariseModel request)
     {
         var lacking = request.Replicates.Where(replicate => !(_chains.GetValueOrDefault(replicate)?.Received >= request.Iterations)).ToList();
-        if (_waitingForSummary is not null)
+        if (_answer is { Error: "" } && _answer.Iterations == request.Iterations && _answer.Replicates.Equals(request.Replicates))
         {
-            _waitingForSummary = Sender;
-        }
-        else if (_summary is { Error: "" } && _summary.Iterations == request.Iterations && _summary.Replicates.Equals(request.Replicates))
-        {
-            _waitingForSummary = Sender;
-            AnswerWhenStored();
+            Answer(Sender, _answer);
         }
         else if (lacking.Count > 0)
         {
@@ -111,8 +105,8 @@ internal sealed class AggregatorActor : StoredActor
         }
         else
         {
-            (_waitingForSummary, _summary) = (Sender, null);
-            Compute(request, [.. request.Replicates.Select(replicate => _chains[replicate])]).PipeTo(Self);
+            _busy = true;
+            Compute(request, [.. request.Replicates.Select(replicate => _chains[replicate])]).PipeTo(Self, Sender);
         }
     }
 
@@ -137,27 +131,70 @@ internal sealed class AggregatorActor : StoredActor
         return summary;
     }
 
-    private void Snapshot()
+    // The result is built from the snapshot, so that must hold the summarised draws, or say which they are, before the coordinator hears.
+    private void OnComputed(ModelSummarised summary)
     {
-        (_snapshotAt, _snapshotsSaving) = (LastSequenceNr, _snapshotsSaving + 1);
-        SaveSnapshot(new ModelDraws { Summary = _summary, Replicates = { _chains.Select(chain => chain.Value.Pack(chain.Key)) } });
-    }
-
-    private void OnSaved(SaveSnapshotSuccess saved)
-    {
-        DeleteReplaced(saved.Metadata, _hasSnapshot);
-        (_hasSnapshot, _snapshotsSaving) = (true, _snapshotsSaving - 1);
-    }
-
-    // The coordinator reads the draws from the snapshot, so it must not hear of the summary before that is saved.
-    private void AnswerWhenStored()
-    {
-        if (_waitingForSummary is { } coordinator && _summary is not null && _snapshotsSaving == 0)
+        // A study keeps scores, and the draws of its first replicates only. If it is extended, its chains make their draws again.
+        if (summary.DropsDraws)
         {
-            _waitingForSummary = null;
-            coordinator.Tell(_summary);
-            Context.Parent.Tell(new Passivate(PoisonPill.Instance));
+            _chains.Clear();
         }
+
+        var coordinator = Sender;
+        if (_snapshotAt == LastSequenceNr && _storedSummary is null && summary.Replicates.Count == _chains.Count)
+        {
+            Finish(() => Answer(coordinator, summary));
+        }
+        else
+        {
+            SaveForGood(summary, () => Answer(coordinator, summary));
+        }
+    }
+
+    private void Answer(IActorRef coordinator, ModelSummarised summary)
+    {
+        coordinator.Tell(_answer = summary);
+        Context.Parent.Tell(new Passivate(PoisonPill.Instance));
+    }
+
+    // The journal keeps the last deleted event as a marker, so that must be this small one and not a batch.
+    private void SaveForGood(ModelSummarised? summary, Action then)
+    {
+        (_storedSummary, _answer) = (summary, null);
+        if (LastSequenceNr > 0)
+        {
+            Persist(new ModelSummarised(), _ => Snapshot(then));
+        }
+        else
+        {
+            Snapshot(then);
+        }
+    }
+
+    private void Snapshot(Action? then)
+    {
+        (_busy, _afterSnapshot, _replacesSnapshot) = (true, then, _snapshotAt < LastSequenceNr);
+        _snapshotAt = LastSequenceNr;
+        SaveSnapshot(new ModelDraws { Summary = _storedSummary, Replicates = { _chains.Select(chain => chain.Value.Pack(chain.Key)) } });
+    }
+
+    private void OnSaved(SnapshotMetadata saved)
+    {
+        if (saved.SequenceNr > 0)
+        {
+            DeleteReplaced(saved, _replacesSnapshot);
+        }
+        else
+        {
+            Finish(_afterSnapshot);
+        }
+    }
+
+    private void Finish(Action? then)
+    {
+        _busy = false;
+        then?.Invoke();
+        Stash.UnstashAll();
     }
 
     // Whoever needs this aggregator asks again, which starts it from what is stored.

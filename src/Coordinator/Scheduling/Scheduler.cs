@@ -35,6 +35,8 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
 
     public IReadOnlyDictionary<string, Worker> Workers => _workers;
 
+    public int Threads => _workers.Values.Sum(worker => worker.Threads);
+
     public IEnumerable<Lease> Leases => _leases.Values;
 
     public ChainLog Log { get; } = new();

@@ -67,13 +67,17 @@ internal sealed class SweepLedger
     public bool HasFailures => Failures.Any() || _published.Any(published => published?.SeriesPublished.Error.Length > 0);
 
     /// <summary>The abandoned chains and the models without a summary, by series.</summary>
-    public IEnumerable<(int Series, MissingChain Missing)> Failures =>
-        _abandoned.Values.Select(e => e.ChainAbandoned).Select(chain => Missing(chain.Chain.Model, chain.Chain.Replicate + 1, chain.Cause))
-            .Concat(_summaries.Select(e => e?.ModelSummarised).Where(model => model is { Error.Length: > 0, Replicates.Count: > 0 }).Select(model => Missing(model!.Model, null, model.Error)));
+    public IEnumerable<(int Series, MissingChain Missing)> Failures => FailuresAmong(Abandoned, _summaries.Select(e => e?.ModelSummarised).OfType<ModelSummarised>());
+
+    public IEnumerable<ChainAbandoned> Abandoned => _abandoned.Values.Select(e => e.ChainAbandoned);
 
     /// <summary>Events that rebuild this ledger, without those that later ones undid.</summary>
     public IEnumerable<SweepEvent> History =>
         new[] { _submitted, _extended, _halted }.Concat(_abandoned.Values).Concat(_summaries).Concat(_published).OfType<SweepEvent>();
+
+    public static IEnumerable<(int Series, MissingChain Missing)> FailuresAmong(IEnumerable<ChainAbandoned> abandoned, IEnumerable<ModelSummarised> summaries) =>
+        abandoned.Select(chain => Missing(chain.Chain.Model, chain.Chain.Replicate + 1, chain.Cause))
+            .Concat(summaries.Where(model => model is { Error.Length: > 0, Replicates.Count: > 0 }).Select(model => Missing(model.Model, null, model.Error)));
 
     public ModelKey ModelOf(int job) => ModelKey.Of(Id, job / Models.Length, Models[job % Models.Length]);
 
@@ -92,7 +96,7 @@ internal sealed class SweepLedger
     public bool AwaitsPublication(int series) => _unsettledModels[series] == 0 && _published[series] is null;
 
     public IEnumerable<ModelSummarised> SummariesOf(int series) =>
-        Enumerable.Range(series * Models.Length, Models.Length).Select(SummaryOf).OfType<ModelSummarised>().Where(summary => summary.Error == "");
+        Enumerable.Range(series * Models.Length, Models.Length).Select(SummaryOf).OfType<ModelSummarised>();
 
     public void Apply(SweepEvent e)
     {

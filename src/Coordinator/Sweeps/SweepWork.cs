@@ -42,6 +42,9 @@ internal sealed class SweepWork
 
     public string Id => Ledger.Id;
 
+    /// <summary>Tells this work from the sweep's work before it was resumed, or before the coordinator restarted.</summary>
+    public string Plan { get; } = Guid.NewGuid().ToString("N");
+
     public int Waiting => Ledger.State == SweepState.Running ? _counts[(int)ChainState.Waiting] : 0;
 
     public int Running => _counts[(int)ChainState.Running];
@@ -49,8 +52,11 @@ internal sealed class SweepWork
     /// <summary>Jobs whose chains have all ended, and when their aggregator was last asked for a summary.</summary>
     public Dictionary<int, DateTimeOffset> Unsummarised { get; } = [];
 
-    /// <summary>Series that are ready to publish.</summary>
+    /// <summary>Series that are ready to publish, and wait their turn.</summary>
     public SortedSet<int> Unpublished { get; } = [];
+
+    /// <summary>Series that are being assembled, and when their actor was last asked.</summary>
+    public Dictionary<int, DateTimeOffset> Assembling { get; } = [];
 
     /// <summary>Chains whose checkpoint is ahead of their stored draws.</summary>
     public HashSet<int> Replay { get; } = [];

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Text;
+using System.Text.Json;
 using SdeCluster.Formats.Figures;
 using SdeCluster.Formats.Studies;
 using SdeCluster.Formats.Writing;
@@ -49,18 +50,34 @@ internal sealed class Page(string title)
     }
 
     // The JSON encoder escapes <, so the data cannot end its script element. The policy forbids every request.
-    public string Html() => $$"""
-        <!doctype html>
-        <html lang=en><head><meta charset=utf-8><meta name=viewport content="width=device-width, initial-scale=1">
-        <meta http-equiv=Content-Security-Policy content="default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: blob:">
-        <link rel=icon href="data:,">{{Element("title", title)}}<style>{{WebAssets.Style}}</style></head>
-        <body><main>{{_body}}</main>
-        <script id=figures type=application/json>{{Json.Write(_figures.Select(PlotlyFigure.Of))}}</script>
-        <script>{{WebAssets.Plotly}}</script>
-        <script>{{WebAssets.Figures}}
-        for (const figure of JSON.parse(document.getElementById("figures").textContent)) drawWhenSeen(document.getElementById(figure.id), figure);</script>
-        </body></html>
-        """;
+    public void WriteHtml(Stream stream)
+    {
+        stream.Write(Encoding.UTF8.GetBytes($$"""
+            <!doctype html>
+            <html lang=en><head><meta charset=utf-8><meta name=viewport content="width=device-width, initial-scale=1">
+            <meta http-equiv=Content-Security-Policy content="default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: blob:">
+            <link rel=icon href="data:,">{{Element("title", title)}}<style>{{WebAssets.Style}}</style></head>
+            <body><main>{{_body}}</main>
+            <script id=figures type=application/json>
+            """));
+        JsonSerializer.Serialize(stream, _figures.Select(PlotlyFigure.Of), Json.Options);
+        stream.Write("</script>\n<script>"u8);
+        using var plotly = WebAssets.OpenPlotly();
+        plotly.CopyTo(stream);
+        stream.Write(Encoding.UTF8.GetBytes($$"""
+            </script>
+            <script>{{WebAssets.Figures}}
+            for (const figure of JSON.parse(document.getElementById("figures").textContent)) drawWhenSeen(document.getElementById(figure.id), figure);</script>
+            </body></html>
+            """));
+    }
+
+    public string Html()
+    {
+        using var stream = new MemoryStream();
+        WriteHtml(stream);
+        return Encoding.UTF8.GetString(stream.GetBuffer(), 0, (int)stream.Length);
+    }
 
     /// <summary>Writes the page, and its figures as SVG files in place of any drawn before.</summary>
     public void Write(string folder)
@@ -68,7 +85,7 @@ internal sealed class Page(string title)
         FigureFiles(folder).ToList().ForEach(File.Delete);
         var figures = Directory.CreateDirectory(Path.Combine(folder, FigureFolder)).FullName;
         Parallel.ForEach(_figures, figure => AtomicFile.WriteText(Path.Combine(figures, $"{figure.Id}.svg"), $"{SvgFigure.Of(figure)}\n{Signature}\n"));
-        AtomicFile.WriteText(Path.Combine(folder, FileName), Html());
+        AtomicFile.Write(Path.Combine(folder, FileName), WriteHtml);
     }
 
     private static string Element(string tag, string text, string style = "") => $"<{tag}{(style == "" ? "" : $" class={style}")}>{WebUtility.HtmlEncode(text)}</{tag}>\n";

@@ -3,22 +3,24 @@ namespace SdeCluster.Formats.Reports;
 /// <summary>The scripts and styles that the report and the dashboard share. They are inside the assemblies, so no page needs a network.</summary>
 internal static class WebAssets
 {
-    private static readonly Lazy<string> s_plotly = new(() =>
-    {
-        var assembly = System.Reflection.Assembly.Load("Plotly.NET");
-        return Read(assembly, assembly.GetManifestResourceNames().Single(name => name.EndsWith(".min.js", StringComparison.Ordinal)));
-    });
-
-    /// <summary>plotly.js, which the Plotly.NET package carries.</summary>
-    public static string Plotly => s_plotly.Value;
+    public static string Plotly => Read(OpenPlotly());
 
     public static string Style => Read(typeof(WebAssets).Assembly, "style.css");
 
     public static string Figures => Read(typeof(WebAssets).Assembly, "figures.js");
 
-    public static string Read(System.Reflection.Assembly assembly, string name)
+    /// <summary>plotly.js, which the Plotly.NET package carries.</summary>
+    public static Stream OpenPlotly()
     {
-        using var reader = new StreamReader(assembly.GetManifestResourceStream(name)!);
+        var assembly = System.Reflection.Assembly.Load("Plotly.NET");
+        return assembly.GetManifestResourceStream(assembly.GetManifestResourceNames().Single(name => name.EndsWith(".min.js", StringComparison.Ordinal)))!;
+    }
+
+    public static string Read(System.Reflection.Assembly assembly, string name) => Read(assembly.GetManifestResourceStream(name)!);
+
+    private static string Read(Stream stream)
+    {
+        using var reader = new StreamReader(stream);
         return reader.ReadToEnd();
     }
 }

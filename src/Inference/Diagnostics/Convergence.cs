@@ -17,7 +17,7 @@ internal readonly record struct Convergence(double Rhat, double EssBulk, double 
     public static Convergence Of(IReadOnlyList<double[]> chains)
     {
         var half = chains[0].Length / 2;
-        double[] all = [.. chains.SelectMany(chain => chain)], split = Split(chains);
+        double[] all = Joined(chains), split = Split(chains);
         double lower = Quantiles.Of(all, 0.05), median = Quantiles.Of(all, 0.5), upper = Quantiles.Of(all, 0.95);
         double[] folded = new double[split.Length], belowLower = new double[split.Length], belowUpper = new double[split.Length];
         for (var i = 0; i < split.Length; i++)
@@ -25,9 +25,10 @@ internal readonly record struct Convergence(double Rhat, double EssBulk, double 
             (folded[i], belowLower[i], belowUpper[i]) = (Math.Abs(split[i] - median), split[i] <= lower ? 1 : 0, split[i] <= upper ? 1 : 0);
         }
 
-        var bulk = new Sequences(RankNormalise(split), half);
+        var order = RadixSort.Order(split);
+        var bulk = new Sequences(RankNormalise(split, order), half);
         return new(
-            double.MaxNumber(bulk.Rhat, new Sequences(RankNormalise(folded), half).Rhat),
+            double.MaxNumber(bulk.Rhat, new Sequences(RankNormalise(folded, Outwards(order, folded)), half).Rhat),
             bulk.EffectiveSize(),
             double.MinNumber(new Sequences(belowLower, half).EffectiveSize(), new Sequences(belowUpper, half).EffectiveSize()));
     }
@@ -38,6 +39,30 @@ internal readonly record struct Convergence(double Rhat, double EssBulk, double 
     /// <summary>The worse of each figure.</summary>
     public Convergence Worst(Convergence other) =>
         new(double.MaxNumber(Rhat, other.Rhat), double.MinNumber(EssBulk, other.EssBulk), double.MinNumber(EssTail, other.EssTail));
+
+    private static double[] Joined(IReadOnlyList<double[]> chains)
+    {
+        var all = new double[chains[0].Length * chains.Count];
+        for (var c = 0; c < chains.Count; c++)
+        {
+            chains[c].CopyTo(all, c * chains[0].Length);
+        }
+
+        return all;
+    }
+
+    // Along the sorted draws the distance from the median falls and then rises, so its order is a merge of the two ends.
+    [MethodImpl(Lanes.Hot)]
+    private static int[] Outwards(int[] order, double[] distances)
+    {
+        var merged = new int[order.Length];
+        for (int low = 0, high = order.Length - 1; low <= high;)
+        {
+            merged[high - low] = distances[order[low]] > distances[order[high]] ? order[low++] : order[high--];
+        }
+
+        return merged;
+    }
 
     // The halves of every chain, end to end. An odd chain loses its middle draw.
     private static double[] Split(IReadOnlyList<double[]> chains)
@@ -54,7 +79,7 @@ internal readonly record struct Convergence(double Rhat, double EssBulk, double 
     }
 
     [MethodImpl(Lanes.Hot)]
-    private static double[] RankNormalise(double[] values)
+    private static double[] RankNormalise(double[] values, int[] order)
     {
         var count = values.Length;
         double Score(double rank) => Normal.InvCDF(0, 1, (rank - 0.375) / (count + 0.25));
@@ -66,12 +91,10 @@ internal readonly record struct Convergence(double Rhat, double EssBulk, double 
             s_normalScores = scores = [.. Enumerable.Range(1, count).Select(rank => Score(rank))];
         }
 
-        double[] sorted = [.. values], normalised = new double[count];
-        int[] order = [.. Enumerable.Range(0, count)];
-        Array.Sort(sorted, order);
+        var normalised = new double[count];
         for (int first = 0, next = 1; first < count; first = next++)
         {
-            while (next < count && sorted[next] == sorted[first])
+            while (next < count && values[order[next]] == values[order[first]])
             {
                 next++;
             }

@@ -8,8 +8,8 @@ namespace SdeCluster.Inference.Draws;
 /// <summary>Runs a sampler through its schedule, and gathers what follows burn-in into batches.</summary>
 internal sealed class Chain(IChainSampler sampler, Schedule schedule)
 {
-    /// <summary>A batch is full at about this size, which leaves room in a network frame.</summary>
-    public const int BatchBytes = 96_000;
+    /// <summary>A batch is full at about this size, which most short chains never reach and a network carries in milliseconds.</summary>
+    public const int BatchBytes = 900_000;
 
     private readonly List<int> _partitions = [];
     private readonly List<Draw> _draws = [];

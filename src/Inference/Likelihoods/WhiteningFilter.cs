@@ -71,7 +71,7 @@ internal sealed class WhiteningFilter
         }
 
         // The tail must be small beside the data, and beside the filter's weakest response, or its roots could cross the unit circle.
-        CosineSeries.Evaluate(coefficients, _grid, _values);
+        CosineSeries.Evaluate(coefficients, _grid, _values, _grid.Length);
         Vectors.Exp(_values, _values);
         var negligible = Tolerance * Variance / Math.Max(Vectors.Sum(_values), sumOfSquares);
         var computed = negligible > 1e-60 ? Lanes.Wide ? Expand<WideLanes>(negligible) : Expand<PortableLanes>(negligible) : 0;

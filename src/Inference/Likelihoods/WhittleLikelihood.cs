@@ -30,6 +30,9 @@ internal sealed class WhittleLikelihood(WhittleLikelihood.Workspace shared) : IS
 
     private int Padded => Lanes.PadToBlock(_length / 2);
 
+    // At an even length, the frequencies below Nyquist's pair off about a quarter.
+    private int Mirrored => _length % 2 == 0 && CosineSeries.Halves((_length / 2) - 1) ? (_length / 2) - 1 : 0;
+
     [MethodImpl(Lanes.Hot)]
     public void Bind(int start, int end)
     {
@@ -54,7 +57,7 @@ internal sealed class WhittleLikelihood(WhittleLikelihood.Workspace shared) : IS
         logs[count..].Fill(1);
         Vectors.Log(logs, logs);
         logs[count - 1] *= _length % 2 == 0 ? 0.5 : 1;
-        CosineSeries.Moments(logs, _cosines.First(Padded), coefficients, shared.Scratch);
+        Moments(logs, coefficients);
 
         // The missing frequency zero is given its neighbours' value.
         var atZero = 0.25 * (logs[0] + logs[1]);
@@ -73,23 +76,28 @@ internal sealed class WhittleLikelihood(WhittleLikelihood.Workspace shared) : IS
     public double LogLikelihood(ReadOnlySpan<double> coefficients)
     {
         var ratios = shared.Ratios.First(Padded);
-        CosineSeries.Evaluate(coefficients, _cosines.First(Padded), ratios);
+        CosineSeries.Evaluate(coefficients, _cosines.First(Padded), ratios, Mirrored);
+        double even = 0, odd = 0, aliased = 0;
+        for (var k = 0; k < coefficients.Length; k += 2)
+        {
+            (even, odd) = (even + coefficients[k], odd + (k + 1 < coefficients.Length ? coefficients[k + 1] : 0));
+        }
+
+        if (Mirrored > 0)
+        {
+            ratios[Mirrored] = even - odd;
+        }
+
         ratios[(_length / 2)..].Clear();
         Vectors.DivideByExp(WeightedPower, ratios, ratios);
 
         // Σ_j w_j cos(2πjk/n) is −½, plus n/2 where n divides k.
-        double all = 0, aliased = 0;
-        foreach (var c in coefficients)
-        {
-            all += c;
-        }
-
         for (var k = 0; k < coefficients.Length; k += _length)
         {
             aliased += coefficients[k];
         }
 
-        return FromSums(0.5 * ((_length * aliased) - all), Vectors.Sum(ratios));
+        return FromSums(0.5 * ((_length * aliased) - (even + odd)), Vectors.Sum(ratios));
     }
 
     [MethodImpl(Lanes.Hot)]
@@ -110,8 +118,21 @@ internal sealed class WhittleLikelihood(WhittleLikelihood.Workspace shared) : IS
         return value;
     }
 
+    public void Curvature(Span<double> moments) => Moments(shared.Ratios, moments);
+
     [MethodImpl(Lanes.Hot)]
-    public void Curvature(Span<double> moments) => CosineSeries.Moments(shared.Ratios, _cosines.First(Padded), moments, shared.Scratch);
+    private void Moments(ReadOnlySpan<double> weights, Span<double> moments)
+    {
+        CosineSeries.Moments(weights, _cosines.First(Padded), moments, shared.Scratch, Mirrored);
+        if (Mirrored > 0)
+        {
+            var nyquist = weights[Mirrored];
+            foreach (ref var moment in moments)
+            {
+                (moment, nyquist) = (moment + nyquist, -nyquist);
+            }
+        }
+    }
 
     /// <summary>The series and scratch space that the likelihoods of one chain share.</summary>
     internal sealed class Workspace(double[] series, int bases, double taper)

@@ -6,39 +6,83 @@ namespace SdeCluster.Inference.Numerics;
 /// Sums of cos(kω) over k, and over a grid of ω, by the recurrence cos((k + 1)ω) = 2 cos ω cos(kω) − cos((k − 1)ω).
 /// The grid is given as cos ω, padded to <see cref="Lanes.Block"/>, so no table of the basis is built or read.
 /// </summary>
+/// <remarks>
+/// At ω and π − ω the even terms are equal and the odd terms opposite. So where the first <c>mirrored</c> points of a
+/// grid pair off like that, first with last, half the work serves both halves.
+/// </remarks>
 internal static class CosineSeries
 {
-    /// <summary>values[j] = Σ_k coefficients[k] cos(kω_j), by Clenshaw's method.</summary>
+    /// <summary>values[j] = Σ_k coefficients[k] cos(kω_j), by Clenshaw's method. Given <paramref name="mirrored"/>, only that many values are defined.</summary>
     [MethodImpl(Lanes.Inline)]
-    public static void Evaluate(ReadOnlySpan<double> coefficients, ReadOnlySpan<double> cosines, Span<double> values)
+    public static void Evaluate(ReadOnlySpan<double> coefficients, ReadOnlySpan<double> cosines, Span<double> values, int mirrored = 0)
     {
-        Lanes.Require(cosines.Length % Lanes.Block == 0 && values.Length >= cosines.Length);
+        Lanes.Require(cosines.Length % Lanes.Block == 0 && values.Length >= cosines.Length && (uint)mirrored <= cosines.Length);
+        mirrored = Halves(mirrored) ? mirrored : 0;
+        cosines = mirrored > 0 ? cosines[..HalfOf(mirrored)] : cosines;
         if (Lanes.Wide)
         {
-            Evaluate<WideLanes>(coefficients, cosines, values);
+            Evaluate<WideLanes>(coefficients, cosines, values, mirrored);
         }
         else
         {
-            Evaluate<PortableLanes>(coefficients, cosines, values);
+            Evaluate<PortableLanes>(coefficients, cosines, values, mirrored);
         }
     }
 
-    /// <summary>moments[k] = Σ_j weights[j] cos(kω_j). The scratch holds a register for each moment, and three more.</summary>
+    /// <summary>
+    /// moments[k] = Σ_j weights[j] cos(kω_j), over the first <paramref name="mirrored"/> points if that is given, which
+    /// <see cref="Halves"/> must allow. The scratch holds a register for each moment, and three more.
+    /// </summary>
     [MethodImpl(Lanes.Inline)]
-    public static void Moments(ReadOnlySpan<double> weights, ReadOnlySpan<double> cosines, Span<double> moments, Span<double> scratch)
+    public static void Moments(ReadOnlySpan<double> weights, ReadOnlySpan<double> cosines, Span<double> moments, Span<double> scratch, int mirrored = 0)
     {
         Lanes.Require(cosines.Length % Lanes.Block == 0 && weights.Length >= cosines.Length && scratch.Length >= ScratchLength(moments.Length));
+        Lanes.Require(mirrored == 0 || (Halves(mirrored) && mirrored <= cosines.Length));
+        cosines = mirrored > 0 ? cosines[..HalfOf(mirrored)] : cosines;
         if (Lanes.Wide)
         {
-            Moments<WideLanes>(weights, cosines, moments, scratch);
+            Moments<WideLanes>(weights, cosines, moments, scratch, mirrored);
         }
         else
         {
-            Moments<PortableLanes>(weights, cosines, moments, scratch);
+            Moments<PortableLanes>(weights, cosines, moments, scratch, mirrored);
         }
     }
 
+    /// <summary>Whether this many mirrored points fill a block, so that they can be folded.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public static bool Halves(int mirrored) => mirrored >= Lanes.Block;
+
     public static int ScratchLength(int moments) => (moments + 3) * Lanes.Widest;
+
+    [MethodImpl(Lanes.Inline)]
+    private static int HalfOf(int mirrored) => Lanes.PadToBlock((mirrored + 1) / 2);
+
+    [MethodImpl(Lanes.Inline)]
+    private static void Unfold<T>(T even, T odd, Span<double> values, int at, int mirrored)
+        where T : struct, ILanes<T>
+    {
+        (even + odd).Store(values, at);
+        if (mirrored > 0)
+        {
+            (even - odd).Reverse().Store(values, mirrored - at - T.Count);
+        }
+    }
+
+    // The weights of the even and the odd terms. Lanes past the middle were counted as their mirrors, and the middle itself counts half.
+    [MethodImpl(Lanes.Inline)]
+    private static (T Even, T Odd) Fold<T>(ReadOnlySpan<double> weights, ReadOnlySpan<double> cosines, int at, int mirrored)
+        where T : struct, ILanes<T>
+    {
+        var own = T.Load(weights, at);
+        if (mirrored == 0)
+        {
+            return (own, own * T.Load(cosines, at));
+        }
+
+        T other = T.Load(weights, mirrored - at - T.Count).Reverse(), share = (T.All((0.5 * mirrored) - at) - T.Load([0, 1, 2, 3, 4, 5, 6, 7], 0)).Clamp(0, 1);
+        return (share * (own + other), share * (own - other) * T.Load(cosines, at));
+    }
 
     /// <summary>2 cos 2ω, given cos ω.</summary>
     [MethodImpl(Lanes.Inline)]
@@ -52,7 +96,7 @@ internal static class CosineSeries
     // Even and odd k each follow a recurrence in 2ω. With four registers of frequencies, that makes eight independent
     // chains, enough to hide the latency of the multiply-add.
     [MethodImpl(Lanes.Hot)]
-    private static void Evaluate<T>(ReadOnlySpan<double> coefficients, ReadOnlySpan<double> cosines, Span<double> values)
+    private static void Evaluate<T>(ReadOnlySpan<double> coefficients, ReadOnlySpan<double> cosines, Span<double> values, int mirrored)
         where T : struct, ILanes<T>
     {
         var w = T.Count;
@@ -77,16 +121,16 @@ internal static class CosineSeries
             }
 
             var half = T.All(-0.5);
-            T.MultiplyAdd(T.Load(cosines, j), o0 - p0, T.MultiplyAdd(half * y0, f0, e0)).Store(values, j);
-            T.MultiplyAdd(T.Load(cosines, j + w), o1 - p1, T.MultiplyAdd(half * y1, f1, e1)).Store(values, j + w);
-            T.MultiplyAdd(T.Load(cosines, j + (2 * w)), o2 - p2, T.MultiplyAdd(half * y2, f2, e2)).Store(values, j + (2 * w));
-            T.MultiplyAdd(T.Load(cosines, j + (3 * w)), o3 - p3, T.MultiplyAdd(half * y3, f3, e3)).Store(values, j + (3 * w));
+            Unfold(T.MultiplyAdd(half * y0, f0, e0), T.Load(cosines, j) * (o0 - p0), values, j, mirrored);
+            Unfold(T.MultiplyAdd(half * y1, f1, e1), T.Load(cosines, j + w) * (o1 - p1), values, j + w, mirrored);
+            Unfold(T.MultiplyAdd(half * y2, f2, e2), T.Load(cosines, j + (2 * w)) * (o2 - p2), values, j + (2 * w), mirrored);
+            Unfold(T.MultiplyAdd(half * y3, f3, e3), T.Load(cosines, j + (3 * w)) * (o3 - p3), values, j + (3 * w), mirrored);
         }
     }
 
     // The terms carry a sign that flips every four k, which turns each step of a recurrence into one multiply-add.
     [MethodImpl(Lanes.Hot)]
-    private static void Moments<T>(ReadOnlySpan<double> weights, ReadOnlySpan<double> cosines, Span<double> moments, Span<double> sums)
+    private static void Moments<T>(ReadOnlySpan<double> weights, ReadOnlySpan<double> cosines, Span<double> moments, Span<double> sums, int mirrored)
         where T : struct, ILanes<T>
     {
         var w = T.Count;
@@ -94,10 +138,10 @@ internal static class CosineSeries
         T half = T.All(0.5), one = T.All(1);
         for (var j = 0; j < cosines.Length; j += 4 * w)
         {
-            T y0 = DoubleAngle(T.Load(cosines, j)), e0 = T.Load(weights, j), o0 = e0 * T.Load(cosines, j);
-            T y1 = DoubleAngle(T.Load(cosines, j + w)), e1 = T.Load(weights, j + w), o1 = e1 * T.Load(cosines, j + w);
-            T y2 = DoubleAngle(T.Load(cosines, j + (2 * w))), e2 = T.Load(weights, j + (2 * w)), o2 = e2 * T.Load(cosines, j + (2 * w));
-            T y3 = DoubleAngle(T.Load(cosines, j + (3 * w))), e3 = T.Load(weights, j + (3 * w)), o3 = e3 * T.Load(cosines, j + (3 * w));
+            var (y0, (e0, o0)) = (DoubleAngle(T.Load(cosines, j)), Fold<T>(weights, cosines, j, mirrored));
+            var (y1, (e1, o1)) = (DoubleAngle(T.Load(cosines, j + w)), Fold<T>(weights, cosines, j + w, mirrored));
+            var (y2, (e2, o2)) = (DoubleAngle(T.Load(cosines, j + (2 * w))), Fold<T>(weights, cosines, j + (2 * w), mirrored));
+            var (y3, (e3, o3)) = (DoubleAngle(T.Load(cosines, j + (3 * w))), Fold<T>(weights, cosines, j + (3 * w), mirrored));
             T z0 = default(T) - y0, f0 = half * y0 * e0, p0 = (y0 - one) * o0;
             T z1 = default(T) - y1, f1 = half * y1 * e1, p1 = (y1 - one) * o1;
             T z2 = default(T) - y2, f2 = half * y2 * e2, p2 = (y2 - one) * o2;

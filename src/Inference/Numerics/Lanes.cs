@@ -47,6 +47,8 @@ internal interface ILanes<T>
 
     /// <summary>Lane i takes the value of lane i XOR <paramref name="distance"/>, a power of two below the count.</summary>
     T Swap(int distance);
+
+    T Reverse();
 }
 
 /// <summary>Chooses the register width, and pads lengths so that kernels need no scalar tail.</summary>
@@ -138,6 +140,9 @@ internal readonly struct WideLanes(Vector512<double> value) : ILanes<WideLanes>
     }
 
     [MethodImpl(Lanes.Inline)]
+    public WideLanes Reverse() => new(Vector512.Shuffle(_value, Vector512.Create(7, 6, 5, 4, 3, 2, 1, 0)));
+
+    [MethodImpl(Lanes.Inline)]
     public WideLanes Swap(int distance) => new(distance switch
     {
         1 => Vector512.Shuffle(_value, Vector512.Create(1, 0, 3, 2, 5, 4, 7, 6)),
@@ -200,6 +205,14 @@ internal readonly struct PortableLanes(Vector<double> value) : ILanes<PortableLa
         var (sin, cos) = Vector.SinCos(_value);
         return (new(sin), new(cos));
     }
+
+    [MethodImpl(Lanes.Inline)]
+    public PortableLanes Reverse() => Count switch
+    {
+        2 => Swap(1),
+        4 => new(Vector256.Shuffle(_value.AsVector256(), Vector256.Create(3, 2, 1, 0)).AsVector()),
+        _ => Swap(Count - 1),
+    };
 
     [MethodImpl(Lanes.Inline)]
     public PortableLanes Swap(int distance) => new((Count, distance) switch

@@ -54,6 +54,31 @@ internal static class Vectors
     [MethodImpl(Lanes.Inline)]
     public static double Sum(ReadOnlySpan<double> x) => Lanes.Wide ? Sum<WideLanes>(x) : Sum<PortableLanes>(x);
 
+    /// <summary>Σ log x, from products, with one logarithm for each stretch that stays well within range.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public static double SumOfLogs(ReadOnlySpan<double> x)
+    {
+        Check(x.Length, x.Length, x.Length);
+        double sum = 0, product = 1;
+        for (var i = 0; i < x.Length; i += Lanes.Widest)
+        {
+            var part = x.Slice(i, Lanes.Widest);
+            double first = part[0] * part[1] * (part[2] * part[3]), second = part[4] * part[5] * (part[6] * part[7]), next = product * (first * second);
+            if (first is > 1e-50 and < 1e50 && second is > 1e-50 and < 1e50)
+            {
+                (sum, product) = next is > 1e-100 and < 1e100 ? (sum, next) : (sum + Math.Log(next), 1);
+                continue;
+            }
+
+            foreach (var value in part)
+            {
+                sum += Math.Log(value);
+            }
+        }
+
+        return sum + Math.Log(product);
+    }
+
     public static void SinCos(ReadOnlySpan<double> angles, Span<double> sines, Span<double> cosines)
     {
         if (Lanes.Wide)

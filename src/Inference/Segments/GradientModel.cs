@@ -37,16 +37,16 @@ internal sealed class GradientModel(int order, GradientModel.Workspace shared)
         if (_ratiosAreMoments)
         {
             _ratios[0] *= 0.5;
-            CosineSeries.Evaluate(_ratios.First((2 * order) - 1), shared.Cosines, values);
+            CosineSeries.Evaluate(_ratios.First((2 * order) - 1), shared.Cosines, values, values.Length);
             Vectors.Combine(2.0 / values.Length, values, 0, values, _ratios);
             _ratiosAreMoments = false;
         }
 
         Vectors.Combine(1, coefficients, -1, _point, gradient);
         Vectors.Multiply(_scale, gradient, gradient);
-        CosineSeries.Evaluate(gradient[..order], shared.Cosines, values);
+        CosineSeries.Evaluate(gradient[..order], shared.Cosines, values, values.Length);
         Vectors.DivideByExp(_ratios, values, values);
-        CosineSeries.Moments(values, shared.Cosines, gradient[..order], shared.Scratch);
+        CosineSeries.Moments(values, shared.Cosines, gradient[..order], shared.Scratch, values.Length);
         Vectors.Multiply(_scale, gradient, gradient);
         Vectors.Combine(1, gradient, 1, _offset, gradient);
     }

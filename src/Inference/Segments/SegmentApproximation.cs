@@ -115,8 +115,7 @@ internal sealed class SegmentApproximation(SplinePrior prior, ISegmentLikelihood
         Vectors.Divide(scale, centre, scale);
         scale[0] = 1;
         scale[prior.Order..].Fill(1);
-        Vectors.Log(scale, centre);
-        var logJacobian = (0.5 * Vectors.Sum(centre)) - Factor.LogDeterminant;
+        var logJacobian = (0.5 * Vectors.SumOfLogs(scale)) - Factor.LogDeterminant;
         Vectors.Multiply(_mode, scale, centre);
         Vectors.Sqrt(scale, scale);
         centre[0] += _levelShift;
@@ -300,8 +299,7 @@ internal sealed class SegmentApproximation(SplinePrior prior, ISegmentLikelihood
             var logTauSquared = _smoothness.Knot(i);
             Vectors.Combine(Math.Exp(logTauSquared), _information, 1, scratch.Ones, spread);
             Vectors.Divide(squaredScores, spread, scratch.Trial);
-            Vectors.Log(spread, spread);
-            _smoothness.SetLogDensity(i, logTauSquared - (0.5 * (Vectors.Sum(spread) + Vectors.Sum(scratch.Trial))));
+            _smoothness.SetLogDensity(i, logTauSquared - (0.5 * (Vectors.SumOfLogs(spread) + Vectors.Sum(scratch.Trial))));
         }
 
         _smoothness.Normalise();

@@ -11,14 +11,21 @@ internal static class Shards
     public const string Chains = "chains";
     public const string Aggregators = "aggregators";
 
+    // No sweep's id starts with it.
+    private const char SeriesMark = '_';
+
     /// <summary>The name of one life of a process, which is also the name of its shard of chains.</summary>
     public static string NodeId(UniqueAddress node) => $"{node.Uid:x8}";
+
+    /// <summary>Whether an entity among the aggregators stands for a whole series, and not for one model.</summary>
+    public static bool IsSeries(string entity) => entity.StartsWith(SeriesMark);
 
     /// <summary>Aggregators are spread by hash, since their work is small and even.</summary>
     public static IMessageExtractor AggregatorExtractor(int shards) => HashCodeMessageExtractor.Create(shards, message => message switch
     {
         DrawsMade made => made.Chain.Model.Text,
         SummariseModel request => request.Model.Text,
+        AssembleSeries request => $"{SeriesMark}{request.Sweep}_{request.Series}",
         _ => null,
     });
 

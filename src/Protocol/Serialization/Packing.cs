@@ -21,7 +21,7 @@ internal static class Packing
     public static SamplerState Unpack(this Checkpoint saved) =>
         new(saved.Iteration, [.. saved.Random], [.. saved.Cuts], [.. saved.Parameters], [.. saved.Tuning], [.. saved.Moves]);
 
-    public static DrawsMade Pack(this DrawBatch batch, ChainKey chain, Schedule schedule) => new()
+    public static DrawsMade Pack(this DrawBatch batch, ChainKey chain, Schedule schedule, int replicates) => new()
     {
         Chain = chain,
         From = batch.From,
@@ -30,6 +30,8 @@ internal static class Packing
         Stride = schedule.Stride,
         Partitions = { batch.Partitions },
         Draws = Pack(batch.Draws),
+        Iterations = schedule.Iterations,
+        Replicates = replicates,
     };
 
     public static DrawBatch Unpack(this DrawsMade made) => new(made.From, made.To, [.. made.Partitions], [.. Unpack(made.Draws)]);
@@ -60,7 +62,8 @@ internal static class Packing
     private static PackedDraws Pack(IReadOnlyList<Draw> draws)
     {
         var packed = new PackedDraws { Width = draws.Count > 0 ? draws[0].Segment(0).Length : 0 };
-        var parameters = new byte[sizeof(float) * draws.Sum(draw => draw.Parameters.Length)];
+        packed.Iterations.Capacity = packed.LogPosteriors.Capacity = packed.LogLikelihoods.Capacity = packed.CutCounts.Capacity = draws.Count;
+        var parameters = GC.AllocateUninitializedArray<byte>(sizeof(float) * draws.Sum(draw => draw.Parameters.Length));
         var rest = MemoryMarshal.Cast<byte, float>(parameters.AsSpan());
         foreach (var draw in draws)
         {
@@ -68,7 +71,11 @@ internal static class Packing
             packed.LogPosteriors.Add(draw.LogPosterior);
             packed.LogLikelihoods.Add(draw.LogLikelihood);
             packed.CutCounts.Add(draw.Cuts.Length);
-            packed.Cuts.AddRange(draw.Cuts);
+            foreach (var cut in draw.Cuts)
+            {
+                packed.Cuts.Add(cut);
+            }
+
             draw.Parameters.CopyTo(rest);
             rest = rest[draw.Parameters.Length..];
         }

@@ -33,6 +33,20 @@ public class KernelTests
     });
 
     [Fact]
+    public void Folding_a_mirrored_grid_matches_direct_sums() => Cases.Check(150, random =>
+    {
+        int order = 1 + random.Below(80), mirrored = Lanes.Block + random.Below(200), count = Lanes.PadToBlock(mirrored + random.Below(40));
+        double[] angles = [.. Enumerable.Range(1, count).Select(j => Math.PI * j / (mirrored + 1))], cosines = [.. angles.Select(Math.Cos)];
+        double[] coefficients = random.Normals(order), weights = random.Normals(count), values = new double[count], moments = new double[order];
+
+        CosineSeries.Evaluate(coefficients, cosines, values, mirrored);
+        CosineSeries.Moments(weights, cosines, moments, new double[CosineSeries.ScratchLength(order)], mirrored);
+
+        Cases.Close(angles[..mirrored].Select(angle => coefficients.Select((c, k) => c * Math.Cos(k * angle)).Sum()), values[..mirrored], 1e-9);
+        Cases.Close(Enumerable.Range(0, order).Select(k => weights.Zip(angles[..mirrored], (w, angle) => w * Math.Cos(k * angle)).Sum()), moments, 1e-9);
+    });
+
+    [Fact]
     public void Elementwise_kernels_match_scalar_code() => Cases.Check(50, random =>
     {
         var count = Lanes.Pad(1 + random.Below(200));
@@ -54,6 +68,7 @@ public class KernelTests
         Agrees(() => Vectors.SinCos(y, other, result), (_, b) => Math.Cos(b));
         Assert.Equal(x.Zip(y, (a, b) => a * b).Sum(), Vectors.Dot(x, y), 1e-10);
         Assert.Equal(x.Sum(), Vectors.Sum(x), 1e-10);
+        Assert.All([1, 12, 60], power => Assert.Equal(power * x.Sum(Math.Log), Vectors.SumOfLogs([.. x.Select(value => Math.Pow(value, power))]), 1e-9));
     });
 
     [Fact]
@@ -99,6 +114,13 @@ public class KernelTests
         double[] values = [.. random.Normals(1 + random.Below(400)).Select(value => Math.Round(value, digits))];
         var (lower, median, upper) = Quantiles.Band([.. values]);
         Cases.Close(new[] { 0.025, 0.5, 0.975 }.Select(p => values.QuantileCustom(p, QuantileDefinition.R7)), [lower, median, upper], 1e-12);
+    });
+
+    [Fact]
+    public void The_radix_sort_orders_as_a_comparison_sort_does() => Cases.Check(50, random =>
+    {
+        double[] values = [.. random.Normals(random.Below(600)).Select(value => Math.Round(value, 1) * Math.Pow(10, 100 * random.Below(3))), double.NegativeInfinity];
+        Assert.Equal(values.Order(), RadixSort.Order(values).Select(index => values[index]));
     });
 
     [Fact]

@@ -1,3 +1,4 @@
+using SdeCluster.Coordinator.Sweeps;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Metrics;
 using SdeCluster.Inference.Models;
@@ -9,19 +10,11 @@ using SdeCluster.Protocol;
 using SdeCluster.Protocol.Serialization;
 using SdeCluster.Protocol.Storage;
 
-namespace SdeCluster.Coordinator.Sweeps;
+namespace SdeCluster.Coordinator.Aggregation;
 
 /// <summary>Builds a series' result from its models' summaries and the stored draws of the best, and stores it.</summary>
 internal sealed class Publisher(NodeServices services)
 {
-    /// <summary>Reads the ledger before it returns; the rest runs on other threads.</summary>
-    /// <exception cref="StorageException">Nothing is published, and a retry may work.</exception>
-    public Task<SeriesPublished> Publish(SweepLedger ledger, int series)
-    {
-        List<MissingChain> missing = [.. ledger.Failures.Where(failure => failure.Series == series).Select(failure => failure.Missing)];
-        return Publish(ledger.Id, series, ledger.Settings.Iterations, [.. ledger.SummariesOf(series)], missing);
-    }
-
     public async Task<ModelPosterior> Load(Analysis analysis, ModelKey model)
     {
         var stored = await services.Blobs.Latest<ModelDraws>(ModelKey.PersistenceId(model.Text)).ConfigureAwait(false);
@@ -29,8 +22,12 @@ internal sealed class Publisher(NodeServices services)
         return new(analysis, model.Id, summarised.Select(chain => chain.Unpack()));
     }
 
-    private async Task<SeriesPublished> Publish(string sweep, int series, int iterations, List<ModelSummarised> summaries, List<MissingChain> missing)
+    /// <exception cref="StorageException">Nothing is published, and a retry may work.</exception>
+    public async Task<SeriesPublished> Publish(AssembleSeries request)
     {
+        var (sweep, series, iterations) = (request.Sweep, request.Series, request.Iterations);
+        List<ModelSummarised> summaries = [.. request.Summaries.Where(summary => summary.Error == "")];
+        List<MissingChain> missing = [.. SweepLedger.FailuresAmong(request.Abandoned, request.Summaries).Select(failure => failure.Missing)];
         if (summaries.Count == 0)
         {
             return new() { Series = series, Error = $"Every chain failed. The first cause: {missing[0].Cause}" };
