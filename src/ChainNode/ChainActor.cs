@@ -18,7 +18,7 @@ internal sealed class ChainActor : StoredActor, IWithTimers
     /// <summary>The most batches that may wait for acknowledgement.</summary>
     public const int Window = 2;
 
-    private static readonly TimeSpan s_sliceLength = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan s_longestSlice = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan s_resendAfter = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan s_stopWithin = TimeSpan.FromSeconds(6);
 
@@ -233,7 +233,7 @@ internal sealed class ChainActor : StoredActor, IWithTimers
         else if (_stopping || _unacknowledged.Count < Window)
         {
             var due = _stopping || (_unsaved is null && _sinceCheckpoint.Elapsed >= _checkpointInterval);
-            var duration = _stopping ? TimeSpan.Zero : s_sliceLength;
+            var duration = _stopping ? TimeSpan.Zero : _checkpointInterval < s_longestSlice ? _checkpointInterval : s_longestSlice;
             if (due)
             {
                 _sinceCheckpoint.Restart();

@@ -1,3 +1,4 @@
+using SdeCluster.Formats.Reading;
 using SdeCluster.Formats.Reports;
 using SdeCluster.Formats.Studies;
 using SdeCluster.Formats.Writing;
@@ -17,7 +18,10 @@ internal sealed class ResultFolder(ISweeps sweeps, SweepStatus status, Submissio
     /// <summary>Also writes the optimal model's draws.</summary>
     public bool WithDraws { get; init; }
 
-    /// <summary>A row for each series written. It is saved if there are several.</summary>
+    /// <summary>The series that were left out of the submission.</summary>
+    public IReadOnlyList<SkippedSeries> Skipped { get; init; } = [];
+
+    /// <summary>A row for each series. It is saved if the sweep has several.</summary>
     public SeriesSummary Summary { get; } = new();
 
     public async Task<StudyResult> ReadStudy(CancellationToken cancellation) =>
@@ -54,6 +58,7 @@ internal sealed class ResultFolder(ISweeps sweeps, SweepStatus status, Submissio
 
         if (Summary.Rows.Count > 1)
         {
+            Skipped.ToList().ForEach(series => Summary.AddFailure(series.Name, series.Error));
             Summary.Write(folder);
         }
     }

@@ -17,7 +17,7 @@ public class AggregatorActorTests : ActorTest
         foreach (var (i, batch) in Batches(1).Concat(Batches(0)).Index())
         {
             Assert.Equal(batch.To, Send(aggregator, batch));
-            if (i % 7 == 0)
+            if (i % 2 == 1)
             {
                 Kill(aggregator);
                 aggregator = Start();
@@ -26,6 +26,8 @@ public class AggregatorActorTests : ActorTest
             Assert.Equal(batch.To, Send(aggregator, batch));
         }
 
+        Kill(aggregator);
+        aggregator = Start();
         aggregator.Tell(s_summarise);
         var summary = ExpectMsg<ModelSummarised>(Patience);
         Kill(aggregator);

@@ -59,6 +59,39 @@ public class CoordinatorActorTests : ActorTest
         Assert.Equal(SweepState.Running, (await sweeps.Resume("s", null, default)).State);
     }
 
+    [Fact]
+    public async Task A_result_assembled_before_an_extension_is_not_published()
+    {
+        var (coordinator, sweeps) = Start(TestActor);
+        await sweeps.Submit(s_submission, default);
+        coordinator.Tell(new NodeReport { Node = "n", Threads = 1 }, TestActor);
+        AssembleSeries RunToTheEnd(int iterations) => (AssembleSeries)FishForMessage(
+            message =>
+            {
+                if (message is RunChain run)
+                {
+                    coordinator.Tell(new ChainEnded { Node = "n", Outcome = Outcome.Finished, Progress = new() { Chain = run.Chain, Iterations = run.Iterations } }, TestActor);
+                }
+                else if (message is SummariseModel request)
+                {
+                    coordinator.Tell(new ModelSummarised { Model = request.Model, Iterations = request.Iterations, Replicates = { request.Replicates } });
+                }
+
+                return message is AssembleSeries assemble && assemble.Iterations == iterations;
+            },
+            Patience);
+
+        var early = RunToTheEnd(Settings.Iterations);
+        await sweeps.Resume("s", 2 * Settings.Iterations, default);
+        coordinator.Tell(new NodeReport { Node = "n", Threads = 1 }, TestActor);
+        var late = RunToTheEnd(2 * Settings.Iterations);
+        coordinator.Tell(new SeriesAssembled { Sweep = "s", Plan = early.Plan, Outcome = new() { Error = "stale" } });
+        coordinator.Tell(new SeriesAssembled { Sweep = "s", Plan = late.Plan, Outcome = new() });
+
+        await AwaitConditionAsync(async () => (await sweeps.Status("s", default)).Ended is not null, Patience, TimeSpan.FromMilliseconds(50));
+        Assert.Equal(SweepState.Finished, (await sweeps.Status("s", default)).State);
+    }
+
     private (IActorRef Actor, SweepService Sweeps) Start(IActorRef aggregators)
     {
         var actor = Sys.ActorOf(Props.Create(() => new CoordinatorActor(aggregators)));

@@ -10,7 +10,8 @@ namespace SdeCluster.Benchmarks;
 /// <summary>Our side of the speed table. Sweeps are whole processes; effective draws are counted on every iteration after burn-in.</summary>
 internal sealed class Targets(Tool tool)
 {
-    private const string Paper = "--likelihood whittle --taper 0 --chains 1 --iterations 10000";
+    private const string Model = "--likelihood whittle --taper 0 --chains 1";
+    private const string Paper = $"{Model} --iterations 10000";
 
     private static readonly int[] s_bases = [10, 30, 70];
     private static readonly SweepSettings s_paper = new() { Likelihood = Likelihood.Whittle, Taper = 0, Chains = 1, Iterations = 10_000 };
@@ -20,6 +21,8 @@ internal sealed class Targets(Tool tool)
         StartUp();
         Stationary();
         Piecewise();
+        Overhead(10_000);
+        Overhead(20_000);
         Cuts();
         ExactAgainstWhittle();
     }
@@ -66,7 +69,7 @@ internal sealed class Targets(Tool tool)
 
     private void Stationary()
     {
-        var cost = Enumerable.Range(0, 3).Select(_ => tool.Run(Repository.Reference("ar2-500.txt"), $"{Paper} --max-segments 1")).OrderBy(run => run.CpuSeconds).ElementAt(1);
+        var cost = Enumerable.Range(0, 5).Select(_ => tool.Run(Repository.Reference("ar2-500.txt"), $"{Paper} --max-segments 1")).OrderBy(run => run.CpuSeconds).ElementAt(2);
         var effective = s_paper.Bases.Sum(bases => Ess(Sample("ar2-500", s_paper with { Bases = [bases], MaxSegments = 1 }).Posterior));
         Console.WriteLine($"Stationary sweep: {cost.CpuSeconds:F2} s of CPU, {cost.Seconds:F2} s, {cost.Megabytes:F0} MB; {effective:F0} effective draws of the log posterior, {effective / cost.CpuSeconds:F0} a second");
     }
@@ -75,9 +78,18 @@ internal sealed class Targets(Tool tool)
     {
         var series = Repository.Reference("piecewise-3000.txt");
         Cost two = tool.Run(series, $"{Paper} --threads 2"), one = tool.Run(series, $"{Paper} --threads 1");
-        var (bare, seconds) = Cpu(() => Sweep.Run(new(Repository.ReferenceSeries("piecewise-3000")), s_paper, new() { MaxDegreeOfParallelism = 2 }));
-        Console.WriteLine($"Piecewise sweep: {two.CpuSeconds:F1} s of CPU, {two.Megabytes:F0} MB; the bare library {seconds:F1} s, so actors add {100 * ((two.CpuSeconds / seconds) - 1):F0}%; same result: {Json.Write(bare) == Json.Write(two.Result)}");
+        Console.WriteLine($"Piecewise sweep: {two.CpuSeconds:F1} s of CPU, {two.Megabytes:F0} MB");
         Console.WriteLine($"Threads: one {one.Seconds:F1} s ({one.CpuSeconds:F1} s of CPU), two {two.Seconds:F1} s, {one.Seconds / two.Seconds:F2} times as fast");
+    }
+
+    // The tool and the library run side by side on a core each, since a machine's speed can drift by more than their difference.
+    private void Overhead(int iterations)
+    {
+        var whole = Task.Run(() => tool.Run(Repository.Reference("piecewise-3000.txt"), $"{Model} --iterations {iterations} --threads 1"));
+        var (bare, seconds) = Cpu(() => Sweep.Run(new(Repository.ReferenceSeries("piecewise-3000")), s_paper with { Iterations = iterations }, new() { MaxDegreeOfParallelism = 1 }));
+        var cost = whole.Result;
+        Console.WriteLine(
+            $"Actors, at {iterations} iterations: {cost.CpuSeconds:F1} s of CPU against the library's {seconds:F1} s, {100 * ((cost.CpuSeconds / seconds) - 1):F0}% more; same result: {Json.Write(bare) == Json.Write(cost.Result)}");
     }
 
     // The bare cluster runs on the tool's own assemblies and settings, so both are compiled alike.
@@ -94,7 +106,7 @@ internal sealed class Targets(Tool tool)
         static double Median(Func<int, double> time) => Enumerable.Range(0, 5).Select(time).Order().ElementAt(2);
 
         var series = Repository.Reference("short-61.txt");
-        var bare = Median(i => Tool.Time(Child.Tool[0], "exec", "--depsfile", folder["sde.deps.json"], "--runtimeconfig", folder["sde.runtimeconfig.json"], folder["SdeCluster.Benchmarks.dll"], "bare", folder[$"bare-{i}"]));
+        var bare = Median(i => Tool.Time(Child.Dotnet, "exec", "--depsfile", folder["sde.deps.json"], "--runtimeconfig", folder["sde.runtimeconfig.json"], folder["SdeCluster.Benchmarks.dll"], "bare", folder[$"bare-{i}"]));
         var smallest = Median(_ => tool.Run(series, "--bases 1 --chains 1 --iterations 40").Seconds);
         Console.WriteLine($"Start-up: the smallest run {smallest:F2} s, a bare cluster {bare:F2} s, {smallest / bare:F2} times; --help {Median(_ => tool.Start("--help")):F2} s, inspect {Median(_ => tool.Start("inspect", series)):F2} s");
     }

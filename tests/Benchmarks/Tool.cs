@@ -22,7 +22,7 @@ internal sealed class Tool(string installedIn)
         return process.ExitCode == 0 ? clock.Elapsed.TotalSeconds : throw new InvalidOperationException(output.Result + errors.Result);
     }
 
-    public double Start(params string[] arguments) => Time([Child.Tool[0], Path.Combine(Folder, "sde.dll"), .. arguments]);
+    public double Start(params string[] arguments) => Time([Child.Dotnet, Path.Combine(Folder, "sde.dll"), .. arguments]);
 
     public Cost Run(string series, string options)
     {

@@ -35,7 +35,8 @@ internal static class UnitCosts
         using var system = NodeSystem.Create(new(), database);
         database.SetUp(() => Tables.Create(system), CancellationToken.None).Wait();
         Writes(new(system), "checkpoint", slice.Checkpoint.ToByteArray(), distinct: 1000);
-        Writes(new(system), "batch", slice.Batch.ToByteArray(), distinct: int.MaxValue);
+        Writes(new(system), "full batch", slice.Batch.ToByteArray(), distinct: 1000);
+        Writes(new(system), "long chain's batch", slice.Batch.ToByteArray()[..40_000], distinct: int.MaxValue);
     }
 
     private static SweepWork Work(int chains) => new(new(new()
@@ -73,23 +74,27 @@ internal static class UnitCosts
         Console.WriteLine($"A report of {2 * Threads} chains, among {nodes} nodes: {packed[0].Length / 1e3:F1} kB, {microseconds:F0} µs");
     }
 
+    // In a cluster the client's share of a write is spread over the nodes, and only this share is central.
+    private static double ServerSeconds() => Process.GetProcessesByName("postgres").Sum(process => process.TotalProcessorTime.TotalSeconds);
+
     private static void Writes(BlobStore store, string name, byte[] content, int distinct)
     {
         var (written, clock) = (0, new Stopwatch());
         foreach (var _ in new[] { "warm-up", "timed" })
         {
-            var before = written;
+            var (before, spent) = (written, ServerSeconds());
             clock.Restart();
             Task.WaitAll(Enumerable.Range(0, Writers).Select(async _ =>
             {
-                while (clock.Elapsed.TotalSeconds < 2)
+                while (clock.Elapsed.TotalSeconds < 4)
                 {
                     await store.Put($"{name}-{Interlocked.Increment(ref written) % distinct}", content);
                 }
             }));
             if (before > 0)
             {
-                Console.WriteLine($"A {name}: {content.Length / 1e3:F1} kB; PostgreSQL stores {(written - before) / clock.Elapsed.TotalSeconds:F0} a second");
+                Console.WriteLine($"A {name}: {content.Length / 1e3:F1} kB; {(written - before) / clock.Elapsed.TotalSeconds:F0} a second, "
+                    + $"each taking {1e6 * (ServerSeconds() - spent) / (written - before):F0} µs of PostgreSQL's CPU time");
             }
         }
     }

@@ -29,8 +29,10 @@ internal sealed class Child : IDisposable
         _process.BeginErrorReadLine();
     }
 
-    /// <summary>The command that starts the built tool.</summary>
-    public static string[] Tool { get; } = [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", Path.Combine(AppContext.BaseDirectory, "sde.dll")];
+    public static string Dotnet { get; } = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
+
+    /// <summary>The command that starts the tool: the installed one that SDE_TEST_TOOL names, or else the one built beside the tests.</summary>
+    public static string[] Tool { get; } = Environment.GetEnvironmentVariable("SDE_TEST_TOOL") is { Length: > 0 } installed ? [installed] : [Dotnet, Path.Combine(AppContext.BaseDirectory, "sde.dll")];
 
     public string Output => string.Concat(_output);
 

@@ -29,5 +29,9 @@ public sealed class InputTests : IDisposable
         Assert.Contains("line 9, column 3", run.Errors);
         Assert.Contains("\"length\":100", File.ReadAllText(_folder["out/a/result.json"]));
         Assert.Contains("\"length\":100", File.ReadAllText(_folder["out/b/result.json"]));
+        var rows = File.ReadAllLines(_folder["out/summary.csv"]);
+        Assert.Equal(5, rows.Length);
+        Assert.Matches("column broken.*line 9, column 3", rows[3]);
+        Assert.Matches("^flat,.*constant", rows[4]);
     }
 }

@@ -57,7 +57,10 @@ public sealed class ResumeTests : IDisposable
     public void Ctrl_C_saves_the_chains_and_a_copy_of_the_folder_resumes()
     {
         Skip.If(OperatingSystem.IsWindows(), "Needs POSIX signals.");
-        using (var run = Start("run", "--threads", "1"))
+
+        // A shell's background job ignores Ctrl-C, and so would every process that it starts.
+        string[] listening = OperatingSystem.IsLinux() ? ["env", "--default-signal=INT"] : [];
+        using (var run = new Child([.. listening, .. Child.Tool, .. Arguments("run", "--threads", "1")]))
         {
             Child.Until(() => Stored("chain-%") > 0, () => run.Errors);
             run.Signal("INT");
@@ -95,11 +98,13 @@ public sealed class ResumeTests : IDisposable
         Assert.False(run.HasExited);
     }
 
-    private Child Start(string folder, params string[] options) => Child.Sde(
+    private Child Start(string folder, params string[] options) => Child.Sde(Arguments(folder, options));
+
+    private string[] Arguments(string folder, params string[] options) =>
     [
         "run", Repository.Reference("regimes-190.txt"), "--out", _folder[folder], "--bases", "8..24:8", "--chains", "2", "--burn-in", "500",
         "--checkpoint-seconds", "0.1", .. options.Contains("--iterations") ? [] : new[] { "--iterations", $"{Iterations}" }, .. options,
-    ]);
+    ];
 
     private void AssertUnbroken(string folder) => Assert.Equal(s_unbroken.Value, File.ReadAllBytes(_folder[$"{folder}/result.json"]));
 

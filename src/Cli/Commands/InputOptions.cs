@@ -20,7 +20,7 @@ internal sealed class InputOptions
     public IEnumerable<Option> All => [_columns, _sheet, _rate, _missingValue, _from, _to, _decimate, _dateOrder, _decimal, _ignoreTimes];
 
     /// <summary>The chosen series of a file. Those that cannot be read add their message to the refusals.</summary>
-    public List<SeriesReading> Read(ParseResult given, string path, List<string> refusals)
+    public List<SeriesReading> Read(ParseResult given, string path, List<SkippedSeries> refusals)
     {
         var options = new ReadOptions
         {

@@ -14,13 +14,13 @@ internal static class InspectCommand
         var command = new Command("inspect", "Show how a file is read.") { file }.With([.. input.All, json]);
         command.SetAction((given, _) =>
         {
-            var refusals = new List<string>();
+            var refusals = new List<SkippedSeries>();
             foreach (var reading in input.Read(given, given.GetRequiredValue(file), refusals))
             {
                 Messages.Show(Facts(reading), given.GetValue(json), _ => Describe(reading));
             }
 
-            refusals.ForEach(Messages.Error);
+            refusals.ForEach(refusal => Messages.Error(refusal.Error));
             return Task.FromResult(refusals.Count > 0 ? ExitCode.BadInput : ExitCode.Success);
         });
         return command;

@@ -20,9 +20,9 @@ internal sealed class Launcher
 
     /// <param name="given">The command line.</param>
     /// <param name="submission">The sweep, with any id.</param>
-    /// <param name="inputs">A line for each input, saying how it was read.</param>
+    /// <param name="record">How the inputs were read.</param>
     /// <param name="interrupted">Ctrl-C.</param>
-    public async Task<int> Launch(ParseResult given, Submission submission, IReadOnlyList<string> inputs, CancellationToken interrupted)
+    public async Task<int> Launch(ParseResult given, Submission submission, RunRecord record, CancellationToken interrupted)
     {
         var (options, json, detach) = (_process.Read(given), given.GetValue(_client.Json), given.GetValue(_client.Detach));
         using var server = given.GetValue(_client.Server) is null ? null : _client.Connect(given);
@@ -35,8 +35,8 @@ internal sealed class Launcher
         // A detached sweep needs no folder, and an unreachable server should leave none behind.
         await (server?.Cluster(interrupted) ?? Task.CompletedTask);
         using var folder = detach && given.GetValue(_output.Folder) is null ? null : _output.Claim(given, submission, server?.Address);
-        inputs.ToList().ForEach(Messages.Note);
-        var record = new RunRecord { Inputs = inputs, Server = server?.Address };
+        record.Inputs.ToList().ForEach(Messages.Note);
+        record = record with { Server = server?.Address };
         if (server is null)
         {
             return await LocalRun.Complete(folder!, submission, record, iterations: null, options, _client.Wanted(given), interrupted);

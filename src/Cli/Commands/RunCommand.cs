@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SdeCluster.Cli.Runs;
 using SdeCluster.Cli.Terminal;
 using SdeCluster.Formats.Reading;
 using SdeCluster.Inference;
@@ -20,7 +21,7 @@ internal static class RunCommand
         {
             var (settings, paths) = (sweep.Read(given, new()), given.GetRequiredValue(files));
             _ = SettingsRules.Resolve(settings);
-            var (readings, refusals) = (new List<SeriesReading>(), new List<string>());
+            var (readings, refusals) = (new List<SeriesReading>(), new List<SkippedSeries>());
             foreach (var path in paths)
             {
                 var earlier = refusals.Count;
@@ -30,14 +31,15 @@ internal static class RunCommand
                     .Where(reading => IsUsable(reading.Series, settings, named: paths.Length > 1 || severalColumns, refusals)));
             }
 
-            refusals.ForEach(refusal => Messages.Error(readings.Count > 0 ? $"{refusal} This series is skipped." : refusal));
+            refusals.ForEach(refusal => Messages.Error(readings.Count > 0 ? $"{refusal.Error} This series is skipped." : refusal.Error));
             if (readings.Count == 0)
             {
                 return ExitCode.BadInput;
             }
 
             var submission = new Submission { Id = "", Name = Stem(paths[0]), Settings = settings, Series = [.. readings.Select(reading => reading.Series)] };
-            var code = await launcher.Launch(given, submission, [.. readings.Select(reading => string.Join(' ', reading.Notes.Prepend($"Read {reading.Description}.")))], interrupted);
+            var record = new RunRecord { Inputs = [.. readings.Select(reading => string.Join(' ', reading.Notes.Prepend($"Read {reading.Description}.")))], Skipped = refusals };
+            var code = await launcher.Launch(given, submission, record, interrupted);
             return code == ExitCode.Success && refusals.Count > 0 ? ExitCode.BadInput : code;
         });
         return command;
@@ -53,7 +55,7 @@ internal static class RunCommand
         return name is null ? reading : reading with { Series = reading.Series with { Name = name } };
     }
 
-    private static bool IsUsable(TimeSeries series, SweepSettings settings, bool named, List<string> refusals)
+    private static bool IsUsable(TimeSeries series, SweepSettings settings, bool named, List<SkippedSeries> refusals)
     {
         try
         {
@@ -62,7 +64,7 @@ internal static class RunCommand
         }
         catch (InvalidInputException error)
         {
-            refusals.Add(named ? $"{series.Name}: {error.Message}" : error.Message);
+            refusals.Add(new(series.Name ?? "", named ? $"{series.Name}: {error.Message}" : error.Message));
             return false;
         }
     }

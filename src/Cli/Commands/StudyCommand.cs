@@ -29,7 +29,7 @@ internal static class StudyCommand
             var design = (study.Design with { Replicates = given.GetValue(replicates) ?? study.Design.Replicates, AlsoExact = sweep.BothLikelihoods(given) ?? study.Design.AlsoExact }).Checked(Submission.MostSeries);
             var submission = new Submission { Id = "", Name = study.Name, Settings = settings, Study = design, Series = [.. design.Simulate(settings.Seed)] };
             var processes = string.Join(", ", design.Processes.Select(process => $"{process.Name} at n = {process.Length}"));
-            return await launcher.Launch(given, submission, [$"Simulated {design.Replicates} replicates of {processes}."], interrupted);
+            return await launcher.Launch(given, submission, new() { Inputs = [$"Simulated {design.Replicates} replicates of {processes}."] }, interrupted);
         });
         return command;
     }

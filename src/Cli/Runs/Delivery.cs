@@ -21,9 +21,9 @@ internal static class Delivery
             return ExitCode.Failure;
         }
 
-        var submission = folder.ReadSubmission();
-        var command = RunRecord.Read(folder).CommandToRepeat(status.Iterations > submission.Settings.Iterations ? $"{resume} --iterations {status.Iterations}" : null);
-        var results = new ResultFolder(sweeps, status, submission, command) { WithDraws = wanted.Draws };
+        var (submission, record) = (folder.ReadSubmission(), RunRecord.Read(folder));
+        var command = record.CommandToRepeat(status.Iterations > submission.Settings.Iterations ? $"{resume} --iterations {status.Iterations}" : null);
+        var results = new ResultFolder(sweeps, status, submission, command) { WithDraws = wanted.Draws, Skipped = record.Skipped };
         if (status.Study is null)
         {
             await foreach (var (name, result) in results.WriteSeries(folder.Path, cancellation))

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text.Json;
+using SdeCluster.Formats.Reading;
 using SdeCluster.Formats.Writing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Protocol;
@@ -35,6 +36,8 @@ internal sealed record RunRecord
 
     /// <summary>How each series was read.</summary>
     public IReadOnlyList<string> Inputs { get; init; } = [];
+
+    public IReadOnlyList<SkippedSeries> Skipped { get; init; } = [];
 
     /// <summary>The coordinator that holds the sweep, or null if it runs in this folder.</summary>
     public string? Server { get; init; }

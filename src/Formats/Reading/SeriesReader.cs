@@ -19,23 +19,23 @@ internal static class SeriesReader
     /// <param name="path">The file.</param>
     /// <param name="columns">Names or numbers; "all"; or none, for the only series.</param>
     /// <param name="options">The other options.</param>
-    /// <param name="refuse">Receives the message for the file, or for each column, that cannot be read.</param>
-    public static List<SeriesReading> ReadEach(string path, IReadOnlyList<string> columns, ReadOptions options, Action<string> refuse)
+    /// <param name="refuse">Is told of the file, or of each column, that cannot be read.</param>
+    public static List<SeriesReading> ReadEach(string path, IReadOnlyList<string> columns, ReadOptions options, Action<SkippedSeries> refuse)
     {
         var readings = new List<SeriesReading>();
         var all = columns is [var only] && only.Equals("all", StringComparison.OrdinalIgnoreCase);
-        Attempt(() =>
+        Attempt(path, () =>
         {
             var file = Open(path, () => InputFile.ReadBytes(path), options with { Column = all || columns.Count == 0 ? null : columns[0] });
             var wanted = all ? file.Source.Candidates.Select(number => $"{number}") : columns.SelectMany(file.Source.Names).Distinct();
             foreach (var column in wanted.DefaultIfEmpty())
             {
-                Attempt(() => readings.Add(Read(path, file, options with { Column = column })));
+                Attempt(column is null ? path : $"{path}, column {column}", () => readings.Add(Read(path, file, options with { Column = column })));
             }
         });
         return readings;
 
-        void Attempt(Action read)
+        void Attempt(string name, Action read)
         {
             try
             {
@@ -43,7 +43,7 @@ internal static class SeriesReader
             }
             catch (InvalidInputException error)
             {
-                refuse(error.Message);
+                refuse(new(name, error.Message));
             }
         }
     }

@@ -18,3 +18,6 @@ internal sealed record SeriesReading(TimeSeries Series, string Column, int Missi
     /// <summary>How many of the missing values were inside the series.</summary>
     public required int Filled { get; init; }
 }
+
+/// <summary>A series that was asked for and cannot be analysed, and the message that says why.</summary>
+internal sealed record SkippedSeries(string Name, string Error);

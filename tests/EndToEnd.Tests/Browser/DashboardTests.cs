@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
+using Microsoft.Data.Sqlite;
 using Microsoft.Playwright;
 using SdeCluster.EndToEnd.Tests.Cluster;
 
@@ -97,6 +98,38 @@ public sealed class DashboardTests : IDisposable
 
         Assert.Superset(lost, cluster.ChainsOn(nodes[1]).Select(chain => (chain.Bases, chain.Replicate)).ToHashSet());
         Assert.Empty(tab.Errors);
+    }
+
+    [SkippableFact]
+    public async Task An_ambiguous_file_is_settled_in_the_form_and_a_failed_sweep_shows_its_cause()
+    {
+        await using var tab = await Tab.Open();
+        using var server = new SqliteServer();
+        var rows = Enumerable.Range(0, 48).Select(t => $"01/{(t % 12) + 1:00}/{2001 + (t / 12)};{(t * t % 7) + 1},{100 + t}\n");
+        await tab.Page.GotoAsync($"{server.Url}/#/submit");
+        await tab.Page.GetByLabel("File", new() { Exact = true }).SetInputFilesAsync(_folder.Write("doomed.csv", $"date;y\n{string.Concat(rows)}"));
+        foreach (var (field, value) in new[] { ("Date order", "dmy"), ("Decimal mark", "comma"), ("Basis functions M", "5"), ("Chains a model", "1"), ("Iterations a chain", "1000000000") })
+        {
+            await tab.Page.GetByLabel(field).FillAsync(value);
+        }
+
+        await tab.Page.Keyboard.PressAsync("Tab");
+        await tab.Shows("#reading", "12 per year");
+        await tab.Press("Start the sweep");
+        await tab.Shows(".key span", "1 running");
+
+        server.Member.Process.Kill();
+        using (var database = new SqliteConnection($"Data Source={server.Database};Pooling=false"))
+        {
+            database.Open();
+            using var loss = new SqliteCommand("DELETE FROM snapshot WHERE persistence_id LIKE 'input-%'", database);
+            Assert.Equal(1, loss.ExecuteNonQuery());
+        }
+
+        server.Member.Restart();
+        await tab.Shows(".card .state", "failed");
+        await tab.Shows(".warning", "The database has no 'input-doomed");
+        await tab.Picture("failed");
     }
 
     [SkippableFact]

@@ -16,6 +16,8 @@ public sealed class SqliteServer : IDisposable
 
     public string Address { get; } = $"127.0.0.1:{Needs.Port()}";
 
+    public string Database => _folder["data/sde.db"];
+
     public HttpClient Http { get; }
 
     internal Member Member { get; }

@@ -63,6 +63,15 @@ public class TimeAxisTests
         Assert.Equal((first, unit), (series.Times![0], series.TimeUnit));
     }
 
+    [Theory]
+    [InlineData("time", true)]
+    [InlineData("time (s)", false)]
+    public void Times_that_may_be_day_numbers_get_a_note_unless_their_unit_is_named(string name, bool noted)
+    {
+        var reading = SampleFile.Read($"{name},y\n43831,4\n43831.5,1\n43832,8\n43832.5,2\n");
+        Assert.Equal((2, noted), (reading.Series.Rate, reading.Notes.Any(note => note.Contains("day numbers", StringComparison.Ordinal))));
+    }
+
     [Fact]
     public void A_table_of_years_by_months_is_one_series()
     {

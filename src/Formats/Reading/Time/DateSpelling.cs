@@ -33,8 +33,10 @@ internal static partial class DateSpelling
             : column)],
     };
 
-    /// <summary>Whether a column named for dates has a spreadsheet's day numbers, from 1954 to 2036.</summary>
-    private static bool HoldsSerials(Column column) => column.Name?.ToUpperInvariant() is "DATE" or "DATETIME" && column.Numbers.All(day => day is >= 20_000 and < 50_000);
+    /// <summary>Whether a column could be a spreadsheet's day numbers, from 1954 to 2036.</summary>
+    public static bool MayBeSerials(Column column) => column.Numbers.All(day => day is >= 20_000 and < 50_000);
+
+    private static bool HoldsSerials(Column column) => column.Name?.ToUpperInvariant() is "DATE" or "DATETIME" && MayBeSerials(column);
 
     private static string[] FromSerials(Column column, List<string> notes)
     {

@@ -70,6 +70,11 @@ internal sealed class TimeColumns
             notes.Add($"The rows are taken as evenly spaced. If {rising}, which never falls, holds their times, they are not: resample them first.");
         }
 
+        if (numbers is not null && TimeNames.IsTime(numbers.Name) && TimeNames.Unit(numbers.Name) is null && DateSpelling.MayBeSerials(numbers))
+        {
+            notes.Add($"The times in {numbers} are taken as plain numbers, with no unit. If they are a spreadsheet's day numbers, name the column \"date\".");
+        }
+
         return numbers is null ? null : TimeAxis.FromNumbers(numbers, rows);
     }
 
