@@ -15,18 +15,16 @@ internal sealed class WhiteningFilter
 
     private readonly int _bases;
     private readonly AlignedBuffer _terms;
-    private readonly AlignedBuffer _mirror;
     private readonly AlignedBuffer _weights;
     private readonly AlignedBuffer _grid;
     private readonly AlignedBuffer _values;
     private readonly double[] _reciprocals;
-    private int _mirrorStart;
     private int _dirty;
 
     public WhiteningFilter(int bases)
     {
         (_bases, Capacity) = (bases, Lanes.PadToBlock(Math.Max(3072, 32 * bases)));
-        (_terms, _mirror, _weights) = (new(Capacity + (3 * Lanes.Block)), new(Capacity + Lanes.Block), new(bases + (2 * Step)));
+        (_terms, _weights) = (new(Capacity + (3 * Lanes.Block)), new(bases + (2 * Step)));
         (_grid, _values) = (new(Lanes.PadToBlock(2 * bases)), new(Lanes.PadToBlock(2 * bases)));
         _reciprocals = [.. Enumerable.Range(0, Capacity + Step).Select(j => 1.0 / Math.Max(j, 1))];
         for (var i = 0; i < _grid.Length; i++)
@@ -63,7 +61,7 @@ internal sealed class WhiteningFilter
     public bool Build(ReadOnlySpan<double> coefficients, double sumOfSquares)
     {
         // Szegő's limit, which is exact once n passes the filter's length.
-        (Variance, LogDeterminantExcess, _mirrorStart) = (Math.Exp(coefficients[0]), 0, -1);
+        (Variance, LogDeterminantExcess) = (Math.Exp(coefficients[0]), 0);
         for (var k = 1; k <= _bases; k++)
         {
             _weights[k] = -0.5 * k * coefficients[k];
@@ -96,45 +94,48 @@ internal sealed class WhiteningFilter
     [MethodImpl(Lanes.Hot)]
     public bool Shorten()
     {
-        Span<double> terms = _terms;
-        if (_mirrorStart < 0)
-        {
-            _mirrorStart = 0;
-            terms[..Length].CopyTo(_mirror);
-            _mirror.First(Length).Reverse();
-            _mirror.Slice(Length, Lanes.Block).Clear();
-        }
-
-        var reflection = terms[Length - 1];
+        var terms = _terms.First(Length);
+        var reflection = terms[^1];
         var kept = (1 - reflection) * (1 + reflection);
-        if (Lanes.Wide)
+        if (Length < 2 * Lanes.Widest)
         {
-            Reflect<WideLanes>(terms[..Lanes.Pad(Length)], _mirror.Span[_mirrorStart..], reflection, 1 / kept);
+            for (int i = 0, j = Length - 1; i <= j; i++, j--)
+            {
+                (terms[i], terms[j]) = ((terms[i] - (reflection * terms[j])) / kept, (terms[j] - (reflection * terms[i])) / kept);
+            }
+        }
+        else if (Lanes.Wide)
+        {
+            Reflect<WideLanes>(terms, reflection, 1 / kept);
         }
         else
         {
-            Reflect<PortableLanes>(terms[..Lanes.Pad(Length)], _mirror.Span[_mirrorStart..], reflection, 1 / kept);
+            Reflect<PortableLanes>(terms, reflection, 1 / kept);
         }
 
-        (_mirrorStart, Length) = (_mirrorStart + 1, Length - 1);
-        terms[Length] = 0;
+        terms[--Length] = 0;
         Variance /= kept;
         LogDeterminantExcess += Length * (reflection * reflection < 1e-5 ? -reflection * reflection : Math.Log(kept));
         return kept > 0;
     }
 
+    // Each term mixes with its mirror image, in place and from both ends. The middle overlaps its neighbours, so it is read first and written last.
     [MethodImpl(Lanes.Inline)]
-    private static void Reflect<T>(Span<double> terms, Span<double> mirror, double reflection, double scale)
+    private static void Reflect<T>(Span<double> terms, double reflection, double scale)
         where T : struct, ILanes<T>
     {
-        Lanes.Require(mirror.Length >= terms.Length);
         T own = T.All(scale), other = T.All(-reflection * scale);
-        for (var i = 0; i < terms.Length; i += T.Count)
+        int last = terms.Length - T.Count, middle = ((terms.Length + 1) / 2) - T.Count;
+        T low = T.Load(terms, middle), high = T.Load(terms, last - middle);
+        for (var i = 0; i < middle; i += T.Count)
         {
-            T a = T.Load(terms, i), b = T.Load(mirror, i);
-            T.MultiplyAdd(own, a, other * b).Store(terms, i);
-            T.MultiplyAdd(own, b, other * a).Store(mirror, i);
+            T a = T.Load(terms, i), b = T.Load(terms, last - i);
+            T.MultiplyAdd(own, a, other * b.Reverse()).Store(terms, i);
+            T.MultiplyAdd(own, b, other * a.Reverse()).Store(terms, last - i);
         }
+
+        T.MultiplyAdd(own, low, other * high.Reverse()).Store(terms, middle);
+        T.MultiplyAdd(own, high, other * low.Reverse()).Store(terms, last - middle);
     }
 
     // j·a_j = Σ_k w_k a_{j−k}, with w_k = −k c_k/2, eight terms at a time: the earlier terms' share in registers, then

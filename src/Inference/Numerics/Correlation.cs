@@ -48,11 +48,18 @@ internal static class Correlation
         for (var s = 0; s < count; s += 4 * w)
         {
             T r0 = default, r1 = default, r2 = default, r3 = default;
-            for (var t = 0; t < fixedPart.Length; t++)
+
+            // Weights a register apart meet the same values one register on, so each step needs one unaligned load, not four.
+            for (var lane = 0; lane < Math.Min(w, fixedPart.Length); lane++)
             {
-                var weight = T.All(fixedPart[t]);
-                (r0, r1) = (T.MultiplyAdd(weight, T.Load(sliding, s + t), r0), T.MultiplyAdd(weight, T.Load(sliding, s + t + w), r1));
-                (r2, r3) = (T.MultiplyAdd(weight, T.Load(sliding, s + t + (2 * w)), r2), T.MultiplyAdd(weight, T.Load(sliding, s + t + (3 * w)), r3));
+                T v0 = T.Load(sliding, s + lane), v1 = T.Load(sliding, s + lane + w), v2 = T.Load(sliding, s + lane + (2 * w));
+                for (var t = lane; t < fixedPart.Length; t += w)
+                {
+                    T weight = T.All(fixedPart[t]), v3 = T.Load(sliding, s + t + (3 * w));
+                    (r0, r1) = (T.MultiplyAdd(weight, v0, r0), T.MultiplyAdd(weight, v1, r1));
+                    (r2, r3) = (T.MultiplyAdd(weight, v2, r2), T.MultiplyAdd(weight, v3, r3));
+                    (v0, v1, v2) = (v1, v2, v3);
+                }
             }
 
             r0.Store(result, s);
