@@ -28,7 +28,8 @@ public static class Sweep
             posteriors[i] = Sample(analysis, models[i], parallelism.CancellationToken);
             summaries[i] = posteriors[i].Summarise();
         });
-        return ResultBuilder.Build(analysis, summaries, id => posteriors[Array.IndexOf(models, id)], missing: []);
+        return ResultBuilder.Build(analysis, summaries, id => Task.FromResult(posteriors[Array.IndexOf(models, id)]), build => Task.FromResult(build()), missing: [])
+            .GetAwaiter().GetResult();
     }
 
     internal static ModelPosterior Sample(Analysis analysis, ModelId id, CancellationToken cancellation = default) =>

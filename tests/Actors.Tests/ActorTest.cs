@@ -42,7 +42,7 @@ public abstract class ActorTest : TestKit
 
     internal static TimeSeries Series { get; } = new(Repository.ReferenceSeries("regimes-190"));
 
-    internal static SweepSettings Settings { get; } = SettingsRules.Resolve(new() { Bases = [30], Chains = 2, Iterations = 16_000, BurnIn = 100, KeptDraws = 20_000, Likelihood = Likelihood.Whittle });
+    internal static SweepSettings Settings { get; } = SettingsRules.Resolve(new() { Bases = [30], Chains = 2, Iterations = 40_000, BurnIn = 100, KeptDraws = 100_000, Likelihood = Likelihood.Whittle });
 
     internal static ModelKey Model { get; } = ModelKey.Of("s", 0, new(Kernel.Spline, 30));
 

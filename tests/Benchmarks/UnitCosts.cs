@@ -35,7 +35,7 @@ internal static class UnitCosts
         using var system = NodeSystem.Create(new(), database);
         database.SetUp(() => Tables.Create(system), CancellationToken.None).Wait();
         Writes(new(system), "checkpoint", slice.Checkpoint.ToByteArray(), distinct: 1000);
-        Writes(new(system), "full batch", slice.Batch.ToByteArray(), distinct: 1000);
+        Writes(new(system), "short chain's batch", slice.Batch.ToByteArray(), distinct: 200);
         Writes(new(system), "long chain's batch", slice.Batch.ToByteArray()[..40_000], distinct: int.MaxValue);
     }
 
@@ -75,7 +75,7 @@ internal static class UnitCosts
     }
 
     // In a cluster the client's share of a write is spread over the nodes, and only this share is central.
-    private static double ServerSeconds() => Process.GetProcessesByName("postgres").Sum(process => process.TotalProcessorTime.TotalSeconds);
+    private static double ServerSeconds() => Process.GetProcesses().Where(process => process.ProcessName.StartsWith("postgres", StringComparison.Ordinal)).Sum(process => process.TotalProcessorTime.TotalSeconds);
 
     private static void Writes(BlobStore store, string name, byte[] content, int distinct)
     {

@@ -15,6 +15,7 @@ namespace SdeCluster.Coordinator.Aggregation;
 internal sealed class AggregatorActor : StoredActor
 {
     private const int EventsBetweenSnapshots = 128;
+    private const int BytesBetweenSnapshots = 32 << 20;
 
     private readonly NodeServices _services;
     private readonly SortedDictionary<int, ChainRecord> _chains = [];
@@ -23,6 +24,7 @@ internal sealed class AggregatorActor : StoredActor
     private Action? _afterSnapshot;
     private bool _replacesSnapshot;
     private long? _snapshotAt;
+    private long _eventBytes;
     private bool _busy;
 
     public AggregatorActor(string id, NodeServices services)
@@ -60,7 +62,11 @@ internal sealed class AggregatorActor : StoredActor
     private ChainRecord RecordOf(DrawsMade made) =>
         _chains.GetValueOrDefault(made.Chain.Replicate) ?? (_chains[made.Chain.Replicate] = new(ScheduleOf(made)));
 
-    private void Apply(DrawsMade made) => RecordOf(made).Append(made.Unpack(), ScheduleOf(made));
+    private void Apply(DrawsMade made)
+    {
+        RecordOf(made).Append(made.Unpack(), ScheduleOf(made));
+        _eventBytes += made.Draws.Parameters.Length + (sizeof(int) * made.Partitions.Count);
+    }
 
     private void Store(DrawsMade made)
     {
@@ -84,7 +90,7 @@ internal sealed class AggregatorActor : StoredActor
             {
                 Apply(stored);
                 Acknowledge();
-                if (LastSequenceNr - (_snapshotAt ?? 0) >= EventsBetweenSnapshots)
+                if (LastSequenceNr - (_snapshotAt ?? 0) >= EventsBetweenSnapshots || _eventBytes >= BytesBetweenSnapshots)
                 {
                     Snapshot(then: null);
                 }
@@ -174,7 +180,7 @@ internal sealed class AggregatorActor : StoredActor
     private void Snapshot(Action? then)
     {
         (_busy, _afterSnapshot, _replacesSnapshot) = (true, then, _snapshotAt < LastSequenceNr);
-        _snapshotAt = LastSequenceNr;
+        (_snapshotAt, _eventBytes) = (LastSequenceNr, 0);
         SaveSnapshot(new ModelDraws { Summary = _storedSummary, Replicates = { _chains.Select(chain => chain.Value.Pack(chain.Key)) } });
     }
 

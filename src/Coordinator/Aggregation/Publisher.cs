@@ -36,7 +36,7 @@ internal sealed class Publisher(NodeServices services)
         try
         {
             var analysis = await services.Analyses.Get(sweep, series, iterations).ConfigureAwait(false);
-            var result = await services.Compute.Run(() => Build(analysis, summaries, missing)).ConfigureAwait(false);
+            var result = await Build(analysis, summaries, missing).ConfigureAwait(false);
             await services.Blobs.Put(BlobStore.ResultId(sweep, series), result).ConfigureAwait(false);
             return new() { Series = series };
         }
@@ -46,25 +46,27 @@ internal sealed class Publisher(NodeServices services)
         }
     }
 
-    private byte[] Build(Analysis analysis, List<ModelSummarised> summaries, List<MissingChain> missing)
+    private async Task<byte[]> Build(Analysis analysis, List<ModelSummarised> summaries, List<MissingChain> missing)
     {
         var models = summaries.Select(summary => (summary.Model.Id.Likelihood, Model: Json.Read<ModelSummary>(summary.SummaryJson), summary.ScoreJson)).ToList();
-        SweepResult ResultUnder(Likelihood likelihood)
+        Task<SweepResult> ResultUnder(Likelihood likelihood)
         {
             var under = likelihood == analysis.Settings.Likelihood ? analysis : new(analysis.Series, analysis.Settings with { Likelihood = likelihood });
-            ModelPosterior LoadNow(ModelId id) => Load(under, ModelKey.Of(summaries[0].Model.Sweep, summaries[0].Model.Series, id)).GetAwaiter().GetResult();
+            Task<ModelPosterior> Draws(ModelId id) => Load(under, ModelKey.Of(summaries[0].Model.Sweep, summaries[0].Model.Series, id));
 
-            return ResultBuilder.Build(under, [.. models.Where(entry => entry.Likelihood == likelihood).Select(entry => entry.Model)], LoadNow, missing);
+            return ResultBuilder.Build(under, [.. models.Where(entry => entry.Likelihood == likelihood).Select(entry => entry.Model)], Draws, services.Compute.Run, missing);
         }
 
         if (analysis.Case is not { } truth)
         {
-            return Json.WriteBytes(ResultUnder(analysis.Settings.Likelihood));
+            var result = await ResultUnder(analysis.Settings.Likelihood).ConfigureAwait(false);
+            return await services.Compute.Run(() => Json.WriteBytes(result)).ConfigureAwait(false);
         }
 
         // The example is under the exact likelihood if it was run, unless that would hide the other kernels.
-        var scores = ReplicateResult.Of(analysis, truth, [.. models.Select(entry => (entry.Likelihood, entry.Model, Json.Read<FitScore>(entry.ScoreJson)))], missing);
         var shown = models.TrueForAll(entry => entry.Model.Kernel == Kernel.Spline) ? models[^1] : models[0];
-        return Json.WriteBytes(scores with { Example = truth.Replicate == 1 ? ResultUnder(shown.Likelihood) : null });
+        var example = truth.Replicate == 1 ? await ResultUnder(shown.Likelihood).ConfigureAwait(false) : null;
+        var scored = models.ConvertAll(entry => (entry.Likelihood, entry.Model, Json.Read<FitScore>(entry.ScoreJson)));
+        return await services.Compute.Run(() => Json.WriteBytes(ReplicateResult.Of(analysis, truth, [.. scored], missing) with { Example = example })).ConfigureAwait(false);
     }
 }

@@ -9,7 +9,7 @@ namespace SdeCluster.Inference.Draws;
 internal sealed class Chain(IChainSampler sampler, Schedule schedule)
 {
     /// <summary>A batch is full at about this size, which most short chains never reach and a network carries in milliseconds.</summary>
-    public const int BatchBytes = 900_000;
+    public const int BatchBytes = 2_500_000;
 
     private readonly List<int> _partitions = [];
     private readonly List<Draw> _draws = [];

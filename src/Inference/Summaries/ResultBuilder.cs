@@ -10,19 +10,32 @@ internal static class ResultBuilder
     /// <param name="analysis">The series and settings.</param>
     /// <param name="models">In sweep order.</param>
     /// <param name="load">Fetches a model's draws. Only those of some weight are asked for.</param>
+    /// <param name="compute">Runs a long computation. The fits are independent, so it may be given several at once.</param>
     /// <param name="missing">The work that failed.</param>
-    public static SweepResult Build(Analysis analysis, IReadOnlyList<ModelSummary> models, Func<ModelId, ModelPosterior> load, IReadOnlyList<MissingChain> missing)
+    public static async Task<SweepResult> Build(
+        Analysis analysis, IReadOnlyList<ModelSummary> models, Func<ModelId, Task<ModelPosterior>> load, Func<Func<Fit>, Task<Fit>> compute, IReadOnlyList<MissingChain> missing)
     {
         models = ModelSelection.Weigh(models);
-        var (selection, builder, fits) = (new ModelSelection(models), new FitBuilder(analysis), new Dictionary<ModelSummary, Fit>());
-        ModelPosterior Load(ModelSummary model) => load(ModelSelection.IdOf(model, analysis.Settings.Likelihood));
-        Fit FitOf(ModelSummary model) => (fits.GetValueOrDefault(model) ?? (fits[model] = builder.Build(Load(model)))) with { TimeVarying = null };
+        var (selection, builder) = (new ModelSelection(models), new FitBuilder(analysis));
+        Task<ModelPosterior> Load(ModelSummary model) => load(ModelSelection.IdOf(model, analysis.Settings.Likelihood));
+        async Task<Fit> Fitted<T>(Task<T> draws, Func<T, Fit> build)
+        {
+            var loaded = await draws.ConfigureAwait(false);
+            return await compute(() => build(loaded)).ConfigureAwait(false);
+        }
 
-        var best = Load(selection.Optimal);
-        var optimal = fits[selection.Optimal] = builder.Build(best, overTime: true);
-        var averaged = models.Count == 1
-            ? optimal with { Kernel = null, Bases = null }
-            : builder.Build(PooledDraws.Average(models, Load, analysis.Settings.KeptDraws), overTime: true);
+        var (best, smallest) = (Load(selection.Optimal), selection.Splines is [var first, ..] ? first : null);
+        var fits = new[] { selection.Optimal, selection.Penalised, smallest }.OfType<ModelSummary>().Distinct().ToDictionary(
+            model => model,
+            model => Fitted(model == selection.Optimal ? best : Load(model), posterior => builder.Build(posterior, overTime: model == selection.Optimal)));
+        var mixture = models.Count == 1
+            ? fits[selection.Optimal]
+            : Fitted(PooledDraws.Average(models, Load, analysis.Settings.KeptDraws), pool => builder.Build(pool, overTime: true));
+        await Task.WhenAll([.. fits.Values, mixture]).ConfigureAwait(false);
+
+        var optimal = fits[selection.Optimal].Result;
+        Fit? Beside(ModelSummary? model) => model is null ? null : fits[model].Result with { TimeVarying = null };
+
         return new()
         {
             Series = analysis.Facts,
@@ -30,10 +43,10 @@ internal static class ResultBuilder
             Likelihood = analysis.Settings.Likelihood,
             Models = models,
             Optimal = optimal,
-            Penalised = selection.Penalised is { } penalised ? FitOf(penalised) : null,
-            Smallest = selection.Splines is [var smallest, ..] ? FitOf(smallest) : null,
-            Trace = best.Trace(),
-            Averaged = averaged,
+            Penalised = Beside(selection.Penalised),
+            Smallest = Beside(smallest),
+            Trace = best.Result.Trace(),
+            Averaged = mixture.Result with { Kernel = null, Bases = null },
             PenaltySlope = selection.PenaltySlope,
             Missing = missing,
             Warnings = [.. Warnings.ForMissing(missing), .. Warnings.For(analysis, models, selection, optimal)],
