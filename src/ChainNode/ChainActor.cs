@@ -155,12 +155,12 @@ internal sealed class ChainActor : StoredActor, IWithTimers
 
     private void OnStored(DrawsStored stored)
     {
-        if (_unacknowledged.TryPeek(out var oldest) && stored.Received < oldest.From && stored.Received < _progress!.StartedFrom)
+        if (_unacknowledged.TryPeek(out var oldest) && stored.Received < oldest.From)
         {
-            // The aggregator lacks draws from before the checkpoint, as after a database restore. They can be made again.
+            // The aggregator lacks draws that were once stored, as after a database restore. They can be made again.
             _unacknowledged.Clear();
             (_saved, _unsaved) = (null, null);
-            (_progress.Iteration, _progress.StartedFrom, _progress.Checkpointed) = (0, 0, 0);
+            (_progress!.Iteration, _progress.StartedFrom, _progress.Checkpointed) = (0, 0, 0);
             Begin(_analysis!, null);
             return;
         }

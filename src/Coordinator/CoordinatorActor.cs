@@ -74,7 +74,7 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         return ledger;
     }
 
-    private void Plan(SweepLedger ledger) => _scheduler.Replace(_sweeps[ledger.Id] = new(ledger));
+    private void Plan(SweepLedger ledger) => _scheduler.Replace(_sweeps[ledger.Id] = new(ledger) { Plan = LastSequenceNr });
 
     private void Record(string sweep, SweepEvent e, Action<SweepLedger>? then = null)
     {

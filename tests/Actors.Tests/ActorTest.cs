@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Akka.Actor;
 using Akka.TestKit.Xunit2;
 using SdeCluster.ChainNode;
@@ -16,6 +17,8 @@ namespace SdeCluster.Actors.Tests;
 public abstract class ActorTest : TestKit
 {
     protected static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+
+    private static readonly ConcurrentDictionary<int, List<DrawsMade>> s_batches = [];
 
     private readonly TemporaryFolder _folder;
     private readonly SqliteDatabase _database;
@@ -51,7 +54,9 @@ public abstract class ActorTest : TestKit
     internal static ChainKey Chain(int replicate) => new() { Model = Model, Replicate = replicate };
 
     /// <summary>A chain's batches, made without actors.</summary>
-    internal static List<DrawsMade> Batches(int replicate)
+    internal static List<DrawsMade> Batches(int replicate) => s_batches.GetOrAdd(replicate, MakeBatches);
+
+    private static List<DrawsMade> MakeBatches(int replicate)
     {
         var slicer = new ChainSlicer(new(Series, Settings), Chain(replicate), null);
         var batches = new List<DrawsMade>();

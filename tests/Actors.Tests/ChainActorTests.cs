@@ -48,6 +48,19 @@ public class ChainActorTests : ActorTest
     }
 
     [Fact]
+    public void It_starts_over_when_the_aggregator_loses_draws_that_it_had_acknowledged()
+    {
+        var (_, aggregator) = Start(TimeSpan.FromHours(1));
+        var first = aggregator.ExpectMsg<DrawsMade>(Patience);
+        aggregator.Reply(new DrawsStored { Received = first.To });
+        aggregator.FishForMessage<DrawsMade>(batch => batch.From == first.To, Patience);
+
+        aggregator.Reply(new DrawsStored { Received = first.From });
+
+        Assert.Equal(first, aggregator.FishForMessage<DrawsMade>(batch => batch.From == first.From, Patience));
+    }
+
+    [Fact]
     public void An_error_is_reported_with_its_cause()
     {
         var key = new ChainKey { Model = new() { Sweep = "absent", Bases = 5 } };

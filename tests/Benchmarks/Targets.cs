@@ -21,8 +21,8 @@ internal sealed class Targets(Tool tool)
         StartUp();
         Stationary();
         Piecewise();
-        Overhead(10_000);
         Overhead(20_000);
+        Overhead(40_000);
         Cuts();
         ExactAgainstWhittle();
     }

@@ -82,7 +82,7 @@ internal sealed class AggregatorActor : StoredActor
             // The model's last batch goes straight into the snapshot that would replace it.
             Apply(made);
             _chains.Values.ToList().ForEach(each => each.Thin(ScheduleOf(made)));
-            SaveForGood(summary: null, Acknowledge);
+            SaveForGood(_storedSummary, Acknowledge);
         }
         else
         {
@@ -163,11 +163,12 @@ internal sealed class AggregatorActor : StoredActor
         Context.Parent.Tell(new Passivate(PoisonPill.Instance));
     }
 
-    // The journal keeps the last deleted event as a marker, so that must be this small one and not a batch.
+    // The journal keeps the last deleted event as a marker, so that must be this small one and not a batch. It also
+    // ranks this snapshot above any earlier one that a stale node may yet write.
     private void SaveForGood(ModelSummarised? summary, Action then)
     {
         (_storedSummary, _answer) = (summary, null);
-        if (LastSequenceNr > 0)
+        if (LastSequenceNr > 0 || _snapshotAt is not null)
         {
             Persist(new ModelSummarised(), _ => Snapshot(then));
         }

@@ -15,10 +15,11 @@ namespace SdeCluster.Coordinator.Aggregation;
 /// <summary>Builds a series' result from its models' summaries and the stored draws of the best, and stores it.</summary>
 internal sealed class Publisher(NodeServices services)
 {
-    public async Task<ModelPosterior> Load(Analysis analysis, ModelKey model)
+    /// <summary>The stored draws of these replicates, or else of those that were last summarised.</summary>
+    public async Task<ModelPosterior> Load(Analysis analysis, ModelKey model, IList<int>? replicates = null)
     {
         var stored = await services.Blobs.Latest<ModelDraws>(ModelKey.PersistenceId(model.Text)).ConfigureAwait(false);
-        var summarised = stored.Replicates.Where(chain => stored.Summary?.Replicates.Contains(chain.Replicate_) ?? true);
+        var summarised = stored.Replicates.Where(chain => (replicates ?? stored.Summary?.Replicates)?.Contains(chain.Replicate_) ?? true);
         return new(analysis, model.Id, summarised.Select(chain => chain.Unpack()));
     }
 
@@ -37,7 +38,7 @@ internal sealed class Publisher(NodeServices services)
         {
             var analysis = await services.Analyses.Get(sweep, series, iterations).ConfigureAwait(false);
             var result = await Build(analysis, summaries, missing).ConfigureAwait(false);
-            await services.Blobs.Put(BlobStore.ResultId(sweep, series), result).ConfigureAwait(false);
+            await services.Blobs.Put(BlobStore.ResultId(sweep, series), result, edition: request.Plan).ConfigureAwait(false);
             return new() { Series = series };
         }
         catch (Exception error) when (error is not StorageException)
@@ -49,10 +50,11 @@ internal sealed class Publisher(NodeServices services)
     private async Task<byte[]> Build(Analysis analysis, List<ModelSummarised> summaries, List<MissingChain> missing)
     {
         var models = summaries.Select(summary => (summary.Model.Id.Likelihood, Model: Json.Read<ModelSummary>(summary.SummaryJson), summary.ScoreJson)).ToList();
+        var byModel = summaries.ToDictionary(summary => summary.Model.Id);
         Task<SweepResult> ResultUnder(Likelihood likelihood)
         {
             var under = likelihood == analysis.Settings.Likelihood ? analysis : new(analysis.Series, analysis.Settings with { Likelihood = likelihood });
-            Task<ModelPosterior> Draws(ModelId id) => Load(under, ModelKey.Of(summaries[0].Model.Sweep, summaries[0].Model.Series, id));
+            Task<ModelPosterior> Draws(ModelId id) => Load(under, byModel[id].Model, byModel[id].Replicates);
 
             return ResultBuilder.Build(under, [.. models.Where(entry => entry.Likelihood == likelihood).Select(entry => entry.Model)], Draws, services.Compute.Run, missing);
         }

@@ -4,10 +4,7 @@ using SdeCluster.Protocol;
 
 namespace SdeCluster.Coordinator.Aggregation;
 
-/// <summary>
-/// Assembles one series' result, on whichever member its shard lives. It works on one request at a time, so an
-/// earlier result never overwrites a later one.
-/// </summary>
+/// <summary>Assembles one series' result, on whichever member its shard lives.</summary>
 internal sealed class SeriesActor : ReceiveActor
 {
     private SeriesAssembled? _answer;

@@ -42,8 +42,8 @@ internal sealed class SweepWork
 
     public string Id => Ledger.Id;
 
-    /// <summary>Tells this work from the sweep's work before it was resumed, or before the coordinator restarted.</summary>
-    public string Plan { get; } = Guid.NewGuid().ToString("N");
+    /// <summary>The number of the coordinator's last event when this work was planned. It is higher after the sweep is resumed.</summary>
+    public long Plan { get; init; }
 
     public int Waiting => Ledger.State == SweepState.Running ? _counts[(int)ChainState.Waiting] : 0;
 

@@ -24,8 +24,15 @@ internal sealed class BlobStore(ActorSystem system)
 
     public static string ResultId(string sweep, int series) => $"result-{sweep}_{series}";
 
-    public Task Put(string id, byte[] content) =>
-        Request(new SaveSnapshot(new(id, 0, DateTime.UtcNow), new Blob { Content = UnsafeByteOperations.UnsafeWrap(content) }));
+    /// <summary>Replaces earlier editions. The highest is the one that is read, so a writer that comes late changes nothing.</summary>
+    public async Task Put(string id, byte[] content, long edition = 0)
+    {
+        await Request(new SaveSnapshot(new(id, edition, DateTime.UtcNow), new Blob { Content = UnsafeByteOperations.UnsafeWrap(content) }));
+        if (edition > 0)
+        {
+            await Request(new DeleteSnapshots(id, new(edition - 1)));
+        }
+    }
 
     public async Task<ReadOnlyMemory<byte>> Get(string id) => (await Latest<Blob>(id)).Content.Memory;
 
@@ -45,6 +52,7 @@ internal sealed class BlobStore(ActorSystem system)
             return await _store.Ask(request, s_timeout) switch
             {
                 SaveSnapshotFailure failure => throw failure.Cause,
+                DeleteSnapshotsFailure failure => throw failure.Cause,
                 LoadSnapshotFailed failure => throw failure.Cause,
                 var answer => answer,
             };
