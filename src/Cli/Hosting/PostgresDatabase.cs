@@ -52,6 +52,13 @@ internal sealed class PostgresDatabase : IDatabase
             }
 
             await createActorTables();
+
+            // Draws barely compress, and trying would be most of what they cost the server.
+            if (await Run(connection, "SELECT attstorage <> 'e' FROM pg_attribute WHERE attrelid = 'journal'::regclass AND attname = 'message'") is true)
+            {
+                await Run(connection, "ALTER TABLE journal ALTER message SET STORAGE EXTERNAL; ALTER TABLE snapshot ALTER snapshot SET STORAGE EXTERNAL");
+            }
+
             return true;
         },
         cancellation);
