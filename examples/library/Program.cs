@@ -1,3 +1,4 @@
+#:project ../../src/Inference/Inference.csproj
 using SdeCluster.Inference;
 
 // A slow oscillation that turns into a fast one after 300 samples.

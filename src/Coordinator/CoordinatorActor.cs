@@ -42,7 +42,11 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         Recover<RecoveryCompleted>(_ =>
         {
             _ledgers.Values.ToList().ForEach(Plan);
-            Cluster.Get(Context.System).Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent), typeof(ClusterEvent.IReachabilityEvent));
+
+            // Queries that waited for this recovery are answered before the subscription's first events arrive.
+            var cluster = Cluster.Get(Context.System);
+            cluster.State.Members.Where(member => member.Status == MemberStatus.Up).ToList().ForEach(member => _cluster.Apply(new ClusterEvent.MemberUp(member), Now));
+            cluster.Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent), typeof(ClusterEvent.IReachabilityEvent));
             Timers.StartPeriodicTimer(nameof(Review), new Review(), TimeSpan.FromMilliseconds(500));
         });
 
@@ -74,7 +78,7 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         return ledger;
     }
 
-    private void Plan(SweepLedger ledger) => _scheduler.Replace(_sweeps[ledger.Id] = new(ledger) { Plan = LastSequenceNr });
+    private void Plan(SweepLedger ledger) => _scheduler.Replace(_sweeps[ledger.Id] = new(ledger, _sweeps.GetValueOrDefault(ledger.Id)) { Plan = LastSequenceNr });
 
     private void Record(string sweep, SweepEvent e, Action<SweepLedger>? then = null)
     {

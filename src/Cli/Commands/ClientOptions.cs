@@ -6,12 +6,13 @@ namespace SdeCluster.Cli.Commands;
 
 /// <summary>The options of a command that talks to a coordinator.</summary>
 /// <param name="optional">Without --server, the command works on this machine.</param>
-internal sealed class ClientOptions(bool optional = false)
+/// <param name="byDefault">Where it then works, for the help.</param>
+internal sealed class ClientOptions(bool optional = false, string byDefault = "run here")
 {
     private readonly SecretOptions _secrets = new();
 
     public Option<string?> Server { get; } = Options.Text(
-        "--server", $"A coordinator's URL, or several with commas. Default: {(optional ? "run here" : $"SDE_SERVER, then {ApiOptions.DefaultUrl}")}.", "URL");
+        "--server", $"A coordinator's URL, or several with commas. Default: {(optional ? byDefault : $"SDE_SERVER, then {ApiOptions.DefaultUrl}")}.", "URL");
 
     public Option<bool> Json { get; } = Options.Flag("--json", "Write JSON to standard output.");
 
@@ -25,5 +26,5 @@ internal sealed class ClientOptions(bool optional = false)
     public Runs.Wanted Wanted(ParseResult given) => new(given.GetValue(Json), given.GetValue(Draws));
 
     public HttpSweeps Connect(ParseResult given, string? fallback = null) =>
-        new(given.GetValue(Server) ?? fallback ?? Options.Variable("SDE_SERVER") ?? ApiOptions.DefaultUrl, _secrets.Token(given), _secrets.Certificates(given));
+        new(given.GetValue(Server) ?? fallback ?? Options.Variable("SDE_SERVER") ?? ApiOptions.DefaultUrl, _secrets.Token(given), _secrets.Certificates(given)) { AccessOptions = _secrets.AsGiven(given) };
 }

@@ -8,7 +8,7 @@ internal sealed class InputOptions
 {
     private readonly Option<string[]> _columns = new("--column") { Description = "The columns or channels that hold series: names or numbers from 1, or all.", HelpName = "LIST" };
     private readonly Option<string?> _sheet = Options.Text("--sheet", "The sheet of an Excel workbook: a name, or a number from 1.", "NAME");
-    private readonly Option<double?> _rate = Options.Number("--rate", "Samples per unit of time, where the file has no time column.");
+    private readonly Option<double?> _rate = Options.Number("--rate", "Samples per unit of time. It replaces the file's own rate.");
     private readonly Option<double?> _missingValue = Options.Number("--missing-value", "A number that stands for a missing value, such as -999.");
     private readonly Option<string?> _from = Options.Text("--from", "The first sample to keep: its number, or a time such as 2.5s or 1990-01-31.", "AT");
     private readonly Option<string?> _to = Options.Text("--to", "The last sample to keep.", "AT");

@@ -11,7 +11,7 @@ internal static class ResumeCommand
     {
         var run = new Argument<string>("DIR") { Description = "The --out folder of the run; or, with --server, the id of a sweep." };
         var iterations = Options.Whole("--iterations", "Extend every chain to this many iterations in all. The burn-in stays as it was.");
-        var (process, client) = (new ProcessOptions(), new ClientOptions(optional: true));
+        var (process, client) = (new ProcessOptions(), new ClientOptions(optional: true, "for a folder, where it ran; for an id, SDE_SERVER"));
         var command = new Command("resume", "Finish an interrupted or paused run, or extend a finished one.") { run }.With([iterations, client.Draws, .. process.All, .. client.All]);
         command.SetAction(async (given, interrupted) =>
         {

@@ -16,6 +16,9 @@ internal sealed class SecretOptions
 
     public ClusterCertificates? Certificates(ParseResult given) => Folder(given) is { } folder ? new(folder) : null;
 
+    public IReadOnlyList<string> AsGiven(ParseResult given) =>
+        [.. new[] { Certs, TokenFile }.SelectMany(option => given.GetValue(option) is { } path ? new[] { option.Name, path } : [])];
+
     public string? Token(ParseResult given)
     {
         var inFolder = Folder(given) is { } folder ? Path.Combine(folder, ClusterCertificates.TokenFile) : null;

@@ -16,10 +16,10 @@ internal sealed class SweepOptions(bool study = false)
     private readonly Option<string[]> _transforms = Options.List("--transform", $"Steps applied in order, from: {Names.All<Transform>()}.");
     private readonly Option<string[]> _kernels = Options.List("--kernels", $"Priors to compare, from: {Names.All<Kernel>()}; or all. Default: spline.");
     private readonly Option<string?> _bases = Options.Text("--bases", $"The spline's numbers of basis functions M: 10..70:5, 10,24,49 or 30. Default: {BasesSyntax.Format(s_defaults.Bases)}.", "RANGE");
-    private readonly Option<int?> _chains = Options.Whole("--chains", $"Replicate chains a model. Default: {s_defaults.Chains}.");
-    private readonly Option<int?> _iterations = Options.Whole("--iterations", $"Iterations a chain, burn-in included. Default: {s_defaults.Iterations}.");
+    private readonly Option<int?> _chains = Options.Whole("--chains", $"Replicate chains a model. Default: {Defaults(study).Chains}.");
+    private readonly Option<int?> _iterations = Options.Whole("--iterations", $"Iterations a chain, burn-in included. Default: {Defaults(study).Iterations}.");
     private readonly Option<int?> _burnIn = Options.Whole("--burn-in", "Iterations discarded at the start. Default: half.");
-    private readonly Option<int?> _keptDraws = Options.Whole("--keep-draws", $"The most draws of the spectra kept for a model. Default: {s_defaults.KeptDraws}.");
+    private readonly Option<int?> _keptDraws = Options.Whole("--keep-draws", $"The most draws of the spectra kept for a model. Default: {Defaults(study).KeptDraws}.");
     private readonly Option<int?> _maxSegments = Options.Whole("--max-segments", $"The most segments; 1 is the stationary model. Default: {s_defaults.MaxSegments}.");
     private readonly Option<int?> _minSegment = Options.Whole("--min-segment", $"The fewest samples in a segment. Default: {s_defaults.MinSegment}.");
     private readonly Option<string?> _likelihood = Options.Text("--likelihood", $"One of: {Names.All<Likelihood>()}{(study ? ", both" : "")}. Default: auto, which is exact when only splines are swept.", "NAME");
@@ -56,6 +56,8 @@ internal sealed class SweepOptions(bool study = false)
         Seed = given.GetValue(_seed) ?? basis.Seed,
         OneSided = given.GetValue(_oneSided),
     });
+
+    private static SweepSettings Defaults(bool study) => study ? StudyFile.Defaults : s_defaults;
 
     private static FrequencyBand BandOf(string text)
     {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Akka.Actor;
 using Akka.Cluster;
 using SdeCluster.Coordinator;
@@ -32,6 +33,7 @@ internal sealed class Admission(NodeOptions options, IDatabase database, IEnumer
             await shared.SetUp(() => Tables.Create(system), stopping);
         }
 
+        var waiting = Stopwatch.StartNew();
         while (true)
         {
             _coordinators.UnionWith(options.Coordinator ? await shared.Coordinators(stopping) : []);
@@ -51,9 +53,12 @@ internal sealed class Admission(NodeOptions options, IDatabase database, IEnumer
                 break;
             }
 
-            log.Repeating(
-                $"No coordinator answers at {string.Join(", ", _coordinators.Where(other => other != self))}; still trying."
-                + (_wasAdmitted ? "" : " Check that this is the address it advertises, and that both sides have the same --certs, or neither has any."));
+            // Processes that start together miss each other at first, which needs no advice.
+            var others = string.Join(", ", _coordinators.Where(other => other != self));
+            log.Repeating(others == "" || waiting.Elapsed < s_answerWithin * 1.5
+                ? "Waiting for a coordinator to answer."
+                : $"No coordinator answers at {others}; still trying."
+                    + (_wasAdmitted ? "" : " Check that this is the address it advertises, and that both sides have the same --certs, or neither has any."));
             await Task.Delay(500, stopping);
         }
 

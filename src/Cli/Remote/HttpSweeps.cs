@@ -42,6 +42,9 @@ internal sealed class HttpSweeps : ISweeps, IDisposable
 
     public string Address { get; }
 
+    /// <summary>The options that named the certificates or the token's file, for the commands that messages suggest.</summary>
+    public IReadOnlyList<string> AccessOptions { get; init; } = [];
+
     public Task<SweepStatus> Submit(Submission submission, CancellationToken cancellation)
     {
         var body = Json.WriteBytes(submission);

@@ -11,13 +11,13 @@ internal static class RemoteRun
     public static int Detach(HttpSweeps server, SweepStatus status, bool json)
     {
         Messages.Show(status, json, _ => [status.Id]);
-        Messages.Note($"Sweep {status.Id} is {Names.Of(status.State)}. Fetch it with `{Shell.Command(["results", status.Id, "--wait", "--server", server.Address])}`.");
+        Messages.Note($"Sweep {status.Id} is {Names.Of(status.State)}. Fetch it with `{Shell.Command(["results", status.Id, "--wait", "--server", server.Address, .. server.AccessOptions])}`.");
         return ExitCode.Success;
     }
 
     public static async Task<int> Complete(HttpSweeps server, string sweep, RunFolder folder, RunRecord record, Wanted wanted, CancellationToken interrupted)
     {
-        var resume = $"`sde resume {Shell.Quote(folder.Path)}`";
+        var resume = $"`{Shell.Command(["resume", folder.Path, .. server.AccessOptions])}`";
         record = (record with { Server = server.Address }).Begin(threads: 0);
         record.Write(folder);
         try
@@ -28,7 +28,7 @@ internal static class RemoteRun
         }
         catch (OperationCanceledException) when (interrupted.IsCancellationRequested)
         {
-            Messages.Note($"The sweep goes on without this client. Come back to it with {resume}, or end it with `{Shell.Command(["cancel", sweep, "--server", server.Address])}`.");
+            Messages.Note($"The sweep goes on without this client. Come back to it with {resume}, or end it with `{Shell.Command(["cancel", sweep, "--server", server.Address, .. server.AccessOptions])}`.");
             return ExitCode.Interrupted;
         }
         finally

@@ -23,7 +23,7 @@ internal sealed class RunFolder : IDisposable
     /// <summary>Claims a folder for a new sweep, and saves what is asked, so that it can be resumed from this moment on.</summary>
     public static RunFolder Create(string? path, Submission submission, bool overwrite)
     {
-        var folder = path is null ? ClaimUnused(submission.Name) : Lock(path);
+        var folder = path is null ? ClaimUnused(submission is { Name: "", Id: not "local" } ? submission.Id : submission.Name) : Lock(path);
         var earlier = folder.OwnFiles(submission).Where(File.Exists).ToList();
         if (earlier.Count > 0 && !overwrite)
         {

@@ -120,7 +120,7 @@ internal sealed class ClusterCertificates
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
         {
-            throw new InvalidInputException($"Cannot read the certificate files at {path}: {error.Message.TrimEnd('.')}. --certs takes a folder that `sde certs` made.", error);
+            throw new InvalidInputException($"Cannot read the certificate files in {_folder}: {error.Message.TrimEnd('.')}. --certs takes a folder that `sde certs` made.", error);
         }
     }
 }

@@ -8,7 +8,7 @@ internal static class StatusText
 {
     public static IEnumerable<string> Lines(SweepStatus status) =>
     [
-        $"{status.Id} ({status.Name}) is {Names.Of(status.State)}: {Math.Floor(100 * status.Progress)}%, {SweepProgress.Describe(status)}.",
+        $"{status.Id} ({status.Name}) is {Names.Of(status.State)}: {Math.Floor(100 * status.Progress)}%, {SweepProgress.Describe(status, sayPaused: false)}.",
         .. status.Problems.Concat(status.Series.Where(series => series.Error is not null).Select(series => $"{series.Name}: {series.Error}")).Select(problem => $"  {problem}"),
     ];
 

@@ -33,10 +33,10 @@ internal static class SweepProgress
         return Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb" ? Poll(Lines()) : WithBar(Poll);
     }
 
-    public static string Describe(SweepStatus status)
+    public static string Describe(SweepStatus status, bool sayPaused = true)
     {
         var failed = status.Chains.Failed > 0 ? $", {status.Chains.Failed} failed" : "";
-        var left = status.State == SweepState.Paused ? ", paused" : status.SecondsLeft is { } seconds ? $", about {Duration(seconds)} left" : "";
+        var left = status.State == SweepState.Paused && sayPaused ? ", paused" : status.SecondsLeft is { } seconds ? $", about {Duration(seconds)} left" : "";
         return $"{status.Chains.Done} of {status.Chains.Total} chains{failed}{left}";
     }
 

@@ -35,7 +35,7 @@ internal sealed class ClusterView(string self)
             ClusterEvent.MemberJoined joined => (joined.Member, NodeState.Joining, "is joining"),
             _ => default,
         };
-        if (member is null)
+        if (member is null || _nodes.GetValueOrDefault(Shards.NodeId(member.UniqueAddress))?.State == state)
         {
             return;
         }

@@ -20,10 +20,12 @@ internal sealed class SweepWork
     private readonly int[] _counts = new int[4];
     private readonly Queue<(DateTimeOffset Time, double Progress)> _pace = [];
 
-    public SweepWork(SweepLedger ledger)
+    /// <param name="ledger">The sweep.</param>
+    /// <param name="earlier">Its work before it was resumed, which knows how far the chains had come.</param>
+    public SweepWork(SweepLedger ledger, SweepWork? earlier = null)
     {
         Ledger = ledger;
-        (_states, _iterations) = (new ChainState[ledger.ChainCount], new int[ledger.ChainCount]);
+        (_states, _iterations) = (new ChainState[ledger.ChainCount], earlier?._iterations ?? new int[ledger.ChainCount]);
         _counts[(int)ChainState.Waiting] = ledger.ChainCount;
 
         // Series go in order. Within one the costliest models go first, so that the sweep ends on short chains.

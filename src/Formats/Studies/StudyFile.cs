@@ -17,9 +17,10 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
     private const int CurrentFormat = 1;
     private const string Extension = ".toml";
 
-    // Replicates, not chains, give a study its errors, and scores need fewer draws than a reported band.
-    private static readonly SweepSettings s_defaults = new() { Chains = 1, Iterations = 10_000, KeptDraws = 1000 };
     private static readonly string[] s_pieceKeys = ["ar", "final_ar", "noise_sd"];
+
+    /// <summary>Replicates, not chains, give a study its errors, and scores need fewer draws than a reported band.</summary>
+    public static SweepSettings Defaults { get; } = new() { Chains = 1, Iterations = 10_000, KeptDraws = 1000 };
 
     public static IEnumerable<string> BuiltIn =>
         typeof(StudyFile).Assembly.GetManifestResourceNames().Where(name => name.EndsWith(Extension, StringComparison.Ordinal)).Select(name => name[..^Extension.Length]).Order();
@@ -70,20 +71,20 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
     private static SweepSettings SettingsOf(TomlSection top, TomlSection model)
     {
         var peaks = top.Section("peaks", "window", "smoothing", "delta", "ratio", "ratio_to", "log_gradient");
-        var rule = s_defaults.Peaks;
-        return s_defaults with
+        var rule = Defaults.Peaks;
+        return Defaults with
         {
-            Seed = top.Long("seed") ?? s_defaults.Seed,
-            Kernels = model.Texts("kernels") is { } kernels ? Names.Kernels("kernels", kernels) : s_defaults.Kernels,
-            Bases = model.IsText("bases") ? BasesSyntax.Parse(model.Text("bases")!) : model.Wholes("bases") ?? s_defaults.Bases,
-            Chains = model.Whole("chains") ?? s_defaults.Chains,
-            Iterations = model.Whole("iterations") ?? s_defaults.Iterations,
+            Seed = top.Long("seed") ?? Defaults.Seed,
+            Kernels = model.Texts("kernels") is { } kernels ? Names.Kernels("kernels", kernels) : Defaults.Kernels,
+            Bases = model.IsText("bases") ? BasesSyntax.Parse(model.Text("bases")!) : model.Wholes("bases") ?? Defaults.Bases,
+            Chains = model.Whole("chains") ?? Defaults.Chains,
+            Iterations = model.Whole("iterations") ?? Defaults.Iterations,
             BurnIn = model.Whole("burn_in"),
-            KeptDraws = model.Whole("keep_draws") ?? s_defaults.KeptDraws,
-            MaxSegments = model.Whole("max_segments") ?? s_defaults.MaxSegments,
-            MinSegment = model.Whole("min_segment") ?? s_defaults.MinSegment,
-            Likelihood = model.Text("likelihood") is { } likelihood ? LikelihoodOf("likelihood", likelihood) : s_defaults.Likelihood,
-            Taper = model.Number("taper") ?? s_defaults.Taper,
+            KeptDraws = model.Whole("keep_draws") ?? Defaults.KeptDraws,
+            MaxSegments = model.Whole("max_segments") ?? Defaults.MaxSegments,
+            MinSegment = model.Whole("min_segment") ?? Defaults.MinSegment,
+            Likelihood = model.Text("likelihood") is { } likelihood ? LikelihoodOf("likelihood", likelihood) : Defaults.Likelihood,
+            Taper = model.Number("taper") ?? Defaults.Taper,
             Peaks = new()
             {
                 Window = peaks.Whole("window") ?? rule.Window,

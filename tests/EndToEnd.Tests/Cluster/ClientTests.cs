@@ -54,6 +54,9 @@ public sealed class ClientTests(SqliteServer server) : IClassFixture<SqliteServe
         using var early = Child.Sde("results", "large", "--server", server.Url);
         Assert.Equal(2, early.Wait());
         Assert.Equal(SweepState.Cancelled, Ask("cancel").State);
+        using var late = Child.Sde("results", "large", "--server", server.Url, "--out", _folder["none"]);
+        Assert.Equal((2, false), (late.Wait(), Directory.Exists(_folder["none"])));
+        Assert.Contains("`sde resume large --server", late.Errors);
     }
 
     [Fact]
@@ -73,6 +76,7 @@ public sealed class ClientTests(SqliteServer server) : IClassFixture<SqliteServe
     [InlineData("""{"id":"a","series":[{"values":[1]}],"settings":{"iteratons":5}}""", "iteratons")]
     [InlineData("""{"id":"a","series":[{"values":null}]}""", "values")]
     [InlineData("""{"id":"a","series":[null]}""", "series")]
+    [InlineData("""{"id":"a","series":[{"values":[1]}],"settings":{"bases":"10..20"}}""", "$.settings.bases: the value there")]
     [InlineData("nonsense", "cannot be read")]
     public async Task A_bad_submission_is_answered_with_its_cause(string body, string cause)
     {
