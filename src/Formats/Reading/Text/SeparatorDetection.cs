@@ -51,8 +51,9 @@ internal static partial class SeparatorDetection
         return Most(line => line.Contains(' ')) ? Separator.Spaces : Separator.None;
     }
 
+    // A line with no number among its cells, such as 2024-01-31 14:30,5, is a time and a value, not a clock with a decimal comma.
     private static bool IsSpacedValues(string line) =>
-        line.Split(' ', StringSplitOptions.RemoveEmptyEntries) is { Length: > 1 } cells
+        line.Split(' ', StringSplitOptions.RemoveEmptyEntries) is { Length: > 1 } cells && cells.Any(Cell.IsNumber)
         && cells.All(cell => cell[0] != ',' && cell[^1] != ',' && (Cell.IsNumber(cell) || IsoTime.Parse(cell) is not null || IsoTime.IsClock(cell)));
 
     /// <summary>Tells whether lines like 12,5 are one number or two.</summary>
