@@ -7,7 +7,7 @@ namespace SdeCluster.EndToEnd.Tests.Cluster;
 /// <summary>Six chains, and the result of running them unbroken. Their length is set by this machine's speed, so that a failure always lands among them.</summary>
 internal static class Workload
 {
-    private const double SecondsOfWork = 24;
+    private const double SecondsOfWork = 20;
 
     private static readonly TimeSeries s_series = new(Repository.ReferenceSeries("regimes-190"));
     private static readonly SweepSettings s_settings = new() { Bases = [20, 22, 24], Chains = 2, BurnIn = 1000 };
