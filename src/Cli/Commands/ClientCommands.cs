@@ -58,7 +58,7 @@ internal static class ClientCommands
             SettingsRules.Require(status.Ended is not null || given.GetValue(wait), $"Sweep {status.Id} is still {Names.Of(status.State)}: {SweepProgress.Describe(status, sayPaused: false)}. Add --wait to wait for it.");
             SettingsRules.Require(
                 status.State != SweepState.Cancelled,
-                $"Sweep {status.Id} was cancelled, so it has no results. `{Shell.Command(["resume", status.Id, "--server", sweeps.Address, .. sweeps.AccessOptions])}` continues it from its checkpoints.");
+                $"Sweep {status.Id} was cancelled, so it has no results. `{sweeps.Command("resume", status.Id)}` continues it from its checkpoints.");
             var submission = await sweeps.Input(status.Id, stop);
             using var folder = output.Claim(given, submission, sweeps.Address);
             return await RemoteRun.Complete(sweeps, status.Id, folder, RunRecord.Read(folder), client.Wanted(given), stop);

@@ -20,7 +20,6 @@ internal static class RunCommand
         command.SetAction(async (given, interrupted) =>
         {
             var (settings, paths) = (sweep.Read(given, new()), given.GetRequiredValue(files));
-            _ = SettingsRules.Resolve(settings);
             var (readings, refusals) = (new List<SeriesReading>(), new List<SkippedSeries>());
             foreach (var path in paths)
             {

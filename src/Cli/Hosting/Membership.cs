@@ -4,6 +4,7 @@ using Akka.Cluster;
 using Npgsql;
 using SdeCluster.Coordinator;
 using SdeCluster.Coordinator.Api;
+using SdeCluster.Formats.Reading;
 using SdeCluster.Inference;
 using SdeCluster.Protocol;
 
@@ -97,7 +98,7 @@ internal sealed class Membership
             system.ActorOf(Props.Create(() => new DoorActor(welcome)), DoorActor.Name);
         }
 
-        ServiceLog.Write($"Joined the cluster as {Endpoint.Of(cluster.SelfAddress)}, with {_options.Threads} thread{(_options.Threads == 1 ? "" : "s")}, sde {Compatibility.Version} and {DatabaseName}.");
+        ServiceLog.Write($"Joined the cluster as {Endpoint.Of(cluster.SelfAddress)}, with {Wording.Count(_options.Threads, "thread")}, sde {Compatibility.Version} and {DatabaseName}.");
         var ended = Task.WhenAny(removed.Task, system.WhenTerminated, Task.Delay(Timeout.Infinite, stopping));
 
         // A cluster whose last coordinator has left is still whole, but no coordinator will ever join it.

@@ -45,6 +45,9 @@ internal sealed class HttpSweeps : ISweeps, IDisposable
     /// <summary>The options that named the certificates or the token's file, for the commands that messages suggest.</summary>
     public IReadOnlyList<string> AccessOptions { get; init; } = [];
 
+    /// <summary>A command line that reaches this same server, for a message to suggest.</summary>
+    public string Command(params string[] arguments) => Runs.Shell.Command([.. arguments, "--server", Address, .. AccessOptions]);
+
     public Task<SweepStatus> Submit(Submission submission, CancellationToken cancellation)
     {
         var body = Json.WriteBytes(submission);

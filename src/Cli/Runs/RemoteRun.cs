@@ -11,7 +11,7 @@ internal static class RemoteRun
     public static int Detach(HttpSweeps server, SweepStatus status, bool json)
     {
         Messages.Show(status, json, _ => [status.Id]);
-        Messages.Note($"Sweep {status.Id} is {Names.Of(status.State)}. Fetch it with `{Shell.Command(["results", status.Id, "--wait", "--server", server.Address, .. server.AccessOptions])}`.");
+        Messages.Note($"Sweep {status.Id} is {Names.Of(status.State)}. Fetch it with `{server.Command("results", status.Id, "--wait")}`.");
         return ExitCode.Success;
     }
 
@@ -28,7 +28,7 @@ internal static class RemoteRun
         }
         catch (OperationCanceledException) when (interrupted.IsCancellationRequested)
         {
-            Messages.Note($"The sweep goes on without this client. Come back to it with {resume}, or end it with `{Shell.Command(["cancel", sweep, "--server", server.Address, .. server.AccessOptions])}`.");
+            Messages.Note($"The sweep goes on without this client. Come back to it with {resume}, or end it with `{server.Command("cancel", sweep)}`.");
             return ExitCode.Interrupted;
         }
         finally

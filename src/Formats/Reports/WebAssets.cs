@@ -3,7 +3,9 @@ namespace SdeCluster.Formats.Reports;
 /// <summary>The scripts and styles that the report and the dashboard share. They are inside the assemblies, so no page needs a network.</summary>
 internal static class WebAssets
 {
-    public static string Plotly => Read(OpenPlotly());
+    private static readonly Lazy<string> s_plotly = new(() => Read(OpenPlotly()));
+
+    public static string Plotly => s_plotly.Value;
 
     public static string Style => Read(typeof(WebAssets).Assembly, "style.css");
 
