@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Akka.Actor;
-using SdeCluster.Inference.Draws;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Serialization;

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using SdeCluster.Inference.Draws;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Summaries;

@@ -6,9 +6,9 @@ using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using MathNet.Numerics.IntegralTransforms;
 using MathNet.Numerics.LinearAlgebra;
-using SdeCluster.Inference.Likelihoods;
+using SdeCluster.Inference.Models.Splines;
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Spectra;
+using SdeCluster.Inference.Studies;
 
 namespace SdeCluster.Benchmarks;
 

@@ -1,6 +1,5 @@
 using SdeCluster.EndToEnd.Tests;
 using SdeCluster.Inference;
-using SdeCluster.Inference.Diagnostics;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Summaries;
 using SdeCluster.Inference.Sweeps;

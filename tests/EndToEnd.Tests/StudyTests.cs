@@ -1,7 +1,7 @@
 using SdeCluster.EndToEnd.Tests.Cluster;
 using SdeCluster.Formats.Studies;
-using SdeCluster.Inference.Metrics;
 using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Studies;
 
 namespace SdeCluster.EndToEnd.Tests;
 

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Tests;
@@ -60,7 +61,7 @@ public class ReferencePosteriorTests
 
     private static double[] Numbers(JsonNode array) => [.. array.AsArray().Select(value => (double)value)];
 
-    private static (JsonNode Reference, Results.SweepResult Result) Fit(string name)
+    private static (JsonNode Reference, SweepResult Result) Fit(string name)
     {
         var reference = JsonNode.Parse(File.ReadAllText(Repository.Reference($"{name}.json")));
         return (reference, Sweep.Run(new(Repository.ReferenceSeries(name)), new()

@@ -2,7 +2,6 @@ using System.CommandLine;
 using SdeCluster.Cli.Terminal;
 using SdeCluster.Formats.Studies;
 using SdeCluster.Formats.Writing;
-using SdeCluster.Inference.Metrics;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Sweeps;

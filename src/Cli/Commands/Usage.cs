@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
+using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Cli.Commands;
 
@@ -18,7 +19,7 @@ internal static class Usage
         if (unknown is not null && parsed.Errors.Count + (parsed.Action is AsynchronousCommandLineAction ? 1 : 0) > 0)
         {
             var known = unknown.StartsWith('-') ? command.Options.Select(option => option.Name) : command.Subcommands.Select(other => other.Name);
-            return $"Unknown {(unknown.StartsWith('-') ? "option" : command is RootCommand ? "command" : "argument")} '{Harmless(unknown)}'.{Inference.Sweeps.Names.Suggest(unknown.Split('=')[0], known)} {help}";
+            return $"Unknown {(unknown.StartsWith('-') ? "option" : command is RootCommand ? "command" : "argument")} '{Harmless(unknown)}'.{Names.Suggest(unknown.Split('=')[0], known)} {help}";
         }
 
         return parsed.Errors is [var first, ..] ? $"{first.Message} {help}" : null;

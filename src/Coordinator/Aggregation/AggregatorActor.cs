@@ -1,10 +1,10 @@
 using Akka.Actor;
 using Akka.Cluster.Sharding;
 using Akka.Persistence;
-using SdeCluster.Inference.Draws;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Summaries;
+using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Serialization;
 using SdeCluster.Protocol.Storage;

@@ -1,6 +1,5 @@
 using SdeCluster.Coordinator.Sweeps;
 using SdeCluster.Inference;
-using SdeCluster.Inference.Metrics;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;

@@ -5,6 +5,7 @@ using Microsoft.AspNetCore.Routing;
 using SdeCluster.Formats.Reports;
 using SdeCluster.Formats.Studies;
 using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Studies;
 using SdeCluster.Protocol.Status;
 using Refusal = SdeCluster.Protocol.Answer.Types.Refusal;
 
@@ -38,7 +39,7 @@ internal static class DashboardRoutes
         data.MapGet("/sweeps/{id}/figures/{series:int}", (string id, int series, SweepService sweeps, CancellationToken gone) => figures.Of(sweeps, id, series, gone));
         data.MapGet("/sweeps/{id}/findings/{series:int}", async (string id, int series, SweepService sweeps, CancellationToken gone) =>
             Json.Read<SweepResult>((await sweeps.Result(id, series, gone)).Span) is var result ? new { Lines = Formats.Writing.Findings.Lines(result), result.Warnings } : null);
-        data.MapGet("/sweeps/{id}/tables", async (string id, SweepService sweeps, CancellationToken gone) => StudyText.Layout(Inference.Studies.StudyTable.Of(await sweeps.Replicates(id, gone))));
+        data.MapGet("/sweeps/{id}/tables", async (string id, SweepService sweeps, CancellationToken gone) => StudyText.Layout(StudyTable.Of(await sweeps.Replicates(id, gone))));
         data.MapGet("/sweeps/{id}/report/{series:int}", ReportOf);
         data.MapGet("/sweeps/{id}/results.zip", Archive);
         if (acceptsSweeps)

@@ -1,4 +1,5 @@
 using SdeCluster.Coordinator.Scheduling;
+using SdeCluster.Inference.Summaries;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
 
@@ -25,7 +26,7 @@ internal sealed class ChainLog
 
     public static Stint StintOf(Lease lease, DateTimeOffset end, StintOutcome outcome) => new(
         lease.Worker.Id,
-        $"{lease.Key.Model.Sweep}: {Inference.Summaries.ModelSelection.Describe(lease.Key.Model.Id)}, chain {lease.Key.Replicate + 1}",
+        $"{lease.Key.Model.Sweep}: {ModelSelection.Describe(lease.Key.Model.Id)}, chain {lease.Key.Replicate + 1}",
         lease.Granted.ToUnixTimeMilliseconds(),
         end.ToUnixTimeMilliseconds(),
         outcome);

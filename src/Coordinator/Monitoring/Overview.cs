@@ -1,7 +1,6 @@
 using SdeCluster.Coordinator.Scheduling;
 using SdeCluster.Coordinator.Sweeps;
 using SdeCluster.Inference.Results;
-using SdeCluster.Inference.Sampling;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;

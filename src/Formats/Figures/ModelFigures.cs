@@ -1,4 +1,3 @@
-using SdeCluster.Inference.Metrics;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Summaries;

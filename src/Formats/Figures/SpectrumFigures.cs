@@ -1,7 +1,7 @@
 using SdeCluster.Formats.Writing;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Results;
-using SdeCluster.Inference.Spectra;
 using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Sweeps;
 

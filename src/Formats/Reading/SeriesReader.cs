@@ -1,6 +1,6 @@
-using SdeCluster.Formats.Reading.Preparing;
 using SdeCluster.Formats.Reading.Sources;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Formats.Reading;

@@ -2,7 +2,6 @@ using SdeCluster.Formats.Figures;
 using SdeCluster.Formats.Studies;
 using SdeCluster.Formats.Writing;
 using SdeCluster.Inference;
-using SdeCluster.Inference.Metrics;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Summaries;

@@ -2,8 +2,8 @@ using System.Text.Json;
 using SdeCluster.Formats.Reading;
 using SdeCluster.Formats.Writing;
 using SdeCluster.Inference;
-using SdeCluster.Inference.Metrics;
 using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Sweeps;
 using Sylvan.Data.Csv;
 

@@ -1,6 +1,5 @@
 using SdeCluster.Formats.Reading;
 using SdeCluster.Inference;
-using SdeCluster.Inference.Baselines;
 using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Sweeps;
 using Tomlyn;

@@ -1,4 +1,3 @@
-using SdeCluster.Inference.Metrics;
 using SdeCluster.Inference.Studies;
 
 namespace SdeCluster.Formats.Studies;

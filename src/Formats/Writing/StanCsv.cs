@@ -19,7 +19,7 @@ internal static class StanCsv
     public static string Of(Analysis analysis, ModelPosterior posterior, int chain)
     {
         var (schedule, id, draws) = (analysis.Schedule, posterior.Model.Id, posterior.Chains[chain]);
-        List<(string Name, Func<Inference.Draws.Draw, double> Value)> columns =
+        List<(string Name, Func<Draw, double> Value)> columns =
         [
             ("lp__", draw => draw.LogPosterior), ("accept_stat__", _ => 0), ("log_lik", draw => draw.LogLikelihood), ("segments", draw => draw.Segments),
             .. posterior.Model.Columns(posterior.Draws.Max(draw => draw.Segments)),

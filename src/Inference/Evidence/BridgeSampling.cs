@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using SdeCluster.Inference.Diagnostics;
 using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Summaries;
 
 namespace SdeCluster.Inference.Evidence;
 

@@ -1,6 +1,6 @@
-using SdeCluster.Inference.Draws;
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Priors;
+using SdeCluster.Inference.Partitions;
+using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Evidence;
 

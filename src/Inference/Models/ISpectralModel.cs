@@ -1,6 +1,5 @@
-using SdeCluster.Inference.Draws;
 using SdeCluster.Inference.Evidence;
-using SdeCluster.Inference.Sampling;
+using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Models;
 

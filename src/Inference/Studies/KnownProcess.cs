@@ -1,5 +1,4 @@
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Spectra;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Studies;

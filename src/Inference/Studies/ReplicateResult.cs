@@ -1,5 +1,3 @@
-using SdeCluster.Inference.Baselines;
-using SdeCluster.Inference.Metrics;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Summaries;
 using SdeCluster.Inference.Sweeps;

@@ -1,4 +1,3 @@
-using SdeCluster.Inference.Baselines;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Sweeps;

@@ -1,4 +1,4 @@
-using SdeCluster.Inference.Metrics;
+using SdeCluster.Inference.Numerics;
 
 namespace SdeCluster.Inference.Studies;
 
@@ -9,7 +9,7 @@ internal sealed record Statistic(double Mean, double? StandardError, double Medi
     {
         var mean = values.Average();
         double? error = values.Count > 1 ? Math.Sqrt(values.Sum(value => (value - mean) * (value - mean)) / (values.Count - 1) / values.Count) : null;
-        return new(mean, error, Numerics.Quantiles.Of([.. values], 0.5), values.Count);
+        return new(mean, error, Quantiles.Of([.. values], 0.5), values.Count);
     }
 }
 
@@ -27,5 +27,5 @@ internal sealed record StudyTable(string Process, int Length, int Replicates, IR
     private static StudyRow RowOf(IGrouping<string, FitScore> scores) => new(
         scores.Key,
         scores.SelectMany(score => score.Measures).GroupBy(measure => measure.Key, measure => measure.Value).OrderBy(values => values.Key).ToDictionary(values => values.Key, values => Statistic.Of([.. values])),
-        scores.SelectMany(score => score.CutErrors).Select(error => (double)error).ToArray() is [_, ..] errors ? Numerics.Quantiles.Of(errors, 0.5) : null);
+        scores.SelectMany(score => score.CutErrors).Select(error => (double)error).ToArray() is [_, ..] errors ? Quantiles.Of(errors, 0.5) : null);
 }

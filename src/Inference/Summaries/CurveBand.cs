@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
-using SdeCluster.Inference.Draws;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Summaries;
 

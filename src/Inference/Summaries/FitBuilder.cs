@@ -1,4 +1,3 @@
-using SdeCluster.Inference.Peaks;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 

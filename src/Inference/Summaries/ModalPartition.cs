@@ -1,4 +1,4 @@
-using SdeCluster.Inference.Draws;
+using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Summaries;
 

@@ -1,5 +1,3 @@
-using SdeCluster.Inference.Diagnostics;
-using SdeCluster.Inference.Draws;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;

@@ -1,5 +1,6 @@
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Summaries;
 
@@ -40,5 +41,5 @@ internal sealed class ModelSelection
 
     public static ModelId IdOf(ModelSummary model, Likelihood likelihood) => new(model.Kernel, model.Bases ?? 0, likelihood);
 
-    public static string Describe(ModelId model) => model.Kernel == Kernel.Spline ? $"M = {model.Bases}" : Sweeps.Names.Of(model.Kernel);
+    public static string Describe(ModelId model) => model.Kernel == Kernel.Spline ? $"M = {model.Bases}" : Names.Of(model.Kernel);
 }

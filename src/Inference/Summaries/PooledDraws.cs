@@ -1,6 +1,6 @@
-using SdeCluster.Inference.Draws;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Summaries;
 

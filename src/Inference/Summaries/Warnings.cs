@@ -1,3 +1,5 @@
+using SdeCluster.Inference.Models.Splines;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 
@@ -83,7 +85,7 @@ internal static class Warnings
     }
 
     private static string? NoiseFloor(Analysis analysis, Fit fit) =>
-        analysis.Settings.Likelihood == Likelihood.Exact && fit.Segments.Min(segment => segment.LogPsdMean.Min()) - analysis.LogPsdOffset(0) < Math.Log(10 * Likelihoods.ExactLikelihood.NoiseFloor)
+        analysis.Settings.Likelihood == Likelihood.Exact && fit.Segments.Min(segment => segment.LogPsdMean.Min()) - analysis.LogPsdOffset(0) < Math.Log(10 * ExactLikelihood.NoiseFloor)
             ? "Part of the spectrum is 10 or more orders of magnitude below the series' variance, near the floor of the exact likelihood, so there it is only an upper bound. "
                 + "Remove the strongest component first (a trend, an outlier or a pure tone), or use --likelihood whittle."
             : null;

@@ -1,9 +1,12 @@
 using System.Collections.Concurrent;
-using SdeCluster.Inference.Draws;
 using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Models.GaussianProcesses;
+using SdeCluster.Inference.Models.Splines;
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Priors;
-using SdeCluster.Inference.Sampling;
+using SdeCluster.Inference.Partitions;
+using SdeCluster.Inference.Preparing;
+using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Studies;
 
 namespace SdeCluster.Inference.Sweeps;
 
@@ -38,7 +41,7 @@ internal sealed class Analysis
     public SweepSettings Settings { get; }
 
     /// <summary>The truth behind the series, if it is part of a study.</summary>
-    public Studies.StudyCase? Case { get; init; }
+    public StudyCase? Case { get; init; }
 
     /// <summary>After the transforms.</summary>
     public TimeSeries Series { get; }
@@ -48,7 +51,7 @@ internal sealed class Analysis
 
     public PartitionPrior Partitions { get; }
 
-    public Results.SeriesFacts Facts => new() { Length = Standardised.Length, Rate = Series.Rate, TimeUnit = Series.TimeUnit };
+    public SeriesFacts Facts => new() { Length = Standardised.Length, Rate = Series.Rate, TimeUnit = Series.TimeUnit };
 
     public Schedule Schedule => ScheduleOf(Settings);
 

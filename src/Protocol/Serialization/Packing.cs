@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using Google.Protobuf;
-using SdeCluster.Inference.Draws;
-using SdeCluster.Inference.Sampling;
+using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Protocol.Serialization;
 

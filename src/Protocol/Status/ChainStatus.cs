@@ -1,4 +1,5 @@
 using SdeCluster.Inference;
+using SdeCluster.Inference.Results;
 
 namespace SdeCluster.Protocol.Status;
 
@@ -31,5 +32,5 @@ internal sealed record ChainStatus(int Series, Kernel Kernel, int? Bases, int Re
     /// <summary>The share accepted of each kind of move.</summary>
     public IReadOnlyDictionary<string, double>? Acceptance { get; init; }
 
-    public Inference.Results.ChainTrace? Trace { get; init; }
+    public ChainTrace? Trace { get; init; }
 }

@@ -1,3 +1,5 @@
+using SdeCluster.Inference.Studies;
+
 namespace SdeCluster.Protocol.Status;
 
 internal enum SweepState
@@ -40,7 +42,7 @@ internal sealed record SweepStatus
     public IReadOnlyList<SeriesStatus> Series { get; init; } = [];
 
     /// <summary>Null unless the sweep is a study.</summary>
-    public Inference.Studies.StudyDesign? Study { get; init; }
+    public StudyDesign? Study { get; init; }
 
     /// <summary>The first few causes of failed chains and models.</summary>
     public IReadOnlyList<string> Problems { get; init; } = [];

@@ -1,7 +1,7 @@
-using SdeCluster.Formats.Reading.Preparing;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Spectra;
+using SdeCluster.Inference.Preparing;
+using SdeCluster.Inference.Studies;
 using Xunit.Abstractions;
 
 namespace SdeCluster.Formats.Tests.Reading;

@@ -1,6 +1,5 @@
 using SdeCluster.Formats.Studies;
 using SdeCluster.Inference;
-using SdeCluster.Inference.Metrics;
 using SdeCluster.Inference.Studies;
 
 namespace SdeCluster.Formats.Tests.Studies;

@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using SdeCluster.Inference.Baselines;
+using SdeCluster.Inference.Studies;
 
 namespace SdeCluster.Inference.Tests.Baselines;
 

@@ -1,4 +1,4 @@
-using SdeCluster.Inference.Diagnostics;
+using SdeCluster.Inference.Summaries;
 
 namespace SdeCluster.Inference.Tests.Diagnostics;
 

@@ -1,4 +1,3 @@
-using SdeCluster.Inference.Draws;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Tests.Draws;

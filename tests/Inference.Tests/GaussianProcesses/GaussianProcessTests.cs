@@ -1,9 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
-using SdeCluster.Inference.Draws;
-using SdeCluster.Inference.GaussianProcesses;
-using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Models.GaussianProcesses;
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Sampling;
 using SdeCluster.Inference.Summaries;
 using SdeCluster.Inference.Sweeps;
 

@@ -1,5 +1,5 @@
-using SdeCluster.Inference.Metrics;
 using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Studies;
 
 namespace SdeCluster.Inference.Tests.Metrics;
 

@@ -1,6 +1,6 @@
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Peaks;
-using SdeCluster.Inference.Spectra;
+using SdeCluster.Inference.Studies;
+using SdeCluster.Inference.Summaries;
 using SdeCluster.Inference.Tests.Metrics;
 
 namespace SdeCluster.Inference.Tests.Peaks;

@@ -1,7 +1,8 @@
 using MathNet.Numerics.Distributions;
+using SdeCluster.Inference.Models.Splines;
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Priors;
-using SdeCluster.Inference.Sampling;
+using SdeCluster.Inference.Partitions;
+using SdeCluster.Inference.Sweeps;
 using SdeCluster.Inference.Tests.Spectra;
 
 namespace SdeCluster.Inference.Tests.Sampling;
@@ -58,7 +59,7 @@ internal static class Calibration
         return [.. below.Zip(tied, (less, equal) => less + random.Below(equal + 1))];
     }
 
-    private static double[] Quantities(SdeCluster.Inference.Draws.Draw draw, int length)
+    private static double[] Quantities(Draw draw, int length)
     {
         var middle = draw.Segment(draw.SegmentAt(length / 2)).ToArray();
         return [draw.Segments, draw.Cuts.FirstOrDefault(), draw.Cuts.LastOrDefault(), draw.Parameters[1], middle[2], draw.Parameters[^1], middle[0], DenseGaussian.Cosines([.. middle.Skip(1).Select(c => (double)c)])(0.15)];

@@ -1,5 +1,5 @@
 using SdeCluster.Inference.Models;
-using SdeCluster.Inference.Spectra;
+using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Tests.Sampling;

@@ -1,6 +1,7 @@
+using SdeCluster.Inference.Evidence;
+using SdeCluster.Inference.Models.Splines;
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Priors;
-using SdeCluster.Inference.Sampling;
+using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Tests.Spectra;
 
 namespace SdeCluster.Inference.Tests.Sampling;
@@ -50,6 +51,6 @@ public class ExactPosteriorTests
         var visits = draws.CountBy(draw => string.Join(',', draw.Cuts)).ToDictionary();
         Assert.InRange(all.Zip(joint, (cuts, mass) => Math.Abs((mass / joint.Sum()) - ((double)visits.GetValueOrDefault(string.Join(',', cuts)) / Iterations))).Sum(), 0, 0.06);
         Assert.All(Enumerable.Range(0, 3), count => Assert.InRange(draws.Count(draw => draw.Cuts.Length == count), Iterations / 100, Iterations));
-        Assert.Equal(Math.Log(joint.Sum()), new Evidence.SplineEvidence(machinery.State, random).Estimate([[.. draws.Where(draw => draw.Iteration % 40 == 0)]]).LogEvidence, 0.07);
+        Assert.Equal(Math.Log(joint.Sum()), new SplineEvidence(machinery.State, random).Estimate([[.. draws.Where(draw => draw.Iteration % 40 == 0)]]).LogEvidence, 0.07);
     }
 }

@@ -1,9 +1,7 @@
 using MathNet.Numerics.Statistics;
-using SdeCluster.Inference.Likelihoods;
+using SdeCluster.Inference.Models.Splines;
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Priors;
-using SdeCluster.Inference.Sampling;
-using SdeCluster.Inference.Segments;
+using SdeCluster.Inference.Partitions;
 
 namespace SdeCluster.Inference.Tests.Sampling;
 

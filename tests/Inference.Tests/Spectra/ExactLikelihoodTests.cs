@@ -1,7 +1,6 @@
-using SdeCluster.Inference.Likelihoods;
+using SdeCluster.Inference.Models.Splines;
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Priors;
-using SdeCluster.Inference.Spectra;
+using SdeCluster.Inference.Studies;
 using Xunit.Abstractions;
 
 namespace SdeCluster.Inference.Tests.Spectra;

@@ -1,10 +1,8 @@
 using System.Numerics;
 using MathNet.Numerics.IntegralTransforms;
 using MathNet.Numerics.LinearAlgebra;
-using SdeCluster.Inference.Likelihoods;
+using SdeCluster.Inference.Models.Splines;
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Priors;
-using SdeCluster.Inference.Spectra;
 
 namespace SdeCluster.Inference.Tests.Spectra;
 

@@ -1,6 +1,6 @@
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Results;
-using SdeCluster.Inference.Spectra;
+using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Summaries;
 
 namespace SdeCluster.Inference.Tests.Summaries;

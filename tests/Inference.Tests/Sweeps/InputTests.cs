@@ -1,3 +1,4 @@
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Tests.Sweeps;

@@ -1,0 +1,67 @@
+using MathNet.Numerics.LinearAlgebra;
+using SdeCluster.Inference.Numerics;
+
+namespace SdeCluster.Inference.Models.GaussianProcesses;
+
+/// <summary>A mixture of normal densities in a few dimensions, each given by its mean and a square root of its covariance.</summary>
+internal sealed class NormalMixture
+{
+    private readonly (double Weight, double[] Mean, double[,] Root, double[,] Inverse, double Height)[] _parts;
+
+    /// <param name="parts">The weights need not add up to 1.</param>
+    public NormalMixture(IReadOnlyList<(double Weight, double[] Mean, Matrix<double> Root)> parts)
+    {
+        var total = parts.Sum(part => part.Weight);
+        _parts = [.. parts.Select(part => (
+            part.Weight / total, part.Mean, part.Root.ToArray(), part.Root.Inverse().ToArray(),
+            part.Weight / total / Math.Abs(part.Root.Determinant()) / Math.Pow(2 * Math.PI, 0.5 * part.Mean.Length)))];
+    }
+
+    /// <summary>point = centre + scale · root · z, for standard normal z.</summary>
+    public static void Draw(ReadOnlySpan<double> centre, double scale, double[,] root, RandomStream random, Span<double> point)
+    {
+        centre.CopyTo(point);
+        for (var k = 0; k < point.Length; k++)
+        {
+            var z = scale * random.Normal();
+            for (var i = 0; i < point.Length; i++)
+            {
+                point[i] += root[i, k] * z;
+            }
+        }
+    }
+
+    public void Draw(RandomStream random, Span<double> point)
+    {
+        var chosen = 0;
+        for (var left = random.Uniform() - _parts[0].Weight; left > 0 && chosen < _parts.Length - 1; left -= _parts[chosen].Weight)
+        {
+            chosen++;
+        }
+
+        Draw(_parts[chosen].Mean, 1, _parts[chosen].Root, random, point);
+    }
+
+    public double LogDensity(ReadOnlySpan<double> point)
+    {
+        var density = double.Epsilon;
+        foreach (var (_, mean, _, inverse, height) in _parts)
+        {
+            double squares = 0;
+            for (var i = 0; i < point.Length; i++)
+            {
+                double z = 0;
+                for (var k = 0; k < point.Length; k++)
+                {
+                    z += inverse[i, k] * (point[k] - mean[k]);
+                }
+
+                squares += z * z;
+            }
+
+            density += height * Math.Exp(-0.5 * squares);
+        }
+
+        return Math.Log(density);
+    }
+}

@@ -1,0 +1,161 @@
+using System.Runtime.CompilerServices;
+using SdeCluster.Inference.Numerics;
+
+namespace SdeCluster.Inference.Models.Splines;
+
+/// <summary>
+/// The Gaussian likelihood z ~ N(0, Σ + 11′), where Σ is the Toeplitz matrix of the autocovariances of exp(g).
+/// </summary>
+/// <remarks>
+/// For a filter of length L ≤ n, Gohberg and Semencul's formula gives y′Σ⁻¹y as the energy of the filtered series less
+/// what spills past its two ends. The energy needs only L lagged products of the data, which are kept. So a segment
+/// costs O(nL) once, and O(L²) for each spectrum.
+/// </remarks>
+internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared) : ISegmentLikelihood
+{
+    /// <summary>
+    /// The standardised series is taken to carry white noise of this variance, which the spectrum must explain. It
+    /// keeps a noiseless stretch finite, and the filter's gain within double precision.
+    /// </summary>
+    public const double NoiseFloor = 1e-11;
+
+    private readonly AlignedBuffer _centred = new(shared.Series.Length + shared.Span + (2 * Lanes.Block));
+    private readonly AlignedBuffer _reversed = new(shared.Span);
+    private readonly AlignedBuffer _products = new(shared.Span + Lanes.Block);
+    private int _start;
+    private int _length;
+    private int _lags;
+    private double _mean;
+
+    public double Information => 0.5 * _length;
+
+    /// <summary>Only n − k pairs of samples lie k apart.</summary>
+    public double LossPerLag => 1.0 / _length;
+
+    [MethodImpl(Lanes.Hot)]
+    public void Bind(int start, int end)
+    {
+        var n = end - start;
+        Span<double> centred = _centred;
+        centred[n..Math.Max(n, _length)].Clear();
+        (_start, _length, _lags) = (start, n, 0);
+        shared.Series.AsSpan(start, n).CopyTo(centred);
+        _mean = Vectors.Sum(centred[..Lanes.Pad(n)]) / n;
+        foreach (ref var value in centred[..n])
+        {
+            value -= _mean;
+        }
+
+        var ends = Math.Min(n, _reversed.Length);
+        centred[(n - ends)..n].CopyTo(_reversed);
+        _reversed.First(ends).Reverse();
+        ExtendProducts(1);
+    }
+
+    public void Guess(Span<double> coefficients)
+    {
+        shared.Whittle.Bind(_start, _start + _length);
+        shared.Whittle.Guess(coefficients);
+    }
+
+    public double LogLikelihood(ReadOnlySpan<double> coefficients) => Evaluate(coefficients, out _);
+
+    public double LogLikelihood(ReadOnlySpan<double> coefficients, Span<double> gradient)
+    {
+        var value = Evaluate(coefficients, out var mean);
+        if (double.IsFinite(value))
+        {
+            shared.Score.Compute(coefficients, shared.Filter, _centred.First(_length), mean);
+            shared.Score.Moments[..gradient.Length].CopyTo(gradient);
+            gradient[0] -= Information;
+        }
+
+        return value;
+    }
+
+    public void Curvature(Span<double> moments) => shared.Score.Moments.CopyTo(moments);
+
+    [MethodImpl(Lanes.Hot)]
+    private double Evaluate(ReadOnlySpan<double> coefficients, out SegmentMean mean)
+    {
+        var (filter, n) = (shared.Filter, _length);
+        mean = default;
+        var usable = filter.Build(coefficients, _products[0] + (n * NoiseFloor));
+        while (usable && filter.Length > n)
+        {
+            usable = filter.Shorten();
+        }
+
+        if (!usable)
+        {
+            return double.NegativeInfinity;
+        }
+
+        int length = filter.Length, padded = Lanes.Pad(length);
+        ReadOnlySpan<double> terms = filter.Terms, head = _centred, tail = _reversed;
+        Span<double> own = shared.Own.First(Lanes.PadToBlock(length)), before = shared.Before, after = shared.After;
+        ExtendProducts(padded);
+        Correlation.OfFilter(terms, length, head, tail, own, before, after);
+        (own[0], before[0], after[0]) = (0.5 * own[0], 0, 0);
+        var energy = (2 * Vectors.Dot(own[..padded], _products)) - Vectors.Dot(before[..padded], before) - Vectors.Dot(after[..padded], after);
+
+        // Σ⁻¹1 is A(A − T_{t+1} − T_{n−t})/σ², where T_j sums the terms from j on and A is T_0.
+        double rest = 0, rests = 0, cross = 0;
+        for (var j = length - 1; j > 0; j--)
+        {
+            rest += terms[j];
+            rests += rest;
+            cross += rest * (head[j - 1] + tail[j - 1]);
+        }
+
+        var gain = (1 + rest) / filter.Variance;
+        var precision = 1 + (gain * ((n * (1 + rest)) - (2 * rests)));
+        mean = new((-(gain * cross) - _mean) / precision, precision);
+        var quadratic = (energy / filter.Variance) + (_mean * _mean) - (precision * mean.Offset * mean.Offset) + (n * NoiseFloor * filter.MeanPrecision);
+        var value = -0.5 * ((n * Math.Log(2 * Math.PI * filter.Variance)) + filter.LogDeterminantExcess + Math.Log(precision) + quadratic);
+        return quadratic > 0 && double.IsFinite(value) ? value : double.NegativeInfinity;
+    }
+
+    // Lags come in whole blocks from the start, so a product never depends on when it was asked for.
+    [MethodImpl(Lanes.Inline)]
+    private void ExtendProducts(int lags)
+    {
+        if (lags > _lags)
+        {
+            var more = Lanes.PadToBlock(lags - _lags);
+            Correlation.Of(_centred.First(_length), _centred.Span[_lags..], more, _products.Span[_lags..]);
+            _lags += more;
+        }
+    }
+
+    /// <summary>The series and scratch space that the likelihoods of one chain share.</summary>
+    internal sealed class Workspace
+    {
+        public Workspace(double[] series, int bases, WhittleLikelihood.Workspace whittle)
+        {
+            (Series, Filter, Whittle) = (series, new(bases), new(whittle));
+            Span = Lanes.PadToBlock(Math.Min(series.Length, Filter.Capacity));
+            (Own, Before, After, Score) = (new(Span), new(Span), new(Span), new(series.Length, Span, Filter.Capacity, bases));
+        }
+
+        public double[] Series { get; }
+
+        public WhiteningFilter Filter { get; }
+
+        public WhittleLikelihood Whittle { get; }
+
+        /// <summary>The longest filter that a segment can use, in whole blocks.</summary>
+        public int Span { get; }
+
+        public AlignedBuffer Own { get; }
+
+        public AlignedBuffer Before { get; }
+
+        public AlignedBuffer After { get; }
+
+        public ExactScore Score { get; }
+    }
+}
+
+/// <summary>The posterior of a segment's mean given its spectrum: its offset from the sample mean, and its precision.</summary>
+internal readonly record struct SegmentMean(double Offset, double Precision);

@@ -1,0 +1,64 @@
+using System.Runtime.CompilerServices;
+using SdeCluster.Inference.Numerics;
+
+namespace SdeCluster.Inference.Partitions;
+
+/// <summary>
+/// The number of segments m is uniform, and each cut is uniform on the positions that leave room for the segments
+/// after it. A cut is the number of samples before it.
+/// </summary>
+internal sealed class PartitionPrior(int length, int maxSegments, int minSegment)
+{
+    public int Length => length;
+
+    public int MinSegment => minSegment;
+
+    public int MaxSegments { get; } = Math.Clamp(length / minSegment, 1, maxSegments);
+
+    /// <summary>Minus infinity for cuts that are too many, out of order or too close.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public double LogProbability(ReadOnlySpan<int> cuts)
+    {
+        if (cuts.Length >= MaxSegments)
+        {
+            return double.NegativeInfinity;
+        }
+
+        double logChoices = 0, choices = MaxSegments;
+        for (var j = 0; j < cuts.Length; j++)
+        {
+            var (first, last) = Range(cuts, j);
+            if (cuts[j] < first || cuts[j] > last)
+            {
+                return double.NegativeInfinity;
+            }
+
+            choices *= last - first + 1;
+            (logChoices, choices) = choices > 1e200 ? (logChoices + Math.Log(choices), 1) : (logChoices, choices);
+        }
+
+        return -logChoices - Math.Log(choices);
+    }
+
+    /// <summary>The number of positions open to a cut, given the one before it and how many cuts remain, itself included.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public int Choices(int previous, int remaining) => length - (remaining * minSegment) - (previous + minSegment) + 1;
+
+    /// <summary>Draws cuts given their number.</summary>
+    public void Draw(Span<int> cuts, RandomStream random)
+    {
+        for (var j = 0; j < cuts.Length; j++)
+        {
+            var (first, last) = Range(cuts, j);
+            cuts[j] = first + random.Below(last - first + 1);
+        }
+    }
+
+    /// <summary>The samples of segment j, from Start up to, not including, End.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public (int Start, int End) Segment(ReadOnlySpan<int> cuts, int j) => (j == 0 ? 0 : cuts[j - 1], j == cuts.Length ? length : cuts[j]);
+
+    [MethodImpl(Lanes.Inline)]
+    private (int First, int Last) Range(ReadOnlySpan<int> cuts, int j) =>
+        ((j == 0 ? 0 : cuts[j - 1]) + minSegment, length - ((cuts.Length - j) * minSegment));
+}

@@ -1,0 +1,31 @@
+using MathNet.Numerics;
+
+namespace SdeCluster.Inference.Preparing;
+
+/// <summary>Keeps every so many samples, after a zero-phase low-pass filter against aliasing.</summary>
+internal static class Decimation
+{
+    /// <summary>Half the filter's length in new samples. A Blackman window then passes 91% of the new band, and stops all that would fold into that part.</summary>
+    private const int Reach = 32;
+
+    public static double[] Apply(double[] values, int factor)
+    {
+        var half = Math.Min(Reach * factor, values.Length - 1);
+        double[] taps = [.. Window.Blackman((2 * half) + 1).Select((weight, k) => weight * Trig.Sinc((k - half) / (double)factor))];
+        var (gain, last) = (taps.Sum(), values.Length - 1);
+        var kept = new double[(last / factor) + 1];
+        for (var i = 0; i < kept.Length; i++)
+        {
+            for (var k = 0; k < taps.Length; k++)
+            {
+                // The series is mirrored at its ends.
+                var t = Math.Abs((i * factor) + k - half);
+                kept[i] += taps[k] * values[t > last ? (2 * last) - t : t];
+            }
+
+            kept[i] /= gain;
+        }
+
+        return kept;
+    }
+}

@@ -1,0 +1,45 @@
+using SdeCluster.Inference.Sweeps;
+
+namespace SdeCluster.Inference.Preparing;
+
+/// <summary>Applies the user's transforms to a series.</summary>
+internal static class Transforms
+{
+    public static TimeSeries Apply(TimeSeries series, IEnumerable<Transform> steps) => steps.Aggregate(series, Apply);
+
+    /// <summary>The residuals from the least-squares line.</summary>
+    public static double[] Detrend(IReadOnlyList<double> values)
+    {
+        double n = values.Count, middle = (n - 1) / 2, mean = values.Average();
+        var slope = values.Select((value, t) => (t - middle) * (value - mean)).Sum() / (n * ((n * n) - 1) / 12);
+        return [.. values.Select((value, t) => value - mean - (slope * (t - middle)))];
+    }
+
+    private static TimeSeries Apply(TimeSeries series, Transform step) => step switch
+    {
+        Transform.Sqrt => Map(series, step, Math.Sqrt),
+        Transform.Root4 => Map(series, step, value => Math.Sqrt(Math.Sqrt(value))),
+        Transform.Log => Map(series, step, Math.Log),
+        Transform.Diff => series with
+        {
+            Values = [.. series.Values.Skip(1).Zip(series.Values, (next, previous) => next - previous)],
+            Times = series.Times?.Skip(1).ToArray(),
+        },
+        _ => series with { Values = Detrend(series.Values) },
+    };
+
+    private static TimeSeries Map(TimeSeries series, Transform step, Func<double, double> function)
+    {
+        double[] mapped = [.. series.Values.Select(function)];
+        var bad = Array.FindIndex(mapped, value => !double.IsFinite(value));
+        if (bad >= 0)
+        {
+            var when = series.Times is { } times ? $" ({times[bad]})" : "";
+            throw new InvalidInputException(
+                $"--transform {Names.Of(step)} needs {(step == Transform.Log ? "positive values" : "values of at least 0")}, but sample {bad + 1}{when} is {series.Values[bad]:G6}. "
+                + "Leave that transform out, put it before any diff or detrend, or add a constant to the data.");
+        }
+
+        return series with { Values = mapped };
+    }
+}

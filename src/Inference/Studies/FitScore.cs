@@ -1,0 +1,47 @@
+using SdeCluster.Inference.Results;
+
+namespace SdeCluster.Inference.Studies;
+
+/// <summary>A fit's measures against the process that made the series.</summary>
+/// <param name="Measures">Those of the spectra are averaged over the process's probes.</param>
+/// <param name="CutErrors">The distance from each true change to the nearest estimated one, or to an end of the series if there is none.</param>
+internal sealed record FitScore(Dictionary<Metric, double> Measures, IReadOnlyList<int> CutErrors)
+{
+    /// <summary>Each probe of the process is compared with the estimated segment that holds it.</summary>
+    /// <param name="fit">The estimate.</param>
+    /// <param name="process">The truth.</param>
+    /// <param name="scoring">The peaks and p.</param>
+    /// <param name="rate">The series' rate, which the fit's frequencies and densities carry.</param>
+    /// <param name="oneSided">Whether the fit's densities are doubled.</param>
+    public static FitScore Of(Fit fit, KnownProcess process, Scoring scoring, double rate = 1, bool oneSided = false)
+    {
+        var measures = Scoring.Average(process.Probes().Select(probe =>
+        {
+            var segment = fit.Segments.First(segment => segment.End > probe.Sample);
+            var n = segment.End - segment.Start + 1;
+            double[] truth = [.. segment.Frequency.Select((_, j) => probe.Law.LogPsd((double)j / n) - Math.Log(rate) + (oneSided && j > 0 && 2 * j < n ? Math.Log(2) : 0))];
+            return scoring.Score(new(segment.Frequency, fit.Central(segment), segment.Lower, segment.Upper), truth);
+        }));
+
+        var nearest = process.Cuts().Select(cut => (Cut: cut, Found: fit.ChangePoints.MinBy(found => Math.Abs(found.Index - cut)))).ToList();
+        int[] errors = [.. nearest.Select(pair => pair.Found is { } found ? Math.Abs(found.Index - pair.Cut) : Math.Min(pair.Cut, process.Length - pair.Cut))];
+        measures[Metric.Segments] = fit.Segments.Count;
+        if (!process.VariesSmoothly)
+        {
+            measures[Metric.SegmentsRight] = fit.Segments.Count == process.Pieces.Count ? 1 : 0;
+        }
+
+        if (errors.Length > 0)
+        {
+            measures[Metric.ChangePointError] = errors.Average();
+            measures[Metric.ChangePointCoverage] = nearest.Average(pair => pair.Found?.Lower <= pair.Cut && pair.Cut <= pair.Found.Upper ? 1 : 0);
+        }
+
+        if (fit.Bases is { } bases)
+        {
+            measures[Metric.Bases] = bases;
+        }
+
+        return new(measures, errors);
+    }
+}
