@@ -41,7 +41,12 @@ internal sealed class ChainActor : StoredActor, IWithTimers
 
     public ChainActor(string id, NodeServices services, IActorRef aggregators, TimeSpan checkpointInterval)
     {
-        (PersistenceId, _services, _aggregators, _checkpointInterval) = (ChainKey.PersistenceId(id), services, aggregators, checkpointInterval);
+        (PersistenceId, _services, _aggregators, _checkpointInterval) = (
+            ChainKey.PersistenceId(id),
+            services,
+            aggregators,
+            checkpointInterval
+        );
 
         // A chain has no events, so its recovery need not ask the database for any.
         JournalPluginId = "akka.persistence.journal.inmem";
@@ -60,7 +65,10 @@ internal sealed class ChainActor : StoredActor, IWithTimers
         Command<Status.Failure>(failure =>
         {
             var cause = failure.Cause is AggregateException { InnerException: { } inner } ? inner : failure.Cause;
-            End(cause is StorageException ? Outcome.Stopped : Outcome.Failed, $"{cause.GetType().Name}: {cause.Message}");
+            End(
+                cause is StorageException ? Outcome.Stopped : Outcome.Failed,
+                $"{cause.GetType().Name}: {cause.Message}"
+            );
         });
         Command<Timer>(timer => OnTimer(timer));
     }
@@ -85,7 +93,14 @@ internal sealed class ChainActor : StoredActor, IWithTimers
         _node = Sender;
         _saved = run.IgnoreCheckpoint ? null : _saved;
         var from = _saved?.Iteration ?? 0;
-        _progress = new() { Chain = run.Chain, Iterations = run.Iterations, Iteration = from, StartedFrom = from, Checkpointed = from };
+        _progress = new()
+        {
+            Chain = run.Chain,
+            Iterations = run.Iterations,
+            Iteration = from,
+            StartedFrom = from,
+            Checkpointed = from,
+        };
         _node.Tell(_progress.Clone());
         if (from >= run.Iterations)
         {
@@ -177,7 +192,10 @@ internal sealed class ChainActor : StoredActor, IWithTimers
     private void OnSaved()
     {
         (_saved, _saving) = (_saving, null);
-        (_progress!.Checkpointed, _progress.CheckpointUnixMilliseconds) = (_saved!.Iteration, DateTimeOffset.UtcNow.ToUnixTimeMilliseconds());
+        (_progress!.Checkpointed, _progress.CheckpointUnixMilliseconds) = (
+            _saved!.Iteration,
+            DateTimeOffset.UtcNow.ToUnixTimeMilliseconds()
+        );
         Continue();
     }
 
@@ -209,7 +227,11 @@ internal sealed class ChainActor : StoredActor, IWithTimers
             return;
         }
 
-        if (_unsaved is { } checkpoint && _saving is null && !(_unacknowledged.TryPeek(out var oldest) && oldest.From < checkpoint.Iteration))
+        if (
+            _unsaved is { } checkpoint
+            && _saving is null
+            && !(_unacknowledged.TryPeek(out var oldest) && oldest.From < checkpoint.Iteration)
+        )
         {
             // A chain has no events, so every snapshot has sequence number 0 and overwrites the last.
             (_saving, _unsaved) = (checkpoint, null);
@@ -233,7 +255,10 @@ internal sealed class ChainActor : StoredActor, IWithTimers
         else if (_stopping || _unacknowledged.Count < Window)
         {
             var due = _stopping || (_unsaved is null && _sinceCheckpoint.Elapsed >= _checkpointInterval);
-            var duration = _stopping ? TimeSpan.Zero : _checkpointInterval < s_longestSlice ? _checkpointInterval : s_longestSlice;
+            var duration =
+                _stopping ? TimeSpan.Zero
+                : _checkpointInterval < s_longestSlice ? _checkpointInterval
+                : s_longestSlice;
             if (due)
             {
                 _sinceCheckpoint.Restart();
@@ -250,7 +275,14 @@ internal sealed class ChainActor : StoredActor, IWithTimers
         {
             _ended = true;
             Context.Parent.Tell(new Passivate(PoisonPill.Instance));
-            _node.Tell(new ChainEnded { Progress = _progress!.Clone(), Outcome = outcome, Error = error });
+            _node.Tell(
+                new ChainEnded
+                {
+                    Progress = _progress!.Clone(),
+                    Outcome = outcome,
+                    Error = error,
+                }
+            );
         }
     }
 }

@@ -9,15 +9,26 @@ namespace SdeCluster.ChainNode;
 internal static class ChainHosting
 {
     /// <summary>Starts this process's region of chains and the actor that speaks for it.</summary>
-    public static IActorRef StartChains(this ActorSystem system, string node, int threads, TimeSpan checkpointInterval, NodeServices services, IActorRef coordinator, IActorRef aggregators)
+    public static IActorRef StartChains(
+        this ActorSystem system,
+        string node,
+        int threads,
+        TimeSpan checkpointInterval,
+        NodeServices services,
+        IActorRef coordinator,
+        IActorRef aggregators
+    )
     {
-        var chains = ClusterSharding.Get(system).Start(
-            Shards.Chains,
-            id => Props.Create(() => new ChainActor(id, services, aggregators, checkpointInterval)),
-            ClusterShardingSettings.Create(system).WithPassivateIdleAfter(TimeSpan.Zero),
-            new Shards.ChainExtractor(node),
-            new Shards.RequesterAllocation(),
-            PoisonPill.Instance);
+        var chains = ClusterSharding
+            .Get(system)
+            .Start(
+                Shards.Chains,
+                id => Props.Create(() => new ChainActor(id, services, aggregators, checkpointInterval)),
+                ClusterShardingSettings.Create(system).WithPassivateIdleAfter(TimeSpan.Zero),
+                new Shards.ChainExtractor(node),
+                new Shards.RequesterAllocation(),
+                PoisonPill.Instance
+            );
         return system.ActorOf(Props.Create(() => new NodeActor(node, threads, coordinator, chains)), "node");
     }
 }

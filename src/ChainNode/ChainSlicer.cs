@@ -7,7 +7,14 @@ using SdeCluster.Protocol.Serialization;
 namespace SdeCluster.ChainNode;
 
 /// <summary>Where a chain stands after a slice. A checkpoint comes with all the draws made before it.</summary>
-internal sealed record Slice(int Iteration, bool Finished, DrawsMade? Batch, Checkpoint? Checkpoint, long[] Moves, (int Iteration, double LogPosterior)[] Trace) : INoSerializationVerificationNeeded;
+internal sealed record Slice(
+    int Iteration,
+    bool Finished,
+    DrawsMade? Batch,
+    Checkpoint? Checkpoint,
+    long[] Moves,
+    (int Iteration, double LogPosterior)[] Trace
+) : INoSerializationVerificationNeeded;
 
 /// <summary>Advances a chain for a short time at once. Its actor lets one compute thread at a time call it.</summary>
 internal sealed class ChainSlicer(Analysis analysis, ChainKey key, Checkpoint? saved)
@@ -17,17 +24,35 @@ internal sealed class ChainSlicer(Analysis analysis, ChainKey key, Checkpoint? s
 
     public Slice Advance(TimeSpan duration, bool checkpoint)
     {
-        var chain = _chain ??= new(analysis.Model(key.Model.Id).CreateSampler(key.Replicate, saved?.Unpack()), analysis.Schedule);
+        var chain = _chain ??= new(
+            analysis.Model(key.Model.Id).CreateSampler(key.Replicate, saved?.Unpack()),
+            analysis.Schedule
+        );
         var clock = Stopwatch.StartNew();
-        for (var elapsed = TimeSpan.Zero; elapsed < duration && !chain.Finished && !chain.BatchIsFull; elapsed = clock.Elapsed)
+        for (
+            var elapsed = TimeSpan.Zero;
+            elapsed < duration && !chain.Finished && !chain.BatchIsFull;
+            elapsed = clock.Elapsed
+        )
         {
             chain.Advance(_stepsBetweenClockReads);
-            _stepsBetweenClockReads = (clock.Elapsed - elapsed).TotalMilliseconds < 1 ? Math.Min(2 * _stepsBetweenClockReads, 256) : 1;
+            _stepsBetweenClockReads =
+                (clock.Elapsed - elapsed).TotalMilliseconds < 1 ? Math.Min(2 * _stepsBetweenClockReads, 256) : 1;
         }
 
         checkpoint |= chain.Finished;
-        var batch = checkpoint || chain.BatchIsFull ? chain.TakeBatch()?.Pack(key, analysis.Schedule, analysis.Settings.Chains) : null;
+        var batch =
+            checkpoint || chain.BatchIsFull
+                ? chain.TakeBatch()?.Pack(key, analysis.Schedule, analysis.Settings.Chains)
+                : null;
         var sampler = chain.Sampler;
-        return new(sampler.Iteration, chain.Finished, batch, checkpoint ? sampler.Save().Pack() : null, sampler.Moves.Counts, [.. chain.Trace.Where(point => float.IsFinite((float)point.LogPosterior))]);
+        return new(
+            sampler.Iteration,
+            chain.Finished,
+            batch,
+            checkpoint ? sampler.Save().Pack() : null,
+            sampler.Moves.Counts,
+            [.. chain.Trace.Where(point => float.IsFinite((float)point.LogPosterior))]
+        );
     }
 }

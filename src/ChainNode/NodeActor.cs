@@ -53,7 +53,14 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers
         {
             if (_running.Remove(terminated.ActorRef, out var progress))
             {
-                Ended(new() { Progress = progress, Outcome = ChainEnded.Types.Outcome.Failed, Error = "The chain's actor stopped unexpectedly." });
+                Ended(
+                    new()
+                    {
+                        Progress = progress,
+                        Outcome = ChainEnded.Types.Outcome.Failed,
+                        Error = "The chain's actor stopped unexpectedly.",
+                    }
+                );
             }
         });
         Receive<Signal>(signal => signal == Signal.Drain, _ => Drain());
@@ -70,7 +77,8 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    protected override void PreStart() => Timers.StartPeriodicTimer(Signal.Report, Signal.Report, TimeSpan.Zero, s_reportInterval);
+    protected override void PreStart() =>
+        Timers.StartPeriodicTimer(Signal.Report, Signal.Report, TimeSpan.Zero, s_reportInterval);
 
     // The rate is averaged over about two seconds.
     private void Report()
@@ -79,15 +87,17 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers
         _iterationsPerSecond = double.Lerp(_iterations / seconds, _iterationsPerSecond, Math.Exp(-seconds / 2));
         _iterations = 0;
         _sinceReport.Restart();
-        _coordinator.Tell(new NodeReport
-        {
-            Node = _node,
-            Threads = _threads,
-            Draining = _drainRequester is not null,
-            Chains = { _running.Values },
-            MemoryBytes = Environment.WorkingSet,
-            IterationsPerSecond = _iterationsPerSecond,
-        });
+        _coordinator.Tell(
+            new NodeReport
+            {
+                Node = _node,
+                Threads = _threads,
+                Draining = _drainRequester is not null,
+                Chains = { _running.Values },
+                MemoryBytes = Environment.WorkingSet,
+                IterationsPerSecond = _iterationsPerSecond,
+            }
+        );
     }
 
     private void Ended(ChainEnded ended)

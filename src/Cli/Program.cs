@@ -12,11 +12,25 @@ internal static class Program
     private static async Task<int> Main(string[] arguments)
     {
         var root = new RootCommand("Bayesian spectra and change points of time series.");
-        Command[] commands = [RunCommand.Create(), InspectCommand.Create(), ResumeCommand.Create(), StudyCommand.Create(), SimulateCommand.Create(), MetricsCommand.Create(),
-            ServeCommand.Create(), NodeCommand.Create(), .. ClientCommands.Create(), CertsCommand.Create()];
+        Command[] commands =
+        [
+            RunCommand.Create(),
+            InspectCommand.Create(),
+            ResumeCommand.Create(),
+            StudyCommand.Create(),
+            SimulateCommand.Create(),
+            MetricsCommand.Create(),
+            ServeCommand.Create(),
+            NodeCommand.Create(),
+            .. ClientCommands.Create(),
+            CertsCommand.Create(),
+        ];
         Array.ForEach([.. commands, .. ShippedCommands.Create()], root.Add);
         HelpWithExamples.AddTo(root);
-        var parsed = root.Parse(arguments.Length > 0 ? arguments : ["--help"], new() { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        var parsed = root.Parse(
+            arguments.Length > 0 ? arguments : ["--help"],
+            new() { ResponseFileTokenReplacer = null, EnablePosixBundling = false }
+        );
         if (Usage.Mistake(parsed) is { } mistake)
         {
             Messages.Error(mistake);
@@ -26,7 +40,10 @@ internal static class Program
         using var signals = new Signals();
         try
         {
-            return await parsed.InvokeAsync(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }, signals.Stop);
+            return await parsed.InvokeAsync(
+                new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null },
+                signals.Stop
+            );
         }
         catch (OperationCanceledException) when (signals.Stop.IsCancellationRequested)
         {

@@ -45,8 +45,16 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
 
             // Queries that waited for this recovery are answered before the subscription's first events arrive.
             var cluster = Cluster.Get(Context.System);
-            cluster.State.Members.Where(member => member.Status == MemberStatus.Up).ToList().ForEach(member => _cluster.Apply(new ClusterEvent.MemberUp(member), Now));
-            cluster.Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent), typeof(ClusterEvent.IReachabilityEvent));
+            cluster
+                .State.Members.Where(member => member.Status == MemberStatus.Up)
+                .ToList()
+                .ForEach(member => _cluster.Apply(new ClusterEvent.MemberUp(member), Now));
+            cluster.Subscribe(
+                Self,
+                ClusterEvent.InitialStateAsEvents,
+                typeof(ClusterEvent.IMemberEvent),
+                typeof(ClusterEvent.IReachabilityEvent)
+            );
             Timers.StartPeriodicTimer(nameof(Review), new Review(), TimeSpan.FromMilliseconds(500));
         });
 
@@ -78,7 +86,10 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         return ledger;
     }
 
-    private void Plan(SweepLedger ledger) => _scheduler.Replace(_sweeps[ledger.Id] = new(ledger, _sweeps.GetValueOrDefault(ledger.Id)) { Plan = LastSequenceNr });
+    private void Plan(SweepLedger ledger) =>
+        _scheduler.Replace(
+            _sweeps[ledger.Id] = new(ledger, _sweeps.GetValueOrDefault(ledger.Id)) { Plan = LastSequenceNr }
+        );
 
     private void Record(string sweep, SweepEvent e, Action<SweepLedger>? then = null)
     {
@@ -102,7 +113,12 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         var ledger = Apply(stored);
         if (ledger.State != before || stored.ChainAbandoned is not null)
         {
-            _cluster.Note(Now, stored.ChainAbandoned is { } abandoned ? $"A chain of sweep {ledger.Id} was given up: {abandoned.Cause}" : $"Sweep {ledger.Id} is {Names.Of(ledger.State)}.");
+            _cluster.Note(
+                Now,
+                stored.ChainAbandoned is { } abandoned
+                    ? $"A chain of sweep {ledger.Id} was given up: {abandoned.Cause}"
+                    : $"Sweep {ledger.Id} is {Names.Of(ledger.State)}."
+            );
         }
 
         then?.Invoke(ledger);
@@ -140,8 +156,13 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
 
     private void OnSummarised(ModelSummarised summary)
     {
-        if (_sweeps.GetValueOrDefault(summary.Model.Sweep) is { } work && work.Ledger.JobOf(summary.Model) is var job
-            && summary.Iterations == work.Ledger.Settings.Iterations && summary.Replicates.SequenceEqual(work.FinishedReplicates(job)) && work.Unsummarised.Remove(job))
+        if (
+            _sweeps.GetValueOrDefault(summary.Model.Sweep) is { } work
+            && work.Ledger.JobOf(summary.Model) is var job
+            && summary.Iterations == work.Ledger.Settings.Iterations
+            && summary.Replicates.SequenceEqual(work.FinishedReplicates(job))
+            && work.Unsummarised.Remove(job)
+        )
         {
             Record(work.Id, new() { ModelSummarised = summary }, ledger =>
             {
@@ -155,9 +176,16 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
 
     private void OnLacking(DrawsLacking lacking)
     {
-        if (_sweeps.GetValueOrDefault(lacking.Model.Sweep) is { } work && work.Unsummarised.ContainsKey(work.Ledger.JobOf(lacking.Model)))
+        if (
+            _sweeps.GetValueOrDefault(lacking.Model.Sweep) is { } work
+            && work.Unsummarised.ContainsKey(work.Ledger.JobOf(lacking.Model))
+        )
         {
-            foreach (var chain in lacking.Replicates.Select(replicate => work.Ledger.IndexOf(new() { Model = lacking.Model, Replicate = replicate })))
+            foreach (
+                var chain in lacking.Replicates.Select(replicate =>
+                    work.Ledger.IndexOf(new() { Model = lacking.Model, Replicate = replicate })
+                )
+            )
             {
                 work.Replay.Add(chain);
                 work.Set(chain, ChainState.Waiting);
@@ -167,7 +195,11 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
 
     private void OnAssembled(SeriesAssembled answer)
     {
-        if (_sweeps.GetValueOrDefault(answer.Sweep) is { } work && work.Plan == answer.Plan && work.Assembling.Remove(answer.Outcome.Series))
+        if (
+            _sweeps.GetValueOrDefault(answer.Sweep) is { } work
+            && work.Plan == answer.Plan
+            && work.Assembling.Remove(answer.Outcome.Series)
+        )
         {
             Record(work.Id, new() { SeriesPublished = answer.Outcome });
         }
@@ -183,7 +215,12 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         }
 
         _scheduler.Assign(Now);
-        foreach (var work in _sweeps.Values.Where(work => work.Unsummarised.Count + work.Unpublished.Count + work.Assembling.Count > 0 && work.Ledger.State != SweepState.Cancelled))
+        foreach (
+            var work in _sweeps.Values.Where(work =>
+                work.Unsummarised.Count + work.Unpublished.Count + work.Assembling.Count > 0
+                && work.Ledger.State != SweepState.Cancelled
+            )
+        )
         {
             AskForConclusions(work);
         }
@@ -199,7 +236,14 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
             }
             else
             {
-                Self.Tell(new ModelSummarised { Model = request.Model, Iterations = request.Iterations, Error = "Every chain failed." });
+                Self.Tell(
+                    new ModelSummarised
+                    {
+                        Model = request.Model,
+                        Iterations = request.Iterations,
+                        Error = "Every chain failed.",
+                    }
+                );
             }
         }
 

@@ -14,20 +14,44 @@ internal static class CoordinatorHosting
     /// <summary>The cluster role of a process that can hold the singleton.</summary>
     public const string Role = "coordinator";
 
-    public static IActorRef StartAggregators(this ActorSystem system, NodeServices services, int shards) => ClusterSharding.Get(system).Start(
-        Shards.Aggregators,
-        id => Shards.IsSeries(id) ? Props.Create(() => new SeriesActor(services)) : Props.Create(() => new AggregatorActor(id, services)),
-        ClusterShardingSettings.Create(system),
-        Shards.AggregatorExtractor(shards));
+    public static IActorRef StartAggregators(this ActorSystem system, NodeServices services, int shards) =>
+        ClusterSharding
+            .Get(system)
+            .Start(
+                Shards.Aggregators,
+                id =>
+                    Shards.IsSeries(id)
+                        ? Props.Create(() => new SeriesActor(services))
+                        : Props.Create(() => new AggregatorActor(id, services)),
+                ClusterShardingSettings.Create(system),
+                Shards.AggregatorExtractor(shards)
+            );
 
     /// <summary>Starts this process's candidate for the singleton. It starts again whenever the database has failed it.</summary>
     public static void StartCoordinator(this ActorSystem system, IActorRef aggregators)
     {
-        var backoff = Backoff.OnStop(Props.Create(() => new CoordinatorActor(aggregators)), Role, TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(4), 0.1, -1);
-        system.ActorOf(ClusterSingletonManager.Props(BackoffSupervisor.Props(backoff), PoisonPill.Instance, ClusterSingletonManagerSettings.Create(system).WithRole(Role)), Role);
+        var backoff = Backoff.OnStop(
+            Props.Create(() => new CoordinatorActor(aggregators)),
+            Role,
+            TimeSpan.FromSeconds(1),
+            TimeSpan.FromSeconds(4),
+            0.1,
+            -1
+        );
+        system.ActorOf(
+            ClusterSingletonManager.Props(
+                BackoffSupervisor.Props(backoff),
+                PoisonPill.Instance,
+                ClusterSingletonManagerSettings.Create(system).WithRole(Role)
+            ),
+            Role
+        );
     }
 
     /// <summary>A reference that reaches the singleton wherever it runs.</summary>
     public static IActorRef StartCoordinatorProxy(this ActorSystem system) =>
-        system.ActorOf(ClusterSingletonProxy.Props($"/user/{Role}", ClusterSingletonProxySettings.Create(system).WithRole(Role)), $"{Role}-proxy");
+        system.ActorOf(
+            ClusterSingletonProxy.Props($"/user/{Role}", ClusterSingletonProxySettings.Create(system).WithRole(Role)),
+            $"{Role}-proxy"
+        );
 }

@@ -9,5 +9,7 @@ internal sealed class DoorActor : ReceiveActor
     public const string Name = "door";
 
     public DoorActor(Welcome welcome) =>
-        Receive<Hello>(hello => Sender.Tell(Compatibility.Objection(hello) is { } objection ? new Welcome { Refusal = objection } : welcome));
+        Receive<Hello>(hello =>
+            Sender.Tell(Compatibility.Objection(hello) is { } objection ? new Welcome { Refusal = objection } : welcome)
+        );
 }

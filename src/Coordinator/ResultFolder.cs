@@ -25,7 +25,15 @@ internal sealed class ResultFolder(ISweeps sweeps, SweepStatus status, Submissio
     public SeriesSummary Summary { get; } = new();
 
     public async Task<StudyResult> ReadStudy(CancellationToken cancellation) =>
-        new(status.Name, submission.Settings with { Iterations = status.Iterations }, status.Study!, await sweeps.Replicates(status.Id, cancellation));
+        new(
+            status.Name,
+            submission.Settings with
+            {
+                Iterations = status.Iterations,
+            },
+            status.Study!,
+            await sweeps.Replicates(status.Id, cancellation)
+        );
 
     public async Task<StudyResult> WriteStudy(string folder, CancellationToken cancellation)
     {
@@ -36,7 +44,10 @@ internal sealed class ResultFolder(ISweeps sweeps, SweepStatus status, Submissio
     }
 
     /// <summary>Writes each series that has a result, in a subfolder if there are several, and yields it.</summary>
-    public async IAsyncEnumerable<(string Name, SweepResult Result)> WriteSeries(string folder, [System.Runtime.CompilerServices.EnumeratorCancellation] CancellationToken cancellation)
+    public async IAsyncEnumerable<(string Name, SweepResult Result)> WriteSeries(
+        string folder,
+        [System.Runtime.CompilerServices.EnumeratorCancellation] CancellationToken cancellation
+    )
     {
         var subfolders = FolderNames.Of([.. submission.Series.Select(series => series.Name)]);
         foreach (var (s, series) in status.Series.Index())
@@ -68,10 +79,18 @@ internal sealed class ResultFolder(ISweeps sweeps, SweepStatus status, Submissio
     {
         var earlier = StanCsv.Files(folder).ToList();
         earlier.ForEach(File.Delete);
-        foreach (var chain in Enumerable.Range(0, WithDraws || earlier.Count > 0 ? result.Models.First(model => model.IsOf(result.Optimal)).Chains : 0))
+        foreach (
+            var chain in Enumerable.Range(
+                0,
+                WithDraws || earlier.Count > 0 ? result.Models.First(model => model.IsOf(result.Optimal)).Chains : 0
+            )
+        )
         {
             Directory.CreateDirectory(Path.Combine(folder, StanCsv.Folder));
-            AtomicFile.WriteText(StanCsv.PathOf(folder, chain), await sweeps.Draws(status.Id, series, chain, cancellation));
+            AtomicFile.WriteText(
+                StanCsv.PathOf(folder, chain),
+                await sweeps.Draws(status.Id, series, chain, cancellation)
+            );
         }
     }
 }

@@ -25,7 +25,10 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
         {
             Name = submission.Name,
             SettingsJson = Json.Write(submission.Settings),
-            SeriesNames = { submission.Series.Select((series, s) => Submission.Shorten(series.Name ?? $"series {s + 1}")) },
+            SeriesNames =
+            {
+                submission.Series.Select((series, s) => Submission.Shorten(series.Name ?? $"series {s + 1}")),
+            },
             StudyJson = submission.Study is null ? "" : Json.Write(submission.Study),
             Fingerprint = submission.Fingerprint(),
         };
@@ -35,25 +38,33 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
         {
             foreach (var (s, series) in submission.Series.Index())
             {
-                await services.Blobs.Put(BlobStore.InputId(submission.Id, s), Json.WriteBytes(new SeriesInput(series, submission.Settings, submission.Study?.CaseOf(s))));
+                await services.Blobs.Put(
+                    BlobStore.InputId(submission.Id, s),
+                    Json.WriteBytes(new SeriesInput(series, submission.Settings, submission.Study?.CaseOf(s)))
+                );
             }
         }
 
         return await Ask<SweepStatus>(new SweepRequest { Sweep = submission.Id, Submit = submit }, cancellation);
     }
 
-    public Task<SweepStatus> Status(string sweep, CancellationToken cancellation) => Ask<SweepStatus>(new Query { Sweep = sweep }, cancellation);
+    public Task<SweepStatus> Status(string sweep, CancellationToken cancellation) =>
+        Ask<SweepStatus>(new Query { Sweep = sweep }, cancellation);
 
-    public Task<IReadOnlyList<SweepStatus>> List(CancellationToken cancellation) => Ask<IReadOnlyList<SweepStatus>>(new Query { Subject = Subject.Sweeps }, cancellation);
+    public Task<IReadOnlyList<SweepStatus>> List(CancellationToken cancellation) =>
+        Ask<IReadOnlyList<SweepStatus>>(new Query { Subject = Subject.Sweeps }, cancellation);
 
-    public Task<ClusterStatus> Cluster(CancellationToken cancellation) => Ask<ClusterStatus>(new Query { Subject = Subject.Cluster }, cancellation);
+    public Task<ClusterStatus> Cluster(CancellationToken cancellation) =>
+        Ask<ClusterStatus>(new Query { Subject = Subject.Cluster }, cancellation);
 
     public Task<IReadOnlyList<ChainStatus>> RunningChains(string sweep, CancellationToken cancellation) =>
         Ask<IReadOnlyList<ChainStatus>>(new Query { Subject = Subject.RunningChains, Sweep = sweep }, cancellation);
 
-    public Task<SweepStatus> Pause(string sweep, CancellationToken cancellation) => Ask<SweepStatus>(new SweepRequest { Sweep = sweep, Pause = new() }, cancellation);
+    public Task<SweepStatus> Pause(string sweep, CancellationToken cancellation) =>
+        Ask<SweepStatus>(new SweepRequest { Sweep = sweep, Pause = new() }, cancellation);
 
-    public Task<SweepStatus> Cancel(string sweep, CancellationToken cancellation) => Ask<SweepStatus>(new SweepRequest { Sweep = sweep, Cancel = new() }, cancellation);
+    public Task<SweepStatus> Cancel(string sweep, CancellationToken cancellation) =>
+        Ask<SweepStatus>(new SweepRequest { Sweep = sweep, Cancel = new() }, cancellation);
 
     public async Task<Submission> Input(string sweep, CancellationToken cancellation)
     {
@@ -64,17 +75,34 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
             inputs.Add(await InputOf(sweep, inputs.Count));
         }
 
-        return new() { Id = sweep, Name = status.Name, Settings = inputs[0].Settings, Series = [.. inputs.Select(input => input.Series)], Study = status.Study };
+        return new()
+        {
+            Id = sweep,
+            Name = status.Name,
+            Settings = inputs[0].Settings,
+            Series = [.. inputs.Select(input => input.Series)],
+            Study = status.Study,
+        };
     }
 
     public Task<SweepStatus> Resume(string sweep, int? iterations, CancellationToken cancellation) =>
-        Ask<SweepStatus>(new SweepRequest { Sweep = sweep, Resume = new() { Iterations = iterations ?? 0 } }, cancellation);
+        Ask<SweepStatus>(
+            new SweepRequest
+            {
+                Sweep = sweep,
+                Resume = new() { Iterations = iterations ?? 0 },
+            },
+            cancellation
+        );
 
     public async Task<ReadOnlyMemory<byte>> Result(string sweep, int series, CancellationToken cancellation) =>
         (await Status(sweep, cancellation)).Series.ElementAtOrDefault(series) switch
         {
             null => throw new RefusedException(Refusal.NotFound, $"Sweep '{sweep}' has no series {series + 1}."),
-            { Published: false } => throw new RefusedException(Refusal.Conflict, $"Sweep '{sweep}' has not finished. `sde status` shows its progress."),
+            { Published: false } => throw new RefusedException(
+                Refusal.Conflict,
+                $"Sweep '{sweep}' has not finished. `sde status` shows its progress."
+            ),
             { Error: { } error } => throw new RefusedException(Refusal.Conflict, $"The series has no result. {error}"),
             _ => await services.Blobs.Get(BlobStore.ResultId(sweep, series)),
         };
@@ -82,7 +110,11 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
     public async Task<IReadOnlyList<ReplicateResult>> Replicates(string sweep, CancellationToken cancellation)
     {
         var (status, replicates) = (await Status(sweep, cancellation), new List<ReplicateResult>());
-        foreach (var (s, _) in status.Series.Index().Where(series => status.Study is not null && series.Item is { Published: true, Error: null }))
+        foreach (
+            var (s, _) in status
+                .Series.Index()
+                .Where(series => status.Study is not null && series.Item is { Published: true, Error: null })
+        )
         {
             replicates.Add(Json.Read<ReplicateResult>((await services.Blobs.Get(BlobStore.ResultId(sweep, s))).Span));
         }
@@ -95,23 +127,54 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
         var status = await Status(sweep, cancellation);
         var result = status.Study is null
             ? Json.Read<SweepResult>((await Result(sweep, series, cancellation)).Span)
-            : throw new RefusedException(Refusal.Conflict, "A study keeps scores, not draws. Simulate a series and run it by itself.");
-        var (analysis, posterior) = await PosteriorOf(status, series, new(result.Optimal.Kernel!.Value, result.Optimal.Bases ?? 0, result.Likelihood));
+            : throw new RefusedException(
+                Refusal.Conflict,
+                "A study keeps scores, not draws. Simulate a series and run it by itself."
+            );
+        var (analysis, posterior) = await PosteriorOf(
+            status,
+            series,
+            new(result.Optimal.Kernel!.Value, result.Optimal.Bases ?? 0, result.Likelihood)
+        );
         return chain >= 0 && chain < posterior.Chains.Count
             ? Formats.Writing.StanCsv.Of(analysis, posterior, chain)
             : throw new RefusedException(Refusal.NotFound, $"The optimal model has {posterior.Chains.Count} chains.");
     }
 
-    public Task<IReadOnlyList<Stint>> Timeline(CancellationToken cancellation) => Ask<IReadOnlyList<Stint>>(new Query { Subject = Subject.Timeline }, cancellation);
+    public Task<IReadOnlyList<Stint>> Timeline(CancellationToken cancellation) =>
+        Ask<IReadOnlyList<Stint>>(new Query { Subject = Subject.Timeline }, cancellation);
 
-    public Task<SeriesGrid> Grid(string sweep, int series, CancellationToken cancellation) => Ask<SeriesGrid>(new Query { Subject = Subject.Grid, Sweep = sweep, Index = series }, cancellation);
+    public Task<SeriesGrid> Grid(string sweep, int series, CancellationToken cancellation) =>
+        Ask<SeriesGrid>(
+            new Query
+            {
+                Subject = Subject.Grid,
+                Sweep = sweep,
+                Index = series,
+            },
+            cancellation
+        );
 
-    public Task<ChainStatus> Chain(string sweep, int chain, CancellationToken cancellation) => Ask<ChainStatus>(new Query { Subject = Subject.Chain, Sweep = sweep, Index = chain }, cancellation);
+    public Task<ChainStatus> Chain(string sweep, int chain, CancellationToken cancellation) =>
+        Ask<ChainStatus>(
+            new Query
+            {
+                Subject = Subject.Chain,
+                Sweep = sweep,
+                Index = chain,
+            },
+            cancellation
+        );
 
-    public async Task<SeriesInput> InputOf(string sweep, int series) => Json.Read<SeriesInput>((await services.Blobs.Get(BlobStore.InputId(sweep, series))).Span);
+    public async Task<SeriesInput> InputOf(string sweep, int series) =>
+        Json.Read<SeriesInput>((await services.Blobs.Get(BlobStore.InputId(sweep, series))).Span);
 
     /// <summary>The stored draws of a model that has been summarised.</summary>
-    public async Task<(Analysis Analysis, ModelPosterior Posterior)> PosteriorOf(SweepStatus sweep, int series, ModelId model)
+    public async Task<(Analysis Analysis, ModelPosterior Posterior)> PosteriorOf(
+        SweepStatus sweep,
+        int series,
+        ModelId model
+    )
     {
         var analysis = await services.Analyses.Get(sweep.Id, series, sweep.Iterations);
         return (analysis, await new Publisher(services).Load(analysis, ModelKey.Of(sweep.Id, series, model)));
@@ -126,7 +189,9 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
     private async Task<T> Ask<T>(object request, CancellationToken cancellation)
     {
         var answer = await Send(request, cancellation);
-        return answer.Refusal == Refusal.None ? Json.Read<T>(answer.Text) : throw new RefusedException(answer.Refusal, answer.Text);
+        return answer.Refusal == Refusal.None
+            ? Json.Read<T>(answer.Text)
+            : throw new RefusedException(answer.Refusal, answer.Text);
     }
 
     // Requests are lost while the singleton moves or restarts.
@@ -138,9 +203,7 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
             {
                 return await coordinator.Ask<Answer>(request, s_askAgainAfter, cancellation);
             }
-            catch (AskTimeoutException) when (waited < patience)
-            {
-            }
+            catch (AskTimeoutException) when (waited < patience) { }
         }
     }
 }

@@ -5,7 +5,5 @@ public sealed class InvalidInputException : Exception
 {
     /// <summary>Creates the exception from a message that names the cause and the remedy.</summary>
     public InvalidInputException(string message, Exception? innerException = null)
-        : base(message, innerException)
-    {
-    }
+        : base(message, innerException) { }
 }

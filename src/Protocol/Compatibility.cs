@@ -8,12 +8,16 @@ internal static class Compatibility
     /// <summary>Raised whenever the messages change, or a sampler does: one chain must not pass between two samplers unnoticed.</summary>
     public const int Protocol = 1;
 
-    public static string Version => typeof(Compatibility).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+    public static string Version =>
+        typeof(Compatibility)
+            .Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!
+            .InformationalVersion;
 
     public static Hello Hello => new() { Protocol = Protocol, Version = Version };
 
     /// <summary>Why a process cannot join this one, or null if it can.</summary>
-    public static string? Objection(Hello hello) => hello.Protocol == Protocol
-        ? null
-        : $"The cluster runs sde {Version} (protocol {Protocol}), and this process runs {hello.Version} (protocol {hello.Protocol}). Install the same version on both.";
+    public static string? Objection(Hello hello) =>
+        hello.Protocol == Protocol
+            ? null
+            : $"The cluster runs sde {Version} (protocol {Protocol}), and this process runs {hello.Version} (protocol {hello.Protocol}). Install the same version on both.";
 }

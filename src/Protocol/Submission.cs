@@ -32,16 +32,34 @@ internal sealed partial record Submission
     /// <summary>Checks everything that could stop the sweep later, and makes the defaults explicit.</summary>
     public Submission Checked()
     {
-        SettingsRules.Require(FormatVersion == CurrentFormat, $"The sweep is in format {FormatVersion}, and this version of sde reads format {CurrentFormat}. Update sde.");
+        SettingsRules.Require(
+            FormatVersion == CurrentFormat,
+            $"The sweep is in format {FormatVersion}, and this version of sde reads format {CurrentFormat}. Update sde."
+        );
         SettingsRules.Require(IsId(Id), "A sweep's id must be 1 to 64 letters, digits or hyphens.");
-        SettingsRules.Require(Series.Count is > 0 and <= MostSeries && Series.All(series => series is not null), $"A sweep needs from 1 to {MostSeries} series.");
+        SettingsRules.Require(
+            Series.Count is > 0 and <= MostSeries && Series.All(series => series is not null),
+            $"A sweep needs from 1 to {MostSeries} series."
+        );
         var settings = SettingsRules.Resolve(Settings);
         var chains = (long)Series.Count * StudyDesign.ModelsOf(settings, Study).Length * settings.Chains;
-        SettingsRules.Require(chains <= MostChains, $"The sweep has {chains} chains, and the limit is {MostChains}. Use fewer --bases or --chains, or split it.");
+        SettingsRules.Require(
+            chains <= MostChains,
+            $"The sweep has {chains} chains, and the limit is {MostChains}. Use fewer --bases or --chains, or split it."
+        );
         if (Study?.Checked(MostSeries) is { } study)
         {
-            var fits = Series.Count == study.Processes.Count * study.Replicates && Series.Index().All(series => series.Item.Values.Count == study.CaseOf(series.Index).Process.Length && series.Item.Rate == 1);
-            SettingsRules.Require(fits && settings is { Transforms: [], OneSided: false }, "A study needs one untransformed, two-sided series at rate 1 for each process and replicate, in that order.");
+            var fits =
+                Series.Count == study.Processes.Count * study.Replicates
+                && Series
+                    .Index()
+                    .All(series =>
+                        series.Item.Values.Count == study.CaseOf(series.Index).Process.Length && series.Item.Rate == 1
+                    );
+            SettingsRules.Require(
+                fits && settings is { Transforms: [], OneSided: false },
+                "A study needs one untransformed, two-sided series at rate 1 for each process and replicate, in that order."
+            );
         }
 
         foreach (var series in Series)
@@ -56,7 +74,11 @@ internal sealed partial record Submission
             }
         }
 
-        return this with { Settings = settings, Name = Shorten(Name) };
+        return this with
+        {
+            Settings = settings,
+            Name = Shorten(Name),
+        };
     }
 
     /// <summary>Equal for checked submissions that ask for the same work under the same name.</summary>
@@ -64,11 +86,18 @@ internal sealed partial record Submission
 
     /// <summary>With an id made from its name and content, so that repeating a command finds the sweep it started.</summary>
     public Submission WithContentId() =>
-        this with { Id = $"{string.Concat(Name.Take(24).Select(c => char.IsAsciiLetterOrDigit(c) ? char.ToLowerInvariant(c) : '-')).Trim('-')}-{Fingerprint()[..10]}".TrimStart('-') };
+        this with
+        {
+            Id =
+                $"{string.Concat(Name.Take(24).Select(c => char.IsAsciiLetterOrDigit(c) ? char.ToLowerInvariant(c) : '-')).Trim('-')}-{Fingerprint()[..10]}".TrimStart(
+                    '-'
+                ),
+        };
 
     public static bool IsId(string text) => IdPattern().IsMatch(text);
 
-    public static string Shorten(string name) => name.Length <= LongestName ? name : string.Concat(name.EnumerateRunes().Take(LongestName / 2)) + "…";
+    public static string Shorten(string name) =>
+        name.Length <= LongestName ? name : string.Concat(name.EnumerateRunes().Take(LongestName / 2)) + "…";
 
     [GeneratedRegex(@"\A[A-Za-z0-9-]{1,64}\z")]
     private static partial Regex IdPattern();

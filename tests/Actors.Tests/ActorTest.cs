@@ -25,14 +25,10 @@ public abstract class ActorTest : TestKit
     private readonly ComputeThreads _compute = new(1);
 
     protected ActorTest()
-        : this(new TemporaryFolder())
-    {
-    }
+        : this(new TemporaryFolder()) { }
 
     private ActorTest(TemporaryFolder folder)
-        : this(folder, new SqliteDatabase(folder.Path))
-    {
-    }
+        : this(folder, new SqliteDatabase(folder.Path)) { }
 
     private ActorTest(TemporaryFolder folder, SqliteDatabase database)
         : base(NodeSystem.Create(new(), database))
@@ -40,12 +36,26 @@ public abstract class ActorTest : TestKit
         (_folder, _database) = (folder, database);
         var blobs = new BlobStore(Sys);
         Services = new(_compute, blobs, new(blobs));
-        blobs.Put(BlobStore.InputId("s", 0), Json.WriteBytes(new SeriesInput(Series, Settings))).GetAwaiter().GetResult();
+        blobs
+            .Put(BlobStore.InputId("s", 0), Json.WriteBytes(new SeriesInput(Series, Settings)))
+            .GetAwaiter()
+            .GetResult();
     }
 
     internal static TimeSeries Series { get; } = new(Repository.ReferenceSeries("regimes-190"));
 
-    internal static SweepSettings Settings { get; } = SettingsRules.Resolve(new() { Bases = [30], Chains = 2, Iterations = 40_000, BurnIn = 100, KeptDraws = 100_000, Likelihood = Likelihood.Whittle });
+    internal static SweepSettings Settings { get; } =
+        SettingsRules.Resolve(
+            new()
+            {
+                Bases = [30],
+                Chains = 2,
+                Iterations = 40_000,
+                BurnIn = 100,
+                KeptDraws = 100_000,
+                Likelihood = Likelihood.Whittle,
+            }
+        );
 
     internal static ModelKey Model { get; } = ModelKey.Of("s", 0, new(Kernel.Spline, 30));
 

@@ -8,7 +8,12 @@ namespace SdeCluster.Actors.Tests;
 
 public class AggregatorActorTests : ActorTest
 {
-    private static readonly SummariseModel s_summarise = new() { Model = Model, Iterations = Settings.Iterations, Replicates = { 0, 1 } };
+    private static readonly SummariseModel s_summarise = new()
+    {
+        Model = Model,
+        Iterations = Settings.Iterations,
+        Replicates = { 0, 1 },
+    };
 
     [Fact]
     public void Order_repeats_and_restarts_do_not_change_the_summary()
@@ -33,7 +38,13 @@ public class AggregatorActorTests : ActorTest
         Kill(aggregator);
         Start().Tell(s_summarise);
 
-        Assert.Equal(Sweep.Run(Series, Settings).Models[0] with { Probability = 0 }, Json.Read<ModelSummary>(summary.SummaryJson));
+        Assert.Equal(
+            Sweep.Run(Series, Settings).Models[0] with
+            {
+                Probability = 0,
+            },
+            Json.Read<ModelSummary>(summary.SummaryJson)
+        );
         Assert.Equal(summary, ExpectMsg<ModelSummarised>(Patience));
     }
 

@@ -13,9 +13,7 @@ public class ChainActorTests : ActorTest
     {
         var (chain, aggregator) = Start(TimeSpan.FromHours(1));
         var sent = new HashSet<int>();
-        while (sent.Add(aggregator.ExpectMsg<DrawsMade>(Patience).From) || sent.Count < ChainActor.Window)
-        {
-        }
+        while (sent.Add(aggregator.ExpectMsg<DrawsMade>(Patience).From) || sent.Count < ChainActor.Window) { }
 
         Assert.Equal(sent.Order(), Batches(0).Take(ChainActor.Window).Select(batch => batch.From));
 
@@ -32,7 +30,10 @@ public class ChainActorTests : ActorTest
         var ended = Ended();
 
         Assert.Equal((Outcome.Finished, stopped.Checkpointed), (ended.Outcome, ended.Progress.StartedFrom));
-        Assert.Equal(Batches(0).SelectMany(batch => batch.Draws.LogPosteriors), received.SelectMany(batch => batch.Draws.LogPosteriors));
+        Assert.Equal(
+            Batches(0).SelectMany(batch => batch.Draws.LogPosteriors),
+            received.SelectMany(batch => batch.Draws.LogPosteriors)
+        );
     }
 
     [Fact]
@@ -63,8 +64,12 @@ public class ChainActorTests : ActorTest
     [Fact]
     public void An_error_is_reported_with_its_cause()
     {
-        var key = new ChainKey { Model = new() { Sweep = "absent", Bases = 5 } };
-        Sys.ActorOf(Props.Create(() => new ChainActor(key.Text, Services, TestActor, Patience))).Tell(new RunChain { Chain = key, Iterations = 100 });
+        var key = new ChainKey
+        {
+            Model = new() { Sweep = "absent", Bases = 5 },
+        };
+        Sys.ActorOf(Props.Create(() => new ChainActor(key.Text, Services, TestActor, Patience)))
+            .Tell(new RunChain { Chain = key, Iterations = 100 });
 
         var ended = Ended();
 
@@ -96,24 +101,40 @@ public class ChainActorTests : ActorTest
         var (chain, aggregator) = Start(TimeSpan.FromHours(1));
         var first = aggregator.ExpectMsg<DrawsMade>(Patience);
         chain.Tell(new StopChain { Chain = Chain(0) });
-        aggregator.SetAutoPilot(new DelegateAutoPilot((sender, message) =>
-        {
-            sender.Tell(new DrawsStored { Received = ((DrawsMade)message).To });
-            return AutoPilot.KeepRunning;
-        }));
+        aggregator.SetAutoPilot(
+            new DelegateAutoPilot(
+                (sender, message) =>
+                {
+                    sender.Tell(new DrawsStored { Received = ((DrawsMade)message).To });
+                    return AutoPilot.KeepRunning;
+                }
+            )
+        );
         aggregator.Reply(new DrawsStored { Received = first.To });
         var ended = Ended();
         Kill(chain);
 
         Assert.Equal(Outcome.Stopped, ended.Outcome);
         Assert.InRange(ended.Progress.Checkpointed, first.To, Settings.Iterations - 1);
-        return (ended.Progress, [.. aggregator.ReceiveWhile(TimeSpan.FromSeconds(5), TimeSpan.FromMilliseconds(200), message => (DrawsMade)message).Prepend(first).DistinctBy(batch => batch.From)]);
+        return (
+            ended.Progress,
+            [
+                .. aggregator
+                    .ReceiveWhile(TimeSpan.FromSeconds(5), TimeSpan.FromMilliseconds(200), message =>
+                        (DrawsMade)message
+                    )
+                    .Prepend(first)
+                    .DistinctBy(batch => batch.From),
+            ]
+        );
     }
 
     private (IActorRef Chain, TestProbe Aggregator) Start(TimeSpan checkpointInterval)
     {
         var aggregator = CreateTestProbe();
-        var chain = Sys.ActorOf(Props.Create(() => new ChainActor(Chain(0).Text, Services, aggregator, checkpointInterval)));
+        var chain = Sys.ActorOf(
+            Props.Create(() => new ChainActor(Chain(0).Text, Services, aggregator, checkpointInterval))
+        );
         chain.Tell(new RunChain { Chain = Chain(0), Iterations = Settings.Iterations });
         return (chain, aggregator);
     }

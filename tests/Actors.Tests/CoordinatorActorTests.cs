@@ -12,7 +12,12 @@ namespace SdeCluster.Actors.Tests;
 
 public class CoordinatorActorTests : ActorTest
 {
-    private static readonly Submission s_submission = new() { Id = "s", Settings = Settings, Series = [Series] };
+    private static readonly Submission s_submission = new()
+    {
+        Id = "s",
+        Settings = Settings,
+        Series = [Series],
+    };
 
     [Fact]
     public async Task A_repeated_submission_is_one_sweep_even_across_a_restart_and_a_different_one_is_refused()
@@ -23,7 +28,9 @@ public class CoordinatorActorTests : ActorTest
         (_, sweeps) = Start(TestActor);
 
         Assert.Equal(first.Submitted, (await sweeps.Submit(s_submission, default)).Submitted);
-        await Assert.ThrowsAsync<RefusedException>(() => sweeps.Submit(s_submission with { Settings = Settings with { Seed = 2 } }, default));
+        await Assert.ThrowsAsync<RefusedException>(() =>
+            sweeps.Submit(s_submission with { Settings = Settings with { Seed = 2 } }, default)
+        );
     }
 
     [Fact]
@@ -39,17 +46,33 @@ public class CoordinatorActorTests : ActorTest
         await sweeps.Submit(s_submission, default);
         var node = CreateTestProbe();
         var attempts = new int[2];
-        node.SetAutoPilot(new DelegateAutoPilot((sender, message) =>
-        {
-            var run = (RunChain)message;
-            attempts[run.Chain.Replicate]++;
-            var outcome = run.Chain.Replicate == 0 ? Outcome.Finished : Outcome.Failed;
-            sender.Tell(new ChainEnded { Node = "n", Outcome = outcome, Error = "out of luck", Progress = new() { Chain = run.Chain, Iterations = run.Iterations } });
-            return AutoPilot.KeepRunning;
-        }));
+        node.SetAutoPilot(
+            new DelegateAutoPilot(
+                (sender, message) =>
+                {
+                    var run = (RunChain)message;
+                    attempts[run.Chain.Replicate]++;
+                    var outcome = run.Chain.Replicate == 0 ? Outcome.Finished : Outcome.Failed;
+                    sender.Tell(
+                        new ChainEnded
+                        {
+                            Node = "n",
+                            Outcome = outcome,
+                            Error = "out of luck",
+                            Progress = new() { Chain = run.Chain, Iterations = run.Iterations },
+                        }
+                    );
+                    return AutoPilot.KeepRunning;
+                }
+            )
+        );
         node.Send(coordinator, new NodeReport { Node = "n", Threads = 1 });
 
-        await AwaitConditionAsync(async () => (await sweeps.Status("s", default)).State == SweepState.Finished, Patience, TimeSpan.FromMilliseconds(50));
+        await AwaitConditionAsync(
+            async () => (await sweeps.Status("s", default)).State == SweepState.Finished,
+            Patience,
+            TimeSpan.FromMilliseconds(50)
+        );
 
         var result = Json.Read<SweepResult>((await sweeps.Result("s", 0, default)).Span);
         Assert.Equal([1, Scheduler.MostFailures], attempts);
@@ -65,30 +88,65 @@ public class CoordinatorActorTests : ActorTest
         var (coordinator, sweeps) = Start(TestActor);
         await sweeps.Submit(s_submission, default);
         coordinator.Tell(new NodeReport { Node = "n", Threads = 1 }, TestActor);
-        AssembleSeries RunToTheEnd(int iterations) => (AssembleSeries)FishForMessage(
-            message =>
-            {
-                if (message is RunChain run)
+        AssembleSeries RunToTheEnd(int iterations) =>
+            (AssembleSeries)FishForMessage(
+                message =>
                 {
-                    coordinator.Tell(new ChainEnded { Node = "n", Outcome = Outcome.Finished, Progress = new() { Chain = run.Chain, Iterations = run.Iterations } }, TestActor);
-                }
-                else if (message is SummariseModel request)
-                {
-                    coordinator.Tell(new ModelSummarised { Model = request.Model, Iterations = request.Iterations, Replicates = { request.Replicates } });
-                }
+                    if (message is RunChain run)
+                    {
+                        coordinator.Tell(
+                            new ChainEnded
+                            {
+                                Node = "n",
+                                Outcome = Outcome.Finished,
+                                Progress = new() { Chain = run.Chain, Iterations = run.Iterations },
+                            },
+                            TestActor
+                        );
+                    }
+                    else if (message is SummariseModel request)
+                    {
+                        coordinator.Tell(
+                            new ModelSummarised
+                            {
+                                Model = request.Model,
+                                Iterations = request.Iterations,
+                                Replicates = { request.Replicates },
+                            }
+                        );
+                    }
 
-                return message is AssembleSeries assemble && assemble.Iterations == iterations;
-            },
-            Patience);
+                    return message is AssembleSeries assemble && assemble.Iterations == iterations;
+                },
+                Patience
+            );
 
         var early = RunToTheEnd(Settings.Iterations);
         await sweeps.Resume("s", 2 * Settings.Iterations, default);
         coordinator.Tell(new NodeReport { Node = "n", Threads = 1 }, TestActor);
         var late = RunToTheEnd(2 * Settings.Iterations);
-        coordinator.Tell(new SeriesAssembled { Sweep = "s", Plan = early.Plan, Outcome = new() { Error = "stale" } });
-        coordinator.Tell(new SeriesAssembled { Sweep = "s", Plan = late.Plan, Outcome = new() });
+        coordinator.Tell(
+            new SeriesAssembled
+            {
+                Sweep = "s",
+                Plan = early.Plan,
+                Outcome = new() { Error = "stale" },
+            }
+        );
+        coordinator.Tell(
+            new SeriesAssembled
+            {
+                Sweep = "s",
+                Plan = late.Plan,
+                Outcome = new(),
+            }
+        );
 
-        await AwaitConditionAsync(async () => (await sweeps.Status("s", default)).Ended is not null, Patience, TimeSpan.FromMilliseconds(50));
+        await AwaitConditionAsync(
+            async () => (await sweeps.Status("s", default)).Ended is not null,
+            Patience,
+            TimeSpan.FromMilliseconds(50)
+        );
         Assert.Equal(SweepState.Finished, (await sweeps.Status("s", default)).State);
     }
 

@@ -70,7 +70,11 @@ public class SchedulerTests
 
         _nodes.Remove("lost", out var lost);
 
-        Assert.InRange(RunUntil(() => lost.Chains.TrueForAll(_nodes["left"].Chains.Contains)), 0, Scheduler.LeaseLife.TotalSeconds + 1);
+        Assert.InRange(
+            RunUntil(() => lost.Chains.TrueForAll(_nodes["left"].Chains.Contains)),
+            0,
+            Scheduler.LeaseLife.TotalSeconds + 1
+        );
     }
 
     [Fact]
@@ -90,14 +94,30 @@ public class SchedulerTests
         Assert.Contains("memory", Assert.Single(_scheduler.Abandoned).Cause);
     }
 
-    private static bool Finished(SweepWork sweep) => Enumerable.Range(0, sweep.Ledger.ChainCount).All(chain => sweep.StateOf(chain) == ChainState.Done);
+    private static bool Finished(SweepWork sweep) =>
+        Enumerable.Range(0, sweep.Ledger.ChainCount).All(chain => sweep.StateOf(chain) == ChainState.Done);
 
     private static ChainProgress Progress(ChainKey chain) => new() { Chain = chain, Iterations = 100 };
 
     private SweepWork Submit(string id, int[] bases, int chains)
     {
-        var settings = SettingsRules.Resolve(new SweepSettings { Bases = bases, Chains = chains, Iterations = 100 });
-        return _sweeps[id] = new(new(new() { Sweep = id, Submitted = new() { SettingsJson = Json.Write(settings), SeriesNames = { "x" } } }));
+        var settings = SettingsRules.Resolve(
+            new SweepSettings
+            {
+                Bases = bases,
+                Chains = chains,
+                Iterations = 100,
+            }
+        );
+        return _sweeps[id] = new(
+            new(
+                new()
+                {
+                    Sweep = id,
+                    Submitted = new() { SettingsJson = Json.Write(settings), SeriesNames = { "x" } },
+                }
+            )
+        );
     }
 
     private double RunUntil(Func<bool> condition)
@@ -109,12 +129,25 @@ public class SchedulerTests
             foreach (var (id, (threads, chains)) in _nodes)
             {
                 var share = Tick * Math.Min(1, (double)threads / chains.Count);
-                foreach (var chain in chains.Where(chain => (_done[chain] = _done.GetValueOrDefault(chain) + share) >= chain.Model.Bases).ToList())
+                foreach (
+                    var chain in chains
+                        .Where(chain => (_done[chain] = _done.GetValueOrDefault(chain) + share) >= chain.Model.Bases)
+                        .ToList()
+                )
                 {
                     End(id, chain, Outcome.Finished);
                 }
 
-                _scheduler.OnReport(new() { Node = id, Threads = threads, Chains = { chains.Select(Progress) } }, Nobody.Instance, _now);
+                _scheduler.OnReport(
+                    new()
+                    {
+                        Node = id,
+                        Threads = threads,
+                        Chains = { chains.Select(Progress) },
+                    },
+                    Nobody.Instance,
+                    _now
+                );
             }
 
             _scheduler.Review(_now);
@@ -143,6 +176,14 @@ public class SchedulerTests
     private void End(string node, ChainKey chain, Outcome outcome)
     {
         _nodes[node].Chains.Remove(chain);
-        _scheduler.OnEnded(new() { Node = node, Outcome = outcome, Progress = Progress(chain) }, _now);
+        _scheduler.OnEnded(
+            new()
+            {
+                Node = node,
+                Outcome = outcome,
+                Progress = Progress(chain),
+            },
+            _now
+        );
     }
 }

@@ -9,7 +9,9 @@ public class SerializationTests : ActorTest
     [Fact]
     public void Every_message_of_the_schema_goes_through_the_schema_serializer()
     {
-        var messages = StoredReflection.Descriptor.MessageTypes.Concat(MessagesReflection.Descriptor.MessageTypes).Select(type => (object)type.Parser.ParseFrom([]));
+        var messages = StoredReflection
+            .Descriptor.MessageTypes.Concat(MessagesReflection.Descriptor.MessageTypes)
+            .Select(type => (object)type.Parser.ParseFrom([]));
 
         Assert.All(messages.Append(Batches(0)[0]), message =>
         {
@@ -23,8 +25,14 @@ public class SerializationTests : ActorTest
     {
         Assert.Throws<SerializationException>(() => Sys.Serialization.Serialize(new Uri("file:///")));
         Assert.Throws<SerializationException>(() => Sys.Serialization.Deserialize([], 7301, "System.Uri"));
-        Assert.Throws<SerializationException>(() => Sys.Serialization.Deserialize("{}"u8.ToArray(), 1, "System.Object"));
-        Assert.Throws<SerializationException>(() => Sys.Serialization.Deserialize([], 2, SchemaSerializer.NameOf(typeof(Google.Protobuf.WellKnownTypes.Empty))));
-        Assert.IsType<RefusingSerializer>(Sys.Serialization.FindSerializerForType(Type.GetType("Akka.Remote.DaemonMsgCreate, Akka.Remote")));
+        Assert.Throws<SerializationException>(() =>
+            Sys.Serialization.Deserialize("{}"u8.ToArray(), 1, "System.Object")
+        );
+        Assert.Throws<SerializationException>(() =>
+            Sys.Serialization.Deserialize([], 2, SchemaSerializer.NameOf(typeof(Google.Protobuf.WellKnownTypes.Empty)))
+        );
+        Assert.IsType<RefusingSerializer>(
+            Sys.Serialization.FindSerializerForType(Type.GetType("Akka.Remote.DaemonMsgCreate, Akka.Remote"))
+        );
     }
 }

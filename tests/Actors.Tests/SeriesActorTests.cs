@@ -18,12 +18,34 @@ public class SeriesActorTests : ActorTest
         }
 
         Task<ModelSummarised> Summary(params int[] replicates) =>
-            aggregator.Ask<ModelSummarised>(new SummariseModel { Model = Model, Iterations = Settings.Iterations, Replicates = { replicates } }, Patience);
+            aggregator.Ask<ModelSummarised>(
+                new SummariseModel
+                {
+                    Model = Model,
+                    Iterations = Settings.Iterations,
+                    Replicates = { replicates },
+                },
+                Patience
+            );
 
         async Task<SweepResult> Assemble(long plan, ModelSummarised summary)
         {
-            var request = new AssembleSeries { Sweep = "s", Iterations = Settings.Iterations, Plan = plan, Summaries = { summary } };
-            Assert.Equal("", (await Sys.ActorOf(Props.Create(() => new SeriesActor(Services))).Ask<SeriesAssembled>(request, Patience)).Outcome.Error);
+            var request = new AssembleSeries
+            {
+                Sweep = "s",
+                Iterations = Settings.Iterations,
+                Plan = plan,
+                Summaries = { summary },
+            };
+            Assert.Equal(
+                "",
+                (
+                    await Sys.ActorOf(Props.Create(() => new SeriesActor(Services)))
+                        .Ask<SeriesAssembled>(request, Patience)
+                )
+                    .Outcome
+                    .Error
+            );
             return Json.Read<SweepResult>((await Services.Blobs.Get(BlobStore.ResultId("s", 0))).Span);
         }
 

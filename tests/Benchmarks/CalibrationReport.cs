@@ -11,9 +11,13 @@ internal static class CalibrationReport
         foreach (var likelihood in new[] { Likelihood.Exact, Likelihood.Whittle })
         {
             Console.WriteLine($"{likelihood}, {series} series: ranks by decile, and the p-value of their uniformity");
-            foreach (var (quantity, deciles, p) in Calibration.Run(likelihood, series, length: 120, bases: 8, maxSegments: 4))
+            foreach (
+                var (quantity, deciles, p) in Calibration.Run(likelihood, series, length: 120, bases: 8, maxSegments: 4)
+            )
             {
-                Console.WriteLine($"  {quantity,-22}{string.Concat(deciles.Select(count => $"{count,6}"))}   p = {p:F3}");
+                Console.WriteLine(
+                    $"  {quantity, -22}{string.Concat(deciles.Select(count => $"{count, 6}"))}   p = {p:F3}"
+                );
             }
         }
     }

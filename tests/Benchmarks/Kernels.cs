@@ -33,8 +33,13 @@ public class Kernels
 
     private readonly double[] _series = new Autoregression([0.9, -0.9, 0.9, -0.9], 0.2).Simulate(Length, new(1));
     private readonly double[] _coefficients = new double[Order];
-    private readonly AlignedBuffer _grid = new(Frequencies), _values = new(Frequencies), _other = new(Frequencies), _scratch = new(CosineSeries.ScratchLength(Order));
-    private readonly Matrix<double> _matrix = Matrix<double>.Build.Dense(Order, Order, (i, j) => Math.Pow(0.5, Math.Abs(i - j)));
+    private readonly AlignedBuffer _grid = new(Frequencies),
+        _values = new(Frequencies),
+        _other = new(Frequencies),
+        _scratch = new(CosineSeries.ScratchLength(Order));
+    private readonly Matrix<double> _matrix = Matrix<double>.Build.Dense(Order, Order, (i, j) =>
+        Math.Pow(0.5, Math.Abs(i - j))
+    );
     private readonly CholeskyFactor _factor = new(Order);
     private readonly Periodogram _periodogram = new(Length, 0.05);
     private readonly WhittleLikelihood _whittle;
@@ -44,25 +49,44 @@ public class Kernels
     public Kernels()
     {
         var workspace = new WhittleLikelihood.Workspace(_series, Order - 1, 0.05);
-        (_whittle, _exact, _columns) = (new(workspace), new(new(_series, Order - 1, workspace)), _matrix.ToColumnArrays());
+        (_whittle, _exact, _columns) = (
+            new(workspace),
+            new(new(_series, Order - 1, workspace)),
+            _matrix.ToColumnArrays()
+        );
         _whittle.Bind(0, Length);
         _exact.Bind(0, Length);
         _whittle.Guess(_coefficients);
-        Enumerable.Range(0, Frequencies).Select(j => double.CosPi((double)j / Frequencies)).ToArray().CopyTo(_grid.Span);
+        Enumerable
+            .Range(0, Frequencies)
+            .Select(j => double.CosPi((double)j / Frequencies))
+            .ToArray()
+            .CopyTo(_grid.Span);
     }
 
     public static void Run()
     {
-        var job = Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance).WithIterationTime(Perfolizer.Horology.TimeInterval.FromMilliseconds(100)).WithIterationCount(5);
-        var summary = BenchmarkRunner.Run<Kernels>(ManualConfig.CreateEmpty().AddJob(job).AddDiagnoser(MemoryDiagnoser.Default).WithOptions(ConfigOptions.DisableLogFile | ConfigOptions.DisableOptimizationsValidator));
+        var job = Job
+            .ShortRun.WithToolchain(InProcessEmitToolchain.Instance)
+            .WithIterationTime(Perfolizer.Horology.TimeInterval.FromMilliseconds(100))
+            .WithIterationCount(5);
+        var summary = BenchmarkRunner.Run<Kernels>(
+            ManualConfig
+                .CreateEmpty()
+                .AddJob(job)
+                .AddDiagnoser(MemoryDiagnoser.Default)
+                .WithOptions(ConfigOptions.DisableLogFile | ConfigOptions.DisableOptimizationsValidator)
+        );
         var reports = summary.Reports.ToDictionary(report => report.BenchmarkCase.Descriptor.WorkloadMethod.Name);
         double Rate(string name) => s_operations[name] / reports[name].ResultStatistics.Median;
 
         Console.WriteLine($"Peak: {Rate(nameof(Peak)):F0} GFLOP/s");
         foreach (var (name, report) in reports.Where(entry => entry.Key != nameof(Peak)))
         {
-            var share = s_operations.ContainsKey(name) ? $"{100 * Rate(name) / Rate(nameof(Peak)),5:F0}% of peak" : "";
-            Console.WriteLine($"{name,-20}{report.ResultStatistics.Median / 1000,9:F2} µs{report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase),9} B{share}");
+            var share = s_operations.ContainsKey(name) ? $"{100 * Rate(name) / Rate(nameof(Peak)), 5:F0}% of peak" : "";
+            Console.WriteLine(
+                $"{name, -20}{report.ResultStatistics.Median / 1000, 9:F2} µs{report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase), 9} B{share}"
+            );
         }
     }
 
@@ -108,13 +132,40 @@ public class Kernels
     private static double MultiplyAdds<T>(double seed)
         where T : struct, ILanes<T>
     {
-        T x = T.All(0.999), y = T.All(seed);
-        T a = y + x, b = a + x, c = b + x, d = c + x, e = d + x, f = e + x, g = f + x, h = g + x, i = h + x, j = i + x, k = j + x, l = k + x;
+        T x = T.All(0.999),
+            y = T.All(seed);
+        T a = y + x,
+            b = a + x,
+            c = b + x,
+            d = c + x,
+            e = d + x,
+            f = e + x,
+            g = f + x,
+            h = g + x,
+            i = h + x,
+            j = i + x,
+            k = j + x,
+            l = k + x;
         for (var round = 0; round < PeakRounds; round++)
         {
-            (a, b, c, d) = (T.MultiplyAdd(a, x, y), T.MultiplyAdd(b, x, y), T.MultiplyAdd(c, x, y), T.MultiplyAdd(d, x, y));
-            (e, f, g, h) = (T.MultiplyAdd(e, x, y), T.MultiplyAdd(f, x, y), T.MultiplyAdd(g, x, y), T.MultiplyAdd(h, x, y));
-            (i, j, k, l) = (T.MultiplyAdd(i, x, y), T.MultiplyAdd(j, x, y), T.MultiplyAdd(k, x, y), T.MultiplyAdd(l, x, y));
+            (a, b, c, d) = (
+                T.MultiplyAdd(a, x, y),
+                T.MultiplyAdd(b, x, y),
+                T.MultiplyAdd(c, x, y),
+                T.MultiplyAdd(d, x, y)
+            );
+            (e, f, g, h) = (
+                T.MultiplyAdd(e, x, y),
+                T.MultiplyAdd(f, x, y),
+                T.MultiplyAdd(g, x, y),
+                T.MultiplyAdd(h, x, y)
+            );
+            (i, j, k, l) = (
+                T.MultiplyAdd(i, x, y),
+                T.MultiplyAdd(j, x, y),
+                T.MultiplyAdd(k, x, y),
+                T.MultiplyAdd(l, x, y)
+            );
         }
 
         return (a + b + c + d + e + f + g + h + i + j + k + l).Sum();

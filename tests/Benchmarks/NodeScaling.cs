@@ -8,7 +8,8 @@ internal static class NodeScaling
 {
     public static void Run()
     {
-        double one = Seconds(1), two = Seconds(2);
+        double one = Seconds(1),
+            two = Seconds(2);
         Console.WriteLine($"One node {one:F1} s, two nodes {two:F1} s: {one / two:F2} times as fast.");
     }
 
@@ -27,8 +28,23 @@ internal static class NodeScaling
 
     private static double Seconds(TestCluster cluster, string id, int iterations)
     {
-        using var submit = cluster.Client(
-            "run", Repository.Reference("piecewise-3000.txt"), "--likelihood", "whittle", "--bases", "10..70:10", "--chains", "4", "--iterations", $"{iterations}", "--id", id, "--detach").Succeeds();
+        using var submit = cluster
+            .Client(
+                "run",
+                Repository.Reference("piecewise-3000.txt"),
+                "--likelihood",
+                "whittle",
+                "--bases",
+                "10..70:10",
+                "--chains",
+                "4",
+                "--iterations",
+                $"{iterations}",
+                "--id",
+                id,
+                "--detach"
+            )
+            .Succeeds();
         SweepStatus status;
         while ((status = cluster.Get<SweepStatus>($"sweeps/{id}"))?.Ended is null)
         {

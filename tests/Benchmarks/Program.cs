@@ -3,16 +3,31 @@ using SdeCluster.Benchmarks;
 var commands = new Dictionary<string, (string Description, Action<string[]> Run)>
 {
     ["kernels"] = ("time, allocation and share of peak arithmetic rate of each kernel", _ => Kernels.Run()),
-    ["targets"] = ("the speed table; takes the folder of an installed tool", rest => new Targets(new(rest.FirstOrDefault())).Run()),
-    ["scale"] = ("growth with length, iterations and chains; takes the same folder", rest => new Scale(new(rest.FirstOrDefault())).Run()),
-    ["bare"] = ("a one-node cluster on SQLite that stores one value; `targets` times it", rest => BareCluster.Run(rest[0])),
+    ["targets"] = ("the speed table; takes the folder of an installed tool", rest =>
+        new Targets(new(rest.FirstOrDefault())).Run()
+    ),
+    ["scale"] = ("growth with length, iterations and chains; takes the same folder", rest =>
+        new Scale(new(rest.FirstOrDefault())).Run()
+    ),
+    ["bare"] = ("a one-node cluster on SQLite that stores one value; `targets` times it", rest =>
+        BareCluster.Run(rest[0])
+    ),
     ["nodes"] = ("two one-thread nodes against one, on PostgreSQL", _ => NodeScaling.Run()),
     ["costs"] = ("a node's report, a checkpoint and a batch of draws, on PostgreSQL", _ => UnitCosts.Run()),
-    ["calibration"] = ("simulation-based calibration at length; takes the number of series", rest => CalibrationReport.Run(rest is [var count] ? int.Parse(count, null) : 4000)),
+    ["calibration"] = ("simulation-based calibration at length; takes the number of series", rest =>
+        CalibrationReport.Run(rest is [var count] ? int.Parse(count, null) : 4000)
+    ),
 };
 if (args.Length == 0 || !commands.TryGetValue(args[0], out var command))
 {
-    Console.Error.WriteLine(string.Join('\n', commands.Select(entry => $"{entry.Key,-14}{entry.Value.Description}").Prepend("Run one of these, on an otherwise idle machine:")));
+    Console.Error.WriteLine(
+        string.Join(
+            '\n',
+            commands
+                .Select(entry => $"{entry.Key, -14}{entry.Value.Description}")
+                .Prepend("Run one of these, on an otherwise idle machine:")
+        )
+    );
     return 2;
 }
 

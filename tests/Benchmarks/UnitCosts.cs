@@ -24,7 +24,15 @@ internal static class UnitCosts
 
     public static void Run()
     {
-        var analysis = new Analysis(new(Repository.ReferenceSeries("piecewise-3000")), new() { Bases = [40], Likelihood = Likelihood.Whittle, Iterations = 10_000 });
+        var analysis = new Analysis(
+            new(Repository.ReferenceSeries("piecewise-3000")),
+            new()
+            {
+                Bases = [40],
+                Likelihood = Likelihood.Whittle,
+                Iterations = 10_000,
+            }
+        );
         var key = new ChainKey { Model = Work(chains: 1).Ledger.ModelOf(30) };
         var slice = new ChainSlicer(analysis, key, null).Advance(TimeSpan.FromMinutes(1), checkpoint: true);
         Reports(100, slice);
@@ -39,23 +47,46 @@ internal static class UnitCosts
         Writes(new(system), "long chain's batch", slice.Batch.ToByteArray()[..40_000], distinct: int.MaxValue);
     }
 
-    private static SweepWork Work(int chains) => new(new(new()
-    {
-        Sweep = "sweep",
-        Submitted = new() { SettingsJson = Json.Write(SettingsRules.Resolve(new SweepSettings { Chains = chains, Likelihood = Likelihood.Whittle })), SeriesNames = { "x" } },
-    }));
+    private static SweepWork Work(int chains) =>
+        new(
+            new(
+                new()
+                {
+                    Sweep = "sweep",
+                    Submitted = new()
+                    {
+                        SettingsJson = Json.Write(
+                            SettingsRules.Resolve(
+                                new SweepSettings { Chains = chains, Likelihood = Likelihood.Whittle }
+                            )
+                        ),
+                        SeriesNames = { "x" },
+                    },
+                }
+            )
+        );
 
     // The coordinator's own work, with chains still waiting: parse a report, renew its leases, look for room.
     private static void Reports(int nodes, Slice slice)
     {
-        var reports = Enumerable.Range(0, nodes).Select(i => new NodeReport { Node = $"node-{i}", Threads = Threads }).ToDictionary(report => report.Node);
-        var scheduler = new Scheduler(new Dictionary<string, SweepWork> { ["sweep"] = Work(chains: 1000) }, (worker, message) => reports[worker.Id].Chains.Add(new ChainProgress
-        {
-            Chain = ((RunChain)message).Chain,
-            Moves = { slice.Moves },
-            TraceIterations = { slice.Trace.Select(point => point.Iteration) },
-            Trace = { slice.Trace.Select(point => (float)point.LogPosterior) },
-        }));
+        var reports = Enumerable
+            .Range(0, nodes)
+            .Select(i => new NodeReport { Node = $"node-{i}", Threads = Threads })
+            .ToDictionary(report => report.Node);
+        var scheduler = new Scheduler(
+            new Dictionary<string, SweepWork> { ["sweep"] = Work(chains: 1000) },
+            (worker, message) =>
+                reports[worker.Id]
+                    .Chains.Add(
+                        new ChainProgress
+                        {
+                            Chain = ((RunChain)message).Chain,
+                            Moves = { slice.Moves },
+                            TraceIterations = { slice.Trace.Select(point => point.Iteration) },
+                            Trace = { slice.Trace.Select(point => (float)point.LogPosterior) },
+                        }
+                    )
+        );
 
         void Receive(byte[] report)
         {
@@ -65,17 +96,27 @@ internal static class UnitCosts
 
         reports.Values.ToList().ForEach(report => Receive(report.ToByteArray()));
         var packed = reports.Values.Select(report => report.ToByteArray()).ToList();
-        var microseconds = Enumerable.Range(0, 5000 / nodes).Select(_ =>
-        {
-            var clock = Stopwatch.StartNew();
-            packed.ForEach(Receive);
-            return clock.Elapsed.TotalMicroseconds / nodes;
-        }).Order().ElementAt(2500 / nodes);
-        Console.WriteLine($"A report of {2 * Threads} chains, among {nodes} nodes: {packed[0].Length / 1e3:F1} kB, {microseconds:F0} µs");
+        var microseconds = Enumerable
+            .Range(0, 5000 / nodes)
+            .Select(_ =>
+            {
+                var clock = Stopwatch.StartNew();
+                packed.ForEach(Receive);
+                return clock.Elapsed.TotalMicroseconds / nodes;
+            })
+            .Order()
+            .ElementAt(2500 / nodes);
+        Console.WriteLine(
+            $"A report of {2 * Threads} chains, among {nodes} nodes: {packed[0].Length / 1e3:F1} kB, {microseconds:F0} µs"
+        );
     }
 
     // In a cluster the client's share of a write is spread over the nodes, and only this share is central.
-    private static double ServerSeconds() => Process.GetProcesses().Where(process => process.ProcessName.StartsWith("postgres", StringComparison.Ordinal)).Sum(process => process.TotalProcessorTime.TotalSeconds);
+    private static double ServerSeconds() =>
+        Process
+            .GetProcesses()
+            .Where(process => process.ProcessName.StartsWith("postgres", StringComparison.Ordinal))
+            .Sum(process => process.TotalProcessorTime.TotalSeconds);
 
     private static void Writes(BlobStore store, string name, byte[] content, int distinct)
     {
@@ -84,17 +125,23 @@ internal static class UnitCosts
         {
             var (before, spent) = (written, ServerSeconds());
             clock.Restart();
-            Task.WaitAll(Enumerable.Range(0, Writers).Select(async _ =>
-            {
-                while (clock.Elapsed.TotalSeconds < 4)
-                {
-                    await store.Put($"{name}-{Interlocked.Increment(ref written) % distinct}", content);
-                }
-            }));
+            Task.WaitAll(
+                Enumerable
+                    .Range(0, Writers)
+                    .Select(async _ =>
+                    {
+                        while (clock.Elapsed.TotalSeconds < 4)
+                        {
+                            await store.Put($"{name}-{Interlocked.Increment(ref written) % distinct}", content);
+                        }
+                    })
+            );
             if (before > 0)
             {
-                Console.WriteLine($"A {name}: {content.Length / 1e3:F1} kB; {(written - before) / clock.Elapsed.TotalSeconds:F0} a second, "
-                    + $"each taking {1e6 * (ServerSeconds() - spent) / (written - before):F0} µs of PostgreSQL's CPU time");
+                Console.WriteLine(
+                    $"A {name}: {content.Length / 1e3:F1} kB; {(written - before) / clock.Elapsed.TotalSeconds:F0} a second, "
+                        + $"each taking {1e6 * (ServerSeconds() - spent) / (written - before):F0} µs of PostgreSQL's CPU time"
+                );
             }
         }
     }

@@ -16,7 +16,12 @@ public sealed class BadInputTests : IDisposable
     [InlineData("1\n5\n2\n", 4, "too short")]
     [InlineData("1\n5\n2\n1e999\n", 20, "infinite")]
     public void A_bad_file_gets_one_message(string? lines, int repeats, string cause) =>
-        AssertRefused(cause, lines is null ? _folder["absent.csv"] : _folder.Write("bad.csv", string.Concat(Enumerable.Repeat(lines, repeats))));
+        AssertRefused(
+            cause,
+            lines is null
+                ? _folder["absent.csv"]
+                : _folder.Write("bad.csv", string.Concat(Enumerable.Repeat(lines, repeats)))
+        );
 
     [Theory]
     [InlineData("--transform log", "positive values")]
@@ -30,7 +35,8 @@ public sealed class BadInputTests : IDisposable
     [InlineData("--threads 0", "--threads")]
     [InlineData("--rate -1", "--rate")]
     [InlineData("--frobnicate", "Unknown option")]
-    public void An_impossible_option_gets_one_message(string options, string cause) => AssertRefused(cause, [s_series, .. options.Split(' ')]);
+    public void An_impossible_option_gets_one_message(string options, string cause) =>
+        AssertRefused(cause, [s_series, .. options.Split(' ')]);
 
     [Fact]
     public void Earlier_results_are_replaced_only_when_asked_and_other_files_never()
@@ -54,7 +60,10 @@ public sealed class BadInputTests : IDisposable
     {
         Directory.CreateDirectory(_folder["ar2-500-sde"]);
 
-        using var run = new Child([.. Child.Tool, "run", s_series, Repository.Reference("short-61.txt"), .. s_quick], _folder.Path).Succeeds();
+        using var run = new Child(
+            [.. Child.Tool, "run", s_series, Repository.Reference("short-61.txt"), .. s_quick],
+            _folder.Path
+        ).Succeeds();
 
         Assert.Empty(Directory.GetFiles(_folder["ar2-500-sde"]));
         Assert.Contains("\"length\":500", File.ReadAllText(_folder["ar2-500-sde-2/ar2-500/result.json"]));

@@ -16,7 +16,13 @@ internal sealed class Child : IDisposable
 
     public Child(IEnumerable<string> command, string folder = null, params (string Name, string Value)[] environment)
     {
-        var start = new ProcessStartInfo(command.First(), command.Skip(1)) { RedirectStandardOutput = true, RedirectStandardError = true, RedirectStandardInput = true, WorkingDirectory = folder };
+        var start = new ProcessStartInfo(command.First(), command.Skip(1))
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            RedirectStandardInput = true,
+            WorkingDirectory = folder,
+        };
         foreach (var (name, value) in environment)
         {
             start.Environment[name] = value;
@@ -32,7 +38,10 @@ internal sealed class Child : IDisposable
     public static string Dotnet { get; } = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
 
     /// <summary>The command that starts the tool: the installed one that SDE_TEST_TOOL names, or else the one built beside the tests.</summary>
-    public static string[] Tool { get; } = Environment.GetEnvironmentVariable("SDE_TEST_TOOL") is { Length: > 0 } installed ? [installed] : [Dotnet, Path.Combine(AppContext.BaseDirectory, "sde.dll")];
+    public static string[] Tool { get; } =
+        Environment.GetEnvironmentVariable("SDE_TEST_TOOL") is { Length: > 0 } installed
+            ? [installed]
+            : [Dotnet, Path.Combine(AppContext.BaseDirectory, "sde.dll")];
 
     public string Output => string.Concat(_output);
 

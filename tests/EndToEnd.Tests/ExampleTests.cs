@@ -16,7 +16,11 @@ public sealed class ExampleTests : IDisposable
         Assert.InRange(Assert.Single(result.Optimal.Segments).Peaks[0].Period.Value, 10.3, 11.5);
         Assert.Matches(@"Peak at period 1[01]\.\d+ years", summary);
         Assert.Equal(62, File.ReadAllLines(_folder["evidence.csv"]).Length);
-        Assert.Equal(145, File.ReadLines(_folder["spectra.csv"]).Count(line => line.StartsWith("optimal,1,1,288,", StringComparison.Ordinal)));
+        Assert.Equal(
+            145,
+            File.ReadLines(_folder["spectra.csv"])
+                .Count(line => line.StartsWith("optimal,1,1,288,", StringComparison.Ordinal))
+        );
         Assert.Contains("--transform sqrt", File.ReadAllText(_folder["run.json"]));
     }
 
@@ -25,12 +29,16 @@ public sealed class ExampleTests : IDisposable
     {
         var peaks = Assert.Single(RunWithDefaults("airline", "root4,diff").Result.Optimal.Segments).Peaks;
 
-        Assert.All(Enumerable.Range(1, 5), cycles => Assert.Contains(peaks, peak => Math.Abs(peak.Frequency - cycles) < 0.1));
+        Assert.All(Enumerable.Range(1, 5), cycles =>
+            Assert.Contains(peaks, peak => Math.Abs(peak.Frequency - cycles) < 0.1)
+        );
     }
 
     private (string Summary, SweepResult Result) RunWithDefaults(string example, string transforms)
     {
-        using var run = Child.Sde("run", Repository.PathOf($"examples/{example}.csv"), "--transform", transforms, "--out", _folder.Path).Succeeds();
+        using var run = Child
+            .Sde("run", Repository.PathOf($"examples/{example}.csv"), "--transform", transforms, "--out", _folder.Path)
+            .Succeeds();
         var result = Json.Read<SweepResult>(File.ReadAllBytes(_folder["result.json"]));
         var selected = result.Models.Single(model => model.IsOf(result.Optimal));
 

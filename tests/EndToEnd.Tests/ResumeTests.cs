@@ -9,8 +9,20 @@ public sealed class ResumeTests : IDisposable
     private const int Iterations = 30_000;
 
     // The bare library's answer, which no actor, thread or crash may change.
-    private static readonly Lazy<byte[]> s_unbroken = new(() => Json.WriteBytes(
-        Sweep.Run(new(Repository.ReferenceSeries("regimes-190")), new() { Bases = [8, 16, 24], Chains = 2, Iterations = Iterations, BurnIn = 500 })));
+    private static readonly Lazy<byte[]> s_unbroken = new(() =>
+        Json.WriteBytes(
+            Sweep.Run(
+                new(Repository.ReferenceSeries("regimes-190")),
+                new()
+                {
+                    Bases = [8, 16, 24],
+                    Chains = 2,
+                    Iterations = Iterations,
+                    BurnIn = 500,
+                }
+            )
+        )
+    );
 
     private readonly TemporaryFolder _folder = new();
 
@@ -19,7 +31,8 @@ public sealed class ResumeTests : IDisposable
     [Fact]
     public void Two_runs_at_once_with_one_thread_and_with_two_write_the_same_result()
     {
-        using Child one = Start("one", "--threads", "1"), two = Start("two", "--threads", "2");
+        using Child one = Start("one", "--threads", "1"),
+            two = Start("two", "--threads", "2");
 
         one.Succeeds();
         two.Succeeds();
@@ -91,7 +104,8 @@ public sealed class ResumeTests : IDisposable
     public void A_second_process_on_the_same_folder_is_refused()
     {
         using var run = Start("run", "--iterations", "100000000").Says("Sampling");
-        using Child resume = Child.Sde("resume", _folder["run"]), again = Start("run", "--overwrite");
+        using Child resume = Child.Sde("resume", _folder["run"]),
+            again = Start("run", "--overwrite");
 
         Assert.Equal((2, 2), (resume.Wait(), again.Wait()));
         Assert.Contains("Another sde process", resume.Errors);
@@ -101,20 +115,38 @@ public sealed class ResumeTests : IDisposable
     private Child Start(string folder, params string[] options) => Child.Sde(Arguments(folder, options));
 
     private string[] Arguments(string folder, params string[] options) =>
-    [
-        "run", Repository.Reference("regimes-190.txt"), "--out", _folder[folder], "--bases", "8..24:8", "--chains", "2", "--burn-in", "500",
-        "--checkpoint-seconds", "0.1", .. options.Contains("--iterations") ? [] : new[] { "--iterations", $"{Iterations}" }, .. options,
-    ];
+        [
+            "run",
+            Repository.Reference("regimes-190.txt"),
+            "--out",
+            _folder[folder],
+            "--bases",
+            "8..24:8",
+            "--chains",
+            "2",
+            "--burn-in",
+            "500",
+            "--checkpoint-seconds",
+            "0.1",
+            .. options.Contains("--iterations") ? [] : new[] { "--iterations", $"{Iterations}" },
+            .. options,
+        ];
 
-    private void AssertUnbroken(string folder) => Assert.Equal(s_unbroken.Value, File.ReadAllBytes(_folder[$"{folder}/result.json"]));
+    private void AssertUnbroken(string folder) =>
+        Assert.Equal(s_unbroken.Value, File.ReadAllBytes(_folder[$"{folder}/result.json"]));
 
     private long Stored(string pattern)
     {
         try
         {
-            using var connection = new SqliteConnection($"Data Source={_folder["run/sde.db"]};Mode=ReadOnly;Pooling=false");
+            using var connection = new SqliteConnection(
+                $"Data Source={_folder["run/sde.db"]};Mode=ReadOnly;Pooling=false"
+            );
             connection.Open();
-            using var command = new SqliteCommand($"SELECT count(*) FROM snapshot WHERE persistence_id LIKE '{pattern}'", connection);
+            using var command = new SqliteCommand(
+                $"SELECT count(*) FROM snapshot WHERE persistence_id LIKE '{pattern}'",
+                connection
+            );
             return (long)command.ExecuteScalar();
         }
         catch (SqliteException)

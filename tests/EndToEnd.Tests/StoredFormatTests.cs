@@ -50,7 +50,10 @@ public sealed class StoredFormatTests : IDisposable
         AssertWrittenAgain("study", "study.json");
         Child.RunSde("study", _folder["study.toml"], "--out", _folder["again"]);
 
-        Assert.Equal(File.ReadLines(_folder["study/replicates.csv"]).Count(), File.ReadLines(_folder["again/replicates.csv"]).Count());
+        Assert.Equal(
+            File.ReadLines(_folder["study/replicates.csv"]).Count(),
+            File.ReadLines(_folder["again/replicates.csv"]).Count()
+        );
     }
 
     // Later versions may add fields.
@@ -79,7 +82,11 @@ public sealed class StoredFormatTests : IDisposable
         AssertHolds(stored, Read($"{run}/{file}"));
     }
 
-    private void Unpack(int version) => ZipFile.ExtractToDirectory(Repository.PathOf($"tests/EndToEnd.Tests/Fixtures/format-{version}.zip"), _folder["."]);
+    private void Unpack(int version) =>
+        ZipFile.ExtractToDirectory(
+            Repository.PathOf($"tests/EndToEnd.Tests/Fixtures/format-{version}.zip"),
+            _folder["."]
+        );
 
     private JsonNode Read(string file) => JsonNode.Parse(File.ReadAllText(_folder[file]));
 }

@@ -15,7 +15,8 @@ public class ReferencePosteriorTests
     {
         var (reference, result) = Fit(name);
         var segment = Assert.Single(result.Optimal.Segments);
-        double[] mean = Numbers(reference["logPsdMean"]), sd = Numbers(reference["logPsdSd"]);
+        double[] mean = Numbers(reference["logPsdMean"]),
+            sd = Numbers(reference["logPsdSd"]);
 
         Assert.Equal((double)reference["logEvidence"], result.Models[0].LogEvidence, 0.15);
         Cases.Close(mean.Zip(sd, (m, s) => m / s), segment.LogPsdMean.Zip(sd, (m, s) => m / s), 0.15);
@@ -29,7 +30,13 @@ public class ReferencePosteriorTests
 
         Assert.Equal((double)reference["logEvidence"], result.Models[0].LogEvidence, 0.3);
         Cases.Close(Numbers(reference["segmentCountProbability"]), result.Optimal.SegmentCountProbability, 0.03);
-        Assert.InRange(Numbers(reference["changeProbability"]).Zip(result.Optimal.ChangeProbability, (a, b) => Math.Abs(a - b)).Sum(), 0, 0.1);
+        Assert.InRange(
+            Numbers(reference["changeProbability"])
+                .Zip(result.Optimal.ChangeProbability, (a, b) => Math.Abs(a - b))
+                .Sum(),
+            0,
+            0.1
+        );
     }
 
     [Theory]
@@ -38,21 +45,52 @@ public class ReferencePosteriorTests
     public void The_stated_error_of_the_evidence_is_its_spread_over_seeds(string name, int maxSegments)
     {
         var series = new TimeSeries(Repository.ReferenceSeries(name));
-        var models = Enumerable.Range(0, 24)
-            .Select(seed => Sweep.Run(series, new() { Bases = [20], MaxSegments = maxSegments, Likelihood = Likelihood.Whittle, Iterations = 1000, Seed = seed }).Models[0]).ToList();
+        var models = Enumerable
+            .Range(0, 24)
+            .Select(seed =>
+                Sweep
+                    .Run(
+                        series,
+                        new()
+                        {
+                            Bases = [20],
+                            MaxSegments = maxSegments,
+                            Likelihood = Likelihood.Whittle,
+                            Iterations = 1000,
+                            Seed = seed,
+                        }
+                    )
+                    .Models[0]
+            )
+            .ToList();
 
-        var spread = MathNet.Numerics.Statistics.Statistics.StandardDeviation(models.Select(model => model.LogEvidence));
+        var spread = MathNet.Numerics.Statistics.Statistics.StandardDeviation(
+            models.Select(model => model.LogEvidence)
+        );
         Assert.InRange(spread / models.Average(model => model.LogEvidenceError), 0.6, 1.6);
     }
 
     [Fact]
     public void A_chain_whose_halves_share_no_partition_still_has_an_evidence()
     {
-        var analysis = new Analysis(new(Repository.ReferenceSeries("regimes-190")), new() { Bases = [8], Chains = 1, Likelihood = Likelihood.Whittle });
+        var analysis = new Analysis(
+            new(Repository.ReferenceSeries("regimes-190")),
+            new()
+            {
+                Bases = [8],
+                Chains = 1,
+                Likelihood = Likelihood.Whittle,
+            }
+        );
         var posterior = Sweep.Sample(analysis, Analysis.ModelsOf(analysis.Settings)[0]);
-        var (whole, split) = (posterior.Draws.Where(draw => draw.Segments == 1).Take(200), posterior.Draws.Where(draw => draw.Segments == 2).Take(200));
+        var (whole, split) = (
+            posterior.Draws.Where(draw => draw.Segments == 1).Take(200),
+            posterior.Draws.Where(draw => draw.Segments == 2).Take(200)
+        );
 
-        var estimate = posterior.Model.EstimateEvidence([[.. whole, .. split]]);
+        var estimate = posterior.Model.EstimateEvidence([
+            [.. whole, .. split],
+        ]);
 
         // The second half never has one segment, so the estimate can be off by the log of that share.
         Assert.InRange(estimate.Error, 0.05, 50);
@@ -64,13 +102,19 @@ public class ReferencePosteriorTests
     private static (JsonNode Reference, SweepResult Result) Fit(string name)
     {
         var reference = JsonNode.Parse(File.ReadAllText(Repository.Reference($"{name}.json")));
-        return (reference, Sweep.Run(new(Repository.ReferenceSeries(name)), new()
-        {
-            Bases = [(int)reference["bases"]],
-            MaxSegments = (int)reference["maxSegments"],
-            Likelihood = Names.Parse<Likelihood>("likelihood", (string)reference["likelihood"]),
-            Taper = (double?)reference["taper"] ?? 0.05,
-            Iterations = 20_000,
-        }));
+        return (
+            reference,
+            Sweep.Run(
+                new(Repository.ReferenceSeries(name)),
+                new()
+                {
+                    Bases = [(int)reference["bases"]],
+                    MaxSegments = (int)reference["maxSegments"],
+                    Likelihood = Names.Parse<Likelihood>("likelihood", (string)reference["likelihood"]),
+                    Taper = (double?)reference["taper"] ?? 0.05,
+                    Iterations = 20_000,
+                }
+            )
+        );
     }
 }

@@ -14,5 +14,6 @@ internal static class Repository
     public static double[] ReferenceSeries(string name) =>
         [.. File.ReadLines(Reference($"{name}.txt")).Select(line => double.Parse(line, CultureInfo.InvariantCulture))];
 
-    private static string Find(DirectoryInfo folder) => File.Exists(Path.Combine(folder.FullName, "SdeCluster.sln")) ? folder.FullName : Find(folder.Parent);
+    private static string Find(DirectoryInfo folder) =>
+        File.Exists(Path.Combine(folder.FullName, "SdeCluster.sln")) ? folder.FullName : Find(folder.Parent);
 }

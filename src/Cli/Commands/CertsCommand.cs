@@ -13,15 +13,24 @@ internal static class CertsCommand
     public static Command Create()
     {
         var folder = new Argument<string>("DIR") { Description = "The folder to write them in." };
-        var hosts = Options.List("--host", "The names or addresses by which clients reach the API over https. Loopback is always included.", "NAME");
+        var hosts = Options.List(
+            "--host",
+            "The names or addresses by which clients reach the API over https. Loopback is always included.",
+            "NAME"
+        );
         var days = Options.Whole("--days", $"How long the certificates last. Default: {DefaultDays}.");
-        var command = new Command("certs", "Make the certificates and the token of a cluster.") { folder }.With(hosts, days);
+        var command = new Command("certs", "Make the certificates and the token of a cluster.") { folder }.With(
+            hosts,
+            days
+        );
         command.SetAction(given =>
         {
             var (path, lifetime) = (given.GetRequiredValue(folder), given.GetValue(days) ?? DefaultDays);
             SettingsRules.Within(days.Name, lifetime, 1, 36_500);
             ClusterCertificates.Create(path, given.GetValue(hosts) ?? [], lifetime);
-            Messages.Results([$"Wrote {path}. Copy it to every coordinator and node, and give it as --certs. Clients need only {ClusterCertificates.AuthorityFile} and {ClusterCertificates.TokenFile}."]);
+            Messages.Results([
+                $"Wrote {path}. Copy it to every coordinator and node, and give it as --certs. Clients need only {ClusterCertificates.AuthorityFile} and {ClusterCertificates.TokenFile}.",
+            ]);
         });
         return command;
     }

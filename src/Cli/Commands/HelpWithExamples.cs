@@ -42,7 +42,10 @@ internal sealed class HelpWithExamples(HelpAction usual) : SynchronousCommandLin
     public override int Invoke(ParseResult parseResult)
     {
         var (exitCode, command) = (usual.Invoke(parseResult), parseResult.CommandResult.Command);
-        var examples = command is RootCommand ? s_examples.Take(7) : s_examples.Where(example => example.Split(' ')[0] == command.Name);
+        var examples =
+            command is RootCommand
+                ? s_examples.Take(7)
+                : s_examples.Where(example => example.Split(' ')[0] == command.Name);
         parseResult.InvocationConfiguration.Output.WriteLine(string.Join("\n  sde ", examples.Prepend("Examples:")));
         return exitCode;
     }

@@ -12,40 +12,43 @@ internal static class InspectCommand
         var file = new Argument<string>("FILE") { Description = "A file with a series, or - for standard input." };
         var (input, json) = (new InputOptions(), Options.Flag("--json", "Print JSON, a line for each series."));
         var command = new Command("inspect", "Show how a file is read.") { file }.With([.. input.All, json]);
-        command.SetAction((given, _) =>
-        {
-            var refusals = new List<SkippedSeries>();
-            foreach (var reading in input.Read(given, given.GetRequiredValue(file), refusals))
+        command.SetAction(
+            (given, _) =>
             {
-                Messages.Show(Facts(reading), given.GetValue(json), _ => Describe(reading));
-            }
+                var refusals = new List<SkippedSeries>();
+                foreach (var reading in input.Read(given, given.GetRequiredValue(file), refusals))
+                {
+                    Messages.Show(Facts(reading), given.GetValue(json), _ => Describe(reading));
+                }
 
-            refusals.ForEach(refusal => Messages.Error(refusal.Error));
-            return Task.FromResult(refusals.Count > 0 ? ExitCode.BadInput : ExitCode.Success);
-        });
+                refusals.ForEach(refusal => Messages.Error(refusal.Error));
+                return Task.FromResult(refusals.Count > 0 ? ExitCode.BadInput : ExitCode.Success);
+            }
+        );
         return command;
     }
 
-    private static object Facts(SeriesReading reading) => new
-    {
-        Length = reading.Series.Values.Count,
-        First = reading.Series.Values[0],
-        Last = reading.Series.Values[^1],
-        reading.Missing,
-        reading.Series.Rate,
-        reading.Column,
-        reading.ColumnNumber,
-        reading.Filled,
-        Trimmed = reading.Missing - reading.Filled,
-        reading.Series.TimeUnit,
-        FirstTime = reading.Series.Times?[0],
-        LastTime = reading.Series.Times?[^1],
-        Minimum = reading.Series.Values.Min(),
-        Maximum = reading.Series.Values.Max(),
-        Mean = Mean(reading.Series.Values),
-        reading.Format,
-        reading.Notes,
-    };
+    private static object Facts(SeriesReading reading) =>
+        new
+        {
+            Length = reading.Series.Values.Count,
+            First = reading.Series.Values[0],
+            Last = reading.Series.Values[^1],
+            reading.Missing,
+            reading.Series.Rate,
+            reading.Column,
+            reading.ColumnNumber,
+            reading.Filled,
+            Trimmed = reading.Missing - reading.Filled,
+            reading.Series.TimeUnit,
+            FirstTime = reading.Series.Times?[0],
+            LastTime = reading.Series.Times?[^1],
+            Minimum = reading.Series.Values.Min(),
+            Maximum = reading.Series.Values.Max(),
+            Mean = Mean(reading.Series.Values),
+            reading.Format,
+            reading.Notes,
+        };
 
     private static IEnumerable<string> Describe(SeriesReading reading)
     {

@@ -12,7 +12,11 @@ internal sealed class Launcher
     private readonly OutputOptions _output = new();
     private readonly ProcessOptions _process = new();
     private readonly ClientOptions _client = new(optional: true);
-    private readonly Option<string?> _id = Options.Text("--id", "With --server: the sweep's id. Default: made from its content, so that repeating a command runs nothing twice.", "ID");
+    private readonly Option<string?> _id = Options.Text(
+        "--id",
+        "With --server: the sweep's id. Default: made from its content, so that repeating a command runs nothing twice.",
+        "ID"
+    );
 
     public IEnumerable<Option> OutputOptions => [.. _output.All, _client.Draws];
 
@@ -22,27 +26,56 @@ internal sealed class Launcher
     /// <param name="submission">The sweep, with any id.</param>
     /// <param name="record">How the inputs were read.</param>
     /// <param name="interrupted">Ctrl-C.</param>
-    public async Task<int> Launch(ParseResult given, Submission submission, RunRecord record, CancellationToken interrupted)
+    public async Task<int> Launch(
+        ParseResult given,
+        Submission submission,
+        RunRecord record,
+        CancellationToken interrupted
+    )
     {
-        var (options, json, detach) = (_process.Read(given), given.GetValue(_client.Json), given.GetValue(_client.Detach));
+        var (options, json, detach) = (
+            _process.Read(given),
+            given.GetValue(_client.Json),
+            given.GetValue(_client.Detach)
+        );
         using var server = given.GetValue(_client.Server) is null ? null : _client.Connect(given);
-        SettingsRules.Require(server is not null || (!detach && given.GetValue(_id) is null), "--detach and --id need --server.");
-        SettingsRules.Require(server is null || options.Dashboard is null, "A server has its own dashboard: open the --server address in a browser, and leave out --dashboard.");
-        SettingsRules.Require(submission.Study is null || !given.GetValue(_client.Draws), "A study keeps scores, not draws. Leave out --draws.");
+        SettingsRules.Require(
+            server is not null || (!detach && given.GetValue(_id) is null),
+            "--detach and --id need --server."
+        );
+        SettingsRules.Require(
+            server is null || options.Dashboard is null,
+            "A server has its own dashboard: open the --server address in a browser, and leave out --dashboard."
+        );
+        SettingsRules.Require(
+            submission.Study is null || !given.GetValue(_client.Draws),
+            "A study keeps scores, not draws. Leave out --draws."
+        );
         submission = (submission with { Id = given.GetValue(_id) ?? "local" }).Checked();
         submission = server is not null && given.GetValue(_id) is null ? submission.WithContentId() : submission;
 
         // A detached sweep needs no folder, and an unreachable server should leave none behind.
         await (server?.Cluster(interrupted) ?? Task.CompletedTask);
-        using var folder = detach && given.GetValue(_output.Folder) is null ? null : _output.Claim(given, submission, server?.Address);
+        using var folder =
+            detach && given.GetValue(_output.Folder) is null ? null : _output.Claim(given, submission, server?.Address);
         record.Inputs.ToList().ForEach(Messages.Note);
         record = record with { Server = server?.Address };
         if (server is null)
         {
-            return await LocalRun.Complete(folder!, submission, record, iterations: null, options, _client.Wanted(given), interrupted);
+            return await LocalRun.Complete(
+                folder!,
+                submission,
+                record,
+                iterations: null,
+                options,
+                _client.Wanted(given),
+                interrupted
+            );
         }
 
         var status = await server.Submit(submission, interrupted);
-        return detach ? RemoteRun.Detach(server, status, json) : await RemoteRun.Complete(server, status.Id, folder!, record, _client.Wanted(given), interrupted);
+        return detach
+            ? RemoteRun.Detach(server, status, json)
+            : await RemoteRun.Complete(server, status.Id, folder!, record, _client.Wanted(given), interrupted);
     }
 }

@@ -13,14 +13,28 @@ internal sealed class MemberOptions(bool coordinator)
 {
     private readonly ProcessOptions _process = new(coordinator ? 0 : 1, localRun: false);
     private readonly Option<string?> _database = Options.Text(
-        "--database", $"PostgreSQL, as postgres://USER:PASSWORD@HOST/NAME. Default: SDE_DATABASE, then {(coordinator ? "SQLite" : "what the coordinator uses")}.", "URL");
+        "--database",
+        $"PostgreSQL, as postgres://USER:PASSWORD@HOST/NAME. Default: SDE_DATABASE, then {(coordinator ? "SQLite" : "what the coordinator uses")}.",
+        "URL"
+    );
 
     private readonly Option<string?> _bind = Options.Text(
-        "--bind", $"Where to listen for other members. Default: {(coordinator ? $"127.0.0.1:{Endpoint.DefaultPort}" : "the address that leads to the coordinator, on a free port")}.", "HOST:PORT");
+        "--bind",
+        $"Where to listen for other members. Default: {(coordinator ? $"127.0.0.1:{Endpoint.DefaultPort}" : "the address that leads to the coordinator, on a free port")}.",
+        "HOST:PORT"
+    );
 
-    private readonly Option<string?> _advertise = Options.Text("--advertise", "The address by which other members reach this one, if it differs from --bind.", "HOST:PORT");
+    private readonly Option<string?> _advertise = Options.Text(
+        "--advertise",
+        "The address by which other members reach this one, if it differs from --bind.",
+        "HOST:PORT"
+    );
 
-    public Option<bool> Insecure { get; } = Options.Flag("--insecure-network", "Listen beyond loopback without TLS or a token. Anyone on the network can then control the cluster.");
+    public Option<bool> Insecure { get; } =
+        Options.Flag(
+            "--insecure-network",
+            "Listen beyond loopback without TLS or a token. Anyone on the network can then control the cluster."
+        );
 
     public SecretOptions Secrets { get; } = new();
 
@@ -35,20 +49,38 @@ internal sealed class MemberOptions(bool coordinator)
     public NodeOptions Read(ParseResult given, Endpoint? seed = null)
     {
         var port = coordinator ? Endpoint.DefaultPort : 0;
-        var bind = given.GetValue(_bind) is { } address ? Endpoint.Parse(_bind.Name, address, port) : new(seed is null ? "127.0.0.1" : LocalAddressTowards(seed), port);
-        var advertise = given.GetValue(_advertise) is { } advertised ? Endpoint.Parse(_advertise.Name, advertised, bind.Port) : null;
+        var bind = given.GetValue(_bind) is { } address
+            ? Endpoint.Parse(_bind.Name, address, port)
+            : new(seed is null ? "127.0.0.1" : LocalAddressTowards(seed), port);
+        var advertise = given.GetValue(_advertise) is { } advertised
+            ? Endpoint.Parse(_advertise.Name, advertised, bind.Port)
+            : null;
         var certificates = Secrets.Certificates(given);
         var exposed = !AccessGuard.IsLoopback(bind.Host) || !AccessGuard.IsLoopback((advertise ?? bind).Host);
         SettingsRules.Require(
             !(exposed && coordinator && Database(given) is null),
-            "Several machines need PostgreSQL: SQLite is one file, which they cannot safely share. Give --database, or leave out --bind and --advertise.");
+            "Several machines need PostgreSQL: SQLite is one file, which they cannot safely share. Give --database, or leave out --bind and --advertise."
+        );
         SettingsRules.Require(
             !exposed || certificates is not null || given.GetValue(Insecure),
-            "Beyond loopback, members need mutual TLS. Make certificates with `sde certs DIR` and give --certs DIR, or accept the risk with --insecure-network.");
-        SettingsRules.Require((advertise ?? bind).Host is not ("0.0.0.0" or "::"), $"Others cannot connect to {(advertise ?? bind).Host}. Give --advertise with this machine's name or address.");
-        SettingsRules.Require(advertise is not { Port: > 0 } || bind.Port > 0, "An advertised port must lead to a fixed one. Give --bind with a port too.");
+            "Beyond loopback, members need mutual TLS. Make certificates with `sde certs DIR` and give --certs DIR, or accept the risk with --insecure-network."
+        );
+        SettingsRules.Require(
+            (advertise ?? bind).Host is not ("0.0.0.0" or "::"),
+            $"Others cannot connect to {(advertise ?? bind).Host}. Give --advertise with this machine's name or address."
+        );
+        SettingsRules.Require(
+            advertise is not { Port: > 0 } || bind.Port > 0,
+            "An advertised port must lead to a fixed one. Give --bind with a port too."
+        );
         _ = certificates?.Node;
-        return _process.Read(given) with { Coordinator = coordinator, Bind = bind, Advertise = advertise, Certificates = certificates };
+        return _process.Read(given) with
+        {
+            Coordinator = coordinator,
+            Bind = bind,
+            Advertise = advertise,
+            Certificates = certificates,
+        };
     }
 
     // Connecting a datagram socket sends nothing; it only asks the routing table.
@@ -63,7 +95,10 @@ internal sealed class MemberOptions(bool coordinator)
         }
         catch (SocketException error)
         {
-            throw new InvalidInputException($"Cannot find a route to {seed}: {error.Message}. Check --join, or give --bind to wait for it.", error);
+            throw new InvalidInputException(
+                $"Cannot find a route to {seed}: {error.Message}. Check --join, or give --bind to wait for it.",
+                error
+            );
         }
     }
 }

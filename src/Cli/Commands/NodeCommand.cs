@@ -9,18 +9,32 @@ internal static class NodeCommand
 {
     public static Command Create()
     {
-        var join = Options.List("--join", $"The address that a coordinator advertises, or those of several. The usual port is {Endpoint.DefaultPort}.", "HOST:PORT");
+        var join = Options.List(
+            "--join",
+            $"The address that a coordinator advertises, or those of several. The usual port is {Endpoint.DefaultPort}.",
+            "HOST:PORT"
+        );
         join.Required = true;
         var member = new MemberOptions(coordinator: false);
-        var command = new Command("node", "Add this machine's cores to a cluster. It rejoins by itself after any failure.").With([join, .. member.All]);
-        command.SetAction(async (given, stopping) =>
-        {
-            List<Endpoint> seeds = [.. given.GetRequiredValue(join).Select(seed => Endpoint.Parse(join.Name, seed, Endpoint.DefaultPort))];
-            var options = member.Read(given, seeds[0]);
-            using var database = new PostgresDatabase(member.Database(given));
-            await new Membership(options, database, seeds).Run(stopping);
-            return Signals.ServiceExitCode;
-        });
+        var command = new Command(
+            "node",
+            "Add this machine's cores to a cluster. It rejoins by itself after any failure."
+        ).With([join, .. member.All]);
+        command.SetAction(
+            async (given, stopping) =>
+            {
+                List<Endpoint> seeds =
+                [
+                    .. given
+                        .GetRequiredValue(join)
+                        .Select(seed => Endpoint.Parse(join.Name, seed, Endpoint.DefaultPort)),
+                ];
+                var options = member.Read(given, seeds[0]);
+                using var database = new PostgresDatabase(member.Database(given));
+                await new Membership(options, database, seeds).Run(stopping);
+                return Signals.ServiceExitCode;
+            }
+        );
         return command;
     }
 }

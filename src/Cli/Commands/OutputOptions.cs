@@ -7,9 +7,13 @@ namespace SdeCluster.Cli.Commands;
 /// <summary>The options that choose the output folder.</summary>
 internal sealed class OutputOptions
 {
-    private readonly Option<bool> _overwrite = Options.Flag("--overwrite", "Replace the run that is already in that folder.");
+    private readonly Option<bool> _overwrite = Options.Flag(
+        "--overwrite",
+        "Replace the run that is already in that folder."
+    );
 
-    public Option<string?> Folder { get; } = Options.Text("--out", "The folder for the results. Default: a new one named after the sweep.", "DIR");
+    public Option<string?> Folder { get; } =
+        Options.Text("--out", "The folder for the results. Default: a new one named after the sweep.", "DIR");
 
     public IEnumerable<Option> All => [Folder, _overwrite];
 
@@ -19,7 +23,12 @@ internal sealed class OutputOptions
     public RunFolder Claim(ParseResult given, Submission submission, string? server)
     {
         var path = given.GetValue(Folder);
-        if (server is not null && path is not null && !given.GetValue(_overwrite) && RunFolder.AwaitsResults(path, submission))
+        if (
+            server is not null
+            && path is not null
+            && !given.GetValue(_overwrite)
+            && RunFolder.AwaitsResults(path, submission)
+        )
         {
             return RunFolder.Open(path);
         }

@@ -12,24 +12,35 @@ internal sealed class ProcessOptions(int fewestThreads = 1, bool localRun = true
     private static readonly NodeOptions s_defaults = new();
 
     private readonly Option<int?> _threads = Options.Whole("--threads", "Threads that sample. Default: all cores.");
-    private readonly Option<double?> _checkpoint = Options.Number("--checkpoint-seconds", $"The time between a chain's checkpoints. Default: {s_defaults.CheckpointInterval.TotalSeconds}.");
+    private readonly Option<double?> _checkpoint = Options.Number(
+        "--checkpoint-seconds",
+        $"The time between a chain's checkpoints. Default: {s_defaults.CheckpointInterval.TotalSeconds}."
+    );
     private readonly Option<bool> _verbose = Options.Flag("--verbose", "Show the actor system's log.");
-    private readonly Option<bool> _dashboard = Options.Flag("--dashboard", "Show a live dashboard on a free loopback port while the run lasts.");
+    private readonly Option<bool> _dashboard = Options.Flag(
+        "--dashboard",
+        "Show a live dashboard on a free loopback port while the run lasts."
+    );
 
-    public IEnumerable<Option> All => [_threads, _checkpoint, _verbose, .. localRun ? [_dashboard] : Array.Empty<Option>()];
+    public IEnumerable<Option> All =>
+        [_threads, _checkpoint, _verbose, .. localRun ? [_dashboard] : Array.Empty<Option>()];
 
     public NodeOptions Read(ParseResult given)
     {
         var threads = given.GetValue(_threads) ?? s_defaults.Threads;
         var seconds = given.GetValue(_checkpoint) ?? s_defaults.CheckpointInterval.TotalSeconds;
         SettingsRules.Within(_threads.Name, threads, fewestThreads, 4096);
-        SettingsRules.Require(seconds is >= 0.1 and <= 86400, $"{_checkpoint.Name} must be from 0.1 to 86400, not {seconds}.");
+        SettingsRules.Require(
+            seconds is >= 0.1 and <= 86400,
+            $"{_checkpoint.Name} must be from 0.1 to 86400, not {seconds}."
+        );
         return new()
         {
             Threads = threads,
             CheckpointInterval = TimeSpan.FromSeconds(seconds),
             Verbose = given.GetValue(_verbose),
-            Dashboard = localRun && given.GetValue(_dashboard) ? new(["http://127.0.0.1:0"]) { AcceptsSweeps = false } : null,
+            Dashboard =
+                localRun && given.GetValue(_dashboard) ? new(["http://127.0.0.1:0"]) { AcceptsSweeps = false } : null,
         };
     }
 }

@@ -9,28 +9,65 @@ internal static class ResumeCommand
 {
     public static Command Create()
     {
-        var run = new Argument<string>("DIR") { Description = "The --out folder of the run; or, with --server, the id of a sweep." };
-        var iterations = Options.Whole("--iterations", "Extend every chain to this many iterations in all. The burn-in stays as it was.");
-        var (process, client) = (new ProcessOptions(), new ClientOptions(optional: true, "for a folder, where it ran; for an id, SDE_SERVER"));
-        var command = new Command("resume", "Finish an interrupted or paused run, or extend a finished one.") { run }.With([iterations, client.Draws, .. process.All, .. client.All]);
-        command.SetAction(async (given, interrupted) =>
+        var run = new Argument<string>("DIR")
         {
-            var (target, options, json, total) = (given.GetRequiredValue(run), process.Read(given), given.GetValue(client.Json), given.GetValue(iterations));
-            SettingsRules.Within(iterations.Name, total ?? 1, 1, SettingsRules.MostIterations);
-            var named = given.GetValue(client.Server) is not null;
-            using var folder = (named || Options.Variable("SDE_SERVER") is not null) && !RunFolder.Exists(target) ? null : RunFolder.Open(target);
-            var (submission, record) = folder is null ? (null, new()) : (folder.ReadSubmission(), RunRecord.Read(folder));
-            if (folder is not null && record.Server is null)
+            Description = "The --out folder of the run; or, with --server, the id of a sweep.",
+        };
+        var iterations = Options.Whole(
+            "--iterations",
+            "Extend every chain to this many iterations in all. The burn-in stays as it was."
+        );
+        var (process, client) = (
+            new ProcessOptions(),
+            new ClientOptions(optional: true, "for a folder, where it ran; for an id, SDE_SERVER")
+        );
+        var command = new Command("resume", "Finish an interrupted or paused run, or extend a finished one.")
+        {
+            run,
+        }.With([iterations, client.Draws, .. process.All, .. client.All]);
+        command.SetAction(
+            async (given, interrupted) =>
             {
-                SettingsRules.Require(!named && !given.GetValue(client.Detach), $"The run in {target} is not on a server. Leave out --server and --detach.");
-                return await LocalRun.Complete(folder, submission!, record, total, options, client.Wanted(given), interrupted);
-            }
+                var (target, options, json, total) = (
+                    given.GetRequiredValue(run),
+                    process.Read(given),
+                    given.GetValue(client.Json),
+                    given.GetValue(iterations)
+                );
+                SettingsRules.Within(iterations.Name, total ?? 1, 1, SettingsRules.MostIterations);
+                var named = given.GetValue(client.Server) is not null;
+                using var folder =
+                    (named || Options.Variable("SDE_SERVER") is not null) && !RunFolder.Exists(target)
+                        ? null
+                        : RunFolder.Open(target);
+                var (submission, record) = folder is null
+                    ? (null, new())
+                    : (folder.ReadSubmission(), RunRecord.Read(folder));
+                if (folder is not null && record.Server is null)
+                {
+                    SettingsRules.Require(
+                        !named && !given.GetValue(client.Detach),
+                        $"The run in {target} is not on a server. Leave out --server and --detach."
+                    );
+                    return await LocalRun.Complete(
+                        folder,
+                        submission!,
+                        record,
+                        total,
+                        options,
+                        client.Wanted(given),
+                        interrupted
+                    );
+                }
 
-            using var server = client.Connect(given, record.Server);
-            await (submission is null ? Task.CompletedTask : server.Submit(submission, interrupted));
-            var status = await server.Resume(submission?.Id ?? target, total, interrupted);
-            return folder is null || given.GetValue(client.Detach) ? RemoteRun.Detach(server, status, json) : await RemoteRun.Complete(server, status.Id, folder, record, client.Wanted(given), interrupted);
-        });
+                using var server = client.Connect(given, record.Server);
+                await (submission is null ? Task.CompletedTask : server.Submit(submission, interrupted));
+                var status = await server.Resume(submission?.Id ?? target, total, interrupted);
+                return folder is null || given.GetValue(client.Detach)
+                    ? RemoteRun.Detach(server, status, json)
+                    : await RemoteRun.Complete(server, status.Id, folder, record, client.Wanted(given), interrupted);
+            }
+        );
         return command;
     }
 }

@@ -10,22 +10,35 @@ internal sealed class SecretOptions
 {
     private const int ShortestToken = 16;
 
-    public Option<string?> Certs { get; } = Options.Text("--certs", "The folder that `sde certs` made. Default: SDE_CERTS.", "DIR");
+    public Option<string?> Certs { get; } =
+        Options.Text("--certs", "The folder that `sde certs` made. Default: SDE_CERTS.", "DIR");
 
-    public Option<string?> TokenFile { get; } = Options.Text("--token-file", "A file with the API's token. Default: SDE_TOKEN, then the token in --certs.", "FILE");
+    public Option<string?> TokenFile { get; } =
+        Options.Text(
+            "--token-file",
+            "A file with the API's token. Default: SDE_TOKEN, then the token in --certs.",
+            "FILE"
+        );
 
     public ClusterCertificates? Certificates(ParseResult given) => Folder(given) is { } folder ? new(folder) : null;
 
     public IReadOnlyList<string> AsGiven(ParseResult given) =>
-        [.. new[] { Certs, TokenFile }.SelectMany(option => given.GetValue(option) is { } path ? new[] { option.Name, path } : [])];
+        [
+            .. new[] { Certs, TokenFile }.SelectMany(option =>
+                given.GetValue(option) is { } path ? new[] { option.Name, path } : []
+            ),
+        ];
 
     public string? Token(ParseResult given)
     {
         var inFolder = Folder(given) is { } folder ? Path.Combine(folder, ClusterCertificates.TokenFile) : null;
-        var token = given.GetValue(TokenFile) is { } file ? Read(file) : Options.Variable("SDE_TOKEN") ?? (File.Exists(inFolder) ? Read(inFolder) : null);
+        var token = given.GetValue(TokenFile) is { } file
+            ? Read(file)
+            : Options.Variable("SDE_TOKEN") ?? (File.Exists(inFolder) ? Read(inFolder) : null);
         SettingsRules.Require(
             token is null || (token.Length >= ShortestToken && token.All(c => c is > ' ' and <= '~')),
-            $"The token must have at least {ShortestToken} visible ASCII characters and no spaces. `sde certs` makes one.");
+            $"The token must have at least {ShortestToken} visible ASCII characters and no spaces. `sde certs` makes one."
+        );
         return token;
     }
 
@@ -37,7 +50,10 @@ internal sealed class SecretOptions
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InvalidInputException("Cannot read the token's file. --token-file takes the path of a readable file, not the token.", error);
+            throw new InvalidInputException(
+                "Cannot read the token's file. --token-file takes the path of a readable file, not the token.",
+                error
+            );
         }
     }
 

@@ -22,14 +22,32 @@ internal static class ShippedCommands
 
     private static Command Examples()
     {
-        var folder = new Argument<string>("DIR") { Description = "Where to put them. Files that exist are left alone.", DefaultValueFactory = _ => "examples" };
-        var command = new Command("examples", "Write out the example series, a study file, and scripts that load results in Python and R.") { folder };
+        var folder = new Argument<string>("DIR")
+        {
+            Description = "Where to put them. Files that exist are left alone.",
+            DefaultValueFactory = _ => "examples",
+        };
+        var command = new Command(
+            "examples",
+            "Write out the example series, a study file, and scripts that load results in Python and R."
+        )
+        {
+            folder,
+        };
         command.SetAction(given =>
         {
             var (path, assembly) = (given.GetRequiredValue(folder), typeof(ShippedCommands).Assembly);
-            SettingsRules.Require(path != "" && !File.Exists(path), $"'{path}' is not a folder. Name one, or leave it out.");
+            SettingsRules.Require(
+                path != "" && !File.Exists(path),
+                $"'{path}' is not a folder. Name one, or leave it out."
+            );
             Directory.CreateDirectory(path);
-            foreach (var name in assembly.GetManifestResourceNames().Where(name => name.StartsWith(Prefix, StringComparison.Ordinal)).Order())
+            foreach (
+                var name in assembly
+                    .GetManifestResourceNames()
+                    .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
+                    .Order()
+            )
             {
                 var file = Path.Combine(path, name[Prefix.Length..]);
                 Messages.Results([File.Exists(file) ? $"{file} exists, and was left alone" : file]);

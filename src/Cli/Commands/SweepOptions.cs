@@ -13,57 +13,137 @@ internal sealed class SweepOptions(bool study = false)
     private static readonly SweepSettings s_defaults = new();
 
     private readonly PeakOptions _peaks = new();
-    private readonly Option<string[]> _transforms = Options.List("--transform", $"Steps applied in order, from: {Names.All<Transform>()}.");
-    private readonly Option<string[]> _kernels = Options.List("--kernels", $"Priors to compare, from: {Names.All<Kernel>()}; or all. Default: spline.");
-    private readonly Option<string?> _bases = Options.Text("--bases", $"The spline's numbers of basis functions M: 10..70:5, 10,24,49 or 30. Default: {BasesSyntax.Format(s_defaults.Bases)}.", "RANGE");
-    private readonly Option<int?> _chains = Options.Whole("--chains", $"Replicate chains a model. Default: {Defaults(study).Chains}.");
-    private readonly Option<int?> _iterations = Options.Whole("--iterations", $"Iterations a chain, burn-in included. Default: {Defaults(study).Iterations}.");
-    private readonly Option<int?> _burnIn = Options.Whole("--burn-in", "Iterations discarded at the start. Default: half.");
-    private readonly Option<int?> _keptDraws = Options.Whole("--keep-draws", $"The most draws of the spectra kept for a model. Default: {Defaults(study).KeptDraws}.");
-    private readonly Option<int?> _maxSegments = Options.Whole("--max-segments", $"The most segments; 1 is the stationary model. Default: {s_defaults.MaxSegments}.");
-    private readonly Option<int?> _minSegment = Options.Whole("--min-segment", $"The fewest samples in a segment. Default: {s_defaults.MinSegment}.");
-    private readonly Option<string?> _likelihood = Options.Text("--likelihood", $"One of: {Names.All<Likelihood>()}{(study ? ", both" : "")}. Default: auto, which is exact when only splines are swept.", "NAME");
-    private readonly Option<double?> _taper = Options.Number("--taper", $"The share tapered at each end of a segment, for the Whittle likelihood. Default: {s_defaults.Taper}.");
-    private readonly Option<long?> _seed = Options.Long("--seed", $"The same seed gives the same result. Default: {s_defaults.Seed}.");
-    private readonly Option<string[]> _bands = Options.List("--band", "Report each segment's power in these ranges of frequency, such as alpha=8..12,beta=13..30.");
-    private readonly Option<bool> _oneSided = Options.Flag("--one-sided", "Report the one-sided density, as SciPy does, not the two-sided one of R.");
+    private readonly Option<string[]> _transforms = Options.List(
+        "--transform",
+        $"Steps applied in order, from: {Names.All<Transform>()}."
+    );
+    private readonly Option<string[]> _kernels = Options.List(
+        "--kernels",
+        $"Priors to compare, from: {Names.All<Kernel>()}; or all. Default: spline."
+    );
+    private readonly Option<string?> _bases = Options.Text(
+        "--bases",
+        $"The spline's numbers of basis functions M: 10..70:5, 10,24,49 or 30. Default: {BasesSyntax.Format(s_defaults.Bases)}.",
+        "RANGE"
+    );
+    private readonly Option<int?> _chains = Options.Whole(
+        "--chains",
+        $"Replicate chains a model. Default: {Defaults(study).Chains}."
+    );
+    private readonly Option<int?> _iterations = Options.Whole(
+        "--iterations",
+        $"Iterations a chain, burn-in included. Default: {Defaults(study).Iterations}."
+    );
+    private readonly Option<int?> _burnIn = Options.Whole(
+        "--burn-in",
+        "Iterations discarded at the start. Default: half."
+    );
+    private readonly Option<int?> _keptDraws = Options.Whole(
+        "--keep-draws",
+        $"The most draws of the spectra kept for a model. Default: {Defaults(study).KeptDraws}."
+    );
+    private readonly Option<int?> _maxSegments = Options.Whole(
+        "--max-segments",
+        $"The most segments; 1 is the stationary model. Default: {s_defaults.MaxSegments}."
+    );
+    private readonly Option<int?> _minSegment = Options.Whole(
+        "--min-segment",
+        $"The fewest samples in a segment. Default: {s_defaults.MinSegment}."
+    );
+    private readonly Option<string?> _likelihood = Options.Text(
+        "--likelihood",
+        $"One of: {Names.All<Likelihood>()}{(study ? ", both" : "")}. Default: auto, which is exact when only splines are swept.",
+        "NAME"
+    );
+    private readonly Option<double?> _taper = Options.Number(
+        "--taper",
+        $"The share tapered at each end of a segment, for the Whittle likelihood. Default: {s_defaults.Taper}."
+    );
+    private readonly Option<long?> _seed = Options.Long(
+        "--seed",
+        $"The same seed gives the same result. Default: {s_defaults.Seed}."
+    );
+    private readonly Option<string[]> _bands = Options.List(
+        "--band",
+        "Report each segment's power in these ranges of frequency, such as alpha=8..12,beta=13..30."
+    );
+    private readonly Option<bool> _oneSided = Options.Flag(
+        "--one-sided",
+        "Report the one-sided density, as SciPy does, not the two-sided one of R."
+    );
 
     /// <summary>Those that a study can override.</summary>
-    public IEnumerable<Option> Models => [_kernels, _bases, _chains, _iterations, _burnIn, _keptDraws, _maxSegments, _minSegment, _likelihood, _taper, _seed, .. _peaks.All];
+    public IEnumerable<Option> Models =>
+        [
+            _kernels,
+            _bases,
+            _chains,
+            _iterations,
+            _burnIn,
+            _keptDraws,
+            _maxSegments,
+            _minSegment,
+            _likelihood,
+            _taper,
+            _seed,
+            .. _peaks.All,
+        ];
 
     public IEnumerable<Option> All => [_transforms, .. Models, _bands, _oneSided];
 
     /// <summary>Whether the command line asks for both likelihoods; null if it names none.</summary>
-    public bool? BothLikelihoods(ParseResult given) => given.GetValue(_likelihood) is { } name ? name == StudyFile.BothLikelihoods : null;
+    public bool? BothLikelihoods(ParseResult given) =>
+        given.GetValue(_likelihood) is { } name ? name == StudyFile.BothLikelihoods : null;
 
     /// <param name="given">The command line.</param>
     /// <param name="basis">The settings for what it leaves out.</param>
-    public SweepSettings Read(ParseResult given, SweepSettings basis) => SettingsRules.Resolve(basis with
-    {
-        Transforms = [.. (given.GetValue(_transforms) ?? []).Select(name => Names.Parse<Transform>(_transforms.Name, name))],
-        Kernels = given.GetValue(_kernels) is [_, ..] kernels ? Names.Kernels(_kernels.Name, kernels) : basis.Kernels,
-        Bases = given.GetValue(_bases) is { } bases ? BasesSyntax.Parse(bases) : basis.Bases,
-        Chains = given.GetValue(_chains) ?? basis.Chains,
-        Iterations = given.GetValue(_iterations) ?? basis.Iterations,
-        BurnIn = given.GetValue(_burnIn) ?? (given.GetValue(_iterations) is null ? basis.BurnIn : null),
-        KeptDraws = given.GetValue(_keptDraws) ?? basis.KeptDraws,
-        MaxSegments = given.GetValue(_maxSegments) ?? basis.MaxSegments,
-        MinSegment = given.GetValue(_minSegment) ?? basis.MinSegment,
-        Likelihood = given.GetValue(_likelihood) is { } likelihood ? (study ? StudyFile.LikelihoodOf(_likelihood.Name, likelihood) : Names.Parse<Likelihood>(_likelihood.Name, likelihood)) : basis.Likelihood,
-        Taper = given.GetValue(_taper) ?? basis.Taper,
-        Peaks = _peaks.Read(given, basis.Peaks),
-        Bands = [.. (given.GetValue(_bands) ?? []).Select(BandOf)],
-        Seed = given.GetValue(_seed) ?? basis.Seed,
-        OneSided = given.GetValue(_oneSided),
-    });
+    public SweepSettings Read(ParseResult given, SweepSettings basis) =>
+        SettingsRules.Resolve(
+            basis with
+            {
+                Transforms =
+                [
+                    .. (given.GetValue(_transforms) ?? []).Select(name =>
+                        Names.Parse<Transform>(_transforms.Name, name)
+                    ),
+                ],
+                Kernels = given.GetValue(_kernels) is [_, ..] kernels
+                    ? Names.Kernels(_kernels.Name, kernels)
+                    : basis.Kernels,
+                Bases = given.GetValue(_bases) is { } bases ? BasesSyntax.Parse(bases) : basis.Bases,
+                Chains = given.GetValue(_chains) ?? basis.Chains,
+                Iterations = given.GetValue(_iterations) ?? basis.Iterations,
+                BurnIn = given.GetValue(_burnIn) ?? (given.GetValue(_iterations) is null ? basis.BurnIn : null),
+                KeptDraws = given.GetValue(_keptDraws) ?? basis.KeptDraws,
+                MaxSegments = given.GetValue(_maxSegments) ?? basis.MaxSegments,
+                MinSegment = given.GetValue(_minSegment) ?? basis.MinSegment,
+                Likelihood = given.GetValue(_likelihood) is { } likelihood
+                    ? (
+                        study
+                            ? StudyFile.LikelihoodOf(_likelihood.Name, likelihood)
+                            : Names.Parse<Likelihood>(_likelihood.Name, likelihood)
+                    )
+                    : basis.Likelihood,
+                Taper = given.GetValue(_taper) ?? basis.Taper,
+                Peaks = _peaks.Read(given, basis.Peaks),
+                Bands = [.. (given.GetValue(_bands) ?? []).Select(BandOf)],
+                Seed = given.GetValue(_seed) ?? basis.Seed,
+                OneSided = given.GetValue(_oneSided),
+            }
+        );
 
     private static SweepSettings Defaults(bool study) => study ? StudyFile.Defaults : s_defaults;
 
     private static FrequencyBand BandOf(string text)
     {
         var equals = text.LastIndexOf('=');
-        return text[(equals + 1)..].Split("..") is [var from, var to] && double.TryParse(from, CultureInfo.InvariantCulture, out var low) && double.TryParse(to, CultureInfo.InvariantCulture, out var high)
+        return
+            text[(equals + 1)..].Split("..") is [var from, var to]
+            && double.TryParse(from, CultureInfo.InvariantCulture, out var low)
+            && double.TryParse(to, CultureInfo.InvariantCulture, out var high)
             ? new(equals > 0 ? text[..equals] : text, low, high)
-            : throw new InvalidInputException($"--band cannot read '{text}'. Write a name and a range of frequencies, as in alpha=8..12.");
+            : throw new InvalidInputException(
+                $"--band cannot read '{text}'. Write a name and a range of frequencies, as in alpha=8..12."
+            );
     }
 }

@@ -14,11 +14,18 @@ internal static class Usage
         var help = $"`sde {(command is RootCommand ? "" : command.Name + " ")}--help` shows the usage.";
 
         // An unknown option would otherwise be taken for a file.
-        var unknown = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens).Select(token => token.Value)
-            .Where(word => word is ['-', _, ..] && !File.Exists(word)).Concat(parsed.UnmatchedTokens).FirstOrDefault();
+        var unknown = parsed
+            .CommandResult.Children.OfType<ArgumentResult>()
+            .SelectMany(argument => argument.Tokens)
+            .Select(token => token.Value)
+            .Where(word => word is ['-', _, ..] && !File.Exists(word))
+            .Concat(parsed.UnmatchedTokens)
+            .FirstOrDefault();
         if (unknown is not null && parsed.Errors.Count + (parsed.Action is AsynchronousCommandLineAction ? 1 : 0) > 0)
         {
-            var known = unknown.StartsWith('-') ? command.Options.Select(option => option.Name) : command.Subcommands.Select(other => other.Name);
+            var known = unknown.StartsWith('-')
+                ? command.Options.Select(option => option.Name)
+                : command.Subcommands.Select(other => other.Name);
             return $"Unknown {(unknown.StartsWith('-') ? "option" : command is RootCommand ? "command" : "argument")} '{Harmless(unknown)}'.{Names.Suggest(unknown.Split('=')[0], known)} {help}";
         }
 
@@ -26,5 +33,6 @@ internal static class Usage
     }
 
     // A stray word may be a connection string with its password.
-    private static string Harmless(string word) => word.IndexOfAny(['=', ':']) is >= 0 and var end ? word[..(end + 1)] + "…" : word;
+    private static string Harmless(string word) =>
+        word.IndexOfAny(['=', ':']) is >= 0 and var end ? word[..(end + 1)] + "…" : word;
 }

@@ -23,7 +23,11 @@ internal sealed class Admission(NodeOptions options, IDatabase database, IEnumer
         if (database is not PostgresDatabase shared)
         {
             ClusterNode.Found(system);
-            return new() { Refusal = "This coordinator keeps its data in SQLite, a file that other machines cannot safely share. Start it with --database to use PostgreSQL and accept nodes." };
+            return new()
+            {
+                Refusal =
+                    "This coordinator keeps its data in SQLite, a file that other machines cannot safely share. Start it with --database to use PostgreSQL and accept nodes.",
+            };
         }
 
         var cluster = Cluster.Get(system);
@@ -40,7 +44,10 @@ internal sealed class Admission(NodeOptions options, IDatabase database, IEnumer
 
             // A restored copy of a database lists the coordinators of its original, which are not this one's peers.
             var identity = options.Coordinator ? await shared.Identity(stopping) : null;
-            if (await Greet(system, [.. _coordinators.Where(other => other != self)], stopping) is var (host, welcome) && (identity is null || welcome.Refusal != "" || welcome.DatabaseId == identity))
+            if (
+                await Greet(system, [.. _coordinators.Where(other => other != self)], stopping) is var (host, welcome)
+                && (identity is null || welcome.Refusal != "" || welcome.DatabaseId == identity)
+            )
             {
                 await Accept(host, welcome, shared, stopping);
                 cluster.Join(host.From(system));
@@ -55,32 +62,56 @@ internal sealed class Admission(NodeOptions options, IDatabase database, IEnumer
 
             // Processes that start together miss each other at first, which needs no advice.
             var others = string.Join(", ", _coordinators.Where(other => other != self));
-            log.Repeating(others == "" || waiting.Elapsed < s_answerWithin * 1.5
-                ? "Waiting for a coordinator to answer."
-                : $"No coordinator answers at {others}; still trying."
-                    + (_wasAdmitted ? "" : " Check that this is the address it advertises, and that both sides have the same --certs, or neither has any."));
+            log.Repeating(
+                others == "" || waiting.Elapsed < s_answerWithin * 1.5
+                    ? "Waiting for a coordinator to answer."
+                    : $"No coordinator answers at {others}; still trying."
+                        + (
+                            _wasAdmitted
+                                ? ""
+                                : " Check that this is the address it advertises, and that both sides have the same --certs, or neither has any."
+                        )
+            );
             await Task.Delay(500, stopping);
         }
 
         _wasAdmitted = true;
         var mayShare = options.Certificates is not null || string.IsNullOrEmpty(shared.Address!.Password);
-        return new() { DatabaseId = await shared.Identity(stopping), Database = mayShare ? shared.Address!.ConnectionString : "" };
+        return new()
+        {
+            DatabaseId = await shared.Identity(stopping),
+            Database = mayShare ? shared.Address!.ConnectionString : "",
+        };
     }
 
     /// <summary>Keeps a member findable, and able to find the others again. Called every few seconds.</summary>
     public async Task KeepInTouch(Cluster cluster, CancellationToken stopping)
     {
-        _coordinators.UnionWith(cluster.State.Members.Where(member => member.HasRole(CoordinatorHosting.Role)).Select(member => Endpoint.Of(member.Address)));
+        _coordinators.UnionWith(
+            cluster
+                .State.Members.Where(member => member.HasRole(CoordinatorHosting.Role))
+                .Select(member => Endpoint.Of(member.Address))
+        );
         if (options.Coordinator && database is PostgresDatabase shared)
         {
             await shared.Sign(Endpoint.Of(cluster.SelfAddress), stopping);
         }
     }
 
-    private static async Task<(Endpoint Host, Welcome Welcome)?> Greet(ActorSystem system, List<Endpoint> hosts, CancellationToken stopping)
+    private static async Task<(Endpoint Host, Welcome Welcome)?> Greet(
+        ActorSystem system,
+        List<Endpoint> hosts,
+        CancellationToken stopping
+    )
     {
         var greetings = hosts.Select(async host =>
-            (host, await system.ActorSelection(new RootActorPath(host.From(system)) / "user" / DoorActor.Name).Ask<Welcome>(Compatibility.Hello, s_answerWithin, stopping)));
+            (
+                host,
+                await system
+                    .ActorSelection(new RootActorPath(host.From(system)) / "user" / DoorActor.Name)
+                    .Ask<Welcome>(Compatibility.Hello, s_answerWithin, stopping)
+            )
+        );
         await foreach (var greeting in Task.WhenEach(greetings))
         {
             if (greeting.IsCompletedSuccessfully)
@@ -92,7 +123,12 @@ internal sealed class Admission(NodeOptions options, IDatabase database, IEnumer
         return null;
     }
 
-    private static async Task Accept(Endpoint host, Welcome welcome, PostgresDatabase shared, CancellationToken stopping)
+    private static async Task Accept(
+        Endpoint host,
+        Welcome welcome,
+        PostgresDatabase shared,
+        CancellationToken stopping
+    )
     {
         if (welcome.Refusal != "")
         {
@@ -101,14 +137,20 @@ internal sealed class Admission(NodeOptions options, IDatabase database, IEnumer
 
         if (shared.Address is null)
         {
-            shared.Use(welcome.Database != ""
-                ? welcome.Database
-                : throw new InvalidInputException($"{host} will not send its database password without TLS. Give this node --database or SDE_DATABASE, or give both --certs."));
+            shared.Use(
+                welcome.Database != ""
+                    ? welcome.Database
+                    : throw new InvalidInputException(
+                        $"{host} will not send its database password without TLS. Give this node --database or SDE_DATABASE, or give both --certs."
+                    )
+            );
         }
 
         if (await shared.Identity(stopping) != welcome.DatabaseId)
         {
-            throw new InvalidInputException($"{PostgresAddress.Describe(shared.Address!)} is not the database that {host} uses. Give every process the same --database.");
+            throw new InvalidInputException(
+                $"{PostgresAddress.Describe(shared.Address!)} is not the database that {host} uses. Give every process the same --database."
+            );
         }
     }
 }

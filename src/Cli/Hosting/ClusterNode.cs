@@ -19,7 +19,12 @@ internal sealed class ClusterNode : IDisposable
     private readonly IActorRef _coordinator;
     private readonly NodeServices _services;
 
-    public ClusterNode(ActorSystem system, NodeOptions options, IDatabase database, Action<StorageException> onStorageFailure)
+    public ClusterNode(
+        ActorSystem system,
+        NodeOptions options,
+        IDatabase database,
+        Action<StorageException> onStorageFailure
+    )
     {
         system.ActorOf(Props.Create(() => new StorageWatcher(onStorageFailure)));
 
@@ -34,7 +39,14 @@ internal sealed class ClusterNode : IDisposable
         }
 
         _coordinator = system.StartCoordinatorProxy();
-        _node = system.StartChains(Shards.NodeId(Cluster.Get(system).SelfUniqueAddress), options.Threads, options.CheckpointInterval, services, _coordinator, aggregators);
+        _node = system.StartChains(
+            Shards.NodeId(Cluster.Get(system).SelfUniqueAddress),
+            options.Threads,
+            options.CheckpointInterval,
+            services,
+            _coordinator,
+            aggregators
+        );
     }
 
     /// <summary>Makes an actor system the first member of a new cluster.</summary>

@@ -41,21 +41,27 @@ internal sealed class Membership
             // Akka shuts a system down when an outgoing TLS handshake fails, even because the peer has just died.
             // Holding its first phase leaves that decision to this loop.
             var mayStop = new TaskCompletionSource<Akka.Done>(TaskCreationOptions.RunContinuationsAsynchronously);
-            CoordinatedShutdown.Get(system).AddTask(CoordinatedShutdown.PhaseBeforeServiceUnbind, "hold", () => mayStop.Task);
+            CoordinatedShutdown
+                .Get(system)
+                .AddTask(CoordinatedShutdown.PhaseBeforeServiceUnbind, "hold", () => mayStop.Task);
             try
             {
                 await Live(system, stopping);
             }
-            catch (OperationCanceledException) when (stopping.IsCancellationRequested)
-            {
-            }
+            catch (OperationCanceledException) when (stopping.IsCancellationRequested) { }
             catch (PostgresException error) when (!_everJoined && !error.IsTransient)
             {
-                throw new InvalidInputException($"{DatabaseName} refused: {error.MessageText}. Check --database.", error);
+                throw new InvalidInputException(
+                    $"{DatabaseName} refused: {error.MessageText}. Check --database.",
+                    error
+                );
             }
-            catch (Exception error) when (error is NpgsqlException or SocketException or TimeoutException or AskTimeoutException)
+            catch (Exception error)
+                when (error is NpgsqlException or SocketException or TimeoutException or AskTimeoutException)
             {
-                _log.Repeating($"Cannot join yet: {error.Message.TrimEnd('.')}. The database is {DatabaseName}; if that is wrong from this machine, give --database. Still trying.");
+                _log.Repeating(
+                    $"Cannot join yet: {error.Message.TrimEnd('.')}. The database is {DatabaseName}; if that is wrong from this machine, give --database. Still trying."
+                );
                 await Task.WhenAny(Task.Delay(2000, stopping));
             }
             finally
@@ -67,7 +73,8 @@ internal sealed class Membership
         }
     }
 
-    private string DatabaseName => _database is PostgresDatabase { Address: { } address } ? PostgresAddress.Describe(address) : "SQLite";
+    private string DatabaseName =>
+        _database is PostgresDatabase { Address: { } address } ? PostgresAddress.Describe(address) : "SQLite";
 
     private ActorSystem CreateSystem()
     {
@@ -77,19 +84,26 @@ internal sealed class Membership
         }
         catch (Exception error) when (error.GetBaseException() is SocketException socket)
         {
-            throw new InvalidInputException($"Cannot listen for nodes on {_options.Bind}: {socket.Message}. Choose another --bind.", error);
+            throw new InvalidInputException(
+                $"Cannot listen for nodes on {_options.Bind}: {socket.Message}. Choose another --bind.",
+                error
+            );
         }
     }
 
     private async Task Live(ActorSystem system, CancellationToken stopping)
     {
         var cluster = Cluster.Get(system);
-        TaskCompletionSource up = new(TaskCreationOptions.RunContinuationsAsynchronously), removed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        TaskCompletionSource up = new(TaskCreationOptions.RunContinuationsAsynchronously),
+            removed = new(TaskCreationOptions.RunContinuationsAsynchronously);
         cluster.RegisterOnMemberUp(() => up.TrySetResult());
         cluster.RegisterOnMemberRemoved(() => removed.TrySetResult());
         var welcome = await _admission.Enter(system, stopping);
         using var node = new ClusterNode(system, _options, _database, failure =>
-            _log.Repeating($"The database failed: {failure.Message.TrimEnd('.')}. Nothing stored is lost, and work goes on once it answers and has room."));
+            _log.Repeating(
+                $"The database failed: {failure.Message.TrimEnd('.')}. Nothing stored is lost, and work goes on once it answers and has room."
+            )
+        );
         await up.Task.WaitAsync(s_joinWithin, stopping);
 
         (_node, _everJoined) = (node, true);
@@ -98,17 +112,30 @@ internal sealed class Membership
             system.ActorOf(Props.Create(() => new DoorActor(welcome)), DoorActor.Name);
         }
 
-        ServiceLog.Write($"Joined the cluster as {Endpoint.Of(cluster.SelfAddress)}, with {Wording.Count(_options.Threads, "thread")}, sde {Compatibility.Version} and {DatabaseName}.");
+        ServiceLog.Write(
+            $"Joined the cluster as {Endpoint.Of(cluster.SelfAddress)}, with {Wording.Count(_options.Threads, "thread")}, sde {Compatibility.Version} and {DatabaseName}."
+        );
         var ended = Task.WhenAny(removed.Task, system.WhenTerminated, Task.Delay(Timeout.Infinite, stopping));
 
         // A cluster whose last coordinator has left is still whole, but no coordinator will ever join it.
-        while (!ended.IsCompleted && !cluster.IsTerminated && cluster.State.Members.Any(member => member.HasRole(CoordinatorHosting.Role)))
+        while (
+            !ended.IsCompleted
+            && !cluster.IsTerminated
+            && cluster.State.Members.Any(member => member.HasRole(CoordinatorHosting.Role))
+        )
         {
             // A database that is away is reported by the actors that need it.
-            await Task.WhenAny(ended, Task.WhenAll(_admission.KeepInTouch(cluster, stopping), Task.Delay(2000, stopping)));
+            await Task.WhenAny(
+                ended,
+                Task.WhenAll(_admission.KeepInTouch(cluster, stopping), Task.Delay(2000, stopping))
+            );
         }
 
-        ServiceLog.Write(stopping.IsCancellationRequested ? "Checkpointing and handing over." : "Dropped from the cluster; joining again.");
+        ServiceLog.Write(
+            stopping.IsCancellationRequested
+                ? "Checkpointing and handing over."
+                : "Dropped from the cluster; joining again."
+        );
         if (stopping.IsCancellationRequested)
         {
             await node.Drain();

@@ -18,15 +18,19 @@ internal sealed record Endpoint(string Host, int Port)
     public static Endpoint Parse(string option, string text, int defaultPort)
     {
         var colon = text.LastIndexOf(':');
-        var (host, port) = colon > text.LastIndexOf(']') ? (text[..colon], text[(colon + 1)..]) : (text, $"{defaultPort}");
+        var (host, port) =
+            colon > text.LastIndexOf(']') ? (text[..colon], text[(colon + 1)..]) : (text, $"{defaultPort}");
         var bare = host.Trim('[', ']').ToLowerInvariant();
-        return Uri.CheckHostName(bare) != UriHostNameType.Unknown && ushort.TryParse(port, CultureInfo.InvariantCulture, out var number)
+        return
+            Uri.CheckHostName(bare) != UriHostNameType.Unknown
+            && ushort.TryParse(port, CultureInfo.InvariantCulture, out var number)
             ? new(bare == "localhost" ? "127.0.0.1" : bare, number)
             : throw new InvalidInputException($"{option} takes HOST or HOST:PORT, such as 10.0.0.5:{DefaultPort}.");
     }
 
     /// <summary>Its address as another system sees it: the scheme says whether they use TLS.</summary>
-    public Address From(ActorSystem system) => ((ExtendedActorSystem)system).Provider.DefaultAddress.WithHost(Bracketed).WithPort(Port);
+    public Address From(ActorSystem system) =>
+        ((ExtendedActorSystem)system).Provider.DefaultAddress.WithHost(Bracketed).WithPort(Port);
 
     public override string ToString() => $"{Bracketed}:{Port}";
 }

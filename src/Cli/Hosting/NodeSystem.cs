@@ -19,23 +19,28 @@ internal static class NodeSystem
     {
         using var shared = new StreamReader(typeof(NodeSystem).Assembly.GetManifestResourceStream("akka.conf")!);
         var advertised = options.Advertise ?? options.Bind;
-        var config = ConfigurationFactory.ParseString($$"""
-            akka {
-              loglevel = {{(options.Verbose ? "INFO" : "OFF")}}
-              loggers = [{{(options.Verbose ? $"\"{SchemaSerializer.NameOf(typeof(StandardErrorLogger))}\"" : "")}}]
-              remote.dot-netty.tcp {
-                hostname = "{{options.Bind.Host}}"
-                port = {{options.Bind.Port}}
-                public-hostname = "{{advertised.Host}}"
-                public-port = {{advertised.Port}}
-                enable-ssl = {{Switch(options.Certificates is not null)}}
-              }
-              cluster.roles = [{{(options.Coordinator ? CoordinatorHosting.Role : "")}}]
-              cluster.log-info = {{Switch(options.Verbose)}}
-              persistence.journal.sql { parallelism = {{(database.Shared ? 3 : 1)}}, auto-initialize = {{Switch(options.Coordinator && database.Shared)}} }
-              persistence.snapshot-store.sql.auto-initialize = {{Switch(options.Coordinator && database.Shared)}}
-            }
-            """)
+        var config = ConfigurationFactory
+            .ParseString(
+                $$"""
+                akka {
+                  loglevel = {{(options.Verbose ? "INFO" : "OFF")}}
+                  loggers = [{{(options.Verbose ? $"\"{SchemaSerializer.NameOf(typeof(StandardErrorLogger))}\"" : "")}}]
+                  remote.dot-netty.tcp {
+                    hostname = "{{options.Bind.Host}}"
+                    port = {{options.Bind.Port}}
+                    public-hostname = "{{advertised.Host}}"
+                    public-port = {{advertised.Port}}
+                    enable-ssl = {{Switch(options.Certificates is not null)}}
+                  }
+                  cluster.roles = [{{(options.Coordinator ? CoordinatorHosting.Role : "")}}]
+                  cluster.log-info = {{Switch(options.Verbose)}}
+                  persistence.journal.sql { parallelism = {{(database.Shared ? 3 : 1)}}, auto-initialize = {{Switch(
+                    options.Coordinator && database.Shared
+                )}} }
+                  persistence.snapshot-store.sql.auto-initialize = {{Switch(options.Coordinator && database.Shared)}}
+                }
+                """
+            )
             .WithFallback(shared.ReadToEnd())
             .WithFallback(SchemaSerializer.Configuration)
             .WithFallback(RefusingSerializer.Configuration)
@@ -45,8 +50,15 @@ internal static class NodeSystem
         var setup = BootstrapSetup.Create().WithConfig(config).And(new DataOptionsSetup(database.Options));
         if (options.Certificates is { } certificates)
         {
-            setup = setup.And(new DotNettySslSetup(
-                certificates.Node, suppressValidation: false, requireMutualAuthentication: true, validateCertificateHostname: false, (peer, _, _, _, _) => certificates.Trusts(peer)));
+            setup = setup.And(
+                new DotNettySslSetup(
+                    certificates.Node,
+                    suppressValidation: false,
+                    requireMutualAuthentication: true,
+                    validateCertificateHostname: false,
+                    (peer, _, _, _, _) => certificates.Trusts(peer)
+                )
+            );
         }
 
         return ActorSystem.Create(Name, setup);

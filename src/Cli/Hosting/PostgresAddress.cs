@@ -15,21 +15,30 @@ internal static class PostgresAddress
     {
         try
         {
-            var settings = text.Contains("://", StringComparison.Ordinal) && text.StartsWith("postgres", StringComparison.OrdinalIgnoreCase) ? FromUrl(new(text)) : new(text);
+            var settings =
+                text.Contains("://", StringComparison.Ordinal)
+                && text.StartsWith("postgres", StringComparison.OrdinalIgnoreCase)
+                    ? FromUrl(new(text))
+                    : new(text);
             settings.ApplicationName ??= "sde";
             settings.MaxPoolSize = settings.ShouldSerialize("Maximum Pool Size") ? settings.MaxPoolSize : Connections;
-            settings.GssEncryptionMode = settings.ShouldSerialize("GSS Encryption Mode") ? settings.GssEncryptionMode : GssEncryptionMode.Disable;
+            settings.GssEncryptionMode = settings.ShouldSerialize("GSS Encryption Mode")
+                ? settings.GssEncryptionMode
+                : GssEncryptionMode.Disable;
             return string.IsNullOrEmpty(settings.Host) ? throw new FormatException() : settings;
         }
-        catch (Exception error) when (error is ArgumentException or FormatException or KeyNotFoundException or OverflowException)
+        catch (Exception error)
+            when (error is ArgumentException or FormatException or KeyNotFoundException or OverflowException)
         {
             throw new InvalidInputException(
                 "--database must name a PostgreSQL database, as postgres://USER:PASSWORD@HOST:PORT/NAME or Host=HOST;Username=USER;Database=NAME. "
-                + "Leave it out for SQLite, which serves one machine only.");
+                    + "Leave it out for SQLite, which serves one machine only."
+            );
         }
     }
 
-    public static string Describe(NpgsqlConnectionStringBuilder settings) => $"PostgreSQL at {settings.Host}:{settings.Port}/{settings.Database}";
+    public static string Describe(NpgsqlConnectionStringBuilder settings) =>
+        $"PostgreSQL at {settings.Host}:{settings.Port}/{settings.Database}";
 
     private static NpgsqlConnectionStringBuilder FromUrl(Uri url)
     {

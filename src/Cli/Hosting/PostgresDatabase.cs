@@ -19,7 +19,11 @@ internal sealed class PostgresDatabase : IDatabase
     /// <param name="address">Null for a node that will hear it from its coordinator.</param>
     public PostgresDatabase(string? address)
     {
-        Options = new DataOptions().UseConnectionFactory(PostgreSQLTools.GetDataProvider(PostgreSQLVersion.v95), _ => Source.CreateConnection()).UseProvider(ProviderName.PostgreSQL95);
+        Options = new DataOptions()
+            .UseConnectionFactory(PostgreSQLTools.GetDataProvider(PostgreSQLVersion.v95), _ =>
+                Source.CreateConnection()
+            )
+            .UseProvider(ProviderName.PostgreSQL95);
         if (address is not null)
         {
             Use(address);
@@ -32,42 +36,61 @@ internal sealed class PostgresDatabase : IDatabase
 
     public NpgsqlConnectionStringBuilder? Address { get; private set; }
 
-    private NpgsqlDataSource Source => _source ?? throw new InvalidOperationException("The database's address is not known yet.");
+    private NpgsqlDataSource Source =>
+        _source ?? throw new InvalidOperationException("The database's address is not known yet.");
 
     public void Use(string address) => _source = NpgsqlDataSource.Create(Address = PostgresAddress.Parse(address));
 
     /// <summary>Creates what is missing. Processes that start together would race, so this holds a lock.</summary>
-    public Task SetUp(Func<Task> createActorTables, CancellationToken cancellation) => Locked(
-        async connection =>
-        {
-            await Run(connection, $"""
-                CREATE TABLE IF NOT EXISTS sde_identity (id text NOT NULL, format integer NOT NULL);
-                INSERT INTO sde_identity SELECT gen_random_uuid(), {IDatabase.Format} WHERE NOT EXISTS (SELECT FROM sde_identity);
-                CREATE TABLE IF NOT EXISTS sde_coordinators (address text PRIMARY KEY, seen timestamptz NOT NULL);
-                DELETE FROM sde_coordinators WHERE seen < now() - interval '1 day'
-                """);
-            if (await Run(connection, "SELECT format FROM sde_identity") is int format and > IDatabase.Format)
+    public Task SetUp(Func<Task> createActorTables, CancellationToken cancellation) =>
+        Locked(
+            async connection =>
             {
-                throw new InvalidInputException($"The database is in format {format}, and this version of sde reads up to format {IDatabase.Format}. Update sde.");
-            }
+                await Run(
+                    connection,
+                    $"""
+                    CREATE TABLE IF NOT EXISTS sde_identity (id text NOT NULL, format integer NOT NULL);
+                    INSERT INTO sde_identity SELECT gen_random_uuid(), {IDatabase.Format} WHERE NOT EXISTS (SELECT FROM sde_identity);
+                    CREATE TABLE IF NOT EXISTS sde_coordinators (address text PRIMARY KEY, seen timestamptz NOT NULL);
+                    DELETE FROM sde_coordinators WHERE seen < now() - interval '1 day'
+                    """
+                );
+                if (await Run(connection, "SELECT format FROM sde_identity") is int format and > IDatabase.Format)
+                {
+                    throw new InvalidInputException(
+                        $"The database is in format {format}, and this version of sde reads up to format {IDatabase.Format}. Update sde."
+                    );
+                }
 
-            await createActorTables();
+                await createActorTables();
 
-            // Draws barely compress, and trying would be most of what they cost the server.
-            if (await Run(connection, "SELECT attstorage <> 'e' FROM pg_attribute WHERE attrelid = 'journal'::regclass AND attname = 'message'") is true)
-            {
-                await Run(connection, "ALTER TABLE journal ALTER message SET STORAGE EXTERNAL; ALTER TABLE snapshot ALTER snapshot SET STORAGE EXTERNAL");
-            }
+                // Draws barely compress, and trying would be most of what they cost the server.
+                if (
+                    await Run(
+                        connection,
+                        "SELECT attstorage <> 'e' FROM pg_attribute WHERE attrelid = 'journal'::regclass AND attname = 'message'"
+                    )
+                    is true
+                )
+                {
+                    await Run(
+                        connection,
+                        "ALTER TABLE journal ALTER message SET STORAGE EXTERNAL; ALTER TABLE snapshot ALTER snapshot SET STORAGE EXTERNAL"
+                    );
+                }
 
-            return true;
-        },
-        cancellation);
+                return true;
+            },
+            cancellation
+        );
 
     /// <summary>Null for a database that no coordinator has set up. The table's own number tells a restored dump from its original.</summary>
     public async Task<string?> Identity(CancellationToken cancellation)
     {
         await using var connection = await Source.OpenConnectionAsync(cancellation);
-        return await Run(connection, "SELECT to_regclass('sde_identity') IS NOT NULL") is true ? (string?)await Run(connection, "SELECT id || '/' || tableoid FROM sde_identity") : null;
+        return await Run(connection, "SELECT to_regclass('sde_identity') IS NOT NULL") is true
+            ? (string?)await Run(connection, "SELECT id || '/' || tableoid FROM sde_identity")
+            : null;
     }
 
     /// <summary>The coordinators that have been on the roll lately, alive or not.</summary>
@@ -79,9 +102,13 @@ internal sealed class PostgresDatabase : IDatabase
     }
 
     /// <summary>Puts a coordinator on the roll if no other is alive. It may then found the cluster.</summary>
-    public Task<bool> TryClaim(Endpoint self, CancellationToken cancellation) => Locked(
-        async connection => await Run(connection, $"SELECT 1 FROM sde_coordinators WHERE address <> $1 AND {Live}", self) is null && await Sign(connection, self),
-        cancellation);
+    public Task<bool> TryClaim(Endpoint self, CancellationToken cancellation) =>
+        Locked(
+            async connection =>
+                await Run(connection, $"SELECT 1 FROM sde_coordinators WHERE address <> $1 AND {Live}", self) is null
+                && await Sign(connection, self),
+            cancellation
+        );
 
     public async Task Sign(Endpoint self, CancellationToken cancellation)
     {
@@ -92,7 +119,12 @@ internal sealed class PostgresDatabase : IDatabase
     public void Dispose() => _source?.Dispose();
 
     private static async Task<bool> Sign(NpgsqlConnection connection, Endpoint self) =>
-        await Run(connection, "INSERT INTO sde_coordinators VALUES ($1, now()) ON CONFLICT (address) DO UPDATE SET seen = now() RETURNING true", self) is true;
+        await Run(
+            connection,
+            "INSERT INTO sde_coordinators VALUES ($1, now()) ON CONFLICT (address) DO UPDATE SET seen = now() RETURNING true",
+            self
+        )
+            is true;
 
     private static async Task<object?> Run(NpgsqlConnection connection, string sql, Endpoint? parameter = null)
     {

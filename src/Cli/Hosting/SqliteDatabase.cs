@@ -41,23 +41,32 @@ internal sealed class SqliteDatabase : IDatabase
             var format = (long)Execute(_connection, "PRAGMA user_version")!;
             if (format > IDatabase.Format)
             {
-                throw new InvalidInputException($"{path} is in format {format}, and this version of sde reads up to format {IDatabase.Format}. Update sde.");
+                throw new InvalidInputException(
+                    $"{path} is in format {format}, and this version of sde reads up to format {IDatabase.Format}. Update sde."
+                );
             }
 
             if (format == 0)
             {
-                Execute(_connection, "PRAGMA page_size = 16384; PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL");
+                Execute(
+                    _connection,
+                    "PRAGMA page_size = 16384; PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL"
+                );
                 Execute(_connection, $"BEGIN; {Tables}; PRAGMA user_version = {IDatabase.Format}; COMMIT");
             }
         }
         catch (SqliteException error) when (error.SqliteErrorCode is Corrupt or NotADatabase)
         {
-            throw new InvalidInputException($"{path} is damaged, or is not a database. Restore it from a copy, or delete it to sample again from the start.", error);
+            throw new InvalidInputException(
+                $"{path} is damaged, or is not a database. Restore it from a copy, or delete it to sample again from the start.",
+                error
+            );
         }
 
         // SQLite's own busy handler waits a millisecond where the driver would wait 150. In WAL mode, NORMAL can lose
         // the last commits in a power cut but never their order, and lost work is simply done again.
-        Options = new DataOptions().UseConnectionString(ProviderName.SQLiteMS, connectionString)
+        Options = new DataOptions()
+            .UseConnectionString(ProviderName.SQLiteMS, connectionString)
             .UseAfterConnectionOpened(Tune, (connection, _) =>
             {
                 Tune(connection);
@@ -77,7 +86,8 @@ internal sealed class SqliteDatabase : IDatabase
         try
         {
             using var command = _connection.CreateCommand();
-            command.CommandText = "PRAGMA busy_timeout = 2000; PRAGMA incremental_vacuum; PRAGMA wal_checkpoint(TRUNCATE)";
+            command.CommandText =
+                "PRAGMA busy_timeout = 2000; PRAGMA incremental_vacuum; PRAGMA wal_checkpoint(TRUNCATE)";
             command.ExecuteNonQuery();
         }
         catch (SqliteException)
@@ -89,7 +99,8 @@ internal sealed class SqliteDatabase : IDatabase
         _connection.Dispose();
     }
 
-    private static void Tune(DbConnection connection) => Execute(connection, "PRAGMA busy_timeout = 30000; PRAGMA synchronous = NORMAL");
+    private static void Tune(DbConnection connection) =>
+        Execute(connection, "PRAGMA busy_timeout = 30000; PRAGMA synchronous = NORMAL");
 
     private static object? Execute(DbConnection connection, string sql)
     {

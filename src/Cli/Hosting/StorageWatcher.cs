@@ -7,7 +7,8 @@ namespace SdeCluster.Cli.Hosting;
 /// <summary>Passes the database failures of a process's actors to a callback.</summary>
 internal sealed class StorageWatcher : ReceiveActor
 {
-    public StorageWatcher(Action<StorageException> onFailure) => Receive<StorageFailed>(failed => onFailure(new(failed.Cause)));
+    public StorageWatcher(Action<StorageException> onFailure) =>
+        Receive<StorageFailed>(failed => onFailure(new(failed.Cause)));
 
     protected override void PreStart() => Context.System.EventStream.Subscribe<StorageFailed>(Self);
 }

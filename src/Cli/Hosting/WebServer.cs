@@ -14,19 +14,34 @@ internal static class WebServer
 {
     private static readonly TimeSpan s_patience = TimeSpan.FromSeconds(4);
 
-    public static ApiOptions Options(IEnumerable<string> urls, string? token, ClusterCertificates? certificates, bool insecure)
+    public static ApiOptions Options(
+        IEnumerable<string> urls,
+        string? token,
+        ClusterCertificates? certificates,
+        bool insecure
+    )
     {
-        var options = new ApiOptions([.. urls.SelectMany(url => url.Split(';'))]) { Token = token, Certificate = certificates?.Node };
+        var options = new ApiOptions([.. urls.SelectMany(url => url.Split(';'))])
+        {
+            Token = token,
+            Certificate = certificates?.Node,
+        };
         foreach (var address in options.Urls.Select(Parse))
         {
             var exposed = !AccessGuard.IsLoopback(address.Host);
-            SettingsRules.Require(address.Scheme == "http" || certificates is not null, "https needs a certificate. Make one with `sde certs DIR --host NAME`, and give --certs DIR.");
+            SettingsRules.Require(
+                address.Scheme == "http" || certificates is not null,
+                "https needs a certificate. Make one with `sde certs DIR --host NAME`, and give --certs DIR."
+            );
             SettingsRules.Require(
                 !exposed || token is not null || insecure,
-                "Beyond loopback, the API needs a token. Give --certs, --token-file or SDE_TOKEN, or accept the risk with --insecure-network.");
+                "Beyond loopback, the API needs a token. Give --certs, --token-file or SDE_TOKEN, or accept the risk with --insecure-network."
+            );
             if (exposed && token is not null && address.Scheme == "http" && !insecure)
             {
-                Messages.Warning("The token crosses the network in the clear. Use an https address in --urls, or a proxy that adds TLS.");
+                Messages.Warning(
+                    "The token crosses the network in the clear. Use an https address in --urls, or a proxy that adds TLS."
+                );
             }
         }
 
@@ -44,7 +59,10 @@ internal static class WebServer
         catch (Exception error) when (error is IOException or SocketException or InvalidOperationException)
         {
             await server.DisposeAsync();
-            throw new InvalidInputException($"Cannot listen on {string.Join(" and ", options.Urls)}: {error.GetBaseException().Message.TrimEnd('.')}. Choose another address.", error);
+            throw new InvalidInputException(
+                $"Cannot listen on {string.Join(" and ", options.Urls)}: {error.GetBaseException().Message.TrimEnd('.')}. Choose another address.",
+                error
+            );
         }
     }
 
@@ -52,13 +70,24 @@ internal static class WebServer
     {
         try
         {
-            return BindingAddress.Parse(url) is { Scheme: "http" or "https", PathBase: "", IsUnixPipe: false, IsNamedPipe: false, Port: >= 0 and <= ushort.MaxValue } address
+            return
+                BindingAddress.Parse(url)
+                    is {
+                        Scheme: "http" or "https",
+                        PathBase: "",
+                        IsUnixPipe: false,
+                        IsNamedPipe: false,
+                        Port: >= 0 and <= ushort.MaxValue
+                    } address
                 ? address
                 : throw new FormatException();
         }
         catch (FormatException error)
         {
-            throw new InvalidInputException($"--urls takes addresses such as {ApiOptions.DefaultUrl}, not '{url}'.", error);
+            throw new InvalidInputException(
+                $"--urls takes addresses such as {ApiOptions.DefaultUrl}, not '{url}'.",
+                error
+            );
         }
     }
 }

@@ -30,11 +30,25 @@ internal sealed class HttpSweeps : ISweeps, IDisposable
     public HttpSweeps(string servers, string? token, ClusterCertificates? certificates)
     {
         Address = servers;
-        _servers = [.. servers.Split(',').Select(server =>
-            Uri.TryCreate(server.TrimEnd('/') + SweepRoutes.Prefix + "/", UriKind.Absolute, out var url) && url is { Scheme: "http" or "https", UserInfo: "", Query: "", Fragment: "" }
-                ? url
-                : throw new InvalidInputException($"--server takes a URL such as {ApiOptions.DefaultUrl}, with no password or query."))];
-        var handler = new SocketsHttpHandler { ConnectTimeout = s_patienceAtFirst, AllowAutoRedirect = false, UseProxy = !_servers.All(server => server.IsLoopback) };
+        _servers =
+        [
+            .. servers
+                .Split(',')
+                .Select(server =>
+                    Uri.TryCreate(server.TrimEnd('/') + SweepRoutes.Prefix + "/", UriKind.Absolute, out var url)
+                    && url is { Scheme: "http" or "https", UserInfo: "", Query: "", Fragment: "" }
+                        ? url
+                        : throw new InvalidInputException(
+                            $"--server takes a URL such as {ApiOptions.DefaultUrl}, with no password or query."
+                        )
+                ),
+        ];
+        var handler = new SocketsHttpHandler
+        {
+            ConnectTimeout = s_patienceAtFirst,
+            AllowAutoRedirect = false,
+            UseProxy = !_servers.All(server => server.IsLoopback),
+        };
         handler.SslOptions.CertificateChainPolicy = certificates?.Policy;
         _client = new(handler) { Timeout = Timeout.InfiniteTimeSpan };
         _client.DefaultRequestHeaders.Authorization = token is null ? null : new("Bearer", token);
@@ -46,31 +60,46 @@ internal sealed class HttpSweeps : ISweeps, IDisposable
     public IReadOnlyList<string> AccessOptions { get; init; } = [];
 
     /// <summary>A command line that reaches this same server, for a message to suggest.</summary>
-    public string Command(params string[] arguments) => Runs.Shell.Command([.. arguments, "--server", Address, .. AccessOptions]);
+    public string Command(params string[] arguments) =>
+        Runs.Shell.Command([.. arguments, "--server", Address, .. AccessOptions]);
 
     public Task<SweepStatus> Submit(Submission submission, CancellationToken cancellation)
     {
         var body = Json.WriteBytes(submission);
-        SettingsRules.Require(body.Length <= ApiServer.MostRequestBytes, $"The sweep takes {body.Length >> 20} MiB, and a server accepts {ApiServer.MostRequestBytes >> 20}. Submit fewer or shorter series at once.");
+        SettingsRules.Require(
+            body.Length <= ApiServer.MostRequestBytes,
+            $"The sweep takes {body.Length >> 20} MiB, and a server accepts {ApiServer.MostRequestBytes >> 20}. Submit fewer or shorter series at once."
+        );
         return Read<SweepStatus>(HttpMethod.Post, "sweeps", cancellation, body);
     }
 
-    public Task<IReadOnlyList<SweepStatus>> List(CancellationToken cancellation) => Read<IReadOnlyList<SweepStatus>>(HttpMethod.Get, "sweeps", cancellation);
+    public Task<IReadOnlyList<SweepStatus>> List(CancellationToken cancellation) =>
+        Read<IReadOnlyList<SweepStatus>>(HttpMethod.Get, "sweeps", cancellation);
 
-    public Task<ClusterStatus> Cluster(CancellationToken cancellation) => Read<ClusterStatus>(HttpMethod.Get, "cluster", cancellation);
+    public Task<ClusterStatus> Cluster(CancellationToken cancellation) =>
+        Read<ClusterStatus>(HttpMethod.Get, "cluster", cancellation);
 
-    public Task<SweepStatus> Status(string sweep, CancellationToken cancellation) => Read<SweepStatus>(HttpMethod.Get, Route(sweep), cancellation);
+    public Task<SweepStatus> Status(string sweep, CancellationToken cancellation) =>
+        Read<SweepStatus>(HttpMethod.Get, Route(sweep), cancellation);
 
-    public Task<IReadOnlyList<ChainStatus>> RunningChains(string sweep, CancellationToken cancellation) => Read<IReadOnlyList<ChainStatus>>(HttpMethod.Get, $"{Route(sweep)}/running", cancellation);
+    public Task<IReadOnlyList<ChainStatus>> RunningChains(string sweep, CancellationToken cancellation) =>
+        Read<IReadOnlyList<ChainStatus>>(HttpMethod.Get, $"{Route(sweep)}/running", cancellation);
 
-    public Task<Submission> Input(string sweep, CancellationToken cancellation) => Read<Submission>(HttpMethod.Get, $"{Route(sweep)}/input", cancellation);
+    public Task<Submission> Input(string sweep, CancellationToken cancellation) =>
+        Read<Submission>(HttpMethod.Get, $"{Route(sweep)}/input", cancellation);
 
-    public Task<SweepStatus> Pause(string sweep, CancellationToken cancellation) => Read<SweepStatus>(HttpMethod.Post, $"{Route(sweep)}/pause", cancellation);
+    public Task<SweepStatus> Pause(string sweep, CancellationToken cancellation) =>
+        Read<SweepStatus>(HttpMethod.Post, $"{Route(sweep)}/pause", cancellation);
 
-    public Task<SweepStatus> Cancel(string sweep, CancellationToken cancellation) => Read<SweepStatus>(HttpMethod.Post, $"{Route(sweep)}/cancel", cancellation);
+    public Task<SweepStatus> Cancel(string sweep, CancellationToken cancellation) =>
+        Read<SweepStatus>(HttpMethod.Post, $"{Route(sweep)}/cancel", cancellation);
 
     public Task<SweepStatus> Resume(string sweep, int? iterations, CancellationToken cancellation) =>
-        Read<SweepStatus>(HttpMethod.Post, $"{Route(sweep)}/resume{(iterations is null ? "" : $"?iterations={iterations}")}", cancellation);
+        Read<SweepStatus>(
+            HttpMethod.Post,
+            $"{Route(sweep)}/resume{(iterations is null ? "" : $"?iterations={iterations}")}",
+            cancellation
+        );
 
     public async Task<ReadOnlyMemory<byte>> Result(string sweep, int series, CancellationToken cancellation) =>
         await Send(HttpMethod.Get, $"{Route(sweep)}/results/{series + 1}", null, cancellation);
@@ -79,12 +108,16 @@ internal sealed class HttpSweeps : ISweeps, IDisposable
         Read<IReadOnlyList<ReplicateResult>>(HttpMethod.Get, $"{Route(sweep)}/replicates", cancellation);
 
     public async Task<string> Draws(string sweep, int series, int chain, CancellationToken cancellation) =>
-        System.Text.Encoding.UTF8.GetString(await Send(HttpMethod.Get, $"{Route(sweep)}/results/{series + 1}/draws/{chain + 1}", null, cancellation));
+        System.Text.Encoding.UTF8.GetString(
+            await Send(HttpMethod.Get, $"{Route(sweep)}/results/{series + 1}/draws/{chain + 1}", null, cancellation)
+        );
 
     public void Dispose() => _client.Dispose();
 
     private static string Route(string sweep) =>
-        Submission.IsId(sweep) ? $"sweeps/{sweep}" : throw new InvalidInputException($"'{sweep}' is not the id of a sweep. `sde list` shows the ids.");
+        Submission.IsId(sweep)
+            ? $"sweeps/{sweep}"
+            : throw new InvalidInputException($"'{sweep}' is not the id of a sweep. `sde list` shows the ids.");
 
     private static string DetailOf(byte[] body, HttpStatusCode status)
     {
@@ -98,7 +131,12 @@ internal sealed class HttpSweeps : ISweeps, IDisposable
         }
     }
 
-    private async Task<T> Read<T>(HttpMethod method, string route, CancellationToken cancellation, byte[]? body = null) => Json.Read<T>(await Send(method, route, body, cancellation));
+    private async Task<T> Read<T>(
+        HttpMethod method,
+        string route,
+        CancellationToken cancellation,
+        byte[]? body = null
+    ) => Json.Read<T>(await Send(method, route, body, cancellation));
 
     private async Task<byte[]> Send(HttpMethod method, string route, byte[]? body, CancellationToken cancellation)
     {
@@ -113,7 +151,9 @@ internal sealed class HttpSweeps : ISweeps, IDisposable
 
             if (attempt >= _servers.Length && clock.Elapsed > (_answered ? s_patienceLater : s_patienceAtFirst))
             {
-                throw new IOException($"Cannot reach {Address}: {trouble.TrimEnd('.')}. Check that `sde serve` is running there.");
+                throw new IOException(
+                    $"Cannot reach {Address}: {trouble.TrimEnd('.')}. Check that `sde serve` is running there."
+                );
             }
 
             if (!told && (told = _answered && clock.Elapsed > s_patienceAtFirst))
@@ -125,15 +165,26 @@ internal sealed class HttpSweeps : ISweeps, IDisposable
         }
     }
 
-    private async Task<(byte[]? Content, string Trouble)> Attempt(HttpMethod method, string route, byte[]? body, CancellationToken cancellation)
+    private async Task<(byte[]? Content, string Trouble)> Attempt(
+        HttpMethod method,
+        string route,
+        byte[]? body,
+        CancellationToken cancellation
+    )
     {
         using var request = new HttpRequestMessage(method, new Uri(_servers[_current], route));
-        request.Content = body is null ? null : new ByteArrayContent(body) { Headers = { ContentType = new("application/json") } };
+        request.Content = body is null
+            ? null
+            : new ByteArrayContent(body) { Headers = { ContentType = new("application/json") } };
         using var stalled = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         try
         {
             stalled.CancelAfter(body is null ? TimeSpan.FromSeconds(30) : s_patienceLater);
-            using var response = await _client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, stalled.Token);
+            using var response = await _client.SendAsync(
+                request,
+                HttpCompletionOption.ResponseHeadersRead,
+                stalled.Token
+            );
             stalled.CancelAfter(s_patienceLater);
             var content = await response.Content.ReadAsByteArrayAsync(stalled.Token);
             _answered = true;
@@ -147,9 +198,15 @@ internal sealed class HttpSweeps : ISweeps, IDisposable
         }
         catch (HttpRequestException error) when (error.InnerException is AuthenticationException refused)
         {
-            throw new InvalidInputException($"The certificate of {Address} is not trusted: {refused.Message.TrimEnd('.')}. Give the cluster's --certs, and use a name that `sde certs --host` listed.", error);
+            throw new InvalidInputException(
+                $"The certificate of {Address} is not trusted: {refused.Message.TrimEnd('.')}. Give the cluster's --certs, and use a name that `sde certs --host` listed.",
+                error
+            );
         }
-        catch (Exception error) when (error is HttpRequestException or IOException or OperationCanceledException && !cancellation.IsCancellationRequested)
+        catch (Exception error)
+            when (error is HttpRequestException or IOException or OperationCanceledException
+                && !cancellation.IsCancellationRequested
+            )
         {
             return (null, error is OperationCanceledException ? "It does not answer." : error.Message);
         }

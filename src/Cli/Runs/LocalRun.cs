@@ -9,7 +9,15 @@ namespace SdeCluster.Cli.Runs;
 /// <summary>Runs a folder's sweep to its end in a cluster of one process. Starting and resuming are the same thing.</summary>
 internal static class LocalRun
 {
-    public static async Task<int> Complete(RunFolder folder, Submission submission, RunRecord record, int? iterations, NodeOptions options, Wanted wanted, CancellationToken interrupted)
+    public static async Task<int> Complete(
+        RunFolder folder,
+        Submission submission,
+        RunRecord record,
+        int? iterations,
+        NodeOptions options,
+        Wanted wanted,
+        CancellationToken interrupted
+    )
     {
         var resume = $"`sde resume {Shell.Quote(folder.Path)}`";
         try
@@ -28,16 +36,30 @@ internal static class LocalRun
         }
         catch (Exception error) when (error is StorageException or IOException or DbException)
         {
-            Messages.Error($"Cannot store the run in {folder.Path}: {error.Message.TrimEnd('.')}. What was saved before is intact. If the disk is full, make room; then continue with {resume}.");
+            Messages.Error(
+                $"Cannot store the run in {folder.Path}: {error.Message.TrimEnd('.')}. What was saved before is intact. If the disk is full, make room; then continue with {resume}."
+            );
             return ExitCode.Failure;
         }
     }
 
-    private static async Task<int> Run(RunFolder folder, Submission submission, int? iterations, NodeOptions options, Wanted wanted, CancellationToken interrupted)
+    private static async Task<int> Run(
+        RunFolder folder,
+        Submission submission,
+        int? iterations,
+        NodeOptions options,
+        Wanted wanted,
+        CancellationToken interrupted
+    )
     {
         using var database = new SqliteDatabase(folder.Path);
         var storageFailure = new TaskCompletionSource<int>(TaskCreationOptions.RunContinuationsAsynchronously);
-        using var node = new ClusterNode(ClusterNode.Found(NodeSystem.Create(options, database)), options, database, failure => storageFailure.TrySetException(failure));
+        using var node = new ClusterNode(
+            ClusterNode.Found(NodeSystem.Create(options, database)),
+            options,
+            database,
+            failure => storageFailure.TrySetException(failure)
+        );
         var sweeps = node.Sweeps(TimeSpan.FromMinutes(2));
 
         await using var dashboard = options.Dashboard is { } api ? await WebServer.Start(api, () => node) : null;

@@ -11,11 +11,20 @@ internal static class RemoteRun
     public static int Detach(HttpSweeps server, SweepStatus status, bool json)
     {
         Messages.Show(status, json, _ => [status.Id]);
-        Messages.Note($"Sweep {status.Id} is {Names.Of(status.State)}. Fetch it with `{server.Command("results", status.Id, "--wait")}`.");
+        Messages.Note(
+            $"Sweep {status.Id} is {Names.Of(status.State)}. Fetch it with `{server.Command("results", status.Id, "--wait")}`."
+        );
         return ExitCode.Success;
     }
 
-    public static async Task<int> Complete(HttpSweeps server, string sweep, RunFolder folder, RunRecord record, Wanted wanted, CancellationToken interrupted)
+    public static async Task<int> Complete(
+        HttpSweeps server,
+        string sweep,
+        RunFolder folder,
+        RunRecord record,
+        Wanted wanted,
+        CancellationToken interrupted
+    )
     {
         var resume = $"`{Shell.Command(["resume", folder.Path, .. server.AccessOptions])}`";
         record = (record with { Server = server.Address }).Begin(threads: 0);
@@ -28,7 +37,9 @@ internal static class RemoteRun
         }
         catch (OperationCanceledException) when (interrupted.IsCancellationRequested)
         {
-            Messages.Note($"The sweep goes on without this client. Come back to it with {resume}, or end it with `{server.Command("cancel", sweep)}`.");
+            Messages.Note(
+                $"The sweep goes on without this client. Come back to it with {resume}, or end it with `{server.Command("cancel", sweep)}`."
+            );
             return ExitCode.Interrupted;
         }
         finally

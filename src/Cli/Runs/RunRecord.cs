@@ -8,7 +8,15 @@ using SdeCluster.Protocol;
 namespace SdeCluster.Cli.Runs;
 
 /// <summary>One process's work on a run.</summary>
-internal sealed record Invocation(string Command, string WorkingFolder, string Version, string Host, string Platform, int Threads, DateTimeOffset Started)
+internal sealed record Invocation(
+    string Command,
+    string WorkingFolder,
+    string Version,
+    string Host,
+    string Platform,
+    int Threads,
+    DateTimeOffset Started
+)
 {
     /// <summary>Null if the process was killed.</summary>
     public double? Seconds { get; init; }
@@ -17,14 +25,16 @@ internal sealed record Invocation(string Command, string WorkingFolder, string V
 
     public long? PeakMemoryBytes { get; init; }
 
-    public static Invocation Now(int threads) => new(
-        Shell.Command(Environment.GetCommandLineArgs().Skip(1)),
-        Environment.CurrentDirectory,
-        Compatibility.Version,
-        Environment.MachineName,
-        $"{RuntimeInformation.RuntimeIdentifier}, {RuntimeInformation.FrameworkDescription}",
-        threads,
-        DateTimeOffset.UtcNow);
+    public static Invocation Now(int threads) =>
+        new(
+            Shell.Command(Environment.GetCommandLineArgs().Skip(1)),
+            Environment.CurrentDirectory,
+            Compatibility.Version,
+            Environment.MachineName,
+            $"{RuntimeInformation.RuntimeIdentifier}, {RuntimeInformation.FrameworkDescription}",
+            threads,
+            DateTimeOffset.UtcNow
+        );
 }
 
 /// <summary>run.json: the clock times, paths and hosts that result.json leaves out.</summary>
@@ -58,7 +68,8 @@ internal sealed record RunRecord
     }
 
     /// <summary>The command that started the run, then the one that extended it if any. Null if the results were only fetched.</summary>
-    public string? CommandToRepeat(string? extension) => Inputs.Count > 0 && Invocations is [var first, ..] ? $"{first.Command}\n{extension}".TrimEnd() : null;
+    public string? CommandToRepeat(string? extension) =>
+        Inputs.Count > 0 && Invocations is [var first, ..] ? $"{first.Command}\n{extension}".TrimEnd() : null;
 
     public RunRecord Begin(int threads) => this with { Invocations = [.. Invocations, Invocation.Now(threads)] };
 
@@ -67,7 +78,12 @@ internal sealed record RunRecord
         var last = Invocations[^1];
         var seconds = Math.Round((DateTimeOffset.UtcNow - last.Started).TotalSeconds, 2);
         using var process = System.Diagnostics.Process.GetCurrentProcess();
-        last = last with { Seconds = seconds, CpuSeconds = Math.Round(Environment.CpuUsage.TotalTime.TotalSeconds, 2), PeakMemoryBytes = process.PeakWorkingSet64 };
+        last = last with
+        {
+            Seconds = seconds,
+            CpuSeconds = Math.Round(Environment.CpuUsage.TotalTime.TotalSeconds, 2),
+            PeakMemoryBytes = process.PeakWorkingSet64,
+        };
         return this with { Invocations = [.. Invocations.SkipLast(1), last] };
     }
 

@@ -27,32 +27,62 @@ internal sealed class ClusterCertificates
         Authority = Read(AuthorityFile, X509CertificateLoader.LoadCertificateFromFile);
 
         // Windows cannot use a key that was read from PEM for TLS until it has been through PKCS #12.
-        _node = new(() => Read(KeyFile, key =>
-            X509CertificateLoader.LoadPkcs12(X509Certificate2.CreateFromPemFile(Path.Combine(folder, NodeFile), key).Export(X509ContentType.Pkcs12), null)));
+        _node = new(() =>
+            Read(KeyFile, key =>
+                X509CertificateLoader.LoadPkcs12(
+                    X509Certificate2
+                        .CreateFromPemFile(Path.Combine(folder, NodeFile), key)
+                        .Export(X509ContentType.Pkcs12),
+                    null
+                )
+            )
+        );
     }
 
     public X509Certificate2 Authority { get; }
 
-    public X509Certificate2 Node => Trusts(_node.Value)
-        ? _node.Value
-        : throw new InvalidInputException($"{Path.Combine(_folder, NodeFile)} has expired, or does not belong to {AuthorityFile}. Make a new set with `sde certs`, and copy it to every machine.");
+    public X509Certificate2 Node =>
+        Trusts(_node.Value)
+            ? _node.Value
+            : throw new InvalidInputException(
+                $"{Path.Combine(_folder, NodeFile)} has expired, or does not belong to {AuthorityFile}. Make a new set with `sde certs`, and copy it to every machine."
+            );
 
     /// <summary>Trusts this cluster's authority and no other.</summary>
-    public X509ChainPolicy Policy => new() { TrustMode = X509ChainTrustMode.CustomRootTrust, CustomTrustStore = { Authority }, RevocationMode = X509RevocationMode.NoCheck, DisableCertificateDownloads = true };
+    public X509ChainPolicy Policy =>
+        new()
+        {
+            TrustMode = X509ChainTrustMode.CustomRootTrust,
+            CustomTrustStore = { Authority },
+            RevocationMode = X509RevocationMode.NoCheck,
+            DisableCertificateDownloads = true,
+        };
 
     /// <param name="folder">Made if need be. Existing files are never replaced.</param>
     /// <param name="hosts">The names and addresses by which clients reach the API over https.</param>
     /// <param name="days">How long the certificates last.</param>
     public static void Create(string folder, IEnumerable<string> hosts, int days)
     {
-        if (new[] { AuthorityFile, NodeFile, KeyFile, TokenFile }.FirstOrDefault(name => File.Exists(Path.Combine(folder, name))) is { } existing)
+        if (
+            new[] { AuthorityFile, NodeFile, KeyFile, TokenFile }.FirstOrDefault(name =>
+                File.Exists(Path.Combine(folder, name))
+            ) is
+            { } existing
+        )
         {
-            throw new InvalidInputException($"{folder} already has {existing}. Replacing it would lock out the cluster that uses it: choose another folder.");
+            throw new InvalidInputException(
+                $"{folder} already has {existing}. Replacing it would lock out the cluster that uses it: choose another folder."
+            );
         }
 
-        using ECDsa authorityKey = ECDsa.Create(ECCurve.NamedCurves.nistP256), nodeKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        using ECDsa authorityKey = ECDsa.Create(ECCurve.NamedCurves.nistP256),
+            nodeKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var (from, until) = (DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(days));
-        var root = new CertificateRequest($"CN=sde cluster {RandomNumberGenerator.GetHexString(8)}", authorityKey, HashAlgorithmName.SHA256);
+        var root = new CertificateRequest(
+            $"CN=sde cluster {RandomNumberGenerator.GetHexString(8)}",
+            authorityKey,
+            HashAlgorithmName.SHA256
+        );
         root.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority(0));
         root.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.KeyCertSign, critical: true));
         root.CertificateExtensions.Add(new X509SubjectKeyIdentifierExtension(root.PublicKey, critical: false));
@@ -61,14 +91,29 @@ internal sealed class ClusterCertificates
         var leaf = new CertificateRequest("CN=sde node", nodeKey, HashAlgorithmName.SHA256);
         leaf.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForEndEntity());
         leaf.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.DigitalSignature, critical: true));
-        leaf.CertificateExtensions.Add(new X509EnhancedKeyUsageExtension([new("1.3.6.1.5.5.7.3.1", "server"), new("1.3.6.1.5.5.7.3.2", "client")], critical: false));
-        leaf.CertificateExtensions.Add(X509AuthorityKeyIdentifierExtension.CreateFromCertificate(authority, includeKeyIdentifier: true, includeIssuerAndSerial: false));
+        leaf.CertificateExtensions.Add(
+            new X509EnhancedKeyUsageExtension(
+                [new("1.3.6.1.5.5.7.3.1", "server"), new("1.3.6.1.5.5.7.3.2", "client")],
+                critical: false
+            )
+        );
+        leaf.CertificateExtensions.Add(
+            X509AuthorityKeyIdentifierExtension.CreateFromCertificate(
+                authority,
+                includeKeyIdentifier: true,
+                includeIssuerAndSerial: false
+            )
+        );
         leaf.CertificateExtensions.Add(AlternativeNames([.. hosts, "localhost", "127.0.0.1", "::1"]));
         using var node = leaf.Create(authority, from, until, RandomNumberGenerator.GetBytes(16));
 
         Directory.CreateDirectory(folder);
         WriteNew(Path.Combine(folder, KeyFile), nodeKey.ExportPkcs8PrivateKeyPem(), secret: true);
-        WriteNew(Path.Combine(folder, TokenFile), RandomNumberGenerator.GetHexString(48, lowercase: true), secret: true);
+        WriteNew(
+            Path.Combine(folder, TokenFile),
+            RandomNumberGenerator.GetHexString(48, lowercase: true),
+            secret: true
+        );
         WriteNew(Path.Combine(folder, NodeFile), node.ExportCertificatePem(), secret: false);
         WriteNew(Path.Combine(folder, AuthorityFile), authority.ExportCertificatePem(), secret: false);
     }
@@ -90,9 +135,14 @@ internal sealed class ClusterCertificates
             }
             else
             {
-                names.AddDnsName(Uri.CheckHostName(host.StartsWith("*.", StringComparison.Ordinal) ? host[2..] : host) == UriHostNameType.Dns
-                    ? host
-                    : throw new InvalidInputException($"--host takes a host's name or address, without a port, not '{host}'."));
+                names.AddDnsName(
+                    Uri.CheckHostName(host.StartsWith("*.", StringComparison.Ordinal) ? host[2..] : host)
+                    == UriHostNameType.Dns
+                        ? host
+                        : throw new InvalidInputException(
+                            $"--host takes a host's name or address, without a port, not '{host}'."
+                        )
+                );
             }
         }
 
@@ -118,9 +168,13 @@ internal sealed class ClusterCertificates
         {
             return load(path);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
         {
-            throw new InvalidInputException($"Cannot read the certificate files in {_folder}: {error.Message.TrimEnd('.')}. --certs takes a folder that `sde certs` made.", error);
+            throw new InvalidInputException(
+                $"Cannot read the certificate files in {_folder}: {error.Message.TrimEnd('.')}. --certs takes a folder that `sde certs` made.",
+                error
+            );
         }
     }
 }

@@ -22,7 +22,8 @@ internal static class Messages
     }
 
     /// <summary>A value as JSON, or in words.</summary>
-    public static void Show<T>(T value, bool json, Func<T, IEnumerable<string>> describe) => Results(json ? [Json.Write(value)] : describe(value));
+    public static void Show<T>(T value, bool json, Func<T, IEnumerable<string>> describe) =>
+        Results(json ? [Json.Write(value)] : describe(value));
 
     public static void Note(string text) => Console.Error.WriteLine(Plain(text));
 

@@ -7,28 +7,68 @@ namespace SdeCluster.Cli.Terminal;
 internal static class StatusText
 {
     public static IEnumerable<string> Lines(SweepStatus status) =>
-    [
-        $"{status.Id} ({status.Name}) is {Names.Of(status.State)}: {Math.Floor(100 * status.Progress)}%, {SweepProgress.Describe(status, sayPaused: false)}.",
-        .. status.Problems.Concat(status.Series.Where(series => series.Error is not null).Select(series => $"{series.Name}: {series.Error}")).Select(problem => $"  {problem}"),
-    ];
+        [
+            $"{status.Id} ({status.Name}) is {Names.Of(status.State)}: {Math.Floor(100 * status.Progress)}%, {SweepProgress.Describe(status, sayPaused: false)}.",
+            .. status
+                .Problems.Concat(
+                    status
+                        .Series.Where(series => series.Error is not null)
+                        .Select(series => $"{series.Name}: {series.Error}")
+                )
+                .Select(problem => $"  {problem}"),
+        ];
 
-    public static IEnumerable<string> Table(IReadOnlyList<SweepStatus> sweeps) => Align(
-        ["ID", "STATE", "DONE", "CHAINS", "SUBMITTED", "NAME"],
-        sweeps.Select(sweep => new[] { sweep.Id, Names.Of(sweep.State), $"{Math.Floor(100 * sweep.Progress)}%", $"{sweep.Chains.Done}/{sweep.Chains.Total}", $"{sweep.Submitted:yyyy-MM-dd HH:mm}Z", sweep.Name }));
+    public static IEnumerable<string> Table(IReadOnlyList<SweepStatus> sweeps) =>
+        Align(
+            ["ID", "STATE", "DONE", "CHAINS", "SUBMITTED", "NAME"],
+            sweeps.Select(sweep =>
+                new[]
+                {
+                    sweep.Id,
+                    Names.Of(sweep.State),
+                    $"{Math.Floor(100 * sweep.Progress)}%",
+                    $"{sweep.Chains.Done}/{sweep.Chains.Total}",
+                    $"{sweep.Submitted:yyyy-MM-dd HH:mm}Z",
+                    sweep.Name,
+                }
+            )
+        );
 
-    public static IEnumerable<string> Table(ClusterStatus cluster) => Align(
-        ["NODE", "STATE", "ROLE", "THREADS", "CHAINS", "MEMORY", "ITERATIONS/S"],
-        cluster.Nodes.Select(node => new[]
-        {
-            node.Address, Names.Of(node.State), node.Leading ? "coordinator" : node.Coordinator ? "standby" : "node",
-            $"{node.Threads}", $"{node.Chains}", $"{node.MemoryBytes >> 20} MiB", $"{node.IterationsPerSecond:F0}",
-        }));
+    public static IEnumerable<string> Table(ClusterStatus cluster) =>
+        Align(
+            ["NODE", "STATE", "ROLE", "THREADS", "CHAINS", "MEMORY", "ITERATIONS/S"],
+            cluster.Nodes.Select(node =>
+                new[]
+                {
+                    node.Address,
+                    Names.Of(node.State),
+                    node.Leading ? "coordinator"
+                    : node.Coordinator ? "standby"
+                    : "node",
+                    $"{node.Threads}",
+                    $"{node.Chains}",
+                    $"{node.MemoryBytes >> 20} MiB",
+                    $"{node.IterationsPerSecond:F0}",
+                }
+            )
+        );
 
     /// <summary>Without the folder and the error, which are said elsewhere.</summary>
     public static IEnumerable<string> Table(Formats.Writing.SeriesSummary summary)
     {
         static string[] Cells(IEnumerable<object?> row) =>
-            [.. row.SkipLast(1).Where((_, column) => column != 1).Select(cell => cell switch { double number => Formats.Writing.Findings.Number(number), bool flag => flag ? "yes" : "no", _ => $"{cell}" })];
+            [
+                .. row.SkipLast(1)
+                    .Where((_, column) => column != 1)
+                    .Select(cell =>
+                        cell switch
+                        {
+                            double number => Formats.Writing.Findings.Number(number),
+                            bool flag => flag ? "yes" : "no",
+                            _ => $"{cell}",
+                        }
+                    ),
+            ];
 
         return Align(Cells(Formats.Writing.SeriesSummary.Header), summary.Rows.Select(Cells));
     }

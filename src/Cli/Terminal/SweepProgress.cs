@@ -10,7 +10,12 @@ internal static class SweepProgress
 {
     private static readonly TimeSpan s_seldom = TimeSpan.FromMilliseconds(500);
 
-    public static Task<SweepStatus> Follow(ISweeps sweeps, string sweep, TimeSpan interval, CancellationToken cancellation)
+    public static Task<SweepStatus> Follow(
+        ISweeps sweeps,
+        string sweep,
+        TimeSpan interval,
+        CancellationToken cancellation
+    )
     {
         async Task<SweepStatus> Poll(Action<SweepStatus> show)
         {
@@ -26,27 +31,38 @@ internal static class SweepProgress
 
                 // Asking takes time from sampling, so it is done often only near the end.
                 var seldom = status.SecondsLeft > 3 && interval < s_seldom;
-                await Task.Delay(seldom ? s_seldom : status.Progress > 0.99 ? interval / 5 : interval, cancellation);
+                await Task.Delay(
+                    seldom ? s_seldom
+                        : status.Progress > 0.99 ? interval / 5
+                        : interval,
+                    cancellation
+                );
             }
         }
 
-        return Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb" ? Poll(Lines()) : WithBar(Poll);
+        return Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb"
+            ? Poll(Lines())
+            : WithBar(Poll);
     }
 
     public static string Describe(SweepStatus status, bool sayPaused = true)
     {
         var failed = status.Chains.Failed > 0 ? $", {status.Chains.Failed} failed" : "";
-        var left = status.State == SweepState.Paused && sayPaused ? ", paused" : status.SecondsLeft is { } seconds ? $", about {Duration(seconds)} left" : "";
+        var left =
+            status.State == SweepState.Paused && sayPaused ? ", paused"
+            : status.SecondsLeft is { } seconds ? $", about {Duration(seconds)} left"
+            : "";
         return $"{status.Chains.Done} of {status.Chains.Total} chains{failed}{left}";
     }
 
-    private static string Duration(double seconds) => seconds switch
-    {
-        < 90 => $"{Math.Ceiling(seconds)} s",
-        < 90 * 60 => $"{seconds / 60:F0} min",
-        < 48 * 3600 => $"{seconds / 3600:F1} h",
-        _ => $"{seconds / 86400:F1} days",
-    };
+    private static string Duration(double seconds) =>
+        seconds switch
+        {
+            < 90 => $"{Math.Ceiling(seconds)} s",
+            < 90 * 60 => $"{seconds / 60:F0} min",
+            < 48 * 3600 => $"{seconds / 3600:F1} h",
+            _ => $"{seconds / 86400:F1} days",
+        };
 
     // Lines come less often as a run gets longer, so a log of days stays short.
     private static Action<SweepStatus> Lines()
@@ -64,7 +80,10 @@ internal static class SweepProgress
     }
 
     private static Task<SweepStatus> WithBar(Func<Action<SweepStatus>, Task<SweepStatus>> poll) =>
-        AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes }).Progress().AutoClear(true)
+        AnsiConsole
+            .Create(new() { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes })
+            .Progress()
+            .AutoClear(true)
             .Columns(new ProgressBarColumn { Width = 30 }, new PercentageColumn(), new TaskDescriptionColumn())
             .StartAsync(context =>
             {

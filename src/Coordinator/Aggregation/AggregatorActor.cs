@@ -77,7 +77,10 @@ internal sealed class AggregatorActor : StoredActor
         {
             Acknowledge();
         }
-        else if (made.To == made.Iterations && _chains.Values.Count(other => other.Received >= made.Iterations) == made.Replicates - 1)
+        else if (
+            made.To == made.Iterations
+            && _chains.Values.Count(other => other.Received >= made.Iterations) == made.Replicates - 1
+        )
         {
             // The model's last batch goes straight into the snapshot that would replace it.
             Apply(made);
@@ -90,7 +93,10 @@ internal sealed class AggregatorActor : StoredActor
             {
                 Apply(stored);
                 Acknowledge();
-                if (LastSequenceNr - (_snapshotAt ?? 0) >= EventsBetweenSnapshots || _eventBytes >= BytesBetweenSnapshots)
+                if (
+                    LastSequenceNr - (_snapshotAt ?? 0) >= EventsBetweenSnapshots
+                    || _eventBytes >= BytesBetweenSnapshots
+                )
                 {
                     Snapshot(then: null);
                 }
@@ -100,8 +106,14 @@ internal sealed class AggregatorActor : StoredActor
 
     private void Summarise(SummariseModel request)
     {
-        var lacking = request.Replicates.Where(replicate => !(_chains.GetValueOrDefault(replicate)?.Received >= request.Iterations)).ToList();
-        if (_answer is { Error: "" } && _answer.Iterations == request.Iterations && _answer.Replicates.Equals(request.Replicates))
+        var lacking = request
+            .Replicates.Where(replicate => !(_chains.GetValueOrDefault(replicate)?.Received >= request.Iterations))
+            .ToList();
+        if (
+            _answer is { Error: "" }
+            && _answer.Iterations == request.Iterations
+            && _answer.Replicates.Equals(request.Replicates)
+        )
         {
             Answer(Sender, _answer);
         }
@@ -118,16 +130,28 @@ internal sealed class AggregatorActor : StoredActor
 
     private async Task<ModelSummarised> Compute(SummariseModel request, List<ChainRecord> chains)
     {
-        var summary = new ModelSummarised { Model = request.Model, Iterations = request.Iterations, Replicates = { request.Replicates } };
+        var summary = new ModelSummarised
+        {
+            Model = request.Model,
+            Iterations = request.Iterations,
+            Replicates = { request.Replicates },
+        };
         try
         {
-            var analysis = await _services.Analyses.Get(request.Model.Sweep, request.Model.Series, request.Iterations).ConfigureAwait(false);
+            var analysis = await _services
+                .Analyses.Get(request.Model.Sweep, request.Model.Series, request.Iterations)
+                .ConfigureAwait(false);
             summary.DropsDraws = analysis.Case?.Replicate > 1;
-            (summary.SummaryJson, summary.ScoreJson) = await _services.Compute.Run(() =>
-            {
-                var posterior = new ModelPosterior(analysis, request.Model.Id, chains);
-                return (Json.Write(posterior.Summarise()), analysis.Case is { } truth ? Json.Write(ReplicateResult.Score(analysis, truth, posterior)) : "");
-            }).ConfigureAwait(false);
+            (summary.SummaryJson, summary.ScoreJson) = await _services
+                .Compute.Run(() =>
+                {
+                    var posterior = new ModelPosterior(analysis, request.Model.Id, chains);
+                    return (
+                        Json.Write(posterior.Summarise()),
+                        analysis.Case is { } truth ? Json.Write(ReplicateResult.Score(analysis, truth, posterior)) : ""
+                    );
+                })
+                .ConfigureAwait(false);
         }
         catch (Exception error) when (error is not StorageException)
         {
@@ -182,7 +206,13 @@ internal sealed class AggregatorActor : StoredActor
     {
         (_busy, _afterSnapshot, _replacesSnapshot) = (true, then, _snapshotAt < LastSequenceNr);
         (_snapshotAt, _eventBytes) = (LastSequenceNr, 0);
-        SaveSnapshot(new ModelDraws { Summary = _storedSummary, Replicates = { _chains.Select(chain => chain.Value.Pack(chain.Key)) } });
+        SaveSnapshot(
+            new ModelDraws
+            {
+                Summary = _storedSummary,
+                Replicates = { _chains.Select(chain => chain.Value.Pack(chain.Key)) },
+            }
+        );
     }
 
     private void OnSaved(SnapshotMetadata saved)

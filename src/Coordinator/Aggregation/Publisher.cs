@@ -18,7 +18,9 @@ internal sealed class Publisher(NodeServices services)
     public async Task<ModelPosterior> Load(Analysis analysis, ModelKey model, IList<int>? replicates = null)
     {
         var stored = await services.Blobs.Latest<ModelDraws>(ModelKey.PersistenceId(model.Text)).ConfigureAwait(false);
-        var summarised = stored.Replicates.Where(chain => (replicates ?? stored.Summary?.Replicates)?.Contains(chain.Replicate_) ?? true);
+        var summarised = stored.Replicates.Where(chain =>
+            (replicates ?? stored.Summary?.Replicates)?.Contains(chain.Replicate_) ?? true
+        );
         return new(analysis, model.Id, summarised.Select(chain => chain.Unpack()));
     }
 
@@ -27,7 +29,10 @@ internal sealed class Publisher(NodeServices services)
     {
         var (sweep, series, iterations) = (request.Sweep, request.Series, request.Iterations);
         List<ModelSummarised> summaries = [.. request.Summaries.Where(summary => summary.Error == "")];
-        List<MissingChain> missing = [.. SweepLedger.FailuresAmong(request.Abandoned, request.Summaries).Select(failure => failure.Missing)];
+        List<MissingChain> missing =
+        [
+            .. SweepLedger.FailuresAmong(request.Abandoned, request.Summaries).Select(failure => failure.Missing),
+        ];
         if (summaries.Count == 0)
         {
             return new() { Series = series, Error = $"Every chain failed. The first cause: {missing[0].Cause}" };
@@ -37,7 +42,9 @@ internal sealed class Publisher(NodeServices services)
         {
             var analysis = await services.Analyses.Get(sweep, series, iterations).ConfigureAwait(false);
             var result = await Build(analysis, summaries, missing).ConfigureAwait(false);
-            await services.Blobs.Put(BlobStore.ResultId(sweep, series), result, edition: request.Plan).ConfigureAwait(false);
+            await services
+                .Blobs.Put(BlobStore.ResultId(sweep, series), result, edition: request.Plan)
+                .ConfigureAwait(false);
             return new() { Series = series };
         }
         catch (Exception error) when (error is not StorageException)
@@ -48,14 +55,27 @@ internal sealed class Publisher(NodeServices services)
 
     private async Task<byte[]> Build(Analysis analysis, List<ModelSummarised> summaries, List<MissingChain> missing)
     {
-        var models = summaries.Select(summary => (summary.Model.Id.Likelihood, Model: Json.Read<ModelSummary>(summary.SummaryJson), summary.ScoreJson)).ToList();
+        var models = summaries
+            .Select(summary =>
+                (summary.Model.Id.Likelihood, Model: Json.Read<ModelSummary>(summary.SummaryJson), summary.ScoreJson)
+            )
+            .ToList();
         var byModel = summaries.ToDictionary(summary => summary.Model.Id);
         Task<SweepResult> ResultUnder(Likelihood likelihood)
         {
-            var under = likelihood == analysis.Settings.Likelihood ? analysis : new(analysis.Series, analysis.Settings with { Likelihood = likelihood });
+            var under =
+                likelihood == analysis.Settings.Likelihood
+                    ? analysis
+                    : new(analysis.Series, analysis.Settings with { Likelihood = likelihood });
             Task<ModelPosterior> Draws(ModelId id) => Load(under, byModel[id].Model, byModel[id].Replicates);
 
-            return ResultBuilder.Build(under, [.. models.Where(entry => entry.Likelihood == likelihood).Select(entry => entry.Model)], Draws, services.Compute.Run, missing);
+            return ResultBuilder.Build(
+                under,
+                [.. models.Where(entry => entry.Likelihood == likelihood).Select(entry => entry.Model)],
+                Draws,
+                services.Compute.Run,
+                missing
+            );
         }
 
         if (analysis.Case is not { } truth)
@@ -68,6 +88,10 @@ internal sealed class Publisher(NodeServices services)
         var shown = models.TrueForAll(entry => entry.Model.Kernel == Kernel.Spline) ? models[^1] : models[0];
         var example = truth.Replicate == 1 ? await ResultUnder(shown.Likelihood).ConfigureAwait(false) : null;
         var scored = models.ConvertAll(entry => (entry.Likelihood, entry.Model, Json.Read<FitScore>(entry.ScoreJson)));
-        return await services.Compute.Run(() => Json.WriteBytes(ReplicateResult.Of(analysis, truth, [.. scored], missing) with { Example = example })).ConfigureAwait(false);
+        return await services
+            .Compute.Run(() =>
+                Json.WriteBytes(ReplicateResult.Of(analysis, truth, [.. scored], missing) with { Example = example })
+            )
+            .ConfigureAwait(false);
     }
 }

@@ -22,7 +22,14 @@ internal sealed class SeriesActor : ReceiveActor
             else if (!_busy)
             {
                 (_busy, _answer) = (true, null);
-                new Publisher(services).Publish(request).PipeTo(Self, Sender, outcome => new SeriesAssembled { Sweep = request.Sweep, Plan = request.Plan, Outcome = outcome });
+                new Publisher(services)
+                    .Publish(request)
+                    .PipeTo(Self, Sender, outcome => new SeriesAssembled
+                    {
+                        Sweep = request.Sweep,
+                        Plan = request.Plan,
+                        Outcome = outcome,
+                    });
             }
         });
         Receive<SeriesAssembled>(answer =>

@@ -27,7 +27,8 @@ internal sealed record ApiOptions(IReadOnlyList<string> Urls)
     /// <summary>For https addresses.</summary>
     public X509Certificate2? Certificate { get; init; }
 
-    public bool LoopbackOnly => Urls.All(url => AccessGuard.IsLoopback(Microsoft.AspNetCore.Http.BindingAddress.Parse(url).Host));
+    public bool LoopbackOnly =>
+        Urls.All(url => AccessGuard.IsLoopback(Microsoft.AspNetCore.Http.BindingAddress.Parse(url).Host));
 }
 
 /// <summary>Builds the web server. It reads no settings files or environment variables, so nothing can widen it unseen.</summary>
@@ -40,36 +41,70 @@ internal static class ApiServer
     /// <param name="checkDatabase">Throws if the database does not answer.</param>
     public static WebApplication Build(ApiOptions options, Func<SweepService> sweeps, Func<Task> checkDatabase)
     {
-        var builder = WebApplication.CreateEmptyBuilder(new() { ApplicationName = "sde", ContentRootPath = AppContext.BaseDirectory });
-        builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().UseUrls([.. options.Urls]).ConfigureKestrel(kestrel =>
-        {
-            kestrel.AddServerHeader = false;
-            kestrel.Limits.MaxRequestBodySize = MostRequestBytes;
-            kestrel.ConfigureHttpsDefaults(https => https.ServerCertificate = options.Certificate);
-        });
-        builder.Services.AddRouting().AddTransient(_ => sweeps()).AddTransient<ISweeps>(_ => sweeps()).AddSingleton<ClusterMetrics>()
+        var builder = WebApplication.CreateEmptyBuilder(
+            new() { ApplicationName = "sde", ContentRootPath = AppContext.BaseDirectory }
+        );
+        builder
+            .WebHost.UseKestrelCore()
+            .UseKestrelHttpsConfiguration()
+            .UseUrls([.. options.Urls])
+            .ConfigureKestrel(kestrel =>
+            {
+                kestrel.AddServerHeader = false;
+                kestrel.Limits.MaxRequestBodySize = MostRequestBytes;
+                kestrel.ConfigureHttpsDefaults(https => https.ServerCertificate = options.Certificate);
+            });
+        builder
+            .Services.AddRouting()
+            .AddTransient(_ => sweeps())
+            .AddTransient<ISweeps>(_ => sweeps())
+            .AddSingleton<ClusterMetrics>()
             .AddSingleton<IHostLifetime, NoSignals>()
             .Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(2))
             .Configure<RouteHandlerOptions>(handlers => handlers.ThrowOnBadRequest = true)
-            .ConfigureHttpJsonOptions(json => Json.Configure(json.SerializerOptions).UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow)
+            .ConfigureHttpJsonOptions(json =>
+                Json.Configure(json.SerializerOptions).UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow
+            )
             .AddOpenApi(description => description.AddDocumentTransformer((document, _, _) => Describe(document)));
-        builder.Services.AddOpenTelemetry().WithMetrics(metrics => metrics.AddMeter(ClusterMetrics.MeterName).AddPrometheusExporter(exporter => exporter.ScrapeResponseCacheDurationMilliseconds = 0));
-        builder.Services.AddHealthChecks().AddAsyncCheck("coordinator", async cancellation =>
-        {
-            await Task.WhenAll(sweeps().Cluster(cancellation), checkDatabase().WaitAsync(cancellation));
-            return HealthCheckResult.Healthy();
-        }, timeout: TimeSpan.FromSeconds(3));
+        builder
+            .Services.AddOpenTelemetry()
+            .WithMetrics(metrics =>
+                metrics
+                    .AddMeter(ClusterMetrics.MeterName)
+                    .AddPrometheusExporter(exporter => exporter.ScrapeResponseCacheDurationMilliseconds = 0)
+            );
+        builder
+            .Services.AddHealthChecks()
+            .AddAsyncCheck(
+                "coordinator",
+                async cancellation =>
+                {
+                    await Task.WhenAll(sweeps().Cluster(cancellation), checkDatabase().WaitAsync(cancellation));
+                    return HealthCheckResult.Healthy();
+                },
+                timeout: TimeSpan.FromSeconds(3)
+            );
 
         var app = builder.Build();
         app.Use(new AccessGuard(options.Token, options.LoopbackOnly).Check).Use(Problems.Catch).UseRouting();
         app.MapHealthChecks("/health/live", new() { Predicate = _ => false });
         app.MapHealthChecks("/health/ready");
         app.MapOpenApi();
-        app.MapPrometheusScrapingEndpoint("/metrics", null, scrape => scrape.Use(async (context, next) =>
-        {
-            await app.Services.GetRequiredService<ClusterMetrics>().Refresh(sweeps(), context.RequestAborted);
-            await next(context);
-        }), null);
+        app.MapPrometheusScrapingEndpoint(
+            "/metrics",
+            null,
+            scrape =>
+                scrape.Use(
+                    async (context, next) =>
+                    {
+                        await app
+                            .Services.GetRequiredService<ClusterMetrics>()
+                            .Refresh(sweeps(), context.RequestAborted);
+                        await next(context);
+                    }
+                ),
+            null
+        );
         app.MapSweeps(options.AcceptsSweeps);
         app.MapDashboard(options.AcceptsSweeps);
         return app;
@@ -78,7 +113,10 @@ internal static class ApiServer
     private static Task Describe(OpenApiDocument document)
     {
         document.Info = new() { Title = "SdeCluster", Version = "1" };
-        document.AddComponent<IOpenApiSecurityScheme>("token", new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer" });
+        document.AddComponent<IOpenApiSecurityScheme>(
+            "token",
+            new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer" }
+        );
         document.Security = [new() { [new("token", document)] = [] }];
         return Task.CompletedTask;
     }

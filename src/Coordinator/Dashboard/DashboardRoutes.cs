@@ -17,7 +17,8 @@ internal static class DashboardRoutes
     private const string Html = "text/html; charset=utf-8";
 
     // plotly.js styles its plots inline, and compiles code for surfaces.
-    private const string Policy = "default-src 'self'; script-src 'self' 'unsafe-eval'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; frame-ancestors 'none'";
+    private const string Policy =
+        "default-src 'self'; script-src 'self' 'unsafe-eval'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; frame-ancestors 'none'";
 
     public static string PageNamed(string name) => WebAssets.Read(typeof(DashboardRoutes).Assembly, name);
 
@@ -29,33 +30,69 @@ internal static class DashboardRoutes
             response.Headers.ContentSecurityPolicy = Policy;
             return Results.Text(PageNamed("index.html"), Html);
         });
-        pages.MapGet("/assets/{name}", (string name) => Asset(name) is { } text ? Results.Text(text, name.EndsWith(".css", StringComparison.Ordinal) ? "text/css" : "text/javascript", System.Text.Encoding.UTF8) : Results.NotFound());
+        pages.MapGet("/assets/{name}", (string name) =>
+            Asset(name) is { } text
+                ? Results.Text(
+                    text,
+                    name.EndsWith(".css", StringComparison.Ordinal) ? "text/css" : "text/javascript",
+                    System.Text.Encoding.UTF8
+                )
+                : Results.NotFound()
+        );
 
         var (data, figures) = (pages.MapGroup("/dashboard"), new LiveFigures());
         data.MapGet("/about", () => new { Protocol.Compatibility.Version, AcceptsSweeps = acceptsSweeps });
         data.MapGet("/timeline", (SweepService sweeps, CancellationToken gone) => sweeps.Timeline(gone));
-        data.MapGet("/sweeps/{id}/grid/{series:int}", (string id, int series, SweepService sweeps, CancellationToken gone) => sweeps.Grid(id, series, gone));
-        data.MapGet("/sweeps/{id}/chains/{chain:int}", (string id, int chain, SweepService sweeps, CancellationToken gone) => sweeps.Chain(id, chain, gone));
-        data.MapGet("/sweeps/{id}/figures/{series:int}", (string id, int series, SweepService sweeps, CancellationToken gone) => figures.Of(sweeps, id, series, gone));
-        data.MapGet("/sweeps/{id}/findings/{series:int}", async (string id, int series, SweepService sweeps, CancellationToken gone) =>
-            Json.Read<SweepResult>((await sweeps.Result(id, series, gone)).Span) is var result ? new { Lines = Formats.Writing.Findings.Lines(result), result.Warnings } : null);
-        data.MapGet("/sweeps/{id}/tables", async (string id, SweepService sweeps, CancellationToken gone) => StudyText.Layout(StudyTable.Of(await sweeps.Replicates(id, gone))));
+        data.MapGet(
+            "/sweeps/{id}/grid/{series:int}",
+            (string id, int series, SweepService sweeps, CancellationToken gone) => sweeps.Grid(id, series, gone)
+        );
+        data.MapGet(
+            "/sweeps/{id}/chains/{chain:int}",
+            (string id, int chain, SweepService sweeps, CancellationToken gone) => sweeps.Chain(id, chain, gone)
+        );
+        data.MapGet(
+            "/sweeps/{id}/figures/{series:int}",
+            (string id, int series, SweepService sweeps, CancellationToken gone) => figures.Of(sweeps, id, series, gone)
+        );
+        data.MapGet(
+            "/sweeps/{id}/findings/{series:int}",
+            async (string id, int series, SweepService sweeps, CancellationToken gone) =>
+                Json.Read<SweepResult>((await sweeps.Result(id, series, gone)).Span) is var result
+                    ? new { Lines = Formats.Writing.Findings.Lines(result), result.Warnings }
+                    : null
+        );
+        data.MapGet("/sweeps/{id}/tables", async (string id, SweepService sweeps, CancellationToken gone) =>
+            StudyText.Layout(StudyTable.Of(await sweeps.Replicates(id, gone)))
+        );
         data.MapGet("/sweeps/{id}/report/{series:int}", ReportOf);
         data.MapGet("/sweeps/{id}/results.zip", Archive);
         if (acceptsSweeps)
         {
             data.MapPost("/preview", ([AsParameters] Upload upload, HttpRequest request) => upload.Preview(request));
-            data.MapPost("/submit", async ([AsParameters] Upload upload, HttpRequest request, SweepService sweeps, CancellationToken gone) => await sweeps.Submit((await upload.Read(request)).Submission, gone));
+            data.MapPost(
+                "/submit",
+                async (
+                    [AsParameters] Upload upload,
+                    HttpRequest request,
+                    SweepService sweeps,
+                    CancellationToken gone
+                ) => await sweeps.Submit((await upload.Read(request)).Submission, gone)
+            );
         }
     }
 
-    private static string? Asset(string name) => name switch
-    {
-        "plotly.js" => WebAssets.Plotly,
-        "figures.js" => WebAssets.Figures,
-        "style.css" => WebAssets.Style,
-        _ => Path.GetExtension(name) is ".js" or ".css" && typeof(DashboardRoutes).Assembly.GetManifestResourceNames().Contains(name) ? PageNamed(name) : null,
-    };
+    private static string? Asset(string name) =>
+        name switch
+        {
+            "plotly.js" => WebAssets.Plotly,
+            "figures.js" => WebAssets.Figures,
+            "style.css" => WebAssets.Style,
+            _ => Path.GetExtension(name) is ".js" or ".css"
+            && typeof(DashboardRoutes).Assembly.GetManifestResourceNames().Contains(name)
+                ? PageNamed(name)
+                : null,
+        };
 
     private static async Task<IResult> ReportOf(string id, int series, SweepService sweeps, CancellationToken gone)
     {
@@ -63,24 +100,46 @@ internal static class DashboardRoutes
         if (status.Study is null)
         {
             var result = Json.Read<SweepResult>((await sweeps.Result(id, series, gone)).Span);
-            return Results.Text(Report.Of((await sweeps.InputOf(id, series)).Series, result, command: null).Html(), Html);
+            return Results.Text(
+                Report.Of((await sweeps.InputOf(id, series)).Series, result, command: null).Html(),
+                Html
+            );
         }
 
         var submission = await sweeps.Input(id, gone);
-        return Results.Text(Report.Of(await new ResultFolder(sweeps, status, submission, null).ReadStudy(gone), submission.Series, command: null).Html(), Html);
+        return Results.Text(
+            Report
+                .Of(
+                    await new ResultFolder(sweeps, status, submission, null).ReadStudy(gone),
+                    submission.Series,
+                    command: null
+                )
+                .Html(),
+            Html
+        );
     }
 
     private static async Task<IResult> Archive(string id, SweepService sweeps, CancellationToken gone)
     {
         var status = await sweeps.Status(id, gone);
-        var results = status.State == SweepState.Finished
-            ? new ResultFolder(sweeps, status, await sweeps.Input(id, gone), command: null)
-            : throw new RefusedException(Refusal.Conflict, $"Sweep '{id}' has no results yet.");
+        var results =
+            status.State == SweepState.Finished
+                ? new ResultFolder(sweeps, status, await sweeps.Input(id, gone), command: null)
+                : throw new RefusedException(Refusal.Conflict, $"Sweep '{id}' has no results yet.");
         var folder = Directory.CreateTempSubdirectory("sde-results-");
         try
         {
-            _ = status.Study is null ? await results.WriteSeries(folder.FullName, gone).CountAsync(gone) : (await results.WriteStudy(folder.FullName, gone)).Tables.Count;
-            var archive = new FileStream(Path.GetTempFileName(), FileMode.Create, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
+            _ = status.Study is null
+                ? await results.WriteSeries(folder.FullName, gone).CountAsync(gone)
+                : (await results.WriteStudy(folder.FullName, gone)).Tables.Count;
+            var archive = new FileStream(
+                Path.GetTempFileName(),
+                FileMode.Create,
+                FileAccess.ReadWrite,
+                FileShare.None,
+                1 << 16,
+                FileOptions.DeleteOnClose
+            );
             await ZipFile.CreateFromDirectoryAsync(folder.FullName, archive, CancellationToken.None);
             archive.Position = 0;
             return Results.File(archive, "application/zip", $"{status.Id}.zip");

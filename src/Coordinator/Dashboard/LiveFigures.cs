@@ -13,31 +13,60 @@ internal sealed class LiveFigures
 
     private readonly OrderedDictionary<string, Task<Figure[]>> _recent = [];
 
-    public async Task<IEnumerable<PlotlyFigure>> Of(SweepService sweeps, string sweep, int series, CancellationToken cancellation)
+    public async Task<IEnumerable<PlotlyFigure>> Of(
+        SweepService sweeps,
+        string sweep,
+        int series,
+        CancellationToken cancellation
+    )
     {
         var (status, grid) = (await sweeps.Status(sweep, cancellation), await sweeps.Grid(sweep, series, cancellation));
         var key = $"{sweep}/{series}/{status.Iterations}/{status.Chains.Failed}";
         if (status is { Study: null } && status.Series[series] is { Published: true, Error: null })
         {
             return (await Kept(key, async () =>
-            {
-                var (input, result) = (await sweeps.InputOf(sweep, series), await sweeps.Result(sweep, series, CancellationToken.None));
-                return [.. Report.Sections(input.Series, Json.Read<SweepResult>(result.Span)).SelectMany(section => section.Figures)];
-            })).Select(PlotlyFigure.Of);
+                {
+                    var (input, result) = (
+                        await sweeps.InputOf(sweep, series),
+                        await sweeps.Result(sweep, series, CancellationToken.None)
+                    );
+                    return
+                    [
+                        .. Report
+                            .Sections(input.Series, Json.Read<SweepResult>(result.Span))
+                            .SelectMany(section => section.Figures),
+                    ];
+                })).Select(PlotlyFigure.Of);
         }
 
         // Evidences are comparable under one likelihood only, and a study keeps the draws of its first replicates only.
-        var models = grid.Models.Where(model => model.Summary is not null && model.Likelihood == grid.Models[0].Likelihood).ToList();
-        var spectra = models.MaxBy(model => model.Summary!.LogEvidence) is { } best && status.Study?.CaseOf(series).Replicate is null or 1
-            ? await Kept($"{key}/{best.Kernel}/{best.Bases}", () => BestSoFar(sweeps, status, series, best))
-            : [];
-        return ModelFigures.Evidence([.. models.Select(model => model.Summary!)]).Concat(spectra).Select(PlotlyFigure.Of);
+        var models = grid
+            .Models.Where(model => model.Summary is not null && model.Likelihood == grid.Models[0].Likelihood)
+            .ToList();
+        var spectra =
+            models.MaxBy(model => model.Summary!.LogEvidence) is { } best
+            && status.Study?.CaseOf(series).Replicate is null or 1
+                ? await Kept($"{key}/{best.Kernel}/{best.Bases}", () => BestSoFar(sweeps, status, series, best))
+                : [];
+        return ModelFigures
+            .Evidence([.. models.Select(model => model.Summary!)])
+            .Concat(spectra)
+            .Select(PlotlyFigure.Of);
     }
 
     private static async Task<Figure[]> BestSoFar(SweepService sweeps, SweepStatus status, int series, GridModel best)
     {
-        var (analysis, fit) = await sweeps.FitOf(status, series, new ModelId(best.Kernel, best.Bases ?? 0, best.Likelihood));
-        return [.. new SpectrumFigures(analysis, analysis.Case?.Process).Of(fit).Select(figure => figure with { Title = $"Best so far: t{figure.Title[1..]}" })];
+        var (analysis, fit) = await sweeps.FitOf(
+            status,
+            series,
+            new ModelId(best.Kernel, best.Bases ?? 0, best.Likelihood)
+        );
+        return
+        [
+            .. new SpectrumFigures(analysis, analysis.Case?.Process)
+                .Of(fit)
+                .Select(figure => figure with { Title = $"Best so far: t{figure.Title[1..]}" }),
+        ];
     }
 
     private Task<Figure[]> Kept(string key, Func<Task<Figure[]>> make)

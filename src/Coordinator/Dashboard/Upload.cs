@@ -12,14 +12,36 @@ internal sealed record Preview(string Description, IReadOnlyList<string> Notes, 
 
 /// <summary>The fields of the dashboard's form. The file itself is the request's body, and goes through the command line's reader.</summary>
 internal sealed record Upload(
-    string File, string? Name, string? Column, double? Rate, double? MissingValue, string? Transform, string? Kernels, string? Bases, int? Chains, int? Iterations, int? MaxSegments,
-    string? Sheet, string? DateOrder, string? DecimalMark)
+    string File,
+    string? Name,
+    string? Column,
+    double? Rate,
+    double? MissingValue,
+    string? Transform,
+    string? Kernels,
+    string? Bases,
+    int? Chains,
+    int? Iterations,
+    int? MaxSegments,
+    string? Sheet,
+    string? DateOrder,
+    string? DecimalMark
+)
 {
     public async Task<Preview> Preview(HttpRequest request)
     {
         var (reading, submission) = await Read(request);
         var series = new Analysis(reading.Series, submission.Settings).Series;
-        return new(reading.Description, reading.Notes, PlotlyFigure.Of(new SeriesFigures(series).Series(series.Name ?? "value", []) with { Title = "What will be analysed" }));
+        return new(
+            reading.Description,
+            reading.Notes,
+            PlotlyFigure.Of(
+                new SeriesFigures(series).Series(series.Name ?? "value", []) with
+                {
+                    Title = "What will be analysed",
+                }
+            )
+        );
     }
 
     public async Task<(SeriesReading Reading, Submission Submission)> Read(HttpRequest request)
@@ -27,7 +49,19 @@ internal sealed record Upload(
         Limits.CheckBytes(request.ContentLength ?? 0);
         using var content = new MemoryStream();
         await request.Body.CopyToAsync(content, request.HttpContext.RequestAborted);
-        var reading = SeriesReader.Read(File, content.ToArray(), new() { Column = Column, Rate = Rate, MissingValue = MissingValue, Sheet = Sheet, DateOrder = DateOrder, DecimalMark = DecimalMark });
+        var reading = SeriesReader.Read(
+            File,
+            content.ToArray(),
+            new()
+            {
+                Column = Column,
+                Rate = Rate,
+                MissingValue = MissingValue,
+                Sheet = Sheet,
+                DateOrder = DateOrder,
+                DecimalMark = DecimalMark,
+            }
+        );
         var usual = new SweepSettings();
         var settings = usual with
         {
@@ -38,8 +72,20 @@ internal sealed record Upload(
             Iterations = Iterations ?? usual.Iterations,
             MaxSegments = MaxSegments ?? usual.MaxSegments,
         };
-        return (reading, new Submission { Id = "upload", Name = Name ?? Path.GetFileNameWithoutExtension(File), Settings = settings, Series = [reading.Series] }.Checked().WithContentId());
+        return (
+            reading,
+            new Submission
+            {
+                Id = "upload",
+                Name = Name ?? Path.GetFileNameWithoutExtension(File),
+                Settings = settings,
+                Series = [reading.Series],
+            }
+                .Checked()
+                .WithContentId()
+        );
     }
 
-    private static string[] Words(string? list) => list?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
+    private static string[] Words(string? list) =>
+        list?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
 }

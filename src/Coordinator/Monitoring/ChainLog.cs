@@ -24,18 +24,22 @@ internal sealed class ChainLog
 
     public IEnumerable<Stint> Stints => _stints.Concat(_setbacks);
 
-    public static Stint StintOf(Lease lease, DateTimeOffset end, StintOutcome outcome) => new(
-        lease.Worker.Id,
-        $"{lease.Key.Model.Sweep}: {ModelSelection.Describe(lease.Key.Model.Id)}, chain {lease.Key.Replicate + 1}",
-        lease.Granted.ToUnixTimeMilliseconds(),
-        end.ToUnixTimeMilliseconds(),
-        outcome);
+    public static Stint StintOf(Lease lease, DateTimeOffset end, StintOutcome outcome) =>
+        new(
+            lease.Worker.Id,
+            $"{lease.Key.Model.Sweep}: {ModelSelection.Describe(lease.Key.Model.Id)}, chain {lease.Key.Replicate + 1}",
+            lease.Granted.ToUnixTimeMilliseconds(),
+            end.ToUnixTimeMilliseconds(),
+            outcome
+        );
 
     public ChainHistory? Of(ChainKey chain) => _chains.GetValueOrDefault(chain);
 
     public void Note(Lease lease, DateTimeOffset end, StintOutcome outcome, string? error)
     {
-        var (queue, most) = outcome is StintOutcome.Lost or StintOutcome.Failed ? (_setbacks, MostSetbacks) : (_stints, MostStints);
+        var (queue, most) = outcome is StintOutcome.Lost or StintOutcome.Failed
+            ? (_setbacks, MostSetbacks)
+            : (_stints, MostStints);
         queue.Enqueue(StintOf(lease, end, outcome));
         if (queue.Count > most)
         {
@@ -43,7 +47,12 @@ internal sealed class ChainLog
         }
 
         var before = Of(lease.Key);
-        _chains[lease.Key] = new(lease.Worker.Id, lease.Progress is { Moves.Count: > 0 } ? lease.Progress : before?.Progress, (before?.Stints ?? 0) + 1, error ?? before?.Error);
+        _chains[lease.Key] = new(
+            lease.Worker.Id,
+            lease.Progress is { Moves.Count: > 0 } ? lease.Progress : before?.Progress,
+            (before?.Stints ?? 0) + 1,
+            error ?? before?.Error
+        );
         if (before is null)
         {
             _order.Enqueue(lease.Key);

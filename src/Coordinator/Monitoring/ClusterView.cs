@@ -28,7 +28,11 @@ internal sealed class ClusterView(string self)
         var (member, state, words) = change switch
         {
             ClusterEvent.UnreachableMember lost => (lost.Member, NodeState.Unreachable, "is unreachable"),
-            ClusterEvent.ReachableMember { Member.Status: MemberStatus.Up } back => (back.Member, NodeState.Up, "is reachable again"),
+            ClusterEvent.ReachableMember { Member.Status: MemberStatus.Up } back => (
+                back.Member,
+                NodeState.Up,
+                "is reachable again"
+            ),
             ClusterEvent.MemberUp up => (up.Member, NodeState.Up, "is up"),
             ClusterEvent.MemberLeft left => (left.Member, NodeState.Leaving, "is leaving"),
             ClusterEvent.MemberRemoved removed => (removed.Member, NodeState.Gone, "is gone"),
@@ -42,7 +46,14 @@ internal sealed class ClusterView(string self)
 
         var id = Shards.NodeId(member.UniqueAddress);
         var address = $"{member.Address.Host}:{member.Address.Port}";
-        _nodes[id] = new() { Id = id, Address = address, State = state, Coordinator = member.HasRole(CoordinatorHosting.Role), Leading = id == self };
+        _nodes[id] = new()
+        {
+            Id = id,
+            Address = address,
+            State = state,
+            Coordinator = member.HasRole(CoordinatorHosting.Role),
+            Leading = id == self,
+        };
         Note(now, $"Node {address} {words}.");
         if (_nodes.Values.Where(node => node.State == NodeState.Gone).ToList() is { Count: > MostGone } gone)
         {
@@ -50,9 +61,21 @@ internal sealed class ClusterView(string self)
         }
     }
 
-    public ClusterStatus Status(IReadOnlyDictionary<string, Worker> workers) => new(
-        [.. _nodes.Values.Select(node => node.State != NodeState.Gone && workers.GetValueOrDefault(node.Id) is { } worker
-            ? node with { Threads = worker.Threads, Chains = worker.Leases.Count, MemoryBytes = worker.Report.MemoryBytes, IterationsPerSecond = Math.Round(worker.Report.IterationsPerSecond) }
-            : node)],
-        [.. _events.Reverse()]);
+    public ClusterStatus Status(IReadOnlyDictionary<string, Worker> workers) =>
+        new(
+            [
+                .. _nodes.Values.Select(node =>
+                    node.State != NodeState.Gone && workers.GetValueOrDefault(node.Id) is { } worker
+                        ? node with
+                        {
+                            Threads = worker.Threads,
+                            Chains = worker.Leases.Count,
+                            MemoryBytes = worker.Report.MemoryBytes,
+                            IterationsPerSecond = Math.Round(worker.Report.IterationsPerSecond),
+                        }
+                        : node
+                ),
+            ],
+            [.. _events.Reverse()]
+        );
 }

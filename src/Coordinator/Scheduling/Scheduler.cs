@@ -64,7 +64,11 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
 
         // A chain that was reported before and is not now has ended, and the news was lost.
         var reported = report.Chains.Select(progress => progress.Chain).ToHashSet();
-        foreach (var lease in worker.Leases.Where(lease => lease.Progress is not null && !reported.Contains(lease.Key)).ToList())
+        foreach (
+            var lease in worker
+                .Leases.Where(lease => lease.Progress is not null && !reported.Contains(lease.Key))
+                .ToList()
+        )
         {
             Release(lease, ChainState.Waiting);
         }
@@ -83,7 +87,10 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
         {
             SetBack(lease, 1, 0, ended.Error);
         }
-        else if (ended.Outcome == Outcome.Finished && ended.Progress.Iterations == lease.Work.Ledger.Settings.Iterations)
+        else if (
+            ended.Outcome == Outcome.Finished
+            && ended.Progress.Iterations == lease.Work.Ledger.Settings.Iterations
+        )
         {
             _setbacks.Remove(lease.Key);
             Release(lease, ChainState.Done, StintOutcome.Finished);
@@ -100,7 +107,12 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
         foreach (var lease in _leases.Values.Where(lease => now - lease.Renewed > LeaseLife).ToList())
         {
             var died = lease.Progress is not null && now - lease.Worker.LastHeard > s_silence;
-            SetBack(lease, 0, died ? 1 : 0, $"The node running it was lost {MostLosses} times before a checkpoint. It may need more memory.");
+            SetBack(
+                lease,
+                0,
+                died ? 1 : 0,
+                $"The node running it was lost {MostLosses} times before a checkpoint. It may need more memory."
+            );
         }
 
         foreach (var worker in _workers.Values.Where(worker => now - worker.LastHeard > LeaseLife).ToList())
@@ -121,36 +133,59 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
         {
             // A chain from a lost node squeezes in at once, or it could wait hours behind long chains.
             var chain = work.Next();
-            var room = ChainsPerThread * (_setbacks.Count > 0 && _setbacks.ContainsKey(work.Ledger.ChainOf(chain)) ? 2 : 1);
-            if (Available(now).Where(worker => worker.Leases.Count < room * worker.Threads).MinBy(worker => (double)worker.Leases.Count / worker.Threads) is not { } worker)
+            var room =
+                ChainsPerThread * (_setbacks.Count > 0 && _setbacks.ContainsKey(work.Ledger.ChainOf(chain)) ? 2 : 1);
+            if (
+                Available(now)
+                    .Where(worker => worker.Leases.Count < room * worker.Threads)
+                    .MinBy(worker => (double)worker.Leases.Count / worker.Threads)
+                is not { } worker
+            )
             {
                 return;
             }
 
             var lease = Grant(work, chain, worker, now);
-            send(worker, new RunChain { Chain = lease.Key, Iterations = work.Ledger.Settings.Iterations, IgnoreCheckpoint = work.Replay.Remove(chain) });
+            send(
+                worker,
+                new RunChain
+                {
+                    Chain = lease.Key,
+                    Iterations = work.Ledger.Settings.Iterations,
+                    IgnoreCheckpoint = work.Replay.Remove(chain),
+                }
+            );
         }
     }
 
     public void RecallHalted()
     {
         // Earlier recalls are repeated too, since a request may be lost.
-        foreach (var lease in _leases.Values.Where(lease => lease.Recalled || lease.Work.Ledger.State != SweepState.Running))
+        foreach (
+            var lease in _leases.Values.Where(lease => lease.Recalled || lease.Work.Ledger.State != SweepState.Running)
+        )
         {
             Recall(lease);
         }
     }
 
-    private SweepWork? Neediest() => sweeps.Values.Where(work => work.Waiting > 0).MinBy(work => (work.Running, work.Waiting));
+    private SweepWork? Neediest() =>
+        sweeps.Values.Where(work => work.Waiting > 0).MinBy(work => (work.Running, work.Waiting));
 
     private IEnumerable<Worker> Available(DateTimeOffset now) =>
-        _workers.Values.Where(worker => worker is { Threads: > 0, Report.Draining: false } && now - worker.LastHeard < s_silence);
+        _workers.Values.Where(worker =>
+            worker is { Threads: > 0, Report.Draining: false } && now - worker.LastHeard < s_silence
+        );
 
     // A coordinator that has just taken over knows no leases, and adopts the chains that it finds running.
     private void Renew(Worker worker, ChainProgress progress, DateTimeOffset now)
     {
         var lease = _leases.GetValueOrDefault(progress.Chain);
-        if (lease is null && sweeps.GetValueOrDefault(progress.Chain.Model.Sweep) is { } work && work.StateOf(work.Ledger.IndexOf(progress.Chain)) == ChainState.Waiting)
+        if (
+            lease is null
+            && sweeps.GetValueOrDefault(progress.Chain.Model.Sweep) is { } work
+            && work.StateOf(work.Ledger.IndexOf(progress.Chain)) == ChainState.Waiting
+        )
         {
             lease = Grant(work, work.Ledger.IndexOf(progress.Chain), worker, now);
         }
@@ -169,8 +204,18 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
     // With nothing left to hand out, a chain that shares a thread moves to a thread that has none.
     private void RecallForIdleThreads(DateTimeOffset now)
     {
-        var idle = Available(now).Sum(worker => Math.Max(0, worker.Threads - worker.Leases.Count)) - _leases.Values.Count(lease => lease.Recalled);
-        for (; idle > 0 && _workers.Values.Where(worker => worker.Keeping > worker.Threads).MaxBy(worker => (double)worker.Keeping / worker.Threads) is { } crowded; idle--)
+        var idle =
+            Available(now).Sum(worker => Math.Max(0, worker.Threads - worker.Leases.Count))
+            - _leases.Values.Count(lease => lease.Recalled);
+        for (
+            ;
+            idle > 0
+                && _workers
+                    .Values.Where(worker => worker.Keeping > worker.Threads)
+                    .MaxBy(worker => (double)worker.Keeping / worker.Threads)
+                    is { } crowded;
+            idle--
+        )
         {
             Recall(crowded.Leases.Last(lease => !lease.Recalled));
         }
@@ -179,13 +224,21 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
     // Long chains would hold every thread for hours, so a sweep with more than its share gives some up.
     private void RecallForFairness(DateTimeOffset now)
     {
-        if (Neediest() is not { } needy || _leases.Values.Any(lease => lease.Recalled) || sweeps.Values.MaxBy(work => work.Running) is not { } largest)
+        if (
+            Neediest() is not { } needy
+            || _leases.Values.Any(lease => lease.Recalled)
+            || sweeps.Values.MaxBy(work => work.Running) is not { } largest
+        )
         {
             return;
         }
 
         var surplus = needy.Running == 0 ? (largest.Running + 1) / 2 : (largest.Running - needy.Running) / 2;
-        foreach (var lease in _leases.Values.Where(lease => lease.Work == largest && now - lease.Granted > s_shortestTurn).Take(Math.Min(surplus, needy.Waiting)))
+        foreach (
+            var lease in _leases
+                .Values.Where(lease => lease.Work == largest && now - lease.Granted > s_shortestTurn)
+                .Take(Math.Min(surplus, needy.Waiting))
+        )
         {
             Recall(lease);
         }
@@ -218,10 +271,20 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
             Abandoned.Enqueue(new() { Chain = lease.Key, Cause = cause });
         }
 
-        Release(lease, hopeless ? ChainState.Failed : ChainState.Waiting, failures > 0 ? StintOutcome.Failed : StintOutcome.Lost, failures > 0 ? cause : null);
+        Release(
+            lease,
+            hopeless ? ChainState.Failed : ChainState.Waiting,
+            failures > 0 ? StintOutcome.Failed : StintOutcome.Lost,
+            failures > 0 ? cause : null
+        );
     }
 
-    private void Release(Lease lease, ChainState state, StintOutcome outcome = StintOutcome.Stopped, string? error = null)
+    private void Release(
+        Lease lease,
+        ChainState state,
+        StintOutcome outcome = StintOutcome.Stopped,
+        string? error = null
+    )
     {
         Log.Note(lease, lease.Renewed, outcome, error);
         _leases.Remove(lease.Key);

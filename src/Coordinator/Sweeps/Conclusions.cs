@@ -10,8 +10,14 @@ internal static class Conclusions
 
     private static readonly TimeSpan s_askAgainAfter = TimeSpan.FromSeconds(3);
 
-    public static IEnumerable<SummariseModel> DueSummaries(this SweepWork work, DateTimeOffset now) => Due(work.Unsummarised, now).Select(job =>
-        new SummariseModel { Model = work.Ledger.ModelOf(job), Iterations = work.Ledger.Settings.Iterations, Replicates = { work.FinishedReplicates(job) } });
+    public static IEnumerable<SummariseModel> DueSummaries(this SweepWork work, DateTimeOffset now) =>
+        Due(work.Unsummarised, now)
+            .Select(job => new SummariseModel
+            {
+                Model = work.Ledger.ModelOf(job),
+                Iterations = work.Ledger.Settings.Iterations,
+                Replicates = { work.FinishedReplicates(job) },
+            });
 
     /// <summary>Lets up to <paramref name="atOnce"/> series be assembled at a time.</summary>
     public static IEnumerable<AssembleSeries> DueResults(this SweepWork work, int atOnce, DateTimeOffset now)
@@ -22,15 +28,19 @@ internal static class Conclusions
             work.Unpublished.Remove(work.Unpublished.Min);
         }
 
-        return Due(work.Assembling, now).Select(series => new AssembleSeries
-        {
-            Sweep = work.Id,
-            Series = series,
-            Iterations = work.Ledger.Settings.Iterations,
-            Plan = work.Plan,
-            Summaries = { work.Ledger.SummariesOf(series) },
-            Abandoned = { work.Ledger.Abandoned.Where(chain => chain.Chain.Model.Series == series).Take(MostAbandonedListed) },
-        });
+        return Due(work.Assembling, now)
+            .Select(series => new AssembleSeries
+            {
+                Sweep = work.Id,
+                Series = series,
+                Iterations = work.Ledger.Settings.Iterations,
+                Plan = work.Plan,
+                Summaries = { work.Ledger.SummariesOf(series) },
+                Abandoned =
+                {
+                    work.Ledger.Abandoned.Where(chain => chain.Chain.Model.Series == series).Take(MostAbandonedListed),
+                },
+            });
     }
 
     private static List<int> Due(Dictionary<int, DateTimeOffset> lastAsked, DateTimeOffset now)

@@ -52,36 +52,57 @@ internal sealed class SweepLedger
 
     public DateTimeOffset Submitted => DateTimeOffset.FromUnixTimeMilliseconds(_submitted.UnixMilliseconds);
 
-    public DateTimeOffset? Ended => State is SweepState.Running or SweepState.Paused
-        ? null
-        : DateTimeOffset.FromUnixTimeMilliseconds(_unpublished > 0 ? _halted!.UnixMilliseconds : _published.Max(published => published!.UnixMilliseconds));
+    public DateTimeOffset? Ended =>
+        State is SweepState.Running or SweepState.Paused
+            ? null
+            : DateTimeOffset.FromUnixTimeMilliseconds(
+                _unpublished > 0 ? _halted!.UnixMilliseconds : _published.Max(published => published!.UnixMilliseconds)
+            );
 
-    public SweepState State => (_unpublished, _halted?.KindCase) switch
-    {
-        (0, _) => _published.Any(published => published!.SeriesPublished.Error == "") ? SweepState.Finished : SweepState.Failed,
-        (_, SweepEvent.KindOneofCase.Paused) => SweepState.Paused,
-        (_, SweepEvent.KindOneofCase.Cancelled) => SweepState.Cancelled,
-        _ => SweepState.Running,
-    };
+    public SweepState State =>
+        (_unpublished, _halted?.KindCase) switch
+        {
+            (0, _) => _published.Any(published => published!.SeriesPublished.Error == "")
+                ? SweepState.Finished
+                : SweepState.Failed,
+            (_, SweepEvent.KindOneofCase.Paused) => SweepState.Paused,
+            (_, SweepEvent.KindOneofCase.Cancelled) => SweepState.Cancelled,
+            _ => SweepState.Running,
+        };
 
-    public bool HasFailures => Failures.Any() || _published.Any(published => published?.SeriesPublished.Error.Length > 0);
+    public bool HasFailures =>
+        Failures.Any() || _published.Any(published => published?.SeriesPublished.Error.Length > 0);
 
     /// <summary>The abandoned chains and the models without a summary, by series.</summary>
-    public IEnumerable<(int Series, MissingChain Missing)> Failures => FailuresAmong(Abandoned, _summaries.Select(e => e?.ModelSummarised).OfType<ModelSummarised>());
+    public IEnumerable<(int Series, MissingChain Missing)> Failures =>
+        FailuresAmong(Abandoned, _summaries.Select(e => e?.ModelSummarised).OfType<ModelSummarised>());
 
     public IEnumerable<ChainAbandoned> Abandoned => _abandoned.Values.Select(e => e.ChainAbandoned);
 
     /// <summary>Events that rebuild this ledger, without those that later ones undid.</summary>
     public IEnumerable<SweepEvent> History =>
-        new[] { _submitted, _extended, _halted }.Concat(_abandoned.Values).Concat(_summaries).Concat(_published).OfType<SweepEvent>();
+        new[] { _submitted, _extended, _halted }
+            .Concat(_abandoned.Values)
+            .Concat(_summaries)
+            .Concat(_published)
+            .OfType<SweepEvent>();
 
-    public static IEnumerable<(int Series, MissingChain Missing)> FailuresAmong(IEnumerable<ChainAbandoned> abandoned, IEnumerable<ModelSummarised> summaries) =>
-        abandoned.Select(chain => Missing(chain.Chain.Model, chain.Chain.Replicate + 1, chain.Cause))
-            .Concat(summaries.Where(model => model is { Error.Length: > 0, Replicates.Count: > 0 }).Select(model => Missing(model.Model, null, model.Error)));
+    public static IEnumerable<(int Series, MissingChain Missing)> FailuresAmong(
+        IEnumerable<ChainAbandoned> abandoned,
+        IEnumerable<ModelSummarised> summaries
+    ) =>
+        abandoned
+            .Select(chain => Missing(chain.Chain.Model, chain.Chain.Replicate + 1, chain.Cause))
+            .Concat(
+                summaries
+                    .Where(model => model is { Error.Length: > 0, Replicates.Count: > 0 })
+                    .Select(model => Missing(model.Model, null, model.Error))
+            );
 
     public ModelKey ModelOf(int job) => ModelKey.Of(Id, job / Models.Length, Models[job % Models.Length]);
 
-    public ChainKey ChainOf(int chain) => new() { Model = ModelOf(chain / Settings.Chains), Replicate = chain % Settings.Chains };
+    public ChainKey ChainOf(int chain) =>
+        new() { Model = ModelOf(chain / Settings.Chains), Replicate = chain % Settings.Chains };
 
     public int JobOf(ModelKey model) => (model.Series * Models.Length) + _modelIndex[model.Id];
 
@@ -120,9 +141,11 @@ internal sealed class SweepLedger
         }
     }
 
-    private static (int, MissingChain) Missing(ModelKey model, int? chain, string cause) => (model.Series, new(model.Id.Kernel, model.Id.SplineBases, chain, cause));
+    private static (int, MissingChain) Missing(ModelKey model, int? chain, string cause) =>
+        (model.Series, new(model.Id.Kernel, model.Id.SplineBases, chain, cause));
 
-    private static int Change(SweepEvent? before, SweepEvent? after) => (after is null ? 1 : 0) - (before is null ? 1 : 0);
+    private static int Change(SweepEvent? before, SweepEvent? after) =>
+        (after is null ? 1 : 0) - (before is null ? 1 : 0);
 
     private void Resume(SweepEvent e)
     {

@@ -9,32 +9,45 @@ namespace SdeCluster.Coordinator.Sweeps;
 /// <summary>Decides a client's request: an event, a refusal, or neither when the sweep is already as asked.</summary>
 internal static class SweepRules
 {
-    public static (SweepEvent? Event, Answer? Refusal) Decide(SweepRequest request, SweepLedger? sweep) => (request.KindCase, sweep?.State) switch
-    {
-        (Kind.Submit, null) => (new() { Submitted = request.Submit }, null),
-        (_, null) => (null, NotFound(request.Sweep)),
-        (Kind.Submit, _) when request.Submit.Fingerprint != sweep!.Spec.Fingerprint =>
-            Refuse(Refusal.Conflict, $"A different sweep already has the id '{request.Sweep}'. Choose another id."),
-        (Kind.Pause, SweepState.Running) => (new() { Paused = new() }, null),
-        (Kind.Cancel, SweepState.Running or SweepState.Paused) => (new() { Cancelled = new() }, null),
-        (Kind.Pause, not SweepState.Paused) or (Kind.Cancel, not SweepState.Cancelled) =>
-            Refuse(Refusal.Conflict, $"Sweep '{request.Sweep}' is already {Names.Of(sweep!.State)}."),
-        (Kind.Resume, _) => Resume(request.Resume.Iterations, sweep!),
-        _ => (null, null),
-    };
+    public static (SweepEvent? Event, Answer? Refusal) Decide(SweepRequest request, SweepLedger? sweep) =>
+        (request.KindCase, sweep?.State) switch
+        {
+            (Kind.Submit, null) => (new() { Submitted = request.Submit }, null),
+            (_, null) => (null, NotFound(request.Sweep)),
+            (Kind.Submit, _) when request.Submit.Fingerprint != sweep!.Spec.Fingerprint => Refuse(
+                Refusal.Conflict,
+                $"A different sweep already has the id '{request.Sweep}'. Choose another id."
+            ),
+            (Kind.Pause, SweepState.Running) => (new() { Paused = new() }, null),
+            (Kind.Cancel, SweepState.Running or SweepState.Paused) => (new() { Cancelled = new() }, null),
+            (Kind.Pause, not SweepState.Paused) or (Kind.Cancel, not SweepState.Cancelled) => Refuse(
+                Refusal.Conflict,
+                $"Sweep '{request.Sweep}' is already {Names.Of(sweep!.State)}."
+            ),
+            (Kind.Resume, _) => Resume(request.Resume.Iterations, sweep!),
+            _ => (null, null),
+        };
 
-    public static Answer NotFound(string sweep) => new() { Refusal = Refusal.NotFound, Text = $"There is no sweep '{sweep}'. `sde list` shows the sweeps." };
+    public static Answer NotFound(string sweep) =>
+        new() { Refusal = Refusal.NotFound, Text = $"There is no sweep '{sweep}'. `sde list` shows the sweeps." };
 
     private static (SweepEvent?, Answer?) Resume(int iterations, SweepLedger sweep)
     {
         if (iterations != 0 && (iterations < sweep.Settings.Iterations || iterations > SettingsRules.MostIterations))
         {
-            return Refuse(Refusal.Invalid, $"--iterations is the new total a chain, so it must be from {sweep.Settings.Iterations} to {SettingsRules.MostIterations}, not {iterations}.");
+            return Refuse(
+                Refusal.Invalid,
+                $"--iterations is the new total a chain, so it must be from {sweep.Settings.Iterations} to {SettingsRules.MostIterations}, not {iterations}."
+            );
         }
 
-        var changes = iterations > sweep.Settings.Iterations || sweep.State is SweepState.Paused or SweepState.Cancelled || sweep.HasFailures;
+        var changes =
+            iterations > sweep.Settings.Iterations
+            || sweep.State is SweepState.Paused or SweepState.Cancelled
+            || sweep.HasFailures;
         return (changes ? new() { Resumed = new() { Iterations = iterations } } : null, null);
     }
 
-    private static (SweepEvent?, Answer?) Refuse(Refusal refusal, string reason) => (null, new() { Refusal = refusal, Text = reason });
+    private static (SweepEvent?, Answer?) Refuse(Refusal refusal, string reason) =>
+        (null, new() { Refusal = refusal, Text = reason });
 }

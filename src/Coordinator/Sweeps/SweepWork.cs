@@ -25,16 +25,25 @@ internal sealed class SweepWork
     public SweepWork(SweepLedger ledger, SweepWork? earlier = null)
     {
         Ledger = ledger;
-        (_states, _iterations) = (new ChainState[ledger.ChainCount], earlier?._iterations ?? new int[ledger.ChainCount]);
+        (_states, _iterations) = (
+            new ChainState[ledger.ChainCount],
+            earlier?._iterations ?? new int[ledger.ChainCount]
+        );
         _counts[(int)ChainState.Waiting] = ledger.ChainCount;
 
         // Series go in order. Within one the costliest models go first, so that the sweep ends on short chains.
-        int replicates = ledger.Settings.Chains, perSeries = ledger.Models.Length * replicates;
+        int replicates = ledger.Settings.Chains,
+            perSeries = ledger.Models.Length * replicates;
         for (var i = ledger.ChainCount - 1; i >= 0; i--)
         {
             var chain = (i / perSeries * perSeries) + (perSeries - 1 - (i % perSeries));
             var settled = ledger.SummaryOf(chain / replicates) is not null;
-            Set(chain, ledger.CauseOfAbandoning(chain) is not null ? ChainState.Failed : settled ? ChainState.Done : ChainState.Waiting);
+            Set(
+                chain,
+                ledger.CauseOfAbandoning(chain) is not null ? ChainState.Failed
+                    : settled ? ChainState.Done
+                    : ChainState.Waiting
+            );
         }
 
         Unpublished.UnionWith(Enumerable.Range(0, ledger.SeriesCount).Where(ledger.AwaitsPublication));
@@ -64,14 +73,18 @@ internal sealed class SweepWork
     public HashSet<int> Replay { get; } = [];
 
     /// <summary>A summary is read once, however often it is shown.</summary>
-    public ModelSummary Parse(ModelSummarised summary) => _parsed.GetValue(summary, stored => Json.Read<ModelSummary>(stored.SummaryJson));
+    public ModelSummary Parse(ModelSummarised summary) =>
+        _parsed.GetValue(summary, stored => Json.Read<ModelSummary>(stored.SummaryJson));
 
     public ChainState StateOf(int chain) => _states[chain];
 
-    public int IterationOf(int chain) => _states[chain] == ChainState.Done ? Ledger.Settings.Iterations : _iterations[chain];
+    public int IterationOf(int chain) =>
+        _states[chain] == ChainState.Done ? Ledger.Settings.Iterations : _iterations[chain];
 
     public IEnumerable<int> FinishedReplicates(int job) =>
-        Enumerable.Range(0, Ledger.Settings.Chains).Where(replicate => _states[(job * Ledger.Settings.Chains) + replicate] == ChainState.Done);
+        Enumerable
+            .Range(0, Ledger.Settings.Chains)
+            .Where(replicate => _states[(job * Ledger.Settings.Chains) + replicate] == ChainState.Done);
 
     /// <summary>The next waiting chain. One that was interrupted comes first, so that its model can be closed.</summary>
     public int Next()
@@ -84,19 +97,26 @@ internal sealed class SweepWork
         return _waiting.Peek();
     }
 
-    public void Note(int chain, ChainProgress progress) => _iterations[chain] = Math.Max(_iterations[chain], progress.Iteration);
+    public void Note(int chain, ChainProgress progress) =>
+        _iterations[chain] = Math.Max(_iterations[chain], progress.Iteration);
 
     public void Set(int chain, ChainState state)
     {
         _counts[(int)_states[chain]]--;
         _counts[(int)(_states[chain] = state)]++;
-        int replicates = Ledger.Settings.Chains, job = chain / replicates;
+        int replicates = Ledger.Settings.Chains,
+            job = chain / replicates;
         if (state == ChainState.Waiting)
         {
             _waiting.Push(chain);
             Unsummarised.Remove(job);
         }
-        else if (Ledger.SummaryOf(job) is null && Array.TrueForAll(_states[(job * replicates)..((job + 1) * replicates)], other => other >= ChainState.Done))
+        else if (
+            Ledger.SummaryOf(job) is null
+            && Array.TrueForAll(_states[(job * replicates)..((job + 1) * replicates)], other =>
+                other >= ChainState.Done
+            )
+        )
         {
             Unsummarised[job] = DateTimeOffset.MinValue;
         }
@@ -117,20 +137,40 @@ internal sealed class SweepWork
             Progress = progress,
             SecondsLeft = ledger.State == SweepState.Running ? SecondsLeft(now, progress) : null,
             Study = ledger.Study,
-            Series = [.. ledger.Spec.SeriesNames.Select((name, s) => new SeriesStatus(name, ledger.PublicationOf(s) is not null, ledger.PublicationOf(s) is { Error.Length: > 0 } failed ? failed.Error : null))],
-            Problems = [.. ledger.Failures.Take(10).Select(failure =>
-                $"{ledger.Spec.SeriesNames[failure.Series]}, {ModelSelection.Describe(new(failure.Missing.Kernel, failure.Missing.Bases ?? 0))}{(failure.Missing.Chain is { } chain ? $", chain {chain}" : "")}: {failure.Missing.Cause}")],
+            Series =
+            [
+                .. ledger.Spec.SeriesNames.Select(
+                    (name, s) =>
+                        new SeriesStatus(
+                            name,
+                            ledger.PublicationOf(s) is not null,
+                            ledger.PublicationOf(s) is { Error.Length: > 0 } failed ? failed.Error : null
+                        )
+                ),
+            ],
+            Problems =
+            [
+                .. ledger
+                    .Failures.Take(10)
+                    .Select(failure =>
+                        $"{ledger.Spec.SeriesNames[failure.Series]}, {ModelSelection.Describe(new(failure.Missing.Kernel, failure.Missing.Bases ?? 0))}{(failure.Missing.Chain is { } chain ? $", chain {chain}" : "")}: {failure.Missing.Cause}"
+                    ),
+            ],
         };
     }
 
     // Chains are weighted by the rough cost of an iteration.
     private double Progress()
     {
-        double done = 0, total = 0;
+        double done = 0,
+            total = 0;
         for (var chain = 0; chain < _states.Length; chain++)
         {
             var model = Ledger.Models[chain / Ledger.Settings.Chains % Ledger.Models.Length];
-            double cost = model.Kernel != Kernel.Spline ? 600 : (model.Bases + 40) * (model.Likelihood == Likelihood.Exact ? 2 : 1);
+            double cost =
+                model.Kernel != Kernel.Spline
+                    ? 600
+                    : (model.Bases + 40) * (model.Likelihood == Likelihood.Exact ? 2 : 1);
             total += cost * Ledger.Settings.Iterations;
             done += cost * (_states[chain] == ChainState.Failed ? Ledger.Settings.Iterations : IterationOf(chain));
         }

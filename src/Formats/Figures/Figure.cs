@@ -28,25 +28,59 @@ internal enum Marker
 }
 
 /// <summary>An axis. On one of dates, values are days from the year 1; on one of categories, they index the names.</summary>
-internal sealed record Axis(string Title, bool Dates = false, IReadOnlyList<string>? Categories = null, double? From = null, double? To = null)
+internal sealed record Axis(
+    string Title,
+    bool Dates = false,
+    IReadOnlyList<string>? Categories = null,
+    double? From = null,
+    double? To = null
+)
 {
-    public static DateTime DateOf(double days) => new((long)Math.Clamp(Math.Round(days * 864e5) * 1e4, 0, DateTime.MaxValue.Ticks - 1e4));
+    public static DateTime DateOf(double days) =>
+        new((long)Math.Clamp(Math.Round(days * 864e5) * 1e4, 0, DateTime.MaxValue.Ticks - 1e4));
 }
 
 /// <summary>Something drawn. It is in the legend unless its name is empty.</summary>
 internal abstract record Layer(string Name, string Colour);
 
-internal sealed record Line(string Name, string Colour, IReadOnlyList<double> X, IReadOnlyList<double> Y, Dash Dash = Dash.Solid, double Width = 2) : Layer(Name, Colour);
+internal sealed record Line(
+    string Name,
+    string Colour,
+    IReadOnlyList<double> X,
+    IReadOnlyList<double> Y,
+    Dash Dash = Dash.Solid,
+    double Width = 2
+) : Layer(Name, Colour);
 
-internal sealed record Points(string Name, string Colour, IReadOnlyList<double> X, IReadOnlyList<double> Y, double Size = 6, Marker Marker = Marker.Circle, IReadOnlyList<double>? Error = null) : Layer(Name, Colour);
+internal sealed record Points(
+    string Name,
+    string Colour,
+    IReadOnlyList<double> X,
+    IReadOnlyList<double> Y,
+    double Size = 6,
+    Marker Marker = Marker.Circle,
+    IReadOnlyList<double>? Error = null
+) : Layer(Name, Colour);
 
-internal sealed record Band(string Name, string Colour, IReadOnlyList<double> X, IReadOnlyList<double> Lower, IReadOnlyList<double> Upper) : Layer(Name, Colour);
+internal sealed record Band(
+    string Name,
+    string Colour,
+    IReadOnlyList<double> X,
+    IReadOnlyList<double> Lower,
+    IReadOnlyList<double> Upper
+) : Layer(Name, Colour);
 
 /// <summary>Bars at 0, 1, 2 and so on.</summary>
 internal sealed record Bars(string Name, string Colour, IReadOnlyList<double> Y) : Layer(Name, Colour);
 
 /// <summary>Values on an even grid, with a row for each x, drawn flat or as a surface.</summary>
-internal sealed record Field(string Name, IReadOnlyList<double> X, IReadOnlyList<double> Y, IReadOnlyList<IReadOnlyList<double>> Z, bool Surface) : Layer(Name, Palette.Ink);
+internal sealed record Field(
+    string Name,
+    IReadOnlyList<double> X,
+    IReadOnlyList<double> Y,
+    IReadOnlyList<IReadOnlyList<double>> Z,
+    bool Surface
+) : Layer(Name, Palette.Ink);
 
 /// <summary>What a figure shows, apart from how it is drawn. The browser and the SVG files both draw from this.</summary>
 /// <param name="Id">Its file's name, and its anchor in a page.</param>

@@ -17,7 +17,8 @@ internal static class ModelFigures
         {
             var splines = selection.Splines;
             var best = splines.MaxBy(model => model.LogEvidence)!;
-            double Penalised(ModelSummary model) => model.LogEvidence - (selection.PenaltySlope * (model.Bases!.Value - splines[0].Bases!.Value));
+            double Penalised(ModelSummary model) =>
+                model.LogEvidence - (selection.PenaltySlope * (model.Bases!.Value - splines[0].Bases!.Value));
 
             double[] bases = [.. splines.Select(model => (double)model.Bases!)];
             yield return new(
@@ -27,18 +28,54 @@ internal static class ModelFigures
                 new("basis functions M"),
                 new("log evidence"),
                 [
-                    new Line("L(M) less the penalty", Palette.Green, bases, [.. splines.Select(Penalised)], Dash.Dash, 1.5),
-                    new Points("L(M)", Palette.Blue, bases, [.. splines.Select(model => model.LogEvidence)], 5, Error: [.. splines.Select(model => 2 * model.LogEvidenceError)]),
-                    new Points($"penalised, M = {penalised.Bases}", Palette.Green, [penalised.Bases!.Value], [Penalised(penalised)], 11, Marker.Square),
-                    new Points($"optimal, M = {best.Bases}", Palette.Vermillion, [best.Bases!.Value], [best.LogEvidence], 12, Marker.Diamond),
-                ]);
+                    new Line(
+                        "L(M) less the penalty",
+                        Palette.Green,
+                        bases,
+                        [.. splines.Select(Penalised)],
+                        Dash.Dash,
+                        1.5
+                    ),
+                    new Points(
+                        "L(M)",
+                        Palette.Blue,
+                        bases,
+                        [.. splines.Select(model => model.LogEvidence)],
+                        5,
+                        Error: [.. splines.Select(model => 2 * model.LogEvidenceError)]
+                    ),
+                    new Points(
+                        $"penalised, M = {penalised.Bases}",
+                        Palette.Green,
+                        [penalised.Bases!.Value],
+                        [Penalised(penalised)],
+                        11,
+                        Marker.Square
+                    ),
+                    new Points(
+                        $"optimal, M = {best.Bases}",
+                        Palette.Vermillion,
+                        [best.Bases!.Value],
+                        [best.LogEvidence],
+                        12,
+                        Marker.Diamond
+                    ),
+                ]
+            );
         }
 
-        if (models.GroupBy(model => model.Kernel).Select(rows => rows.MaxBy(model => model.LogEvidence)!).ToList() is { Count: > 1 } kernels)
+        if (
+            models.GroupBy(model => model.Kernel).Select(rows => rows.MaxBy(model => model.LogEvidence)!).ToList() is
+            { Count: > 1 } kernels
+        )
         {
             yield return Compared(
-                "kernels", "The kernels compared", "Each kernel's log evidence, with the spline at its best M. Higher is better.", "log evidence",
-                [.. kernels.Select(model => (Names.Of(model.Kernel), model.LogEvidence, model.LogEvidenceError))]);
+                "kernels",
+                "The kernels compared",
+                "Each kernel's log evidence, with the spline at its best M. Higher is better.",
+                "log evidence",
+                [.. kernels.Select(model => (Names.Of(model.Kernel), model.LogEvidence, model.LogEvidenceError))]
+            );
         }
     }
 
@@ -51,8 +88,24 @@ internal static class ModelFigures
             "The log posterior after burn-in. Chains that have converged overlap, and do not drift.",
             new("iteration"),
             new("log posterior"),
-            [.. traces.Select((trace, c) => new Line($"chain {c + 1}", s_chainColours[c % s_chainColours.Length], [.. result.Trace.Iteration.Select(i => (double)i)], trace, c < s_chainColours.Length ? Dash.Solid : Dash.Dot, 1))]);
-        if (result.Models.Where(model => model is { Bases: not null, Rhat: not null }).ToList() is [var first, .., var last] splines)
+            [
+                .. traces.Select(
+                    (trace, c) =>
+                        new Line(
+                            $"chain {c + 1}",
+                            s_chainColours[c % s_chainColours.Length],
+                            [.. result.Trace.Iteration.Select(i => (double)i)],
+                            trace,
+                            c < s_chainColours.Length ? Dash.Solid : Dash.Dot,
+                            1
+                        )
+                ),
+            ]
+        );
+        if (
+            result.Models.Where(model => model is { Bases: not null, Rhat: not null }).ToList()
+            is [var first, .., var last] splines
+        )
         {
             yield return new(
                 "convergence",
@@ -61,17 +114,61 @@ internal static class ModelFigures
                 new("basis functions M"),
                 new("R-hat"),
                 [
-                    new Line("limit", Palette.Vermillion, [first.Bases!.Value, last.Bases!.Value], [Warnings.RhatLimit, Warnings.RhatLimit], Dash.Dash, 1.5),
-                    new Points("R-hat", Palette.Blue, [.. splines.Select(model => (double)model.Bases!)], [.. splines.Select(model => model.Rhat!.Value)], 5),
-                ]);
+                    new Line(
+                        "limit",
+                        Palette.Vermillion,
+                        [first.Bases!.Value, last.Bases!.Value],
+                        [Warnings.RhatLimit, Warnings.RhatLimit],
+                        Dash.Dash,
+                        1.5
+                    ),
+                    new Points(
+                        "R-hat",
+                        Palette.Blue,
+                        [.. splines.Select(model => (double)model.Bases!)],
+                        [.. splines.Select(model => model.Rhat!.Value)],
+                        5
+                    ),
+                ]
+            );
         }
     }
 
-    public static Figure Errors(StudyTable table, int index) => Compared(
-        $"rmse-{index + 1}", $"{table.Process}, n = {table.Length}: error by method", "The mean RMSE of the log PSD, with two standard errors each way. Lower is better.", "RMSE",
-        [.. table.Rows.Select(row => (row.Method, row.Measures[Metric.Rmse].Mean, row.Measures[Metric.Rmse].StandardError ?? 0))]);
+    public static Figure Errors(StudyTable table, int index) =>
+        Compared(
+            $"rmse-{index + 1}",
+            $"{table.Process}, n = {table.Length}: error by method",
+            "The mean RMSE of the log PSD, with two standard errors each way. Lower is better.",
+            "RMSE",
+            [
+                .. table.Rows.Select(row =>
+                    (row.Method, row.Measures[Metric.Rmse].Mean, row.Measures[Metric.Rmse].StandardError ?? 0)
+                ),
+            ]
+        );
 
-    private static Figure Compared(string id, string title, string caption, string measure, List<(string Name, double Value, double Error)> rows) => new(
-        id, title, caption, new("", Categories: [.. rows.Select(row => row.Name)]), new(measure),
-        [new Points("", Palette.Blue, [.. rows.Select((_, i) => (double)i)], [.. rows.Select(row => row.Value)], 9, Error: [.. rows.Select(row => 2 * row.Error)])]);
+    private static Figure Compared(
+        string id,
+        string title,
+        string caption,
+        string measure,
+        List<(string Name, double Value, double Error)> rows
+    ) =>
+        new(
+            id,
+            title,
+            caption,
+            new("", Categories: [.. rows.Select(row => row.Name)]),
+            new(measure),
+            [
+                new Points(
+                    "",
+                    Palette.Blue,
+                    [.. rows.Select((_, i) => (double)i)],
+                    [.. rows.Select(row => row.Value)],
+                    9,
+                    Error: [.. rows.Select(row => 2 * row.Error)]
+                ),
+            ]
+        );
 }

@@ -20,10 +20,29 @@ internal sealed class SeriesFigures(TimeSeries series)
             _time.Axis,
             new(label.Length > 50 ? string.Concat(label.EnumerateRunes().Take(45)) + "…" : label),
             [
-                .. cuts.Select((cut, j) => new Band(j == 0 ? "95% interval" : "", Palette.Vermillion, _time.Of(cut.Lower - 1, cut.Upper - 1), [range[0], range[0]], [range[1], range[1]])),
+                .. cuts.Select(
+                    (cut, j) =>
+                        new Band(
+                            j == 0 ? "95% interval" : "",
+                            Palette.Vermillion,
+                            _time.Of(cut.Lower - 1, cut.Upper - 1),
+                            [range[0], range[0]],
+                            [range[1], range[1]]
+                        )
+                ),
                 new Line("", Palette.Blue, _time.Of(drawn), series.Values.At(drawn), Width: 1),
-                .. cuts.Select((cut, j) => new Line(j == 0 ? "change" : "", Palette.Vermillion, _time.Of(cut.Index - 1, cut.Index - 1), range, Dash.Dash)),
-            ]);
+                .. cuts.Select(
+                    (cut, j) =>
+                        new Line(
+                            j == 0 ? "change" : "",
+                            Palette.Vermillion,
+                            _time.Of(cut.Index - 1, cut.Index - 1),
+                            range,
+                            Dash.Dash
+                        )
+                ),
+            ]
+        );
     }
 
     public Figure Changes(Fit fit)
@@ -35,25 +54,46 @@ internal sealed class SeriesFigures(TimeSeries series)
             "The probability that a segment ends at each sample, over all numbers of segments.",
             _time.Axis,
             new("probability", From: 0, To: Math.Max(0.01, 1.05 * fit.ChangeProbability.Max())),
-            [new Line("", Palette.Vermillion, _time.Of(drawn), fit.ChangeProbability.At(drawn), Width: 1.5)]);
+            [new Line("", Palette.Vermillion, _time.Of(drawn), fit.ChangeProbability.At(drawn), Width: 1.5)]
+        );
     }
 
-    public static Figure SegmentCounts(Fit fit) => new(
-        "segment-count",
-        "How many segments",
-        "The posterior of the number of segments, under the best model.",
-        new("segments", Categories: [.. fit.SegmentCountProbability.Select((_, i) => $"{i + 1}")]),
-        new("probability", From: 0, To: 1),
-        [new Bars("", Palette.Blue, fit.SegmentCountProbability)]);
+    public static Figure SegmentCounts(Fit fit) =>
+        new(
+            "segment-count",
+            "How many segments",
+            "The posterior of the number of segments, under the best model.",
+            new("segments", Categories: [.. fit.SegmentCountProbability.Select((_, i) => $"{i + 1}")]),
+            new("probability", From: 0, To: 1),
+            [new Bars("", Palette.Blue, fit.SegmentCountProbability)]
+        );
 
     public IEnumerable<Figure> OverTime(TimeVaryingSpectrum surface, SeriesFacts facts)
     {
         // A stationary model has one row, which then holds for the whole series.
-        var (times, rows) = surface.Index.Count > 1
-            ? (_time.Of(surface.Index.Select(index => index - 1)), surface.LogPsdMean)
-            : (_time.Of(0, series.Values.Count - 1), [surface.LogPsdMean[0], surface.LogPsdMean[0]]);
-        var (field, frequency) = (new Field("log PSD", times, surface.Frequency, rows, Surface: false), new Axis(Findings.FrequencyTitle(facts), From: 0, To: surface.Frequency[^1]));
-        yield return new("time-varying", "The spectrum over time", "The posterior mean of the log PSD, averaged over all partitions and models.", _time.Axis, frequency, [field]);
-        yield return new("time-varying-surface", "The same as a surface", "In a browser, drag to turn it.", _time.Axis, frequency, [field with { Surface = true }]);
+        var (times, rows) =
+            surface.Index.Count > 1
+                ? (_time.Of(surface.Index.Select(index => index - 1)), surface.LogPsdMean)
+                : (_time.Of(0, series.Values.Count - 1), [surface.LogPsdMean[0], surface.LogPsdMean[0]]);
+        var (field, frequency) = (
+            new Field("log PSD", times, surface.Frequency, rows, Surface: false),
+            new Axis(Findings.FrequencyTitle(facts), From: 0, To: surface.Frequency[^1])
+        );
+        yield return new(
+            "time-varying",
+            "The spectrum over time",
+            "The posterior mean of the log PSD, averaged over all partitions and models.",
+            _time.Axis,
+            frequency,
+            [field]
+        );
+        yield return new(
+            "time-varying-surface",
+            "The same as a surface",
+            "In a browser, drag to turn it.",
+            _time.Axis,
+            frequency,
+            [field with { Surface = true }]
+        );
     }
 }

@@ -17,7 +17,10 @@ internal static class InputFile
         try
         {
             // Shared, so that a file still open in a spreadsheet can be read.
-            using var file = path == StandardInput ? Console.OpenStandardInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            using var file =
+                path == StandardInput
+                    ? Console.OpenStandardInput()
+                    : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
             Limits.CheckBytes(file.CanSeek ? file.Length : 0);
 
             // A pipe does not tell its length, so it is counted as it comes.
@@ -42,11 +45,17 @@ internal static class InputFile
         }
         catch (UnauthorizedAccessException error)
         {
-            throw new InvalidInputException("no permission to read this file. Change its permissions, or use a copy.", error);
+            throw new InvalidInputException(
+                "no permission to read this file. Change its permissions, or use a copy.",
+                error
+            );
         }
         catch (IOException error)
         {
-            throw new InvalidInputException($"the file cannot be read ({error.Message.TrimEnd('.')}). Try a copy on a local disk.", error);
+            throw new InvalidInputException(
+                $"the file cannot be read ({error.Message.TrimEnd('.')}). Try a copy on a local disk.",
+                error
+            );
         }
     }
 }

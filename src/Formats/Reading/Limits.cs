@@ -15,7 +15,9 @@ internal static class Limits
     {
         if (count > MostBytes)
         {
-            throw new InvalidInputException($"{what} is larger than the limit of {MostBytes >> 20} MB. Split it, or save only the columns you need.");
+            throw new InvalidInputException(
+                $"{what} is larger than the limit of {MostBytes >> 20} MB. Split it, or save only the columns you need."
+            );
         }
     }
 
@@ -24,12 +26,15 @@ internal static class Limits
         if (rows > (options.Shortens ? MostRows : SettingsRules.LongestSeries + RoomForTitles))
         {
             throw new InvalidInputException(
-                $"the file has too many rows: the limit is {SettingsRules.LongestSeries}, or {MostRows} with --from, --to or --decimate. Use those, or split the file.");
+                $"the file has too many rows: the limit is {SettingsRules.LongestSeries}, or {MostRows} with --from, --to or --decimate. Use those, or split the file."
+            );
         }
 
         if (cells > MostCells)
         {
-            throw new InvalidInputException($"the file has more cells than the limit of {MostCells}. Save only the columns you need.");
+            throw new InvalidInputException(
+                $"the file has more cells than the limit of {MostCells}. Save only the columns you need."
+            );
         }
     }
 }

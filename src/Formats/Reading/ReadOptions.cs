@@ -40,7 +40,10 @@ internal sealed record ReadOptions
 
     public void Check()
     {
-        SettingsRules.Require(Rate is not { } rate || (double.IsFinite(rate) && rate > 0), "--rate must be a positive number: the samples per unit of time.");
+        SettingsRules.Require(
+            Rate is not { } rate || (double.IsFinite(rate) && rate > 0),
+            "--rate must be a positive number: the samples per unit of time."
+        );
         SettingsRules.Require(Decimate is null or (>= 1 and <= 100_000), "--decimate must be from 1 to 100000.");
         SettingsRules.Require(DateOrder is null or "dmy" or "mdy", "--date-order must be dmy or mdy.");
         SettingsRules.Require(DecimalMark is null or "point" or "comma", "--decimal must be point or comma.");

@@ -10,27 +10,45 @@ internal static class SeriesReader
 {
     /// <summary>Reads one regularly sampled series from a file.</summary>
     /// <exception cref="InvalidInputException">The file cannot be read for certain. The message starts with its path.</exception>
-    public static SeriesReading Read(string path, ReadOptions options) => Read(path, Open(path, () => InputFile.ReadBytes(path), options), options);
+    public static SeriesReading Read(string path, ReadOptions options) =>
+        Read(path, Open(path, () => InputFile.ReadBytes(path), options), options);
 
     /// <summary>Reads a file's content that came some other way, such as an upload.</summary>
-    public static SeriesReading Read(string name, byte[] content, ReadOptions options) => Read(name, Open(name, () => content, options), options);
+    public static SeriesReading Read(string name, byte[] content, ReadOptions options) =>
+        Read(name, Open(name, () => content, options), options);
 
     /// <summary>Reads several columns of a file, and goes on past those that cannot be read.</summary>
     /// <param name="path">The file.</param>
     /// <param name="columns">Names or numbers; "all"; or none, for the only series.</param>
     /// <param name="options">The other options.</param>
     /// <param name="refuse">Is told of the file, or of each column, that cannot be read.</param>
-    public static List<SeriesReading> ReadEach(string path, IReadOnlyList<string> columns, ReadOptions options, Action<SkippedSeries> refuse)
+    public static List<SeriesReading> ReadEach(
+        string path,
+        IReadOnlyList<string> columns,
+        ReadOptions options,
+        Action<SkippedSeries> refuse
+    )
     {
         var readings = new List<SeriesReading>();
         var all = columns is [var only] && only.Equals("all", StringComparison.OrdinalIgnoreCase);
         Attempt(path, () =>
         {
-            var file = Open(path, () => InputFile.ReadBytes(path), options with { Column = all || columns.Count == 0 ? null : columns[0] });
-            var wanted = all ? file.Source.Candidates.Select(number => $"{number}") : columns.SelectMany(file.Source.Names).Distinct();
+            var file = Open(
+                path,
+                () => InputFile.ReadBytes(path),
+                options with
+                {
+                    Column = all || columns.Count == 0 ? null : columns[0],
+                }
+            );
+            var wanted = all
+                ? file.Source.Candidates.Select(number => $"{number}")
+                : columns.SelectMany(file.Source.Names).Distinct();
             foreach (var column in wanted.DefaultIfEmpty())
             {
-                Attempt(column is null ? path : $"{path}, column {column}", () => readings.Add(Read(path, file, options with { Column = column })));
+                Attempt(column is null ? path : $"{path}, column {column}", () =>
+                    readings.Add(Read(path, file, options with { Column = column }))
+                );
             }
         });
         return readings;
@@ -51,50 +69,69 @@ internal static class SeriesReader
     private static SeriesFile Open(string path, Func<byte[]> content, ReadOptions options)
     {
         options.Check();
-        SettingsRules.Require(!string.IsNullOrWhiteSpace(path), "The file name is empty. Give the path of a file that holds the series.");
+        SettingsRules.Require(
+            !string.IsNullOrWhiteSpace(path),
+            "The file name is empty. Give the path of a file that holds the series."
+        );
         return Naming(path, () => SeriesFile.Open(content(), options));
     }
 
     private static SeriesReading Read(string path, SeriesFile file, ReadOptions options) => Naming(path, () =>
-    {
-        List<string> notes = [.. file.Notes];
-        var raw = Stretch.Cut(file.Source.Extract(options, notes), options, notes);
-        var factor = options.Decimate ?? 1;
-        var length = ((raw.Values.Length - 1) / factor) + 1;
-        SettingsRules.Require(length <= SettingsRules.LongestSeries, $"the series has {length} values, and the limit is {SettingsRules.LongestSeries}. Use --from and --to, or --decimate.");
-        SettingsRules.Require(factor == 1 || length > 1, $"--decimate {factor} leaves one of the {raw.Values.Length} values. Use a smaller factor.");
-
-        var filled = raw.Values.Count(double.IsNaN);
-        var values = GapFilling.Fill(raw.Values);
-        if (filled > 0)
         {
-            notes.Add($"Filled {Wording.Count(filled, "missing value")} inside the series by simulation from a fitted autoregression.");
-        }
+            List<string> notes = [.. file.Notes];
+            var raw = Stretch.Cut(file.Source.Extract(options, notes), options, notes);
+            var factor = options.Decimate ?? 1;
+            var length = ((raw.Values.Length - 1) / factor) + 1;
+            SettingsRules.Require(
+                length <= SettingsRules.LongestSeries,
+                $"the series has {length} values, and the limit is {SettingsRules.LongestSeries}. Use --from and --to, or --decimate."
+            );
+            SettingsRules.Require(
+                factor == 1 || length > 1,
+                $"--decimate {factor} leaves one of the {raw.Values.Length} values. Use a smaller factor."
+            );
 
-        // A different rate is per some other unit of time, which the user has not named.
-        var overridden = options.Rate is { } given && raw.Rate is { } own && Math.Abs((given / own) - 1) > 1e-3;
-        if (overridden && (raw.Unit is not null || raw.Rate != 1))
-        {
-            notes.Add($"--rate replaces the rate that the file's times give, {Wording.Rate(raw.Rate ?? 1, raw.Unit)}.");
-        }
+            var filled = raw.Values.Count(double.IsNaN);
+            var values = GapFilling.Fill(raw.Values);
+            if (filled > 0)
+            {
+                notes.Add(
+                    $"Filled {Wording.Count(filled, "missing value")} inside the series by simulation from a fitted autoregression."
+                );
+            }
 
-        if (factor > 1)
-        {
-            values = Decimation.Apply(values, factor);
-            notes.Add($"Kept 1 sample in {factor}, after a low-pass filter.");
-        }
+            // A different rate is per some other unit of time, which the user has not named.
+            var overridden = options.Rate is { } given && raw.Rate is { } own && Math.Abs((given / own) - 1) > 1e-3;
+            if (overridden && (raw.Unit is not null || raw.Rate != 1))
+            {
+                notes.Add(
+                    $"--rate replaces the rate that the file's times give, {Wording.Rate(raw.Rate ?? 1, raw.Unit)}."
+                );
+            }
 
-        var fileName = Path.GetFileName(Shown(path));
-        var series = new TimeSeries(values, (options.Rate ?? raw.Rate ?? 1) / factor)
-        {
-            Name = raw.Name ?? fileName,
-            TimeUnit = overridden ? null : raw.Unit,
-            Times = raw.Times?.Where((_, t) => t % factor == 0).ToArray(),
-        };
-        var span = series.Times is { } times ? $", {times[0]} to {times[^1]}" : "";
-        var description = $"{Wording.Count(values.Length, "value")} from {raw.Place} of {fileName}{span}, {Wording.Rate(series.Rate, series.TimeUnit)}";
-        return new SeriesReading(series, raw.Name ?? $"{raw.Number}", raw.Trimmed + filled, description, notes) { Format = file.Format, Filled = filled, ColumnNumber = raw.Number };
-    });
+            if (factor > 1)
+            {
+                values = Decimation.Apply(values, factor);
+                notes.Add($"Kept 1 sample in {factor}, after a low-pass filter.");
+            }
+
+            var fileName = Path.GetFileName(Shown(path));
+            var series = new TimeSeries(values, (options.Rate ?? raw.Rate ?? 1) / factor)
+            {
+                Name = raw.Name ?? fileName,
+                TimeUnit = overridden ? null : raw.Unit,
+                Times = raw.Times?.Where((_, t) => t % factor == 0).ToArray(),
+            };
+            var span = series.Times is { } times ? $", {times[0]} to {times[^1]}" : "";
+            var description =
+                $"{Wording.Count(values.Length, "value")} from {raw.Place} of {fileName}{span}, {Wording.Rate(series.Rate, series.TimeUnit)}";
+            return new SeriesReading(series, raw.Name ?? $"{raw.Number}", raw.Trimmed + filled, description, notes)
+            {
+                Format = file.Format,
+                Filled = filled,
+                ColumnNumber = raw.Number,
+            };
+        });
 
     private static string Shown(string path) => path == InputFile.StandardInput ? "standard input" : path;
 

@@ -8,7 +8,13 @@ namespace SdeCluster.Formats.Reading;
 /// <param name="Missing">How many of the column's values were missing, those trimmed from the ends included.</param>
 /// <param name="Description">One line saying what was read.</param>
 /// <param name="Notes">What the user should know: rows skipped, order reversed, ends trimmed.</param>
-internal sealed record SeriesReading(TimeSeries Series, string Column, int Missing, string Description, IReadOnlyList<string> Notes)
+internal sealed record SeriesReading(
+    TimeSeries Series,
+    string Column,
+    int Missing,
+    string Description,
+    IReadOnlyList<string> Notes
+)
 {
     /// <summary>What the file turned out to be: text, Excel, WAV or NumPy, perhaps in gzip.</summary>
     public required string Format { get; init; }

@@ -16,13 +16,18 @@ internal static class Stretch
         }
 
         var count = series.Values.Length;
-        var (from, to) = (Comparer(series, options, "--from", options.From), Comparer(series, options, "--to", options.To));
+        var (from, to) = (
+            Comparer(series, options, "--from", options.From),
+            Comparer(series, options, "--to", options.To)
+        );
         bool Inside(int t) => from(t) >= 0 && to(t) <= 0 && !double.IsNaN(series.Values[t]);
         var start = Enumerable.Range(0, count).FirstOrDefault(Inside, -1);
         if (start < 0)
         {
             var span = series.Times is null ? "" : $", {series.Times[0]} to {series.Times[^1]}";
-            throw new InvalidInputException($"--from and --to leave no values of the series' {count}{span}. Give a stretch inside it.");
+            throw new InvalidInputException(
+                $"--from and --to leave no values of the series' {count}{span}. Give a stretch inside it."
+            );
         }
 
         var end = count;
@@ -45,10 +50,18 @@ internal static class Stretch
 
         var times = series.Times;
         var dated = times is not null && IsoTime.Parse(times[0]) is not null;
-        double Position(int t) => dated ? IsoTime.Parse(times![t])!.Value.Year : times is null ? t / (options.Rate ?? series.Rate ?? 1) : Tables.Cell.Number(times[t]);
+        double Position(int t) =>
+            dated ? IsoTime.Parse(times![t])!.Value.Year
+            : times is null ? t / (options.Rate ?? series.Rate ?? 1)
+            : Tables.Cell.Number(times[t]);
         if (int.TryParse(bound.TrimStart('#'), NumberStyles.None, CultureInfo.InvariantCulture, out var whole))
         {
-            var isYear = bound is not ['#', ..] && (dated || series.Unit == "year") && whole >= 1000 && whole >= Math.Floor(Position(0)) - 200 && whole <= Position(series.Values.Length - 1) + 200;
+            var isYear =
+                bound is not ['#', ..]
+                && (dated || series.Unit == "year")
+                && whole >= 1000
+                && whole >= Math.Floor(Position(0)) - 200
+                && whole <= Position(series.Values.Length - 1) + 200;
             return isYear ? t => Math.Floor(Position(t) + 1e-6).CompareTo(whole) : t => (t + 1).CompareTo(whole);
         }
 
@@ -56,7 +69,9 @@ internal static class Stretch
         {
             // A month or a day stands for the whole of it.
             var label = IsoTime.Label(bound);
-            return bound.Contains(':') ? t => IsoTime.Parse(times![t])!.Value.CompareTo(moment) : t => string.CompareOrdinal(times![t], 0, label, 0, Math.Min(label.Length, times[t].Length));
+            return bound.Contains(':')
+                ? t => IsoTime.Parse(times![t])!.Value.CompareTo(moment)
+                : t => string.CompareOrdinal(times![t], 0, label, 0, Math.Min(label.Length, times[t].Length));
         }
 
         if (times is not null && IsoTime.ClockSeconds(times[0]) is not null && IsoTime.ClockSeconds(bound) is { } clock)
@@ -65,8 +80,13 @@ internal static class Stretch
         }
 
         var number = series.Unit is null or "second" ? bound.TrimEnd('s') : bound;
-        return !dated && double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out var time) && double.IsFinite(time)
+        return
+            !dated
+            && double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out var time)
+            && double.IsFinite(time)
             ? t => Position(t).CompareTo(time)
-            : throw new InvalidInputException($"{option} takes a sample number or a time such as {(dated ? times![0] : "2.5")}, not {Wording.Quote(bound)}.");
+            : throw new InvalidInputException(
+                $"{option} takes a sample number or a time such as {(dated ? times![0] : "2.5")}, not {Wording.Quote(bound)}."
+            );
     }
 }

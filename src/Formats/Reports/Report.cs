@@ -19,44 +19,90 @@ internal static class Report
     public static Page Of(TimeSeries series, SweepResult result, string? command, KnownProcess? truth = null)
     {
         var page = new Page($"Spectrum of {series.Name ?? "a series"}")
-            .Note($"{result.Series.Length} samples{(series.Times is [var first, .., var last] ? $", {first} to {last}" : "")}, {Findings.Number(series.Rate)} a {Findings.Unit(result.Series)}.")
+            .Note(
+                $"{result.Series.Length} samples{(series.Times is [var first, .., var last] ? $", {first} to {last}" : "")}, {Findings.Number(series.Rate)} a {Findings.Unit(result.Series)}."
+            )
             .Statements(Findings.Lines(result), result.Warnings);
         foreach (var (heading, figures) in Sections(series, result, truth))
         {
             page.Heading(heading).Show(figures);
         }
 
-        return page.Heading("Settings").Table(SettingsTable(result.Settings)).Heading("To repeat it").Code(command ?? $"sde run FILE {Options(result.Settings)}");
+        return page.Heading("Settings")
+            .Table(SettingsTable(result.Settings))
+            .Heading("To repeat it")
+            .Code(command ?? $"sde run FILE {Options(result.Settings)}");
     }
 
     public static Page Of(StudyResult study, IReadOnlyList<TimeSeries> series, string? command)
     {
-        var page = new Page($"Study: {study.Name}").Statements(study.Tables.Select(Verdict), study.Replicates.SelectMany(one => Warnings.ForMissing(one.Missing)).Take(1));
+        var page = new Page($"Study: {study.Name}").Statements(
+            study.Tables.Select(Verdict),
+            study.Replicates.SelectMany(one => Warnings.ForMissing(one.Missing)).Take(1)
+        );
         foreach (var (index, table) in study.Tables.Index())
         {
             page.Heading($"{table.Process}, n = {table.Length}");
             StudyText.Layout([table]).ToList().ForEach(text => page.Table(text));
             page.Show([ModelFigures.Errors(table, index)]);
-            var process = study.Design.Processes.Index().First(entry => (entry.Item.Name, entry.Item.Length) == (table.Process, table.Length));
-            if (study.Replicates.FirstOrDefault(one => (one.Process, one.Length, one.Replicate) == (table.Process, table.Length, 1))?.Example is { } example)
+            var process = study
+                .Design.Processes.Index()
+                .First(entry => (entry.Item.Name, entry.Item.Length) == (table.Process, table.Length));
+            if (
+                study
+                    .Replicates.FirstOrDefault(one =>
+                        (one.Process, one.Length, one.Replicate) == (table.Process, table.Length, 1)
+                    )
+                    ?.Example is
+                { } example
+            )
             {
-                var figures = Sections(series[process.Index * study.Design.Replicates] with { Name = table.Process }, example, process.Item).SelectMany(section => section.Figures);
-                page.Note($"The first replicate, under the {Findings.Name(example.Likelihood)} likelihood:").Show(figures.Select(figure => figure with { Id = $"process-{index + 1}-{figure.Id}" }));
+                var figures = Sections(
+                        series[process.Index * study.Design.Replicates] with
+                        {
+                            Name = table.Process,
+                        },
+                        example,
+                        process.Item
+                    )
+                    .SelectMany(section => section.Figures);
+                page.Note($"The first replicate, under the {Findings.Name(example.Likelihood)} likelihood:")
+                    .Show(figures.Select(figure => figure with { Id = $"process-{index + 1}-{figure.Id}" }));
             }
         }
 
-        return page.Heading("Settings").Table(SettingsTable(study.Settings)).Heading("To repeat it").Code(command ?? $"sde study FILE.toml --replicates {study.Design.Replicates}");
+        return page.Heading("Settings")
+            .Table(SettingsTable(study.Settings))
+            .Heading("To repeat it")
+            .Code(command ?? $"sde study FILE.toml --replicates {study.Design.Replicates}");
     }
 
-    public static IEnumerable<(string Heading, IEnumerable<Figure> Figures)> Sections(TimeSeries series, SweepResult result, KnownProcess? truth = null)
+    public static IEnumerable<(string Heading, IEnumerable<Figure> Figures)> Sections(
+        TimeSeries series,
+        SweepResult result,
+        KnownProcess? truth = null
+    )
     {
         var analysis = new Analysis(series, result.Settings);
         var (alongTime, fit) = (new SeriesFigures(analysis.Series), result.Optimal);
-        var label = result.Settings.Transforms.Aggregate(series.Name ?? "value", (inner, step) => $"{Names.Of(step)}({inner})");
-        yield return ("Changes", [alongTime.Series(label, fit.ChangePoints), .. fit.SegmentCountProbability.Count > 1 ? [alongTime.Changes(fit), SeriesFigures.SegmentCounts(fit)] : Array.Empty<Figure>()]);
+        var label = result.Settings.Transforms.Aggregate(series.Name ?? "value", (inner, step) =>
+            $"{Names.Of(step)}({inner})"
+        );
+        yield return (
+            "Changes",
+            [
+                alongTime.Series(label, fit.ChangePoints),
+                .. fit.SegmentCountProbability.Count > 1
+                    ? [alongTime.Changes(fit), SeriesFigures.SegmentCounts(fit)]
+                    : Array.Empty<Figure>(),
+            ]
+        );
         yield return ("Spectra", new SpectrumFigures(analysis, truth).Of(fit, result.Penalised, result.Smallest));
         yield return ("Over time", alongTime.OverTime(result.Averaged.TimeVarying!, result.Series));
-        yield return ("Models and convergence", [.. ModelFigures.Evidence(result.Models), .. ModelFigures.Convergence(result)]);
+        yield return (
+            "Models and convergence",
+            [.. ModelFigures.Evidence(result.Models), .. ModelFigures.Convergence(result)]
+        );
     }
 
     private static string Verdict(StudyTable table)
@@ -66,17 +112,38 @@ internal static class Report
     }
 
     private static (string Option, string Value)[] Values(SweepSettings settings) =>
-    [
-        ("transform", string.Join(',', settings.Transforms.Select(Names.Of))), ("kernels", string.Join(',', settings.Kernels.Select(Names.Of))), ("bases", BasesSyntax.Format(settings.Bases)),
-        ("likelihood", Names.Of(settings.Likelihood)), ("taper", settings.Likelihood == Likelihood.Whittle ? $"{settings.Taper}" : ""), ("chains", $"{settings.Chains}"),
-        ("iterations", $"{settings.Iterations}"), ("burn-in", $"{settings.BurnIn}"), ("keep-draws", $"{settings.KeptDraws}"), ("max-segments", $"{settings.MaxSegments}"),
-        ("min-segment", $"{settings.MinSegment}"), ("peak-delta", $"{settings.Peaks.Delta ?? double.PositiveInfinity}"), ("seed", $"{settings.Seed}"),
-    ];
+        [
+            ("transform", string.Join(',', settings.Transforms.Select(Names.Of))),
+            ("kernels", string.Join(',', settings.Kernels.Select(Names.Of))),
+            ("bases", BasesSyntax.Format(settings.Bases)),
+            ("likelihood", Names.Of(settings.Likelihood)),
+            ("taper", settings.Likelihood == Likelihood.Whittle ? $"{settings.Taper}" : ""),
+            ("chains", $"{settings.Chains}"),
+            ("iterations", $"{settings.Iterations}"),
+            ("burn-in", $"{settings.BurnIn}"),
+            ("keep-draws", $"{settings.KeptDraws}"),
+            ("max-segments", $"{settings.MaxSegments}"),
+            ("min-segment", $"{settings.MinSegment}"),
+            ("peak-delta", $"{settings.Peaks.Delta ?? double.PositiveInfinity}"),
+            ("seed", $"{settings.Seed}"),
+        ];
 
     private static string Options(SweepSettings settings) =>
-        string.Join(' ', Values(settings).Where(setting => setting.Value != "").Select(setting => $"--{setting.Option} {setting.Value}")) + (settings.OneSided ? " --one-sided" : "");
+        string.Join(
+            ' ',
+            Values(settings)
+                .Where(setting => setting.Value != "")
+                .Select(setting => $"--{setting.Option} {setting.Value}")
+        ) + (settings.OneSided ? " --one-sided" : "");
 
-    private static TextTable SettingsTable(SweepSettings settings) => new(
-        $"Logs are natural, and the density is {(settings.OneSided ? "one" : "two")}-sided",
-        [["Setting", "Value"], .. Values(settings).Where(setting => setting.Value != "").Select(setting => new[] { setting.Option, setting.Value })]);
+    private static TextTable SettingsTable(SweepSettings settings) =>
+        new(
+            $"Logs are natural, and the density is {(settings.OneSided ? "one" : "two")}-sided",
+            [
+                ["Setting", "Value"],
+                .. Values(settings)
+                    .Where(setting => setting.Value != "")
+                    .Select(setting => new[] { setting.Option, setting.Value }),
+            ]
+        );
 }

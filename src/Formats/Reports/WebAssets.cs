@@ -15,10 +15,13 @@ internal static class WebAssets
     public static Stream OpenPlotly()
     {
         var assembly = System.Reflection.Assembly.Load("Plotly.NET");
-        return assembly.GetManifestResourceStream(assembly.GetManifestResourceNames().Single(name => name.EndsWith(".min.js", StringComparison.Ordinal)))!;
+        return assembly.GetManifestResourceStream(
+            assembly.GetManifestResourceNames().Single(name => name.EndsWith(".min.js", StringComparison.Ordinal))
+        )!;
     }
 
-    public static string Read(System.Reflection.Assembly assembly, string name) => Read(assembly.GetManifestResourceStream(name)!);
+    public static string Read(System.Reflection.Assembly assembly, string name) =>
+        Read(assembly.GetManifestResourceStream(name)!);
 
     private static string Read(Stream stream)
     {

@@ -19,19 +19,36 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
     private static readonly string[] s_pieceKeys = ["ar", "final_ar", "noise_sd"];
 
     /// <summary>Replicates, not chains, give a study its errors, and scores need fewer draws than a reported band.</summary>
-    public static SweepSettings Defaults { get; } = new() { Chains = 1, Iterations = 10_000, KeptDraws = 1000 };
+    public static SweepSettings Defaults { get; } =
+        new()
+        {
+            Chains = 1,
+            Iterations = 10_000,
+            KeptDraws = 1000,
+        };
 
     public static IEnumerable<string> BuiltIn =>
-        typeof(StudyFile).Assembly.GetManifestResourceNames().Where(name => name.EndsWith(Extension, StringComparison.Ordinal)).Select(name => name[..^Extension.Length]).Order();
+        typeof(StudyFile)
+            .Assembly.GetManifestResourceNames()
+            .Where(name => name.EndsWith(Extension, StringComparison.Ordinal))
+            .Select(name => name[..^Extension.Length])
+            .Order();
 
     /// <param name="source">The name of a built-in study, or a path.</param>
     public static StudyFile Load(string source)
     {
         var builtIn = BuiltIn.Contains(source) && !File.Exists(source);
-        SettingsRules.Require(builtIn || File.Exists(source), $"There is no study file '{source}'.{Names.Suggest(source, BuiltIn)} The built-in studies are {string.Join(", ", BuiltIn)}.");
+        SettingsRules.Require(
+            builtIn || File.Exists(source),
+            $"There is no study file '{source}'.{Names.Suggest(source, BuiltIn)} The built-in studies are {string.Join(", ", BuiltIn)}."
+        );
         try
         {
-            using var reader = new StreamReader(builtIn ? typeof(StudyFile).Assembly.GetManifestResourceStream(source + Extension)! : new MemoryStream(InputFile.ReadBytes(source)));
+            using var reader = new StreamReader(
+                builtIn
+                    ? typeof(StudyFile).Assembly.GetManifestResourceStream(source + Extension)!
+                    : new MemoryStream(InputFile.ReadBytes(source))
+            );
             return Parse(reader.ReadToEnd(), Path.GetFileNameWithoutExtension(source));
         }
         catch (Exception error) when (error is InvalidInputException or TomlException)
@@ -45,22 +62,63 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
     {
         static string Plain(string text) => string.Concat(text.ToLowerInvariant().Where(c => c is not ('(' or ')')));
 
-        var processes = BuiltIn.SelectMany(study => Load(study).Design.Processes).OrderBy(process => process.Length).DistinctBy(process => process.Name).ToList();
+        var processes = BuiltIn
+            .SelectMany(study => Load(study).Design.Processes)
+            .OrderBy(process => process.Length)
+            .DistinctBy(process => process.Name)
+            .ToList();
         return processes.Find(process => Plain(process.Name) == Plain(name))
-            ?? throw new InvalidInputException($"--process does not know '{name}'. Choose from {string.Join(", ", processes.Select(process => Plain(process.Name)))}.");
+            ?? throw new InvalidInputException(
+                $"--process does not know '{name}'. Choose from {string.Join(", ", processes.Select(process => Plain(process.Name)))}."
+            );
     }
 
-    public static Likelihood LikelihoodOf(string option, string name) => name == BothLikelihoods ? Likelihood.Whittle : Names.Parse<Likelihood>(option, name);
+    public static Likelihood LikelihoodOf(string option, string name) =>
+        name == BothLikelihoods ? Likelihood.Whittle : Names.Parse<Likelihood>(option, name);
 
     public static StudyFile Parse(string text, string name)
     {
-        var top = new TomlSection(TomlSerializer.Deserialize<TomlTable>(text) ?? [], "at the top", "format", "name", "replicates", "seed", "lengths", "baselines", "p", "model", "peaks", "process");
-        SettingsRules.Require((top.Whole("format") ?? CurrentFormat) == CurrentFormat, $"It is in format {top.Whole("format")}, and this version of sde reads format {CurrentFormat}. Update sde.");
-        var processes = top.Sections("process", ["name", "lengths", "segments", "continuing", .. s_pieceKeys]).SelectMany((process, i) => ProcessesOf(process, i, top.Wholes("lengths")));
-        var model = top.Section("model", "kernels", "bases", "chains", "iterations", "burn_in", "keep_draws", "max_segments", "min_segment", "likelihood", "taper");
+        var top = new TomlSection(
+            TomlSerializer.Deserialize<TomlTable>(text) ?? [],
+            "at the top",
+            "format",
+            "name",
+            "replicates",
+            "seed",
+            "lengths",
+            "baselines",
+            "p",
+            "model",
+            "peaks",
+            "process"
+        );
+        SettingsRules.Require(
+            (top.Whole("format") ?? CurrentFormat) == CurrentFormat,
+            $"It is in format {top.Whole("format")}, and this version of sde reads format {CurrentFormat}. Update sde."
+        );
+        var processes = top.Sections("process", ["name", "lengths", "segments", "continuing", .. s_pieceKeys])
+            .SelectMany((process, i) => ProcessesOf(process, i, top.Wholes("lengths")));
+        var model = top.Section(
+            "model",
+            "kernels",
+            "bases",
+            "chains",
+            "iterations",
+            "burn_in",
+            "keep_draws",
+            "max_segments",
+            "min_segment",
+            "likelihood",
+            "taper"
+        );
         var design = new StudyDesign([.. processes.Select(process => process.Checked())], top.Whole("replicates") ?? 50)
         {
-            Baselines = [.. (top.Texts("baselines") ?? []).Select(baseline => Names.Parse<Baseline>("baselines", baseline)).Distinct()],
+            Baselines =
+            [
+                .. (top.Texts("baselines") ?? [])
+                    .Select(baseline => Names.Parse<Baseline>("baselines", baseline))
+                    .Distinct(),
+            ],
             AlsoExact = model.Text("likelihood") == BothLikelihoods,
             P = top.Number("p") ?? 1,
         };
@@ -75,14 +133,18 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
         {
             Seed = top.Long("seed") ?? Defaults.Seed,
             Kernels = model.Texts("kernels") is { } kernels ? Names.Kernels("kernels", kernels) : Defaults.Kernels,
-            Bases = model.IsText("bases") ? BasesSyntax.Parse(model.Text("bases")!) : model.Wholes("bases") ?? Defaults.Bases,
+            Bases = model.IsText("bases")
+                ? BasesSyntax.Parse(model.Text("bases")!)
+                : model.Wholes("bases") ?? Defaults.Bases,
             Chains = model.Whole("chains") ?? Defaults.Chains,
             Iterations = model.Whole("iterations") ?? Defaults.Iterations,
             BurnIn = model.Whole("burn_in"),
             KeptDraws = model.Whole("keep_draws") ?? Defaults.KeptDraws,
             MaxSegments = model.Whole("max_segments") ?? Defaults.MaxSegments,
             MinSegment = model.Whole("min_segment") ?? Defaults.MinSegment,
-            Likelihood = model.Text("likelihood") is { } likelihood ? LikelihoodOf("likelihood", likelihood) : Defaults.Likelihood,
+            Likelihood = model.Text("likelihood") is { } likelihood
+                ? LikelihoodOf("likelihood", likelihood)
+                : Defaults.Likelihood,
             Taper = model.Number("taper") ?? Defaults.Taper,
             Peaks = new()
             {
@@ -90,7 +152,9 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
                 Smoothing = peaks.Whole("smoothing") ?? rule.Smoothing,
                 Delta = peaks.Number("delta") is double.PositiveInfinity ? null : peaks.Number("delta") ?? rule.Delta,
                 Ratio = peaks.Number("ratio") ?? rule.Ratio,
-                RatioTo = peaks.Text("ratio_to") is { } reference ? Names.Parse<PeakReference>("ratio_to", reference) : rule.RatioTo,
+                RatioTo = peaks.Text("ratio_to") is { } reference
+                    ? Names.Parse<PeakReference>("ratio_to", reference)
+                    : rule.RatioTo,
                 LogGradient = peaks.Number("log_gradient") ?? rule.LogGradient,
             },
         };
@@ -99,16 +163,36 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
     private static IEnumerable<KnownProcess> ProcessesOf(TomlSection process, int index, int[]? lengths)
     {
         static Piece PieceOf(TomlSection piece, int length) =>
-            new(length, piece.Numbers("ar") ?? throw piece.Wrong("ar", "given: a list of coefficients, or [] for white noise"), piece.Number("noise_sd") ?? 1, piece.Numbers("final_ar"));
+            new(
+                length,
+                piece.Numbers("ar") ?? throw piece.Wrong("ar", "given: a list of coefficients, or [] for white noise"),
+                piece.Number("noise_sd") ?? 1,
+                piece.Numbers("final_ar")
+            );
 
         var name = process.Text("name") ?? $"process {index + 1}";
         if (!process.Has("segments"))
         {
-            return (process.Wholes("lengths") ?? lengths ?? throw process.Wrong("lengths", "given, there or at the top")).Select(length => new KnownProcess(name, [PieceOf(process, length)]));
+            return (
+                process.Wholes("lengths") ?? lengths ?? throw process.Wrong("lengths", "given, there or at the top")
+            ).Select(length => new KnownProcess(name, [PieceOf(process, length)]));
         }
 
         return s_pieceKeys.Append("lengths").FirstOrDefault(process.Has) is { } misplaced
             ? throw process.Wrong(misplaced, "left out, since each of its segments has its own")
-            : [new(name, [.. process.Sections("segments", ["length", .. s_pieceKeys]).Select(piece => PieceOf(piece, piece.Whole("length") ?? throw piece.Wrong("length", "given")))], process.Flag("continuing") ?? false)];
+            :
+            [
+                new(
+                    name,
+                    [
+                        .. process
+                            .Sections("segments", ["length", .. s_pieceKeys])
+                            .Select(piece =>
+                                PieceOf(piece, piece.Whole("length") ?? throw piece.Wrong("length", "given"))
+                            ),
+                    ],
+                    process.Flag("continuing") ?? false
+                ),
+            ];
     }
 }

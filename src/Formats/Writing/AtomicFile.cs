@@ -22,13 +22,14 @@ internal static class AtomicFile
         }
     }
 
-    public static void Write(string path, ReadOnlyMemory<byte> content) => Write(path, (Stream stream) => stream.Write(content.Span));
+    public static void Write(string path, ReadOnlyMemory<byte> content) =>
+        Write(path, (Stream stream) => stream.Write(content.Span));
 
     public static void WriteText(string path, Action<TextWriter> write) => Write(path, (Stream stream) =>
-    {
-        using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
-        write(writer);
-    });
+        {
+            using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
+            write(writer);
+        });
 
     public static void WriteText(string path, string text) => WriteText(path, writer => writer.Write(text));
 }

@@ -15,11 +15,10 @@ internal static class Findings
     {
         var fit = result.Optimal;
         yield return Choice(result);
-        yield return result.Settings.MaxSegments == 1
-            ? "One segment, as asked."
-            : fit.Kernel != Inference.Kernel.Spline ? "One segment, which is all that this kernel fits."
-            : $"{(fit.Segments.Count == 1 ? "One segment: no change found" : $"{fit.Segments.Count} segments")} (probability {Probability(fit.SegmentCountProbability[fit.Segments.Count - 1])}). "
-                + $"Over all models, the probability of at least one change is {Probability(result.Averaged.AnyChangeProbability)}.";
+        yield return result.Settings.MaxSegments == 1 ? "One segment, as asked."
+        : fit.Kernel != Inference.Kernel.Spline ? "One segment, which is all that this kernel fits."
+        : $"{(fit.Segments.Count == 1 ? "One segment: no change found" : $"{fit.Segments.Count} segments")} (probability {Probability(fit.SegmentCountProbability[fit.Segments.Count - 1])}). "
+            + $"Over all models, the probability of at least one change is {Probability(result.Averaged.AnyChangeProbability)}.";
         foreach (var cut in fit.ChangePoints)
         {
             yield return $"  Change after sample {Sample(cut.Index, cut.Time)}, 95% interval {Sample(cut.Lower, cut.LowerTime)} to {Sample(cut.Upper, cut.UpperTime)}; probability of a change near here {Probability(cut.Probability)}";
@@ -35,7 +34,9 @@ internal static class Findings
 
             if (segment.Peaks.Count is 0 or > MostPeaks)
             {
-                yield return segment.Peaks.Count == 0 ? "  No peak stands out" : $"  and {segment.Peaks.Count - MostPeaks} lower peaks";
+                yield return segment.Peaks.Count == 0
+                    ? "  No peak stands out"
+                    : $"  and {segment.Peaks.Count - MostPeaks} lower peaks";
             }
 
             foreach (var band in segment.Bands)
@@ -49,24 +50,38 @@ internal static class Findings
     }
 
     /// <summary>Sampling cannot show that anything is certain, so the ends are written as bounds.</summary>
-    public static string Probability(double value) => value > 0.995 ? "above 0.99" : value < 0.005 ? "below 0.01" : $"{value:F2}";
+    public static string Probability(double value) =>
+        value > 0.995 ? "above 0.99"
+        : value < 0.005 ? "below 0.01"
+        : $"{value:F2}";
 
-    public static string Number(double value) => double.Parse($"{value:G4}", CultureInfo.InvariantCulture).ToString("0.############", CultureInfo.InvariantCulture) is var plain && plain != "0" ? plain : $"{value:G4}";
+    public static string Number(double value) =>
+        double.Parse($"{value:G4}", CultureInfo.InvariantCulture)
+            .ToString("0.############", CultureInfo.InvariantCulture)
+            is var plain
+        && plain != "0"
+            ? plain
+            : $"{value:G4}";
 
     /// <summary>The unit of time, in the singular.</summary>
     public static string Unit(SeriesFacts series) => series.TimeUnit ?? (series.Rate == 1 ? "sample" : "time unit");
 
     public static string FrequencyTitle(SeriesFacts series) => $"frequency ({FrequencyUnit(series)})";
 
-    public static string Name(Inference.Likelihood likelihood) => likelihood == Inference.Likelihood.Exact ? "exact" : "Whittle";
+    public static string Name(Inference.Likelihood likelihood) =>
+        likelihood == Inference.Likelihood.Exact ? "exact" : "Whittle";
 
-    private static string FrequencyUnit(SeriesFacts series) => series.TimeUnit == "second" ? "Hz" : $"cycles {(series.TimeUnit == "hour" ? "an" : "a")} {Unit(series)}";
+    private static string FrequencyUnit(SeriesFacts series) =>
+        series.TimeUnit == "second" ? "Hz" : $"cycles {(series.TimeUnit == "hour" ? "an" : "a")} {Unit(series)}";
 
     private static string Choice(SweepResult result)
     {
         var best = result.Models.First(model => model.IsOf(result.Optimal));
-        var evidence = $"{Name(result.Likelihood)} likelihood, log evidence {best.LogEvidence:F2} ± {best.LogEvidenceError:F2}";
-        var model = best.Bases is { } bases ? $"spline with M = {bases} basis functions" : $"{Names.Of(best.Kernel)} kernel";
+        var evidence =
+            $"{Name(result.Likelihood)} likelihood, log evidence {best.LogEvidence:F2} ± {best.LogEvidenceError:F2}";
+        var model = best.Bases is { } bases
+            ? $"spline with M = {bases} basis functions"
+            : $"{Names.Of(best.Kernel)} kernel";
         return result.Models.Count == 1
             ? $"Model: {model}, {evidence}."
             : $"Best of {result.Models.Count} models: {model}, {evidence}{(result.Penalised is { } penalised ? $"; penalised choice M = {penalised.Bases}" : "")}.";
@@ -75,7 +90,8 @@ internal static class Findings
     private static string Describe(Peak peak, SeriesFacts series)
     {
         var unit = Unit(series);
-        var height = $"log PSD {peak.LogPsd:F2} ({peak.LogPsdLower:F2} to {peak.LogPsdUpper:F2}){(peak.Probability < 0.95 ? "; may be noise" : "")}";
+        var height =
+            $"log PSD {peak.LogPsd:F2} ({peak.LogPsdLower:F2} to {peak.LogPsdUpper:F2}){(peak.Probability < 0.95 ? "; may be noise" : "")}";
         var longest = peak.FrequencyLower > 0 ? $"to {Number(1 / peak.FrequencyLower)}" : "or more";
         var periods = peak.FrequencyUpper > 0 ? $" ({Number(1 / peak.FrequencyUpper)} {longest})" : "";
         return peak.Period is { } period
@@ -83,5 +99,6 @@ internal static class Findings
             : $"Peak at frequency 0, slow variation; {height}";
     }
 
-    private static string Sample(int index, string? time) => time is null || time == $"{index}" ? $"{index}" : $"{index} ({time})";
+    private static string Sample(int index, string? time) =>
+        time is null || time == $"{index}" ? $"{index}" : $"{index} ({time})";
 }

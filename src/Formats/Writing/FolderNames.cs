@@ -10,8 +10,12 @@ internal static class FolderNames
         return names.Count == 1 ? [""] : [.. names.Select(name => Numbered(Safe(name)).First(used.Add))];
     }
 
-    public static IEnumerable<string> Numbered(string name) => Enumerable.Range(1, int.MaxValue).Select(n => n == 1 ? name : $"{name}-{n}");
+    public static IEnumerable<string> Numbered(string name) =>
+        Enumerable.Range(1, int.MaxValue).Select(n => n == 1 ? name : $"{name}-{n}");
 
     public static string Safe(string? name) =>
-        string.Concat((name ?? "").Take(60).Select(c => char.IsLetterOrDigit(c) || c is '-' ? c : '_')).Trim('-', '_') is { Length: > 0 } safe ? safe : "series";
+        string.Concat((name ?? "").Take(60).Select(c => char.IsLetterOrDigit(c) || c is '-' ? c : '_')).Trim('-', '_')
+            is { Length: > 0 } safe
+            ? safe
+            : "series";
 }

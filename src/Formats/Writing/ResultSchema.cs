@@ -10,8 +10,15 @@ internal static class ResultSchema
 {
     public static string Text()
     {
-        var options = new JsonSerializerOptions(Json.Options) { TypeInfoResolver = new DefaultJsonTypeInfoResolver(), WriteIndented = true, NewLine = "\n" };
-        var schema = options.GetJsonSchemaAsNode(typeof(SweepResult), new() { TreatNullObliviousAsNonNullable = true }).AsObject();
+        var options = new JsonSerializerOptions(Json.Options)
+        {
+            TypeInfoResolver = new DefaultJsonTypeInfoResolver(),
+            WriteIndented = true,
+            NewLine = "\n",
+        };
+        var schema = options
+            .GetJsonSchemaAsNode(typeof(SweepResult), new() { TreatNullObliviousAsNonNullable = true })
+            .AsObject();
         schema.Insert(0, "$schema", "https://json-schema.org/draft/2020-12/schema");
         schema.Insert(1, "title", "SdeCluster result.json");
         return schema.ToJsonString(options) + "\n";

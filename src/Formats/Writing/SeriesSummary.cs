@@ -11,7 +11,21 @@ internal sealed class SeriesSummary
 
     private readonly List<object?[]> _rows = [];
 
-    public static string[] Header { get; } = ["series", "folder", "length", "kernel", "bases", "segments", "any_change_probability", "change_points", "top_period", "converged", "warnings", "error"];
+    public static string[] Header { get; } =
+    [
+        "series",
+        "folder",
+        "length",
+        "kernel",
+        "bases",
+        "segments",
+        "any_change_probability",
+        "change_points",
+        "top_period",
+        "converged",
+        "warnings",
+        "error",
+    ];
 
     public IReadOnlyList<object?[]> Rows => _rows;
 
@@ -19,10 +33,19 @@ internal sealed class SeriesSummary
     public void Add(string name, string folder, SweepResult result)
     {
         var fit = result.Optimal;
-        _rows.Add(
-        [
-            name, folder, result.Series.Length, Names.Of(fit.Kernel!.Value), fit.Bases, fit.Segments.Count, result.Averaged.AnyChangeProbability, string.Join(' ', fit.ChangePoints.Select(cut => cut.Index)),
-            fit.Segments.MaxBy(segment => segment.End - segment.Start)!.Peaks is [var top, ..] ? top.Period : null, Warnings.Converged(result.Models.First(model => model.IsOf(fit))), result.Warnings.Count, null,
+        _rows.Add([
+            name,
+            folder,
+            result.Series.Length,
+            Names.Of(fit.Kernel!.Value),
+            fit.Bases,
+            fit.Segments.Count,
+            result.Averaged.AnyChangeProbability,
+            string.Join(' ', fit.ChangePoints.Select(cut => cut.Index)),
+            fit.Segments.MaxBy(segment => segment.End - segment.Start)!.Peaks is [var top, ..] ? top.Period : null,
+            Warnings.Converged(result.Models.First(model => model.IsOf(fit))),
+            result.Warnings.Count,
+            null,
         ]);
     }
 

@@ -9,7 +9,10 @@ internal static class StanCsv
 {
     public const string Folder = "draws";
 
-    public static IEnumerable<string> Files(string folder) => Directory.Exists(Path.Combine(folder, Folder)) ? Directory.GetFiles(Path.Combine(folder, Folder), "sde-chain-*.csv") : [];
+    public static IEnumerable<string> Files(string folder) =>
+        Directory.Exists(Path.Combine(folder, Folder))
+            ? Directory.GetFiles(Path.Combine(folder, Folder), "sde-chain-*.csv")
+            : [];
 
     public static string PathOf(string folder, int chain) => Path.Combine(folder, Folder, $"sde-chain-{chain + 1}.csv");
 
@@ -21,7 +24,10 @@ internal static class StanCsv
         var (schedule, id, draws) = (analysis.Schedule, posterior.Model.Id, posterior.Chains[chain]);
         List<(string Name, Func<Draw, double> Value)> columns =
         [
-            ("lp__", draw => draw.LogPosterior), ("accept_stat__", _ => 0), ("log_lik", draw => draw.LogLikelihood), ("segments", draw => draw.Segments),
+            ("lp__", draw => draw.LogPosterior),
+            ("accept_stat__", _ => 0),
+            ("log_lik", draw => draw.LogLikelihood),
+            ("segments", draw => draw.Segments),
             .. posterior.Model.Columns(posterior.Draws.Max(draw => draw.Segments)),
             .. posterior.Monitored().Select((quantity, i) => ($"monitored.{i + 1}", quantity)),
         ];
@@ -30,13 +36,50 @@ internal static class StanCsv
         // cmdstanpy 1.2 looks up the metric before it finds that out.
         string[] comments =
         [
-            "stan_version_major = 2", "stan_version_minor = 36", "stan_version_patch = 0",
-            $"model = sde_{id.Kernel.ToString().ToLowerInvariant()}{(id.SplineBases is { } bases ? $"_{bases}" : "")}_model", "method = sample", "  sample",
-            $"    num_samples = {schedule.Iterations - schedule.BurnIn}", $"    num_warmup = {schedule.BurnIn}", "    save_warmup = 0", $"    thin = {schedule.Stride}",
-            "    algorithm = fixed_param", "    metric = unit_e", $"id = {chain + 1}", "random", $"  seed = {analysis.Settings.Seed}", "output", "  sig_figs = 17", "num_threads = 1",
+            "stan_version_major = 2",
+            "stan_version_minor = 36",
+            "stan_version_patch = 0",
+            $"model = sde_{id.Kernel.ToString().ToLowerInvariant()}{(id.SplineBases is { } bases ? $"_{bases}" : "")}_model",
+            "method = sample",
+            "  sample",
+            $"    num_samples = {schedule.Iterations - schedule.BurnIn}",
+            $"    num_warmup = {schedule.BurnIn}",
+            "    save_warmup = 0",
+            $"    thin = {schedule.Stride}",
+            "    algorithm = fixed_param",
+            "    metric = unit_e",
+            $"id = {chain + 1}",
+            "random",
+            $"  seed = {analysis.Settings.Seed}",
+            "output",
+            "  sig_figs = 17",
+            "num_threads = 1",
         ];
-        string[] times = ["", " Elapsed Time: 0 seconds (Warm-up)", "               0 seconds (Sampling)", "               0 seconds (Total)", ""];
-        var rows = draws.Select(draw => string.Join(',', columns.Select(column => column.Value(draw)).Select(value => double.IsNaN(value) ? "nan" : value.ToString(CultureInfo.InvariantCulture))));
-        return string.Join('\n', [.. comments.Select(line => $"# {line}"), string.Join(',', columns.Select(column => column.Name)), .. rows, .. times.Select(line => $"# {line}"), ""]);
+        string[] times =
+        [
+            "",
+            " Elapsed Time: 0 seconds (Warm-up)",
+            "               0 seconds (Sampling)",
+            "               0 seconds (Total)",
+            "",
+        ];
+        var rows = draws.Select(draw =>
+            string.Join(
+                ',',
+                columns
+                    .Select(column => column.Value(draw))
+                    .Select(value => double.IsNaN(value) ? "nan" : value.ToString(CultureInfo.InvariantCulture))
+            )
+        );
+        return string.Join(
+            '\n',
+            [
+                .. comments.Select(line => $"# {line}"),
+                string.Join(',', columns.Select(column => column.Name)),
+                .. rows,
+                .. times.Select(line => $"# {line}"),
+                "",
+            ]
+        );
     }
 }

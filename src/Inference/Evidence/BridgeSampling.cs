@@ -22,8 +22,11 @@ internal static class BridgeSampling
 
         // At the solution, the draws that a classifier would wrongly give to either side balance. That is monotone.
         var finite = posterior.Concat(atProposal).Where(double.IsFinite).ToArray();
-        double low = finite.Min() - 40, high = finite.Max() + 40, logEvidence = Quantiles.Of([.. posterior], 0.5);
-        double[] fromPosterior = new double[posterior.Length], fromProposal = new double[atProposal.Length];
+        double low = finite.Min() - 40,
+            high = finite.Max() + 40,
+            logEvidence = Quantiles.Of([.. posterior], 0.5);
+        double[] fromPosterior = new double[posterior.Length],
+            fromProposal = new double[atProposal.Length];
         for (var round = 0; round < 200; round++)
         {
             var (posteriorSum, posteriorSlope) = Logistic(posterior, -1, logEvidence - logOdds, fromPosterior);
@@ -35,13 +38,15 @@ internal static class BridgeSampling
             }
 
             (low, high) = proposalSum > posteriorSum ? (logEvidence, high) : (low, logEvidence);
-            logEvidence = logEvidence + step > low && logEvidence + step < high ? logEvidence + step : 0.5 * (low + high);
+            logEvidence =
+                logEvidence + step > low && logEvidence + step < high ? logEvidence + step : 0.5 * (low + high);
         }
 
         var effective = Convergence.EffectiveSize([.. fromPosterior.Chunk(atPosterior[0].Length)]);
         var overlapError = Math.Sqrt(
             (RelativeVariance(fromProposal) / atProposal.Length)
-            + (RelativeVariance(fromPosterior) / (effective < posterior.Length ? effective : posterior.Length)));
+                + (RelativeVariance(fromPosterior) / (effective < posterior.Length ? effective : posterior.Length))
+        );
 
         // Samples that do not overlap say only that the answer lies between them.
         var gap = Quantiles.Of([.. posterior], 0.05) - atProposal.Max();
@@ -52,7 +57,8 @@ internal static class BridgeSampling
     [MethodImpl(Lanes.Hot)]
     private static (double Sum, double Slope) Logistic(double[] logWeights, int sign, double centre, double[] terms)
     {
-        double sum = 0, slope = 0;
+        double sum = 0,
+            slope = 0;
         for (var i = 0; i < terms.Length; i++)
         {
             var term = terms[i] = 1 / (1 + Math.Exp(sign * (centre - logWeights[i])));

@@ -33,7 +33,10 @@ internal sealed class PartitionDensity
 
         foreach (var group in _partitions.Where(cuts => cuts.Length > 0).GroupBy(cuts => cuts.Length))
         {
-            _cutsByCount[group.Key] = [.. Enumerable.Range(0, group.Key).Select(j => Smooth([.. group.Select(cuts => cuts[j]).Order()]))];
+            _cutsByCount[group.Key] =
+            [
+                .. Enumerable.Range(0, group.Key).Select(j => Smooth([.. group.Select(cuts => cuts[j]).Order()])),
+            ];
         }
     }
 
@@ -53,11 +56,15 @@ internal sealed class PartitionDensity
             return seen;
         }
 
-        return [.. _cutsByCount[seen.Length].Select(cut =>
-        {
-            var radius = cut.Radii[random.Below(cut.Radii.Length)];
-            return cut.Positions[random.Below(cut.Positions.Length)] - radius + random.Below((2 * radius) + 1);
-        })];
+        return
+        [
+            .. _cutsByCount[seen.Length]
+                .Select(cut =>
+                {
+                    var radius = cut.Radii[random.Below(cut.Radii.Length)];
+                    return cut.Positions[random.Below(cut.Positions.Length)] - radius + random.Below((2 * radius) + 1);
+                }),
+        ];
     }
 
     public double LogProbability(int[] cuts)
@@ -70,22 +77,29 @@ internal sealed class PartitionDensity
             {
                 var (positions, radii) = marginals[j];
                 var cut = cuts[j];
-                smoothed *= radii.Average(r => (CountBelow(positions, cut + r + 1) - CountBelow(positions, cut - r)) / ((2.0 * r) + 1)) / positions.Length;
+                smoothed *=
+                    radii.Average(r =>
+                        (CountBelow(positions, cut + r + 1) - CountBelow(positions, cut - r)) / ((2.0 * r) + 1)
+                    ) / positions.Length;
             }
 
             count = (SeenShare * count) + ((1 - SeenShare) * smoothed);
         }
 
         return count > 0
-            ? Math.Log(((1 - PriorShare) * count / _partitions.Length) + (PriorShare * Math.Exp(_prior.LogProbability(cuts))))
+            ? Math.Log(
+                ((1 - PriorShare) * count / _partitions.Length) + (PriorShare * Math.Exp(_prior.LogProbability(cuts)))
+            )
             : Math.Log(PriorShare) + _prior.LogProbability(cuts);
     }
 
-    private static (int[] Positions, int[] Radii) Smooth(int[] sorted) => (sorted, [.. s_radii, (sorted[^1] - sorted[0]) / 16]);
+    private static (int[] Positions, int[] Radii) Smooth(int[] sorted) =>
+        (sorted, [.. s_radii, (sorted[^1] - sorted[0]) / 16]);
 
     private static int CountBelow(int[] sorted, int bound)
     {
-        int low = 0, high = sorted.Length;
+        int low = 0,
+            high = sorted.Length;
         while (low < high)
         {
             var middle = (low + high) / 2;

@@ -18,11 +18,28 @@ internal sealed class SplineEvidence(PartitionState state, RandomStream random)
         // The density is fitted to the first half of each chain and bridged on the second, or it would flatter itself.
         var half = chains[0].Count / 2;
         var partitions = new PartitionDensity(chains.SelectMany(chain => chain.Take(half)), state.Prior);
-        var atPosterior = chains.Select(chain => chain.Skip(half).Select(draw => LogWeight(draw) - partitions.LogProbability(draw.Cuts)).ToArray()).ToArray();
+        var atPosterior = chains
+            .Select(chain =>
+                chain.Skip(half).Select(draw => LogWeight(draw) - partitions.LogProbability(draw.Cuts)).ToArray()
+            )
+            .ToArray();
 
         // In sorted order, neighbouring proposals share segments, which the cache then still holds.
-        var proposals = Enumerable.Range(0, Math.Max(chains.Count * half, 200)).Select(_ => partitions.Draw(random)).Order(new PartitionDensity.CutsComparer());
-        return BridgeSampling.Estimate(atPosterior, [.. proposals.Select(cuts => double.MaxNumber(LogWeightOfFreshDraw(cuts) - partitions.LogProbability(cuts), double.NegativeInfinity))]);
+        var proposals = Enumerable
+            .Range(0, Math.Max(chains.Count * half, 200))
+            .Select(_ => partitions.Draw(random))
+            .Order(new PartitionDensity.CutsComparer());
+        return BridgeSampling.Estimate(
+            atPosterior,
+            [
+                .. proposals.Select(cuts =>
+                    double.MaxNumber(
+                        LogWeightOfFreshDraw(cuts) - partitions.LogProbability(cuts),
+                        double.NegativeInfinity
+                    )
+                ),
+            ]
+        );
     }
 
     [MethodImpl(Lanes.Hot)]

@@ -64,7 +64,8 @@ internal sealed class CholeskyFactor(int order)
     public void Whiten(ReadOnlySpan<double> x, Span<double> result) => Dots(_columns, lower: false, x, result);
 
     /// <summary>result = L⁻¹x: a gradient becomes the gradient in whitened coordinates.</summary>
-    public void WhitenGradient(ReadOnlySpan<double> x, Span<double> result) => Dots(InverseRows(), lower: true, x, result);
+    public void WhitenGradient(ReadOnlySpan<double> x, Span<double> result) =>
+        Dots(InverseRows(), lower: true, x, result);
 
     /// <summary>result = L′⁻¹x: standard normals become a draw from N(0, A⁻¹).</summary>
     public void Colour(ReadOnlySpan<double> x, Span<double> result)
@@ -82,11 +83,24 @@ internal sealed class CholeskyFactor(int order)
 
     /// <summary>Σ weights[k·step] · rows[k·Stride + at ..] over k from <paramref name="first"/> to before <paramref name="last"/>.</summary>
     [MethodImpl(Lanes.Inline)]
-    private static T Mix<T>(ReadOnlySpan<double> weights, int step, ReadOnlySpan<double> rows, int stride, int at, int first, int last)
+    private static T Mix<T>(
+        ReadOnlySpan<double> weights,
+        int step,
+        ReadOnlySpan<double> rows,
+        int stride,
+        int at,
+        int first,
+        int last
+    )
         where T : struct, ILanes<T>
     {
-        T s0 = default, s1 = default, s2 = default, s3 = default;
-        int k = first, weight = first * step, row = (first * stride) + at;
+        T s0 = default,
+            s1 = default,
+            s2 = default,
+            s3 = default;
+        int k = first,
+            weight = first * step,
+            row = (first * stride) + at;
         for (; k + 4 <= last; k += 4, weight += 4 * step, row += 4 * stride)
         {
             s0 = T.MultiplyAdd(T.All(weights[weight]), T.Load(rows, row), s0);
@@ -109,7 +123,8 @@ internal sealed class CholeskyFactor(int order)
     {
         Span<double> matrix = _columns;
         var stride = Stride;
-        double logDeterminant = 0, product = 1;
+        double logDeterminant = 0,
+            product = 1;
         for (var j = 0; j < order; j++)
         {
             var column = Column(j);
@@ -166,7 +181,8 @@ internal sealed class CholeskyFactor(int order)
     private void Invert<T>()
         where T : struct, ILanes<T>
     {
-        Span<double> rows = _inverseRows, matrix = _columns;
+        Span<double> rows = _inverseRows,
+            matrix = _columns;
         var stride = Stride;
         for (var j = 0; j < order; j++)
         {
@@ -215,14 +231,29 @@ internal sealed class CholeskyFactor(int order)
         // Four rows share each load of x. Past the last row, that row is repeated.
         for (var j = 0; j < result.Length; j += 4)
         {
-            int last = result.Length - 1, j1 = Math.Min(j + 1, last), j2 = Math.Min(j + 2, last), j3 = Math.Min(j + 3, last);
-            int r0 = j * stride, r1 = j1 * stride, r2 = j2 * stride, r3 = j3 * stride;
-            T s0 = default, s1 = default, s2 = default, s3 = default;
+            int last = result.Length - 1,
+                j1 = Math.Min(j + 1, last),
+                j2 = Math.Min(j + 2, last),
+                j3 = Math.Min(j + 3, last);
+            int r0 = j * stride,
+                r1 = j1 * stride,
+                r2 = j2 * stride,
+                r3 = j3 * stride;
+            T s0 = default,
+                s1 = default,
+                s2 = default,
+                s3 = default;
             for (int i = lower ? 0 : j & -Lanes.Widest, end = lower ? j3 + 1 : stride; i < end; i += T.Count)
             {
                 var shared = T.Load(x, i);
-                (s0, s1) = (T.MultiplyAdd(T.Load(rows, r0 + i), shared, s0), T.MultiplyAdd(T.Load(rows, r1 + i), shared, s1));
-                (s2, s3) = (T.MultiplyAdd(T.Load(rows, r2 + i), shared, s2), T.MultiplyAdd(T.Load(rows, r3 + i), shared, s3));
+                (s0, s1) = (
+                    T.MultiplyAdd(T.Load(rows, r0 + i), shared, s0),
+                    T.MultiplyAdd(T.Load(rows, r1 + i), shared, s1)
+                );
+                (s2, s3) = (
+                    T.MultiplyAdd(T.Load(rows, r2 + i), shared, s2),
+                    T.MultiplyAdd(T.Load(rows, r3 + i), shared, s3)
+                );
             }
 
             (result[j], result[j1], result[j2], result[j3]) = (s0.Sum(), s1.Sum(), s2.Sum(), s3.Sum());

@@ -14,9 +14,16 @@ internal static class CosineSeries
 {
     /// <summary>values[j] = Σ_k coefficients[k] cos(kω_j), by Clenshaw's method. Given <paramref name="mirrored"/>, only that many values are defined.</summary>
     [MethodImpl(Lanes.Inline)]
-    public static void Evaluate(ReadOnlySpan<double> coefficients, ReadOnlySpan<double> cosines, Span<double> values, int mirrored = 0)
+    public static void Evaluate(
+        ReadOnlySpan<double> coefficients,
+        ReadOnlySpan<double> cosines,
+        Span<double> values,
+        int mirrored = 0
+    )
     {
-        Lanes.Require(cosines.Length % Lanes.Block == 0 && values.Length >= cosines.Length && (uint)mirrored <= cosines.Length);
+        Lanes.Require(
+            cosines.Length % Lanes.Block == 0 && values.Length >= cosines.Length && (uint)mirrored <= cosines.Length
+        );
         mirrored = Halves(mirrored) ? mirrored : 0;
         cosines = mirrored > 0 ? cosines[..HalfOf(mirrored)] : cosines;
         if (Lanes.Wide)
@@ -34,9 +41,19 @@ internal static class CosineSeries
     /// <see cref="Halves"/> must allow. The scratch holds a register for each moment, and three more.
     /// </summary>
     [MethodImpl(Lanes.Inline)]
-    public static void Moments(ReadOnlySpan<double> weights, ReadOnlySpan<double> cosines, Span<double> moments, Span<double> scratch, int mirrored = 0)
+    public static void Moments(
+        ReadOnlySpan<double> weights,
+        ReadOnlySpan<double> cosines,
+        Span<double> moments,
+        Span<double> scratch,
+        int mirrored = 0
+    )
     {
-        Lanes.Require(cosines.Length % Lanes.Block == 0 && weights.Length >= cosines.Length && scratch.Length >= ScratchLength(moments.Length));
+        Lanes.Require(
+            cosines.Length % Lanes.Block == 0
+                && weights.Length >= cosines.Length
+                && scratch.Length >= ScratchLength(moments.Length)
+        );
         Lanes.Require(mirrored == 0 || (Halves(mirrored) && mirrored <= cosines.Length));
         cosines = mirrored > 0 ? cosines[..HalfOf(mirrored)] : cosines;
         if (Lanes.Wide)
@@ -71,7 +88,12 @@ internal static class CosineSeries
 
     // The weights of the even and the odd terms. Lanes past the middle were counted as their mirrors, and the middle itself counts half.
     [MethodImpl(Lanes.Inline)]
-    private static (T Even, T Odd) Fold<T>(ReadOnlySpan<double> weights, ReadOnlySpan<double> cosines, int at, int mirrored)
+    private static (T Even, T Odd) Fold<T>(
+        ReadOnlySpan<double> weights,
+        ReadOnlySpan<double> cosines,
+        int at,
+        int mirrored
+    )
         where T : struct, ILanes<T>
     {
         var own = T.Load(weights, at);
@@ -80,7 +102,8 @@ internal static class CosineSeries
             return (own, own * T.Load(cosines, at));
         }
 
-        T other = T.Load(weights, mirrored - at - T.Count).Reverse(), share = (T.All((0.5 * mirrored) - at) - T.Load([0, 1, 2, 3, 4, 5, 6, 7], 0)).Clamp(0, 1);
+        T other = T.Load(weights, mirrored - at - T.Count).Reverse(),
+            share = (T.All((0.5 * mirrored) - at) - T.Load([0, 1, 2, 3, 4, 5, 6, 7], 0)).Clamp(0, 1);
         return (share * (own + other), share * (own - other) * T.Load(cosines, at));
     }
 
@@ -96,19 +119,41 @@ internal static class CosineSeries
     // Even and odd k each follow a recurrence in 2ω. With four registers of frequencies, that makes eight independent
     // chains, enough to hide the latency of the multiply-add.
     [MethodImpl(Lanes.Hot)]
-    private static void Evaluate<T>(ReadOnlySpan<double> coefficients, ReadOnlySpan<double> cosines, Span<double> values, int mirrored)
+    private static void Evaluate<T>(
+        ReadOnlySpan<double> coefficients,
+        ReadOnlySpan<double> cosines,
+        Span<double> values,
+        int mirrored
+    )
         where T : struct, ILanes<T>
     {
         var w = T.Count;
         for (var j = 0; j < cosines.Length; j += 4 * w)
         {
-            T y0 = DoubleAngle(T.Load(cosines, j)), e0 = default, f0 = default, o0 = default, p0 = default;
-            T y1 = DoubleAngle(T.Load(cosines, j + w)), e1 = default, f1 = default, o1 = default, p1 = default;
-            T y2 = DoubleAngle(T.Load(cosines, j + (2 * w))), e2 = default, f2 = default, o2 = default, p2 = default;
-            T y3 = DoubleAngle(T.Load(cosines, j + (3 * w))), e3 = default, f3 = default, o3 = default, p3 = default;
+            T y0 = DoubleAngle(T.Load(cosines, j)),
+                e0 = default,
+                f0 = default,
+                o0 = default,
+                p0 = default;
+            T y1 = DoubleAngle(T.Load(cosines, j + w)),
+                e1 = default,
+                f1 = default,
+                o1 = default,
+                p1 = default;
+            T y2 = DoubleAngle(T.Load(cosines, j + (2 * w))),
+                e2 = default,
+                f2 = default,
+                o2 = default,
+                p2 = default;
+            T y3 = DoubleAngle(T.Load(cosines, j + (3 * w))),
+                e3 = default,
+                f3 = default,
+                o3 = default,
+                p3 = default;
             for (var k = (coefficients.Length - 1) | 3; k > 0; k -= 4)
             {
-                T odd = Term<T>(coefficients, k), even = Term<T>(coefficients, k - 1);
+                T odd = Term<T>(coefficients, k),
+                    even = Term<T>(coefficients, k - 1);
                 (f0, p0) = (T.MultiplyAdd(y0, e0, even - f0), T.MultiplyAdd(y0, o0, odd - p0));
                 (f1, p1) = (T.MultiplyAdd(y1, e1, even - f1), T.MultiplyAdd(y1, o1, odd - p1));
                 (f2, p2) = (T.MultiplyAdd(y2, e2, even - f2), T.MultiplyAdd(y2, o2, odd - p2));
@@ -123,29 +168,62 @@ internal static class CosineSeries
             var half = T.All(-0.5);
             Unfold(T.MultiplyAdd(half * y0, f0, e0), T.Load(cosines, j) * (o0 - p0), values, j, mirrored);
             Unfold(T.MultiplyAdd(half * y1, f1, e1), T.Load(cosines, j + w) * (o1 - p1), values, j + w, mirrored);
-            Unfold(T.MultiplyAdd(half * y2, f2, e2), T.Load(cosines, j + (2 * w)) * (o2 - p2), values, j + (2 * w), mirrored);
-            Unfold(T.MultiplyAdd(half * y3, f3, e3), T.Load(cosines, j + (3 * w)) * (o3 - p3), values, j + (3 * w), mirrored);
+            Unfold(
+                T.MultiplyAdd(half * y2, f2, e2),
+                T.Load(cosines, j + (2 * w)) * (o2 - p2),
+                values,
+                j + (2 * w),
+                mirrored
+            );
+            Unfold(
+                T.MultiplyAdd(half * y3, f3, e3),
+                T.Load(cosines, j + (3 * w)) * (o3 - p3),
+                values,
+                j + (3 * w),
+                mirrored
+            );
         }
     }
 
     // The terms carry a sign that flips every four k, which turns each step of a recurrence into one multiply-add.
     [MethodImpl(Lanes.Hot)]
-    private static void Moments<T>(ReadOnlySpan<double> weights, ReadOnlySpan<double> cosines, Span<double> moments, Span<double> sums, int mirrored)
+    private static void Moments<T>(
+        ReadOnlySpan<double> weights,
+        ReadOnlySpan<double> cosines,
+        Span<double> moments,
+        Span<double> sums,
+        int mirrored
+    )
         where T : struct, ILanes<T>
     {
         var w = T.Count;
         sums[..((moments.Length + 3) * w)].Clear();
-        T half = T.All(0.5), one = T.All(1);
+        T half = T.All(0.5),
+            one = T.All(1);
         for (var j = 0; j < cosines.Length; j += 4 * w)
         {
             var (y0, (e0, o0)) = (DoubleAngle(T.Load(cosines, j)), Fold<T>(weights, cosines, j, mirrored));
             var (y1, (e1, o1)) = (DoubleAngle(T.Load(cosines, j + w)), Fold<T>(weights, cosines, j + w, mirrored));
-            var (y2, (e2, o2)) = (DoubleAngle(T.Load(cosines, j + (2 * w))), Fold<T>(weights, cosines, j + (2 * w), mirrored));
-            var (y3, (e3, o3)) = (DoubleAngle(T.Load(cosines, j + (3 * w))), Fold<T>(weights, cosines, j + (3 * w), mirrored));
-            T z0 = default(T) - y0, f0 = half * y0 * e0, p0 = (y0 - one) * o0;
-            T z1 = default(T) - y1, f1 = half * y1 * e1, p1 = (y1 - one) * o1;
-            T z2 = default(T) - y2, f2 = half * y2 * e2, p2 = (y2 - one) * o2;
-            T z3 = default(T) - y3, f3 = half * y3 * e3, p3 = (y3 - one) * o3;
+            var (y2, (e2, o2)) = (
+                DoubleAngle(T.Load(cosines, j + (2 * w))),
+                Fold<T>(weights, cosines, j + (2 * w), mirrored)
+            );
+            var (y3, (e3, o3)) = (
+                DoubleAngle(T.Load(cosines, j + (3 * w))),
+                Fold<T>(weights, cosines, j + (3 * w), mirrored)
+            );
+            T z0 = default(T) - y0,
+                f0 = half * y0 * e0,
+                p0 = (y0 - one) * o0;
+            T z1 = default(T) - y1,
+                f1 = half * y1 * e1,
+                p1 = (y1 - one) * o1;
+            T z2 = default(T) - y2,
+                f2 = half * y2 * e2,
+                p2 = (y2 - one) * o2;
+            T z3 = default(T) - y3,
+                f3 = half * y3 * e3,
+                p3 = (y3 - one) * o3;
             for (var at = 0; at < moments.Length * w; at += 4 * w)
             {
                 (T.Load(sums, at) + (e0 + e1 + (e2 + e3))).Store(sums, at);

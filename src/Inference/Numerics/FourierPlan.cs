@@ -31,8 +31,10 @@ internal sealed class FourierPlan(int capacity)
     {
         Length = n;
         var size = ConvolutionLength(n);
-        Span<double> chirpRe = ChirpRe.First(size), chirpIm = ChirpIm.First(size);
-        Span<double> re = WindowRe.First(Lanes.Pad(n)), im = WindowIm.First(Lanes.Pad(n));
+        Span<double> chirpRe = ChirpRe.First(size),
+            chirpIm = ChirpIm.First(size);
+        Span<double> re = WindowRe.First(Lanes.Pad(n)),
+            im = WindowIm.First(Lanes.Pad(n));
 
         var grid = Cosines.First(Lanes.PadToBlock(n / 2));
         var spacing = 2 * Math.PI / n;

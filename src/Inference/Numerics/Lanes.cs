@@ -80,7 +80,8 @@ internal static class Lanes
             Fail();
         }
 
-        static void Fail() => throw new ArgumentException("A kernel was given a buffer that is too short or not padded.");
+        static void Fail() =>
+            throw new ArgumentException("A kernel was given a buffer that is too short or not padded.");
     }
 }
 
@@ -121,7 +122,8 @@ internal readonly struct WideLanes(Vector512<double> value) : ILanes<WideLanes>
     public double Sum() => Vector512.Sum(_value);
 
     [MethodImpl(Lanes.Inline)]
-    public WideLanes Clamp(double lowest, double highest) => new(Vector512.ClampNative(_value, Vector512.Create(lowest), Vector512.Create(highest)));
+    public WideLanes Clamp(double lowest, double highest) =>
+        new(Vector512.ClampNative(_value, Vector512.Create(lowest), Vector512.Create(highest)));
 
     [MethodImpl(Lanes.Inline)]
     public WideLanes LowBitsAsExponent() => new(_value << 52);
@@ -143,12 +145,15 @@ internal readonly struct WideLanes(Vector512<double> value) : ILanes<WideLanes>
     public WideLanes Reverse() => new(Vector512.Shuffle(_value, Vector512.Create(7, 6, 5, 4, 3, 2, 1, 0)));
 
     [MethodImpl(Lanes.Inline)]
-    public WideLanes Swap(int distance) => new(distance switch
-    {
-        1 => Vector512.Shuffle(_value, Vector512.Create(1, 0, 3, 2, 5, 4, 7, 6)),
-        2 => Vector512.Shuffle(_value, Vector512.Create(2, 3, 0, 1, 6, 7, 4, 5)),
-        _ => Vector512.Shuffle(_value, Vector512.Create(4, 5, 6, 7, 0, 1, 2, 3)),
-    });
+    public WideLanes Swap(int distance) =>
+        new(
+            distance switch
+            {
+                1 => Vector512.Shuffle(_value, Vector512.Create(1, 0, 3, 2, 5, 4, 7, 6)),
+                2 => Vector512.Shuffle(_value, Vector512.Create(2, 3, 0, 1, 6, 7, 4, 5)),
+                _ => Vector512.Shuffle(_value, Vector512.Create(4, 5, 6, 7, 0, 1, 2, 3)),
+            }
+        );
 }
 
 internal readonly struct PortableLanes(Vector<double> value) : ILanes<PortableLanes>
@@ -188,7 +193,8 @@ internal readonly struct PortableLanes(Vector<double> value) : ILanes<PortableLa
     public double Sum() => Vector.Sum(_value);
 
     [MethodImpl(Lanes.Inline)]
-    public PortableLanes Clamp(double lowest, double highest) => new(Vector.ClampNative(_value, Vector.Create(lowest), Vector.Create(highest)));
+    public PortableLanes Clamp(double lowest, double highest) =>
+        new(Vector.ClampNative(_value, Vector.Create(lowest), Vector.Create(highest)));
 
     [MethodImpl(Lanes.Inline)]
     public PortableLanes LowBitsAsExponent() => new(_value << 52);
@@ -207,19 +213,25 @@ internal readonly struct PortableLanes(Vector<double> value) : ILanes<PortableLa
     }
 
     [MethodImpl(Lanes.Inline)]
-    public PortableLanes Reverse() => Count switch
-    {
-        2 => Swap(1),
-        4 => new(Vector256.Shuffle(_value.AsVector256(), Vector256.Create(3, 2, 1, 0)).AsVector()),
-        _ => Swap(Count - 1),
-    };
+    public PortableLanes Reverse() =>
+        Count switch
+        {
+            2 => Swap(1),
+            4 => new(Vector256.Shuffle(_value.AsVector256(), Vector256.Create(3, 2, 1, 0)).AsVector()),
+            _ => Swap(Count - 1),
+        };
 
     [MethodImpl(Lanes.Inline)]
-    public PortableLanes Swap(int distance) => new((Count, distance) switch
-    {
-        (2, _) => Vector128.Shuffle(_value.AsVector128(), Vector128.Create(1, 0)).AsVector(),
-        (4, 1) => Vector256.Shuffle(_value.AsVector256(), Vector256.Create(1, 0, 3, 2)).AsVector(),
-        (4, _) => Vector256.Shuffle(_value.AsVector256(), Vector256.Create(2, 3, 0, 1)).AsVector(),
-        _ => Vector512.Shuffle(_value.AsVector512(), Vector512<long>.Indices ^ Vector512.Create((long)distance)).AsVector(),
-    });
+    public PortableLanes Swap(int distance) =>
+        new(
+            (Count, distance) switch
+            {
+                (2, _) => Vector128.Shuffle(_value.AsVector128(), Vector128.Create(1, 0)).AsVector(),
+                (4, 1) => Vector256.Shuffle(_value.AsVector256(), Vector256.Create(1, 0, 3, 2)).AsVector(),
+                (4, _) => Vector256.Shuffle(_value.AsVector256(), Vector256.Create(2, 3, 0, 1)).AsVector(),
+                _ => Vector512
+                    .Shuffle(_value.AsVector512(), Vector512<long>.Indices ^ Vector512.Create((long)distance))
+                    .AsVector(),
+            }
+        );
 }

@@ -45,8 +45,12 @@ internal sealed class Periodogram
             plan.Prepare(n, _taper, _fft);
         }
 
-        int size = FourierPlan.ConvolutionLength(n), padded = Lanes.Pad(n), block = Lanes.PadToBlock(n / 2);
-        Span<double> re = _re.First(size), im = _im.First(size), centred = re[..padded];
+        int size = FourierPlan.ConvolutionLength(n),
+            padded = Lanes.Pad(n),
+            block = Lanes.PadToBlock(n / 2);
+        Span<double> re = _re.First(size),
+            im = _im.First(size),
+            centred = re[..padded];
         samples.CopyTo(re);
         re[n..].Clear();
         var mean = Vectors.Sum(centred) / n;

@@ -34,9 +34,11 @@ internal sealed class PowerOfTwoFft
 
         for (var at = 0; at < _laneSign.Length; at++)
         {
-            int h = 1 << (at / Lanes.Widest), lane = at % Lanes.Widest;
+            int h = 1 << (at / Lanes.Widest),
+                lane = at % Lanes.Widest;
             var twiddle = h + (lane % h);
-            (_laneCos[at], _laneSin[at], _laneSign[at]) = (lane & h) == 0 ? (1, 0, 1) : (_cos[twiddle], _sin[twiddle], -1);
+            (_laneCos[at], _laneSin[at], _laneSign[at]) =
+                (lane & h) == 0 ? (1, 0, 1) : (_cos[twiddle], _sin[twiddle], -1);
         }
     }
 
@@ -64,7 +66,12 @@ internal sealed class PowerOfTwoFft
     }
 
     /// <summary>Multiplies two spectra and transforms back, into the first, without dividing by the length.</summary>
-    public void InverseOfProduct(Span<double> re, Span<double> im, ReadOnlySpan<double> otherRe, ReadOnlySpan<double> otherIm)
+    public void InverseOfProduct(
+        Span<double> re,
+        Span<double> im,
+        ReadOnlySpan<double> otherRe,
+        ReadOnlySpan<double> otherIm
+    )
     {
         Check(re, im);
         Lanes.Require(otherRe.Length >= re.Length && otherIm.Length >= re.Length);
@@ -80,13 +87,11 @@ internal sealed class PowerOfTwoFft
 
     [MethodImpl(Lanes.Inline)]
     private static void Rotate<T>(ref T re, ref T im, T cos, T sin)
-        where T : struct, ILanes<T> =>
-        (re, im) = ((re * cos) - (im * sin), T.MultiplyAdd(re, sin, im * cos));
+        where T : struct, ILanes<T> => (re, im) = ((re * cos) - (im * sin), T.MultiplyAdd(re, sin, im * cos));
 
     [MethodImpl(Lanes.Inline)]
     private static void RotateBack<T>(ref T re, ref T im, T cos, T sin)
-        where T : struct, ILanes<T> =>
-        (re, im) = (T.MultiplyAdd(re, cos, im * sin), (im * cos) - (re * sin));
+        where T : struct, ILanes<T> => (re, im) = (T.MultiplyAdd(re, cos, im * sin), (im * cos) - (re * sin));
 
     [MethodImpl(Lanes.Inline)]
     private static void Butterfly<T>(ref T re, ref T im, T sign, int distance)
@@ -115,11 +120,17 @@ internal sealed class PowerOfTwoFft
             ForwardStage<T>(re, im, h);
         }
 
-        T sign1 = T.Load(_laneSign, 0), sign2 = T.Load(_laneSign, 8), sign4 = T.Load(_laneSign, 16);
-        T cos2 = T.Load(_laneCos, 8), sin2 = T.Load(_laneSin, 8), cos4 = T.Load(_laneCos, 16), sin4 = T.Load(_laneSin, 16);
+        T sign1 = T.Load(_laneSign, 0),
+            sign2 = T.Load(_laneSign, 8),
+            sign4 = T.Load(_laneSign, 16);
+        T cos2 = T.Load(_laneCos, 8),
+            sin2 = T.Load(_laneSin, 8),
+            cos4 = T.Load(_laneCos, 16),
+            sin4 = T.Load(_laneSin, 16);
         for (var i = 0; i < re.Length; i += T.Count)
         {
-            T x = T.Load(re, i), y = T.Load(im, i);
+            T x = T.Load(re, i),
+                y = T.Load(im, i);
             if (T.Count > 4)
             {
                 Butterfly(ref x, ref y, sign4, 4);
@@ -142,12 +153,19 @@ internal sealed class PowerOfTwoFft
     private void ForwardStage<T>(Span<double> re, Span<double> im, int h)
         where T : struct, ILanes<T>
     {
-        ReadOnlySpan<double> cos = _cos.Slice(h, h), sin = _sin.Slice(h, h);
+        ReadOnlySpan<double> cos = _cos.Slice(h, h),
+            sin = _sin.Slice(h, h);
         for (var pair = 0; pair < re.Length / 2; pair += T.Count)
         {
-            int i = pair & (h - 1), low = (2 * pair) - i, high = low + h;
-            T ar = T.Load(re, low), ai = T.Load(im, low), br = T.Load(re, high), bi = T.Load(im, high);
-            T dr = ar - br, di = ai - bi;
+            int i = pair & (h - 1),
+                low = (2 * pair) - i,
+                high = low + h;
+            T ar = T.Load(re, low),
+                ai = T.Load(im, low),
+                br = T.Load(re, high),
+                bi = T.Load(im, high);
+            T dr = ar - br,
+                di = ai - bi;
             Rotate(ref dr, ref di, T.Load(cos, i), T.Load(sin, i));
             (ar + br).Store(re, low);
             (ai + bi).Store(im, low);
@@ -158,7 +176,12 @@ internal sealed class PowerOfTwoFft
 
     // The forward stages undone in reverse order.
     [MethodImpl(Lanes.Hot)]
-    private void Inverse<T>(Span<double> re, Span<double> im, ReadOnlySpan<double> otherRe, ReadOnlySpan<double> otherIm)
+    private void Inverse<T>(
+        Span<double> re,
+        Span<double> im,
+        ReadOnlySpan<double> otherRe,
+        ReadOnlySpan<double> otherIm
+    )
         where T : struct, ILanes<T>
     {
         var half = re.Length / 2;
@@ -170,11 +193,17 @@ internal sealed class PowerOfTwoFft
             return;
         }
 
-        T sign1 = T.Load(_laneSign, 0), sign2 = T.Load(_laneSign, 8), sign4 = T.Load(_laneSign, 16);
-        T cos2 = T.Load(_laneCos, 8), sin2 = T.Load(_laneSin, 8), cos4 = T.Load(_laneCos, 16), sin4 = T.Load(_laneSin, 16);
+        T sign1 = T.Load(_laneSign, 0),
+            sign2 = T.Load(_laneSign, 8),
+            sign4 = T.Load(_laneSign, 16);
+        T cos2 = T.Load(_laneCos, 8),
+            sin2 = T.Load(_laneSin, 8),
+            cos4 = T.Load(_laneCos, 16),
+            sin4 = T.Load(_laneSin, 16);
         for (var i = 0; i < re.Length; i += T.Count)
         {
-            T x = T.Load(re, i), y = T.Load(im, i);
+            T x = T.Load(re, i),
+                y = T.Load(im, i);
             Rotate(ref x, ref y, T.Load(otherRe, i), T.Load(otherIm, i));
             Butterfly(ref x, ref y, sign1, 1);
             if (T.Count > 2)
@@ -203,11 +232,17 @@ internal sealed class PowerOfTwoFft
     private void InverseStage<T>(Span<double> re, Span<double> im, int h)
         where T : struct, ILanes<T>
     {
-        ReadOnlySpan<double> cos = _cos.Slice(h, h), sin = _sin.Slice(h, h);
+        ReadOnlySpan<double> cos = _cos.Slice(h, h),
+            sin = _sin.Slice(h, h);
         for (var pair = 0; pair < re.Length / 2; pair += T.Count)
         {
-            int i = pair & (h - 1), low = (2 * pair) - i, high = low + h;
-            T ar = T.Load(re, low), ai = T.Load(im, low), br = T.Load(re, high), bi = T.Load(im, high);
+            int i = pair & (h - 1),
+                low = (2 * pair) - i,
+                high = low + h;
+            T ar = T.Load(re, low),
+                ai = T.Load(im, low),
+                br = T.Load(re, high),
+                bi = T.Load(im, high);
             RotateBack(ref br, ref bi, T.Load(cos, i), T.Load(sin, i));
             (ar + br).Store(re, low);
             (ai + bi).Store(im, low);

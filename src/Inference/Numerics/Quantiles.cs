@@ -15,19 +15,22 @@ internal static class Quantiles
         }
 
         // The median has split the values, so each tail is searched in its own half.
-        int last = values.Length - 1, half = (last / 2) + 1;
+        int last = values.Length - 1,
+            half = (last / 2) + 1;
         return (AtRank(values[..half], 0.025 * last), median, AtRank(values[half..], (0.975 * last) - half));
     }
 
     /// <summary>One quantile. Reorders the values.</summary>
-    public static double Of(Span<double> values, double probability) => AtRank(values, probability * (values.Length - 1));
+    public static double Of(Span<double> values, double probability) =>
+        AtRank(values, probability * (values.Length - 1));
 
     // Quickselect with a branch-free partition: on random data, mispredicted branches would be most of the cost.
     [MethodImpl(Lanes.Hot)]
     private static double AtRank(Span<double> values, double rank)
     {
         var target = (int)rank;
-        int low = 0, high = values.Length;
+        int low = 0,
+            high = values.Length;
         while (high - low > 1)
         {
             var part = values[low..high];

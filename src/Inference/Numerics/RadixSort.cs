@@ -9,7 +9,8 @@ internal static class RadixSort
     [MethodImpl(Lanes.Hot)]
     public static int[] Order(ReadOnlySpan<double> values)
     {
-        int[] order = new int[values.Length], next = new int[values.Length];
+        int[] order = new int[values.Length],
+            next = new int[values.Length];
         var keys = new ulong[values.Length];
         for (var i = 0; i < keys.Length; i++)
         {

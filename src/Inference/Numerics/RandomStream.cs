@@ -17,7 +17,10 @@ internal sealed class RandomStream
     private static readonly double[] s_layerEdges = LayerEdges();
 
     private readonly double[] _edges = s_layerEdges;
-    private ulong _s0, _s1, _s2, _s3;
+    private ulong _s0,
+        _s1,
+        _s2,
+        _s3;
 
     /// <summary>The stream that belongs to a seed and an identity, such as a kernel, M and replicate.</summary>
     public RandomStream(long seed, params ReadOnlySpan<long> identity)
@@ -83,10 +86,13 @@ internal sealed class RandomStream
             return Gamma(shape + 1) * Math.Pow(Uniform(), 1 / shape);
         }
 
-        double d = shape - (1.0 / 3), c = 1 / Math.Sqrt(9 * d);
+        double d = shape - (1.0 / 3),
+            c = 1 / Math.Sqrt(9 * d);
         while (true)
         {
-            double x = Normal(), root = 1 + (c * x), v = root * root * root;
+            double x = Normal(),
+                root = 1 + (c * x),
+                v = root * root * root;
             if (v > 0 && Math.Log(Uniform()) < (0.5 * x * x) + (d * (1 - v + Math.Log(v))))
             {
                 return d * v;
@@ -121,7 +127,8 @@ internal sealed class RandomStream
     {
         if (layer > 0)
         {
-            double bottom = Bell(_edges[layer]), top = Bell(_edges[layer + 1]);
+            double bottom = Bell(_edges[layer]),
+                top = Bell(_edges[layer + 1]);
             return bottom + (Uniform() * (top - bottom)) < Bell(x) ? x : Normal();
         }
 
@@ -138,7 +145,8 @@ internal sealed class RandomStream
     [MethodImpl(Lanes.Inline)]
     private ulong Next()
     {
-        ulong result = BitOperations.RotateLeft(_s0 + _s3, 23) + _s0, shifted = _s1 << 17;
+        ulong result = BitOperations.RotateLeft(_s0 + _s3, 23) + _s0,
+            shifted = _s1 << 17;
         _s2 ^= _s0;
         _s3 ^= _s1;
         _s1 ^= _s2;

@@ -33,10 +33,12 @@ internal static class Vectors
     }
 
     [MethodImpl(Lanes.Inline)]
-    public static void Multiply(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> result) => Map<Product>(x, y, result);
+    public static void Multiply(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> result) =>
+        Map<Product>(x, y, result);
 
     [MethodImpl(Lanes.Inline)]
-    public static void Divide(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> result) => Map<Quotient>(x, y, result);
+    public static void Divide(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> result) =>
+        Map<Quotient>(x, y, result);
 
     [MethodImpl(Lanes.Inline)]
     public static void Log(ReadOnlySpan<double> x, Span<double> result) => Map<Logarithm>(x, x, result);
@@ -49,7 +51,8 @@ internal static class Vectors
 
     /// <summary>result = x·exp(−y).</summary>
     [MethodImpl(Lanes.Inline)]
-    public static void DivideByExp(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> result) => Map<OverExp>(x, y, result);
+    public static void DivideByExp(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> result) =>
+        Map<OverExp>(x, y, result);
 
     [MethodImpl(Lanes.Inline)]
     public static double Sum(ReadOnlySpan<double> x) => Lanes.Wide ? Sum<WideLanes>(x) : Sum<PortableLanes>(x);
@@ -59,11 +62,14 @@ internal static class Vectors
     public static double SumOfLogs(ReadOnlySpan<double> x)
     {
         Check(x.Length, x.Length, x.Length);
-        double sum = 0, product = 1;
+        double sum = 0,
+            product = 1;
         for (var i = 0; i < x.Length; i += Lanes.Widest)
         {
             var part = x.Slice(i, Lanes.Widest);
-            double first = part[0] * part[1] * (part[2] * part[3]), second = part[4] * part[5] * (part[6] * part[7]), next = product * (first * second);
+            double first = part[0] * part[1] * (part[2] * part[3]),
+                second = part[4] * part[5] * (part[6] * part[7]),
+                next = product * (first * second);
             if (first is > 1e-50 and < 1e50 && second is > 1e-50 and < 1e50)
             {
                 (sum, product) = next is > 1e-100 and < 1e100 ? (sum, next) : (sum + Math.Log(next), 1);
@@ -102,10 +108,19 @@ internal static class Vectors
         x = x.Clamp(-700, 700);
         var biased = T.MultiplyAdd(x, T.All(1.4426950408889634), T.All(Rounder));
         var r = T.MultiplyAdd(biased - T.All(Rounder), T.All(-0.6931471805599453), x);
-        T r2 = r * r, r4 = r2 * r2;
+        T r2 = r * r,
+            r4 = r2 * r2;
         var low = T.MultiplyAdd(r2, T.MultiplyAdd(r, T.All(1.0 / 6), T.All(0.5)), r + T.All(1));
-        var middle = T.MultiplyAdd(r2, T.MultiplyAdd(r, T.All(1.0 / 5040), T.All(1.0 / 720)), T.MultiplyAdd(r, T.All(1.0 / 120), T.All(1.0 / 24)));
-        var high = T.MultiplyAdd(r2, T.MultiplyAdd(r, T.All(1.0 / 39916800), T.All(1.0 / 3628800)), T.MultiplyAdd(r, T.All(1.0 / 362880), T.All(1.0 / 40320)));
+        var middle = T.MultiplyAdd(
+            r2,
+            T.MultiplyAdd(r, T.All(1.0 / 5040), T.All(1.0 / 720)),
+            T.MultiplyAdd(r, T.All(1.0 / 120), T.All(1.0 / 24))
+        );
+        var high = T.MultiplyAdd(
+            r2,
+            T.MultiplyAdd(r, T.All(1.0 / 39916800), T.All(1.0 / 3628800)),
+            T.MultiplyAdd(r, T.All(1.0 / 362880), T.All(1.0 / 40320))
+        );
         return T.MultiplyAdd(r4, T.MultiplyAdd(r4, high, middle), low) * biased.LowBitsAsExponent();
     }
 
@@ -168,11 +183,18 @@ internal static class Vectors
     }
 
     [MethodImpl(Lanes.Hot)]
-    private static void Combine<T>(double a, ReadOnlySpan<double> x, double b, ReadOnlySpan<double> y, Span<double> result)
+    private static void Combine<T>(
+        double a,
+        ReadOnlySpan<double> x,
+        double b,
+        ReadOnlySpan<double> y,
+        Span<double> result
+    )
         where T : struct, ILanes<T>
     {
         Check(x.Length, y.Length, result.Length);
-        T first = T.All(a), second = T.All(b);
+        T first = T.All(a),
+            second = T.All(b);
         for (var i = 0; i < x.Length; i += T.Count)
         {
             T.MultiplyAdd(first, T.Load(x, i), second * T.Load(y, i)).Store(result, i);
@@ -195,36 +217,42 @@ internal static class Vectors
     private readonly struct Product : IOperation
     {
         [MethodImpl(Lanes.Inline)]
-        public static T Apply<T>(T x, T y) where T : struct, ILanes<T> => x * y;
+        public static T Apply<T>(T x, T y)
+            where T : struct, ILanes<T> => x * y;
     }
 
     private readonly struct Quotient : IOperation
     {
         [MethodImpl(Lanes.Inline)]
-        public static T Apply<T>(T x, T y) where T : struct, ILanes<T> => x / y;
+        public static T Apply<T>(T x, T y)
+            where T : struct, ILanes<T> => x / y;
     }
 
     private readonly struct Logarithm : IOperation
     {
         [MethodImpl(Lanes.Inline)]
-        public static T Apply<T>(T x, T y) where T : struct, ILanes<T> => x.Log();
+        public static T Apply<T>(T x, T y)
+            where T : struct, ILanes<T> => x.Log();
     }
 
     private readonly struct Exponential : IOperation
     {
         [MethodImpl(Lanes.Inline)]
-        public static T Apply<T>(T x, T y) where T : struct, ILanes<T> => Exp(x);
+        public static T Apply<T>(T x, T y)
+            where T : struct, ILanes<T> => Exp(x);
     }
 
     private readonly struct Root : IOperation
     {
         [MethodImpl(Lanes.Inline)]
-        public static T Apply<T>(T x, T y) where T : struct, ILanes<T> => x.Sqrt();
+        public static T Apply<T>(T x, T y)
+            where T : struct, ILanes<T> => x.Sqrt();
     }
 
     private readonly struct OverExp : IOperation
     {
         [MethodImpl(Lanes.Inline)]
-        public static T Apply<T>(T x, T y) where T : struct, ILanes<T> => x * Exp(T.All(0) - y);
+        public static T Apply<T>(T x, T y)
+            where T : struct, ILanes<T> => x * Exp(T.All(0) - y);
     }
 }

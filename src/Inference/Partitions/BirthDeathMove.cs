@@ -24,7 +24,12 @@ internal sealed class BirthDeathMove(PartitionState state, CutProposal cutPropos
     [MethodImpl(Lanes.Hot)]
     public bool Try(bool birth, bool settling)
     {
-        var (fewer, more) = random.Below(8) switch { 0 => (0, 2), 1 => (1, 2), _ => (0, 1) };
+        var (fewer, more) = random.Below(8) switch
+        {
+            0 => (0, 2),
+            1 => (1, 2),
+            _ => (0, 1),
+        };
         var (removed, added) = birth ? (fewer, more) : (more, fewer);
         if (removed >= state.Count || state.Count - removed + added > state.Prior.MaxSegments)
         {
@@ -50,14 +55,24 @@ internal sealed class BirthDeathMove(PartitionState state, CutProposal cutPropos
         }
 
         born.Sort();
-        var logProposalRatio = LogProbability(current.Slice(first, removed), lowest, highest) - LogProbability(born, lowest, highest);
-        var logSurrogateRatio = state.LogSurrogate(proposed, first, added + 1) - state.LogSurrogate(current, first, removed + 1);
-        return Screening.Passes(logSurrogateRatio + logProposalRatio, random, out var remainder) && TryParameters(proposed, first, removed + 1, added + 1, remainder, settling);
+        var logProposalRatio =
+            LogProbability(current.Slice(first, removed), lowest, highest) - LogProbability(born, lowest, highest);
+        var logSurrogateRatio =
+            state.LogSurrogate(proposed, first, added + 1) - state.LogSurrogate(current, first, removed + 1);
+        return Screening.Passes(logSurrogateRatio + logProposalRatio, random, out var remainder)
+            && TryParameters(proposed, first, removed + 1, added + 1, remainder, settling);
     }
 
     // The second stage: what the surrogate took for each segment's evidence is replaced by an importance weight.
     [MethodImpl(Lanes.Hot)]
-    private bool TryParameters(ReadOnlySpan<int> cuts, int first, int removed, int added, double logRatio, bool settling)
+    private bool TryParameters(
+        ReadOnlySpan<int> cuts,
+        int first,
+        int removed,
+        int added,
+        double logRatio,
+        bool settling
+    )
     {
         for (var i = 0; i < added; i++)
         {
@@ -68,7 +83,10 @@ internal sealed class BirthDeathMove(PartitionState state, CutProposal cutPropos
 
         for (var j = first; j < first + removed; j++)
         {
-            logRatio -= Math.Min(state[j].LogWeight - state.LogSurrogate(state[j]), settling ? 0 : double.PositiveInfinity);
+            logRatio -= Math.Min(
+                state[j].LogWeight - state.LogSurrogate(state[j]),
+                settling ? 0 : double.PositiveInfinity
+            );
         }
 
         var accepted = random.Accepts(logRatio);

@@ -20,8 +20,10 @@ internal sealed class CutGibbsMove(PartitionState state, ExactLikelihood.Workspa
         var j = random.Below(state.Count - 1);
         var (left, right, shortest, order) = (state[j], state[j + 1], state.Prior.MinSegment, state.Spline.Order);
         var stretch = exact.Series.AsSpan(left.Approximation.Start..right.Approximation.End);
-        if (!_prefixes.Compute(left.Coefficients.First(order), stretch[..^shortest], backwards: false, _left)
-            || !_prefixes.Compute(right.Coefficients.First(order), stretch[shortest..], backwards: true, _right))
+        if (
+            !_prefixes.Compute(left.Coefficients.First(order), stretch[..^shortest], backwards: false, _left)
+            || !_prefixes.Compute(right.Coefficients.First(order), stretch[shortest..], backwards: true, _right)
+        )
         {
             return false;
         }
@@ -52,8 +54,11 @@ internal sealed class CutGibbsMove(PartitionState state, ExactLikelihood.Workspa
     [MethodImpl(Lanes.Hot)]
     private int Choose(int length, int j, int start)
     {
-        int shortest = state.Prior.MinSegment, count = length - (2 * shortest) + 1;
-        Span<double> weights = _weights.First(Lanes.Pad(count)), left = _left, right = _right;
+        int shortest = state.Prior.MinSegment,
+            count = length - (2 * shortest) + 1;
+        Span<double> weights = _weights.First(Lanes.Pad(count)),
+            left = _left,
+            right = _right;
         var highest = double.NegativeInfinity;
         for (var i = 0; i < count; i++)
         {
@@ -72,7 +77,9 @@ internal sealed class CutGibbsMove(PartitionState state, ExactLikelihood.Workspa
         var followed = j + 2 < state.Count;
         for (var i = 0; i < count; i++)
         {
-            weights[i] = total += followed ? weights[i] / state.Prior.Choices(start + shortest + i, state.Count - 2 - j) : weights[i];
+            weights[i] = total += followed
+                ? weights[i] / state.Prior.Choices(start + shortest + i, state.Count - 2 - j)
+                : weights[i];
         }
 
         var found = weights[..count].BinarySearch(total * random.Uniform());

@@ -32,12 +32,18 @@ internal sealed class CutProposal
             return lowest + random.Below(highest - lowest + 1);
         }
 
-        var found = _cumulative.AsSpan().BinarySearch(double.Lerp(_cumulative[lowest], _cumulative[highest + 1], random.Uniform()));
+        var found = _cumulative
+            .AsSpan()
+            .BinarySearch(double.Lerp(_cumulative[lowest], _cumulative[highest + 1], random.Uniform()));
         return Math.Clamp(found >= 0 ? found : ~found - 1, lowest, highest);
     }
 
     [MethodImpl(Lanes.Inline)]
     public double Probability(int cut, int lowest, int highest) =>
         (UniformShare / (highest - lowest + 1))
-        + ((1 - UniformShare) * (_cumulative[cut + 1] - _cumulative[cut]) / (_cumulative[highest + 1] - _cumulative[lowest]));
+        + (
+            (1 - UniformShare)
+            * (_cumulative[cut + 1] - _cumulative[cut])
+            / (_cumulative[highest + 1] - _cumulative[lowest])
+        );
 }

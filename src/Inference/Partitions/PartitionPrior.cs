@@ -24,7 +24,8 @@ internal sealed class PartitionPrior(int length, int maxSegments, int minSegment
             return double.NegativeInfinity;
         }
 
-        double logChoices = 0, choices = MaxSegments;
+        double logChoices = 0,
+            choices = MaxSegments;
         for (var j = 0; j < cuts.Length; j++)
         {
             var (first, last) = Range(cuts, j);
@@ -56,7 +57,8 @@ internal sealed class PartitionPrior(int length, int maxSegments, int minSegment
 
     /// <summary>The samples of segment j, from Start up to, not including, End.</summary>
     [MethodImpl(Lanes.Inline)]
-    public (int Start, int End) Segment(ReadOnlySpan<int> cuts, int j) => (j == 0 ? 0 : cuts[j - 1], j == cuts.Length ? length : cuts[j]);
+    public (int Start, int End) Segment(ReadOnlySpan<int> cuts, int j) =>
+        (j == 0 ? 0 : cuts[j - 1], j == cuts.Length ? length : cuts[j]);
 
     [MethodImpl(Lanes.Inline)]
     private (int First, int Last) Range(ReadOnlySpan<int> cuts, int j) =>

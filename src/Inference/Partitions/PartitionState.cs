@@ -70,7 +70,8 @@ internal sealed class PartitionState
 
     /// <summary>What the surrogate takes for a segment's log evidence.</summary>
     [MethodImpl(Lanes.Inline)]
-    public double LogSurrogate(SegmentState segment) => Cache.LogEvidence(segment.Approximation.Start, segment.Approximation.End);
+    public double LogSurrogate(SegmentState segment) =>
+        Cache.LogEvidence(segment.Approximation.Start, segment.Approximation.End);
 
     /// <summary>Puts the first <paramref name="added"/> proposed segments in the place of <paramref name="removed"/> segments.</summary>
     [MethodImpl(Lanes.Hot)]

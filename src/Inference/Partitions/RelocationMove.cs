@@ -39,8 +39,11 @@ internal sealed class RelocationMove(PartitionState state, CutProposal cutPropos
         if (random.Below(8) == 0)
         {
             // A single screened step, which unlike the walk can leave a segment that the surrogate underrates.
-            var logRatio = Propose(cuts, first + random.Below(moving)) + state.LogSurrogate(cuts, first, moving + 1) - reached;
-            return !cuts.SequenceEqual(state.Cuts) && Screening.Passes(logRatio, random, out var remainder) && TryParameters(cuts, first, moving + 1, remainder);
+            var logRatio =
+                Propose(cuts, first + random.Below(moving)) + state.LogSurrogate(cuts, first, moving + 1) - reached;
+            return !cuts.SequenceEqual(state.Cuts)
+                && Screening.Passes(logRatio, random, out var remainder)
+                && TryParameters(cuts, first, moving + 1, remainder);
         }
 
         // Each step is a jump or not at random, so that the walk as a whole is reversible.
@@ -111,9 +114,13 @@ internal sealed class RelocationMove(PartitionState state, CutProposal cutPropos
             var current = state[first + i];
             var proposed = state.Proposed(i);
             var approximation = state.Approximate(cuts, first + i);
-            proposed.Attach(approximation, current.TauSquared * approximation.TauSquared / current.Approximation.TauSquared);
+            proposed.Attach(
+                approximation,
+                current.TauSquared * approximation.TauSquared / current.Approximation.TauSquared
+            );
             proposed.SetWhitened(current.Whitened);
-            logRatio += proposed.LogTarget - state.LogSurrogate(proposed) - (current.LogTarget - state.LogSurrogate(current));
+            logRatio +=
+                proposed.LogTarget - state.LogSurrogate(proposed) - (current.LogTarget - state.LogSurrogate(current));
         }
 
         var accepted = random.Accepts(logRatio);

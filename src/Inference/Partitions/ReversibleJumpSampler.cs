@@ -17,7 +17,13 @@ internal sealed class ReversibleJumpSampler : IChainSampler
     private readonly RelocationMove _relocation;
     private readonly CutGibbsMove? _gibbs;
 
-    public ReversibleJumpSampler(PartitionState state, CutProposal cutProposal, RandomStream random, int burnIn, CutGibbsMove? gibbs = null)
+    public ReversibleJumpSampler(
+        PartitionState state,
+        CutProposal cutProposal,
+        RandomStream random,
+        int burnIn,
+        CutGibbsMove? gibbs = null
+    )
     {
         (_state, _random, _burnIn, _gibbs) = (state, random, burnIn, gibbs);
         _coefficients = new(state, random);
@@ -32,7 +38,8 @@ internal sealed class ReversibleJumpSampler : IChainSampler
 
     public MoveTally Moves { get; } = new();
 
-    public double LogPosterior => LogLikelihood + _state.Prior.LogProbability(Cuts) + Total(segment => segment.LogPrior);
+    public double LogPosterior =>
+        LogLikelihood + _state.Prior.LogProbability(Cuts) + Total(segment => segment.LogPrior);
 
     private double LogLikelihood => Total(segment => segment.LogLikelihood);
 
@@ -53,14 +60,21 @@ internal sealed class ReversibleJumpSampler : IChainSampler
             {
                 segment.Draw(_state.Approximate(cuts, j), _random, spread);
                 spread *= 0.7;
-            }
-            while (spread > 0.01 && !(segment.LogTarget > segment.Approximation.LogEvidence - (4 * _state.Spline.Order) - 20));
+            } while (
+                spread > 0.01
+                && !(segment.LogTarget > segment.Approximation.LogEvidence - (4 * _state.Spline.Order) - 20)
+            );
         }
     }
 
     public void Restore(SamplerState saved)
     {
-        (Iteration, _random.State, _coefficients.Step, Moves.Counts) = (saved.Iteration, saved.Random, saved.Tuning[0], saved.Moves);
+        (Iteration, _random.State, _coefficients.Step, Moves.Counts) = (
+            saved.Iteration,
+            saved.Random,
+            saved.Tuning[0],
+            saved.Moves
+        );
         (_coefficients.Modelled, _relocation.Tuning) = (saved.Tuning[1] > 0, saved.Tuning[2..]);
         _state.SetCuts(saved.Cuts);
         for (var j = 0; j < _state.Count; j++)
@@ -131,10 +145,21 @@ internal sealed class ReversibleJumpSampler : IChainSampler
         var parameters = new List<double>();
         for (var j = 0; j < _state.Count; j++)
         {
-            parameters.AddRange([_state[j].LogLikelihood, _state[j].TauSquared, .. _state[j].Coefficients.First(_state.Spline.Order)]);
+            parameters.AddRange([
+                _state[j].LogLikelihood,
+                _state[j].TauSquared,
+                .. _state[j].Coefficients.First(_state.Spline.Order),
+            ]);
         }
 
-        return new(Iteration, _random.State, Cuts.ToArray(), [.. parameters], [_coefficients.Step, _coefficients.Modelled ? 1 : 0, .. _relocation.Tuning], Moves.Counts);
+        return new(
+            Iteration,
+            _random.State,
+            Cuts.ToArray(),
+            [.. parameters],
+            [_coefficients.Step, _coefficients.Modelled ? 1 : 0, .. _relocation.Tuning],
+            Moves.Counts
+        );
     }
 
     private double Total(Func<SegmentState, double> term)

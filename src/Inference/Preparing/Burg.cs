@@ -6,11 +6,16 @@ internal static class Burg
     /// <summary>The whitening filter a, with a_0 = 1: the innovations are Σ_k a_k x_{t−k}.</summary>
     public static double[] Filter(double[] values, int highestOrder)
     {
-        double[] forward = [.. values], backward = [.. values], filter = [1], best = filter;
-        double criterion = 0, least = 0;
+        double[] forward = [.. values],
+            backward = [.. values],
+            filter = [1],
+            best = filter;
+        double criterion = 0,
+            least = 0;
         for (var order = 1; order <= highestOrder; order++)
         {
-            double cross = 0, power = 0;
+            double cross = 0,
+                power = 0;
             for (var t = order; t < values.Length; t++)
             {
                 cross += forward[t] * backward[t - 1];
@@ -25,7 +30,10 @@ internal static class Burg
 
             for (var t = values.Length - 1; t >= order; t--)
             {
-                (forward[t], backward[t]) = (forward[t] + (reflection * backward[t - 1]), backward[t - 1] + (reflection * forward[t]));
+                (forward[t], backward[t]) = (
+                    forward[t] + (reflection * backward[t - 1]),
+                    backward[t - 1] + (reflection * forward[t])
+                );
             }
 
             double[] padded = [.. filter, 0];

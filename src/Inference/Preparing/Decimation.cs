@@ -11,7 +11,10 @@ internal static class Decimation
     public static double[] Apply(double[] values, int factor)
     {
         var half = Math.Min(Reach * factor, values.Length - 1);
-        double[] taps = [.. Window.Blackman((2 * half) + 1).Select((weight, k) => weight * Trig.Sinc((k - half) / (double)factor))];
+        double[] taps =
+        [
+            .. Window.Blackman((2 * half) + 1).Select((weight, k) => weight * Trig.Sinc((k - half) / (double)factor)),
+        ];
         var (gain, last) = (taps.Sum(), values.Length - 1);
         var kept = new double[(last / factor) + 1];
         for (var i = 0; i < kept.Length; i++)

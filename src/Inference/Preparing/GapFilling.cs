@@ -26,7 +26,8 @@ internal static class GapFilling
         if (100L * gaps.Length > (long)MostPercent * n)
         {
             throw new InvalidInputException(
-                $"{gaps.Length} of {n} values are missing inside the series, the first at sample {gaps[0] + 1}, and at most {MostPercent}% are filled. Keep a fuller stretch with --from and --to.");
+                $"{gaps.Length} of {n} values are missing inside the series, the first at sample {gaps[0] + 1}, and at most {MostPercent}% are filled. Keep a fuller stretch with --from and --to."
+            );
         }
 
         var scale = Math.Max(values.Where(double.IsFinite).Max(Math.Abs), double.Epsilon);
@@ -46,7 +47,15 @@ internal static class GapFilling
             Redraw(x, values, gaps, Burg.Filter(x, Math.Min(HighestOrder, n / 8)), 3 * round < rounds ? null : random);
         }
 
-        return [.. values.Select((value, t) => double.IsNaN(value) ? Math.Clamp((x[t] + level + (slope * t)) * scale, double.MinValue, double.MaxValue) : value)];
+        return
+        [
+            .. values.Select(
+                (value, t) =>
+                    double.IsNaN(value)
+                        ? Math.Clamp((x[t] + level + (slope * t)) * scale, double.MinValue, double.MaxValue)
+                        : value
+            ),
+        ];
     }
 
     /// <summary>With innovations e = Ax of precision W, the gaps move by Q⁻¹Aᵀ(W^½ z − We), where Q = AᵀWA over the gaps and z is standard normal.</summary>
@@ -82,7 +91,10 @@ internal static class GapFilling
                 end++;
             }
 
-            var pull = first == end ? 0 : ((random?.Normal() ?? 0) / Math.Sqrt(variances[t])) - (innovations[t] / variances[t]);
+            var pull =
+                first == end
+                    ? 0
+                    : ((random?.Normal() ?? 0) / Math.Sqrt(variances[t])) - (innovations[t] / variances[t]);
             for (var i = first; i < end; i++)
             {
                 var weight = filter[Math.Abs(gaps[i] - t)];
@@ -115,10 +127,15 @@ internal static class GapFilling
         }
 
         var overall = Math.Max(sums[^1] / counts[^1], 1e-32);
-        return [.. innovations.Select((_, t) =>
-        {
-            var (from, to) = (Math.Max(t - VarianceReach, 0), Math.Min(t + VarianceReach, innovations.Length));
-            return (sums[to] - sums[from] + (0.01 * overall)) / (counts[to] - counts[from] + 0.01);
-        })];
+        return
+        [
+            .. innovations.Select(
+                (_, t) =>
+                {
+                    var (from, to) = (Math.Max(t - VarianceReach, 0), Math.Min(t + VarianceReach, innovations.Length));
+                    return (sums[to] - sums[from] + (0.01 * overall)) / (counts[to] - counts[from] + 0.01);
+                }
+            ),
+        ];
     }
 }

@@ -10,23 +10,26 @@ internal static class Transforms
     /// <summary>The residuals from the least-squares line.</summary>
     public static double[] Detrend(IReadOnlyList<double> values)
     {
-        double n = values.Count, middle = (n - 1) / 2, mean = values.Average();
+        double n = values.Count,
+            middle = (n - 1) / 2,
+            mean = values.Average();
         var slope = values.Select((value, t) => (t - middle) * (value - mean)).Sum() / (n * ((n * n) - 1) / 12);
         return [.. values.Select((value, t) => value - mean - (slope * (t - middle)))];
     }
 
-    private static TimeSeries Apply(TimeSeries series, Transform step) => step switch
-    {
-        Transform.Sqrt => Map(series, step, Math.Sqrt),
-        Transform.Root4 => Map(series, step, value => Math.Sqrt(Math.Sqrt(value))),
-        Transform.Log => Map(series, step, Math.Log),
-        Transform.Diff => series with
+    private static TimeSeries Apply(TimeSeries series, Transform step) =>
+        step switch
         {
-            Values = [.. series.Values.Skip(1).Zip(series.Values, (next, previous) => next - previous)],
-            Times = series.Times?.Skip(1).ToArray(),
-        },
-        _ => series with { Values = Detrend(series.Values) },
-    };
+            Transform.Sqrt => Map(series, step, Math.Sqrt),
+            Transform.Root4 => Map(series, step, value => Math.Sqrt(Math.Sqrt(value))),
+            Transform.Log => Map(series, step, Math.Log),
+            Transform.Diff => series with
+            {
+                Values = [.. series.Values.Skip(1).Zip(series.Values, (next, previous) => next - previous)],
+                Times = series.Times?.Skip(1).ToArray(),
+            },
+            _ => series with { Values = Detrend(series.Values) },
+        };
 
     private static TimeSeries Map(TimeSeries series, Transform step, Func<double, double> function)
     {
@@ -37,9 +40,13 @@ internal static class Transforms
             var when = series.Times is { } times ? $" ({times[bad]})" : "";
             throw new InvalidInputException(
                 $"--transform {Names.Of(step)} needs {(step == Transform.Log ? "positive values" : "values of at least 0")}, but sample {bad + 1}{when} is {series.Values[bad]:G6}. "
-                + "Leave that transform out, put it before any diff or detrend, or add a constant to the data.");
+                    + "Leave that transform out, put it before any diff or detrend, or add a constant to the data."
+            );
         }
 
-        return series with { Values = mapped };
+        return series with
+        {
+            Values = mapped,
+        };
     }
 }

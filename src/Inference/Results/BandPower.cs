@@ -10,4 +10,14 @@ namespace SdeCluster.Inference.Results;
 /// <param name="Share">The power as a share of the segment's whole variance.</param>
 /// <param name="ShareLower">The start of the share's interval.</param>
 /// <param name="ShareUpper">The end of the share's interval.</param>
-public sealed record BandPower(string Name, double Low, double High, double Power, double Lower, double Upper, double Share, double ShareLower, double ShareUpper);
+public sealed record BandPower(
+    string Name,
+    double Low,
+    double High,
+    double Power,
+    double Lower,
+    double Upper,
+    double Share,
+    double ShareLower,
+    double ShareUpper
+);

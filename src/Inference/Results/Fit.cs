@@ -28,7 +28,8 @@ public sealed record Fit
     public TimeVaryingSpectrum? TimeVarying { get; init; }
 
     /// <summary>The point estimate, as in the paper: the median for a Gaussian process, and otherwise the mean.</summary>
-    internal IReadOnlyList<double> Central(SegmentSpectrum segment) => Kernel is null or Inference.Kernel.Spline ? segment.LogPsdMean : segment.LogPsdMedian;
+    internal IReadOnlyList<double> Central(SegmentSpectrum segment) =>
+        Kernel is null or Inference.Kernel.Spline ? segment.LogPsdMean : segment.LogPsdMedian;
 }
 
 /// <summary>The last sample of the segment before a change.</summary>

@@ -59,7 +59,10 @@ internal sealed record Autoregression(IReadOnlyList<double> Coefficients, double
                 return null;
             }
 
-            predictors[order - 1] = new([.. Enumerable.Range(0, order - 1).Select(k => (phi[k] + (phi[^1] * phi[order - 2 - k])) / kept)], sd / Math.Sqrt(kept));
+            predictors[order - 1] = new(
+                [.. Enumerable.Range(0, order - 1).Select(k => (phi[k] + (phi[^1] * phi[order - 2 - k])) / kept)],
+                sd / Math.Sqrt(kept)
+            );
         }
 
         return predictors;

@@ -13,26 +13,40 @@ internal enum Baseline
 internal static class ClassicalEstimates
 {
     /// <summary>Welch's windows are an eighth of the series, but no shorter than 64 samples.</summary>
-    public static double[] Of(Baseline baseline, double[] series) => baseline == Baseline.Welch
-        ? Welch(series, Math.Min(series.Length, Math.Max(series.Length / 8, 64)))
-        : Multitaper(series, bandwidth: 4);
+    public static double[] Of(Baseline baseline, double[] series) =>
+        baseline == Baseline.Welch
+            ? Welch(series, Math.Min(series.Length, Math.Max(series.Length / 8, 64)))
+            : Multitaper(series, bandwidth: 4);
 
     /// <summary>The mean periodogram of half-overlapping, centred Hann windows, as in SciPy's defaults.</summary>
     public static double[] Welch(double[] series, int window)
     {
         double[] hann = [.. Enumerable.Range(0, window).Select(t => Math.Pow(double.SinPi((double)t / window), 2))];
         var step = window - (window / 2);
-        return LogMean(Enumerable.Range(0, ((series.Length - window) / step) + 1).Select(i => Power(series[(i * step)..((i * step) + window)], hann, series.Length)));
+        return LogMean(
+            Enumerable
+                .Range(0, ((series.Length - window) / step) + 1)
+                .Select(i => Power(series[(i * step)..((i * step) + window)], hann, series.Length))
+        );
     }
 
     /// <summary>Thomson's estimate: the plain mean over the 2·bandwidth − 1 best concentrated Slepian tapers.</summary>
     public static double[] Multitaper(double[] series, int bandwidth) =>
-        LogMean(SlepianTapers.Of(series.Length, bandwidth, (2 * bandwidth) - 1).Select(taper => Power(series, taper, series.Length)));
+        LogMean(
+            SlepianTapers
+                .Of(series.Length, bandwidth, (2 * bandwidth) - 1)
+                .Select(taper => Power(series, taper, series.Length))
+        );
 
     private static double[] Power(double[] samples, double[] taper, int length)
     {
-        double mean = samples.Average(), energy = taper.Sum(weight => weight * weight);
-        Complex[] padded = [.. samples.Zip(taper, (sample, weight) => new Complex((sample - mean) * weight, 0)), .. new Complex[length - samples.Length]];
+        double mean = samples.Average(),
+            energy = taper.Sum(weight => weight * weight);
+        Complex[] padded =
+        [
+            .. samples.Zip(taper, (sample, weight) => new Complex((sample - mean) * weight, 0)),
+            .. new Complex[length - samples.Length],
+        ];
         Fourier.Forward(padded, FourierOptions.NoScaling);
         return [.. padded.Take((length / 2) + 1).Select(z => z.Magnitude * z.Magnitude / energy)];
     }

@@ -15,16 +15,41 @@ internal sealed record FitScore(Dictionary<Metric, double> Measures, IReadOnlyLi
     /// <param name="oneSided">Whether the fit's densities are doubled.</param>
     public static FitScore Of(Fit fit, KnownProcess process, Scoring scoring, double rate = 1, bool oneSided = false)
     {
-        var measures = Scoring.Average(process.Probes().Select(probe =>
-        {
-            var segment = fit.Segments.First(segment => segment.End > probe.Sample);
-            var n = segment.End - segment.Start + 1;
-            double[] truth = [.. segment.Frequency.Select((_, j) => probe.Law.LogPsd((double)j / n) - Math.Log(rate) + (oneSided && j > 0 && 2 * j < n ? Math.Log(2) : 0))];
-            return scoring.Score(new(segment.Frequency, fit.Central(segment), segment.Lower, segment.Upper), truth);
-        }));
+        var measures = Scoring.Average(
+            process
+                .Probes()
+                .Select(probe =>
+                {
+                    var segment = fit.Segments.First(segment => segment.End > probe.Sample);
+                    var n = segment.End - segment.Start + 1;
+                    double[] truth =
+                    [
+                        .. segment.Frequency.Select(
+                            (_, j) =>
+                                probe.Law.LogPsd((double)j / n)
+                                - Math.Log(rate)
+                                + (oneSided && j > 0 && 2 * j < n ? Math.Log(2) : 0)
+                        ),
+                    ];
+                    return scoring.Score(
+                        new(segment.Frequency, fit.Central(segment), segment.Lower, segment.Upper),
+                        truth
+                    );
+                })
+        );
 
-        var nearest = process.Cuts().Select(cut => (Cut: cut, Found: fit.ChangePoints.MinBy(found => Math.Abs(found.Index - cut)))).ToList();
-        int[] errors = [.. nearest.Select(pair => pair.Found is { } found ? Math.Abs(found.Index - pair.Cut) : Math.Min(pair.Cut, process.Length - pair.Cut))];
+        var nearest = process
+            .Cuts()
+            .Select(cut => (Cut: cut, Found: fit.ChangePoints.MinBy(found => Math.Abs(found.Index - cut))))
+            .ToList();
+        int[] errors =
+        [
+            .. nearest.Select(pair =>
+                pair.Found is { } found
+                    ? Math.Abs(found.Index - pair.Cut)
+                    : Math.Min(pair.Cut, process.Length - pair.Cut)
+            ),
+        ];
         measures[Metric.Segments] = fit.Segments.Count;
         if (!process.VariesSmoothly)
         {
@@ -34,7 +59,9 @@ internal sealed record FitScore(Dictionary<Metric, double> Measures, IReadOnlyLi
         if (errors.Length > 0)
         {
             measures[Metric.ChangePointError] = errors.Average();
-            measures[Metric.ChangePointCoverage] = nearest.Average(pair => pair.Found?.Lower <= pair.Cut && pair.Cut <= pair.Found.Upper ? 1 : 0);
+            measures[Metric.ChangePointCoverage] = nearest.Average(pair =>
+                pair.Found?.Lower <= pair.Cut && pair.Cut <= pair.Found.Upper ? 1 : 0
+            );
         }
 
         if (fit.Bases is { } bases)

@@ -4,10 +4,21 @@ using SdeCluster.Inference.Sweeps;
 namespace SdeCluster.Inference.Studies;
 
 /// <summary>A stretch of an autoregression. With final coefficients, they move linearly from the first to those.</summary>
-internal sealed record Piece(int Length, IReadOnlyList<double> Ar, double NoiseSd = 1, IReadOnlyList<double>? FinalAr = null)
+internal sealed record Piece(
+    int Length,
+    IReadOnlyList<double> Ar,
+    double NoiseSd = 1,
+    IReadOnlyList<double>? FinalAr = null
+)
 {
     /// <summary>The law of the sample that follows this many of the piece.</summary>
-    public Autoregression At(int sample) => new(FinalAr is null ? Ar : [.. Ar.Zip(FinalAr, (first, final) => double.Lerp(first, final, (sample + 1.0) / Length))], NoiseSd);
+    public Autoregression At(int sample) =>
+        new(
+            FinalAr is null
+                ? Ar
+                : [.. Ar.Zip(FinalAr, (first, final) => double.Lerp(first, final, (sample + 1.0) / Length))],
+            NoiseSd
+        );
 }
 
 /// <summary>A process whose spectrum is known at every time.</summary>
@@ -24,34 +35,63 @@ internal sealed record KnownProcess(string Name, IReadOnlyList<Piece> Pieces, bo
     internal bool VariesSmoothly => Pieces.Any(piece => piece.FinalAr is not null);
 
     /// <summary>The last sample of each piece but the final one, counted from 1.</summary>
-    public IEnumerable<int> Cuts() => Enumerable.Range(1, Pieces.Count - 1).Select(count => Pieces.Take(count).Sum(piece => piece.Length));
+    public IEnumerable<int> Cuts() =>
+        Enumerable.Range(1, Pieces.Count - 1).Select(count => Pieces.Take(count).Sum(piece => piece.Length));
 
     /// <summary>The law of a sample, counted from 0.</summary>
-    public Autoregression At(int sample) => Pieces.Zip(Cuts().Prepend(0)).Where(entry => entry.Second <= sample).Select(entry => entry.First.At(sample - entry.Second)).Last();
+    public Autoregression At(int sample) =>
+        Pieces
+            .Zip(Cuts().Prepend(0))
+            .Where(entry => entry.Second <= sample)
+            .Select(entry => entry.First.At(sample - entry.Second))
+            .Last();
 
     /// <summary>Where estimates are scored: the middle of each piece, or evenly along one that varies. Samples count from 0.</summary>
-    public IEnumerable<(int Sample, int Piece, Autoregression Law)> Probes() => Pieces.Zip(Cuts().Prepend(0)).SelectMany((entry, index) =>
-    {
-        var (piece, start) = entry;
-        var count = piece.FinalAr is null ? 1 : ProbesOfAVaryingPiece;
-        return Enumerable.Range(0, count).Select(i => (int)((i + 0.5) * piece.Length / count)).Select(sample => (start + sample, index, piece.At(sample)));
-    });
+    public IEnumerable<(int Sample, int Piece, Autoregression Law)> Probes() =>
+        Pieces
+            .Zip(Cuts().Prepend(0))
+            .SelectMany(
+                (entry, index) =>
+                {
+                    var (piece, start) = entry;
+                    var count = piece.FinalAr is null ? 1 : ProbesOfAVaryingPiece;
+                    return Enumerable
+                        .Range(0, count)
+                        .Select(i => (int)((i + 0.5) * piece.Length / count))
+                        .Select(sample => (start + sample, index, piece.At(sample)));
+                }
+            );
 
     /// <exception cref="InvalidInputException">It cannot be simulated. The message names the process.</exception>
     public KnownProcess Checked()
     {
         void Require(bool condition, string trouble) => SettingsRules.Require(condition, $"Process '{Name}' {trouble}");
 
-        Require(Pieces.Count is > 0 and <= SettingsRules.MostSegments && Pieces.All(piece => piece is { Length: > 0 }), $"needs from 1 to {SettingsRules.MostSegments} segments, each of positive length.");
-        Require(Pieces.Sum(piece => (long)piece.Length) <= SettingsRules.LongestSeries, $"is longer than the limit of {SettingsRules.LongestSeries} samples.");
+        Require(
+            Pieces.Count is > 0 and <= SettingsRules.MostSegments && Pieces.All(piece => piece is { Length: > 0 }),
+            $"needs from 1 to {SettingsRules.MostSegments} segments, each of positive length."
+        );
+        Require(
+            Pieces.Sum(piece => (long)piece.Length) <= SettingsRules.LongestSeries,
+            $"is longer than the limit of {SettingsRules.LongestSeries} samples."
+        );
         foreach (var piece in Pieces)
         {
             Require(piece.NoiseSd is > 1e-100 and < 1e100, "needs a positive noise standard deviation.");
             Require(piece.Ar.Count <= HighestOrder, $"has more than {HighestOrder} coefficients.");
-            Require((piece.FinalAr ?? piece.Ar).Count == piece.Ar.Count, "needs as many final coefficients as first ones. Pad with zeros.");
+            Require(
+                (piece.FinalAr ?? piece.Ar).Count == piece.Ar.Count,
+                "needs as many final coefficients as first ones. Pad with zeros."
+            );
             var steps = piece.FinalAr is null ? 0 : 100;
-            var unstable = Enumerable.Range(0, steps + 1).Select(i => piece.At((int)((long)i * piece.Length / 100) - 1)).FirstOrDefault(law => !law.IsStationary);
-            Require(unstable is null, $"is not stationary: AR({string.Join(", ", unstable?.Coefficients ?? [])}) has a root on or inside the unit circle, so it has no spectrum. Mind the signs: x[t] = a1·x[t−1] + a2·x[t−2] + … + noise.");
+            var unstable = Enumerable
+                .Range(0, steps + 1)
+                .Select(i => piece.At((int)((long)i * piece.Length / 100) - 1))
+                .FirstOrDefault(law => !law.IsStationary);
+            Require(
+                unstable is null,
+                $"is not stationary: AR({string.Join(", ", unstable?.Coefficients ?? [])}) has a root on or inside the unit circle, so it has no spectrum. Mind the signs: x[t] = a1·x[t−1] + a2·x[t−2] + … + noise."
+            );
         }
 
         return this;

@@ -8,27 +8,54 @@ namespace SdeCluster.Inference.Studies;
 internal sealed record MethodScore(string Method, FitScore Score);
 
 /// <summary>What a study keeps of one simulated series.</summary>
-internal sealed record ReplicateResult(string Process, int Length, int Replicate, IReadOnlyList<MethodScore> Methods, IReadOnlyList<MissingChain> Missing)
+internal sealed record ReplicateResult(
+    string Process,
+    int Length,
+    int Replicate,
+    IReadOnlyList<MethodScore> Methods,
+    IReadOnlyList<MissingChain> Missing
+)
 {
     /// <summary>The whole result, for the first replicate of each process.</summary>
     public SweepResult? Example { get; init; }
 
     /// <summary>The rows of the paper's tables: the smallest, optimal and penalised spline, each other kernel, and the baselines.</summary>
-    public static ReplicateResult Of(Analysis analysis, StudyCase one, IReadOnlyList<(Likelihood Likelihood, ModelSummary Model, FitScore Score)> scored, IReadOnlyList<MissingChain> missing)
+    public static ReplicateResult Of(
+        Analysis analysis,
+        StudyCase one,
+        IReadOnlyList<(Likelihood Likelihood, ModelSummary Model, FitScore Score)> scored,
+        IReadOnlyList<MissingChain> missing
+    )
     {
         var methods = new List<MethodScore>();
-        foreach (var group in scored.Where(entry => entry.Model.Kernel == Kernel.Spline).GroupBy(entry => entry.Likelihood))
+        foreach (
+            var group in scored.Where(entry => entry.Model.Kernel == Kernel.Spline).GroupBy(entry => entry.Likelihood)
+        )
         {
             var splines = group.ToDictionary(entry => entry.Model, entry => entry.Score);
             var selection = new ModelSelection([.. splines.Keys]);
-            MethodScore Row(string choice, ModelSummary model) => new($"spline {choice}, {Names.Of(group.Key)}", splines[model]);
+            MethodScore Row(string choice, ModelSummary model) =>
+                new($"spline {choice}, {Names.Of(group.Key)}", splines[model]);
 
             methods.Add(Row($"M = {selection.Splines[0].Bases}", selection.Splines[0]));
-            methods.AddRange(analysis.Settings.Bases.Count > 1 ? [Row("optimal", selection.Optimal), Row("penalised", selection.Penalised!)] : []);
+            methods.AddRange(
+                analysis.Settings.Bases.Count > 1
+                    ? [Row("optimal", selection.Optimal), Row("penalised", selection.Penalised!)]
+                    : []
+            );
         }
 
-        methods.AddRange(scored.Where(entry => entry.Model.Kernel != Kernel.Spline).Select(entry => new MethodScore(Names.Of(entry.Model.Kernel), entry.Score)));
-        methods.AddRange(one.Baselines.Select(baseline => new MethodScore(Names.Of(baseline), ScoreBaseline(analysis, one, baseline))));
+        methods.AddRange(
+            scored
+                .Where(entry => entry.Model.Kernel != Kernel.Spline)
+                .Select(entry => new MethodScore(Names.Of(entry.Model.Kernel), entry.Score))
+        );
+        methods.AddRange(
+            one.Baselines.Select(baseline => new MethodScore(
+                Names.Of(baseline),
+                ScoreBaseline(analysis, one, baseline)
+            ))
+        );
         return new(one.Process.Name, one.Process.Length, one.Replicate, methods, missing);
     }
 
@@ -41,13 +68,17 @@ internal sealed record ReplicateResult(string Process, int Length, int Replicate
     private static FitScore ScoreBaseline(Analysis analysis, StudyCase one, Baseline baseline)
     {
         int[] cuts = [.. one.Process.Cuts()];
-        var measures = Scoring.Average(one.Process.Probes().Select(probe =>
-        {
-            var (start, end) = analysis.Partitions.Segment(cuts, probe.Piece);
-            var frequencies = CurveBand.FourierFrequencies(end - start);
-            var estimate = ClassicalEstimates.Of(baseline, [.. analysis.Series.Values.Take(start..end)]);
-            return ScoringOf(analysis, one).Score(new(frequencies, estimate), [.. frequencies.Select(probe.Law.LogPsd)]);
-        }));
+        var measures = Scoring.Average(
+            one.Process.Probes()
+                .Select(probe =>
+                {
+                    var (start, end) = analysis.Partitions.Segment(cuts, probe.Piece);
+                    var frequencies = CurveBand.FourierFrequencies(end - start);
+                    var estimate = ClassicalEstimates.Of(baseline, [.. analysis.Series.Values.Take(start..end)]);
+                    return ScoringOf(analysis, one)
+                        .Score(new(frequencies, estimate), [.. frequencies.Select(probe.Law.LogPsd)]);
+                })
+        );
         return new(measures, []);
     }
 }

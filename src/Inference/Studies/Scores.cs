@@ -38,7 +38,12 @@ internal enum Metric
 }
 
 /// <summary>An estimated log spectrum, with its band if it has one.</summary>
-internal sealed record EstimatedCurve(IReadOnlyList<double> Frequency, IReadOnlyList<double> LogPsd, IReadOnlyList<double>? Lower = null, IReadOnlyList<double>? Upper = null);
+internal sealed record EstimatedCurve(
+    IReadOnlyList<double> Frequency,
+    IReadOnlyList<double> LogPsd,
+    IReadOnlyList<double>? Lower = null,
+    IReadOnlyList<double>? Upper = null
+);
 
 /// <summary>How estimates are scored: which peaks count, and the order p of the distances between them.</summary>
 internal sealed record Scoring(PeakRule Peaks, double P)
@@ -47,7 +52,8 @@ internal sealed record Scoring(PeakRule Peaks, double P)
     public Dictionary<Metric, double> Score(EstimatedCurve estimate, IReadOnlyList<double> truth)
     {
         var (frequency, curve) = (estimate.Frequency, estimate.LogPsd);
-        int top = ArgMax(curve), trueTop = ArgMax(truth);
+        int top = ArgMax(curve),
+            trueTop = ArgMax(truth);
         var scores = new Dictionary<Metric, double>
         {
             [Metric.Rmse] = PeakDistances.Norm(curve.Zip(truth, (a, b) => a - b), 2),
@@ -59,10 +65,13 @@ internal sealed record Scoring(PeakRule Peaks, double P)
         };
         if (estimate is { Lower: { } lower, Upper: { } upper })
         {
-            scores[Metric.Coverage] = truth.Select((value, j) => lower[j] <= value && value <= upper[j] ? 1.0 : 0).Average();
+            scores[Metric.Coverage] = truth
+                .Select((value, j) => lower[j] <= value && value <= upper[j] ? 1.0 : 0)
+                .Average();
         }
 
-        List<Summit> found = TurningPoints.Peaks(curve, Peaks), real = TurningPoints.Peaks(truth, Peaks);
+        List<Summit> found = TurningPoints.Peaks(curve, Peaks),
+            real = TurningPoints.Peaks(truth, Peaks);
         if (real.Count > 0)
         {
             scores[Metric.PeakFrequencyError] = Math.Abs(frequency[top] - frequency[trueTop]);
@@ -71,7 +80,8 @@ internal sealed record Scoring(PeakRule Peaks, double P)
 
         if (real.Count > 0 && found.Count > 0)
         {
-            double[] Pick(List<Summit> peaks, IReadOnlyList<double> values) => [.. peaks.Select(peak => values[peak.Index])];
+            double[] Pick(List<Summit> peaks, IReadOnlyList<double> values) =>
+                [.. peaks.Select(peak => values[peak.Index])];
             ScorePeaks(scores, Pick(found, frequency), Pick(found, curve), Pick(real, frequency), Pick(real, truth));
         }
 
@@ -80,19 +90,35 @@ internal sealed record Scoring(PeakRule Peaks, double P)
 
     /// <summary>Each measure's mean over the parts in which it is defined.</summary>
     public static Dictionary<Metric, double> Average(IEnumerable<Dictionary<Metric, double>> parts) =>
-        parts.SelectMany(part => part).GroupBy(score => score.Key, score => score.Value).OrderBy(group => group.Key).ToDictionary(group => group.Key, group => group.Average());
+        parts
+            .SelectMany(part => part)
+            .GroupBy(score => score.Key, score => score.Value)
+            .OrderBy(group => group.Key)
+            .ToDictionary(group => group.Key, group => group.Average());
 
     private static int ArgMax(IReadOnlyList<double> values) => values.Index().MaxBy(entry => entry.Item).Index;
 
-    private void ScorePeaks(Dictionary<Metric, double> scores, double[] places, double[] heights, double[] truePlaces, double[] trueHeights)
+    private void ScorePeaks(
+        Dictionary<Metric, double> scores,
+        double[] places,
+        double[] heights,
+        double[] truePlaces,
+        double[] trueHeights
+    )
     {
         scores[Metric.FrequencySemiMetric] = PeakDistances.SemiMetric(places, truePlaces, P);
         scores[Metric.AmplitudeSemiMetric] = PeakDistances.SemiMetric(heights, trueHeights, P);
         if (PeakDistances.Match(places, truePlaces) is { } partners)
         {
             scores[Metric.ProximityMatched] = 1;
-            scores[Metric.MatchedFrequencyDistance] = PeakDistances.Norm(partners.Select((partner, i) => places[i] - truePlaces[partner]), P);
-            scores[Metric.MatchedAmplitudeDistance] = PeakDistances.Norm(partners.Select((partner, i) => heights[i] - trueHeights[partner]), P);
+            scores[Metric.MatchedFrequencyDistance] = PeakDistances.Norm(
+                partners.Select((partner, i) => places[i] - truePlaces[partner]),
+                P
+            );
+            scores[Metric.MatchedAmplitudeDistance] = PeakDistances.Norm(
+                partners.Select((partner, i) => heights[i] - trueHeights[partner]),
+                P
+            );
         }
     }
 }

@@ -9,7 +9,12 @@ internal static class SlepianTapers
     /// <summary>Each has unit energy and an arbitrary sign.</summary>
     public static IEnumerable<double[]> Of(int n, double bandwidth, int count)
     {
-        double[] diagonal = [.. Enumerable.Range(0, n).Select(t => Math.Pow((n - 1 - (2.0 * t)) / 2, 2) * double.CosPi(2 * bandwidth / n))];
+        double[] diagonal =
+        [
+            .. Enumerable
+                .Range(0, n)
+                .Select(t => Math.Pow((n - 1 - (2.0 * t)) / 2, 2) * double.CosPi(2 * bandwidth / n)),
+        ];
         double[] beside = [.. Enumerable.Range(0, n).Select(t => t * (n - (double)t) / 2)];
         var pivots = new double[n];
 
@@ -27,7 +32,8 @@ internal static class SlepianTapers
 
         for (var k = 0; k < count; k++)
         {
-            double low = -(double)n * n, high = (double)n * n;
+            double low = -(double)n * n,
+                high = (double)n * n;
             while (high - low > 1e-6 + (1e-15 * n * n))
             {
                 var middle = 0.5 * (low + high);

@@ -22,24 +22,50 @@ internal sealed record StudyDesign(IReadOnlyList<KnownProcess> Processes, int Re
     public static ModelId[] ModelsOf(SweepSettings settings, StudyDesign? study)
     {
         var models = Analysis.ModelsOf(settings);
-        return [.. models.Union(models.Where(model => study is { AlsoExact: true } && model.Kernel == Kernel.Spline).Select(model => model with { Likelihood = Likelihood.Exact }))];
+        return
+        [
+            .. models.Union(
+                models
+                    .Where(model => study is { AlsoExact: true } && model.Kernel == Kernel.Spline)
+                    .Select(model => model with { Likelihood = Likelihood.Exact })
+            ),
+        ];
     }
 
     public StudyCase CaseOf(int series) => new(Processes[series / Replicates], (series % Replicates) + 1, Baselines, P);
 
     public StudyDesign Checked(int mostSeries)
     {
-        SettingsRules.Require(Processes.Count > 0 && Processes.All(process => process is not null), "A study needs at least one [[process]].");
+        SettingsRules.Require(
+            Processes.Count > 0 && Processes.All(process => process is not null),
+            "A study needs at least one [[process]]."
+        );
         SettingsRules.Within("replicates", Replicates, 1, mostSeries / Processes.Count);
         SettingsRules.Require(P is >= 1 and <= 1000, $"p must be from 1 to 1000, not {P}.");
-        SettingsRules.Require(Processes.Sum(process => (long)process.Checked().Length) * Replicates <= 4L * SettingsRules.LongestSeries, $"A study may simulate {4L * SettingsRules.LongestSeries} samples in all. Use fewer replicates.");
-        SettingsRules.Require(Processes.DistinctBy(process => (process.Name, process.Length)).Count() == Processes.Count, "Two processes have the same name and length. Give each its own name.");
+        SettingsRules.Require(
+            Processes.Sum(process => (long)process.Checked().Length) * Replicates <= 4L * SettingsRules.LongestSeries,
+            $"A study may simulate {4L * SettingsRules.LongestSeries} samples in all. Use fewer replicates."
+        );
+        SettingsRules.Require(
+            Processes.DistinctBy(process => (process.Name, process.Length)).Count() == Processes.Count,
+            "Two processes have the same name and length. Give each its own name."
+        );
         return this;
     }
 
-    public IEnumerable<TimeSeries> Simulate(long seed) => Enumerable.Range(0, Processes.Count * Replicates).Select(CaseOf).Select(one =>
-        new TimeSeries(one.Process.Simulate(new(SeedOf(one, seed)))) { Name = $"{one.Process.Name}, n = {one.Process.Length}, replicate {one.Replicate}" });
+    public IEnumerable<TimeSeries> Simulate(long seed) =>
+        Enumerable
+            .Range(0, Processes.Count * Replicates)
+            .Select(CaseOf)
+            .Select(one => new TimeSeries(one.Process.Simulate(new(SeedOf(one, seed))))
+            {
+                Name = $"{one.Process.Name}, n = {one.Process.Length}, replicate {one.Replicate}",
+            });
 
     /// <summary>From the process's name and length and the replicate, so a smaller study is a part of a larger one.</summary>
-    public static long SeedOf(StudyCase one, long seed) => RandomStream.Derive(seed, [one.Process.Length, one.Replicate, .. one.Process.Name.Select(letter => (long)letter)]);
+    public static long SeedOf(StudyCase one, long seed) =>
+        RandomStream.Derive(
+            seed,
+            [one.Process.Length, one.Replicate, .. one.Process.Name.Select(letter => (long)letter)]
+        );
 }

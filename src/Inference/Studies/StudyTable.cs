@@ -8,7 +8,10 @@ internal sealed record Statistic(double Mean, double? StandardError, double Medi
     public static Statistic Of(IReadOnlyList<double> values)
     {
         var mean = values.Average();
-        double? error = values.Count > 1 ? Math.Sqrt(values.Sum(value => (value - mean) * (value - mean)) / (values.Count - 1) / values.Count) : null;
+        double? error =
+            values.Count > 1
+                ? Math.Sqrt(values.Sum(value => (value - mean) * (value - mean)) / (values.Count - 1) / values.Count)
+                : null;
         return new(mean, error, Quantiles.Of([.. values], 0.5), values.Count);
     }
 }
@@ -21,11 +24,33 @@ internal sealed record StudyRow(string Method, Dictionary<Metric, Statistic> Mea
 /// <summary>The methods compared on one process at one length.</summary>
 internal sealed record StudyTable(string Process, int Length, int Replicates, IReadOnlyList<StudyRow> Rows)
 {
-    public static List<StudyTable> Of(IEnumerable<ReplicateResult> replicates) => [.. replicates.GroupBy(one => (one.Process, one.Length)).Select(group =>
-        new StudyTable(group.Key.Process, group.Key.Length, group.Count(), [.. group.SelectMany(one => one.Methods).GroupBy(method => method.Method, method => method.Score).Select(RowOf)]))];
+    public static List<StudyTable> Of(IEnumerable<ReplicateResult> replicates) =>
+        [
+            .. replicates
+                .GroupBy(one => (one.Process, one.Length))
+                .Select(group => new StudyTable(
+                    group.Key.Process,
+                    group.Key.Length,
+                    group.Count(),
+                    [
+                        .. group
+                            .SelectMany(one => one.Methods)
+                            .GroupBy(method => method.Method, method => method.Score)
+                            .Select(RowOf),
+                    ]
+                )),
+        ];
 
-    private static StudyRow RowOf(IGrouping<string, FitScore> scores) => new(
-        scores.Key,
-        scores.SelectMany(score => score.Measures).GroupBy(measure => measure.Key, measure => measure.Value).OrderBy(values => values.Key).ToDictionary(values => values.Key, values => Statistic.Of([.. values])),
-        scores.SelectMany(score => score.CutErrors).Select(error => (double)error).ToArray() is [_, ..] errors ? Quantiles.Of(errors, 0.5) : null);
+    private static StudyRow RowOf(IGrouping<string, FitScore> scores) =>
+        new(
+            scores.Key,
+            scores
+                .SelectMany(score => score.Measures)
+                .GroupBy(measure => measure.Key, measure => measure.Value)
+                .OrderBy(values => values.Key)
+                .ToDictionary(values => values.Key, values => Statistic.Of([.. values])),
+            scores.SelectMany(score => score.CutErrors).Select(error => (double)error).ToArray() is [_, ..] errors
+                ? Quantiles.Of(errors, 0.5)
+                : null
+        );
 }

@@ -11,27 +11,46 @@ internal static class BandPowers
     {
         var (rate, bands) = (analysis.Series.Rate, analysis.Settings.Bands);
         var total = bands.Count > 0 ? Integrals(curves, 0, 0.5) : [];
-        return [.. bands.Select(band =>
-        {
-            var powers = Integrals(curves, band.Low / rate, Math.Min(band.High / rate, 0.5));
-            var share = Quantiles.Band([.. powers.Zip(total, (part, whole) => Math.Min(part / whole, 1))]);
-            var power = Quantiles.Band(powers);
-            double InUserUnits(double value) => Math.Min(Math.Exp(Math.Log(value * rate) + analysis.LogPsdOffset(0)), double.MaxValue);
+        return
+        [
+            .. bands.Select(band =>
+            {
+                var powers = Integrals(curves, band.Low / rate, Math.Min(band.High / rate, 0.5));
+                var share = Quantiles.Band([.. powers.Zip(total, (part, whole) => Math.Min(part / whole, 1))]);
+                var power = Quantiles.Band(powers);
+                double InUserUnits(double value) =>
+                    Math.Min(Math.Exp(Math.Log(value * rate) + analysis.LogPsdOffset(0)), double.MaxValue);
 
-            return new BandPower(band.Name, band.Low, band.High, InUserUnits(power.Median), InUserUnits(power.Lower), InUserUnits(power.Upper), share.Median, share.Lower, share.Upper);
-        })];
+                return new BandPower(
+                    band.Name,
+                    band.Low,
+                    band.High,
+                    InUserUnits(power.Median),
+                    InUserUnits(power.Lower),
+                    InUserUnits(power.Upper),
+                    share.Median,
+                    share.Lower,
+                    share.Upper
+                );
+            }),
+        ];
     }
 
     // The midpoint rule, on a grid fine enough for any curve of these models.
     private static double[] Integrals(IReadOnlyList<CurveDraw> curves, double from, double to)
     {
         var points = Lanes.Pad(Math.Max(32, (int)((to - from) * CurveBand.Resolution(curves))));
-        double[] integrals = new double[curves.Count], densities = new double[points];
-        CurveBand.Visit(curves, [.. Enumerable.Range(0, points).Select(i => double.Lerp(from, to, (i + 0.5) / points))], (d, curve) =>
-        {
-            Vectors.Exp(curve, densities);
-            integrals[d] = 2 * (to - from) * Vectors.Sum(densities) / points;
-        });
+        double[] integrals = new double[curves.Count],
+            densities = new double[points];
+        CurveBand.Visit(
+            curves,
+            [.. Enumerable.Range(0, points).Select(i => double.Lerp(from, to, (i + 0.5) / points))],
+            (d, curve) =>
+            {
+                Vectors.Exp(curve, densities);
+                integrals[d] = 2 * (to - from) * Vectors.Sum(densities) / points;
+            }
+        );
         return integrals;
     }
 }

@@ -17,12 +17,21 @@ internal readonly record struct Convergence(double Rhat, double EssBulk, double 
     public static Convergence Of(IReadOnlyList<double[]> chains)
     {
         var half = chains[0].Length / 2;
-        double[] all = Joined(chains), split = Split(chains);
-        double lower = Quantiles.Of(all, 0.05), median = Quantiles.Of(all, 0.5), upper = Quantiles.Of(all, 0.95);
-        double[] folded = new double[split.Length], belowLower = new double[split.Length], belowUpper = new double[split.Length];
+        double[] all = Joined(chains),
+            split = Split(chains);
+        double lower = Quantiles.Of(all, 0.05),
+            median = Quantiles.Of(all, 0.5),
+            upper = Quantiles.Of(all, 0.95);
+        double[] folded = new double[split.Length],
+            belowLower = new double[split.Length],
+            belowUpper = new double[split.Length];
         for (var i = 0; i < split.Length; i++)
         {
-            (folded[i], belowLower[i], belowUpper[i]) = (Math.Abs(split[i] - median), split[i] <= lower ? 1 : 0, split[i] <= upper ? 1 : 0);
+            (folded[i], belowLower[i], belowUpper[i]) = (
+                Math.Abs(split[i] - median),
+                split[i] <= lower ? 1 : 0,
+                split[i] <= upper ? 1 : 0
+            );
         }
 
         var order = RadixSort.Order(split);
@@ -30,15 +39,24 @@ internal readonly record struct Convergence(double Rhat, double EssBulk, double 
         return new(
             double.MaxNumber(bulk.Rhat, new Sequences(RankNormalise(folded, Outwards(order, folded)), half).Rhat),
             bulk.EffectiveSize(),
-            double.MinNumber(new Sequences(belowLower, half).EffectiveSize(), new Sequences(belowUpper, half).EffectiveSize()));
+            double.MinNumber(
+                new Sequences(belowLower, half).EffectiveSize(),
+                new Sequences(belowUpper, half).EffectiveSize()
+            )
+        );
     }
 
     /// <summary>The effective sample size for the mean, without rank normalisation.</summary>
-    public static double EffectiveSize(IReadOnlyList<double[]> chains) => new Sequences(Split(chains), chains[0].Length / 2).EffectiveSize();
+    public static double EffectiveSize(IReadOnlyList<double[]> chains) =>
+        new Sequences(Split(chains), chains[0].Length / 2).EffectiveSize();
 
     /// <summary>The worse of each figure.</summary>
     public Convergence Worst(Convergence other) =>
-        new(double.MaxNumber(Rhat, other.Rhat), double.MinNumber(EssBulk, other.EssBulk), double.MinNumber(EssTail, other.EssTail));
+        new(
+            double.MaxNumber(Rhat, other.Rhat),
+            double.MinNumber(EssBulk, other.EssBulk),
+            double.MinNumber(EssTail, other.EssTail)
+        );
 
     private static double[] Joined(IReadOnlyList<double[]> chains)
     {
@@ -56,7 +74,7 @@ internal readonly record struct Convergence(double Rhat, double EssBulk, double 
     private static int[] Outwards(int[] order, double[] distances)
     {
         var merged = new int[order.Length];
-        for (int low = 0, high = order.Length - 1; low <= high;)
+        for (int low = 0, high = order.Length - 1; low <= high; )
         {
             merged[high - low] = distances[order[low]] > distances[order[high]] ? order[low++] : order[high--];
         }

@@ -14,7 +14,8 @@ internal sealed record CurveBand(double[] Mean, double[] Sd, double[] Lower, dou
     private const int FrequenciesAtOnce = 64;
 
     /// <summary>The most frequencies at which draws are evaluated: enough for any curve these models can draw.</summary>
-    public static int Resolution(IEnumerable<CurveDraw> curves) => Math.Max(2048, 32 * curves.Max(curve => curve.Model.Id.Bases));
+    public static int Resolution(IEnumerable<CurveDraw> curves) =>
+        Math.Max(2048, 32 * curves.Max(curve => curve.Model.Id.Bases));
 
     /// <summary>At the frequencies j/n, j = 0..⌊n/2⌋. A long segment is interpolated from an even grid.</summary>
     public static CurveBand AtFourierFrequencies(IReadOnlyList<CurveDraw> curves, int n)
@@ -25,25 +26,43 @@ internal sealed record CurveBand(double[] Mean, double[] Sd, double[] Lower, dou
             return Of(curves, FourierFrequencies(n));
         }
 
-        double[] Interpolate(double[] values) => [.. FourierFrequencies(n).Select(frequency =>
-        {
-            var position = 2 * frequency * intervals;
-            var below = Math.Min((int)position, intervals - 1);
-            return double.Lerp(values[below], values[below + 1], position - below);
-        })];
+        double[] Interpolate(double[] values) =>
+            [
+                .. FourierFrequencies(n)
+                    .Select(frequency =>
+                    {
+                        var position = 2 * frequency * intervals;
+                        var below = Math.Min((int)position, intervals - 1);
+                        return double.Lerp(values[below], values[below + 1], position - below);
+                    }),
+            ];
 
         var band = Of(curves, FourierFrequencies(2 * intervals));
-        return new(Interpolate(band.Mean), Interpolate(band.Sd), Interpolate(band.Lower), Interpolate(band.Median), Interpolate(band.Upper));
+        return new(
+            Interpolate(band.Mean),
+            Interpolate(band.Sd),
+            Interpolate(band.Lower),
+            Interpolate(band.Median),
+            Interpolate(band.Upper)
+        );
     }
 
     /// <summary>In cycles a sample.</summary>
-    public static double[] FourierFrequencies(int n) => [.. Enumerable.Range(0, (n / 2) + 1).Select(j => (double)j / n)];
+    public static double[] FourierFrequencies(int n) =>
+        [.. Enumerable.Range(0, (n / 2) + 1).Select(j => (double)j / n)];
 
     [MethodImpl(Lanes.Hot)]
     public static CurveBand Of(IReadOnlyList<CurveDraw> curves, double[] frequencies)
     {
-        int count = frequencies.Length, draws = curves.Count;
-        var band = new CurveBand(new double[count], new double[count], new double[count], new double[count], new double[count]);
+        int count = frequencies.Length,
+            draws = curves.Count;
+        var band = new CurveBand(
+            new double[count],
+            new double[count],
+            new double[count],
+            new double[count],
+            new double[count]
+        );
         var values = new double[Math.Min(count, FrequenciesAtOnce) * draws];
         for (var first = 0; first < count; first += FrequenciesAtOnce)
         {
@@ -65,7 +84,11 @@ internal sealed record CurveBand(double[] Mean, double[] Sd, double[] Lower, dou
     }
 
     /// <summary>Evaluates each draw in turn. Draws of one model should stand together.</summary>
-    public static void Visit(IReadOnlyList<CurveDraw> curves, double[] frequencies, Action<int, ReadOnlySpan<double>> visit)
+    public static void Visit(
+        IReadOnlyList<CurveDraw> curves,
+        double[] frequencies,
+        Action<int, ReadOnlySpan<double>> visit
+    )
     {
         CurveEvaluator? evaluate = null;
         for (var d = 0; d < curves.Count; d++)
@@ -79,7 +102,9 @@ internal sealed record CurveBand(double[] Mean, double[] Sd, double[] Lower, dou
     [MethodImpl(Lanes.Hot)]
     private void Summarise(int j, Span<double> values)
     {
-        double sum = 0, squares = 0, origin = values[0];
+        double sum = 0,
+            squares = 0,
+            origin = values[0];
         foreach (var value in values)
         {
             sum += value - origin;

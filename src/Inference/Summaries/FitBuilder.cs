@@ -17,7 +17,9 @@ internal sealed class FitBuilder(Analysis analysis, bool brief = false)
         {
             Kernel = posterior.Model.Id.Kernel,
             Bases = posterior.Model.Id.SplineBases,
-            ChangePoints = brief ? fit.ChangePoints : [.. fit.ChangePoints.Select(cut => cut with { EssBulk = posterior.CutEss(cut.Index) })],
+            ChangePoints = brief
+                ? fit.ChangePoints
+                : [.. fit.ChangePoints.Select(cut => cut with { EssBulk = posterior.CutEss(cut.Index) })],
         };
     }
 
@@ -31,8 +33,29 @@ internal sealed class FitBuilder(Analysis analysis, bool brief = false)
             SegmentCountProbability = [.. counts.Select(Tidy)],
             AnyChangeProbability = Tidy(counts.Skip(1).Sum()),
             ChangeProbability = [.. pool.Tally.ChangeProbability(analysis.Partitions.Length).Select(Tidy)],
-            ChangePoints = [.. cuts.Select((cut, j) => ChangePoint(pool, cut, pool.Tally.CutQuantile(cuts.Length + 1, j, 0.025), pool.Tally.CutQuantile(cuts.Length + 1, j, 0.975)))],
-            Segments = [.. Enumerable.Range(0, cuts.Length + 1).Select(j => Spectrum(analysis.Partitions.Segment(cuts, j), [.. modal.Select(entry => new CurveDraw(entry.Model, entry.Draw, j))]))],
+            ChangePoints =
+            [
+                .. cuts.Select(
+                    (cut, j) =>
+                        ChangePoint(
+                            pool,
+                            cut,
+                            pool.Tally.CutQuantile(cuts.Length + 1, j, 0.025),
+                            pool.Tally.CutQuantile(cuts.Length + 1, j, 0.975)
+                        )
+                ),
+            ],
+            Segments =
+            [
+                .. Enumerable
+                    .Range(0, cuts.Length + 1)
+                    .Select(j =>
+                        Spectrum(
+                            analysis.Partitions.Segment(cuts, j),
+                            [.. modal.Select(entry => new CurveDraw(entry.Model, entry.Draw, j))]
+                        )
+                    ),
+            ],
             TimeVarying = overTime ? SpectrumSurface.Of(analysis, pool) : null,
         };
     }
@@ -42,13 +65,18 @@ internal sealed class FitBuilder(Analysis analysis, bool brief = false)
 
     private ChangePoint ChangePoint(PooledDraws pool, int index, int lower, int upper)
     {
-        int reach = analysis.Settings.MinSegment / 2, from = Math.Min(lower, index - reach), to = Math.Max(upper, index + reach);
+        int reach = analysis.Settings.MinSegment / 2,
+            from = Math.Min(lower, index - reach),
+            to = Math.Max(upper, index + reach);
         return new()
         {
             Index = index,
             Lower = lower,
             Upper = upper,
-            Probability = Math.Round(pool.Draws.Average(entry => entry.Draw.Cuts.Any(cut => cut >= from && cut <= to) ? 1 : 0), 4),
+            Probability = Math.Round(
+                pool.Draws.Average(entry => entry.Draw.Cuts.Any(cut => cut >= from && cut <= to) ? 1 : 0),
+                4
+            ),
             NearLower = from,
             NearUpper = to,
             Time = TimeOf(index),
@@ -61,7 +89,8 @@ internal sealed class FitBuilder(Analysis analysis, bool brief = false)
     {
         var n = range.End - range.Start;
         var band = CurveBand.AtFourierFrequencies(curves, n);
-        double[] InUserUnits(double[] values) => [.. values.Select((value, j) => Math.Round(value + analysis.LogPsdOffset((double)j / n), 5))];
+        double[] InUserUnits(double[] values) =>
+            [.. values.Select((value, j) => Math.Round(value + analysis.LogPsdOffset((double)j / n), 5))];
 
         var central = curves.All(curve => curve.Model.Id.Kernel != Kernel.Spline) ? band.Median : band.Mean;
         return new()
@@ -77,8 +106,17 @@ internal sealed class FitBuilder(Analysis analysis, bool brief = false)
             Lower = InUserUnits(band.Lower),
             Upper = InUserUnits(band.Upper),
             Bands = BandPowers.Of(analysis, curves),
-            Peaks = brief ? [] : [.. TurningPoints.Peaks(central, analysis.Settings.Peaks).OrderByDescending(summit => central[summit.Index]).Take(MostPeaks)
-                .Select(summit => PeakPosterior.Describe(analysis, curves, summit, n)).OrderByDescending(peak => peak.LogPsd)],
+            Peaks = brief
+                ? []
+                :
+                [
+                    .. TurningPoints
+                        .Peaks(central, analysis.Settings.Peaks)
+                        .OrderByDescending(summit => central[summit.Index])
+                        .Take(MostPeaks)
+                        .Select(summit => PeakPosterior.Describe(analysis, curves, summit, n))
+                        .OrderByDescending(peak => peak.LogPsd),
+                ],
         };
     }
 

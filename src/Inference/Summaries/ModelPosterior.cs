@@ -30,7 +30,9 @@ internal sealed class ModelPosterior
     {
         var evidence = Model.EstimateEvidence(Chains);
         var cuts = ModalPartition.Of(Tally, Draws);
-        var convergence = Monitored().Select(quantity => Convergence.Of(Trace(quantity))).Aggregate((worst, next) => worst.Worst(next));
+        var convergence = Monitored()
+            .Select(quantity => Convergence.Of(Trace(quantity)))
+            .Aggregate((worst, next) => worst.Worst(next));
         return new()
         {
             Kernel = Model.Id.Kernel,
@@ -54,10 +56,14 @@ internal sealed class ModelPosterior
     {
         var stride = 1 + ((Chains[0].Count - 1) / 200);
         var shown = Chains.Take(8).Select(chain => chain.Where((_, i) => i % stride == 0).ToList()).ToList();
-        return new([.. shown[0].Select(draw => draw.Iteration + 1)], [.. shown.Select(chain => chain.Select(draw => Math.Round(draw.LogPosterior, 2)).ToArray())]);
+        return new(
+            [.. shown[0].Select(draw => draw.Iteration + 1)],
+            [.. shown.Select(chain => chain.Select(draw => Math.Round(draw.LogPosterior, 2)).ToArray())]
+        );
     }
 
-    private static double? Rounded(double value, int digits) => double.IsFinite(value) ? Math.Round(value, digits) : null;
+    private static double? Rounded(double value, int digits) =>
+        double.IsFinite(value) ? Math.Round(value, digits) : null;
 
     /// <summary>What convergence is judged by: quantities that keep their meaning when the number of segments changes.</summary>
     public IEnumerable<Func<Draw, double>> Monitored()
@@ -85,7 +91,9 @@ internal sealed class ModelPosterior
         }
     }
 
-    private static Func<Draw, double> NearestCut(int position) => draw => draw.Cuts.Length == 0 ? 0 : draw.Cuts.MinBy(cut => Math.Abs(cut - position));
+    private static Func<Draw, double> NearestCut(int position) =>
+        draw => draw.Cuts.Length == 0 ? 0 : draw.Cuts.MinBy(cut => Math.Abs(cut - position));
 
-    private double[][] Trace(Func<Draw, double> quantity) => [.. Chains.Select(chain => chain.Select(quantity).ToArray())];
+    private double[][] Trace(Func<Draw, double> quantity) =>
+        [.. Chains.Select(chain => chain.Select(quantity).ToArray())];
 }

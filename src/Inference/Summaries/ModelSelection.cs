@@ -13,11 +13,21 @@ internal sealed class ModelSelection
         Optimal = models.MaxBy(model => model.LogEvidence)!;
         if (Splines is [var first, .., var last])
         {
-            PenaltySlope = Math.Max(0, (last.LogEvidence - first.LogEvidence) / (last.Bases!.Value - first.Bases!.Value));
+            PenaltySlope = Math.Max(
+                0,
+                (last.LogEvidence - first.LogEvidence) / (last.Bases!.Value - first.Bases!.Value)
+            );
         }
 
         // The ends tie by construction, and rounding must not break that tie.
-        Penalised = Splines.MaxBy(model => Math.Round(model.LogEvidence - Splines[0].LogEvidence - (PenaltySlope * (model.Bases!.Value - Splines[0].Bases!.Value)), 8));
+        Penalised = Splines.MaxBy(model =>
+            Math.Round(
+                model.LogEvidence
+                    - Splines[0].LogEvidence
+                    - (PenaltySlope * (model.Bases!.Value - Splines[0].Bases!.Value)),
+                8
+            )
+        );
     }
 
     public IReadOnlyList<ModelSummary> Splines { get; }
@@ -34,12 +44,19 @@ internal sealed class ModelSelection
     public static ModelSummary[] Weigh(IReadOnlyList<ModelSummary> models)
     {
         var highest = models.Max(model => model.LogEvidence);
-        double[] weights = [.. models.Select(model => Math.Exp(model.LogEvidence - highest) / models.Count(other => other.Kernel == model.Kernel))];
+        double[] weights =
+        [
+            .. models.Select(model =>
+                Math.Exp(model.LogEvidence - highest) / models.Count(other => other.Kernel == model.Kernel)
+            ),
+        ];
         var total = weights.Sum();
         return [.. models.Zip(weights, (model, weight) => model with { Probability = weight / total })];
     }
 
-    public static ModelId IdOf(ModelSummary model, Likelihood likelihood) => new(model.Kernel, model.Bases ?? 0, likelihood);
+    public static ModelId IdOf(ModelSummary model, Likelihood likelihood) =>
+        new(model.Kernel, model.Bases ?? 0, likelihood);
 
-    public static string Describe(ModelId model) => model.Kernel == Kernel.Spline ? $"M = {model.Bases}" : Names.Of(model.Kernel);
+    public static string Describe(ModelId model) =>
+        model.Kernel == Kernel.Spline ? $"M = {model.Bases}" : Names.Of(model.Kernel);
 }

@@ -14,19 +14,34 @@ internal static class PeakPosterior
     /// <param name="n">The segment's length.</param>
     public static Peak Describe(Analysis analysis, IReadOnlyList<CurveDraw> curves, Summit summit, int n)
     {
-        double from = (double)summit.Left / n, to = summit.Right == n / 2 ? 0.5 : (double)summit.Right / n;
+        double from = (double)summit.Left / n,
+            to = summit.Right == n / 2 ? 0.5 : (double)summit.Right / n;
         var intervals = Math.Max(32, (int)((to - from) * CurveBand.Resolution(curves)));
-        double[] grid = [.. Enumerable.Range(0, intervals + 1).Select(i => double.Lerp(from, to, (double)i / intervals))];
-        double[] mean = new double[grid.Length], places = new double[curves.Count], heights = new double[curves.Count];
-        int centre = (int)Math.Round((((double)summit.Index / n) - from) / (to - from) * intervals), standing = 0;
+        double[] grid =
+        [
+            .. Enumerable.Range(0, intervals + 1).Select(i => double.Lerp(from, to, (double)i / intervals)),
+        ];
+        double[] mean = new double[grid.Length],
+            places = new double[curves.Count],
+            heights = new double[curves.Count];
+        int centre = (int)Math.Round((((double)summit.Index / n) - from) / (to - from) * intervals),
+            standing = 0;
         CurveBand.Visit(curves, grid, (d, curve) =>
         {
             (places[d], heights[d]) = Top(curve, grid, mean, 1.0 / curves.Count);
-            standing += (summit.Left == summit.Index || curve[centre] > curve[0]) && (summit.Right == summit.Index || curve[centre] > curve[^1]) ? 1 : 0;
+            standing +=
+                (summit.Left == summit.Index || curve[centre] > curve[0])
+                && (summit.Right == summit.Index || curve[centre] > curve[^1])
+                    ? 1
+                    : 0;
         });
 
         var (place, height) = Top(mean, grid, new double[grid.Length], 0);
-        var (frequencies, levels, offset) = (Quantiles.Band(places), Quantiles.Band(heights), analysis.LogPsdOffset(place));
+        var (frequencies, levels, offset) = (
+            Quantiles.Band(places),
+            Quantiles.Band(heights),
+            analysis.LogPsdOffset(place)
+        );
         double InUserUnits(double frequency) => Math.Round(frequency, 9) * analysis.Series.Rate;
         return new()
         {
@@ -43,7 +58,12 @@ internal static class PeakPosterior
 
     // The vertex of the parabola through the highest point and its neighbours. The curve is also added to a running mean.
     [MethodImpl(Lanes.Hot)]
-    private static (double Place, double Height) Top(ReadOnlySpan<double> curve, double[] grid, double[] mean, double share)
+    private static (double Place, double Height) Top(
+        ReadOnlySpan<double> curve,
+        double[] grid,
+        double[] mean,
+        double share
+    )
     {
         var top = 0;
         for (var i = 0; i < curve.Length; i++)
@@ -57,7 +77,8 @@ internal static class PeakPosterior
             return (grid[top], curve[top]);
         }
 
-        double slope = 0.5 * (curve[top + 1] - curve[top - 1]), shift = slope / ((2 * curve[top]) - curve[top - 1] - curve[top + 1]);
+        double slope = 0.5 * (curve[top + 1] - curve[top - 1]),
+            shift = slope / ((2 * curve[top]) - curve[top - 1] - curve[top + 1]);
         return (grid[top] + (shift * (grid[1] - grid[0])), curve[top] + (0.5 * slope * shift));
     }
 }

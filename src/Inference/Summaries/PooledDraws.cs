@@ -7,13 +7,18 @@ namespace SdeCluster.Inference.Summaries;
 /// <summary>Equally weighted draws of one model or of several, and the tally of their partitions.</summary>
 internal sealed record PooledDraws(IReadOnlyList<(ISpectralModel Model, Draw Draw)> Draws, PartitionTally Tally)
 {
-    public static PooledDraws Of(ModelPosterior posterior) => new([.. posterior.Draws.Select(draw => (posterior.Model, draw))], posterior.Tally);
+    public static PooledDraws Of(ModelPosterior posterior) =>
+        new([.. posterior.Draws.Select(draw => (posterior.Model, draw))], posterior.Tally);
 
     /// <summary>
     /// Mixes models by their probabilities. Each gives its share of the draws, evenly spaced along its chains, and one
     /// whose share rounds to nothing is never loaded. Two are loaded at a time, and none is held.
     /// </summary>
-    public static async Task<PooledDraws> Average(IReadOnlyList<ModelSummary> models, Func<ModelSummary, Task<ModelPosterior>> load, int count)
+    public static async Task<PooledDraws> Average(
+        IReadOnlyList<ModelSummary> models,
+        Func<ModelSummary, Task<ModelPosterior>> load,
+        int count
+    )
     {
         var (draws, tally) = (new List<(ISpectralModel, Draw)>(), new PartitionTally());
         var shares = Shares(models, count).ToList();
@@ -24,7 +29,9 @@ internal sealed record PooledDraws(IReadOnlyList<(ISpectralModel Model, Draw Dra
             next = at + 1 < shares.Count ? load(shares[at + 1].Model) : next;
             var posterior = await loading.ConfigureAwait(false);
             var all = posterior.Draws.ToList();
-            draws.AddRange(Enumerable.Range(0, share).Select(i => (posterior.Model, all[(int)((i + 0.5) * all.Count / share)])));
+            draws.AddRange(
+                Enumerable.Range(0, share).Select(i => (posterior.Model, all[(int)((i + 0.5) * all.Count / share)]))
+            );
             tally.Add(posterior.Tally, share / posterior.Tally.Total);
         }
 

@@ -13,7 +13,12 @@ internal static class ResultBuilder
     /// <param name="compute">Runs a long computation. The fits are independent, so it may be given several at once.</param>
     /// <param name="missing">The work that failed.</param>
     public static async Task<SweepResult> Build(
-        Analysis analysis, IReadOnlyList<ModelSummary> models, Func<ModelId, Task<ModelPosterior>> load, Func<Func<Fit>, Task<Fit>> compute, IReadOnlyList<MissingChain> missing)
+        Analysis analysis,
+        IReadOnlyList<ModelSummary> models,
+        Func<ModelId, Task<ModelPosterior>> load,
+        Func<Func<Fit>, Task<Fit>> compute,
+        IReadOnlyList<MissingChain> missing
+    )
     {
         models = ModelSelection.Weigh(models);
         var (selection, builder) = (new ModelSelection(models), new FitBuilder(analysis));
@@ -25,12 +30,22 @@ internal static class ResultBuilder
         }
 
         var (best, smallest) = (Load(selection.Optimal), selection.Splines is [var first, ..] ? first : null);
-        var fits = new[] { selection.Optimal, selection.Penalised, smallest }.OfType<ModelSummary>().Distinct().ToDictionary(
-            model => model,
-            model => Fitted(model == selection.Optimal ? best : Load(model), posterior => builder.Build(posterior, overTime: model == selection.Optimal)));
-        var mixture = models.Count == 1
-            ? fits[selection.Optimal]
-            : Fitted(PooledDraws.Average(models, Load, analysis.Settings.KeptDraws), pool => builder.Build(pool, overTime: true));
+        var fits = new[] { selection.Optimal, selection.Penalised, smallest }
+            .OfType<ModelSummary>()
+            .Distinct()
+            .ToDictionary(
+                model => model,
+                model =>
+                    Fitted(model == selection.Optimal ? best : Load(model), posterior =>
+                        builder.Build(posterior, overTime: model == selection.Optimal)
+                    )
+            );
+        var mixture =
+            models.Count == 1
+                ? fits[selection.Optimal]
+                : Fitted(PooledDraws.Average(models, Load, analysis.Settings.KeptDraws), pool =>
+                    builder.Build(pool, overTime: true)
+                );
         await Task.WhenAll([.. fits.Values, mixture]).ConfigureAwait(false);
 
         var optimal = fits[selection.Optimal].Result;

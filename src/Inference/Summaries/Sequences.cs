@@ -34,7 +34,8 @@ internal sealed class Sequences
             }
         }
 
-        double grand = means.Average(), variance = Autocovariance(0);
+        double grand = means.Average(),
+            variance = Autocovariance(0);
         _within = variance * length / (length - 1);
         _pooled = variance + (means.Sum(mean => (mean - grand) * (mean - grand)) / (_count - 1));
     }
@@ -52,7 +53,10 @@ internal sealed class Sequences
             return double.NaN;
         }
 
-        double sum = 0, bound = double.PositiveInfinity, even = 1, odd = Autocorrelation(1);
+        double sum = 0,
+            bound = double.PositiveInfinity,
+            even = 1,
+            odd = Autocorrelation(1);
         for (var lag = 0; lag < _length - 5 && even + odd > 0; lag += 2)
         {
             bound = Math.Min(bound, even + odd);

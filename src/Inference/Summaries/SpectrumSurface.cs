@@ -12,20 +12,33 @@ internal static class SpectrumSurface
 
     public static TimeVaryingSpectrum Of(Analysis analysis, PooledDraws pool)
     {
-        int length = analysis.Partitions.Length, times = analysis.Partitions.MaxSegments == 1 ? 1 : Math.Min(length, MostTimes), count = Math.Min(pool.Draws.Count, MostDraws);
+        int length = analysis.Partitions.Length,
+            times = analysis.Partitions.MaxSegments == 1 ? 1 : Math.Min(length, MostTimes),
+            count = Math.Min(pool.Draws.Count, MostDraws);
         int[] samples = [.. Enumerable.Range(0, times).Select(i => (int)((i + 0.5) * length / times))];
-        var draws = Enumerable.Range(0, count).Select(i => pool.Draws[(int)((long)i * pool.Draws.Count / count)]).ToList();
+        var draws = Enumerable
+            .Range(0, count)
+            .Select(i => pool.Draws[(int)((long)i * pool.Draws.Count / count)])
+            .ToList();
         var frequencies = CurveBand.FourierFrequencies(2 * Intervals);
-        double[] InUserUnits(double[] values) => [.. values.Select((value, j) => Math.Round(value + analysis.LogPsdOffset(frequencies[j]), 3))];
+        double[] InUserUnits(double[] values) =>
+            [.. values.Select((value, j) => Math.Round(value + analysis.LogPsdOffset(frequencies[j]), 3))];
 
         // Away from the cuts, most times have the same segment of every draw as the time before.
         var rows = new List<(double[] Mean, double[] Lower, double[] Upper)>();
         CurveDraw[] previous = [];
         foreach (var sample in samples)
         {
-            CurveDraw[] curves = [.. draws.Select(entry => new CurveDraw(entry.Model, entry.Draw, entry.Draw.SegmentAt(sample)))];
-            var band = curves.Select(curve => curve.Segment).SequenceEqual(previous.Select(curve => curve.Segment)) ? null : CurveBand.Of(curves, frequencies);
-            rows.Add(band is null ? rows[^1] : (InUserUnits(band.Mean), InUserUnits(band.Lower), InUserUnits(band.Upper)));
+            CurveDraw[] curves =
+            [
+                .. draws.Select(entry => new CurveDraw(entry.Model, entry.Draw, entry.Draw.SegmentAt(sample))),
+            ];
+            var band = curves.Select(curve => curve.Segment).SequenceEqual(previous.Select(curve => curve.Segment))
+                ? null
+                : CurveBand.Of(curves, frequencies);
+            rows.Add(
+                band is null ? rows[^1] : (InUserUnits(band.Mean), InUserUnits(band.Lower), InUserUnits(band.Upper))
+            );
             previous = curves;
         }
 

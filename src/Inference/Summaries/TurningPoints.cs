@@ -16,8 +16,17 @@ internal static class TurningPoints
         var refined = DropGentle(Alternate(DropLow(kept, heights, highest, rule), heights), heights, rule.LogGradient);
 
         // A peak's basin ends at the troughs that were beside it before its neighbours were dropped.
-        return [.. refined.Where(point => point.IsPeak && highest > 0).Select(point => all.IndexOf(point))
-            .Select(at => new Summit(at > 0 ? all[at - 1].Index : 0, all[at].Index, at + 1 < all.Count ? all[at + 1].Index : heights.Length - 1))];
+        return
+        [
+            .. refined
+                .Where(point => point.IsPeak && highest > 0)
+                .Select(point => all.IndexOf(point))
+                .Select(at => new Summit(
+                    at > 0 ? all[at - 1].Index : 0,
+                    all[at].Index,
+                    at + 1 < all.Count ? all[at + 1].Index : heights.Length - 1
+                )),
+        ];
     }
 
     // A spectrum is even about both ends, so smoothing reflects there.
@@ -25,7 +34,18 @@ internal static class TurningPoints
     {
         var last = curve.Count - 1;
         smoothing = Math.Min(smoothing, last);
-        double[] smoothed = smoothing == 0 ? [.. curve] : [.. curve.Select((_, j) => Enumerable.Range(j - smoothing, (2 * smoothing) + 1).Average(i => curve[last - Math.Abs(last - Math.Abs(i))]))];
+        double[] smoothed =
+            smoothing == 0
+                ? [.. curve]
+                :
+                [
+                    .. curve.Select(
+                        (_, j) =>
+                            Enumerable
+                                .Range(j - smoothing, (2 * smoothing) + 1)
+                                .Average(i => curve[last - Math.Abs(last - Math.Abs(i))])
+                    ),
+                ];
         var lowest = smoothed.Min();
         return [.. smoothed.Select(value => value - lowest)];
     }
@@ -34,8 +54,13 @@ internal static class TurningPoints
     {
         for (var j = 0; j < heights.Length; j++)
         {
-            bool peak = true, trough = true;
-            for (var i = Math.Max(j - window, 0); i <= Math.Min(j + window, heights.Length - 1) && (peak || trough); i++)
+            bool peak = true,
+                trough = true;
+            for (
+                var i = Math.Max(j - window, 0);
+                i <= Math.Min(j + window, heights.Length - 1) && (peak || trough);
+                i++
+            )
             {
                 (peak, trough) = (peak && heights[j] >= heights[i], trough && heights[j] <= heights[i]);
             }
@@ -53,7 +78,14 @@ internal static class TurningPoints
         var sequence = new List<Point>();
         foreach (var point in points)
         {
-            if (sequence.Count == 0 || (point.IsPeak ? heights[point.Index] > heights[sequence[^1].Index] : heights[point.Index] < heights[sequence[^1].Index]))
+            if (
+                sequence.Count == 0
+                || (
+                    point.IsPeak
+                        ? heights[point.Index] > heights[sequence[^1].Index]
+                        : heights[point.Index] < heights[sequence[^1].Index]
+                )
+            )
             {
                 if (sequence.Count > 0 && sequence[^1].IsPeak == point.IsPeak)
                 {
@@ -67,7 +99,12 @@ internal static class TurningPoints
         return sequence;
     }
 
-    private static IEnumerable<Point> DropLow(IEnumerable<Point> points, double[] heights, double highest, PeakRule rule)
+    private static IEnumerable<Point> DropLow(
+        IEnumerable<Point> points,
+        double[] heights,
+        double highest,
+        PeakRule rule
+    )
     {
         var reference = rule.RatioTo == PeakReference.Maximum ? highest : 0;
         foreach (var point in points)

@@ -29,13 +29,19 @@ internal sealed class Analysis
         {
             SettingsRules.Require(
                 band.Low < 0.5 * series.Rate && band.High <= 0.5 * series.Rate * (1 + 1e-6),
-                $"--band {band.Name} reaches {band.High}, past the highest frequency of this series, {0.5 * series.Rate} cycles a {series.TimeUnit ?? "unit of time"}. Lower it, or check --rate.");
+                $"--band {band.Name} reaches {band.High}, past the highest frequency of this series, {0.5 * series.Rate} cycles a {series.TimeUnit ?? "unit of time"}. Lower it, or check --rate."
+            );
         }
 
         Series = Transforms.Apply(series, Settings.Transforms);
-        (Standardised, _logVariance) = Standardise(Series.Values, Settings.Transforms.Count > 0 ? LargestBeforeCancelling(series) : 0);
+        (Standardised, _logVariance) = Standardise(
+            Series.Values,
+            Settings.Transforms.Count > 0 ? LargestBeforeCancelling(series) : 0
+        );
         Partitions = new(Standardised.Length, Settings.MaxSegments, Settings.MinSegment);
-        _cutProposal = new(() => new(Partitions.MaxSegments > 1 ? ChangeScores.Weights(Standardised, Settings.MinSegment) : []));
+        _cutProposal = new(() =>
+            new(Partitions.MaxSegments > 1 ? ChangeScores.Weights(Standardised, Settings.MinSegment) : [])
+        );
     }
 
     public SweepSettings Settings { get; }
@@ -51,7 +57,13 @@ internal sealed class Analysis
 
     public PartitionPrior Partitions { get; }
 
-    public SeriesFacts Facts => new() { Length = Standardised.Length, Rate = Series.Rate, TimeUnit = Series.TimeUnit };
+    public SeriesFacts Facts =>
+        new()
+        {
+            Length = Standardised.Length,
+            Rate = Series.Rate,
+            TimeUnit = Series.TimeUnit,
+        };
 
     public Schedule Schedule => ScheduleOf(Settings);
 
@@ -59,15 +71,28 @@ internal sealed class Analysis
 
     /// <summary>The models of a sweep, in the order of its results.</summary>
     public static ModelId[] ModelsOf(SweepSettings settings) =>
-        [.. settings.Kernels.SelectMany(kernel => kernel == Kernel.Spline ? settings.Bases : [0], (kernel, bases) => new ModelId(kernel, bases, settings.Likelihood))];
+        [
+            .. settings.Kernels.SelectMany(
+                kernel => kernel == Kernel.Spline ? settings.Bases : [0],
+                (kernel, bases) => new ModelId(kernel, bases, settings.Likelihood)
+            ),
+        ];
 
     /// <param name="settings">Resolved settings.</param>
     public static Schedule ScheduleOf(SweepSettings settings) =>
-        Schedule.Keeping(Math.Max(settings.KeptDraws / settings.Chains, 100), settings.Iterations, settings.BurnIn!.Value);
+        Schedule.Keeping(
+            Math.Max(settings.KeptDraws / settings.Chains, 100),
+            settings.Iterations,
+            settings.BurnIn!.Value
+        );
 
-    public ISpectralModel Model(ModelId id) => _models.GetOrAdd(id, _ => id.Kernel == Kernel.Spline ? new SplineModel(this, id) : new GaussianProcessModel(this, id));
+    public ISpectralModel Model(ModelId id) =>
+        _models.GetOrAdd(id, _ =>
+            id.Kernel == Kernel.Spline ? new SplineModel(this, id) : new GaussianProcessModel(this, id)
+        );
 
-    public RandomStream RandomStream(ModelId model, int stream) => new(Settings.Seed, (long)model.Kernel, model.Bases, stream);
+    public RandomStream RandomStream(ModelId model, int stream) =>
+        new(Settings.Seed, (long)model.Kernel, model.Bases, stream);
 
     /// <summary>What turns a log PSD of the standardised series into the user's units, at a frequency in cycles a sample.</summary>
     public double LogPsdOffset(double frequency) =>
@@ -76,29 +101,51 @@ internal sealed class Analysis
     private static void Check(TimeSeries series, int shortest)
     {
         var count = series.Values.Count;
-        var remedy = count >= SettingsRules.ShortestSegment ? "Give a longer series, or lower --min-segment." : "Give a longer series.";
-        SettingsRules.Require(count >= shortest, $"The series is too short: it has {count} values and needs at least {shortest}. {remedy}");
-        SettingsRules.Require(count <= SettingsRules.LongestSeries, $"The series has {count} values, and the limit is {SettingsRules.LongestSeries}. Analyse a part of it, or decimate it.");
-        SettingsRules.Require(series.Rate > 0 && double.IsNormal(series.Rate), $"--rate must be a positive number of samples per unit of time, not {series.Rate}.");
-        SettingsRules.Require(series.Times is null || series.Times.Count == count, "The series needs one time for each value, or no times.");
+        var remedy =
+            count >= SettingsRules.ShortestSegment
+                ? "Give a longer series, or lower --min-segment."
+                : "Give a longer series.";
+        SettingsRules.Require(
+            count >= shortest,
+            $"The series is too short: it has {count} values and needs at least {shortest}. {remedy}"
+        );
+        SettingsRules.Require(
+            count <= SettingsRules.LongestSeries,
+            $"The series has {count} values, and the limit is {SettingsRules.LongestSeries}. Analyse a part of it, or decimate it."
+        );
+        SettingsRules.Require(
+            series.Rate > 0 && double.IsNormal(series.Rate),
+            $"--rate must be a positive number of samples per unit of time, not {series.Rate}."
+        );
+        SettingsRules.Require(
+            series.Times is null || series.Times.Count == count,
+            "The series needs one time for each value, or no times."
+        );
         for (var t = 0; t < count; t++)
         {
             if (!double.IsFinite(series.Values[t]))
             {
-                throw new InvalidInputException($"Sample {t + 1} is {series.Values[t]}. Every value must be a finite number: correct or remove it.");
+                throw new InvalidInputException(
+                    $"Sample {t + 1} is {series.Values[t]}. Every value must be a finite number: correct or remove it."
+                );
             }
         }
     }
 
     // Differences of a straight line are constant but for rounding, whose size is set by the values before them.
     private double LargestBeforeCancelling(TimeSeries series) =>
-        Transforms.Apply(series, Settings.Transforms.TakeWhile(step => step is not (Transform.Diff or Transform.Detrend))).Values.Max(Math.Abs);
+        Transforms
+            .Apply(series, Settings.Transforms.TakeWhile(step => step is not (Transform.Diff or Transform.Detrend)))
+            .Values.Max(Math.Abs);
 
     // Scaling by a power of two is exact, and keeps the squares of very large or small values in range.
     private static (double[] Values, double LogVariance) Standardise(IReadOnlyList<double> values, double largestBefore)
     {
         var largest = Math.Max(values.Max(Math.Abs), largestBefore);
-        SettingsRules.Require(double.IsFinite(largest), "The transforms overflow. Divide the data by a large constant first.");
+        SettingsRules.Require(
+            double.IsFinite(largest),
+            "The transforms overflow. Divide the data by a large constant first."
+        );
         var exponent = largest > 0 ? Math.ILogB(largest) : 0;
         double[] scaled = [.. values.Select(value => Math.ScaleB(value, -exponent))];
         var mean = scaled.Average();
@@ -107,7 +154,11 @@ internal sealed class Analysis
             scaled.Max() - scaled.Min() > 1e-13,
             largestBefore > 0
                 ? "The series is constant after the transforms, so it has no spectrum. Check --transform and --column."
-                : "The series is constant, so it has no spectrum. Check that --column names the data.");
-        return ([.. scaled.Select(value => (value - mean) / deviation)], 2 * (Math.Log(deviation) + (exponent * Math.Log(2))));
+                : "The series is constant, so it has no spectrum. Check that --column names the data."
+        );
+        return (
+            [.. scaled.Select(value => (value - mean) / deviation)],
+            2 * (Math.Log(deviation) + (exponent * Math.Log(2)))
+        );
     }
 }

@@ -5,7 +5,8 @@ namespace SdeCluster.Inference.Sweeps;
 /// <summary>Lists of M written as 10..70, 10..70:5, 10,24,49 or 30.</summary>
 internal static class BasesSyntax
 {
-    public static int[] Parse(string text) => [.. text.Split(',').SelectMany(part => ParseRange(part, text)).Distinct().Order()];
+    public static int[] Parse(string text) =>
+        [.. text.Split(',').SelectMany(part => ParseRange(part, text)).Distinct().Order()];
 
     public static string Format(IReadOnlyList<int> bases)
     {
@@ -16,9 +17,10 @@ internal static class BasesSyntax
 
     private static IEnumerable<int> ParseRange(string part, string text)
     {
-        int Number(string digits) => int.TryParse(digits, NumberStyles.Integer, CultureInfo.InvariantCulture, out var value)
-            ? value
-            : throw Unreadable(text);
+        int Number(string digits) =>
+            int.TryParse(digits, NumberStyles.Integer, CultureInfo.InvariantCulture, out var value)
+                ? value
+                : throw Unreadable(text);
 
         var (first, last, step) = part.Split("..") switch
         {
@@ -29,10 +31,15 @@ internal static class BasesSyntax
         };
         SettingsRules.Within("--bases", first, 1, SettingsRules.MostBases);
         SettingsRules.Within("--bases", last, 1, SettingsRules.MostBases);
-        SettingsRules.Require(first <= last && step > 0, $"--bases '{text}' is empty. Put the smaller number first and use a positive step, as in 10..70:5.");
+        SettingsRules.Require(
+            first <= last && step > 0,
+            $"--bases '{text}' is empty. Put the smaller number first and use a positive step, as in 10..70:5."
+        );
         return Enumerable.Range(0, ((last - first) / step) + 1).Select(i => first + (i * step));
     }
 
     private static InvalidInputException Unreadable(string text) =>
-        new($"--bases cannot read '{text}'. Write a range (10..70), a range with a step (10..70:5), a list (10,24,49) or one number.");
+        new(
+            $"--bases cannot read '{text}'. Write a range (10..70), a range with a step (10..70:5), a list (10,24,49) or one number."
+        );
 }

@@ -4,9 +4,7 @@ namespace SdeCluster.Inference.Sweeps;
 internal sealed class ChainRecord(int received, List<Draw> draws, PartitionTally tally)
 {
     public ChainRecord(Schedule schedule)
-        : this(schedule.BurnIn, [], new())
-    {
-    }
+        : this(schedule.BurnIn, [], new()) { }
 
     /// <summary>Every iteration before this one has been counted, once.</summary>
     public int Received { get; private set; } = received;
@@ -32,7 +30,10 @@ internal sealed class ChainRecord(int received, List<Draw> draws, PartitionTally
             iteration += length;
             if (iteration > Received)
             {
-                tally.Add(batch.Partitions.AsSpan(at + 2, batch.Partitions[at + 1]), Math.Min(length, iteration - Received));
+                tally.Add(
+                    batch.Partitions.AsSpan(at + 2, batch.Partitions[at + 1]),
+                    Math.Min(length, iteration - Received)
+                );
             }
         }
 

@@ -10,10 +10,12 @@ internal sealed record Draw(int Iteration, double LogPosterior, double LogLikeli
 {
     public int Segments => Cuts.Length + 1;
 
-    public ReadOnlySpan<float> Segment(int j) => Parameters.AsSpan(j * (Parameters.Length / Segments), Parameters.Length / Segments);
+    public ReadOnlySpan<float> Segment(int j) =>
+        Parameters.AsSpan(j * (Parameters.Length / Segments), Parameters.Length / Segments);
 
     /// <summary>The segment that holds a sample, both counted from 0.</summary>
-    public int SegmentAt(int sample) => Array.BinarySearch(Cuts, sample) is var found && found >= 0 ? found + 1 : ~found;
+    public int SegmentAt(int sample) =>
+        Array.BinarySearch(Cuts, sample) is var found && found >= 0 ? found + 1 : ~found;
 }
 
 /// <summary>What a chain did from iteration <paramref name="From"/> up to, not including, <paramref name="To"/>.</summary>

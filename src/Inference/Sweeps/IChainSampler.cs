@@ -21,4 +21,11 @@ internal interface IChainSampler
 }
 
 /// <summary>Everything that the next iteration depends on. What the arrays hold is up to the sampler.</summary>
-internal sealed record SamplerState(int Iteration, ulong[] Random, int[] Cuts, double[] Parameters, double[] Tuning, long[] Moves);
+internal sealed record SamplerState(
+    int Iteration,
+    ulong[] Random,
+    int[] Cuts,
+    double[] Parameters,
+    double[] Tuning,
+    long[] Moves
+);

@@ -33,6 +33,7 @@ internal sealed class MoveTally
 
     /// <summary>The share accepted, of the kinds that were tried.</summary>
     public Dictionary<Move, double> Acceptance() =>
-        Enum.GetValues<Move>().Where(move => _counts[2 * (int)move] > 0)
+        Enum.GetValues<Move>()
+            .Where(move => _counts[2 * (int)move] > 0)
             .ToDictionary(move => move, move => (double)_counts[(2 * (int)move) + 1] / _counts[2 * (int)move]);
 }

@@ -7,7 +7,8 @@ internal static class Names
         where T : struct, Enum => Spell(value.ToString());
 
     /// <summary>The spelling of an enumeration's member.</summary>
-    public static string Spell(string member) => member == nameof(Kernel.SeSigmoid) ? "se+sigmoid" : char.ToLowerInvariant(member[0]) + member[1..];
+    public static string Spell(string member) =>
+        member == nameof(Kernel.SeSigmoid) ? "se+sigmoid" : char.ToLowerInvariant(member[0]) + member[1..];
 
     public static string All<T>()
         where T : struct, Enum => string.Join(", ", Enum.GetValues<T>().Select(Of));
@@ -18,14 +19,25 @@ internal static class Names
 
     /// <summary>" Did you mean 'x'?" if one of the known words is within a slip or two of this one, else nothing.</summary>
     public static string Suggest(string word, IEnumerable<string> known) =>
-        known.Select(candidate => (Word: candidate, Slips: EditDistance(word, candidate))).Where(near => near.Slips <= 1 + (word.Length / 6) || (word.Length > 4 && near.Word.StartsWith(word, StringComparison.Ordinal)))
-            .OrderBy(near => near.Slips).Select(near => $" Did you mean '{near.Word}'?").FirstOrDefault("");
+        known
+            .Select(candidate => (Word: candidate, Slips: EditDistance(word, candidate)))
+            .Where(near =>
+                near.Slips <= 1 + (word.Length / 6)
+                || (word.Length > 4 && near.Word.StartsWith(word, StringComparison.Ordinal))
+            )
+            .OrderBy(near => near.Slips)
+            .Select(near => $" Did you mean '{near.Word}'?")
+            .FirstOrDefault("");
 
     public static T Parse<T>(string option, string text)
         where T : struct, Enum
     {
-        var matches = Enum.GetValues<T>().Where(value => Of(value).Equals(text.Trim(), StringComparison.OrdinalIgnoreCase)).ToList();
-        return matches is [var match] ? match : throw new InvalidInputException($"{option} does not know '{text}'. Choose from {All<T>()}.");
+        var matches = Enum.GetValues<T>()
+            .Where(value => Of(value).Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))
+            .ToList();
+        return matches is [var match]
+            ? match
+            : throw new InvalidInputException($"{option} does not know '{text}'. Choose from {All<T>()}.");
     }
 
     // Insertions, deletions, changes and swaps of neighbours count one each.
@@ -36,8 +48,17 @@ internal static class Names
         {
             for (var j = 0; j <= b.Length; j++)
             {
-                var swapped = i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1] ? cost[i - 2, j - 2] + 1 : int.MaxValue;
-                cost[i, j] = i == 0 || j == 0 ? i + j : Math.Min(Math.Min(swapped, Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1), cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                var swapped =
+                    i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]
+                        ? cost[i - 2, j - 2] + 1
+                        : int.MaxValue;
+                cost[i, j] =
+                    i == 0 || j == 0
+                        ? i + j
+                        : Math.Min(
+                            Math.Min(swapped, Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1),
+                            cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)
+                        );
             }
         }
 

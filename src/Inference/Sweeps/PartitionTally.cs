@@ -22,7 +22,8 @@ internal sealed class PartitionTally
         }
     }
 
-    public void Add(long key, double weight) => CollectionsMarshal.GetValueRefOrAddDefault(_weights, key, out _) += weight;
+    public void Add(long key, double weight) =>
+        CollectionsMarshal.GetValueRefOrAddDefault(_weights, key, out _) += weight;
 
     public void Add(PartitionTally other, double factor = 1)
     {
@@ -56,11 +57,15 @@ internal sealed class PartitionTally
     public int CutQuantile(int segments, int j, double probability)
     {
         var remaining = probability * _weights[Key(segments, 0, 0)];
-        var positions = _weights.Keys.Where(key => key > Key(segments, j, 0) && key < Key(segments, j + 1, 0)).Order().ToList();
+        var positions = _weights
+            .Keys.Where(key => key > Key(segments, j, 0) && key < Key(segments, j + 1, 0))
+            .Order()
+            .ToList();
         return Position(positions.FirstOrDefault(key => (remaining -= _weights[key]) <= 0, positions[^1]));
     }
 
-    private static long Key(int segments, int j, int position) => ((long)segments << 48) | ((long)j << 32) | (uint)position;
+    private static long Key(int segments, int j, int position) =>
+        ((long)segments << 48) | ((long)j << 32) | (uint)position;
 
     private static int Position(long key) => (int)key;
 }

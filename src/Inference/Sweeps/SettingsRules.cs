@@ -14,9 +14,18 @@ internal static class SettingsRules
     /// <summary>Checks the settings, and returns them with defaults made explicit and lists sorted.</summary>
     public static SweepSettings Resolve(SweepSettings settings)
     {
-        Require(settings.Kernels is { Count: > 0 } && settings.Kernels.All(Enum.IsDefined), "--kernels must name at least one kernel, such as spline.");
-        Require(settings.Bases is { Count: > 0 }, "--bases must give at least one number of basis functions, such as 10..70.");
-        Require(settings.Transforms is { Count: <= 20 } && settings.Transforms.All(Enum.IsDefined), "--transform takes up to 20 steps, such as log,diff.");
+        Require(
+            settings.Kernels is { Count: > 0 } && settings.Kernels.All(Enum.IsDefined),
+            "--kernels must name at least one kernel, such as spline."
+        );
+        Require(
+            settings.Bases is { Count: > 0 },
+            "--bases must give at least one number of basis functions, such as 10..70."
+        );
+        Require(
+            settings.Transforms is { Count: <= 20 } && settings.Transforms.All(Enum.IsDefined),
+            "--transform takes up to 20 steps, such as log,diff."
+        );
         Require(Enum.IsDefined(settings.Likelihood), "--likelihood is not one that this version knows.");
         foreach (var bases in settings.Bases)
         {
@@ -28,19 +37,39 @@ internal static class SettingsRules
         Within("--keep-draws", settings.KeptDraws, 100, 100_000);
         Within("--max-segments", settings.MaxSegments, 1, MostSegments);
         Within("--min-segment", settings.MinSegment, ShortestSegment, LongestSeries);
-        Require(settings.Taper is >= 0 and <= 0.5, $"--taper is the share tapered at each end, from 0 to 0.5, not {settings.Taper}.");
-        var onlySplines = settings.Kernels.All(kernel => kernel == Kernel.Spline);
-        Require(onlySplines || settings.Likelihood != Likelihood.Exact, "--likelihood exact is for the spline only. Leave the other kernels out of --kernels, or use whittle.");
-        var likelihood = settings.Likelihood != Likelihood.Auto ? settings.Likelihood : onlySplines ? Likelihood.Exact : Likelihood.Whittle;
         Require(
-            settings.Bands.Count <= 100 && settings.Bands.All(band => band is { Low: >= 0 } && band.High > band.Low && double.IsFinite(band.High)),
-            "--band takes up to 100 ranges, each from a frequency of at least 0 up to a higher one, as in alpha=8..12.");
+            settings.Taper is >= 0 and <= 0.5,
+            $"--taper is the share tapered at each end, from 0 to 0.5, not {settings.Taper}."
+        );
+        var onlySplines = settings.Kernels.All(kernel => kernel == Kernel.Spline);
+        Require(
+            onlySplines || settings.Likelihood != Likelihood.Exact,
+            "--likelihood exact is for the spline only. Leave the other kernels out of --kernels, or use whittle."
+        );
+        var likelihood =
+            settings.Likelihood != Likelihood.Auto ? settings.Likelihood
+            : onlySplines ? Likelihood.Exact
+            : Likelihood.Whittle;
+        Require(
+            settings.Bands.Count <= 100
+                && settings.Bands.All(band =>
+                    band is { Low: >= 0 } && band.High > band.Low && double.IsFinite(band.High)
+                ),
+            "--band takes up to 100 ranges, each from a frequency of at least 0 up to a higher one, as in alpha=8..12."
+        );
         Check(settings.Peaks);
         var burnIn = settings.BurnIn ?? settings.Iterations / 2;
         Require(
             burnIn >= 0 && burnIn <= settings.Iterations - FewestDraws,
-            $"--burn-in must be from 0 to {settings.Iterations - FewestDraws}, to leave {FewestDraws} of the {settings.Iterations} iterations, not {burnIn}. Lower it or raise --iterations.");
-        return settings with { Likelihood = likelihood, BurnIn = burnIn, Bases = [.. settings.Bases.Distinct().Order()], Kernels = [.. settings.Kernels.Distinct().Order()] };
+            $"--burn-in must be from 0 to {settings.Iterations - FewestDraws}, to leave {FewestDraws} of the {settings.Iterations} iterations, not {burnIn}. Lower it or raise --iterations."
+        );
+        return settings with
+        {
+            Likelihood = likelihood,
+            BurnIn = burnIn,
+            Bases = [.. settings.Bases.Distinct().Order()],
+            Kernels = [.. settings.Kernels.Distinct().Order()],
+        };
     }
 
     public static PeakRule Check(PeakRule rule)
@@ -48,7 +77,10 @@ internal static class SettingsRules
         Within("--peak-window", rule.Window, 1, 10_000);
         Within("--peak-smoothing", rule.Smoothing, 0, 1000);
         Require(rule.Delta is null or (>= 0 and < 1e6), $"--peak-delta must be at least 0, not {rule.Delta}.");
-        Require(rule.Ratio is >= 0 and <= 1 && Enum.IsDefined(rule.RatioTo), $"--peak-ratio must be from 0 to 1, not {rule.Ratio}.");
+        Require(
+            rule.Ratio is >= 0 and <= 1 && Enum.IsDefined(rule.RatioTo),
+            $"--peak-ratio must be from 0 to 1, not {rule.Ratio}."
+        );
         Require(rule.LogGradient is >= 0 and < 1e6, $"--peak-log-gradient must be at least 0, not {rule.LogGradient}.");
         return rule;
     }

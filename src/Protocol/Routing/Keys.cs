@@ -10,7 +10,15 @@ internal sealed partial class ModelKey
 
     public string Text => $"{Sweep}_{Series}_{Kernel}_{Bases}_{Likelihood}";
 
-    public static ModelKey Of(string sweep, int series, ModelId id) => new() { Sweep = sweep, Series = series, Kernel = (int)id.Kernel, Bases = id.Bases, Likelihood = (int)id.Likelihood };
+    public static ModelKey Of(string sweep, int series, ModelId id) =>
+        new()
+        {
+            Sweep = sweep,
+            Series = series,
+            Kernel = (int)id.Kernel,
+            Bases = id.Bases,
+            Likelihood = (int)id.Likelihood,
+        };
 
     public static string PersistenceId(string text) => $"model-{text}";
 }

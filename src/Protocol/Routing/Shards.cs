@@ -21,13 +21,14 @@ internal static class Shards
     public static bool IsSeries(string entity) => entity.StartsWith(SeriesMark);
 
     /// <summary>Aggregators are spread by hash, since their work is small and even.</summary>
-    public static IMessageExtractor AggregatorExtractor(int shards) => HashCodeMessageExtractor.Create(shards, message => message switch
-    {
-        DrawsMade made => made.Chain.Model.Text,
-        SummariseModel request => request.Model.Text,
-        AssembleSeries request => $"{SeriesMark}{request.Sweep}_{request.Series}",
-        _ => null,
-    });
+    public static IMessageExtractor AggregatorExtractor(int shards) =>
+        HashCodeMessageExtractor.Create(shards, message => message switch
+            {
+                DrawsMade made => made.Chain.Model.Text,
+                SummariseModel request => request.Model.Text,
+                AssembleSeries request => $"{SeriesMark}{request.Sweep}_{request.Series}",
+                _ => null,
+            });
 
     /// <summary>
     /// A node has one shard of chains, named after it. Hashing would ignore that chains differ in cost and nodes in
@@ -35,12 +36,13 @@ internal static class Shards
     /// </summary>
     public sealed class ChainExtractor(string node) : IMessageExtractor
     {
-        public string? EntityId(object message) => message switch
-        {
-            RunChain run => run.Chain.Text,
-            StopChain stop => stop.Chain.Text,
-            _ => null,
-        };
+        public string? EntityId(object message) =>
+            message switch
+            {
+                RunChain run => run.Chain.Text,
+                StopChain stop => stop.Chain.Text,
+                _ => null,
+            };
 
         public object EntityMessage(object message) => message;
 
@@ -52,10 +54,15 @@ internal static class Shards
     /// <summary>Puts a shard on the node that first asks for it, and leaves it there.</summary>
     public sealed class RequesterAllocation : IShardAllocationStrategy
     {
-        public Task<IActorRef> AllocateShard(IActorRef requester, string shardId, IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations) =>
-            Task.FromResult(requester);
+        public Task<IActorRef> AllocateShard(
+            IActorRef requester,
+            string shardId,
+            IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations
+        ) => Task.FromResult(requester);
 
-        public Task<IImmutableSet<string>> Rebalance(IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations, IImmutableSet<string> rebalanceInProgress) =>
-            Task.FromResult<IImmutableSet<string>>([]);
+        public Task<IImmutableSet<string>> Rebalance(
+            IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations,
+            IImmutableSet<string> rebalanceInProgress
+        ) => Task.FromResult<IImmutableSet<string>>([]);
     }
 }

@@ -7,37 +7,52 @@ namespace SdeCluster.Protocol.Serialization;
 /// <summary>Converts the sampler's values to and from their stored forms.</summary>
 internal static class Packing
 {
-    public static Checkpoint Pack(this SamplerState state) => new()
-    {
-        Iteration = state.Iteration,
-        Random = { state.Random },
-        Cuts = { state.Cuts },
-        Parameters = { state.Parameters },
-        Tuning = { state.Tuning },
-        Moves = { state.Moves },
-    };
+    public static Checkpoint Pack(this SamplerState state) =>
+        new()
+        {
+            Iteration = state.Iteration,
+            Random = { state.Random },
+            Cuts = { state.Cuts },
+            Parameters = { state.Parameters },
+            Tuning = { state.Tuning },
+            Moves = { state.Moves },
+        };
 
     public static SamplerState Unpack(this Checkpoint saved) =>
-        new(saved.Iteration, [.. saved.Random], [.. saved.Cuts], [.. saved.Parameters], [.. saved.Tuning], [.. saved.Moves]);
+        new(
+            saved.Iteration,
+            [.. saved.Random],
+            [.. saved.Cuts],
+            [.. saved.Parameters],
+            [.. saved.Tuning],
+            [.. saved.Moves]
+        );
 
-    public static DrawsMade Pack(this DrawBatch batch, ChainKey chain, Schedule schedule, int replicates) => new()
-    {
-        Chain = chain,
-        From = batch.From,
-        To = batch.To,
-        BurnIn = schedule.BurnIn,
-        Stride = schedule.Stride,
-        Partitions = { batch.Partitions },
-        Draws = Pack(batch.Draws),
-        Iterations = schedule.Iterations,
-        Replicates = replicates,
-    };
+    public static DrawsMade Pack(this DrawBatch batch, ChainKey chain, Schedule schedule, int replicates) =>
+        new()
+        {
+            Chain = chain,
+            From = batch.From,
+            To = batch.To,
+            BurnIn = schedule.BurnIn,
+            Stride = schedule.Stride,
+            Partitions = { batch.Partitions },
+            Draws = Pack(batch.Draws),
+            Iterations = schedule.Iterations,
+            Replicates = replicates,
+        };
 
-    public static DrawBatch Unpack(this DrawsMade made) => new(made.From, made.To, [.. made.Partitions], [.. Unpack(made.Draws)]);
+    public static DrawBatch Unpack(this DrawsMade made) =>
+        new(made.From, made.To, [.. made.Partitions], [.. Unpack(made.Draws)]);
 
     public static ModelDraws.Types.Replicate Pack(this ChainRecord record, int replicate)
     {
-        var packed = new ModelDraws.Types.Replicate { Replicate_ = replicate, Received = record.Received, Draws = Pack(record.Draws) };
+        var packed = new ModelDraws.Types.Replicate
+        {
+            Replicate_ = replicate,
+            Received = record.Received,
+            Draws = Pack(record.Draws),
+        };
         foreach (var (key, weight) in record.Tally.Entries)
         {
             packed.TallyKeys.Add(key);
@@ -61,7 +76,11 @@ internal static class Packing
     private static PackedDraws Pack(IReadOnlyList<Draw> draws)
     {
         var packed = new PackedDraws { Width = draws.Count > 0 ? draws[0].Segment(0).Length : 0 };
-        packed.Iterations.Capacity = packed.LogPosteriors.Capacity = packed.LogLikelihoods.Capacity = packed.CutCounts.Capacity = draws.Count;
+        packed.Iterations.Capacity =
+            packed.LogPosteriors.Capacity =
+            packed.LogLikelihoods.Capacity =
+            packed.CutCounts.Capacity =
+                draws.Count;
         var parameters = GC.AllocateUninitializedArray<byte>(sizeof(float) * draws.Sum(draw => draw.Parameters.Length));
         var rest = MemoryMarshal.Cast<byte, float>(parameters.AsSpan());
         foreach (var draw in draws)
@@ -90,8 +109,17 @@ internal static class Packing
         ReadOnlySpan<int> cuts = [.. packed.Cuts];
         for (var i = 0; i < packed.Iterations.Count; i++)
         {
-            int count = packed.CutCounts[i], width = (count + 1) * packed.Width;
-            draws.Add(new(packed.Iterations[i], packed.LogPosteriors[i], packed.LogLikelihoods[i], cuts[..count].ToArray(), parameters[..width].ToArray()));
+            int count = packed.CutCounts[i],
+                width = (count + 1) * packed.Width;
+            draws.Add(
+                new(
+                    packed.Iterations[i],
+                    packed.LogPosteriors[i],
+                    packed.LogLikelihoods[i],
+                    cuts[..count].ToArray(),
+                    parameters[..width].ToArray()
+                )
+            );
             cuts = cuts[count..];
             parameters = parameters[width..];
         }

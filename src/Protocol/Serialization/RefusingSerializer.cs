@@ -11,16 +11,28 @@ namespace SdeCluster.Protocol.Serialization;
 /// </summary>
 internal sealed class RefusingSerializer(ExtendedActorSystem system, Config settings) : Serializer(system)
 {
-    public static Config Configuration => ConfigurationFactory.ParseString(string.Join('\n', new[] { ("json", 1), ("proto", 2), ("daemon-create", 3) }.Select(replaced => $"""
-        akka.actor.serializers.{replaced.Item1} = "{SchemaSerializer.NameOf(typeof(RefusingSerializer))}"
-        akka.actor.serialization-settings.{replaced.Item1}.identifier = {replaced.Item2}
-        """)));
+    public static Config Configuration =>
+        ConfigurationFactory.ParseString(
+            string.Join(
+                '\n',
+                new[] { ("json", 1), ("proto", 2), ("daemon-create", 3) }.Select(replaced =>
+                    $"""
+                        akka.actor.serializers.{replaced.Item1} = "{SchemaSerializer.NameOf(
+                            typeof(RefusingSerializer)
+                        )}"
+                        akka.actor.serialization-settings.{replaced.Item1}.identifier = {replaced.Item2}
+                        """
+                )
+            )
+        );
 
     public override int Identifier { get; } = settings.GetInt("identifier");
 
     public override bool IncludeManifest => false;
 
-    public override byte[] ToBinary(object obj) => throw new SerializationException($"{obj.GetType()} is not a message of the schema.");
+    public override byte[] ToBinary(object obj) =>
+        throw new SerializationException($"{obj.GetType()} is not a message of the schema.");
 
-    public override object FromBinary(byte[] bytes, Type type) => throw new SerializationException("Only messages of the schema are read.");
+    public override object FromBinary(byte[] bytes, Type type) =>
+        throw new SerializationException("Only messages of the schema are read.");
 }

@@ -12,18 +12,22 @@ internal sealed class SchemaSerializer(ExtendedActorSystem system) : SerializerW
 {
     private const string Version = ".v1";
 
-    private static readonly FrozenDictionary<string, MessageDescriptor> s_messages =
-        StoredReflection.Descriptor.MessageTypes.Concat(MessagesReflection.Descriptor.MessageTypes).ToFrozenDictionary(message => message.Name + Version);
+    private static readonly FrozenDictionary<string, MessageDescriptor> s_messages = StoredReflection
+        .Descriptor.MessageTypes.Concat(MessagesReflection.Descriptor.MessageTypes)
+        .ToFrozenDictionary(message => message.Name + Version);
 
-    public static Config Configuration => ConfigurationFactory.ParseString($$"""
-        akka.actor {
-          serializers.sde = "{{NameOf(typeof(SchemaSerializer))}}"
-          serialization-bindings {
-            {{string.Join('\n', s_messages.Values.Select(message => $"\"{NameOf(message.ClrType)}\" = sde"))}}
-          }
-          serialization-settings.allow-unregistered-types = false
-        }
-        """);
+    public static Config Configuration =>
+        ConfigurationFactory.ParseString(
+            $$"""
+            akka.actor {
+              serializers.sde = "{{NameOf(typeof(SchemaSerializer))}}"
+              serialization-bindings {
+                {{string.Join('\n', s_messages.Values.Select(message => $"\"{NameOf(message.ClrType)}\" = sde"))}}
+              }
+              serialization-settings.allow-unregistered-types = false
+            }
+            """
+        );
 
     /// <summary>Stored beside every event and snapshot, so it can never change.</summary>
     public override int Identifier => 7301;
@@ -34,7 +38,10 @@ internal sealed class SchemaSerializer(ExtendedActorSystem system) : SerializerW
 
     public override byte[] ToBinary(object obj) => ((IMessage)obj).ToByteArray();
 
-    public override object FromBinary(byte[] bytes, string manifest) => s_messages.TryGetValue(manifest, out var message)
-        ? message.Parser.ParseFrom(bytes)
-        : throw new System.Runtime.Serialization.SerializationException($"'{manifest}' is not a message that this version knows. A newer sde may have written it.");
+    public override object FromBinary(byte[] bytes, string manifest) =>
+        s_messages.TryGetValue(manifest, out var message)
+            ? message.Parser.ParseFrom(bytes)
+            : throw new System.Runtime.Serialization.SerializationException(
+                $"'{manifest}' is not a message that this version knows. A newer sde may have written it."
+            );
 }

@@ -12,7 +12,14 @@ internal enum ChainState : byte
 }
 
 /// <summary>One chain of a sweep. Its series and replicate count from 1.</summary>
-internal sealed record ChainStatus(int Series, Kernel Kernel, int? Bases, int Replicate, ChainState State, int Iteration)
+internal sealed record ChainStatus(
+    int Series,
+    Kernel Kernel,
+    int? Bases,
+    int Replicate,
+    ChainState State,
+    int Iteration
+)
 {
     /// <summary>The node that runs it, or ran it last.</summary>
     public string? Node { get; init; }

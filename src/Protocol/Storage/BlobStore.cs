@@ -27,7 +27,12 @@ internal sealed class BlobStore(ActorSystem system)
     /// <summary>Replaces earlier editions. The highest is the one that is read, so a writer that comes late changes nothing.</summary>
     public async Task Put(string id, byte[] content, long edition = 0)
     {
-        await Request(new SaveSnapshot(new(id, edition, DateTime.UtcNow), new Blob { Content = UnsafeByteOperations.UnsafeWrap(content) }));
+        await Request(
+            new SaveSnapshot(
+                new(id, edition, DateTime.UtcNow),
+                new Blob { Content = UnsafeByteOperations.UnsafeWrap(content) }
+            )
+        );
         if (edition > 0)
         {
             await Request(new DeleteSnapshots(id, new(edition - 1)));
@@ -41,9 +46,12 @@ internal sealed class BlobStore(ActorSystem system)
 
     /// <summary>The newest snapshot under a persistence id, which must exist.</summary>
     public async Task<T> Latest<T>(string id) =>
-        await Request(new LoadSnapshot(id, SnapshotSelectionCriteria.Latest, long.MaxValue)) is LoadSnapshotResult { Snapshot.Snapshot: T snapshot }
+        await Request(new LoadSnapshot(id, SnapshotSelectionCriteria.Latest, long.MaxValue))
+            is LoadSnapshotResult { Snapshot.Snapshot: T snapshot }
             ? snapshot
-            : throw new InvalidDataException($"The database has no '{id}'. Every process of a cluster must use the same database.");
+            : throw new InvalidDataException(
+                $"The database has no '{id}'. Every process of a cluster must use the same database."
+            );
 
     private async Task<object> Request(object request)
     {

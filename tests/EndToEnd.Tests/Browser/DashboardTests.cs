@@ -20,18 +20,24 @@ public sealed class DashboardTests : IDisposable
     {
         await using var tab = await Tab.Open();
         using var server = new SqliteServer();
-        var rows = Repository.ReferenceSeries("piecewise-3000")[1700..2300].Select((value, t) => $"{new DateOnly(2020, 1, 1).AddDays(t):O},{value * (t < 300 ? 1 : 3)}\n");
+        var rows = Repository
+            .ReferenceSeries("piecewise-3000")[1700..2300]
+            .Select((value, t) => $"{new DateOnly(2020, 1, 1).AddDays(t):O},{value * (t < 300 ? 1 : 3)}\n");
         await tab.Page.GotoAsync(server.Url);
         await tab.Shows(".card", "No sweeps yet");
         await tab.Picture("empty");
 
         await tab.Page.Locator("nav").GetByText("Submit a file").ClickAsync();
-        await tab.Page.GetByLabel("File", new() { Exact = true }).SetInputFilesAsync(new FilePayload
-        {
-            Name = "<img src=x onerror=alert(2)>\".csv",
-            MimeType = "text/csv",
-            Buffer = System.Text.Encoding.UTF8.GetBytes($"date,\"{Hostile}\"\"\"\n{string.Concat(rows)}"),
-        });
+        await tab
+            .Page.GetByLabel("File", new() { Exact = true })
+            .SetInputFilesAsync(
+                new FilePayload
+                {
+                    Name = "<img src=x onerror=alert(2)>\".csv",
+                    MimeType = "text/csv",
+                    Buffer = System.Text.Encoding.UTF8.GetBytes($"date,\"{Hostile}\"\"\"\n{string.Concat(rows)}"),
+                }
+            );
         await tab.Shows("#reading", "600 values");
         await tab.Shows("#series .ytitle", Hostile);
         await tab.Page.GetByLabel("Basis functions M").FillAsync("10..30:5");
@@ -46,10 +52,16 @@ public sealed class DashboardTests : IDisposable
         var download = await tab.Page.RunAndWaitForDownloadAsync(() => tab.Page.GetByText("Download").ClickAsync());
         await ZipFile.ExtractToDirectoryAsync(await download.PathAsync(), _folder.Path);
         Assert.Empty(tab.Errors);
-        Assert.All(tab.Requests.Where(url => url.StartsWith("http", StringComparison.Ordinal)), url => Assert.StartsWith(server.Url, url));
-        var figures = Directory.GetFiles(_folder["figures"]).ToDictionary(Path.GetFileNameWithoutExtension, XDocument.Load);
+        Assert.All(tab.Requests.Where(url => url.StartsWith("http", StringComparison.Ordinal)), url =>
+            Assert.StartsWith(server.Url, url)
+        );
+        var figures = Directory
+            .GetFiles(_folder["figures"])
+            .ToDictionary(Path.GetFileNameWithoutExtension, XDocument.Load);
         Assert.Contains(Hostile, figures["series"].Root.Value);
-        Assert.DoesNotContain(figures.Values.SelectMany(svg => svg.Descendants()), element => element.Name.LocalName is "img" or "script");
+        Assert.DoesNotContain(figures.Values.SelectMany(svg => svg.Descendants()), element =>
+            element.Name.LocalName is "img" or "script"
+        );
 
         server.Member.Process.Kill();
         await tab.Shows("#link", "Reconnecting");
@@ -68,7 +80,19 @@ public sealed class DashboardTests : IDisposable
         var coordinator = cluster.Serve();
         Member[] nodes = [cluster.Node(coordinator), cluster.Node(coordinator)];
         cluster.Until(() => nodes.All(node => cluster.StatusOf(node)?.Threads > 0));
-        using var submit = cluster.Client("run", Repository.Reference("ar4-499.txt"), "--chains", "2", "--iterations", "100000000", "--id", TestCluster.Sweep, "--detach").Succeeds();
+        using var submit = cluster
+            .Client(
+                "run",
+                Repository.Reference("ar4-499.txt"),
+                "--chains",
+                "2",
+                "--iterations",
+                "100000000",
+                "--id",
+                TestCluster.Sweep,
+                "--detach"
+            )
+            .Succeeds();
 
         await tab.Page.GotoAsync($"{coordinator.Url}/#/sweep/{TestCluster.Sweep}");
         await tab.Shows(".key span", "4 running");
@@ -105,10 +129,23 @@ public sealed class DashboardTests : IDisposable
     {
         await using var tab = await Tab.Open();
         using var server = new SqliteServer();
-        var rows = Enumerable.Range(0, 48).Select(t => $"01/{(t % 12) + 1:00}/{2001 + (t / 12)};{(t * t % 7) + 1},{100 + t}\n");
+        var rows = Enumerable
+            .Range(0, 48)
+            .Select(t => $"01/{(t % 12) + 1:00}/{2001 + (t / 12)};{(t * t % 7) + 1},{100 + t}\n");
         await tab.Page.GotoAsync($"{server.Url}/#/submit");
-        await tab.Page.GetByLabel("File", new() { Exact = true }).SetInputFilesAsync(_folder.Write("doomed.csv", $"date;y\n{string.Concat(rows)}"));
-        foreach (var (field, value) in new[] { ("Date order", "dmy"), ("Decimal mark", "comma"), ("Basis functions M", "5"), ("Chains a model", "1"), ("Iterations a chain", "1000000000") })
+        await tab
+            .Page.GetByLabel("File", new() { Exact = true })
+            .SetInputFilesAsync(_folder.Write("doomed.csv", $"date;y\n{string.Concat(rows)}"));
+        foreach (
+            var (field, value) in new[]
+            {
+                ("Date order", "dmy"),
+                ("Decimal mark", "comma"),
+                ("Basis functions M", "5"),
+                ("Chains a model", "1"),
+                ("Iterations a chain", "1000000000"),
+            }
+        )
         {
             await tab.Page.GetByLabel(field).FillAsync(value);
         }
@@ -137,7 +174,11 @@ public sealed class DashboardTests : IDisposable
     {
         await using var tab = await Tab.Open();
         var (url, token) = ($"http://127.0.0.1:{Needs.Port()}", "a-token-of-the-tests");
-        using var server = new Child([.. Child.Tool, "serve", "--urls", url, "--bind", "127.0.0.1:0"], _folder.Path, ("SDE_TOKEN", token)).Says("Joined");
+        using var server = new Child(
+            [.. Child.Tool, "serve", "--urls", url, "--bind", "127.0.0.1:0"],
+            _folder.Path,
+            ("SDE_TOKEN", token)
+        ).Says("Joined");
         foreach (var path in new[] { "/", "/assets/app.js", "/dashboard/timeline", "/metrics" })
         {
             Assert.Equal(401, (await tab.Page.APIRequest.GetAsync(url + path)).Status);
@@ -153,14 +194,33 @@ public sealed class DashboardTests : IDisposable
 
         await tab.Shows(".card", "No sweeps yet");
         Assert.DoesNotContain(token, Assert.Single(await tab.Page.Context.CookiesAsync()).Value);
-        Assert.Matches("sde_nodes{[^}]*state=\"up\"[^}]*} 1", await (await tab.Page.APIRequest.GetAsync($"{url}/metrics")).TextAsync());
+        Assert.Matches(
+            "sde_nodes{[^}]*state=\"up\"[^}]*} 1",
+            await (await tab.Page.APIRequest.GetAsync($"{url}/metrics")).TextAsync()
+        );
     }
 
     [SkippableFact]
     public async Task A_local_study_of_ten_thousand_chains_shows_its_tables_as_they_fill()
     {
         await using var tab = await Tab.Open();
-        using var study = Child.Sde("study", "ar-500", "--likelihood", "whittle", "--iterations", "1000", "--replicates", "51", "--threads", "1", "--dashboard", "--out", _folder.Path).Says("Dashboard: ");
+        using var study = Child
+            .Sde(
+                "study",
+                "ar-500",
+                "--likelihood",
+                "whittle",
+                "--iterations",
+                "1000",
+                "--replicates",
+                "51",
+                "--threads",
+                "1",
+                "--dashboard",
+                "--out",
+                _folder.Path
+            )
+            .Says("Dashboard: ");
 
         await tab.Page.GotoAsync(Regex.Match(study.Errors, @"Dashboard: (\S+)").Groups[1].Value);
 
@@ -178,7 +238,21 @@ public sealed class DashboardTests : IDisposable
         await tab.Page.GotoAsync(new Uri(_folder["report.html"]).AbsoluteUri);
 
         await tab.Shows("h1", Hostile);
-        Assert.Superset(new HashSet<string> { "series", "change-probability", "segment-count", "spectrum-1", "spectrum-2", "evidence", "time-varying", "time-varying-surface", "trace" }, figures.ToHashSet());
+        Assert.Superset(
+            new HashSet<string>
+            {
+                "series",
+                "change-probability",
+                "segment-count",
+                "spectrum-1",
+                "spectrum-2",
+                "evidence",
+                "time-varying",
+                "time-varying-surface",
+                "trace",
+            },
+            figures.ToHashSet()
+        );
         foreach (var figure in figures)
         {
             await tab.Page.Locator($"#{figure}").ScrollIntoViewIfNeededAsync();
@@ -188,9 +262,20 @@ public sealed class DashboardTests : IDisposable
         await tab.Shows("#series .xtick", "2021");
         await tab.Picture("report");
         var plot = tab.Page.Locator("#evidence .nsewdrag");
-        Task<double> Width() => tab.Page.EvaluateAsync<double>("document.querySelector('#evidence .plot').layout.xaxis.range.reduce((a, b) => b - a)");
+        Task<double> Width() =>
+            tab.Page.EvaluateAsync<double>(
+                "document.querySelector('#evidence .plot').layout.xaxis.range.reduce((a, b) => b - a)"
+            );
         var before = await Width();
-        await plot.DragToAsync(plot, new() { SourcePosition = new() { X = 60, Y = 40 }, TargetPosition = new() { X = 200, Y = 140 }, Force = true });
+        await plot.DragToAsync(
+            plot,
+            new()
+            {
+                SourcePosition = new() { X = 60, Y = 40 },
+                TargetPosition = new() { X = 200, Y = 140 },
+                Force = true,
+            }
+        );
         Assert.InRange(await Width(), 0, before / 2);
         Assert.DoesNotContain(tab.Requests, url => url.StartsWith("http", StringComparison.Ordinal));
         Assert.Empty(tab.Errors);

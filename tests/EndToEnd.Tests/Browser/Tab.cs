@@ -21,8 +21,20 @@ internal sealed class Tab : IAsyncDisposable
         var (chromium, tab) = (Needs.Program("chromium"), new Tab());
         Assertions.SetDefaultExpectTimeout((float)Child.Patience.TotalMilliseconds);
         tab._playwright = await Playwright.CreateAsync();
-        tab._browser = await tab._playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = ["--disable-quic", "--no-proxy-server", "--enable-unsafe-swiftshader"] });
-        tab.Page = await tab._browser.NewPageAsync(new() { Offline = offline, ViewportSize = new() { Width = 1240, Height = 900 } });
+        tab._browser = await tab._playwright.Chromium.LaunchAsync(
+            new()
+            {
+                ExecutablePath = chromium,
+                Args = ["--disable-quic", "--no-proxy-server", "--enable-unsafe-swiftshader"],
+            }
+        );
+        tab.Page = await tab._browser.NewPageAsync(
+            new()
+            {
+                Offline = offline,
+                ViewportSize = new() { Width = 1240, Height = 900 },
+            }
+        );
         tab.Page.SetDefaultTimeout((float)Child.Patience.TotalMilliseconds);
         tab.Page.Console += (_, message) => tab.Note(message.Type == "error" ? message.Text : null);
         tab.Page.PageError += (_, error) => tab.Note(error);
@@ -31,10 +43,12 @@ internal sealed class Tab : IAsyncDisposable
         return tab;
     }
 
-    public Task Shows(string selector, string text) => Assertions.Expect(Page.Locator(selector).Filter(new() { HasText = text }).First).ToBeVisibleAsync();
+    public Task Shows(string selector, string text) =>
+        Assertions.Expect(Page.Locator(selector).Filter(new() { HasText = text }).First).ToBeVisibleAsync();
 
     /// <summary>By keyboard.</summary>
-    public Task Press(string button) => Page.GetByRole(AriaRole.Button, new() { Name = button }).First.PressAsync("Enter");
+    public Task Press(string button) =>
+        Page.GetByRole(AriaRole.Button, new() { Name = button }).First.PressAsync("Enter");
 
     /// <summary>With SDE_SCREENSHOTS set to a folder, saves the page there, wide and narrow, for a person to look at.</summary>
     public async Task Picture(string name)
@@ -43,7 +57,13 @@ internal sealed class Tab : IAsyncDisposable
         {
             await Page.SetViewportSizeAsync(width, 900);
             await Task.Delay(1500);
-            await Page.ScreenshotAsync(new() { Path = Path.Combine(Environment.GetEnvironmentVariable("SDE_SCREENSHOTS"), $"{name}-{width}.png"), FullPage = true });
+            await Page.ScreenshotAsync(
+                new()
+                {
+                    Path = Path.Combine(Environment.GetEnvironmentVariable("SDE_SCREENSHOTS"), $"{name}-{width}.png"),
+                    FullPage = true,
+                }
+            );
         }
     }
 

@@ -13,8 +13,23 @@ namespace SdeCluster.EndToEnd.Tests.Cluster;
 
 public sealed class ClientTests(SqliteServer server) : IClassFixture<SqliteServer>, IDisposable
 {
-    private static readonly string[] s_small = ["run", Repository.Reference("ar2-500.txt"), "--bases", "5,10", "--iterations", "200"];
-    private static readonly string[] s_endless = ["run", Repository.Reference("short-61.txt"), "--iterations", "1000000000", "--detach"];
+    private static readonly string[] s_small =
+    [
+        "run",
+        Repository.Reference("ar2-500.txt"),
+        "--bases",
+        "5,10",
+        "--iterations",
+        "200",
+    ];
+    private static readonly string[] s_endless =
+    [
+        "run",
+        Repository.Reference("short-61.txt"),
+        "--iterations",
+        "1000000000",
+        "--detach",
+    ];
 
     private readonly TemporaryFolder _folder = new();
 
@@ -30,7 +45,12 @@ public sealed class ClientTests(SqliteServer server) : IClassFixture<SqliteServe
         server.Member.Restart();
         server.Member.Process.Says("Joined");
 
-        Assert.Equal(id, Assert.Single(Json.Read<List<SweepStatus>>(server.Sde("list", "--json")), sweep => sweep.Name == "ar2-500").Id);
+        Assert.Equal(
+            id,
+            Assert
+                .Single(Json.Read<List<SweepStatus>>(server.Sde("list", "--json")), sweep => sweep.Name == "ar2-500")
+                .Id
+        );
         Assert.Equal(local, server.Sde("results", id, "--out", _folder["again"], "--json"));
         Assert.Equal(File.ReadAllBytes(_folder["local/result.json"]), File.ReadAllBytes(_folder["remote/result.json"]));
 
@@ -44,7 +64,10 @@ public sealed class ClientTests(SqliteServer server) : IClassFixture<SqliteServe
         SweepStatus Ask(string command) => Json.Read<SweepStatus>(server.Sde(command, "large", "--json"));
 
         server.Sde([.. s_endless, "--id", "large"]);
-        Assert.Contains("Segment 1", server.Sde("run", Repository.Reference("ar4-499.txt"), "--bases", "20", "--out", _folder["small"]));
+        Assert.Contains(
+            "Segment 1",
+            server.Sde("run", Repository.Reference("ar4-499.txt"), "--bases", "20", "--out", _folder["small"])
+        );
 
         Assert.Equal(SweepState.Paused, Ask("pause").State);
         Child.Until(() => Ask("status").Chains.Running == 0);
@@ -76,11 +99,17 @@ public sealed class ClientTests(SqliteServer server) : IClassFixture<SqliteServe
     [InlineData("""{"id":"a","series":[{"values":[1]}],"settings":{"iteratons":5}}""", "iteratons")]
     [InlineData("""{"id":"a","series":[{"values":null}]}""", "values")]
     [InlineData("""{"id":"a","series":[null]}""", "series")]
-    [InlineData("""{"id":"a","series":[{"values":[1]}],"settings":{"bases":"10..20"}}""", "$.settings.bases: the value there")]
+    [InlineData(
+        """{"id":"a","series":[{"values":[1]}],"settings":{"bases":"10..20"}}""",
+        "$.settings.bases: the value there"
+    )]
     [InlineData("nonsense", "cannot be read")]
     public async Task A_bad_submission_is_answered_with_its_cause(string body, string cause)
     {
-        using var response = await server.Http.PostAsync("/api/v1/sweeps", new StringContent(body, null, "application/json"));
+        using var response = await server.Http.PostAsync(
+            "/api/v1/sweeps",
+            new StringContent(body, null, "application/json")
+        );
 
         Assert.Equal(HttpStatusCode.BadRequest, response.StatusCode);
         Assert.Contains(cause, (string)(await response.Content.ReadFromJsonAsync<JsonNode>())["detail"]);
@@ -89,9 +118,20 @@ public sealed class ClientTests(SqliteServer server) : IClassFixture<SqliteServe
     [Fact]
     public async Task An_oversized_request_is_refused_before_it_is_read()
     {
-        using var request = new HttpRequestMessage(HttpMethod.Post, "/api/v1/sweeps") { Headers = { ExpectContinue = true } };
-        request.Content = new StreamContent(Stream.Null) { Headers = { ContentType = new("application/json"), ContentLength = ApiServer.MostRequestBytes + 1L } };
-        using var patient = new HttpClient(new SocketsHttpHandler { UseProxy = false, Expect100ContinueTimeout = Child.Patience }) { BaseAddress = server.Http.BaseAddress };
+        using var request = new HttpRequestMessage(HttpMethod.Post, "/api/v1/sweeps")
+        {
+            Headers = { ExpectContinue = true },
+        };
+        request.Content = new StreamContent(Stream.Null)
+        {
+            Headers = { ContentType = new("application/json"), ContentLength = ApiServer.MostRequestBytes + 1L },
+        };
+        using var patient = new HttpClient(
+            new SocketsHttpHandler { UseProxy = false, Expect100ContinueTimeout = Child.Patience }
+        )
+        {
+            BaseAddress = server.Http.BaseAddress,
+        };
 
         Assert.Equal(HttpStatusCode.RequestEntityTooLarge, (await patient.SendAsync(request)).StatusCode);
     }
@@ -102,7 +142,10 @@ public sealed class ClientTests(SqliteServer server) : IClassFixture<SqliteServe
     [InlineData("Host", "rebound.example")]
     public async Task Another_site_cannot_drive_a_loopback_server(string header, string value)
     {
-        using var request = new HttpRequestMessage(HttpMethod.Post, "/api/v1/sweeps/large/cancel") { Headers = { { header, value } } };
+        using var request = new HttpRequestMessage(HttpMethod.Post, "/api/v1/sweeps/large/cancel")
+        {
+            Headers = { { header, value } },
+        };
 
         Assert.Equal(HttpStatusCode.Forbidden, (await server.Http.SendAsync(request)).StatusCode);
     }
@@ -123,7 +166,10 @@ public sealed class ClientTests(SqliteServer server) : IClassFixture<SqliteServe
         using var future = NodeSystem.Create(new() { Coordinator = false }, unused);
         var door = future.ActorSelection($"{Endpoint.Parse("", server.Address, 0).From(future)}/user/door");
 
-        var welcome = await door.Ask<Welcome>(new Hello { Protocol = Compatibility.Protocol + 1, Version = "99.0.0" }, Child.Patience);
+        var welcome = await door.Ask<Welcome>(
+            new Hello { Protocol = Compatibility.Protocol + 1, Version = "99.0.0" },
+            Child.Patience
+        );
 
         Assert.Matches("runs 99.0.0.*Install the same version", welcome.Refusal);
     }

@@ -19,15 +19,24 @@ public class FailureTests(ITestOutputHelper output)
         var moved = new Dictionary<ChainStatus, ChainStatus>();
         cluster.Until(() =>
         {
-            foreach (var now in cluster.Running().Where(chain => chain.Node != lost[0].Node && chain.Iteration > chain.StartedFrom))
+            foreach (
+                var now in cluster
+                    .Running()
+                    .Where(chain => chain.Node != lost[0].Node && chain.Iteration > chain.StartedFrom)
+            )
             {
-                lost.Where(was => (was.Bases, was.Replicate) == (now.Bases, now.Replicate)).ToList().ForEach(was => moved[was] = now);
+                lost.Where(was => (was.Bases, was.Replicate) == (now.Bases, now.Replicate))
+                    .ToList()
+                    .ForEach(was => moved[was] = now);
             }
 
             return moved.Count == lost.Count;
         });
 
-        var (delay, age) = ((DateTimeOffset.UtcNow - killed).TotalSeconds, lost.Max(chain => (killed - chain.CheckpointTime.Value).TotalSeconds));
+        var (delay, age) = (
+            (DateTimeOffset.UtcNow - killed).TotalSeconds,
+            lost.Max(chain => (killed - chain.CheckpointTime.Value).TotalSeconds)
+        );
         output.WriteLine($"Running elsewhere after {delay:F1} s, from checkpoints at most {age:F1} s old.");
         Assert.InRange(delay, 0, 20);
         Assert.InRange(age, 0, 10);
@@ -60,7 +69,9 @@ public class FailureTests(ITestOutputHelper output)
         var coordinator = cluster.Serve();
         Member[] nodes = [cluster.Node(coordinator), cluster.Node(coordinator)];
         cluster.StartWork(nodes[0]);
-        using var waiting = cluster.Client("results", TestCluster.Sweep, "--wait", "--out", cluster.Folder["waited"]).Says("Sampling");
+        using var waiting = cluster
+            .Client("results", TestCluster.Sweep, "--wait", "--out", cluster.Folder["waited"])
+            .Says("Sampling");
 
         coordinator.Process.Signal(signal);
         coordinator.Process.Wait();
@@ -151,11 +162,44 @@ public class FailureTests(ITestOutputHelper output)
         var certs = cluster.Folder["certs"];
         Child.RunSde("certs", certs);
         File.Delete(Path.Combine(certs, "token"));
-        string seed = $"{TwoHosts.NearAddress}:8751", far = $"{TwoHosts.FarAddress}:7001", near = $"{TwoHosts.NearAddress}:7002";
-        string[] node = [.. Child.Tool, "node", "--join", seed, "--certs", certs, "--threads", "1", "--checkpoint-seconds", "0.5"];
-        cluster.Add([.. network.Near, .. Child.Tool, "serve", "--database", cluster.Postgres.Socket, "--bind", seed, "--certs", certs, "--threads", "0"], seed, "http://127.0.0.1:8750");
+        string seed = $"{TwoHosts.NearAddress}:8751",
+            far = $"{TwoHosts.FarAddress}:7001",
+            near = $"{TwoHosts.NearAddress}:7002";
+        string[] node =
+        [
+            .. Child.Tool,
+            "node",
+            "--join",
+            seed,
+            "--certs",
+            certs,
+            "--threads",
+            "1",
+            "--checkpoint-seconds",
+            "0.5",
+        ];
+        cluster.Add(
+            [
+                .. network.Near,
+                .. Child.Tool,
+                "serve",
+                "--database",
+                cluster.Postgres.Socket,
+                "--bind",
+                seed,
+                "--certs",
+                certs,
+                "--threads",
+                "0",
+            ],
+            seed,
+            "http://127.0.0.1:8750"
+        );
         cluster.Add([.. network.Near, .. node, "--bind", near], near);
-        var stale = cluster.Add([.. network.Far, .. node, "--bind", "0.0.0.0:7001", "--advertise", TwoHosts.FarAddress], far);
+        var stale = cluster.Add(
+            [.. network.Far, .. node, "--bind", "0.0.0.0:7001", "--advertise", TwoHosts.FarAddress],
+            far
+        );
         var life = cluster.StartWork(stale)[0].Node;
 
         network.Cut();
@@ -180,7 +224,15 @@ public class FailureTests(ITestOutputHelper output)
         nodes[0].Process.Signal("TERM");
 
         Assert.Equal(0, nodes[0].Process.Wait());
-        cluster.Until(() => cluster.ChainsOn(nodes[1]).Any(now => handed.Any(was => (was.Bases, was.Replicate) == (now.Bases, now.Replicate) && now.StartedFrom >= was.Iteration)));
+        cluster.Until(() =>
+            cluster
+                .ChainsOn(nodes[1])
+                .Any(now =>
+                    handed.Any(was =>
+                        (was.Bases, was.Replicate) == (now.Bases, now.Replicate) && now.StartedFrom >= was.Iteration
+                    )
+                )
+        );
         cluster.AssertEndsUnbroken();
     }
 
@@ -208,5 +260,7 @@ public class FailureTests(ITestOutputHelper output)
         }
     }
 
-    private static bool IsGone(TestCluster cluster, string life) => cluster.Get<ClusterStatus>("cluster")?.Nodes.Any(node => node.Id == life && node.State == NodeState.Gone) ?? false;
+    private static bool IsGone(TestCluster cluster, string life) =>
+        cluster.Get<ClusterStatus>("cluster")?.Nodes.Any(node => node.Id == life && node.State == NodeState.Gone)
+        ?? false;
 }

@@ -16,7 +16,11 @@ internal static class Needs
 
     public static string Program(string name)
     {
-        var found = Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+        var found = Environment
+            .GetEnvironmentVariable("PATH")
+            .Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, name))
+            .FirstOrDefault(File.Exists);
         Skip.If(found is null, $"Needs {name}.");
         return found;
     }
@@ -32,9 +36,7 @@ internal static class Needs
                 listener.Start();
                 return s_nextPort;
             }
-            catch (SocketException)
-            {
-            }
+            catch (SocketException) { }
         }
     }
 }

@@ -13,7 +13,12 @@ internal sealed class Postgres : IDisposable
 
     public Postgres()
     {
-        _programs = Directory.Exists(Installed) ? Directory.GetDirectories(Installed).Select(version => $"{version}/bin").LastOrDefault(bin => File.Exists($"{bin}/initdb")) : null;
+        _programs = Directory.Exists(Installed)
+            ? Directory
+                .GetDirectories(Installed)
+                .Select(version => $"{version}/bin")
+                .LastOrDefault(bin => File.Exists($"{bin}/initdb"))
+            : null;
         Skip.If(_programs is null, "Needs the PostgreSQL server.");
         _folder = new();
         _folder.Write("password", Password);
@@ -22,7 +27,18 @@ internal sealed class Postgres : IDisposable
             Child.Run("chown", "-R", "postgres", _folder.Path);
         }
 
-        Run("initdb", "-D", _folder["data"], "-U", "sde", "--auth-host=scram-sha-256", "--auth-local=trust", "--pwfile", _folder["password"], "--no-sync");
+        Run(
+            "initdb",
+            "-D",
+            _folder["data"],
+            "-U",
+            "sde",
+            "--auth-host=scram-sha-256",
+            "--auth-local=trust",
+            "--pwfile",
+            _folder["password"],
+            "--no-sync"
+        );
         Start();
     }
 
@@ -31,7 +47,18 @@ internal sealed class Postgres : IDisposable
     /// <summary>By its socket file, which other network namespaces reach too. It needs no password.</summary>
     public string Socket => $"Host={_folder.Path};Port={_port};Username=sde;Database=postgres";
 
-    public void Start() => Run("pg_ctl", "-D", _folder["data"], "-l", _folder["log"], "-o", $"-p {_port} -h 127.0.0.1 -k {_folder.Path}", "-w", "start");
+    public void Start() =>
+        Run(
+            "pg_ctl",
+            "-D",
+            _folder["data"],
+            "-l",
+            _folder["log"],
+            "-o",
+            $"-p {_port} -h 127.0.0.1 -k {_folder.Path}",
+            "-w",
+            "start"
+        );
 
     public void Crash() => Run("pg_ctl", "-D", _folder["data"], "-m", "immediate", "-w", "stop");
 

@@ -30,16 +30,41 @@ public class SecurityTests
     public void Only_holders_of_the_certificate_join_and_only_holders_of_the_token_are_served()
     {
         using var cluster = new TestCluster();
-        string ours = cluster.Folder["ours"], theirs = cluster.Folder["theirs"], seed = $"127.0.0.1:{Needs.Port()}", member = $"127.0.0.1:{Needs.Port()}", url = $"https://127.0.0.1:{Needs.Port()}";
+        string ours = cluster.Folder["ours"],
+            theirs = cluster.Folder["theirs"],
+            seed = $"127.0.0.1:{Needs.Port()}",
+            member = $"127.0.0.1:{Needs.Port()}",
+            url = $"https://127.0.0.1:{Needs.Port()}";
         Child.RunSde("certs", ours);
         Child.RunSde("certs", theirs);
 
         // This one trusts the cluster's certificate as well as its own, so only the coordinator's check can stop it.
         using var impostor = new Impostor(theirs);
-        cluster.Add([.. Child.Tool, "serve", "--database", cluster.Postgres.Url, "--bind", seed, "--urls", url, "--certs", ours, "--verbose"], seed).Process.Says("Joined");
-        cluster.Add([.. Child.Tool, "node", "--join", seed, "--bind", member, "--certs", ours, "--verbose"], member).Process.Says("Joined");
+        cluster
+            .Add(
+                [
+                    .. Child.Tool,
+                    "serve",
+                    "--database",
+                    cluster.Postgres.Url,
+                    "--bind",
+                    seed,
+                    "--urls",
+                    url,
+                    "--certs",
+                    ours,
+                    "--verbose",
+                ],
+                seed
+            )
+            .Process.Says("Joined");
+        cluster
+            .Add([.. Child.Tool, "node", "--join", seed, "--bind", member, "--certs", ours, "--verbose"], member)
+            .Process.Says("Joined");
         cluster.Add([.. Child.Tool, "node", "--join", seed], "plain").Process.Says("No coordinator answers");
-        cluster.Add([.. Child.Tool, "node", "--join", seed, "--certs", theirs], "foreign").Process.Says("No coordinator answers");
+        cluster
+            .Add([.. Child.Tool, "node", "--join", seed, "--certs", theirs], "foreign")
+            .Process.Says("No coordinator answers");
 
         // A greeting can time out on a busy machine, so the mock that holds the certificate greets again, as a node does.
         Child.Until(
@@ -48,7 +73,8 @@ public class SecurityTests
                 using var control = new Impostor(ours);
                 return control.IsWelcomedAt(seed);
             },
-            () => cluster.Logs);
+            () => cluster.Logs
+        );
         Assert.False(impostor.IsWelcomedAt(seed));
 
         // A member that has joined again is listed once for each life.
@@ -57,7 +83,15 @@ public class SecurityTests
         var token = File.ReadAllText(Path.Combine(ours, "token")).Trim();
         File.Delete(Path.Combine(ours, "token"));
         using var without = Child.Sde("list", "--server", url, "--certs", ours);
-        using var wrong = Child.Sde("list", "--server", url, "--certs", ours, "--token-file", Path.Combine(theirs, "token"));
+        using var wrong = Child.Sde(
+            "list",
+            "--server",
+            url,
+            "--certs",
+            ours,
+            "--token-file",
+            Path.Combine(theirs, "token")
+        );
         using var untrusting = Child.Sde("list", "--server", url, "--certs", theirs);
         Assert.Equal((2, 2, 2), (without.Wait(), wrong.Wait(), untrusting.Wait()));
         Assert.All([without.Errors, wrong.Errors], errors => Assert.Contains("needs its token", errors));
@@ -71,7 +105,13 @@ public class SecurityTests
         using var cluster = new TestCluster();
         var coordinator = cluster.Serve();
         using var without = Child.Sde("node", "--join", coordinator.Address);
-        using var other = Child.Sde("node", "--join", coordinator.Address, "--database", cluster.Postgres.Socket.Replace("Database=postgres", "Database=template1"));
+        using var other = Child.Sde(
+            "node",
+            "--join",
+            coordinator.Address,
+            "--database",
+            cluster.Postgres.Socket.Replace("Database=postgres", "Database=template1")
+        );
 
         Assert.Equal((2, 2), (without.Wait(), other.Wait()));
         Assert.Contains("without TLS", without.Errors);

@@ -7,7 +7,11 @@ public sealed class SqliteServer : IDisposable
 
     public SqliteServer()
     {
-        Member = new([.. Child.Tool, "serve", "--urls", Url, "--bind", Address, "--data", _folder["data"], "--threads", "1"], Address, Url);
+        Member = new(
+            [.. Child.Tool, "serve", "--urls", Url, "--bind", Address, "--data", _folder["data"], "--threads", "1"],
+            Address,
+            Url
+        );
         Member.Process.Says("Joined");
         Http = new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new(Url) };
     }

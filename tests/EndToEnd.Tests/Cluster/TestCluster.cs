@@ -33,20 +33,57 @@ internal sealed class TestCluster : IDisposable
     /// <summary>What runs a command on the clients' network, if that is not the tests' own.</summary>
     public string[] ClientHost { get; init; } = [];
 
-    public string Logs => string.Concat(_members.SelectMany(member => member.Lives, (member, life) => $"\n[{member.Address}]\n{life.Errors}"));
+    public string Logs =>
+        string.Concat(
+            _members.SelectMany(member => member.Lives, (member, life) => $"\n[{member.Address}]\n{life.Errors}")
+        );
 
-    private IEnumerable<string> Urls => _members.Where(member => member.Url is not null && !member.Process.HasExited).Select(member => member.Url);
+    private IEnumerable<string> Urls =>
+        _members.Where(member => member.Url is not null && !member.Process.HasExited).Select(member => member.Url);
 
     public Member Serve(params string[] options)
     {
-        string address = $"127.0.0.1:{Needs.Port()}", url = $"http://127.0.0.1:{Needs.Port()}";
-        return Add([.. Child.Tool, "serve", "--database", Postgres.Url, "--bind", address, "--urls", url, "--threads", "0", .. options], address, url);
+        string address = $"127.0.0.1:{Needs.Port()}",
+            url = $"http://127.0.0.1:{Needs.Port()}";
+        return Add(
+            [
+                .. Child.Tool,
+                "serve",
+                "--database",
+                Postgres.Url,
+                "--bind",
+                address,
+                "--urls",
+                url,
+                "--threads",
+                "0",
+                .. options,
+            ],
+            address,
+            url
+        );
     }
 
     public Member Node(Member coordinator, string checkpointSeconds = "0.5")
     {
         var address = $"127.0.0.1:{Needs.Port()}";
-        return Add([.. Child.Tool, "node", "--join", coordinator.Address, "--database", Postgres.Url, "--bind", address, "--threads", "1", "--checkpoint-seconds", checkpointSeconds], address);
+        return Add(
+            [
+                .. Child.Tool,
+                "node",
+                "--join",
+                coordinator.Address,
+                "--database",
+                Postgres.Url,
+                "--bind",
+                address,
+                "--threads",
+                "1",
+                "--checkpoint-seconds",
+                checkpointSeconds,
+            ],
+            address
+        );
     }
 
     public Member Add(string[] command, string address, string url = null)
@@ -57,24 +94,34 @@ internal sealed class TestCluster : IDisposable
 
     /// <summary>Null while no coordinator answers.</summary>
     public T Get<T>(string route)
-        where T : class => Urls.Select(url => Fetch($"{url}/api/v1/{route}")).Where(body => body is not null).Select(Json.Read<T>).FirstOrDefault();
+        where T : class =>
+        Urls.Select(url => Fetch($"{url}/api/v1/{route}"))
+            .Where(body => body is not null)
+            .Select(Json.Read<T>)
+            .FirstOrDefault();
 
     /// <summary>The member's present life, if the coordinator sees it up.</summary>
-    public NodeStatus StatusOf(Member member) => Get<ClusterStatus>("cluster")?.Nodes.LastOrDefault(node => node.Address == member.Address && node.State == NodeState.Up);
+    public NodeStatus StatusOf(Member member) =>
+        Get<ClusterStatus>("cluster")
+            ?.Nodes.LastOrDefault(node => node.Address == member.Address && node.State == NodeState.Up);
 
-    public IEnumerable<ChainStatus> ChainsOn(Member node) => StatusOf(node)?.Id is { } id ? Running().Where(chain => chain.Node == id) : [];
+    public IEnumerable<ChainStatus> ChainsOn(Member node) =>
+        StatusOf(node)?.Id is { } id ? Running().Where(chain => chain.Node == id) : [];
 
     public IReadOnlyList<ChainStatus> Running() => Get<List<ChainStatus>>($"sweeps/{Sweep}/running") ?? [];
 
-    public void Until(Func<bool> condition) => Child.Until(
-        () =>
-        {
-            Thread.Sleep(100);
-            return condition();
-        },
-        () => Logs);
+    public void Until(Func<bool> condition) =>
+        Child.Until(
+            () =>
+            {
+                Thread.Sleep(100);
+                return condition();
+            },
+            () => Logs
+        );
 
-    public Child Client(params string[] arguments) => new([.. ClientHost, .. Child.Tool, .. arguments, "--server", string.Join(',', Urls)]);
+    public Child Client(params string[] arguments) =>
+        new([.. ClientHost, .. Child.Tool, .. arguments, "--server", string.Join(',', Urls)]);
 
     /// <summary>Submits the workload once every member is up, and waits until this node has saved a checkpoint of each of its chains.</summary>
     public List<ChainStatus> StartWork(Member watched)
@@ -91,7 +138,10 @@ internal sealed class TestCluster : IDisposable
         Until(() => Get<SweepStatus>($"sweeps/{Sweep}")?.Ended is not null);
         using var results = Client("results", Sweep, "--out", Folder["out"]).Succeeds();
         Workload.AssertUnbroken(Folder["out"]);
-        Assert.DoesNotContain(Postgres.Password, Logs + results.Errors + string.Concat(Directory.GetFiles(Folder["out"]).Select(File.ReadAllText)));
+        Assert.DoesNotContain(
+            Postgres.Password,
+            Logs + results.Errors + string.Concat(Directory.GetFiles(Folder["out"]).Select(File.ReadAllText))
+        );
     }
 
     public void Dispose()

@@ -27,7 +27,10 @@ internal sealed class TwoHosts : IDisposable
     public string[] Far => ["ip", "netns", "exec", _far];
 
     /// <summary>Packets vanish in both directions, and neither side is told.</summary>
-    public void Cut() => OnBoth("add table ip cut; add chain ip cut in { type filter hook input priority 0; }; add rule ip cut in iifname cable drop");
+    public void Cut() =>
+        OnBoth(
+            "add table ip cut; add chain ip cut in { type filter hook input priority 0; }; add rule ip cut in iifname cable drop"
+        );
 
     public void Heal() => OnBoth("delete table ip cut");
 

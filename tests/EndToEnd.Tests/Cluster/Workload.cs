@@ -10,23 +10,45 @@ internal static class Workload
     private const double SecondsOfWork = 20;
 
     private static readonly TimeSeries s_series = new(Repository.ReferenceSeries("regimes-190"));
-    private static readonly SweepSettings s_settings = new() { Bases = [20, 22, 24], Chains = 2, BurnIn = 1000 };
+    private static readonly SweepSettings s_settings = new()
+    {
+        Bases = [20, 22, 24],
+        Chains = 2,
+        BurnIn = 1000,
+    };
     private static readonly Lazy<int> s_iterations = new(Calibrate);
-    private static readonly Lazy<byte[]> s_unbroken = new(() => Json.WriteBytes(Sweep.Run(s_series, s_settings with { Iterations = s_iterations.Value })));
+    private static readonly Lazy<byte[]> s_unbroken = new(() =>
+        Json.WriteBytes(Sweep.Run(s_series, s_settings with { Iterations = s_iterations.Value }))
+    );
 
-    public static string[] Arguments => ["run", Repository.Reference("regimes-190.txt"), "--bases", "20..24:2", "--chains", "2", "--burn-in", "1000", "--iterations", $"{s_iterations.Value}"];
+    public static string[] Arguments =>
+        [
+            "run",
+            Repository.Reference("regimes-190.txt"),
+            "--bases",
+            "20..24:2",
+            "--chains",
+            "2",
+            "--burn-in",
+            "1000",
+            "--iterations",
+            $"{s_iterations.Value}",
+        ];
 
-    public static void AssertUnbroken(string folder) => Assert.Equal(s_unbroken.Value, File.ReadAllBytes(Path.Combine(folder, "result.json")));
+    public static void AssertUnbroken(string folder) =>
+        Assert.Equal(s_unbroken.Value, File.ReadAllBytes(Path.Combine(folder, "result.json")));
 
     private static int Calibrate()
     {
         const int Trial = 10_000;
-        var fastest = Enumerable.Range(0, 4).Min(_ =>
-        {
-            var clock = Stopwatch.StartNew();
-            Sweep.Run(s_series, s_settings with { Iterations = Trial }, new() { MaxDegreeOfParallelism = 1 });
-            return clock.Elapsed.TotalSeconds;
-        });
+        var fastest = Enumerable
+            .Range(0, 4)
+            .Min(_ =>
+            {
+                var clock = Stopwatch.StartNew();
+                Sweep.Run(s_series, s_settings with { Iterations = Trial }, new() { MaxDegreeOfParallelism = 1 });
+                return clock.Elapsed.TotalSeconds;
+            });
         return (int)(Trial * SecondsOfWork / fastest);
     }
 }

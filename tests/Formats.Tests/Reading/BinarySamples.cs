@@ -33,7 +33,18 @@ internal static class BinarySamples
     }
 
     public static byte[] Numpy(string type, string shape, IEnumerable<byte> data, bool columnMajor = false) =>
-        [0x93, .. "NUMPY"u8, 1, 0, 118, 0, .. Encoding.ASCII.GetBytes($"{{'descr': '{type}', 'fortran_order': {columnMajor}, 'shape': ({shape}), }}".PadRight(117) + "\n"), .. data];
+        [
+            0x93,
+            .. "NUMPY"u8,
+            1,
+            0,
+            118,
+            0,
+            .. Encoding.ASCII.GetBytes(
+                $"{{'descr': '{type}', 'fortran_order': {columnMajor}, 'shape': ({shape}), }}".PadRight(117) + "\n"
+            ),
+            .. data,
+        ];
 
     /// <summary>A workbook whose sheets have a date, from 2020-01-01, and a value in each row.</summary>
     public static byte[] Excel(params (string Name, double[] Values)[] sheets)
@@ -49,14 +60,31 @@ internal static class BinarySamples
                 writer.Write(xml);
             }
 
-            Add("workbook.xml", $"<workbook {Main} xmlns:r='{Relations}'><sheets>{string.Concat(sheets.Select((sheet, i) => $"<sheet name='{sheet.Name}' sheetId='{i + 1}' r:id='r{i}'/>"))}</sheets></workbook>");
-            var links = sheets.Select((_, i) => $"<Relationship Id='r{i}' Type='{Relations}/worksheet' Target='worksheets/sheet{i}.xml'/>");
-            Add("_rels/workbook.xml.rels", $"<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>{string.Concat(links)}</Relationships>");
-            Add("styles.xml", $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='14' applyNumberFormat='1'/></cellXfs></styleSheet>");
+            Add(
+                "workbook.xml",
+                $"<workbook {Main} xmlns:r='{Relations}'><sheets>{string.Concat(sheets.Select((sheet, i) => $"<sheet name='{sheet.Name}' sheetId='{i + 1}' r:id='r{i}'/>"))}</sheets></workbook>"
+            );
+            var links = sheets.Select(
+                (_, i) => $"<Relationship Id='r{i}' Type='{Relations}/worksheet' Target='worksheets/sheet{i}.xml'/>"
+            );
+            Add(
+                "_rels/workbook.xml.rels",
+                $"<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>{string.Concat(links)}</Relationships>"
+            );
+            Add(
+                "styles.xml",
+                $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='14' applyNumberFormat='1'/></cellXfs></styleSheet>"
+            );
             foreach (var (i, sheet) in sheets.Index())
             {
-                var rows = sheet.Values.Select((value, t) => $"<row r='{t + 1}'><c r='A{t + 1}' s='1'><v>{43831 + t}</v></c><c r='B{t + 1}'><v>{value}</v></c></row>");
-                Add($"worksheets/sheet{i}.xml", $"<worksheet {Main}><sheetData>{string.Concat(rows)}</sheetData></worksheet>");
+                var rows = sheet.Values.Select(
+                    (value, t) =>
+                        $"<row r='{t + 1}'><c r='A{t + 1}' s='1'><v>{43831 + t}</v></c><c r='B{t + 1}'><v>{value}</v></c></row>"
+                );
+                Add(
+                    $"worksheets/sheet{i}.xml",
+                    $"<worksheet {Main}><sheetData>{string.Concat(rows)}</sheetData></worksheet>"
+                );
             }
         }
 

@@ -35,14 +35,23 @@ public class ColumnTests
     [Fact]
     public void Missing_ends_are_trimmed_with_their_times()
     {
-        var reading = SampleFile.Read("year,y\n2000,NA\n2001,-1.0\n2002,5\n2003,9\n2004,2\n2005,\n", new ReadOptions { MissingValue = -1 });
+        var reading = SampleFile.Read(
+            "year,y\n2000,NA\n2001,-1.0\n2002,5\n2003,9\n2004,2\n2005,\n",
+            new ReadOptions { MissingValue = -1 }
+        );
         Assert.Equal([5, 9, 2], reading.Series.Values);
         Assert.Equal(["2002", "2003", "2004"], reading.Series.Times!);
         Assert.Equal(3, reading.Missing);
-        Assert.Equal("Trimmed 3 missing values: 2 from the top of the file and 1 from the bottom.", Assert.Single(reading.Notes));
+        Assert.Equal(
+            "Trimmed 3 missing values: 2 from the top of the file and 1 from the bottom.",
+            Assert.Single(reading.Notes)
+        );
     }
 
     [Fact]
     public void A_sentinel_can_be_declared_to_be_data() =>
-        Assert.Equal([4, -999, 1, 7], SampleFile.Read("4\n-999\n1\n7\n", new ReadOptions { MissingValue = double.NaN }).Series.Values);
+        Assert.Equal(
+            [4, -999, 1, 7],
+            SampleFile.Read("4\n-999\n1\n7\n", new ReadOptions { MissingValue = double.NaN }).Series.Values
+        );
 }

@@ -19,8 +19,25 @@ public class PreparingTests(ITestOutputHelper output)
         var complete = process.Simulate(1000, new RandomStream(seed));
         double Rmse(double[] values)
         {
-            var segment = Sweep.Run(new(values), new() { Bases = [30], MaxSegments = 1, Chains = 1, Iterations = 600 }).Optimal.Segments[0];
-            return Math.Sqrt(segment.Frequency.Zip(segment.LogPsdMean, (frequency, logPsd) => Math.Pow(logPsd - process.LogPsd(frequency), 2)).Average());
+            var segment = Sweep
+                .Run(
+                    new(values),
+                    new()
+                    {
+                        Bases = [30],
+                        MaxSegments = 1,
+                        Chains = 1,
+                        Iterations = 600,
+                    }
+                )
+                .Optimal.Segments[0];
+            return Math.Sqrt(
+                segment
+                    .Frequency.Zip(segment.LogPsdMean, (frequency, logPsd) =>
+                        Math.Pow(logPsd - process.LogPsd(frequency), 2)
+                    )
+                    .Average()
+            );
         }
 
         var (before, after) = (Rmse(complete), Rmse(GapFilling.Fill(WithGaps(complete, seed))));
@@ -32,7 +49,12 @@ public class PreparingTests(ITestOutputHelper output)
     public void Filling_follows_a_trend_and_repeats_exactly()
     {
         var random = new RandomStream(3);
-        double[] complete = [.. Enumerable.Range(0, 600).Select(t => 300 + (0.001 * t * t) + (3 * Math.Sin(t * Math.PI / 6)) + (0.2 * random.Normal()))];
+        double[] complete =
+        [
+            .. Enumerable
+                .Range(0, 600)
+                .Select(t => 300 + (0.001 * t * t) + (3 * Math.Sin(t * Math.PI / 6)) + (0.2 * random.Normal())),
+        ];
         var filled = GapFilling.Fill(WithGaps(complete, 3));
         Assert.InRange(filled.Zip(complete, (a, b) => Math.Abs(a - b)).Max(), 0.1, 1.5);
         Assert.Equal(filled, GapFilling.Fill(WithGaps(complete, 3)));
@@ -52,10 +74,15 @@ public class PreparingTests(ITestOutputHelper output)
     [Fact]
     public void Decimation_keeps_a_slow_wave_and_removes_one_that_would_alias()
     {
-        var text = string.Join('\n', Enumerable.Range(0, 2000).Select(t => Math.Sin(2 * Math.PI * 0.1 * t) + Math.Sin(2 * Math.PI * 0.14 * t)));
+        var text = string.Join(
+            '\n',
+            Enumerable.Range(0, 2000).Select(t => Math.Sin(2 * Math.PI * 0.1 * t) + Math.Sin(2 * Math.PI * 0.14 * t))
+        );
         var series = SampleFile.Read(text, new() { Rate = 100, Decimate = 4 }).Series;
         Assert.Equal((500, 25), (series.Values.Count, series.Rate));
-        Assert.All(Enumerable.Range(32, 436), i => Assert.Equal(Math.Sin(2 * Math.PI * 0.4 * i), series.Values[i], 1e-3));
+        Assert.All(Enumerable.Range(32, 436), i =>
+            Assert.Equal(Math.Sin(2 * Math.PI * 0.4 * i), series.Values[i], 1e-3)
+        );
     }
 
     [Theory]

@@ -15,7 +15,10 @@ public class RefusalTests
     [InlineData("12\0\u0001\u0002", "binary file")]
     [InlineData("1\n-Inf\n3\n", "line 2, column 1: \"-Inf\" is infinite")]
     [InlineData("1\n5\n1e999\n", "line 3, column 1: \"1e999\" is infinite")]
-    [InlineData("# remark\nt,y,note\n1,4,\"a\nb\"\n\n2,oops,\n3,1,\n", "line 6, column 2 (\"y\"): \"oops\" is not a number")]
+    [InlineData(
+        "# remark\nt,y,note\n1,4,\"a\nb\"\n\n2,oops,\n3,1,\n",
+        "line 6, column 2 (\"y\"): \"oops\" is not a number"
+    )]
     [InlineData("4\n-999\n1\n7\n", "--missing-value -999")]
     [InlineData("12,5\n7,25\n31,1\n9,8\n", "decimal comma")]
     [InlineData("t;y\n1;1.234\n2;987\n3;2.001\n", "thousands separator")]
@@ -29,7 +32,8 @@ public class RefusalTests
     [InlineData("1,5,x,4,9\n", "line 1, column 3: \"x\" is not a number")]
     [InlineData("year,y\n2000,4\n2001,1\n2002,8\n2050,2\n", "line 5, column 1 (\"year\"): the sampling is uneven")]
     [InlineData("d,y\n01/02/2020,4\n02/02/2020,1\n03/02/2020,8\n", "--date-order dmy")]
-    public void The_message_names_the_cause(string text, string message) => Assert.Contains(message, SampleFile.Refusal(text));
+    public void The_message_names_the_cause(string text, string message) =>
+        Assert.Contains(message, SampleFile.Refusal(text));
 
     [Theory]
     [InlineData("", "this is a folder")]
@@ -37,11 +41,15 @@ public class RefusalTests
     public void A_path_that_is_no_file_is_explained(string name, string message)
     {
         var path = Path.Combine(AppContext.BaseDirectory, name);
-        Assert.StartsWith($"{path}: {message}", Assert.Throws<InvalidInputException>(() => SeriesReader.Read(path, new ReadOptions())).Message);
+        Assert.StartsWith(
+            $"{path}: {message}",
+            Assert.Throws<InvalidInputException>(() => SeriesReader.Read(path, new ReadOptions())).Message
+        );
     }
 
     [Theory]
     [InlineData(0)]
     [InlineData(double.NaN)]
-    public void The_rate_must_be_positive(double rate) => Assert.Contains("--rate", SampleFile.Refusal("1\n5\n", new ReadOptions { Rate = rate }));
+    public void The_rate_must_be_positive(double rate) =>
+        Assert.Contains("--rate", SampleFile.Refusal("1\n5\n", new ReadOptions { Rate = rate }));
 }

@@ -7,7 +7,8 @@ namespace SdeCluster.Formats.Tests.Reading;
 /// <summary>Reads given content through a real, temporary file.</summary>
 internal static class SampleFile
 {
-    public static SeriesReading Read(string text, ReadOptions? options = null) => Read(Encoding.UTF8.GetBytes(text), options);
+    public static SeriesReading Read(string text, ReadOptions? options = null) =>
+        Read(Encoding.UTF8.GetBytes(text), options);
 
     public static SeriesReading Read(byte[] bytes, ReadOptions? options = null)
     {
@@ -24,5 +25,6 @@ internal static class SampleFile
         }
     }
 
-    public static string Refusal(string text, ReadOptions? options = null) => Assert.Throws<InvalidInputException>(() => Read(text, options)).Message;
+    public static string Refusal(string text, ReadOptions? options = null) =>
+        Assert.Throws<InvalidInputException>(() => Read(text, options)).Message;
 }

@@ -47,7 +47,9 @@ public class TextShapeTests
     public void Encodings_are_recognised(string name, bool mark)
     {
         var encoding = Encoding.GetEncoding(name);
-        var series = SampleFile.Read([.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes("H\u00F6he\n1.5\n-2.25\n30\n0.4\n")]).Series;
+        var series = SampleFile
+            .Read([.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes("H\u00F6he\n1.5\n-2.25\n30\n0.4\n")])
+            .Series;
         Assert.Equal(Expected, series.Values);
         Assert.Equal("H\u00F6he", series.Name);
     }
@@ -71,14 +73,19 @@ public class TextShapeTests
     [InlineData("t;y\n1;1.234\n2;987\n3;2.001,5\n", 2001.5)]
     [InlineData("t;y\n1;1 234\n2;987\n3;2\u00A0001,5\n", 2001.5)]
     [InlineData("t;y\n1;1'234\n2;987\n3;2'001'000\n", 2001000)]
-    public void Thousands_separators_are_dropped(string text, double last) => Assert.Equal([1234, 987, last], SampleFile.Read(text).Series.Values);
+    public void Thousands_separators_are_dropped(string text, double last) =>
+        Assert.Equal([1234, 987, last], SampleFile.Read(text).Series.Values);
 
     [Fact]
     public void A_long_file_keeps_every_digit()
     {
         var random = new Random(1);
         var values = Enumerable.Range(0, 20_000).Select(_ => random.NextDouble() - 0.5).ToArray();
-        var text = "Title\n" + string.Concat(values.Select((value, i) => FormattableString.Invariant($"{i / 256.0:F3},\"{value:R}\"\n")));
+        var text =
+            "Title\n"
+            + string.Concat(
+                values.Select((value, i) => FormattableString.Invariant($"{i / 256.0:F3},\"{value:R}\"\n"))
+            );
         var series = SampleFile.Read(text).Series;
         Assert.Equal(values, series.Values);
         Assert.Equal(256, series.Rate);

@@ -13,7 +13,12 @@ public class StudyFileTests
     {
         var studies = StudyFile.BuiltIn.Select(StudyFile.Load).ToDictionary(study => study.Name);
 
-        Assert.All(studies.Values.Where(study => study.Name != "false-changes"), study => Assert.Equal((10_000, 10, 70, 1), (study.Settings.Iterations, study.Settings.Bases[0], study.Settings.Bases[^1], study.Settings.Chains)));
+        Assert.All(studies.Values.Where(study => study.Name != "false-changes"), study =>
+            Assert.Equal(
+                (10_000, 10, 70, 1),
+                (study.Settings.Iterations, study.Settings.Bases[0], study.Settings.Bases[^1], study.Settings.Chains)
+            )
+        );
         Assert.Equal((50, 6), (studies["ar-500"].Design.Replicates, studies["ar-500"].Settings.Kernels.Count));
         Assert.Equal([1000, 1000, 1000], studies["ar-1000"].Design.Processes.Select(process => process.Length));
         Assert.Equal([1000, 2000], studies["three-segments"].Design.Processes[0].Cuts());
@@ -34,17 +39,33 @@ public class StudyFileTests
     {
         using var folder = new TemporaryFolder();
 
-        Assert.Contains(message, Assert.Throws<InvalidInputException>(() => StudyFile.Load(folder.Write("study.toml", text))).Message);
+        Assert.Contains(
+            message,
+            Assert.Throws<InvalidInputException>(() => StudyFile.Load(folder.Write("study.toml", text))).Message
+        );
     }
 
     [Fact]
     public void Tables_give_mean_and_standard_error_and_keep_names_as_text()
     {
-        var tables = StudyTable.Of(new[] { 1.0, 2, 6 }.Select((rmse, i) => new ReplicateResult(@"a_b & \c|<i>", 50, i + 1, [new("se", new(new() { [Metric.Rmse] = rmse }, []))], [])));
+        var tables = StudyTable.Of(
+            new[] { 1.0, 2, 6 }.Select(
+                (rmse, i) =>
+                    new ReplicateResult(
+                        @"a_b & \c|<i>",
+                        50,
+                        i + 1,
+                        [new("se", new(new() { [Metric.Rmse] = rmse }, []))],
+                        []
+                    )
+            )
+        );
 
         Assert.Contains("| se     | 3.000 (1.528) |", StudyText.Markdown(tables));
         Assert.StartsWith(@"### a\_b \& \\c\|\<i\>", StudyText.Markdown(tables).First());
         Assert.Contains(@"se & 3.000 (1.528) \\", StudyText.Latex(tables));
-        Assert.Contains(StudyText.Latex(tables), line => line.StartsWith(@"\caption{a\_b \& \textbackslash{}c\textbar{}", StringComparison.Ordinal));
+        Assert.Contains(StudyText.Latex(tables), line =>
+            line.StartsWith(@"\caption{a\_b \& \textbackslash{}c\textbar{}", StringComparison.Ordinal)
+        );
     }
 }

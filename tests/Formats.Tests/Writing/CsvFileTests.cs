@@ -21,7 +21,13 @@ public class CsvFileTests
         using var folder = new TemporaryFolder();
         var path = folder.Write("table.csv", "old");
 
-        Assert.Throws<IOException>(() => CsvFile.Write(path, "new", Enumerable.Range(0, 2).Select(i => i == 0 ? new object[] { 1 } : throw new IOException())));
+        Assert.Throws<IOException>(() =>
+            CsvFile.Write(
+                path,
+                "new",
+                Enumerable.Range(0, 2).Select(i => i == 0 ? new object[] { 1 } : throw new IOException())
+            )
+        );
 
         Assert.Equal("old", File.ReadAllText(Assert.Single(Directory.GetFiles(folder.Path))));
     }

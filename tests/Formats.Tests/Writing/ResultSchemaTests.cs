@@ -11,8 +11,17 @@ public class ResultSchemaTests
     public void The_published_schema_is_current_and_holds_a_result_but_not_a_broken_one()
     {
         var text = File.ReadAllText(Repository.PathOf("docs/result.schema.json"));
-        var settings = new SweepSettings { Kernels = [Kernel.Spline, Kernel.SeSigmoid], Bases = [8], Iterations = 200, Bands = [new("low", 0, 0.1)] };
-        var (schema, result) = (JsonSchema.FromText(text), Inference.Results.Json.Write(Sweep.Run(new(Repository.ReferenceSeries("regimes-190")), settings)));
+        var settings = new SweepSettings
+        {
+            Kernels = [Kernel.Spline, Kernel.SeSigmoid],
+            Bases = [8],
+            Iterations = 200,
+            Bands = [new("low", 0, 0.1)],
+        };
+        var (schema, result) = (
+            JsonSchema.FromText(text),
+            Inference.Results.Json.Write(Sweep.Run(new(Repository.ReferenceSeries("regimes-190")), settings))
+        );
 
         Assert.Equal(ResultSchema.Text(), text);
         Assert.True(schema.Evaluate(JsonElement.Parse(result)).IsValid);

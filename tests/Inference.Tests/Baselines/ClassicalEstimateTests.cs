@@ -14,7 +14,15 @@ public class ClassicalEstimateTests
         var expected = JsonNode.Parse(File.ReadAllText(Repository.Reference("scipy-baselines.json")))["cases"][index];
         var series = Repository.ReferenceSeries((string)expected["series"]);
 
-        Cases.Close(expected["welch"].AsArray().GetValues<double>(), ClassicalEstimates.Welch(series, (int)expected["window"]), 1e-6);
-        Cases.Close(expected["multitaper"].AsArray().GetValues<double>(), ClassicalEstimates.Multitaper(series, 4), 1e-6);
+        Cases.Close(
+            expected["welch"].AsArray().GetValues<double>(),
+            ClassicalEstimates.Welch(series, (int)expected["window"]),
+            1e-6
+        );
+        Cases.Close(
+            expected["multitaper"].AsArray().GetValues<double>(),
+            ClassicalEstimates.Multitaper(series, 4),
+            1e-6
+        );
     }
 }

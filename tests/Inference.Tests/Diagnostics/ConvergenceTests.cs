@@ -10,19 +10,33 @@ public class ConvergenceTests
     [InlineData(-0.5, 0, 301, false, 0.99932415, 3695.01750, 1121.61267)]
     [InlineData(0.95, 1, 250, false, 1.25336650, 11.97222, 40.46249)]
     [InlineData(0.3, 0, 200, true, 1.00207951, 502.46956, 594.88126)]
-    public void Matches_the_R_package(double memory, double shift, int length, bool ties, double rhat, double bulk, double tail)
+    public void Matches_the_R_package(
+        double memory,
+        double shift,
+        int length,
+        bool ties,
+        double rhat,
+        double bulk,
+        double tail
+    )
     {
         long seed = 12345;
-        var chains = Enumerable.Range(0, 4).Select(c =>
-        {
-            double x = 0;
-            return Enumerable.Range(0, length).Select(_ =>
+        var chains = Enumerable
+            .Range(0, 4)
+            .Select(c =>
             {
-                seed = seed * 48271 % 2147483647;
-                x = (memory * x) + (seed / 2147483647.0) - 0.5;
-                return ties ? Math.Floor(10 * x) : x + (c == 0 ? shift : 0);
-            }).ToArray();
-        }).ToList();
+                double x = 0;
+                return Enumerable
+                    .Range(0, length)
+                    .Select(_ =>
+                    {
+                        seed = seed * 48271 % 2147483647;
+                        x = (memory * x) + (seed / 2147483647.0) - 0.5;
+                        return ties ? Math.Floor(10 * x) : x + (c == 0 ? shift : 0);
+                    })
+                    .ToArray();
+            })
+            .ToList();
 
         var ours = Convergence.Of(chains);
 

@@ -4,14 +4,23 @@ namespace SdeCluster.Inference.Tests.Draws;
 
 public class ChainRecordTests
 {
-    private static readonly Analysis s_analysis = new(new(Repository.ReferenceSeries("regimes-190")), new() { Iterations = 900, BurnIn = 100, KeptDraws = 400 });
+    private static readonly Analysis s_analysis = new(
+        new(Repository.ReferenceSeries("regimes-190")),
+        new()
+        {
+            Iterations = 900,
+            BurnIn = 100,
+            KeptDraws = 400,
+        }
+    );
 
     [Fact]
     public void Repeated_overlapping_and_early_batches_count_each_iteration_once()
     {
         var (whole, pieces) = (new ChainRecord(s_analysis.Schedule), new ChainRecord(s_analysis.Schedule));
         whole.Append(Assert.Single(Batches(900, s_analysis.Schedule)), s_analysis.Schedule);
-        List<DrawBatch> first = Batches(130, s_analysis.Schedule), second = Batches(77, s_analysis.Schedule);
+        List<DrawBatch> first = Batches(130, s_analysis.Schedule),
+            second = Batches(77, s_analysis.Schedule);
 
         foreach (var batch in first.Skip(3).Concat(first.Take(3)).Concat(first.Take(2)).Concat(second))
         {
@@ -20,18 +29,30 @@ public class ChainRecordTests
 
         Assert.Equal(800, pieces.Tally.Total);
         Assert.Equal(whole.Tally.Entries, pieces.Tally.Entries);
-        Assert.Equal(whole.Draws.Select(draw => (draw.Iteration, draw.LogPosterior)), pieces.Draws.Select(draw => (draw.Iteration, draw.LogPosterior)));
+        Assert.Equal(
+            whole.Draws.Select(draw => (draw.Iteration, draw.LogPosterior)),
+            pieces.Draws.Select(draw => (draw.Iteration, draw.LogPosterior))
+        );
     }
 
     [Fact]
     public void A_longer_run_keeps_no_more_draws_and_only_ones_that_the_shorter_kept() => Cases.Check(200, random =>
-    {
-        int burnIn = random.Below(500), iterations = burnIn + 20 + random.Below(5000), most = 100 + random.Below(900);
-        Schedule shorter = Schedule.Keeping(most, iterations, burnIn), longer = Schedule.Keeping(most, iterations + random.Below(20_000), burnIn);
+        {
+            int burnIn = random.Below(500),
+                iterations = burnIn + 20 + random.Below(5000),
+                most = 100 + random.Below(900);
+            Schedule shorter = Schedule.Keeping(most, iterations, burnIn),
+                longer = Schedule.Keeping(most, iterations + random.Below(20_000), burnIn);
 
-        Assert.InRange(Enumerable.Range(0, longer.Iterations).Count(longer.Keeps), Math.Min(most / 2, iterations - burnIn), most);
-        Assert.All(Enumerable.Range(0, iterations).Where(longer.Keeps), iteration => Assert.True(shorter.Keeps(iteration)));
-    });
+            Assert.InRange(
+                Enumerable.Range(0, longer.Iterations).Count(longer.Keeps),
+                Math.Min(most / 2, iterations - burnIn),
+                most
+            );
+            Assert.All(Enumerable.Range(0, iterations).Where(longer.Keeps), iteration =>
+                Assert.True(shorter.Keeps(iteration))
+            );
+        });
 
     private static List<DrawBatch> Batches(int length, Schedule schedule)
     {

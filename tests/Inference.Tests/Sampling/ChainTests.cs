@@ -6,7 +6,13 @@ namespace SdeCluster.Inference.Tests.Sampling;
 
 public class ChainTests
 {
-    public static TheoryData<Likelihood, Kernel> Samplers => new() { { Likelihood.Whittle, Kernel.Spline }, { Likelihood.Exact, Kernel.Spline }, { Likelihood.Whittle, Kernel.SeSigmoid } };
+    public static TheoryData<Likelihood, Kernel> Samplers =>
+        new()
+        {
+            { Likelihood.Whittle, Kernel.Spline },
+            { Likelihood.Exact, Kernel.Spline },
+            { Likelihood.Whittle, Kernel.SeSigmoid },
+        };
 
     [Theory]
     [MemberData(nameof(Samplers))]
@@ -50,19 +56,38 @@ public class ChainTests
     [InlineData(Likelihood.Exact)]
     public void Three_segments_are_found_from_every_start(Likelihood likelihood)
     {
-        Autoregression[] truth = [new([0.9, -0.9, 0.9, -0.9]), new([0.8, -0.6, 0.9, -0.8]), new([0.7, -0.15, 0.1, -0.6])];
+        Autoregression[] truth =
+        [
+            new([0.9, -0.9, 0.9, -0.9]),
+            new([0.8, -0.6, 0.9, -0.8]),
+            new([0.7, -0.15, 0.1, -0.6]),
+        ];
         var series = new TimeSeries(Repository.ReferenceSeries("piecewise-3000"));
-        var settings = new SweepSettings { Bases = [30], Chains = 10, Iterations = 600, Likelihood = likelihood };
+        var settings = new SweepSettings
+        {
+            Bases = [30],
+            Chains = 10,
+            Iterations = 600,
+            Likelihood = likelihood,
+        };
         var model = new Analysis(series, settings).Model(new(Kernel.Spline, 30, likelihood));
-        Assert.Superset(new HashSet<int> { 0, 9 }, Enumerable.Range(0, 10).Select(replicate => model.CreateSampler(replicate).Cuts.Length).ToHashSet());
+        Assert.Superset(
+            new HashSet<int> { 0, 9 },
+            Enumerable.Range(0, 10).Select(replicate => model.CreateSampler(replicate).Cuts.Length).ToHashSet()
+        );
 
         var fit = Sweep.Run(series, settings).Optimal;
 
         Assert.InRange(fit.SegmentCountProbability[2], 0.99, 1);
-        var errors = fit.Segments.Zip(truth, (segment, process) => Math.Sqrt(segment.Frequency.Zip(segment.LogPsdMean, (f, g) => Math.Pow(g - process.LogPsd(f), 2)).Average()));
+        var errors = fit.Segments.Zip(truth, (segment, process) =>
+            Math.Sqrt(segment.Frequency.Zip(segment.LogPsdMean, (f, g) => Math.Pow(g - process.LogPsd(f), 2)).Average())
+        );
         Assert.InRange(errors.Average(), 0, 0.40);
     }
 
     private static ISpectralModel Model(Likelihood likelihood, Kernel kernel) =>
-        new Analysis(new(Repository.ReferenceSeries("regimes-190")), new() { Iterations = 600, Likelihood = likelihood }).Model(new(kernel, kernel == Kernel.Spline ? 20 : 0, likelihood));
+        new Analysis(
+            new(Repository.ReferenceSeries("regimes-190")),
+            new() { Iterations = 600, Likelihood = likelihood }
+        ).Model(new(kernel, kernel == Kernel.Spline ? 20 : 0, likelihood));
 }

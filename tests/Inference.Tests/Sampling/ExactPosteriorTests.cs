@@ -12,20 +12,39 @@ public class ExactPosteriorTests
     [InlineData(Likelihood.Exact)]
     [InlineData(Likelihood.Whittle)]
     public void Ranks_are_uniform_under_simulation_from_the_prior(Likelihood likelihood) =>
-        Assert.All(Calibration.Run(likelihood, series: 200, length: 80, bases: 4, maxSegments: 3), quantity => Assert.InRange(quantity.P, 0.001, 1));
+        Assert.All(Calibration.Run(likelihood, series: 200, length: 80, bases: 4, maxSegments: 3), quantity =>
+            Assert.InRange(quantity.P, 0.001, 1)
+        );
 
     /// <summary>Each segment's evidence is a plain average of the dense likelihood over a prior narrow enough for that.</summary>
     [Fact]
     public void The_partition_posterior_and_the_evidence_match_an_enumeration()
     {
-        const int Length = 38, Shortest = 10, Samples = 6000, Iterations = 200_000;
-        var (spline, partitions, random) = (new SplinePrior(2, levelVariance: 0.5, maxTauSquared: 6), new PartitionPrior(Length, 3, Shortest), new RandomStream(2));
+        const int Length = 38,
+            Shortest = 10,
+            Samples = 6000,
+            Iterations = 200_000;
+        var (spline, partitions, random) = (
+            new SplinePrior(2, levelVariance: 0.5, maxTauSquared: 6),
+            new PartitionPrior(Length, 3, Shortest),
+            new RandomStream(2)
+        );
         double[] series = [.. random.Normals(Length).Select((x, t) => t < 17 ? 0.7 * x : 1.3 * x)];
         var evidence = new double[Length, Length + 1];
         for (var i = 0; i < Samples; i++)
         {
             var tau = Math.Sqrt(spline.MaxTauSquared * random.Uniform());
-            var dense = new DenseGaussian(DenseGaussian.Cosines([.. random.Normals(3).Select((z, k) => z * (k == 0 ? Math.Sqrt(spline.LevelVariance) : tau * SplinePrior.BasisScale(k)))]), Length, points: 64);
+            var dense = new DenseGaussian(
+                DenseGaussian.Cosines([
+                    .. random
+                        .Normals(3)
+                        .Select(
+                            (z, k) => z * (k == 0 ? Math.Sqrt(spline.LevelVariance) : tau * SplinePrior.BasisScale(k))
+                        ),
+                ]),
+                Length,
+                points: 64
+            );
             for (var start = 0; start <= Length - Shortest; start += start == 0 ? Shortest : 1)
             {
                 foreach (var (t, logDensity) in dense.LogDensities(series[start..]).Index())
@@ -36,21 +55,56 @@ public class ExactPosteriorTests
         }
 
         var positions = Enumerable.Range(Shortest, Length - (2 * Shortest) + 1).ToList();
-        int[][] all = [[], .. positions.Select(cut => new[] { cut }), .. from a in positions from b in positions where b - a >= Shortest select new[] { a, b }];
-        double[] joint = [.. all.Select(cuts => Math.Exp(partitions.LogProbability(cuts)) * cuts.Prepend(0).Zip(cuts.Append(Length), (start, end) => evidence[start, end]).Aggregate((x, y) => x * y))];
+        int[][] all =
+        [
+            [],
+            .. positions.Select(cut => new[] { cut }),
+            .. from a in positions from b in positions where b - a >= Shortest select new[] { a, b },
+        ];
+        double[] joint =
+        [
+            .. all.Select(cuts =>
+                Math.Exp(partitions.LogProbability(cuts))
+                * cuts.Prepend(0)
+                    .Zip(cuts.Append(Length), (start, end) => evidence[start, end])
+                    .Aggregate((x, y) => x * y)
+            ),
+        ];
 
         var machinery = new SplineMachinery(series, spline, partitions, Likelihood.Exact, taper: 0);
         var sampler = machinery.CreateSampler(new(ChangeScores.Weights(series, Shortest)), random, burnIn: 0);
         sampler.Start(1);
-        var draws = Enumerable.Range(0, Iterations).Select(_ =>
-        {
-            sampler.Advance();
-            return sampler.CurrentDraw();
-        }).ToList();
+        var draws = Enumerable
+            .Range(0, Iterations)
+            .Select(_ =>
+            {
+                sampler.Advance();
+                return sampler.CurrentDraw();
+            })
+            .ToList();
 
         var visits = draws.CountBy(draw => string.Join(',', draw.Cuts)).ToDictionary();
-        Assert.InRange(all.Zip(joint, (cuts, mass) => Math.Abs((mass / joint.Sum()) - ((double)visits.GetValueOrDefault(string.Join(',', cuts)) / Iterations))).Sum(), 0, 0.06);
-        Assert.All(Enumerable.Range(0, 3), count => Assert.InRange(draws.Count(draw => draw.Cuts.Length == count), Iterations / 100, Iterations));
-        Assert.Equal(Math.Log(joint.Sum()), new SplineEvidence(machinery.State, random).Estimate([[.. draws.Where(draw => draw.Iteration % 40 == 0)]]).LogEvidence, 0.07);
+        Assert.InRange(
+            all.Zip(joint, (cuts, mass) =>
+                    Math.Abs(
+                        (mass / joint.Sum()) - ((double)visits.GetValueOrDefault(string.Join(',', cuts)) / Iterations)
+                    )
+                )
+                .Sum(),
+            0,
+            0.06
+        );
+        Assert.All(Enumerable.Range(0, 3), count =>
+            Assert.InRange(draws.Count(draw => draw.Cuts.Length == count), Iterations / 100, Iterations)
+        );
+        Assert.Equal(
+            Math.Log(joint.Sum()),
+            new SplineEvidence(machinery.State, random)
+                .Estimate([
+                    [.. draws.Where(draw => draw.Iteration % 40 == 0)],
+                ])
+                .LogEvidence,
+            0.07
+        );
     }
 }

@@ -19,7 +19,11 @@ public class PriorRecoveryTests
     [InlineData(6)]
     public void The_sampler_returns_the_prior_on_the_count_the_cuts_and_tau(int bases)
     {
-        var (spline, partitions, random) = (new SplinePrior(bases), new PartitionPrior(Length, Most, Shortest), new RandomStream(bases));
+        var (spline, partitions, random) = (
+            new SplinePrior(bases),
+            new PartitionPrior(Length, Most, Shortest),
+            new RandomStream(bases)
+        );
         var state = new PartitionState(spline, partitions, new SegmentCache(spline, partitions, () => new NoData()));
         var lopsided = new CutProposal([.. Enumerable.Range(0, Length + 1).Select(t => t % 7 == 0 ? 30.0 : 1)]);
         var sampler = new ReversibleJumpSampler(state, lopsided, random, burnIn: 0);
@@ -27,11 +31,19 @@ public class PriorRecoveryTests
 
         // The second case also jumps between landmarks, as burn-in would have it do on a spiky posterior.
         var landmarks = new Landmarks(Most);
-        new[] { (0, 10), (0, 14), (0, 25), (1, 24), (1, 33), (1, 46) }.ToList().ForEach(mark => landmarks.Note(2, mark.Item1, mark.Item2, 0));
+        new[] { (0, 10), (0, 14), (0, 25), (1, 24), (1, 33), (1, 46) }
+            .ToList()
+            .ForEach(mark => landmarks.Note(2, mark.Item1, mark.Item2, 0));
         sampler.Restore(sampler.Save() with { Tuning = [1, 1, bases > 1 ? 0.01 : 0.25, .. landmarks.Saved] });
 
         // Each batch of iterations gives a frequency for every count, cut and decile of τ², and their spread gives the error.
-        double[] expected = [.. Enumerable.Repeat(1.0 / Most, Most), .. Enumerable.Repeat(0.1, 10), 1, .. EnumeratedCuts()];
+        double[] expected =
+        [
+            .. Enumerable.Repeat(1.0 / Most, Most),
+            .. Enumerable.Repeat(0.1, 10),
+            1,
+            .. EnumeratedCuts(),
+        ];
         var batches = expected.Select(_ => new double[Batches]).ToArray();
         for (var i = 0; i < Batches * BatchLength; i++)
         {
@@ -61,7 +73,8 @@ public class PriorRecoveryTests
         var probability = new double[Most * Length];
         void Place(int m, int j, int previous, double weight)
         {
-            int first = previous + Shortest, last = Length - ((m - j) * Shortest);
+            int first = previous + Shortest,
+                last = Length - ((m - j) * Shortest);
             for (var cut = first; j < m && cut <= last; cut++)
             {
                 probability[((m - 1) * Length) + cut] += weight / (last - first + 1);
@@ -81,9 +94,7 @@ public class PriorRecoveryTests
     {
         public double Information => 0;
 
-        public void Bind(int start, int end)
-        {
-        }
+        public void Bind(int start, int end) { }
 
         public void Guess(Span<double> coefficients) => coefficients.Clear();
 

@@ -9,7 +9,8 @@ internal sealed class DenseGaussian
 
     public DenseGaussian(Func<double, double> logPsd, int length, int points = 4096)
     {
-        double[] density = [.. Enumerable.Range(0, points).Select(j => Math.Exp(logPsd((j + 0.5) / (2 * points))))], covariance = new double[length];
+        double[] density = [.. Enumerable.Range(0, points).Select(j => Math.Exp(logPsd((j + 0.5) / (2 * points))))],
+            covariance = new double[length];
         for (var lag = 0; lag < length; lag++)
         {
             for (var j = 0; j < points; j++)
@@ -21,14 +22,16 @@ internal sealed class DenseGaussian
         _root = Matrix<double>.Build.Dense(length, length, (i, j) => covariance[Math.Abs(i - j)] + 1).Cholesky().Factor;
     }
 
-    public static Func<double, double> Cosines(double[] c) => frequency => c.Select((value, k) => value * double.CosPi(2 * k * frequency)).Sum();
+    public static Func<double, double> Cosines(double[] c) =>
+        frequency => c.Select((value, k) => value * double.CosPi(2 * k * frequency)).Sum();
 
     public double[] Simulate(double[] normals) => (_root * Vector<double>.Build.Dense(normals)).ToArray();
 
     /// <summary>Of every prefix of the samples in turn.</summary>
     public double[] LogDensities(double[] samples)
     {
-        double[] whitened = new double[samples.Length], totals = new double[samples.Length];
+        double[] whitened = new double[samples.Length],
+            totals = new double[samples.Length];
         for (var t = 0; t < samples.Length; t++)
         {
             var residual = samples[t];
@@ -38,7 +41,10 @@ internal sealed class DenseGaussian
             }
 
             whitened[t] = residual / _root.At(t, t);
-            totals[t] = (t > 0 ? totals[t - 1] : 0) - Math.Log(_root.At(t, t) * Math.Sqrt(2 * Math.PI)) - (0.5 * whitened[t] * whitened[t]);
+            totals[t] =
+                (t > 0 ? totals[t - 1] : 0)
+                - Math.Log(_root.At(t, t) * Math.Sqrt(2 * Math.PI))
+                - (0.5 * whitened[t] * whitened[t]);
         }
 
         return totals;

@@ -23,7 +23,8 @@ public class InputTests
     [InlineData("0")]
     [InlineData("10-70")]
     [InlineData("1..2000000000")]
-    public void Bad_bases_are_refused(string text) => Assert.Contains("--bases", Assert.Throws<InvalidInputException>(() => BasesSyntax.Parse(text)).Message);
+    public void Bad_bases_are_refused(string text) =>
+        Assert.Contains("--bases", Assert.Throws<InvalidInputException>(() => BasesSyntax.Parse(text)).Message);
 
     [Fact]
     public void Transforms_apply_in_order_and_diff_drops_the_first_time()
@@ -41,6 +42,9 @@ public class InputTests
     public void A_line_is_constant_after_its_trend_is_removed_whatever_the_rounding(Transform transform)
     {
         var line = new TimeSeries([.. Enumerable.Range(0, 200).Select(t => 1000 + (0.1 * t))]);
-        Assert.Contains("constant after", Assert.Throws<InvalidInputException>(() => new Analysis(line, new() { Transforms = [transform] })).Message);
+        Assert.Contains(
+            "constant after",
+            Assert.Throws<InvalidInputException>(() => new Analysis(line, new() { Transforms = [transform] })).Message
+        );
     }
 }

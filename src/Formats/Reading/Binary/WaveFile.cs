@@ -27,7 +27,9 @@ internal static class WaveFile
             (WaveFormatEncoding.Pcm, 32) => sample => BinaryPrimitives.ReadInt32LittleEndian(sample),
             (WaveFormatEncoding.IeeeFloat, 32) => sample => BinaryPrimitives.ReadSingleLittleEndian(sample),
             (WaveFormatEncoding.IeeeFloat, 64) => BinaryPrimitives.ReadDoubleLittleEndian,
-            _ => throw new InvalidInputException($"the WAV file holds {format.BitsPerSample}-bit {encoding}, which is not read. Save it as PCM or floating point."),
+            _ => throw new InvalidInputException(
+                $"the WAV file holds {format.BitsPerSample}-bit {encoding}, which is not read. Save it as PCM or floating point."
+            ),
         };
         var size = format.BitsPerSample / 8;
         if (format.Channels < 1 || format.SampleRate < 1 || format.BlockAlign != size * format.Channels)
@@ -42,6 +44,11 @@ internal static class WaveFile
             notes.Add("The recording is shorter than its header says, so it may have been cut short.");
         }
 
-        return new(length, format.Channels, (t, channel) => decode(data.AsSpan((t * format.BlockAlign) + (channel * size))), format.SampleRate);
+        return new(
+            length,
+            format.Channels,
+            (t, channel) => decode(data.AsSpan((t * format.BlockAlign) + (channel * size))),
+            format.SampleRate
+        );
     }
 }

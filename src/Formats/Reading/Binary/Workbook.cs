@@ -18,7 +18,9 @@ internal static class Workbook
             Limits.CheckBytes(archive.Entries.Sum(entry => entry.Length), "the unpacked workbook");
             if (!archive.Entries.Any(entry => entry.FullName.Contains("workbook.", StringComparison.OrdinalIgnoreCase)))
             {
-                throw new InvalidInputException("this is a zip archive and not an Excel workbook. Unpack it, or save the series as .xlsx, .npy or CSV.");
+                throw new InvalidInputException(
+                    "this is a zip archive and not an Excel workbook. Unpack it, or save the series as .xlsx, .npy or CSV."
+                );
             }
         }
 
@@ -29,21 +31,34 @@ internal static class Workbook
         do
         {
             names.Add(reader.Name);
-            if (options.Sheet is null ? found.Count < 2 : string.Equals(options.Sheet.Trim(), reader.Name.Trim(), StringComparison.OrdinalIgnoreCase) || options.Sheet == $"{names.Count}")
+            if (
+                options.Sheet is null
+                    ? found.Count < 2
+                    : string.Equals(options.Sheet.Trim(), reader.Name.Trim(), StringComparison.OrdinalIgnoreCase)
+                        || options.Sheet == $"{names.Count}"
+            )
             {
                 var rows = Rows(reader, options);
-                if (options.Sheet is not null || rows.Count(row => row.Cells.Any(Cell.IsNumber)) > 2 || rows.Exists(row => row.Cells.Count(Cell.IsNumber) > 2))
+                if (
+                    options.Sheet is not null
+                    || rows.Count(row => row.Cells.Any(Cell.IsNumber)) > 2
+                    || rows.Exists(row => row.Cells.Count(Cell.IsNumber) > 2)
+                )
                 {
                     found.Add((reader.Name, rows));
                 }
             }
-        }
-        while (reader.NextResult());
+        } while (reader.NextResult());
 
         if (found.FindAll(sheet => found.Count == 1 || sheet.Name == options.Sheet) is not [var chosen])
         {
-            var cause = options.Sheet is not null ? $"there is no sheet {Wording.Quote(options.Sheet)}" : found.Count == 0 ? "no sheet holds a series" : "several sheets hold numbers";
-            throw new InvalidInputException($"{cause}. Choose with --sheet from {string.Join(", ", names.Select((name, i) => $"{i + 1} ({Wording.Quote(name)})"))}.");
+            var cause =
+                options.Sheet is not null ? $"there is no sheet {Wording.Quote(options.Sheet)}"
+                : found.Count == 0 ? "no sheet holds a series"
+                : "several sheets hold numbers";
+            throw new InvalidInputException(
+                $"{cause}. Choose with --sheet from {string.Join(", ", names.Select((name, i) => $"{i + 1} ({Wording.Quote(name)})"))}."
+            );
         }
 
         if (names.Count > 1)
@@ -70,10 +85,14 @@ internal static class Workbook
         return rows;
     }
 
-    private static string Text(object? value) => value switch
-    {
-        DateTime { Year: < 1900 } clock => clock.ToString("HH:mm:ss.FFF", CultureInfo.InvariantCulture),
-        DateTime date => date.ToString(date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture),
-        _ => Convert.ToString(value, CultureInfo.InvariantCulture)?.Trim() ?? "",
-    };
+    private static string Text(object? value) =>
+        value switch
+        {
+            DateTime { Year: < 1900 } clock => clock.ToString("HH:mm:ss.FFF", CultureInfo.InvariantCulture),
+            DateTime date => date.ToString(
+                date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFF",
+                CultureInfo.InvariantCulture
+            ),
+            _ => Convert.ToString(value, CultureInfo.InvariantCulture)?.Trim() ?? "",
+        };
 }

@@ -24,7 +24,12 @@ internal static class ColumnChoice
         return times.Contains(chosen)
             ? throw new InvalidInputException(
                 $"{chosen} holds times or an index, not data. "
-                + (candidates.Count > 0 ? $"Choose with --column from {List(candidates)}." : "Add a column of values."))
+                    + (
+                        candidates.Count > 0
+                            ? $"Choose with --column from {List(candidates)}."
+                            : "Add a column of values."
+                    )
+            )
             : chosen;
     }
 
@@ -32,18 +37,28 @@ internal static class ColumnChoice
     {
         if (candidates.Count > 1)
         {
-            throw new InvalidInputException($"several columns could be the series: {List(candidates)}. Choose with --column, or take each with --column all.");
+            throw new InvalidInputException(
+                $"several columns could be the series: {List(candidates)}. Choose with --column, or take each with --column all."
+            );
         }
 
         // A column of damaged numbers is chosen all the same, so that its first bad cell gets named.
         return candidates.FirstOrDefault()
-            ?? table.Columns.LastOrDefault(column => !times.Contains(column) && column.Cells.Any(cell => cell.Any(char.IsAsciiDigit)))
-            ?? throw new InvalidInputException("the file has no numbers other than times or an index. Add a column of values.");
+            ?? table.Columns.LastOrDefault(column =>
+                !times.Contains(column) && column.Cells.Any(cell => cell.Any(char.IsAsciiDigit))
+            )
+            ?? throw new InvalidInputException(
+                "the file has no numbers other than times or an index. Add a column of values."
+            );
     }
 
     private static Column Find(Table table, string wanted)
     {
-        if (int.TryParse(wanted, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number >= 1 && number <= table.Columns.Count)
+        if (
+            int.TryParse(wanted, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
+            && number >= 1
+            && number <= table.Columns.Count
+        )
         {
             return table.Columns[number - 1];
         }
@@ -52,10 +67,13 @@ internal static class ColumnChoice
         {
             [var only] => only,
             [] => throw new InvalidInputException(
-                $"there is no column {Wording.Quote(wanted)}. {table.HeaderProblem ?? "Columns count from 1."} Choose with --column from {List(table.Columns)}."),
+                $"there is no column {Wording.Quote(wanted)}. {table.HeaderProblem ?? "Columns count from 1."} Choose with --column from {List(table.Columns)}."
+            ),
             var several => several.FindAll(column => column.Name == wanted) is [var exact]
                 ? exact
-                : throw new InvalidInputException($"several columns have that name: {List(several)}. Give --column the number of one."),
+                : throw new InvalidInputException(
+                    $"several columns have that name: {List(several)}. Give --column the number of one."
+                ),
         };
     }
 
@@ -64,8 +82,14 @@ internal static class ColumnChoice
 
     private static string List(IReadOnlyList<Column> columns)
     {
-        var entries = columns.Take(LongestList).Select(column =>
-            column.Name is { } name ? $"{column.Number} ({Wording.Quote(name)})" : $"{column.Number} (starts {Wording.Quote(column.Cells[0])})");
-        return string.Join(", ", entries) + (columns.Count > LongestList ? $" and {columns.Count - LongestList} more" : "");
+        var entries = columns
+            .Take(LongestList)
+            .Select(column =>
+                column.Name is { } name
+                    ? $"{column.Number} ({Wording.Quote(name)})"
+                    : $"{column.Number} (starts {Wording.Quote(column.Cells[0])})"
+            );
+        return string.Join(", ", entries)
+            + (columns.Count > LongestList ? $" and {columns.Count - LongestList} more" : "");
     }
 }

@@ -23,19 +23,36 @@ internal static class ColumnValues
             }
             else
             {
-                throw new InvalidInputException(double.IsNaN(value)
-                    ? $"{column.Locate(row)}: {Wording.Quote(cell)} is not a number. Write it as a plain number such as -1234.5, or choose another column with --column."
-                    : $"{column.Locate(row)}: {Wording.Quote(cell)} is infinite. Replace it with a finite value, or cut the series short of it.");
+                throw new InvalidInputException(
+                    double.IsNaN(value)
+                        ? $"{column.Locate(row)}: {Wording.Quote(cell)} is not a number. Write it as a plain number such as -1234.5, or choose another column with --column."
+                        : $"{column.Locate(row)}: {Wording.Quote(cell)} is infinite. Replace it with a finite value, or cut the series short of it."
+                );
             }
         }
 
-        if (Enumerable.Range(0, values.Length).Where(row => IsQueried(column.Cells[row])).ToList() is [var first, ..] queried)
+        if (
+            Enumerable.Range(0, values.Length).Where(row => IsQueried(column.Cells[row])).ToList()
+            is [var first, ..] queried
+        )
         {
             var lines = string.Join(", ", queried.Take(10).Select(column.Line)) + (queried.Count > 10 ? ", ..." : "");
-            notes.Add($"Took {Wording.Count(queried.Count, "cell")} like {Wording.Quote(column.Cells[first])} as missing, since the question mark may be a lost sign: {column}, {(queried.Count > 1 ? "lines" : "line")} {lines}.");
+            notes.Add(
+                $"Took {Wording.Count(queried.Count, "cell")} like {Wording.Quote(column.Cells[first])} as missing, since the question mark may be a lost sign: {column}, {(queried.Count > 1 ? "lines" : "line")} {lines}."
+            );
         }
 
-        DecimalMark.Apply(column, values, options.DecimalMark switch { "point" => '.', "comma" => ',', _ => null }, notes);
+        DecimalMark.Apply(
+            column,
+            values,
+            options.DecimalMark switch
+            {
+                "point" => '.',
+                "comma" => ',',
+                _ => null,
+            },
+            notes
+        );
         values.AsSpan().Replace(options.MissingValue ?? double.NaN, double.NaN);
         return values;
     }

@@ -12,16 +12,24 @@ internal static partial class DecimalMark
     {
         var present = Enumerable.Range(0, values.Length).Where(row => !double.IsNaN(values[row])).ToList();
         var doubtful = present.FindAll(row => OneGroup().IsMatch(column.Cells[row]));
-        var certain = present.Where(row => !OneGroup().IsMatch(column.Cells[row])).ToLookup(row => Cell.DecimalMark(column.Cells[row]));
+        var certain = present
+            .Where(row => !OneGroup().IsMatch(column.Cells[row]))
+            .ToLookup(row => Cell.DecimalMark(column.Cells[row]));
         var (commas, points) = (certain[','].ToList(), certain['.'].ToList());
         if (commas.Count > 0 && points.Count > 0)
         {
             var odd = commas.Count <= points.Count ? commas[0] : points[0];
             throw new InvalidInputException(
-                $"{column.Locate(odd)}: {Wording.Quote(column.Cells[odd])} is in a column that mixes decimal commas and points. Use one decimal mark.");
+                $"{column.Locate(odd)}: {Wording.Quote(column.Cells[odd])} is in a column that mixes decimal commas and points. Use one decimal mark."
+            );
         }
 
-        var mark = declared ?? (commas.Count > 0 ? ',' : points.Count > 0 || doubtful.Count == 0 ? '.' : Judge(column, values, doubtful, [.. certain[null]]));
+        var mark = declared
+            ?? (
+                commas.Count > 0 ? ','
+                : points.Count > 0 || doubtful.Count == 0 ? '.'
+                : Judge(column, values, doubtful, [.. certain[null]])
+            );
         var grouped = doubtful.FindAll(row => !column.Cells[row].Contains(mark));
         foreach (var row in grouped)
         {
@@ -30,11 +38,15 @@ internal static partial class DecimalMark
 
         if (grouped is [var first, ..])
         {
-            notes.Add($"{(mark == '.' ? "Commas" : "Points")} separate thousands: {Wording.Quote(column.Cells[first])} was read as {Wording.Number(values[first])}.");
+            notes.Add(
+                $"{(mark == '.' ? "Commas" : "Points")} separate thousands: {Wording.Quote(column.Cells[first])} was read as {Wording.Number(values[first])}."
+            );
         }
         else if (mark == ',' && commas.Concat(doubtful).FirstOrDefault(-1) is >= 0 and var example)
         {
-            notes.Add($"Commas are decimal marks: {Wording.Quote(column.Cells[example])} was read as {Wording.Number(values[example])}.");
+            notes.Add(
+                $"Commas are decimal marks: {Wording.Quote(column.Cells[example])} was read as {Wording.Number(values[example])}."
+            );
         }
     }
 
@@ -42,14 +54,16 @@ internal static partial class DecimalMark
     private static char Judge(Column column, double[] values, List<int> doubtful, List<int> whole)
     {
         var commas = doubtful.Count(row => column.Cells[row].Contains(','));
-        var hundredsBesideUnits = whole.Exists(row => Math.Abs(values[row]) >= 100) && doubtful.Exists(row => Math.Abs(values[row]) < 10);
+        var hundredsBesideUnits =
+            whole.Exists(row => Math.Abs(values[row]) >= 100) && doubtful.Exists(row => Math.Abs(values[row]) < 10);
         return (column.Separator, hundredsBesideUnits) switch
         {
             (not Separator.Semicolon, _) or (_, false) when commas == 0 => '.',
             (Separator.Comma, true) when commas == doubtful.Count => '.',
             (Separator.Semicolon, false) when commas == doubtful.Count => ',',
             _ => throw new InvalidInputException(
-                $"{column.Locate(doubtful[0])}: {Wording.Quote(column.Cells[doubtful[0]])} may have a decimal mark or a thousands separator. Add --decimal point or --decimal comma."),
+                $"{column.Locate(doubtful[0])}: {Wording.Quote(column.Cells[doubtful[0]])} may have a decimal mark or a thousands separator. Add --decimal point or --decimal comma."
+            ),
         };
     }
 

@@ -12,12 +12,16 @@ internal static class MissingValues
         var end = Array.FindLastIndex(values, double.IsFinite) + 1;
         if (start < 0)
         {
-            throw new InvalidInputException($"{place} has no numbers: every value is missing. Choose another column with --column.");
+            throw new InvalidInputException(
+                $"{place} has no numbers: every value is missing. Choose another column with --column."
+            );
         }
 
         if (end - start < values.Length)
         {
-            notes.Add($"Trimmed {Wording.Count(values.Length - (end - start), "missing value")}: {start} from the top of the file and {values.Length - end} from the bottom.");
+            notes.Add(
+                $"Trimmed {Wording.Count(values.Length - (end - start), "missing value")}: {start} from the top of the file and {values.Length - end} from the bottom."
+            );
         }
 
         return start..end;

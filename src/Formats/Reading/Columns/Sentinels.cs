@@ -6,7 +6,26 @@ namespace SdeCluster.Formats.Reading.Columns;
 internal static class Sentinels
 {
     private static readonly double[] Customary =
-        [-99999, -9999.9, -9999, -999.99, -999.9, -999, -99.99, -99.9, -99, -9.99, 99.99, 999, 999.9, 9999, 9999.9, 99999, -32768, 1e20];
+    [
+        -99999,
+        -9999.9,
+        -9999,
+        -999.99,
+        -999.9,
+        -999,
+        -99.99,
+        -99.9,
+        -99,
+        -9.99,
+        99.99,
+        999,
+        999.9,
+        9999,
+        9999.9,
+        99999,
+        -32768,
+        1e20,
+    ];
 
     public static void Check(double[] values, Func<int, string> locate, double? declared, List<string> notes)
     {
@@ -32,12 +51,15 @@ internal static class Sentinels
             {
                 throw new InvalidInputException(
                     $"{place}: {shown} lies far from the other values and looks like a code for a missing one. "
-                    + $"If it is, add --missing-value {shown}. If it is data, add --missing-value NaN.");
+                        + $"If it is, add --missing-value {shown}. If it is data, add --missing-value NaN."
+                );
             }
 
             if (farOut || (extreme < 0 && low >= 0))
             {
-                notes.Add($"{shown} (first at {place}) stands apart from the other values, and was read as data. If it means missing, add --missing-value {shown}.");
+                notes.Add(
+                    $"{shown} (first at {place}) stands apart from the other values, and was read as data. If it means missing, add --missing-value {shown}."
+                );
             }
         }
     }

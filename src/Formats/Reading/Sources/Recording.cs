@@ -12,7 +12,11 @@ namespace SdeCluster.Formats.Reading.Sources;
 /// <param name="rate">Samples a second, if the file says. If not, an evenly rising first channel gives the times.</param>
 internal sealed class Recording(int length, int channels, Func<int, int, double> sample, double? rate) : ISeriesSource
 {
-    private readonly bool timed = rate is null && channels > 1 && length > 2 && sample(1, 0) > sample(0, 0)
+    private readonly bool timed =
+        rate is null
+        && channels > 1
+        && length > 2
+        && sample(1, 0) > sample(0, 0)
         && Spacing.IsMostlyEven([.. Enumerable.Range(0, Math.Min(length, 1000)).Select(t => sample(t, 0))]);
 
     public IReadOnlyList<int> Candidates => [.. Enumerable.Range(1, channels).Skip(timed ? 1 : 0)];
@@ -23,18 +27,28 @@ internal sealed class Recording(int length, int channels, Func<int, int, double>
         var place = $"channel {number}";
         if (length > (options.Shortens ? Limits.MostCells : Limits.MostRows))
         {
-            throw new InvalidInputException($"the recording has {length} samples, which is past the limit. Use --from, --to or --decimate, on at most {Limits.MostCells} samples.");
+            throw new InvalidInputException(
+                $"the recording has {length} samples, which is past the limit. Use --from, --to or --decimate, on at most {Limits.MostCells} samples."
+            );
         }
 
         var values = Channel(number - 1, 0..length);
         if (Array.FindIndex(values, double.IsInfinity) is >= 0 and var infinite)
         {
-            throw new InvalidInputException($"sample {infinite + 1} of {place} is infinite. Replace it with a finite value or NaN.");
+            throw new InvalidInputException(
+                $"sample {infinite + 1} of {place} is infinite. Replace it with a finite value or NaN."
+            );
         }
 
         values.AsSpan().Replace(options.MissingValue ?? double.NaN, double.NaN);
         var kept = MissingValues.Trim(values, place, notes);
-        var series = new RawSeries(values[kept], place, number, Name: null, length - kept.GetOffsetAndLength(length).Length);
+        var series = new RawSeries(
+            values[kept],
+            place,
+            number,
+            Name: null,
+            length - kept.GetOffsetAndLength(length).Length
+        );
         if (rate is not null)
         {
             return series with { Rate = rate, Unit = "second" };
@@ -48,10 +62,19 @@ internal sealed class Recording(int length, int channels, Func<int, int, double>
 
         var times = Channel(0, kept);
         var labels = Array.ConvertAll(times, time => time.ToString("G12", CultureInfo.InvariantCulture));
-        return TimeAxis.Evenly(times, unit: null, labels, t => $"sample {kept.Start.Value + t + 1} of channel 1", TimeAxis.NumberBetween(times)).Place(series, notes);
+        return TimeAxis
+            .Evenly(
+                times,
+                unit: null,
+                labels,
+                t => $"sample {kept.Start.Value + t + 1} of channel 1",
+                TimeAxis.NumberBetween(times)
+            )
+            .Place(series, notes);
     }
 
-    private double[] Channel(int channel, Range rows) => [.. Enumerable.Range(rows.Start.Value, rows.End.Value - rows.Start.Value).Select(t => sample(t, channel))];
+    private double[] Channel(int channel, Range rows) =>
+        [.. Enumerable.Range(rows.Start.Value, rows.End.Value - rows.Start.Value).Select(t => sample(t, channel))];
 
     private int Choose(string? wanted)
     {
@@ -64,6 +87,8 @@ internal sealed class Recording(int length, int channels, Func<int, int, double>
         };
         return Candidates.Contains(number)
             ? number
-            : throw new InvalidInputException($"the file has data in {Wording.Count(Candidates.Count, "channel")}. Give --column a number from {Candidates[0]} to {channels}, or all.");
+            : throw new InvalidInputException(
+                $"the file has data in {Wording.Count(Candidates.Count, "channel")}. Give --column a number from {Candidates[0]} to {channels}, or all."
+            );
     }
 }

@@ -20,10 +20,18 @@ internal sealed record SeriesFile(string Format, ISeriesSource Source, IReadOnly
         var bytes = packed ? Decode("gzip", () => Gzip.Unpack(content)) : content;
         (string Format, ISeriesSource Source) opened = bytes switch
         {
-            [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] =>
-                ("Excel", Arrange(Decode("Excel", () => Workbook.Read(bytes, options, notes)), Separator.Tab, options, notes)),
-            [(byte)'R', _, _, _, _, _, _, _, (byte)'W', (byte)'A', (byte)'V', (byte)'E', ..] => ("WAV", Decode("WAV", () => WaveFile.Read(bytes, notes))),
-            [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y', ..] => ("NumPy", Decode("NumPy", () => NumpyFile.Read(bytes, notes))),
+            [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => (
+                "Excel",
+                Arrange(Decode("Excel", () => Workbook.Read(bytes, options, notes)), Separator.Tab, options, notes)
+            ),
+            [(byte)'R', _, _, _, _, _, _, _, (byte)'W', (byte)'A', (byte)'V', (byte)'E', ..] => (
+                "WAV",
+                Decode("WAV", () => WaveFile.Read(bytes, notes))
+            ),
+            [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y', ..] => (
+                "NumPy",
+                Decode("NumPy", () => NumpyFile.Read(bytes, notes))
+            ),
             _ => ("text", OpenText(bytes, options, notes)),
         };
         if (options.Sheet is not null && opened.Format != "Excel")
@@ -43,9 +51,15 @@ internal sealed record SeriesFile(string Format, ISeriesSource Source, IReadOnly
         var cells = DelimitedText.Split(lines, separator);
 
         // NumPy and many instruments write the header as a comment.
-        if (lines is [{ Comment: { Length: > 0 } comment } first, ..] && !comment.Contains('"') && cells[0].Width > 1 && TableLayout.LooksLikeValue(cells[0][0])
+        if (
+            lines is [{ Comment: { Length: > 0 } comment } first, ..]
+            && !comment.Contains('"')
+            && cells[0].Width > 1
+            && TableLayout.LooksLikeValue(cells[0][0])
             && DelimitedText.Split([new(first.Number - 1, comment, AfterBlank: false)], separator) is [var header]
-            && header.Width == cells[0].Width && !header.Cells.Any(TableLayout.LooksLikeValue))
+            && header.Width == cells[0].Width
+            && !header.Cells.Any(TableLayout.LooksLikeValue)
+        )
         {
             cells.Insert(0, header);
         }
@@ -70,7 +84,10 @@ internal sealed record SeriesFile(string Format, ISeriesSource Source, IReadOnly
         }
         catch (Exception error) when (error is not InvalidInputException)
         {
-            throw new InvalidInputException($"this {format} file is damaged or locked ({error.Message.ReplaceLineEndings(" ").TrimEnd('.')}). Save or copy it again.", error);
+            throw new InvalidInputException(
+                $"this {format} file is damaged or locked ({error.Message.ReplaceLineEndings(" ").TrimEnd('.')}). Save or copy it again.",
+                error
+            );
         }
     }
 }

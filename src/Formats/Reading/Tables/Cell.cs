@@ -10,7 +10,19 @@ internal static partial class Cell
 
     private static readonly HashSet<string> MissingMarks = new(StringComparer.OrdinalIgnoreCase)
     {
-        "NA", "N/A", "#N/A", "<NA>", "NaN", "-NaN", "null", "None", "missing", ".", "-", "--", "?",
+        "NA",
+        "N/A",
+        "#N/A",
+        "<NA>",
+        "NaN",
+        "-NaN",
+        "null",
+        "None",
+        "missing",
+        ".",
+        "-",
+        "--",
+        "?",
     };
 
     public static bool IsMissing(string cell) => !cell.AsSpan().ContainsAnyExcept('*') || MissingMarks.Contains(cell);
@@ -30,22 +42,29 @@ internal static partial class Cell
             cell = cell.Replace(grouped.Groups["mark"].Value, "", StringComparison.Ordinal);
         }
 
-        var plain = cell.ToUpperInvariant().Replace(',', '.').Replace('\u2212', '-').Replace('\u2013', '-').Replace('D', 'E');
+        var plain = cell.ToUpperInvariant()
+            .Replace(',', '.')
+            .Replace('\u2212', '-')
+            .Replace('\u2013', '-')
+            .Replace('D', 'E');
         return plain switch
         {
             "INF" or "+INF" or "\u221E" => double.PositiveInfinity,
             "-INF" or "-\u221E" => double.NegativeInfinity,
-            _ => double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out value) ? value : double.NaN,
+            _ => double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out value)
+                ? value
+                : double.NaN,
         };
     }
 
     /// <summary>The decimal mark that a number has, or that its thousands separators imply.</summary>
-    public static char? DecimalMark(string number) => number.AsSpan().LastIndexOfAny('.', ',') switch
-    {
-        < 0 => null,
-        var last when number.IndexOf(number[last]) == last => number[last],
-        var last => number[last] == '.' ? ',' : '.',
-    };
+    public static char? DecimalMark(string number) =>
+        number.AsSpan().LastIndexOfAny('.', ',') switch
+        {
+            < 0 => null,
+            var last when number.IndexOf(number[last]) == last => number[last],
+            var last => number[last] == '.' ? ',' : '.',
+        };
 
     /// <summary>Whether at least half of the cells that are not missing pass a test, judged on an even sample of them.</summary>
     public static bool Mostly(IEnumerable<string> cells, Func<string, bool> test)
@@ -57,6 +76,8 @@ internal static partial class Cell
     }
 
     // A lone comma or point before three digits is left to the column to settle.
-    [GeneratedRegex(@"^[-+\u2212]?[1-9][0-9]{0,2}(?![.,][0-9]{3}$)(?<mark>[.,' \u00A0\u202F\u2009\u2019])[0-9]{3}(\k<mark>[0-9]{3})*((?!\k<mark>)[.,][0-9]+)?$")]
+    [GeneratedRegex(
+        @"^[-+\u2212]?[1-9][0-9]{0,2}(?![.,][0-9]{3}$)(?<mark>[.,' \u00A0\u202F\u2009\u2019])[0-9]{3}(\k<mark>[0-9]{3})*((?!\k<mark>)[.,][0-9]+)?$"
+    )]
     private static partial Regex Grouped();
 }

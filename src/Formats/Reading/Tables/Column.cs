@@ -34,5 +34,6 @@ internal sealed class Column(int number, string? name, IReadOnlyList<Row> rows, 
     /// <summary>The same column with its cells spelled another way.</summary>
     public Column With(string[] cells) => new(number, name, rows, separator) { Cells = cells };
 
-    public override string ToString() => Title ?? (name is null ? $"column {number}" : $"column {number} ({Wording.Quote(name)})");
+    public override string ToString() =>
+        Title ?? (name is null ? $"column {number}" : $"column {number} ({Wording.Quote(name)})");
 }

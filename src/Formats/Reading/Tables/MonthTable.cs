@@ -9,9 +9,19 @@ internal static class MonthTable
     public static Table Unfold(Table table, string? wanted, List<string> notes)
     {
         var columns = table.Columns;
-        bool StartsYear(int start) => Enumerable.Range(0, 12).All(i => columns[start + i].Name is { } name && (DateSpelling.Month(name) == i + 1 || Cell.Number(name) == i + 1));
+        bool StartsYear(int start) =>
+            Enumerable
+                .Range(0, 12)
+                .All(i =>
+                    columns[start + i].Name is { } name
+                    && (DateSpelling.Month(name) == i + 1 || Cell.Number(name) == i + 1)
+                );
         var january = Enumerable.Range(1, Math.Max(columns.Count - 12, 0)).FirstOrDefault(StartsYear);
-        var years = columns.Take(january).LastOrDefault(column => column.Mostly(cell => cell.Length == 4 && Cell.Number(cell) is >= 1000 and < 3000));
+        var years = columns
+            .Take(january)
+            .LastOrDefault(column =>
+                column.Mostly(cell => cell.Length == 4 && Cell.Number(cell) is >= 1000 and < 3000)
+            );
         if (wanted is not null || years is null)
         {
             return table;
@@ -24,10 +34,29 @@ internal static class MonthTable
             order.Reverse();
         }
 
-        List<Row> rows = [.. order.SelectMany(_ => columns.Skip(january).Take(12), (row, month) =>
-            new Row(years.Line(row), [$"{years.Cells[row]}-{month.Number - january}", month.Cells[row]], AfterBlank: false) { Origin = _ => month.Locate(row) })];
+        List<Row> rows =
+        [
+            .. order.SelectMany(
+                _ => columns.Skip(january).Take(12),
+                (row, month) =>
+                    new Row(
+                        years.Line(row),
+                        [$"{years.Cells[row]}-{month.Number - january}", month.Cells[row]],
+                        AfterBlank: false
+                    )
+                    {
+                        Origin = _ => month.Locate(row),
+                    }
+            ),
+        ];
         notes.Add("The table of years by months was read row by row, January to December, without its other columns.");
         var name = $"{columns[january].Name} to {columns[january + 11].Name}";
-        return new([new(1, "month", rows, years.Separator), new(2, name, rows, years.Separator) { Title = $"the columns {name}" }], HeaderProblem: null);
+        return new(
+            [
+                new(1, "month", rows, years.Separator),
+                new(2, name, rows, years.Separator) { Title = $"the columns {name}" },
+            ],
+            HeaderProblem: null
+        );
     }
 }

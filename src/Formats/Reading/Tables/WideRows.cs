@@ -14,14 +14,31 @@ internal static class WideRows
 
         var width = rows.Max(row => row.Width);
         var wide = rows.FindAll(row => 2 * row.Width > width && row.Cells.Count(TableLayout.LooksLikeValue) > 2);
-        var alone = wide.Count == 1 && rows.Count(row => row.Cells.Any(Cell.IsNumber)) == 1 && rows.Count(row => row.Width == width) == 1;
-        if (wide.Count == 0 || !(alone || width >= ShortestSeries) || rows.Except(wide).Any(row => row.Cells.Count(Cell.IsNumber) > 2))
+        var alone =
+            wide.Count == 1
+            && rows.Count(row => row.Cells.Any(Cell.IsNumber)) == 1
+            && rows.Count(row => row.Width == width) == 1;
+        if (
+            wide.Count == 0
+            || !(alone || width >= ShortestSeries)
+            || rows.Except(wide).Any(row => row.Cells.Count(Cell.IsNumber) > 2)
+        )
         {
             return rows;
         }
 
-        notes.Add($"The samples run along {Wording.Count(wide.Count, "row")}, from line {wide[0].Line}. Each row counts as a column.");
+        notes.Add(
+            $"The samples run along {Wording.Count(wide.Count, "row")}, from line {wide[0].Line}. Each row counts as a column."
+        );
         int[] lines = [.. wide.Select(row => row.Line)];
-        return [.. Enumerable.Range(0, width).Select(i => new Row(lines[0], [.. wide.Select(row => row[i])], AfterBlank: false) { Origin = column => $"line {lines[column - 1]}, column {i + 1}" })];
+        return
+        [
+            .. Enumerable
+                .Range(0, width)
+                .Select(i => new Row(lines[0], [.. wide.Select(row => row[i])], AfterBlank: false)
+                {
+                    Origin = column => $"line {lines[column - 1]}, column {i + 1}",
+                }),
+        ];
     }
 }

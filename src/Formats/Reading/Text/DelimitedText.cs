@@ -8,12 +8,18 @@ namespace SdeCluster.Formats.Reading.Text;
 /// <summary>Splits lines into rows of cells.</summary>
 internal static partial class DelimitedText
 {
-    public static List<Row> Split(IReadOnlyList<TextLine> lines, Separator separator) => separator switch
-    {
-        Separator.None => [.. lines.Select(line => ToRow(line, [WithoutRemark(line.Content)]))],
-        Separator.Spaces => [.. lines.Select(line => ToRow(line, SpacedCell().Matches(WithoutRemark(line.Content)).Select(cell => cell.Value)))],
-        _ => SplitCsv(lines, (char)separator),
-    };
+    public static List<Row> Split(IReadOnlyList<TextLine> lines, Separator separator) =>
+        separator switch
+        {
+            Separator.None => [.. lines.Select(line => ToRow(line, [WithoutRemark(line.Content)]))],
+            Separator.Spaces =>
+            [
+                .. lines.Select(line =>
+                    ToRow(line, SpacedCell().Matches(WithoutRemark(line.Content)).Select(cell => cell.Value))
+                ),
+            ],
+            _ => SplitCsv(lines, (char)separator),
+        };
 
     private static List<Row> SplitCsv(IReadOnlyList<TextLine> lines, char delimiter)
     {
@@ -62,11 +68,12 @@ internal static partial class DelimitedText
     private static Row ToRow(TextLine line, IEnumerable<string> cells) =>
         new(line.Number, [.. cells.Select(Unquote)], line.AfterBlank);
 
-    private static string Unquote(string cell) => cell.Trim() switch
-    {
-        ['"', .. var inner, '"'] => inner.Trim(),
-        var bare => bare,
-    };
+    private static string Unquote(string cell) =>
+        cell.Trim() switch
+        {
+            ['"', .. var inner, '"'] => inner.Trim(),
+            var bare => bare,
+        };
 
     private static string WithoutRemark(string line) =>
         line.IndexOf(" # ", StringComparison.Ordinal) is > 0 and var start ? line[..start] : line;

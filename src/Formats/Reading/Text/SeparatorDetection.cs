@@ -16,7 +16,8 @@ internal static partial class SeparatorDetection
     public static Separator Detect(IReadOnlyList<TextLine> lines, ReadOptions options, List<string> notes)
     {
         var stride = (lines.Count / SampleSize) + 1;
-        var sample = lines.Where((line, i) => i % stride == 0 && line.Content.Any(char.IsAsciiDigit))
+        var sample = lines
+            .Where((line, i) => i % stride == 0 && line.Content.Any(char.IsAsciiDigit))
             .Select(line => Quoted().Replace(line.Content, "0").Trim(' '))
             .ToList();
         var numeric = sample.FindAll(line => !char.IsLetter(line[0]));
@@ -45,7 +46,11 @@ internal static partial class SeparatorDetection
 
         if (Most(line => line.Contains(',')))
         {
-            return Most(CommaNumber().IsMatch) && (options.DecimalMark == "comma" || CommasAreDecimal(lines, options.Column is not null, notes)) ? Separator.None : Separator.Comma;
+            return
+                Most(CommaNumber().IsMatch)
+                && (options.DecimalMark == "comma" || CommasAreDecimal(lines, options.Column is not null, notes))
+                ? Separator.None
+                : Separator.Comma;
         }
 
         return Most(line => line.Contains(' ')) ? Separator.Spaces : Separator.None;
@@ -53,8 +58,13 @@ internal static partial class SeparatorDetection
 
     // A line with no number among its cells, such as 2024-01-31 14:30,5, is a time and a value, not a clock with a decimal comma.
     private static bool IsSpacedValues(string line) =>
-        line.Split(' ', StringSplitOptions.RemoveEmptyEntries) is { Length: > 1 } cells && cells.Any(Cell.IsNumber)
-        && cells.All(cell => cell[0] != ',' && cell[^1] != ',' && (Cell.IsNumber(cell) || IsoTime.Parse(cell) is not null || IsoTime.IsClock(cell)));
+        line.Split(' ', StringSplitOptions.RemoveEmptyEntries) is { Length: > 1 } cells
+        && cells.Any(Cell.IsNumber)
+        && cells.All(cell =>
+            cell[0] != ','
+            && cell[^1] != ','
+            && (Cell.IsNumber(cell) || IsoTime.Parse(cell) is not null || IsoTime.IsClock(cell))
+        );
 
     /// <summary>Tells whether lines like 12,5 are one number or two.</summary>
     private static bool CommasAreDecimal(IReadOnlyList<TextLine> lines, bool columnChosen, List<string> notes)
@@ -79,13 +89,16 @@ internal static partial class SeparatorDetection
 
         if (columnChosen)
         {
-            notes.Add($"Lines like {Wording.Quote(body[0].Content)} were read as two columns. If they are numbers with decimal commas, add a first line with a name for the series.");
+            notes.Add(
+                $"Lines like {Wording.Quote(body[0].Content)} were read as two columns. If they are numbers with decimal commas, add a first line with a name for the series."
+            );
             return false;
         }
 
         throw new InvalidInputException(
             $"line {body[0].Number}, {Wording.Quote(body[0].Content)}, may be two columns or one number with a decimal comma. "
-            + "For two columns, choose with --column 1 or --column 2. For decimal commas, add --decimal comma.");
+                + "For two columns, choose with --column 1 or --column 2. For decimal commas, add --decimal comma."
+        );
     }
 
     [GeneratedRegex("\"[^\"]*\"")]

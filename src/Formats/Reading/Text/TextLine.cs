@@ -34,10 +34,16 @@ internal readonly record struct TextLine(int Number, string Content, bool AfterB
     }
 
     private static bool IsComment(ReadOnlySpan<char> line) =>
-        line is ['%', ..] or ['s', 'e', 'p', '=', _] or ['/', '/', ..] || (line is ['#', ..] && !IsSpreadsheetError(line));
+        line is ['%', ..] or ['s', 'e', 'p', '=', _] or ['/', '/', ..]
+        || (line is ['#', ..] && !IsSpreadsheetError(line));
 
     // Taking one of these for a comment would drop a sample unseen.
     private static bool IsSpreadsheetError(ReadOnlySpan<char> line) =>
-        line.StartsWith("#N/A") || line.StartsWith("#DIV/0!") || line.StartsWith("#VALUE!") || line.StartsWith("#NUM!")
-        || line.StartsWith("#REF!") || line.StartsWith("#NAME?") || line.StartsWith("#NULL!");
+        line.StartsWith("#N/A")
+        || line.StartsWith("#DIV/0!")
+        || line.StartsWith("#VALUE!")
+        || line.StartsWith("#NUM!")
+        || line.StartsWith("#REF!")
+        || line.StartsWith("#NAME?")
+        || line.StartsWith("#NULL!");
 }

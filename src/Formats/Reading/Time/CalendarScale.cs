@@ -13,10 +13,17 @@ internal sealed record CalendarScale(double[] Positions, string Unit)
         var step = Math.Abs(Spacing.UsualStep(seconds));
         if (step >= 28 * Day && FollowsMonths(moments))
         {
-            return new(Array.ConvertAll(moments, moment => moment.Year - moments[0].Year + ((moment.Month - 1) / 12.0)), "year");
+            return new(
+                Array.ConvertAll(moments, moment => moment.Year - moments[0].Year + ((moment.Month - 1) / 12.0)),
+                "year"
+            );
         }
 
-        if (step == Day && moments.All(moment => moment.DayOfWeek is not (DayOfWeek.Saturday or DayOfWeek.Sunday)) && moments.Length > 5)
+        if (
+            step == Day
+            && moments.All(moment => moment.DayOfWeek is not (DayOfWeek.Saturday or DayOfWeek.Sunday))
+            && moments.Length > 5
+        )
         {
             return new(Array.ConvertAll(moments, WeekdayNumber), "weekday");
         }
@@ -42,11 +49,24 @@ internal sealed record CalendarScale(double[] Positions, string Unit)
 
         return Unit == "year"
             ? moment.AddMonths((int)Math.Round(12 * distance))
-            : moment.AddSeconds(Math.Round(distance * Unit switch { "day" => Day, "hour" => 3600, "minute" => 60, _ => 1 }, 6));
+            : moment.AddSeconds(
+                Math.Round(
+                    distance
+                        * Unit switch
+                        {
+                            "day" => Day,
+                            "hour" => 3600,
+                            "minute" => 60,
+                            _ => 1,
+                        },
+                    6
+                )
+            );
     }
 
     /// <summary>Whether the dates keep to one part of the month, as its first or last working days do.</summary>
-    private static bool FollowsMonths(DateTimeOffset[] moments) => moments.Max(moment => moment.Day) - moments.Min(moment => moment.Day) <= 6;
+    private static bool FollowsMonths(DateTimeOffset[] moments) =>
+        moments.Max(moment => moment.Day) - moments.Min(moment => moment.Day) <= 6;
 
     private static double WeekdayNumber(DateTimeOffset moment)
     {

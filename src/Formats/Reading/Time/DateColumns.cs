@@ -8,7 +8,11 @@ namespace SdeCluster.Formats.Reading.Time;
 internal sealed record DateColumns(IReadOnlyList<Column> Columns, string[] Dates)
 {
     public static DateColumns? Find(IReadOnlyList<Column> columns) =>
-        Enumerable.Range(0, columns.Count).Select(start => StartingAt(columns, start)).FirstOrDefault(dates => dates is not null)?.WithClock(columns);
+        Enumerable
+            .Range(0, columns.Count)
+            .Select(start => StartingAt(columns, start))
+            .FirstOrDefault(dates => dates is not null)
+            ?.WithClock(columns);
 
     private static DateColumns? StartingAt(IReadOnlyList<Column> columns, int start)
     {
@@ -44,7 +48,8 @@ internal sealed record DateColumns(IReadOnlyList<Column> Columns, string[] Dates
     private DateColumns WithHours(IReadOnlyList<Column> columns)
     {
         // An unnamed column of small whole numbers is as likely to be data.
-        DateColumns? Named(DateColumns dates, string unit, int most, string mark) => dates.Next(columns)?.Name is null ? null : dates.With(columns, unit, 0, most, mark);
+        DateColumns? Named(DateColumns dates, string unit, int most, string mark) =>
+            dates.Next(columns)?.Name is null ? null : dates.With(columns, unit, 0, most, mark);
         if (Named(this, "hour", 23, " ") is not { } hours)
         {
             return this;
@@ -52,17 +57,23 @@ internal sealed record DateColumns(IReadOnlyList<Column> Columns, string[] Dates
 
         return Named(hours, "minute", 59, ":") is { } minutes
             ? Named(minutes, "second", 59, ":") ?? minutes
-            : hours with { Dates = Array.ConvertAll(hours.Dates, date => date + ":00") };
+            : hours with
+            {
+                Dates = Array.ConvertAll(hours.Dates, date => date + ":00"),
+            };
     }
 
     /// <summary>Adds the next column as a finer part of the date, if it is named so or the dates repeat without it.</summary>
     private DateColumns? With(IReadOnlyList<Column> columns, string unit, int least, int most, string mark) =>
-        Next(columns) is { } next && next.Number < columns.Count && Holds(next, unit, least, most)
+        Next(columns) is { } next
+        && next.Number < columns.Count
+        && Holds(next, unit, least, most)
         && (next.Name is not null || Dates.Distinct().Count() < Dates.Length)
             ? Join(next, mark)
             : null;
 
     private Column? Next(IReadOnlyList<Column> columns) => columns.ElementAtOrDefault(Columns[^1].Number);
 
-    private DateColumns Join(Column next, string mark) => new([.. Columns, next], [.. Dates.Zip(next.Cells, (date, part) => date + mark + part.PadLeft(2, '0'))]);
+    private DateColumns Join(Column next, string mark) =>
+        new([.. Columns, next], [.. Dates.Zip(next.Cells, (date, part) => date + mark + part.PadLeft(2, '0'))]);
 }

@@ -21,11 +21,12 @@ internal static class Spacing
     }
 
     /// <summary>The first time that is off the even grid or follows a gap, or -1.</summary>
-    public static int FirstUneven(double[] times) => Grid(times) switch
-    {
-        (_, > 0 and var uneven) => uneven,
-        var (slots, _) => Enumerable.Range(0, slots.Length).FirstOrDefault(i => slots[i] != i, -1),
-    };
+    public static int FirstUneven(double[] times) =>
+        Grid(times) switch
+        {
+            (_, > 0 and var uneven) => uneven,
+            var (slots, _) => Enumerable.Range(0, slots.Length).FirstOrDefault(i => slots[i] != i, -1),
+        };
 
     /// <summary>The point of an even grid that each time is at, and the first time that is at none, or -1.</summary>
     public static (int[] Slots, int Uneven) Grid(double[] times)
@@ -58,7 +59,8 @@ internal static class Spacing
         var span = Math.Abs(times[^1] - times[0]);
         var rate = slots[^1] / span;
         var tolerance = Math.Max(2 * Drifts(times, slots).Max() / span, 1e-12);
-        return Enumerable.Range(1, 12)
+        return Enumerable
+            .Range(1, 12)
             .SelectMany(digits => new[] { Round(rate, digits), 1 / Round(1 / rate, digits) })
             .FirstOrDefault(round => Math.Abs((round / rate) - 1) <= tolerance, rate);
     }

@@ -18,11 +18,24 @@ internal sealed record TimeAxis(double Rate, string? Unit, string[] Labels, int[
 
     public static TimeAxis FromDates(Column column, string[] dates, Range rows)
     {
-        DateTimeOffset[] moments = [.. dates[rows].Select((date, i) => IsoTime.Parse(date) ?? throw Unreadable(column, rows.Start.Value + i, date))];
+        DateTimeOffset[] moments =
+        [
+            .. dates[rows]
+                .Select((date, i) => IsoTime.Parse(date) ?? throw Unreadable(column, rows.Start.Value + i, date)),
+        ];
         var scale = CalendarScale.Of(moments);
         var labels = Array.ConvertAll(dates[rows], IsoTime.Label);
-        return Evenly(scale.Positions, scale.Unit, labels, i => column.Locate(rows.Start.Value + i), (row, step, steps) =>
-            IsoTime.Like(labels[row], scale.Advance(moments[row], (scale.Positions[row + 1] - scale.Positions[row]) * step / steps)));
+        return Evenly(
+            scale.Positions,
+            scale.Unit,
+            labels,
+            i => column.Locate(rows.Start.Value + i),
+            (row, step, steps) =>
+                IsoTime.Like(
+                    labels[row],
+                    scale.Advance(moments[row], (scale.Positions[row + 1] - scale.Positions[row]) * step / steps)
+                )
+        );
     }
 
     /// <summary>Times of day without a date, which may pass midnight.</summary>
@@ -30,15 +43,28 @@ internal sealed record TimeAxis(double Rate, string? Unit, string[] Labels, int[
     {
         const double Day = 86400;
         var cells = column.Cells[rows];
-        double[] seconds = [.. cells.Select((cell, i) => IsoTime.ClockSeconds(cell) ?? throw Unreadable(column, rows.Start.Value + i, cell))];
+        double[] seconds =
+        [
+            .. cells.Select(
+                (cell, i) => IsoTime.ClockSeconds(cell) ?? throw Unreadable(column, rows.Start.Value + i, cell)
+            ),
+        ];
         for (var i = 1; i < seconds.Length; i++)
         {
             seconds[i] -= Day * Math.Round((seconds[i] - seconds[i - 1]) / Day);
         }
 
         var scale = CalendarScale.Of(Array.ConvertAll(seconds, DateTimeOffset.UnixEpoch.AddSeconds));
-        return Evenly(scale.Positions, scale.Unit, cells, i => column.Locate(rows.Start.Value + i), (row, step, steps) =>
-            DateTime.UnixEpoch.AddSeconds(seconds[row] + ((seconds[row + 1] - seconds[row]) * step / steps)).ToString("HH:mm:ss.FFF", CultureInfo.InvariantCulture));
+        return Evenly(
+            scale.Positions,
+            scale.Unit,
+            cells,
+            i => column.Locate(rows.Start.Value + i),
+            (row, step, steps) =>
+                DateTime
+                    .UnixEpoch.AddSeconds(seconds[row] + ((seconds[row + 1] - seconds[row]) * step / steps))
+                    .ToString("HH:mm:ss.FFF", CultureInfo.InvariantCulture)
+        );
     }
 
     public static TimeAxis FromNumbers(Column column, Range rows)
@@ -50,16 +76,32 @@ internal sealed record TimeAxis(double Rate, string? Unit, string[] Labels, int[
         }
 
         var mayBeTime = column.Name is null || TimeNames.IsTime(column.Name);
-        var likely = times.All(time => time is >= 1500 and <= 2200) ? "year" : times.All(time => time is >= 1e9 and <= 4e9) ? "second" : null;
+        var likely =
+            times.All(time => time is >= 1500 and <= 2200) ? "year"
+            : times.All(time => time is >= 1e9 and <= 4e9) ? "second"
+            : null;
         var unit = TimeNames.IsTime(column.Name) ? TimeNames.Unit(column.Name) : null;
         var labels = Array.ConvertAll(column.Cells[rows], cell => cell.Replace(',', '.'));
-        return Evenly(times, unit ?? (mayBeTime ? likely : null), labels, i => column.Locate(rows.Start.Value + i), NumberBetween(times));
+        return Evenly(
+            times,
+            unit ?? (mayBeTime ? likely : null),
+            labels,
+            i => column.Locate(rows.Start.Value + i),
+            NumberBetween(times)
+        );
     }
 
     public static Between NumberBetween(double[] times) =>
-        (row, step, steps) => (times[row] + ((times[row + 1] - times[row]) * step / steps)).ToString("G13", CultureInfo.InvariantCulture);
+        (row, step, steps) =>
+            (times[row] + ((times[row + 1] - times[row]) * step / steps)).ToString("G13", CultureInfo.InvariantCulture);
 
-    public static TimeAxis Evenly(double[] times, string? unit, string[] labels, Func<int, string> locate, Between between)
+    public static TimeAxis Evenly(
+        double[] times,
+        string? unit,
+        string[] labels,
+        Func<int, string> locate,
+        Between between
+    )
     {
         if (times.Length < 2)
         {
@@ -69,10 +111,13 @@ internal sealed record TimeAxis(double Rate, string? Unit, string[] Labels, int[
         var (slots, i) = Spacing.Grid(times);
         if (i > 0)
         {
-            var cause = times[i] == times[i - 1]
-                ? $"the time {labels[i]} is repeated. Keep one row for each time"
-                : $"the sampling is uneven, where {labels[i]} follows {labels[i - 1]}. Sort the rows, keep a stretch without long gaps, or resample to even times";
-            throw new InvalidInputException($"{locate(i)}: {cause}. To take the rows as evenly spaced anyway, add --ignore-times.");
+            var cause =
+                times[i] == times[i - 1]
+                    ? $"the time {labels[i]} is repeated. Keep one row for each time"
+                    : $"the sampling is uneven, where {labels[i]} follows {labels[i - 1]}. Sort the rows, keep a stretch without long gaps, or resample to even times";
+            throw new InvalidInputException(
+                $"{locate(i)}: {cause}. To take the rows as evenly spaced anyway, add --ignore-times."
+            );
         }
 
         var grid = new string[slots[^1] + 1];
@@ -102,7 +147,9 @@ internal sealed record TimeAxis(double Rate, string? Unit, string[] Labels, int[
         if (values.Length > Slots.Length)
         {
             var first = Enumerable.Range(0, Slots.Length).First(row => Slots[row] != row);
-            notes.Add($"The file has no row for {Wording.Count(values.Length - Slots.Length, "time")}, such as {Labels[first]}. Absent times count as missing values.");
+            notes.Add(
+                $"The file has no row for {Wording.Count(values.Length - Slots.Length, "time")}, such as {Labels[first]}. Absent times count as missing values."
+            );
         }
 
         string[] times = [.. Labels];
@@ -113,9 +160,17 @@ internal sealed record TimeAxis(double Rate, string? Unit, string[] Labels, int[
             notes.Add("The file runs from newest to oldest, so its order was reversed.");
         }
 
-        return series with { Values = values, Rate = Rate, Unit = Unit, Times = times };
+        return series with
+        {
+            Values = values,
+            Rate = Rate,
+            Unit = Unit,
+            Times = times,
+        };
     }
 
     private static InvalidInputException Unreadable(Column column, int row, string text) =>
-        new($"{column.Locate(row)}: {Wording.Quote(text)} is not a valid time. Write it like the other times, or remove the row if it is not a sample.");
+        new(
+            $"{column.Locate(row)}: {Wording.Quote(text)} is not a valid time. Write it like the other times, or remove the row if it is not a sample."
+        );
 }

@@ -32,7 +32,15 @@ internal sealed class AdaptiveMetropolisSampler : IChainSampler
     private double _stepsAccepted;
     private double _turnsAccepted;
 
-    public AdaptiveMetropolisSampler(Kernel kernel, KnotGrid knots, KnotLikelihood likelihood, HyperparameterMode mode, RandomStream random, int burnIn, SamplerState? saved)
+    public AdaptiveMetropolisSampler(
+        Kernel kernel,
+        KnotGrid knots,
+        KnotLikelihood likelihood,
+        HyperparameterMode mode,
+        RandomStream random,
+        int burnIn,
+        SamplerState? saved
+    )
     {
         (_knots, _likelihood, _mode, _random, _burnIn) = (knots, likelihood, mode, random, burnIn);
         (_process, _otherProcess) = (new(kernel, knots), new(kernel, knots));
@@ -46,14 +54,21 @@ internal sealed class AdaptiveMetropolisSampler : IChainSampler
         else
         {
             (Iteration, random.State, Moves.Counts) = (saved.Iteration, saved.Random, saved.Moves);
-            (_step, _angle, _stepsAccepted, _turnsAccepted) = (saved.Tuning[0], saved.Tuning[1], saved.Tuning[2], saved.Tuning[3]);
+            (_step, _angle, _stepsAccepted, _turnsAccepted) = (
+                saved.Tuning[0],
+                saved.Tuning[1],
+                saved.Tuning[2],
+                saved.Tuning[3]
+            );
             saved.Parameters.AsSpan(0, _theta.Length).CopyTo(_theta);
             saved.Parameters.AsSpan(_theta.Length).CopyTo(_current.Noise);
         }
 
         if (!double.IsFinite(_process.Condition(_theta, mode.Data)) || !_process.PrepareDraws())
         {
-            throw new ArithmeticException("The kernel's covariance is not positive definite at the start of the chain.");
+            throw new ArithmeticException(
+                "The kernel's covariance is not positive definite at the start of the chain."
+            );
         }
 
         _current.Evaluate(_process, likelihood);
@@ -92,9 +107,25 @@ internal sealed class AdaptiveMetropolisSampler : IChainSampler
 
     /// <summary>θ, then the log PSD at the knots.</summary>
     public Draw CurrentDraw() =>
-        new(Iteration - 1, LogPosterior, _current.LogLikelihood, [], Array.ConvertAll<double, float>([.. _process.Theta, .. _current.Curve.First(_knots.Count)], value => (float)value));
+        new(
+            Iteration - 1,
+            LogPosterior,
+            _current.LogLikelihood,
+            [],
+            Array.ConvertAll<double, float>([.. _process.Theta, .. _current.Curve.First(_knots.Count)], value =>
+                (float)value
+            )
+        );
 
-    public SamplerState Save() => new(Iteration, _random.State, [], [.. _process.Theta, .. _current.Noise.Span], [_step, _angle, _stepsAccepted, _turnsAccepted], Moves.Counts);
+    public SamplerState Save() =>
+        new(
+            Iteration,
+            _random.State,
+            [],
+            [.. _process.Theta, .. _current.Noise.Span],
+            [_step, _angle, _stepsAccepted, _turnsAccepted],
+            Moves.Counts
+        );
 
     // A rotation towards fresh noise leaves N(ξ, e) invariant, so only the weights enter the ratio.
     [MethodImpl(Lanes.Hot)]
@@ -125,8 +156,14 @@ internal sealed class AdaptiveMetropolisSampler : IChainSampler
     private bool TryTheta(double logProposalRatio)
     {
         _current.Noise.Span.CopyTo(_proposed.Noise);
-        var accepted = Screening.Passes(_otherProcess.Condition(_theta, _mode.Data) - _process.LogSurrogate + logProposalRatio, _random, out var remainder)
-            && _otherProcess.PrepareDraws() && TryProposed(_otherProcess, remainder);
+        var accepted =
+            Screening.Passes(
+                _otherProcess.Condition(_theta, _mode.Data) - _process.LogSurrogate + logProposalRatio,
+                _random,
+                out var remainder
+            )
+            && _otherProcess.PrepareDraws()
+            && TryProposed(_otherProcess, remainder);
         (_process, _otherProcess) = accepted ? (_otherProcess, _process) : (_process, _otherProcess);
         return accepted;
     }

@@ -31,7 +31,11 @@ internal sealed class ConditionedProcess
         (_terms, _count, _stride) = (CovarianceKernel.TermsOf(kernel, knots), knots.Count, knots.Stride);
         Hyperparameters = [.. _terms.SelectMany(term => term.Hyperparameters)];
         Theta = new double[Hyperparameters.Length];
-        (_covariance, _crossCovariance, _scratch) = (new((_count + KnotGrid.Reach) * _stride), new((_count + 1) * _stride), new(_stride));
+        (_covariance, _crossCovariance, _scratch) = (
+            new((_count + KnotGrid.Reach) * _stride),
+            new((_count + 1) * _stride),
+            new(_stride)
+        );
         (_marginal, _prior) = (new(_count), new(_count));
     }
 
@@ -46,12 +50,15 @@ internal sealed class ConditionedProcess
     public int CurveLength => _stride + Lanes.Widest;
 
     /// <summary>The number of parameters that the pseudo-data pin down.</summary>
-    public double EffectiveParameters => Enumerable.Range(0, _count).Sum(j =>
-    {
-        _scratch.Span.Clear();
-        _scratch[j] = 1;
-        return 1 - _marginal.Solve(_scratch);
-    });
+    public double EffectiveParameters =>
+        Enumerable
+            .Range(0, _count)
+            .Sum(j =>
+            {
+                _scratch.Span.Clear();
+                _scratch[j] = 1;
+                return 1 - _marginal.Solve(_scratch);
+            });
 
     public double Covariance(int i, int j) => _covariance[(j * _stride) + i];
 
@@ -132,7 +139,8 @@ internal sealed class ConditionedProcess
         {
             var (_, median, sd) = Hyperparameters[i];
             var z = (Theta[i] - Math.Log(median)) / sd;
-            total -= Math.Abs(z) < Extent ? (0.5 * z * z) + Math.Log(sd * Math.Sqrt(2 * Math.PI)) : double.PositiveInfinity;
+            total -=
+                Math.Abs(z) < Extent ? (0.5 * z * z) + Math.Log(sd * Math.Sqrt(2 * Math.PI)) : double.PositiveInfinity;
         }
 
         return total;
@@ -144,9 +152,16 @@ internal sealed class ConditionedProcess
         var bands = _data.Bands;
         for (var j = 0; j < _count; j++)
         {
-            Span<double> cross = _crossCovariance.Slice(j * _stride, _stride), columns = _covariance.Span[(j * _stride)..];
+            Span<double> cross = _crossCovariance.Slice(j * _stride, _stride),
+                columns = _covariance.Span[(j * _stride)..];
             Vectors.Combine(bands[0][j], columns[.._stride], bands[1][j], columns[_stride..], cross);
-            Vectors.Combine(bands[2][j], columns.Slice(2 * _stride, _stride), bands[3][j], columns[(3 * _stride)..], _scratch);
+            Vectors.Combine(
+                bands[2][j],
+                columns.Slice(2 * _stride, _stride),
+                bands[3][j],
+                columns[(3 * _stride)..],
+                _scratch
+            );
             Vectors.Combine(1, cross, 1, _scratch, cross);
         }
 

@@ -11,15 +11,19 @@ internal abstract class CovarianceKernel
 {
     public abstract IReadOnlyList<Hyperparameter> Hyperparameters { get; }
 
-    public static CovarianceKernel[] TermsOf(Kernel kernel, KnotGrid knots) => kernel switch
-    {
-        Kernel.Se => [new Stationary(knots, r => Math.Exp(-0.5 * r * r))],
-        Kernel.Matern32 => [new Stationary(knots, r => (1 + (Math.Sqrt(3) * r)) * Math.Exp(-Math.Sqrt(3) * r))],
-        Kernel.Matern52 => [new Stationary(knots, r => (1 + (Math.Sqrt(5) * r) + (5 * r * r / 3)) * Math.Exp(-Math.Sqrt(5) * r))],
-        Kernel.Sigmoid => [new Arcsine(knots)],
-        Kernel.SeSigmoid => [.. TermsOf(Kernel.Se, knots), .. TermsOf(Kernel.Sigmoid, knots)],
-        _ => throw new ArgumentOutOfRangeException(nameof(kernel)),
-    };
+    public static CovarianceKernel[] TermsOf(Kernel kernel, KnotGrid knots) =>
+        kernel switch
+        {
+            Kernel.Se => [new Stationary(knots, r => Math.Exp(-0.5 * r * r))],
+            Kernel.Matern32 => [new Stationary(knots, r => (1 + (Math.Sqrt(3) * r)) * Math.Exp(-Math.Sqrt(3) * r))],
+            Kernel.Matern52 =>
+            [
+                new Stationary(knots, r => (1 + (Math.Sqrt(5) * r) + (5 * r * r / 3)) * Math.Exp(-Math.Sqrt(5) * r)),
+            ],
+            Kernel.Sigmoid => [new Arcsine(knots)],
+            Kernel.SeSigmoid => [.. TermsOf(Kernel.Se, knots), .. TermsOf(Kernel.Sigmoid, knots)],
+            _ => throw new ArgumentOutOfRangeException(nameof(kernel)),
+        };
 
     /// <summary>Adds the covariances to a matrix with padded columns. What lands in the padding means nothing.</summary>
     public abstract void Add(ReadOnlySpan<double> theta, Span<double> matrix);
@@ -30,12 +34,14 @@ internal abstract class CovarianceKernel
         // The covariance at every lag, mirrored about the middle, so that each column is one contiguous run.
         private readonly double[] _lags = new double[2 * knots.Stride];
 
-        public override IReadOnlyList<Hyperparameter> Hyperparameters { get; } = [new("amplitude", 2, 1.25), new("length_scale", 0.08, 1.25)];
+        public override IReadOnlyList<Hyperparameter> Hyperparameters { get; } =
+        [new("amplitude", 2, 1.25), new("length_scale", 0.08, 1.25)];
 
         [MethodImpl(Lanes.Hot)]
         public override void Add(ReadOnlySpan<double> theta, Span<double> matrix)
         {
-            double variance = Math.Exp(2 * theta[0]), step = knots.Spacing * Math.Exp(-theta[1]);
+            double variance = Math.Exp(2 * theta[0]),
+                step = knots.Spacing * Math.Exp(-theta[1]);
             var stride = knots.Stride;
             for (var lag = 0; lag < knots.Count; lag++)
             {
@@ -61,12 +67,14 @@ internal abstract class CovarianceKernel
         private readonly AlignedBuffer _bias = new(knots.Count);
         private readonly AlignedBuffer _weight = new(knots.Count);
 
-        public override IReadOnlyList<Hyperparameter> Hyperparameters { get; } = [new("sigmoid_amplitude", 4, 1.25), new("bias_sd", 2, 1.5), new("weight_sd", 20, 1.5)];
+        public override IReadOnlyList<Hyperparameter> Hyperparameters { get; } =
+        [new("sigmoid_amplitude", 4, 1.25), new("bias_sd", 2, 1.5), new("weight_sd", 20, 1.5)];
 
         [MethodImpl(Lanes.Hot)]
         public override void Add(ReadOnlySpan<double> theta, Span<double> matrix)
         {
-            double bias = Math.Exp(theta[1]), slope = Math.Exp(theta[2]) * knots.Spacing;
+            double bias = Math.Exp(theta[1]),
+                slope = Math.Exp(theta[2]) * knots.Spacing;
             for (var i = 0; i < knots.Count; i++)
             {
                 var scale = 1 / Math.Sqrt(0.5 + (bias * bias) + (slope * i * slope * i));
@@ -89,24 +97,41 @@ internal abstract class CovarianceKernel
             where T : struct, ILanes<T>
         {
             Lanes.Require(matrix.Length >= knots.Count * knots.Stride);
-            ReadOnlySpan<double> biases = _bias, weights = _weight;
-            T one = T.All(1), two = T.All(2), factor = T.All(16 * variance / Math.PI);
+            ReadOnlySpan<double> biases = _bias,
+                weights = _weight;
+            T one = T.All(1),
+                two = T.All(2),
+                factor = T.All(16 * variance / Math.PI);
             var stride = knots.Stride;
             for (var j = 0; j < knots.Count; j++)
             {
                 for (var i = 0; i < stride; i += T.Count)
                 {
-                    var sine = T.MultiplyAdd(T.All(biases[j]), T.Load(biases, i), T.All(weights[j]) * T.Load(weights, i));
+                    var sine = T.MultiplyAdd(
+                        T.All(biases[j]),
+                        T.Load(biases, i),
+                        T.All(weights[j]) * T.Load(weights, i)
+                    );
                     var adjacent = one + ((one - sine) * (one + sine)).Sqrt();
                     adjacent += (two * adjacent).Sqrt();
                     var tangent = sine / (adjacent + T.MultiplyAdd(adjacent, adjacent, sine * sine).Sqrt());
                     var x = T.All(0) - (tangent * tangent);
-                    T x2 = x * x, x4 = x2 * x2;
-                    var low = T.MultiplyAdd(x2, T.MultiplyAdd(x, T.All(1.0 / 7), T.All(1.0 / 5)), T.MultiplyAdd(x, T.All(1.0 / 3), one));
-                    var middle = T.MultiplyAdd(x2, T.MultiplyAdd(x, T.All(1.0 / 15), T.All(1.0 / 13)), T.MultiplyAdd(x, T.All(1.0 / 11), T.All(1.0 / 9)));
+                    T x2 = x * x,
+                        x4 = x2 * x2;
+                    var low = T.MultiplyAdd(
+                        x2,
+                        T.MultiplyAdd(x, T.All(1.0 / 7), T.All(1.0 / 5)),
+                        T.MultiplyAdd(x, T.All(1.0 / 3), one)
+                    );
+                    var middle = T.MultiplyAdd(
+                        x2,
+                        T.MultiplyAdd(x, T.All(1.0 / 15), T.All(1.0 / 13)),
+                        T.MultiplyAdd(x, T.All(1.0 / 11), T.All(1.0 / 9))
+                    );
                     var high = T.MultiplyAdd(x2, T.All(1.0 / 21), T.MultiplyAdd(x, T.All(1.0 / 19), T.All(1.0 / 17)));
                     var series = T.MultiplyAdd(x4, T.MultiplyAdd(x4, high, middle), low);
-                    T.MultiplyAdd(factor * tangent, series, T.Load(matrix, (j * stride) + i)).Store(matrix, (j * stride) + i);
+                    T.MultiplyAdd(factor * tangent, series, T.Load(matrix, (j * stride) + i))
+                        .Store(matrix, (j * stride) + i);
                 }
             }
         }

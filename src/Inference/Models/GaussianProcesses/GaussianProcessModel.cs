@@ -22,12 +22,24 @@ internal sealed class GaussianProcessModel : ISpectralModel
     public ModelId Id { get; }
 
     public IChainSampler CreateSampler(int replicate, SamplerState? saved = null) =>
-        new AdaptiveMetropolisSampler(Id.Kernel, _knots, CreateLikelihood(), _mode.Value, _analysis.RandomStream(Id, replicate), _analysis.Schedule.BurnIn, saved);
+        new AdaptiveMetropolisSampler(
+            Id.Kernel,
+            _knots,
+            CreateLikelihood(),
+            _mode.Value,
+            _analysis.RandomStream(Id, replicate),
+            _analysis.Schedule.BurnIn,
+            saved
+        );
 
     /// <summary>Bridges to the mixture of θ's modes, with standard normal noise.</summary>
     public EvidenceEstimate EstimateEvidence(IReadOnlyList<IReadOnlyList<Draw>> chains)
     {
-        var (process, likelihood, random) = (new ConditionedProcess(Id.Kernel, _knots), CreateLikelihood(), _analysis.RandomStream(Id, Analysis.EvidenceStream));
+        var (process, likelihood, random) = (
+            new ConditionedProcess(Id.Kernel, _knots),
+            CreateLikelihood(),
+            _analysis.RandomStream(Id, Analysis.EvidenceStream)
+        );
         var (theta, proposal) = (new double[process.Theta.Length], _mode.Value.Modes);
         var point = new AdaptiveMetropolisSampler.Point(_knots, process);
         double LogWeightOfFreshDraw()
@@ -40,12 +52,29 @@ internal sealed class GaussianProcessModel : ISpectralModel
 
             point.DrawNoise(random);
             point.Evaluate(process, likelihood);
-            return double.MaxNumber(process.LogSurrogate + point.LogWeight - proposal.LogDensity(theta), double.NegativeInfinity);
+            return double.MaxNumber(
+                process.LogSurrogate + point.LogWeight - proposal.LogDensity(theta),
+                double.NegativeInfinity
+            );
         }
 
         return BridgeSampling.Estimate(
-            [.. chains.Select(chain => chain.Select(draw => draw.LogPosterior - proposal.LogDensity([.. draw.Parameters[..theta.Length].Select(value => (double)value)])).ToArray())],
-            [.. Enumerable.Range(0, Math.Max(chains.Count * chains[0].Count / 2, 200)).Select(_ => LogWeightOfFreshDraw())]);
+            [
+                .. chains.Select(chain =>
+                    chain
+                        .Select(draw =>
+                            draw.LogPosterior
+                            - proposal.LogDensity([.. draw.Parameters[..theta.Length].Select(value => (double)value)])
+                        )
+                        .ToArray()
+                ),
+            ],
+            [
+                .. Enumerable
+                    .Range(0, Math.Max(chains.Count * chains[0].Count / 2, 200))
+                    .Select(_ => LogWeightOfFreshDraw()),
+            ]
+        );
     }
 
     public CurveEvaluator Curves(IReadOnlyList<double> frequencies)
@@ -65,7 +94,14 @@ internal sealed class GaussianProcessModel : ISpectralModel
 
     public IEnumerable<(string Name, Func<Draw, double> Value)> Columns(int segments)
     {
-        string[] names = [.. CovarianceKernel.TermsOf(Id.Kernel, _knots).SelectMany(term => term.Hyperparameters).Select(prior => $"log_{prior.Name}"), .. Enumerable.Range(1, _knots.Count).Select(i => $"g.{i}")];
+        string[] names =
+        [
+            .. CovarianceKernel
+                .TermsOf(Id.Kernel, _knots)
+                .SelectMany(term => term.Hyperparameters)
+                .Select(prior => $"log_{prior.Name}"),
+            .. Enumerable.Range(1, _knots.Count).Select(i => $"g.{i}"),
+        ];
         return names.Select((name, at) => (name, (Func<Draw, double>)(draw => draw.Parameters[at])));
     }
 

@@ -25,7 +25,8 @@ internal sealed class KnotGrid
     /// <summary>In cycles a sample. The first knot is at frequency zero.</summary>
     public double Spacing { get; }
 
-    public Interpolation At(IEnumerable<double> frequencies) => new([.. frequencies.Select(frequency => frequency / Spacing)], Count);
+    public Interpolation At(IEnumerable<double> frequencies) =>
+        new([.. frequencies.Select(frequency => frequency / Spacing)], Count);
 
     /// <summary>The sparse matrix Φ that takes values at the knots to values at some frequencies.</summary>
     internal sealed class Interpolation
@@ -36,8 +37,20 @@ internal sealed class KnotGrid
         public Interpolation(double[] positions, int knots)
         {
             _first = [.. positions.Select(position => Math.Clamp((int)position - 1, 0, knots - Reach))];
-            _weights = [.. positions.Zip(_first, (position, first) => position - first).SelectMany(t =>
-                new[] { -(t - 1) * (t - 2) * (t - 3) / 6, t * (t - 2) * (t - 3) / 2, -t * (t - 1) * (t - 3) / 2, t * (t - 1) * (t - 2) / 6 })];
+            _weights =
+            [
+                .. positions
+                    .Zip(_first, (position, first) => position - first)
+                    .SelectMany(t =>
+                        new[]
+                        {
+                            -(t - 1) * (t - 2) * (t - 3) / 6,
+                            t * (t - 2) * (t - 3) / 2,
+                            -t * (t - 1) * (t - 3) / 2,
+                            t * (t - 1) * (t - 2) / 6,
+                        }
+                    ),
+            ];
         }
 
         public int Count => _first.Length;
@@ -51,7 +64,8 @@ internal sealed class KnotGrid
         {
             for (var row = 0; row < _first.Length; row++)
             {
-                ReadOnlySpan<double> w = Weights(row), a = atKnots.Slice(_first[row], Reach);
+                ReadOnlySpan<double> w = Weights(row),
+                    a = atKnots.Slice(_first[row], Reach);
                 values[row] = (w[0] * a[0]) + (w[1] * a[1]) + ((w[2] * a[2]) + (w[3] * a[3]));
             }
         }

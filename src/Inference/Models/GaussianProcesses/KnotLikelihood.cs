@@ -43,7 +43,12 @@ internal sealed class KnotLikelihood
         for (var i = 0; i < _knots.Count; i++)
         {
             var centre = (int)((long)i * _rows.Count / (_knots.Count - 1)) - 1;
-            values[i] = Math.Log(_whittle.WeightedPower[Math.Max(centre - reach, 0)..Math.Min(centre + reach + 1, _rows.Count)].ToArray().Average());
+            values[i] = Math.Log(
+                _whittle
+                    .WeightedPower[Math.Max(centre - reach, 0)..Math.Min(centre + reach + 1, _rows.Count)]
+                    .ToArray()
+                    .Average()
+            );
         }
 
         return values;
@@ -56,7 +61,8 @@ internal sealed class KnotLikelihood
     public PseudoData Expand(double[] atKnots, double shift)
     {
         var logLikelihood = LogLikelihood(atKnots);
-        double[] gradient = new double[_knots.Count], bands = new double[_knots.Count * KnotGrid.Reach];
+        double[] gradient = new double[_knots.Count],
+            bands = new double[_knots.Count * KnotGrid.Reach];
         for (var row = 0; row < _rows.Count; row++)
         {
             var w = _rows.Weights(row);

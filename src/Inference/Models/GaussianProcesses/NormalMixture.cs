@@ -12,13 +12,31 @@ internal sealed class NormalMixture
     public NormalMixture(IReadOnlyList<(double Weight, double[] Mean, Matrix<double> Root)> parts)
     {
         var total = parts.Sum(part => part.Weight);
-        _parts = [.. parts.Select(part => (
-            part.Weight / total, part.Mean, part.Root.ToArray(), part.Root.Inverse().ToArray(),
-            part.Weight / total / Math.Abs(part.Root.Determinant()) / Math.Pow(2 * Math.PI, 0.5 * part.Mean.Length)))];
+        _parts =
+        [
+            .. parts.Select(part =>
+                (
+                    part.Weight / total,
+                    part.Mean,
+                    part.Root.ToArray(),
+                    part.Root.Inverse().ToArray(),
+                    part.Weight
+                        / total
+                        / Math.Abs(part.Root.Determinant())
+                        / Math.Pow(2 * Math.PI, 0.5 * part.Mean.Length)
+                )
+            ),
+        ];
     }
 
     /// <summary>point = centre + scale · root · z, for standard normal z.</summary>
-    public static void Draw(ReadOnlySpan<double> centre, double scale, double[,] root, RandomStream random, Span<double> point)
+    public static void Draw(
+        ReadOnlySpan<double> centre,
+        double scale,
+        double[,] root,
+        RandomStream random,
+        Span<double> point
+    )
     {
         centre.CopyTo(point);
         for (var k = 0; k < point.Length; k++)
@@ -34,7 +52,11 @@ internal sealed class NormalMixture
     public void Draw(RandomStream random, Span<double> point)
     {
         var chosen = 0;
-        for (var left = random.Uniform() - _parts[0].Weight; left > 0 && chosen < _parts.Length - 1; left -= _parts[chosen].Weight)
+        for (
+            var left = random.Uniform() - _parts[0].Weight;
+            left > 0 && chosen < _parts.Length - 1;
+            left -= _parts[chosen].Weight
+        )
         {
             chosen++;
         }

@@ -79,7 +79,10 @@ internal sealed class PseudoData
     private void Observe<T>(ReadOnlySpan<double> values, Span<double> result)
         where T : struct, ILanes<T>
     {
-        ReadOnlySpan<double> g0 = Bands[0], g1 = Bands[1], g2 = Bands[2], g3 = Bands[3];
+        ReadOnlySpan<double> g0 = Bands[0],
+            g1 = Bands[1],
+            g2 = Bands[2],
+            g3 = Bands[3];
         for (var j = 0; j < g0.Length; j += T.Count)
         {
             var near = T.MultiplyAdd(T.Load(g0, j), T.Load(values, j), T.Load(g1, j) * T.Load(values, j + 1));

@@ -36,7 +36,9 @@ internal sealed class CoefficientMove(PartitionState state, RandomStream random)
         // One path in 16 is much shorter, to leave the places where the tuned step is too long.
         var cautious = random.Below(16) == 0;
         var kicks = Math.Min((int)Math.Ceiling(QuarterTurn / Step), MaxKicks);
-        var angle = Math.Min(Step, QuarterTurn / kicks) * (cautious ? Math.Pow(0.01, random.Uniform()) : 0.9 + (0.3 * random.Uniform()));
+        var angle =
+            Math.Min(Step, QuarterTurn / kicks)
+            * (cautious ? Math.Pow(0.01, random.Uniform()) : 0.9 + (0.3 * random.Uniform()));
         var (halfSin, halfCos) = Math.SinCos(angle / 2);
 
         proposed.AttachLike(current);
@@ -60,7 +62,11 @@ internal sealed class CoefficientMove(PartitionState state, RandomStream random)
         if (adaptationRate > 0 && !cautious)
         {
             var acceptance = double.IsNaN(logRatio) ? 0 : Math.Exp(Math.Min(logRatio, 0));
-            Step = Math.Clamp(Step * Math.Exp(adaptationRate * (acceptance - TargetAcceptance)), 0.01, 1.5 * QuarterTurn);
+            Step = Math.Clamp(
+                Step * Math.Exp(adaptationRate * (acceptance - TargetAcceptance)),
+                0.01,
+                1.5 * QuarterTurn
+            );
             (Modelled, Step) = Modelled && Step < QuarterTurn / 4 ? (false, QuarterTurn / 2) : (Modelled, Step);
         }
 

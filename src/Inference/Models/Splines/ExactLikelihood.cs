@@ -91,16 +91,26 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared) : ISegme
             return double.NegativeInfinity;
         }
 
-        int length = filter.Length, padded = Lanes.Pad(length);
-        ReadOnlySpan<double> terms = filter.Terms, head = _centred, tail = _reversed;
-        Span<double> own = shared.Own.First(Lanes.PadToBlock(length)), before = shared.Before, after = shared.After;
+        int length = filter.Length,
+            padded = Lanes.Pad(length);
+        ReadOnlySpan<double> terms = filter.Terms,
+            head = _centred,
+            tail = _reversed;
+        Span<double> own = shared.Own.First(Lanes.PadToBlock(length)),
+            before = shared.Before,
+            after = shared.After;
         ExtendProducts(padded);
         Correlation.OfFilter(terms, length, head, tail, own, before, after);
         (own[0], before[0], after[0]) = (0.5 * own[0], 0, 0);
-        var energy = (2 * Vectors.Dot(own[..padded], _products)) - Vectors.Dot(before[..padded], before) - Vectors.Dot(after[..padded], after);
+        var energy =
+            (2 * Vectors.Dot(own[..padded], _products))
+            - Vectors.Dot(before[..padded], before)
+            - Vectors.Dot(after[..padded], after);
 
         // Σ⁻¹1 is A(A − T_{t+1} − T_{n−t})/σ², where T_j sums the terms from j on and A is T_0.
-        double rest = 0, rests = 0, cross = 0;
+        double rest = 0,
+            rests = 0,
+            cross = 0;
         for (var j = length - 1; j > 0; j--)
         {
             rest += terms[j];
@@ -111,8 +121,19 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared) : ISegme
         var gain = (1 + rest) / filter.Variance;
         var precision = 1 + (gain * ((n * (1 + rest)) - (2 * rests)));
         mean = new((-(gain * cross) - _mean) / precision, precision);
-        var quadratic = (energy / filter.Variance) + (_mean * _mean) - (precision * mean.Offset * mean.Offset) + (n * NoiseFloor * filter.MeanPrecision);
-        var value = -0.5 * ((n * Math.Log(2 * Math.PI * filter.Variance)) + filter.LogDeterminantExcess + Math.Log(precision) + quadratic);
+        var quadratic =
+            (energy / filter.Variance)
+            + (_mean * _mean)
+            - (precision * mean.Offset * mean.Offset)
+            + (n * NoiseFloor * filter.MeanPrecision);
+        var value =
+            -0.5
+            * (
+                (n * Math.Log(2 * Math.PI * filter.Variance))
+                + filter.LogDeterminantExcess
+                + Math.Log(precision)
+                + quadratic
+            );
         return quadratic > 0 && double.IsFinite(value) ? value : double.NegativeInfinity;
     }
 
@@ -135,7 +156,12 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared) : ISegme
         {
             (Series, Filter, Whittle) = (series, new(bases), new(whittle));
             Span = Lanes.PadToBlock(Math.Min(series.Length, Filter.Capacity));
-            (Own, Before, After, Score) = (new(Span), new(Span), new(Span), new(series.Length, Span, Filter.Capacity, bases));
+            (Own, Before, After, Score) = (
+                new(Span),
+                new(Span),
+                new(Span),
+                new(series.Length, Span, Filter.Capacity, bases)
+            );
         }
 
         public double[] Series { get; }

@@ -37,10 +37,19 @@ internal sealed class ExactScore
     public ReadOnlySpan<double> Moments => _ratio.First((2 * _order) - 1);
 
     [MethodImpl(Lanes.Hot)]
-    public void Compute(ReadOnlySpan<double> coefficients, WhiteningFilter filter, ReadOnlySpan<double> centred, SegmentMean mean)
+    public void Compute(
+        ReadOnlySpan<double> coefficients,
+        WhiteningFilter filter,
+        ReadOnlySpan<double> centred,
+        SegmentMean mean
+    )
     {
-        int n = centred.Length, length = filter.Length, size = SizeFor(n, filter.Memory);
-        Span<double> re = _re.First(size), im = _im.First(size), ratio = _ratio.First(size);
+        int n = centred.Length,
+            length = filter.Length,
+            size = SizeFor(n, filter.Memory);
+        Span<double> re = _re.First(size),
+            im = _im.First(size),
+            ratio = _ratio.First(size);
         var terms = filter.Terms[..length];
         var precision = 1 / filter.Variance;
 
@@ -48,7 +57,8 @@ internal sealed class ExactScore
         Unwhiten(filter, centred, mean.Offset, re);
         re[n..].Clear();
         im.Clear();
-        double rest = 0, total = Vectors.Sum(filter.Terms[..Lanes.Pad(length)]);
+        double rest = 0,
+            total = Vectors.Sum(filter.Terms[..Lanes.Pad(length)]);
         im[..n].Fill(total);
         for (var j = length - 1; j > 0; j--)
         {
@@ -106,8 +116,10 @@ internal sealed class ExactScore
     [MethodImpl(Lanes.Hot)]
     private void Unwhiten(WhiteningFilter filter, ReadOnlySpan<double> centred, double offset, Span<double> result)
     {
-        int n = centred.Length, length = filter.Length;
-        Span<double> padded = _samples.First(n + (2 * length) + (2 * Lanes.Block)), mirrored = _mirrored.First(length);
+        int n = centred.Length,
+            length = filter.Length;
+        Span<double> padded = _samples.First(n + (2 * length) + (2 * Lanes.Block)),
+            mirrored = _mirrored.First(length);
         var samples = padded.Slice(length - 1, n);
         padded.Clear();
         for (var t = 0; t < n; t++)

@@ -18,7 +18,12 @@ internal sealed class GradientModel(int order, GradientModel.Workspace shared)
 
     /// <summary>Remembers an expansion, whose Hessian is that of the moments scaled on both sides. Most are never used, so the work waits for the first gradient.</summary>
     [MethodImpl(Lanes.Hot)]
-    public void Expand(ReadOnlySpan<double> point, ReadOnlySpan<double> scale, ReadOnlySpan<double> gradient, ReadOnlySpan<double> moments)
+    public void Expand(
+        ReadOnlySpan<double> point,
+        ReadOnlySpan<double> scale,
+        ReadOnlySpan<double> gradient,
+        ReadOnlySpan<double> moments
+    )
     {
         point.CopyTo(_point);
         moments.CopyTo(_ratios);

@@ -17,10 +17,18 @@ internal sealed class PrefixLikelihoods(WhiteningFilter filter, int capacity)
 
     /// <summary>Entry t becomes the log likelihood of the first t + 1 samples, or with <paramref name="backwards"/> the last. False if the spectrum is beyond reach.</summary>
     [MethodImpl(Lanes.Hot)]
-    public bool Compute(ReadOnlySpan<double> coefficients, ReadOnlySpan<double> stretch, bool backwards, Span<double> result)
+    public bool Compute(
+        ReadOnlySpan<double> coefficients,
+        ReadOnlySpan<double> stretch,
+        bool backwards,
+        Span<double> result
+    )
     {
         var n = stretch.Length;
-        Span<double> samples = _samples.First(n), innovations = _innovations, gains = _gains.First(Lanes.Pad(n)), variances = _variances.First(Lanes.Pad(n));
+        Span<double> samples = _samples.First(n),
+            innovations = _innovations,
+            gains = _gains.First(Lanes.Pad(n)),
+            variances = _variances.First(Lanes.Pad(n));
         stretch.CopyTo(samples);
         if (backwards)
         {
@@ -28,7 +36,8 @@ internal sealed class PrefixLikelihoods(WhiteningFilter filter, int capacity)
         }
 
         // Any level can be taken out, as long as the mean's prior is moved with it. The first sample's avoids cancellation.
-        double level = samples[0], squares = 0;
+        double level = samples[0],
+            squares = 0;
         foreach (ref var value in samples)
         {
             value -= level;
@@ -40,10 +49,15 @@ internal sealed class PrefixLikelihoods(WhiteningFilter filter, int capacity)
             return false;
         }
 
-        double quadratic = level * level, cross = -level, precision = 1, floor = ExactLikelihood.NoiseFloor * filter.MeanPrecision;
+        double quadratic = level * level,
+            cross = -level,
+            precision = 1,
+            floor = ExactLikelihood.NoiseFloor * filter.MeanPrecision;
         for (var t = 0; t < n; t++)
         {
-            double weight = 1 / variances[t], innovation = innovations[t], gain = gains[t];
+            double weight = 1 / variances[t],
+                innovation = innovations[t],
+                gain = gains[t];
             quadratic += (weight * innovation * innovation) + floor;
             cross += weight * innovation * gain;
             gains[t] = precision += weight * gain * gain;
@@ -94,7 +108,11 @@ internal sealed class PrefixLikelihoods(WhiteningFilter filter, int capacity)
             }
 
             var terms = filter.Terms[..Lanes.Pad(t + 1)];
-            (_innovations[t], _gains[t], _variances[t]) = (Vectors.Dot(terms, _window.Span[(length - 1 - t)..]), Vectors.Sum(terms), filter.Variance);
+            (_innovations[t], _gains[t], _variances[t]) = (
+                Vectors.Dot(terms, _window.Span[(length - 1 - t)..]),
+                Vectors.Sum(terms),
+                filter.Variance
+            );
         }
 
         return true;

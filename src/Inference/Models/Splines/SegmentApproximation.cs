@@ -11,7 +11,11 @@ namespace SdeCluster.Inference.Models.Splines;
 /// The Hessian is factorised once, at the best τ². At any other τ² each coefficient is shrunk and rescaled as it would
 /// be if the Hessian were diagonal: c = centre(τ²) + scale(τ²) ∘ L′⁻¹ε, with ε close to standard normal.
 /// </remarks>
-internal sealed class SegmentApproximation(SplinePrior prior, ISegmentLikelihood likelihood, SegmentApproximation.Workspace scratch)
+internal sealed class SegmentApproximation(
+    SplinePrior prior,
+    ISegmentLikelihood likelihood,
+    SegmentApproximation.Workspace scratch
+)
 {
     private const double MinTauSquared = 1e-12;
     private const double LogPeriodogramVariance = Math.PI * Math.PI / 6;
@@ -80,7 +84,8 @@ internal sealed class SegmentApproximation(SplinePrior prior, ISegmentLikelihood
 
         var logPosterior = Maximise();
 
-        double effective = 0, fisher = 0;
+        double effective = 0,
+            fisher = 0;
         for (var k = 1; k <= prior.Bases; k++)
         {
             var share = Share(k);
@@ -91,7 +96,11 @@ internal sealed class SegmentApproximation(SplinePrior prior, ISegmentLikelihood
         // The likelihood is skewed, so the mean of g lies above its mode by half its variance.
         _levelShift = likelihood.Information > 0 ? 0.5 * (1 + effective) / likelihood.Information : 0;
         _logTauDeviation = 1 / Math.Sqrt(Math.Max(fisher, 0.5));
-        LogEvidence = logPosterior + (0.5 * (prior.Order + 1) * Math.Log(2 * Math.PI)) - Factor.LogDeterminant + Math.Log(_logTauDeviation);
+        LogEvidence =
+            logPosterior
+            + (0.5 * (prior.Order + 1) * Math.Log(2 * Math.PI))
+            - Factor.LogDeterminant
+            + Math.Log(_logTauDeviation);
     }
 
     /// <summary>The approximate log evidence under another likelihood, taking its posterior to have this shape.</summary>
@@ -142,7 +151,8 @@ internal sealed class SegmentApproximation(SplinePrior prior, ISegmentLikelihood
     [MethodImpl(Lanes.Hot)]
     private void UpdateTauSquared(ReadOnlySpan<double> estimate, int rounds)
     {
-        Span<double> shares = scratch.Step, shrunk = scratch.Trial;
+        Span<double> shares = scratch.Step,
+            shrunk = scratch.Trial;
         for (var round = 0; round < rounds; round++)
         {
             Vectors.Combine(1, _information, 1 / TauSquared, scratch.Ones, shares);
@@ -181,7 +191,12 @@ internal sealed class SegmentApproximation(SplinePrior prior, ISegmentLikelihood
             if (gain < Tolerance || round == 40)
             {
                 var logPosterior = logLikelihood + prior.LogDensity(_mode, TauSquared, scratch.Product);
-                Slope.Expand(_mode, _kept, scratch.Gradient, scratch.Moments.Slice(Lanes.Widest, (2 * prior.Order) - 1));
+                Slope.Expand(
+                    _mode,
+                    _kept,
+                    scratch.Gradient,
+                    scratch.Moments.Slice(Lanes.Widest, (2 * prior.Order) - 1)
+                );
                 var last = gain < Tolerance ? 1 : 0;
                 Vectors.Combine(1, _mode, last, scratch.Step, _mode);
                 return logPosterior + (last * gain);
@@ -219,8 +234,10 @@ internal sealed class SegmentApproximation(SplinePrior prior, ISegmentLikelihood
     private double NewtonStep()
     {
         // The moments are mirrored about the middle, so that a column of the Toeplitz part is one contiguous run.
-        int order = prior.Order, stride = Factor.Stride;
-        Span<double> mirrored = scratch.Moments, moments = mirrored.Slice(Lanes.Widest, (2 * order) - 1);
+        int order = prior.Order,
+            stride = Factor.Stride;
+        Span<double> mirrored = scratch.Moments,
+            moments = mirrored.Slice(Lanes.Widest, (2 * order) - 1);
         likelihood.Curvature(moments);
         for (var k = 1; k <= Lanes.Widest; k++)
         {
@@ -234,7 +251,13 @@ internal sealed class SegmentApproximation(SplinePrior prior, ISegmentLikelihood
                 var from = j & -Lanes.Widest;
                 var column = Factor.Column(j);
                 var half = 0.5 * _kept[j];
-                Vectors.Combine(half, mirrored.Slice(Lanes.Widest + from - j, stride - from), half, mirrored[(Lanes.Widest + from + j)..], column[from..]);
+                Vectors.Combine(
+                    half,
+                    mirrored.Slice(Lanes.Widest + from - j, stride - from),
+                    half,
+                    mirrored[(Lanes.Widest + from + j)..],
+                    column[from..]
+                );
                 if (_kept[1] < 1)
                 {
                     Vectors.Multiply(column[from..], _kept.Span[from..], column[from..]);
@@ -283,7 +306,8 @@ internal sealed class SegmentApproximation(SplinePrior prior, ISegmentLikelihood
     [MethodImpl(Lanes.Hot)]
     private SmoothnessProposal BuildSmoothness()
     {
-        Span<double> squaredScores = scratch.Estimate, spread = scratch.Step;
+        Span<double> squaredScores = scratch.Estimate,
+            spread = scratch.Step;
         squaredScores.Clear();
         for (var k = 1; k <= prior.Bases && likelihood.Information > 0; k++)
         {
@@ -297,7 +321,10 @@ internal sealed class SegmentApproximation(SplinePrior prior, ISegmentLikelihood
             var logTauSquared = _smoothness.Knot(i);
             Vectors.Combine(Math.Exp(logTauSquared), _information, 1, scratch.Ones, spread);
             Vectors.Divide(squaredScores, spread, scratch.Trial);
-            _smoothness.SetLogDensity(i, logTauSquared - (0.5 * (Vectors.SumOfLogs(spread) + Vectors.Sum(scratch.Trial))));
+            _smoothness.SetLogDensity(
+                i,
+                logTauSquared - (0.5 * (Vectors.SumOfLogs(spread) + Vectors.Sum(scratch.Trial)))
+            );
         }
 
         _smoothness.Normalise();
@@ -312,7 +339,12 @@ internal sealed class SegmentApproximation(SplinePrior prior, ISegmentLikelihood
         {
             var order = prior.Order;
             (Ones, UnitVariances, Gradient, Estimate) = (new(order), new(order), new(order), new(order));
-            (Step, Trial, Product, Moments) = (new(order), new(order), new(order), new((2 * Lanes.Pad(order)) + Lanes.Widest));
+            (Step, Trial, Product, Moments) = (
+                new(order),
+                new(order),
+                new(order),
+                new((2 * Lanes.Pad(order)) + Lanes.Widest)
+            );
             GradientGrid = new(order);
             Ones.Span.Fill(1);
             for (var k = 1; k < order; k++)

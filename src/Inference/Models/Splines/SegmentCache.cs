@@ -28,14 +28,21 @@ internal sealed class SegmentCache
     /// <param name="partitions">Bounds the number of live segments.</param>
     /// <param name="createLikelihood">Makes the buffer for one more segment.</param>
     /// <param name="rough">A cache under a cheaper likelihood. Its fits start those of this one, and stand in for them when proposals are screened.</param>
-    public SegmentCache(SplinePrior prior, PartitionPrior partitions, Func<ISegmentLikelihood> createLikelihood, SegmentCache? rough = null)
+    public SegmentCache(
+        SplinePrior prior,
+        PartitionPrior partitions,
+        Func<ISegmentLikelihood> createLikelihood,
+        SegmentCache? rough = null
+    )
     {
         (_rough, _probe) = (rough, rough is null ? null : createLikelihood());
         var scratch = new SegmentApproximation.Workspace(prior);
         _create = () => new(prior, createLikelihood(), scratch);
 
         // Every live segment and every proposed one holds a slot; the rest serve the steps of a relocation, or a cut's likely positions.
-        _slots = new SegmentApproximation?[partitions.MaxSegments + (rough is not null && partitions.Length <= 20_000 ? 54 : 14)];
+        _slots = new SegmentApproximation?[
+            partitions.MaxSegments + (rough is not null && partitions.Length <= 20_000 ? 54 : 14)
+        ];
         _slotKeys = new long[_slots.Length];
         _lastUse = new long[_slots.Length];
     }
@@ -67,7 +74,12 @@ internal sealed class SegmentCache
         if (entry.Key != key)
         {
             // A taper discards different samples in different partitions, so a rough evidence can be many nats off until it is corrected.
-            entry = (key, _rough is null || end - start <= LongestScreenedExactly ? Get(start, end).LogEvidence : _rough.Get(start, end).LogEvidenceUnder(_probe!));
+            entry = (
+                key,
+                _rough is null || end - start <= LongestScreenedExactly
+                    ? Get(start, end).LogEvidence
+                    : _rough.Get(start, end).LogEvidenceUnder(_probe!)
+            );
         }
 
         return entry.LogEvidence;

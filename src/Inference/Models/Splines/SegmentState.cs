@@ -35,7 +35,9 @@ internal sealed class SegmentState(SplinePrior prior)
     public double LogWeight
     {
         [MethodImpl(Lanes.Hot)]
-        get => LogTarget - Approximation.Smoothness.LogDensity(Math.Log(TauSquared))
+        get =>
+            LogTarget
+            - Approximation.Smoothness.LogDensity(Math.Log(TauSquared))
             + (0.5 * (Vectors.Dot(Whitened, Whitened) + (prior.Order * Math.Log(2 * Math.PI))));
     }
 

@@ -22,7 +22,9 @@ internal sealed class SmoothnessMove(PartitionState state, RandomStream random)
         // For M ≤ 2 that shape is not positive, so a neighbouring one is proposed and corrected for.
         var proposalShape = Math.Max(shape, 0.5);
         var proposed = 0.5 * state.Spline.SumOfSquares(segment.Coefficients, _scratch) / random.Gamma(proposalShape);
-        var accepted = proposed > 0 && proposed <= state.Spline.MaxTauSquared
+        var accepted =
+            proposed > 0
+            && proposed <= state.Spline.MaxTauSquared
             && random.Accepts((proposalShape - shape) * Math.Log(proposed / segment.TauSquared));
 
         // Whitening anew either way makes the state a function of τ² and c, which is all that a checkpoint holds.

@@ -45,7 +45,8 @@ internal sealed class SmoothnessProposal
         var total = _cumulative[0] = previous / Tempering;
         for (var i = 1; i < Knots; i++)
         {
-            double density = Math.Exp(_logDensities[i] - peak), rise = _logDensities[i] - _logDensities[i - 1];
+            double density = Math.Exp(_logDensities[i] - peak),
+                rise = _logDensities[i] - _logDensities[i - 1];
             total += (_knots[i] - _knots[i - 1]) * (Math.Abs(rise) < 1e-8 ? density : (density - previous) / rise);
             (_cumulative[i], previous) = (total, density);
         }
@@ -69,7 +70,8 @@ internal sealed class SmoothnessProposal
         }
 
         // A truncated exponential, measured from the higher end of the interval so that nothing overflows.
-        double rise = _logDensities[i] - _logDensities[i - 1], fall = Math.Abs(rise);
+        double rise = _logDensities[i] - _logDensities[i - 1],
+            fall = Math.Abs(rise);
         var fraction = fall < 1e-8 ? uniform : -Math.Log(1 - (uniform * (1 - Math.Exp(-fall)))) / fall;
         return double.Lerp(_knots[i - 1], _knots[i], rise > 0 ? 1 - fraction : fraction);
     }
@@ -80,7 +82,11 @@ internal sealed class SmoothnessProposal
         var i = FirstAbove(_knots, logTauSquared);
         return i == 0
             ? _logDensities[0] + (Tempering * (logTauSquared - _knots[0]))
-            : double.Lerp(_logDensities[i - 1], _logDensities[i], (logTauSquared - _knots[i - 1]) / (_knots[i] - _knots[i - 1]));
+            : double.Lerp(
+                _logDensities[i - 1],
+                _logDensities[i],
+                (logTauSquared - _knots[i - 1]) / (_knots[i] - _knots[i - 1])
+            );
     }
 
     [MethodImpl(Lanes.Inline)]

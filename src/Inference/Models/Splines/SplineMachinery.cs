@@ -11,16 +11,36 @@ internal sealed class SplineMachinery
 
     private readonly ExactLikelihood.Workspace? _exact;
 
-    public SplineMachinery(double[] series, SplinePrior spline, PartitionPrior partitions, Likelihood likelihood, double taper)
+    public SplineMachinery(
+        double[] series,
+        SplinePrior spline,
+        PartitionPrior partitions,
+        Likelihood likelihood,
+        double taper
+    )
     {
-        var whittle = new WhittleLikelihood.Workspace(series, spline.Bases, likelihood == Likelihood.Exact ? ScreeningTaper : taper);
+        var whittle = new WhittleLikelihood.Workspace(
+            series,
+            spline.Bases,
+            likelihood == Likelihood.Exact ? ScreeningTaper : taper
+        );
         var cache = new SegmentCache(spline, partitions, () => new WhittleLikelihood(whittle));
         _exact = likelihood == Likelihood.Exact ? new(series, spline.Bases, whittle) : null;
-        State = new(spline, partitions, _exact is null ? cache : new(spline, partitions, () => new ExactLikelihood(_exact), cache));
+        State = new(
+            spline,
+            partitions,
+            _exact is null ? cache : new(spline, partitions, () => new ExactLikelihood(_exact), cache)
+        );
     }
 
     public PartitionState State { get; }
 
     public ReversibleJumpSampler CreateSampler(CutProposal cutProposal, RandomStream random, int burnIn) =>
-        new(State, cutProposal, random, burnIn, _exact is null || State.Prior.MaxSegments == 1 ? null : new(State, _exact, random));
+        new(
+            State,
+            cutProposal,
+            random,
+            burnIn,
+            _exact is null || State.Prior.MaxSegments == 1 ? null : new(State, _exact, random)
+        );
 }

@@ -17,7 +17,14 @@ internal sealed class SplineModel(Analysis analysis, ModelId id) : ISpectralMode
         var most = analysis.Partitions.MaxSegments;
         if (saved is null)
         {
-            sampler.Start(replicate switch { 0 => 1, 1 => most, _ => 1 + random.Below(most) });
+            sampler.Start(
+                replicate switch
+                {
+                    0 => 1,
+                    1 => most,
+                    _ => 1 + random.Below(most),
+                }
+            );
         }
         else
         {
@@ -34,19 +41,35 @@ internal sealed class SplineModel(Analysis analysis, ModelId id) : ISpectralMode
 
     public IEnumerable<(string Name, Func<Draw, double> Value)> Columns(int segments)
     {
-        IEnumerable<(string, Func<Draw, double>)> EachSegment(string name, string suffix, int at, double scale) => Enumerable.Range(0, segments)
-            .Select(j => ($"{name}.{j + 1}{suffix}", (Func<Draw, double>)(draw => j < draw.Segments ? (float)(draw.Segment(j)[at] / scale) : double.NaN)));
+        IEnumerable<(string, Func<Draw, double>)> EachSegment(string name, string suffix, int at, double scale) =>
+            Enumerable
+                .Range(0, segments)
+                .Select(j =>
+                    (
+                        $"{name}.{j + 1}{suffix}",
+                        (Func<Draw, double>)(
+                            draw => j < draw.Segments ? (float)(draw.Segment(j)[at] / scale) : double.NaN
+                        )
+                    )
+                );
 
         return
         [
-            .. Enumerable.Range(0, segments - 1).Select(j => ($"cut.{j + 1}", (Func<Draw, double>)(draw => j < draw.Cuts.Length ? draw.Cuts[j] : double.NaN))),
+            .. Enumerable
+                .Range(0, segments - 1)
+                .Select(j =>
+                    ($"cut.{j + 1}", (Func<Draw, double>)(draw => j < draw.Cuts.Length ? draw.Cuts[j] : double.NaN))
+                ),
             .. EachSegment("tau2", "", 0, 1),
             .. EachSegment("alpha", "", 1, 1),
-            .. Enumerable.Range(1, id.Bases).SelectMany(k => EachSegment("beta", $".{k}", k + 1, SplinePrior.BasisScale(k))),
+            .. Enumerable
+                .Range(1, id.Bases)
+                .SelectMany(k => EachSegment("beta", $".{k}", k + 1, SplinePrior.BasisScale(k))),
         ];
     }
 
-    private SplineMachinery Assemble() => new(analysis.Standardised, new(id.Bases), analysis.Partitions, id.Likelihood, analysis.Settings.Taper);
+    private SplineMachinery Assemble() =>
+        new(analysis.Standardised, new(id.Bases), analysis.Partitions, id.Likelihood, analysis.Settings.Taper);
 
     private sealed class CosineCurves
     {

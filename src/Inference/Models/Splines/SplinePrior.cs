@@ -56,7 +56,8 @@ internal sealed class SplinePrior
     [MethodImpl(Lanes.Hot)]
     public double LogDensity(ReadOnlySpan<double> coefficients, double tauSquared, Span<double> scratch)
     {
-        var squares = (coefficients[0] * coefficients[0] / LevelVariance) + (SumOfSquares(coefficients, scratch) / tauSquared);
+        var squares =
+            (coefficients[0] * coefficients[0] / LevelVariance) + (SumOfSquares(coefficients, scratch) / tauSquared);
         return tauSquared <= MaxTauSquared
             ? _logNormaliser + ((1 - (0.5 * Bases)) * Math.Log(tauSquared)) - (0.5 * squares)
             : double.NegativeInfinity;
@@ -64,7 +65,12 @@ internal sealed class SplinePrior
 
     /// <summary>Adds the gradient of the log density with respect to c.</summary>
     [MethodImpl(Lanes.Hot)]
-    public void AddGradient(ReadOnlySpan<double> coefficients, double tauSquared, Span<double> gradient, Span<double> scratch)
+    public void AddGradient(
+        ReadOnlySpan<double> coefficients,
+        double tauSquared,
+        Span<double> gradient,
+        Span<double> scratch
+    )
     {
         gradient[0] -= coefficients[0] / LevelVariance;
         Vectors.Multiply(UnitPrecisions, coefficients, scratch);

@@ -72,7 +72,12 @@ internal sealed class WhiteningFilter
         CosineSeries.Evaluate(coefficients, _grid, _values, _grid.Length);
         Vectors.Exp(_values, _values);
         var negligible = Tolerance * Variance / Math.Max(Vectors.Sum(_values), sumOfSquares);
-        var computed = negligible > 1e-60 ? Lanes.Wide ? Expand<WideLanes>(negligible) : Expand<PortableLanes>(negligible) : 0;
+        var computed =
+            negligible > 1e-60
+                ? Lanes.Wide
+                    ? Expand<WideLanes>(negligible)
+                    : Expand<PortableLanes>(negligible)
+                : 0;
         if (computed == 0)
         {
             return false;
@@ -80,9 +85,7 @@ internal sealed class WhiteningFilter
 
         Span<double> terms = _terms;
         Length = computed;
-        for (double tail = 0; Length > 1 && (tail += terms[Length - 1] * terms[Length - 1]) < negligible; Length--)
-        {
-        }
+        for (double tail = 0; Length > 1 && (tail += terms[Length - 1] * terms[Length - 1]) < negligible; Length--) { }
 
         terms[Length..Math.Max(_dirty, computed)].Clear();
         (Memory, _dirty) = (Length, Lanes.Pad(Length));
@@ -101,7 +104,10 @@ internal sealed class WhiteningFilter
         {
             for (int i = 0, j = Length - 1; i <= j; i++, j--)
             {
-                (terms[i], terms[j]) = ((terms[i] - (reflection * terms[j])) / kept, (terms[j] - (reflection * terms[i])) / kept);
+                (terms[i], terms[j]) = (
+                    (terms[i] - (reflection * terms[j])) / kept,
+                    (terms[j] - (reflection * terms[i])) / kept
+                );
             }
         }
         else if (Lanes.Wide)
@@ -124,12 +130,16 @@ internal sealed class WhiteningFilter
     private static void Reflect<T>(Span<double> terms, double reflection, double scale)
         where T : struct, ILanes<T>
     {
-        T own = T.All(scale), other = T.All(-reflection * scale);
-        int last = terms.Length - T.Count, middle = ((terms.Length + 1) / 2) - T.Count;
-        T low = T.Load(terms, middle), high = T.Load(terms, last - middle);
+        T own = T.All(scale),
+            other = T.All(-reflection * scale);
+        int last = terms.Length - T.Count,
+            middle = ((terms.Length + 1) / 2) - T.Count;
+        T low = T.Load(terms, middle),
+            high = T.Load(terms, last - middle);
         for (var i = 0; i < middle; i += T.Count)
         {
-            T a = T.Load(terms, i), b = T.Load(terms, last - i);
+            T a = T.Load(terms, i),
+                b = T.Load(terms, last - i);
             T.MultiplyAdd(own, a, other * b.Reverse()).Store(terms, i);
             T.MultiplyAdd(own, b, other * a.Reverse()).Store(terms, last - i);
         }
@@ -144,24 +154,41 @@ internal sealed class WhiteningFilter
     private int Expand<T>(double negligible)
         where T : struct, ILanes<T>
     {
-        Span<double> terms = _terms, weights = _weights;
-        double w1 = weights[1], w2 = weights[2], w3 = weights[3], w4 = weights[4], w5 = weights[5], w6 = weights[6], w7 = weights[7];
+        Span<double> terms = _terms,
+            weights = _weights;
+        double w1 = weights[1],
+            w2 = weights[2],
+            w3 = weights[3],
+            w4 = weights[4],
+            w5 = weights[5],
+            w6 = weights[6],
+            w7 = weights[7];
         for (int j = 0, quiet = 0; j < Capacity; j += Step)
         {
             for (var lane = 0; lane < Step; lane += T.Count)
             {
-                T s0 = default, s1 = default, s2 = default, s3 = default;
+                T s0 = default,
+                    s1 = default,
+                    s2 = default,
+                    s3 = default;
                 for (var i = Math.Max(0, j - _bases) & -4; i < j; i += 4)
                 {
                     var at = j + lane - i;
-                    (s0, s1) = (T.MultiplyAdd(T.All(terms[i]), T.Load(weights, at), s0), T.MultiplyAdd(T.All(terms[i + 1]), T.Load(weights, at - 1), s1));
-                    (s2, s3) = (T.MultiplyAdd(T.All(terms[i + 2]), T.Load(weights, at - 2), s2), T.MultiplyAdd(T.All(terms[i + 3]), T.Load(weights, at - 3), s3));
+                    (s0, s1) = (
+                        T.MultiplyAdd(T.All(terms[i]), T.Load(weights, at), s0),
+                        T.MultiplyAdd(T.All(terms[i + 1]), T.Load(weights, at - 1), s1)
+                    );
+                    (s2, s3) = (
+                        T.MultiplyAdd(T.All(terms[i + 2]), T.Load(weights, at - 2), s2),
+                        T.MultiplyAdd(T.All(terms[i + 3]), T.Load(weights, at - 3), s3)
+                    );
                 }
 
                 (s0 + s1 + (s2 + s3)).Store(terms, j + lane);
             }
 
-            Span<double> a = terms.Slice(j, Step), over = _reciprocals.AsSpan(j, Step);
+            Span<double> a = terms.Slice(j, Step),
+                over = _reciprocals.AsSpan(j, Step);
             var a0 = a[0] = j == 0 ? 1 : over[0] * a[0];
             var a1 = a[1] = over[1] * (a[1] + (w1 * a0));
             var a2 = a[2] = over[2] * (a[2] + (w2 * a0) + (w1 * a1));
@@ -169,8 +196,10 @@ internal sealed class WhiteningFilter
             var a4 = a[4] = over[4] * (a[4] + (w4 * a0) + (w3 * a1) + (w2 * a2) + (w1 * a3));
             var a5 = a[5] = over[5] * (a[5] + (w5 * a0) + (w4 * a1) + (w3 * a2) + (w2 * a3) + (w1 * a4));
             var a6 = a[6] = over[6] * (a[6] + (w6 * a0) + (w5 * a1) + (w4 * a2) + (w3 * a3) + (w2 * a4) + (w1 * a5));
-            var a7 = a[7] = over[7] * (a[7] + (w7 * a0) + (w6 * a1) + (w5 * a2) + (w4 * a3) + (w3 * a4) + (w2 * a5) + (w1 * a6));
-            var energy = (a0 * a0) + (a1 * a1) + ((a2 * a2) + (a3 * a3)) + ((a4 * a4) + (a5 * a5) + ((a6 * a6) + (a7 * a7)));
+            var a7 = a[7] =
+                over[7] * (a[7] + (w7 * a0) + (w6 * a1) + (w5 * a2) + (w4 * a3) + (w3 * a4) + (w2 * a5) + (w1 * a6));
+            var energy =
+                (a0 * a0) + (a1 * a1) + ((a2 * a2) + (a3 * a3)) + ((a4 * a4) + (a5 * a5) + ((a6 * a6) + (a7 * a7)));
             quiet = energy < negligible ? quiet + Step : 0;
             if (quiet >= _bases)
             {
