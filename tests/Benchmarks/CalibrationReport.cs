@@ -16,7 +16,7 @@ internal static class CalibrationReport
             )
             {
                 Console.WriteLine(
-                    $"  {quantity, -22}{string.Concat(deciles.Select(count => $"{count, 6}"))}   p = {p:F3}"
+                    $"  {quantity.PadRight(22)}{string.Concat(deciles.Select(count => $"{count}".PadLeft(6)))}   p = {p:F3}"
                 );
             }
         }

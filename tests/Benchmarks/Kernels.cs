@@ -83,10 +83,10 @@ public class Kernels
         Console.WriteLine($"Peak: {Rate(nameof(Peak)):F0} GFLOP/s");
         foreach (var (name, report) in reports.Where(entry => entry.Key != nameof(Peak)))
         {
-            var share = s_operations.ContainsKey(name) ? $"{100 * Rate(name) / Rate(nameof(Peak)), 5:F0}% of peak" : "";
-            Console.WriteLine(
-                $"{name, -20}{report.ResultStatistics.Median / 1000, 9:F2} µs{report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase), 9} B{share}"
-            );
+            var share = s_operations.ContainsKey(name) ? $"{100 * Rate(name) / Rate(nameof(Peak)):F0}% of peak" : "";
+            var time = $"{report.ResultStatistics.Median / 1000:F2} µs";
+            var allocated = $"{report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase)} B";
+            Console.WriteLine(name.PadRight(20) + time.PadLeft(12) + allocated.PadLeft(11) + share.PadLeft(14));
         }
     }
 

@@ -24,7 +24,7 @@ if (args.Length == 0 || !commands.TryGetValue(args[0], out var command))
         string.Join(
             '\n',
             commands
-                .Select(entry => $"{entry.Key, -14}{entry.Value.Description}")
+                .Select(entry => entry.Key.PadRight(14) + entry.Value.Description)
                 .Prepend("Run one of these, on an otherwise idle machine:")
         )
     );

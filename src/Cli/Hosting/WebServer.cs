@@ -70,17 +70,9 @@ internal static class WebServer
     {
         try
         {
-            return
-                BindingAddress.Parse(url)
-                    is {
-                        Scheme: "http" or "https",
-                        PathBase: "",
-                        IsUnixPipe: false,
-                        IsNamedPipe: false,
-                        Port: >= 0 and <= ushort.MaxValue
-                    } address
-                ? address
-                : throw new FormatException();
+            var address = BindingAddress.Parse(url);
+            var isWeb = address is { Scheme: "http" or "https", PathBase: "", IsUnixPipe: false, IsNamedPipe: false };
+            return isWeb && address.Port is >= 0 and <= ushort.MaxValue ? address : throw new FormatException();
         }
         catch (FormatException error)
         {

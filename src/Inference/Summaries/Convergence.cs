@@ -74,9 +74,11 @@ internal readonly record struct Convergence(double Rhat, double EssBulk, double 
     private static int[] Outwards(int[] order, double[] distances)
     {
         var merged = new int[order.Length];
-        for (int low = 0, high = order.Length - 1; low <= high; )
+        var low = 0;
+        var high = order.Length - 1;
+        for (var rank = high; rank >= 0; rank--)
         {
-            merged[high - low] = distances[order[low]] > distances[order[high]] ? order[low++] : order[high--];
+            merged[rank] = distances[order[low]] > distances[order[high]] ? order[low++] : order[high--];
         }
 
         return merged;
