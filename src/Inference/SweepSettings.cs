@@ -81,7 +81,10 @@ public sealed record SweepSettings
     /// <summary>Iterations discarded at the start of each chain; half of them if null.</summary>
     public int? BurnIn { get; init; }
 
-    /// <summary>The most draws of the spectra kept for a model, over all its chains. Change points use every iteration.</summary>
+    /// <summary>
+    /// The most draws kept for a model, over all its chains, but each chain may keep 100. The numbers of segments and the
+    /// cuts' intervals use every iteration; the probability of a change near a cut uses the kept draws.
+    /// </summary>
     public int KeptDraws { get; init; } = 3000;
 
     /// <summary>The most segments; 1 is the stationary model.</summary>

@@ -92,9 +92,10 @@ public class ReferencePosteriorTests
             [.. whole, .. split],
         ]);
 
-        // The second half never has one segment, so the estimate can be off by the log of that share.
-        Assert.InRange(estimate.Error, 0.05, 50);
-        Assert.Equal(posterior.Summarise().LogEvidence, estimate.LogEvidence, 1 + (4 * estimate.Error));
+        // The second half has only two segments, so the estimate can be off by the log of their share.
+        var logShare = Math.Log(posterior.Tally.SegmentCountProbability(2)[1]);
+        Assert.InRange(estimate.Error, 0.03, 0.15);
+        Assert.Equal(posterior.Summarise().LogEvidence, estimate.LogEvidence, (4 * estimate.Error) - logShare);
     }
 
     private static double[] Numbers(JsonNode array) => [.. array.AsArray().Select(value => (double)value)];

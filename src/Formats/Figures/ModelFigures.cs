@@ -42,7 +42,7 @@ internal static class ModelFigures
                         bases,
                         [.. splines.Select(model => model.LogEvidence)],
                         5,
-                        Error: [.. splines.Select(model => 2 * model.LogEvidenceError)]
+                        Error: [.. splines.Select(model => 2 * DrawnError(model))]
                     ),
                     new Points(
                         $"penalised, M = {penalised.Bases}",
@@ -74,7 +74,7 @@ internal static class ModelFigures
                 "The kernels compared",
                 "Each kernel's log evidence, with the spline at its best M. Higher is better.",
                 "log evidence",
-                [.. kernels.Select(model => (Names.Of(model.Kernel), model.LogEvidence, model.LogEvidenceError))]
+                [.. kernels.Select(model => (Names.Of(model.Kernel), model.LogEvidence, DrawnError(model)))]
             );
         }
     }
@@ -146,6 +146,10 @@ internal static class ModelFigures
                 ),
             ]
         );
+
+    // An unknown error has no bar. The result's warnings speak of it.
+    private static double DrawnError(ModelSummary model) =>
+        double.IsNaN(model.LogEvidenceError) ? 0 : model.LogEvidenceError;
 
     private static Figure Compared(
         string id,

@@ -1,4 +1,5 @@
 using System.Globalization;
+using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Summaries;
 using SdeCluster.Inference.Sweeps;
@@ -16,7 +17,7 @@ internal static class Findings
         var fit = result.Optimal;
         yield return Choice(result);
         yield return result.Settings.MaxSegments == 1 ? "One segment, as asked."
-        : fit.Kernel != Inference.Kernel.Spline ? "One segment, which is all that this kernel fits."
+        : !KernelTraits.Of(fit.Kernel!.Value).FindsChanges ? "One segment, which is all that this kernel fits."
         : $"{(fit.Segments.Count == 1 ? "One segment: no change found" : $"{fit.Segments.Count} segments")} (probability {Probability(fit.SegmentCountProbability[fit.Segments.Count - 1])}). "
             + $"Over all models, the probability of at least one change is {Probability(result.Averaged.AnyChangeProbability)}.";
         foreach (var cut in fit.ChangePoints)
@@ -77,8 +78,8 @@ internal static class Findings
     private static string Choice(SweepResult result)
     {
         var best = result.Models.First(model => model.IsOf(result.Optimal));
-        var evidence =
-            $"{Name(result.Likelihood)} likelihood, log evidence {best.LogEvidence:F2} ± {best.LogEvidenceError:F2}";
+        var error = double.IsNaN(best.LogEvidenceError) ? "with an unknown error" : $"± {best.LogEvidenceError:F2}";
+        var evidence = $"{Name(result.Likelihood)} likelihood, log evidence {best.LogEvidence:F2} {error}";
         var model = best.Bases is { } bases
             ? $"spline with M = {bases} basis functions"
             : $"{Names.Of(best.Kernel)} kernel";

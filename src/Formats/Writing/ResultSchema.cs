@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using System.Text.Json.Schema;
 using System.Text.Json.Serialization.Metadata;
 using SdeCluster.Inference.Results;
@@ -17,10 +18,19 @@ internal static class ResultSchema
             NewLine = "\n",
         };
         var schema = options
-            .GetJsonSchemaAsNode(typeof(SweepResult), new() { TreatNullObliviousAsNonNullable = true })
+            .GetJsonSchemaAsNode(
+                typeof(SweepResult),
+                new() { TreatNullObliviousAsNonNullable = true, TransformSchemaNode = Describe }
+            )
             .AsObject();
         schema.Insert(0, "$schema", "https://json-schema.org/draft/2020-12/schema");
         schema.Insert(1, "title", "SdeCluster result.json");
         return schema.ToJsonString(options) + "\n";
     }
+
+    // The exporter cannot see into a converter, and would allow any value.
+    private static JsonNode Describe(JsonSchemaExporterContext context, JsonNode schema) =>
+        context.PropertyInfo?.CustomConverter is UnknownAsNull
+            ? new JsonObject { ["type"] = new JsonArray("number", "null") }
+            : schema;
 }

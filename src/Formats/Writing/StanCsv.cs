@@ -1,4 +1,5 @@
 using System.Globalization;
+using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Summaries;
 using SdeCluster.Inference.Sweeps;
 
@@ -22,14 +23,14 @@ internal static class StanCsv
     public static string Of(Analysis analysis, ModelPosterior posterior, int chain)
     {
         var (schedule, id, draws) = (analysis.Schedule, posterior.Model.Id, posterior.Chains[chain]);
-        List<(string Name, Func<Draw, double> Value)> columns =
+        List<DrawColumn> columns =
         [
-            ("lp__", draw => draw.LogPosterior),
-            ("accept_stat__", _ => 0),
-            ("log_lik", draw => draw.LogLikelihood),
-            ("segments", draw => draw.Segments),
+            new("lp__", draw => draw.LogPosterior),
+            new("accept_stat__", _ => 0),
+            new("log_lik", draw => draw.LogLikelihood),
+            new("segments", draw => draw.Segments),
             .. posterior.Model.Columns(posterior.Draws.Max(draw => draw.Segments)),
-            .. posterior.Monitored().Select((quantity, i) => ($"monitored.{i + 1}", quantity)),
+            .. posterior.Monitored().Select((quantity, i) => new DrawColumn($"monitored.{i + 1}", quantity)),
         ];
 
         // The readers take fixed_param to mean that there are no step sizes or tree depths to look for.

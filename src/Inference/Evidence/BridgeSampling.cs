@@ -4,7 +4,7 @@ using SdeCluster.Inference.Summaries;
 
 namespace SdeCluster.Inference.Evidence;
 
-/// <summary>A log marginal likelihood and its Monte Carlo standard error.</summary>
+/// <summary>A log marginal likelihood and its Monte Carlo standard error, which is not a number if it is unknown.</summary>
 internal readonly record struct EvidenceEstimate(double LogEvidence, double Error);
 
 /// <summary>
@@ -22,11 +22,11 @@ internal static class BridgeSampling
 
         // At the solution, the draws that a classifier would wrongly give to either side balance. That is monotone.
         var finite = posterior.Concat(atProposal).Where(double.IsFinite).ToArray();
-        double low = finite.Min() - 40,
-            high = finite.Max() + 40,
-            logEvidence = Quantiles.Of([.. posterior], 0.5);
-        double[] fromPosterior = new double[posterior.Length],
-            fromProposal = new double[atProposal.Length];
+        double low = finite.Min() - 40;
+        double high = finite.Max() + 40;
+        double logEvidence = Quantiles.Of([.. posterior], 0.5);
+        double[] fromPosterior = new double[posterior.Length];
+        double[] fromProposal = new double[atProposal.Length];
         for (var round = 0; round < 200; round++)
         {
             var (posteriorSum, posteriorSlope) = Logistic(posterior, -1, logEvidence - logOdds, fromPosterior);
@@ -37,9 +37,18 @@ internal static class BridgeSampling
                 break;
             }
 
-            (low, high) = proposalSum > posteriorSum ? (logEvidence, high) : (low, logEvidence);
-            logEvidence =
-                logEvidence + step > low && logEvidence + step < high ? logEvidence + step : 0.5 * (low + high);
+            if (proposalSum > posteriorSum)
+            {
+                low = logEvidence;
+            }
+            else
+            {
+                high = logEvidence;
+            }
+
+            // Newton's step if it stays inside the bracket, and otherwise bisection.
+            var next = logEvidence + step;
+            logEvidence = next > low && next < high ? next : 0.5 * (low + high);
         }
 
         var effective = Convergence.EffectiveSize([.. fromPosterior.Chunk(atPosterior[0].Length)]);
@@ -48,20 +57,26 @@ internal static class BridgeSampling
                 + (RelativeVariance(fromPosterior) / (effective < posterior.Length ? effective : posterior.Length))
         );
 
+        if (!double.IsFinite(overlapError))
+        {
+            return new EvidenceEstimate(logEvidence, double.NaN);
+        }
+
         // Samples that do not overlap say only that the answer lies between them.
         var gap = Quantiles.Of([.. posterior], 0.05) - atProposal.Max();
-        var error = double.IsFinite(overlapError) ? overlapError : 1;
-        return new(logEvidence, gap > 0 ? Math.Min(error + (0.5 * gap), high - low + 1e3) : error);
+        var error = gap > 0 ? Math.Min(overlapError + (0.5 * gap), high - low + 1e3) : overlapError;
+        return new EvidenceEstimate(logEvidence, error);
     }
 
     [MethodImpl(Lanes.Hot)]
     private static (double Sum, double Slope) Logistic(double[] logWeights, int sign, double centre, double[] terms)
     {
-        double sum = 0,
-            slope = 0;
+        double sum = 0;
+        double slope = 0;
         for (var i = 0; i < terms.Length; i++)
         {
-            var term = terms[i] = 1 / (1 + Math.Exp(sign * (centre - logWeights[i])));
+            var term = 1 / (1 + Math.Exp(sign * (centre - logWeights[i])));
+            terms[i] = term;
             sum += term;
             slope += term * (1 - term);
         }

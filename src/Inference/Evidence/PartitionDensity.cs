@@ -98,12 +98,19 @@ internal sealed class PartitionDensity
 
     private static int CountBelow(int[] sorted, int bound)
     {
-        int low = 0,
-            high = sorted.Length;
+        int low = 0;
+        int high = sorted.Length;
         while (low < high)
         {
             var middle = (low + high) / 2;
-            (low, high) = sorted[middle] < bound ? (middle + 1, high) : (low, middle);
+            if (sorted[middle] < bound)
+            {
+                low = middle + 1;
+            }
+            else
+            {
+                high = middle;
+            }
         }
 
         return low;

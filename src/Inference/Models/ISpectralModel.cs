@@ -7,11 +7,16 @@ namespace SdeCluster.Inference.Models;
 internal readonly record struct ModelId(Kernel Kernel, int Bases, Likelihood Likelihood = Likelihood.Whittle)
 {
     /// <summary>M as results give it: null for kernels that have none.</summary>
-    public int? SplineBases => Kernel == Kernel.Spline ? Bases : null;
+    public int? SplineBases => Bases > 0 ? Bases : null;
+
+    public KernelTraits Traits => KernelTraits.Of(Kernel);
 }
 
 /// <summary>The log PSD of the standardised series that one segment's parameters stand for. Valid until the next call.</summary>
 internal delegate ReadOnlySpan<double> CurveEvaluator(ReadOnlySpan<float> parameters);
+
+/// <summary>One named quantity of a draw.</summary>
+internal readonly record struct DrawColumn(string Name, Func<Draw, double> Value);
 
 /// <summary>A prior and a likelihood for one series: all that a sweep needs to know of a kernel.</summary>
 internal interface ISpectralModel
@@ -24,7 +29,7 @@ internal interface ISpectralModel
     EvidenceEstimate EstimateEvidence(IReadOnlyList<IReadOnlyList<Draw>> chains);
 
     /// <summary>The parameters by name, as Stan would flatten them, for draws of up to this many segments. One that a draw lacks is not a number.</summary>
-    IEnumerable<(string Name, Func<Draw, double> Value)> Columns(int segments);
+    IEnumerable<DrawColumn> Columns(int segments);
 
     /// <param name="frequencies">In cycles a sample.</param>
     CurveEvaluator Curves(IReadOnlyList<double> frequencies);

@@ -9,11 +9,19 @@ namespace SdeCluster.Inference.Partitions;
 /// </summary>
 /// <remarks>
 /// The run is uniform among the m − removed = m′ − added places, and a kind and its reverse are equally likely, so
-/// only the densities of the cuts and of the segments' parameters enter the ratio. Those parameters are drawn afresh,
-/// so the Jacobian is 1.
+/// neither enters the ratio. The new segments' parameters are drawn afresh, so the Jacobian is 1. That leaves
+/// <code>
+///   prior(new cuts)   proposal(old run)   Π weight(new segment)
+///   ─────────────── × ───────────────── × ─────────────────────
+///   prior(old cuts)   proposal(new run)   Π weight(old segment)
+/// </code>
+/// where a weight is likelihood × prior / the density that the parameters were drawn from.
 /// </remarks>
 internal sealed class BirthDeathMove(PartitionState state, CutProposal cutProposal, RandomStream random)
 {
+    // Each kind that involves two cuts is tried once in this many times.
+    private const int PairOneIn = 8;
+
     private readonly int[] _cuts = new int[state.Prior.MaxSegments + 2];
 
     /// <param name="birth">Whether to add cuts or remove them.</param>
@@ -24,69 +32,80 @@ internal sealed class BirthDeathMove(PartitionState state, CutProposal cutPropos
     [MethodImpl(Lanes.Hot)]
     public bool Try(bool birth, bool settling)
     {
-        var (fewer, more) = random.Below(8) switch
-        {
-            0 => (0, 2),
-            1 => (1, 2),
-            _ => (0, 1),
-        };
-        var (removed, added) = birth ? (fewer, more) : (more, fewer);
+        var (fewer, more) = DrawKind();
+        var removed = birth ? fewer : more;
+        var added = birth ? more : fewer;
         if (removed >= state.Count || state.Count - removed + added > state.Prior.MaxSegments)
         {
             return false;
         }
 
         var first = random.Below(state.Count - removed);
-        var current = state.Cuts;
-        var lowest = state[first].Approximation.Start + state.Prior.MinSegment;
-        var highest = state[first + removed].Approximation.End - state.Prior.MinSegment;
+        var lowest = state[first].Extent.Start + state.Prior.MinSegment;
+        var highest = state[first + removed].Extent.End - state.Prior.MinSegment;
         if (lowest > highest)
         {
             return false;
         }
 
+        var current = state.Cuts;
         var proposed = _cuts.AsSpan(0, current.Length - removed + added);
-        var born = proposed.Slice(first, added);
         current[..first].CopyTo(proposed);
         current[(first + removed)..].CopyTo(proposed[(first + added)..]);
-        foreach (ref var cut in born)
+
+        var oldRun = current.Slice(first, removed);
+        var newRun = proposed.Slice(first, added);
+        foreach (ref var cut in newRun)
         {
             cut = cutProposal.Draw(lowest, highest, random);
         }
 
-        born.Sort();
-        var logProposalRatio =
-            LogProbability(current.Slice(first, removed), lowest, highest) - LogProbability(born, lowest, highest);
+        newRun.Sort();
+
+        // First decision: the ratio above, with each weight replaced by its segment's surrogate evidence.
+        var logProposalRatio = LogProposal(oldRun, lowest, highest) - LogProposal(newRun, lowest, highest);
         var logSurrogateRatio =
             state.LogSurrogate(proposed, first, added + 1) - state.LogSurrogate(current, first, removed + 1);
-        return Screening.Passes(logSurrogateRatio + logProposalRatio, random, out var remainder)
-            && TryParameters(proposed, first, removed + 1, added + 1, remainder, settling);
+        if (!Screening.Passes(logSurrogateRatio + logProposalRatio, random, out var remainder))
+        {
+            return false;
+        }
+
+        return TryParameters(proposed, first, removed + 1, added + 1, remainder, settling);
     }
 
-    // The second stage: what the surrogate took for each segment's evidence is replaced by an importance weight.
+    [MethodImpl(Lanes.Inline)]
+    private (int Fewer, int More) DrawKind() =>
+        random.Below(PairOneIn) switch
+        {
+            0 => (0, 2),
+            1 => (1, 2),
+            _ => (0, 1),
+        };
+
+    // Second decision: remainder × Π (weight / surrogate)(new segment) / Π (weight / surrogate)(old segment).
     [MethodImpl(Lanes.Hot)]
     private bool TryParameters(
         ReadOnlySpan<int> cuts,
         int first,
         int removed,
         int added,
-        double logRatio,
+        double remainder,
         bool settling
     )
     {
+        var logRatio = remainder;
         for (var i = 0; i < added; i++)
         {
             var segment = state.Proposed(i);
-            segment.Draw(state.Approximate(cuts, first + i), random);
+            segment.Draw(state.Prior.Segment(cuts, first + i), random);
             logRatio += segment.LogWeight - state.LogSurrogate(segment);
         }
 
         for (var j = first; j < first + removed; j++)
         {
-            logRatio -= Math.Min(
-                state[j].LogWeight - state.LogSurrogate(state[j]),
-                settling ? 0 : double.PositiveInfinity
-            );
+            var excess = state[j].LogWeight - state.LogSurrogate(state[j]);
+            logRatio -= settling ? Math.Min(excess, 0) : excess;
         }
 
         var accepted = random.Accepts(logRatio);
@@ -100,10 +119,10 @@ internal sealed class BirthDeathMove(PartitionState state, CutProposal cutPropos
 
     // Two cuts are drawn independently and sorted, which can happen in two orders.
     [MethodImpl(Lanes.Hot)]
-    private double LogProbability(ReadOnlySpan<int> cuts, int lowest, int highest)
+    private double LogProposal(ReadOnlySpan<int> run, int lowest, int highest)
     {
-        double probability = cuts.Length == 2 ? 2 : 1;
-        foreach (var cut in cuts)
+        double probability = run.Length == 2 ? 2 : 1;
+        foreach (var cut in run)
         {
             probability *= cutProposal.Probability(cut, lowest, highest);
         }

@@ -51,9 +51,9 @@ internal sealed class ChangeScores
         var gains = new double[((length - (2 * margin)) / stride) + 1];
         for (var i = 0; i < gains.Length; i++)
         {
-            int cut = margin + (i * stride),
-                start = Math.Max(Order, cut - window),
-                end = Math.Min(length, cut + window);
+            int cut = margin + (i * stride);
+            int start = Math.Max(Order, cut - window);
+            int end = Math.Min(length, cut + window);
             gains[i] = Math.Max(0, LogLikelihood(start, cut) + LogLikelihood(cut, end) - LogLikelihood(start, end));
         }
 

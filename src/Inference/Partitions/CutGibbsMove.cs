@@ -1,16 +1,25 @@
 using System.Runtime.CompilerServices;
-using SdeCluster.Inference.Models.Splines;
+using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Numerics;
 
 namespace SdeCluster.Inference.Partitions;
 
-/// <summary>Draws one cut from its full conditional over every position, given the spectra on its two sides. Needs the exact likelihood.</summary>
-internal sealed class CutGibbsMove(PartitionState state, ExactLikelihood.Workspace exact, RandomStream random)
+/// <summary>Draws one cut over every position, given the parameters of the segments on its two sides.</summary>
+/// <remarks>
+/// A position is drawn in proportion to prior(cuts) × likelihood(left) × likelihood(right). If a segment's prior does
+/// not depend on its length, that is the full conditional. Otherwise the draw is accepted with the ratio
+/// <code>
+///   prior(new left) × prior(new right) / (prior(old left) × prior(old right))
+/// </code>
+/// </remarks>
+internal sealed class CutGibbsMove(PartitionState state, RandomStream random)
 {
-    private readonly PrefixLikelihoods _prefixes = new(exact.Filter, exact.Series.Length);
-    private readonly AlignedBuffer _left = new(exact.Series.Length);
-    private readonly AlignedBuffer _right = new(exact.Series.Length);
-    private readonly AlignedBuffer _weights = new(exact.Series.Length);
+    // A log weight this far below the highest is as good as nothing, and its exponential is still a normal number.
+    private const double LowestLogWeight = -600;
+
+    private readonly AlignedBuffer _left = new(state.Prior.Length);
+    private readonly AlignedBuffer _right = new(state.Prior.Length);
+    private readonly AlignedBuffer _weights = new(state.Prior.Length);
     private readonly int[] _cuts = new int[state.Prior.MaxSegments];
 
     /// <summary>True if the cut moved.</summary>
@@ -18,11 +27,13 @@ internal sealed class CutGibbsMove(PartitionState state, ExactLikelihood.Workspa
     public bool Try()
     {
         var j = random.Below(state.Count - 1);
-        var (left, right, shortest, order) = (state[j], state[j + 1], state.Prior.MinSegment, state.Spline.Order);
-        var stretch = exact.Series.AsSpan(left.Approximation.Start..right.Approximation.End);
+        var both = new Extent(state[j].Extent.Start, state[j + 1].Extent.End);
+        var shortest = state.Prior.MinSegment;
+        var longestLeft = new Extent(both.Start, both.End - shortest);
+        var longestRight = new Extent(both.Start + shortest, both.End);
         if (
-            !_prefixes.Compute(left.Coefficients.First(order), stretch[..^shortest], backwards: false, _left)
-            || !_prefixes.Compute(right.Coefficients.First(order), stretch[shortest..], backwards: true, _right)
+            !state[j].Scan(longestLeft, backwards: false, _left)
+            || !state[j + 1].Scan(longestRight, backwards: true, _right)
         )
         {
             return false;
@@ -30,59 +41,72 @@ internal sealed class CutGibbsMove(PartitionState state, ExactLikelihood.Workspa
 
         var cuts = _cuts.AsSpan(0, state.Count - 1);
         state.Cuts.CopyTo(cuts);
-        cuts[j] = left.Approximation.Start + shortest + Choose(stretch.Length, j, left.Approximation.Start);
+        cuts[j] = DrawPosition(both, j);
         if (cuts[j] == state.Cuts[j])
         {
             return false;
         }
 
+        double logLikelihood = 0;
+        double logPriorRatio = 0;
         for (var i = 0; i < 2; i++)
         {
-            state.Proposed(i).Attach(state.Approximate(cuts, j + i), state[j + i].TauSquared);
-            state.Proposed(i).SetCoefficients(state[j + i].Coefficients);
+            var proposed = state.Proposed(i);
+            proposed.Keep(state[j + i], state.Prior.Segment(cuts, j + i));
+            logLikelihood += proposed.LogLikelihood;
+            logPriorRatio += proposed.LogPrior - state[j + i].LogPrior;
         }
 
-        var reachable = double.IsFinite(state.Proposed(0).LogTarget + state.Proposed(1).LogTarget);
-        if (reachable)
+        var accepted = double.IsFinite(logLikelihood) && random.Accepts(logPriorRatio);
+        if (accepted)
         {
             state.Replace(j, 2, 2);
         }
 
-        return reachable;
+        return accepted;
     }
 
     [MethodImpl(Lanes.Hot)]
-    private int Choose(int length, int j, int start)
+    private int DrawPosition(Extent both, int j)
     {
-        int shortest = state.Prior.MinSegment,
-            count = length - (2 * shortest) + 1;
-        Span<double> weights = _weights.First(Lanes.Pad(count)),
-            left = _left,
-            right = _right;
+        var shortest = state.Prior.MinSegment;
+        var lowest = both.Start + shortest;
+        var count = both.Length - (2 * shortest) + 1;
+        var weights = _weights.First(Lanes.Pad(count));
+        WeighByLikelihood(both.Length, count, weights);
+
+        // The prior of the next cut, if there is one, depends on where this one is.
+        var cutsAfter = state.Count - 2 - j;
+        double total = 0;
+        for (var i = 0; i < count; i++)
+        {
+            total += cutsAfter > 0 ? weights[i] / state.Prior.Choices(lowest + i, cutsAfter) : weights[i];
+            weights[i] = total;
+        }
+
+        var found = weights[..count].BinarySearch(total * random.Uniform());
+        return lowest + Math.Min(found >= 0 ? found : ~found, count - 1);
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private void WeighByLikelihood(int length, int count, Span<double> weights)
+    {
+        var shortest = state.Prior.MinSegment;
+        Span<double> left = _left;
+        Span<double> right = _right;
         var highest = double.NegativeInfinity;
         for (var i = 0; i < count; i++)
         {
-            var value = weights[i] = left[shortest - 1 + i] + right[length - shortest - 1 - i];
-            highest = value > highest ? value : highest;
+            var logWeight = left[shortest - 1 + i] + right[length - shortest - 1 - i];
+            weights[i] = logWeight;
+            highest = logWeight > highest ? logWeight : highest;
         }
 
         foreach (ref var weight in weights)
         {
-            weight = weight - highest > -600 ? weight - highest : -600;
+            weight = weight - highest > LowestLogWeight ? weight - highest : LowestLogWeight;
         }
 
-        // The prior of the next cut, if there is one, depends on where this one is.
         Vectors.Exp(weights, weights);
-        double total = 0;
-        var followed = j + 2 < state.Count;
-        for (var i = 0; i < count; i++)
-        {
-            weights[i] = total += followed
-                ? weights[i] / state.Prior.Choices(start + shortest + i, state.Count - 2 - j)
-                : weights[i];
-        }
-
-        var found = weights[..count].BinarySearch(total * random.Uniform());
-        return Math.Min(found >= 0 ? found : ~found, count - 1);
     }
 }

@@ -32,8 +32,8 @@ internal sealed class Landmarks(int maxSegments)
             _values[0] = cuts;
         }
 
-        Span<double> positions = Positions(j),
-            scores = _values.AsSpan(1 + (((2 * j) + 1) * Places), Places);
+        Span<double> positions = Positions(j);
+        Span<double> scores = _values.AsSpan(1 + (((2 * j) + 1) * Places), Places);
         var slot = positions.IndexOf(position);
         if (slot < 0)
         {
@@ -44,15 +44,27 @@ internal sealed class Landmarks(int maxSegments)
             }
         }
 
-        (positions[slot], scores[slot]) = score > scores[slot] ? (position, score) : (positions[slot], scores[slot]);
+        if (score > scores[slot])
+        {
+            positions[slot] = position;
+            scores[slot] = score;
+        }
     }
 
     /// <summary>A symmetric proposal: a cut on a landmark goes to any of them, and any other stays.</summary>
     [MethodImpl(Lanes.Hot)]
-    public int Jump(int j, int position, RandomStream random) =>
-        Positions(j).Contains(position) && Positions(j)[random.Below(Places)] is > 0 and var other
-            ? (int)other
-            : position;
+    public int Jump(int j, int position, RandomStream random)
+    {
+        var positions = Positions(j);
+        if (!positions.Contains(position))
+        {
+            return position;
+        }
+
+        // A place that was never filled is negative.
+        var other = positions[random.Below(Places)];
+        return other > 0 ? (int)other : position;
+    }
 
     private Span<double> Positions(int j) => _values.AsSpan(1 + (2 * j * Places), Places);
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Numerics;
 
 namespace SdeCluster.Inference.Partitions;
@@ -9,6 +10,8 @@ namespace SdeCluster.Inference.Partitions;
 /// </summary>
 internal sealed class PartitionPrior(int length, int maxSegments, int minSegment)
 {
+    private const double NearOverflow = 1e200;
+
     public int Length => length;
 
     public int MinSegment => minSegment;
@@ -24,8 +27,8 @@ internal sealed class PartitionPrior(int length, int maxSegments, int minSegment
             return double.NegativeInfinity;
         }
 
-        double logChoices = 0,
-            choices = MaxSegments;
+        double logChoices = 0;
+        double choices = MaxSegments;
         for (var j = 0; j < cuts.Length; j++)
         {
             var (first, last) = Range(cuts, j);
@@ -35,7 +38,11 @@ internal sealed class PartitionPrior(int length, int maxSegments, int minSegment
             }
 
             choices *= last - first + 1;
-            (logChoices, choices) = choices > 1e200 ? (logChoices + Math.Log(choices), 1) : (logChoices, choices);
+            if (choices > NearOverflow)
+            {
+                logChoices += Math.Log(choices);
+                choices = 1;
+            }
         }
 
         return -logChoices - Math.Log(choices);
@@ -55,10 +62,10 @@ internal sealed class PartitionPrior(int length, int maxSegments, int minSegment
         }
     }
 
-    /// <summary>The samples of segment j, from Start up to, not including, End.</summary>
+    /// <summary>The samples of segment j.</summary>
     [MethodImpl(Lanes.Inline)]
-    public (int Start, int End) Segment(ReadOnlySpan<int> cuts, int j) =>
-        (j == 0 ? 0 : cuts[j - 1], j == cuts.Length ? length : cuts[j]);
+    public Extent Segment(ReadOnlySpan<int> cuts, int j) =>
+        new(j == 0 ? 0 : cuts[j - 1], j == cuts.Length ? length : cuts[j]);
 
     [MethodImpl(Lanes.Inline)]
     private (int First, int Last) Range(ReadOnlySpan<int> cuts, int j) =>

@@ -1,35 +1,40 @@
 using System.Runtime.CompilerServices;
-using SdeCluster.Inference.Models.Splines;
+using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Partitions;
 
-/// <summary>The chain of the spline model, over the cuts and each segment's τ² and coefficients.</summary>
+/// <summary>The chain over the cuts and each segment's parameters, for any model of a segment.</summary>
 internal sealed class ReversibleJumpSampler : IChainSampler
 {
+    // The Gibbs draw holds the parameters still. A relocation carries them along, so now and then it is tried as well.
+    private const int RelocationBesideGibbsOneIn = 8;
+
+    private readonly ISegmentModel _model;
     private readonly PartitionState _state;
     private readonly RandomStream _random;
     private readonly int _burnIn;
-    private readonly CoefficientMove _coefficients;
-    private readonly SmoothnessMove _smoothness;
     private readonly BirthDeathMove _birthDeath;
     private readonly RelocationMove _relocation;
     private readonly CutGibbsMove? _gibbs;
+    private readonly List<float> _written = [];
 
     public ReversibleJumpSampler(
-        PartitionState state,
+        ISegmentModel model,
+        PartitionPrior prior,
         CutProposal cutProposal,
         RandomStream random,
-        int burnIn,
-        CutGibbsMove? gibbs = null
+        int burnIn
     )
     {
-        (_state, _random, _burnIn, _gibbs) = (state, random, burnIn, gibbs);
-        _coefficients = new(state, random);
-        _smoothness = new(state, random);
-        _birthDeath = new(state, cutProposal, random);
-        _relocation = new(state, cutProposal, random);
+        _model = model;
+        _random = random;
+        _burnIn = burnIn;
+        _state = new PartitionState(model, prior);
+        _birthDeath = new BirthDeathMove(_state, cutProposal, random);
+        _relocation = new RelocationMove(_state, cutProposal, random);
+        _gibbs = model.CanScan && prior.MaxSegments > 1 ? new CutGibbsMove(_state, random) : null;
     }
 
     public int Iteration { get; private set; }
@@ -43,10 +48,7 @@ internal sealed class ReversibleJumpSampler : IChainSampler
 
     private double LogLikelihood => Total(segment => segment.LogLikelihood);
 
-    // A checkpoint holds the log likelihood, τ² and the coefficients of each segment.
-    private int SavedWidth => 2 + _state.Spline.Order;
-
-    /// <summary>Starts from this many segments, with cuts from the prior and coefficients wider than their posterior.</summary>
+    /// <summary>Starts from this many segments, with cuts from the prior and parameters wider than their posterior.</summary>
     public void Start(int segments)
     {
         var cuts = new int[segments - 1];
@@ -54,90 +56,50 @@ internal sealed class ReversibleJumpSampler : IChainSampler
         _state.SetCuts(cuts);
         for (var j = 0; j < segments; j++)
         {
-            // Where the approximation is poor, a wide draw can land on a cliff that no step gets off.
-            var (segment, spread) = (_state[j], 2.0);
-            do
-            {
-                segment.Draw(_state.Approximate(cuts, j), _random, spread);
-                spread *= 0.7;
-            } while (
-                spread > 0.01
-                && !(segment.LogTarget > segment.Approximation.LogEvidence - (4 * _state.Spline.Order) - 20)
-            );
-        }
-    }
-
-    public void Restore(SamplerState saved)
-    {
-        (Iteration, _random.State, _coefficients.Step, Moves.Counts) = (
-            saved.Iteration,
-            saved.Random,
-            saved.Tuning[0],
-            saved.Moves
-        );
-        (_coefficients.Modelled, _relocation.Tuning) = (saved.Tuning[1] > 0, saved.Tuning[2..]);
-        _state.SetCuts(saved.Cuts);
-        for (var j = 0; j < _state.Count; j++)
-        {
-            var values = saved.Parameters.AsSpan(j * SavedWidth, SavedWidth);
-            _state[j].Attach(_state.Approximate(saved.Cuts, j), values[1]);
-            _state[j].SetCoefficients(values[2..], values[0]);
+            _state[j].Disperse(_state.Prior.Segment(cuts, j), _random);
         }
     }
 
     [MethodImpl(Lanes.Hot)]
     public void Advance()
     {
-        // The segments that a chain starts with say nothing of those it settles on, so the tuning starts afresh.
-        if (Iteration == _burnIn / 3)
-        {
-            _coefficients.Modelled = true;
-        }
-
-        var adaptationRate = Iteration < _burnIn ? 1 / Math.Sqrt(Iteration + 10) : 0;
+        var phase = new Phase(Iteration, _burnIn);
+        _model.Begin(phase);
         for (var j = 0; j < _state.Count; j++)
         {
-            _smoothness.GivenCoefficients(j);
-            Moves.Record(Move.Smoothness, _smoothness.GivenWhitened(j));
-            Moves.Record(Move.Coefficients, _coefficients.Try(j, adaptationRate));
+            _model.Update(_state[j], phase, _random, Moves);
         }
 
         if (_state.Prior.MaxSegments > 1)
         {
             var birth = _random.Below(2) == 0;
-            Moves.Record(birth ? Move.Birth : Move.Death, _birthDeath.Try(birth, settling: Iteration < _burnIn / 3));
+            Moves.Record(birth ? Move.Birth : Move.Death, _birthDeath.Try(birth, phase.IsSettling));
         }
 
-        // The Gibbs step holds the spectra still. A relocation carries them along, so now and then it is tried as well.
-        if (_state.Count > 1 && (_gibbs is null || _random.Below(8) == 0))
+        if (_state.Count > 1)
         {
-            Moves.Record(Move.Relocation, _relocation.Try(adapting: _gibbs is null && Iteration < _burnIn));
-        }
-
-        if (_state.Count > 1 && _gibbs is not null)
-        {
-            Moves.Record(Move.CutGibbs, _gibbs.Try());
+            MoveCuts(phase);
         }
 
         Iteration++;
     }
 
-    /// <summary>Each segment contributes τ², then c_0..c_M.</summary>
     [MethodImpl(Lanes.Hot)]
     public Draw CurrentDraw()
     {
-        var width = 1 + _state.Spline.Order;
-        var parameters = new float[_state.Count * width];
+        _written.Clear();
+        Span<int> widths = stackalloc int[_state.Count];
         for (var j = 0; j < _state.Count; j++)
         {
-            parameters[j * width] = (float)_state[j].TauSquared;
-            for (var k = 1; k < width; k++)
-            {
-                parameters[(j * width) + k] = (float)_state[j].Coefficients[k - 1];
-            }
+            var before = _written.Count;
+            _state[j].Write(_written);
+            widths[j] = _written.Count - before;
         }
 
-        return new(Iteration - 1, LogPosterior, LogLikelihood, Cuts.ToArray(), parameters);
+        return new Draw(Iteration - 1, LogPosterior, LogLikelihood, Cuts.ToArray(), _written.ToArray())
+        {
+            Widths = Draw.UnlessEqual(widths),
+        };
     }
 
     public SamplerState Save()
@@ -145,24 +107,50 @@ internal sealed class ReversibleJumpSampler : IChainSampler
         var parameters = new List<double>();
         for (var j = 0; j < _state.Count; j++)
         {
-            parameters.AddRange([
-                _state[j].LogLikelihood,
-                _state[j].TauSquared,
-                .. _state[j].Coefficients.First(_state.Spline.Order),
-            ]);
+            _state[j].Save(parameters);
         }
 
-        return new(
-            Iteration,
-            _random.State,
-            Cuts.ToArray(),
-            [.. parameters],
-            [_coefficients.Step, _coefficients.Modelled ? 1 : 0, .. _relocation.Tuning],
-            Moves.Counts
-        );
+        double[] tuning = [.. _model.Tuning, .. _relocation.Tuning];
+        return new SamplerState(Iteration, _random.State, Cuts.ToArray(), [.. parameters], tuning, Moves.Counts);
     }
 
-    private double Total(Func<SegmentState, double> term)
+    public void Restore(SamplerState saved)
+    {
+        Iteration = saved.Iteration;
+        _random.State = saved.Random;
+        Moves.Counts = saved.Moves;
+
+        var ownTuning = _model.Tuning.Length;
+        _model.Tuning = saved.Tuning[..ownTuning];
+        _relocation.Tuning = saved.Tuning[ownTuning..];
+
+        _state.SetCuts(saved.Cuts);
+        var read = 0;
+        for (var j = 0; j < _state.Count; j++)
+        {
+            read += _state[j].Restore(_state.Prior.Segment(saved.Cuts, j), saved.Parameters.AsSpan(read));
+        }
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private void MoveCuts(Phase phase)
+    {
+        if (_gibbs is null)
+        {
+            Moves.Record(Move.Relocation, _relocation.Try(adapting: phase.IsBurnIn));
+            return;
+        }
+
+        // The Gibbs draw reaches every position, so no landmarks are learnt beside it.
+        if (_random.Below(RelocationBesideGibbsOneIn) == 0)
+        {
+            Moves.Record(Move.Relocation, _relocation.Try(adapting: false));
+        }
+
+        Moves.Record(Move.CutGibbs, _gibbs.Try());
+    }
+
+    private double Total(Func<ISegment, double> term)
     {
         double total = 0;
         for (var j = 0; j < _state.Count; j++)

@@ -6,16 +6,16 @@ internal static class Burg
     /// <summary>The whitening filter a, with a_0 = 1: the innovations are Σ_k a_k x_{t−k}.</summary>
     public static double[] Filter(double[] values, int highestOrder)
     {
-        double[] forward = [.. values],
-            backward = [.. values],
-            filter = [1],
-            best = filter;
-        double criterion = 0,
-            least = 0;
+        double[] forward = [.. values];
+        double[] backward = [.. values];
+        double[] filter = [1];
+        double[] best = filter;
+        double criterion = 0;
+        double least = 0;
         for (var order = 1; order <= highestOrder; order++)
         {
-            double cross = 0,
-                power = 0;
+            double cross = 0;
+            double power = 0;
             for (var t = order; t < values.Length; t++)
             {
                 cross += forward[t] * backward[t - 1];
@@ -41,7 +41,8 @@ internal static class Burg
             criterion += (values.Length * Math.Log(1 - (reflection * reflection))) + 2;
             if (criterion < least)
             {
-                (least, best) = (criterion, filter);
+                least = criterion;
+                best = filter;
             }
         }
 

@@ -15,7 +15,8 @@ internal static class Decimation
         [
             .. Window.Blackman((2 * half) + 1).Select((weight, k) => weight * Trig.Sinc((k - half) / (double)factor)),
         ];
-        var (gain, last) = (taps.Sum(), values.Length - 1);
+        var gain = taps.Sum();
+        var last = values.Length - 1;
         var kept = new double[(last / factor) + 1];
         for (var i = 0; i < kept.Length; i++)
         {

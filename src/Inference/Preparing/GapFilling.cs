@@ -41,7 +41,8 @@ internal static class GapFilling
         x = [.. x.Select((value, t) => value - level - (slope * t))];
 
         // The first third of the rounds take conditional means, which forget the crude start sooner than draws do.
-        var (random, rounds) = (new RandomStream(Seed), n > 200_000 ? 9 : 36);
+        var random = new RandomStream(Seed);
+        var rounds = n > 200_000 ? 9 : 36;
         for (var round = 0; round < rounds; round++)
         {
             Redraw(x, values, gaps, Burg.Filter(x, Math.Min(HighestOrder, n / 8)), 3 * round < rounds ? null : random);
@@ -75,8 +76,10 @@ internal static class GapFilling
         }
 
         var variances = LocalVariances(innovations, observed);
-        var (precision, shift) = (new BandMatrix(gaps.Length, order), new double[gaps.Length]);
-        var (first, end) = (0, 0);
+        var precision = new BandMatrix(gaps.Length, order);
+        var shift = new double[gaps.Length];
+        var first = 0;
+        var end = 0;
         for (var t = 0; t < x.Length; t++)
         {
             var low = Math.Min(t, Term(t, order));
@@ -119,11 +122,13 @@ internal static class GapFilling
     /// <summary>The variance of the innovations near each sample, so that a quiet stretch is not filled as loudly as the rest.</summary>
     private static double[] LocalVariances(double[] innovations, double[] observed)
     {
-        var (sums, counts) = (new double[innovations.Length + 1], new int[innovations.Length + 1]);
+        var sums = new double[innovations.Length + 1];
+        var counts = new int[innovations.Length + 1];
         for (var t = 0; t < innovations.Length; t++)
         {
             var seen = double.IsNaN(observed[t]) ? 0 : 1;
-            (sums[t + 1], counts[t + 1]) = (sums[t] + (seen * innovations[t] * innovations[t]), counts[t] + seen);
+            sums[t + 1] = sums[t] + (seen * innovations[t] * innovations[t]);
+            counts[t + 1] = counts[t] + seen;
         }
 
         var overall = Math.Max(sums[^1] / counts[^1], 1e-32);
@@ -132,7 +137,8 @@ internal static class GapFilling
             .. innovations.Select(
                 (_, t) =>
                 {
-                    var (from, to) = (Math.Max(t - VarianceReach, 0), Math.Min(t + VarianceReach, innovations.Length));
+                    var from = Math.Max(t - VarianceReach, 0);
+                    var to = Math.Min(t + VarianceReach, innovations.Length);
                     return (sums[to] - sums[from] + (0.01 * overall)) / (counts[to] - counts[from] + 0.01);
                 }
             ),

@@ -10,9 +10,9 @@ internal static class Transforms
     /// <summary>The residuals from the least-squares line.</summary>
     public static double[] Detrend(IReadOnlyList<double> values)
     {
-        double n = values.Count,
-            middle = (n - 1) / 2,
-            mean = values.Average();
+        double n = values.Count;
+        double middle = (n - 1) / 2;
+        double mean = values.Average();
         var slope = values.Select((value, t) => (t - middle) * (value - mean)).Sum() / (n * ((n * n) - 1) / 12);
         return [.. values.Select((value, t) => value - mean - (slope * (t - middle)))];
     }

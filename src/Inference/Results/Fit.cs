@@ -1,3 +1,5 @@
+using SdeCluster.Inference.Models;
+
 namespace SdeCluster.Inference.Results;
 
 /// <summary>A posterior over partitions and spectra. Samples count from 1, in the transformed series.</summary>
@@ -29,7 +31,7 @@ public sealed record Fit
 
     /// <summary>The point estimate, as in the paper: the median for a Gaussian process, and otherwise the mean.</summary>
     internal IReadOnlyList<double> Central(SegmentSpectrum segment) =>
-        Kernel is null or Inference.Kernel.Spline ? segment.LogPsdMean : segment.LogPsdMedian;
+        Kernel is { } kernel && KernelTraits.Of(kernel).IsReadByMedian ? segment.LogPsdMedian : segment.LogPsdMean;
 }
 
 /// <summary>The last sample of the segment before a change.</summary>

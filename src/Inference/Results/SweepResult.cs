@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace SdeCluster.Inference.Results;
 
 /// <summary>What a sweep found for one series. It depends on the series and the settings alone.</summary>
@@ -70,7 +72,8 @@ public sealed record ModelSummary
     /// <summary>The log marginal likelihood of the standardised series.</summary>
     public required double LogEvidence { get; init; }
 
-    /// <summary>The Monte Carlo standard error of <see cref="LogEvidence"/>.</summary>
+    /// <summary>The Monte Carlo standard error of <see cref="LogEvidence"/>. If it is unknown, it is NaN here and null in JSON.</summary>
+    [JsonConverter(typeof(UnknownAsNull))]
     public required double LogEvidenceError { get; init; }
 
     /// <summary>The model's posterior probability. A priori the kernels are equally likely, and so are the spline's values of M.</summary>

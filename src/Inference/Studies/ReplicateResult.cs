@@ -1,3 +1,4 @@
+using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Summaries;
 using SdeCluster.Inference.Sweeps;
@@ -29,7 +30,9 @@ internal sealed record ReplicateResult(
     {
         var methods = new List<MethodScore>();
         foreach (
-            var group in scored.Where(entry => entry.Model.Kernel == Kernel.Spline).GroupBy(entry => entry.Likelihood)
+            var group in scored
+                .Where(entry => KernelTraits.Of(entry.Model.Kernel).SweepsBases)
+                .GroupBy(entry => entry.Likelihood)
         )
         {
             var splines = group.ToDictionary(entry => entry.Model, entry => entry.Score);
@@ -47,7 +50,7 @@ internal sealed record ReplicateResult(
 
         methods.AddRange(
             scored
-                .Where(entry => entry.Model.Kernel != Kernel.Spline)
+                .Where(entry => !KernelTraits.Of(entry.Model.Kernel).SweepsBases)
                 .Select(entry => new MethodScore(Names.Of(entry.Model.Kernel), entry.Score))
         );
         methods.AddRange(

@@ -26,7 +26,7 @@ internal sealed record StudyDesign(IReadOnlyList<KnownProcess> Processes, int Re
         [
             .. models.Union(
                 models
-                    .Where(model => study is { AlsoExact: true } && model.Kernel == Kernel.Spline)
+                    .Where(model => study is { AlsoExact: true } && model.Traits.CanBeExact)
                     .Select(model => model with { Likelihood = Likelihood.Exact })
             ),
         ];

@@ -9,7 +9,8 @@ internal static class BandPowers
 {
     public static BandPower[] Of(Analysis analysis, IReadOnlyList<CurveDraw> curves)
     {
-        var (rate, bands) = (analysis.Series.Rate, analysis.Settings.Bands);
+        var rate = analysis.Series.Rate;
+        var bands = analysis.Settings.Bands;
         var total = bands.Count > 0 ? Integrals(curves, 0, 0.5) : [];
         return
         [
@@ -40,8 +41,8 @@ internal static class BandPowers
     private static double[] Integrals(IReadOnlyList<CurveDraw> curves, double from, double to)
     {
         var points = Lanes.Pad(Math.Max(32, (int)((to - from) * CurveBand.Resolution(curves))));
-        double[] integrals = new double[curves.Count],
-            densities = new double[points];
+        double[] integrals = new double[curves.Count];
+        double[] densities = new double[points];
         CurveBand.Visit(
             curves,
             [.. Enumerable.Range(0, points).Select(i => double.Lerp(from, to, (i + 0.5) / points))],

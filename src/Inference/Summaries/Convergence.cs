@@ -17,21 +17,19 @@ internal readonly record struct Convergence(double Rhat, double EssBulk, double 
     public static Convergence Of(IReadOnlyList<double[]> chains)
     {
         var half = chains[0].Length / 2;
-        double[] all = Joined(chains),
-            split = Split(chains);
-        double lower = Quantiles.Of(all, 0.05),
-            median = Quantiles.Of(all, 0.5),
-            upper = Quantiles.Of(all, 0.95);
-        double[] folded = new double[split.Length],
-            belowLower = new double[split.Length],
-            belowUpper = new double[split.Length];
+        double[] all = Joined(chains);
+        double[] split = Split(chains);
+        double lower = Quantiles.Of(all, 0.05);
+        double median = Quantiles.Of(all, 0.5);
+        double upper = Quantiles.Of(all, 0.95);
+        double[] folded = new double[split.Length];
+        double[] belowLower = new double[split.Length];
+        double[] belowUpper = new double[split.Length];
         for (var i = 0; i < split.Length; i++)
         {
-            (folded[i], belowLower[i], belowUpper[i]) = (
-                Math.Abs(split[i] - median),
-                split[i] <= lower ? 1 : 0,
-                split[i] <= upper ? 1 : 0
-            );
+            folded[i] = Math.Abs(split[i] - median);
+            belowLower[i] = split[i] <= lower ? 1 : 0;
+            belowUpper[i] = split[i] <= upper ? 1 : 0;
         }
 
         var order = RadixSort.Order(split);

@@ -54,8 +54,8 @@ internal sealed record CurveBand(double[] Mean, double[] Sd, double[] Lower, dou
     [MethodImpl(Lanes.Hot)]
     public static CurveBand Of(IReadOnlyList<CurveDraw> curves, double[] frequencies)
     {
-        int count = frequencies.Length,
-            draws = curves.Count;
+        int count = frequencies.Length;
+        int draws = curves.Count;
         var band = new CurveBand(
             new double[count],
             new double[count],
@@ -102,9 +102,9 @@ internal sealed record CurveBand(double[] Mean, double[] Sd, double[] Lower, dou
     [MethodImpl(Lanes.Hot)]
     private void Summarise(int j, Span<double> values)
     {
-        double sum = 0,
-            squares = 0,
-            origin = values[0];
+        double sum = 0;
+        double squares = 0;
+        double origin = values[0];
         foreach (var value in values)
         {
             sum += value - origin;

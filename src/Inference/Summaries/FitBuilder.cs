@@ -1,3 +1,4 @@
+using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 
@@ -65,9 +66,9 @@ internal sealed class FitBuilder(Analysis analysis, bool brief = false)
 
     private ChangePoint ChangePoint(PooledDraws pool, int index, int lower, int upper)
     {
-        int reach = analysis.Settings.MinSegment / 2,
-            from = Math.Min(lower, index - reach),
-            to = Math.Max(upper, index + reach);
+        int reach = analysis.Settings.MinSegment / 2;
+        int from = Math.Min(lower, index - reach);
+        int to = Math.Max(upper, index + reach);
         return new()
         {
             Index = index,
@@ -85,14 +86,14 @@ internal sealed class FitBuilder(Analysis analysis, bool brief = false)
         };
     }
 
-    private SegmentSpectrum Spectrum((int Start, int End) range, CurveDraw[] curves)
+    private SegmentSpectrum Spectrum(Extent range, CurveDraw[] curves)
     {
         var n = range.End - range.Start;
         var band = CurveBand.AtFourierFrequencies(curves, n);
         double[] InUserUnits(double[] values) =>
             [.. values.Select((value, j) => Math.Round(value + analysis.LogPsdOffset((double)j / n), 5))];
 
-        var central = curves.All(curve => curve.Model.Id.Kernel != Kernel.Spline) ? band.Median : band.Mean;
+        var central = curves.All(curve => curve.Model.Id.Traits.IsReadByMedian) ? band.Median : band.Mean;
         return new()
         {
             Start = range.Start + 1,

@@ -11,7 +11,8 @@ internal sealed class ModelPosterior
 
     public ModelPosterior(Analysis analysis, ModelId id, IEnumerable<ChainRecord> chains)
     {
-        (_analysis, Model) = (analysis, analysis.Model(id));
+        _analysis = analysis;
+        Model = analysis.Model(id);
         var finished = chains.Where(chain => chain.Received >= analysis.Settings.Iterations).ToList();
         finished.ForEach(chain => chain.Thin(analysis.Schedule));
         Chains = [.. finished.Select(chain => chain.Draws)];

@@ -9,7 +9,7 @@ internal sealed class ModelSelection
 {
     public ModelSelection(IReadOnlyList<ModelSummary> models)
     {
-        Splines = [.. models.Where(model => model.Kernel == Kernel.Spline)];
+        Splines = [.. models.Where(model => KernelTraits.Of(model.Kernel).SweepsBases)];
         Optimal = models.MaxBy(model => model.LogEvidence)!;
         if (Splines is [var first, .., var last])
         {
@@ -58,5 +58,5 @@ internal sealed class ModelSelection
         new(model.Kernel, model.Bases ?? 0, likelihood);
 
     public static string Describe(ModelId model) =>
-        model.Kernel == Kernel.Spline ? $"M = {model.Bases}" : Names.Of(model.Kernel);
+        model.Traits.SweepsBases ? $"M = {model.Bases}" : Names.Of(model.Kernel);
 }

@@ -14,18 +14,18 @@ internal static class PeakPosterior
     /// <param name="n">The segment's length.</param>
     public static Peak Describe(Analysis analysis, IReadOnlyList<CurveDraw> curves, Summit summit, int n)
     {
-        double from = (double)summit.Left / n,
-            to = summit.Right == n / 2 ? 0.5 : (double)summit.Right / n;
+        double from = (double)summit.Left / n;
+        double to = summit.Right == n / 2 ? 0.5 : (double)summit.Right / n;
         var intervals = Math.Max(32, (int)((to - from) * CurveBand.Resolution(curves)));
         double[] grid =
         [
             .. Enumerable.Range(0, intervals + 1).Select(i => double.Lerp(from, to, (double)i / intervals)),
         ];
-        double[] mean = new double[grid.Length],
-            places = new double[curves.Count],
-            heights = new double[curves.Count];
-        int centre = (int)Math.Round((((double)summit.Index / n) - from) / (to - from) * intervals),
-            standing = 0;
+        double[] mean = new double[grid.Length];
+        double[] places = new double[curves.Count];
+        double[] heights = new double[curves.Count];
+        int centre = (int)Math.Round((((double)summit.Index / n) - from) / (to - from) * intervals);
+        int standing = 0;
         CurveBand.Visit(curves, grid, (d, curve) =>
         {
             (places[d], heights[d]) = Top(curve, grid, mean, 1.0 / curves.Count);
@@ -37,11 +37,9 @@ internal static class PeakPosterior
         });
 
         var (place, height) = Top(mean, grid, new double[grid.Length], 0);
-        var (frequencies, levels, offset) = (
-            Quantiles.Band(places),
-            Quantiles.Band(heights),
-            analysis.LogPsdOffset(place)
-        );
+        var frequencies = Quantiles.Band(places);
+        var levels = Quantiles.Band(heights);
+        var offset = analysis.LogPsdOffset(place);
         double InUserUnits(double frequency) => Math.Round(frequency, 9) * analysis.Series.Rate;
         return new()
         {
@@ -77,8 +75,8 @@ internal static class PeakPosterior
             return (grid[top], curve[top]);
         }
 
-        double slope = 0.5 * (curve[top + 1] - curve[top - 1]),
-            shift = slope / ((2 * curve[top]) - curve[top - 1] - curve[top + 1]);
+        double slope = 0.5 * (curve[top + 1] - curve[top - 1]);
+        double shift = slope / ((2 * curve[top]) - curve[top - 1] - curve[top + 1]);
         return (grid[top] + (shift * (grid[1] - grid[0])), curve[top] + (0.5 * slope * shift));
     }
 }

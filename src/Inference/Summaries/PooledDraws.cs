@@ -40,7 +40,8 @@ internal sealed record PooledDraws(IReadOnlyList<(ISpectralModel Model, Draw Dra
 
     private static IEnumerable<(ModelSummary Model, int Share)> Shares(IReadOnlyList<ModelSummary> models, int count)
     {
-        var (reached, given) = (0.0, 0);
+        var reached = 0.0;
+        var given = 0;
         foreach (var model in models)
         {
             reached += model.Probability;

@@ -21,7 +21,8 @@ internal static class ResultBuilder
     )
     {
         models = ModelSelection.Weigh(models);
-        var (selection, builder) = (new ModelSelection(models), new FitBuilder(analysis));
+        var selection = new ModelSelection(models);
+        var builder = new FitBuilder(analysis);
         Task<ModelPosterior> Load(ModelSummary model) => load(ModelSelection.IdOf(model, analysis.Settings.Likelihood));
         async Task<Fit> Fitted<T>(Task<T> draws, Func<T, Fit> build)
         {
@@ -29,7 +30,8 @@ internal static class ResultBuilder
             return await compute(() => build(loaded)).ConfigureAwait(false);
         }
 
-        var (best, smallest) = (Load(selection.Optimal), selection.Splines is [var first, ..] ? first : null);
+        var best = Load(selection.Optimal);
+        var smallest = selection.Splines is [var first, ..] ? first : null;
         var fits = new[] { selection.Optimal, selection.Penalised, smallest }
             .OfType<ModelSummary>()
             .Distinct()

@@ -16,7 +16,8 @@ internal sealed class Sequences
     [MethodImpl(Lanes.Hot)]
     public Sequences(double[] endToEnd, int length)
     {
-        (_length, _count) = (length, endToEnd.Length / length);
+        _length = length;
+        _count = endToEnd.Length / length;
         _centred = new double[_count * Pitch];
         var means = new double[_count];
         for (var c = 0; c < _count; c++)
@@ -34,8 +35,8 @@ internal sealed class Sequences
             }
         }
 
-        double grand = means.Average(),
-            variance = Autocovariance(0);
+        double grand = means.Average();
+        double variance = Autocovariance(0);
         _within = variance * length / (length - 1);
         _pooled = variance + (means.Sum(mean => (mean - grand) * (mean - grand)) / (_count - 1));
     }
@@ -53,15 +54,16 @@ internal sealed class Sequences
             return double.NaN;
         }
 
-        double sum = 0,
-            bound = double.PositiveInfinity,
-            even = 1,
-            odd = Autocorrelation(1);
+        double sum = 0;
+        double bound = double.PositiveInfinity;
+        double even = 1;
+        double odd = Autocorrelation(1);
         for (var lag = 0; lag < _length - 5 && even + odd > 0; lag += 2)
         {
             bound = Math.Min(bound, even + odd);
             sum += bound;
-            (even, odd) = (Autocorrelation(lag + 2), Autocorrelation(lag + 3));
+            even = Autocorrelation(lag + 2);
+            odd = Autocorrelation(lag + 3);
         }
 
         var time = (2 * sum) - 1 + (even + odd >= 0 ? even : Math.Max(even, 0));

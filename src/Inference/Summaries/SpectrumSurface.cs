@@ -12,9 +12,9 @@ internal static class SpectrumSurface
 
     public static TimeVaryingSpectrum Of(Analysis analysis, PooledDraws pool)
     {
-        int length = analysis.Partitions.Length,
-            times = analysis.Partitions.MaxSegments == 1 ? 1 : Math.Min(length, MostTimes),
-            count = Math.Min(pool.Draws.Count, MostDraws);
+        int length = analysis.Partitions.Length;
+        int times = analysis.Partitions.MaxSegments == 1 ? 1 : Math.Min(length, MostTimes);
+        int count = Math.Min(pool.Draws.Count, MostDraws);
         int[] samples = [.. Enumerable.Range(0, times).Select(i => (int)((i + 0.5) * length / times))];
         var draws = Enumerable
             .Range(0, count)

@@ -54,15 +54,16 @@ internal static class TurningPoints
     {
         for (var j = 0; j < heights.Length; j++)
         {
-            bool peak = true,
-                trough = true;
+            bool peak = true;
+            bool trough = true;
             for (
                 var i = Math.Max(j - window, 0);
                 i <= Math.Min(j + window, heights.Length - 1) && (peak || trough);
                 i++
             )
             {
-                (peak, trough) = (peak && heights[j] >= heights[i], trough && heights[j] <= heights[i]);
+                peak = peak && heights[j] >= heights[i];
+                trough = trough && heights[j] <= heights[i];
             }
 
             if (peak != trough)
@@ -122,7 +123,8 @@ internal static class TurningPoints
     {
         for (var at = 0; at + 1 < points.Count; at++)
         {
-            var (first, second) = (points[at].Index, points[at + 1].Index);
+            var first = points[at].Index;
+            var second = points[at + 1].Index;
             if (Math.Abs(Math.Log(heights[second] / heights[first])) / (second - first) < threshold)
             {
                 var final = at + 2 == points.Count;

@@ -1,3 +1,4 @@
+using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Models.Splines;
 using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
@@ -24,6 +25,7 @@ internal static class Warnings
         {
             NotConverged(analysis, selection.Optimal),
             UncertainEvidence(models, selection.Optimal),
+            UnknownEvidence(models),
             StillRising(selection),
             Trend(analysis),
             FlatStretch(analysis),
@@ -58,6 +60,15 @@ internal static class Warnings
             ? null
             : $"The evidence of {doubtful.Count} of the leading models is uncertain by up to {doubtful.Max(model => model.LogEvidenceError):F1}, so another model may be the best. "
                 + "More --iterations or --keep-draws will tell.";
+    }
+
+    private static string? UnknownEvidence(IReadOnlyList<ModelSummary> models)
+    {
+        var unknown = models.Count(model => double.IsNaN(model.LogEvidenceError));
+        return unknown == 0
+            ? null
+            : $"The error of the evidence is unknown for {unknown} of the models, so they cannot be ranked and another may be the best. "
+                + "More --iterations or --keep-draws may settle it.";
     }
 
     // Rising means that the last fifth of the range gained more than noise, and that nothing before it is clearly better.
@@ -124,11 +135,11 @@ internal static class Warnings
 
     private static string? OneSegmentKernels(Analysis analysis) =>
         analysis.Partitions.MaxSegments > 1
-        && analysis.Settings.Kernels.Where(kernel => kernel != Kernel.Spline).Select(Names.Of).ToList()
+        && analysis.Settings.Kernels.Where(kernel => !KernelTraits.Of(kernel).FindsChanges).Select(Names.Of).ToList()
             is [_, ..] kernels
             ? $"The Gaussian-process kernels ({string.Join(", ", kernels)}) fit one segment, and look for no changes. "
                 + (
-                    analysis.Settings.Kernels.Contains(Kernel.Spline)
+                    analysis.Settings.Kernels.Any(kernel => KernelTraits.Of(kernel).FindsChanges)
                         ? $"The spline may split the series, and its evidence pays up to {Math.Log(analysis.Partitions.MaxSegments):F1} for that freedom. Add --max-segments 1 to compare the kernels alone."
                         : "Add spline to --kernels to look for them, or --max-segments 1 if there are none."
                 )

@@ -1,7 +1,5 @@
 using System.Collections.Concurrent;
 using SdeCluster.Inference.Models;
-using SdeCluster.Inference.Models.GaussianProcesses;
-using SdeCluster.Inference.Models.Splines;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Preparing;
@@ -38,7 +36,7 @@ internal sealed class Analysis
             Series.Values,
             Settings.Transforms.Count > 0 ? LargestBeforeCancelling(series) : 0
         );
-        Partitions = new(Standardised.Length, Settings.MaxSegments, Settings.MinSegment);
+        Partitions = new PartitionPrior(Standardised.Length, Settings.MaxSegments, Settings.MinSegment);
         _cutProposal = new(() =>
             new(Partitions.MaxSegments > 1 ? ChangeScores.Weights(Standardised, Settings.MinSegment) : [])
         );
@@ -73,7 +71,7 @@ internal sealed class Analysis
     public static ModelId[] ModelsOf(SweepSettings settings) =>
         [
             .. settings.Kernels.SelectMany(
-                kernel => kernel == Kernel.Spline ? settings.Bases : [0],
+                kernel => KernelTraits.Of(kernel).SweepsBases ? settings.Bases : [0],
                 (kernel, bases) => new ModelId(kernel, bases, settings.Likelihood)
             ),
         ];
@@ -86,10 +84,7 @@ internal sealed class Analysis
             settings.BurnIn!.Value
         );
 
-    public ISpectralModel Model(ModelId id) =>
-        _models.GetOrAdd(id, _ =>
-            id.Kernel == Kernel.Spline ? new SplineModel(this, id) : new GaussianProcessModel(this, id)
-        );
+    public ISpectralModel Model(ModelId id) => _models.GetOrAdd(id, _ => id.Traits.Create(this, id));
 
     public RandomStream RandomStream(ModelId model, int stream) =>
         new(Settings.Seed, (long)model.Kernel, model.Bases, stream);

@@ -56,7 +56,9 @@ internal sealed class Chain(IChainSampler sampler, Schedule schedule)
         var batch = new DrawBatch(_from, sampler.Iteration, [.. _partitions], [.. _draws]);
         _partitions.Clear();
         _draws.Clear();
-        (_from, _lastRun, _drawBytes) = (sampler.Iteration, -1, 0);
+        _from = sampler.Iteration;
+        _lastRun = -1;
+        _drawBytes = 0;
         return batch;
     }
 

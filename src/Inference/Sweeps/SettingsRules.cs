@@ -1,3 +1,5 @@
+using SdeCluster.Inference.Models;
+
 namespace SdeCluster.Inference.Sweeps;
 
 /// <summary>The limits on a sweep's settings. Messages name a setting by its command-line option.</summary>
@@ -41,14 +43,14 @@ internal static class SettingsRules
             settings.Taper is >= 0 and <= 0.5,
             $"--taper is the share tapered at each end, from 0 to 0.5, not {settings.Taper}."
         );
-        var onlySplines = settings.Kernels.All(kernel => kernel == Kernel.Spline);
+        var canBeExact = settings.Kernels.All(kernel => KernelTraits.Of(kernel).CanBeExact);
         Require(
-            onlySplines || settings.Likelihood != Likelihood.Exact,
+            canBeExact || settings.Likelihood != Likelihood.Exact,
             "--likelihood exact is for the spline only. Leave the other kernels out of --kernels, or use whittle."
         );
         var likelihood =
             settings.Likelihood != Likelihood.Auto ? settings.Likelihood
-            : onlySplines ? Likelihood.Exact
+            : canBeExact ? Likelihood.Exact
             : Likelihood.Whittle;
         Require(
             settings.Bands.Count <= 100

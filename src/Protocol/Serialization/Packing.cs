@@ -76,11 +76,17 @@ internal static class Packing
     private static PackedDraws Pack(IReadOnlyList<Draw> draws)
     {
         var packed = new PackedDraws { Width = draws.Count > 0 ? draws[0].Segment(0).Length : 0 };
-        packed.Iterations.Capacity =
-            packed.LogPosteriors.Capacity =
-            packed.LogLikelihoods.Capacity =
-            packed.CutCounts.Capacity =
-                draws.Count;
+        packed.Iterations.Capacity = draws.Count;
+        packed.LogPosteriors.Capacity = draws.Count;
+        packed.LogLikelihoods.Capacity = draws.Count;
+        packed.CutCounts.Capacity = draws.Count;
+        if (draws.Any(draw => draw.Widths is not null || draw.Segment(0).Length != packed.Width))
+        {
+            packed.Widths.AddRange(
+                draws.SelectMany(draw => Enumerable.Range(0, draw.Segments).Select(j => draw.Segment(j).Length))
+            );
+        }
+
         var parameters = GC.AllocateUninitializedArray<byte>(sizeof(float) * draws.Sum(draw => draw.Parameters.Length));
         var rest = MemoryMarshal.Cast<byte, float>(parameters.AsSpan());
         foreach (var draw in draws)
@@ -107,19 +113,26 @@ internal static class Packing
         var draws = new List<Draw>(packed.Iterations.Count);
         var parameters = MemoryMarshal.Cast<byte, float>(packed.Parameters.Span);
         ReadOnlySpan<int> cuts = [.. packed.Cuts];
+        int[] widths = [.. packed.Widths];
+        var segmentsRead = 0;
         for (var i = 0; i < packed.Iterations.Count; i++)
         {
-            int count = packed.CutCounts[i],
-                width = (count + 1) * packed.Width;
+            var count = packed.CutCounts[i];
+            var own = widths.Length > 0 ? widths[segmentsRead..(segmentsRead + count + 1)] : null;
+            var width = own?.Sum() ?? (count + 1) * packed.Width;
             draws.Add(
-                new(
+                new Draw(
                     packed.Iterations[i],
                     packed.LogPosteriors[i],
                     packed.LogLikelihoods[i],
                     cuts[..count].ToArray(),
                     parameters[..width].ToArray()
                 )
+                {
+                    Widths = own is null ? null : Draw.UnlessEqual(own),
+                }
             );
+            segmentsRead += count + 1;
             cuts = cuts[count..];
             parameters = parameters[width..];
         }

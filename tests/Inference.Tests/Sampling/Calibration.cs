@@ -113,7 +113,10 @@ internal static class Calibration
             series.Length
         );
 
-        var sampler = new SplineMachinery(series, spline, partitions, likelihood, taper: 0).CreateSampler(
+        var model = SplineSegmentModel.Create(series, spline, partitions, likelihood, taper: 0);
+        var sampler = new ReversibleJumpSampler(
+            model,
+            partitions,
             new(ChangeScores.Weights(series, Shortest)),
             random,
             BurnIn

@@ -54,57 +54,18 @@ public class ExactPosteriorTests
             }
         }
 
-        var positions = Enumerable.Range(Shortest, Length - (2 * Shortest) + 1).ToList();
-        int[][] all =
-        [
-            [],
-            .. positions.Select(cut => new[] { cut }),
-            .. from a in positions from b in positions where b - a >= Shortest select new[] { a, b },
-        ];
-        double[] joint =
-        [
-            .. all.Select(cuts =>
-                Math.Exp(partitions.LogProbability(cuts))
-                * cuts.Prepend(0)
-                    .Zip(cuts.Append(Length), (start, end) => evidence[start, end])
-                    .Aggregate((x, y) => x * y)
-            ),
-        ];
+        var truth = new Enumeration(partitions, extent => Math.Log(evidence[extent.Start, extent.End]));
+        var model = SplineSegmentModel.Create(series, spline, partitions, Likelihood.Exact, taper: 0);
 
-        var machinery = new SplineMachinery(series, spline, partitions, Likelihood.Exact, taper: 0);
-        var sampler = machinery.CreateSampler(new(ChangeScores.Weights(series, Shortest)), random, burnIn: 0);
-        sampler.Start(1);
-        var draws = Enumerable
-            .Range(0, Iterations)
-            .Select(_ =>
-            {
-                sampler.Advance();
-                return sampler.CurrentDraw();
-            })
-            .ToList();
+        var draws = Enumeration.Sample(model, partitions, series, random, Iterations);
+        var estimate = new PartitionEvidence(model, partitions, random).Estimate([
+            [.. draws.Where(draw => draw.Iteration % 40 == 0)],
+        ]);
 
-        var visits = draws.CountBy(draw => string.Join(',', draw.Cuts)).ToDictionary();
-        Assert.InRange(
-            all.Zip(joint, (cuts, mass) =>
-                    Math.Abs(
-                        (mass / joint.Sum()) - ((double)visits.GetValueOrDefault(string.Join(',', cuts)) / Iterations)
-                    )
-                )
-                .Sum(),
-            0,
-            0.06
-        );
+        Assert.InRange(truth.DistanceFrom(draws), 0, 0.06);
         Assert.All(Enumerable.Range(0, 3), count =>
             Assert.InRange(draws.Count(draw => draw.Cuts.Length == count), Iterations / 100, Iterations)
         );
-        Assert.Equal(
-            Math.Log(joint.Sum()),
-            new SplineEvidence(machinery.State, random)
-                .Estimate([
-                    [.. draws.Where(draw => draw.Iteration % 40 == 0)],
-                ])
-                .LogEvidence,
-            0.07
-        );
+        Assert.Equal(truth.LogEvidence, estimate.LogEvidence, 0.07);
     }
 }

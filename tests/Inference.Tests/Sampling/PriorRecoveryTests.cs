@@ -24,9 +24,9 @@ public class PriorRecoveryTests
             new PartitionPrior(Length, Most, Shortest),
             new RandomStream(bases)
         );
-        var state = new PartitionState(spline, partitions, new SegmentCache(spline, partitions, () => new NoData()));
+        var model = new SplineSegmentModel(spline, partitions, () => new NoData());
         var lopsided = new CutProposal([.. Enumerable.Range(0, Length + 1).Select(t => t % 7 == 0 ? 30.0 : 1)]);
-        var sampler = new ReversibleJumpSampler(state, lopsided, random, burnIn: 0);
+        var sampler = new ReversibleJumpSampler(model, partitions, lopsided, random, burnIn: 0);
         sampler.Start(1);
 
         // The second case also jumps between landmarks, as burn-in would have it do on a spiky posterior.
@@ -50,13 +50,15 @@ public class PriorRecoveryTests
             void Add(int quantity, double value = 1) => batches[quantity][i / BatchLength] += value / BatchLength;
 
             sampler.Advance();
-            var last = state[state.Count - 1];
-            Add(state.Count - 1);
-            Add(Most + (int)(10 * last.TauSquared / spline.MaxTauSquared));
-            Add(Most + 10, Math.Pow(last.Coefficients[bases] / SplinePrior.BasisScale(bases), 2) / last.TauSquared);
+            var draw = sampler.CurrentDraw();
+            var last = draw.Segment(draw.Segments - 1);
+            var tauSquared = last[0];
+            Add(draw.Segments - 1);
+            Add(Most + Math.Min((int)(10 * tauSquared / spline.MaxTauSquared), 9));
+            Add(Most + 10, Math.Pow(last[^1] / SplinePrior.BasisScale(bases), 2) / tauSquared);
             foreach (var cut in sampler.Cuts)
             {
-                Add(Most + 11 + ((state.Count - 1) * Length) + cut);
+                Add(Most + 11 + ((draw.Segments - 1) * Length) + cut);
             }
         }
 

@@ -7,19 +7,28 @@ namespace SdeCluster.Inference.Tests.Summaries;
 
 public class AnswerTests
 {
-    public static IEnumerable<object[]> Strains =>
-        from shape in new[]
+    private const string AtTheFloor = "near the floor of the exact likelihood";
+    private const string StillRising = "still rising at the largest M";
+
+    // Each shape with the warning that names its trouble. The Whittle likelihood has none for an outlier.
+    public static TheoryData<string, Likelihood, string> Strains =>
+        new()
         {
-            "tones",
-            "noiseless tone",
-            "random walk",
-            "flat stretch",
-            "outlier",
-            "spike",
-            "alternating",
-        }
-        from likelihood in new[] { Likelihood.Exact, Likelihood.Whittle }
-        select new object[] { shape, likelihood };
+            { "tones", Likelihood.Exact, AtTheFloor },
+            { "tones", Likelihood.Whittle, StillRising },
+            { "noiseless tone", Likelihood.Exact, AtTheFloor },
+            { "noiseless tone", Likelihood.Whittle, StillRising },
+            { "alternating", Likelihood.Exact, AtTheFloor },
+            { "alternating", Likelihood.Whittle, StillRising },
+            { "random walk", Likelihood.Exact, "has a trend" },
+            { "random walk", Likelihood.Whittle, "has a trend" },
+            { "flat stretch", Likelihood.Exact, "Samples 101 to 190 are all the same" },
+            { "flat stretch", Likelihood.Whittle, "Samples 101 to 190 are all the same" },
+            { "spike", Likelihood.Exact, "Samples 1 to 150 are all the same" },
+            { "spike", Likelihood.Whittle, "Samples 1 to 150 are all the same" },
+            { "outlier", Likelihood.Exact, AtTheFloor },
+            { "outlier", Likelihood.Whittle, "has not converged" },
+        };
 
     [Theory]
     [InlineData(new[] { Kernel.Spline }, Likelihood.Exact)]
@@ -178,7 +187,11 @@ public class AnswerTests
 
     [Theory]
     [MemberData(nameof(Strains))]
-    public void A_series_that_strains_the_model_ends_with_finite_numbers(string shape, Likelihood likelihood)
+    public void A_series_that_strains_the_model_ends_with_finite_numbers_and_says_why(
+        string shape,
+        Likelihood likelihood,
+        string warning
+    )
     {
         var noise = new RandomStream(4).Normals(300);
         double[] series =
@@ -211,7 +224,7 @@ public class AnswerTests
 
         // The JSON writer refuses NaN and infinity.
         Assert.Equal(1, Json.Read<SweepResult>(Json.WriteBytes(result)).Optimal.SegmentCountProbability.Sum(), 1e-6);
-        Assert.NotEmpty(result.Warnings);
+        Assert.Contains(result.Warnings, text => text.Contains(warning, StringComparison.Ordinal));
     }
 
     // How far the low frequencies stand above the high at each time, in truth and averaged over series, and the mean of each surface's largest step.

@@ -92,7 +92,7 @@ internal sealed class GaussianProcessModel : ISpectralModel
         };
     }
 
-    public IEnumerable<(string Name, Func<Draw, double> Value)> Columns(int segments)
+    public IEnumerable<DrawColumn> Columns(int segments)
     {
         string[] names =
         [
@@ -102,7 +102,7 @@ internal sealed class GaussianProcessModel : ISpectralModel
                 .Select(prior => $"log_{prior.Name}"),
             .. Enumerable.Range(1, _knots.Count).Select(i => $"g.{i}"),
         ];
-        return names.Select((name, at) => (name, (Func<Draw, double>)(draw => draw.Parameters[at])));
+        return names.Select((name, at) => new DrawColumn(name, draw => draw.Parameters[at]));
     }
 
     private KnotLikelihood CreateLikelihood() => new(_analysis.Standardised, _analysis.Settings.Taper, _knots);

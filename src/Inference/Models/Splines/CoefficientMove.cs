@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Partitions;
 
 namespace SdeCluster.Inference.Models.Splines;
 
@@ -10,73 +9,100 @@ namespace SdeCluster.Inference.Models.Splines;
 /// paper's independent draw from the Laplace approximation. Any kick that depends on the position alone is valid, so a
 /// cheap model of the gradient usually serves.
 /// </summary>
-internal sealed class CoefficientMove(PartitionState state, RandomStream random)
+/// <remarks>
+/// Rotations and kicks keep volume, so the ratio is exp(energy before − energy after), where
+/// energy = |momentum|²/2 − log target.
+/// </remarks>
+internal sealed class CoefficientMove(SplinePrior prior, SplineSegment proposed)
 {
     private const double QuarterTurn = Math.PI / 2;
+    private const double FirstStep = QuarterTurn / 2;
+    private const double ShortestStep = 0.01;
+    private const double LongestStep = 1.5 * QuarterTurn;
+    private const double ShortestModelledStep = QuarterTurn / 4;
     private const double TargetAcceptance = 0.65;
     private const int MaxKicks = 4;
 
-    private readonly AlignedBuffer _momentum = new(state.Spline.Order);
-    private readonly AlignedBuffer _scratch = new(state.Spline.Order);
+    // A few paths are up to a hundred times shorter, to leave the places where the tuned step is too long.
+    private const int CautiousOneIn = 16;
+    private const double MostCautious = 0.01;
+
+    private readonly AlignedBuffer _momentum = new(prior.Order);
+    private readonly AlignedBuffer _scratch = new(prior.Order);
 
     /// <summary>The widest angle between two kicks. It is tuned in burn-in only.</summary>
-    public double Step { get; set; } = QuarterTurn / 2;
+    public double Step { get; set; } = FirstStep;
 
     /// <summary>Whether kicks use the model of the gradient. Burn-in gives it up if it forces short steps, as on a short series with sharp peaks.</summary>
     public bool Modelled { get; set; } = true;
 
-    /// <summary>Tries the move on segment j, and tunes the step at <paramref name="adaptationRate"/>.</summary>
+    private double KineticEnergy => 0.5 * Vectors.Dot(_momentum, _momentum);
+
+    /// <summary>Tries the move, and tunes the step at <paramref name="adaptationRate"/>.</summary>
     [MethodImpl(Lanes.Hot)]
-    public bool Try(int j, double adaptationRate)
+    public bool Try(SplineSegment current, double adaptationRate, RandomStream random)
     {
-        var current = state[j];
-        var proposed = state.Proposed(0);
-        Span<double> position = proposed.Whitened;
-
-        // One path in 16 is much shorter, to leave the places where the tuned step is too long.
-        var cautious = random.Below(16) == 0;
+        var cautious = random.Below(CautiousOneIn) == 0;
         var kicks = Math.Min((int)Math.Ceiling(QuarterTurn / Step), MaxKicks);
-        var angle =
-            Math.Min(Step, QuarterTurn / kicks)
-            * (cautious ? Math.Pow(0.01, random.Uniform()) : 0.9 + (0.3 * random.Uniform()));
-        var (halfSin, halfCos) = Math.SinCos(angle / 2);
+        var jitter = cautious ? Math.Pow(MostCautious, random.Uniform()) : 0.9 + (0.3 * random.Uniform());
+        var angle = Math.Min(Step, QuarterTurn / kicks) * jitter;
 
-        proposed.AttachLike(current);
-        current.Whitened.Span.CopyTo(position);
-        _momentum.Span.Clear();
-        random.FillNormal(_momentum.First(state.Spline.Order));
-        var energy = (0.5 * Vectors.Dot(_momentum, _momentum)) - current.LogTarget;
+        DrawMomentum(random);
+        var energyBefore = KineticEnergy - current.LogTarget;
+        Evolve(current, kicks, angle);
+        var logRatio = energyBefore - KineticEnergy + proposed.LogTarget;
 
-        Rotate(position, halfSin, halfCos);
-        for (var kick = 1; kick <= kicks; kick++)
-        {
-            proposed.TargetGradient(_scratch, Modelled);
-            Vectors.Combine(1, _scratch, 1, position, _scratch);
-            Vectors.Combine(1, _momentum, angle, _scratch, _momentum);
-            var whole = kick < kicks;
-            Rotate(position, whole ? 2 * halfSin * halfCos : halfSin, whole ? 1 - (2 * halfSin * halfSin) : halfCos);
-        }
-
-        proposed.SetWhitened(position);
-        var logRatio = energy - (0.5 * Vectors.Dot(_momentum, _momentum)) + proposed.LogTarget;
         if (adaptationRate > 0 && !cautious)
         {
-            var acceptance = double.IsNaN(logRatio) ? 0 : Math.Exp(Math.Min(logRatio, 0));
-            Step = Math.Clamp(
-                Step * Math.Exp(adaptationRate * (acceptance - TargetAcceptance)),
-                0.01,
-                1.5 * QuarterTurn
-            );
-            (Modelled, Step) = Modelled && Step < QuarterTurn / 4 ? (false, QuarterTurn / 2) : (Modelled, Step);
+            Tune(logRatio, adaptationRate);
         }
 
         var accepted = random.Accepts(logRatio);
         if (accepted)
         {
-            state.Replace(j, 1, 1);
+            current.Become(proposed);
         }
 
         return accepted;
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    private void DrawMomentum(RandomStream random)
+    {
+        _momentum.Span.Clear();
+        random.FillNormal(_momentum.First(prior.Order));
+    }
+
+    // Half a rotation, then kicks with whole rotations between them, then half a rotation.
+    [MethodImpl(Lanes.Hot)]
+    private void Evolve(SplineSegment current, int kicks, double angle)
+    {
+        var (halfSin, halfCos) = Math.SinCos(angle / 2);
+        var wholeSin = 2 * halfSin * halfCos;
+        var wholeCos = 1 - (2 * halfSin * halfSin);
+
+        proposed.AttachLike(current);
+        Span<double> position = proposed.Whitened;
+        current.Whitened.Span.CopyTo(position);
+        Rotate(position, halfSin, halfCos);
+        for (var kick = 1; kick < kicks; kick++)
+        {
+            KickMomentum(position, angle);
+            Rotate(position, wholeSin, wholeCos);
+        }
+
+        KickMomentum(position, angle);
+        Rotate(position, halfSin, halfCos);
+        proposed.SetWhitened(position);
+    }
+
+    // The force is the target's gradient less the standard normal's, which is −position.
+    [MethodImpl(Lanes.Inline)]
+    private void KickMomentum(ReadOnlySpan<double> position, double angle)
+    {
+        proposed.TargetGradient(_scratch, Modelled);
+        Vectors.Combine(1, _scratch, 1, position, _scratch);
+        Vectors.Combine(1, _momentum, angle, _scratch, _momentum);
     }
 
     [MethodImpl(Lanes.Inline)]
@@ -85,5 +111,18 @@ internal sealed class CoefficientMove(PartitionState state, RandomStream random)
         Vectors.Combine(cos, position, sin, _momentum, _scratch);
         Vectors.Combine(-sin, position, cos, _momentum, _momentum);
         _scratch.Span.CopyTo(position);
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    private void Tune(double logRatio, double adaptationRate)
+    {
+        var acceptance = double.IsNaN(logRatio) ? 0 : Math.Exp(Math.Min(logRatio, 0));
+        var step = Step * Math.Exp(adaptationRate * (acceptance - TargetAcceptance));
+        Step = Math.Clamp(step, ShortestStep, LongestStep);
+        if (Modelled && Step < ShortestModelledStep)
+        {
+            Modelled = false;
+            Step = FirstStep;
+        }
     }
 }

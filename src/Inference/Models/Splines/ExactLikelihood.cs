@@ -38,7 +38,9 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared) : ISegme
         var n = end - start;
         Span<double> centred = _centred;
         centred[n..Math.Max(n, _length)].Clear();
-        (_start, _length, _lags) = (start, n, 0);
+        _start = start;
+        _length = n;
+        _lags = 0;
         shared.Series.AsSpan(start, n).CopyTo(centred);
         _mean = Vectors.Sum(centred[..Lanes.Pad(n)]) / n;
         foreach (ref var value in centred[..n])
@@ -78,7 +80,8 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared) : ISegme
     [MethodImpl(Lanes.Hot)]
     private double Evaluate(ReadOnlySpan<double> coefficients, out SegmentMean mean)
     {
-        var (filter, n) = (shared.Filter, _length);
+        var filter = shared.Filter;
+        var n = _length;
         mean = default;
         var usable = filter.Build(coefficients, _products[0] + (n * NoiseFloor));
         while (usable && filter.Length > n)
@@ -91,26 +94,28 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared) : ISegme
             return double.NegativeInfinity;
         }
 
-        int length = filter.Length,
-            padded = Lanes.Pad(length);
-        ReadOnlySpan<double> terms = filter.Terms,
-            head = _centred,
-            tail = _reversed;
-        Span<double> own = shared.Own.First(Lanes.PadToBlock(length)),
-            before = shared.Before,
-            after = shared.After;
+        int length = filter.Length;
+        int padded = Lanes.Pad(length);
+        ReadOnlySpan<double> terms = filter.Terms;
+        ReadOnlySpan<double> head = _centred;
+        ReadOnlySpan<double> tail = _reversed;
+        Span<double> own = shared.Own.First(Lanes.PadToBlock(length));
+        Span<double> before = shared.Before;
+        Span<double> after = shared.After;
         ExtendProducts(padded);
         Correlation.OfFilter(terms, length, head, tail, own, before, after);
-        (own[0], before[0], after[0]) = (0.5 * own[0], 0, 0);
+        own[0] = 0.5 * own[0];
+        before[0] = 0;
+        after[0] = 0;
         var energy =
             (2 * Vectors.Dot(own[..padded], _products))
             - Vectors.Dot(before[..padded], before)
             - Vectors.Dot(after[..padded], after);
 
         // Σ⁻¹1 is A(A − T_{t+1} − T_{n−t})/σ², where T_j sums the terms from j on and A is T_0.
-        double rest = 0,
-            rests = 0,
-            cross = 0;
+        double rest = 0;
+        double rests = 0;
+        double cross = 0;
         for (var j = length - 1; j > 0; j--)
         {
             rest += terms[j];
@@ -154,14 +159,14 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared) : ISegme
     {
         public Workspace(double[] series, int bases, WhittleLikelihood.Workspace whittle)
         {
-            (Series, Filter, Whittle) = (series, new(bases), new(whittle));
+            Series = series;
+            Filter = new WhiteningFilter(bases);
+            Whittle = new WhittleLikelihood(whittle);
             Span = Lanes.PadToBlock(Math.Min(series.Length, Filter.Capacity));
-            (Own, Before, After, Score) = (
-                new(Span),
-                new(Span),
-                new(Span),
-                new(series.Length, Span, Filter.Capacity, bases)
-            );
+            Own = new AlignedBuffer(Span);
+            Before = new AlignedBuffer(Span);
+            After = new AlignedBuffer(Span);
+            Score = new ExactScore(series.Length, Span, Filter.Capacity, bases);
         }
 
         public double[] Series { get; }

@@ -25,12 +25,18 @@ internal sealed class ExactScore
 
     public ExactScore(int length, int span, int longestFilter, int bases)
     {
-        (_span, _order) = (span, bases + 1);
+        _span = span;
+        _order = bases + 1;
         var size = SizeFor(length, longestFilter);
         _fft = PowerOfTwoFft.UpTo(size);
-        (_samples, _filtered) = (new(length + (2 * span) + (2 * Lanes.Block)), new(length + span + (2 * Lanes.Block)));
-        (_mirrored, _spill) = (new(span), new((2 * span) + (2 * Lanes.Block)));
-        (_re, _im, _ratio, _zeros) = (new(size), new(size), new(size), new(size));
+        _samples = new AlignedBuffer(length + (2 * span) + (2 * Lanes.Block));
+        _filtered = new AlignedBuffer(length + span + (2 * Lanes.Block));
+        _mirrored = new AlignedBuffer(span);
+        _spill = new AlignedBuffer((2 * span) + (2 * Lanes.Block));
+        _re = new AlignedBuffer(size);
+        _im = new AlignedBuffer(size);
+        _ratio = new AlignedBuffer(size);
+        _zeros = new AlignedBuffer(size);
     }
 
     /// <summary>(n/2) times the mean of ρ(ν) cos(2πkν), for k = 0..2M.</summary>
@@ -44,12 +50,12 @@ internal sealed class ExactScore
         SegmentMean mean
     )
     {
-        int n = centred.Length,
-            length = filter.Length,
-            size = SizeFor(n, filter.Memory);
-        Span<double> re = _re.First(size),
-            im = _im.First(size),
-            ratio = _ratio.First(size);
+        int n = centred.Length;
+        int length = filter.Length;
+        int size = SizeFor(n, filter.Memory);
+        Span<double> re = _re.First(size);
+        Span<double> im = _im.First(size);
+        Span<double> ratio = _ratio.First(size);
         var terms = filter.Terms[..length];
         var precision = 1 / filter.Variance;
 
@@ -57,8 +63,8 @@ internal sealed class ExactScore
         Unwhiten(filter, centred, mean.Offset, re);
         re[n..].Clear();
         im.Clear();
-        double rest = 0,
-            total = Vectors.Sum(filter.Terms[..Lanes.Pad(length)]);
+        double rest = 0;
+        double total = Vectors.Sum(filter.Terms[..Lanes.Pad(length)]);
         im[..n].Fill(total);
         for (var j = length - 1; j > 0; j--)
         {
@@ -116,10 +122,10 @@ internal sealed class ExactScore
     [MethodImpl(Lanes.Hot)]
     private void Unwhiten(WhiteningFilter filter, ReadOnlySpan<double> centred, double offset, Span<double> result)
     {
-        int n = centred.Length,
-            length = filter.Length;
-        Span<double> padded = _samples.First(n + (2 * length) + (2 * Lanes.Block)),
-            mirrored = _mirrored.First(length);
+        int n = centred.Length;
+        int length = filter.Length;
+        Span<double> padded = _samples.First(n + (2 * length) + (2 * Lanes.Block));
+        Span<double> mirrored = _mirrored.First(length);
         var samples = padded.Slice(length - 1, n);
         padded.Clear();
         for (var t = 0; t < n; t++)

@@ -62,7 +62,9 @@ internal sealed class GradientModel(int order, GradientModel.Workspace shared)
         public Workspace(int order)
         {
             var points = Lanes.PadToBlock((2 * order) - 1);
-            (Cosines, Values, Scratch) = (new(points), new(points), new(CosineSeries.ScratchLength(order)));
+            Cosines = new AlignedBuffer(points);
+            Values = new AlignedBuffer(points);
+            Scratch = new AlignedBuffer(CosineSeries.ScratchLength(order));
             for (var i = 0; i < points; i++)
             {
                 Cosines[i] = double.CosPi((i + 0.5) / points);

@@ -9,6 +9,8 @@ namespace SdeCluster.Inference.Models.Splines;
 /// </summary>
 internal sealed class PrefixLikelihoods(WhiteningFilter filter, int capacity)
 {
+    private const double LogTwoPi = 1.8378770664093453;
+
     private readonly AlignedBuffer _samples = new(capacity + (2 * Lanes.Block));
     private readonly AlignedBuffer _window = new(capacity + (2 * Lanes.Block));
     private readonly AlignedBuffer _innovations = new(capacity + (2 * Lanes.Block));
@@ -25,10 +27,10 @@ internal sealed class PrefixLikelihoods(WhiteningFilter filter, int capacity)
     )
     {
         var n = stretch.Length;
-        Span<double> samples = _samples.First(n),
-            innovations = _innovations,
-            gains = _gains.First(Lanes.Pad(n)),
-            variances = _variances.First(Lanes.Pad(n));
+        Span<double> samples = _samples.First(n);
+        Span<double> innovations = _innovations;
+        Span<double> gains = _gains.First(Lanes.Pad(n));
+        Span<double> variances = _variances.First(Lanes.Pad(n));
         stretch.CopyTo(samples);
         if (backwards)
         {
@@ -36,8 +38,8 @@ internal sealed class PrefixLikelihoods(WhiteningFilter filter, int capacity)
         }
 
         // Any level can be taken out, as long as the mean's prior is moved with it. The first sample's avoids cancellation.
-        double level = samples[0],
-            squares = 0;
+        double level = samples[0];
+        double squares = 0;
         foreach (ref var value in samples)
         {
             value -= level;
@@ -49,18 +51,19 @@ internal sealed class PrefixLikelihoods(WhiteningFilter filter, int capacity)
             return false;
         }
 
-        double quadratic = level * level,
-            cross = -level,
-            precision = 1,
-            floor = ExactLikelihood.NoiseFloor * filter.MeanPrecision;
+        double quadratic = level * level;
+        double cross = -level;
+        double precision = 1;
+        double floor = ExactLikelihood.NoiseFloor * filter.MeanPrecision;
         for (var t = 0; t < n; t++)
         {
-            double weight = 1 / variances[t],
-                innovation = innovations[t],
-                gain = gains[t];
+            double weight = 1 / variances[t];
+            double innovation = innovations[t];
+            double gain = gains[t];
             quadratic += (weight * innovation * innovation) + floor;
             cross += weight * innovation * gain;
-            gains[t] = precision += weight * gain * gain;
+            precision += weight * gain * gain;
+            gains[t] = precision;
             result[t] = quadratic - (cross * cross / precision);
         }
 
@@ -69,7 +72,7 @@ internal sealed class PrefixLikelihoods(WhiteningFilter filter, int capacity)
         double logDeterminant = 0;
         for (var t = 0; t < n; t++)
         {
-            logDeterminant += variances[t] + 1.8378770664093453;
+            logDeterminant += variances[t] + LogTwoPi;
             result[t] = -0.5 * (result[t] + logDeterminant + gains[t]);
         }
 
@@ -108,11 +111,9 @@ internal sealed class PrefixLikelihoods(WhiteningFilter filter, int capacity)
             }
 
             var terms = filter.Terms[..Lanes.Pad(t + 1)];
-            (_innovations[t], _gains[t], _variances[t]) = (
-                Vectors.Dot(terms, _window.Span[(length - 1 - t)..]),
-                Vectors.Sum(terms),
-                filter.Variance
-            );
+            _innovations[t] = Vectors.Dot(terms, _window.Span[(length - 1 - t)..]);
+            _gains[t] = Vectors.Sum(terms);
+            _variances[t] = filter.Variance;
         }
 
         return true;

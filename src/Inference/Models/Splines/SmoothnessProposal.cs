@@ -42,13 +42,15 @@ internal sealed class SmoothnessProposal
         }
 
         var previous = Math.Exp(_logDensities[0] - peak);
-        var total = _cumulative[0] = previous / Tempering;
+        var total = previous / Tempering;
+        _cumulative[0] = total;
         for (var i = 1; i < Knots; i++)
         {
-            double density = Math.Exp(_logDensities[i] - peak),
-                rise = _logDensities[i] - _logDensities[i - 1];
+            double density = Math.Exp(_logDensities[i] - peak);
+            double rise = _logDensities[i] - _logDensities[i - 1];
             total += (_knots[i] - _knots[i - 1]) * (Math.Abs(rise) < 1e-8 ? density : (density - previous) / rise);
-            (_cumulative[i], previous) = (total, density);
+            _cumulative[i] = total;
+            previous = density;
         }
 
         var logTotal = peak + Math.Log(total);
@@ -70,8 +72,8 @@ internal sealed class SmoothnessProposal
         }
 
         // A truncated exponential, measured from the higher end of the interval so that nothing overflows.
-        double rise = _logDensities[i] - _logDensities[i - 1],
-            fall = Math.Abs(rise);
+        double rise = _logDensities[i] - _logDensities[i - 1];
+        double fall = Math.Abs(rise);
         var fraction = fall < 1e-8 ? uniform : -Math.Log(1 - (uniform * (1 - Math.Exp(-fall)))) / fall;
         return double.Lerp(_knots[i - 1], _knots[i], rise > 0 ? 1 - fraction : fraction);
     }

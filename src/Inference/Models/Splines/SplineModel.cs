@@ -1,75 +1,33 @@
 using System.Runtime.CompilerServices;
-using SdeCluster.Inference.Evidence;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Models.Splines;
 
 /// <summary>Piecewise stationary series whose log spectra are smoothing splines with M basis functions.</summary>
-internal sealed class SplineModel(Analysis analysis, ModelId id) : ISpectralModel
+internal sealed class SplineModel(Analysis analysis, ModelId id) : PiecewiseModel(analysis, id), ISpectralModel
 {
-    public ModelId Id => id;
+    public CurveEvaluator Curves(IReadOnlyList<double> frequencies) => new CosineCurves(Id.Bases, frequencies).Evaluate;
 
-    public IChainSampler CreateSampler(int replicate, SamplerState? saved = null)
-    {
-        var random = analysis.RandomStream(Id, replicate);
-        var sampler = Assemble().CreateSampler(analysis.CutProposal, random, analysis.Schedule.BurnIn);
-        var most = analysis.Partitions.MaxSegments;
-        if (saved is null)
-        {
-            sampler.Start(
-                replicate switch
-                {
-                    0 => 1,
-                    1 => most,
-                    _ => 1 + random.Below(most),
-                }
-            );
-        }
-        else
-        {
-            sampler.Restore(saved);
-        }
-
-        return sampler;
-    }
-
-    public EvidenceEstimate EstimateEvidence(IReadOnlyList<IReadOnlyList<Draw>> chains) =>
-        new SplineEvidence(Assemble().State, analysis.RandomStream(Id, Analysis.EvidenceStream)).Estimate(chains);
-
-    public CurveEvaluator Curves(IReadOnlyList<double> frequencies) => new CosineCurves(id.Bases, frequencies).Evaluate;
-
-    public IEnumerable<(string Name, Func<Draw, double> Value)> Columns(int segments)
-    {
-        IEnumerable<(string, Func<Draw, double>)> EachSegment(string name, string suffix, int at, double scale) =>
-            Enumerable
-                .Range(0, segments)
-                .Select(j =>
-                    (
-                        $"{name}.{j + 1}{suffix}",
-                        (Func<Draw, double>)(
-                            draw => j < draw.Segments ? (float)(draw.Segment(j)[at] / scale) : double.NaN
-                        )
-                    )
-                );
-
-        return
+    public IEnumerable<DrawColumn> Columns(int segments) =>
         [
-            .. Enumerable
-                .Range(0, segments - 1)
-                .Select(j =>
-                    ($"cut.{j + 1}", (Func<Draw, double>)(draw => j < draw.Cuts.Length ? draw.Cuts[j] : double.NaN))
-                ),
-            .. EachSegment("tau2", "", 0, 1),
-            .. EachSegment("alpha", "", 1, 1),
-            .. Enumerable
-                .Range(1, id.Bases)
-                .SelectMany(k => EachSegment("beta", $".{k}", k + 1, SplinePrior.BasisScale(k))),
+            .. CutColumns(segments),
+            .. SegmentColumns(segments, "tau2", "", parameters => parameters[0]),
+            .. SegmentColumns(segments, "alpha", "", parameters => parameters[1]),
+            .. Enumerable.Range(1, Id.Bases).SelectMany(k => BetaColumns(segments, k)),
         ];
-    }
 
-    private SplineMachinery Assemble() =>
-        new(analysis.Standardised, new(id.Bases), analysis.Partitions, id.Likelihood, analysis.Settings.Taper);
+    protected override ISegmentModel CreateSegmentModel() =>
+        SplineSegmentModel.Create(
+            Analysis.Standardised,
+            new SplinePrior(Id.Bases),
+            Analysis.Partitions,
+            Id.Likelihood,
+            Analysis.Settings.Taper
+        );
+
+    private static IEnumerable<DrawColumn> BetaColumns(int segments, int k) =>
+        SegmentColumns(segments, "beta", $".{k}", parameters => (float)(parameters[k + 1] / SplinePrior.BasisScale(k)));
 
     private sealed class CosineCurves
     {
@@ -80,8 +38,10 @@ internal sealed class SplineModel(Analysis analysis, ModelId id) : ISpectralMode
 
         public CosineCurves(int bases, IReadOnlyList<double> frequencies)
         {
-            (_coefficients, _count) = (new double[bases + 1], frequencies.Count);
-            (_cosines, _values) = (new(Lanes.PadToBlock(_count)), new(Lanes.PadToBlock(_count)));
+            _coefficients = new double[bases + 1];
+            _count = frequencies.Count;
+            _cosines = new AlignedBuffer(Lanes.PadToBlock(_count));
+            _values = new AlignedBuffer(Lanes.PadToBlock(_count));
             for (var j = 0; j < _count; j++)
             {
                 _cosines[j] = double.CosPi(2 * frequencies[j]);

@@ -16,8 +16,10 @@ internal sealed class SplinePrior
     /// <summary>Calibration narrows the prior, since the usual one draws spectra that no series of doubles can have.</summary>
     public SplinePrior(int bases, double levelVariance = UsualLevelVariance, double maxTauSquared = 1e4)
     {
-        (Bases, LevelVariance, MaxTauSquared) = (bases, levelVariance, maxTauSquared);
-        UnitPrecisions = new(bases + 1);
+        Bases = bases;
+        LevelVariance = levelVariance;
+        MaxTauSquared = maxTauSquared;
+        UnitPrecisions = new AlignedBuffer(bases + 1);
         _logNormaliser = -Math.Log(MaxTauSquared) - (0.5 * Math.Log(2 * Math.PI * LevelVariance));
         for (var k = 1; k <= bases; k++)
         {

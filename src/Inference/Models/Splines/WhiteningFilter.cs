@@ -23,9 +23,12 @@ internal sealed class WhiteningFilter
 
     public WhiteningFilter(int bases)
     {
-        (_bases, Capacity) = (bases, Lanes.PadToBlock(Math.Max(3072, 32 * bases)));
-        (_terms, _weights) = (new(Capacity + (3 * Lanes.Block)), new(bases + (2 * Step)));
-        (_grid, _values) = (new(Lanes.PadToBlock(2 * bases)), new(Lanes.PadToBlock(2 * bases)));
+        _bases = bases;
+        Capacity = Lanes.PadToBlock(Math.Max(3072, 32 * bases));
+        _terms = new AlignedBuffer(Capacity + (3 * Lanes.Block));
+        _weights = new AlignedBuffer(bases + (2 * Step));
+        _grid = new AlignedBuffer(Lanes.PadToBlock(2 * bases));
+        _values = new AlignedBuffer(Lanes.PadToBlock(2 * bases));
         _reciprocals = [.. Enumerable.Range(0, Capacity + Step).Select(j => 1.0 / Math.Max(j, 1))];
         for (var i = 0; i < _grid.Length; i++)
         {
@@ -61,7 +64,8 @@ internal sealed class WhiteningFilter
     public bool Build(ReadOnlySpan<double> coefficients, double sumOfSquares)
     {
         // Szegő's limit, which is exact once n passes the filter's length.
-        (Variance, LogDeterminantExcess) = (Math.Exp(coefficients[0]), 0);
+        Variance = Math.Exp(coefficients[0]);
+        LogDeterminantExcess = 0;
         for (var k = 1; k <= _bases; k++)
         {
             _weights[k] = -0.5 * k * coefficients[k];
@@ -85,10 +89,21 @@ internal sealed class WhiteningFilter
 
         Span<double> terms = _terms;
         Length = computed;
-        for (double tail = 0; Length > 1 && (tail += terms[Length - 1] * terms[Length - 1]) < negligible; Length--) { }
+        double tail = 0;
+        while (Length > 1)
+        {
+            tail += terms[Length - 1] * terms[Length - 1];
+            if (!(tail < negligible))
+            {
+                break;
+            }
+
+            Length--;
+        }
 
         terms[Length..Math.Max(_dirty, computed)].Clear();
-        (Memory, _dirty) = (Length, Lanes.Pad(Length));
+        Memory = Length;
+        _dirty = Lanes.Pad(Length);
         MeanPrecision = Vectors.Dot(terms[..Lanes.Pad(Length)], terms) / Variance;
         return double.IsFinite(MeanPrecision);
     }
@@ -119,7 +134,8 @@ internal sealed class WhiteningFilter
             Reflect<PortableLanes>(terms, reflection, 1 / kept);
         }
 
-        terms[--Length] = 0;
+        Length--;
+        terms[Length] = 0;
         Variance /= kept;
         LogDeterminantExcess += Length * (reflection * reflection < 1e-5 ? -reflection * reflection : Math.Log(kept));
         return kept > 0;
@@ -132,8 +148,8 @@ internal sealed class WhiteningFilter
     {
         T own = T.All(scale),
             other = T.All(-reflection * scale);
-        int last = terms.Length - T.Count,
-            middle = ((terms.Length + 1) / 2) - T.Count;
+        int last = terms.Length - T.Count;
+        int middle = ((terms.Length + 1) / 2) - T.Count;
         T low = T.Load(terms, middle),
             high = T.Load(terms, last - middle);
         for (var i = 0; i < middle; i += T.Count)
@@ -154,15 +170,15 @@ internal sealed class WhiteningFilter
     private int Expand<T>(double negligible)
         where T : struct, ILanes<T>
     {
-        Span<double> terms = _terms,
-            weights = _weights;
-        double w1 = weights[1],
-            w2 = weights[2],
-            w3 = weights[3],
-            w4 = weights[4],
-            w5 = weights[5],
-            w6 = weights[6],
-            w7 = weights[7];
+        Span<double> terms = _terms;
+        Span<double> weights = _weights;
+        double w1 = weights[1];
+        double w2 = weights[2];
+        double w3 = weights[3];
+        double w4 = weights[4];
+        double w5 = weights[5];
+        double w6 = weights[6];
+        double w7 = weights[7];
         for (int j = 0, quiet = 0; j < Capacity; j += Step)
         {
             for (var lane = 0; lane < Step; lane += T.Count)
@@ -174,21 +190,17 @@ internal sealed class WhiteningFilter
                 for (var i = Math.Max(0, j - _bases) & -4; i < j; i += 4)
                 {
                     var at = j + lane - i;
-                    (s0, s1) = (
-                        T.MultiplyAdd(T.All(terms[i]), T.Load(weights, at), s0),
-                        T.MultiplyAdd(T.All(terms[i + 1]), T.Load(weights, at - 1), s1)
-                    );
-                    (s2, s3) = (
-                        T.MultiplyAdd(T.All(terms[i + 2]), T.Load(weights, at - 2), s2),
-                        T.MultiplyAdd(T.All(terms[i + 3]), T.Load(weights, at - 3), s3)
-                    );
+                    s0 = T.MultiplyAdd(T.All(terms[i]), T.Load(weights, at), s0);
+                    s1 = T.MultiplyAdd(T.All(terms[i + 1]), T.Load(weights, at - 1), s1);
+                    s2 = T.MultiplyAdd(T.All(terms[i + 2]), T.Load(weights, at - 2), s2);
+                    s3 = T.MultiplyAdd(T.All(terms[i + 3]), T.Load(weights, at - 3), s3);
                 }
 
                 (s0 + s1 + (s2 + s3)).Store(terms, j + lane);
             }
 
-            Span<double> a = terms.Slice(j, Step),
-                over = _reciprocals.AsSpan(j, Step);
+            Span<double> a = terms.Slice(j, Step);
+            Span<double> over = _reciprocals.AsSpan(j, Step);
             var a0 = a[0] = j == 0 ? 1 : over[0] * a[0];
             var a1 = a[1] = over[1] * (a[1] + (w1 * a0));
             var a2 = a[2] = over[2] * (a[2] + (w2 * a0) + (w1 * a1));

@@ -76,12 +76,13 @@ internal sealed class WhittleLikelihood(WhittleLikelihood.Workspace shared) : IS
     {
         var ratios = shared.Ratios.First(Padded);
         CosineSeries.Evaluate(coefficients, _cosines.First(Padded), ratios, Mirrored);
-        double even = 0,
-            odd = 0,
-            aliased = 0;
+        double even = 0;
+        double odd = 0;
+        double aliased = 0;
         for (var k = 0; k < coefficients.Length; k += 2)
         {
-            (even, odd) = (even + coefficients[k], odd + (k + 1 < coefficients.Length ? coefficients[k + 1] : 0));
+            even += coefficients[k];
+            odd += k + 1 < coefficients.Length ? coefficients[k + 1] : 0;
         }
 
         if (Mirrored > 0)
@@ -130,7 +131,8 @@ internal sealed class WhittleLikelihood(WhittleLikelihood.Workspace shared) : IS
             var nyquist = weights[Mirrored];
             foreach (ref var moment in moments)
             {
-                (moment, nyquist) = (moment + nyquist, -nyquist);
+                moment += nyquist;
+                nyquist = -nyquist;
             }
         }
     }

@@ -11,13 +11,17 @@ namespace SdeCluster.Inference.Models.Splines;
 /// The Hessian is factorised once, at the best τ². At any other τ² each coefficient is shrunk and rescaled as it would
 /// be if the Hessian were diagonal: c = centre(τ²) + scale(τ²) ∘ L′⁻¹ε, with ε close to standard normal.
 /// </remarks>
-internal sealed class SegmentApproximation(
+internal sealed class SplineApproximation(
     SplinePrior prior,
     ISegmentLikelihood likelihood,
-    SegmentApproximation.Workspace scratch
-)
+    SplineApproximation.Workspace scratch,
+    SegmentCache<SplineApproximation>? roughFits
+) : ISegmentFit
 {
     private const double MinTauSquared = 1e-12;
+    private const double LeastShareKept = 0.2;
+    private const int MostScoringSteps = 6;
+    private const int MostNewtonSteps = 40;
     private const double LogPeriodogramVariance = Math.PI * Math.PI / 6;
 
     // Half the Newton decrement, in nats, below which the mode is close enough for a proposal.
@@ -42,9 +46,7 @@ internal sealed class SegmentApproximation(
     /// <summary>The likelihood's gradient near the mode.</summary>
     public GradientModel Slope { get; } = new(prior.Order, scratch.GradientGrid);
 
-    public int Start { get; private set; }
-
-    public int End { get; private set; }
+    public Extent Extent { get; private set; }
 
     /// <summary>The τ² of highest approximate posterior density on the log scale.</summary>
     public double TauSquared { get; private set; }
@@ -60,16 +62,20 @@ internal sealed class SegmentApproximation(
 
     /// <summary>Turns to a segment. The search starts from a rougher approximation to the same segment, if there is one.</summary>
     [MethodImpl(Lanes.Hot)]
-    public void Fit(int start, int end, SegmentApproximation? rough)
+    public void Fit(Extent extent)
     {
-        (Start, End, _hasSmoothness) = (start, end, false);
-        likelihood.Bind(start, end);
+        var rough = roughFits?.Get(extent);
+        Extent = extent;
+        _hasSmoothness = false;
+        likelihood.Bind(extent.Start, extent.End);
         Vectors.Combine(0.5 * likelihood.Information, scratch.UnitVariances, 0, scratch.Ones, _information);
         _kept.Span.Fill(1);
-        for (var (k, loss) = (1, likelihood.LossPerLag); loss > 0 && k <= prior.Bases; k++)
+        var loss = likelihood.LossPerLag;
+        for (var k = 1; loss > 0 && k <= prior.Bases; k++)
         {
-            var share = Math.Max(1 - (k * loss), 0.2);
-            (_kept[k], _information[k]) = (Math.Sqrt(share), share * _information[k]);
+            var share = Math.Max(1 - (k * loss), LeastShareKept);
+            _kept[k] = Math.Sqrt(share);
+            _information[k] = share * _information[k];
         }
 
         if (rough is null)
@@ -84,8 +90,8 @@ internal sealed class SegmentApproximation(
 
         var logPosterior = Maximise();
 
-        double effective = 0,
-            fisher = 0;
+        double effective = 0;
+        double fisher = 0;
         for (var k = 1; k <= prior.Bases; k++)
         {
             var share = Share(k);
@@ -107,7 +113,7 @@ internal sealed class SegmentApproximation(
     [MethodImpl(Lanes.Hot)]
     public double LogEvidenceUnder(ISegmentLikelihood other)
     {
-        other.Bind(Start, End);
+        other.Bind(Extent.Start, Extent.End);
         var change = other.LogLikelihood(_mode.First(prior.Order)) - likelihood.LogLikelihood(_mode.First(prior.Order));
         return LogEvidence + (double.IsFinite(change) ? change : 0);
     }
@@ -151,8 +157,8 @@ internal sealed class SegmentApproximation(
     [MethodImpl(Lanes.Hot)]
     private void UpdateTauSquared(ReadOnlySpan<double> estimate, int rounds)
     {
-        Span<double> shares = scratch.Step,
-            shrunk = scratch.Trial;
+        Span<double> shares = scratch.Step;
+        Span<double> shrunk = scratch.Trial;
         for (var round = 0; round < rounds; round++)
         {
             Vectors.Combine(1, _information, 1 / TauSquared, scratch.Ones, shares);
@@ -175,7 +181,7 @@ internal sealed class SegmentApproximation(
             logLikelihood = Evaluate(_mode);
         }
 
-        for (var round = 0; round < 6 && likelihood.Information > 0; round++)
+        for (var round = 0; round < MostScoringSteps && likelihood.Information > 0; round++)
         {
             if (ScoringStep() < 2 * Tolerance)
             {
@@ -188,7 +194,7 @@ internal sealed class SegmentApproximation(
         for (var round = 0; ; round++)
         {
             var gain = NewtonStep();
-            if (gain < Tolerance || round == 40)
+            if (gain < Tolerance || round == MostNewtonSteps)
             {
                 var logPosterior = logLikelihood + prior.LogDensity(_mode, TauSquared, scratch.Product);
                 Slope.Expand(
@@ -220,10 +226,12 @@ internal sealed class SegmentApproximation(
         Vectors.Divide(scratch.Gradient, scratch.Estimate, scratch.Estimate);
         Vectors.Combine(1, _mode, 2 / (information * level), scratch.Estimate, scratch.Estimate);
         UpdateTauSquared(scratch.Estimate, 2);
-        var gain = 0.5 * information * Math.Pow(scratch.Step[0] = Math.Log(level), 2);
+        scratch.Step[0] = Math.Log(level);
+        var gain = 0.5 * information * Math.Pow(scratch.Step[0], 2);
         for (var k = 1; k <= prior.Bases; k++)
         {
-            var step = scratch.Step[k] = (Share(k) * scratch.Estimate[k]) - _mode[k];
+            var step = (Share(k) * scratch.Estimate[k]) - _mode[k];
+            scratch.Step[k] = step;
             gain += 0.5 * step * step * ((0.5 * information) + prior.Precision(k, TauSquared));
         }
 
@@ -234,10 +242,10 @@ internal sealed class SegmentApproximation(
     private double NewtonStep()
     {
         // The moments are mirrored about the middle, so that a column of the Toeplitz part is one contiguous run.
-        int order = prior.Order,
-            stride = Factor.Stride;
-        Span<double> mirrored = scratch.Moments,
-            moments = mirrored.Slice(Lanes.Widest, (2 * order) - 1);
+        int order = prior.Order;
+        int stride = Factor.Stride;
+        Span<double> mirrored = scratch.Moments;
+        Span<double> moments = mirrored.Slice(Lanes.Widest, (2 * order) - 1);
         likelihood.Curvature(moments);
         for (var k = 1; k <= Lanes.Widest; k++)
         {
@@ -274,7 +282,9 @@ internal sealed class SegmentApproximation(
 
             if (!double.IsFinite(ridge))
             {
-                throw new ArithmeticException($"The likelihood of samples {Start + 1} to {End} is not finite.");
+                throw new ArithmeticException(
+                    $"The likelihood of samples {Extent.Start + 1} to {Extent.End} is not finite."
+                );
             }
         }
 
@@ -306,8 +316,8 @@ internal sealed class SegmentApproximation(
     [MethodImpl(Lanes.Hot)]
     private SmoothnessProposal BuildSmoothness()
     {
-        Span<double> squaredScores = scratch.Estimate,
-            spread = scratch.Step;
+        Span<double> squaredScores = scratch.Estimate;
+        Span<double> spread = scratch.Step;
         squaredScores.Clear();
         for (var k = 1; k <= prior.Bases && likelihood.Information > 0; k++)
         {
@@ -338,14 +348,15 @@ internal sealed class SegmentApproximation(
         public Workspace(SplinePrior prior)
         {
             var order = prior.Order;
-            (Ones, UnitVariances, Gradient, Estimate) = (new(order), new(order), new(order), new(order));
-            (Step, Trial, Product, Moments) = (
-                new(order),
-                new(order),
-                new(order),
-                new((2 * Lanes.Pad(order)) + Lanes.Widest)
-            );
-            GradientGrid = new(order);
+            Ones = new AlignedBuffer(order);
+            UnitVariances = new AlignedBuffer(order);
+            Gradient = new AlignedBuffer(order);
+            Estimate = new AlignedBuffer(order);
+            Step = new AlignedBuffer(order);
+            Trial = new AlignedBuffer(order);
+            Product = new AlignedBuffer(order);
+            Moments = new AlignedBuffer((2 * Lanes.Pad(order)) + Lanes.Widest);
+            GradientGrid = new GradientModel.Workspace(order);
             Ones.Span.Fill(1);
             for (var k = 1; k < order; k++)
             {

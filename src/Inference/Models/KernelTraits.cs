@@ -1,0 +1,48 @@
+using SdeCluster.Inference.Models.GaussianProcesses;
+using SdeCluster.Inference.Models.Splines;
+using SdeCluster.Inference.Sweeps;
+
+namespace SdeCluster.Inference.Models;
+
+/// <summary>What a kernel can do. The rest of the program asks here, and never compares kernels by name.</summary>
+internal sealed record KernelTraits
+{
+    private static readonly KernelTraits s_spline = new()
+    {
+        SweepsBases = true,
+        FindsChanges = true,
+        CanBeExact = true,
+        IsReadByMedian = false,
+        Cost = id => (id.Bases + 40) * (id.Likelihood == Likelihood.Exact ? 2 : 1),
+        Create = (analysis, id) => new SplineModel(analysis, id),
+    };
+
+    private static readonly KernelTraits s_gaussianProcess = new()
+    {
+        SweepsBases = false,
+        FindsChanges = false,
+        CanBeExact = false,
+        IsReadByMedian = true,
+        Cost = _ => 600,
+        Create = (analysis, id) => new GaussianProcessModel(analysis, id),
+    };
+
+    /// <summary>It has a model for each M of the settings, and so a curve L(M).</summary>
+    public required bool SweepsBases { get; init; }
+
+    /// <summary>It can cut a series into segments.</summary>
+    public required bool FindsChanges { get; init; }
+
+    /// <summary>It has the exact likelihood as well as Whittle's.</summary>
+    public required bool CanBeExact { get; init; }
+
+    /// <summary>Its point estimate is the posterior median, as in the paper, and not the mean.</summary>
+    public required bool IsReadByMedian { get; init; }
+
+    /// <summary>The rough relative cost of an iteration, by which progress is weighted.</summary>
+    public required Func<ModelId, double> Cost { get; init; }
+
+    public required Func<Analysis, ModelId, ISpectralModel> Create { get; init; }
+
+    public static KernelTraits Of(Kernel kernel) => kernel == Kernel.Spline ? s_spline : s_gaussianProcess;
+}
