@@ -4,7 +4,7 @@ using Akka.Cluster.Sharding;
 using Akka.Persistence;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
-using SdeCluster.Protocol.Storage;
+using SdeCluster.Storage;
 using Outcome = SdeCluster.Protocol.ChainEnded.Types.Outcome;
 
 namespace SdeCluster.ChainNode;

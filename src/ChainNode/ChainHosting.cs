@@ -1,12 +1,12 @@
 using Akka.Actor;
 using Akka.Cluster.Sharding;
-using SdeCluster.Protocol;
 using SdeCluster.Protocol.Routing;
+using SdeCluster.Storage;
 
 namespace SdeCluster.ChainNode;
 
 /// <summary>Adds the sampling side to an actor system.</summary>
-internal static class ChainHosting
+public static class ChainHosting
 {
     /// <summary>Starts this process's region of chains and the actor that speaks for it.</summary>
     public static IActorRef StartChains(
@@ -31,4 +31,7 @@ internal static class ChainHosting
             );
         return system.ActorOf(Props.Create(() => new NodeActor(node, threads, coordinator, chains)), "node");
     }
+
+    /// <summary>Asks the actor that <see cref="StartChains"/> returned to checkpoint and stop its chains.</summary>
+    public static Task Drain(IActorRef node, TimeSpan patience) => node.Ask(NodeActor.Signal.Drain, patience);
 }

@@ -1,10 +1,10 @@
 using System.Collections.Concurrent;
-using SdeCluster.Protocol;
+using SdeCluster.Storage;
 
 namespace SdeCluster.ChainNode;
 
 /// <summary>A fixed number of dedicated threads that take work in turn.</summary>
-internal sealed class ComputeThreads : IComputeThreads, IDisposable
+public sealed class ComputeThreads : IComputeThreads, IDisposable
 {
     private readonly BlockingCollection<Action> _queue = [];
 

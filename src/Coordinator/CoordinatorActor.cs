@@ -8,7 +8,7 @@ using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Routing;
 using SdeCluster.Protocol.Status;
-using SdeCluster.Protocol.Storage;
+using SdeCluster.Storage;
 
 namespace SdeCluster.Coordinator;
 

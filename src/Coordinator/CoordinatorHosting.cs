@@ -3,8 +3,8 @@ using Akka.Cluster.Sharding;
 using Akka.Cluster.Tools.Singleton;
 using Akka.Pattern;
 using SdeCluster.Coordinator.Aggregation;
-using SdeCluster.Protocol;
 using SdeCluster.Protocol.Routing;
+using SdeCluster.Storage;
 
 namespace SdeCluster.Coordinator;
 

@@ -12,35 +12,36 @@ internal sealed class RefusedException(Refusal refusal, string message) : Except
 }
 
 /// <summary>What a client can do with sweeps. Every call is safe to repeat.</summary>
-internal interface ISweeps
+/// <remarks>The calls are internal because their types are, so a project can hand this on without using it.</remarks>
+public interface ISweeps
 {
-    Task<SweepStatus> Submit(Submission submission, CancellationToken cancellation);
+    internal Task<SweepStatus> Submit(Submission submission, CancellationToken cancellation);
 
-    Task<SweepStatus> Status(string sweep, CancellationToken cancellation);
+    internal Task<SweepStatus> Status(string sweep, CancellationToken cancellation);
 
     /// <summary>The latest first, without their series and problems.</summary>
-    Task<IReadOnlyList<SweepStatus>> List(CancellationToken cancellation);
+    internal Task<IReadOnlyList<SweepStatus>> List(CancellationToken cancellation);
 
-    Task<ClusterStatus> Cluster(CancellationToken cancellation);
+    internal Task<ClusterStatus> Cluster(CancellationToken cancellation);
 
-    Task<IReadOnlyList<ChainStatus>> RunningChains(string sweep, CancellationToken cancellation);
+    internal Task<IReadOnlyList<ChainStatus>> RunningChains(string sweep, CancellationToken cancellation);
 
-    Task<SweepStatus> Pause(string sweep, CancellationToken cancellation);
+    internal Task<SweepStatus> Pause(string sweep, CancellationToken cancellation);
 
-    Task<SweepStatus> Cancel(string sweep, CancellationToken cancellation);
+    internal Task<SweepStatus> Cancel(string sweep, CancellationToken cancellation);
 
     /// <summary>The sweep as it was submitted.</summary>
-    Task<Submission> Input(string sweep, CancellationToken cancellation);
+    internal Task<Submission> Input(string sweep, CancellationToken cancellation);
 
     /// <summary>Continues a paused or cancelled sweep, tries its failed chains again, and extends it if asked.</summary>
-    Task<SweepStatus> Resume(string sweep, int? iterations, CancellationToken cancellation);
+    internal Task<SweepStatus> Resume(string sweep, int? iterations, CancellationToken cancellation);
 
     /// <summary>The bytes of a series' result.json.</summary>
-    Task<ReadOnlyMemory<byte>> Result(string sweep, int series, CancellationToken cancellation);
+    internal Task<ReadOnlyMemory<byte>> Result(string sweep, int series, CancellationToken cancellation);
 
     /// <summary>One chain of a series' optimal model, in CmdStan's CSV form.</summary>
-    Task<string> Draws(string sweep, int series, int chain, CancellationToken cancellation);
+    internal Task<string> Draws(string sweep, int series, int chain, CancellationToken cancellation);
 
     /// <summary>The replicates of a study that have been scored so far.</summary>
-    Task<IReadOnlyList<ReplicateResult>> Replicates(string sweep, CancellationToken cancellation);
+    internal Task<IReadOnlyList<ReplicateResult>> Replicates(string sweep, CancellationToken cancellation);
 }

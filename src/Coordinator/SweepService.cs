@@ -7,7 +7,7 @@ using SdeCluster.Inference.Summaries;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
-using SdeCluster.Protocol.Storage;
+using SdeCluster.Storage;
 using Refusal = SdeCluster.Protocol.Answer.Types.Refusal;
 using Subject = SdeCluster.Protocol.Query.Types.Subject;
 

@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using System.Text.Json.Serialization;
 using System.Text.RegularExpressions;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Results;
@@ -8,7 +9,7 @@ using SdeCluster.Inference.Sweeps;
 namespace SdeCluster.Protocol;
 
 /// <summary>A sweep as a client asks for it: everything needed to run it, the series included.</summary>
-internal sealed partial record Submission
+public sealed partial record Submission
 {
     public const int CurrentFormat = 1;
     public const int MostChains = 1_000_000;
@@ -27,7 +28,8 @@ internal sealed partial record Submission
     public required IReadOnlyList<TimeSeries> Series { get; init; }
 
     /// <summary>If the series are a study's replicates, the processes that made them.</summary>
-    public StudyDesign? Study { get; init; }
+    [JsonInclude]
+    internal StudyDesign? Study { get; init; }
 
     /// <summary>Checks everything that could stop the sweep later, and makes the defaults explicit.</summary>
     public Submission Checked()

@@ -2,12 +2,13 @@ using System.Collections.Concurrent;
 using Akka.Actor;
 using Akka.TestKit.Xunit2;
 using SdeCluster.ChainNode;
-using SdeCluster.Cli.Hosting;
+using SdeCluster.Hosting;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
-using SdeCluster.Protocol.Storage;
+using SdeCluster.Storage;
+using SdeCluster.Storage.Databases;
 
 [assembly: CollectionBehavior(DisableTestParallelization = true)]
 
@@ -35,7 +36,7 @@ public abstract class ActorTest : TestKit
     {
         (_folder, _database) = (folder, database);
         var blobs = new BlobStore(Sys);
-        Services = new(_compute, blobs, new(blobs));
+        Services = new(_compute, blobs);
         blobs
             .Put(BlobStore.InputId("s", 0), Json.WriteBytes(new SeriesInput(Series, Settings)))
             .GetAwaiter()

@@ -1,8 +1,8 @@
 using Akka.Actor;
 using Akka.TestKit;
-using SdeCluster.Cli.Hosting;
 using SdeCluster.Coordinator;
 using SdeCluster.Coordinator.Scheduling;
+using SdeCluster.Hosting;
 using SdeCluster.Inference.Results;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;

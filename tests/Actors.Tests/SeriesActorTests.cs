@@ -2,7 +2,7 @@ using Akka.Actor;
 using SdeCluster.Coordinator.Aggregation;
 using SdeCluster.Inference.Results;
 using SdeCluster.Protocol;
-using SdeCluster.Protocol.Storage;
+using SdeCluster.Storage;
 
 namespace SdeCluster.Actors.Tests;
 

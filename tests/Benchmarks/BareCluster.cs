@@ -1,5 +1,6 @@
-using SdeCluster.Cli.Hosting;
-using SdeCluster.Protocol.Storage;
+using SdeCluster.Hosting;
+using SdeCluster.Storage;
+using SdeCluster.Storage.Databases;
 
 namespace SdeCluster.Benchmarks;
 

@@ -1,7 +1,7 @@
 using System.Diagnostics;
-using SdeCluster.Cli.Runs;
 using SdeCluster.EndToEnd.Tests;
 using SdeCluster.Inference.Results;
+using SdeCluster.Storage.Runs;
 
 namespace SdeCluster.Benchmarks;
 

@@ -2,15 +2,16 @@ using System.Diagnostics;
 using Akka.Actor;
 using Google.Protobuf;
 using SdeCluster.ChainNode;
-using SdeCluster.Cli.Hosting;
 using SdeCluster.Coordinator.Scheduling;
 using SdeCluster.Coordinator.Sweeps;
 using SdeCluster.EndToEnd.Tests.Cluster;
+using SdeCluster.Hosting;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
-using SdeCluster.Protocol.Storage;
+using SdeCluster.Storage;
+using SdeCluster.Storage.Databases;
 
 namespace SdeCluster.Benchmarks;
 

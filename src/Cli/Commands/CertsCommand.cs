@@ -1,6 +1,6 @@
 using System.CommandLine;
-using SdeCluster.Cli.Security;
 using SdeCluster.Cli.Terminal;
+using SdeCluster.Hosting;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Cli.Commands;

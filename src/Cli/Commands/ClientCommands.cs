@@ -1,9 +1,10 @@
 using System.CommandLine;
-using SdeCluster.Cli.Remote;
 using SdeCluster.Cli.Runs;
 using SdeCluster.Cli.Terminal;
+using SdeCluster.Coordinator.Api;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol.Status;
+using SdeCluster.Storage.Runs;
 
 namespace SdeCluster.Cli.Commands;
 

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using SdeCluster.Cli.Remote;
 using SdeCluster.Coordinator.Api;
 
 namespace SdeCluster.Cli.Commands;
@@ -36,7 +35,8 @@ internal sealed class ClientOptions(bool optional = false, string byDefault = "r
         new(
             given.GetValue(Server) ?? fallback ?? Options.Variable("SDE_SERVER") ?? ApiOptions.DefaultUrl,
             _secrets.Token(given),
-            _secrets.Certificates(given)
+            _secrets.Certificates(given)?.Policy,
+            Terminal.Messages.Note
         )
         {
             AccessOptions = _secrets.AsGiven(given),

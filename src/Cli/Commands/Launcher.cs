@@ -3,6 +3,7 @@ using SdeCluster.Cli.Runs;
 using SdeCluster.Cli.Terminal;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
+using SdeCluster.Storage.Runs;
 
 namespace SdeCluster.Cli.Commands;
 

@@ -1,9 +1,6 @@
 using System.CommandLine;
-using System.Net;
-using System.Net.Sockets;
-using SdeCluster.Cli.Hosting;
 using SdeCluster.Coordinator.Api;
-using SdeCluster.Inference;
+using SdeCluster.Hosting;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Cli.Commands;
@@ -51,7 +48,7 @@ internal sealed class MemberOptions(bool coordinator)
         var port = coordinator ? Endpoint.DefaultPort : 0;
         var bind = given.GetValue(_bind) is { } address
             ? Endpoint.Parse(_bind.Name, address, port)
-            : new(seed is null ? "127.0.0.1" : LocalAddressTowards(seed), port);
+            : new(seed is null ? "127.0.0.1" : seed.LocalAddressTowards(), port);
         var advertise = given.GetValue(_advertise) is { } advertised
             ? Endpoint.Parse(_advertise.Name, advertised, bind.Port)
             : null;
@@ -81,24 +78,5 @@ internal sealed class MemberOptions(bool coordinator)
             Advertise = advertise,
             Certificates = certificates,
         };
-    }
-
-    // Connecting a datagram socket sends nothing; it only asks the routing table.
-    private static string LocalAddressTowards(Endpoint seed)
-    {
-        try
-        {
-            var target = Dns.GetHostAddresses(seed.Host).OrderBy(address => address.AddressFamily).First();
-            using var socket = new Socket(target.AddressFamily, SocketType.Dgram, ProtocolType.Udp);
-            socket.Connect(target, seed.Port);
-            return ((IPEndPoint)socket.LocalEndPoint!).Address.ToString();
-        }
-        catch (SocketException error)
-        {
-            throw new InvalidInputException(
-                $"Cannot find a route to {seed}: {error.Message}. Check --join, or give --bind to wait for it.",
-                error
-            );
-        }
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
-using SdeCluster.Cli.Hosting;
 using SdeCluster.Cli.Terminal;
+using SdeCluster.Hosting;
+using SdeCluster.Storage.Databases;
 
 namespace SdeCluster.Cli.Commands;
 
@@ -31,7 +32,7 @@ internal static class NodeCommand
                 ];
                 var options = member.Read(given, seeds[0]);
                 using var database = new PostgresDatabase(member.Database(given));
-                await new Membership(options, database, seeds).Run(stopping);
+                await new Membership(options, database, seeds, new ServiceLog(Messages.Note)).Run(stopping);
                 return Signals.ServiceExitCode;
             }
         );

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using SdeCluster.Cli.Runs;
 using SdeCluster.Protocol;
+using SdeCluster.Storage.Runs;
 
 namespace SdeCluster.Cli.Commands;
 

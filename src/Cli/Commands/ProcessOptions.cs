@@ -1,5 +1,5 @@
 using System.CommandLine;
-using SdeCluster.Cli.Hosting;
+using SdeCluster.Hosting;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Cli.Commands;
@@ -38,7 +38,7 @@ internal sealed class ProcessOptions(int fewestThreads = 1, bool localRun = true
         {
             Threads = threads,
             CheckpointInterval = TimeSpan.FromSeconds(seconds),
-            Verbose = given.GetValue(_verbose),
+            ActorLog = given.GetValue(_verbose) ? Console.Error : null,
             Dashboard =
                 localRun && given.GetValue(_dashboard) ? new(["http://127.0.0.1:0"]) { AcceptsSweeps = false } : null,
         };

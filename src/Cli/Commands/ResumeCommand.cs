@@ -1,6 +1,7 @@
 using System.CommandLine;
 using SdeCluster.Cli.Runs;
 using SdeCluster.Inference.Sweeps;
+using SdeCluster.Storage.Runs;
 
 namespace SdeCluster.Cli.Commands;
 

@@ -1,10 +1,10 @@
 using System.CommandLine;
-using SdeCluster.Cli.Runs;
 using SdeCluster.Cli.Terminal;
 using SdeCluster.Formats.Reading;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
+using SdeCluster.Storage.Runs;
 
 namespace SdeCluster.Cli.Commands;
 

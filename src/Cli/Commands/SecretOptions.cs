@@ -1,5 +1,5 @@
 using System.CommandLine;
-using SdeCluster.Cli.Security;
+using SdeCluster.Hosting;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Sweeps;
 

@@ -1,11 +1,10 @@
 using System.CommandLine;
-using System.Net;
-using System.Net.Sockets;
-using SdeCluster.Cli.Hosting;
-using SdeCluster.Cli.Runs;
 using SdeCluster.Cli.Terminal;
 using SdeCluster.Coordinator.Api;
+using SdeCluster.Hosting;
 using SdeCluster.Inference.Sweeps;
+using SdeCluster.Storage.Databases;
+using SdeCluster.Storage.Runs;
 
 namespace SdeCluster.Cli.Commands;
 
@@ -37,7 +36,8 @@ internal static class ServeCommand
                     given.GetValue(urls) is [_, ..] listed ? listed : [ApiOptions.DefaultUrl],
                     member.Secrets.Token(given),
                     options.Certificates,
-                    given.GetValue(member.Insecure)
+                    given.GetValue(member.Insecure),
+                    Messages.Warning
                 );
                 var address = member.Database(given);
                 SettingsRules.Require(
@@ -49,37 +49,26 @@ internal static class ServeCommand
                     ? new PostgresDatabase(address)
                     : new SqliteDatabase(folder.Path);
 
+                var log = new ServiceLog(Messages.Note);
+
                 // On SQLite the port serves only to tell nodes why they cannot join, so a busy one is no reason to stop.
                 var membership = new Membership(
-                    database.Shared || member.HasAddress(given) || IsFree(options.Bind)
+                    database.Shared || member.HasAddress(given) || options.Bind.IsFreeOnLoopback()
                         ? options
                         : options with
                         {
                             Bind = options.Bind with { Port = 0 },
                         },
                     database,
-                    []
+                    [],
+                    log
                 );
-                await using var server = await WebServer.Start(api, () => membership.Node);
-                ServiceLog.Write($"Listening on {string.Join(" and ", server.Urls)}");
+                await using var server = await WebServer.Start(api, membership);
+                log.Write($"Listening on {string.Join(" and ", server.Urls)}");
                 await membership.Run(stopping);
                 return Signals.ServiceExitCode;
             }
         );
         return command;
-    }
-
-    private static bool IsFree(Endpoint endpoint)
-    {
-        try
-        {
-            using var listener = new TcpListener(IPAddress.Loopback, endpoint.Port);
-            listener.Start();
-            return true;
-        }
-        catch (SocketException)
-        {
-            return false;
-        }
     }
 }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using SdeCluster.Cli.Runs;
 using SdeCluster.Cli.Terminal;
 using SdeCluster.Formats.Writing;
 using SdeCluster.Inference.Sweeps;

@@ -3,6 +3,7 @@ using SdeCluster.Coordinator;
 using SdeCluster.Formats.Studies;
 using SdeCluster.Formats.Writing;
 using SdeCluster.Protocol.Status;
+using SdeCluster.Storage.Runs;
 
 namespace SdeCluster.Cli.Runs;
 

@@ -1,7 +1,9 @@
-using SdeCluster.Cli.Remote;
 using SdeCluster.Cli.Terminal;
+using SdeCluster.Coordinator.Api;
+using SdeCluster.Formats.Writing;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol.Status;
+using SdeCluster.Storage.Runs;
 
 namespace SdeCluster.Cli.Runs;
 

@@ -7,7 +7,7 @@ using SdeCluster.Inference.Summaries;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Serialization;
-using SdeCluster.Protocol.Storage;
+using SdeCluster.Storage;
 
 namespace SdeCluster.Coordinator.Aggregation;
 

@@ -1,6 +1,7 @@
 using Akka.Actor;
 using Akka.Cluster.Sharding;
 using SdeCluster.Protocol;
+using SdeCluster.Storage;
 
 namespace SdeCluster.Coordinator.Aggregation;
 

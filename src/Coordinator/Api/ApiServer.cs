@@ -15,7 +15,7 @@ using SdeCluster.Inference.Results;
 namespace SdeCluster.Coordinator.Api;
 
 /// <summary>Where the API listens, and how it is protected.</summary>
-internal sealed record ApiOptions(IReadOnlyList<string> Urls)
+public sealed record ApiOptions(IReadOnlyList<string> Urls)
 {
     public const string DefaultUrl = "http://127.0.0.1:8750";
 

@@ -2,7 +2,7 @@ using System.Text.Json;
 using Akka.Actor;
 using Microsoft.AspNetCore.Http;
 using SdeCluster.Inference;
-using SdeCluster.Protocol.Storage;
+using SdeCluster.Storage;
 using Refusal = SdeCluster.Protocol.Answer.Types.Refusal;
 
 namespace SdeCluster.Coordinator.Api;

@@ -26,4 +26,4 @@ internal sealed record SeriesReading(
 }
 
 /// <summary>A series that was asked for and cannot be analysed, and the message that says why.</summary>
-internal sealed record SkippedSeries(string Name, string Error);
+public sealed record SkippedSeries(string Name, string Error);

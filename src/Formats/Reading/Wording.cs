@@ -3,7 +3,7 @@ using System.Globalization;
 namespace SdeCluster.Formats.Reading;
 
 /// <summary>The phrases that the reader's messages share.</summary>
-internal static class Wording
+public static class Wording
 {
     private const int LongestQuote = 60;
 

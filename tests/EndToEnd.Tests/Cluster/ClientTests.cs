@@ -2,12 +2,13 @@ using System.Net;
 using System.Net.Http.Json;
 using System.Text.Json.Nodes;
 using Akka.Actor;
-using SdeCluster.Cli.Hosting;
 using SdeCluster.Coordinator.Api;
+using SdeCluster.Hosting;
 using SdeCluster.Inference.Results;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
-using Endpoint = SdeCluster.Cli.Hosting.Endpoint;
+using SdeCluster.Storage.Databases;
+using Endpoint = SdeCluster.Hosting.Endpoint;
 
 namespace SdeCluster.EndToEnd.Tests.Cluster;
 

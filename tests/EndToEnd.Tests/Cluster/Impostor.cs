@@ -1,7 +1,7 @@
 using Akka.Actor;
 using Akka.Configuration;
 using Akka.Remote.Transport.DotNetty;
-using SdeCluster.Cli.Security;
+using SdeCluster.Hosting;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Serialization;
 

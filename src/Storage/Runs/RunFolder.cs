@@ -1,15 +1,15 @@
 using System.Text.Json;
-using SdeCluster.Cli.Hosting;
 using SdeCluster.Formats.Studies;
 using SdeCluster.Formats.Writing;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Results;
 using SdeCluster.Protocol;
+using SdeCluster.Storage.Databases;
 
-namespace SdeCluster.Cli.Runs;
+namespace SdeCluster.Storage.Runs;
 
 /// <summary>An output folder that this process has locked. The operating system drops the lock if the process dies.</summary>
-internal sealed class RunFolder : IDisposable
+public sealed class RunFolder : IDisposable
 {
     private const string InputFile = "input.json";
     private const string LockFile = ".lock";

@@ -7,29 +7,35 @@ using SdeCluster.Coordinator.Api;
 using SdeCluster.Formats.Reading;
 using SdeCluster.Inference;
 using SdeCluster.Protocol;
+using SdeCluster.Storage.Databases;
 
-namespace SdeCluster.Cli.Hosting;
+namespace SdeCluster.Hosting;
 
 /// <summary>
 /// Keeps a long-lived process in its cluster. A member that has been downed can never come back, so each time that
 /// happens the process starts a new actor system and joins afresh.
 /// </summary>
-internal sealed class Membership
+public sealed class Membership
 {
     private static readonly TimeSpan s_joinWithin = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan s_leaveWithin = TimeSpan.FromSeconds(15);
 
     private readonly NodeOptions _options;
     private readonly IDatabase _database;
-    private readonly ServiceLog _log = new();
+    private readonly ServiceLog _log;
     private readonly Admission _admission;
     private volatile ClusterNode? _node;
     private bool _everJoined;
 
-    public Membership(NodeOptions options, IDatabase database, IEnumerable<Endpoint> seeds) =>
-        (_options, _database, _admission) = (options, database, new(options, database, seeds, _log));
+    public Membership(NodeOptions options, IDatabase database, IEnumerable<Endpoint> seeds, ServiceLog log)
+    {
+        _options = options;
+        _database = database;
+        _log = log;
+        _admission = new Admission(options, database, seeds, log);
+    }
 
-    public ClusterNode Node => _node ?? throw new NotJoinedException();
+    internal ClusterNode Node => _node ?? throw new NotJoinedException();
 
     /// <summary>Runs until asked to stop, then checkpoints, hands over and leaves.</summary>
     public async Task Run(CancellationToken stopping)
@@ -73,8 +79,7 @@ internal sealed class Membership
         }
     }
 
-    private string DatabaseName =>
-        _database is PostgresDatabase { Address: { } address } ? PostgresAddress.Describe(address) : "SQLite";
+    private string DatabaseName => (_database as PostgresDatabase)?.Description ?? "SQLite";
 
     private ActorSystem CreateSystem()
     {
@@ -112,7 +117,7 @@ internal sealed class Membership
             system.ActorOf(Props.Create(() => new DoorActor(welcome)), DoorActor.Name);
         }
 
-        ServiceLog.Write(
+        _log.Write(
             $"Joined the cluster as {Endpoint.Of(cluster.SelfAddress)}, with {Wording.Count(_options.Threads, "thread")}, sde {Compatibility.Version} and {DatabaseName}."
         );
         var ended = Task.WhenAny(removed.Task, system.WhenTerminated, Task.Delay(Timeout.Infinite, stopping));
@@ -131,7 +136,7 @@ internal sealed class Membership
             );
         }
 
-        ServiceLog.Write(
+        _log.Write(
             stopping.IsCancellationRequested
                 ? "Checkpointing and handing over."
                 : "Dropped from the cluster; joining again."

@@ -1,11 +1,9 @@
 using System.Diagnostics;
 using System.Net;
 using System.Security.Authentication;
+using System.Security.Cryptography.X509Certificates;
 using System.Text.Json;
-using SdeCluster.Cli.Security;
-using SdeCluster.Cli.Terminal;
-using SdeCluster.Coordinator;
-using SdeCluster.Coordinator.Api;
+using SdeCluster.Formats.Writing;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
@@ -13,7 +11,7 @@ using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
 
-namespace SdeCluster.Cli.Remote;
+namespace SdeCluster.Coordinator.Api;
 
 /// <summary>Works with a cluster through its API. Every request is safe to repeat, so outages are waited out, on each address in turn.</summary>
 internal sealed class HttpSweeps : ISweeps, IDisposable
@@ -24,12 +22,14 @@ internal sealed class HttpSweeps : ISweeps, IDisposable
 
     private readonly HttpClient _client;
     private readonly Uri[] _servers;
+    private readonly Action<string> _note;
     private int _current;
     private bool _answered;
 
-    public HttpSweeps(string servers, string? token, ClusterCertificates? certificates)
+    public HttpSweeps(string servers, string? token, X509ChainPolicy? trust, Action<string> note)
     {
         Address = servers;
+        _note = note;
         _servers =
         [
             .. servers
@@ -49,7 +49,7 @@ internal sealed class HttpSweeps : ISweeps, IDisposable
             AllowAutoRedirect = false,
             UseProxy = !_servers.All(server => server.IsLoopback),
         };
-        handler.SslOptions.CertificateChainPolicy = certificates?.Policy;
+        handler.SslOptions.CertificateChainPolicy = trust;
         _client = new(handler) { Timeout = Timeout.InfiniteTimeSpan };
         _client.DefaultRequestHeaders.Authorization = token is null ? null : new("Bearer", token);
     }
@@ -61,7 +61,7 @@ internal sealed class HttpSweeps : ISweeps, IDisposable
 
     /// <summary>A command line that reaches this same server, for a message to suggest.</summary>
     public string Command(params string[] arguments) =>
-        Runs.Shell.Command([.. arguments, "--server", Address, .. AccessOptions]);
+        Shell.Command([.. arguments, "--server", Address, .. AccessOptions]);
 
     public Task<SweepStatus> Submit(Submission submission, CancellationToken cancellation)
     {
@@ -158,7 +158,7 @@ internal sealed class HttpSweeps : ISweeps, IDisposable
 
             if (!told && (told = _answered && clock.Elapsed > s_patienceAtFirst))
             {
-                Messages.Note($"Waiting for {Address}: {trouble}");
+                _note($"Waiting for {Address}: {trouble}");
             }
 
             await Task.Delay(500, cancellation);

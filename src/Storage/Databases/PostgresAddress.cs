@@ -2,7 +2,7 @@ using System.Web;
 using Npgsql;
 using SdeCluster.Inference;
 
-namespace SdeCluster.Cli.Hosting;
+namespace SdeCluster.Storage.Databases;
 
 /// <summary>Reads how to reach PostgreSQL. The text may hold a password, so no message ever quotes it.</summary>
 internal static class PostgresAddress

@@ -1,8 +1,8 @@
 using Akka.Actor;
 using Akka.Event;
-using SdeCluster.Protocol.Storage;
+using SdeCluster.Storage;
 
-namespace SdeCluster.Cli.Hosting;
+namespace SdeCluster.Hosting;
 
 /// <summary>Passes the database failures of a process's actors to a callback.</summary>
 internal sealed class StorageWatcher : ReceiveActor

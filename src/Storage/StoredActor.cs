@@ -1,6 +1,6 @@
 using Akka.Persistence;
 
-namespace SdeCluster.Protocol.Storage;
+namespace SdeCluster.Storage;
 
 /// <summary>A persistent actor that tells its node when the database fails it. Akka then stops it, and its next message starts it anew.</summary>
 internal abstract class StoredActor : ReceivePersistentActor

@@ -3,13 +3,13 @@ using LinqToDB.DataProvider.PostgreSQL;
 using Npgsql;
 using SdeCluster.Inference;
 
-namespace SdeCluster.Cli.Hosting;
+namespace SdeCluster.Storage.Databases;
 
 /// <summary>
 /// The database that a cluster shares. Besides the actors' tables it holds its own identity and a roll of the live
 /// coordinators, by which they find each other and never found two clusters.
 /// </summary>
-internal sealed class PostgresDatabase : IDatabase
+public sealed class PostgresDatabase : IDatabase
 {
     private const long SetUpLock = 0x5DE0_0001;
     private const string Live = "seen > now() - interval '8 seconds'";
@@ -35,6 +35,9 @@ internal sealed class PostgresDatabase : IDatabase
     public bool Shared => true;
 
     public NpgsqlConnectionStringBuilder? Address { get; private set; }
+
+    /// <summary>Names the database without its password.</summary>
+    public string? Description => Address is null ? null : PostgresAddress.Describe(Address);
 
     private NpgsqlDataSource Source =>
         _source ?? throw new InvalidOperationException("The database's address is not known yet.");
@@ -93,16 +96,15 @@ internal sealed class PostgresDatabase : IDatabase
             : null;
     }
 
-    /// <summary>The coordinators that have been on the roll lately, alive or not.</summary>
-    public async Task<IEnumerable<Endpoint>> Coordinators(CancellationToken cancellation)
+    /// <summary>The addresses of the coordinators that have been on the roll lately, alive or not.</summary>
+    public async Task<IReadOnlyList<string>> Coordinators(CancellationToken cancellation)
     {
         await using var connection = await Source.OpenConnectionAsync(cancellation);
-        var addresses = await Run(connection, "SELECT array_agg(address) FROM sde_coordinators") as string[] ?? [];
-        return addresses.Select(address => Endpoint.Parse("sde_coordinators", address, Endpoint.DefaultPort));
+        return await Run(connection, "SELECT array_agg(address) FROM sde_coordinators") as string[] ?? [];
     }
 
     /// <summary>Puts a coordinator on the roll if no other is alive. It may then found the cluster.</summary>
-    public Task<bool> TryClaim(Endpoint self, CancellationToken cancellation) =>
+    public Task<bool> TryClaim(string self, CancellationToken cancellation) =>
         Locked(
             async connection =>
                 await Run(connection, $"SELECT 1 FROM sde_coordinators WHERE address <> $1 AND {Live}", self) is null
@@ -110,7 +112,7 @@ internal sealed class PostgresDatabase : IDatabase
             cancellation
         );
 
-    public async Task Sign(Endpoint self, CancellationToken cancellation)
+    public async Task Sign(string self, CancellationToken cancellation)
     {
         await using var connection = await Source.OpenConnectionAsync(cancellation);
         await Sign(connection, self);
@@ -118,7 +120,7 @@ internal sealed class PostgresDatabase : IDatabase
 
     public void Dispose() => _source?.Dispose();
 
-    private static async Task<bool> Sign(NpgsqlConnection connection, Endpoint self) =>
+    private static async Task<bool> Sign(NpgsqlConnection connection, string self) =>
         await Run(
             connection,
             "INSERT INTO sde_coordinators VALUES ($1, now()) ON CONFLICT (address) DO UPDATE SET seen = now() RETURNING true",
@@ -126,12 +128,12 @@ internal sealed class PostgresDatabase : IDatabase
         )
             is true;
 
-    private static async Task<object?> Run(NpgsqlConnection connection, string sql, Endpoint? parameter = null)
+    private static async Task<object?> Run(NpgsqlConnection connection, string sql, string? parameter = null)
     {
         await using var command = new NpgsqlCommand(sql, connection);
         if (parameter is not null)
         {
-            command.Parameters.Add(new() { Value = parameter.ToString() });
+            command.Parameters.Add(new() { Value = parameter });
         }
 
         return await command.ExecuteScalarAsync();

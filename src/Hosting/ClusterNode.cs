@@ -2,11 +2,11 @@ using Akka.Actor;
 using Akka.Cluster;
 using SdeCluster.ChainNode;
 using SdeCluster.Coordinator;
-using SdeCluster.Protocol;
 using SdeCluster.Protocol.Routing;
-using SdeCluster.Protocol.Storage;
+using SdeCluster.Storage;
+using SdeCluster.Storage.Databases;
 
-namespace SdeCluster.Cli.Hosting;
+namespace SdeCluster.Hosting;
 
 /// <summary>The actors of one process, wired up in its actor system.</summary>
 internal sealed class ClusterNode : IDisposable
@@ -31,7 +31,7 @@ internal sealed class ClusterNode : IDisposable
         // A node that samples nothing still needs a thread for its aggregators' summaries.
         _compute = new(Math.Max(options.Threads, 1));
         var blobs = new BlobStore(system);
-        var services = _services = new(_compute, blobs, new(blobs));
+        var services = _services = new(_compute, blobs);
         var aggregators = system.StartAggregators(services, database.Shared ? SharedAggregatorShards : 1);
         if (options.Coordinator)
         {
@@ -63,7 +63,7 @@ internal sealed class ClusterNode : IDisposable
     public Task CheckDatabase() => _services.Blobs.Check();
 
     /// <summary>Checkpoints and stops this process's chains. What is not saved in time is done again from the checkpoint before.</summary>
-    public Task Drain() => Task.WhenAny(_node.Ask(NodeActor.Signal.Drain, TimeSpan.FromSeconds(10)));
+    public Task Drain() => Task.WhenAny(ChainHosting.Drain(_node, TimeSpan.FromSeconds(10)));
 
     public void Dispose() => _compute.Dispose();
 }

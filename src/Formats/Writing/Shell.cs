@@ -1,4 +1,4 @@
-namespace SdeCluster.Cli.Runs;
+namespace SdeCluster.Formats.Writing;
 
 /// <summary>Writes commands that a user can paste into a POSIX shell.</summary>
 internal static class Shell

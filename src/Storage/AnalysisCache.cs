@@ -3,7 +3,7 @@ using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Sweeps;
 
-namespace SdeCluster.Protocol.Storage;
+namespace SdeCluster.Storage;
 
 /// <summary>One series of a sweep and its settings, as stored for the nodes.</summary>
 internal sealed record SeriesInput(TimeSeries Series, SweepSettings Settings, StudyCase? Case = null);

@@ -1,20 +1,21 @@
 using Akka.Actor;
 using Akka.Persistence;
 using Google.Protobuf;
+using SdeCluster.Protocol;
 
-namespace SdeCluster.Protocol.Storage;
+namespace SdeCluster.Storage;
 
 /// <summary>The database could not be read or written. What was stored before is intact, and a retry may work.</summary>
-internal sealed class StorageException(Exception cause) : Exception(cause.GetBaseException().Message, cause);
+public sealed class StorageException(Exception cause) : Exception(cause.GetBaseException().Message, cause);
 
 /// <summary>Published on a node's event stream whenever the database fails it.</summary>
-internal sealed record StorageFailed(Exception Cause) : INoSerializationVerificationNeeded;
+public sealed record StorageFailed(Exception Cause) : INoSerializationVerificationNeeded;
 
 /// <summary>
 /// Keeps series and results in the snapshot store, which every node reaches. They may be far larger than a message,
 /// and sent between nodes they would hold up the heartbeats.
 /// </summary>
-internal sealed class BlobStore(ActorSystem system)
+public sealed class BlobStore(ActorSystem system)
 {
     private static readonly TimeSpan s_timeout = TimeSpan.FromSeconds(60);
 

@@ -1,9 +1,9 @@
 using LinqToDB;
 
-namespace SdeCluster.Cli.Hosting;
+namespace SdeCluster.Storage.Databases;
 
 /// <summary>Where a process's actors keep their events and snapshots.</summary>
-internal interface IDatabase : IDisposable
+public interface IDatabase : IDisposable
 {
     /// <summary>The layout of the tables and of what is in them. A database from a newer version is refused.</summary>
     const int Format = 1;

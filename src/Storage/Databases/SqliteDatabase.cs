@@ -3,10 +3,10 @@ using LinqToDB;
 using Microsoft.Data.Sqlite;
 using SdeCluster.Inference;
 
-namespace SdeCluster.Cli.Hosting;
+namespace SdeCluster.Storage.Databases;
 
 /// <summary>One SQLite file, for one process.</summary>
-internal sealed class SqliteDatabase : IDatabase
+public sealed class SqliteDatabase : IDatabase
 {
     public const string FileName = "sde.db";
 

@@ -1,16 +1,13 @@
 using System.Net.Sockets;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
-using SdeCluster.Cli.Security;
-using SdeCluster.Cli.Terminal;
 using SdeCluster.Coordinator.Api;
 using SdeCluster.Inference;
-using SdeCluster.Inference.Sweeps;
 
-namespace SdeCluster.Cli.Hosting;
+namespace SdeCluster.Hosting;
 
 /// <summary>Starts the HTTP side of a coordinator, which leaves loopback only with a token.</summary>
-internal static class WebServer
+public static class WebServer
 {
     private static readonly TimeSpan s_patience = TimeSpan.FromSeconds(4);
 
@@ -18,7 +15,8 @@ internal static class WebServer
         IEnumerable<string> urls,
         string? token,
         ClusterCertificates? certificates,
-        bool insecure
+        bool insecure,
+        Action<string> warn
     )
     {
         var options = new ApiOptions([.. urls.SelectMany(url => url.Split(';'))])
@@ -29,17 +27,23 @@ internal static class WebServer
         foreach (var address in options.Urls.Select(Parse))
         {
             var exposed = !AccessGuard.IsLoopback(address.Host);
-            SettingsRules.Require(
-                address.Scheme == "http" || certificates is not null,
-                "https needs a certificate. Make one with `sde certs DIR --host NAME`, and give --certs DIR."
-            );
-            SettingsRules.Require(
-                !exposed || token is not null || insecure,
-                "Beyond loopback, the API needs a token. Give --certs, --token-file or SDE_TOKEN, or accept the risk with --insecure-network."
-            );
+            if (address.Scheme == "https" && certificates is null)
+            {
+                throw new InvalidInputException(
+                    "https needs a certificate. Make one with `sde certs DIR --host NAME`, and give --certs DIR."
+                );
+            }
+
+            if (exposed && token is null && !insecure)
+            {
+                throw new InvalidInputException(
+                    "Beyond loopback, the API needs a token. Give --certs, --token-file or SDE_TOKEN, or accept the risk with --insecure-network."
+                );
+            }
+
             if (exposed && token is not null && address.Scheme == "http" && !insecure)
             {
-                Messages.Warning(
+                warn(
                     "The token crosses the network in the clear. Use an https address in --urls, or a proxy that adds TLS."
                 );
             }
@@ -48,7 +52,11 @@ internal static class WebServer
         return options;
     }
 
-    public static async Task<WebApplication> Start(ApiOptions options, Func<ClusterNode> node)
+    /// <summary>Serves whichever actor system the member has at the time of each request.</summary>
+    public static Task<WebApplication> Start(ApiOptions options, Membership membership) =>
+        Start(options, () => membership.Node);
+
+    internal static async Task<WebApplication> Start(ApiOptions options, Func<ClusterNode> node)
     {
         var server = ApiServer.Build(options, () => node().Sweeps(s_patience), () => node().CheckDatabase());
         try

@@ -4,13 +4,13 @@ using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using SdeCluster.Inference;
 
-namespace SdeCluster.Cli.Security;
+namespace SdeCluster.Hosting;
 
 /// <summary>
 /// A cluster's folder of secrets: an authority, one certificate that all its processes share, and the API's token.
 /// The authority's key is not kept, so nothing more can ever be signed with it.
 /// </summary>
-internal sealed class ClusterCertificates
+public sealed class ClusterCertificates
 {
     public const string AuthorityFile = "ca.pem";
     public const string TokenFile = "token";

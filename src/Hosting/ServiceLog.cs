@@ -1,16 +1,15 @@
 using System.Collections.Concurrent;
-using SdeCluster.Cli.Terminal;
 
-namespace SdeCluster.Cli.Hosting;
+namespace SdeCluster.Hosting;
 
 /// <summary>The timed lines that a long-lived process writes for its operator.</summary>
-internal sealed class ServiceLog
+public sealed class ServiceLog(Action<string> writeLine)
 {
     private static readonly TimeSpan s_repeatAfter = TimeSpan.FromSeconds(30);
 
     private readonly ConcurrentDictionary<string, DateTime> _lastWritten = [];
 
-    public static void Write(string text) => Messages.Note($"{DateTime.UtcNow:yyyy-MM-dd HH:mm:ss}Z {text}");
+    public void Write(string text) => writeLine($"{DateTime.UtcNow:yyyy-MM-dd HH:mm:ss}Z {text}");
 
     /// <summary>For a trouble that lasts: lines that start alike are written twice a minute at most.</summary>
     public void Repeating(string text)

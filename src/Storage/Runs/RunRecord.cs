@@ -5,10 +5,10 @@ using SdeCluster.Formats.Writing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Protocol;
 
-namespace SdeCluster.Cli.Runs;
+namespace SdeCluster.Storage.Runs;
 
 /// <summary>One process's work on a run.</summary>
-internal sealed record Invocation(
+public sealed record Invocation(
     string Command,
     string WorkingFolder,
     string Version,
@@ -38,7 +38,7 @@ internal sealed record Invocation(
 }
 
 /// <summary>run.json: the clock times, paths and hosts that result.json leaves out.</summary>
-internal sealed record RunRecord
+public sealed record RunRecord
 {
     public const string FileName = "run.json";
 

@@ -1,13 +1,18 @@
-using SdeCluster.Protocol.Storage;
-
-namespace SdeCluster.Protocol;
+namespace SdeCluster.Storage;
 
 /// <summary>Threads for long computations. Run on the thread pool, those would starve the cluster's heartbeats.</summary>
-internal interface IComputeThreads
+public interface IComputeThreads
 {
     /// <summary>Work is started in the order it is given.</summary>
     Task<T> Run<T>(Func<T> work);
 }
 
 /// <summary>What the actors of one process share.</summary>
-internal sealed record NodeServices(IComputeThreads Compute, BlobStore Blobs, AnalysisCache Analyses);
+public sealed class NodeServices(IComputeThreads compute, BlobStore blobs)
+{
+    public IComputeThreads Compute => compute;
+
+    public BlobStore Blobs => blobs;
+
+    internal AnalysisCache Analyses { get; } = new(blobs);
+}

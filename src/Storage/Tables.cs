@@ -1,10 +1,10 @@
 using Akka;
 using Akka.Actor;
 
-namespace SdeCluster.Protocol.Storage;
+namespace SdeCluster.Storage;
 
 /// <summary>The journal and the snapshot store create their tables on first use. This uses both, and waits.</summary>
-internal static class Tables
+public static class Tables
 {
     public static async Task Create(ActorSystem system)
     {

@@ -7,8 +7,9 @@ using Akka.Persistence.Sql.Config;
 using Akka.Remote.Transport.DotNetty;
 using SdeCluster.Coordinator;
 using SdeCluster.Protocol.Serialization;
+using SdeCluster.Storage.Databases;
 
-namespace SdeCluster.Cli.Hosting;
+namespace SdeCluster.Hosting;
 
 /// <summary>Configures and creates a process's actor system. No secret enters the configuration, which can be logged.</summary>
 internal static class NodeSystem
@@ -19,12 +20,13 @@ internal static class NodeSystem
     {
         using var shared = new StreamReader(typeof(NodeSystem).Assembly.GetManifestResourceStream("akka.conf")!);
         var advertised = options.Advertise ?? options.Bind;
+        var verbose = options.ActorLog is not null;
         var config = ConfigurationFactory
             .ParseString(
                 $$"""
                 akka {
-                  loglevel = {{(options.Verbose ? "INFO" : "OFF")}}
-                  loggers = [{{(options.Verbose ? $"\"{SchemaSerializer.NameOf(typeof(StandardErrorLogger))}\"" : "")}}]
+                  loglevel = {{(verbose ? "INFO" : "OFF")}}
+                  loggers = [{{(verbose ? $"\"{SchemaSerializer.NameOf(typeof(WriterLogger))}\"" : "")}}]
                   remote.dot-netty.tcp {
                     hostname = "{{options.Bind.Host}}"
                     port = {{options.Bind.Port}}
@@ -33,7 +35,7 @@ internal static class NodeSystem
                     enable-ssl = {{Switch(options.Certificates is not null)}}
                   }
                   cluster.roles = [{{(options.Coordinator ? CoordinatorHosting.Role : "")}}]
-                  cluster.log-info = {{Switch(options.Verbose)}}
+                  cluster.log-info = {{Switch(verbose)}}
                   persistence.journal.sql { parallelism = {{(database.Shared ? 3 : 1)}}, auto-initialize = {{Switch(
                     options.Coordinator && database.Shared
                 )}} }
@@ -48,6 +50,11 @@ internal static class NodeSystem
             .WithFallback(ClusterSharding.DefaultConfig())
             .WithFallback(ClusterSingleton.DefaultConfig());
         var setup = BootstrapSetup.Create().WithConfig(config).And(new DataOptionsSetup(database.Options));
+        if (options.ActorLog is { } writer)
+        {
+            setup = setup.And(new WriterLogger.Destination(writer));
+        }
+
         if (options.Certificates is { } certificates)
         {
             setup = setup.And(

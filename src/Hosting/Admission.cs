@@ -4,9 +4,10 @@ using Akka.Cluster;
 using SdeCluster.Coordinator;
 using SdeCluster.Inference;
 using SdeCluster.Protocol;
-using SdeCluster.Protocol.Storage;
+using SdeCluster.Storage;
+using SdeCluster.Storage.Databases;
 
-namespace SdeCluster.Cli.Hosting;
+namespace SdeCluster.Hosting;
 
 /// <summary>How a process gets into a cluster: it founds one, or greets a coordinator and joins it.</summary>
 internal sealed class Admission(NodeOptions options, IDatabase database, IEnumerable<Endpoint> seeds, ServiceLog log)
@@ -40,7 +41,13 @@ internal sealed class Admission(NodeOptions options, IDatabase database, IEnumer
         var waiting = Stopwatch.StartNew();
         while (true)
         {
-            _coordinators.UnionWith(options.Coordinator ? await shared.Coordinators(stopping) : []);
+            if (options.Coordinator)
+            {
+                var roll = await shared.Coordinators(stopping);
+                _coordinators.UnionWith(
+                    roll.Select(address => Endpoint.Parse("sde_coordinators", address, Endpoint.DefaultPort))
+                );
+            }
 
             // A restored copy of a database lists the coordinators of its original, which are not this one's peers.
             var identity = options.Coordinator ? await shared.Identity(stopping) : null;
@@ -54,7 +61,7 @@ internal sealed class Admission(NodeOptions options, IDatabase database, IEnumer
                 break;
             }
 
-            if (options.Coordinator && await shared.TryClaim(self, stopping))
+            if (options.Coordinator && await shared.TryClaim(self.ToString(), stopping))
             {
                 ClusterNode.Found(system);
                 break;
@@ -94,7 +101,7 @@ internal sealed class Admission(NodeOptions options, IDatabase database, IEnumer
         );
         if (options.Coordinator && database is PostgresDatabase shared)
         {
-            await shared.Sign(Endpoint.Of(cluster.SelfAddress), stopping);
+            await shared.Sign(Endpoint.Of(cluster.SelfAddress).ToString(), stopping);
         }
     }
 
@@ -149,7 +156,7 @@ internal sealed class Admission(NodeOptions options, IDatabase database, IEnumer
         if (await shared.Identity(stopping) != welcome.DatabaseId)
         {
             throw new InvalidInputException(
-                $"{PostgresAddress.Describe(shared.Address!)} is not the database that {host} uses. Give every process the same --database."
+                $"{shared.Description} is not the database that {host} uses. Give every process the same --database."
             );
         }
     }
