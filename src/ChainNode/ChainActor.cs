@@ -109,7 +109,9 @@ internal sealed class ChainActor : StoredActor, IWithTimers
         }
 
         Timers.StartPeriodicTimer(Timer.Retry, Timer.Retry, s_resendAfter / 2);
-        _services.Analyses.Get(run.Chain.Model.Sweep, run.Chain.Model.Series, run.Iterations).PipeTo(Self);
+        _services
+            .Analyses.Get(run.Chain.Model.Sweep, run.Chain.Model.Series, run.InputKey, run.Iterations)
+            .PipeTo(Self);
     }
 
     private void Stop(StopChain stop)

@@ -18,9 +18,14 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
 {
     private static readonly TimeSpan s_askAgainAfter = TimeSpan.FromSeconds(2);
 
+    /// <summary>
+    /// Stores the series, then asks the coordinator to record the sweep. Only the coordinator knows which of two
+    /// submissions gets an id, so each stores its series under its own fingerprint, and the record names the winner's.
+    /// </summary>
     public async Task<SweepStatus> Submit(Submission submission, CancellationToken cancellation)
     {
         submission = submission.Checked();
+        var fingerprint = submission.Fingerprint();
         var submit = new SweepSubmitted
         {
             Name = submission.Name,
@@ -30,22 +35,31 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
                 submission.Series.Select((series, s) => Submission.Shorten(series.Name ?? $"series {s + 1}")),
             },
             StudyJson = submission.Study is null ? "" : Json.Write(submission.Study),
-            Fingerprint = submission.Fingerprint(),
+            Fingerprint = fingerprint,
+            InputKey = fingerprint,
         };
 
-        // The series of a sweep that exists are never overwritten.
-        if ((await Send(new Query { Sweep = submission.Id }, cancellation)).Refusal == Refusal.NotFound)
+        var idWasFree = await FindIdentity(submission.Id, cancellation) is null;
+        if (idWasFree)
         {
-            foreach (var (s, series) in submission.Series.Index())
-            {
-                await services.Blobs.Put(
-                    BlobStore.InputId(submission.Id, s),
-                    Json.WriteBytes(new SeriesInput(series, submission.Settings, submission.Study?.CaseOf(s)))
-                );
-            }
+            await StoreInputs(submission, submit.InputKey);
         }
 
-        return await Ask<SweepStatus>(new SweepRequest { Sweep = submission.Id, Submit = submit }, cancellation);
+        var answer = await Send(new SweepRequest { Sweep = submission.Id, Submit = submit }, cancellation);
+        if (idWasFree && answer.Refusal == Refusal.Conflict)
+        {
+            // Another fingerprint has the id for good, so nothing will ever read these.
+            await DeleteInputs(submission, submit.InputKey);
+        }
+
+        return Read<SweepStatus>(answer);
+    }
+
+    /// <summary>Null if no sweep has this id.</summary>
+    public async Task<SweepIdentity?> FindIdentity(string sweep, CancellationToken cancellation)
+    {
+        var answer = await Send(new Query { Subject = Subject.Identity, Sweep = sweep }, cancellation);
+        return answer.Refusal == Refusal.NotFound ? null : Read<SweepIdentity>(answer);
     }
 
     public Task<SweepStatus> Status(string sweep, CancellationToken cancellation) =>
@@ -69,13 +83,14 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
     public async Task<Submission> Input(string sweep, CancellationToken cancellation)
     {
         var status = await Status(sweep, cancellation);
+        var inputKey = await InputKeyOf(sweep, cancellation);
         var inputs = new List<SeriesInput>();
-        while (inputs.Count < status.Series.Count)
+        for (var series = 0; series < status.Series.Count; series++)
         {
-            inputs.Add(await InputOf(sweep, inputs.Count));
+            inputs.Add(await ReadBlob<SeriesInput>(BlobStore.InputId(sweep, series, inputKey)));
         }
 
-        return new()
+        return new Submission
         {
             Id = sweep,
             Name = status.Name,
@@ -166,8 +181,11 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
             cancellation
         );
 
-    public async Task<SeriesInput> InputOf(string sweep, int series) =>
-        Json.Read<SeriesInput>((await services.Blobs.Get(BlobStore.InputId(sweep, series))).Span);
+    public async Task<SeriesInput> InputOf(string sweep, int series)
+    {
+        var inputKey = await InputKeyOf(sweep, CancellationToken.None);
+        return await ReadBlob<SeriesInput>(BlobStore.InputId(sweep, series, inputKey));
+    }
 
     /// <summary>The stored draws of a model that has been summarised.</summary>
     public async Task<(Analysis Analysis, ModelPosterior Posterior)> PosteriorOf(
@@ -176,7 +194,8 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
         ModelId model
     )
     {
-        var analysis = await services.Analyses.Get(sweep.Id, series, sweep.Iterations);
+        var inputKey = await InputKeyOf(sweep.Id, CancellationToken.None);
+        var analysis = await services.Analyses.Get(sweep.Id, series, inputKey, sweep.Iterations);
         return (analysis, await new Publisher(services).Load(analysis, ModelKey.Of(sweep.Id, series, model)));
     }
 
@@ -186,13 +205,42 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
         return (analysis, await services.Compute.Run(() => new FitBuilder(analysis, brief: true).Build(posterior)));
     }
 
-    private async Task<T> Ask<T>(object request, CancellationToken cancellation)
-    {
-        var answer = await Send(request, cancellation);
-        return answer.Refusal == Refusal.None
+    private static T Read<T>(Answer answer) =>
+        answer.Refusal == Refusal.None
             ? Json.Read<T>(answer.Text)
             : throw new RefusedException(answer.Refusal, answer.Text);
+
+    private async Task StoreInputs(Submission submission, string inputKey)
+    {
+        foreach (var (s, series) in submission.Series.Index())
+        {
+            var input = new SeriesInput(series, submission.Settings, submission.Study?.CaseOf(s));
+            await services.Blobs.Put(BlobStore.InputId(submission.Id, s, inputKey), Json.WriteBytes(input));
+        }
     }
+
+    private async Task DeleteInputs(Submission submission, string inputKey)
+    {
+        for (var series = 0; series < submission.Series.Count; series++)
+        {
+            await services.Blobs.Delete(BlobStore.InputId(submission.Id, series, inputKey));
+        }
+    }
+
+    private async Task<string> InputKeyOf(string sweep, CancellationToken cancellation)
+    {
+        var identity = await Ask<SweepIdentity>(new Query { Subject = Subject.Identity, Sweep = sweep }, cancellation);
+        return identity.InputKey;
+    }
+
+    private async Task<T> ReadBlob<T>(string id)
+    {
+        var content = await services.Blobs.Get(id);
+        return Json.Read<T>(content.Span);
+    }
+
+    private async Task<T> Ask<T>(object request, CancellationToken cancellation) =>
+        Read<T>(await Send(request, cancellation));
 
     // Requests are lost while the singleton moves or restarts.
     private async Task<Answer> Send(object request, CancellationToken cancellation)

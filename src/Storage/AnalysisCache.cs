@@ -13,21 +13,23 @@ internal sealed class AnalysisCache(BlobStore blobs)
 {
     private const int Capacity = 8;
 
-    private readonly OrderedDictionary<(string Sweep, int Series, int Iterations), Task<Analysis>> _recent = [];
+    private readonly OrderedDictionary<(string InputId, int Iterations), Task<Analysis>> _recent = [];
 
     /// <param name="sweep">The sweep's id.</param>
     /// <param name="series">The series' place in it.</param>
+    /// <param name="inputKey">The key that the coordinator recorded with the sweep.</param>
     /// <param name="iterations">The present length of the chains, which an extension changes.</param>
-    public Task<Analysis> Get(string sweep, int series, int iterations)
+    public Task<Analysis> Get(string sweep, int series, string inputKey, int iterations)
     {
+        var inputId = BlobStore.InputId(sweep, series, inputKey);
         lock (_recent)
         {
-            if (!_recent.Remove((sweep, series, iterations), out var analysis) || analysis.IsFaulted)
+            if (!_recent.Remove((inputId, iterations), out var analysis) || analysis.IsFaulted)
             {
-                analysis = Task.Run(() => Load(sweep, series, iterations));
+                analysis = Task.Run(() => Load(inputId, iterations));
             }
 
-            _recent.Add((sweep, series, iterations), analysis);
+            _recent.Add((inputId, iterations), analysis);
             if (_recent.Count > Capacity)
             {
                 _recent.RemoveAt(0);
@@ -37,12 +39,14 @@ internal sealed class AnalysisCache(BlobStore blobs)
         }
     }
 
-    private async Task<Analysis> Load(string sweep, int series, int iterations)
+    private async Task<Analysis> Load(string inputId, int iterations)
     {
-        var input = Json.Read<SeriesInput>((await blobs.Get(BlobStore.InputId(sweep, series))).Span);
+        var stored = await blobs.Get(inputId);
+        var input = Json.Read<SeriesInput>(stored.Span);
 
         // Replicates of a study must not share their chains' random numbers, or their errors would be correlated.
         var seed = input.Case is { } one ? StudyDesign.SeedOf(one, input.Settings.Seed) : input.Settings.Seed;
-        return new(input.Series, input.Settings with { Iterations = iterations, Seed = seed }) { Case = input.Case };
+        var settings = input.Settings with { Iterations = iterations, Seed = seed };
+        return new Analysis(input.Series, settings) { Case = input.Case };
     }
 }

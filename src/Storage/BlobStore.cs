@@ -21,7 +21,9 @@ public sealed class BlobStore(ActorSystem system)
 
     private readonly IActorRef _store = Persistence.Instance.Apply(system).SnapshotStoreFor(null);
 
-    public static string InputId(string sweep, int series) => $"input-{sweep}_{series}";
+    /// <summary>The key keeps apart the series of submissions that compete for one id. The first release recorded none.</summary>
+    public static string InputId(string sweep, int series, string inputKey) =>
+        inputKey == "" ? $"input-{sweep}_{series}" : $"input-{sweep}_{series}_{inputKey}";
 
     public static string ResultId(string sweep, int series) => $"result-{sweep}_{series}";
 
@@ -41,6 +43,8 @@ public sealed class BlobStore(ActorSystem system)
     }
 
     public async Task<ReadOnlyMemory<byte>> Get(string id) => (await Latest<Blob>(id)).Content.Memory;
+
+    public Task Delete(string id) => Request(new DeleteSnapshots(id, SnapshotSelectionCriteria.Latest));
 
     /// <summary>Fails if the database does not answer.</summary>
     public Task Check() => Request(new LoadSnapshot("probe", SnapshotSelectionCriteria.Latest, long.MaxValue));

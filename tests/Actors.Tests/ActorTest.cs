@@ -38,7 +38,7 @@ public abstract class ActorTest : TestKit
         var blobs = new BlobStore(Sys);
         Services = new(_compute, blobs);
         blobs
-            .Put(BlobStore.InputId("s", 0), Json.WriteBytes(new SeriesInput(Series, Settings)))
+            .Put(BlobStore.InputId("s", 0, inputKey: ""), Json.WriteBytes(new SeriesInput(Series, Settings)))
             .GetAwaiter()
             .GetResult();
     }

@@ -139,7 +139,7 @@ internal sealed class AggregatorActor : StoredActor
         try
         {
             var analysis = await _services
-                .Analyses.Get(request.Model.Sweep, request.Model.Series, request.Iterations)
+                .Analyses.Get(request.Model.Sweep, request.Model.Series, request.InputKey, request.Iterations)
                 .ConfigureAwait(false);
             summary.DropsDraws = analysis.Case?.Replicate > 1;
             (summary.SummaryJson, summary.ScoreJson) = await _services

@@ -40,7 +40,9 @@ internal sealed class Publisher(NodeServices services)
 
         try
         {
-            var analysis = await services.Analyses.Get(sweep, series, iterations).ConfigureAwait(false);
+            var analysis = await services
+                .Analyses.Get(sweep, series, request.InputKey, iterations)
+                .ConfigureAwait(false);
             var result = await Build(analysis, summaries, missing).ConfigureAwait(false);
             await services
                 .Blobs.Put(BlobStore.ResultId(sweep, series), result, edition: request.Plan)

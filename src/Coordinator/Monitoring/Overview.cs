@@ -47,6 +47,9 @@ internal sealed class Overview(IReadOnlyDictionary<string, SweepWork> sweeps, Sc
             (Subject.Chain, var work) when query.Index >= 0 && query.Index < work.Ledger.ChainCount => Of(
                 Describe(work, query.Index)
             ),
+            (Subject.Identity, var work) => Of(
+                new SweepIdentity(work.Ledger.Spec.Fingerprint, work.Ledger.Spec.InputKey)
+            ),
             (Subject.Sweep, var work) => Of(work.Status(now)),
             _ => new()
             {

@@ -152,6 +152,7 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
                 {
                     Chain = lease.Key,
                     Iterations = work.Ledger.Settings.Iterations,
+                    InputKey = work.Ledger.Spec.InputKey,
                     IgnoreCheckpoint = work.Replay.Remove(chain),
                 }
             );

@@ -16,6 +16,7 @@ internal static class Conclusions
             {
                 Model = work.Ledger.ModelOf(job),
                 Iterations = work.Ledger.Settings.Iterations,
+                InputKey = work.Ledger.Spec.InputKey,
                 Replicates = { work.FinishedReplicates(job) },
             });
 
@@ -34,6 +35,7 @@ internal static class Conclusions
                 Sweep = work.Id,
                 Series = series,
                 Iterations = work.Ledger.Settings.Iterations,
+                InputKey = work.Ledger.Spec.InputKey,
                 Plan = work.Plan,
                 Summaries = { work.Ledger.SummariesOf(series) },
                 Abandoned =
