@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.RegularExpressions;
 using SdeCluster.Inference;
@@ -15,6 +16,9 @@ public sealed partial record Submission
     public const int MostChains = 1_000_000;
     public const int MostSeries = 10_000;
     public const int LongestName = 200;
+
+    private const int NameLettersInId = 24;
+    private const int FingerprintDigitsInId = 10;
 
     public int FormatVersion { get; init; } = CurrentFormat;
 
@@ -83,18 +87,35 @@ public sealed partial record Submission
         };
     }
 
-    /// <summary>Equal for checked submissions that ask for the same work under the same name.</summary>
-    public string Fingerprint() => Convert.ToHexStringLower(SHA256.HashData(Json.WriteBytes(this with { Id = "" })));
+    /// <summary>Equal for checked submissions that ask for the same work under the same name, in every version.</summary>
+    public string Fingerprint()
+    {
+        var canonical = JsonSerializer.SerializeToUtf8Bytes(this with { Id = "" }, Json.Canonical);
+        return Convert.ToHexStringLower(SHA256.HashData(canonical));
+    }
+
+    /// <summary>Whether this submission, checked or not, asks for the work of a recorded sweep. One that fails its checks does not.</summary>
+    public bool Matches(string fingerprint)
+    {
+        try
+        {
+            return Checked().Fingerprint() == fingerprint;
+        }
+        catch (InvalidInputException)
+        {
+            return false;
+        }
+    }
 
     /// <summary>With an id made from its name and content, so that repeating a command finds the sweep it started.</summary>
-    public Submission WithContentId() =>
-        this with
-        {
-            Id =
-                $"{string.Concat(Name.Take(24).Select(c => char.IsAsciiLetterOrDigit(c) ? char.ToLowerInvariant(c) : '-')).Trim('-')}-{Fingerprint()[..10]}".TrimStart(
-                    '-'
-                ),
-        };
+    public Submission WithContentId()
+    {
+        var letters = Name.Take(NameLettersInId)
+            .Select(c => char.IsAsciiLetterOrDigit(c) ? char.ToLowerInvariant(c) : '-');
+        var stem = string.Concat(letters).Trim('-');
+        var digits = Fingerprint()[..FingerprintDigitsInId];
+        return this with { Id = stem == "" ? digits : $"{stem}-{digits}" };
+    }
 
     public static bool IsId(string text) => IdPattern().IsMatch(text);
 

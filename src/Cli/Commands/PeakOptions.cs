@@ -37,7 +37,7 @@ internal sealed class PeakOptions
 
     public PeakRule Read(ParseResult given, PeakRule basis) =>
         SettingsRules.Check(
-            new PeakRule
+            basis with
             {
                 Window = given.GetValue(_window) ?? basis.Window,
                 Smoothing = given.GetValue(_smoothing) ?? basis.Smoothing,

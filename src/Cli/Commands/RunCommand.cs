@@ -70,7 +70,13 @@ internal static class RunCommand
                     ],
                     Skipped = refusals,
                 };
-                var code = await launcher.Launch(given, submission, record, interrupted);
+                var code = await launcher.Launch(
+                    given,
+                    submission,
+                    () => sweep.Read(given, FirstRelease.Settings),
+                    record,
+                    interrupted
+                );
                 return code == ExitCode.Success && refusals.Count > 0 ? ExitCode.BadInput : code;
             }
         );

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using SdeCluster.Cli.Terminal;
 using SdeCluster.Formats.Studies;
+using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 
 namespace SdeCluster.Cli.Commands;
@@ -57,6 +58,7 @@ internal static class StudyCommand
                 return await launcher.Launch(
                     given,
                     submission,
+                    () => sweep.Read(given, study.SettingsWith(FirstRelease.StudySettings)),
                     new() { Inputs = [$"Simulated {design.Replicates} replicates of {processes}."] },
                     interrupted
                 );

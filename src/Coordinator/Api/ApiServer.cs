@@ -86,7 +86,10 @@ internal static class ApiServer
             );
 
         var app = builder.Build();
-        app.Use(new AccessGuard(options.Token, options.LoopbackOnly).Check).Use(Problems.Catch).UseRouting();
+        app.Use(new AccessGuard(options.Token, options.LoopbackOnly).Check)
+            .Use(Problems.Catch)
+            .UseRouting()
+            .Use(RepeatedPost.KeepBody);
         app.MapHealthChecks("/health/live", new() { Predicate = _ => false });
         app.MapHealthChecks("/health/ready");
         app.MapOpenApi();

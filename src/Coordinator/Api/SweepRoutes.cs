@@ -18,13 +18,23 @@ internal static class SweepRoutes
             .WithSummary("The nodes and recent events");
         api.MapGet("/sweeps", (ISweeps sweeps, CancellationToken gone) => sweeps.List(gone))
             .WithSummary("The sweeps, latest first");
-        api.MapPost("/sweeps", (Submission submission, ISweeps sweeps, CancellationToken gone) =>
-                acceptsSweeps
-                    ? sweeps.Submit(submission, gone)
-                    : throw new Inference.InvalidInputException(
-                        "This process ends with its own run, so it takes no others. Submit them to `sde serve`."
-                    )
+        api.MapPost(
+                "/sweeps",
+                async (Submission submission, HttpRequest request, SweepService sweeps, CancellationToken gone) =>
+                {
+                    if (!acceptsSweeps)
+                    {
+                        throw new Inference.InvalidInputException(
+                            "This process ends with its own run, so it takes no others. Submit them to `sde serve`."
+                        );
+                    }
+
+                    return await RepeatedPost.IsOfEarlierSweep(request, submission.Id, sweeps, gone)
+                        ? await sweeps.Status(submission.Id, gone)
+                        : await sweeps.Submit(submission, gone);
+                }
             )
+            .WithMetadata(new RepeatedPost.ReadsBodyTwice())
             .WithSummary("Submit a sweep")
             .WithDescription(
                 $"Sending the same id and content again returns the same sweep. The body may have up to {ApiServer.MostRequestBytes >> 20} MiB."

@@ -76,7 +76,10 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
     public static Likelihood LikelihoodOf(string option, string name) =>
         name == BothLikelihoods ? Likelihood.Whittle : Names.Parse<Likelihood>(option, name);
 
-    public static StudyFile Parse(string text, string name)
+    /// <summary>Its settings if the file were read with other defaults.</summary>
+    public SweepSettings SettingsWith(SweepSettings defaults) => Parse(Text, Name, defaults).Settings;
+
+    public static StudyFile Parse(string text, string name, SweepSettings? defaults = null)
     {
         var top = new TomlSection(
             TomlSerializer.Deserialize<TomlTable>(text) ?? [],
@@ -122,31 +125,31 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
             AlsoExact = model.Text("likelihood") == BothLikelihoods,
             P = top.Number("p") ?? 1,
         };
-        return new(top.Text("name") ?? name, text, design, SettingsOf(top, model));
+        return new(top.Text("name") ?? name, text, design, SettingsOf(top, model, defaults ?? Defaults));
     }
 
-    private static SweepSettings SettingsOf(TomlSection top, TomlSection model)
+    private static SweepSettings SettingsOf(TomlSection top, TomlSection model, SweepSettings defaults)
     {
         var peaks = top.Section("peaks", "window", "smoothing", "delta", "ratio", "ratio_to", "log_gradient");
-        var rule = Defaults.Peaks;
-        return Defaults with
+        var rule = defaults.Peaks;
+        return defaults with
         {
-            Seed = top.Long("seed") ?? Defaults.Seed,
-            Kernels = model.Texts("kernels") is { } kernels ? Names.Kernels("kernels", kernels) : Defaults.Kernels,
+            Seed = top.Long("seed") ?? defaults.Seed,
+            Kernels = model.Texts("kernels") is { } kernels ? Names.Kernels("kernels", kernels) : defaults.Kernels,
             Bases = model.IsText("bases")
                 ? BasesSyntax.Parse(model.Text("bases")!)
-                : model.Wholes("bases") ?? Defaults.Bases,
-            Chains = model.Whole("chains") ?? Defaults.Chains,
-            Iterations = model.Whole("iterations") ?? Defaults.Iterations,
+                : model.Wholes("bases") ?? defaults.Bases,
+            Chains = model.Whole("chains") ?? defaults.Chains,
+            Iterations = model.Whole("iterations") ?? defaults.Iterations,
             BurnIn = model.Whole("burn_in"),
-            KeptDraws = model.Whole("keep_draws") ?? Defaults.KeptDraws,
-            MaxSegments = model.Whole("max_segments") ?? Defaults.MaxSegments,
-            MinSegment = model.Whole("min_segment") ?? Defaults.MinSegment,
+            KeptDraws = model.Whole("keep_draws") ?? defaults.KeptDraws,
+            MaxSegments = model.Whole("max_segments") ?? defaults.MaxSegments,
+            MinSegment = model.Whole("min_segment") ?? defaults.MinSegment,
             Likelihood = model.Text("likelihood") is { } likelihood
                 ? LikelihoodOf("likelihood", likelihood)
-                : Defaults.Likelihood,
-            Taper = model.Number("taper") ?? Defaults.Taper,
-            Peaks = new()
+                : defaults.Likelihood,
+            Taper = model.Number("taper") ?? defaults.Taper,
+            Peaks = rule with
             {
                 Window = peaks.Whole("window") ?? rule.Window,
                 Smoothing = peaks.Whole("smoothing") ?? rule.Smoothing,

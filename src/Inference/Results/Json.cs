@@ -9,8 +9,17 @@ namespace SdeCluster.Inference.Results;
 /// <summary>The one JSON spelling of settings, results and status: camel case, with choices by their command-line names.</summary>
 internal static class Json
 {
-    public static JsonSerializerOptions Options { get; } = Configure(new());
+    private static readonly ReleaseContracts s_release = new(FirstRelease.Fields);
 
+    /// <summary>For all that sde has itself written. An absent setting means what the first release did.</summary>
+    public static JsonSerializerOptions Options { get; } =
+        Configure(new JsonSerializerOptions { TypeInfoResolver = s_release.Stored });
+
+    /// <summary>For fingerprints, which must not change when a field is added.</summary>
+    public static JsonSerializerOptions Canonical { get; } =
+        Configure(new JsonSerializerOptions { TypeInfoResolver = s_release.Canonical });
+
+    /// <summary>The spelling alone, as for a user's request. An absent setting then has today's default.</summary>
     public static JsonSerializerOptions Configure(JsonSerializerOptions options)
     {
         options.PropertyNamingPolicy = JsonNamingPolicy.CamelCase;

@@ -4,7 +4,9 @@ using System.Text.Json.Nodes;
 using Akka.Actor;
 using SdeCluster.Coordinator.Api;
 using SdeCluster.Hosting;
+using SdeCluster.Inference;
 using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
 using SdeCluster.Storage.Databases;
@@ -81,6 +83,27 @@ public sealed class ClientTests(SqliteServer server) : IClassFixture<SqliteServe
         using var late = Child.Sde("results", "large", "--server", server.Url, "--out", _folder["none"]);
         Assert.Equal((2, false), (late.Wait(), Directory.Exists(_folder["none"])));
         Assert.Contains("`sde resume large --server", late.Errors);
+    }
+
+    [Fact]
+    public async Task A_repeated_body_finds_the_sweep_that_the_first_release_made_of_it_and_another_body_does_not()
+    {
+        TimeSeries[] series = [new TimeSeries(Repository.ReferenceSeries("short-61"))];
+        async Task<HttpStatusCode> Post(string settings)
+        {
+            var body = $$"""{"id":"repeated","series":{{Json.Write(series)}},"settings":{{settings}}}""";
+            using var response = await server.Http.PostAsync(
+                "/api/v1/sweeps",
+                new StringContent(body, null, "application/json")
+            );
+            return response.StatusCode;
+        }
+
+        Assert.Equal(HttpStatusCode.OK, await Post(Json.Write(FirstRelease.Settings with { Iterations = 1_000_000 })));
+        server.Sde("cancel", "repeated");
+
+        Assert.Equal(HttpStatusCode.OK, await Post("""{"iterations":1000000}"""));
+        Assert.Equal(HttpStatusCode.Conflict, await Post("""{"iterations":1000000,"Seed":2}"""));
     }
 
     [Fact]

@@ -1,0 +1,95 @@
+using SdeCluster.Inference.Studies;
+
+namespace SdeCluster.Inference.Sweeps;
+
+/// <summary>A field of a submission, and the value at which it asks for what the first release did.</summary>
+/// <param name="Owner">The name of the type that has it.</param>
+/// <param name="Name">The name of its property.</param>
+/// <param name="Value">What its absence from stored JSON means. Unused for a field that cannot be absent.</param>
+/// <param name="IsAdded">It came after its type was released, so a fingerprint leaves it out while it has that value.</param>
+internal sealed record ReleasedField(string Owner, string Name, object? Value, bool IsAdded);
+
+/// <summary>
+/// What the first release did, field by field. Defaults may change; this never does, since stored sweeps and their
+/// fingerprints rest on it. A new property gets one line, after the others of its type:
+/// <c>Added&lt;SweepSettings&gt;(nameof(SweepSettings.Lines), Lines.None)</c>.
+/// </summary>
+internal static class FirstRelease
+{
+    // Its project depends on this one, so it can only be named.
+    private const string Submission = "Submission";
+
+    /// <summary>In the order in which fingerprints take them.</summary>
+    public static IReadOnlyList<ReleasedField> Fields { get; } =
+    [
+        Optional<SweepSettings>(nameof(SweepSettings.Transforms), Array.Empty<Transform>()),
+        Optional<SweepSettings>(nameof(SweepSettings.Kernels), new[] { Kernel.Spline }),
+        Optional<SweepSettings>(nameof(SweepSettings.Bases), Enumerable.Range(10, 61).ToArray()),
+        Optional<SweepSettings>(nameof(SweepSettings.Chains), 4),
+        Optional<SweepSettings>(nameof(SweepSettings.Iterations), 3000),
+        Optional<SweepSettings>(nameof(SweepSettings.BurnIn), null),
+        Optional<SweepSettings>(nameof(SweepSettings.KeptDraws), 3000),
+        Optional<SweepSettings>(nameof(SweepSettings.MaxSegments), 10),
+        Optional<SweepSettings>(nameof(SweepSettings.MinSegment), 40),
+        Optional<SweepSettings>(nameof(SweepSettings.Likelihood), Likelihood.Auto),
+        Optional<SweepSettings>(nameof(SweepSettings.Taper), 0.05),
+        Optional<SweepSettings>(nameof(SweepSettings.Peaks), new Nested(typeof(PeakRule))),
+        Optional<SweepSettings>(nameof(SweepSettings.Bands), Array.Empty<FrequencyBand>()),
+        Optional<SweepSettings>(nameof(SweepSettings.Seed), 1L),
+        Optional<SweepSettings>(nameof(SweepSettings.OneSided), false),
+        Optional<PeakRule>(nameof(PeakRule.Window), 1),
+        Optional<PeakRule>(nameof(PeakRule.Smoothing), 0),
+        Optional<PeakRule>(nameof(PeakRule.Delta), 2.0),
+        Optional<PeakRule>(nameof(PeakRule.Ratio), 0.0),
+        Optional<PeakRule>(nameof(PeakRule.RatioTo), PeakReference.Maximum),
+        Optional<PeakRule>(nameof(PeakRule.LogGradient), 0.0),
+        Required<FrequencyBand>(nameof(FrequencyBand.Name)),
+        Required<FrequencyBand>(nameof(FrequencyBand.Low)),
+        Required<FrequencyBand>(nameof(FrequencyBand.High)),
+        Required<TimeSeries>(nameof(TimeSeries.Values)),
+        Optional<TimeSeries>(nameof(TimeSeries.Rate), 1.0),
+        Optional<TimeSeries>(nameof(TimeSeries.Name), null),
+        Optional<TimeSeries>(nameof(TimeSeries.TimeUnit), null),
+        Optional<TimeSeries>(nameof(TimeSeries.Times), null),
+        Required<StudyDesign>(nameof(StudyDesign.Processes)),
+        Required<StudyDesign>(nameof(StudyDesign.Replicates)),
+        Optional<StudyDesign>(nameof(StudyDesign.Baselines), Array.Empty<Baseline>()),
+        Optional<StudyDesign>(nameof(StudyDesign.P), 1.0),
+        Optional<StudyDesign>(nameof(StudyDesign.AlsoExact), false),
+        Required<KnownProcess>(nameof(KnownProcess.Name)),
+        Required<KnownProcess>(nameof(KnownProcess.Pieces)),
+        Optional<KnownProcess>(nameof(KnownProcess.Continuing), false),
+        Required<Piece>(nameof(Piece.Length)),
+        Required<Piece>(nameof(Piece.Ar)),
+        Optional<Piece>(nameof(Piece.NoiseSd), 1.0),
+        Optional<Piece>(nameof(Piece.FinalAr), null),
+        Required<StudyCase>(nameof(StudyCase.Process)),
+        Required<StudyCase>(nameof(StudyCase.Replicate)),
+        Required<StudyCase>(nameof(StudyCase.Baselines)),
+        Required<StudyCase>(nameof(StudyCase.P)),
+        new ReleasedField(Submission, "FormatVersion", 1, IsAdded: false),
+        new ReleasedField(Submission, "Id", null, IsAdded: false),
+        new ReleasedField(Submission, "Name", "", IsAdded: false),
+        new ReleasedField(Submission, "Settings", new Nested(typeof(SweepSettings)), IsAdded: false),
+        new ReleasedField(Submission, "Series", null, IsAdded: false),
+        new ReleasedField(Submission, "Study", null, IsAdded: false),
+    ];
+
+    /// <summary>The settings of a run that names none.</summary>
+    public static SweepSettings Settings => Results.Json.Read<SweepSettings>("{}");
+
+    /// <summary>The settings of a study that names none.</summary>
+    public static SweepSettings StudySettings => Settings with { Chains = 1, Iterations = 10_000, KeptDraws = 1000 };
+
+    /// <summary>A field that came after its type was released, with the value that does what was done without it.</summary>
+    public static ReleasedField Added<TOwner>(string name, object? value) =>
+        new(typeof(TOwner).Name, name, value, IsAdded: true);
+
+    private static ReleasedField Optional<TOwner>(string name, object? value) =>
+        new(typeof(TOwner).Name, name, value, IsAdded: false);
+
+    private static ReleasedField Required<TOwner>(string name) => Optional<TOwner>(name, null);
+
+    /// <summary>As a value: an object of this type with each of its fields at its own value in the table.</summary>
+    public sealed record Nested(Type Type);
+}
