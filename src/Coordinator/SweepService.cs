@@ -75,10 +75,10 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
         Ask<IReadOnlyList<ChainStatus>>(new Query { Subject = Subject.RunningChains, Sweep = sweep }, cancellation);
 
     public Task<SweepStatus> Pause(string sweep, CancellationToken cancellation) =>
-        Ask<SweepStatus>(new SweepRequest { Sweep = sweep, Pause = new() }, cancellation);
+        Ask<SweepStatus>(new SweepRequest { Sweep = sweep, Pause = new SweepPaused() }, cancellation);
 
     public Task<SweepStatus> Cancel(string sweep, CancellationToken cancellation) =>
-        Ask<SweepStatus>(new SweepRequest { Sweep = sweep, Cancel = new() }, cancellation);
+        Ask<SweepStatus>(new SweepRequest { Sweep = sweep, Cancel = new SweepCancelled() }, cancellation);
 
     public async Task<Submission> Input(string sweep, CancellationToken cancellation)
     {
@@ -105,33 +105,51 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
             new SweepRequest
             {
                 Sweep = sweep,
-                Resume = new() { Iterations = iterations ?? 0 },
+                Resume = new SweepResumed { Iterations = iterations ?? 0 },
             },
             cancellation
         );
 
-    public async Task<ReadOnlyMemory<byte>> Result(string sweep, int series, CancellationToken cancellation) =>
-        (await Status(sweep, cancellation)).Series.ElementAtOrDefault(series) switch
+    public async Task<ReadOnlyMemory<byte>> Result(string sweep, int series, CancellationToken cancellation)
+    {
+        var status = await Status(sweep, cancellation);
+        var wanted = status.Series.ElementAtOrDefault(series);
+        if (wanted is null)
         {
-            null => throw new RefusedException(Refusal.NotFound, $"Sweep '{sweep}' has no series {series + 1}."),
-            { Published: false } => throw new RefusedException(
+            throw new RefusedException(Refusal.NotFound, $"Sweep '{sweep}' has no series {series + 1}.");
+        }
+
+        if (!wanted.Published)
+        {
+            throw new RefusedException(
                 Refusal.Conflict,
                 $"Sweep '{sweep}' has not finished. `sde status` shows its progress."
-            ),
-            { Error: { } error } => throw new RefusedException(Refusal.Conflict, $"The series has no result. {error}"),
-            _ => await services.Blobs.Get(BlobStore.ResultId(sweep, series)),
-        };
+            );
+        }
+
+        if (wanted.Error is not null)
+        {
+            throw new RefusedException(Refusal.Conflict, $"The series has no result. {wanted.Error}");
+        }
+
+        return await services.Blobs.Get(BlobStore.ResultId(sweep, series));
+    }
 
     public async Task<IReadOnlyList<ReplicateResult>> Replicates(string sweep, CancellationToken cancellation)
     {
-        var (status, replicates) = (await Status(sweep, cancellation), new List<ReplicateResult>());
-        foreach (
-            var (s, _) in status
-                .Series.Index()
-                .Where(series => status.Study is not null && series.Item is { Published: true, Error: null })
-        )
+        var status = await Status(sweep, cancellation);
+        if (status.Study is null)
         {
-            replicates.Add(Json.Read<ReplicateResult>((await services.Blobs.Get(BlobStore.ResultId(sweep, s))).Span));
+            return [];
+        }
+
+        var replicates = new List<ReplicateResult>();
+        foreach (var (s, series) in status.Series.Index())
+        {
+            if (series is { Published: true, Error: null })
+            {
+                replicates.Add(await ReadBlob<ReplicateResult>(BlobStore.ResultId(sweep, s)));
+            }
         }
 
         return replicates;
@@ -140,20 +158,24 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
     public async Task<string> Draws(string sweep, int series, int chain, CancellationToken cancellation)
     {
         var status = await Status(sweep, cancellation);
-        var result = status.Study is null
-            ? Json.Read<SweepResult>((await Result(sweep, series, cancellation)).Span)
-            : throw new RefusedException(
+        if (status.Study is not null)
+        {
+            throw new RefusedException(
                 Refusal.Conflict,
                 "A study keeps scores, not draws. Simulate a series and run it by itself."
             );
-        var (analysis, posterior) = await PosteriorOf(
-            status,
-            series,
-            new(result.Optimal.Kernel!.Value, result.Optimal.Bases ?? 0, result.Likelihood)
-        );
-        return chain >= 0 && chain < posterior.Chains.Count
-            ? Formats.Writing.StanCsv.Of(analysis, posterior, chain)
-            : throw new RefusedException(Refusal.NotFound, $"The optimal model has {posterior.Chains.Count} chains.");
+        }
+
+        var json = await Result(sweep, series, cancellation);
+        var result = Json.Read<SweepResult>(json.Span);
+        var optimal = new ModelId(result.Optimal.Kernel!.Value, result.Optimal.Bases ?? 0, result.Likelihood);
+        var (analysis, posterior) = await PosteriorOf(status, series, optimal);
+        if (chain < 0 || chain >= posterior.Chains.Count)
+        {
+            throw new RefusedException(Refusal.NotFound, $"The optimal model has {posterior.Chains.Count} chains.");
+        }
+
+        return Formats.Writing.StanCsv.Of(analysis, posterior, chain);
     }
 
     public Task<IReadOnlyList<Stint>> Timeline(CancellationToken cancellation) =>
@@ -196,13 +218,15 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
     {
         var inputKey = await InputKeyOf(sweep.Id, CancellationToken.None);
         var analysis = await services.Analyses.Get(sweep.Id, series, inputKey, sweep.Iterations);
-        return (analysis, await new Publisher(services).Load(analysis, ModelKey.Of(sweep.Id, series, model)));
+        var posterior = await new Publisher(services).Load(analysis, ModelKey.Of(sweep.Id, series, model));
+        return (analysis, posterior);
     }
 
     public async Task<(Analysis Analysis, Fit Fit)> FitOf(SweepStatus sweep, int series, ModelId model)
     {
         var (analysis, posterior) = await PosteriorOf(sweep, series, model);
-        return (analysis, await services.Compute.Run(() => new FitBuilder(analysis, brief: true).Build(posterior)));
+        var fit = await services.Compute.Run(() => new FitBuilder(analysis, brief: true).Build(posterior));
+        return (analysis, fit);
     }
 
     private static T Read<T>(Answer answer) =>
@@ -251,7 +275,10 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
             {
                 return await coordinator.Ask<Answer>(request, s_askAgainAfter, cancellation);
             }
-            catch (AskTimeoutException) when (waited < patience) { }
+            catch (AskTimeoutException) when (waited < patience)
+            {
+                // Every request is safe to repeat.
+            }
         }
     }
 }

@@ -13,6 +13,10 @@ namespace SdeCluster.Hosting;
 internal sealed class Admission(NodeOptions options, IDatabase database, IEnumerable<Endpoint> seeds, ServiceLog log)
 {
     private static readonly TimeSpan s_answerWithin = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan s_tryAgainAfter = TimeSpan.FromMilliseconds(500);
+
+    // Processes that start together miss each other at first, which needs no advice.
+    private static readonly TimeSpan s_adviseAfter = s_answerWithin * 1.5;
 
     private readonly HashSet<Endpoint> _coordinators = [.. seeds];
     private bool _wasAdmitted;
@@ -24,7 +28,7 @@ internal sealed class Admission(NodeOptions options, IDatabase database, IEnumer
         if (database is not PostgresDatabase shared)
         {
             ClusterNode.Found(system);
-            return new()
+            return new Welcome
             {
                 Refusal =
                     "This coordinator keeps its data in SQLite, a file that other machines cannot safely share. Start it with --database to use PostgreSQL and accept nodes.",
@@ -49,15 +53,13 @@ internal sealed class Admission(NodeOptions options, IDatabase database, IEnumer
                 );
             }
 
-            // A restored copy of a database lists the coordinators of its original, which are not this one's peers.
             var identity = options.Coordinator ? await shared.Identity(stopping) : null;
-            if (
-                await Greet(system, [.. _coordinators.Where(other => other != self)], stopping) is var (host, welcome)
-                && (identity is null || welcome.Refusal != "" || welcome.DatabaseId == identity)
-            )
+            List<Endpoint> others = [.. _coordinators.Where(other => other != self)];
+            var greeting = await Greet(system, others, stopping);
+            if (greeting is not null && !IsOfAnotherDatabase(greeting.Welcome, identity))
             {
-                await Accept(host, welcome, shared, stopping);
-                cluster.Join(host.From(system));
+                await Accept(greeting.Host, greeting.Welcome, shared, stopping);
+                cluster.Join(greeting.Host.From(system));
                 break;
             }
 
@@ -67,24 +69,13 @@ internal sealed class Admission(NodeOptions options, IDatabase database, IEnumer
                 break;
             }
 
-            // Processes that start together miss each other at first, which needs no advice.
-            var others = string.Join(", ", _coordinators.Where(other => other != self));
-            log.Repeating(
-                others == "" || waiting.Elapsed < s_answerWithin * 1.5
-                    ? "Waiting for a coordinator to answer."
-                    : $"No coordinator answers at {others}; still trying."
-                        + (
-                            _wasAdmitted
-                                ? ""
-                                : " Check that this is the address it advertises, and that both sides have the same --certs, or neither has any."
-                        )
-            );
-            await Task.Delay(500, stopping);
+            log.Repeating(DescribeWait(others, waiting.Elapsed));
+            await Task.Delay(s_tryAgainAfter, stopping);
         }
 
         _wasAdmitted = true;
         var mayShare = options.Certificates is not null || string.IsNullOrEmpty(shared.Address!.Password);
-        return new()
+        return new Welcome
         {
             DatabaseId = await shared.Identity(stopping),
             Database = mayShare ? shared.Address!.ConnectionString : "",
@@ -94,31 +85,27 @@ internal sealed class Admission(NodeOptions options, IDatabase database, IEnumer
     /// <summary>Keeps a member findable, and able to find the others again. Called every few seconds.</summary>
     public async Task KeepInTouch(Cluster cluster, CancellationToken stopping)
     {
-        _coordinators.UnionWith(
-            cluster
-                .State.Members.Where(member => member.HasRole(CoordinatorHosting.Role))
-                .Select(member => Endpoint.Of(member.Address))
-        );
+        var coordinators = cluster.State.Members.Where(member => member.HasRole(CoordinatorHosting.Role));
+        _coordinators.UnionWith(coordinators.Select(member => Endpoint.Of(member.Address)));
         if (options.Coordinator && database is PostgresDatabase shared)
         {
             await shared.Sign(Endpoint.Of(cluster.SelfAddress).ToString(), stopping);
         }
     }
 
-    private static async Task<(Endpoint Host, Welcome Welcome)?> Greet(
-        ActorSystem system,
-        List<Endpoint> hosts,
-        CancellationToken stopping
-    )
+    // A restored copy of a database lists the coordinators of its original, which are not this one's peers.
+    private static bool IsOfAnotherDatabase(Welcome welcome, string? ownIdentity) =>
+        ownIdentity is not null && welcome.Refusal == "" && welcome.DatabaseId != ownIdentity;
+
+    /// <summary>The first answer, or null if no host answers in time.</summary>
+    private static async Task<Greeting?> Greet(ActorSystem system, List<Endpoint> hosts, CancellationToken stopping)
     {
         var greetings = hosts.Select(async host =>
-            (
-                host,
-                await system
-                    .ActorSelection(new RootActorPath(host.From(system)) / "user" / DoorActor.Name)
-                    .Ask<Welcome>(Compatibility.Hello, s_answerWithin, stopping)
-            )
-        );
+        {
+            var door = system.ActorSelection(new RootActorPath(host.From(system)) / "user" / DoorActor.Name);
+            var welcome = await door.Ask<Welcome>(Compatibility.Hello, s_answerWithin, stopping);
+            return new Greeting(host, welcome);
+        });
         await foreach (var greeting in Task.WhenEach(greetings))
         {
             if (greeting.IsCompletedSuccessfully)
@@ -144,13 +131,14 @@ internal sealed class Admission(NodeOptions options, IDatabase database, IEnumer
 
         if (shared.Address is null)
         {
-            shared.Use(
-                welcome.Database != ""
-                    ? welcome.Database
-                    : throw new InvalidInputException(
-                        $"{host} will not send its database password without TLS. Give this node --database or SDE_DATABASE, or give both --certs."
-                    )
-            );
+            if (welcome.Database == "")
+            {
+                throw new InvalidInputException(
+                    $"{host} will not send its database password without TLS. Give this node --database or SDE_DATABASE, or give both --certs."
+                );
+            }
+
+            shared.Use(welcome.Database);
         }
 
         if (await shared.Identity(stopping) != welcome.DatabaseId)
@@ -160,4 +148,19 @@ internal sealed class Admission(NodeOptions options, IDatabase database, IEnumer
             );
         }
     }
+
+    private string DescribeWait(List<Endpoint> others, TimeSpan waited)
+    {
+        if (others.Count == 0 || waited < s_adviseAfter)
+        {
+            return "Waiting for a coordinator to answer.";
+        }
+
+        var trouble = $"No coordinator answers at {string.Join(", ", others)}; still trying.";
+        return _wasAdmitted
+            ? trouble
+            : $"{trouble} Check that this is the address it advertises, and that both sides have the same --certs, or neither has any.";
+    }
+
+    private sealed record Greeting(Endpoint Host, Welcome Welcome);
 }

@@ -17,6 +17,11 @@ public sealed class ClusterCertificates
 
     private const string NodeFile = "node.pem";
     private const string KeyFile = "node.key";
+    private const int TokenDigits = 48;
+    private const int NameDigits = 8;
+    private const int SerialNumberBytes = 16;
+    private const string ServerAuthentication = "1.3.6.1.5.5.7.3.1";
+    private const string ClientAuthentication = "1.3.6.1.5.5.7.3.2";
 
     private readonly string _folder;
     private readonly Lazy<X509Certificate2> _node;
@@ -25,18 +30,7 @@ public sealed class ClusterCertificates
     {
         _folder = folder;
         Authority = Read(AuthorityFile, X509CertificateLoader.LoadCertificateFromFile);
-
-        // Windows cannot use a key that was read from PEM for TLS until it has been through PKCS #12.
-        _node = new(() =>
-            Read(KeyFile, key =>
-                X509CertificateLoader.LoadPkcs12(
-                    X509Certificate2
-                        .CreateFromPemFile(Path.Combine(folder, NodeFile), key)
-                        .Export(X509ContentType.Pkcs12),
-                    null
-                )
-            )
-        );
+        _node = new Lazy<X509Certificate2>(() => Read(KeyFile, LoadNode));
     }
 
     public X509Certificate2 Authority { get; }
@@ -63,23 +57,21 @@ public sealed class ClusterCertificates
     /// <param name="days">How long the certificates last.</param>
     public static void Create(string folder, IEnumerable<string> hosts, int days)
     {
-        if (
-            new[] { AuthorityFile, NodeFile, KeyFile, TokenFile }.FirstOrDefault(name =>
-                File.Exists(Path.Combine(folder, name))
-            ) is
-            { } existing
-        )
+        string[] files = [AuthorityFile, NodeFile, KeyFile, TokenFile];
+        var existing = files.FirstOrDefault(name => File.Exists(Path.Combine(folder, name)));
+        if (existing is not null)
         {
             throw new InvalidInputException(
                 $"{folder} already has {existing}. Replacing it would lock out the cluster that uses it: choose another folder."
             );
         }
 
-        using ECDsa authorityKey = ECDsa.Create(ECCurve.NamedCurves.nistP256),
-            nodeKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var (from, until) = (DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(days));
+        using var authorityKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        using var nodeKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        var from = DateTimeOffset.UtcNow.AddDays(-1);
+        var until = DateTimeOffset.UtcNow.AddDays(days);
         var root = new CertificateRequest(
-            $"CN=sde cluster {RandomNumberGenerator.GetHexString(8)}",
+            $"CN=sde cluster {RandomNumberGenerator.GetHexString(NameDigits)}",
             authorityKey,
             HashAlgorithmName.SHA256
         );
@@ -93,7 +85,7 @@ public sealed class ClusterCertificates
         leaf.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.DigitalSignature, critical: true));
         leaf.CertificateExtensions.Add(
             new X509EnhancedKeyUsageExtension(
-                [new("1.3.6.1.5.5.7.3.1", "server"), new("1.3.6.1.5.5.7.3.2", "client")],
+                [new Oid(ServerAuthentication, "server"), new Oid(ClientAuthentication, "client")],
                 critical: false
             )
         );
@@ -105,13 +97,13 @@ public sealed class ClusterCertificates
             )
         );
         leaf.CertificateExtensions.Add(AlternativeNames([.. hosts, "localhost", "127.0.0.1", "::1"]));
-        using var node = leaf.Create(authority, from, until, RandomNumberGenerator.GetBytes(16));
+        using var node = leaf.Create(authority, from, until, RandomNumberGenerator.GetBytes(SerialNumberBytes));
 
         Directory.CreateDirectory(folder);
         WriteNew(Path.Combine(folder, KeyFile), nodeKey.ExportPkcs8PrivateKeyPem(), secret: true);
         WriteNew(
             Path.Combine(folder, TokenFile),
-            RandomNumberGenerator.GetHexString(48, lowercase: true),
+            RandomNumberGenerator.GetHexString(TokenDigits, lowercase: true),
             secret: true
         );
         WriteNew(Path.Combine(folder, NodeFile), node.ExportCertificatePem(), secret: false);
@@ -122,6 +114,13 @@ public sealed class ClusterCertificates
     {
         using var chain = new X509Chain { ChainPolicy = Policy };
         return peer is not null && chain.Build(peer);
+    }
+
+    // Windows cannot use a key that was read from PEM for TLS until it has been through PKCS #12.
+    private X509Certificate2 LoadNode(string keyPath)
+    {
+        using var fromPem = X509Certificate2.CreateFromPemFile(Path.Combine(_folder, NodeFile), keyPath);
+        return X509CertificateLoader.LoadPkcs12(fromPem.Export(X509ContentType.Pkcs12), password: null);
     }
 
     private static X509Extension AlternativeNames(IEnumerable<string> hosts)
@@ -135,14 +134,15 @@ public sealed class ClusterCertificates
             }
             else
             {
-                names.AddDnsName(
-                    Uri.CheckHostName(host.StartsWith("*.", StringComparison.Ordinal) ? host[2..] : host)
-                    == UriHostNameType.Dns
-                        ? host
-                        : throw new InvalidInputException(
-                            $"--host takes a host's name or address, without a port, not '{host}'."
-                        )
-                );
+                var withoutWildcard = host.StartsWith("*.", StringComparison.Ordinal) ? host[2..] : host;
+                if (Uri.CheckHostName(withoutWildcard) != UriHostNameType.Dns)
+                {
+                    throw new InvalidInputException(
+                        $"--host takes a host's name or address, without a port, not '{host}'."
+                    );
+                }
+
+                names.AddDnsName(host);
             }
         }
 

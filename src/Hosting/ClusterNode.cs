@@ -14,6 +14,8 @@ internal sealed class ClusterNode : IDisposable
     // Every member must use the same number.
     private const int SharedAggregatorShards = 256;
 
+    private static readonly TimeSpan s_drainWithin = TimeSpan.FromSeconds(10);
+
     private readonly ComputeThreads _compute;
     private readonly IActorRef _node;
     private readonly IActorRef _coordinator;
@@ -29,10 +31,9 @@ internal sealed class ClusterNode : IDisposable
         system.ActorOf(Props.Create(() => new StorageWatcher(onStorageFailure)));
 
         // A node that samples nothing still needs a thread for its aggregators' summaries.
-        _compute = new(Math.Max(options.Threads, 1));
-        var blobs = new BlobStore(system);
-        var services = _services = new(_compute, blobs);
-        var aggregators = system.StartAggregators(services, database.Shared ? SharedAggregatorShards : 1);
+        _compute = new ComputeThreads(Math.Max(options.Threads, 1));
+        _services = new NodeServices(_compute, new BlobStore(system));
+        var aggregators = system.StartAggregators(_services, database.Shared ? SharedAggregatorShards : 1);
         if (options.Coordinator)
         {
             system.StartCoordinator(aggregators);
@@ -43,7 +44,7 @@ internal sealed class ClusterNode : IDisposable
             Shards.NodeId(Cluster.Get(system).SelfUniqueAddress),
             options.Threads,
             options.CheckpointInterval,
-            services,
+            _services,
             _coordinator,
             aggregators
         );
@@ -63,7 +64,7 @@ internal sealed class ClusterNode : IDisposable
     public Task CheckDatabase() => _services.Blobs.Check();
 
     /// <summary>Checkpoints and stops this process's chains. What is not saved in time is done again from the checkpoint before.</summary>
-    public Task Drain() => Task.WhenAny(ChainHosting.Drain(_node, TimeSpan.FromSeconds(10)));
+    public Task Drain() => Task.WhenAny(ChainHosting.Drain(_node, s_drainWithin));
 
     public void Dispose() => _compute.Dispose();
 }

@@ -19,14 +19,18 @@ public sealed record Endpoint(string Host, int Port)
     public static Endpoint Parse(string option, string text, int defaultPort)
     {
         var colon = text.LastIndexOf(':');
-        var (host, port) =
-            colon > text.LastIndexOf(']') ? (text[..colon], text[(colon + 1)..]) : (text, $"{defaultPort}");
-        var bare = host.Trim('[', ']').ToLowerInvariant();
-        return
-            Uri.CheckHostName(bare) != UriHostNameType.Unknown
-            && ushort.TryParse(port, CultureInfo.InvariantCulture, out var number)
-            ? new(bare == "localhost" ? "127.0.0.1" : bare, number)
-            : throw new InvalidInputException($"{option} takes HOST or HOST:PORT, such as 10.0.0.5:{DefaultPort}.");
+        var hasPort = colon > text.LastIndexOf(']');
+        var host = (hasPort ? text[..colon] : text).Trim('[', ']').ToLowerInvariant();
+        var portText = hasPort ? text[(colon + 1)..] : $"{defaultPort}";
+        if (
+            Uri.CheckHostName(host) == UriHostNameType.Unknown
+            || !ushort.TryParse(portText, CultureInfo.InvariantCulture, out var port)
+        )
+        {
+            throw new InvalidInputException($"{option} takes HOST or HOST:PORT, such as 10.0.0.5:{DefaultPort}.");
+        }
+
+        return new Endpoint(host == "localhost" ? "127.0.0.1" : host, port);
     }
 
     /// <summary>Its address as another system sees it: the scheme says whether they use TLS.</summary>

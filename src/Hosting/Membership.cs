@@ -7,6 +7,7 @@ using SdeCluster.Coordinator.Api;
 using SdeCluster.Formats.Reading;
 using SdeCluster.Inference;
 using SdeCluster.Protocol;
+using SdeCluster.Storage;
 using SdeCluster.Storage.Databases;
 
 namespace SdeCluster.Hosting;
@@ -19,6 +20,8 @@ public sealed class Membership
 {
     private static readonly TimeSpan s_joinWithin = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan s_leaveWithin = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan s_tryAgainAfter = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan s_keepInTouchEvery = TimeSpan.FromSeconds(2);
 
     private readonly NodeOptions _options;
     private readonly IDatabase _database;
@@ -68,7 +71,7 @@ public sealed class Membership
                 _log.Repeating(
                     $"Cannot join yet: {error.Message.TrimEnd('.')}. The database is {DatabaseName}; if that is wrong from this machine, give --database. Still trying."
                 );
-                await Task.WhenAny(Task.Delay(2000, stopping));
+                await Task.Delay(s_tryAgainAfter, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
             finally
             {
@@ -99,19 +102,16 @@ public sealed class Membership
     private async Task Live(ActorSystem system, CancellationToken stopping)
     {
         var cluster = Cluster.Get(system);
-        TaskCompletionSource up = new(TaskCreationOptions.RunContinuationsAsynchronously),
-            removed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        var up = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        var removed = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         cluster.RegisterOnMemberUp(() => up.TrySetResult());
         cluster.RegisterOnMemberRemoved(() => removed.TrySetResult());
         var welcome = await _admission.Enter(system, stopping);
-        using var node = new ClusterNode(system, _options, _database, failure =>
-            _log.Repeating(
-                $"The database failed: {failure.Message.TrimEnd('.')}. Nothing stored is lost, and work goes on once it answers and has room."
-            )
-        );
+        using var node = new ClusterNode(system, _options, _database, OnStorageFailure);
         await up.Task.WaitAsync(s_joinWithin, stopping);
 
-        (_node, _everJoined) = (node, true);
+        _node = node;
+        _everJoined = true;
         if (_options.Coordinator)
         {
             system.ActorOf(Props.Create(() => new DoorActor(welcome)), DoorActor.Name);
@@ -123,27 +123,32 @@ public sealed class Membership
         var ended = Task.WhenAny(removed.Task, system.WhenTerminated, Task.Delay(Timeout.Infinite, stopping));
 
         // A cluster whose last coordinator has left is still whole, but no coordinator will ever join it.
-        while (
-            !ended.IsCompleted
-            && !cluster.IsTerminated
-            && cluster.State.Members.Any(member => member.HasRole(CoordinatorHosting.Role))
-        )
+        while (!ended.IsCompleted && !cluster.IsTerminated && HasCoordinator(cluster))
         {
             // A database that is away is reported by the actors that need it.
-            await Task.WhenAny(
-                ended,
-                Task.WhenAll(_admission.KeepInTouch(cluster, stopping), Task.Delay(2000, stopping))
+            var round = Task.WhenAll(
+                _admission.KeepInTouch(cluster, stopping),
+                Task.Delay(s_keepInTouchEvery, stopping)
             );
+            await Task.WhenAny(ended, round);
         }
 
-        _log.Write(
-            stopping.IsCancellationRequested
-                ? "Checkpointing and handing over."
-                : "Dropped from the cluster; joining again."
-        );
         if (stopping.IsCancellationRequested)
         {
+            _log.Write("Checkpointing and handing over.");
             await node.Drain();
         }
+        else
+        {
+            _log.Write("Dropped from the cluster; joining again.");
+        }
     }
+
+    private static bool HasCoordinator(Cluster cluster) =>
+        cluster.State.Members.Any(member => member.HasRole(CoordinatorHosting.Role));
+
+    private void OnStorageFailure(StorageException failure) =>
+        _log.Repeating(
+            $"The database failed: {failure.Message.TrimEnd('.')}. Nothing stored is lost, and work goes on once it answers and has room."
+        );
 }

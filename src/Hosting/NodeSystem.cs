@@ -16,17 +16,22 @@ internal static class NodeSystem
 {
     public const string Name = "sde";
 
+    private const int SharedJournalWriters = 3;
+
     public static ActorSystem Create(NodeOptions options, IDatabase database)
     {
         using var shared = new StreamReader(typeof(NodeSystem).Assembly.GetManifestResourceStream("akka.conf")!);
         var advertised = options.Advertise ?? options.Bind;
         var verbose = options.ActorLog is not null;
+        var logger = verbose ? $"\"{SchemaSerializer.NameOf(typeof(WriterLogger))}\"" : "";
+        var journalWriters = database.Shared ? SharedJournalWriters : 1;
+        var createsTables = options.Coordinator && database.Shared;
         var config = ConfigurationFactory
             .ParseString(
                 $$"""
                 akka {
                   loglevel = {{(verbose ? "INFO" : "OFF")}}
-                  loggers = [{{(verbose ? $"\"{SchemaSerializer.NameOf(typeof(WriterLogger))}\"" : "")}}]
+                  loggers = [{{logger}}]
                   remote.dot-netty.tcp {
                     hostname = "{{options.Bind.Host}}"
                     port = {{options.Bind.Port}}
@@ -36,10 +41,10 @@ internal static class NodeSystem
                   }
                   cluster.roles = [{{(options.Coordinator ? CoordinatorHosting.Role : "")}}]
                   cluster.log-info = {{Switch(verbose)}}
-                  persistence.journal.sql { parallelism = {{(database.Shared ? 3 : 1)}}, auto-initialize = {{Switch(
-                    options.Coordinator && database.Shared
+                  persistence.journal.sql { parallelism = {{journalWriters}}, auto-initialize = {{Switch(
+                    createsTables
                 )}} }
-                  persistence.snapshot-store.sql.auto-initialize = {{Switch(options.Coordinator && database.Shared)}}
+                  persistence.snapshot-store.sql.auto-initialize = {{Switch(createsTables)}}
                 }
                 """
             )

@@ -8,7 +8,7 @@ namespace SdeCluster.Hosting;
 internal sealed class StorageWatcher : ReceiveActor
 {
     public StorageWatcher(Action<StorageException> onFailure) =>
-        Receive<StorageFailed>(failed => onFailure(new(failed.Cause)));
+        Receive<StorageFailed>(failed => onFailure(new StorageException(failed.Cause)));
 
     protected override void PreStart() => Context.System.EventStream.Subscribe<StorageFailed>(Self);
 }

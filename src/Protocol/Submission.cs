@@ -53,19 +53,9 @@ public sealed partial record Submission
             chains <= MostChains,
             $"The sweep has {chains} chains, and the limit is {MostChains}. Use fewer --bases or --chains, or split it."
         );
-        if (Study?.Checked(MostSeries) is { } study)
+        if (Study is not null)
         {
-            var fits =
-                Series.Count == study.Processes.Count * study.Replicates
-                && Series
-                    .Index()
-                    .All(series =>
-                        series.Item.Values.Count == study.CaseOf(series.Index).Process.Length && series.Item.Rate == 1
-                    );
-            SettingsRules.Require(
-                fits && settings is { Transforms: [], OneSided: false },
-                "A study needs one untransformed, two-sided series at rate 1 for each process and replicate, in that order."
-            );
+            CheckStudy(Study.Checked(MostSeries), settings);
         }
 
         foreach (var series in Series)
@@ -121,6 +111,18 @@ public sealed partial record Submission
 
     public static string Shorten(string name) =>
         name.Length <= LongestName ? name : string.Concat(name.EnumerateRunes().Take(LongestName / 2)) + "…";
+
+    private void CheckStudy(StudyDesign study, SweepSettings settings)
+    {
+        bool FitsItsProcess(int s) => Series[s].Values.Count == study.CaseOf(s).Process.Length && Series[s].Rate == 1;
+
+        var hasEveryReplicate = Series.Count == study.Processes.Count * study.Replicates;
+        var seriesFit = hasEveryReplicate && Enumerable.Range(0, Series.Count).All(FitsItsProcess);
+        SettingsRules.Require(
+            seriesFit && settings is { Transforms: [], OneSided: false },
+            "A study needs one untransformed, two-sided series at rate 1 for each process and replicate, in that order."
+        );
+    }
 
     [GeneratedRegex(@"\A[A-Za-z0-9-]{1,64}\z")]
     private static partial Regex IdPattern();

@@ -30,15 +30,12 @@ public sealed class BlobStore(ActorSystem system)
     /// <summary>Replaces earlier editions. The highest is the one that is read, so a writer that comes late changes nothing.</summary>
     public async Task Put(string id, byte[] content, long edition = 0)
     {
-        await Request(
-            new SaveSnapshot(
-                new(id, edition, DateTime.UtcNow),
-                new Blob { Content = UnsafeByteOperations.UnsafeWrap(content) }
-            )
-        );
+        var metadata = new SnapshotMetadata(id, edition, DateTime.UtcNow);
+        var blob = new Blob { Content = UnsafeByteOperations.UnsafeWrap(content) };
+        await Request(new SaveSnapshot(metadata, blob));
         if (edition > 0)
         {
-            await Request(new DeleteSnapshots(id, new(edition - 1)));
+            await Request(new DeleteSnapshots(id, new SnapshotSelectionCriteria(edition - 1)));
         }
     }
 
@@ -50,13 +47,18 @@ public sealed class BlobStore(ActorSystem system)
     public Task Check() => Request(new LoadSnapshot("probe", SnapshotSelectionCriteria.Latest, long.MaxValue));
 
     /// <summary>The newest snapshot under a persistence id, which must exist.</summary>
-    public async Task<T> Latest<T>(string id) =>
-        await Request(new LoadSnapshot(id, SnapshotSelectionCriteria.Latest, long.MaxValue))
-            is LoadSnapshotResult { Snapshot.Snapshot: T snapshot }
-            ? snapshot
-            : throw new InvalidDataException(
-                $"The database has no '{id}'. Every process of a cluster must use the same database."
-            );
+    public async Task<T> Latest<T>(string id)
+    {
+        var answer = await Request(new LoadSnapshot(id, SnapshotSelectionCriteria.Latest, long.MaxValue));
+        if (answer is LoadSnapshotResult { Snapshot.Snapshot: T snapshot })
+        {
+            return snapshot;
+        }
+
+        throw new InvalidDataException(
+            $"The database has no '{id}'. Every process of a cluster must use the same database."
+        );
+    }
 
     private async Task<object> Request(object request)
     {

@@ -24,7 +24,7 @@ internal abstract class StoredActor : ReceivePersistentActor
         DeleteMessages(saved.SequenceNr);
         if (olderSnapshots)
         {
-            DeleteSnapshots(new(saved.SequenceNr - 1));
+            DeleteSnapshots(new SnapshotSelectionCriteria(saved.SequenceNr - 1));
         }
     }
 }

@@ -22,13 +22,16 @@ internal static class Shards
 
     /// <summary>Aggregators are spread by hash, since their work is small and even.</summary>
     public static IMessageExtractor AggregatorExtractor(int shards) =>
-        HashCodeMessageExtractor.Create(shards, message => message switch
-            {
-                DrawsMade made => made.Chain.Model.Text,
-                SummariseModel request => request.Model.Text,
-                AssembleSeries request => $"{SeriesMark}{request.Sweep}_{request.Series}",
-                _ => null,
-            });
+        HashCodeMessageExtractor.Create(shards, AggregatorOf);
+
+    private static string? AggregatorOf(object message) =>
+        message switch
+        {
+            DrawsMade made => made.Chain.Model.Text,
+            SummariseModel request => request.Model.Text,
+            AssembleSeries request => $"{SeriesMark}{request.Sweep}_{request.Series}",
+            _ => null,
+        };
 
     /// <summary>
     /// A node has one shard of chains, named after it. Hashing would ignore that chains differ in cost and nodes in

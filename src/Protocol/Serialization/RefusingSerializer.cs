@@ -12,19 +12,9 @@ namespace SdeCluster.Protocol.Serialization;
 internal sealed class RefusingSerializer(ExtendedActorSystem system, Config settings) : Serializer(system)
 {
     public static Config Configuration =>
-        ConfigurationFactory.ParseString(
-            string.Join(
-                '\n',
-                new[] { ("json", 1), ("proto", 2), ("daemon-create", 3) }.Select(replaced =>
-                    $"""
-                        akka.actor.serializers.{replaced.Item1} = "{SchemaSerializer.NameOf(
-                            typeof(RefusingSerializer)
-                        )}"
-                        akka.actor.serialization-settings.{replaced.Item1}.identifier = {replaced.Item2}
-                        """
-                )
-            )
-        );
+        Replacing("json", identifier: 1)
+            .WithFallback(Replacing("proto", identifier: 2))
+            .WithFallback(Replacing("daemon-create", identifier: 3));
 
     public override int Identifier { get; } = settings.GetInt("identifier");
 
@@ -35,4 +25,15 @@ internal sealed class RefusingSerializer(ExtendedActorSystem system, Config sett
 
     public override object FromBinary(byte[] bytes, Type type) =>
         throw new SerializationException("Only messages of the schema are read.");
+
+    private static Config Replacing(string serializer, int identifier)
+    {
+        var replacement = SchemaSerializer.NameOf(typeof(RefusingSerializer));
+        return ConfigurationFactory.ParseString(
+            $"""
+            akka.actor.serializers.{serializer} = "{replacement}"
+            akka.actor.serialization-settings.{serializer}.identifier = {identifier}
+            """
+        );
+    }
 }

@@ -22,7 +22,7 @@ internal sealed class SchemaSerializer(ExtendedActorSystem system) : SerializerW
             akka.actor {
               serializers.sde = "{{NameOf(typeof(SchemaSerializer))}}"
               serialization-bindings {
-                {{string.Join('\n', s_messages.Values.Select(message => $"\"{NameOf(message.ClrType)}\" = sde"))}}
+                {{Bindings}}
               }
               serialization-settings.allow-unregistered-types = false
             }
@@ -31,6 +31,9 @@ internal sealed class SchemaSerializer(ExtendedActorSystem system) : SerializerW
 
     /// <summary>Stored beside every event and snapshot, so it can never change.</summary>
     public override int Identifier => 7301;
+
+    private static string Bindings =>
+        string.Join('\n', s_messages.Values.Select(message => $"\"{NameOf(message.ClrType)}\" = sde"));
 
     public static string NameOf(Type type) => $"{type.FullName}, {type.Assembly.GetName().Name}";
 

@@ -15,16 +15,23 @@ internal static class PostgresAddress
     {
         try
         {
-            var settings =
+            var isUrl =
                 text.Contains("://", StringComparison.Ordinal)
-                && text.StartsWith("postgres", StringComparison.OrdinalIgnoreCase)
-                    ? FromUrl(new(text))
-                    : new(text);
+                && text.StartsWith("postgres", StringComparison.OrdinalIgnoreCase);
+            var settings = isUrl ? FromUrl(new Uri(text)) : new NpgsqlConnectionStringBuilder(text);
             settings.ApplicationName ??= "sde";
-            settings.MaxPoolSize = settings.ShouldSerialize("Maximum Pool Size") ? settings.MaxPoolSize : Connections;
-            settings.GssEncryptionMode = settings.ShouldSerialize("GSS Encryption Mode")
-                ? settings.GssEncryptionMode
-                : GssEncryptionMode.Disable;
+
+            // ShouldSerialize tells whether the text gave a key.
+            if (!settings.ShouldSerialize("Maximum Pool Size"))
+            {
+                settings.MaxPoolSize = Connections;
+            }
+
+            if (!settings.ShouldSerialize("GSS Encryption Mode"))
+            {
+                settings.GssEncryptionMode = GssEncryptionMode.Disable;
+            }
+
             return string.IsNullOrEmpty(settings.Host) ? throw new FormatException() : settings;
         }
         catch (Exception error)

@@ -42,7 +42,11 @@ public sealed class PostgresDatabase : IDatabase
     private NpgsqlDataSource Source =>
         _source ?? throw new InvalidOperationException("The database's address is not known yet.");
 
-    public void Use(string address) => _source = NpgsqlDataSource.Create(Address = PostgresAddress.Parse(address));
+    public void Use(string address)
+    {
+        Address = PostgresAddress.Parse(address);
+        _source = NpgsqlDataSource.Create(Address);
+    }
 
     /// <summary>Creates what is missing. Processes that start together would race, so this holds a lock.</summary>
     public Task SetUp(Func<Task> createActorTables, CancellationToken cancellation) =>
@@ -58,7 +62,8 @@ public sealed class PostgresDatabase : IDatabase
                     DELETE FROM sde_coordinators WHERE seen < now() - interval '1 day'
                     """
                 );
-                if (await Run(connection, "SELECT format FROM sde_identity") is int format and > IDatabase.Format)
+                var stored = await Run(connection, "SELECT format FROM sde_identity");
+                if (stored is int format && format > IDatabase.Format)
                 {
                     throw new InvalidInputException(
                         $"The database is in format {format}, and this version of sde reads up to format {IDatabase.Format}. Update sde."
@@ -68,13 +73,11 @@ public sealed class PostgresDatabase : IDatabase
                 await createActorTables();
 
                 // Draws barely compress, and trying would be most of what they cost the server.
-                if (
-                    await Run(
-                        connection,
-                        "SELECT attstorage <> 'e' FROM pg_attribute WHERE attrelid = 'journal'::regclass AND attname = 'message'"
-                    )
-                    is true
-                )
+                var compresses = await Run(
+                    connection,
+                    "SELECT attstorage <> 'e' FROM pg_attribute WHERE attrelid = 'journal'::regclass AND attname = 'message'"
+                );
+                if (compresses is true)
                 {
                     await Run(
                         connection,
@@ -91,9 +94,13 @@ public sealed class PostgresDatabase : IDatabase
     public async Task<string?> Identity(CancellationToken cancellation)
     {
         await using var connection = await Source.OpenConnectionAsync(cancellation);
-        return await Run(connection, "SELECT to_regclass('sde_identity') IS NOT NULL") is true
-            ? (string?)await Run(connection, "SELECT id || '/' || tableoid FROM sde_identity")
-            : null;
+        var isSetUp = await Run(connection, "SELECT to_regclass('sde_identity') IS NOT NULL");
+        if (isSetUp is not true)
+        {
+            return null;
+        }
+
+        return (string?)await Run(connection, "SELECT id || '/' || tableoid FROM sde_identity");
     }
 
     /// <summary>The addresses of the coordinators that have been on the roll lately, alive or not.</summary>
@@ -107,8 +114,20 @@ public sealed class PostgresDatabase : IDatabase
     public Task<bool> TryClaim(string self, CancellationToken cancellation) =>
         Locked(
             async connection =>
-                await Run(connection, $"SELECT 1 FROM sde_coordinators WHERE address <> $1 AND {Live}", self) is null
-                && await Sign(connection, self),
+            {
+                var rival = await Run(
+                    connection,
+                    $"SELECT 1 FROM sde_coordinators WHERE address <> $1 AND {Live}",
+                    self
+                );
+                if (rival is not null)
+                {
+                    return false;
+                }
+
+                await Sign(connection, self);
+                return true;
+            },
             cancellation
         );
 
@@ -120,20 +139,19 @@ public sealed class PostgresDatabase : IDatabase
 
     public void Dispose() => _source?.Dispose();
 
-    private static async Task<bool> Sign(NpgsqlConnection connection, string self) =>
+    private static async Task Sign(NpgsqlConnection connection, string self) =>
         await Run(
             connection,
-            "INSERT INTO sde_coordinators VALUES ($1, now()) ON CONFLICT (address) DO UPDATE SET seen = now() RETURNING true",
+            "INSERT INTO sde_coordinators VALUES ($1, now()) ON CONFLICT (address) DO UPDATE SET seen = now()",
             self
-        )
-            is true;
+        );
 
     private static async Task<object?> Run(NpgsqlConnection connection, string sql, string? parameter = null)
     {
         await using var command = new NpgsqlCommand(sql, connection);
         if (parameter is not null)
         {
-            command.Parameters.Add(new() { Value = parameter });
+            command.Parameters.Add(new NpgsqlParameter { Value = parameter });
         }
 
         return await command.ExecuteScalarAsync();

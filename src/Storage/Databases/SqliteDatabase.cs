@@ -34,7 +34,7 @@ public sealed class SqliteDatabase : IDatabase
     {
         var path = Path.GetFullPath(Path.Combine(folder, FileName));
         var connectionString = new SqliteConnectionStringBuilder { DataSource = path }.ToString();
-        _connection = new(connectionString);
+        _connection = new SqliteConnection(connectionString);
         try
         {
             _connection.Open();

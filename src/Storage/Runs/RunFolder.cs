@@ -14,18 +14,27 @@ public sealed class RunFolder : IDisposable
     private const string InputFile = "input.json";
     private const string LockFile = ".lock";
 
+    // How each system says that another process holds a lock, in the low half of an HResult.
+    private const int ErrorCodeMask = 0xFFFF;
+    private const int WouldBlockOnLinux = 11;
+    private const int WouldBlockOnMac = 35;
+    private const int SharingViolationOnWindows = 32;
+
     private readonly FileStream _lock;
 
-    private RunFolder(string path, FileStream held) => (Path, _lock) = (path, held);
+    private RunFolder(string path, FileStream held)
+    {
+        Path = path;
+        _lock = held;
+    }
 
     public string Path { get; }
 
     /// <summary>Claims a folder for a new sweep, and saves what is asked, so that it can be resumed from this moment on.</summary>
     public static RunFolder Create(string? path, Submission submission, bool overwrite)
     {
-        var folder = path is null
-            ? ClaimUnused(submission is { Name: "", Id: not "local" } ? submission.Id : submission.Name)
-            : Lock(path);
+        var name = submission is { Name: "", Id: not "local" } ? submission.Id : submission.Name;
+        var folder = path is null ? ClaimUnused(name) : Lock(path);
         var earlier = folder.OwnFiles(submission).Where(File.Exists).ToList();
         if (earlier.Count > 0 && !overwrite)
         {
@@ -45,24 +54,35 @@ public sealed class RunFolder : IDisposable
     /// <summary>Whether a folder was claimed for this very sweep on a server, and has none of its results yet.</summary>
     public static bool AwaitsResults(string path, Submission submission)
     {
-        using var folder = Exists(path) ? Lock(path) : null;
-        return folder?.ReadSubmission() is { } claimed
-            && claimed.Id == submission.Id
-            && claimed.Fingerprint() == submission.Fingerprint()
-            && folder
-                .OwnFiles(submission)
-                .Where(File.Exists)
-                .All(file => System.IO.Path.GetFileName(file) is InputFile or RunRecord.FileName);
+        if (!Exists(path))
+        {
+            return false;
+        }
+
+        using var folder = Lock(path);
+        var claimed = folder.ReadSubmission();
+        if (claimed.Id != submission.Id || claimed.Fingerprint() != submission.Fingerprint())
+        {
+            return false;
+        }
+
+        var present = folder.OwnFiles(submission).Where(File.Exists);
+        return present.All(file => System.IO.Path.GetFileName(file) is InputFile or RunRecord.FileName);
     }
 
-    public static RunFolder Open(string path) =>
-        Exists(path)
-            ? Lock(path)
-            : throw new InvalidInputException(
-                Directory.Exists(path)
-                    ? $"{path} holds no run to resume: it has no {InputFile}. Give the --out folder of an earlier `sde run`, or start one."
-                    : $"There is no folder {path}. Give the --out folder of an earlier `sde run`."
-            );
+    public static RunFolder Open(string path)
+    {
+        if (Exists(path))
+        {
+            return Lock(path);
+        }
+
+        throw new InvalidInputException(
+            Directory.Exists(path)
+                ? $"{path} holds no run to resume: it has no {InputFile}. Give the --out folder of an earlier `sde run`, or start one."
+                : $"There is no folder {path}. Give the --out folder of an earlier `sde run`."
+        );
+    }
 
     /// <summary>Locks a folder, and makes it if need be.</summary>
     public static RunFolder Lock(string path) =>
@@ -102,14 +122,12 @@ public sealed class RunFolder : IDisposable
         try
         {
             Directory.CreateDirectory(path);
-            return new(
-                path,
-                new(System.IO.Path.Combine(path, LockFile), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None)
-            );
+            var lockPath = System.IO.Path.Combine(path, LockFile);
+            var held = new FileStream(lockPath, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+            return new RunFolder(path, held);
         }
-        catch (IOException error) when ((error.HResult & 0xFFFF) is 11 or 32 or 35)
+        catch (IOException error) when (IsHeldByAnother(error))
         {
-            // EWOULDBLOCK on Linux and macOS, and a sharing violation on Windows.
             return null;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
@@ -121,21 +139,31 @@ public sealed class RunFolder : IDisposable
         }
     }
 
+    private static bool IsHeldByAnother(IOException error) =>
+        (error.HResult & ErrorCodeMask) is WouldBlockOnLinux or WouldBlockOnMac or SharingViolationOnWindows;
+
+    private static IEnumerable<string> ResultFilesOf(Submission submission)
+    {
+        if (submission.Study is not null)
+        {
+            return StudyFiles.All;
+        }
+
+        var subfolders = FolderNames.Of([.. submission.Series.Select(series => series.Name)]);
+        var files = subfolders.SelectMany(_ => ResultFiles.All.Reverse(), System.IO.Path.Combine);
+        return submission.Series.Count > 1 ? files.Append(SeriesSummary.FileName) : files;
+    }
+
     // The input goes first when these are deleted, so that an interrupted overwrite cannot pair it with another database.
     private IEnumerable<string> OwnFiles(Submission next)
     {
-        IEnumerable<string> FilesOf(Submission submission) =>
-            submission.Study is null
-                ? FolderNames
-                    .Of([.. submission.Series.Select(series => series.Name)])
-                    .SelectMany(_ => ResultFiles.All.Reverse(), System.IO.Path.Combine)
-                    .Concat(submission.Series.Count > 1 ? [SeriesSummary.FileName] : [])
-                : StudyFiles.All;
-
-        var files = FilesOf(next);
+        var files = ResultFilesOf(next);
         try
         {
-            files = File.Exists(PathOf(InputFile)) ? files.Union(FilesOf(ReadSubmission())) : files;
+            if (Exists(Path))
+            {
+                files = files.Union(ResultFilesOf(ReadSubmission()));
+            }
         }
         catch (InvalidInputException)
         {

@@ -63,7 +63,7 @@ public sealed record RunRecord
         }
         catch (Exception error) when (error is FileNotFoundException or JsonException)
         {
-            return new();
+            return new RunRecord();
         }
     }
 
