@@ -7,7 +7,7 @@ using SdeCluster.Inference.Summaries;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
-using SdeCluster.Protocol.Storage;
+using SdeCluster.Storage;
 using Refusal = SdeCluster.Protocol.Answer.Types.Refusal;
 using Subject = SdeCluster.Protocol.Query.Types.Subject;
 
@@ -18,9 +18,14 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
 {
     private static readonly TimeSpan s_askAgainAfter = TimeSpan.FromSeconds(2);
 
+    /// <summary>
+    /// Stores the series, then asks the coordinator to record the sweep. Only the coordinator knows which of two
+    /// submissions gets an id, so each stores its series under its own fingerprint, and the record names the winner's.
+    /// </summary>
     public async Task<SweepStatus> Submit(Submission submission, CancellationToken cancellation)
     {
         submission = submission.Checked();
+        var fingerprint = submission.Fingerprint();
         var submit = new SweepSubmitted
         {
             Name = submission.Name,
@@ -30,22 +35,31 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
                 submission.Series.Select((series, s) => Submission.Shorten(series.Name ?? $"series {s + 1}")),
             },
             StudyJson = submission.Study is null ? "" : Json.Write(submission.Study),
-            Fingerprint = submission.Fingerprint(),
+            Fingerprint = fingerprint,
+            InputKey = fingerprint,
         };
 
-        // The series of a sweep that exists are never overwritten.
-        if ((await Send(new Query { Sweep = submission.Id }, cancellation)).Refusal == Refusal.NotFound)
+        var idWasFree = await FindIdentity(submission.Id, cancellation) is null;
+        if (idWasFree)
         {
-            foreach (var (s, series) in submission.Series.Index())
-            {
-                await services.Blobs.Put(
-                    BlobStore.InputId(submission.Id, s),
-                    Json.WriteBytes(new SeriesInput(series, submission.Settings, submission.Study?.CaseOf(s)))
-                );
-            }
+            await StoreInputs(submission, submit.InputKey);
         }
 
-        return await Ask<SweepStatus>(new SweepRequest { Sweep = submission.Id, Submit = submit }, cancellation);
+        var answer = await Send(new SweepRequest { Sweep = submission.Id, Submit = submit }, cancellation);
+        if (idWasFree && answer.Refusal == Refusal.Conflict)
+        {
+            // Another fingerprint has the id for good, so nothing will ever read these.
+            await DeleteInputs(submission, submit.InputKey);
+        }
+
+        return Read<SweepStatus>(answer);
+    }
+
+    /// <summary>Null if no sweep has this id.</summary>
+    public async Task<SweepIdentity?> FindIdentity(string sweep, CancellationToken cancellation)
+    {
+        var answer = await Send(new Query { Subject = Subject.Identity, Sweep = sweep }, cancellation);
+        return answer.Refusal == Refusal.NotFound ? null : Read<SweepIdentity>(answer);
     }
 
     public Task<SweepStatus> Status(string sweep, CancellationToken cancellation) =>
@@ -61,21 +75,22 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
         Ask<IReadOnlyList<ChainStatus>>(new Query { Subject = Subject.RunningChains, Sweep = sweep }, cancellation);
 
     public Task<SweepStatus> Pause(string sweep, CancellationToken cancellation) =>
-        Ask<SweepStatus>(new SweepRequest { Sweep = sweep, Pause = new() }, cancellation);
+        Ask<SweepStatus>(new SweepRequest { Sweep = sweep, Pause = new SweepPaused() }, cancellation);
 
     public Task<SweepStatus> Cancel(string sweep, CancellationToken cancellation) =>
-        Ask<SweepStatus>(new SweepRequest { Sweep = sweep, Cancel = new() }, cancellation);
+        Ask<SweepStatus>(new SweepRequest { Sweep = sweep, Cancel = new SweepCancelled() }, cancellation);
 
     public async Task<Submission> Input(string sweep, CancellationToken cancellation)
     {
         var status = await Status(sweep, cancellation);
+        var inputKey = await InputKeyOf(sweep, cancellation);
         var inputs = new List<SeriesInput>();
-        while (inputs.Count < status.Series.Count)
+        for (var series = 0; series < status.Series.Count; series++)
         {
-            inputs.Add(await InputOf(sweep, inputs.Count));
+            inputs.Add(await ReadBlob<SeriesInput>(BlobStore.InputId(sweep, series, inputKey)));
         }
 
-        return new()
+        return new Submission
         {
             Id = sweep,
             Name = status.Name,
@@ -90,33 +105,51 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
             new SweepRequest
             {
                 Sweep = sweep,
-                Resume = new() { Iterations = iterations ?? 0 },
+                Resume = new SweepResumed { Iterations = iterations ?? 0 },
             },
             cancellation
         );
 
-    public async Task<ReadOnlyMemory<byte>> Result(string sweep, int series, CancellationToken cancellation) =>
-        (await Status(sweep, cancellation)).Series.ElementAtOrDefault(series) switch
+    public async Task<ReadOnlyMemory<byte>> Result(string sweep, int series, CancellationToken cancellation)
+    {
+        var status = await Status(sweep, cancellation);
+        var wanted = status.Series.ElementAtOrDefault(series);
+        if (wanted is null)
         {
-            null => throw new RefusedException(Refusal.NotFound, $"Sweep '{sweep}' has no series {series + 1}."),
-            { Published: false } => throw new RefusedException(
+            throw new RefusedException(Refusal.NotFound, $"Sweep '{sweep}' has no series {series + 1}.");
+        }
+
+        if (!wanted.Published)
+        {
+            throw new RefusedException(
                 Refusal.Conflict,
                 $"Sweep '{sweep}' has not finished. `sde status` shows its progress."
-            ),
-            { Error: { } error } => throw new RefusedException(Refusal.Conflict, $"The series has no result. {error}"),
-            _ => await services.Blobs.Get(BlobStore.ResultId(sweep, series)),
-        };
+            );
+        }
+
+        if (wanted.Error is not null)
+        {
+            throw new RefusedException(Refusal.Conflict, $"The series has no result. {wanted.Error}");
+        }
+
+        return await services.Blobs.Get(BlobStore.ResultId(sweep, series));
+    }
 
     public async Task<IReadOnlyList<ReplicateResult>> Replicates(string sweep, CancellationToken cancellation)
     {
-        var (status, replicates) = (await Status(sweep, cancellation), new List<ReplicateResult>());
-        foreach (
-            var (s, _) in status
-                .Series.Index()
-                .Where(series => status.Study is not null && series.Item is { Published: true, Error: null })
-        )
+        var status = await Status(sweep, cancellation);
+        if (status.Study is null)
         {
-            replicates.Add(Json.Read<ReplicateResult>((await services.Blobs.Get(BlobStore.ResultId(sweep, s))).Span));
+            return [];
+        }
+
+        var replicates = new List<ReplicateResult>();
+        foreach (var (s, series) in status.Series.Index())
+        {
+            if (series is { Published: true, Error: null })
+            {
+                replicates.Add(await ReadBlob<ReplicateResult>(BlobStore.ResultId(sweep, s)));
+            }
         }
 
         return replicates;
@@ -125,20 +158,24 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
     public async Task<string> Draws(string sweep, int series, int chain, CancellationToken cancellation)
     {
         var status = await Status(sweep, cancellation);
-        var result = status.Study is null
-            ? Json.Read<SweepResult>((await Result(sweep, series, cancellation)).Span)
-            : throw new RefusedException(
+        if (status.Study is not null)
+        {
+            throw new RefusedException(
                 Refusal.Conflict,
                 "A study keeps scores, not draws. Simulate a series and run it by itself."
             );
-        var (analysis, posterior) = await PosteriorOf(
-            status,
-            series,
-            new(result.Optimal.Kernel!.Value, result.Optimal.Bases ?? 0, result.Likelihood)
-        );
-        return chain >= 0 && chain < posterior.Chains.Count
-            ? Formats.Writing.StanCsv.Of(analysis, posterior, chain)
-            : throw new RefusedException(Refusal.NotFound, $"The optimal model has {posterior.Chains.Count} chains.");
+        }
+
+        var json = await Result(sweep, series, cancellation);
+        var result = Json.Read<SweepResult>(json.Span);
+        var optimal = new ModelId(result.Optimal.Kernel!.Value, result.Optimal.Bases ?? 0, result.Likelihood);
+        var (analysis, posterior) = await PosteriorOf(status, series, optimal);
+        if (chain < 0 || chain >= posterior.Chains.Count)
+        {
+            throw new RefusedException(Refusal.NotFound, $"The optimal model has {posterior.Chains.Count} chains.");
+        }
+
+        return Formats.Writing.StanCsv.Of(analysis, posterior, chain);
     }
 
     public Task<IReadOnlyList<Stint>> Timeline(CancellationToken cancellation) =>
@@ -166,8 +203,11 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
             cancellation
         );
 
-    public async Task<SeriesInput> InputOf(string sweep, int series) =>
-        Json.Read<SeriesInput>((await services.Blobs.Get(BlobStore.InputId(sweep, series))).Span);
+    public async Task<SeriesInput> InputOf(string sweep, int series)
+    {
+        var inputKey = await InputKeyOf(sweep, CancellationToken.None);
+        return await ReadBlob<SeriesInput>(BlobStore.InputId(sweep, series, inputKey));
+    }
 
     /// <summary>The stored draws of a model that has been summarised.</summary>
     public async Task<(Analysis Analysis, ModelPosterior Posterior)> PosteriorOf(
@@ -176,23 +216,55 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
         ModelId model
     )
     {
-        var analysis = await services.Analyses.Get(sweep.Id, series, sweep.Iterations);
-        return (analysis, await new Publisher(services).Load(analysis, ModelKey.Of(sweep.Id, series, model)));
+        var inputKey = await InputKeyOf(sweep.Id, CancellationToken.None);
+        var analysis = await services.Analyses.Get(sweep.Id, series, inputKey, sweep.Iterations);
+        var posterior = await new Publisher(services).Load(analysis, ModelKey.Of(sweep.Id, series, model));
+        return (analysis, posterior);
     }
 
     public async Task<(Analysis Analysis, Fit Fit)> FitOf(SweepStatus sweep, int series, ModelId model)
     {
         var (analysis, posterior) = await PosteriorOf(sweep, series, model);
-        return (analysis, await services.Compute.Run(() => new FitBuilder(analysis, brief: true).Build(posterior)));
+        var fit = await services.Compute.Run(() => new FitBuilder(analysis, brief: true).Build(posterior));
+        return (analysis, fit);
     }
 
-    private async Task<T> Ask<T>(object request, CancellationToken cancellation)
-    {
-        var answer = await Send(request, cancellation);
-        return answer.Refusal == Refusal.None
+    private static T Read<T>(Answer answer) =>
+        answer.Refusal == Refusal.None
             ? Json.Read<T>(answer.Text)
             : throw new RefusedException(answer.Refusal, answer.Text);
+
+    private async Task StoreInputs(Submission submission, string inputKey)
+    {
+        foreach (var (s, series) in submission.Series.Index())
+        {
+            var input = new SeriesInput(series, submission.Settings, submission.Study?.CaseOf(s));
+            await services.Blobs.Put(BlobStore.InputId(submission.Id, s, inputKey), Json.WriteBytes(input));
+        }
     }
+
+    private async Task DeleteInputs(Submission submission, string inputKey)
+    {
+        for (var series = 0; series < submission.Series.Count; series++)
+        {
+            await services.Blobs.Delete(BlobStore.InputId(submission.Id, series, inputKey));
+        }
+    }
+
+    private async Task<string> InputKeyOf(string sweep, CancellationToken cancellation)
+    {
+        var identity = await Ask<SweepIdentity>(new Query { Subject = Subject.Identity, Sweep = sweep }, cancellation);
+        return identity.InputKey;
+    }
+
+    private async Task<T> ReadBlob<T>(string id)
+    {
+        var content = await services.Blobs.Get(id);
+        return Json.Read<T>(content.Span);
+    }
+
+    private async Task<T> Ask<T>(object request, CancellationToken cancellation) =>
+        Read<T>(await Send(request, cancellation));
 
     // Requests are lost while the singleton moves or restarts.
     private async Task<Answer> Send(object request, CancellationToken cancellation)
@@ -203,7 +275,10 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
             {
                 return await coordinator.Ask<Answer>(request, s_askAgainAfter, cancellation);
             }
-            catch (AskTimeoutException) when (waited < patience) { }
+            catch (AskTimeoutException) when (waited < patience)
+            {
+                // Every request is safe to repeat.
+            }
         }
     }
 }

@@ -1,4 +1,6 @@
 using System.Security.Cryptography;
+using System.Text.Json;
+using System.Text.Json.Serialization;
 using System.Text.RegularExpressions;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Results;
@@ -8,12 +10,15 @@ using SdeCluster.Inference.Sweeps;
 namespace SdeCluster.Protocol;
 
 /// <summary>A sweep as a client asks for it: everything needed to run it, the series included.</summary>
-internal sealed partial record Submission
+public sealed partial record Submission
 {
     public const int CurrentFormat = 1;
     public const int MostChains = 1_000_000;
     public const int MostSeries = 10_000;
     public const int LongestName = 200;
+
+    private const int NameLettersInId = 24;
+    private const int FingerprintDigitsInId = 10;
 
     public int FormatVersion { get; init; } = CurrentFormat;
 
@@ -27,7 +32,8 @@ internal sealed partial record Submission
     public required IReadOnlyList<TimeSeries> Series { get; init; }
 
     /// <summary>If the series are a study's replicates, the processes that made them.</summary>
-    public StudyDesign? Study { get; init; }
+    [JsonInclude]
+    internal StudyDesign? Study { get; init; }
 
     /// <summary>Checks everything that could stop the sweep later, and makes the defaults explicit.</summary>
     public Submission Checked()
@@ -47,19 +53,9 @@ internal sealed partial record Submission
             chains <= MostChains,
             $"The sweep has {chains} chains, and the limit is {MostChains}. Use fewer --bases or --chains, or split it."
         );
-        if (Study?.Checked(MostSeries) is { } study)
+        if (Study is not null)
         {
-            var fits =
-                Series.Count == study.Processes.Count * study.Replicates
-                && Series
-                    .Index()
-                    .All(series =>
-                        series.Item.Values.Count == study.CaseOf(series.Index).Process.Length && series.Item.Rate == 1
-                    );
-            SettingsRules.Require(
-                fits && settings is { Transforms: [], OneSided: false },
-                "A study needs one untransformed, two-sided series at rate 1 for each process and replicate, in that order."
-            );
+            CheckStudy(Study.Checked(MostSeries), settings);
         }
 
         foreach (var series in Series)
@@ -81,23 +77,52 @@ internal sealed partial record Submission
         };
     }
 
-    /// <summary>Equal for checked submissions that ask for the same work under the same name.</summary>
-    public string Fingerprint() => Convert.ToHexStringLower(SHA256.HashData(Json.WriteBytes(this with { Id = "" })));
+    /// <summary>Equal for checked submissions that ask for the same work under the same name, in every version.</summary>
+    public string Fingerprint()
+    {
+        var canonical = JsonSerializer.SerializeToUtf8Bytes(this with { Id = "" }, Json.Canonical);
+        return Convert.ToHexStringLower(SHA256.HashData(canonical));
+    }
+
+    /// <summary>Whether this submission, checked or not, asks for the work of a recorded sweep. One that fails its checks does not.</summary>
+    public bool Matches(string fingerprint)
+    {
+        try
+        {
+            return Checked().Fingerprint() == fingerprint;
+        }
+        catch (InvalidInputException)
+        {
+            return false;
+        }
+    }
 
     /// <summary>With an id made from its name and content, so that repeating a command finds the sweep it started.</summary>
-    public Submission WithContentId() =>
-        this with
-        {
-            Id =
-                $"{string.Concat(Name.Take(24).Select(c => char.IsAsciiLetterOrDigit(c) ? char.ToLowerInvariant(c) : '-')).Trim('-')}-{Fingerprint()[..10]}".TrimStart(
-                    '-'
-                ),
-        };
+    public Submission WithContentId()
+    {
+        var letters = Name.Take(NameLettersInId)
+            .Select(c => char.IsAsciiLetterOrDigit(c) ? char.ToLowerInvariant(c) : '-');
+        var stem = string.Concat(letters).Trim('-');
+        var digits = Fingerprint()[..FingerprintDigitsInId];
+        return this with { Id = stem == "" ? digits : $"{stem}-{digits}" };
+    }
 
     public static bool IsId(string text) => IdPattern().IsMatch(text);
 
     public static string Shorten(string name) =>
         name.Length <= LongestName ? name : string.Concat(name.EnumerateRunes().Take(LongestName / 2)) + "…";
+
+    private void CheckStudy(StudyDesign study, SweepSettings settings)
+    {
+        bool FitsItsProcess(int s) => Series[s].Values.Count == study.CaseOf(s).Process.Length && Series[s].Rate == 1;
+
+        var hasEveryReplicate = Series.Count == study.Processes.Count * study.Replicates;
+        var seriesFit = hasEveryReplicate && Enumerable.Range(0, Series.Count).All(FitsItsProcess);
+        SettingsRules.Require(
+            seriesFit && settings is { Transforms: [], OneSided: false },
+            "A study needs one untransformed, two-sided series at rate 1 for each process and replicate, in that order."
+        );
+    }
 
     [GeneratedRegex(@"\A[A-Za-z0-9-]{1,64}\z")]
     private static partial Regex IdPattern();

@@ -1,10 +1,10 @@
 using System.CommandLine;
-using SdeCluster.Cli.Runs;
 using SdeCluster.Cli.Terminal;
 using SdeCluster.Formats.Reading;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
+using SdeCluster.Storage.Runs;
 
 namespace SdeCluster.Cli.Commands;
 
@@ -70,7 +70,13 @@ internal static class RunCommand
                     ],
                     Skipped = refusals,
                 };
-                var code = await launcher.Launch(given, submission, record, interrupted);
+                var code = await launcher.Launch(
+                    given,
+                    submission,
+                    () => sweep.Read(given, FirstRelease.Settings),
+                    record,
+                    interrupted
+                );
                 return code == ExitCode.Success && refusals.Count > 0 ? ExitCode.BadInput : code;
             }
         );

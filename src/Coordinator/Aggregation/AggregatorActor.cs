@@ -7,7 +7,7 @@ using SdeCluster.Inference.Summaries;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Serialization;
-using SdeCluster.Protocol.Storage;
+using SdeCluster.Storage;
 
 namespace SdeCluster.Coordinator.Aggregation;
 
@@ -139,7 +139,7 @@ internal sealed class AggregatorActor : StoredActor
         try
         {
             var analysis = await _services
-                .Analyses.Get(request.Model.Sweep, request.Model.Series, request.Iterations)
+                .Analyses.Get(request.Model.Sweep, request.Model.Series, request.InputKey, request.Iterations)
                 .ConfigureAwait(false);
             summary.DropsDraws = analysis.Case?.Replicate > 1;
             (summary.SummaryJson, summary.ScoreJson) = await _services

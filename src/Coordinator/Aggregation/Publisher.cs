@@ -7,7 +7,7 @@ using SdeCluster.Inference.Summaries;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Serialization;
-using SdeCluster.Protocol.Storage;
+using SdeCluster.Storage;
 
 namespace SdeCluster.Coordinator.Aggregation;
 
@@ -40,7 +40,9 @@ internal sealed class Publisher(NodeServices services)
 
         try
         {
-            var analysis = await services.Analyses.Get(sweep, series, iterations).ConfigureAwait(false);
+            var analysis = await services
+                .Analyses.Get(sweep, series, request.InputKey, iterations)
+                .ConfigureAwait(false);
             var result = await Build(analysis, summaries, missing).ConfigureAwait(false);
             await services
                 .Blobs.Put(BlobStore.ResultId(sweep, series), result, edition: request.Plan)

@@ -15,7 +15,7 @@ using SdeCluster.Inference.Results;
 namespace SdeCluster.Coordinator.Api;
 
 /// <summary>Where the API listens, and how it is protected.</summary>
-internal sealed record ApiOptions(IReadOnlyList<string> Urls)
+public sealed record ApiOptions(IReadOnlyList<string> Urls)
 {
     public const string DefaultUrl = "http://127.0.0.1:8750";
 
@@ -86,7 +86,10 @@ internal static class ApiServer
             );
 
         var app = builder.Build();
-        app.Use(new AccessGuard(options.Token, options.LoopbackOnly).Check).Use(Problems.Catch).UseRouting();
+        app.Use(new AccessGuard(options.Token, options.LoopbackOnly).Check)
+            .Use(Problems.Catch)
+            .UseRouting()
+            .Use(RepeatedPost.KeepBody);
         app.MapHealthChecks("/health/live", new() { Predicate = _ => false });
         app.MapHealthChecks("/health/ready");
         app.MapOpenApi();

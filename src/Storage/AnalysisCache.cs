@@ -1,0 +1,52 @@
+using SdeCluster.Inference;
+using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Studies;
+using SdeCluster.Inference.Sweeps;
+
+namespace SdeCluster.Storage;
+
+/// <summary>One series of a sweep and its settings, as stored for the nodes.</summary>
+internal sealed record SeriesInput(TimeSeries Series, SweepSettings Settings, StudyCase? Case = null);
+
+/// <summary>The few series that a node is working on, each loaded and prepared once for all its chains.</summary>
+internal sealed class AnalysisCache(BlobStore blobs)
+{
+    private const int Capacity = 8;
+
+    private readonly OrderedDictionary<(string InputId, int Iterations), Task<Analysis>> _recent = [];
+
+    /// <param name="sweep">The sweep's id.</param>
+    /// <param name="series">The series' place in it.</param>
+    /// <param name="inputKey">The key that the coordinator recorded with the sweep.</param>
+    /// <param name="iterations">The present length of the chains, which an extension changes.</param>
+    public Task<Analysis> Get(string sweep, int series, string inputKey, int iterations)
+    {
+        var inputId = BlobStore.InputId(sweep, series, inputKey);
+        lock (_recent)
+        {
+            if (!_recent.Remove((inputId, iterations), out var analysis) || analysis.IsFaulted)
+            {
+                analysis = Task.Run(() => Load(inputId, iterations));
+            }
+
+            _recent.Add((inputId, iterations), analysis);
+            if (_recent.Count > Capacity)
+            {
+                _recent.RemoveAt(0);
+            }
+
+            return analysis;
+        }
+    }
+
+    private async Task<Analysis> Load(string inputId, int iterations)
+    {
+        var stored = await blobs.Get(inputId);
+        var input = Json.Read<SeriesInput>(stored.Span);
+
+        // Replicates of a study must not share their chains' random numbers, or their errors would be correlated.
+        var seed = input.Case is { } one ? StudyDesign.SeedOf(one, input.Settings.Seed) : input.Settings.Seed;
+        var settings = input.Settings with { Iterations = iterations, Seed = seed };
+        return new Analysis(input.Series, settings) { Case = input.Case };
+    }
+}
