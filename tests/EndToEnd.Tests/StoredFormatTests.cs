@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Text.Json.Nodes;
+using SdeCluster.EndToEnd.Tests.Upgrades;
 
 namespace SdeCluster.EndToEnd.Tests;
 
@@ -56,30 +57,12 @@ public sealed class StoredFormatTests : IDisposable
         );
     }
 
-    // Later versions may add fields.
-    private static void AssertHolds(JsonNode stored, JsonNode written)
-    {
-        switch (stored)
-        {
-            case JsonObject fields:
-                Assert.All(fields, field => AssertHolds(field.Value, written[field.Key]));
-                break;
-            case JsonArray items:
-                Assert.Equal(items.Count, written.AsArray().Count);
-                Assert.All(items, (item, i) => AssertHolds(item, written[i]));
-                break;
-            default:
-                Assert.Equal(stored?.ToJsonString(), written?.ToJsonString());
-                break;
-        }
-    }
-
     private void AssertWrittenAgain(string run, string file)
     {
         var stored = Read($"{run}/{file}");
         File.Delete(_folder[$"{run}/{file}"]);
         Child.RunSde("resume", _folder[run]);
-        AssertHolds(stored, Read($"{run}/{file}"));
+        SameValues.InJson(stored, Read($"{run}/{file}"));
     }
 
     private void Unpack(int version) =>

@@ -60,6 +60,10 @@ internal sealed class Postgres : IDisposable
             "start"
         );
 
+    /// <summary>Loads what pg_dump wrote.</summary>
+    public void Restore(string dump) =>
+        Child.Run($"{_programs}/psql", "--no-psqlrc", "--set", "ON_ERROR_STOP=1", "--file", dump, Url);
+
     public void Crash() => Run("pg_ctl", "-D", _folder["data"], "-m", "immediate", "-w", "stop");
 
     public void Dispose()
