@@ -4,6 +4,7 @@ using Akka.Cluster.Sharding;
 using Akka.Persistence;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
+using SdeCluster.Protocol.Serialization;
 using SdeCluster.Storage;
 using Outcome = SdeCluster.Protocol.ChainEnded.Types.Outcome;
 
@@ -53,7 +54,7 @@ internal sealed class ChainActor : StoredActor, IWithTimers
         Recover<SnapshotOffer>(offer => _saved = (Checkpoint)offer.Snapshot);
         Command<RunChain>(Start);
         Command<StopChain>(Stop);
-        Command<Analysis>(analysis => Begin(analysis, _saved));
+        Command<Analysis>(OnLoaded);
         Command<(ChainSlicer, Slice)>(sliced => OnSlice(sliced.Item1, sliced.Item2));
         Command<DrawsStored>(OnStored);
         Command<SaveSnapshotSuccess>(_ => OnSaved());
@@ -131,9 +132,37 @@ internal sealed class ChainActor : StoredActor, IWithTimers
         }
     }
 
-    private void Begin(Analysis analysis, Checkpoint? from)
+    // A finished chain never comes here, so it is kept whichever sampler made it, until it is extended.
+    private void OnLoaded(Analysis analysis)
     {
-        (_analysis, _slicer, _computing) = (analysis, new(analysis, _progress!.Chain, from), false);
+        _analysis = analysis;
+        var model = analysis.Model(_progress!.Chain.Model.Id);
+        if (_saved is not null && _saved.MadeBy() != model.SamplerVersion)
+        {
+            _progress.SamplerChanged = true;
+            StartAgain();
+        }
+        else
+        {
+            Begin();
+        }
+    }
+
+    private void StartAgain()
+    {
+        _unacknowledged.Clear();
+        _saved = null;
+        _unsaved = null;
+        _progress!.Iteration = 0;
+        _progress.StartedFrom = 0;
+        _progress.Checkpointed = 0;
+        Begin();
+    }
+
+    private void Begin()
+    {
+        _slicer = new ChainSlicer(_analysis!, _progress!.Chain, _saved);
+        _computing = false;
         Continue();
     }
 
@@ -173,10 +202,7 @@ internal sealed class ChainActor : StoredActor, IWithTimers
         if (_unacknowledged.TryPeek(out var oldest) && stored.Received < oldest.From)
         {
             // The aggregator lacks draws that were once stored, as after a database restore. They can be made again.
-            _unacknowledged.Clear();
-            (_saved, _unsaved) = (null, null);
-            (_progress!.Iteration, _progress.StartedFrom, _progress.Checkpointed) = (0, 0, 0);
-            Begin(_analysis!, null);
+            StartAgain();
             return;
         }
 

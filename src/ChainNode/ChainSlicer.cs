@@ -24,10 +24,8 @@ internal sealed class ChainSlicer(Analysis analysis, ChainKey key, Checkpoint? s
 
     public Slice Advance(TimeSpan duration, bool checkpoint)
     {
-        var chain = _chain ??= new(
-            analysis.Model(key.Model.Id).CreateSampler(key.Replicate, saved?.Unpack()),
-            analysis.Schedule
-        );
+        var model = analysis.Model(key.Model.Id);
+        var chain = _chain ??= new(model.CreateSampler(key.Replicate, saved?.Unpack()), analysis.Schedule);
         var clock = Stopwatch.StartNew();
         for (
             var elapsed = TimeSpan.Zero;
@@ -43,14 +41,14 @@ internal sealed class ChainSlicer(Analysis analysis, ChainKey key, Checkpoint? s
         checkpoint |= chain.Finished;
         var batch =
             checkpoint || chain.BatchIsFull
-                ? chain.TakeBatch()?.Pack(key, analysis.Schedule, analysis.Settings.Chains)
+                ? chain.TakeBatch()?.Pack(key, analysis.Schedule, analysis.Settings.Chains, model.SamplerVersion)
                 : null;
         var sampler = chain.Sampler;
         return new(
             sampler.Iteration,
             chain.Finished,
             batch,
-            checkpoint ? sampler.Save().Pack() : null,
+            checkpoint ? sampler.Save().Pack(model.SamplerVersion) : null,
             sampler.Moves.Counts,
             [.. chain.Trace.Where(point => float.IsFinite((float)point.LogPosterior))]
         );

@@ -209,6 +209,11 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
     private void Then(Action change)
     {
         change();
+        while (_scheduler.News.TryDequeue(out var news))
+        {
+            _cluster.Note(Now, news);
+        }
+
         while (_scheduler.Abandoned.TryDequeue(out var abandoned))
         {
             Record(abandoned.Chain.Model.Sweep, new() { ChainAbandoned = abandoned });

@@ -150,6 +150,33 @@ public class CoordinatorActorTests : ActorTest
         Assert.Equal(SweepState.Finished, (await sweeps.Status("s", default)).State);
     }
 
+    [Fact]
+    public async Task A_chain_that_starts_again_is_noted_once_and_its_progress_goes_back()
+    {
+        var (coordinator, sweeps) = Start(TestActor);
+        await sweeps.Submit(s_submission, default);
+        void Report(int iteration, bool samplerChanged)
+        {
+            var progress = new ChainProgress
+            {
+                Chain = Chain(0),
+                Iteration = iteration,
+                SamplerChanged = samplerChanged,
+            };
+            coordinator.Tell(new NodeReport { Node = "n", Chains = { progress } }, TestActor);
+        }
+
+        Report(30_000, samplerChanged: false);
+        Report(100, samplerChanged: true);
+        Report(800, samplerChanged: true);
+
+        var status = await sweeps.Status("s", default);
+        var events = (await sweeps.Cluster(default)).Events;
+        Assert.Contains("M = 30, chain 1 starts again", Assert.Single(status.Notes));
+        Assert.Single(events, recent => recent.Text == $"Sweep s: {status.Notes[0]}");
+        Assert.Equal(800.0 / (2 * Settings.Iterations), status.Progress, 1e-12);
+    }
+
     private (IActorRef Actor, SweepService Sweeps) Start(IActorRef aggregators)
     {
         var actor = Sys.ActorOf(Props.Create(() => new CoordinatorActor(aggregators)));

@@ -31,5 +31,5 @@ internal static class Messages
 
     public static void Error(string text) => Note($"Error: {text}");
 
-    private static string Plain(string text) => string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));
+    public static string Plain(string text) => string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));
 }

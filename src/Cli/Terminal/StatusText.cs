@@ -16,6 +16,7 @@ internal static class StatusText
                         .Select(series => $"{series.Name}: {series.Error}")
                 )
                 .Select(problem => $"  {problem}"),
+            .. status.Notes.Select(note => $"  {note}"),
         ];
 
     public static IEnumerable<string> Table(IReadOnlyList<SweepStatus> sweeps) =>

@@ -17,11 +17,20 @@ internal static class SweepProgress
         CancellationToken cancellation
     )
     {
-        async Task<SweepStatus> Poll(Action<SweepStatus> show)
+        async Task<SweepStatus> Poll(Action<SweepStatus> show, Action<string> say)
         {
+            HashSet<string> said = [];
             while (true)
             {
                 var status = await sweeps.Status(sweep, cancellation);
+                foreach (var note in status.Notes)
+                {
+                    if (said.Add(note))
+                    {
+                        say($"Note: {note}");
+                    }
+                }
+
                 if (status.Ended is not null)
                 {
                     return status;
@@ -41,7 +50,7 @@ internal static class SweepProgress
         }
 
         return Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb"
-            ? Poll(Lines())
+            ? Poll(Lines(), Messages.Note)
             : WithBar(Poll);
     }
 
@@ -79,15 +88,26 @@ internal static class SweepProgress
         };
     }
 
-    private static Task<SweepStatus> WithBar(Func<Action<SweepStatus>, Task<SweepStatus>> poll) =>
-        AnsiConsole
-            .Create(new() { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes })
+    private static Task<SweepStatus> WithBar(Func<Action<SweepStatus>, Action<string>, Task<SweepStatus>> poll)
+    {
+        var console = AnsiConsole.Create(
+            new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes }
+        );
+        return console
             .Progress()
             .AutoClear(true)
             .Columns(new ProgressBarColumn { Width = 30 }, new PercentageColumn(), new TaskDescriptionColumn())
             .StartAsync(context =>
             {
                 var bar = context.AddTask("starting", maxValue: 1);
-                return poll(status => (bar.Value, bar.Description) = (status.Progress, Describe(status)));
+                void Show(SweepStatus status)
+                {
+                    bar.Value = status.Progress;
+                    bar.Description = Describe(status);
+                }
+
+                // A line written through the bar's own console goes above the bar.
+                return poll(Show, line => console.WriteLine(Messages.Plain(line)));
             });
+    }
 }

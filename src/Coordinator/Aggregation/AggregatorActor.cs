@@ -18,7 +18,7 @@ internal sealed class AggregatorActor : StoredActor
     private const int BytesBetweenSnapshots = 32 << 20;
 
     private readonly NodeServices _services;
-    private readonly SortedDictionary<int, ChainRecord> _chains = [];
+    private readonly SortedDictionary<int, StoredChain> _chains = [];
     private ModelSummarised? _storedSummary;
     private ModelSummarised? _answer;
     private Action? _afterSnapshot;
@@ -38,13 +38,14 @@ internal sealed class AggregatorActor : StoredActor
             (_storedSummary, _answer, _snapshotAt) = (snapshot.Summary, snapshot.Summary, offer.Metadata.SequenceNr);
             foreach (var replicate in snapshot.Replicates)
             {
-                _chains[replicate.Replicate_] = replicate.Unpack();
+                _chains[replicate.Replicate_] = new StoredChain(replicate.MadeBy(), replicate.Unpack());
             }
         });
 
         // The records must not change while they are summarised, nor be acknowledged while they are saved.
         Command<object>(message => _busy && message is (DrawsMade or SummariseModel), _ => Stash.Stash());
-        Command<DrawsMade>(Store);
+        Command<DrawsMade>(OnDraws);
+        Command<SamplerChecked>(OnSamplerChecked);
         Command<SummariseModel>(Summarise);
         Command<ModelSummarised>(OnComputed);
         Command<SaveSnapshotSuccess>(saved => OnSaved(saved.Metadata));
@@ -59,32 +60,81 @@ internal sealed class AggregatorActor : StoredActor
 
     private static Schedule ScheduleOf(DrawsMade made) => new(made.To, made.BurnIn, made.Stride);
 
+    // An empty record stands in for one that another sampler made, so that two samplers' chains are never joined.
     private ChainRecord RecordOf(DrawsMade made) =>
-        _chains.GetValueOrDefault(made.Chain.Replicate) ?? (_chains[made.Chain.Replicate] = new(ScheduleOf(made)));
+        _chains.TryGetValue(made.Chain.Replicate, out var held) && held.SamplerVersion == made.MadeBy()
+            ? held.Record
+            : new ChainRecord(ScheduleOf(made));
 
+    private bool HoldsAnotherSamplers(DrawsMade made) =>
+        _chains.TryGetValue(made.Chain.Replicate, out var held) && held.SamplerVersion != made.MadeBy();
+
+    private bool HasAll(int replicate, int iterations) =>
+        _chains.TryGetValue(replicate, out var held) && held.Record.Received >= iterations;
+
+    // One event both discards another sampler's draws and stores the first of this one's, so no crash can part the two.
     private void Apply(DrawsMade made)
     {
-        RecordOf(made).Append(made.Unpack(), ScheduleOf(made));
+        if (HoldsAnotherSamplers(made))
+        {
+            _storedSummary = null;
+            _answer = null;
+        }
+
+        var record = RecordOf(made);
+        record.Append(made.Unpack(), ScheduleOf(made));
+        _chains[made.Chain.Replicate] = new StoredChain(made.MadeBy(), record);
         _eventBytes += made.Draws.Parameters.Length + (sizeof(int) * made.Partitions.Count);
+    }
+
+    private void OnDraws(DrawsMade made)
+    {
+        if (HoldsAnotherSamplers(made))
+        {
+            _busy = true;
+            CheckSampler(made).PipeTo(Self, Sender);
+        }
+        else
+        {
+            Store(made);
+        }
+    }
+
+    // Only the sampler that this build runs may replace a chain. A late batch of the one before must not undo that.
+    private async Task<SamplerChecked> CheckSampler(DrawsMade made)
+    {
+        var model = made.Chain.Model;
+        var analysis = await _services.Analyses.Get(model.Sweep, model.Series, made.Iterations).ConfigureAwait(false);
+        return new SamplerChecked(made, made.MadeBy() == analysis.Model(model.Id).SamplerVersion);
+    }
+
+    private void OnSamplerChecked(SamplerChecked check)
+    {
+        Finish(then: null);
+        if (check.IsCurrent)
+        {
+            Store(check.Batch);
+        }
     }
 
     private void Store(DrawsMade made)
     {
-        var (record, chain) = (RecordOf(made), Sender);
-        void Acknowledge() => chain.Tell(new DrawsStored { Received = record.Received });
+        var chain = Sender;
+        void Acknowledge() => chain.Tell(new DrawsStored { Received = RecordOf(made).Received });
 
-        if (!record.Wants(made.From, made.To))
+        if (!RecordOf(made).Wants(made.From, made.To))
         {
             Acknowledge();
         }
-        else if (
-            made.To == made.Iterations
-            && _chains.Values.Count(other => other.Received >= made.Iterations) == made.Replicates - 1
-        )
+        else if (CompletesModel(made))
         {
             // The model's last batch goes straight into the snapshot that would replace it.
             Apply(made);
-            _chains.Values.ToList().ForEach(each => each.Thin(ScheduleOf(made)));
+            foreach (var held in _chains.Values)
+            {
+                held.Record.Thin(ScheduleOf(made));
+            }
+
             SaveForGood(_storedSummary, Acknowledge);
         }
         else
@@ -93,22 +143,29 @@ internal sealed class AggregatorActor : StoredActor
             {
                 Apply(stored);
                 Acknowledge();
-                if (
-                    LastSequenceNr - (_snapshotAt ?? 0) >= EventsBetweenSnapshots
-                    || _eventBytes >= BytesBetweenSnapshots
-                )
-                {
-                    Snapshot(then: null);
-                }
+                SnapshotIfDue();
             });
+        }
+    }
+
+    private bool CompletesModel(DrawsMade made)
+    {
+        var others = Enumerable.Range(0, made.Replicates).Where(replicate => replicate != made.Chain.Replicate);
+        return made.To == made.Iterations && others.All(replicate => HasAll(replicate, made.Iterations));
+    }
+
+    private void SnapshotIfDue()
+    {
+        var events = LastSequenceNr - (_snapshotAt ?? 0);
+        if (events >= EventsBetweenSnapshots || _eventBytes >= BytesBetweenSnapshots)
+        {
+            Snapshot(then: null);
         }
     }
 
     private void Summarise(SummariseModel request)
     {
-        var lacking = request
-            .Replicates.Where(replicate => !(_chains.GetValueOrDefault(replicate)?.Received >= request.Iterations))
-            .ToList();
+        var lacking = request.Replicates.Where(replicate => !HasAll(replicate, request.Iterations)).ToList();
         if (
             _answer is { Error: "" }
             && _answer.Iterations == request.Iterations
@@ -124,7 +181,8 @@ internal sealed class AggregatorActor : StoredActor
         else
         {
             _busy = true;
-            Compute(request, [.. request.Replicates.Select(replicate => _chains[replicate])]).PipeTo(Self, Sender);
+            Compute(request, [.. request.Replicates.Select(replicate => _chains[replicate].Record)])
+                .PipeTo(Self, Sender);
         }
     }
 
@@ -210,7 +268,10 @@ internal sealed class AggregatorActor : StoredActor
             new ModelDraws
             {
                 Summary = _storedSummary,
-                Replicates = { _chains.Select(chain => chain.Value.Pack(chain.Key)) },
+                Replicates =
+                {
+                    _chains.Select(chain => chain.Value.Record.Pack(chain.Key, chain.Value.SamplerVersion)),
+                },
             }
         );
     }
@@ -240,4 +301,6 @@ internal sealed class AggregatorActor : StoredActor
         Report(cause);
         Context.Stop(Self);
     }
+
+    private sealed record SamplerChecked(DrawsMade Batch, bool IsCurrent) : INoSerializationVerificationNeeded;
 }

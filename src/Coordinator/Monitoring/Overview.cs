@@ -30,7 +30,7 @@ internal sealed class Overview(IReadOnlyDictionary<string, SweepWork> sweeps, Sc
                 sweeps
                     .Values.OrderByDescending(work => work.Ledger.Submitted)
                     .Take(MostListed)
-                    .Select(work => work.Status(now) with { Series = [], Problems = [], Study = null })
+                    .Select(work => work.Status(now) with { Series = [], Problems = [], Notes = [], Study = null })
             ),
             (_, null) => SweepRules.NotFound(query.Sweep),
             (Subject.RunningChains, var work) => Of(

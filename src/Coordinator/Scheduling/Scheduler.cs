@@ -33,6 +33,9 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
     /// <summary>Chains that failed too often. The coordinator records them.</summary>
     public Queue<ChainAbandoned> Abandoned { get; } = [];
 
+    /// <summary>News for the cluster's events. The coordinator passes it on.</summary>
+    public Queue<string> News { get; } = [];
+
     public IReadOnlyDictionary<string, Worker> Workers => _workers;
 
     public int Threads => _workers.Values.Sum(worker => worker.Threads);
@@ -82,7 +85,7 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
         }
 
         (lease.Worker.LastHeard, lease.Renewed, lease.Progress) = (now, now, ended.Progress);
-        lease.Work.Note(lease.Chain, ended.Progress);
+        Note(lease, ended.Progress);
         if (ended.Outcome == Outcome.Failed)
         {
             SetBack(lease, 1, 0, ended.Error);
@@ -193,11 +196,22 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
         if (lease?.Worker == worker)
         {
             (lease.Renewed, lease.Progress) = (now, progress);
-            lease.Work.Note(lease.Chain, progress);
+            Note(lease, progress);
         }
         else
         {
             send(worker, new StopChain { Chain = progress.Chain, SkipCheckpoint = true });
+        }
+    }
+
+    private void Note(Lease lease, ChainProgress progress)
+    {
+        var notes = lease.Work.Restarts.Lines;
+        var known = notes.Count;
+        lease.Work.Note(lease.Chain, progress);
+        if (notes.Count > known)
+        {
+            News.Enqueue($"Sweep {lease.Work.Id}: {notes[^1]}");
         }
     }
 

@@ -25,6 +25,7 @@ internal sealed class SweepWork
     public SweepWork(SweepLedger ledger, SweepWork? earlier = null)
     {
         Ledger = ledger;
+        Restarts = earlier?.Restarts ?? new RestartNotes();
         (_states, _iterations) = (
             new ChainState[ledger.ChainCount],
             earlier?._iterations ?? new int[ledger.ChainCount]
@@ -50,6 +51,8 @@ internal sealed class SweepWork
     }
 
     public SweepLedger Ledger { get; }
+
+    public RestartNotes Restarts { get; }
 
     public string Id => Ledger.Id;
 
@@ -97,8 +100,16 @@ internal sealed class SweepWork
         return _waiting.Peek();
     }
 
-    public void Note(int chain, ChainProgress progress) =>
+    public void Note(int chain, ChainProgress progress)
+    {
+        var series = Ledger.Spec.SeriesNames[progress.Chain.Model.Series];
+        if (progress.SamplerChanged && Restarts.Add(progress.Chain, series))
+        {
+            _iterations[chain] = 0;
+        }
+
         _iterations[chain] = Math.Max(_iterations[chain], progress.Iteration);
+    }
 
     public void Set(int chain, ChainState state)
     {
@@ -137,6 +148,7 @@ internal sealed class SweepWork
             Progress = progress,
             SecondsLeft = ledger.State == SweepState.Running ? SecondsLeft(now, progress) : null,
             Study = ledger.Study,
+            Notes = [.. Restarts.Lines],
             Series =
             [
                 .. ledger.Spec.SeriesNames.Select(

@@ -7,7 +7,7 @@ namespace SdeCluster.Protocol.Serialization;
 /// <summary>Converts the sampler's values to and from their stored forms.</summary>
 internal static class Packing
 {
-    public static Checkpoint Pack(this SamplerState state) =>
+    public static Checkpoint Pack(this SamplerState state, int samplerVersion) =>
         new()
         {
             Iteration = state.Iteration,
@@ -16,6 +16,7 @@ internal static class Packing
             Parameters = { state.Parameters },
             Tuning = { state.Tuning },
             Moves = { state.Moves },
+            SamplerVersion = samplerVersion,
         };
 
     public static SamplerState Unpack(this Checkpoint saved) =>
@@ -28,7 +29,13 @@ internal static class Packing
             [.. saved.Moves]
         );
 
-    public static DrawsMade Pack(this DrawBatch batch, ChainKey chain, Schedule schedule, int replicates) =>
+    public static DrawsMade Pack(
+        this DrawBatch batch,
+        ChainKey chain,
+        Schedule schedule,
+        int replicates,
+        int samplerVersion
+    ) =>
         new()
         {
             Chain = chain,
@@ -40,18 +47,20 @@ internal static class Packing
             Draws = Pack(batch.Draws),
             Iterations = schedule.Iterations,
             Replicates = replicates,
+            SamplerVersion = samplerVersion,
         };
 
     public static DrawBatch Unpack(this DrawsMade made) =>
         new(made.From, made.To, [.. made.Partitions], [.. Unpack(made.Draws)]);
 
-    public static ModelDraws.Types.Replicate Pack(this ChainRecord record, int replicate)
+    public static ModelDraws.Types.Replicate Pack(this ChainRecord record, int replicate, int samplerVersion)
     {
         var packed = new ModelDraws.Types.Replicate
         {
             Replicate_ = replicate,
             Received = record.Received,
             Draws = Pack(record.Draws),
+            SamplerVersion = samplerVersion,
         };
         foreach (var (key, weight) in record.Tally.Entries)
         {

@@ -46,4 +46,7 @@ internal sealed record SweepStatus
 
     /// <summary>The first few causes of failed chains and models.</summary>
     public IReadOnlyList<string> Problems { get; init; } = [];
+
+    /// <summary>What the user should know although nothing failed, oldest first, since the coordinator started.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
 }

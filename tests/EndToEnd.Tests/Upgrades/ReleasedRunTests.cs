@@ -3,6 +3,8 @@ namespace SdeCluster.EndToEnd.Tests.Upgrades;
 /// <summary>Resumes the folders that the release wrote.</summary>
 public sealed class ReleasedRunTests
 {
+    private const int OtherSampler = 99;
+
     [Theory]
     [InlineData("finished", "result.json")]
     [InlineData("study", "study.json")]
@@ -48,5 +50,52 @@ public sealed class ReleasedRunTests
             File.ReadAllText(run["result.json"]),
             finishedModel: 2
         );
+    }
+
+    [Fact]
+    public void Only_unfinished_chains_of_another_sampler_start_again_and_the_user_is_told()
+    {
+        using var run = Release.Unpack("interrupted");
+        var checkpoints = MarkAsAnotherSamplers(run);
+
+        using var resume = Child.Sde("resume", run.Path).Succeeds();
+
+        var result = File.ReadAllText(run["result.json"]);
+        Assert.Equal(2, resume.Errors.Split('\n').Count(line => line.Contains("starts again")));
+        Assert.Contains("M = 8, chain 1 starts again", resume.Errors);
+        Assert.DoesNotContain("starts again", result);
+        Assert.Equal(2, checkpoints.Read().Values.Count(checkpoint => checkpoint.SamplerVersion == OtherSampler));
+        SameValues.WithinMonteCarloError(File.ReadAllText(run["expected.json"]), result, finishedModel: 2);
+    }
+
+    [Fact]
+    public void Finished_chains_of_another_sampler_start_again_when_they_are_extended()
+    {
+        using var run = Release.Unpack("finished");
+        var checkpoints = MarkAsAnotherSamplers(run);
+
+        using var resume = Child.Sde("resume", run.Path, "--iterations", "500").Succeeds();
+
+        Assert.Equal(4, resume.Errors.Split('\n').Count(line => line.Contains("starts again")));
+        Assert.All(checkpoints.Read().Values, checkpoint =>
+        {
+            Assert.Equal(500, checkpoint.Iteration);
+            Assert.InRange(checkpoint.SamplerVersion, 1, OtherSampler - 1);
+        });
+    }
+
+    // No sampler could continue these, so a chain that tried would fail.
+    private static StoredCheckpoints MarkAsAnotherSamplers(TemporaryFolder run)
+    {
+        var checkpoints = new StoredCheckpoints(run["sde.db"]);
+        foreach (var (id, checkpoint) in checkpoints.Read())
+        {
+            checkpoint.SamplerVersion = OtherSampler;
+            checkpoint.Parameters.Clear();
+            checkpoint.Tuning.Clear();
+            checkpoints.Write(id, checkpoint);
+        }
+
+        return checkpoints;
     }
 }

@@ -54,6 +54,7 @@ export function sweepPage(main, id) {
       controls(sweep, message => problem.replaceChildren(warning(message))),
       report && el("a", { className: "button main", href: report, target: "_blank", "data-key": "report" }, "Open the report")),
     ...sweep.problems.map(warning),
+    ...sweep.notes.map(warning),
   ];
 
   return async () => {

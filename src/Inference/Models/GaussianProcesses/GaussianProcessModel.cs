@@ -21,6 +21,8 @@ internal sealed class GaussianProcessModel : ISpectralModel
 
     public ModelId Id { get; }
 
+    public int SamplerVersion => 1;
+
     public IChainSampler CreateSampler(int replicate, SamplerState? saved = null) =>
         new AdaptiveMetropolisSampler(
             Id.Kernel,

@@ -10,6 +10,8 @@ internal sealed class SplineModel(Analysis analysis, ModelId id) : ISpectralMode
 {
     public ModelId Id => id;
 
+    public int SamplerVersion => 1;
+
     public IChainSampler CreateSampler(int replicate, SamplerState? saved = null)
     {
         var random = analysis.RandomStream(Id, replicate);
