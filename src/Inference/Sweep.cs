@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Summaries;
@@ -21,53 +20,17 @@ public static class Sweep
     )
     {
         ArgumentNullException.ThrowIfNull(series);
-        parallelism ??= new() { MaxDegreeOfParallelism = Environment.ProcessorCount };
-        var analysis = new Analysis(series, settings ?? new());
-        var models = Analysis.ModelsOf(analysis.Settings);
-        var posteriors = new ModelPosterior[models.Length];
-        var summaries = new ModelSummary[models.Length];
-        Parallel.ForEach(
-            Partitioner.Create(Enumerable.Range(0, models.Length).Reverse(), EnumerablePartitionerOptions.NoBuffering),
-            parallelism,
-            i =>
-            {
-                posteriors[i] = Sample(analysis, models[i], parallelism.CancellationToken);
-                summaries[i] = posteriors[i].Summarise();
-            }
-        );
-        return ResultBuilder
-            .Build(
-                analysis,
-                summaries,
-                id => Task.FromResult(posteriors[Array.IndexOf(models, id)]),
-                build => Task.FromResult(build()),
-                missing: []
-            )
-            .GetAwaiter()
-            .GetResult();
+        parallelism ??= new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount };
+        var analysis = new Analysis(series, settings ?? new SweepSettings());
+        return new MemorySweep(analysis).Run(parallelism);
     }
 
-    internal static ModelPosterior Sample(Analysis analysis, ModelId id, CancellationToken cancellation = default) =>
-        new(
-            analysis,
-            id,
-            Enumerable
-                .Range(0, analysis.Settings.Chains)
-                .Select(replicate =>
-                {
-                    var chain = new Chain(analysis.Model(id).CreateSampler(replicate), analysis.Schedule);
-                    var record = new ChainRecord(analysis.Schedule);
-                    while (!chain.Finished)
-                    {
-                        cancellation.ThrowIfCancellationRequested();
-                        chain.Advance(256);
-                        if (chain.TakeBatch() is { } batch)
-                        {
-                            record.Append(batch, analysis.Schedule);
-                        }
-                    }
-
-                    return record;
-                })
-        );
+    /// <summary>Runs one model's chains, one after another.</summary>
+    internal static ModelPosterior Sample(Analysis analysis, ModelId id, CancellationToken cancellation = default)
+    {
+        var chains = Enumerable
+            .Range(0, analysis.Settings.Chains)
+            .Select(replicate => MemorySweep.Sample(analysis, id, replicate, cancellation));
+        return new ModelPosterior(analysis, id, chains);
+    }
 }

@@ -2,15 +2,13 @@ using SdeCluster.Inference;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
+using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
 
 namespace SdeCluster.Coordinator.Sweeps;
 
-/// <summary>
-/// What is known for certain of a sweep: the fold of its events. A job is one model of one series; jobs are numbered
-/// series by series, and chains job by job.
-/// </summary>
+/// <summary>What is known for certain of a sweep: the fold of its events. Its agenda numbers the jobs and chains.</summary>
 internal sealed class SweepLedger
 {
     private readonly SweepEvent _submitted;
@@ -18,10 +16,9 @@ internal sealed class SweepLedger
     private readonly SweepEvent?[] _summaries;
     private readonly SweepEvent?[] _published;
     private readonly SortedDictionary<int, SweepEvent> _abandoned = [];
-    private readonly int[] _unsettledModels;
     private SweepEvent? _extended;
     private SweepEvent? _halted;
-    private int _unpublished;
+    private bool _done;
 
     public SweepLedger(SweepEvent submitted)
     {
@@ -30,8 +27,9 @@ internal sealed class SweepLedger
         Study = Spec.StudyJson == "" ? null : Json.Read<StudyDesign>(Spec.StudyJson);
         Models = StudyDesign.ModelsOf(Settings, Study);
         _modelIndex = Models.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
-        (_summaries, _published) = (new SweepEvent?[SeriesCount * Models.Length], new SweepEvent?[SeriesCount]);
-        (_unsettledModels, _unpublished) = ([.. Enumerable.Repeat(Models.Length, SeriesCount)], SeriesCount);
+        Agenda = new SweepAgenda(SeriesCount, Models.Length, Settings.Chains);
+        _summaries = new SweepEvent?[Agenda.JobCount];
+        _published = new SweepEvent?[SeriesCount];
     }
 
     public string Id => _submitted.Sweep;
@@ -44,31 +42,46 @@ internal sealed class SweepLedger
 
     public ModelId[] Models { get; }
 
+    public SweepAgenda Agenda { get; }
+
     public int SeriesCount => Spec.SeriesNames.Count;
 
-    public int JobCount => _summaries.Length;
-
-    public int ChainCount => JobCount * Settings.Chains;
+    public int ChainCount => Agenda.ChainCount;
 
     public DateTimeOffset Submitted => DateTimeOffset.FromUnixTimeMilliseconds(_submitted.UnixMilliseconds);
 
-    public DateTimeOffset? Ended =>
-        State is SweepState.Running or SweepState.Paused
-            ? null
-            : DateTimeOffset.FromUnixTimeMilliseconds(
-                _unpublished > 0 ? _halted!.UnixMilliseconds : _published.Max(published => published!.UnixMilliseconds)
-            );
-
-    public SweepState State =>
-        (_unpublished, _halted?.KindCase) switch
+    public DateTimeOffset? Ended
+    {
+        get
         {
-            (0, _) => _published.Any(published => published!.SeriesPublished.Error == "")
-                ? SweepState.Finished
-                : SweepState.Failed,
-            (_, SweepEvent.KindOneofCase.Paused) => SweepState.Paused,
-            (_, SweepEvent.KindOneofCase.Cancelled) => SweepState.Cancelled,
-            _ => SweepState.Running,
-        };
+            if (State is SweepState.Running or SweepState.Paused)
+            {
+                return null;
+            }
+
+            var time = _done ? _published.Max(published => published!.UnixMilliseconds) : _halted!.UnixMilliseconds;
+            return DateTimeOffset.FromUnixTimeMilliseconds(time);
+        }
+    }
+
+    public SweepState State
+    {
+        get
+        {
+            if (_done)
+            {
+                var anyResult = _published.Any(published => published!.SeriesPublished.Error == "");
+                return anyResult ? SweepState.Finished : SweepState.Failed;
+            }
+
+            return _halted?.KindCase switch
+            {
+                SweepEvent.KindOneofCase.Paused => SweepState.Paused,
+                SweepEvent.KindOneofCase.Cancelled => SweepState.Cancelled,
+                _ => SweepState.Running,
+            };
+        }
+    }
 
     public bool HasFailures =>
         Failures.Any() || _published.Any(published => published?.SeriesPublished.Error.Length > 0);
@@ -99,14 +112,16 @@ internal sealed class SweepLedger
                     .Select(model => Missing(model.Model, null, model.Error))
             );
 
-    public ModelKey ModelOf(int job) => ModelKey.Of(Id, job / Models.Length, Models[job % Models.Length]);
+    public ModelKey ModelOf(int job) => ModelKey.Of(Id, Agenda.SeriesOf(job), Models[Agenda.ModelOf(job)]);
 
     public ChainKey ChainOf(int chain) =>
-        new() { Model = ModelOf(chain / Settings.Chains), Replicate = chain % Settings.Chains };
+        new() { Model = ModelOf(Agenda.JobOf(chain)), Replicate = Agenda.ReplicateOf(chain) };
 
-    public int JobOf(ModelKey model) => (model.Series * Models.Length) + _modelIndex[model.Id];
+    public int JobOf(ModelKey model) => Agenda.Job(model.Series, _modelIndex[model.Id]);
 
-    public int IndexOf(ChainKey chain) => (JobOf(chain.Model) * Settings.Chains) + chain.Replicate;
+    public int IndexOf(ChainKey chain) => Agenda.Chain(JobOf(chain.Model), chain.Replicate);
+
+    public bool IsSettled(int job) => _summaries[job] is not null;
 
     public ModelSummarised? SummaryOf(int job) => _summaries[job]?.ModelSummarised;
 
@@ -114,10 +129,10 @@ internal sealed class SweepLedger
 
     public string? CauseOfAbandoning(int chain) => _abandoned.GetValueOrDefault(chain)?.ChainAbandoned.Cause;
 
-    public bool AwaitsPublication(int series) => _unsettledModels[series] == 0 && _published[series] is null;
+    public bool AwaitsPublication(int series) => _published[series] is null && Agenda.CanAssemble(series, IsSettled);
 
     public IEnumerable<ModelSummarised> SummariesOf(int series) =>
-        Enumerable.Range(series * Models.Length, Models.Length).Select(SummaryOf).OfType<ModelSummarised>();
+        Agenda.JobsOf(series).Select(SummaryOf).OfType<ModelSummarised>();
 
     public void Apply(SweepEvent e)
     {
@@ -133,50 +148,45 @@ internal sealed class SweepLedger
                 _abandoned[IndexOf(e.ChainAbandoned.Chain)] = e;
                 break;
             case SweepEvent.KindOneofCase.ModelSummarised:
-                SetSummary(JobOf(e.ModelSummarised.Model), e);
+                _summaries[JobOf(e.ModelSummarised.Model)] = e;
                 break;
             case SweepEvent.KindOneofCase.SeriesPublished:
-                SetPublished(e.SeriesPublished.Series, e);
+                _published[e.SeriesPublished.Series] = e;
                 break;
         }
+
+        _done = Agenda.IsDone(series => _published[series] is not null);
     }
 
     private static (int, MissingChain) Missing(ModelKey model, int? chain, string cause) =>
-        (model.Series, new(model.Id.Kernel, model.Id.SplineBases, chain, cause));
-
-    private static int Change(SweepEvent? before, SweepEvent? after) =>
-        (after is null ? 1 : 0) - (before is null ? 1 : 0);
+        (model.Series, new MissingChain(model.Id.Kernel, model.Id.SplineBases, chain, cause));
 
     private void Resume(SweepEvent e)
     {
         var extended = e.Resumed.Iterations > Settings.Iterations;
         if (extended)
         {
-            (_extended, Settings) = (e, Settings with { Iterations = e.Resumed.Iterations });
+            _extended = e;
+            Settings = Settings with { Iterations = e.Resumed.Iterations };
         }
 
-        var damaged = _abandoned.Keys.Select(chain => chain / Settings.Chains).ToHashSet();
-        for (var job = 0; job < JobCount; job++)
+        var damaged = _abandoned.Keys.Select(Agenda.JobOf).ToHashSet();
+        for (var job = 0; job < Agenda.JobCount; job++)
         {
-            var series = job / Models.Length;
+            var series = Agenda.SeriesOf(job);
             var reopen = extended || damaged.Contains(job) || SummaryOf(job)?.Error.Length > 0;
-            SetSummary(job, reopen ? null : _summaries[job]);
-            SetPublished(series, reopen || PublicationOf(series)?.Error.Length > 0 ? null : _published[series]);
+            if (reopen)
+            {
+                _summaries[job] = null;
+            }
+
+            if (reopen || PublicationOf(series)?.Error.Length > 0)
+            {
+                _published[series] = null;
+            }
         }
 
         _abandoned.Clear();
         _halted = null;
-    }
-
-    private void SetSummary(int job, SweepEvent? e)
-    {
-        _unsettledModels[job / Models.Length] += Change(_summaries[job], e);
-        _summaries[job] = e;
-    }
-
-    private void SetPublished(int series, SweepEvent? e)
-    {
-        _unpublished += Change(_published[series], e);
-        _published[series] = e;
     }
 }

@@ -1,7 +1,9 @@
 using System.Runtime.CompilerServices;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Summaries;
+using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
 
@@ -26,25 +28,14 @@ internal sealed class SweepWork
     {
         Ledger = ledger;
         Restarts = earlier?.Restarts ?? new RestartNotes();
-        (_states, _iterations) = (
-            new ChainState[ledger.ChainCount],
-            earlier?._iterations ?? new int[ledger.ChainCount]
-        );
+        _states = new ChainState[ledger.ChainCount];
+        _iterations = earlier?._iterations ?? new int[ledger.ChainCount];
         _counts[(int)ChainState.Waiting] = ledger.ChainCount;
 
-        // Series go in order. Within one the costliest models go first, so that the sweep ends on short chains.
-        int replicates = ledger.Settings.Chains,
-            perSeries = ledger.Models.Length * replicates;
-        for (var i = ledger.ChainCount - 1; i >= 0; i--)
+        // The waiting chains are a stack, so the first to run goes in last.
+        foreach (var chain in Agenda.ChainsInOrder().Reverse())
         {
-            var chain = (i / perSeries * perSeries) + (perSeries - 1 - (i % perSeries));
-            var settled = ledger.SummaryOf(chain / replicates) is not null;
-            Set(
-                chain,
-                ledger.CauseOfAbandoning(chain) is not null ? ChainState.Failed
-                    : settled ? ChainState.Done
-                    : ChainState.Waiting
-            );
+            Set(chain, RecordedState(chain));
         }
 
         Unpublished.UnionWith(Enumerable.Range(0, ledger.SeriesCount).Where(ledger.AwaitsPublication));
@@ -75,6 +66,8 @@ internal sealed class SweepWork
     /// <summary>Chains whose checkpoint is ahead of their stored draws.</summary>
     public HashSet<int> Replay { get; } = [];
 
+    private SweepAgenda Agenda => Ledger.Agenda;
+
     /// <summary>A summary is read once, however often it is shown.</summary>
     public ModelSummary Parse(ModelSummarised summary) =>
         _parsed.GetValue(summary, stored => Json.Read<ModelSummary>(stored.SummaryJson));
@@ -85,9 +78,7 @@ internal sealed class SweepWork
         _states[chain] == ChainState.Done ? Ledger.Settings.Iterations : _iterations[chain];
 
     public IEnumerable<int> FinishedReplicates(int job) =>
-        Enumerable
-            .Range(0, Ledger.Settings.Chains)
-            .Where(replicate => _states[(job * Ledger.Settings.Chains) + replicate] == ChainState.Done);
+        Agenda.ChainsOf(job).Where(chain => _states[chain] == ChainState.Done).Select(Agenda.ReplicateOf);
 
     /// <summary>The next waiting chain. One that was interrupted comes first, so that its model can be closed.</summary>
     public int Next()
@@ -114,20 +105,15 @@ internal sealed class SweepWork
     public void Set(int chain, ChainState state)
     {
         _counts[(int)_states[chain]]--;
-        _counts[(int)(_states[chain] = state)]++;
-        int replicates = Ledger.Settings.Chains,
-            job = chain / replicates;
+        _counts[(int)state]++;
+        _states[chain] = state;
+        var job = Agenda.JobOf(chain);
         if (state == ChainState.Waiting)
         {
             _waiting.Push(chain);
             Unsummarised.Remove(job);
         }
-        else if (
-            Ledger.SummaryOf(job) is null
-            && Array.TrueForAll(_states[(job * replicates)..((job + 1) * replicates)], other =>
-                other >= ChainState.Done
-            )
-        )
+        else if (!Ledger.IsSettled(job) && Agenda.CanSummarise(job, HasEnded))
         {
             Unsummarised[job] = DateTimeOffset.MinValue;
         }
@@ -171,20 +157,31 @@ internal sealed class SweepWork
         };
     }
 
+    private static double CostOfIteration(ModelId model) =>
+        model.Kernel != Kernel.Spline ? 600 : (model.Bases + 40) * (model.Likelihood == Likelihood.Exact ? 2 : 1);
+
+    private bool HasEnded(int chain) => _states[chain] is ChainState.Done or ChainState.Failed;
+
+    private ChainState RecordedState(int chain)
+    {
+        if (Ledger.CauseOfAbandoning(chain) is not null)
+        {
+            return ChainState.Failed;
+        }
+
+        return Ledger.IsSettled(Agenda.JobOf(chain)) ? ChainState.Done : ChainState.Waiting;
+    }
+
     // Chains are weighted by the rough cost of an iteration.
     private double Progress()
     {
-        double done = 0,
-            total = 0;
+        double done = 0;
+        double total = 0;
         for (var chain = 0; chain < _states.Length; chain++)
         {
-            var model = Ledger.Models[chain / Ledger.Settings.Chains % Ledger.Models.Length];
-            double cost =
-                model.Kernel != Kernel.Spline
-                    ? 600
-                    : (model.Bases + 40) * (model.Likelihood == Likelihood.Exact ? 2 : 1);
+            var cost = CostOfIteration(Ledger.Models[Agenda.ModelOf(Agenda.JobOf(chain))]);
             total += cost * Ledger.Settings.Iterations;
-            done += cost * (_states[chain] == ChainState.Failed ? Ledger.Settings.Iterations : IterationOf(chain));
+            done += cost * (HasEnded(chain) ? Ledger.Settings.Iterations : _iterations[chain]);
         }
 
         return done / total;
