@@ -42,12 +42,10 @@ internal sealed class ChainActor : StoredActor, IWithTimers
 
     public ChainActor(string id, NodeServices services, IActorRef aggregators, TimeSpan checkpointInterval)
     {
-        (PersistenceId, _services, _aggregators, _checkpointInterval) = (
-            ChainKey.PersistenceId(id),
-            services,
-            aggregators,
-            checkpointInterval
-        );
+        PersistenceId = ChainKey.PersistenceId(id);
+        _services = services;
+        _aggregators = aggregators;
+        _checkpointInterval = checkpointInterval;
 
         // A chain has no events, so its recovery need not ask the database for any.
         JournalPluginId = "akka.persistence.journal.inmem";
@@ -55,22 +53,11 @@ internal sealed class ChainActor : StoredActor, IWithTimers
         Command<RunChain>(Start);
         Command<StopChain>(Stop);
         Command<Analysis>(OnLoaded);
-        Command<(ChainSlicer, Slice)>(sliced => OnSlice(sliced.Item1, sliced.Item2));
+        Command<Sliced>(sliced => OnSlice(sliced.Slicer, sliced.Slice));
         Command<DrawsStored>(OnStored);
         Command<SaveSnapshotSuccess>(_ => OnSaved());
-        Command<SaveSnapshotFailure>(failure =>
-        {
-            Report(failure.Cause);
-            (_unsaved, _saving) = (_unsaved ?? _saving, null);
-        });
-        Command<Status.Failure>(failure =>
-        {
-            var cause = failure.Cause is AggregateException { InnerException: { } inner } ? inner : failure.Cause;
-            End(
-                cause is StorageException ? Outcome.Stopped : Outcome.Failed,
-                $"{cause.GetType().Name}: {cause.Message}"
-            );
-        });
+        Command<SaveSnapshotFailure>(failure => OnSaveFailed(failure.Cause));
+        Command<Status.Failure>(failure => OnFailed(failure.Cause));
         Command<Timer>(timer => OnTimer(timer));
     }
 
@@ -92,9 +79,13 @@ internal sealed class ChainActor : StoredActor, IWithTimers
         }
 
         _node = Sender;
-        _saved = run.IgnoreCheckpoint ? null : _saved;
+        if (run.IgnoreCheckpoint)
+        {
+            _saved = null;
+        }
+
         var from = _saved?.Iteration ?? 0;
-        _progress = new()
+        _progress = new ChainProgress
         {
             Chain = run.Chain,
             Iterations = run.Iterations,
@@ -117,7 +108,8 @@ internal sealed class ChainActor : StoredActor, IWithTimers
     {
         if (_progress is null)
         {
-            (_node, _progress) = (Sender, new() { Chain = stop.Chain });
+            _node = Sender;
+            _progress = new ChainProgress { Chain = stop.Chain };
         }
 
         if (_slicer is null || stop.SkipCheckpoint)
@@ -217,12 +209,27 @@ internal sealed class ChainActor : StoredActor, IWithTimers
 
     private void OnSaved()
     {
-        (_saved, _saving) = (_saving, null);
-        (_progress!.Checkpointed, _progress.CheckpointUnixMilliseconds) = (
-            _saved!.Iteration,
-            DateTimeOffset.UtcNow.ToUnixTimeMilliseconds()
-        );
+        _saved = _saving;
+        _saving = null;
+        _progress!.Checkpointed = _saved!.Iteration;
+        _progress.CheckpointUnixMilliseconds = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
         Continue();
+    }
+
+    // The save is tried again, unless a later checkpoint is already waiting.
+    private void OnSaveFailed(Exception cause)
+    {
+        Report(cause);
+        _unsaved ??= _saving;
+        _saving = null;
+    }
+
+    // A database that is away is not the chain's fault.
+    private void OnFailed(Exception error)
+    {
+        var cause = error is AggregateException { InnerException: { } inner } ? inner : error;
+        var outcome = cause is StorageException ? Outcome.Stopped : Outcome.Failed;
+        End(outcome, $"{cause.GetType().Name}: {cause.Message}");
     }
 
     private void OnTimer(Timer timer)
@@ -253,46 +260,58 @@ internal sealed class ChainActor : StoredActor, IWithTimers
             return;
         }
 
-        if (
-            _unsaved is { } checkpoint
-            && _saving is null
-            && !(_unacknowledged.TryPeek(out var oldest) && oldest.From < checkpoint.Iteration)
-        )
-        {
-            // A chain has no events, so every snapshot has sequence number 0 and overwrites the last.
-            (_saving, _unsaved) = (checkpoint, null);
-            SaveSnapshot(checkpoint);
-        }
-
+        SaveIfSafe();
         if (_computing)
         {
             return;
         }
 
         var finished = progress.Iteration >= progress.Iterations;
-        var captured = progress.Iteration == ((_unsaved ?? _saving)?.Iteration ?? progress.Checkpointed);
+        var pending = _unsaved ?? _saving;
+        var captured = progress.Iteration == (pending?.Iteration ?? progress.Checkpointed);
         if ((finished || _stopping) && captured)
         {
-            if (_unsaved is null && _saving is null)
+            if (pending is null)
             {
                 End(finished ? Outcome.Finished : Outcome.Stopped);
             }
         }
         else if (_stopping || _unacknowledged.Count < Window)
         {
-            var due = _stopping || (_unsaved is null && _sinceCheckpoint.Elapsed >= _checkpointInterval);
-            var duration =
-                _stopping ? TimeSpan.Zero
-                : _checkpointInterval < s_longestSlice ? _checkpointInterval
-                : s_longestSlice;
-            if (due)
-            {
-                _sinceCheckpoint.Restart();
-            }
-
-            _computing = true;
-            _services.Compute.Run(() => (slicer, slicer.Advance(duration, due))).PipeTo(Self);
+            ComputeSlice(slicer);
         }
+    }
+
+    private void SaveIfSafe()
+    {
+        if (_unsaved is not { } checkpoint || _saving is not null)
+        {
+            return;
+        }
+
+        var awaitsDraws = _unacknowledged.TryPeek(out var oldest) && oldest.From < checkpoint.Iteration;
+        if (!awaitsDraws)
+        {
+            // A chain has no events, so every snapshot has sequence number 0 and overwrites the last.
+            _saving = checkpoint;
+            _unsaved = null;
+            SaveSnapshot(checkpoint);
+        }
+    }
+
+    // A chain that is stopping takes a slice of no length, only for its checkpoint.
+    private void ComputeSlice(ChainSlicer slicer)
+    {
+        var checkpointDue = _stopping || (_unsaved is null && _sinceCheckpoint.Elapsed >= _checkpointInterval);
+        if (checkpointDue)
+        {
+            _sinceCheckpoint.Restart();
+        }
+
+        var usual = _checkpointInterval < s_longestSlice ? _checkpointInterval : s_longestSlice;
+        var duration = _stopping ? TimeSpan.Zero : usual;
+        _computing = true;
+        _services.Compute.Run(() => new Sliced(slicer, slicer.Advance(duration, checkpointDue))).PipeTo(Self);
     }
 
     private void End(Outcome outcome, string error = "")
@@ -311,4 +330,7 @@ internal sealed class ChainActor : StoredActor, IWithTimers
             );
         }
     }
+
+    // It names its slicer, so that a slice from before the chain started again can be dropped.
+    private sealed record Sliced(ChainSlicer Slicer, Slice Slice) : INoSerializationVerificationNeeded;
 }

@@ -19,38 +19,43 @@ internal sealed record Slice(
 /// <summary>Advances a chain for a short time at once. Its actor lets one compute thread at a time call it.</summary>
 internal sealed class ChainSlicer(Analysis analysis, ChainKey key, Checkpoint? saved)
 {
+    private const int MostStepsBetweenClockReads = 256;
+
+    private static readonly TimeSpan s_shortestBetweenClockReads = TimeSpan.FromMilliseconds(1);
+
     private Chain? _chain;
     private int _stepsBetweenClockReads = 1;
 
     public Slice Advance(TimeSpan duration, bool checkpoint)
     {
         var model = analysis.Model(key.Model.Id);
-        var chain = _chain ??= new(model.CreateSampler(key.Replicate, saved?.Unpack()), analysis.Schedule);
+        _chain ??= new Chain(model.CreateSampler(key.Replicate, saved?.Unpack()), analysis.Schedule);
+        RunFor(_chain, duration);
+
+        var saves = checkpoint || _chain.Finished;
+        var batch = saves || _chain.BatchIsFull ? _chain.TakeBatch() : null;
+        var sampler = _chain.Sampler;
+        return new Slice(
+            sampler.Iteration,
+            _chain.Finished,
+            batch?.Pack(key, analysis.Schedule, analysis.Settings.Chains, model.SamplerVersion),
+            saves ? sampler.Save().Pack(model.SamplerVersion) : null,
+            sampler.Moves.Counts,
+            [.. _chain.Trace.Where(point => float.IsFinite((float)point.LogPosterior))]
+        );
+    }
+
+    // Quick iterations are taken several at a time, so that reading the clock costs little.
+    private void RunFor(Chain chain, TimeSpan duration)
+    {
         var clock = Stopwatch.StartNew();
-        for (
-            var elapsed = TimeSpan.Zero;
-            elapsed < duration && !chain.Finished && !chain.BatchIsFull;
-            elapsed = clock.Elapsed
-        )
+        var elapsed = TimeSpan.Zero;
+        while (elapsed < duration && !chain.Finished && !chain.BatchIsFull)
         {
             chain.Advance(_stepsBetweenClockReads);
-            _stepsBetweenClockReads =
-                (clock.Elapsed - elapsed).TotalMilliseconds < 1 ? Math.Min(2 * _stepsBetweenClockReads, 256) : 1;
+            var wasQuick = clock.Elapsed - elapsed < s_shortestBetweenClockReads;
+            _stepsBetweenClockReads = wasQuick ? Math.Min(2 * _stepsBetweenClockReads, MostStepsBetweenClockReads) : 1;
+            elapsed = clock.Elapsed;
         }
-
-        checkpoint |= chain.Finished;
-        var batch =
-            checkpoint || chain.BatchIsFull
-                ? chain.TakeBatch()?.Pack(key, analysis.Schedule, analysis.Settings.Chains, model.SamplerVersion)
-                : null;
-        var sampler = chain.Sampler;
-        return new(
-            sampler.Iteration,
-            chain.Finished,
-            batch,
-            checkpoint ? sampler.Save().Pack(model.SamplerVersion) : null,
-            sampler.Moves.Counts,
-            [.. chain.Trace.Where(point => float.IsFinite((float)point.LogPosterior))]
-        );
     }
 }

@@ -34,7 +34,10 @@ public sealed class ComputeThreads : IComputeThreads, IDisposable
         // Work given to a process that is stopping never ends. Failing it would blame the chain or the model.
         lock (_queue)
         {
-            _ = !_queue.IsAddingCompleted && _queue.TryAdd(Complete);
+            if (!_queue.IsAddingCompleted)
+            {
+                _queue.Add(Complete);
+            }
         }
 
         return result.Task;

@@ -7,6 +7,8 @@ namespace SdeCluster.ChainNode;
 /// <summary>Speaks for one process: offers its threads to the coordinator, starts the chains it is given, and reports on them.</summary>
 internal sealed class NodeActor : ReceiveActor, IWithTimers
 {
+    private const double SecondsThatRateRemembers = 2;
+
     private static readonly TimeSpan s_reportInterval = TimeSpan.FromMilliseconds(500);
 
     private readonly string _node;
@@ -21,48 +23,15 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers
 
     public NodeActor(string node, int threads, IActorRef coordinator, IActorRef chains)
     {
-        (_node, _threads, _coordinator, _chains) = (node, threads, coordinator, chains);
-        Receive<RunChain>(run =>
-        {
-            if (_drainRequester is null)
-            {
-                chains.Tell(run);
-            }
-            else
-            {
-                Ended(new() { Progress = new() { Chain = run.Chain } });
-            }
-        });
+        _node = node;
+        _threads = threads;
+        _coordinator = coordinator;
+        _chains = chains;
+        Receive<RunChain>(Run);
         Receive<StopChain>(stop => chains.Tell(stop));
-        Receive<ChainProgress>(progress =>
-        {
-            if (!_running.ContainsKey(Sender) && Context.Watch(Sender) is { } chain && _drainRequester is not null)
-            {
-                chain.Tell(new StopChain { Chain = progress.Chain });
-            }
-
-            _iterations += Math.Max(0, progress.Iteration - (_running.GetValueOrDefault(Sender) ?? progress).Iteration);
-            _running[Sender] = progress;
-        });
-        Receive<ChainEnded>(ended =>
-        {
-            _running.Remove(Context.Unwatch(Sender));
-            Ended(ended);
-        });
-        Receive<Terminated>(terminated =>
-        {
-            if (_running.Remove(terminated.ActorRef, out var progress))
-            {
-                Ended(
-                    new()
-                    {
-                        Progress = progress,
-                        Outcome = ChainEnded.Types.Outcome.Failed,
-                        Error = "The chain's actor stopped unexpectedly.",
-                    }
-                );
-            }
-        });
+        Receive<ChainProgress>(OnProgress);
+        Receive<ChainEnded>(OnEnded);
+        Receive<Terminated>(OnTerminated);
         Receive<Signal>(signal => signal == Signal.Drain, _ => Drain());
         Receive<Signal>(_ => Report());
     }
@@ -80,11 +49,64 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers
     protected override void PreStart() =>
         Timers.StartPeriodicTimer(Signal.Report, Signal.Report, TimeSpan.Zero, s_reportInterval);
 
-    // The rate is averaged over about two seconds.
+    private void Run(RunChain run)
+    {
+        if (_drainRequester is null)
+        {
+            _chains.Tell(run);
+        }
+        else
+        {
+            Ended(new ChainEnded { Progress = new ChainProgress { Chain = run.Chain } });
+        }
+    }
+
+    private void OnProgress(ChainProgress progress)
+    {
+        if (_running.TryGetValue(Sender, out var before))
+        {
+            _iterations += Math.Max(0, progress.Iteration - before.Iteration);
+        }
+        else
+        {
+            Context.Watch(Sender);
+            if (_drainRequester is not null)
+            {
+                // It was still starting when the others were told to stop.
+                Sender.Tell(new StopChain { Chain = progress.Chain });
+            }
+        }
+
+        _running[Sender] = progress;
+    }
+
+    private void OnEnded(ChainEnded ended)
+    {
+        Context.Unwatch(Sender);
+        _running.Remove(Sender);
+        Ended(ended);
+    }
+
+    private void OnTerminated(Terminated terminated)
+    {
+        if (_running.Remove(terminated.ActorRef, out var progress))
+        {
+            Ended(
+                new ChainEnded
+                {
+                    Progress = progress,
+                    Outcome = ChainEnded.Types.Outcome.Failed,
+                    Error = "The chain's actor stopped unexpectedly.",
+                }
+            );
+        }
+    }
+
     private void Report()
     {
         var seconds = _sinceReport.Elapsed.TotalSeconds;
-        _iterationsPerSecond = double.Lerp(_iterations / seconds, _iterationsPerSecond, Math.Exp(-seconds / 2));
+        var weightOfPast = Math.Exp(-seconds / SecondsThatRateRemembers);
+        _iterationsPerSecond = double.Lerp(_iterations / seconds, _iterationsPerSecond, weightOfPast);
         _iterations = 0;
         _sinceReport.Restart();
         _coordinator.Tell(

@@ -17,6 +17,8 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
 {
     private const int FewestEventsBetweenSnapshots = 1000;
 
+    private static readonly TimeSpan s_reviewInterval = TimeSpan.FromMilliseconds(500);
+
     private readonly Dictionary<string, SweepLedger> _ledgers = [];
     private readonly Dictionary<string, SweepWork> _sweeps = [];
     private readonly Scheduler _scheduler;
@@ -29,34 +31,12 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
     {
         var self = Self;
         _aggregators = aggregators;
-        _scheduler = new(_sweeps, (worker, message) => worker.Actor.Tell(message, self));
-        _overview = new(_sweeps, _scheduler, _cluster);
+        _scheduler = new Scheduler(_sweeps, (worker, message) => worker.Actor.Tell(message, self));
+        _overview = new Overview(_sweeps, _scheduler, _cluster);
 
         Recover<SweepEvent>(e => Apply(e));
-        Recover<SnapshotOffer>(offer =>
-        {
-            var history = (SweepHistory)offer.Snapshot;
-            history.Events.ToList().ForEach(e => Apply(e));
-            _nextSnapshot = offer.Metadata.SequenceNr + Math.Max(FewestEventsBetweenSnapshots, history.Events.Count);
-        });
-        Recover<RecoveryCompleted>(_ =>
-        {
-            _ledgers.Values.ToList().ForEach(Plan);
-
-            // Queries that waited for this recovery are answered before the subscription's first events arrive.
-            var cluster = Cluster.Get(Context.System);
-            cluster
-                .State.Members.Where(member => member.Status == MemberStatus.Up)
-                .ToList()
-                .ForEach(member => _cluster.Apply(new ClusterEvent.MemberUp(member), Now));
-            cluster.Subscribe(
-                Self,
-                ClusterEvent.InitialStateAsEvents,
-                typeof(ClusterEvent.IMemberEvent),
-                typeof(ClusterEvent.IReachabilityEvent)
-            );
-            Timers.StartPeriodicTimer(nameof(Review), new Review(), TimeSpan.FromMilliseconds(500));
-        });
+        Recover<SnapshotOffer>(Restore);
+        Recover<RecoveryCompleted>(_ => OnRecovered());
 
         Command<SweepRequest>(Decide);
         Command<Query>(query => Sender.Tell(_overview.Answer(query, Now)));
@@ -79,21 +59,69 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
 
     private static DateTimeOffset Now => Context.System.Scheduler.Now;
 
+    private void Restore(SnapshotOffer offer)
+    {
+        var history = (SweepHistory)offer.Snapshot;
+        foreach (var e in history.Events)
+        {
+            Apply(e);
+        }
+
+        PlanSnapshot(offer.Metadata.SequenceNr, history);
+    }
+
+    private void OnRecovered()
+    {
+        foreach (var ledger in _ledgers.Values)
+        {
+            Plan(ledger);
+        }
+
+        // Queries that waited for this recovery are answered before the subscription's first events arrive.
+        var cluster = Cluster.Get(Context.System);
+        foreach (var member in cluster.State.Members.Where(member => member.Status == MemberStatus.Up))
+        {
+            _cluster.Apply(new ClusterEvent.MemberUp(member), Now);
+        }
+
+        cluster.Subscribe(
+            Self,
+            ClusterEvent.InitialStateAsEvents,
+            typeof(ClusterEvent.IMemberEvent),
+            typeof(ClusterEvent.IReachabilityEvent)
+        );
+        Timers.StartPeriodicTimer(nameof(Review), new Review(), s_reviewInterval);
+    }
+
+    // The gap grows with the snapshot, so the cost stays linear in the number of events.
+    private void PlanSnapshot(long lastAt, SweepHistory last) =>
+        _nextSnapshot = lastAt + Math.Max(FewestEventsBetweenSnapshots, last.Events.Count);
+
     private SweepLedger Apply(SweepEvent e)
     {
-        var ledger = e.Submitted is null ? _ledgers[e.Sweep] : _ledgers[e.Sweep] = new(e);
+        if (e.Submitted is not null)
+        {
+            _ledgers[e.Sweep] = new SweepLedger(e);
+        }
+
+        var ledger = _ledgers[e.Sweep];
         ledger.Apply(e);
         return ledger;
     }
 
-    private void Plan(SweepLedger ledger) =>
-        _scheduler.Replace(
-            _sweeps[ledger.Id] = new(ledger, _sweeps.GetValueOrDefault(ledger.Id)) { Plan = LastSequenceNr }
-        );
+    private void Plan(SweepLedger ledger)
+    {
+        var earlier = _sweeps.GetValueOrDefault(ledger.Id);
+        var work = new SweepWork(ledger, earlier) { Plan = LastSequenceNr };
+        _sweeps[ledger.Id] = work;
+        _scheduler.Replace(work);
+    }
 
     private void Record(string sweep, SweepEvent e, Action<SweepLedger>? then = null)
     {
-        (e.Sweep, e.UnixMilliseconds) = (sweep, Now.ToUnixTimeMilliseconds());
+        e.Sweep = sweep;
+        e.UnixMilliseconds = Now.ToUnixTimeMilliseconds();
+
         void Stored(SweepEvent stored) => Then(() => OnStored(stored, then));
 
         // Nothing is decided from a summary or a result until it is stored, so many can share a commit while work goes on.
@@ -111,22 +139,20 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
     {
         var before = _ledgers.GetValueOrDefault(stored.Sweep)?.State;
         var ledger = Apply(stored);
-        if (ledger.State != before || stored.ChainAbandoned is not null)
+        if (stored.ChainAbandoned is { } abandoned)
         {
-            _cluster.Note(
-                Now,
-                stored.ChainAbandoned is { } abandoned
-                    ? $"A chain of sweep {ledger.Id} was given up: {abandoned.Cause}"
-                    : $"Sweep {ledger.Id} is {Names.Of(ledger.State)}."
-            );
+            _cluster.Note(Now, $"A chain of sweep {ledger.Id} was given up: {abandoned.Cause}");
+        }
+        else if (ledger.State != before)
+        {
+            _cluster.Note(Now, $"Sweep {ledger.Id} is {Names.Of(ledger.State)}.");
         }
 
         then?.Invoke(ledger);
         if (LastSequenceNr >= _nextSnapshot)
         {
-            // The gap grows with the snapshot, so the cost stays linear in the number of events.
             var history = new SweepHistory { Events = { _ledgers.Values.SelectMany(each => each.History) } };
-            _nextSnapshot = LastSequenceNr + Math.Max(FewestEventsBetweenSnapshots, history.Events.Count);
+            PlanSnapshot(LastSequenceNr, history);
             SaveSnapshot(history);
         }
     }
@@ -152,56 +178,66 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         });
     }
 
-    private Answer StatusOf(string sweep) => _overview.Answer(new() { Sweep = sweep }, Now);
+    private Answer StatusOf(string sweep) => _overview.Answer(new Query { Sweep = sweep }, Now);
 
     private void OnSummarised(ModelSummarised summary)
     {
-        if (
-            _sweeps.GetValueOrDefault(summary.Model.Sweep) is { } work
-            && work.Ledger.JobOf(summary.Model) is var job
-            && summary.Iterations == work.Ledger.Settings.Iterations
-            && summary.Replicates.SequenceEqual(work.FinishedReplicates(job))
-            && work.Unsummarised.Remove(job)
-        )
+        if (!_sweeps.TryGetValue(summary.Model.Sweep, out var work))
         {
-            Record(work.Id, new() { ModelSummarised = summary }, ledger =>
-            {
-                if (ledger.AwaitsPublication(summary.Model.Series))
-                {
-                    work.Unpublished.Add(summary.Model.Series);
-                }
-            });
+            return;
         }
+
+        var job = work.Ledger.JobOf(summary.Model);
+        var isCurrent =
+            summary.Iterations == work.Ledger.Settings.Iterations
+            && summary.Replicates.SequenceEqual(work.FinishedReplicates(job));
+        if (!isCurrent || !work.Unsummarised.ContainsKey(job))
+        {
+            return;
+        }
+
+        work.Unsummarised.Remove(job);
+        Record(work.Id, new SweepEvent { ModelSummarised = summary }, ledger =>
+        {
+            if (ledger.AwaitsPublication(summary.Model.Series))
+            {
+                work.Unpublished.Add(summary.Model.Series);
+            }
+        });
     }
 
     private void OnLacking(DrawsLacking lacking)
     {
-        if (
-            _sweeps.GetValueOrDefault(lacking.Model.Sweep) is { } work
-            && work.Unsummarised.ContainsKey(work.Ledger.JobOf(lacking.Model))
-        )
+        if (!_sweeps.TryGetValue(lacking.Model.Sweep, out var work))
         {
-            foreach (
-                var chain in lacking.Replicates.Select(replicate =>
-                    work.Ledger.IndexOf(new() { Model = lacking.Model, Replicate = replicate })
-                )
-            )
-            {
-                work.Replay.Add(chain);
-                work.Set(chain, ChainState.Waiting);
-            }
+            return;
+        }
+
+        var job = work.Ledger.JobOf(lacking.Model);
+        if (!work.Unsummarised.ContainsKey(job))
+        {
+            return;
+        }
+
+        foreach (var replicate in lacking.Replicates)
+        {
+            var chain = work.Ledger.Agenda.Chain(job, replicate);
+            work.Replay.Add(chain);
+            work.Set(chain, ChainState.Waiting);
         }
     }
 
     private void OnAssembled(SeriesAssembled answer)
     {
-        if (
-            _sweeps.GetValueOrDefault(answer.Sweep) is { } work
-            && work.Plan == answer.Plan
-            && work.Assembling.Remove(answer.Outcome.Series)
-        )
+        if (!_sweeps.TryGetValue(answer.Sweep, out var work) || work.Plan != answer.Plan)
         {
-            Record(work.Id, new() { SeriesPublished = answer.Outcome });
+            return;
+        }
+
+        var wasAwaited = work.Assembling.Remove(answer.Outcome.Series);
+        if (wasAwaited)
+        {
+            Record(work.Id, new SweepEvent { SeriesPublished = answer.Outcome });
         }
     }
 
@@ -216,18 +252,16 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
 
         while (_scheduler.Abandoned.TryDequeue(out var abandoned))
         {
-            Record(abandoned.Chain.Model.Sweep, new() { ChainAbandoned = abandoned });
+            Record(abandoned.Chain.Model.Sweep, new SweepEvent { ChainAbandoned = abandoned });
         }
 
         _scheduler.Assign(Now);
-        foreach (
-            var work in _sweeps.Values.Where(work =>
-                work.Unsummarised.Count + work.Unpublished.Count + work.Assembling.Count > 0
-                && work.Ledger.State != SweepState.Cancelled
-            )
-        )
+        foreach (var work in _sweeps.Values)
         {
-            AskForConclusions(work);
+            if (work.AwaitsConclusions)
+            {
+                AskForConclusions(work);
+            }
         }
     }
 

@@ -14,6 +14,8 @@ internal static class CoordinatorHosting
     /// <summary>The cluster role of a process that can hold the singleton.</summary>
     public const string Role = "coordinator";
 
+    private const int Unlimited = -1;
+
     public static IActorRef StartAggregators(this ActorSystem system, NodeServices services, int shards) =>
         ClusterSharding
             .Get(system)
@@ -33,10 +35,10 @@ internal static class CoordinatorHosting
         var backoff = Backoff.OnStop(
             Props.Create(() => new CoordinatorActor(aggregators)),
             Role,
-            TimeSpan.FromSeconds(1),
-            TimeSpan.FromSeconds(4),
-            0.1,
-            -1
+            minBackoff: TimeSpan.FromSeconds(1),
+            maxBackoff: TimeSpan.FromSeconds(4),
+            randomFactor: 0.1,
+            maxNrOfRetries: Unlimited
         );
         system.ActorOf(
             ClusterSingletonManager.Props(

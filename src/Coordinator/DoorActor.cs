@@ -8,8 +8,12 @@ internal sealed class DoorActor : ReceiveActor
 {
     public const string Name = "door";
 
-    public DoorActor(Welcome welcome) =>
+    public DoorActor(Welcome welcome)
+    {
         Receive<Hello>(hello =>
-            Sender.Tell(Compatibility.Objection(hello) is { } objection ? new Welcome { Refusal = objection } : welcome)
-        );
+        {
+            var objection = Compatibility.Objection(hello);
+            Sender.Tell(objection is null ? welcome : new Welcome { Refusal = objection });
+        });
+    }
 }

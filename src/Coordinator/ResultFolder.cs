@@ -59,7 +59,8 @@ internal sealed class ResultFolder(ISweeps sweeps, SweepStatus status, Submissio
             }
 
             var json = await sweeps.Result(status.Id, s, cancellation);
-            var (result, path) = (Json.Read<SweepResult>(json.Span), Path.Combine(folder, subfolders[s]));
+            var result = Json.Read<SweepResult>(json.Span);
+            var path = Path.Combine(folder, subfolders[s]);
             Report.Of(submission.Series[s], result, command).Write(path);
             await WriteDraws(path, s, result, cancellation);
             ResultFiles.Write(path, result, json);
@@ -79,12 +80,13 @@ internal sealed class ResultFolder(ISweeps sweeps, SweepStatus status, Submissio
     {
         var earlier = StanCsv.Files(folder).ToList();
         earlier.ForEach(File.Delete);
-        foreach (
-            var chain in Enumerable.Range(
-                0,
-                WithDraws || earlier.Count > 0 ? result.Models.First(model => model.IsOf(result.Optimal)).Chains : 0
-            )
-        )
+        if (!WithDraws && earlier.Count == 0)
+        {
+            return;
+        }
+
+        var chains = result.Models.First(model => model.IsOf(result.Optimal)).Chains;
+        for (var chain = 0; chain < chains; chain++)
         {
             Directory.CreateDirectory(Path.Combine(folder, StanCsv.Folder));
             AtomicFile.WriteText(

@@ -29,18 +29,11 @@ internal sealed class AggregatorActor : StoredActor
 
     public AggregatorActor(string id, NodeServices services)
     {
-        (PersistenceId, _services) = (ModelKey.PersistenceId(id), services);
+        PersistenceId = ModelKey.PersistenceId(id);
+        _services = services;
         Recover<DrawsMade>(Apply);
         Recover<ModelSummarised>(_ => { });
-        Recover<SnapshotOffer>(offer =>
-        {
-            var snapshot = (ModelDraws)offer.Snapshot;
-            (_storedSummary, _answer, _snapshotAt) = (snapshot.Summary, snapshot.Summary, offer.Metadata.SequenceNr);
-            foreach (var replicate in snapshot.Replicates)
-            {
-                _chains[replicate.Replicate_] = new StoredChain(replicate.MadeBy(), replicate.Unpack());
-            }
-        });
+        Recover<SnapshotOffer>(Restore);
 
         // The records must not change while they are summarised, nor be acknowledged while they are saved.
         Command<object>(message => _busy && message is (DrawsMade or SummariseModel), _ => Stash.Stash());
@@ -59,6 +52,30 @@ internal sealed class AggregatorActor : StoredActor
     public override string PersistenceId { get; }
 
     private static Schedule ScheduleOf(DrawsMade made) => new(made.To, made.BurnIn, made.Stride);
+
+    private static (string Summary, string Score) SummariseAndScore(
+        Analysis analysis,
+        ModelKey model,
+        List<ChainRecord> chains
+    )
+    {
+        var posterior = new ModelPosterior(analysis, model.Id, chains);
+        var summary = Json.Write(posterior.Summarise());
+        var score = analysis.Case is { } truth ? Json.Write(ReplicateResult.Score(analysis, truth, posterior)) : "";
+        return (summary, score);
+    }
+
+    private void Restore(SnapshotOffer offer)
+    {
+        var snapshot = (ModelDraws)offer.Snapshot;
+        _storedSummary = snapshot.Summary;
+        _answer = snapshot.Summary;
+        _snapshotAt = offer.Metadata.SequenceNr;
+        foreach (var replicate in snapshot.Replicates)
+        {
+            _chains[replicate.Replicate_] = new StoredChain(replicate.MadeBy(), replicate.Unpack());
+        }
+    }
 
     // An empty record stands in for one that another sampler made, so that two samplers' chains are never joined.
     private ChainRecord RecordOf(DrawsMade made) =>
@@ -201,14 +218,7 @@ internal sealed class AggregatorActor : StoredActor
                 .ConfigureAwait(false);
             summary.DropsDraws = analysis.Case?.Replicate > 1;
             (summary.SummaryJson, summary.ScoreJson) = await _services
-                .Compute.Run(() =>
-                {
-                    var posterior = new ModelPosterior(analysis, request.Model.Id, chains);
-                    return (
-                        Json.Write(posterior.Summarise()),
-                        analysis.Case is { } truth ? Json.Write(ReplicateResult.Score(analysis, truth, posterior)) : ""
-                    );
-                })
+                .Compute.Run(() => SummariseAndScore(analysis, request.Model, chains))
                 .ConfigureAwait(false);
         }
         catch (Exception error) when (error is not StorageException)
@@ -229,7 +239,9 @@ internal sealed class AggregatorActor : StoredActor
         }
 
         var coordinator = Sender;
-        if (_snapshotAt == LastSequenceNr && _storedSummary is null && summary.Replicates.Count == _chains.Count)
+        var snapshotHoldsJustTheseDraws =
+            _snapshotAt == LastSequenceNr && _storedSummary is null && summary.Replicates.Count == _chains.Count;
+        if (snapshotHoldsJustTheseDraws)
         {
             Finish(() => Answer(coordinator, summary));
         }
@@ -241,7 +253,8 @@ internal sealed class AggregatorActor : StoredActor
 
     private void Answer(IActorRef coordinator, ModelSummarised summary)
     {
-        coordinator.Tell(_answer = summary);
+        _answer = summary;
+        coordinator.Tell(summary);
         Context.Parent.Tell(new Passivate(PoisonPill.Instance));
     }
 
@@ -249,7 +262,8 @@ internal sealed class AggregatorActor : StoredActor
     // ranks this snapshot above any earlier one that a stale node may yet write.
     private void SaveForGood(ModelSummarised? summary, Action then)
     {
-        (_storedSummary, _answer) = (summary, null);
+        _storedSummary = summary;
+        _answer = null;
         if (LastSequenceNr > 0 || _snapshotAt is not null)
         {
             Persist(new ModelSummarised(), _ => Snapshot(then));
@@ -262,8 +276,11 @@ internal sealed class AggregatorActor : StoredActor
 
     private void Snapshot(Action? then)
     {
-        (_busy, _afterSnapshot, _replacesSnapshot) = (true, then, _snapshotAt < LastSequenceNr);
-        (_snapshotAt, _eventBytes) = (LastSequenceNr, 0);
+        _busy = true;
+        _afterSnapshot = then;
+        _replacesSnapshot = _snapshotAt < LastSequenceNr;
+        _snapshotAt = LastSequenceNr;
+        _eventBytes = 0;
         SaveSnapshot(
             new ModelDraws
             {

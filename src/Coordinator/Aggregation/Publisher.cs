@@ -18,16 +18,16 @@ internal sealed class Publisher(NodeServices services)
     public async Task<ModelPosterior> Load(Analysis analysis, ModelKey model, IList<int>? replicates = null)
     {
         var stored = await services.Blobs.Latest<ModelDraws>(ModelKey.PersistenceId(model.Text)).ConfigureAwait(false);
-        var summarised = stored.Replicates.Where(chain =>
-            (replicates ?? stored.Summary?.Replicates)?.Contains(chain.Replicate_) ?? true
-        );
-        return new(analysis, model.Id, summarised.Select(chain => chain.Unpack()));
+        var wanted = replicates ?? stored.Summary?.Replicates;
+        var chains = stored.Replicates.Where(chain => wanted is null || wanted.Contains(chain.Replicate_));
+        return new ModelPosterior(analysis, model.Id, chains.Select(chain => chain.Unpack()));
     }
 
     /// <exception cref="StorageException">Nothing is published, and a retry may work.</exception>
     public async Task<SeriesPublished> Publish(AssembleSeries request)
     {
-        var (sweep, series, iterations) = (request.Sweep, request.Series, request.Iterations);
+        var sweep = request.Sweep;
+        var series = request.Series;
         List<ModelSummarised> summaries = [.. request.Summaries.Where(summary => summary.Error == "")];
         List<MissingChain> missing =
         [
@@ -35,38 +35,42 @@ internal sealed class Publisher(NodeServices services)
         ];
         if (summaries.Count == 0)
         {
-            return new() { Series = series, Error = $"Every chain failed. The first cause: {missing[0].Cause}" };
+            return new SeriesPublished
+            {
+                Series = series,
+                Error = $"Every chain failed. The first cause: {missing[0].Cause}",
+            };
         }
 
         try
         {
-            var analysis = await services.Analyses.Get(sweep, series, iterations).ConfigureAwait(false);
+            var analysis = await services.Analyses.Get(sweep, series, request.Iterations).ConfigureAwait(false);
             var result = await Build(analysis, summaries, missing).ConfigureAwait(false);
             await services
                 .Blobs.Put(BlobStore.ResultId(sweep, series), result, edition: request.Plan)
                 .ConfigureAwait(false);
-            return new() { Series = series };
+            return new SeriesPublished { Series = series };
         }
         catch (Exception error) when (error is not StorageException)
         {
-            return new() { Series = series, Error = $"{error.GetType().Name}: {error.Message}" };
+            return new SeriesPublished { Series = series, Error = $"{error.GetType().Name}: {error.Message}" };
         }
     }
 
     private async Task<byte[]> Build(Analysis analysis, List<ModelSummarised> summaries, List<MissingChain> missing)
     {
-        var models = summaries
-            .Select(summary =>
-                (summary.Model.Id.Likelihood, Model: Json.Read<ModelSummary>(summary.SummaryJson), summary.ScoreJson)
-            )
-            .ToList();
+        var models = summaries.ConvertAll(summary => new SummarisedModel(
+            summary.Model.Id.Likelihood,
+            Json.Read<ModelSummary>(summary.SummaryJson),
+            summary.ScoreJson
+        ));
         var byModel = summaries.ToDictionary(summary => summary.Model.Id);
         Task<SweepResult> ResultUnder(Likelihood likelihood)
         {
             var under =
                 likelihood == analysis.Settings.Likelihood
                     ? analysis
-                    : new(analysis.Series, analysis.Settings with { Likelihood = likelihood });
+                    : new Analysis(analysis.Series, analysis.Settings with { Likelihood = likelihood });
             Task<ModelPosterior> Draws(ModelId id) => Load(under, byModel[id].Model, byModel[id].Replicates);
 
             return ResultBuilder.Build(
@@ -94,4 +98,6 @@ internal sealed class Publisher(NodeServices services)
             )
             .ConfigureAwait(false);
     }
+
+    private sealed record SummarisedModel(Likelihood Likelihood, ModelSummary Model, string ScoreJson);
 }

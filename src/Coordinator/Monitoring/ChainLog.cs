@@ -37,9 +37,9 @@ internal sealed class ChainLog
 
     public void Note(Lease lease, DateTimeOffset end, StintOutcome outcome, string? error)
     {
-        var (queue, most) = outcome is StintOutcome.Lost or StintOutcome.Failed
-            ? (_setbacks, MostSetbacks)
-            : (_stints, MostStints);
+        var isSetback = outcome is StintOutcome.Lost or StintOutcome.Failed;
+        var queue = isSetback ? _setbacks : _stints;
+        var most = isSetback ? MostSetbacks : MostStints;
         queue.Enqueue(StintOf(lease, end, outcome));
         if (queue.Count > most)
         {
@@ -47,7 +47,7 @@ internal sealed class ChainLog
         }
 
         var before = Of(lease.Key);
-        _chains[lease.Key] = new(
+        _chains[lease.Key] = new ChainHistory(
             lease.Worker.Id,
             lease.Progress is { Moves.Count: > 0 } ? lease.Progress : before?.Progress,
             (before?.Stints ?? 0) + 1,
@@ -56,7 +56,10 @@ internal sealed class ChainLog
         if (before is null)
         {
             _order.Enqueue(lease.Key);
-            _ = _order.Count > MostChains && _chains.Remove(_order.Dequeue());
+            if (_order.Count > MostChains)
+            {
+                _chains.Remove(_order.Dequeue());
+            }
         }
     }
 }

@@ -37,11 +37,7 @@ internal sealed class ClusterMetrics : IDisposable
         );
         _meter.CreateObservableGauge(
             "sde.chains",
-            () =>
-                ByState<ChainState>(state =>
-                    Open.Select(sweep => sweep.Chains)
-                        .Sum(counts => new[] { counts.Waiting, counts.Running, counts.Done, counts.Failed }[(int)state])
-                ),
+            () => ByState<ChainState>(state => Open.Sum(sweep => CountOf(sweep.Chains, state))),
             description: "Chains of the running and paused sweeps, by state"
         );
         _meter.CreateObservableGauge(
@@ -61,10 +57,24 @@ internal sealed class ClusterMetrics : IDisposable
 
     private IEnumerable<SweepStatus> Open => _reading.Sweeps.Where(sweep => sweep.Ended is null);
 
-    public async Task Refresh(ISweeps sweeps, CancellationToken cancellation) =>
-        _reading = new((await sweeps.Cluster(cancellation)).Nodes, await sweeps.List(cancellation));
+    public async Task Refresh(ISweeps sweeps, CancellationToken cancellation)
+    {
+        var cluster = await sweeps.Cluster(cancellation);
+        var statuses = await sweeps.List(cancellation);
+        _reading = new Reading(cluster.Nodes, statuses);
+    }
 
     public void Dispose() => _meter.Dispose();
+
+    private static int CountOf(ChainCounts counts, ChainState state) =>
+        state switch
+        {
+            ChainState.Waiting => counts.Waiting,
+            ChainState.Running => counts.Running,
+            ChainState.Done => counts.Done,
+            ChainState.Failed => counts.Failed,
+            _ => throw new ArgumentOutOfRangeException(nameof(state)),
+        };
 
     private static Measurement<double> Measure(double value, string tag, string label) =>
         new(value, new KeyValuePair<string, object?>(tag, label));

@@ -16,7 +16,7 @@ internal sealed class ClusterView(string self)
 
     public void Note(DateTimeOffset now, string text)
     {
-        _events.Enqueue(new(now, text));
+        _events.Enqueue(new RecentEvent(now, text));
         if (_events.Count > MostEvents)
         {
             _events.Dequeue();
@@ -25,28 +25,61 @@ internal sealed class ClusterView(string self)
 
     public void Apply(ClusterEvent.IClusterDomainEvent change, DateTimeOffset now)
     {
-        var (member, state, words) = change switch
+        switch (change)
         {
-            ClusterEvent.UnreachableMember lost => (lost.Member, NodeState.Unreachable, "is unreachable"),
-            ClusterEvent.ReachableMember { Member.Status: MemberStatus.Up } back => (
-                back.Member,
-                NodeState.Up,
-                "is reachable again"
-            ),
-            ClusterEvent.MemberUp up => (up.Member, NodeState.Up, "is up"),
-            ClusterEvent.MemberLeft left => (left.Member, NodeState.Leaving, "is leaving"),
-            ClusterEvent.MemberRemoved removed => (removed.Member, NodeState.Gone, "is gone"),
-            ClusterEvent.MemberJoined joined => (joined.Member, NodeState.Joining, "is joining"),
-            _ => default,
+            case ClusterEvent.UnreachableMember lost:
+                Set(lost.Member, NodeState.Unreachable, "is unreachable", now);
+                break;
+            case ClusterEvent.ReachableMember { Member.Status: MemberStatus.Up } back:
+                Set(back.Member, NodeState.Up, "is reachable again", now);
+                break;
+            case ClusterEvent.MemberUp up:
+                Set(up.Member, NodeState.Up, "is up", now);
+                break;
+            case ClusterEvent.MemberLeft left:
+                Set(left.Member, NodeState.Leaving, "is leaving", now);
+                break;
+            case ClusterEvent.MemberRemoved removed:
+                Set(removed.Member, NodeState.Gone, "is gone", now);
+                break;
+            case ClusterEvent.MemberJoined joined:
+                Set(joined.Member, NodeState.Joining, "is joining", now);
+                break;
+        }
+    }
+
+    public ClusterStatus Status(IReadOnlyDictionary<string, Worker> workers)
+    {
+        var nodes = _nodes.Values.Select(node => WithLoad(node, workers.GetValueOrDefault(node.Id)));
+        return new ClusterStatus([.. nodes], [.. _events.Reverse()]);
+    }
+
+    private static NodeStatus WithLoad(NodeStatus node, Worker? worker)
+    {
+        if (worker is null || node.State == NodeState.Gone)
+        {
+            return node;
+        }
+
+        return node with
+        {
+            Threads = worker.Threads,
+            Chains = worker.Leases.Count,
+            MemoryBytes = worker.Report.MemoryBytes,
+            IterationsPerSecond = Math.Round(worker.Report.IterationsPerSecond),
         };
-        if (member is null || _nodes.GetValueOrDefault(Shards.NodeId(member.UniqueAddress))?.State == state)
+    }
+
+    private void Set(Member member, NodeState state, string words, DateTimeOffset now)
+    {
+        var id = Shards.NodeId(member.UniqueAddress);
+        if (_nodes.GetValueOrDefault(id)?.State == state)
         {
             return;
         }
 
-        var id = Shards.NodeId(member.UniqueAddress);
         var address = $"{member.Address.Host}:{member.Address.Port}";
-        _nodes[id] = new()
+        _nodes[id] = new NodeStatus
         {
             Id = id,
             Address = address,
@@ -55,27 +88,10 @@ internal sealed class ClusterView(string self)
             Leading = id == self,
         };
         Note(now, $"Node {address} {words}.");
-        if (_nodes.Values.Where(node => node.State == NodeState.Gone).ToList() is { Count: > MostGone } gone)
+        var gone = _nodes.Values.Where(node => node.State == NodeState.Gone).ToList();
+        if (gone.Count > MostGone)
         {
             _nodes.Remove(gone[0].Id);
         }
     }
-
-    public ClusterStatus Status(IReadOnlyDictionary<string, Worker> workers) =>
-        new(
-            [
-                .. _nodes.Values.Select(node =>
-                    node.State != NodeState.Gone && workers.GetValueOrDefault(node.Id) is { } worker
-                        ? node with
-                        {
-                            Threads = worker.Threads,
-                            Chains = worker.Leases.Count,
-                            MemoryBytes = worker.Report.MemoryBytes,
-                            IterationsPerSecond = Math.Round(worker.Report.IterationsPerSecond),
-                        }
-                        : node
-                ),
-            ],
-            [.. _events.Reverse()]
-        );
 }

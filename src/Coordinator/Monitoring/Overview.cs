@@ -12,112 +12,121 @@ namespace SdeCluster.Coordinator.Monitoring;
 internal sealed class Overview(IReadOnlyDictionary<string, SweepWork> sweeps, Scheduler scheduler, ClusterView cluster)
 {
     private const int MostListed = 2000;
+    private const int MostChainsListed = 20_000;
 
     public Answer Answer(Query query, DateTimeOffset now) =>
-        (query.Subject, sweeps.GetValueOrDefault(query.Sweep)) switch
+        query.Subject switch
         {
-            (Subject.Cluster, _) => Of(cluster.Status(scheduler.Workers)),
-            (Subject.Timeline, _) => Of(
-                scheduler
-                    .Log.Stints.Concat(
-                        scheduler
-                            .Leases.Take(MostListed)
-                            .Select(lease => ChainLog.StintOf(lease, lease.Renewed, StintOutcome.Running))
-                    )
-                    .OrderBy(stint => stint.Start)
-            ),
-            (Subject.Sweeps, _) => Of(
-                sweeps
-                    .Values.OrderByDescending(work => work.Ledger.Submitted)
-                    .Take(MostListed)
-                    .Select(work => work.Status(now) with { Series = [], Problems = [], Notes = [], Study = null })
-            ),
-            (_, null) => SweepRules.NotFound(query.Sweep),
-            (Subject.RunningChains, var work) => Of(
-                scheduler
-                    .Leases.Where(lease => lease.Work == work)
-                    .Select(lease => lease.Chain)
-                    .Order()
-                    .Take(10 * MostListed)
-                    .Select(chain => Describe(work, chain) with { Acceptance = null, Trace = null })
-            ),
-            (Subject.Grid, var work) when query.Index >= 0 && query.Index < work.Ledger.SeriesCount => Of(
-                Grid(work, query.Index)
-            ),
-            (Subject.Chain, var work) when query.Index >= 0 && query.Index < work.Ledger.ChainCount => Of(
-                Describe(work, query.Index)
-            ),
-            (Subject.Sweep, var work) => Of(work.Status(now)),
-            _ => new()
-            {
-                Refusal = Protocol.Answer.Types.Refusal.NotFound,
-                Text = $"Sweep '{query.Sweep}' has no such series or chain.",
-            },
+            Subject.Cluster => Of(cluster.Status(scheduler.Workers)),
+            Subject.Timeline => Of(Timeline()),
+            Subject.Sweeps => Of(LatestSweeps(now)),
+            _ => AboutSweep(query, now),
         };
 
     private static Answer Of<T>(T value) => new() { Text = Json.Write(value) };
 
     private static SeriesGrid Grid(SweepWork work, int series)
     {
-        var ledger = work.Ledger;
-        var count = ledger.Models.Length * ledger.Settings.Chains;
-        return new(
-            series * count,
-            ledger.Settings.Chains,
-            string.Concat(
-                Enumerable.Range(series * count, count).Select(chain => (char)('0' + (int)work.StateOf(chain)))
-            ),
-            [
-                .. ledger.Models.Select(
-                    (model, m) =>
-                        new GridModel(
-                            model.Kernel,
-                            model.SplineBases,
-                            model.Likelihood,
-                            ledger.SummaryOf((series * ledger.Models.Length) + m) is { Error: "" } summary
-                                ? work.Parse(summary)
-                                : null
-                        )
-                ),
-            ]
+        var agenda = work.Ledger.Agenda;
+        var jobs = agenda.JobsOf(series).ToList();
+        var chains = jobs.SelectMany(agenda.ChainsOf).ToList();
+        var digits = string.Concat(chains.Select(chain => (int)work.StateOf(chain)));
+        return new SeriesGrid(
+            chains[0],
+            work.Ledger.Settings.Chains,
+            digits,
+            [.. jobs.Select(job => GridModelOf(work, job))]
         );
     }
+
+    private static GridModel GridModelOf(SweepWork work, int job)
+    {
+        var model = work.Ledger.ModelOf(job).Id;
+        var stored = work.Ledger.SummaryOf(job);
+        var summary = stored is { Error: "" } ? work.Parse(stored) : null;
+        return new GridModel(model.Kernel, model.SplineBases, model.Likelihood, summary);
+    }
+
+    private static ChainStatus WithProgress(ChainStatus status, ChainProgress progress)
+    {
+        var saved = progress.CheckpointUnixMilliseconds;
+        var moves = new MoveTally { Counts = [.. progress.Moves] };
+        double[] logPosteriors = [.. progress.Trace.Select(value => (double)value)];
+        return status with
+        {
+            StartedFrom = progress.StartedFrom,
+            Checkpointed = progress.Checkpointed,
+            CheckpointTime = saved > 0 ? DateTimeOffset.FromUnixTimeMilliseconds(saved) : null,
+            Acceptance = moves.Acceptance().ToDictionary(move => Names.Of(move.Key), move => move.Value),
+            Trace = new ChainTrace([.. progress.TraceIterations], [logPosteriors]),
+        };
+    }
+
+    private Answer AboutSweep(Query query, DateTimeOffset now)
+    {
+        if (!sweeps.TryGetValue(query.Sweep, out var work))
+        {
+            return SweepRules.NotFound(query.Sweep);
+        }
+
+        var index = query.Index;
+        return query.Subject switch
+        {
+            Subject.Sweep => Of(work.Status(now)),
+            Subject.RunningChains => Of(RunningChains(work)),
+            Subject.Grid when index >= 0 && index < work.Ledger.SeriesCount => Of(Grid(work, index)),
+            Subject.Chain when index >= 0 && index < work.Ledger.ChainCount => Of(Describe(work, index)),
+            _ => new Answer
+            {
+                Refusal = Protocol.Answer.Types.Refusal.NotFound,
+                Text = $"Sweep '{query.Sweep}' has no such series or chain.",
+            },
+        };
+    }
+
+    private IEnumerable<Stint> Timeline()
+    {
+        var running = scheduler
+            .Leases.Take(MostListed)
+            .Select(lease => ChainLog.StintOf(lease, lease.Renewed, StintOutcome.Running));
+        return scheduler.Log.Stints.Concat(running).OrderBy(stint => stint.Start);
+    }
+
+    private IEnumerable<SweepStatus> LatestSweeps(DateTimeOffset now) =>
+        sweeps
+            .Values.OrderByDescending(work => work.Ledger.Submitted)
+            .Take(MostListed)
+            .Select(work => work.Status(now) with { Series = [], Problems = [], Notes = [], Study = null });
+
+    private IEnumerable<ChainStatus> RunningChains(SweepWork work) =>
+        scheduler
+            .Leases.Where(lease => lease.Work == work)
+            .Select(lease => lease.Chain)
+            .Order()
+            .Take(MostChainsListed)
+            .Select(chain => Describe(work, chain) with { Acceptance = null, Trace = null });
 
     private ChainStatus Describe(SweepWork work, int chain)
     {
         var key = work.Ledger.ChainOf(chain);
-        var (lease, history) = (scheduler.LeaseOf(key), scheduler.Log.Of(key));
+        var lease = scheduler.LeaseOf(key);
+        var history = scheduler.Log.Of(key);
         var progress = lease is null ? history?.Progress : lease.Progress;
-        return new(
+        var iteration = lease is null ? work.IterationOf(chain) : progress?.Iteration ?? 0;
+        var stints = (history?.Stints ?? 0) + (lease is null ? 0 : 1);
+        var status = new ChainStatus(
             key.Model.Series + 1,
             key.Model.Id.Kernel,
             key.Model.Id.SplineBases,
             key.Replicate + 1,
             work.StateOf(chain),
-            lease is null ? work.IterationOf(chain) : progress?.Iteration ?? 0
+            iteration
         )
         {
             Node = lease?.Worker.Id ?? history?.Node,
-            StartedFrom = progress?.StartedFrom,
-            Checkpointed = progress?.Checkpointed,
-            CheckpointTime = progress?.CheckpointUnixMilliseconds is > 0 and var saved
-                ? DateTimeOffset.FromUnixTimeMilliseconds(saved)
-                : null,
-            Restarts = Math.Max(0, (history?.Stints ?? 0) - (lease is null ? 1 : 0)),
+            Restarts = Math.Max(0, stints - 1),
             Error = work.Ledger.CauseOfAbandoning(chain) ?? history?.Error,
-            Acceptance = progress is null
-                ? null
-                : new MoveTally { Counts = [.. progress.Moves] }
-                    .Acceptance()
-                    .ToDictionary(move => Names.Of(move.Key), move => move.Value),
-            Trace = progress is null
-                ? null
-                : new(
-                    [.. progress.TraceIterations],
-                    [
-                        [.. progress.Trace.Select(value => (double)value)],
-                    ]
-                ),
         };
+        return progress is null ? status : WithProgress(status, progress);
     }
 }

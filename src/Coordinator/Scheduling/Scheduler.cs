@@ -28,7 +28,7 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
 
     private readonly Dictionary<string, Worker> _workers = [];
     private readonly Dictionary<ChainKey, Lease> _leases = [];
-    private readonly Dictionary<ChainKey, (int Failures, int Losses)> _setbacks = [];
+    private readonly Dictionary<ChainKey, Setbacks> _setbacks = [];
 
     /// <summary>Chains that failed too often. The coordinator records them.</summary>
     public Queue<ChainAbandoned> Abandoned { get; } = [];
@@ -58,8 +58,14 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
 
     public void OnReport(NodeReport report, IActorRef sender, DateTimeOffset now)
     {
-        var worker = _workers.GetValueOrDefault(report.Node) ?? (_workers[report.Node] = new(report, sender, now));
-        (worker.Report, worker.LastHeard) = (report, now);
+        if (!_workers.TryGetValue(report.Node, out var worker))
+        {
+            worker = new Worker(report, sender, now);
+            _workers.Add(report.Node, worker);
+        }
+
+        worker.Report = report;
+        worker.LastHeard = now;
         foreach (var progress in report.Chains)
         {
             Renew(worker, progress, now);
@@ -67,11 +73,8 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
 
         // A chain that was reported before and is not now has ended, and the news was lost.
         var reported = report.Chains.Select(progress => progress.Chain).ToHashSet();
-        foreach (
-            var lease in worker
-                .Leases.Where(lease => lease.Progress is not null && !reported.Contains(lease.Key))
-                .ToList()
-        )
+        var ended = worker.Leases.FindAll(lease => lease.Progress is not null && !reported.Contains(lease.Key));
+        foreach (var lease in ended)
         {
             Release(lease, ChainState.Waiting);
         }
@@ -84,11 +87,11 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
             return;
         }
 
-        (lease.Worker.LastHeard, lease.Renewed, lease.Progress) = (now, now, ended.Progress);
-        Note(lease, ended.Progress);
+        lease.Worker.LastHeard = now;
+        Note(lease, ended.Progress, now);
         if (ended.Outcome == Outcome.Failed)
         {
-            SetBack(lease, 1, 0, ended.Error);
+            SetBack(lease, failures: 1, losses: 0, ended.Error);
         }
         else if (
             ended.Outcome == Outcome.Finished
@@ -112,8 +115,8 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
             var died = lease.Progress is not null && now - lease.Worker.LastHeard > s_silence;
             SetBack(
                 lease,
-                0,
-                died ? 1 : 0,
+                failures: 0,
+                losses: died ? 1 : 0,
                 $"The node running it was lost {MostLosses} times before a checkpoint. It may need more memory."
             );
         }
@@ -134,16 +137,8 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
     {
         while (Neediest() is { } work)
         {
-            // A chain from a lost node squeezes in at once, or it could wait hours behind long chains.
             var chain = work.Next();
-            var room =
-                ChainsPerThread * (_setbacks.Count > 0 && _setbacks.ContainsKey(work.Ledger.ChainOf(chain)) ? 2 : 1);
-            if (
-                Available(now)
-                    .Where(worker => worker.Leases.Count < room * worker.Threads)
-                    .MinBy(worker => (double)worker.Leases.Count / worker.Threads)
-                is not { } worker
-            )
+            if (LeastLoaded(RoomPerThread(work, chain), now) is not { } worker)
             {
                 return;
             }
@@ -164,13 +159,31 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
     public void RecallHalted()
     {
         // Earlier recalls are repeated too, since a request may be lost.
-        foreach (
-            var lease in _leases.Values.Where(lease => lease.Recalled || lease.Work.Ledger.State != SweepState.Running)
-        )
+        foreach (var lease in _leases.Values)
         {
-            Recall(lease);
+            if (lease.Recalled || lease.Work.Ledger.State != SweepState.Running)
+            {
+                Recall(lease);
+            }
         }
     }
+
+    // A chain from a lost node squeezes in at once, or it could wait hours behind long chains.
+    private int RoomPerThread(SweepWork work, int chain)
+    {
+        var wasSetBack = _setbacks.Count > 0 && _setbacks.ContainsKey(work.Ledger.ChainOf(chain));
+        return wasSetBack ? 2 * ChainsPerThread : ChainsPerThread;
+    }
+
+    private Worker? LeastLoaded(int roomPerThread, DateTimeOffset now) =>
+        Available(now)
+            .Where(worker => worker.Leases.Count < roomPerThread * worker.Threads)
+            .MinBy(worker => (double)worker.Leases.Count / worker.Threads);
+
+    private Worker? MostCrowded() =>
+        _workers
+            .Values.Where(worker => worker.Keeping > worker.Threads)
+            .MaxBy(worker => (double)worker.Keeping / worker.Threads);
 
     private SweepWork? Neediest() =>
         sweeps.Values.Where(work => work.Waiting > 0).MinBy(work => (work.Running, work.Waiting));
@@ -184,19 +197,18 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
     private void Renew(Worker worker, ChainProgress progress, DateTimeOffset now)
     {
         var lease = _leases.GetValueOrDefault(progress.Chain);
-        if (
-            lease is null
-            && sweeps.GetValueOrDefault(progress.Chain.Model.Sweep) is { } work
-            && work.StateOf(work.Ledger.IndexOf(progress.Chain)) == ChainState.Waiting
-        )
+        if (lease is null && sweeps.TryGetValue(progress.Chain.Model.Sweep, out var work))
         {
-            lease = Grant(work, work.Ledger.IndexOf(progress.Chain), worker, now);
+            var chain = work.Ledger.IndexOf(progress.Chain);
+            if (work.StateOf(chain) == ChainState.Waiting)
+            {
+                lease = Grant(work, chain, worker, now);
+            }
         }
 
         if (lease?.Worker == worker)
         {
-            (lease.Renewed, lease.Progress) = (now, progress);
-            Note(lease, progress);
+            Note(lease, progress, now);
         }
         else
         {
@@ -204,8 +216,10 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
         }
     }
 
-    private void Note(Lease lease, ChainProgress progress)
+    private void Note(Lease lease, ChainProgress progress, DateTimeOffset now)
     {
+        lease.Renewed = now;
+        lease.Progress = progress;
         var notes = lease.Work.Restarts.Lines;
         var known = notes.Count;
         lease.Work.Note(lease.Chain, progress);
@@ -218,19 +232,15 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
     // With nothing left to hand out, a chain that shares a thread moves to a thread that has none.
     private void RecallForIdleThreads(DateTimeOffset now)
     {
-        var idle =
-            Available(now).Sum(worker => Math.Max(0, worker.Threads - worker.Leases.Count))
-            - _leases.Values.Count(lease => lease.Recalled);
-        for (
-            ;
-            idle > 0
-                && _workers
-                    .Values.Where(worker => worker.Keeping > worker.Threads)
-                    .MaxBy(worker => (double)worker.Keeping / worker.Threads)
-                    is { } crowded;
-            idle--
-        )
+        var idleThreads = Available(now).Sum(worker => Math.Max(0, worker.Threads - worker.Leases.Count));
+        var alreadyRecalled = _leases.Values.Count(lease => lease.Recalled);
+        for (var recalled = alreadyRecalled; recalled < idleThreads; recalled++)
         {
+            if (MostCrowded() is not { } crowded)
+            {
+                return;
+            }
+
             Recall(crowded.Leases.Last(lease => !lease.Recalled));
         }
     }
@@ -248,11 +258,8 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
         }
 
         var surplus = needy.Running == 0 ? (largest.Running + 1) / 2 : (largest.Running - needy.Running) / 2;
-        foreach (
-            var lease in _leases
-                .Values.Where(lease => lease.Work == largest && now - lease.Granted > s_shortestTurn)
-                .Take(Math.Min(surplus, needy.Waiting))
-        )
+        var hadTheirTurn = _leases.Values.Where(lease => lease.Work == largest && now - lease.Granted > s_shortestTurn);
+        foreach (var lease in hadTheirTurn.Take(Math.Min(surplus, needy.Waiting)))
         {
             Recall(lease);
         }
@@ -277,12 +284,16 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
     {
         var before = _setbacks.GetValueOrDefault(lease.Key);
         var advanced = lease.Progress is { } progress && progress.Checkpointed > progress.StartedFrom;
-        var after = _setbacks[lease.Key] = (before.Failures + failures, advanced ? 0 : before.Losses + losses);
-        var hopeless = after is { Item1: >= MostFailures } or { Item2: >= MostLosses };
+        var after = new Setbacks(before.Failures + failures, advanced ? 0 : before.Losses + losses);
+        var hopeless = after.Failures >= MostFailures || after.Losses >= MostLosses;
         if (hopeless)
         {
             _setbacks.Remove(lease.Key);
-            Abandoned.Enqueue(new() { Chain = lease.Key, Cause = cause });
+            Abandoned.Enqueue(new ChainAbandoned { Chain = lease.Key, Cause = cause });
+        }
+        else
+        {
+            _setbacks[lease.Key] = after;
         }
 
         Release(
@@ -305,4 +316,7 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
         lease.Worker.Leases.Remove(lease);
         lease.Work.Set(lease.Chain, state);
     }
+
+    /// <summary>How often a chain has failed, and how often its node was lost since it last reached a checkpoint.</summary>
+    private readonly record struct Setbacks(int Failures, int Losses);
 }

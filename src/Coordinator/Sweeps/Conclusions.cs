@@ -54,7 +54,11 @@ internal static class Conclusions
             }
         }
 
-        due.ForEach(key => lastAsked[key] = now);
+        foreach (var key in due)
+        {
+            lastAsked[key] = now;
+        }
+
         return due;
     }
 }

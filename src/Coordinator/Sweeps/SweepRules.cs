@@ -12,14 +12,17 @@ internal static class SweepRules
     public static (SweepEvent? Event, Answer? Refusal) Decide(SweepRequest request, SweepLedger? sweep) =>
         (request.KindCase, sweep?.State) switch
         {
-            (Kind.Submit, null) => (new() { Submitted = request.Submit }, null),
+            (Kind.Submit, null) => (new SweepEvent { Submitted = request.Submit }, null),
             (_, null) => (null, NotFound(request.Sweep)),
             (Kind.Submit, _) when request.Submit.Fingerprint != sweep!.Spec.Fingerprint => Refuse(
                 Refusal.Conflict,
                 $"A different sweep already has the id '{request.Sweep}'. Choose another id."
             ),
-            (Kind.Pause, SweepState.Running) => (new() { Paused = new() }, null),
-            (Kind.Cancel, SweepState.Running or SweepState.Paused) => (new() { Cancelled = new() }, null),
+            (Kind.Pause, SweepState.Running) => (new SweepEvent { Paused = new SweepPaused() }, null),
+            (Kind.Cancel, SweepState.Running or SweepState.Paused) => (
+                new SweepEvent { Cancelled = new SweepCancelled() },
+                null
+            ),
             (Kind.Pause, not SweepState.Paused) or (Kind.Cancel, not SweepState.Cancelled) => Refuse(
                 Refusal.Conflict,
                 $"Sweep '{request.Sweep}' is already {Names.Of(sweep!.State)}."
@@ -45,9 +48,14 @@ internal static class SweepRules
             iterations > sweep.Settings.Iterations
             || sweep.State is SweepState.Paused or SweepState.Cancelled
             || sweep.HasFailures;
-        return (changes ? new() { Resumed = new() { Iterations = iterations } } : null, null);
+        if (!changes)
+        {
+            return (null, null);
+        }
+
+        return (new SweepEvent { Resumed = new SweepResumed { Iterations = iterations } }, null);
     }
 
     private static (SweepEvent?, Answer?) Refuse(Refusal refusal, string reason) =>
-        (null, new() { Refusal = refusal, Text = reason });
+        (null, new Answer { Refusal = refusal, Text = reason });
 }

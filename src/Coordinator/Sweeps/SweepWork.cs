@@ -15,11 +15,18 @@ namespace SdeCluster.Coordinator.Sweeps;
 /// </summary>
 internal sealed class SweepWork
 {
+    private const int MostProblemsListed = 10;
+
+    // The pace is sampled at most once a second, and judged once it spans half a second.
+    private const int MostPaceSamples = 60;
+    private const double SecondsBetweenPaceSamples = 1;
+    private const double FewestSecondsOfPace = 0.5;
+
     private readonly ChainState[] _states;
     private readonly int[] _iterations;
     private readonly Stack<int> _waiting = [];
     private readonly ConditionalWeakTable<ModelSummarised, ModelSummary> _parsed = [];
-    private readonly int[] _counts = new int[4];
+    private readonly int[] _counts = new int[Enum.GetValues<ChainState>().Length];
     private readonly Queue<(DateTimeOffset Time, double Progress)> _pace = [];
 
     /// <param name="ledger">The sweep.</param>
@@ -50,9 +57,13 @@ internal sealed class SweepWork
     /// <summary>The number of the coordinator's last event when this work was planned. It is higher after the sweep is resumed.</summary>
     public long Plan { get; init; }
 
-    public int Waiting => Ledger.State == SweepState.Running ? _counts[(int)ChainState.Waiting] : 0;
+    public int Waiting => Ledger.State == SweepState.Running ? CountOf(ChainState.Waiting) : 0;
 
-    public int Running => _counts[(int)ChainState.Running];
+    public int Running => CountOf(ChainState.Running);
+
+    /// <summary>Whether a summary or a result is still to be asked for.</summary>
+    public bool AwaitsConclusions =>
+        Unsummarised.Count + Unpublished.Count + Assembling.Count > 0 && Ledger.State != SweepState.Cancelled;
 
     /// <summary>Jobs whose chains have all ended, and when their aggregator was last asked for a summary.</summary>
     public Dictionary<int, DateTimeOffset> Unsummarised { get; } = [];
@@ -121,8 +132,9 @@ internal sealed class SweepWork
 
     public SweepStatus Status(DateTimeOffset now)
     {
-        var (ledger, progress) = (Ledger, Progress());
-        return new()
+        var ledger = Ledger;
+        var progress = Progress();
+        return new SweepStatus
         {
             Id = Id,
             Name = ledger.Spec.Name,
@@ -130,35 +142,45 @@ internal sealed class SweepWork
             Submitted = ledger.Submitted,
             Ended = ledger.Ended,
             Iterations = ledger.Settings.Iterations,
-            Chains = new(ledger.ChainCount, _counts[0], _counts[1], _counts[2], _counts[3]),
+            Chains = new ChainCounts(
+                ledger.ChainCount,
+                CountOf(ChainState.Waiting),
+                CountOf(ChainState.Running),
+                CountOf(ChainState.Done),
+                CountOf(ChainState.Failed)
+            ),
             Progress = progress,
             SecondsLeft = ledger.State == SweepState.Running ? SecondsLeft(now, progress) : null,
             Study = ledger.Study,
             Notes = [.. Restarts.Lines],
-            Series =
-            [
-                .. ledger.Spec.SeriesNames.Select(
-                    (name, s) =>
-                        new SeriesStatus(
-                            name,
-                            ledger.PublicationOf(s) is not null,
-                            ledger.PublicationOf(s) is { Error.Length: > 0 } failed ? failed.Error : null
-                        )
-                ),
-            ],
+            Series = [.. Enumerable.Range(0, ledger.SeriesCount).Select(StatusOf)],
             Problems =
             [
                 .. ledger
-                    .Failures.Take(10)
-                    .Select(failure =>
-                        $"{ledger.Spec.SeriesNames[failure.Series]}, {ModelSelection.Describe(new(failure.Missing.Kernel, failure.Missing.Bases ?? 0))}{(failure.Missing.Chain is { } chain ? $", chain {chain}" : "")}: {failure.Missing.Cause}"
-                    ),
+                    .Failures.Take(MostProblemsListed)
+                    .Select(failure => Describe(failure.Series, failure.Missing)),
             ],
         };
     }
 
     private static double CostOfIteration(ModelId model) =>
         model.Kernel != Kernel.Spline ? 600 : (model.Bases + 40) * (model.Likelihood == Likelihood.Exact ? 2 : 1);
+
+    private SeriesStatus StatusOf(int series)
+    {
+        var published = Ledger.PublicationOf(series);
+        var error = published is { Error.Length: > 0 } ? published.Error : null;
+        return new SeriesStatus(Ledger.Spec.SeriesNames[series], published is not null, error);
+    }
+
+    private string Describe(int series, MissingChain missing)
+    {
+        var model = ModelSelection.Describe(new ModelId(missing.Kernel, missing.Bases ?? 0));
+        var chain = missing.Chain is null ? "" : $", chain {missing.Chain}";
+        return $"{Ledger.Spec.SeriesNames[series]}, {model}{chain}: {missing.Cause}";
+    }
+
+    private int CountOf(ChainState state) => _counts[(int)state];
 
     private bool HasEnded(int chain) => _states[chain] is ChainState.Done or ChainState.Failed;
 
@@ -190,18 +212,24 @@ internal sealed class SweepWork
     // From the pace over the last minute in which someone was watching.
     private double? SecondsLeft(DateTimeOffset now, double progress)
     {
-        if (progress > 0 && (_pace.Count == 0 || (now - _pace.Last().Time).TotalSeconds >= 1))
+        var sampleDue = _pace.Count == 0 || (now - _pace.Last().Time).TotalSeconds >= SecondsBetweenPaceSamples;
+        if (progress > 0 && sampleDue)
         {
             _pace.Enqueue((now, progress));
         }
 
-        while (_pace.Count > 60)
+        while (_pace.Count > MostPaceSamples)
         {
             _pace.Dequeue();
         }
 
-        return _pace.TryPeek(out var first) && progress > first.Progress && (now - first.Time).TotalSeconds >= 0.5
-            ? (1 - progress) * (now - first.Time).TotalSeconds / (progress - first.Progress)
-            : null;
+        if (!_pace.TryPeek(out var first))
+        {
+            return null;
+        }
+
+        var seconds = (now - first.Time).TotalSeconds;
+        var gained = progress - first.Progress;
+        return gained > 0 && seconds >= FewestSecondsOfPace ? (1 - progress) * seconds / gained : null;
     }
 }
