@@ -15,6 +15,18 @@ internal sealed class AdaptiveMetropolisSampler : IChainSampler
     public const int AdaptEvery = 50;
     public const double TargetAcceptance = 0.234;
 
+    private const double TargetTurnAcceptance = 0.35;
+    private const int JumpEvery = 2;
+
+    // At this angle the proposed noise is independent of the current.
+    private const double WidestAngle = Math.PI / 2;
+
+    // Divided by √dimension, this is the best step of a random walk on a normal target.
+    private const double FirstStep = 2.4;
+
+    // A chain starts with its noise shrunk by this factor, which keeps its curve near the mode.
+    private const double StartingNoiseScale = 0.5;
+
     private readonly KnotGrid _knots;
     private readonly KnotLikelihood _likelihood;
     private readonly HyperparameterMode _mode;
@@ -28,7 +40,7 @@ internal sealed class AdaptiveMetropolisSampler : IChainSampler
 
     // The random walk's step, the angle of the curve's step, and how many of each were accepted since they were last tuned.
     private double _step;
-    private double _angle = Math.PI / 2;
+    private double _angle = WidestAngle;
     private double _stepsAccepted;
     private double _turnsAccepted;
 
@@ -42,26 +54,25 @@ internal sealed class AdaptiveMetropolisSampler : IChainSampler
         SamplerState? saved
     )
     {
-        (_knots, _likelihood, _mode, _random, _burnIn) = (knots, likelihood, mode, random, burnIn);
-        (_process, _otherProcess) = (new(kernel, knots), new(kernel, knots));
-        (_current, _proposed) = (new(knots, _process), new(knots, _process));
-        (_theta, _step) = ([.. mode.Theta], 2.4 / Math.Sqrt(mode.Theta.Length));
+        _knots = knots;
+        _likelihood = likelihood;
+        _mode = mode;
+        _random = random;
+        _burnIn = burnIn;
+        _process = new ConditionedProcess(kernel, knots);
+        _otherProcess = new ConditionedProcess(kernel, knots);
+        _current = new Point(knots, _process);
+        _proposed = new Point(knots, _process);
+        _theta = [.. mode.Theta];
+        _step = FirstStep / Math.Sqrt(mode.Theta.Length);
         if (saved is null)
         {
             _current.DrawNoise(random);
-            Vectors.Combine(0.5, _current.Noise, 0, _current.Noise, _current.Noise);
+            _current.ScaleNoise(StartingNoiseScale);
         }
         else
         {
-            (Iteration, random.State, Moves.Counts) = (saved.Iteration, saved.Random, saved.Moves);
-            (_step, _angle, _stepsAccepted, _turnsAccepted) = (
-                saved.Tuning[0],
-                saved.Tuning[1],
-                saved.Tuning[2],
-                saved.Tuning[3]
-            );
-            saved.Parameters.AsSpan(0, _theta.Length).CopyTo(_theta);
-            saved.Parameters.AsSpan(_theta.Length).CopyTo(_current.Noise);
+            Restore(saved);
         }
 
         if (!double.IsFinite(_process.Condition(_theta, mode.Data)) || !_process.PrepareDraws())
@@ -90,32 +101,27 @@ internal sealed class AdaptiveMetropolisSampler : IChainSampler
         var stepped = MoveHyperparameters();
         Moves.Record(Move.Coefficients, turned);
         Moves.Record(Move.Hyperparameters, stepped);
-        if (Iteration % 2 == 0)
+        if (Iteration % JumpEvery == 0)
         {
             Moves.Record(Move.Jump, Jump());
         }
 
-        (_turnsAccepted, _stepsAccepted) = (_turnsAccepted + (turned ? 1 : 0), _stepsAccepted + (stepped ? 1 : 0));
-        if (++Iteration % AdaptEvery == 0 && Iteration <= _burnIn)
+        _turnsAccepted += turned ? 1 : 0;
+        _stepsAccepted += stepped ? 1 : 0;
+        Iteration++;
+        if (Iteration % AdaptEvery == 0 && Iteration <= _burnIn)
         {
-            var gain = 2 / Math.Sqrt(Iteration / AdaptEvery);
-            _step *= Math.Exp(gain * ((_stepsAccepted / AdaptEvery) - TargetAcceptance));
-            _angle = Math.Min(_angle * Math.Exp(gain * ((_turnsAccepted / AdaptEvery) - 0.35)), Math.PI / 2);
-            (_stepsAccepted, _turnsAccepted) = (0, 0);
+            Tune();
         }
     }
 
     /// <summary>θ, then the log PSD at the knots.</summary>
-    public Draw CurrentDraw() =>
-        new(
-            Iteration - 1,
-            LogPosterior,
-            _current.LogLikelihood,
-            [],
-            Array.ConvertAll<double, float>([.. _process.Theta, .. _current.Curve.First(_knots.Count)], value =>
-                (float)value
-            )
-        );
+    public Draw CurrentDraw()
+    {
+        double[] parameters = [.. _process.Theta, .. _current.Curve.First(_knots.Count)];
+        var rounded = Array.ConvertAll(parameters, value => (float)value);
+        return new Draw(Iteration - 1, LogPosterior, _current.LogLikelihood, [], rounded);
+    }
 
     public SamplerState Save() =>
         new(
@@ -127,44 +133,84 @@ internal sealed class AdaptiveMetropolisSampler : IChainSampler
             Moves.Counts
         );
 
-    // A rotation towards fresh noise leaves N(ξ, e) invariant, so only the weights enter the ratio.
+    private void Restore(SamplerState saved)
+    {
+        Iteration = saved.Iteration;
+        _random.State = saved.Random;
+        Moves.Counts = saved.Moves;
+        _step = saved.Tuning[0];
+        _angle = saved.Tuning[1];
+        _stepsAccepted = saved.Tuning[2];
+        _turnsAccepted = saved.Tuning[3];
+        saved.Parameters.AsSpan(0, _theta.Length).CopyTo(_theta);
+        saved.Parameters.AsSpan(_theta.Length).CopyTo(_current.Noise);
+    }
+
+    // Each size grows if its move was accepted more often than its target, by less in each round.
+    private void Tune()
+    {
+        var round = Iteration / AdaptEvery;
+        var gain = 2 / Math.Sqrt(round);
+        var stepAcceptance = _stepsAccepted / AdaptEvery;
+        var turnAcceptance = _turnsAccepted / AdaptEvery;
+        _step *= Math.Exp(gain * (stepAcceptance - TargetAcceptance));
+        _angle = Math.Min(_angle * Math.Exp(gain * (turnAcceptance - TargetTurnAcceptance)), WidestAngle);
+        _stepsAccepted = 0;
+        _turnsAccepted = 0;
+    }
+
+    // A rotation towards fresh noise leaves N(ξ, e) invariant, so only the weights enter the ratio:
+    //
+    //     log ratio = proposed.LogWeight − current.LogWeight
     [MethodImpl(Lanes.Hot)]
     private bool MoveCurve()
     {
-        var (sin, cos) = Math.SinCos(_angle);
         _proposed.DrawNoise(_random);
-        Vectors.Combine(cos, _current.Noise, sin, _proposed.Noise, _proposed.Noise);
-        return TryProposed(_process, 0);
+        _proposed.TurnNoiseFrom(_current, _angle);
+        return TryProposed(_process, logRatio: 0);
     }
 
-    // A random walk shaped by the curvature at the maximum. The noise stays, so the curve follows θ.
+    // A random walk shaped by the curvature at the maximum. It is symmetric, so logProposalRatio = 0.
     [MethodImpl(Lanes.Hot)]
     private bool MoveHyperparameters()
     {
         NormalMixture.Draw(_process.Theta, _step, _mode.Spread, _random, _theta);
-        return TryTheta(0);
+        return TryTheta(logProposalRatio: 0);
     }
 
-    // An independent proposal, which crosses between modes that the walk would not.
+    // An independent proposal from the mixture q of the modes, which crosses between modes that the walk would not:
+    //
+    //     logProposalRatio = log q(θ) − log q(θ′)
     private bool Jump()
     {
         _mode.Modes.Draw(_random, _theta);
-        return TryTheta(_mode.Modes.LogDensity(_process.Theta) - _mode.Modes.LogDensity(_theta));
+        var logProposalRatio = _mode.Modes.LogDensity(_process.Theta) - _mode.Modes.LogDensity(_theta);
+        return TryTheta(logProposalRatio);
     }
 
+    // The noise stays, so the curve follows θ to θ′. With logSurrogate = log p(θ) Z̃(θ),
+    //
+    //     logSurrogateRatio = logSurrogate′ − logSurrogate + logProposalRatio
+    //     log ratio         = logSurrogateRatio + proposed.LogWeight − current.LogWeight
+    //
+    // The first is cheap, and screens the proposal. The remainder is the part of it that the screen did not use.
     [MethodImpl(Lanes.Hot)]
     private bool TryTheta(double logProposalRatio)
     {
         _current.Noise.Span.CopyTo(_proposed.Noise);
-        var accepted =
-            Screening.Passes(
-                _otherProcess.Condition(_theta, _mode.Data) - _process.LogSurrogate + logProposalRatio,
-                _random,
-                out var remainder
-            )
-            && _otherProcess.PrepareDraws()
-            && TryProposed(_otherProcess, remainder);
-        (_process, _otherProcess) = accepted ? (_otherProcess, _process) : (_process, _otherProcess);
+        var proposedLogSurrogate = _otherProcess.Condition(_theta, _mode.Data);
+        var logSurrogateRatio = proposedLogSurrogate - _process.LogSurrogate + logProposalRatio;
+        if (!Screening.Passes(logSurrogateRatio, _random, out var remainder) || !_otherProcess.PrepareDraws())
+        {
+            return false;
+        }
+
+        var accepted = TryProposed(_otherProcess, remainder);
+        if (accepted)
+        {
+            (_process, _otherProcess) = (_otherProcess, _process);
+        }
+
         return accepted;
     }
 
@@ -172,7 +218,11 @@ internal sealed class AdaptiveMetropolisSampler : IChainSampler
     {
         _proposed.Evaluate(process, _likelihood);
         var accepted = _random.Accepts(logRatio + _proposed.LogWeight - _current.LogWeight);
-        (_current, _proposed) = accepted ? (_proposed, _current) : (_current, _proposed);
+        if (accepted)
+        {
+            (_current, _proposed) = (_proposed, _current);
+        }
+
         return accepted;
     }
 
@@ -191,6 +241,16 @@ internal sealed class AdaptiveMetropolisSampler : IChainSampler
         {
             random.FillNormal(Noise.First(knots.Count));
             random.FillNormal(Noise.Slice(knots.Stride, knots.Count));
+        }
+
+        public void ScaleNoise(double factor) => Vectors.Combine(factor, Noise, 0, Noise, Noise);
+
+        /// <summary>noise = cos(angle) · the origin's noise + sin(angle) · noise.</summary>
+        [MethodImpl(Lanes.Inline)]
+        public void TurnNoiseFrom(Point origin, double angle)
+        {
+            var (sin, cos) = Math.SinCos(angle);
+            Vectors.Combine(cos, origin.Noise, sin, Noise, Noise);
         }
 
         public void Evaluate(ConditionedProcess process, KnotLikelihood likelihood)

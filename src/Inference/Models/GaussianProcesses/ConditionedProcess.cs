@@ -28,15 +28,16 @@ internal sealed class ConditionedProcess
 
     public ConditionedProcess(Kernel kernel, KnotGrid knots)
     {
-        (_terms, _count, _stride) = (CovarianceKernel.TermsOf(kernel, knots), knots.Count, knots.Stride);
+        _terms = CovarianceKernel.TermsOf(kernel, knots);
+        _count = knots.Count;
+        _stride = knots.Stride;
         Hyperparameters = [.. _terms.SelectMany(term => term.Hyperparameters)];
         Theta = new double[Hyperparameters.Length];
-        (_covariance, _crossCovariance, _scratch) = (
-            new((_count + KnotGrid.Reach) * _stride),
-            new((_count + 1) * _stride),
-            new(_stride)
-        );
-        (_marginal, _prior) = (new(_count), new(_count));
+        _covariance = new AlignedBuffer((_count + KnotGrid.Reach) * _stride);
+        _crossCovariance = new AlignedBuffer((_count + 1) * _stride);
+        _scratch = new AlignedBuffer(_stride);
+        _marginal = new CholeskyFactor(_count);
+        _prior = new CholeskyFactor(_count);
     }
 
     public Hyperparameter[] Hyperparameters { get; }
@@ -50,15 +51,22 @@ internal sealed class ConditionedProcess
     public int CurveLength => _stride + Lanes.Widest;
 
     /// <summary>The number of parameters that the pseudo-data pin down.</summary>
-    public double EffectiveParameters =>
-        Enumerable
-            .Range(0, _count)
-            .Sum(j =>
+    public double EffectiveParameters
+    {
+        get
+        {
+            // The trace of I − B⁻¹.
+            double trace = 0;
+            for (var j = 0; j < _count; j++)
             {
                 _scratch.Span.Clear();
                 _scratch[j] = 1;
-                return 1 - _marginal.Solve(_scratch);
-            });
+                trace += 1 - _marginal.Solve(_scratch);
+            }
+
+            return trace;
+        }
+    }
 
     public double Covariance(int i, int j) => _covariance[(j * _stride) + i];
 
@@ -69,25 +77,17 @@ internal sealed class ConditionedProcess
         theta.CopyTo(Theta);
         _data = data;
         var logPrior = LogPrior();
-        if (!double.IsFinite(logPrior))
+        LogSurrogate = double.NegativeInfinity;
+        if (double.IsFinite(logPrior))
         {
-            return LogSurrogate = double.NegativeInfinity;
+            FillCovariance(theta);
+            if (FactoriseMarginal())
+            {
+                LogSurrogate = logPrior + LogMarginal();
+            }
         }
 
-        _covariance.First(_count * _stride).Fill(SplinePrior.UsualLevelVariance);
-        foreach (var term in _terms)
-        {
-            term.Add(theta, _covariance);
-            theta = theta[term.Hyperparameters.Count..];
-        }
-
-        for (var j = 0; j < _count; j++)
-        {
-            _covariance[(j * _stride) + j] *= 1 + Jitter;
-            _covariance.Slice((j * _stride) + _count, _stride - _count).Clear();
-        }
-
-        return LogSurrogate = FactoriseMarginal() ? logPrior + LogMarginal() : double.NegativeInfinity;
+        return LogSurrogate;
     }
 
     /// <summary>Must succeed after <see cref="Condition"/> before curves are drawn. It is the costlier half, so it waits until θ has passed a screen.</summary>
@@ -107,12 +107,15 @@ internal sealed class ConditionedProcess
     public double Curve(ReadOnlySpan<double> noise, Span<double> curve)
     {
         curve.Clear();
+
+        // a = Rξ. R is lower triangular, so each column is read from the aligned block that holds its diagonal.
         for (var j = 0; j < _count; j++)
         {
             var from = j & -Lanes.Widest;
             Vectors.Combine(noise[j], _prior.Column(j)[from..], 1, curve[from..], curve[from..]);
         }
 
+        // a += KG B⁻¹(y − G′a − e).
         Residual(curve);
         Vectors.Combine(1, _scratch, -1, noise[_stride..], _scratch);
         _marginal.Solve(_scratch);
@@ -125,6 +128,24 @@ internal sealed class ConditionedProcess
         return _data.LogDensity(Vectors.Dot(_scratch, _scratch));
     }
 
+    [MethodImpl(Lanes.Hot)]
+    private void FillCovariance(ReadOnlySpan<double> theta)
+    {
+        _covariance.First(_count * _stride).Fill(SplinePrior.UsualLevelVariance);
+        foreach (var term in _terms)
+        {
+            term.Add(theta, _covariance);
+            theta = theta[term.Hyperparameters.Count..];
+        }
+
+        for (var j = 0; j < _count; j++)
+        {
+            _covariance[(j * _stride) + j] *= 1 + Jitter;
+            _covariance.Slice((j * _stride) + _count, _stride - _count).Clear();
+        }
+    }
+
+    // Leaves y − G′a in the scratch vector.
     [MethodImpl(Lanes.Inline)]
     private void Residual(ReadOnlySpan<double> curve)
     {
@@ -137,10 +158,14 @@ internal sealed class ConditionedProcess
         double total = 0;
         for (var i = 0; i < Theta.Length; i++)
         {
-            var (_, median, sd) = Hyperparameters[i];
-            var z = (Theta[i] - Math.Log(median)) / sd;
-            total -=
-                Math.Abs(z) < Extent ? (0.5 * z * z) + Math.Log(sd * Math.Sqrt(2 * Math.PI)) : double.PositiveInfinity;
+            var prior = Hyperparameters[i];
+            var z = (Theta[i] - Math.Log(prior.Median)) / prior.LogSd;
+            if (double.IsNaN(z) || Math.Abs(z) >= Extent)
+            {
+                return double.NegativeInfinity;
+            }
+
+            total -= (0.5 * z * z) + Math.Log(prior.LogSd * Math.Sqrt(2 * Math.PI));
         }
 
         return total;
@@ -149,11 +174,12 @@ internal sealed class ConditionedProcess
     [MethodImpl(Lanes.Hot)]
     private bool FactoriseMarginal()
     {
+        // KG, whose column j mixes four neighbouring columns of K.
         var bands = _data.Bands;
         for (var j = 0; j < _count; j++)
         {
-            Span<double> cross = _crossCovariance.Slice(j * _stride, _stride),
-                columns = _covariance.Span[(j * _stride)..];
+            var cross = _crossCovariance.Slice(j * _stride, _stride);
+            var columns = _covariance.Span[(j * _stride)..];
             Vectors.Combine(bands[0][j], columns[.._stride], bands[1][j], columns[_stride..], cross);
             Vectors.Combine(
                 bands[2][j],
@@ -165,6 +191,7 @@ internal sealed class ConditionedProcess
             Vectors.Combine(1, cross, 1, _scratch, cross);
         }
 
+        // B = I + G′KG.
         for (var j = 0; j < _count; j++)
         {
             _data.Observe(_crossCovariance.Span[(j * _stride)..], _marginal.Column(j));

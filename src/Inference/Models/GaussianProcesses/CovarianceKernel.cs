@@ -31,6 +31,9 @@ internal abstract class CovarianceKernel
     /// <summary>σ² ρ(|ν − ν′|/ℓ).</summary>
     private sealed class Stationary(KnotGrid knots, Func<double, double> correlation) : CovarianceKernel
     {
+        // Smaller correlations count as zero, since denormal numbers would slow every later product.
+        private const double Negligible = 1e-18;
+
         // The covariance at every lag, mirrored about the middle, so that each column is one contiguous run.
         private readonly double[] _lags = new double[2 * knots.Stride];
 
@@ -40,14 +43,15 @@ internal abstract class CovarianceKernel
         [MethodImpl(Lanes.Hot)]
         public override void Add(ReadOnlySpan<double> theta, Span<double> matrix)
         {
-            double variance = Math.Exp(2 * theta[0]),
-                step = knots.Spacing * Math.Exp(-theta[1]);
+            var variance = Math.Exp(2 * theta[0]);
+            var step = knots.Spacing * Math.Exp(-theta[1]);
             var stride = knots.Stride;
             for (var lag = 0; lag < knots.Count; lag++)
             {
-                // Denormal numbers would slow every later product.
                 var value = correlation(lag * step);
-                _lags[stride + lag] = _lags[stride - lag] = value > 1e-18 ? variance * value : 0;
+                var covariance = value > Negligible ? variance * value : 0;
+                _lags[stride - lag] = covariance;
+                _lags[stride + lag] = covariance;
             }
 
             for (var j = 0; j < knots.Count; j++)
@@ -73,21 +77,23 @@ internal abstract class CovarianceKernel
         [MethodImpl(Lanes.Hot)]
         public override void Add(ReadOnlySpan<double> theta, Span<double> matrix)
         {
-            double bias = Math.Exp(theta[1]),
-                slope = Math.Exp(theta[2]) * knots.Spacing;
+            var variance = Math.Exp(2 * theta[0]);
+            var bias = Math.Exp(theta[1]);
+            var slope = Math.Exp(theta[2]) * knots.Spacing;
             for (var i = 0; i < knots.Count; i++)
             {
                 var scale = 1 / Math.Sqrt(0.5 + (bias * bias) + (slope * i * slope * i));
-                (_bias[i], _weight[i]) = (bias * scale, slope * i * scale);
+                _bias[i] = bias * scale;
+                _weight[i] = slope * i * scale;
             }
 
             if (Lanes.Wide)
             {
-                Add<WideLanes>(Math.Exp(2 * theta[0]), matrix);
+                Add<WideLanes>(variance, matrix);
             }
             else
             {
-                Add<PortableLanes>(Math.Exp(2 * theta[0]), matrix);
+                Add<PortableLanes>(variance, matrix);
             }
         }
 
@@ -97,11 +103,11 @@ internal abstract class CovarianceKernel
             where T : struct, ILanes<T>
         {
             Lanes.Require(matrix.Length >= knots.Count * knots.Stride);
-            ReadOnlySpan<double> biases = _bias,
-                weights = _weight;
-            T one = T.All(1),
-                two = T.All(2),
-                factor = T.All(16 * variance / Math.PI);
+            ReadOnlySpan<double> biases = _bias;
+            ReadOnlySpan<double> weights = _weight;
+            var one = T.All(1);
+            var two = T.All(2);
+            var factor = T.All(16 * variance / Math.PI);
             var stride = knots.Stride;
             for (var j = 0; j < knots.Count; j++)
             {
@@ -115,9 +121,11 @@ internal abstract class CovarianceKernel
                     var adjacent = one + ((one - sine) * (one + sine)).Sqrt();
                     adjacent += (two * adjacent).Sqrt();
                     var tangent = sine / (adjacent + T.MultiplyAdd(adjacent, adjacent, sine * sine).Sqrt());
+
+                    // atan(t) = t (1 + x/3 + x²/5 + … + x¹⁰/21), where x = −t².
                     var x = T.All(0) - (tangent * tangent);
-                    T x2 = x * x,
-                        x4 = x2 * x2;
+                    var x2 = x * x;
+                    var x4 = x2 * x2;
                     var low = T.MultiplyAdd(
                         x2,
                         T.MultiplyAdd(x, T.All(1.0 / 7), T.All(1.0 / 5)),

@@ -6,6 +6,8 @@ namespace SdeCluster.Inference.Models.GaussianProcesses;
 /// <summary>A stationary series whose log spectrum is α plus a Gaussian process, under the Whittle likelihood.</summary>
 internal sealed class GaussianProcessModel : ISpectralModel
 {
+    private const int FewestFreshDraws = 200;
+
     private readonly Analysis _analysis;
     private readonly KnotGrid _knots;
     private readonly Lazy<HyperparameterMode> _mode;
@@ -15,8 +17,12 @@ internal sealed class GaussianProcessModel : ISpectralModel
     /// <param name="knots">Overrides the number of knots.</param>
     public GaussianProcessModel(Analysis analysis, ModelId id, int? knots = null)
     {
-        (_analysis, Id, _knots) = (analysis, id, new(analysis.Standardised.Length, knots));
-        _mode = new(() => HyperparameterMode.Find(new(id.Kernel, _knots), CreateLikelihood()));
+        _analysis = analysis;
+        Id = id;
+        _knots = new KnotGrid(analysis.Standardised.Length, knots);
+        _mode = new Lazy<HyperparameterMode>(() =>
+            HyperparameterMode.Find(new ConditionedProcess(id.Kernel, _knots), CreateLikelihood())
+        );
     }
 
     public ModelId Id { get; }
@@ -37,13 +43,20 @@ internal sealed class GaussianProcessModel : ISpectralModel
     /// <summary>Bridges to the mixture of θ's modes, with standard normal noise.</summary>
     public EvidenceEstimate EstimateEvidence(IReadOnlyList<IReadOnlyList<Draw>> chains)
     {
-        var (process, likelihood, random) = (
-            new ConditionedProcess(Id.Kernel, _knots),
-            CreateLikelihood(),
-            _analysis.RandomStream(Id, Analysis.EvidenceStream)
-        );
-        var (theta, proposal) = (new double[process.Theta.Length], _mode.Value.Modes);
+        var process = new ConditionedProcess(Id.Kernel, _knots);
+        var likelihood = CreateLikelihood();
+        var random = _analysis.RandomStream(Id, Analysis.EvidenceStream);
+        var theta = new double[process.Theta.Length];
+        var proposal = _mode.Value.Modes;
         var point = new AdaptiveMetropolisSampler.Point(_knots, process);
+
+        // Both weights are the target's density over the proposal's.
+        double LogWeightOf(Draw draw)
+        {
+            double[] drawnTheta = [.. draw.Parameters[..theta.Length].Select(value => (double)value)];
+            return draw.LogPosterior - proposal.LogDensity(drawnTheta);
+        }
+
         double LogWeightOfFreshDraw()
         {
             proposal.Draw(random, theta);
@@ -54,34 +67,21 @@ internal sealed class GaussianProcessModel : ISpectralModel
 
             point.DrawNoise(random);
             point.Evaluate(process, likelihood);
-            return double.MaxNumber(
-                process.LogSurrogate + point.LogWeight - proposal.LogDensity(theta),
-                double.NegativeInfinity
-            );
+            var logWeight = process.LogSurrogate + point.LogWeight - proposal.LogDensity(theta);
+            return double.IsNaN(logWeight) ? double.NegativeInfinity : logWeight;
         }
 
-        return BridgeSampling.Estimate(
-            [
-                .. chains.Select(chain =>
-                    chain
-                        .Select(draw =>
-                            draw.LogPosterior
-                            - proposal.LogDensity([.. draw.Parameters[..theta.Length].Select(value => (double)value)])
-                        )
-                        .ToArray()
-                ),
-            ],
-            [
-                .. Enumerable
-                    .Range(0, Math.Max(chains.Count * chains[0].Count / 2, 200))
-                    .Select(_ => LogWeightOfFreshDraw()),
-            ]
-        );
+        var freshDraws = Math.Max(chains.Count * chains[0].Count / 2, FewestFreshDraws);
+        var ofChains = chains.Select(chain => chain.Select(LogWeightOf).ToArray());
+        var ofProposal = Enumerable.Range(0, freshDraws).Select(_ => LogWeightOfFreshDraw());
+        return BridgeSampling.Estimate([.. ofChains], [.. ofProposal]);
     }
 
     public CurveEvaluator Curves(IReadOnlyList<double> frequencies)
     {
-        var (rows, atKnots, values) = (_knots.At(frequencies), new double[_knots.Count], new double[frequencies.Count]);
+        var rows = _knots.At(frequencies);
+        var atKnots = new double[_knots.Count];
+        var values = new double[frequencies.Count];
         return parameters =>
         {
             for (var i = 0; i < atKnots.Length; i++)

@@ -10,87 +10,116 @@ namespace SdeCluster.Inference.Models.GaussianProcesses;
 /// <param name="Modes">A rough copy of the whole posterior, with a part for each local maximum found.</param>
 internal sealed record HyperparameterMode(double[] Theta, double[,] Spread, PseudoData Data, NormalMixture Modes)
 {
+    private const int Rounds = 3;
+    private const int RoundOfAllStarts = 1;
+
+    // The simplex search. It cannot compare infinities, so an impossible θ costs a very large number.
+    private const double SimplexSize = 0.5;
+    private const double SimplexTolerance = 1e-6;
+    private const int SimplexIterationsPerDimension = 60;
+    private const double CostOfImpossible = 1e300;
+
+    // Newton's method for the curve. Changes are in log PSD, at the knot that changes most.
+    private const int MostNewtonSteps = 60;
+    private const double SettledChange = 0.01;
+    private const double LargestChange = 2;
+
+    // The mixture. Each maximum has a core and a tail, and even a low one is proposed now and then.
+    private const double LeastWeight = 0.02;
+    private const double CoreToTailWeight = 3;
+    private const double CoreWidening = 1.1;
+    private const double TailWidening = 1.8;
+
+    // No direction is allowed to be wider than the prior.
+    private const double LeastCurvature = 0.5;
+
     /// <summary>Alternates between the best θ for the stand-in and the best curve for θ.</summary>
     public static HyperparameterMode Find(ConditionedProcess process, KnotLikelihood likelihood)
     {
         var curve = likelihood.Guess();
-        var data = likelihood.Expand(curve, 0);
+        var data = likelihood.Expand(curve, shift: 0);
 
         // A kernel may have a smooth mode and a rough one, and in a sum either term may carry the detail.
-        double[] Start(double first, double second) =>
-            [
-                .. process.Hyperparameters.Select(
-                    (prior, i) =>
-                        Math.Log(prior.Median)
-                        + ((i < 2 ? first : second) * prior.LogSd * (prior.Name == "length_scale" ? -1 : 1))
-                ),
-            ];
-        double[][] starts = [Start(-1, 1.2), Start(1.2, -1), Start(0.5, 0.5)];
+        double[][] starts = [Start(process, -1, 1.2), Start(process, 1.2, -1), Start(process, 0.5, 0.5)];
 
         var theta = starts[^1];
-        for (var round = 0; round < 3; round++)
+        for (var round = 0; round < Rounds; round++)
         {
-            theta = (round == 1 ? starts : [])
-                .Prepend(theta)
+            double[][] tried = round == RoundOfAllStarts ? [theta, .. starts] : [theta];
+            theta = tried
                 .Select(start => Maximise(process, data, start))
                 .MaxBy(found => process.Condition(found, data))!;
             data = FitCurve(process, likelihood, theta, ref curve);
         }
 
         process.Condition(theta, data);
-        data = likelihood.Expand(curve, 0.5 * process.EffectiveParameters / likelihood.Frequencies);
-        return new(
-            theta,
-            SpreadAt(process, data, theta).ToArray(),
-            data,
-            Mixture(process, data, [theta, .. starts.Select(start => Maximise(process, data, start))])
-        );
+        var modeToMean = 0.5 * process.EffectiveParameters / likelihood.Frequencies;
+        data = likelihood.Expand(curve, modeToMean);
+        var spread = SpreadAt(process, data, theta).ToArray();
+        double[][] maxima = [theta, .. starts.Select(start => Maximise(process, data, start))];
+        return new HyperparameterMode(theta, spread, data, Mixture(process, data, maxima));
+    }
+
+    // A θ that is so many prior deviations rougher than the median: in its first two entries, and in the rest.
+    private static double[] Start(ConditionedProcess process, double first, double rest)
+    {
+        var theta = new double[process.Hyperparameters.Length];
+        for (var i = 0; i < theta.Length; i++)
+        {
+            var prior = process.Hyperparameters[i];
+            var deviations = i < 2 ? first : rest;
+            var towardsRough = prior.Name == "length_scale" ? -1 : 1;
+            theta[i] = Math.Log(prior.Median) + (deviations * prior.LogSd * towardsRough);
+        }
+
+        return theta;
     }
 
     // Each maximum gets its Laplace approximation, a little widened, and a much wider one for the skewed tails.
     private static NormalMixture Mixture(ConditionedProcess process, PseudoData data, double[][] maxima)
     {
-        var modes = maxima
-            .Select(theta =>
-                (Theta: theta, Spread: SpreadAt(process, data, theta), Height: process.Condition(theta, data))
-            )
-            .ToList();
-        double[] masses =
-        [
-            .. modes.Select(mode =>
-                Math.Exp(mode.Height - modes.Max(other => other.Height)) * Math.Abs(mode.Spread.Determinant())
-            ),
-        ];
-        return new([
-            .. modes
-                .Zip(masses, (mode, mass) => (mode, Weight: Math.Sqrt(mass / masses.Max()) + 0.02))
-                .SelectMany(part =>
-                    new[]
-                    {
-                        (3 * part.Weight, part.mode.Theta, 1.1 * part.mode.Spread),
-                        (part.Weight, part.mode.Theta, 1.8 * part.mode.Spread),
-                    }
-                ),
-        ]);
+        var spreads = Array.ConvertAll(maxima, theta => SpreadAt(process, data, theta));
+        var heights = Array.ConvertAll(maxima, theta => process.Condition(theta, data));
+        var masses = new double[maxima.Length];
+        for (var i = 0; i < maxima.Length; i++)
+        {
+            masses[i] = Math.Exp(heights[i] - heights.Max()) * Math.Abs(spreads[i].Determinant());
+        }
+
+        List<(double Weight, double[] Mean, Matrix<double> Root)> parts = [];
+        for (var i = 0; i < maxima.Length; i++)
+        {
+            var weight = Math.Sqrt(masses[i] / masses.Max()) + LeastWeight;
+            parts.Add((CoreToTailWeight * weight, maxima[i], CoreWidening * spreads[i]));
+            parts.Add((weight, maxima[i], TailWidening * spreads[i]));
+        }
+
+        return new NormalMixture(parts);
     }
 
     private static double[] Maximise(ConditionedProcess process, PseudoData data, double[] start)
     {
-        var (best, highest) = (start, process.Condition(start, data));
+        var best = start;
+        var highest = process.Condition(start, data);
         var objective = ObjectiveFunction.Value(point =>
         {
             var value = process.Condition(point.ToArray(), data);
-            (best, highest) = value > highest ? (point.ToArray(), value) : (best, highest);
-            return double.IsFinite(value) ? -value : 1e300;
+            if (value > highest)
+            {
+                best = point.ToArray();
+                highest = value;
+            }
+
+            return double.IsFinite(value) ? -value : CostOfImpossible;
         });
         try
         {
             NelderMeadSimplex.Minimum(
                 objective,
                 Vector<double>.Build.DenseOfArray(start),
-                Vector<double>.Build.Dense(start.Length, 0.5),
-                1e-6,
-                60 * start.Length
+                Vector<double>.Build.Dense(start.Length, SimplexSize),
+                SimplexTolerance,
+                SimplexIterationsPerDimension * start.Length
             );
         }
         catch (MaximumIterationsException)
@@ -109,45 +138,53 @@ internal sealed record HyperparameterMode(double[] Theta, double[,] Spread, Pseu
         ref double[] curve
     )
     {
-        double[] next = new double[process.CurveLength],
-            noNoise = new double[2 * process.CurveLength];
-        var data = likelihood.Expand(curve, 0);
-        for (
-            var (round, change) = (0, 1.0);
-            round < 60 && change > 0.01 && double.IsFinite(process.Condition(theta, data)) && process.PrepareDraws();
-            round++
-        )
+        var next = new double[process.CurveLength];
+        var noNoise = new double[2 * process.CurveLength];
+        var data = likelihood.Expand(curve, shift: 0);
+        var change = double.PositiveInfinity;
+        for (var step = 0; step < MostNewtonSteps && change > SettledChange; step++)
         {
+            if (!double.IsFinite(process.Condition(theta, data)) || !process.PrepareDraws())
+            {
+                break;
+            }
+
             process.Curve(noNoise, next);
             change = curve.Zip(next, (before, after) => Math.Abs(after - before)).Max();
-            var length = Math.Min(1, 2 / change);
+            var length = Math.Min(1, LargestChange / change);
             curve = [.. curve.Zip(next, (before, after) => double.Lerp(before, after, length))];
-            data = likelihood.Expand(curve, 0);
+            data = likelihood.Expand(curve, shift: 0);
         }
 
         return data;
     }
 
-    // Finite differences. No direction is allowed to be wider than the prior.
+    // The curvature comes from finite differences.
     private static Matrix<double> SpreadAt(ConditionedProcess process, PseudoData data, double[] theta)
     {
         const double Step = 0.05;
-        double At(int i, int di, int j, int dj) =>
-            process.Condition(
-                [.. theta.Select((value, k) => value + (Step * ((k == i ? di : 0) + (k == j ? dj : 0))))],
-                data
-            );
 
-        var curvature = Matrix<double>.Build.Dense(theta.Length, theta.Length, (i, j) =>
-            (At(i, 1, j, -1) + At(i, -1, j, 1) - At(i, 1, j, 1) - At(i, -1, j, -1)) / (4 * Step * Step) is var value
-            && double.IsFinite(value)
-                ? value
-                : 0
-        );
+        // The log posterior di steps along axis i and dj steps along axis j.
+        double At(int i, int di, int j, int dj)
+        {
+            var steps = new int[theta.Length];
+            steps[i] += di;
+            steps[j] += dj;
+            return process.Condition([.. theta.Select((value, k) => value + (Step * steps[k]))], data);
+        }
+
+        double Curvature(int i, int j)
+        {
+            var value = (At(i, 1, j, -1) + At(i, -1, j, 1) - At(i, 1, j, 1) - At(i, -1, j, -1)) / (4 * Step * Step);
+            return double.IsFinite(value) ? value : 0;
+        }
+
+        var curvature = Matrix<double>.Build.Dense(theta.Length, theta.Length, Curvature);
         var eigen = (0.5 * (curvature + curvature.Transpose())).Evd(Symmetricity.Symmetric);
-        return eigen.EigenVectors
-            * Matrix<double>.Build.DenseOfDiagonalArray([
-                .. eigen.EigenValues.Select(value => 1 / Math.Sqrt(Math.Max(value.Real, 0.5))),
-            ]);
+        double[] deviations =
+        [
+            .. eigen.EigenValues.Select(value => 1 / Math.Sqrt(Math.Max(value.Real, LeastCurvature))),
+        ];
+        return eigen.EigenVectors * Matrix<double>.Build.DenseOfDiagonalArray(deviations);
     }
 }

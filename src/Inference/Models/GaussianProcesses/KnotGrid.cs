@@ -12,9 +12,15 @@ internal sealed class KnotGrid
     /// <summary>The knots that one frequency depends on.</summary>
     public const int Reach = 4;
 
+    private const double KnotsPerRootOfLength = 3.2;
+    private const int FewestKnots = 64;
+    private const int MostKnots = 256;
+
     public KnotGrid(int length, int? count = null)
     {
-        Count = Math.Min((length / 2) + 1, count ?? Math.Clamp(Lanes.Pad((int)(3.2 * Math.Sqrt(length))), 64, 256));
+        var fourierFrequencies = (length / 2) + 1;
+        var usual = Math.Clamp(Lanes.Pad((int)(KnotsPerRootOfLength * Math.Sqrt(length))), FewestKnots, MostKnots);
+        Count = Math.Min(fourierFrequencies, count ?? usual);
         Spacing = (double)(length / 2) / length / (Count - 1);
     }
 
@@ -37,20 +43,7 @@ internal sealed class KnotGrid
         public Interpolation(double[] positions, int knots)
         {
             _first = [.. positions.Select(position => Math.Clamp((int)position - 1, 0, knots - Reach))];
-            _weights =
-            [
-                .. positions
-                    .Zip(_first, (position, first) => position - first)
-                    .SelectMany(t =>
-                        new[]
-                        {
-                            -(t - 1) * (t - 2) * (t - 3) / 6,
-                            t * (t - 2) * (t - 3) / 2,
-                            -t * (t - 1) * (t - 3) / 2,
-                            t * (t - 1) * (t - 2) / 6,
-                        }
-                    ),
-            ];
+            _weights = [.. positions.SelectMany((position, row) => LagrangeWeights(position - _first[row]))];
         }
 
         public int Count => _first.Length;
@@ -64,10 +57,19 @@ internal sealed class KnotGrid
         {
             for (var row = 0; row < _first.Length; row++)
             {
-                ReadOnlySpan<double> w = Weights(row),
-                    a = atKnots.Slice(_first[row], Reach);
+                var w = Weights(row);
+                var a = atKnots.Slice(_first[row], Reach);
                 values[row] = (w[0] * a[0]) + (w[1] * a[1]) + ((w[2] * a[2]) + (w[3] * a[3]));
             }
         }
+
+        // The cubic through knots 0, 1, 2 and 3, at t.
+        private static double[] LagrangeWeights(double t) =>
+            [
+                -(t - 1) * (t - 2) * (t - 3) / 6,
+                t * (t - 2) * (t - 3) / 2,
+                -t * (t - 1) * (t - 3) / 2,
+                t * (t - 1) * (t - 2) / 6,
+            ];
     }
 }

@@ -7,6 +7,9 @@ namespace SdeCluster.Inference.Models.GaussianProcesses;
 /// <summary>The Whittle likelihood of a whole series, as a function of the log PSD at the knots.</summary>
 internal sealed class KnotLikelihood
 {
+    private const double ObservedCurvatureShare = 0.85;
+    private const double ExpectedCurvatureShare = 0.1;
+
     private readonly WhittleLikelihood _whittle;
     private readonly KnotGrid _knots;
     private readonly KnotGrid.Interpolation _rows;
@@ -16,10 +19,14 @@ internal sealed class KnotLikelihood
     public KnotLikelihood(double[] series, double taper, KnotGrid knots)
     {
         var n = series.Length;
-        _whittle = new(new(series, 0, taper));
+        _whittle = new WhittleLikelihood(new(series, 0, taper));
         _whittle.Bind(0, n);
-        (_knots, _rows) = (knots, knots.At(Enumerable.Range(1, n / 2).Select(j => (double)j / n)));
-        (_weights, _ratios) = (new(_whittle.WeightedPower.Length), new(_whittle.WeightedPower.Length));
+        _knots = knots;
+        _rows = knots.At(Enumerable.Range(1, n / 2).Select(j => (double)j / n));
+        _weights = new AlignedBuffer(_whittle.WeightedPower.Length);
+        _ratios = new AlignedBuffer(_whittle.WeightedPower.Length);
+
+        // The Nyquist frequency, which only an even length has, counts half.
         _weights.First(n / 2).Fill(1);
         _weights[(n / 2) - 1] = n % 2 == 0 ? 0.5 : 1;
     }
@@ -39,16 +46,14 @@ internal sealed class KnotLikelihood
     /// <summary>A rough start: the log of the mean periodogram around each knot.</summary>
     public double[] Guess()
     {
-        var (values, reach) = (new double[_knots.Stride], 1 + (_rows.Count / _knots.Count));
+        var values = new double[_knots.Stride];
+        var reach = 1 + (_rows.Count / _knots.Count);
         for (var i = 0; i < _knots.Count; i++)
         {
             var centre = (int)((long)i * _rows.Count / (_knots.Count - 1)) - 1;
-            values[i] = Math.Log(
-                _whittle
-                    .WeightedPower[Math.Max(centre - reach, 0)..Math.Min(centre + reach + 1, _rows.Count)]
-                    .ToArray()
-                    .Average()
-            );
+            var from = Math.Max(centre - reach, 0);
+            var to = Math.Min(centre + reach + 1, _rows.Count);
+            values[i] = Math.Log(_whittle.WeightedPower[from..to].ToArray().Average());
         }
 
         return values;
@@ -61,12 +66,13 @@ internal sealed class KnotLikelihood
     public PseudoData Expand(double[] atKnots, double shift)
     {
         var logLikelihood = LogLikelihood(atKnots);
-        double[] gradient = new double[_knots.Count],
-            bands = new double[_knots.Count * KnotGrid.Reach];
+        var gradient = new double[_knots.Count];
+        var bands = new double[_knots.Count * KnotGrid.Reach];
         for (var row = 0; row < _rows.Count; row++)
         {
             var w = _rows.Weights(row);
-            var (first, curvature) = (_rows.FirstKnot(row), (0.85 * _ratios[row]) + (0.1 * _weights[row]));
+            var first = _rows.FirstKnot(row);
+            var curvature = (ObservedCurvatureShare * _ratios[row]) + (ExpectedCurvatureShare * _weights[row]);
             for (var a = 0; a < KnotGrid.Reach; a++)
             {
                 gradient[first + a] += w[a] * (_ratios[row] - _weights[row]);
@@ -77,6 +83,6 @@ internal sealed class KnotLikelihood
             }
         }
 
-        return new(atKnots, logLikelihood, gradient, bands, shift);
+        return new PseudoData(atKnots, logLikelihood, gradient, bands, shift);
     }
 }

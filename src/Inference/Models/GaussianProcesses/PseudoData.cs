@@ -26,7 +26,9 @@ internal sealed class PseudoData
     {
         _count = gradient.Length;
         Bands = [.. Enumerable.Range(0, Reach).Select(_ => new AlignedBuffer(_count))];
-        Observed = new(_count);
+        Observed = new AlignedBuffer(_count);
+
+        // A banded Cholesky factorisation, which solves G · score = gradient as it goes.
         for (var j = 0; j < _count; j++)
         {
             var root = Math.Sqrt(Math.Max(bands[Reach * j], 0) + Ridge);
@@ -45,6 +47,7 @@ internal sealed class PseudoData
             Observed[j] = score;
         }
 
+        // y = score + G′(point + shift).
         _constant = logLikelihood + (0.5 * Vectors.Dot(Observed, Observed));
         var expected = new double[Observed.Length];
         Observe([.. point.Select(value => value + shift), .. new double[Reach]], expected);
@@ -79,10 +82,10 @@ internal sealed class PseudoData
     private void Observe<T>(ReadOnlySpan<double> values, Span<double> result)
         where T : struct, ILanes<T>
     {
-        ReadOnlySpan<double> g0 = Bands[0],
-            g1 = Bands[1],
-            g2 = Bands[2],
-            g3 = Bands[3];
+        ReadOnlySpan<double> g0 = Bands[0];
+        ReadOnlySpan<double> g1 = Bands[1];
+        ReadOnlySpan<double> g2 = Bands[2];
+        ReadOnlySpan<double> g3 = Bands[3];
         for (var j = 0; j < g0.Length; j += T.Count)
         {
             var near = T.MultiplyAdd(T.Load(g0, j), T.Load(values, j), T.Load(g1, j) * T.Load(values, j + 1));
