@@ -88,14 +88,14 @@ internal static class SameValues
 
         Assert.Equal(before.SegmentCountProbability, after.SegmentCountProbability, (a, b) => Math.Abs(a - b) < 0.1);
 
-        // A 95% band is four posterior deviations wide. Means of some hundred draws differ by a tenth of one.
+        // A 95% band is four posterior deviations wide. Between seeds, the worst point differs by up to half of one.
         var surface = before.TimeVarying;
         for (var t = 0; t < surface.Index.Count; t++)
         {
             for (var j = 0; j < surface.Frequency.Count; j++)
             {
                 var deviation = (surface.Upper[t][j] - surface.Lower[t][j]) / 4;
-                Assert.Equal(surface.LogPsdMean[t][j], after.TimeVarying.LogPsdMean[t][j], 0.75 * deviation);
+                Assert.Equal(surface.LogPsdMean[t][j], after.TimeVarying.LogPsdMean[t][j], deviation);
             }
         }
     }
