@@ -30,6 +30,7 @@ internal sealed class ChainActor : StoredActor, IWithTimers
     private readonly Stopwatch _sinceCheckpoint = Stopwatch.StartNew();
     private readonly Stopwatch _sinceAcknowledged = new();
     private IActorRef _node = Nobody.Instance;
+    private string _inputKey = "";
     private ChainProgress? _progress;
     private Analysis? _analysis;
     private ChainSlicer? _slicer;
@@ -79,6 +80,7 @@ internal sealed class ChainActor : StoredActor, IWithTimers
         }
 
         _node = Sender;
+        _inputKey = run.InputKey;
         if (run.IgnoreCheckpoint)
         {
             _saved = null;
@@ -101,7 +103,9 @@ internal sealed class ChainActor : StoredActor, IWithTimers
         }
 
         Timers.StartPeriodicTimer(Timer.Retry, Timer.Retry, s_resendAfter / 2);
-        _services.Analyses.Get(run.Chain.Model.Sweep, run.Chain.Model.Series, run.Iterations).PipeTo(Self);
+        _services
+            .Analyses.Get(run.Chain.Model.Sweep, run.Chain.Model.Series, run.InputKey, run.Iterations)
+            .PipeTo(Self);
     }
 
     private void Stop(StopChain stop)
@@ -173,6 +177,7 @@ internal sealed class ChainActor : StoredActor, IWithTimers
                 _sinceAcknowledged.Restart();
             }
 
+            batch.InputKey = _inputKey;
             _unacknowledged.Enqueue(batch);
             _aggregators.Tell(batch);
         }

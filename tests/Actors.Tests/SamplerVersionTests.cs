@@ -5,6 +5,7 @@ using SdeCluster.Inference;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
+using SdeCluster.Storage;
 
 namespace SdeCluster.Actors.Tests;
 
@@ -66,6 +67,46 @@ public class SamplerVersionTests : ActorTest
         Assert.Equal(2, kept.Chains);
         Assert.NotEqual(s_unbroken.Value, kept);
         Assert.Equal(s_unbroken.Value, Summarise());
+    }
+
+    [Fact]
+    public async Task A_running_chain_replaces_another_samplers_draws()
+    {
+        const string InputKey = "key";
+        var model = ModelKey.Of("keyed", 0, Model.Id);
+        var key = new ChainKey { Model = model };
+        var input = Json.WriteBytes(new SeriesInput(Series, Settings));
+        await Services.Blobs.Put(BlobStore.InputId(model.Sweep, 0, InputKey), input);
+        var aggregator = Sys.ActorOf(Props.Create(() => new AggregatorActor(model.Text, Services)));
+        var earlier = s_other.Value[0].Clone();
+        earlier.Chain = key;
+        await aggregator.Ask<DrawsStored>(earlier, Patience);
+
+        var chain = Sys.ActorOf(Props.Create(() => new ChainActor(key.Text, Services, aggregator, Patience)));
+        chain.Tell(
+            new RunChain
+            {
+                Chain = key,
+                Iterations = Settings.Iterations,
+                InputKey = InputKey,
+            },
+            TestActor
+        );
+        FishForMessage(message => message is ChainEnded, Patience);
+        var request = new SummariseModel
+        {
+            Model = model,
+            Iterations = Settings.Iterations,
+            Replicates = { 0 },
+            InputKey = InputKey,
+        };
+        await aggregator.Ask<ModelSummarised>(request, Patience);
+
+        var stored = await Services.Blobs.Latest<ModelDraws>(ModelKey.PersistenceId(model.Text));
+        Assert.Equal(
+            Batches(0).SelectMany(batch => batch.Draws.LogPosteriors),
+            Assert.Single(stored.Replicates).Draws.LogPosteriors
+        );
     }
 
     [Fact]

@@ -121,7 +121,9 @@ internal sealed class AggregatorActor : StoredActor
     private async Task<SamplerChecked> CheckSampler(DrawsMade made)
     {
         var model = made.Chain.Model;
-        var analysis = await _services.Analyses.Get(model.Sweep, model.Series, made.Iterations).ConfigureAwait(false);
+        var analysis = await _services
+            .Analyses.Get(model.Sweep, model.Series, made.InputKey, made.Iterations)
+            .ConfigureAwait(false);
         return new SamplerChecked(made, made.MadeBy() == analysis.Model(model.Id).SamplerVersion);
     }
 
@@ -214,7 +216,7 @@ internal sealed class AggregatorActor : StoredActor
         try
         {
             var analysis = await _services
-                .Analyses.Get(request.Model.Sweep, request.Model.Series, request.Iterations)
+                .Analyses.Get(request.Model.Sweep, request.Model.Series, request.InputKey, request.Iterations)
                 .ConfigureAwait(false);
             summary.DropsDraws = analysis.Case?.Replicate > 1;
             (summary.SummaryJson, summary.ScoreJson) = await _services

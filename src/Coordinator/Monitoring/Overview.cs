@@ -73,6 +73,7 @@ internal sealed class Overview(IReadOnlyDictionary<string, SweepWork> sweeps, Sc
         return query.Subject switch
         {
             Subject.Sweep => Of(work.Status(now)),
+            Subject.Identity => Of(new SweepIdentity(work.Ledger.Spec.Fingerprint, work.Ledger.Spec.InputKey)),
             Subject.RunningChains => Of(RunningChains(work)),
             Subject.Grid when index >= 0 && index < work.Ledger.SeriesCount => Of(Grid(work, index)),
             Subject.Chain when index >= 0 && index < work.Ledger.ChainCount => Of(Describe(work, index)),
