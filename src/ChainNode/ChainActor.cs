@@ -4,6 +4,7 @@ using Akka.Cluster.Sharding;
 using Akka.Persistence;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
+using SdeCluster.Protocol.Serialization;
 using SdeCluster.Storage;
 using Outcome = SdeCluster.Protocol.ChainEnded.Types.Outcome;
 
@@ -29,6 +30,7 @@ internal sealed class ChainActor : StoredActor, IWithTimers
     private readonly Stopwatch _sinceCheckpoint = Stopwatch.StartNew();
     private readonly Stopwatch _sinceAcknowledged = new();
     private IActorRef _node = Nobody.Instance;
+    private string _inputKey = "";
     private ChainProgress? _progress;
     private Analysis? _analysis;
     private ChainSlicer? _slicer;
@@ -41,35 +43,22 @@ internal sealed class ChainActor : StoredActor, IWithTimers
 
     public ChainActor(string id, NodeServices services, IActorRef aggregators, TimeSpan checkpointInterval)
     {
-        (PersistenceId, _services, _aggregators, _checkpointInterval) = (
-            ChainKey.PersistenceId(id),
-            services,
-            aggregators,
-            checkpointInterval
-        );
+        PersistenceId = ChainKey.PersistenceId(id);
+        _services = services;
+        _aggregators = aggregators;
+        _checkpointInterval = checkpointInterval;
 
         // A chain has no events, so its recovery need not ask the database for any.
         JournalPluginId = "akka.persistence.journal.inmem";
         Recover<SnapshotOffer>(offer => _saved = (Checkpoint)offer.Snapshot);
         Command<RunChain>(Start);
         Command<StopChain>(Stop);
-        Command<Analysis>(analysis => Begin(analysis, _saved));
-        Command<(ChainSlicer, Slice)>(sliced => OnSlice(sliced.Item1, sliced.Item2));
+        Command<Analysis>(OnLoaded);
+        Command<Sliced>(sliced => OnSlice(sliced.Slicer, sliced.Slice));
         Command<DrawsStored>(OnStored);
         Command<SaveSnapshotSuccess>(_ => OnSaved());
-        Command<SaveSnapshotFailure>(failure =>
-        {
-            Report(failure.Cause);
-            (_unsaved, _saving) = (_unsaved ?? _saving, null);
-        });
-        Command<Status.Failure>(failure =>
-        {
-            var cause = failure.Cause is AggregateException { InnerException: { } inner } ? inner : failure.Cause;
-            End(
-                cause is StorageException ? Outcome.Stopped : Outcome.Failed,
-                $"{cause.GetType().Name}: {cause.Message}"
-            );
-        });
+        Command<SaveSnapshotFailure>(failure => OnSaveFailed(failure.Cause));
+        Command<Status.Failure>(failure => OnFailed(failure.Cause));
         Command<Timer>(timer => OnTimer(timer));
     }
 
@@ -91,9 +80,14 @@ internal sealed class ChainActor : StoredActor, IWithTimers
         }
 
         _node = Sender;
-        _saved = run.IgnoreCheckpoint ? null : _saved;
+        _inputKey = run.InputKey;
+        if (run.IgnoreCheckpoint)
+        {
+            _saved = null;
+        }
+
         var from = _saved?.Iteration ?? 0;
-        _progress = new()
+        _progress = new ChainProgress
         {
             Chain = run.Chain,
             Iterations = run.Iterations,
@@ -118,7 +112,8 @@ internal sealed class ChainActor : StoredActor, IWithTimers
     {
         if (_progress is null)
         {
-            (_node, _progress) = (Sender, new() { Chain = stop.Chain });
+            _node = Sender;
+            _progress = new ChainProgress { Chain = stop.Chain };
         }
 
         if (_slicer is null || stop.SkipCheckpoint)
@@ -133,9 +128,37 @@ internal sealed class ChainActor : StoredActor, IWithTimers
         }
     }
 
-    private void Begin(Analysis analysis, Checkpoint? from)
+    // A finished chain never comes here, so it is kept whichever sampler made it, until it is extended.
+    private void OnLoaded(Analysis analysis)
     {
-        (_analysis, _slicer, _computing) = (analysis, new(analysis, _progress!.Chain, from), false);
+        _analysis = analysis;
+        var model = analysis.Model(_progress!.Chain.Model.Id);
+        if (_saved is not null && _saved.MadeBy() != model.SamplerVersion)
+        {
+            _progress.SamplerChanged = true;
+            StartAgain();
+        }
+        else
+        {
+            Begin();
+        }
+    }
+
+    private void StartAgain()
+    {
+        _unacknowledged.Clear();
+        _saved = null;
+        _unsaved = null;
+        _progress!.Iteration = 0;
+        _progress.StartedFrom = 0;
+        _progress.Checkpointed = 0;
+        Begin();
+    }
+
+    private void Begin()
+    {
+        _slicer = new ChainSlicer(_analysis!, _progress!.Chain, _saved);
+        _computing = false;
         Continue();
     }
 
@@ -154,6 +177,7 @@ internal sealed class ChainActor : StoredActor, IWithTimers
                 _sinceAcknowledged.Restart();
             }
 
+            batch.InputKey = _inputKey;
             _unacknowledged.Enqueue(batch);
             _aggregators.Tell(batch);
         }
@@ -175,10 +199,7 @@ internal sealed class ChainActor : StoredActor, IWithTimers
         if (_unacknowledged.TryPeek(out var oldest) && stored.Received < oldest.From)
         {
             // The aggregator lacks draws that were once stored, as after a database restore. They can be made again.
-            _unacknowledged.Clear();
-            (_saved, _unsaved) = (null, null);
-            (_progress!.Iteration, _progress.StartedFrom, _progress.Checkpointed) = (0, 0, 0);
-            Begin(_analysis!, null);
+            StartAgain();
             return;
         }
 
@@ -193,12 +214,27 @@ internal sealed class ChainActor : StoredActor, IWithTimers
 
     private void OnSaved()
     {
-        (_saved, _saving) = (_saving, null);
-        (_progress!.Checkpointed, _progress.CheckpointUnixMilliseconds) = (
-            _saved!.Iteration,
-            DateTimeOffset.UtcNow.ToUnixTimeMilliseconds()
-        );
+        _saved = _saving;
+        _saving = null;
+        _progress!.Checkpointed = _saved!.Iteration;
+        _progress.CheckpointUnixMilliseconds = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
         Continue();
+    }
+
+    // The save is tried again, unless a later checkpoint is already waiting.
+    private void OnSaveFailed(Exception cause)
+    {
+        Report(cause);
+        _unsaved ??= _saving;
+        _saving = null;
+    }
+
+    // A database that is away is not the chain's fault.
+    private void OnFailed(Exception error)
+    {
+        var cause = error is AggregateException { InnerException: { } inner } ? inner : error;
+        var outcome = cause is StorageException ? Outcome.Stopped : Outcome.Failed;
+        End(outcome, $"{cause.GetType().Name}: {cause.Message}");
     }
 
     private void OnTimer(Timer timer)
@@ -229,46 +265,58 @@ internal sealed class ChainActor : StoredActor, IWithTimers
             return;
         }
 
-        if (
-            _unsaved is { } checkpoint
-            && _saving is null
-            && !(_unacknowledged.TryPeek(out var oldest) && oldest.From < checkpoint.Iteration)
-        )
-        {
-            // A chain has no events, so every snapshot has sequence number 0 and overwrites the last.
-            (_saving, _unsaved) = (checkpoint, null);
-            SaveSnapshot(checkpoint);
-        }
-
+        SaveIfSafe();
         if (_computing)
         {
             return;
         }
 
         var finished = progress.Iteration >= progress.Iterations;
-        var captured = progress.Iteration == ((_unsaved ?? _saving)?.Iteration ?? progress.Checkpointed);
+        var pending = _unsaved ?? _saving;
+        var captured = progress.Iteration == (pending?.Iteration ?? progress.Checkpointed);
         if ((finished || _stopping) && captured)
         {
-            if (_unsaved is null && _saving is null)
+            if (pending is null)
             {
                 End(finished ? Outcome.Finished : Outcome.Stopped);
             }
         }
         else if (_stopping || _unacknowledged.Count < Window)
         {
-            var due = _stopping || (_unsaved is null && _sinceCheckpoint.Elapsed >= _checkpointInterval);
-            var duration =
-                _stopping ? TimeSpan.Zero
-                : _checkpointInterval < s_longestSlice ? _checkpointInterval
-                : s_longestSlice;
-            if (due)
-            {
-                _sinceCheckpoint.Restart();
-            }
-
-            _computing = true;
-            _services.Compute.Run(() => (slicer, slicer.Advance(duration, due))).PipeTo(Self);
+            ComputeSlice(slicer);
         }
+    }
+
+    private void SaveIfSafe()
+    {
+        if (_unsaved is not { } checkpoint || _saving is not null)
+        {
+            return;
+        }
+
+        var awaitsDraws = _unacknowledged.TryPeek(out var oldest) && oldest.From < checkpoint.Iteration;
+        if (!awaitsDraws)
+        {
+            // A chain has no events, so every snapshot has sequence number 0 and overwrites the last.
+            _saving = checkpoint;
+            _unsaved = null;
+            SaveSnapshot(checkpoint);
+        }
+    }
+
+    // A chain that is stopping takes a slice of no length, only for its checkpoint.
+    private void ComputeSlice(ChainSlicer slicer)
+    {
+        var checkpointDue = _stopping || (_unsaved is null && _sinceCheckpoint.Elapsed >= _checkpointInterval);
+        if (checkpointDue)
+        {
+            _sinceCheckpoint.Restart();
+        }
+
+        var usual = _checkpointInterval < s_longestSlice ? _checkpointInterval : s_longestSlice;
+        var duration = _stopping ? TimeSpan.Zero : usual;
+        _computing = true;
+        _services.Compute.Run(() => new Sliced(slicer, slicer.Advance(duration, checkpointDue))).PipeTo(Self);
     }
 
     private void End(Outcome outcome, string error = "")
@@ -287,4 +335,7 @@ internal sealed class ChainActor : StoredActor, IWithTimers
             );
         }
     }
+
+    // It names its slicer, so that a slice from before the chain started again can be dropped.
+    private sealed record Sliced(ChainSlicer Slicer, Slice Slice) : INoSerializationVerificationNeeded;
 }

@@ -1,7 +1,9 @@
 using System.Runtime.CompilerServices;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Summaries;
+using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
 
@@ -13,11 +15,18 @@ namespace SdeCluster.Coordinator.Sweeps;
 /// </summary>
 internal sealed class SweepWork
 {
+    private const int MostProblemsListed = 10;
+
+    // The pace is sampled at most once a second, and judged once it spans half a second.
+    private const int MostPaceSamples = 60;
+    private const double SecondsBetweenPaceSamples = 1;
+    private const double FewestSecondsOfPace = 0.5;
+
     private readonly ChainState[] _states;
     private readonly int[] _iterations;
     private readonly Stack<int> _waiting = [];
     private readonly ConditionalWeakTable<ModelSummarised, ModelSummary> _parsed = [];
-    private readonly int[] _counts = new int[4];
+    private readonly int[] _counts = new int[Enum.GetValues<ChainState>().Length];
     private readonly Queue<(DateTimeOffset Time, double Progress)> _pace = [];
 
     /// <param name="ledger">The sweep.</param>
@@ -25,25 +34,15 @@ internal sealed class SweepWork
     public SweepWork(SweepLedger ledger, SweepWork? earlier = null)
     {
         Ledger = ledger;
-        (_states, _iterations) = (
-            new ChainState[ledger.ChainCount],
-            earlier?._iterations ?? new int[ledger.ChainCount]
-        );
+        Restarts = earlier?.Restarts ?? new RestartNotes();
+        _states = new ChainState[ledger.ChainCount];
+        _iterations = earlier?._iterations ?? new int[ledger.ChainCount];
         _counts[(int)ChainState.Waiting] = ledger.ChainCount;
 
-        // Series go in order. Within one the costliest models go first, so that the sweep ends on short chains.
-        int replicates = ledger.Settings.Chains,
-            perSeries = ledger.Models.Length * replicates;
-        for (var i = ledger.ChainCount - 1; i >= 0; i--)
+        // The waiting chains are a stack, so the first to run goes in last.
+        foreach (var chain in Agenda.ChainsInOrder().Reverse())
         {
-            var chain = (i / perSeries * perSeries) + (perSeries - 1 - (i % perSeries));
-            var settled = ledger.SummaryOf(chain / replicates) is not null;
-            Set(
-                chain,
-                ledger.CauseOfAbandoning(chain) is not null ? ChainState.Failed
-                    : settled ? ChainState.Done
-                    : ChainState.Waiting
-            );
+            Set(chain, RecordedState(chain));
         }
 
         Unpublished.UnionWith(Enumerable.Range(0, ledger.SeriesCount).Where(ledger.AwaitsPublication));
@@ -51,14 +50,20 @@ internal sealed class SweepWork
 
     public SweepLedger Ledger { get; }
 
+    public RestartNotes Restarts { get; }
+
     public string Id => Ledger.Id;
 
     /// <summary>The number of the coordinator's last event when this work was planned. It is higher after the sweep is resumed.</summary>
     public long Plan { get; init; }
 
-    public int Waiting => Ledger.State == SweepState.Running ? _counts[(int)ChainState.Waiting] : 0;
+    public int Waiting => Ledger.State == SweepState.Running ? CountOf(ChainState.Waiting) : 0;
 
-    public int Running => _counts[(int)ChainState.Running];
+    public int Running => CountOf(ChainState.Running);
+
+    /// <summary>Whether a summary or a result is still to be asked for.</summary>
+    public bool AwaitsConclusions =>
+        Unsummarised.Count + Unpublished.Count + Assembling.Count > 0 && Ledger.State != SweepState.Cancelled;
 
     /// <summary>Jobs whose chains have all ended, and when their aggregator was last asked for a summary.</summary>
     public Dictionary<int, DateTimeOffset> Unsummarised { get; } = [];
@@ -72,6 +77,8 @@ internal sealed class SweepWork
     /// <summary>Chains whose checkpoint is ahead of their stored draws.</summary>
     public HashSet<int> Replay { get; } = [];
 
+    private SweepAgenda Agenda => Ledger.Agenda;
+
     /// <summary>A summary is read once, however often it is shown.</summary>
     public ModelSummary Parse(ModelSummarised summary) =>
         _parsed.GetValue(summary, stored => Json.Read<ModelSummary>(stored.SummaryJson));
@@ -82,9 +89,7 @@ internal sealed class SweepWork
         _states[chain] == ChainState.Done ? Ledger.Settings.Iterations : _iterations[chain];
 
     public IEnumerable<int> FinishedReplicates(int job) =>
-        Enumerable
-            .Range(0, Ledger.Settings.Chains)
-            .Where(replicate => _states[(job * Ledger.Settings.Chains) + replicate] == ChainState.Done);
+        Agenda.ChainsOf(job).Where(chain => _states[chain] == ChainState.Done).Select(Agenda.ReplicateOf);
 
     /// <summary>The next waiting chain. One that was interrupted comes first, so that its model can be closed.</summary>
     public int Next()
@@ -97,26 +102,29 @@ internal sealed class SweepWork
         return _waiting.Peek();
     }
 
-    public void Note(int chain, ChainProgress progress) =>
+    public void Note(int chain, ChainProgress progress)
+    {
+        var series = Ledger.Spec.SeriesNames[progress.Chain.Model.Series];
+        if (progress.SamplerChanged && Restarts.Add(progress.Chain, series))
+        {
+            _iterations[chain] = 0;
+        }
+
         _iterations[chain] = Math.Max(_iterations[chain], progress.Iteration);
+    }
 
     public void Set(int chain, ChainState state)
     {
         _counts[(int)_states[chain]]--;
-        _counts[(int)(_states[chain] = state)]++;
-        int replicates = Ledger.Settings.Chains,
-            job = chain / replicates;
+        _counts[(int)state]++;
+        _states[chain] = state;
+        var job = Agenda.JobOf(chain);
         if (state == ChainState.Waiting)
         {
             _waiting.Push(chain);
             Unsummarised.Remove(job);
         }
-        else if (
-            Ledger.SummaryOf(job) is null
-            && Array.TrueForAll(_states[(job * replicates)..((job + 1) * replicates)], other =>
-                other >= ChainState.Done
-            )
-        )
+        else if (!Ledger.IsSettled(job) && Agenda.CanSummarise(job, HasEnded))
         {
             Unsummarised[job] = DateTimeOffset.MinValue;
         }
@@ -124,8 +132,9 @@ internal sealed class SweepWork
 
     public SweepStatus Status(DateTimeOffset now)
     {
-        var (ledger, progress) = (Ledger, Progress());
-        return new()
+        var ledger = Ledger;
+        var progress = Progress();
+        return new SweepStatus
         {
             Id = Id,
             Name = ledger.Spec.Name,
@@ -133,46 +142,68 @@ internal sealed class SweepWork
             Submitted = ledger.Submitted,
             Ended = ledger.Ended,
             Iterations = ledger.Settings.Iterations,
-            Chains = new(ledger.ChainCount, _counts[0], _counts[1], _counts[2], _counts[3]),
+            Chains = new ChainCounts(
+                ledger.ChainCount,
+                CountOf(ChainState.Waiting),
+                CountOf(ChainState.Running),
+                CountOf(ChainState.Done),
+                CountOf(ChainState.Failed)
+            ),
             Progress = progress,
             SecondsLeft = ledger.State == SweepState.Running ? SecondsLeft(now, progress) : null,
             Study = ledger.Study,
-            Series =
-            [
-                .. ledger.Spec.SeriesNames.Select(
-                    (name, s) =>
-                        new SeriesStatus(
-                            name,
-                            ledger.PublicationOf(s) is not null,
-                            ledger.PublicationOf(s) is { Error.Length: > 0 } failed ? failed.Error : null
-                        )
-                ),
-            ],
+            Notes = [.. Restarts.Lines],
+            Series = [.. Enumerable.Range(0, ledger.SeriesCount).Select(StatusOf)],
             Problems =
             [
                 .. ledger
-                    .Failures.Take(10)
-                    .Select(failure =>
-                        $"{ledger.Spec.SeriesNames[failure.Series]}, {ModelSelection.Describe(new(failure.Missing.Kernel, failure.Missing.Bases ?? 0))}{(failure.Missing.Chain is { } chain ? $", chain {chain}" : "")}: {failure.Missing.Cause}"
-                    ),
+                    .Failures.Take(MostProblemsListed)
+                    .Select(failure => Describe(failure.Series, failure.Missing)),
             ],
         };
+    }
+
+    private static double CostOfIteration(ModelId model) =>
+        model.Kernel != Kernel.Spline ? 600 : (model.Bases + 40) * (model.Likelihood == Likelihood.Exact ? 2 : 1);
+
+    private SeriesStatus StatusOf(int series)
+    {
+        var published = Ledger.PublicationOf(series);
+        var error = published is { Error.Length: > 0 } ? published.Error : null;
+        return new SeriesStatus(Ledger.Spec.SeriesNames[series], published is not null, error);
+    }
+
+    private string Describe(int series, MissingChain missing)
+    {
+        var model = ModelSelection.Describe(new ModelId(missing.Kernel, missing.Bases ?? 0));
+        var chain = missing.Chain is null ? "" : $", chain {missing.Chain}";
+        return $"{Ledger.Spec.SeriesNames[series]}, {model}{chain}: {missing.Cause}";
+    }
+
+    private int CountOf(ChainState state) => _counts[(int)state];
+
+    private bool HasEnded(int chain) => _states[chain] is ChainState.Done or ChainState.Failed;
+
+    private ChainState RecordedState(int chain)
+    {
+        if (Ledger.CauseOfAbandoning(chain) is not null)
+        {
+            return ChainState.Failed;
+        }
+
+        return Ledger.IsSettled(Agenda.JobOf(chain)) ? ChainState.Done : ChainState.Waiting;
     }
 
     // Chains are weighted by the rough cost of an iteration.
     private double Progress()
     {
-        double done = 0,
-            total = 0;
+        double done = 0;
+        double total = 0;
         for (var chain = 0; chain < _states.Length; chain++)
         {
-            var model = Ledger.Models[chain / Ledger.Settings.Chains % Ledger.Models.Length];
-            double cost =
-                model.Kernel != Kernel.Spline
-                    ? 600
-                    : (model.Bases + 40) * (model.Likelihood == Likelihood.Exact ? 2 : 1);
+            var cost = CostOfIteration(Ledger.Models[Agenda.ModelOf(Agenda.JobOf(chain))]);
             total += cost * Ledger.Settings.Iterations;
-            done += cost * (_states[chain] == ChainState.Failed ? Ledger.Settings.Iterations : IterationOf(chain));
+            done += cost * (HasEnded(chain) ? Ledger.Settings.Iterations : _iterations[chain]);
         }
 
         return done / total;
@@ -181,18 +212,24 @@ internal sealed class SweepWork
     // From the pace over the last minute in which someone was watching.
     private double? SecondsLeft(DateTimeOffset now, double progress)
     {
-        if (progress > 0 && (_pace.Count == 0 || (now - _pace.Last().Time).TotalSeconds >= 1))
+        var sampleDue = _pace.Count == 0 || (now - _pace.Last().Time).TotalSeconds >= SecondsBetweenPaceSamples;
+        if (progress > 0 && sampleDue)
         {
             _pace.Enqueue((now, progress));
         }
 
-        while (_pace.Count > 60)
+        while (_pace.Count > MostPaceSamples)
         {
             _pace.Dequeue();
         }
 
-        return _pace.TryPeek(out var first) && progress > first.Progress && (now - first.Time).TotalSeconds >= 0.5
-            ? (1 - progress) * (now - first.Time).TotalSeconds / (progress - first.Progress)
-            : null;
+        if (!_pace.TryPeek(out var first))
+        {
+            return null;
+        }
+
+        var seconds = (now - first.Time).TotalSeconds;
+        var gained = progress - first.Progress;
+        return gained > 0 && seconds >= FewestSecondsOfPace ? (1 - progress) * seconds / gained : null;
     }
 }
