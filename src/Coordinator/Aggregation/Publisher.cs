@@ -91,7 +91,7 @@ internal sealed class Publisher(NodeServices services)
         }
 
         // The example is under the exact likelihood if it was run, unless that would hide the other kernels.
-        var shown = models.TrueForAll(entry => entry.Model.Kernel == Kernel.Spline) ? models[^1] : models[0];
+        var shown = models.TrueForAll(entry => KernelTraits.Of(entry.Model.Kernel).CanBeExact) ? models[^1] : models[0];
         var example = truth.Replicate == 1 ? await ResultUnder(shown.Likelihood).ConfigureAwait(false) : null;
         var scored = models.ConvertAll(entry => (entry.Likelihood, entry.Model, Json.Read<FitScore>(entry.ScoreJson)));
         return await services

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using SdeCluster.Inference;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Summaries;
@@ -163,9 +162,6 @@ internal sealed class SweepWork
         };
     }
 
-    private static double CostOfIteration(ModelId model) =>
-        model.Kernel != Kernel.Spline ? 600 : (model.Bases + 40) * (model.Likelihood == Likelihood.Exact ? 2 : 1);
-
     private SeriesStatus StatusOf(int series)
     {
         var published = Ledger.PublicationOf(series);
@@ -201,7 +197,8 @@ internal sealed class SweepWork
         double total = 0;
         for (var chain = 0; chain < _states.Length; chain++)
         {
-            var cost = CostOfIteration(Ledger.Models[Agenda.ModelOf(Agenda.JobOf(chain))]);
+            var model = Ledger.Models[Agenda.ModelOf(Agenda.JobOf(chain))];
+            var cost = model.Traits.Cost(model);
             total += cost * Ledger.Settings.Iterations;
             done += cost * (HasEnded(chain) ? Ledger.Settings.Iterations : _iterations[chain]);
         }

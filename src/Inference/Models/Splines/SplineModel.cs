@@ -9,7 +9,7 @@ internal sealed class SplineModel(Analysis analysis, ModelId id) : PiecewiseMode
 {
     public int SamplerVersion => 1;
 
-public CurveEvaluator Curves(IReadOnlyList<double> frequencies) => new CosineCurves(Id.Bases, frequencies).Evaluate;
+    public CurveEvaluator Curves(IReadOnlyList<double> frequencies) => new CosineCurves(Id.Bases, frequencies).Evaluate;
 
     public IEnumerable<DrawColumn> Columns(int segments) =>
         [
