@@ -1,5 +1,15 @@
 namespace SdeCluster.Inference;
 
+/// <summary>How peaks are told from the rest of a spectrum.</summary>
+public enum PeakMethod
+{
+    /// <summary>The paper's turning points, ranked against the top of the spectrum by a <see cref="PeakRule"/>.</summary>
+    Paper,
+
+    /// <summary>Each peak is judged against its own surroundings, however far below the top it is.</summary>
+    Local,
+}
+
 /// <summary>What a peak's height is compared with by <see cref="PeakRule.Ratio"/>.</summary>
 public enum PeakReference
 {

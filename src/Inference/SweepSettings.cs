@@ -20,6 +20,19 @@ public enum Kernel
 
     /// <summary>The sum of the squared exponential and the sigmoid.</summary>
     SeSigmoid,
+
+    /// <summary>An ARMA process whose orders are learned for each segment. It suits sharp peaks and steep backgrounds.</summary>
+    Arma,
+}
+
+/// <summary>Whether a segment may hold sinusoids on top of its continuous spectrum.</summary>
+public enum LineChoice
+{
+    /// <summary>It holds none.</summary>
+    None,
+
+    /// <summary>Their number, frequencies and amplitudes are learned.</summary>
+    Auto,
 }
 
 /// <summary>How a segment's data are compared with its spectrum.</summary>
@@ -110,4 +123,10 @@ public sealed record SweepSettings
 
     /// <summary>Doubles the density, except at frequency zero and the Nyquist frequency, as SciPy does.</summary>
     public bool OneSided { get; init; }
+
+    /// <summary>Whether the spline and ARMA have lines on top.</summary>
+    public LineChoice Lines { get; init; }
+
+    /// <summary>How peaks are told from the rest of a spectrum.</summary>
+    public PeakMethod PeakMethod { get; init; }
 }

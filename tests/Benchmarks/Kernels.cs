@@ -48,14 +48,14 @@ public class Kernels
 
     public Kernels()
     {
-        var workspace = new WhittleLikelihood.Workspace(_series, Order - 1, 0.05);
+        var workspace = new WhittleLikelihood.Workspace(Length, Order - 1, 0.05);
         (_whittle, _exact, _columns) = (
             new(workspace),
-            new(new(_series, Order - 1, workspace)),
+            new(new(Length, Order - 1, workspace)),
             _matrix.ToColumnArrays()
         );
-        _whittle.Bind(0, Length);
-        _exact.Bind(0, Length);
+        _whittle.Bind(_series);
+        _exact.Bind(_series);
         _whittle.Guess(_coefficients);
         Enumerable
             .Range(0, Frequencies)

@@ -29,7 +29,7 @@ internal static class StanCsv
             new("accept_stat__", _ => 0),
             new("log_lik", draw => draw.LogLikelihood),
             new("segments", draw => draw.Segments),
-            .. posterior.Model.Columns(posterior.Draws.Max(draw => draw.Segments)),
+            .. posterior.Model.Columns([.. posterior.Draws]),
             .. posterior.Monitored().Select((quantity, i) => new DrawColumn($"monitored.{i + 1}", quantity)),
         ];
 

@@ -3,12 +3,6 @@ using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Models;
 
-/// <summary>The samples from <paramref name="Start"/> up to, not including, <paramref name="End"/>, counted from 0.</summary>
-internal readonly record struct Extent(int Start, int End)
-{
-    public int Length => End - Start;
-}
-
 /// <summary>How far a chain has come through its burn-in, which is the only time that a move may tune itself.</summary>
 internal readonly record struct Phase(int Iteration, int BurnIn)
 {

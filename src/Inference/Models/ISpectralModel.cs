@@ -1,4 +1,5 @@
 using SdeCluster.Inference.Evidence;
+using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Models;
@@ -31,8 +32,11 @@ internal interface ISpectralModel
 
     EvidenceEstimate EstimateEvidence(IReadOnlyList<IReadOnlyList<Draw>> chains);
 
-    /// <summary>The parameters by name, as Stan would flatten them, for draws of up to this many segments. One that a draw lacks is not a number.</summary>
-    IEnumerable<DrawColumn> Columns(int segments);
+    /// <summary>The parameters by name, as Stan would flatten them, with room for all these draws. One that a draw lacks is not a number.</summary>
+    IEnumerable<DrawColumn> Columns(IReadOnlyList<Draw> draws);
+
+    /// <summary>The sinusoids among one segment's parameters, in order of frequency. The curves leave them out.</summary>
+    Sinusoid[] Lines(ReadOnlySpan<float> parameters);
 
     /// <param name="frequencies">In cycles a sample.</param>
     CurveEvaluator Curves(IReadOnlyList<double> frequencies);

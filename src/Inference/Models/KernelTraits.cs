@@ -1,3 +1,4 @@
+using SdeCluster.Inference.Models.Arma;
 using SdeCluster.Inference.Models.GaussianProcesses;
 using SdeCluster.Inference.Models.Splines;
 using SdeCluster.Inference.Sweeps;
@@ -10,6 +11,8 @@ internal sealed record KernelTraits
     private static readonly KernelTraits s_spline = new()
     {
         SweepsBases = true,
+        Bases = settings => settings.Bases,
+        TakesLines = true,
         FindsChanges = true,
         CanBeExact = true,
         IsReadByMedian = false,
@@ -17,9 +20,23 @@ internal sealed record KernelTraits
         Create = (analysis, id) => new SplineModel(analysis, id),
     };
 
+    private static readonly KernelTraits s_arma = new()
+    {
+        SweepsBases = false,
+        Bases = settings => [Math.Min(settings.Bases.Max(), ArmaPrior.MostCoefficients)],
+        TakesLines = true,
+        FindsChanges = true,
+        CanBeExact = true,
+        IsReadByMedian = false,
+        Cost = _ => 600,
+        Create = (analysis, id) => new ArmaModel(analysis, id),
+    };
+
     private static readonly KernelTraits s_gaussianProcess = new()
     {
         SweepsBases = false,
+        Bases = _ => [0],
+        TakesLines = false,
         FindsChanges = false,
         CanBeExact = false,
         IsReadByMedian = true,
@@ -29,6 +46,12 @@ internal sealed record KernelTraits
 
     /// <summary>It has a model for each M of the settings, and so a curve L(M).</summary>
     public required bool SweepsBases { get; init; }
+
+    /// <summary>The <see cref="ModelId.Bases"/> of each of its models.</summary>
+    public required Func<SweepSettings, IReadOnlyList<int>> Bases { get; init; }
+
+    /// <summary>Lines can stand on top of it.</summary>
+    public required bool TakesLines { get; init; }
 
     /// <summary>It can cut a series into segments.</summary>
     public required bool FindsChanges { get; init; }
@@ -44,5 +67,11 @@ internal sealed record KernelTraits
 
     public required Func<Analysis, ModelId, ISpectralModel> Create { get; init; }
 
-    public static KernelTraits Of(Kernel kernel) => kernel == Kernel.Spline ? s_spline : s_gaussianProcess;
+    public static KernelTraits Of(Kernel kernel) =>
+        kernel switch
+        {
+            Kernel.Spline => s_spline,
+            Kernel.Arma => s_arma,
+            _ => s_gaussianProcess,
+        };
 }

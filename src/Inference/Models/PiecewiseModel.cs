@@ -1,4 +1,5 @@
 using SdeCluster.Inference.Evidence;
+using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Sweeps;
 
@@ -7,9 +8,13 @@ namespace SdeCluster.Inference.Models;
 /// <summary>A piecewise stationary series: the chains and the evidence that follow from any model of one segment.</summary>
 internal abstract class PiecewiseModel(Analysis analysis, ModelId id)
 {
+    private readonly SharedFits<CandidateChoice> _choices = LinedSegmentModel.CreateChoices();
+
     public ModelId Id => id;
 
     protected Analysis Analysis => analysis;
+
+    private bool HasLines => analysis.Settings.Lines == LineChoice.Auto;
 
     public IChainSampler CreateSampler(int replicate, SamplerState? saved = null)
     {
@@ -45,11 +50,19 @@ internal abstract class PiecewiseModel(Analysis analysis, ModelId id)
         return new PartitionEvidence(CreateSegmentModel(), analysis.Partitions, random).Estimate(chains);
     }
 
-    /// <summary>A column for each cut of a partition of this many segments.</summary>
-    protected static IEnumerable<DrawColumn> CutColumns(int segments) =>
-        Enumerable
-            .Range(0, segments - 1)
-            .Select(j => new DrawColumn($"cut.{j + 1}", draw => j < draw.Cuts.Length ? draw.Cuts[j] : double.NaN));
+    public Sinusoid[] Lines(ReadOnlySpan<float> parameters) => HasLines ? LineDraws.Read(parameters) : [];
+
+    public IEnumerable<DrawColumn> Columns(IReadOnlyList<Draw> draws)
+    {
+        var segments = draws.Max(draw => draw.Segments);
+        var mostLines = draws.Max(draw => Enumerable.Range(0, draw.Segments).Max(j => Lines(draw.Segment(j)).Length));
+        return
+        [
+            .. CutColumns(segments),
+            .. BackgroundColumns(segments),
+            .. HasLines ? LineColumns(segments, mostLines) : [],
+        ];
+    }
 
     /// <summary>The columns name.1, name.2 and so on, each followed by the suffix.</summary>
     protected static IEnumerable<DrawColumn> SegmentColumns(
@@ -64,5 +77,43 @@ internal abstract class PiecewiseModel(Analysis analysis, ModelId id)
                 j < draw.Segments ? value(draw.Segment(j)) : double.NaN
             ));
 
-    protected abstract ISegmentModel CreateSegmentModel();
+    protected abstract IEnumerable<DrawColumn> BackgroundColumns(int segments);
+
+    protected abstract IBackgroundModel CreateBackground(ISampleSource samples);
+
+    private static IEnumerable<DrawColumn> CutColumns(int segments) =>
+        Enumerable
+            .Range(0, segments - 1)
+            .Select(j => new DrawColumn($"cut.{j + 1}", draw => j < draw.Cuts.Length ? draw.Cuts[j] : double.NaN));
+
+    private IEnumerable<DrawColumn> LineColumns(int segments, int mostLines)
+    {
+        IEnumerable<DrawColumn> OfEachLine(string name, Func<Sinusoid, double> value) =>
+            Enumerable
+                .Range(0, mostLines)
+                .SelectMany(i =>
+                    SegmentColumns(segments, name, $".{i + 1}", parameters =>
+                        Lines(parameters).Skip(i).Select(value).FirstOrDefault(double.NaN)
+                    )
+                );
+
+        return
+        [
+            .. SegmentColumns(segments, "lines", "", parameters => Lines(parameters).Length),
+            .. OfEachLine("line_frequency", line => line.Frequency),
+            .. OfEachLine("line_cos", line => line.Cosine),
+            .. OfEachLine("line_sin", line => line.Sine),
+        ];
+    }
+
+    private ISegmentModel CreateSegmentModel()
+    {
+        if (!HasLines)
+        {
+            return CreateBackground(new PlainSamples(analysis.Standardised));
+        }
+
+        var samples = new LinedSamples(analysis.Lines);
+        return new LinedSegmentModel(samples, CreateBackground(samples), _choices);
+    }
 }

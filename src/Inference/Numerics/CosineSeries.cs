@@ -66,6 +66,33 @@ internal static class CosineSeries
         }
     }
 
+    /// <summary>cos(2πν) of some frequencies in cycles a sample, padded to whole blocks.</summary>
+    public static AlignedBuffer Grid(IReadOnlyList<double> frequencies)
+    {
+        var cosines = new AlignedBuffer(Lanes.PadToBlock(frequencies.Count));
+        for (var j = 0; j < frequencies.Count; j++)
+        {
+            cosines[j] = double.CosPi(2 * frequencies[j]);
+        }
+
+        return cosines;
+    }
+
+    /// <summary>The series at one frequency, in cycles a sample.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public static double At(ReadOnlySpan<double> coefficients, double frequency)
+    {
+        var cosine = double.CosPi(2 * frequency);
+        double latest = 0;
+        double before = 0;
+        for (var k = coefficients.Length - 1; k >= 0; k--)
+        {
+            (latest, before) = (coefficients[k] - before + (2 * cosine * latest), latest);
+        }
+
+        return latest - (cosine * before);
+    }
+
     /// <summary>Whether this many mirrored points fill a block, so that they can be folded.</summary>
     [MethodImpl(Lanes.Inline)]
     public static bool Halves(int mirrored) => mirrored >= Lanes.Block;

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Preparing;
@@ -37,6 +38,7 @@ internal sealed class Analysis
             Settings.Transforms.Count > 0 ? LargestBeforeCancelling(series) : 0
         );
         Partitions = new PartitionPrior(Standardised.Length, Settings.MaxSegments, Settings.MinSegment);
+        Lines = new LineLibrary(Standardised, new LinePrior());
         _cutProposal = new(() =>
             new(Partitions.MaxSegments > 1 ? ChangeScores.Weights(Standardised, Settings.MinSegment) : [])
         );
@@ -55,6 +57,9 @@ internal sealed class Analysis
 
     public PartitionPrior Partitions { get; }
 
+    /// <summary>Where the series may have lines, which all its models ask.</summary>
+    public LineLibrary Lines { get; }
+
     public SeriesFacts Facts =>
         new()
         {
@@ -71,7 +76,7 @@ internal sealed class Analysis
     public static ModelId[] ModelsOf(SweepSettings settings) =>
         [
             .. settings.Kernels.SelectMany(
-                kernel => KernelTraits.Of(kernel).SweepsBases ? settings.Bases : [0],
+                kernel => KernelTraits.Of(kernel).Bases(settings),
                 (kernel, bases) => new ModelId(kernel, bases, settings.Likelihood)
             ),
         ];

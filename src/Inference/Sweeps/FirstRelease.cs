@@ -12,7 +12,7 @@ internal sealed record ReleasedField(string Owner, string Name, object? Value, b
 /// <summary>
 /// What the first release did, field by field. Defaults may change; this never does, since stored sweeps and their
 /// fingerprints rest on it. A new property gets one line, after the others of its type:
-/// <c>Added&lt;SweepSettings&gt;(nameof(SweepSettings.Lines), Lines.None)</c>.
+/// <c>Added&lt;SweepSettings&gt;(nameof(SweepSettings.Lines), LineChoice.None)</c>.
 /// </summary>
 internal static class FirstRelease
 {
@@ -37,6 +37,8 @@ internal static class FirstRelease
         Optional<SweepSettings>(nameof(SweepSettings.Bands), Array.Empty<FrequencyBand>()),
         Optional<SweepSettings>(nameof(SweepSettings.Seed), 1L),
         Optional<SweepSettings>(nameof(SweepSettings.OneSided), false),
+        Added<SweepSettings>(nameof(SweepSettings.Lines), LineChoice.None),
+        Added<SweepSettings>(nameof(SweepSettings.PeakMethod), PeakMethod.Paper),
         Optional<PeakRule>(nameof(PeakRule.Window), 1),
         Optional<PeakRule>(nameof(PeakRule.Smoothing), 0),
         Optional<PeakRule>(nameof(PeakRule.Delta), 2.0),

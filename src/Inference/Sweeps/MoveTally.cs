@@ -11,6 +11,13 @@ internal enum Move
     Hyperparameters,
     Jump,
     CutGibbs,
+    Orders,
+    Length,
+    Reflection,
+    Lines,
+    FaintLine,
+    LineToggle,
+    LineSet,
 }
 
 /// <summary>How often each kind of move was tried and accepted.</summary>
@@ -25,10 +32,12 @@ internal sealed class MoveTally
         set => value.CopyTo(_counts, 0);
     }
 
-    public void Record(Move move, bool accepted)
+    /// <summary>Returns whether it was accepted.</summary>
+    public bool Record(Move move, bool accepted)
     {
         _counts[2 * (int)move]++;
         _counts[(2 * (int)move) + 1] += accepted ? 1 : 0;
+        return accepted;
     }
 
     /// <summary>The share accepted, of the kinds that were tried.</summary>

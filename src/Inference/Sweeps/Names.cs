@@ -13,9 +13,15 @@ internal static class Names
     public static string All<T>()
         where T : struct, Enum => string.Join(", ", Enum.GetValues<T>().Select(Of));
 
-    /// <summary>Kernels by name, where "all" stands for every one.</summary>
+    /// <summary>Kernels by name, where "all" stands for the paper's six, as it did before there were more.</summary>
     public static Kernel[] Kernels(string option, IEnumerable<string> names) =>
-        [.. names.SelectMany(name => name == "all" ? Enum.GetValues<Kernel>() : [Parse<Kernel>(option, name)])];
+        [
+            .. names.SelectMany(name =>
+                name == "all"
+                    ? Enum.GetValues<Kernel>().Where(kernel => kernel != Kernel.Arma)
+                    : [Parse<Kernel>(option, name)]
+            ),
+        ];
 
     /// <summary>" Did you mean 'x'?" if one of the known words is within a slip or two of this one, else nothing.</summary>
     public static string Suggest(string word, IEnumerable<string> known) =>

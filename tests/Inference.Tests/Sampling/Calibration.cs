@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Models.Splines;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
@@ -113,7 +114,7 @@ internal static class Calibration
             series.Length
         );
 
-        var model = SplineSegmentModel.Create(series, spline, partitions, likelihood, taper: 0);
+        var model = SplineSegmentModel.Create(new PlainSamples(series), spline, partitions, likelihood, taper: 0);
         var sampler = new ReversibleJumpSampler(
             model,
             partitions,

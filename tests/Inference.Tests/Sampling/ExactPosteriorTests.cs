@@ -1,4 +1,5 @@
 using SdeCluster.Inference.Evidence;
+using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Models.Splines;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
@@ -55,7 +56,7 @@ public class ExactPosteriorTests
         }
 
         var truth = new Enumeration(partitions, extent => Math.Log(evidence[extent.Start, extent.End]));
-        var model = SplineSegmentModel.Create(series, spline, partitions, Likelihood.Exact, taper: 0);
+        var model = SplineSegmentModel.Create(new PlainSamples(series), spline, partitions, Likelihood.Exact, taper: 0);
 
         var draws = Enumeration.Sample(model, partitions, series, random, Iterations);
         var estimate = new PartitionEvidence(model, partitions, random).Estimate([

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Models.Splines;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
@@ -24,7 +25,9 @@ public class PriorRecoveryTests
             new PartitionPrior(Length, Most, Shortest),
             new RandomStream(bases)
         );
-        var model = new SplineSegmentModel(spline, partitions, () => new NoData());
+        var model = new SplineSegmentModel(new PlainSamples(new double[Length]), spline, partitions, () =>
+            new NoData()
+        );
         var lopsided = new CutProposal([.. Enumerable.Range(0, Length + 1).Select(t => t % 7 == 0 ? 30.0 : 1)]);
         var sampler = new ReversibleJumpSampler(model, partitions, lopsided, random, burnIn: 0);
         sampler.Start(1);
@@ -96,7 +99,7 @@ public class PriorRecoveryTests
     {
         public double Information => 0;
 
-        public void Bind(int start, int end) { }
+        public void Bind(ReadOnlySpan<double> samples) { }
 
         public void Guess(Span<double> coefficients) => coefficients.Clear();
 

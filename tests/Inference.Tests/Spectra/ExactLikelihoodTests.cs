@@ -107,9 +107,9 @@ public class ExactLikelihoodTests(ITestOutputHelper output)
 
     private static ExactLikelihood Bound(double[] series, int bases, int start, int end)
     {
-        var likelihood = new ExactLikelihood(new(series, bases, new(series, bases, 0)));
-        likelihood.Bind(0, series.Length);
-        likelihood.Bind(start, end);
+        var likelihood = new ExactLikelihood(new(series.Length, bases, new(series.Length, bases, 0)));
+        likelihood.Bind(series);
+        likelihood.Bind(series.AsSpan(start..end));
         return likelihood;
     }
 

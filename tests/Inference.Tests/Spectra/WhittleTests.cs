@@ -36,8 +36,8 @@ public class WhittleTests
             double[] c = [.. random.Normals(bases + 1).Select((x, k) => x / (k + 1))],
                 gradient = new double[bases + 1],
                 moments = new double[(2 * bases) + 1];
-            var likelihood = new WhittleLikelihood(new(series, bases, 0.1));
-            likelihood.Bind(start, start + n);
+            var likelihood = new WhittleLikelihood(new(series.Length, bases, 0.1));
+            likelihood.Bind(series.AsSpan(start, n));
 
             var value = likelihood.LogLikelihood(c, gradient);
             likelihood.Curvature(moments);

@@ -1,4 +1,5 @@
 using SdeCluster.Inference.Evidence;
+using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Models.GaussianProcesses;
@@ -94,7 +95,9 @@ internal sealed class GaussianProcessModel : ISpectralModel
         };
     }
 
-    public IEnumerable<DrawColumn> Columns(int segments)
+    public Sinusoid[] Lines(ReadOnlySpan<float> parameters) => [];
+
+    public IEnumerable<DrawColumn> Columns(IReadOnlyList<Draw> draws)
     {
         string[] names =
         [

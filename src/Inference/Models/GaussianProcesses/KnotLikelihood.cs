@@ -19,8 +19,8 @@ internal sealed class KnotLikelihood
     public KnotLikelihood(double[] series, double taper, KnotGrid knots)
     {
         var n = series.Length;
-        _whittle = new WhittleLikelihood(new(series, 0, taper));
-        _whittle.Bind(0, n);
+        _whittle = new WhittleLikelihood(new(n, 0, taper));
+        _whittle.Bind(series);
         _knots = knots;
         _rows = knots.At(Enumerable.Range(1, n / 2).Select(j => (double)j / n));
         _weights = new AlignedBuffer(_whittle.WeightedPower.Length);

@@ -19,10 +19,10 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared) : ISegme
     /// </summary>
     public const double NoiseFloor = 1e-11;
 
-    private readonly AlignedBuffer _centred = new(shared.Series.Length + shared.Span + (2 * Lanes.Block));
+    private readonly AlignedBuffer _centred = new(shared.Longest + shared.Span + (2 * Lanes.Block));
     private readonly AlignedBuffer _reversed = new(shared.Span);
     private readonly AlignedBuffer _products = new(shared.Span + Lanes.Block);
-    private int _start;
+
     private int _length;
     private int _lags;
     private double _mean;
@@ -33,15 +33,15 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared) : ISegme
     public double LossPerLag => 1.0 / _length;
 
     [MethodImpl(Lanes.Hot)]
-    public void Bind(int start, int end)
+    public void Bind(ReadOnlySpan<double> samples)
     {
-        var n = end - start;
+        var n = samples.Length;
         Span<double> centred = _centred;
         centred[n..Math.Max(n, _length)].Clear();
-        _start = start;
+
         _length = n;
         _lags = 0;
-        shared.Series.AsSpan(start, n).CopyTo(centred);
+        samples.CopyTo(centred);
         _mean = Vectors.Sum(centred[..Lanes.Pad(n)]) / n;
         foreach (ref var value in centred[..n])
         {
@@ -56,7 +56,7 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared) : ISegme
 
     public void Guess(Span<double> coefficients)
     {
-        shared.Whittle.Bind(_start, _start + _length);
+        shared.Whittle.Bind(_centred.First(_length));
         shared.Whittle.Guess(coefficients);
     }
 
@@ -154,22 +154,22 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared) : ISegme
         }
     }
 
-    /// <summary>The series and scratch space that the likelihoods of one chain share.</summary>
+    /// <summary>The scratch space that the likelihoods of one chain share.</summary>
     internal sealed class Workspace
     {
-        public Workspace(double[] series, int bases, WhittleLikelihood.Workspace whittle)
+        public Workspace(int longest, int bases, WhittleLikelihood.Workspace whittle)
         {
-            Series = series;
+            Longest = longest;
             Filter = new WhiteningFilter(bases);
             Whittle = new WhittleLikelihood(whittle);
-            Span = Lanes.PadToBlock(Math.Min(series.Length, Filter.Capacity));
+            Span = Lanes.PadToBlock(Math.Min(longest, Filter.Capacity));
             Own = new AlignedBuffer(Span);
             Before = new AlignedBuffer(Span);
             After = new AlignedBuffer(Span);
-            Score = new ExactScore(series.Length, Span, Filter.Capacity, bases);
+            Score = new ExactScore(longest, Span, Filter.Capacity, bases);
         }
 
-        public double[] Series { get; }
+        public int Longest { get; }
 
         public WhiteningFilter Filter { get; }
 

@@ -12,8 +12,8 @@ internal interface ISegmentLikelihood
     /// <summary>The share of that information about c_k which the segment's ends take away, for each step of k. <see cref="Curvature"/> leaves it out.</summary>
     double LossPerLag => 0;
 
-    /// <summary>Turns to the samples from <paramref name="start"/> up to, not including, <paramref name="end"/>, counted from 0.</summary>
-    void Bind(int start, int end);
+    /// <summary>Turns to these samples, and keeps what it needs of them.</summary>
+    void Bind(ReadOnlySpan<double> samples);
 
     /// <summary>A quick, noisy estimate of c.</summary>
     void Guess(Span<double> coefficients);

@@ -40,7 +40,7 @@ internal sealed class SmoothnessMove(SplinePrior prior, SplineSegment proposed)
     {
         var proposal = current.Approximation.Smoothness;
         var logTauSquared = proposal.Draw(random);
-        proposed.Attach(current.Approximation, Math.Exp(logTauSquared));
+        proposed.AttachLike(current, Math.Exp(logTauSquared));
         proposed.SetWhitened(current.Whitened);
         var logProposalRatio = proposal.LogDensity(Math.Log(current.TauSquared)) - proposal.LogDensity(logTauSquared);
         var accepted = random.Accepts(proposed.LogTarget - current.LogTarget + logProposalRatio);

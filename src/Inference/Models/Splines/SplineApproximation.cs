@@ -12,6 +12,7 @@ namespace SdeCluster.Inference.Models.Splines;
 /// be if the Hessian were diagonal: c = centre(τ²) + scale(τ²) ∘ L′⁻¹ε, with ε close to standard normal.
 /// </remarks>
 internal sealed class SplineApproximation(
+    ISampleSource samples,
     SplinePrior prior,
     ISegmentLikelihood likelihood,
     SplineApproximation.Workspace scratch,
@@ -67,7 +68,7 @@ internal sealed class SplineApproximation(
         var rough = roughFits?.Get(extent);
         Extent = extent;
         _hasSmoothness = false;
-        likelihood.Bind(extent.Start, extent.End);
+        likelihood.Bind(samples.Of(extent));
         Vectors.Combine(0.5 * likelihood.Information, scratch.UnitVariances, 0, scratch.Ones, _information);
         _kept.Span.Fill(1);
         var loss = likelihood.LossPerLag;
@@ -113,10 +114,13 @@ internal sealed class SplineApproximation(
     [MethodImpl(Lanes.Hot)]
     public double LogEvidenceUnder(ISegmentLikelihood other)
     {
-        other.Bind(Extent.Start, Extent.End);
+        other.Bind(samples.Of(Extent));
         var change = other.LogLikelihood(_mode.First(prior.Order)) - likelihood.LogLikelihood(_mode.First(prior.Order));
         return LogEvidence + (double.IsFinite(change) ? change : 0);
     }
+
+    /// <summary>The log PSD at the mode, at a frequency in cycles a sample.</summary>
+    public double LogPsd(double frequency) => CosineSeries.At(_mode.First(prior.Order), frequency);
 
     /// <summary>Writes the map from ε to c at this τ², and returns the log of its Jacobian.</summary>
     [MethodImpl(Lanes.Hot)]

@@ -11,17 +11,16 @@ internal sealed class SplineModel(Analysis analysis, ModelId id) : PiecewiseMode
 
     public CurveEvaluator Curves(IReadOnlyList<double> frequencies) => new CosineCurves(Id.Bases, frequencies).Evaluate;
 
-    public IEnumerable<DrawColumn> Columns(int segments) =>
+    protected override IEnumerable<DrawColumn> BackgroundColumns(int segments) =>
         [
-            .. CutColumns(segments),
             .. SegmentColumns(segments, "tau2", "", parameters => parameters[0]),
             .. SegmentColumns(segments, "alpha", "", parameters => parameters[1]),
             .. Enumerable.Range(1, Id.Bases).SelectMany(k => BetaColumns(segments, k)),
         ];
 
-    protected override ISegmentModel CreateSegmentModel() =>
+    protected override IBackgroundModel CreateBackground(ISampleSource samples) =>
         SplineSegmentModel.Create(
-            Analysis.Standardised,
+            samples,
             new SplinePrior(Id.Bases),
             Analysis.Partitions,
             Id.Likelihood,
@@ -42,12 +41,8 @@ internal sealed class SplineModel(Analysis analysis, ModelId id) : PiecewiseMode
         {
             _coefficients = new double[bases + 1];
             _count = frequencies.Count;
-            _cosines = new AlignedBuffer(Lanes.PadToBlock(_count));
-            _values = new AlignedBuffer(Lanes.PadToBlock(_count));
-            for (var j = 0; j < _count; j++)
-            {
-                _cosines[j] = double.CosPi(2 * frequencies[j]);
-            }
+            _cosines = CosineSeries.Grid(frequencies);
+            _values = new AlignedBuffer(_cosines.Length);
         }
 
         [MethodImpl(Lanes.Hot)]

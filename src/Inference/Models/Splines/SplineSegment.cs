@@ -7,7 +7,7 @@ namespace SdeCluster.Inference.Models.Splines;
 /// One segment's τ² and coefficients c, and the same point in the coordinates ε of the segment's approximation,
 /// in which the posterior is nearly standard normal. Moves propose in ε.
 /// </summary>
-internal sealed class SplineSegment(SplineSegmentModel model) : ISegment
+internal sealed class SplineSegment(SplineSegmentModel model) : IBackground
 {
     private const double WidestSpread = 2;
     private const double NarrowestSpread = 0.01;
@@ -19,6 +19,11 @@ internal sealed class SplineSegment(SplineSegmentModel model) : ISegment
     private AlignedBuffer _scale = new(model.Prior.Order);
     private SplineApproximation? _approximation;
     private double _logJacobian;
+
+    // The buffer for a residual, and the same while one is observed. A proposal borrows its segment's.
+    private ISegmentLikelihood? _residualBuffer;
+    private ISegmentLikelihood? _observed;
+    private double _tried;
 
     public SplineApproximation Approximation => _approximation!;
 
@@ -48,6 +53,10 @@ internal sealed class SplineSegment(SplineSegmentModel model) : ISegment
             return LogTarget - logOfTauProposal - logOfNormal;
         }
     }
+
+    private ISegmentLikelihood Likelihood => _observed ?? Approximation.Likelihood;
+
+    public double LogPsd(double frequency) => CosineSeries.At(Coefficients.First(_prior.Order), frequency);
 
     public void Draw(Extent extent, RandomStream random) => Draw(extent, random, spread: 1);
 
@@ -84,7 +93,36 @@ internal sealed class SplineSegment(SplineSegmentModel model) : ISegment
     }
 
     public bool Scan(Extent stretch, bool backwards, Span<double> logLikelihoods) =>
-        model.Scan(Coefficients.First(_prior.Order), stretch, backwards, logLikelihoods);
+        Scan(model.Samples.Of(stretch), backwards, logLikelihoods);
+
+    public bool Scan(ReadOnlySpan<double> samples, bool backwards, Span<double> logLikelihoods) =>
+        model.Prefixes.Compute(Coefficients.First(_prior.Order), samples, backwards, logLikelihoods);
+
+    public void Observe(ReadOnlySpan<double> residual)
+    {
+        _observed = null;
+        if (!residual.IsEmpty)
+        {
+            _residualBuffer ??= model.CreateLikelihood();
+            _residualBuffer.Bind(residual);
+            _observed = _residualBuffer;
+        }
+    }
+
+    public double TryResidual(ReadOnlySpan<double> residual)
+    {
+        model.Trial.Bind(residual);
+        _tried = model.Trial.LogLikelihood(Coefficients.First(_prior.Order));
+        return _tried;
+    }
+
+    public void AcceptResidual()
+    {
+        _observed = model.Trial;
+        model.Trial = _residualBuffer ?? model.CreateLikelihood();
+        _residualBuffer = _observed;
+        LogLikelihood = _tried;
+    }
 
     /// <summary>τ², then c_0..c_M.</summary>
     [MethodImpl(Lanes.Hot)]
@@ -131,10 +169,18 @@ internal sealed class SplineSegment(SplineSegmentModel model) : ISegment
         _logJacobian = approximation.Place(tauSquared, _centre, _scale);
     }
 
-    /// <summary>Turns to the segment and τ² of another state.</summary>
+    /// <summary>Turns to the samples of another state, with another τ².</summary>
+    public void AttachLike(SplineSegment other, double tauSquared)
+    {
+        _observed = other._observed;
+        Attach(other.Approximation, tauSquared);
+    }
+
+    /// <summary>Turns to the samples and τ² of another state.</summary>
     [MethodImpl(Lanes.Hot)]
     public void AttachLike(SplineSegment other)
     {
+        _observed = other._observed;
         Hold(other.Approximation);
         TauSquared = other.TauSquared;
         _logJacobian = other._logJacobian;
@@ -161,7 +207,7 @@ internal sealed class SplineSegment(SplineSegmentModel model) : ISegment
     {
         whitened.CopyTo(Whitened);
         Colour();
-        LogLikelihood = Approximation.Likelihood.LogLikelihood(Coefficients.First(_prior.Order));
+        LogLikelihood = Likelihood.LogLikelihood(Coefficients.First(_prior.Order));
         LogPrior = _prior.LogDensity(Coefficients, TauSquared, _scratch);
     }
 
@@ -173,7 +219,7 @@ internal sealed class SplineSegment(SplineSegmentModel model) : ISegment
         Vectors.Combine(1, Coefficients, -1, _centre, _scratch);
         Vectors.Divide(_scratch, _scale, _scratch);
         Approximation.Factor.Whiten(_scratch, Whitened);
-        LogLikelihood = logLikelihood ?? Approximation.Likelihood.LogLikelihood(Coefficients.First(_prior.Order));
+        LogLikelihood = logLikelihood ?? Likelihood.LogLikelihood(Coefficients.First(_prior.Order));
         LogPrior = _prior.LogDensity(Coefficients, TauSquared, _scratch);
     }
 
@@ -189,7 +235,7 @@ internal sealed class SplineSegment(SplineSegmentModel model) : ISegment
         else
         {
             gradient.Clear();
-            Approximation.Likelihood.LogLikelihood(Coefficients.First(_prior.Order), gradient[.._prior.Order]);
+            Likelihood.LogLikelihood(Coefficients.First(_prior.Order), gradient[.._prior.Order]);
         }
 
         _prior.AddGradient(Coefficients, TauSquared, gradient, _scratch);

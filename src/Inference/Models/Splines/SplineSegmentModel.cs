@@ -6,7 +6,7 @@ using SdeCluster.Inference.Sweeps;
 namespace SdeCluster.Inference.Models.Splines;
 
 /// <summary>The spline as a model of one segment: the approximations and moves of one chain, under one likelihood.</summary>
-internal sealed class SplineSegmentModel : ISegmentModel
+internal sealed class SplineSegmentModel : IBackgroundModel
 {
     // Under the exact likelihood a Whittle fit only screens and starts the search, and this taper serves it well.
     private const double ScreeningTaper = 0.05;
@@ -24,36 +24,64 @@ internal sealed class SplineSegmentModel : ISegmentModel
     private readonly SegmentCache<SplineApproximation>? _rough;
     private readonly ISegmentLikelihood? _probe;
     private readonly PrefixLikelihoods? _prefixes;
-    private readonly double[] _series = [];
+    private readonly Func<ISegmentLikelihood> _createLikelihood;
     private readonly SmoothnessMove _smoothness;
     private readonly CoefficientMove _coefficients;
+    private ISegmentLikelihood? _trial;
 
     /// <summary>Under the Whittle likelihood, or any other that a test makes.</summary>
-    public SplineSegmentModel(SplinePrior prior, PartitionPrior partitions, Func<ISegmentLikelihood> createLikelihood)
-        : this(prior, CacheOf(prior, partitions.MaxSegments + SpareFits, createLikelihood, rough: null)) { }
+    public SplineSegmentModel(
+        ISampleSource samples,
+        SplinePrior prior,
+        PartitionPrior partitions,
+        Func<ISegmentLikelihood> createLikelihood
+    )
+        : this(samples, prior, partitions.MaxSegments + SpareFits, createLikelihood, rough: null) { }
 
-    private SplineSegmentModel(SplinePrior prior, SegmentCache<SplineApproximation> approximations)
+    private SplineSegmentModel(SplineSegmentModel rough, PartitionPrior partitions, ExactLikelihood.Workspace exact)
+        : this(
+            rough.Samples,
+            rough.Prior,
+            ExactCapacity(partitions),
+            () => new ExactLikelihood(exact),
+            rough._approximations
+        )
     {
+        _probe = new ExactLikelihood(exact);
+        _prefixes = partitions.MaxSegments > 1 ? new PrefixLikelihoods(exact.Filter, exact.Longest) : null;
+    }
+
+    private SplineSegmentModel(
+        ISampleSource samples,
+        SplinePrior prior,
+        int capacity,
+        Func<ISegmentLikelihood> createLikelihood,
+        SegmentCache<SplineApproximation>? rough
+    )
+    {
+        Samples = samples;
         Prior = prior;
-        _approximations = approximations;
+        _createLikelihood = createLikelihood;
+        _rough = rough;
+        var scratch = new SplineApproximation.Workspace(prior);
+        _approximations = new SegmentCache<SplineApproximation>(capacity, () =>
+            new SplineApproximation(samples, prior, createLikelihood(), scratch, rough)
+        );
         var spare = new SplineSegment(this);
         _smoothness = new SmoothnessMove(prior, spare);
         _coefficients = new CoefficientMove(prior, spare);
     }
 
-    private SplineSegmentModel(
-        SplinePrior prior,
-        PartitionPrior partitions,
-        ExactLikelihood.Workspace exact,
-        SegmentCache<SplineApproximation> rough
-    )
-        : this(prior, CacheOf(prior, ExactCapacity(partitions), () => new ExactLikelihood(exact), rough))
+    public ISampleSource Samples { get; }
+
+    /// <summary>The likelihood in which a segment tries another residual.</summary>
+    public ISegmentLikelihood Trial
     {
-        _rough = rough;
-        _probe = new ExactLikelihood(exact);
-        _series = exact.Series;
-        _prefixes = partitions.MaxSegments > 1 ? new PrefixLikelihoods(exact.Filter, exact.Series.Length) : null;
+        get => _trial ??= CreateLikelihood();
+        set => _trial = value;
     }
+
+    public PrefixLikelihoods Prefixes => _prefixes!;
 
     public SplinePrior Prior { get; }
 
@@ -70,7 +98,7 @@ internal sealed class SplineSegmentModel : ISegmentModel
     }
 
     public static SplineSegmentModel Create(
-        double[] series,
+        ISampleSource samples,
         SplinePrior prior,
         PartitionPrior partitions,
         Likelihood likelihood,
@@ -78,18 +106,26 @@ internal sealed class SplineSegmentModel : ISegmentModel
     )
     {
         var isExact = likelihood == Likelihood.Exact;
-        var whittle = new WhittleLikelihood.Workspace(series, prior.Bases, isExact ? ScreeningTaper : taper);
-        var underWhittle = new SplineSegmentModel(prior, partitions, () => new WhittleLikelihood(whittle));
+        var whittle = new WhittleLikelihood.Workspace(samples.Length, prior.Bases, isExact ? ScreeningTaper : taper);
+        var underWhittle = new SplineSegmentModel(samples, prior, partitions, () => new WhittleLikelihood(whittle));
         if (!isExact)
         {
             return underWhittle;
         }
 
-        var exact = new ExactLikelihood.Workspace(series, prior.Bases, whittle);
-        return new SplineSegmentModel(prior, partitions, exact, underWhittle._approximations);
+        var exact = new ExactLikelihood.Workspace(samples.Length, prior.Bases, whittle);
+        return new SplineSegmentModel(underWhittle, partitions, exact);
     }
 
-    public ISegment CreateSegment() => new SplineSegment(this);
+    public ISegment CreateSegment() => CreateBackground();
+
+    public IBackground CreateBackground() => new SplineSegment(this);
+
+    public ISegmentLikelihood CreateLikelihood() => _createLikelihood();
+
+    public double ProposalLogEvidence(Extent extent) => Approximate(extent).LogEvidence;
+
+    public double ProposalLogPsd(Extent extent, double frequency) => Approximate(extent).LogPsd(frequency);
 
     [MethodImpl(Lanes.Inline)]
     public SplineApproximation Approximate(Extent extent) => _approximations.Get(extent);
@@ -124,23 +160,6 @@ internal sealed class SplineSegmentModel : ISegmentModel
         moves.Record(Move.Coefficients, _coefficients.Try(spline, phase.AdaptationRate, random));
     }
 
-    /// <summary>The exact log likelihood of every prefix or suffix of a stretch, under these coefficients.</summary>
-    public bool Scan(ReadOnlySpan<double> coefficients, Extent stretch, bool backwards, Span<double> logLikelihoods) =>
-        _prefixes!.Compute(coefficients, _series.AsSpan(stretch.Start, stretch.Length), backwards, logLikelihoods);
-
     private static int ExactCapacity(PartitionPrior partitions) =>
         partitions.MaxSegments + (partitions.Length <= LongestWithManyFits ? SpareFitsForGibbs : SpareFits);
-
-    private static SegmentCache<SplineApproximation> CacheOf(
-        SplinePrior prior,
-        int capacity,
-        Func<ISegmentLikelihood> createLikelihood,
-        SegmentCache<SplineApproximation>? rough
-    )
-    {
-        var scratch = new SplineApproximation.Workspace(prior);
-        return new SegmentCache<SplineApproximation>(capacity, () =>
-            new SplineApproximation(prior, createLikelihood(), scratch, rough)
-        );
-    }
 }

@@ -33,10 +33,11 @@ internal sealed class WhittleLikelihood(WhittleLikelihood.Workspace shared) : IS
     private int Mirrored => _length % 2 == 0 && CosineSeries.Halves((_length / 2) - 1) ? (_length / 2) - 1 : 0;
 
     [MethodImpl(Lanes.Hot)]
-    public void Bind(int start, int end)
+    public void Bind(ReadOnlySpan<double> samples)
     {
-        var n = _length = end - start;
-        var mean = shared.Periodogram.Compute(shared.Series.AsSpan(start, n), _power, _cosines);
+        var n = samples.Length;
+        _length = n;
+        var mean = shared.Periodogram.Compute(samples, _power, _cosines);
         _constant = -0.5 * ((n * Math.Log(2 * Math.PI)) + Math.Log(n) + (mean * mean));
         foreach (ref var power in _power.First(n / 2))
         {
@@ -137,15 +138,13 @@ internal sealed class WhittleLikelihood(WhittleLikelihood.Workspace shared) : IS
         }
     }
 
-    /// <summary>The series and scratch space that the likelihoods of one chain share.</summary>
-    internal sealed class Workspace(double[] series, int bases, double taper)
+    /// <summary>The scratch space that the likelihoods of one chain share.</summary>
+    internal sealed class Workspace(int longest, int bases, double taper)
     {
-        public double[] Series => series;
-
-        public Periodogram Periodogram { get; } = new(series.Length, taper);
+        public Periodogram Periodogram { get; } = new(longest, taper);
 
         /// <summary>w_j I_j exp(−g_j) of the latest evaluation.</summary>
-        public AlignedBuffer Ratios { get; } = new(Lanes.PadToBlock(series.Length / 2));
+        public AlignedBuffer Ratios { get; } = new(Lanes.PadToBlock(longest / 2));
 
         public AlignedBuffer Scratch { get; } = new(CosineSeries.ScratchLength((2 * bases) + 1));
     }

@@ -1,0 +1,76 @@
+using System.Runtime.CompilerServices;
+using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Sweeps;
+
+namespace SdeCluster.Inference.Models.Arma;
+
+/// <summary>Piecewise stationary series whose segments are ARMA processes, each of its own orders.</summary>
+internal sealed class ArmaModel(Analysis analysis, ModelId id) : PiecewiseModel(analysis, id), ISpectralModel
+{
+    private readonly ArmaPrior _prior = new(id.Bases);
+    private readonly SharedFits<ArmaProposal> _proposals = ArmaSegmentModel.CreateProposals();
+
+    public int SamplerVersion => 1;
+
+    public CurveEvaluator Curves(IReadOnlyList<double> frequencies) => new ArmaCurves(Id.Bases, frequencies).Evaluate;
+
+    /// <summary>With R's signs: x_t = Σ ar_k x_{t−k} + e_t + Σ ma_k e_{t−k}. A coefficient past a draw's order is 0.</summary>
+    protected override IEnumerable<DrawColumn> BackgroundColumns(int segments)
+    {
+        var filter = new ArmaFilter(Id.Bases);
+        var maLags = Math.Min(Id.Bases, ArmaFilter.HighestMixedOrder);
+        IEnumerable<DrawColumn> Coefficients(string name, Polynomial polynomial, int sign, int lag) =>
+            SegmentColumns(segments, name, $".{lag}", parameters =>
+            {
+                ArmaSegment.ReadFilter(parameters, filter);
+                return lag <= polynomial.Order ? sign * polynomial.Terms[lag] : 0;
+            });
+
+        return
+        [
+            .. SegmentColumns(segments, "ar_order", "", parameters => parameters[0]),
+            .. SegmentColumns(segments, "ma_order", "", parameters => parameters[1]),
+            .. SegmentColumns(segments, "alpha", "", parameters => parameters[2]),
+            .. Enumerable.Range(1, Id.Bases).SelectMany(lag => Coefficients("ar", filter.Ar, -1, lag)),
+            .. Enumerable.Range(1, maLags).SelectMany(lag => Coefficients("ma", filter.Ma, 1, lag)),
+        ];
+    }
+
+    protected override IBackgroundModel CreateBackground(ISampleSource samples) =>
+        new ArmaSegmentModel(samples, _prior, Id.Likelihood, Analysis.Settings.Taper, _proposals);
+
+    private sealed class ArmaCurves
+    {
+        private readonly ArmaFilter _filter;
+        private readonly AlignedBuffer _cosines;
+        private readonly AlignedBuffer _values;
+        private readonly AlignedBuffer _denominators;
+        private readonly int _count;
+
+        public ArmaCurves(int bases, IReadOnlyList<double> frequencies)
+        {
+            _filter = new ArmaFilter(bases);
+            _count = frequencies.Count;
+            _cosines = CosineSeries.Grid(frequencies);
+            _values = new AlignedBuffer(_cosines.Length);
+            _denominators = new AlignedBuffer(_cosines.Length);
+        }
+
+        [MethodImpl(Lanes.Hot)]
+        public ReadOnlySpan<double> Evaluate(ReadOnlySpan<float> parameters)
+        {
+            const double Tiny = 1e-60;
+            var logVariance = ArmaSegment.ReadFilter(parameters, _filter);
+            PowerResponse.Evaluate(_filter.Ma.Terms, _cosines, _values);
+            PowerResponse.Evaluate(_filter.Ar.Terms, _cosines, _denominators);
+
+            // A root on the unit circle to within rounding must not make the curve infinite.
+            Unpadded.Shift(_values, Tiny, _values);
+            Unpadded.Shift(_denominators, Tiny, _denominators);
+            Vectors.Divide(_values, _denominators, _values);
+            Vectors.Log(_values, _values);
+            Unpadded.Shift(_values, logVariance, _values);
+            return _values.First(_count);
+        }
+    }
+}

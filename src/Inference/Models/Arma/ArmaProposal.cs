@@ -1,0 +1,62 @@
+using SdeCluster.Inference.Numerics;
+
+namespace SdeCluster.Inference.Models.Arma;
+
+/// <summary>The Laplace approximation to the posterior at one pair of orders.</summary>
+/// <param name="Filter">The mode.</param>
+/// <param name="LogVariance">The best log σ² there.</param>
+/// <param name="Shape">Centred on the mode's coefficients.</param>
+/// <param name="LogEvidence">With the orders' prior probability.</param>
+internal sealed record ArmaMode(ArmaFilter Filter, double LogVariance, Ellipsoid Shape, double LogEvidence)
+{
+    public Orders Orders => Filter.Orders;
+}
+
+/// <summary>A mixture over the orders that a segment supports, each with a Student proposal about its mode.</summary>
+internal sealed class ArmaProposal
+{
+    // The evidences are raised to this power, so that an order which Laplace's method underrates is still proposed.
+    private const double Tempering = 0.8;
+
+    private readonly ArmaMode[] _modes;
+    private readonly double[] _logProbabilities;
+
+    /// <param name="modes">The best first, and at most one for each pair of orders.</param>
+    public ArmaProposal(ArmaMode[] modes)
+    {
+        _modes = modes;
+        _logProbabilities = LogSpace.Normalise(modes.Select(mode => Tempering * mode.LogEvidence));
+        LogEvidence = LogSpace.Sum([.. modes.Select(mode => mode.LogEvidence)]);
+    }
+
+    public IReadOnlyList<ArmaMode> Modes => _modes;
+
+    public double LogEvidence { get; }
+
+    public long Bytes => _modes.Sum(mode => 500 + (3 * mode.Shape.Bytes / 2));
+
+    /// <summary>False if the coefficients that were drawn are not those of a stationary, invertible process.</summary>
+    public bool Draw(RandomStream random, ArmaFilter filter)
+    {
+        var mode = _modes[LogSpace.Choose(_logProbabilities, random)];
+        Span<double> coefficients = stackalloc double[mode.Orders.Total];
+        mode.Shape.DrawStudent(random, coefficients);
+        return filter.SetCoefficients(mode.Orders, coefficients);
+    }
+
+    /// <summary>Of the orders and the coefficients. It is minus infinity at orders that the mixture leaves out.</summary>
+    public double LogDensity(ArmaFilter filter)
+    {
+        Span<double> coefficients = stackalloc double[filter.Orders.Total];
+        filter.WriteCoefficients(coefficients);
+        for (var i = 0; i < _modes.Length; i++)
+        {
+            if (_modes[i].Orders == filter.Orders)
+            {
+                return _logProbabilities[i] + _modes[i].Shape.LogStudent(coefficients);
+            }
+        }
+
+        return double.NegativeInfinity;
+    }
+}

@@ -1,0 +1,71 @@
+using MathNet.Numerics;
+using SdeCluster.Inference.Numerics;
+
+namespace SdeCluster.Inference.Models.Arma;
+
+/// <summary>What a filter leaves of a segment. The likelihood at any σ² follows from it at no further cost.</summary>
+/// <param name="Length">The number of samples, n.</param>
+/// <param name="LogDeterminant">Of the covariance when σ² = 1.</param>
+/// <param name="SumOfSquares">Of the innovations, about the best mean.</param>
+/// <param name="Mean">That mean.</param>
+/// <param name="MeanInformation">Its precision when σ² = 1. It is infinite under Whittle, which takes the mean as measured.</param>
+internal readonly record struct ArmaScore(
+    int Length,
+    double LogDeterminant,
+    double SumOfSquares,
+    double Mean,
+    double MeanInformation
+)
+{
+    /// <summary>Of a filter that is beyond the likelihood's reach.</summary>
+    public static ArmaScore None => default;
+
+    public bool IsUsable => SumOfSquares > 0 && double.IsFinite(SumOfSquares + LogDeterminant);
+
+    /// <summary>The best σ².</summary>
+    public double Variance => SumOfSquares / (Length - 1);
+
+    private double Shape => 0.5 * (Length - 1);
+
+    /// <summary>With the segment's mean integrated out under a standard normal prior.</summary>
+    public double LogLikelihood(double logVariance)
+    {
+        var precision = Math.Exp(-logVariance);
+        var meanVariance = 1 + (1 / (MeanInformation * precision));
+        var ofMean = Math.Log(meanVariance) + (Mean * Mean / meanVariance);
+        if (double.IsFinite(MeanInformation))
+        {
+            ofMean += Math.Log(MeanInformation);
+        }
+
+        var ofShape = ((Length - 1) * logVariance) + LogDeterminant + (SumOfSquares * precision);
+        return -0.5 * ((Length * Math.Log(2 * Math.PI)) + ofShape + ofMean);
+    }
+
+    /// <summary>log σ² from an inverse gamma that is all but its conditional posterior.</summary>
+    public double DrawLogVariance(RandomStream random) => Math.Log(0.5 * SumOfSquares / random.Gamma(Shape));
+
+    /// <summary>The log density of that draw.</summary>
+    public double LogProposal(double logVariance)
+    {
+        var logGamma = Math.Log(0.5 * SumOfSquares) - logVariance;
+        return (Shape * logGamma) - Math.Exp(logGamma) - SpecialFunctions.GammaLn(Shape);
+    }
+}
+
+/// <summary>The likelihood of some samples as a function of an ARMA filter. An instance is a reusable buffer.</summary>
+internal interface IArmaLikelihood
+{
+    int Length { get; }
+
+    void Bind(ReadOnlySpan<double> samples);
+
+    ArmaScore Score(ArmaFilter filter);
+
+    /// <summary>
+    /// Scores the filter, and expands half the sum of squares in the coefficients a_1..a_p, c_1..c_q: its gradient, and
+    /// its Hessian or Gauss and Newton's stand-in. Only the stand-in is sure to be positive definite. They only steer
+    /// proposals, so they need not be exact.
+    /// </summary>
+    ArmaScore Expand(ArmaFilter filter, Span<double> gradient, Ellipsoid curvature, bool mustBePositive);
+}

@@ -1,0 +1,194 @@
+namespace SdeCluster.Inference.Models.Arma;
+
+/// <summary>
+/// Finds the orders that some samples support, and the posterior's mode at each. Autoregressions start from Burg's
+/// estimates, a few mixed models from Hannan and Rissanen's, and the rest from a good neighbour.
+/// </summary>
+internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArmaLikelihood likelihood)
+{
+    // Orders whose evidence is this many nats below the best are left to the local moves.
+    private const double Reach = 7;
+
+    // Burg's guess at an evidence may be this far below what a proper fit finds.
+    private const double Slack = 3;
+    private const int MostModes = 40;
+    private const int MostExplored = 12;
+
+    // Half the Newton decrement, in nats, below which the mode is close enough for a proposal.
+    private const double Tolerance = 0.02;
+    private const int MostSteps = 30;
+    private const double ShortestStep = 0.003;
+
+    // A start that is still this many promised gains short of mattering is given up.
+    private const double Hope = 20;
+
+    private static readonly Orders[] s_seeds =
+    [
+        new(0, 1),
+        new(1, 1),
+        new(0, 2),
+        new(2, 2),
+        new(0, 4),
+        new(3, 3),
+        new(4, 4),
+        new(0, 8),
+        new(6, 6),
+        new(8, 8),
+    ];
+
+    private static readonly Orders[] s_neighbours =
+    [
+        new(-1, 0),
+        new(0, -1),
+        new(1, 0),
+        new(0, 1),
+        new(-1, -1),
+        new(1, 1),
+        new(-1, 1),
+        new(1, -1),
+    ];
+
+    private readonly ArmaExpansion _expansion = new(prior);
+    private readonly Dictionary<Orders, ArmaMode> _found = [];
+    private ArmaFilter _filter = new(prior.Bases);
+    private ArmaFilter _trial = new(prior.Bases);
+    private readonly HashSet<Orders> _estimated = [];
+    private MixedStarts? _starts;
+    private double _best;
+
+    public ArmaProposal Fit(ReadOnlySpan<double> samples)
+    {
+        _found.Clear();
+        _best = double.NegativeInfinity;
+        likelihood.Bind(samples);
+        scan.Fit(samples, prior.Bases);
+
+        ClimbFromBurg(0);
+        ClimbFromBurg(scan.BestOrder);
+        _estimated.Clear();
+        _starts =
+            scan.Innovations.Length > ArmaFilter.HighestMixedOrder
+                ? new MixedStarts(samples[scan.Order..], scan.Innovations)
+                : null;
+        Array.ForEach(s_seeds, ClimbFromEstimate);
+        ExploreNeighbours();
+        for (var order = 1; order <= scan.Order; order++)
+        {
+            if (scan.LogEvidences[order] + Slack > _best - Reach && !_found.ContainsKey(new Orders(order, 0)))
+            {
+                ClimbFromBurg(order);
+            }
+        }
+
+        return new ArmaProposal([.. Leaders().Take(MostModes)]);
+    }
+
+    private IEnumerable<ArmaMode> Leaders() =>
+        _found.Values.Where(mode => mode.LogEvidence >= _best - Reach).OrderByDescending(mode => mode.LogEvidence);
+
+    private void ClimbFromBurg(int order)
+    {
+        _filter.Ar.SetReflections(scan.Reflections, order);
+        _filter.Ma.SetReflections([], 0);
+        Climb();
+    }
+
+    private void ClimbFromEstimate(Orders orders)
+    {
+        var isNew = orders.Ma > 0 && prior.Allows(orders, likelihood.Length) && _estimated.Add(orders);
+        if (isNew && _starts is not null && _starts.Estimate(orders, _filter))
+        {
+            Climb();
+        }
+    }
+
+    private void ExploreNeighbours()
+    {
+        var explored = new HashSet<ArmaMode>();
+        while (explored.Count < MostExplored && Leaders().FirstOrDefault(IsUnexplored) is { } mode)
+        {
+            explored.Add(mode);
+            foreach (var step in s_neighbours)
+            {
+                var orders = new Orders(mode.Orders.Ar + step.Ar, mode.Orders.Ma + step.Ma);
+
+                // A neighbour that is far worse may have stopped at a poor local maximum, so it is tried again from here.
+                var isKnown = _found.TryGetValue(orders, out var known) && known.LogEvidence > mode.LogEvidence - Reach;
+                if (prior.Allows(orders, likelihood.Length) && !isKnown)
+                {
+                    _filter.CopyFrom(mode.Filter, orders);
+                    Climb();
+                    ClimbFromEstimate(orders);
+                }
+            }
+        }
+
+        bool IsUnexplored(ArmaMode mode) => mode.Orders.Ar <= ArmaFilter.HighestMixedOrder && !explored.Contains(mode);
+    }
+
+    // Gauss and Newton's method from the present filter. Where it ends is noted, if it is the best at its orders.
+    private void Climb()
+    {
+        for (var step = 0; ; step++)
+        {
+            var score = _expansion.Expand(_filter, likelihood);
+            if (!score.IsUsable)
+            {
+                return;
+            }
+
+            var logEvidence = LogEvidence(score);
+            var isHopeless = step > 1 && logEvidence + (Hope * _expansion.Gain) < _best - Reach;
+            if (_expansion.Gain < Tolerance || step == MostSteps || isHopeless || !TryStep(score))
+            {
+                Note(score, logEvidence);
+                return;
+            }
+        }
+    }
+
+    private bool TryStep(ArmaScore score)
+    {
+        var reached = _expansion.Objective(_filter, score);
+        for (var share = 1.0; share > ShortestStep; share *= 0.4)
+        {
+            _expansion.Centre(_filter, share);
+            if (
+                _trial.SetCoefficients(_filter.Orders, _expansion.Shape.Centre)
+                && _expansion.Objective(_trial, likelihood.Score(_trial)) > reached
+            )
+            {
+                (_filter, _trial) = (_trial, _filter);
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private double LogEvidence(ArmaScore score)
+    {
+        var logVariance = Math.Log(score.Variance);
+        var ofLevel =
+            score.LogLikelihood(logVariance) + prior.LogDensityOfLevel(logVariance) - score.LogProposal(logVariance);
+        return ofLevel + prior.LogDensity(_filter, score.Length) - _filter.LogJacobian + _expansion.Shape.LogVolume;
+    }
+
+    private void Note(ArmaScore score, double logEvidence)
+    {
+        var orders = _filter.Orders;
+        if (
+            !double.IsFinite(logEvidence)
+            || (_found.TryGetValue(orders, out var known) && known.LogEvidence >= logEvidence)
+        )
+        {
+            return;
+        }
+
+        var mode = new ArmaFilter(orders.Ar);
+        mode.CopyFrom(_filter, orders);
+        _expansion.Centre(_filter, share: 0);
+        _found[orders] = new ArmaMode(mode, Math.Log(score.Variance), _expansion.Shape.Copy(), logEvidence);
+        _best = Math.Max(_best, logEvidence);
+    }
+}

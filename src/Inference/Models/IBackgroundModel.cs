@@ -1,0 +1,51 @@
+namespace SdeCluster.Inference.Models;
+
+/// <summary>Where a model gets the samples that it fits its proposals to.</summary>
+internal interface ISampleSource
+{
+    int Length { get; }
+
+    /// <summary>The samples of an extent, less the lines that it names. Valid until the next call.</summary>
+    ReadOnlySpan<double> Of(Extent extent);
+}
+
+/// <summary>A series from which nothing is ever removed.</summary>
+internal sealed class PlainSamples(double[] series) : ISampleSource
+{
+    public int Length => series.Length;
+
+    public ReadOnlySpan<double> Of(Extent extent) => series.AsSpan(extent.Start, extent.Length);
+}
+
+/// <summary>A model of a continuous spectrum, on top of which lines can stand.</summary>
+internal interface IBackgroundModel : ISegmentModel
+{
+    IBackground CreateBackground();
+
+    /// <summary>The log evidence by the model's own proposal: dearer and better than <see cref="ISegmentModel.ApproximateLogEvidence"/>.</summary>
+    double ProposalLogEvidence(Extent extent);
+
+    /// <summary>The log PSD at the centre of that proposal, at a frequency in cycles a sample.</summary>
+    double ProposalLogPsd(Extent extent, double frequency);
+}
+
+/// <summary>A segment's continuous spectrum, whose likelihood can be that of what some regressors leave of the samples.</summary>
+internal interface IBackground : ISegment
+{
+    double LogPsd(double frequency);
+
+    /// <summary>
+    /// From the next time that the parameters are set, the likelihood is that of this residual. An empty one stands
+    /// for the extent's own samples.
+    /// </summary>
+    void Observe(ReadOnlySpan<double> residual);
+
+    /// <summary>The log likelihood that another residual would have. Nothing changes until <see cref="AcceptResidual"/>.</summary>
+    double TryResidual(ReadOnlySpan<double> residual);
+
+    /// <summary>Observes the residual that was last tried.</summary>
+    void AcceptResidual();
+
+    /// <summary>As <see cref="ISegment.Scan"/>, on any samples.</summary>
+    bool Scan(ReadOnlySpan<double> samples, bool backwards, Span<double> logLikelihoods);
+}

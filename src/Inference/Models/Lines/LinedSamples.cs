@@ -1,0 +1,70 @@
+namespace SdeCluster.Inference.Models.Lines;
+
+/// <summary>What is known of the lines of one series, whatever the background. All the models of a process share it.</summary>
+internal sealed class LineLibrary(double[] series, LinePrior prior)
+{
+    private const long BudgetBytes = 32 << 20;
+
+    public double[] Series => series;
+
+    public LinePrior Prior => prior;
+
+    public SharedFits<LineCatalogue> Catalogues { get; } = new(BudgetBytes, catalogue => catalogue.Bytes);
+
+    public SharedFits<LineSubset> Subsets { get; } = new(BudgetBytes, subset => 2 * subset.Shape.Bytes);
+}
+
+/// <summary>One chain's way to the library. To a background, it gives samples from which candidates have been removed.</summary>
+internal sealed class LinedSamples(LineLibrary library) : ISampleSource
+{
+    private LineSearch? _search;
+    private double[]? _residual;
+
+    public int Length => library.Series.Length;
+
+    public LinePrior Prior => library.Prior;
+
+    public LineCatalogue Catalogue(Extent extent)
+    {
+        var core = extent.Without(0).Core(Length);
+        if (library.Catalogues.Find(core) is { } known)
+        {
+            return known;
+        }
+
+        _search ??= new LineSearch(Prior, Length);
+        return library.Catalogues.Add(core, _search.Search(library.Series, core));
+    }
+
+    public LineSubset Subset(LineCatalogue catalogue, uint set)
+    {
+        var key = catalogue.Core.Without(set);
+        return library.Subsets.Find(key) ?? library.Subsets.Add(key, new LineSubset(catalogue, set, Prior));
+    }
+
+    public ReadOnlySpan<double> Of(Extent extent)
+    {
+        var samples = library.Series.AsSpan(extent.Start, extent.Length);
+        if (extent.Removed == 0)
+        {
+            return samples;
+        }
+
+        var catalogue = Catalogue(extent);
+        return Less(Subset(catalogue, extent.Removed).Lines, catalogue.Core, extent);
+    }
+
+    /// <summary>The samples of an extent less some lines, whose time counts from the middle of <paramref name="home"/>. Valid until the next call.</summary>
+    public ReadOnlySpan<double> Less(ReadOnlySpan<Sinusoid> lines, Extent home, Extent extent)
+    {
+        _residual ??= new double[Length];
+        var residual = _residual.AsSpan(0, extent.Length);
+        library.Series.AsSpan(extent.Start, extent.Length).CopyTo(residual);
+        foreach (var line in lines)
+        {
+            line.AddTo(residual, -1, firstTime: extent.Start - (0.5 * (home.Start + home.End - 1)));
+        }
+
+        return residual;
+    }
+}

@@ -1,0 +1,106 @@
+using System.Runtime.CompilerServices;
+using SdeCluster.Inference.Numerics;
+
+namespace SdeCluster.Inference.Models.Lines;
+
+/// <summary>
+/// Cosine·cos(2πνt) + Sine·sin(2πνt), where t counts samples from the middle of a segment. About the middle, the
+/// estimates of the frequency and of the phase are uncorrelated.
+/// </summary>
+/// <param name="Frequency">ν, in cycles a sample.</param>
+/// <param name="Cosine">In the units of the standardised series.</param>
+/// <param name="Sine">Likewise.</param>
+internal readonly record struct Sinusoid(double Frequency, double Cosine, double Sine)
+{
+    /// <summary>The numbers that describe one.</summary>
+    public const int Dimension = 3;
+
+    public double Amplitude => double.Hypot(Cosine, Sine);
+
+    /// <summary>The variance that it adds to the series.</summary>
+    public double Power => 0.5 * ((Cosine * Cosine) + (Sine * Sine));
+
+    public static Sinusoid From(ReadOnlySpan<double> values) => new(values[0], values[1], values[2]);
+
+    public void WriteTo(Span<double> values)
+    {
+        values[0] = Frequency;
+        values[1] = Cosine;
+        values[2] = Sine;
+    }
+
+    /// <summary>The same wave, with time counted from the middle of another extent.</summary>
+    public Sinusoid Recentred(Extent from, Extent to)
+    {
+        var (sin, cos) = double.SinCosPi(Frequency * (to.Start + to.End - from.Start - from.End));
+        return new Sinusoid(Frequency, (Cosine * cos) + (Sine * sin), (Sine * cos) - (Cosine * sin));
+    }
+
+    /// <summary>Its periodogram ordinate over the background's density: 1 for noise, and about 15 for a line that can just be told.</summary>
+    public double Strength(int length, double logPsd) => 0.5 * Power * length * Math.Exp(-logPsd);
+
+    /// <summary>
+    /// The Cramér-Rao deviations of the three numbers in noise of this density: √(6S/(π²A²n³)), then √(2S/n) twice.
+    /// A faint line's frequency is given a deviation within one Fourier frequency.
+    /// </summary>
+    public Sinusoid Deviations(int length, double logPsd)
+    {
+        const double WidestInBins = 0.3;
+        var ofAmplitude = Math.Sqrt(2 * Math.Exp(logPsd) / length);
+        var inBins = Math.Sqrt(3) * ofAmplitude / (Math.PI * Amplitude);
+        return new Sinusoid(Math.Min(inBins, WidestInBins) / length, ofAmplitude, ofAmplitude);
+    }
+
+    /// <summary>Adds factor times the wave to samples that fill its segment.</summary>
+    public void AddTo(Span<double> samples, double factor) => AddTo(samples, factor, -0.5 * (samples.Length - 1));
+
+    /// <summary>Adds factor times the wave to samples of which the first is at t = <paramref name="firstTime"/>.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public void AddTo(Span<double> samples, double factor, double firstTime)
+    {
+        // One block of the wave is computed, and each later block is that one turned through an angle.
+        const int Block = 2 * Lanes.Block;
+        const int BlocksBetweenFreshAngles = 256;
+        Span<double> cosines = stackalloc double[Block];
+        Span<double> sines = stackalloc double[Block];
+        for (var t = 0; t < Block; t++)
+        {
+            cosines[t] = 2 * Math.PI * Frequency * t;
+        }
+
+        Vectors.SinCos(cosines, sines, cosines);
+        var (turnSin, turnCos) = double.SinCosPi(2 * Frequency * Block);
+        double a = 0;
+        double b = 0;
+        for (var start = 0; start < samples.Length; start += Block)
+        {
+            if (start % (Block * BlocksBetweenFreshAngles) == 0)
+            {
+                var (sin, cos) = double.SinCosPi(2 * Frequency * (firstTime + start));
+                a = factor * ((Cosine * cos) + (Sine * sin));
+                b = factor * ((Sine * cos) - (Cosine * sin));
+            }
+
+            var count = Math.Min(Block, samples.Length - start);
+            Unpadded.AddMultiple(cosines[..count], a, samples[start..]);
+            Unpadded.AddMultiple(sines[..count], b, samples[start..]);
+            (a, b) = ((a * turnCos) + (b * turnSin), (b * turnCos) - (a * turnSin));
+        }
+    }
+
+    /// <summary>Writes the wave's derivatives by its frequency, its cosine and its sine, from t = <paramref name="firstTime"/> on.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public void Derivatives(double firstTime, Span<double> byFrequency, Span<double> byCosine, Span<double> bySine)
+    {
+        byCosine.Clear();
+        bySine.Clear();
+        new Sinusoid(Frequency, 1, 0).AddTo(byCosine, 1, firstTime);
+        new Sinusoid(Frequency, 0, 1).AddTo(bySine, 1, firstTime);
+        var a = 2 * Math.PI * Cosine;
+        var b = 2 * Math.PI * Sine;
+        for (var t = 0; t < byFrequency.Length; t++)
+        {
+            byFrequency[t] = (firstTime + t) * ((b * byCosine[t]) - (a * bySine[t]));
+        }
+    }
+}
