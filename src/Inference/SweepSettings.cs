@@ -41,10 +41,10 @@ public enum Likelihood
     /// <summary>Whittle's approximation, on the tapered periodogram.</summary>
     Whittle,
 
-    /// <summary>The Gaussian likelihood itself. It places cuts to the sample, and is for the spline only.</summary>
+    /// <summary>The Gaussian likelihood itself. It places cuts to the sample, and is for the spline and ARMA only.</summary>
     Exact,
 
-    /// <summary>Exact when only splines are swept, and otherwise Whittle, so that the evidences of one sweep are comparable.</summary>
+    /// <summary>Whittle when a Gaussian process is swept, and otherwise exact, so that the evidences of one sweep are comparable.</summary>
     Auto,
 }
 
@@ -74,16 +74,43 @@ public enum Transform
 public sealed record FrequencyBand(string Name, double Low, double High);
 
 /// <summary>Which models to fit to a series, and how long to sample them.</summary>
+/// <remarks>
+/// The default is the spline and ARMA, with lines and local peaks. Setting any of <see cref="Kernels"/>,
+/// <see cref="Bases"/>, <see cref="Likelihood"/> and <see cref="Taper"/> starts from the paper's model instead: the
+/// spline, without lines, and the paper's peaks. Each property returns the value that will be used.
+/// </remarks>
 public sealed record SweepSettings
 {
+    private static readonly IReadOnlyList<Kernel> s_paperKernels = [Kernel.Spline];
+    private static readonly IReadOnlyList<Kernel> s_defaultKernels = [Kernel.Spline, Kernel.Arma];
+    private static readonly IReadOnlyList<int> s_defaultBases = [.. Enumerable.Range(10, 61)];
+    private static readonly PeakRule s_defaultPeaks = new();
+
+    // Each is null until it is set, since the defaults of the others depend on which were.
+    private readonly IReadOnlyList<Kernel>? _kernels;
+    private readonly IReadOnlyList<int>? _bases;
+    private readonly Likelihood? _likelihood;
+    private readonly double? _taper;
+    private readonly PeakRule? _peaks;
+    private readonly LineChoice? _lines;
+    private readonly PeakMethod? _peakMethod;
+
     /// <summary>Applied in order.</summary>
     public IReadOnlyList<Transform> Transforms { get; init; } = [];
 
-    /// <summary>The kernels to compare.</summary>
-    public IReadOnlyList<Kernel> Kernels { get; init; } = [Kernel.Spline];
+    /// <summary>The kernels to compare. By default the spline and ARMA; the spline alone if bases, a likelihood or a taper is set.</summary>
+    public IReadOnlyList<Kernel> Kernels
+    {
+        get => _kernels ?? (NamesModel ? s_paperKernels : s_defaultKernels);
+        init => _kernels = value;
+    }
 
-    /// <summary>The numbers of basis functions M to try for the spline.</summary>
-    public IReadOnlyList<int> Bases { get; init; } = [.. Enumerable.Range(10, 61)];
+    /// <summary>The numbers of basis functions M to try for the spline. The largest, up to 128, is also the most coefficients of an ARMA segment.</summary>
+    public IReadOnlyList<int> Bases
+    {
+        get => _bases ?? s_defaultBases;
+        init => _bases = value;
+    }
 
     /// <summary>Replicate chains a model.</summary>
     public int Chains { get; init; } = 4;
@@ -107,13 +134,25 @@ public sealed record SweepSettings
     public int MinSegment { get; init; } = 40;
 
     /// <summary>The likelihood of a segment.</summary>
-    public Likelihood Likelihood { get; init; } = Likelihood.Auto;
+    public Likelihood Likelihood
+    {
+        get => _likelihood ?? Likelihood.Auto;
+        init => _likelihood = value;
+    }
 
     /// <summary>The share of a segment tapered at each end for the Whittle likelihood, from 0 to 0.5.</summary>
-    public double Taper { get; init; } = 0.05;
+    public double Taper
+    {
+        get => _taper ?? 0.05;
+        init => _taper = value;
+    }
 
-    /// <summary>Which turning points are reported as peaks.</summary>
-    public PeakRule Peaks { get; init; } = new();
+    /// <summary>Which turning points are reported as peaks by the paper's method. Setting it chooses that method.</summary>
+    public PeakRule Peaks
+    {
+        get => _peaks ?? s_defaultPeaks;
+        init => _peaks = value;
+    }
 
     /// <summary>The bands in which each segment's power is reported.</summary>
     public IReadOnlyList<FrequencyBand> Bands { get; init; } = [];
@@ -124,9 +163,26 @@ public sealed record SweepSettings
     /// <summary>Doubles the density, except at frequency zero and the Nyquist frequency, as SciPy does.</summary>
     public bool OneSided { get; init; }
 
-    /// <summary>Whether the spline and ARMA have lines on top.</summary>
-    public LineChoice Lines { get; init; }
+    /// <summary>Whether the spline and ARMA have lines on top. By default they do, unless kernels, bases, a likelihood or a taper is set.</summary>
+    public LineChoice Lines
+    {
+        get => _lines ?? (NamesModel ? LineChoice.None : LineChoice.Auto);
+        init => _lines = value;
+    }
 
-    /// <summary>How peaks are told from the rest of a spectrum.</summary>
-    public PeakMethod PeakMethod { get; init; }
+    /// <summary>
+    /// How peaks are told from the rest of a spectrum. By default they are local with ARMA or lines, unless
+    /// <see cref="Peaks"/> is set, and otherwise the paper's.
+    /// </summary>
+    public PeakMethod PeakMethod
+    {
+        get => _peakMethod ?? (_peaks is null && HasArmaOrLines ? PeakMethod.Local : PeakMethod.Paper);
+        init => _peakMethod = value;
+    }
+
+    /// <summary>The models go beyond the paper's.</summary>
+    internal bool HasArmaOrLines => Lines == LineChoice.Auto || Kernels.Contains(Kernel.Arma);
+
+    private bool NamesModel =>
+        _kernels is not null || _bases is not null || _likelihood is not null || _taper is not null;
 }

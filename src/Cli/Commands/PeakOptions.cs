@@ -35,6 +35,8 @@ internal sealed class PeakOptions
 
     public IEnumerable<Option> All => [_window, _smoothing, _delta, _ratio, _ratioTo, _logGradient];
 
+    public bool AnyGiven(ParseResult given) => All.Any(option => given.GetResult(option) is { Implicit: false });
+
     public PeakRule Read(ParseResult given, PeakRule basis) =>
         SettingsRules.Check(
             basis with

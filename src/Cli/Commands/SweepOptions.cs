@@ -19,12 +19,22 @@ internal sealed class SweepOptions(bool study = false)
     );
     private readonly Option<string[]> _kernels = Options.List(
         "--kernels",
-        $"Priors to compare, from: {Names.All<Kernel>()}; or all. Default: spline."
+        $"Priors to compare, from: {Names.All<Kernel>()}; or all, for the paper's six. Default: spline,arma; or spline with --bases, --likelihood or --taper."
     );
     private readonly Option<string?> _bases = Options.Text(
         "--bases",
-        $"The spline's numbers of basis functions M: 10..70:5, 10,24,49 or 30. Default: {BasesSyntax.Format(s_defaults.Bases)}.",
+        $"The spline's numbers of basis functions M: 10..70:5, 10,24,49 or 30. The largest is also the most coefficients of arma, up to 128. Default: {BasesSyntax.Format(s_defaults.Bases)}.",
         "RANGE"
+    );
+    private readonly Option<string?> _lines = Options.Text(
+        "--lines",
+        "Sinusoids on top of the spline or arma: auto or none. Default: auto; or none with --kernels, --bases, --likelihood or --taper.",
+        "NAME"
+    );
+    private readonly Option<string?> _peakMethod = Options.Text(
+        "--peak-method",
+        "local judges a peak against its surroundings, and paper against the highest. Default: local with arma or lines; otherwise, or with another --peak-* option, paper.",
+        "NAME"
     );
     private readonly Option<int?> _chains = Options.Whole(
         "--chains",
@@ -52,7 +62,7 @@ internal sealed class SweepOptions(bool study = false)
     );
     private readonly Option<string?> _likelihood = Options.Text(
         "--likelihood",
-        $"One of: {Names.All<Likelihood>()}{(study ? ", both" : "")}. Default: auto, which is exact when only splines are swept.",
+        $"One of: {Names.All<Likelihood>()}{(study ? ", both" : "")}. Default: auto, which is exact unless a Gaussian process is swept.",
         "NAME"
     );
     private readonly Option<double?> _taper = Options.Number(
@@ -77,6 +87,7 @@ internal sealed class SweepOptions(bool study = false)
         [
             _kernels,
             _bases,
+            _lines,
             _chains,
             _iterations,
             _burnIn,
@@ -86,6 +97,7 @@ internal sealed class SweepOptions(bool study = false)
             _likelihood,
             _taper,
             _seed,
+            _peakMethod,
             .. _peaks.All,
         ];
 
@@ -99,7 +111,7 @@ internal sealed class SweepOptions(bool study = false)
     /// <param name="basis">The settings for what it leaves out.</param>
     public SweepSettings Read(ParseResult given, SweepSettings basis) =>
         SettingsRules.Resolve(
-            basis with
+            Choices(given, basis.Peaks).Over(basis) with
             {
                 Transforms =
                 [
@@ -107,30 +119,31 @@ internal sealed class SweepOptions(bool study = false)
                         Names.Parse<Transform>(_transforms.Name, name)
                     ),
                 ],
-                Kernels = given.GetValue(_kernels) is [_, ..] kernels
-                    ? Names.Kernels(_kernels.Name, kernels)
-                    : basis.Kernels,
-                Bases = given.GetValue(_bases) is { } bases ? BasesSyntax.Parse(bases) : basis.Bases,
                 Chains = given.GetValue(_chains) ?? basis.Chains,
                 Iterations = given.GetValue(_iterations) ?? basis.Iterations,
                 BurnIn = given.GetValue(_burnIn) ?? (given.GetValue(_iterations) is null ? basis.BurnIn : null),
                 KeptDraws = given.GetValue(_keptDraws) ?? basis.KeptDraws,
                 MaxSegments = given.GetValue(_maxSegments) ?? basis.MaxSegments,
                 MinSegment = given.GetValue(_minSegment) ?? basis.MinSegment,
-                Likelihood = given.GetValue(_likelihood) is { } likelihood
-                    ? (
-                        study
-                            ? StudyFile.LikelihoodOf(_likelihood.Name, likelihood)
-                            : Names.Parse<Likelihood>(_likelihood.Name, likelihood)
-                    )
-                    : basis.Likelihood,
-                Taper = given.GetValue(_taper) ?? basis.Taper,
-                Peaks = _peaks.Read(given, basis.Peaks),
                 Bands = [.. (given.GetValue(_bands) ?? []).Select(BandOf)],
                 Seed = given.GetValue(_seed) ?? basis.Seed,
                 OneSided = given.GetValue(_oneSided),
             }
         );
+
+    private ModelChoices Choices(ParseResult given, PeakRule basis) =>
+        new()
+        {
+            Kernels = given.GetValue(_kernels) is [_, ..] kernels ? Names.Kernels(_kernels.Name, kernels) : null,
+            Bases = given.GetValue(_bases) is { } bases ? BasesSyntax.Parse(bases) : null,
+            Likelihood = study
+                ? StudyFile.LikelihoodOf(_likelihood.Name, given.GetValue(_likelihood))
+                : Names.ParseIfGiven<Likelihood>(_likelihood.Name, given.GetValue(_likelihood)),
+            Taper = given.GetValue(_taper),
+            Lines = Names.ParseIfGiven<LineChoice>(_lines.Name, given.GetValue(_lines)),
+            Peaks = _peaks.AnyGiven(given) ? _peaks.Read(given, basis) : null,
+            PeakMethod = Names.ParseIfGiven<PeakMethod>(_peakMethod.Name, given.GetValue(_peakMethod)),
+        };
 
     private static SweepSettings Defaults(bool study) => study ? StudyFile.Defaults : s_defaults;
 

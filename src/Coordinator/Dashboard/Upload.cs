@@ -25,7 +25,9 @@ internal sealed record Upload(
     int? MaxSegments,
     string? Sheet,
     string? DateOrder,
-    string? DecimalMark
+    string? DecimalMark,
+    string? Lines,
+    string? PeakMethod
 )
 {
     public async Task<Preview> Preview(HttpRequest request)
@@ -62,12 +64,17 @@ internal sealed record Upload(
                 DecimalMark = DecimalMark,
             }
         );
-        var usual = new SweepSettings();
+        var choices = new ModelChoices
+        {
+            Kernels = Words(Kernels) is [_, ..] kernels ? Names.Kernels("--kernels", kernels) : null,
+            Bases = Bases is null ? null : BasesSyntax.Parse(Bases),
+            Lines = Names.ParseIfGiven<LineChoice>("--lines", Lines),
+            PeakMethod = Names.ParseIfGiven<PeakMethod>("--peak-method", PeakMethod),
+        };
+        var usual = choices.Over(new SweepSettings());
         var settings = usual with
         {
             Transforms = [.. Words(Transform).Select(word => Names.Parse<Transform>("--transform", word))],
-            Kernels = Words(Kernels) is [_, ..] kernels ? Names.Kernels("--kernels", kernels) : usual.Kernels,
-            Bases = Bases is null ? usual.Bases : BasesSyntax.Parse(Bases),
             Chains = Chains ?? usual.Chains,
             Iterations = Iterations ?? usual.Iterations,
             MaxSegments = MaxSegments ?? usual.MaxSegments,

@@ -73,8 +73,8 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
             );
     }
 
-    public static Likelihood LikelihoodOf(string option, string name) =>
-        name == BothLikelihoods ? Likelihood.Whittle : Names.Parse<Likelihood>(option, name);
+    public static Likelihood? LikelihoodOf(string option, string? name) =>
+        name == BothLikelihoods ? Likelihood.Whittle : Names.ParseIfGiven<Likelihood>(option, name);
 
     /// <summary>Its settings if the file were read with other defaults.</summary>
     public SweepSettings SettingsWith(SweepSettings defaults) => Parse(Text, Name, defaults).Settings;
@@ -112,7 +112,9 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
             "max_segments",
             "min_segment",
             "likelihood",
-            "taper"
+            "taper",
+            "lines",
+            "peak_method"
         );
         var design = new StudyDesign([.. processes.Select(process => process.Checked())], top.Whole("replicates") ?? 50)
         {
@@ -130,36 +132,39 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
 
     private static SweepSettings SettingsOf(TomlSection top, TomlSection model, SweepSettings defaults)
     {
-        var peaks = top.Section("peaks", "window", "smoothing", "delta", "ratio", "ratio_to", "log_gradient");
-        var rule = defaults.Peaks;
-        return defaults with
+        var choices = new ModelChoices
+        {
+            Kernels = model.Texts("kernels") is { } kernels ? Names.Kernels("kernels", kernels) : null,
+            Bases = model.IsText("bases") ? BasesSyntax.Parse(model.Text("bases")!) : model.Wholes("bases"),
+            Likelihood = LikelihoodOf("likelihood", model.Text("likelihood")),
+            Taper = model.Number("taper"),
+            Lines = Names.ParseIfGiven<LineChoice>("lines", model.Text("lines")),
+            Peaks = top.Has("peaks") ? PeaksOf(top, defaults.Peaks) : null,
+            PeakMethod = Names.ParseIfGiven<PeakMethod>("peak_method", model.Text("peak_method")),
+        };
+        return choices.Over(defaults) with
         {
             Seed = top.Long("seed") ?? defaults.Seed,
-            Kernels = model.Texts("kernels") is { } kernels ? Names.Kernels("kernels", kernels) : defaults.Kernels,
-            Bases = model.IsText("bases")
-                ? BasesSyntax.Parse(model.Text("bases")!)
-                : model.Wholes("bases") ?? defaults.Bases,
             Chains = model.Whole("chains") ?? defaults.Chains,
             Iterations = model.Whole("iterations") ?? defaults.Iterations,
             BurnIn = model.Whole("burn_in"),
             KeptDraws = model.Whole("keep_draws") ?? defaults.KeptDraws,
             MaxSegments = model.Whole("max_segments") ?? defaults.MaxSegments,
             MinSegment = model.Whole("min_segment") ?? defaults.MinSegment,
-            Likelihood = model.Text("likelihood") is { } likelihood
-                ? LikelihoodOf("likelihood", likelihood)
-                : defaults.Likelihood,
-            Taper = model.Number("taper") ?? defaults.Taper,
-            Peaks = rule with
-            {
-                Window = peaks.Whole("window") ?? rule.Window,
-                Smoothing = peaks.Whole("smoothing") ?? rule.Smoothing,
-                Delta = peaks.Number("delta") is double.PositiveInfinity ? null : peaks.Number("delta") ?? rule.Delta,
-                Ratio = peaks.Number("ratio") ?? rule.Ratio,
-                RatioTo = peaks.Text("ratio_to") is { } reference
-                    ? Names.Parse<PeakReference>("ratio_to", reference)
-                    : rule.RatioTo,
-                LogGradient = peaks.Number("log_gradient") ?? rule.LogGradient,
-            },
+        };
+    }
+
+    private static PeakRule PeaksOf(TomlSection top, PeakRule rule)
+    {
+        var peaks = top.Section("peaks", "window", "smoothing", "delta", "ratio", "ratio_to", "log_gradient");
+        return rule with
+        {
+            Window = peaks.Whole("window") ?? rule.Window,
+            Smoothing = peaks.Whole("smoothing") ?? rule.Smoothing,
+            Delta = peaks.Number("delta") is double.PositiveInfinity ? null : peaks.Number("delta") ?? rule.Delta,
+            Ratio = peaks.Number("ratio") ?? rule.Ratio,
+            RatioTo = Names.ParseIfGiven<PeakReference>("ratio_to", peaks.Text("ratio_to")) ?? rule.RatioTo,
+            LogGradient = peaks.Number("log_gradient") ?? rule.LogGradient,
         };
     }
 

@@ -46,6 +46,10 @@ internal static class Names
             : throw new InvalidInputException($"{option} does not know '{text}'. Choose from {All<T>()}.");
     }
 
+    /// <summary>Null for a choice that was not given.</summary>
+    public static T? ParseIfGiven<T>(string option, string? text)
+        where T : struct, Enum => text is null ? null : Parse<T>(option, text);
+
     // Insertions, deletions, changes and swaps of neighbours count one each.
     private static int EditDistance(string a, string b)
     {

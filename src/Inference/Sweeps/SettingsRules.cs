@@ -12,6 +12,8 @@ internal static class SettingsRules
     public const int LongestSeries = 5_000_000;
     public const int ShortestSegment = 10;
     public const int FewestDraws = 20;
+    public const string LocalPeaksTakeNoRule =
+        "--peak-method local cannot go with the other --peak-* settings, which belong to the paper's rule. Leave them out, or use --peak-method paper.";
 
     /// <summary>Checks the settings, and returns them with defaults made explicit and lists sorted.</summary>
     public static SweepSettings Resolve(SweepSettings settings)
@@ -29,6 +31,8 @@ internal static class SettingsRules
             "--transform takes up to 20 steps, such as log,diff."
         );
         Require(Enum.IsDefined(settings.Likelihood), "--likelihood is not one that this version knows.");
+        Require(Enum.IsDefined(settings.Lines), "--lines is not a choice that this version knows.");
+        Require(Enum.IsDefined(settings.PeakMethod), "--peak-method is not one that this version knows.");
         foreach (var bases in settings.Bases)
         {
             Within("--bases", bases, 1, MostBases);
@@ -46,7 +50,11 @@ internal static class SettingsRules
         var canBeExact = settings.Kernels.All(kernel => KernelTraits.Of(kernel).CanBeExact);
         Require(
             canBeExact || settings.Likelihood != Likelihood.Exact,
-            "--likelihood exact is for the spline only. Leave the other kernels out of --kernels, or use whittle."
+            "--likelihood exact is for the spline and ARMA only. Leave the other kernels out of --kernels, or use whittle."
+        );
+        Require(
+            settings.Lines == LineChoice.None || settings.Kernels.Any(kernel => KernelTraits.Of(kernel).TakesLines),
+            "--lines auto needs spline or arma among --kernels, since a Gaussian process takes no lines. Add one, or use --lines none."
         );
         var likelihood =
             settings.Likelihood != Likelihood.Auto ? settings.Likelihood
@@ -60,6 +68,9 @@ internal static class SettingsRules
             "--band takes up to 100 ranges, each from a frequency of at least 0 up to a higher one, as in alpha=8..12."
         );
         Check(settings.Peaks);
+
+        // Resolved settings spell out the paper's default rule beside either method, and must be accepted again.
+        Require(settings.PeakMethod == PeakMethod.Paper || settings.Peaks == new PeakRule(), LocalPeaksTakeNoRule);
         var burnIn = settings.BurnIn ?? settings.Iterations / 2;
         Require(
             burnIn >= 0 && burnIn <= settings.Iterations - FewestDraws,
@@ -71,6 +82,10 @@ internal static class SettingsRules
             BurnIn = burnIn,
             Bases = [.. settings.Bases.Distinct().Order()],
             Kernels = [.. settings.Kernels.Distinct().Order()],
+            Taper = settings.Taper,
+            Peaks = settings.Peaks,
+            Lines = settings.Lines,
+            PeakMethod = settings.PeakMethod,
         };
     }
 

@@ -1,0 +1,38 @@
+namespace SdeCluster.Inference.Sweeps;
+
+/// <summary>
+/// The settings whose defaults depend on each other, as a command, a form or a file gives them. Null is not named, which
+/// differs from naming the default.
+/// </summary>
+internal sealed record ModelChoices
+{
+    public IReadOnlyList<Kernel>? Kernels { get; init; }
+
+    public IReadOnlyList<int>? Bases { get; init; }
+
+    public Likelihood? Likelihood { get; init; }
+
+    public double? Taper { get; init; }
+
+    public LineChoice? Lines { get; init; }
+
+    public PeakRule? Peaks { get; init; }
+
+    public PeakMethod? PeakMethod { get; init; }
+
+    /// <summary>Sets those that are named, and no others.</summary>
+    public SweepSettings Over(SweepSettings settings)
+    {
+        SettingsRules.Require(
+            Peaks is null || PeakMethod != Inference.PeakMethod.Local,
+            SettingsRules.LocalPeaksTakeNoRule
+        );
+        settings = Kernels is null ? settings : settings with { Kernels = Kernels };
+        settings = Bases is null ? settings : settings with { Bases = Bases };
+        settings = Likelihood is null ? settings : settings with { Likelihood = Likelihood.Value };
+        settings = Taper is null ? settings : settings with { Taper = Taper.Value };
+        settings = Lines is null ? settings : settings with { Lines = Lines.Value };
+        settings = Peaks is null ? settings : settings with { Peaks = Peaks, PeakMethod = Inference.PeakMethod.Paper };
+        return PeakMethod is null ? settings : settings with { PeakMethod = PeakMethod.Value };
+    }
+}
