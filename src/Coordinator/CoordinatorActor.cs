@@ -237,7 +237,13 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         var wasAwaited = work.Assembling.Remove(answer.Outcome.Series);
         if (wasAwaited)
         {
-            Record(work.Id, new SweepEvent { SeriesPublished = answer.Outcome });
+            Record(work.Id, new SweepEvent { SeriesPublished = answer.Outcome }, ledger =>
+            {
+                foreach (var request in ledger.SpentDraws(answer.Outcome.Series))
+                {
+                    _aggregators.Tell(request);
+                }
+            });
         }
     }
 

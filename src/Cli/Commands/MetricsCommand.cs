@@ -36,7 +36,7 @@ internal static class MetricsCommand
             SettingsRules.Require(scoring.P is >= 1 and <= 1000, $"--p must be from 1 to 1000, not {scoring.P}.");
             SettingsRules.Require(
                 truth.AreGiven(given) == (given.GetValue(table) is null),
-                "Give the known spectrum with one of --ar, --process and --truth."
+                "Give the known spectrum with one of --ar, --process and --truth. --ma and --density can stand for --ar."
             );
             var path = given.GetRequiredValue(source);
             var result = SpectrumFile.IsResult(path) ? SpectrumFile.ReadResult(path) : null;
@@ -88,7 +88,7 @@ internal static class MetricsCommand
             estimate.Frequency[0] >= 0 && estimate.Frequency[^1] <= 0.5 + 1e-9,
             "Against a process, the estimate must be two-sided, at 0 to 0.5 cycles a sample. For other units, give --truth."
         );
-        return scoring.Score(estimate, [.. estimate.Frequency.Select(process.Pieces[0].At(0).LogPsd)]);
+        return scoring.Score(estimate, [.. estimate.Frequency.Select(process.At(0).LogPsd)]);
     }
 
     private static Dictionary<Metric, double> Score(EstimatedCurve estimate, EstimatedCurve truth, Scoring scoring)

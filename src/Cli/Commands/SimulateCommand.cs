@@ -13,15 +13,16 @@ internal static class SimulateCommand
         var truth = new TruthOptions();
         var seed = Options.Long("--seed", "The same seed gives the same series. Default: 1.");
         var output = Options.Text("--out", "The file to write, one number a line. Default: standard output.", "FILE");
-        var spectrum = Options.Text("--spectrum", "Also write the true log PSD to this CSV file.", "FILE");
+        var spectrum = Options.Text(
+            "--spectrum",
+            "Also write the true log PSD, without lines, to this CSV file.",
+            "FILE"
+        );
         var overwrite = Options.Flag("--overwrite", "Replace those files if they exist.");
-        var command = new Command("simulate", "Generate an autoregressive, piecewise or time-varying series.").With([
-            .. truth.All,
-            seed,
-            output,
-            spectrum,
-            overwrite,
-        ]);
+        var command = new Command(
+            "simulate",
+            "Generate a series of known spectrum: stationary, piecewise or time-varying, with or without lines."
+        ).With([.. truth.All, seed, output, spectrum, overwrite]);
         command.SetAction(given =>
         {
             var process = truth.Read(given);

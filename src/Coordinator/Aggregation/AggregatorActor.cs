@@ -36,11 +36,12 @@ internal sealed class AggregatorActor : StoredActor
         Recover<SnapshotOffer>(Restore);
 
         // The records must not change while they are summarised, nor be acknowledged while they are saved.
-        Command<object>(message => _busy && message is (DrawsMade or SummariseModel), _ => Stash.Stash());
+        Command<object>(message => _busy && message is (DrawsMade or SummariseModel or DropDraws), _ => Stash.Stash());
         Command<DrawsMade>(OnDraws);
         Command<SamplerChecked>(OnSamplerChecked);
         Command<SummariseModel>(Summarise);
         Command<ModelSummarised>(OnComputed);
+        Command<DropDraws>(Drop);
         Command<SaveSnapshotSuccess>(saved => OnSaved(saved.Metadata));
         Command<DeleteMessagesSuccess>(_ => Finish(_afterSnapshot));
         Command<DeleteSnapshotsSuccess>(_ => { });
@@ -218,7 +219,7 @@ internal sealed class AggregatorActor : StoredActor
             var analysis = await _services
                 .Analyses.Get(request.Model.Sweep, request.Model.Series, request.InputKey, request.Iterations)
                 .ConfigureAwait(false);
-            summary.DropsDraws = analysis.Case?.Replicate > 1;
+            summary.DropsDraws = analysis.Case is { KeepsDraws: false } && !StudyDesign.Averages(analysis.Settings);
             (summary.SummaryJson, summary.ScoreJson) = await _services
                 .Compute.Run(() => SummariseAndScore(analysis, request.Model, chains))
                 .ConfigureAwait(false);
@@ -257,8 +258,24 @@ internal sealed class AggregatorActor : StoredActor
     {
         _answer = summary;
         coordinator.Tell(summary);
-        Context.Parent.Tell(new Passivate(PoisonPill.Instance));
+        Leave();
     }
+
+    // A request that comes late must not take the draws of an extension.
+    private void Drop(DropDraws request)
+    {
+        if (_chains.Count > 0 && _chains.Values.All(chain => chain.Record.Received == request.Iterations))
+        {
+            _chains.Clear();
+            SaveForGood(summary: null, Leave);
+        }
+        else
+        {
+            Leave();
+        }
+    }
+
+    private static void Leave() => Context.Parent.Tell(new Passivate(PoisonPill.Instance));
 
     // The journal keeps the last deleted event as a marker, so that must be this small one and not a batch. It also
     // ranks this snapshot above any earlier one that a stale node may yet write.

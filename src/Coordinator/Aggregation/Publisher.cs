@@ -92,11 +92,27 @@ internal sealed class Publisher(NodeServices services)
 
         // The example is under the exact likelihood if it was run, unless that would hide the other kernels.
         var shown = models.TrueForAll(entry => KernelTraits.Of(entry.Model.Kernel).CanBeExact) ? models[^1] : models[0];
-        var example = truth.Replicate == 1 ? await ResultUnder(shown.Likelihood).ConfigureAwait(false) : null;
+        var example = truth.KeepsDraws ? await ResultUnder(shown.Likelihood).ConfigureAwait(false) : null;
+        List<SweepResult> averaged = [];
+        if (StudyDesign.Averages(analysis.Settings))
+        {
+            foreach (var likelihood in models.Select(entry => entry.Likelihood).Distinct())
+            {
+                averaged.Add(
+                    example?.Likelihood == likelihood ? example : await ResultUnder(likelihood).ConfigureAwait(false)
+                );
+            }
+        }
+
         var scored = models.ConvertAll(entry => (entry.Likelihood, entry.Model, Json.Read<FitScore>(entry.ScoreJson)));
         return await services
             .Compute.Run(() =>
-                Json.WriteBytes(ReplicateResult.Of(analysis, truth, [.. scored], missing) with { Example = example })
+                Json.WriteBytes(
+                    ReplicateResult.Of(analysis, truth, averaged, [.. scored], missing) with
+                    {
+                        Example = example,
+                    }
+                )
             )
             .ConfigureAwait(false);
     }

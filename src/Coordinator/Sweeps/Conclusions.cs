@@ -1,3 +1,4 @@
+using SdeCluster.Inference.Studies;
 using SdeCluster.Protocol;
 
 namespace SdeCluster.Coordinator.Sweeps;
@@ -43,6 +44,25 @@ internal static class Conclusions
                     work.Ledger.Abandoned.Where(chain => chain.Chain.Model.Series == series).Take(MostAbandonedListed),
                 },
             });
+    }
+
+    /// <summary>
+    /// The draws that a study kept only for a series' average, once its publication is recorded. They stay if any of its
+    /// work failed, since a resume would assemble it again. These requests are sent once: losing one costs only space.
+    /// </summary>
+    public static IEnumerable<DropDraws> SpentDraws(this SweepLedger ledger, int series)
+    {
+        var keptForAverage =
+            ledger.Study?.CaseOf(series) is { KeepsDraws: false } && StudyDesign.Averages(ledger.Settings);
+        var isFinal =
+            ledger.PublicationOf(series) is { Error: "" }
+            && ledger.SummariesOf(series).All(summary => summary.Error == "")
+            && ledger.Abandoned.All(chain => chain.Chain.Model.Series != series);
+        return keptForAverage && isFinal
+            ? ledger
+                .SummariesOf(series)
+                .Select(summary => new DropDraws { Model = summary.Model, Iterations = summary.Iterations })
+            : [];
     }
 
     private static List<int> Due(Dictionary<int, DateTimeOffset> lastAsked, DateTimeOffset now)

@@ -16,7 +16,7 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
     private const int CurrentFormat = 1;
     private const string Extension = ".toml";
 
-    private static readonly string[] s_pieceKeys = ["ar", "final_ar", "noise_sd"];
+    private static readonly string[] s_pieceKeys = ["ar", "ma", "spectrum", "final_ar", "noise_sd"];
 
     /// <summary>Replicates, not chains, give a study its errors, and scores need fewer draws than a reported band.</summary>
     public static SweepSettings Defaults { get; } =
@@ -60,7 +60,8 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
     /// <summary>A process of the built-in studies, whatever the case and punctuation of its name.</summary>
     public static KnownProcess BuiltInProcess(string name)
     {
-        static string Plain(string text) => string.Concat(text.ToLowerInvariant().Where(c => c is not ('(' or ')')));
+        static string Plain(string text) =>
+            string.Concat(text.ToLowerInvariant().Replace(' ', '-').Where(c => c is not ('(' or ')')));
 
         var processes = BuiltIn
             .SelectMany(study => Load(study).Design.Processes)
@@ -99,7 +100,7 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
             (top.Whole("format") ?? CurrentFormat) == CurrentFormat,
             $"It is in format {top.Whole("format")}, and this version of sde reads format {CurrentFormat}. Update sde."
         );
-        var processes = top.Sections("process", ["name", "lengths", "segments", "continuing", .. s_pieceKeys])
+        var processes = top.Sections("process", ["name", "lengths", "segments", "continuing", "lines", .. s_pieceKeys])
             .SelectMany((process, i) => ProcessesOf(process, i, top.Wholes("lengths")));
         var model = top.Section(
             "model",
@@ -168,22 +169,33 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
         };
     }
 
-    private static IEnumerable<KnownProcess> ProcessesOf(TomlSection process, int index, int[]? lengths)
-    {
-        static Piece PieceOf(TomlSection piece, int length) =>
-            new(
-                length,
-                piece.Numbers("ar") ?? throw piece.Wrong("ar", "given: a list of coefficients, or [] for white noise"),
-                piece.Number("noise_sd") ?? 1,
-                piece.Numbers("final_ar")
+    private static Piece PieceOf(TomlSection piece, int length) =>
+        piece.Has("ar") || piece.Has("ma") || piece.Has("spectrum")
+            ? new Piece(length, piece.Numbers("ar") ?? [], piece.Number("noise_sd") ?? 1, piece.Numbers("final_ar"))
+            {
+                Ma = piece.Numbers("ma") ?? [],
+                Spectrum = piece.Text("spectrum"),
+            }
+            : throw piece.Wrong(
+                "ar",
+                "given, unless 'ma' or 'spectrum' is: a list of coefficients, or [] for white noise"
             );
 
+    private static KnownLine LineOf(TomlSection line) =>
+        new(
+            line.Number("frequency") ?? throw line.Wrong("frequency", "given"),
+            line.Number("amplitude") ?? throw line.Wrong("amplitude", "given")
+        );
+
+    private static IEnumerable<KnownProcess> ProcessesOf(TomlSection process, int index, int[]? lengths)
+    {
         var name = process.Text("name") ?? $"process {index + 1}";
+        KnownLine[] lines = [.. process.Sections("lines", "frequency", "amplitude").Select(LineOf)];
         if (!process.Has("segments"))
         {
             return (
                 process.Wholes("lengths") ?? lengths ?? throw process.Wrong("lengths", "given, there or at the top")
-            ).Select(length => new KnownProcess(name, [PieceOf(process, length)]));
+            ).Select(length => new KnownProcess(name, [PieceOf(process, length)]) { Lines = lines });
         }
 
         return s_pieceKeys.Append("lengths").FirstOrDefault(process.Has) is { } misplaced
@@ -200,7 +212,10 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
                             ),
                     ],
                     process.Flag("continuing") ?? false
-                ),
+                )
+                {
+                    Lines = lines,
+                },
             ];
     }
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using MathNet.Numerics.IntegralTransforms;
+using SdeCluster.Inference.Summaries;
 
 namespace SdeCluster.Inference.Studies;
 
@@ -7,16 +8,22 @@ internal enum Baseline
 {
     Welch,
     Multitaper,
+
+    /// <summary>R's <c>spec.ar</c>.</summary>
+    SpecAr,
 }
 
-/// <summary>Two-sided log PSD estimates without a model, at the frequencies j/n for j = 0..⌊n/2⌋.</summary>
+/// <summary>Two-sided log PSD estimates by the usual tools, at the frequencies j/n for j = 0..⌊n/2⌋.</summary>
 internal static class ClassicalEstimates
 {
     /// <summary>Welch's windows are an eighth of the series, but no shorter than 64 samples.</summary>
     public static double[] Of(Baseline baseline, double[] series) =>
-        baseline == Baseline.Welch
-            ? Welch(series, Math.Min(series.Length, Math.Max(series.Length / 8, 64)))
-            : Multitaper(series, bandwidth: 4);
+        baseline switch
+        {
+            Baseline.Welch => Welch(series, Math.Min(series.Length, Math.Max(series.Length / 8, 64))),
+            Baseline.Multitaper => Multitaper(series, bandwidth: 4),
+            _ => [.. CurveBand.FourierFrequencies(series.Length).Select(YuleWalker.Fit(series).LogPsd)],
+        };
 
     /// <summary>The mean periodogram of half-overlapping, centred Hann windows, as in SciPy's defaults.</summary>
     public static double[] Welch(double[] series, int window)

@@ -3,23 +3,10 @@ using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Studies;
 
-/// <summary>A stretch of an autoregression. With final coefficients, they move linearly from the first to those.</summary>
-internal sealed record Piece(
-    int Length,
-    IReadOnlyList<double> Ar,
-    double NoiseSd = 1,
-    IReadOnlyList<double>? FinalAr = null
-)
-{
-    /// <summary>The law of the sample that follows this many of the piece.</summary>
-    public Autoregression At(int sample) =>
-        new(
-            FinalAr is null
-                ? Ar
-                : [.. Ar.Zip(FinalAr, (first, final) => double.Lerp(first, final, (sample + 1.0) / Length))],
-            NoiseSd
-        );
-}
+/// <summary>A sinusoid that lasts the whole series, with a phase drawn afresh for each.</summary>
+/// <param name="Frequency">In cycles a sample.</param>
+/// <param name="Amplitude">Half its range.</param>
+internal sealed record KnownLine(double Frequency, double Amplitude);
 
 /// <summary>A process whose spectrum is known at every time.</summary>
 /// <param name="Name">What tables call it.</param>
@@ -28,7 +15,10 @@ internal sealed record Piece(
 internal sealed record KnownProcess(string Name, IReadOnlyList<Piece> Pieces, bool Continuing = false)
 {
     private const int ProbesOfAVaryingPiece = 10;
-    private const int HighestOrder = 200;
+    private const int MostLines = 100;
+
+    /// <summary>On top of the pieces.</summary>
+    public IReadOnlyList<KnownLine> Lines { get; init; } = [];
 
     internal int Length => Pieces.Sum(piece => piece.Length);
 
@@ -38,16 +28,16 @@ internal sealed record KnownProcess(string Name, IReadOnlyList<Piece> Pieces, bo
     public IEnumerable<int> Cuts() =>
         Enumerable.Range(1, Pieces.Count - 1).Select(count => Pieces.Take(count).Sum(piece => piece.Length));
 
-    /// <summary>The law of a sample, counted from 0.</summary>
-    public Autoregression At(int sample) =>
+    /// <summary>The spectrum at a sample, counted from 0.</summary>
+    public KnownSpectrum At(int sample) =>
         Pieces
             .Zip(Cuts().Prepend(0))
             .Where(entry => entry.Second <= sample)
-            .Select(entry => entry.First.At(sample - entry.Second))
+            .Select(entry => entry.First.SpectrumAt(sample - entry.Second))
             .Last();
 
     /// <summary>Where estimates are scored: the middle of each piece, or evenly along one that varies. Samples count from 0.</summary>
-    public IEnumerable<(int Sample, int Piece, Autoregression Law)> Probes() =>
+    public IEnumerable<(int Sample, int Piece, KnownSpectrum Law)> Probes() =>
         Pieces
             .Zip(Cuts().Prepend(0))
             .SelectMany(
@@ -58,7 +48,7 @@ internal sealed record KnownProcess(string Name, IReadOnlyList<Piece> Pieces, bo
                     return Enumerable
                         .Range(0, count)
                         .Select(i => (int)((i + 0.5) * piece.Length / count))
-                        .Select(sample => (start + sample, index, piece.At(sample)));
+                        .Select(sample => (start + sample, index, piece.SpectrumAt(sample)));
                 }
             );
 
@@ -75,25 +65,21 @@ internal sealed record KnownProcess(string Name, IReadOnlyList<Piece> Pieces, bo
             Pieces.Sum(piece => (long)piece.Length) <= SettingsRules.LongestSeries,
             $"is longer than the limit of {SettingsRules.LongestSeries} samples."
         );
-        foreach (var piece in Pieces)
+        if (Pieces.Select(piece => piece.Trouble()).FirstOrDefault(trouble => trouble is not null) is { } found)
         {
-            Require(piece.NoiseSd is > 1e-100 and < 1e100, "needs a positive noise standard deviation.");
-            Require(piece.Ar.Count <= HighestOrder, $"has more than {HighestOrder} coefficients.");
-            Require(
-                (piece.FinalAr ?? piece.Ar).Count == piece.Ar.Count,
-                "needs as many final coefficients as first ones. Pad with zeros."
-            );
-            var steps = piece.FinalAr is null ? 0 : 100;
-            var unstable = Enumerable
-                .Range(0, steps + 1)
-                .Select(i => piece.At((int)((long)i * piece.Length / 100) - 1))
-                .FirstOrDefault(law => !law.IsStationary);
-            Require(
-                unstable is null,
-                $"is not stationary: AR({string.Join(", ", unstable?.Coefficients ?? [])}) has a root on or inside the unit circle, so it has no spectrum. Mind the signs: x[t] = a1·x[t−1] + a2·x[t−2] + … + noise."
-            );
+            throw new InvalidInputException($"Process '{Name}' {found}");
         }
 
+        Require(
+            !Continuing || Pieces.Skip(1).All(piece => piece.IsAutoregression),
+            "can continue only into pure autoregressions."
+        );
+        Require(
+            Lines.Count <= MostLines
+                && Lines.All(line => line is { Frequency: > 0 and < 0.5, Amplitude: > 0 and < 1e100 }),
+            $"can have up to {MostLines} lines, each with a frequency between 0 and 0.5 cycles a sample and a positive amplitude."
+        );
+        Require(Lines.DistinctBy(line => line.Frequency).Count() == Lines.Count, "has two lines at one frequency.");
         return this;
     }
 
@@ -103,14 +89,35 @@ internal sealed record KnownProcess(string Name, IReadOnlyList<Piece> Pieces, bo
         var series = new double[Length];
         foreach (var (piece, start) in Pieces.Zip(Cuts().Prepend(0)))
         {
-            var drawn = Continuing && start > 0 ? 0 : Math.Min(piece.Ar.Count, piece.Length);
-            piece.At(0).Simulate(drawn, random).CopyTo(series, start);
-            for (var t = drawn; t < piece.Length; t++)
+            if (piece.IsAutoregression)
             {
-                series[start + t] = piece.At(t).Next(series.AsSpan(0, start + t), random);
+                Recurse(piece, series, start, random);
+            }
+            else
+            {
+                piece.SimulateStationary(random).CopyTo(series, start);
+            }
+        }
+
+        foreach (var line in Lines)
+        {
+            var phase = random.Uniform();
+            for (var t = 0; t < series.Length; t++)
+            {
+                series[t] += line.Amplitude * double.CosPi(2 * ((line.Frequency * t) + phase));
             }
         }
 
         return series;
+    }
+
+    private void Recurse(Piece piece, double[] series, int start, RandomStream random)
+    {
+        var drawn = Continuing && start > 0 ? 0 : Math.Min(piece.Ar.Count, piece.Length);
+        piece.At(0).Simulate(drawn, random).CopyTo(series, start);
+        for (var t = drawn; t < piece.Length; t++)
+        {
+            series[start + t] = piece.At(t).Next(series.AsSpan(0, start + t), random);
+        }
     }
 }

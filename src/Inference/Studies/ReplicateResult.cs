@@ -20,15 +20,21 @@ internal sealed record ReplicateResult(
     /// <summary>The whole result, for the first replicate of each process.</summary>
     public SweepResult? Example { get; init; }
 
-    /// <summary>The rows of the paper's tables: the smallest, optimal and penalised spline, each other kernel, and the baselines.</summary>
+    /// <summary>The average of each result's models, then the rows of the paper's tables: the smallest, optimal and penalised spline, each other kernel, and the baselines.</summary>
     public static ReplicateResult Of(
         Analysis analysis,
         StudyCase one,
+        IReadOnlyList<SweepResult> results,
         IReadOnlyList<(Likelihood Likelihood, ModelSummary Model, FitScore Score)> scored,
         IReadOnlyList<MissingChain> missing
     )
     {
-        var methods = new List<MethodScore>();
+        var methods = results
+            .Select(result => new MethodScore(
+                $"averaged, {Names.Of(result.Likelihood)}",
+                FitScore.Of(result.Averaged, one.Process, ScoringOf(analysis, one))
+            ))
+            .ToList();
         foreach (
             var group in scored
                 .Where(entry => KernelTraits.Of(entry.Model.Kernel).SweepsBases)
@@ -51,7 +57,7 @@ internal sealed record ReplicateResult(
         methods.AddRange(
             scored
                 .Where(entry => !KernelTraits.Of(entry.Model.Kernel).SweepsBases)
-                .Select(entry => new MethodScore(Names.Of(entry.Model.Kernel), entry.Score))
+                .Select(entry => new MethodScore(RowName(entry.Model.Kernel, entry.Likelihood), entry.Score))
         );
         methods.AddRange(
             one.Baselines.Select(baseline => new MethodScore(
@@ -64,6 +70,9 @@ internal sealed record ReplicateResult(
 
     public static FitScore Score(Analysis analysis, StudyCase one, ModelPosterior posterior) =>
         FitScore.Of(new FitBuilder(analysis, brief: true).Build(posterior), one.Process, ScoringOf(analysis, one));
+
+    private static string RowName(Kernel kernel, Likelihood likelihood) =>
+        KernelTraits.Of(kernel).CanBeExact ? $"{Names.Of(kernel)}, {Names.Of(likelihood)}" : Names.Of(kernel);
 
     private static Scoring ScoringOf(Analysis analysis, StudyCase one) => new(analysis.Settings.Peaks, one.P);
 

@@ -5,7 +5,11 @@ using SdeCluster.Inference.Sweeps;
 namespace SdeCluster.Inference.Studies;
 
 /// <summary>One replicate of one process: a series of a study, and all that is needed to score its fits.</summary>
-internal sealed record StudyCase(KnownProcess Process, int Replicate, IReadOnlyList<Baseline> Baselines, double P);
+internal sealed record StudyCase(KnownProcess Process, int Replicate, IReadOnlyList<Baseline> Baselines, double P)
+{
+    /// <summary>The first replicate of a process is shown in full. Of the others a study keeps only scores.</summary>
+    internal bool KeepsDraws => Replicate == 1;
+}
 
 /// <summary>A simulation study. Its series go process by process, and each replicate is simulated afresh.</summary>
 internal sealed record StudyDesign(IReadOnlyList<KnownProcess> Processes, int Replicates)
@@ -15,7 +19,7 @@ internal sealed record StudyDesign(IReadOnlyList<KnownProcess> Processes, int Re
     /// <summary>The order of the distances between peaks.</summary>
     public double P { get; init; } = 1;
 
-    /// <summary>The splines are fitted under the exact likelihood too, beside the Whittle likelihood of the settings.</summary>
+    /// <summary>The splines and ARMA are fitted under the exact likelihood too, beside the Whittle likelihood of the settings.</summary>
     public bool AlsoExact { get; init; }
 
     /// <summary>The models of a sweep, which may be a study.</summary>
@@ -31,6 +35,9 @@ internal sealed record StudyDesign(IReadOnlyList<KnownProcess> Processes, int Re
             ),
         ];
     }
+
+    /// <summary>Whether a study scores the average of its models, and so needs their draws until a series is assembled.</summary>
+    public static bool Averages(SweepSettings settings) => settings.HasArmaOrLines;
 
     public StudyCase CaseOf(int series) => new(Processes[series / Replicates], (series % Replicates) + 1, Baselines, P);
 

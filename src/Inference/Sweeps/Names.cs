@@ -8,7 +8,12 @@ internal static class Names
 
     /// <summary>The spelling of an enumeration's member.</summary>
     public static string Spell(string member) =>
-        member == nameof(Kernel.SeSigmoid) ? "se+sigmoid" : char.ToLowerInvariant(member[0]) + member[1..];
+        member switch
+        {
+            nameof(Kernel.SeSigmoid) => "se+sigmoid",
+            nameof(Studies.Baseline.SpecAr) => "spec.ar",
+            _ => char.ToLowerInvariant(member[0]) + member[1..],
+        };
 
     public static string All<T>()
         where T : struct, Enum => string.Join(", ", Enum.GetValues<T>().Select(Of));

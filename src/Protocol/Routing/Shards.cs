@@ -29,6 +29,7 @@ internal static class Shards
         {
             DrawsMade made => made.Chain.Model.Text,
             SummariseModel request => request.Model.Text,
+            DropDraws request => request.Model.Text,
             AssembleSeries request => $"{SeriesMark}{request.Sweep}_{request.Series}",
             _ => null,
         };
