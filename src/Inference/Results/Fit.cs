@@ -8,7 +8,7 @@ public sealed record Fit
     /// <summary>The model's kernel; null for an average of models.</summary>
     public Kernel? Kernel { get; init; }
 
-    /// <summary>The spline's number of basis functions M; null for other kernels.</summary>
+    /// <summary>The spline's number of basis functions M, or the most coefficients of ARMA; null for other kernels.</summary>
     public int? Bases { get; init; }
 
     /// <summary>Entry i is the probability of i + 1 segments.</summary>
@@ -66,6 +66,9 @@ public sealed record ChangePoint
 
     /// <summary>The time of <see cref="Upper"/>.</summary>
     public string? UpperTime { get; init; }
+
+    /// <summary>What credibly differs between the two segments; empty if no one thing does. Null in results of version 0.1.</summary>
+    public IReadOnlyList<ChangeKind>? Changed { get; init; }
 }
 
 /// <summary>One segment's natural log power spectral density, in the units of the transformed series and divided by the rate.</summary>
@@ -106,11 +109,28 @@ public sealed record SegmentSpectrum
 
     /// <summary>The power in each band of the settings.</summary>
     public IReadOnlyList<BandPower> Bands { get; init; } = [];
+
+    /// <summary>The sinusoids of probability 0.5 or more, strongest first. Null if lines were not looked for.</summary>
+    public IReadOnlyList<SpectralLine>? Lines { get; init; }
+
+    /// <summary>The posterior mean without the lines. Null if lines were not looked for: it is then <see cref="LogPsdMean"/>.</summary>
+    public IReadOnlyList<double>? BackgroundLogPsd { get; init; }
+
+    /// <summary>The posterior median of the value about which the transformed series varies. Null in results of version 0.1.</summary>
+    public double? Level { get; init; }
+
+    /// <summary>The start of the level's 95% interval.</summary>
+    public double? LevelLower { get; init; }
+
+    /// <summary>The end of the level's 95% interval.</summary>
+    public double? LevelUpper { get; init; }
 }
 
 /// <summary>A peak of a segment's spectrum.</summary>
 public sealed record Peak
 {
+    internal const double CredibleProbability = 0.95;
+
     /// <summary>In cycles per unit of time.</summary>
     public required double Frequency { get; init; }
 
@@ -132,6 +152,24 @@ public sealed record Peak
     /// <summary>The end of that interval.</summary>
     public double LogPsdUpper { get; init; }
 
-    /// <summary>The probability that the spectrum is higher here than at the troughs on both sides.</summary>
+    /// <summary>
+    /// The probability that it is there. By the paper's method, that the spectrum is higher here than at the troughs on
+    /// both sides; by the local method, that it stands out from its baseline; for a line, the line's own.
+    /// </summary>
     public double Probability { get; init; }
+
+    /// <summary>
+    /// The full width, in cycles per unit of time, at which the density is halfway from the background to the top.
+    /// Null for a line, which has none, and for a peak found by the paper's method.
+    /// </summary>
+    public double? Width { get; init; }
+
+    /// <summary>The natural log of the density here over the background's. Null for a peak found by the paper's method.</summary>
+    public double? Height { get; init; }
+
+    /// <summary>Whether it is one of the segment's lines.</summary>
+    public bool IsLine { get; init; }
+
+    /// <summary>Whether a summary should list it. A line that is listed at all is more likely there than not.</summary>
+    internal bool IsCredible => IsLine || Probability >= CredibleProbability;
 }

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using SdeCluster.Inference.Summaries;
 
 namespace SdeCluster.Inference.Results;
 
@@ -45,6 +46,15 @@ public sealed record SweepResult
 
     /// <summary>Reasons for doubt, each with what to do.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }
+
+    /// <summary>The fit that the summary, summary.csv and the report lead with.</summary>
+    internal Fit Shown => ShowsAverage(Settings) ? Averaged : Optimal;
+
+    internal ShownConvergence ShownConvergence => ShownConvergence.Of(Settings, Models, Optimal);
+
+    /// <summary>The paper's models are read as the paper reads them, by the optimal one.</summary>
+    internal static bool ShowsAverage(SweepSettings settings) =>
+        settings.Kernels.Contains(Kernel.Arma) || settings.Lines == LineChoice.Auto;
 }
 
 /// <summary>The series that was analysed, after its transforms.</summary>
@@ -66,7 +76,7 @@ public sealed record ModelSummary
     /// <summary>The model's kernel.</summary>
     public required Kernel Kernel { get; init; }
 
-    /// <summary>The spline's number of basis functions M; null for other kernels.</summary>
+    /// <summary>The spline's number of basis functions M, or the most coefficients of ARMA; null for other kernels.</summary>
     public int? Bases { get; init; }
 
     /// <summary>The log marginal likelihood of the standardised series.</summary>
