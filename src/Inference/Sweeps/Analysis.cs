@@ -38,7 +38,14 @@ internal sealed class Analysis
             Settings.Transforms.Count > 0 ? LargestBeforeCancelling(series) : 0
         );
         Partitions = new PartitionPrior(Standardised.Length, Settings.MaxSegments, Settings.MinSegment);
-        Lines = new LineLibrary(Standardised, new LinePrior());
+        var resolvesLines = Settings.Lines == LineChoice.Auto || Settings.Kernels.Contains(Kernel.Arma);
+if (resolvesLines && Rounding.RepeatingStep(Standardised) is { } step)
+{
+Standardised = Rounding.Dither(Standardised, step);
+DitheredStep = step * Math.Exp(0.5 * _logVariance);
+}
+
+Lines = new LineLibrary(Standardised, new LinePrior());
         _cutProposal = new(() =>
             new(Partitions.MaxSegments > 1 ? ChangeScores.Weights(Standardised, Settings.MinSegment) : [])
         );
@@ -55,7 +62,10 @@ internal sealed class Analysis
     /// <summary>With mean 0 and variance 1.</summary>
     public double[] Standardised { get; }
 
-    public PartitionPrior Partitions { get; }
+    /// <summary>The step, in the units of the series, within which its values were dithered; null if they were not.</summary>
+public double? DitheredStep { get; }
+
+public PartitionPrior Partitions { get; }
 
     /// <summary>Where the series may have lines, which all its models ask.</summary>
     public LineLibrary Lines { get; }

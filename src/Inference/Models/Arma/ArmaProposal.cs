@@ -12,18 +12,23 @@ internal sealed record ArmaMode(ArmaFilter Filter, double LogVariance, Ellipsoid
     public Orders Orders => Filter.Orders;
 }
 
-/// <summary>A mixture over the orders that a segment supports, each with a Student proposal about its mode.</summary>
+/// <summary>A mixture over the orders that a segment supports, each with a Student proposal about its mode. A little of it is uniform over every process, so that all weights are finite.</summary>
 internal sealed class ArmaProposal
 {
     // The evidences are raised to this power, so that an order which Laplace's method underrates is still proposed.
     private const double Tempering = 0.8;
 
-    private readonly ArmaMode[] _modes;
+    private const double UniformShare = 0.001;
+
+private readonly Orders[] _allOrders;
+private readonly ArmaMode[] _modes;
     private readonly double[] _logProbabilities;
 
     /// <param name="modes">The best first, and at most one for each pair of orders.</param>
-    public ArmaProposal(ArmaMode[] modes)
-    {
+    /// <param name="allOrders">Those that the prior has.</param>
+public ArmaProposal(ArmaMode[] modes, Orders[] allOrders)
+{
+_allOrders = allOrders;
         _modes = modes;
         _logProbabilities = LogSpace.Normalise(modes.Select(mode => Tempering * mode.LogEvidence));
         LogEvidence = LogSpace.Sum([.. modes.Select(mode => mode.LogEvidence)]);
@@ -38,15 +43,39 @@ internal sealed class ArmaProposal
     /// <summary>False if the coefficients that were drawn are not those of a stationary, invertible process.</summary>
     public bool Draw(RandomStream random, ArmaFilter filter)
     {
-        var mode = _modes[LogSpace.Choose(_logProbabilities, random)];
+        if (random.Uniform() < UniformShare)
+{
+DrawUniformly(random, filter);
+return true;
+}
+
+var mode = _modes[LogSpace.Choose(_logProbabilities, random)];
         Span<double> coefficients = stackalloc double[mode.Orders.Total];
         mode.Shape.DrawStudent(random, coefficients);
         return filter.SetCoefficients(mode.Orders, coefficients);
     }
 
-    /// <summary>Of the orders and the coefficients. It is minus infinity at orders that the mixture leaves out.</summary>
-    public double LogDensity(ArmaFilter filter)
-    {
+    /// <summary>Of the orders and the coefficients. </summary>
+public double LogDensity(ArmaFilter filter)
+{
+var uniform = Math.Log(UniformShare / _allOrders.Length) - (filter.Orders.Total * Math.Log(2)) - filter.LogJacobian;
+return LogSpace.Sum(uniform, Math.Log(1 - UniformShare) + LogDensityOfModes(filter));
+}
+
+private void DrawUniformly(RandomStream random, ArmaFilter filter)
+{
+var orders = _allOrders[random.Below(_allOrders.Length)];
+Span<double> reflections = stackalloc double[orders.Total];
+foreach (ref var reflection in reflections)
+{
+reflection = (2 * random.Uniform()) - 1;
+}
+
+filter.SetReflections(orders, reflections);
+}
+
+private double LogDensityOfModes(ArmaFilter filter)
+{
         Span<double> coefficients = stackalloc double[filter.Orders.Total];
         filter.WriteCoefficients(coefficients);
         for (var i = 0; i < _modes.Length; i++)

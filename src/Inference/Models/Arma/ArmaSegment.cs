@@ -44,7 +44,7 @@ internal sealed class ArmaSegment(ArmaSegmentModel model) : IBackground
             reflections[i] = Math.Tanh(parameters[Leading + i]);
         }
 
-        SetReflections(filter, orders, reflections);
+        filter.SetReflections(orders, reflections);
         return parameters[2];
     }
 
@@ -80,7 +80,7 @@ internal sealed class ArmaSegment(ArmaSegmentModel model) : IBackground
         }
 
         // White noise always has a likelihood.
-        SetReflections(Point.Filter, default, []);
+        Point.Filter.SetReflections(default, []);
         TryComplete(random);
     }
 
@@ -156,18 +156,12 @@ internal sealed class ArmaSegment(ArmaSegmentModel model) : IBackground
     {
         var orders = new Orders((int)values[0], (int)values[1]);
         Attach(extent);
-        SetReflections(Point.Filter, orders, values[Leading..]);
+        Point.Filter.SetReflections(orders, values[Leading..]);
         Rescore(logVariance: values[2]);
         return Leading + orders.Total;
     }
 
     public void Release() => _proposal = null;
-
-    private static void SetReflections(ArmaFilter filter, Orders orders, ReadOnlySpan<double> reflections)
-    {
-        filter.Ar.SetReflections(reflections, orders.Ar);
-        filter.Ma.SetReflections(reflections[orders.Ar..], orders.Ma);
-    }
 
     private void Attach(Extent extent)
     {

@@ -80,7 +80,7 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
             }
         }
 
-        return new ArmaProposal([.. Leaders().Take(MostModes)]);
+        return new ArmaProposal([.. Leaders().Take(MostModes)], prior.AllOrders);
     }
 
     private IEnumerable<ArmaMode> Leaders() =>

@@ -6,13 +6,13 @@ namespace SdeCluster.Inference.Models.Lines;
 /// <summary>
 /// Each further line of a segment is <see cref="Odds"/> times as likely. In n samples, the frequencies are uniform
 /// from 2/n to ½ − 1/n and at least 1/n apart: a slower wave is a trend, and closer ones cannot be told apart. Phases
-/// are uniform. Amplitudes are Weibull with shape ⅓ and scale 1, which is nearly flat in the logarithm from a
-/// thousandth of the series' deviation to ten times it.
+/// are uniform. Amplitudes are Weibull with shape ½ and scale 1, whose logarithm has much the same density from a
+/// hundredth of the series' deviation to ten times it.
 /// </summary>
 /// <param name="shape">Of the amplitudes. Calibration narrows them.</param>
 /// <param name="scale">Of the amplitudes.</param>
 /// <param name="most">The most lines of a segment.</param>
-internal sealed class LinePrior(double shape = 1.0 / 3, double scale = 1, int most = LinePrior.MostLines)
+internal sealed class LinePrior(double shape = 0.5, double scale = 1, int most = LinePrior.MostLines)
 {
     public const int MostLines = 24;
     public const double Odds = 0.25;
@@ -60,30 +60,37 @@ internal sealed class LinePrior(double shape = 1.0 / 3, double scale = 1, int mo
             + Math.Log((1 - Odds) / (1 - Math.Pow(Odds, MostFor(length) + 1)));
         foreach (var line in sorted)
         {
-            total += LogDensityOfAmplitudes(line);
+            total += LogDensityOfAmplitudes(line, shrinking: 1);
         }
 
         return total;
     }
 
-    /// <summary>One line, with no regard to any other.</summary>
-    public Sinusoid Draw(int length, RandomStream random)
+    /// <summary>The shrinking that makes lines about as faint as this amplitude, and the share of the prior's lines that are.</summary>
+public (double Shrinking, double Share) AsFaintAs(double amplitude)
+{
+var shrinking = Math.Min(amplitude / scale, 1);
+return (shrinking, Math.Pow(shrinking, shape));
+}
+
+/// <summary>One line, with no regard to any other. Its amplitude is from this prior made so many times smaller.</summary>
+    public Sinusoid Draw(int length, RandomStream random, double shrinking = 1)
     {
         var frequency = Lowest(length) + (Range(length) * random.Uniform());
-        var amplitude = scale * Math.Pow(-Math.Log(random.Uniform()), 1 / shape);
+        var amplitude = shrinking * scale * Math.Pow(-Math.Log(random.Uniform()), 1 / shape);
         var (sin, cos) = double.SinCosPi(2 * random.Uniform());
         return new Sinusoid(frequency, amplitude * cos, amplitude * sin);
     }
 
     /// <summary>The density of <see cref="Draw"/>.</summary>
-    public double LogDensityOfOne(Sinusoid line, int length) => LogDensityOfAmplitudes(line) - Math.Log(Range(length));
+    public double LogDensityOfOne(Sinusoid line, int length, double shrinking = 1) => LogDensityOfAmplitudes(line, shrinking) - Math.Log(Range(length));
 
     private static double Range(int length) => Highest(length) - Lowest(length);
 
     // Of the cosine and the sine: that of the amplitude's logarithm and the phase, over the amplitude squared.
-    private double LogDensityOfAmplitudes(Sinusoid line)
+    private double LogDensityOfAmplitudes(Sinusoid line, double shrinking)
     {
-        var logExponential = shape * Math.Log(line.Amplitude / scale);
+        var logExponential = shape * Math.Log(line.Amplitude / (shrinking * scale));
         return Math.Log(shape / (2 * Math.PI))
             + logExponential
             - Math.Exp(logExponential)

@@ -5,7 +5,7 @@ namespace SdeCluster.Inference.Models.Lines;
 
 /// <summary>
 /// The proposal for all the lines of a segment, which depends on its extent alone: a set of candidates, their numbers
-/// about their joint fit, and rarely a stray or two from the prior. The fit was made in the catalogue's noise, so each
+/// about their joint fit, and at times a faint stray or two. The fit was made in the catalogue's noise, so each
 /// line is widened or narrowed to the noise that this background finds there.
 /// </summary>
 internal sealed class LineProposal(
@@ -15,7 +15,7 @@ internal sealed class LineProposal(
 )
 {
     private const int Dimension = Sinusoid.Dimension;
-    private const double StrayOdds = 0.04;
+    private const double HighestStrayOdds = 0.5;
 
     private static readonly CandidateChoice s_noCandidates = new(0, _ => 0);
 
@@ -33,9 +33,10 @@ internal sealed class LineProposal(
             return false;
         }
 
-        while (random.Uniform() < StrayOdds)
-        {
-            var stray = samples.Prior.Draw(extent.Length, random);
+        var (odds, shrinking) = Strays(catalogue, set);
+while (random.Uniform() < odds)
+{
+var stray = samples.Prior.Draw(extent.Length, random, shrinking);
             if (catalogue.Identify(stray, extent.Length) >= 0 || !lines.TryAdd(stray))
             {
                 return false;
@@ -49,14 +50,15 @@ internal sealed class LineProposal(
     {
         var catalogue = samples.Catalogue(extent);
         var set = catalogue.Identify(lines, extent.Length);
-        var total = Choice(catalogue).LogProbability(set) + Math.Log(1 - StrayOdds);
+        var (odds, shrinking) = Strays(catalogue, set);
+var total = Choice(catalogue).LogProbability(set) + Math.Log(1 - odds);
         var strays = 0;
         foreach (var line in lines)
         {
             if (catalogue.Identify(line, extent.Length) < 0)
             {
                 strays++;
-                total += Math.Log(StrayOdds) + samples.Prior.LogDensityOfOne(line, extent.Length);
+                total += Math.Log(odds) + samples.Prior.LogDensityOfOne(line, extent.Length, shrinking);
             }
         }
 
@@ -65,16 +67,41 @@ internal sealed class LineProposal(
         return set == 0 ? total : total + LogDensityOfMembers(catalogue, extent.Without(set), lines);
     }
 
-    private CandidateChoice Choose(LineCatalogue catalogue) =>
-        choices.Add(catalogue.Core, new CandidateChoice(catalogue.Count, set => LogEvidence(catalogue, set)));
+// Lines too faint to show keep their prior odds, which grow with the number of lines that a segment has.
+private (double Odds, double Shrinking) Strays(LineCatalogue catalogue, uint set)
+{
+var (shrinking, share) = samples.Prior.AsFaintAs(Math.Sqrt(catalogue.Noise.Variance / catalogue.Core.Length));
+return (Math.Min(LinePrior.Odds * share * (1 + uint.PopCount(set)), HighestStrayOdds), shrinking);
+}
 
-    private double LogEvidence(LineCatalogue catalogue, uint set)
-    {
-        var subset = samples.Subset(catalogue, set);
-        var extent = catalogue.Core.Without(set);
-        var logScales = subset.Lines.Sum(line => Math.Log(Scale(catalogue, extent, line)));
-        return background.ProposalLogEvidence(extent) + subset.LogEvidence + (Dimension * logScales);
-    }
+// Only two sets get a proper fit: the empty one, and the best by the cheap evidence, whose error the others are taken to share.
+private CandidateChoice Choose(LineCatalogue catalogue)
+{
+var known = new Dictionary<uint, double>();
+double Cheap(uint set)
+{
+if (!known.TryGetValue(set, out var value))
+{
+value = background.ApproximateLogEvidence(catalogue.Core.Without(set)) + samples.Subset(catalogue, set).LogEvidence;
+known[set] = value;
+}
+
+return value;
+}
+
+var best = Enumerable.Range(1, catalogue.Count).Select(CandidateChoice.First).MaxBy(Cheap);
+var error = LogEvidence(catalogue, best) - Cheap(best);
+var ofNone = LogEvidence(catalogue, 0);
+return choices.Add(catalogue.Core, new CandidateChoice(catalogue.Count, set => set == 0 ? ofNone : Cheap(set) + error));
+}
+
+private double LogEvidence(LineCatalogue catalogue, uint set)
+{
+var subset = samples.Subset(catalogue, set);
+var extent = catalogue.Core.Without(set);
+var logScales = subset.Lines.Sum(line => Math.Log(Scale(catalogue, extent, line)));
+return background.ProposalLogEvidence(extent) + subset.LogEvidence + (Dimension * logScales);
+}
 
     private double Scale(LineCatalogue catalogue, Extent extent, Sinusoid line) =>
         Math.Exp(0.5 * (background.ProposalLogPsd(extent, line.Frequency) - catalogue.Noise.LogPsd(line.Frequency)));
