@@ -3,21 +3,37 @@ using SdeCluster.Inference.Tests.Sampling;
 
 namespace SdeCluster.Benchmarks;
 
-/// <summary>Prints the rank histograms of a large calibration under each likelihood.</summary>
+/// <summary>Prints the rank histograms of a large calibration of each model under each likelihood.</summary>
 internal static class CalibrationReport
 {
     public static void Run(int series)
     {
-        foreach (var likelihood in new[] { Likelihood.Exact, Likelihood.Whittle })
+        (string Name, CalibratedModel Model)[] models =
+        [
+            ("Spline", new CalibratedSpline(8, mostLines: 0)),
+            ("Spline with lines", new CalibratedSpline(8, mostLines: 4)),
+            ("ARMA with lines", new CalibratedArma(8, mostLines: 4)),
+        ];
+        foreach (var (name, model) in models)
         {
-            Console.WriteLine($"{likelihood}, {series} series: ranks by decile, and the p-value of their uniformity");
-            foreach (
-                var (quantity, deciles, p) in Calibration.Run(likelihood, series, length: 120, bases: 8, maxSegments: 4)
-            )
+            foreach (var likelihood in new[] { Likelihood.Exact, Likelihood.Whittle })
             {
                 Console.WriteLine(
-                    $"  {quantity.PadRight(22)}{string.Concat(deciles.Select(count => $"{count}".PadLeft(6)))}   p = {p:F3}"
+                    $"{name}, {likelihood}, {series} series: ranks by decile, and the p-value of their uniformity"
                 );
+                foreach (
+                    var (quantity, deciles, p) in Calibration.Run(
+                        model,
+                        likelihood,
+                        series,
+                        length: 120,
+                        maxSegments: 4
+                    )
+                )
+                {
+                    var counts = string.Concat(deciles.Select(count => $"{count}".PadLeft(6)));
+                    Console.WriteLine($"  {quantity.PadRight(22)}{counts}   p = {p:F3}");
+                }
             }
         }
     }

@@ -26,6 +26,9 @@ internal interface ISegmentModel
     /// <summary>Whether segments offer <see cref="ISegment.Scan"/>, which a Gibbs draw of a cut needs.</summary>
     bool CanScan { get; }
 
+    /// <summary>How many births or deaths are tried an iteration. A model whose own moves mix fast gains by more.</summary>
+    int BirthsAnIteration => 1;
+
     /// <summary>What burn-in has taught the model's own moves. It always has the same length.</summary>
     double[] Tuning { get; set; }
 

@@ -70,7 +70,7 @@ internal sealed class ReversibleJumpSampler : IChainSampler
             _model.Update(_state[j], phase, _random, Moves);
         }
 
-        if (_state.Prior.MaxSegments > 1)
+        for (var i = 0; i < _model.BirthsAnIteration && _state.Prior.MaxSegments > 1; i++)
         {
             var birth = _random.Below(2) == 0;
             Moves.Record(birth ? Move.Birth : Move.Death, _birthDeath.Try(birth, phase.IsSettling));

@@ -39,13 +39,13 @@ internal sealed class Analysis
         );
         Partitions = new PartitionPrior(Standardised.Length, Settings.MaxSegments, Settings.MinSegment);
         var resolvesLines = Settings.Lines == LineChoice.Auto || Settings.Kernels.Contains(Kernel.Arma);
-if (resolvesLines && Rounding.RepeatingStep(Standardised) is { } step)
-{
-Standardised = Rounding.Dither(Standardised, step);
-DitheredStep = step * Math.Exp(0.5 * _logVariance);
-}
+        if (resolvesLines && Rounding.RepeatingStep(Standardised) is { } step)
+        {
+            Standardised = Rounding.Dither(Standardised, step);
+            DitheredStep = step * Math.Exp(0.5 * _logVariance);
+        }
 
-Lines = new LineLibrary(Standardised, new LinePrior());
+        Lines = new LineLibrary(Standardised, new LinePrior());
         _cutProposal = new(() =>
             new(Partitions.MaxSegments > 1 ? ChangeScores.Weights(Standardised, Settings.MinSegment) : [])
         );
@@ -63,9 +63,9 @@ Lines = new LineLibrary(Standardised, new LinePrior());
     public double[] Standardised { get; }
 
     /// <summary>The step, in the units of the series, within which its values were dithered; null if they were not.</summary>
-public double? DitheredStep { get; }
+    public double? DitheredStep { get; }
 
-public PartitionPrior Partitions { get; }
+    public PartitionPrior Partitions { get; }
 
     /// <summary>Where the series may have lines, which all its models ask.</summary>
     public LineLibrary Lines { get; }

@@ -16,6 +16,7 @@ internal enum Move
     Reflection,
     Lines,
     FaintLine,
+    LineAtSpike,
     LineToggle,
     LineSet,
 }

@@ -1,10 +1,7 @@
 using MathNet.Numerics.Distributions;
-using SdeCluster.Inference.Models;
-using SdeCluster.Inference.Models.Splines;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
-using SdeCluster.Inference.Sweeps;
-using SdeCluster.Inference.Tests.Spectra;
+using SdeCluster.Inference.Tests.Models;
 
 namespace SdeCluster.Inference.Tests.Sampling;
 
@@ -19,154 +16,98 @@ internal static class Calibration
     private const int BurnIn = 200;
     private const int Shortest = 20;
 
-    private static readonly string[] s_quantities =
-    [
-        "segments",
-        "first cut",
-        "last cut",
-        "level at the start",
-        "c1 in the middle",
-        "cM at the end",
-        "tau² in the middle",
-        "log PSD in the middle",
-    ];
-
     public static IEnumerable<(string Quantity, int[] Deciles, double P)> Run(
+        CalibratedModel model,
         Likelihood likelihood,
         int series,
         int length,
-        int bases,
         int maxSegments
     )
     {
-        // Narrow enough that neighbouring segments are often hard to tell apart, which is what tests the partitions.
-        var (spline, partitions) = (
-            new SplinePrior(bases, levelVariance: 0.25, maxTauSquared: 4),
-            new PartitionPrior(length, maxSegments, Shortest)
-        );
+        var partitions = new PartitionPrior(length, maxSegments, Shortest);
         var ranks = Enumerable
             .Range(0, series)
             .AsParallel()
-            .Select(seed => Ranks(likelihood, spline, partitions, new(seed)))
+            .SelectMany(seed => Ranks(model, likelihood, partitions, new(seed)))
             .ToList();
-        return s_quantities.Select(
-            (quantity, q) =>
+        return ranks
+            .GroupBy(rank => rank.Quantity, rank => rank.Rank * 10 / (Draws + 1))
+            .OrderBy(group => group.Key)
+            .Select(group =>
             {
-                int[] deciles =
-                [
-                    .. Enumerable
-                        .Range(0, 10)
-                        .Select(decile => ranks.Count(rank => rank[q] * 10 / (Draws + 1) == decile)),
-                ];
-                return (
-                    quantity,
-                    deciles,
-                    1 - ChiSquared.CDF(9, deciles.Sum(count => Math.Pow(count - (series / 10.0), 2) / (series / 10.0)))
-                );
-            }
-        );
+                int[] deciles = [.. Enumerable.Range(0, 10).Select(decile => group.Count(other => other == decile))];
+                var chiSquared = deciles.Sum(count => Math.Pow(count - (series / 10.0), 2) / (series / 10.0));
+                return (group.Key, deciles, 1 - ChiSquared.CDF(9, chiSquared));
+            });
     }
 
-    private static int[] Ranks(
+    private static List<(string Quantity, int Rank)> Ranks(
+        CalibratedModel model,
         Likelihood likelihood,
-        SplinePrior spline,
         PartitionPrior partitions,
         RandomStream random
     )
     {
         var cuts = new int[random.Below(partitions.MaxSegments)];
         partitions.Draw(cuts, random);
-        var parameters = Enumerable
-            .Range(0, cuts.Length + 1)
-            .Select(_ => spline.MaxTauSquared * random.Uniform())
-            .Select(tauSquared =>
-                (double[])
-                    [
-                        tauSquared,
-                        .. random
-                            .Normals(spline.Order)
-                            .Select(
-                                (z, k) =>
-                                    z
-                                    * (
-                                        k == 0
-                                            ? Math.Sqrt(spline.LevelVariance)
-                                            : Math.Sqrt(tauSquared) * SplinePrior.BasisScale(k)
-                                    )
-                            ),
-                    ]
-            )
-            .ToList();
-        double[] series =
-        [
-            .. parameters.SelectMany(
-                (values, j) =>
-                    Simulate(
-                        likelihood,
-                        DenseGaussian.Cosines(values[1..]),
-                        partitions.Segment(cuts, j).End - partitions.Segment(cuts, j).Start,
-                        random
-                    )
-            ),
-        ];
-        var truth = Quantities(
-            new(0, 0, 0, cuts, [.. parameters.SelectMany(values => values).Select(value => (float)value)]),
-            series.Length
-        );
+        int[] lengths = [.. Enumerable.Range(0, cuts.Length + 1).Select(j => partitions.Segment(cuts, j).Length)];
+        var segments = Array.ConvertAll(lengths, length => model.Draw(length, random));
+        double[] series = [.. segments.SelectMany((segment, j) => Simulate(likelihood, segment, lengths[j], random))];
+        var truth = Quantities(cuts, segments[cuts.Count(cut => cut <= series.Length / 2)]);
 
-        var model = SplineSegmentModel.Create(new PlainSamples(series), spline, partitions, likelihood, taper: 0);
+        var proposal = new CutProposal(ChangeScores.Weights(series, Shortest));
         var sampler = new ReversibleJumpSampler(
-            model,
+            model.Create(series, partitions, likelihood),
             partitions,
-            new(ChangeScores.Weights(series, Shortest)),
+            proposal,
             random,
             BurnIn
         );
         sampler.Start(1 + random.Below(partitions.MaxSegments));
-        int[] below = new int[truth.Length],
-            tied = new int[truth.Length];
-        while (sampler.Iteration < BurnIn + (Draws * Thinning))
+        var drawn = new List<(string Name, double Value)[]>();
+        while (drawn.Count < Draws)
         {
             sampler.Advance();
             if (sampler.Iteration > BurnIn && (sampler.Iteration - BurnIn) % Thinning == 0)
             {
-                foreach (var (q, value) in Quantities(sampler.CurrentDraw(), series.Length).Index())
-                {
-                    (below[q], tied[q]) = (
-                        below[q] + (value < truth[q] ? 1 : 0),
-                        tied[q] + (value == truth[q] ? 1 : 0)
-                    );
-                }
+                var draw = sampler.CurrentDraw();
+                drawn.Add(Quantities(draw.Cuts, model.Read(draw.Segment(draw.SegmentAt(series.Length / 2)))));
             }
         }
 
-        return [.. below.Zip(tied, (less, equal) => less + random.Below(equal + 1))];
+        // Ties are broken at random.
+        int Rank(int q) =>
+            drawn.Count(draw => draw[q].Value < truth[q].Value)
+            + random.Below(drawn.Count(draw => draw[q].Value == truth[q].Value) + 1);
+        return [.. truth.Select((quantity, q) => (quantity.Name, Rank(q)))];
     }
 
-    private static double[] Quantities(Draw draw, int length)
-    {
-        var middle = draw.Segment(draw.SegmentAt(length / 2)).ToArray();
-        return
+    // The partition, and the segment in the middle of the series.
+    private static (string Name, double Value)[] Quantities(int[] cuts, Described middle) =>
         [
-            draw.Segments,
-            draw.Cuts.FirstOrDefault(),
-            draw.Cuts.LastOrDefault(),
-            draw.Parameters[1],
-            middle[2],
-            draw.Parameters[^1],
-            middle[0],
-            DenseGaussian.Cosines([.. middle.Skip(1).Select(c => (double)c)])(0.15),
+            ("segments", cuts.Length),
+            ("first cut", cuts.FirstOrDefault()),
+            ("last cut", cuts.LastOrDefault()),
+            ("log PSD", middle.LogPsd(0.15)),
+            ("lines", middle.Lines.Length),
+            ("line frequency", middle.Lines.FirstOrDefault().Frequency),
+            ("line amplitude", middle.Lines.LastOrDefault().Amplitude),
+            ("line cosine", middle.Lines.FirstOrDefault().Cosine),
+            .. middle.Own,
         ];
+
+    private static IEnumerable<double> Simulate(Likelihood likelihood, Described segment, int n, RandomStream random)
+    {
+        var noise =
+            likelihood == Likelihood.Exact
+                ? segment.Dense(n).Simulate(random.Normals(n))
+                : Circular(segment.LogPsd, n, random);
+        return noise.Zip(TrueSegment.Waves(segment.Lines, n), (x, wave) => x + wave);
     }
 
     // Untapered, the Whittle likelihood is the density of a circular series whose mean is standard normal.
-    private static double[] Simulate(Likelihood likelihood, Func<double, double> logPsd, int n, RandomStream random)
+    private static double[] Circular(Func<double, double> logPsd, int n, RandomStream random)
     {
-        if (likelihood == Likelihood.Exact)
-        {
-            return new DenseGaussian(logPsd, n, points: 256).Simulate(random.Normals(n));
-        }
-
         var mean = random.Normal();
         var waves = Enumerable
             .Range(1, n / 2)

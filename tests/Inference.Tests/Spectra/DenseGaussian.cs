@@ -8,6 +8,15 @@ internal sealed class DenseGaussian
     private readonly Matrix<double> _root;
 
     public DenseGaussian(Func<double, double> logPsd, int length, int points = 4096)
+        : this(Autocovariances(logPsd, length, points)) { }
+
+    public DenseGaussian(double[] covariance) =>
+        _root = Matrix<double>
+            .Build.Dense(covariance.Length, covariance.Length, (i, j) => covariance[Math.Abs(i - j)] + 1)
+            .Cholesky()
+            .Factor;
+
+    private static double[] Autocovariances(Func<double, double> logPsd, int length, int points)
     {
         double[] density = [.. Enumerable.Range(0, points).Select(j => Math.Exp(logPsd((j + 0.5) / (2 * points))))],
             covariance = new double[length];
@@ -19,7 +28,7 @@ internal sealed class DenseGaussian
             }
         }
 
-        _root = Matrix<double>.Build.Dense(length, length, (i, j) => covariance[Math.Abs(i - j)] + 1).Cholesky().Factor;
+        return covariance;
     }
 
     public static Func<double, double> Cosines(double[] c) =>

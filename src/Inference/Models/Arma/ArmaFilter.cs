@@ -31,13 +31,13 @@ internal sealed class ArmaFilter(int highestArOrder)
     }
 
     /// <summary>Takes A's reflections, then C's.</summary>
-public void SetReflections(Orders orders, ReadOnlySpan<double> reflections)
-{
-Ar.SetReflections(reflections, orders.Ar);
-Ma.SetReflections(reflections[orders.Ar..], orders.Ma);
-}
+    public void SetReflections(Orders orders, ReadOnlySpan<double> reflections)
+    {
+        Ar.SetReflections(reflections, orders.Ar);
+        Ma.SetReflections(reflections[orders.Ar..], orders.Ma);
+    }
 
-/// <summary>Takes a_1..a_p, then c_1..c_q. False if the process would not be stationary and invertible.</summary>
+    /// <summary>Takes a_1..a_p, then c_1..c_q. False if the process would not be stationary and invertible.</summary>
     public bool SetCoefficients(Orders orders, ReadOnlySpan<double> coefficients) =>
         Ar.SetCoefficients(coefficients[..orders.Ar]) && Ma.SetCoefficients(coefficients.Slice(orders.Ar, orders.Ma));
 

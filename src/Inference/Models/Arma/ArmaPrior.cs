@@ -48,14 +48,25 @@ internal sealed class ArmaPrior
             _bellHeights[m] = (1 - _wideShares[m]) * Math.Exp(-SpecialFunctions.BetaLn(0.5, _exponents[m] + 1));
         }
 
-AllOrders = [.. from ma in Enumerable.Range(0, ArmaFilter.HighestMixedOrder + 1) from ar in Enumerable.Range(0, bases + 1) where Fits(new Orders(ar, ma), bases) select new Orders(ar, ma)];
-_logOrderTotals = [.. Enumerable.Range(0, bases + 1).Select(most => Math.Log(AllOrders.Where(orders => orders.Total <= most).Sum(Weight)))];
-}
+        AllOrders =
+        [
+            .. from ma in Enumerable.Range(0, ArmaFilter.HighestMixedOrder + 1)
+            from ar in Enumerable.Range(0, bases + 1)
+            where Fits(new Orders(ar, ma), bases)
+            select new Orders(ar, ma),
+        ];
+        _logOrderTotals =
+        [
+            .. Enumerable
+                .Range(0, bases + 1)
+                .Select(most => Math.Log(AllOrders.Where(orders => orders.Total <= most).Sum(Weight))),
+        ];
+    }
 
-public int Bases { get; }
+    public int Bases { get; }
 
-/// <summary>Every pair of orders that a long segment may have.</summary>
-public Orders[] AllOrders { get; }
+    /// <summary>Every pair of orders that a long segment may have.</summary>
+    public Orders[] AllOrders { get; }
 
     /// <summary>The most coefficients of a segment of this length.</summary>
     public int MostFor(int length) => Math.Min(Bases, length / SamplesACoefficient);

@@ -20,15 +20,15 @@ internal sealed class ArmaProposal
 
     private const double UniformShare = 0.001;
 
-private readonly Orders[] _allOrders;
-private readonly ArmaMode[] _modes;
+    private readonly Orders[] _allOrders;
+    private readonly ArmaMode[] _modes;
     private readonly double[] _logProbabilities;
 
     /// <param name="modes">The best first, and at most one for each pair of orders.</param>
     /// <param name="allOrders">Those that the prior has.</param>
-public ArmaProposal(ArmaMode[] modes, Orders[] allOrders)
-{
-_allOrders = allOrders;
+    public ArmaProposal(ArmaMode[] modes, Orders[] allOrders)
+    {
+        _allOrders = allOrders;
         _modes = modes;
         _logProbabilities = LogSpace.Normalise(modes.Select(mode => Tempering * mode.LogEvidence));
         LogEvidence = LogSpace.Sum([.. modes.Select(mode => mode.LogEvidence)]);
@@ -44,38 +44,39 @@ _allOrders = allOrders;
     public bool Draw(RandomStream random, ArmaFilter filter)
     {
         if (random.Uniform() < UniformShare)
-{
-DrawUniformly(random, filter);
-return true;
-}
+        {
+            DrawUniformly(random, filter);
+            return true;
+        }
 
-var mode = _modes[LogSpace.Choose(_logProbabilities, random)];
+        var mode = _modes[LogSpace.Choose(_logProbabilities, random)];
         Span<double> coefficients = stackalloc double[mode.Orders.Total];
         mode.Shape.DrawStudent(random, coefficients);
         return filter.SetCoefficients(mode.Orders, coefficients);
     }
 
     /// <summary>Of the orders and the coefficients. </summary>
-public double LogDensity(ArmaFilter filter)
-{
-var uniform = Math.Log(UniformShare / _allOrders.Length) - (filter.Orders.Total * Math.Log(2)) - filter.LogJacobian;
-return LogSpace.Sum(uniform, Math.Log(1 - UniformShare) + LogDensityOfModes(filter));
-}
+    public double LogDensity(ArmaFilter filter)
+    {
+        var uniform =
+            Math.Log(UniformShare / _allOrders.Length) - (filter.Orders.Total * Math.Log(2)) - filter.LogJacobian;
+        return LogSpace.Sum(uniform, Math.Log(1 - UniformShare) + LogDensityOfModes(filter));
+    }
 
-private void DrawUniformly(RandomStream random, ArmaFilter filter)
-{
-var orders = _allOrders[random.Below(_allOrders.Length)];
-Span<double> reflections = stackalloc double[orders.Total];
-foreach (ref var reflection in reflections)
-{
-reflection = (2 * random.Uniform()) - 1;
-}
+    private void DrawUniformly(RandomStream random, ArmaFilter filter)
+    {
+        var orders = _allOrders[random.Below(_allOrders.Length)];
+        Span<double> reflections = stackalloc double[orders.Total];
+        foreach (ref var reflection in reflections)
+        {
+            reflection = (2 * random.Uniform()) - 1;
+        }
 
-filter.SetReflections(orders, reflections);
-}
+        filter.SetReflections(orders, reflections);
+    }
 
-private double LogDensityOfModes(ArmaFilter filter)
-{
+    private double LogDensityOfModes(ArmaFilter filter)
+    {
         Span<double> coefficients = stackalloc double[filter.Orders.Total];
         filter.WriteCoefficients(coefficients);
         for (var i = 0; i < _modes.Length; i++)

@@ -73,6 +73,8 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
 
     public ArmaPrefixLikelihoods Prefixes => _prefixes!;
 
+    public int BirthsAnIteration => 3;
+
     public bool CanScan => _prefixes is not null;
 
     public double[] Tuning

@@ -36,9 +36,9 @@ internal sealed class CandidateChoice
     public long Bytes => 100 + (2 * sizeof(double) * _flips.Length);
 
     /// <summary>The set of the first few candidates.</summary>
-public static uint First(int count) => (1u << count) - 1;
+    public static uint First(int count) => (1u << count) - 1;
 
-/// <summary>The probability of the less likely answer about a candidate.</summary>
+    /// <summary>The probability of the less likely answer about a candidate.</summary>
     public double Doubt(int candidate) => Math.Min(_flips[candidate], 1 - _flips[candidate]);
 
     public uint Draw(RandomStream random)
@@ -68,6 +68,4 @@ public static uint First(int count) => (1u << count) - 1;
 
         return Math.Log(total);
     }
-
-    
 }

@@ -55,8 +55,8 @@ internal sealed class CandidateMoves(LinedSegmentModel model)
     private bool Toggle(LinedSegment segment, LineCatalogue catalogue, int candidate, RandomStream random)
     {
         var n = segment.Extent.Length;
-        var set = segment.BackgroundExtent.Removed;
-        var normal = ProposalFor(catalogue, candidate, segment.Extent.Without(set | (1u << candidate)));
+        var set = segment.Candidates;
+        var normal = ProposalFor(catalogue, candidate, set | (1u << candidate), segment.Extent);
         var lines = _proposed.Lines;
         lines.CopyFrom(segment.Lines.All);
 
@@ -93,12 +93,12 @@ internal sealed class CandidateMoves(LinedSegmentModel model)
         return Decide(segment, after - before + logProposalRatio, random);
     }
 
-    private LineNormal ProposalFor(LineCatalogue catalogue, int candidate, Extent withIt)
+    private LineNormal ProposalFor(LineCatalogue catalogue, int candidate, uint withIt, Extent extent)
     {
-        var subset = model.Samples.Subset(catalogue, withIt.Removed);
-        var line = subset.Lines[LineCatalogue.PlaceIn(withIt.Removed, candidate)].Recentred(catalogue.Core, withIt);
-        var logPsd = model.Background.ProposalLogPsd(withIt, line.Frequency);
-        return new LineNormal(line, line.Deviations(withIt.Length, logPsd), Spread);
+        var subset = model.Samples.Subset(catalogue, withIt);
+        var line = subset.Lines[LineCatalogue.PlaceIn(withIt, candidate)].Recentred(catalogue.Core, extent);
+        var logPsd = model.Background.ProposalLogPsd(catalogue.Beneath(withIt, extent), line.Frequency);
+        return new LineNormal(line, line.Deviations(extent.Length, logPsd), Spread);
     }
 
     private bool Decide(LinedSegment segment, double logRatio, RandomStream random)

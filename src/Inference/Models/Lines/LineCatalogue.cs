@@ -33,6 +33,16 @@ internal sealed record LineCatalogue(
     private const double ReachInBins = 0.499;
     private const double LeastShare = 0.25;
 
+    // A candidate weaker than this hardly moves a background's fit, and only the first few such are told apart there.
+    private const double WeakBelow = 30;
+    private const int WeakToldApart = 2;
+
+    private readonly uint _overlooked = Enumerable
+        .Range(0, Candidates.Length)
+        .Where(c => Candidates[c].Strength(Core.Length, Noise.LogPsd(Candidates[c].Frequency)) < WeakBelow)
+        .Skip(WeakToldApart)
+        .Aggregate(0u, (set, c) => set | (1u << c));
+
     public int Count => Candidates.Length;
 
     public long Bytes => 200 + (sizeof(double) * (Information.Length + 4) * (Information.Length + 4));
@@ -41,6 +51,13 @@ internal sealed record LineCatalogue(
 
     /// <summary>A candidate's place among those of a set.</summary>
     public static int PlaceIn(uint set, int candidate) => BitOperations.PopCount(set & ((1u << candidate) - 1));
+
+    /// <summary>
+    /// The extent to which a background's proposal is fitted when this set are lines. Sets that differ only in the
+    /// later weak candidates share one, or k doubtful lines would call for 2^k fits.
+    /// </summary>
+    public Extent Beneath(uint set, Extent extent) =>
+        extent.Without(set == 0 ? 0 : (set & ~_overlooked) | (Likely & _overlooked));
 
     /// <summary>The candidate that a line of a segment of this length stands for, or −1 if it is a stray.</summary>
     public int Identify(Sinusoid line, int length)

@@ -14,9 +14,8 @@ internal sealed class LineMoves(LinedSamples samples)
 {
     private const int LinesABlock = 3;
 
-    // A faint line is born from the prior this often, and one dies this often. Deaths are free when there is no line.
-    private const double BirthShare = 0.1;
-    private const double DeathShare = 0.5;
+    // A line is born in this share of iterations, and one dies in the rest. Deaths are free when there is no line.
+    private const double BirthShare = 0.2;
 
     // A stronger line from the prior is never where the samples want it, so its likelihood is not worth computing.
     private const double StrongestFaint = 25;
@@ -43,18 +42,21 @@ internal sealed class LineMoves(LinedSamples samples)
             changed |= moves.Record(Move.Lines, Step(segment, any, keepsIdentity: false, random));
         }
 
-        var kind = random.Uniform();
-        if (kind < BirthShare)
+        var atSpike = random.Below(2) == 0;
+        var move = atSpike ? Move.LineAtSpike : Move.FaintLine;
+        if (random.Uniform() < BirthShare)
         {
-            changed |= moves.Record(Move.FaintLine, AddFaint(segment, random));
+            changed |= moves.Record(move, atSpike ? AddAtSpike(segment, random) : AddFaint(segment, random));
         }
-        else if (kind < BirthShare + DeathShare && segment.Lines.Count > 0)
+        else if (segment.Lines.Count > 0)
         {
-            changed |= moves.Record(Move.FaintLine, RemoveFaint(segment, random));
+            changed |= moves.Record(move, atSpike ? RemoveAtSpike(segment, random) : RemoveFaint(segment, random));
         }
 
         return changed;
     }
+
+    private static double LogDeathOverBirth(int linesWithIt) => Math.Log((1 - BirthShare) / (linesWithIt * BirthShare));
 
     private static bool IsFaint(Sinusoid line, LinedSegment segment) =>
         line.Strength(segment.Extent.Length, segment.Background.LogPsd(line.Frequency)) < StrongestFaint;
@@ -98,7 +100,7 @@ internal sealed class LineMoves(LinedSamples samples)
         Weigh(Residual(segment), catalogue);
         foreach (var i in block)
         {
-            var forth = Aim(current[i], share, segment, catalogue);
+            var forth = Aim(current[i], share, segment);
             proposed[i] = forth.Draw(random);
             logProposalRatio -= forth.LogDensity(proposed[i]);
             if (keepsIdentity && catalogue.Identify(proposed[i], n) != catalogue.Identify(current[i], n))
@@ -122,25 +124,21 @@ internal sealed class LineMoves(LinedSamples samples)
         Weigh(trial, catalogue);
         foreach (var i in block)
         {
-            logProposalRatio += Aim(proposed[i], share, segment, catalogue).LogDensity(current[i]);
+            logProposalRatio += Aim(proposed[i], share, segment).LogDensity(current[i]);
         }
 
         return Decide(segment, logProposalRatio, random);
     }
 
-    // A catalogue without candidates has no noise to steer by, and the step is then a random walk.
     private void Weigh(ReadOnlySpan<double> residual, LineCatalogue catalogue)
     {
-        if (catalogue.Count > 0)
-        {
-            _steering ??= new LineSteering(samples.Length);
-            _steering.Weigh(residual, catalogue.Noise);
-        }
+        _steering ??= new LineSteering(samples.Length);
+        _steering.Weigh(residual, catalogue.Noise);
     }
 
-    private LineNormal Aim(Sinusoid line, double share, LinedSegment segment, LineCatalogue catalogue) =>
+    private LineNormal Aim(Sinusoid line, double share, LinedSegment segment) =>
         new(
-            catalogue.Count > 0 ? _steering!.Towards(line, share) : line,
+            _steering!.Towards(line, share),
             line.Deviations(segment.Extent.Length, segment.Background.LogPsd(line.Frequency)),
             Math.Sqrt(share * (2 - share))
         );
@@ -156,7 +154,7 @@ internal sealed class LineMoves(LinedSamples samples)
         }
 
         line.AddTo(StartTrial(segment), -1);
-        return Decide(segment, LogDeathOverBirth(line, _proposed.Count, n), random);
+        return Decide(segment, LogDeathOverBirth(_proposed.Count) - samples.Prior.LogDensityOfOne(line, n), random);
     }
 
     private bool RemoveFaint(LinedSegment segment, RandomStream random)
@@ -171,11 +169,63 @@ internal sealed class LineMoves(LinedSamples samples)
         _proposed.CopyFrom(segment.Lines.All);
         _proposed.RemoveAt(index);
         line.AddTo(StartTrial(segment), 1);
-        return Decide(segment, -LogDeathOverBirth(line, segment.Lines.Count, segment.Extent.Length), random);
+        var logOfBirth = samples.Prior.LogDensityOfOne(line, segment.Extent.Length);
+        return Decide(segment, logOfBirth - LogDeathOverBirth(segment.Lines.Count), random);
     }
 
-    private double LogDeathOverBirth(Sinusoid line, int linesWithIt, int length) =>
-        Math.Log(DeathShare / (linesWithIt * BirthShare)) - samples.Prior.LogDensityOfOne(line, length);
+    private bool AddAtSpike(LinedSegment segment, RandomStream random)
+    {
+        var catalogue = samples.Catalogue(segment.Extent);
+        var spikes = samples.Spikes(catalogue);
+        if (spikes.IsEmpty)
+        {
+            return false;
+        }
+
+        var frequency = spikes.Draw(random);
+        var amplitudes = AmplitudesAt(frequency, Residual(segment), segment, catalogue);
+        var line = amplitudes.Draw(random) with { Frequency = frequency };
+        _proposed.CopyFrom(segment.Lines.All);
+        if (!_proposed.TryAdd(line) || !samples.Prior.Allows(_proposed.All, segment.Extent.Length))
+        {
+            return false;
+        }
+
+        line.AddTo(StartTrial(segment), -1);
+        var logOfBirth = spikes.LogDensity(frequency) + amplitudes.LogDensityOfAmplitudes(line);
+        return Decide(segment, LogDeathOverBirth(_proposed.Count) - logOfBirth, random);
+    }
+
+    private bool RemoveAtSpike(LinedSegment segment, RandomStream random)
+    {
+        var catalogue = samples.Catalogue(segment.Extent);
+        var index = random.Below(segment.Lines.Count);
+        var line = segment.Lines.All[index];
+        var logOfBirth = samples.Spikes(catalogue).LogDensity(line.Frequency);
+        if (double.IsNegativeInfinity(logOfBirth))
+        {
+            return false;
+        }
+
+        _proposed.CopyFrom(segment.Lines.All);
+        _proposed.RemoveAt(index);
+        var trial = StartTrial(segment);
+        line.AddTo(trial, 1);
+        logOfBirth += AmplitudesAt(line.Frequency, trial, segment, catalogue).LogDensityOfAmplitudes(line);
+        return Decide(segment, logOfBirth - LogDeathOverBirth(segment.Lines.Count), random);
+    }
+
+    // About the cosine and sine that best fit a residual which has no line at this frequency.
+    private LineNormal AmplitudesAt(
+        double frequency,
+        ReadOnlySpan<double> residual,
+        LinedSegment segment,
+        LineCatalogue catalogue
+    )
+    {
+        Weigh(residual, catalogue);
+        return Aim(new Sinusoid(frequency, 0, 0), share: 1, segment);
+    }
 
     private bool Decide(LinedSegment segment, double logProposalRatio, RandomStream random)
     {

@@ -67,13 +67,13 @@ internal sealed class LinePrior(double shape = 0.5, double scale = 1, int most =
     }
 
     /// <summary>The shrinking that makes lines about as faint as this amplitude, and the share of the prior's lines that are.</summary>
-public (double Shrinking, double Share) AsFaintAs(double amplitude)
-{
-var shrinking = Math.Min(amplitude / scale, 1);
-return (shrinking, Math.Pow(shrinking, shape));
-}
+    public (double Shrinking, double Share) AsFaintAs(double amplitude)
+    {
+        var shrinking = Math.Min(amplitude / scale, 1);
+        return (shrinking, Math.Pow(shrinking, shape));
+    }
 
-/// <summary>One line, with no regard to any other. Its amplitude is from this prior made so many times smaller.</summary>
+    /// <summary>One line, with no regard to any other. Its amplitude is from this prior made so many times smaller.</summary>
     public Sinusoid Draw(int length, RandomStream random, double shrinking = 1)
     {
         var frequency = Lowest(length) + (Range(length) * random.Uniform());
@@ -83,7 +83,8 @@ return (shrinking, Math.Pow(shrinking, shape));
     }
 
     /// <summary>The density of <see cref="Draw"/>.</summary>
-    public double LogDensityOfOne(Sinusoid line, int length, double shrinking = 1) => LogDensityOfAmplitudes(line, shrinking) - Math.Log(Range(length));
+    public double LogDensityOfOne(Sinusoid line, int length, double shrinking = 1) =>
+        LogDensityOfAmplitudes(line, shrinking) - Math.Log(Range(length));
 
     private static double Range(int length) => Highest(length) - Lowest(length);
 

@@ -28,15 +28,15 @@ internal sealed class LineProposal(
         var catalogue = samples.Catalogue(extent);
         var set = Choice(catalogue).Draw(random);
         lines.Clear();
-        if (set != 0 && !DrawMembers(catalogue, extent.Without(set), random, lines))
+        if (set != 0 && !DrawMembers(catalogue, set, extent, random, lines))
         {
             return false;
         }
 
         var (odds, shrinking) = Strays(catalogue, set);
-while (random.Uniform() < odds)
-{
-var stray = samples.Prior.Draw(extent.Length, random, shrinking);
+        while (random.Uniform() < odds)
+        {
+            var stray = samples.Prior.Draw(extent.Length, random, shrinking);
             if (catalogue.Identify(stray, extent.Length) >= 0 || !lines.TryAdd(stray))
             {
                 return false;
@@ -51,7 +51,7 @@ var stray = samples.Prior.Draw(extent.Length, random, shrinking);
         var catalogue = samples.Catalogue(extent);
         var set = catalogue.Identify(lines, extent.Length);
         var (odds, shrinking) = Strays(catalogue, set);
-var total = Choice(catalogue).LogProbability(set) + Math.Log(1 - odds);
+        var total = Choice(catalogue).LogProbability(set) + Math.Log(1 - odds);
         var strays = 0;
         foreach (var line in lines)
         {
@@ -64,63 +64,68 @@ var total = Choice(catalogue).LogProbability(set) + Math.Log(1 - odds);
 
         // The strays could have been drawn in any order.
         total += SpecialFunctions.FactorialLn(strays);
-        return set == 0 ? total : total + LogDensityOfMembers(catalogue, extent.Without(set), lines);
+        return set == 0 ? total : total + LogDensityOfMembers(catalogue, set, extent, lines);
     }
 
-// Lines too faint to show keep their prior odds, which grow with the number of lines that a segment has.
-private (double Odds, double Shrinking) Strays(LineCatalogue catalogue, uint set)
-{
-var (shrinking, share) = samples.Prior.AsFaintAs(Math.Sqrt(catalogue.Noise.Variance / catalogue.Core.Length));
-return (Math.Min(LinePrior.Odds * share * (1 + uint.PopCount(set)), HighestStrayOdds), shrinking);
-}
+    // Lines too faint to show keep their prior odds, which grow with the number of lines that a segment has.
+    private (double Odds, double Shrinking) Strays(LineCatalogue catalogue, uint set)
+    {
+        var (shrinking, share) = samples.Prior.AsFaintAs(Math.Sqrt(catalogue.Noise.Variance / catalogue.Core.Length));
+        return (Math.Min(LinePrior.Odds * share * (1 + uint.PopCount(set)), HighestStrayOdds), shrinking);
+    }
 
-// Only two sets get a proper fit: the empty one, and the best by the cheap evidence, whose error the others are taken to share.
-private CandidateChoice Choose(LineCatalogue catalogue)
-{
-var known = new Dictionary<uint, double>();
-double Cheap(uint set)
-{
-if (!known.TryGetValue(set, out var value))
-{
-value = background.ApproximateLogEvidence(catalogue.Core.Without(set)) + samples.Subset(catalogue, set).LogEvidence;
-known[set] = value;
-}
+    // Only two sets get a proper fit: the empty one, and the best by the cheap evidence, whose error the others are taken to share.
+    private CandidateChoice Choose(LineCatalogue catalogue)
+    {
+        var known = new Dictionary<uint, double>();
+        double Cheap(uint set)
+        {
+            if (!known.TryGetValue(set, out var value))
+            {
+                value =
+                    background.ApproximateLogEvidence(catalogue.Core.Without(set))
+                    + samples.Subset(catalogue, set).LogEvidence;
+                known[set] = value;
+            }
 
-return value;
-}
+            return value;
+        }
 
-var best = Enumerable.Range(1, catalogue.Count).Select(CandidateChoice.First).MaxBy(Cheap);
-var error = LogEvidence(catalogue, best) - Cheap(best);
-var ofNone = LogEvidence(catalogue, 0);
-return choices.Add(catalogue.Core, new CandidateChoice(catalogue.Count, set => set == 0 ? ofNone : Cheap(set) + error));
-}
+        var best = Enumerable.Range(1, catalogue.Count).Select(CandidateChoice.First).MaxBy(Cheap);
+        var error = LogEvidence(catalogue, best) - Cheap(best);
+        var ofNone = LogEvidence(catalogue, 0);
+        return choices.Add(
+            catalogue.Core,
+            new CandidateChoice(catalogue.Count, set => set == 0 ? ofNone : Cheap(set) + error)
+        );
+    }
 
-private double LogEvidence(LineCatalogue catalogue, uint set)
-{
-var subset = samples.Subset(catalogue, set);
-var extent = catalogue.Core.Without(set);
-var logScales = subset.Lines.Sum(line => Math.Log(Scale(catalogue, extent, line)));
-return background.ProposalLogEvidence(extent) + subset.LogEvidence + (Dimension * logScales);
-}
+    private double LogEvidence(LineCatalogue catalogue, uint set)
+    {
+        var subset = samples.Subset(catalogue, set);
+        var extent = catalogue.Core.Without(set);
+        var logScales = subset.Lines.Sum(line => Math.Log(Scale(catalogue, extent, line)));
+        return background.ProposalLogEvidence(extent) + subset.LogEvidence + (Dimension * logScales);
+    }
 
     private double Scale(LineCatalogue catalogue, Extent extent, Sinusoid line) =>
         Math.Exp(0.5 * (background.ProposalLogPsd(extent, line.Frequency) - catalogue.Noise.LogPsd(line.Frequency)));
 
-    private bool DrawMembers(LineCatalogue catalogue, Extent extent, RandomStream random, LineList lines)
+    private bool DrawMembers(LineCatalogue catalogue, uint set, Extent extent, RandomStream random, LineList lines)
     {
-        var subset = samples.Subset(catalogue, extent.Removed);
+        var subset = samples.Subset(catalogue, set);
         Span<double> point = stackalloc double[subset.Shape.Dimension];
         subset.Shape.DrawStudent(random, point);
         for (var c = 0; c < catalogue.Count; c++)
         {
-            if (LineCatalogue.Has(extent.Removed, c))
+            if (LineCatalogue.Has(set, c))
             {
-                var place = LineCatalogue.PlaceIn(extent.Removed, c);
+                var place = LineCatalogue.PlaceIn(set, c);
                 var fitted = subset.Lines[place];
                 var drawn = Stretched(
                     Sinusoid.From(point[(Dimension * place)..]),
                     fitted,
-                    Scale(catalogue, extent, fitted)
+                    Scale(catalogue, catalogue.Beneath(set, extent), fitted)
                 );
                 var line = drawn.Recentred(catalogue.Core, extent);
                 if (catalogue.Identify(line, extent.Length) != c || !lines.TryAdd(line))
@@ -133,9 +138,9 @@ return background.ProposalLogEvidence(extent) + subset.LogEvidence + (Dimension 
         return true;
     }
 
-    private double LogDensityOfMembers(LineCatalogue catalogue, Extent extent, ReadOnlySpan<Sinusoid> lines)
+    private double LogDensityOfMembers(LineCatalogue catalogue, uint set, Extent extent, ReadOnlySpan<Sinusoid> lines)
     {
-        var subset = samples.Subset(catalogue, extent.Removed);
+        var subset = samples.Subset(catalogue, set);
         Span<double> point = stackalloc double[subset.Shape.Dimension];
         double logScales = 0;
         foreach (var line in lines)
@@ -143,9 +148,9 @@ return background.ProposalLogEvidence(extent) + subset.LogEvidence + (Dimension 
             var candidate = catalogue.Identify(line, extent.Length);
             if (candidate >= 0)
             {
-                var place = LineCatalogue.PlaceIn(extent.Removed, candidate);
+                var place = LineCatalogue.PlaceIn(set, candidate);
                 var fitted = subset.Lines[place];
-                var scale = Scale(catalogue, extent, fitted);
+                var scale = Scale(catalogue, catalogue.Beneath(set, extent), fitted);
                 Stretched(line.Recentred(extent, catalogue.Core), fitted, 1 / scale)
                     .WriteTo(point[(Dimension * place)..]);
                 logScales += Math.Log(scale);

@@ -16,50 +16,118 @@ internal sealed class LineSearch(LinePrior prior, int longest)
     // A candidate is kept if the log of its odds, in the noise that all leave, is above this.
     private const double LowestLogOdds = -4;
     private const int MostRefusals = 6;
+    private const int MostFaintRefusals = 2;
 
     // A new line is fitted with those within this many Fourier frequencies, and every few lines all are fitted again.
     private const int NeighbourhoodInBins = 8;
     private const int LinesBetweenFullFits = 4;
     private const int SamplesANoiseCoefficient = 16;
 
-    private static readonly LineNoise s_white = new([1], 1);
-
     private readonly SpikeDetector _detector = new(longest);
     private readonly LineFitter _fitter = new();
     private readonly AutoregressionScan _scan = new(new ArmaPrior(LineFitter.HighestNoiseOrder), longest);
     private readonly double[] _residual = new double[longest];
+    private readonly double[] _whitened = new double[longest];
 
     public LineCatalogue Search(double[] series, Extent core)
     {
         var samples = series.AsMemory(core.Start, core.Length);
-        var lines = RemoveSpikes(samples);
-        while (lines.Length > 0)
+        var (lines, noise) = Prune(samples, RemoveSpikes(samples));
+        lines = AddFaint(samples, lines, noise);
+        double[][]? information;
+        while ((information = _fitter.Information(lines, Residual(samples, lines), noise)) is null)
+        {
+            lines = lines[..^1];
+        }
+
+        uint likely = 0;
+        for (var c = 0; c < lines.Length; c++)
+        {
+            likely |= LogOdds(lines[c], lines.Length, noise, core.Length) > 0 ? 1u << c : 0;
+        }
+
+        return new LineCatalogue(core, lines, information, noise, likely);
+    }
+
+    public NoiseSpikes SpikesLeftBy(double[] series, LineCatalogue catalogue)
+    {
+        var residual = Residual(series.AsMemory(catalogue.Core.Start, catalogue.Core.Length), catalogue.Candidates);
+        return new NoiseSpikes(_detector.RatiosInWhite(Whiten(residual, catalogue.Noise), catalogue.Noise.Variance));
+    }
+
+    // Fits the lines in the noise that they leave, until all that remain have a chance.
+    private (Sinusoid[] Lines, LineNoise Noise) Prune(ReadOnlyMemory<double> samples, Sinusoid[] lines)
+    {
+        while (true)
         {
             var noise = FitNoise(Residual(samples, lines));
-            lines = Refined(samples, lines, line => true, noise.Terms, []) ?? lines;
-            noise = FitNoise(Residual(samples, lines));
-
-            var logOdds = Array.ConvertAll(lines, line => LogOdds(line, noise, core.Length));
-            Sinusoid[] kept = [.. lines.Where((_, c) => logOdds[c] > LowestLogOdds)];
-            if (kept.Length < lines.Length)
+            if (lines.Length == 0)
             {
-                lines = kept;
+                return (lines, noise);
             }
-            else if (_fitter.Information(lines, Residual(samples, lines), noise) is { } information)
+
+            var refined = Refined(samples, lines, line => true, noise.Terms, []) ?? lines;
+            noise = FitNoise(Residual(samples, refined));
+            lines = Array.FindAll(refined, line =>
+                LogOdds(line, refined.Length, noise, samples.Length) > LowestLogOdds
+            );
+            if (lines.Length == refined.Length)
             {
-                var likely = Enumerable
-                    .Range(0, lines.Length)
-                    .Where(c => logOdds[c] > 0)
-                    .Aggregate(0u, (set, c) => set | (1u << c));
-                return new LineCatalogue(core, lines, information, noise, likely);
+                return (lines, noise);
+            }
+        }
+    }
+
+    // Once the noise is known, the spikes that the medians hid can be seen. A chain that met one by chance would stick there.
+    private Sinusoid[] AddFaint(ReadOnlyMemory<double> samples, Sinusoid[] lines, LineNoise noise)
+    {
+        var n = samples.Length;
+        var refused = new List<double>();
+        while (lines.Length < prior.MostFor(n) && refused.Count < MostFaintRefusals)
+        {
+            List<double> taken = [.. refused, .. lines.Select(line => line.Frequency)];
+            var whitened = Whiten(Residual(samples, lines), noise);
+            var (frequency, ratio) = _detector.HighestInWhite(
+                whitened,
+                noise.Variance,
+                CollectionsMarshal.AsSpan(taken)
+            );
+            if (!(ratio > Math.Log((double)n / (lines.Length + 1)) + Margin))
+            {
+                break;
+            }
+
+            var more = Refined(
+                samples,
+                [.. lines, new Sinusoid(frequency, 0, 0)],
+                line => line.Power == 0,
+                noise.Terms,
+                []
+            );
+            if (more is not null && LogOdds(more[^1], more.Length, noise, n) > LowestLogOdds)
+            {
+                lines = more;
             }
             else
             {
-                lines = lines[..^1];
+                refused.Add(frequency);
             }
         }
 
-        return new LineCatalogue(core, [], [], s_white, 0);
+        return lines;
+    }
+
+    private Span<double> Whiten(ReadOnlySpan<double> residual, LineNoise noise)
+    {
+        var whitened = _whitened.AsSpan(0, residual.Length);
+        var order = noise.Terms.Length - 1;
+        whitened.Clear();
+        for (var k = 0; k <= order; k++)
+        {
+            Unpadded.AddMultiple(residual[(order - k)..^k], noise.Terms[k], whitened[order..]);
+        }
+
+        return whitened;
     }
 
     private Sinusoid[] RemoveSpikes(ReadOnlyMemory<double> samples)
@@ -140,15 +208,15 @@ internal sealed class LineSearch(LinePrior prior, int longest)
         return new LineNoise([.. filter.Terms], _scan.Variance(filter.Order));
     }
 
-    // Laplace's method for one line in known noise.
-    private double LogOdds(Sinusoid line, LineNoise noise, int length)
+    // Laplace's method for one of several lines, in known noise.
+    private double LogOdds(Sinusoid line, int lines, LineNoise noise, int length)
     {
         var logPsd = noise.LogPsd(line.Frequency);
         var deviations = line.Deviations(length, logPsd);
         var logVolume =
             (1.5 * Math.Log(2 * Math.PI)) + Math.Log(deviations.Frequency * deviations.Cosine * deviations.Sine);
         return line.Strength(length, logPsd)
-            + Math.Log(LinePrior.Odds)
+            + Math.Log(lines * LinePrior.Odds)
             + prior.LogDensityOfOne(line, length)
             + logVolume;
     }

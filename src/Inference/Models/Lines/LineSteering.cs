@@ -14,9 +14,10 @@ internal readonly record struct LineNormal(Sinusoid Centre, Sinusoid Deviations,
         );
 
     public double LogDensity(Sinusoid line) =>
-        LogNormal(line.Frequency - Centre.Frequency, Deviations.Frequency)
-        + LogNormal(line.Cosine - Centre.Cosine, Deviations.Cosine)
-        + LogNormal(line.Sine - Centre.Sine, Deviations.Sine);
+        LogNormal(line.Frequency - Centre.Frequency, Deviations.Frequency) + LogDensityOfAmplitudes(line);
+
+    public double LogDensityOfAmplitudes(Sinusoid line) =>
+        LogNormal(line.Cosine - Centre.Cosine, Deviations.Cosine) + LogNormal(line.Sine - Centre.Sine, Deviations.Sine);
 
     private double LogNormal(double error, double deviation)
     {
@@ -72,7 +73,7 @@ internal sealed class LineSteering(int longest)
         var rows = _length - (_filter.Length - 1);
         var deviations = line.Deviations(rows, -Math.Log(PowerResponse.At(_filter, line.Frequency)));
         var ofAmplitude = deviations.Cosine * deviations.Cosine;
-        var ofFrequency = 3 * ofAmplitude / Math.Pow(Math.PI * line.Amplitude * rows, 2);
+        var ofFrequency = line.Power > 0 ? 3 * ofAmplitude / Math.Pow(Math.PI * line.Amplitude * rows, 2) : 0;
         ReadOnlySpan<double> step =
         [
             share * ofFrequency * Unpadded.Dot(weighted, _byFrequency),

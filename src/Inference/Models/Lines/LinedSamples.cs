@@ -12,6 +12,8 @@ internal sealed class LineLibrary(double[] series, LinePrior prior)
     public SharedFits<LineCatalogue> Catalogues { get; } = new(BudgetBytes, catalogue => catalogue.Bytes);
 
     public SharedFits<LineSubset> Subsets { get; } = new(BudgetBytes, subset => 2 * subset.Shape.Bytes);
+
+    public SharedFits<NoiseSpikes> Spikes { get; } = new(BudgetBytes, spikes => spikes.Bytes);
 }
 
 /// <summary>One chain's way to the library. To a background, it gives samples from which candidates have been removed.</summary>
@@ -24,17 +26,17 @@ internal sealed class LinedSamples(LineLibrary library) : ISampleSource
 
     public LinePrior Prior => library.Prior;
 
+    private LineSearch Search => _search ??= new LineSearch(Prior, Length);
+
     public LineCatalogue Catalogue(Extent extent)
     {
         var core = extent.Without(0).Core(Length);
-        if (library.Catalogues.Find(core) is { } known)
-        {
-            return known;
-        }
-
-        _search ??= new LineSearch(Prior, Length);
-        return library.Catalogues.Add(core, _search.Search(library.Series, core));
+        return library.Catalogues.Find(core) ?? library.Catalogues.Add(core, Search.Search(library.Series, core));
     }
+
+    public NoiseSpikes Spikes(LineCatalogue catalogue) =>
+        library.Spikes.Find(catalogue.Core)
+        ?? library.Spikes.Add(catalogue.Core, Search.SpikesLeftBy(library.Series, catalogue));
 
     public LineSubset Subset(LineCatalogue catalogue, uint set)
     {

@@ -41,9 +41,12 @@ internal sealed class LinedSegment(LinedSegmentModel model) : ISegment
 
     public bool IsAllowed => double.IsFinite(LogPriorOfLines);
 
-    /// <summary>The extent, without the candidates that the lines stand for.</summary>
+    /// <summary>The set of candidates that the lines stand for.</summary>
+    public uint Candidates => model.Samples.Catalogue(Extent).Identify(Lines.All, Extent.Length);
+
+    /// <summary>The extent without those candidates.</summary>
     public Extent BackgroundExtent =>
-        Lines.Count == 0 ? Extent : Extent.Without(model.Samples.Catalogue(Extent).Identify(Lines.All, Extent.Length));
+        Lines.Count == 0 ? Extent : model.Samples.Catalogue(Extent).Beneath(Candidates, Extent);
 
     private double LogWeightOfLines => LogPriorOfLines - model.Proposal.LogDensity(Extent, Lines.All);
 
@@ -60,9 +63,7 @@ internal sealed class LinedSegment(LinedSegmentModel model) : ISegment
         // A stray from the prior could be of any size, so a start has only lines that the samples suggest.
         const int MostTries = 20;
         var tries = 0;
-        while (
-            tries < MostTries && !(DrawLines(extent, random) && Lines.Count == uint.PopCount(BackgroundExtent.Removed))
-        )
+        while (tries < MostTries && !(DrawLines(extent, random) && Lines.Count == uint.PopCount(Candidates)))
         {
             tries++;
         }

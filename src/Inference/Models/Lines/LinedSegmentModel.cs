@@ -30,6 +30,8 @@ internal sealed class LinedSegmentModel : ISegmentModel
 
     public LineProposal Proposal { get; }
 
+    public int BirthsAnIteration => Background.BirthsAnIteration;
+
     public bool CanScan => Background.CanScan;
 
     public double[] Tuning

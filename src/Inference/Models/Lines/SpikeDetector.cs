@@ -56,10 +56,33 @@ internal sealed class SpikeDetector
     {
         PrepareTapers(samples.Length);
         var size = PowerOfTwoFft.LengthFor(Oversampling * _length);
-        Transform(samples, size);
+        Transform(samples, _light, size);
+        var pointsABin = (double)size / _length;
+        TakeMedians(_lightPower.AsSpan(0, size / 2), pointsABin);
         var light = Highest(_lightPower.AsSpan(0, size / 2), taken, size);
+        TakeMedians(_hannPower.AsSpan(0, size / 2), pointsABin);
         var hann = Highest(_hannPower.AsSpan(0, size / 2), taken, size);
         return light.Ratio > hann.Ratio ? light : hann;
+    }
+
+    /// <summary>The same in white noise of known variance, which needs neither taper nor median and so misses less.</summary>
+    public (double Frequency, double Ratio) HighestInWhite(
+        ReadOnlySpan<double> samples,
+        double variance,
+        ReadOnlySpan<double> taken
+    )
+    {
+        var size = TransformUntapered(samples);
+        _medians.Clear();
+        _medians.Add((0, Math.Log(MeanPower(variance) * Math.Log(2))));
+        return Highest(_lightPower.AsSpan(0, size / 2), taken, size);
+    }
+
+    /// <summary>Every ordinate's ratio to the mean of white noise, at even steps from frequency 0 to just below ½.</summary>
+    public double[] RatiosInWhite(ReadOnlySpan<double> samples, double variance)
+    {
+        var size = TransformUntapered(samples);
+        return Array.ConvertAll(_lightPower[..(size / 2)], power => power / MeanPower(variance));
     }
 
     [MethodImpl(Lanes.Inline)]
@@ -85,6 +108,17 @@ internal sealed class SpikeDetector
         return frequency >= LinePrior.Lowest(length) && frequency <= LinePrior.Highest(length);
     }
 
+    // The transform's powers are four times the squared sums.
+    private double MeanPower(double variance) => 4 * _length * variance;
+
+    private int TransformUntapered(ReadOnlySpan<double> samples)
+    {
+        PrepareTapers(samples.Length);
+        var size = PowerOfTwoFft.LengthFor(Oversampling * _length);
+        Transform(samples, [], size);
+        return size;
+    }
+
     [MethodImpl(Lanes.Hot)]
     private void PrepareTapers(int n)
     {
@@ -107,7 +141,7 @@ internal sealed class SpikeDetector
 
     // The two tapered series are the real and imaginary parts of one transform, and its symmetry parts them again.
     [MethodImpl(Lanes.Hot)]
-    private void Transform(ReadOnlySpan<double> samples, int size)
+    private void Transform(ReadOnlySpan<double> samples, ReadOnlySpan<double> light, int size)
     {
         var re = _re.First(size);
         var im = _im.First(size);
@@ -115,7 +149,7 @@ internal sealed class SpikeDetector
         im[samples.Length..].Clear();
         for (var t = 0; t < samples.Length; t++)
         {
-            re[t] = _light[t] * samples[t];
+            re[t] = light.IsEmpty ? samples[t] : light[t] * samples[t];
             im[t] = _hann[t] * samples[t];
         }
 
@@ -135,7 +169,6 @@ internal sealed class SpikeDetector
     [MethodImpl(Lanes.Hot)]
     private (double Frequency, double Ratio) Highest(ReadOnlySpan<double> power, ReadOnlySpan<double> taken, int size)
     {
-        TakeMedians(power, (double)size / _length);
         var highest = (Frequency: 0.0, Ratio: 0.0);
         var next = 0;
         for (var j = 1; j < power.Length - 1; j++)

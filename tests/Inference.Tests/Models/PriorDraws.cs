@@ -1,0 +1,156 @@
+using MathNet.Numerics.Distributions;
+using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Models.Arma;
+using SdeCluster.Inference.Models.Lines;
+using SdeCluster.Inference.Numerics;
+
+namespace SdeCluster.Inference.Tests.Models;
+
+/// <summary>A segment's parameters, apart from how the product holds them.</summary>
+internal sealed record TrueSegment(double[] Ar, double[] Ma, double LogVariance, Sinusoid[] Lines)
+{
+    public double LogPsd(double frequency) =>
+        LogVariance + Math.Log(PowerResponse.At(Ma, frequency) / PowerResponse.At(Ar, frequency));
+
+    public static double[] Waves(Sinusoid[] lines, int length) =>
+        [
+            .. Enumerable
+                .Range(0, length)
+                .Select(t => t - (0.5 * (length - 1)))
+                .Select(t =>
+                    lines.Sum(line =>
+                        (line.Cosine * double.CosPi(2 * line.Frequency * t))
+                        + (line.Sine * double.SinPi(2 * line.Frequency * t))
+                    )
+                ),
+        ];
+
+    public double LogLikelihood(double[] samples) =>
+        DenseArma
+            .Of(Ar, Ma, LogVariance, samples.Length)
+            .LogDensities([.. samples.Zip(Waves(Lines, samples.Length), (x, wave) => x - wave)])[^1];
+}
+
+/// <summary>Draws from the priors of ARMA and of lines as the method page states them, without the product's densities.</summary>
+internal sealed record PriorDraws(
+    int Bases,
+    double LevelVariance,
+    int MostLines,
+    double LineShape = 2,
+    double LineScale = 1
+)
+{
+    public ArmaPrior ArmaPrior => new(Bases, LevelVariance);
+
+    public LinePrior LinePrior => new(LineShape, LineScale, MostLines);
+
+    public TrueSegment Segment(int length, RandomStream random)
+    {
+        var most = Math.Min(Bases, length / 4);
+        (int P, int Q)[] orders =
+        [
+            .. from p in Enumerable.Range(0, most + 1)
+            from q in Enumerable.Range(0, 9)
+            where p + q <= most && (q == 0 || p <= 8)
+            select (p, q),
+        ];
+        var (ar, ma) = orders[
+            Choose(
+                [.. orders.Select(pair => Math.Pow(4, -Math.Min(pair.P, pair.Q)) / Math.Pow(pair.P + pair.Q + 1, 2))],
+                random
+            )
+        ];
+        return new(
+            Polynomial(ar, random),
+            Polynomial(ma, random),
+            Math.Sqrt(LevelVariance) * random.Normal(),
+            Lines(length, random)
+        );
+    }
+
+    public Sinusoid[] Lines(int length, RandomStream random)
+    {
+        var count = Choose(
+            [.. Enumerable.Range(0, Math.Min(MostLines, (length - 6) / 4) + 1).Select(k => Math.Pow(0.25, k))],
+            random
+        );
+        double[] frequencies;
+        do
+        {
+            frequencies =
+            [
+                .. Enumerable
+                    .Range(0, count)
+                    .Select(_ => double.Lerp(2.0 / length, 0.5 - (1.0 / length), random.Uniform()))
+                    .Order(),
+            ];
+        } while (
+            frequencies.Skip(1).Zip(frequencies, (higher, lower) => higher - lower).Any(gap => gap < 1.0 / length)
+        );
+
+        return
+        [
+            .. frequencies.Select(frequency =>
+            {
+                var (amplitude, phase) = (
+                    LineScale * Math.Pow(-Math.Log(random.Uniform()), 1 / LineShape),
+                    2 * random.Uniform()
+                );
+                return new Sinusoid(frequency, amplitude * double.CosPi(phase), amplitude * double.SinPi(phase));
+            }),
+        ];
+    }
+
+    /// <summary>An ARMA segment under the exact likelihood, or Whittle's without a taper, with lines if any are allowed.</summary>
+    public ISegmentModel Model(double[] series, Likelihood likelihood) =>
+        OnTopOf(series, samples => new ArmaSegmentModel(
+            samples,
+            ArmaPrior,
+            likelihood,
+            taper: 0,
+            ArmaSegmentModel.CreateProposals()
+        ));
+
+    public ISegmentModel OnTopOf(double[] series, Func<ISampleSource, IBackgroundModel> background)
+    {
+        if (MostLines == 0)
+        {
+            return background(new PlainSamples(series));
+        }
+
+        var samples = new LinedSamples(new LineLibrary(series, LinePrior));
+        return new LinedSegmentModel(samples, background(samples), LinedSegmentModel.CreateChoices());
+    }
+
+    public TrueSegment Read(ReadOnlySpan<float> parameters)
+    {
+        var filter = new ArmaFilter(Bases);
+        var logVariance = ArmaSegment.ReadFilter(parameters, filter);
+        return new(
+            [.. filter.Ar.Terms],
+            [.. filter.Ma.Terms],
+            logVariance,
+            MostLines == 0 ? [] : LineDraws.Read(parameters)
+        );
+    }
+
+    private static int Choose(double[] weights, RandomStream random)
+    {
+        var remaining = random.Uniform() * weights.Sum();
+        return Math.Max(0, Array.FindIndex(weights, weight => (remaining -= weight) < 0));
+    }
+
+    private static double[] Polynomial(int order, RandomStream random) =>
+        DenseArma.FromReflections([.. Enumerable.Range(1, order).Select(lag => Reflection(lag, random))]);
+
+    private static double Reflection(int lag, RandomStream random)
+    {
+        if (lag > 3 && random.Uniform() > 0.5 / lag)
+        {
+            var shape = 1 + (((lag * lag) - 12) / 8.0);
+            return (2 * Beta.InvCDF(shape, shape, random.Uniform())) - 1;
+        }
+
+        return 1 - (2 * Math.Pow(random.Uniform(), lag % 2 == 1 ? 1 : 2));
+    }
+}

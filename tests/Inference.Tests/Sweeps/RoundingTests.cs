@@ -1,0 +1,67 @@
+using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Sweeps;
+
+namespace SdeCluster.Inference.Tests.Sweeps;
+
+public class RoundingTests
+{
+    private static readonly SweepSettings s_withLines = new()
+    {
+        Kernels = [Kernel.Arma],
+        Lines = LineChoice.Auto,
+        Chains = 2,
+        Iterations = 300,
+    };
+
+    [Theory]
+    [InlineData(1, 0)]
+    [InlineData(0.01, 273.15)]
+    [InlineData(1.0 / 32768, 0)]
+    public void A_clean_rounded_wave_is_dithered_within_its_step(double step, double offset)
+    {
+        var series = new TimeSeries([
+            .. Enumerable.Range(0, 500).Select(t => offset + (step * Math.Round(40 * double.SinPi(t / 8.5)))),
+        ]);
+
+        Assert.Equal(step, new Analysis(series, s_withLines).DitheredStep.Value, 1e-6 * step);
+        Assert.Null(new Analysis(series, new() { Kernels = [Kernel.Spline] }).DitheredStep);
+    }
+
+    [Theory]
+    [InlineData("rounded noise")]
+    [InlineData("noisy wave")]
+    [InlineData("rare counts")]
+    [InlineData("square wave")]
+    [InlineData("unrounded wave")]
+    public void Other_series_are_left_as_they_are(string shape)
+    {
+        var noise = new RandomStream(1).Normals(500);
+        double[] values =
+        [
+            .. noise.Select(
+                (e, t) =>
+                    shape switch
+                    {
+                        "rounded noise" => Math.Round(3 * e),
+                        "noisy wave" => Math.Round((40 * double.SinPi(t / 8.5)) + (0.3 * e)),
+                        "rare counts" => e > 2.3 ? 1 : 0,
+                        "square wave" => t / 7 % 2,
+                        _ => Math.Sin(0.7 * t),
+                    }
+            ),
+        ];
+
+        Assert.Null(new Analysis(new(values), s_withLines).DitheredStep);
+    }
+
+    [Fact]
+    public void One_slipped_digit_in_a_clean_rounded_wave_is_no_change()
+    {
+        double[] values =
+        [
+            .. Enumerable.Range(0, 400).Select(t => Math.Round(9 * double.SinPi(t / 6.5)) + (t == 180 ? 1 : 0)),
+        ];
+
+        Assert.Single(Sweep.Run(new(values), s_withLines).Optimal.Segments);
+    }
+}
