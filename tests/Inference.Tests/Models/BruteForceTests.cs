@@ -19,7 +19,7 @@ public class BruteForceTests(ITestOutputHelper output)
             Samples = 150_000,
             Iterations = 30_000;
         var (prior, random) = (new PriorDraws(bases, LevelVariance: 0.25, mostLines), new RandomStream(7));
-        double[] series = [.. random.Normals(Length).Select((x, t) => (0.8 * x) + (1.5 * Math.Cos(1.4 * t)))];
+        double[] series = [.. random.Normals(Length).Select((x, t) => (0.9 * x) + (1.1 * Math.Cos(1.4 * t)))];
         List<TrueSegment> fromPrior = [.. Enumerable.Range(0, Samples).Select(_ => prior.Segment(Length, random))];
         var weights = fromPrior
             .AsParallel()
@@ -55,13 +55,13 @@ public class BruteForceTests(ITestOutputHelper output)
     public void The_partitions_of_ARMA_segments_with_lines_match_an_enumeration()
     {
         const int Length = 32,
-            Samples = 12_000,
+            Samples = 20_000,
             Iterations = 60_000;
         var (prior, random) = (new PriorDraws(Bases: 3, LevelVariance: 0.4, MostLines: 1), new RandomStream(3));
         var partitions = new PartitionPrior(Length, 3, 10);
         double[] series =
         [
-            .. random.Normals(Length).Select((x, t) => t < 15 ? 0.7 * x : x + (1.6 * Math.Cos(1.9 * t))),
+            .. random.Normals(Length).Select((x, t) => t < 15 ? 0.7 * x : x + (1.1 * Math.Cos(1.9 * t))),
         ];
         double LogEvidence(Extent extent)
         {

@@ -78,7 +78,7 @@ public class SharpModelChainTests
 
     private static double[] Series() =>
         [
-            .. new Autoregression([0.6])
+            .. new Autoregression([0.6], NoiseSd: 0.6)
                 .Simulate(320, new(2))
                 .Select(
                     (x, t) => x + (1.5 * Math.Cos(2 * t)) + (t < 170 ? 2 * Math.Sin(0.9 * t) : 0.45 * Math.Cos(2.7 * t))
