@@ -12,7 +12,7 @@ internal sealed class CandidateMoves(LinedSegmentModel model)
     private const double RedrawShare = 0.25;
 
     // A candidate is toggled more often the more doubt there is about it. These bound the share of iterations.
-    private const double RarestToggles = 0.1;
+    private const double RarestToggles = 0.04;
     private const double CommonestToggle = 0.5;
 
     // A new line is drawn a little wider than its posterior.

@@ -15,6 +15,11 @@ internal sealed class LineSearch(LinePrior prior, int longest)
 
     // A candidate is kept if the log of its odds, in the noise that all leave, is above this.
     private const double LowestLogOdds = -4;
+
+    // That noise can follow a sharp peak, which a smoother background would rather take as a line. So the first few spikes
+    // this much above log n are kept whatever their odds.
+    private const double OutstandingMargin = 5;
+    private const int MostOutstanding = 3;
     private const int MostRefusals = 6;
     private const int MostFaintRefusals = 2;
 
@@ -32,7 +37,8 @@ internal sealed class LineSearch(LinePrior prior, int longest)
     public LineCatalogue Search(double[] series, Extent core)
     {
         var samples = series.AsMemory(core.Start, core.Length);
-        var (lines, noise) = Prune(samples, RemoveSpikes(samples));
+        var outstanding = new List<double>();
+        var (lines, noise) = Prune(samples, RemoveSpikes(samples, outstanding), outstanding);
         lines = AddFaint(samples, lines, noise);
         double[][]? information;
         while ((information = _fitter.Information(lines, Residual(samples, lines), noise)) is null)
@@ -56,8 +62,15 @@ internal sealed class LineSearch(LinePrior prior, int longest)
     }
 
     // Fits the lines in the noise that they leave, until all that remain have a chance.
-    private (Sinusoid[] Lines, LineNoise Noise) Prune(ReadOnlyMemory<double> samples, Sinusoid[] lines)
+    private (Sinusoid[] Lines, LineNoise Noise) Prune(
+        ReadOnlyMemory<double> samples,
+        Sinusoid[] lines,
+        List<double> outstanding
+    )
     {
+        bool StoodOut(Sinusoid line) =>
+            outstanding.Exists(frequency => Math.Abs(frequency - line.Frequency) < LinePrior.Gap(samples.Length));
+
         while (true)
         {
             var noise = FitNoise(Residual(samples, lines));
@@ -69,7 +82,7 @@ internal sealed class LineSearch(LinePrior prior, int longest)
             var refined = Refined(samples, lines, line => true, noise.Terms, []) ?? lines;
             noise = FitNoise(Residual(samples, refined));
             lines = Array.FindAll(refined, line =>
-                LogOdds(line, refined.Length, noise, samples.Length) > LowestLogOdds
+                StoodOut(line) || LogOdds(line, refined.Length, noise, samples.Length) > LowestLogOdds
             );
             if (lines.Length == refined.Length)
             {
@@ -130,7 +143,7 @@ internal sealed class LineSearch(LinePrior prior, int longest)
         return whitened;
     }
 
-    private Sinusoid[] RemoveSpikes(ReadOnlyMemory<double> samples)
+    private Sinusoid[] RemoveSpikes(ReadOnlyMemory<double> samples, List<double> outstanding)
     {
         var n = samples.Length;
         Sinusoid[] lines = [];
@@ -142,6 +155,11 @@ internal sealed class LineSearch(LinePrior prior, int longest)
             if (!(ratio > Math.Log(n) + Margin))
             {
                 break;
+            }
+
+            if (ratio > Math.Log(n) + OutstandingMargin && outstanding.Count < MostOutstanding)
+            {
+                outstanding.Add(frequency);
             }
 
             var fitsAll = lines.Length < LinesBetweenFullFits || lines.Length % LinesBetweenFullFits == 0;

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using SdeCluster.Inference.Numerics;
 
 namespace SdeCluster.Inference.Models.Lines;
@@ -55,52 +54,10 @@ internal readonly record struct Sinusoid(double Frequency, double Cosine, double
     public void AddTo(Span<double> samples, double factor) => AddTo(samples, factor, -0.5 * (samples.Length - 1));
 
     /// <summary>Adds factor times the wave to samples of which the first is at t = <paramref name="firstTime"/>.</summary>
-    [MethodImpl(Lanes.Hot)]
-    public void AddTo(Span<double> samples, double factor, double firstTime)
-    {
-        // One block of the wave is computed, and each later block is that one turned through an angle.
-        const int Block = 2 * Lanes.Block;
-        const int BlocksBetweenFreshAngles = 256;
-        Span<double> cosines = stackalloc double[Block];
-        Span<double> sines = stackalloc double[Block];
-        for (var t = 0; t < Block; t++)
-        {
-            cosines[t] = 2 * Math.PI * Frequency * t;
-        }
-
-        Vectors.SinCos(cosines, sines, cosines);
-        var (turnSin, turnCos) = double.SinCosPi(2 * Frequency * Block);
-        double a = 0;
-        double b = 0;
-        for (var start = 0; start < samples.Length; start += Block)
-        {
-            if (start % (Block * BlocksBetweenFreshAngles) == 0)
-            {
-                var (sin, cos) = double.SinCosPi(2 * Frequency * (firstTime + start));
-                a = factor * ((Cosine * cos) + (Sine * sin));
-                b = factor * ((Sine * cos) - (Cosine * sin));
-            }
-
-            var count = Math.Min(Block, samples.Length - start);
-            Unpadded.AddMultiple(cosines[..count], a, samples[start..]);
-            Unpadded.AddMultiple(sines[..count], b, samples[start..]);
-            (a, b) = ((a * turnCos) + (b * turnSin), (b * turnCos) - (a * turnSin));
-        }
-    }
+    public void AddTo(Span<double> samples, double factor, double firstTime) =>
+        Waves.Add(Frequency, factor * Cosine, factor * Sine, firstTime, samples);
 
     /// <summary>Writes the wave's derivatives by its frequency, its cosine and its sine, from t = <paramref name="firstTime"/> on.</summary>
-    [MethodImpl(Lanes.Hot)]
-    public void Derivatives(double firstTime, Span<double> byFrequency, Span<double> byCosine, Span<double> bySine)
-    {
-        byCosine.Clear();
-        bySine.Clear();
-        new Sinusoid(Frequency, 1, 0).AddTo(byCosine, 1, firstTime);
-        new Sinusoid(Frequency, 0, 1).AddTo(bySine, 1, firstTime);
-        var a = 2 * Math.PI * Cosine;
-        var b = 2 * Math.PI * Sine;
-        for (var t = 0; t < byFrequency.Length; t++)
-        {
-            byFrequency[t] = (firstTime + t) * ((b * byCosine[t]) - (a * bySine[t]));
-        }
-    }
+    public void Derivatives(double firstTime, Span<double> byFrequency, Span<double> byCosine, Span<double> bySine) =>
+        Waves.Derivatives(Frequency, Cosine, Sine, firstTime, byFrequency, byCosine, bySine);
 }
