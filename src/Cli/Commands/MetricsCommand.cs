@@ -43,7 +43,7 @@ internal static class MetricsCommand
             var scores =
                 given.GetValue(table) is { } known
                     ? Score(
-                        result is null ? SpectrumFile.Read(path) : OnlySegment(result.Optimal),
+                        result is null ? SpectrumFile.Read(path) : OnlySegment(result.Shown),
                         SpectrumFile.Read(known),
                         scoring
                     )
@@ -75,7 +75,7 @@ internal static class MetricsCommand
             process.Length == result.Series.Length,
             $"The process has {process.Length} samples and the result {result.Series.Length}. Check --length."
         );
-        return FitScore.Of(result.Optimal, process, scoring, result.Series.Rate, result.Settings.OneSided).Measures;
+        return FitScore.Of(result.Shown, process, scoring, result.Series.Rate, result.Settings.OneSided).Measures;
     }
 
     private static Dictionary<Metric, double> Score(EstimatedCurve estimate, KnownProcess process, Scoring scoring)

@@ -41,16 +41,22 @@ internal static class StudyText
                 (Metric.ChangePointCoverage, "Coverage", 2),
             ]
         ),
+        (
+            "lines",
+            [
+                (Metric.Lines, "Reported", 2),
+                (Metric.AnyLine, "Series with any", 2),
+                (Metric.LinesFound, "Share found", 2),
+                (Metric.LineFrequencyError, "RMS frequency error over bound", 2),
+                (Metric.LineCoverage, "Coverage", 2),
+            ]
+        ),
     ];
 
     public static IEnumerable<TextTable> Layout(IEnumerable<StudyTable> tables) =>
         from table in tables
         from part in s_parts
-        where
-            part.Title != "changes"
-            || table.Rows.Any(row =>
-                row.MedianCutError is not null || row.Measures.GetValueOrDefault(Metric.Segments)?.Mean > 1
-            )
+        where HasPart(table, part.Title)
         select Layout(
             table,
             part.Title,
@@ -105,6 +111,16 @@ internal static class StudyText
                         "",
                     ];
             });
+
+    private static bool HasPart(StudyTable table, string title) =>
+        title switch
+        {
+            "changes" => table.Rows.Any(row =>
+                row.MedianCutError is not null || row.Measures.GetValueOrDefault(Metric.Segments)?.Mean > 1
+            ),
+            "lines" => table.Rows.Any(row => row.Measures.ContainsKey(Metric.Lines)),
+            _ => true,
+        };
 
     private static TextTable Layout(StudyTable table, string title, (Metric Metric, string Name, int Digits)[] columns)
     {

@@ -1,3 +1,4 @@
+using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Results;
 
 namespace SdeCluster.Inference.Studies;
@@ -31,10 +32,7 @@ internal sealed record FitScore(Dictionary<Metric, double> Measures, IReadOnlyLi
                                 + (oneSided && j > 0 && 2 * j < n ? Math.Log(2) : 0)
                         ),
                     ];
-                    return scoring.Score(
-                        new(segment.Frequency, fit.Central(segment), segment.Lower, segment.Upper),
-                        truth
-                    );
+                    return scoring.Score(CurveOf(fit, segment, process), truth);
                 })
         );
 
@@ -64,11 +62,22 @@ internal sealed record FitScore(Dictionary<Metric, double> Measures, IReadOnlyLi
             );
         }
 
-        if (fit.Bases is { } bases)
+        if (fit is { Kernel: { } kernel, Bases: { } bases } && KernelTraits.Of(kernel).SweepsBases)
         {
             measures[Metric.Bases] = bases;
         }
 
+        foreach (var (metric, value) in LineScores.Of(fit, process, rate))
+        {
+            measures[metric] = value;
+        }
+
         return new(measures, errors);
     }
+
+    // A true line has no density to compare with. The band includes the lines, so it is not the background's.
+    private static EstimatedCurve CurveOf(Fit fit, SegmentSpectrum segment, KnownProcess process) =>
+        process.Lines.Count > 0 && segment.BackgroundLogPsd is { } background
+            ? new EstimatedCurve(segment.Frequency, background)
+            : new EstimatedCurve(segment.Frequency, fit.Central(segment), segment.Lower, segment.Upper);
 }

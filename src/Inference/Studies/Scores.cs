@@ -35,6 +35,21 @@ internal enum Metric
 
     /// <summary>The spline's M.</summary>
     Bases,
+
+    /// <summary>The number of lines reported, over all segments.</summary>
+    Lines,
+
+    /// <summary>1 if any is, else 0.</summary>
+    AnyLine,
+
+    /// <summary>The share of true lines that have a reported one within a Fourier spacing.</summary>
+    LinesFound,
+
+    /// <summary>The root mean square of a found line's error in frequency over its Cramér-Rao deviation, over replicates too.</summary>
+    LineFrequencyError,
+
+    /// <summary>The share of found lines whose 95% interval holds the true frequency.</summary>
+    LineCoverage,
 }
 
 /// <summary>An estimated log spectrum, with its band if it has one.</summary>

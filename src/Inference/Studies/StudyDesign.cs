@@ -1,5 +1,6 @@
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Studies;
@@ -22,6 +23,11 @@ internal sealed record StudyDesign(IReadOnlyList<KnownProcess> Processes, int Re
     /// <summary>The splines and ARMA are fitted under the exact likelihood too, beside the Whittle likelihood of the settings.</summary>
     public bool AlsoExact { get; init; }
 
+    /// <summary>The first release had all its baselines and its kinds of process.</summary>
+    internal bool SuitsFirstRelease =>
+        !Baselines.Contains(Baseline.SpecAr)
+        && Processes.All(process => process.Lines.Count == 0 && process.Pieces.All(piece => piece.IsAutoregression));
+
     /// <summary>The models of a sweep, which may be a study.</summary>
     public static ModelId[] ModelsOf(SweepSettings settings, StudyDesign? study)
     {
@@ -37,7 +43,7 @@ internal sealed record StudyDesign(IReadOnlyList<KnownProcess> Processes, int Re
     }
 
     /// <summary>Whether a study scores the average of its models, and so needs their draws until a series is assembled.</summary>
-    public static bool Averages(SweepSettings settings) => settings.HasArmaOrLines;
+    public static bool Averages(SweepSettings settings) => SweepResult.ShowsAverage(settings);
 
     public StudyCase CaseOf(int series) => new(Processes[series / Replicates], (series % Replicates) + 1, Baselines, P);
 

@@ -14,6 +14,18 @@ internal sealed record Statistic(double Mean, double? StandardError, double Medi
                 : null;
         return new(mean, error, Quantiles.Of([.. values], 0.5), values.Count);
     }
+
+    /// <summary>With the root mean square for the mean. Its error is by the delta method.</summary>
+    public static Statistic RootMeanSquare(IReadOnlyList<double> values)
+    {
+        var squares = Of([.. values.Select(value => value * value)]);
+        var root = Math.Sqrt(squares.Mean);
+        return Of(values) with
+        {
+            Mean = root,
+            StandardError = root > 0 ? squares.StandardError / (2 * root) : squares.StandardError,
+        };
+    }
 }
 
 /// <param name="Method">Such as "spline optimal, exact".</param>
@@ -41,6 +53,10 @@ internal sealed record StudyTable(string Process, int Length, int Replicates, IR
                 )),
         ];
 
+    // A bound on a variance is a bound on the mean square.
+    private static Statistic StatisticOf(Metric metric, double[] values) =>
+        metric == Metric.LineFrequencyError ? Statistic.RootMeanSquare(values) : Statistic.Of(values);
+
     private static StudyRow RowOf(IGrouping<string, FitScore> scores) =>
         new(
             scores.Key,
@@ -48,7 +64,7 @@ internal sealed record StudyTable(string Process, int Length, int Replicates, IR
                 .SelectMany(score => score.Measures)
                 .GroupBy(measure => measure.Key, measure => measure.Value)
                 .OrderBy(values => values.Key)
-                .ToDictionary(values => values.Key, values => Statistic.Of([.. values])),
+                .ToDictionary(values => values.Key, values => StatisticOf(values.Key, [.. values])),
             scores.SelectMany(score => score.CutErrors).Select(error => (double)error).ToArray() is [_, ..] errors
                 ? Quantiles.Of(errors, 0.5)
                 : null
