@@ -92,6 +92,7 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
 
         return new Submission
         {
+            FormatVersion = Submission.FormatFor(inputs[0].Settings, status.Study),
             Id = sweep,
             Name = status.Name,
             Settings = inputs[0].Settings,

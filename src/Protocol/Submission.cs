@@ -12,7 +12,8 @@ namespace SdeCluster.Protocol;
 /// <summary>A sweep as a client asks for it: everything needed to run it, the series included.</summary>
 public sealed partial record Submission
 {
-    public const int CurrentFormat = 1;
+    public const int FirstFormat = 1;
+    public const int CurrentFormat = 2;
     public const int MostChains = 1_000_000;
     public const int MostSeries = 10_000;
     public const int LongestName = 200;
@@ -20,7 +21,8 @@ public sealed partial record Submission
     private const int NameLettersInId = 24;
     private const int FingerprintDigitsInId = 10;
 
-    public int FormatVersion { get; init; } = CurrentFormat;
+    /// <summary>Checking raises it to the lowest that can say what is asked, so that an older sde refuses the sweep and never runs a part of it.</summary>
+    public int FormatVersion { get; init; } = FirstFormat;
 
     /// <summary>Chosen by the client, so that sending a submission again does not run it again.</summary>
     public required string Id { get; init; }
@@ -39,8 +41,8 @@ public sealed partial record Submission
     public Submission Checked()
     {
         SettingsRules.Require(
-            FormatVersion == CurrentFormat,
-            $"The sweep is in format {FormatVersion}, and this version of sde reads format {CurrentFormat}. Update sde."
+            FormatVersion is >= FirstFormat and <= CurrentFormat,
+            $"The sweep is in format {FormatVersion}, and this version of sde reads up to format {CurrentFormat}. Update sde."
         );
         SettingsRules.Require(IsId(Id), "A sweep's id must be 1 to 64 letters, digits or hyphens.");
         SettingsRules.Require(
@@ -58,6 +60,11 @@ public sealed partial record Submission
             CheckStudy(Study.Checked(MostSeries), settings);
         }
 
+        var format = FormatFor(settings, Study);
+        SettingsRules.Require(
+            FormatVersion <= format,
+            $"The sweep is marked as format {FormatVersion} but has none of its settings, as when an older sde has dropped them. Update that sde, or leave out formatVersion."
+        );
         foreach (var series in Series)
         {
             try
@@ -72,24 +79,34 @@ public sealed partial record Submission
 
         return this with
         {
+            FormatVersion = format,
             Settings = settings,
             Name = Shorten(Name),
         };
     }
 
+    /// <summary>The lowest format that can hold these.</summary>
+    internal static int FormatFor(SweepSettings settings, StudyDesign? study) =>
+        settings is { HasArmaOrLines: false, PeakMethod: PeakMethod.Paper }
+        && study is null or { SuitsFirstRelease: true }
+            ? FirstFormat
+            : CurrentFormat;
+
     /// <summary>Equal for checked submissions that ask for the same work under the same name, in every version.</summary>
     public string Fingerprint()
     {
-        var canonical = JsonSerializer.SerializeToUtf8Bytes(this with { Id = "" }, Json.Canonical);
+        // The format follows from the rest, and is no part of the work.
+        var work = this with { Id = "", FormatVersion = FirstFormat };
+        var canonical = JsonSerializer.SerializeToUtf8Bytes(work, Json.Canonical);
         return Convert.ToHexStringLower(SHA256.HashData(canonical));
     }
 
-    /// <summary>Whether this submission, checked or not, asks for the work of a recorded sweep. One that fails its checks does not.</summary>
+    /// <summary>Whether this submission, checked or not, is one that the first release could have taken, for the work of a recorded sweep.</summary>
     public bool Matches(string fingerprint)
     {
         try
         {
-            return Checked().Fingerprint() == fingerprint;
+            return Checked() is { FormatVersion: FirstFormat } released && released.Fingerprint() == fingerprint;
         }
         catch (InvalidInputException)
         {

@@ -60,6 +60,30 @@ public class AggregatorActorTests : ActorTest
         Assert.Equal([1], ExpectMsg<DrawsLacking>(Patience).Replicates);
     }
 
+    [Theory]
+    [InlineData(0, true)]
+    [InlineData(-1, false)]
+    public void Draws_are_dropped_for_good_unless_their_chains_have_been_extended(int lengthChange, bool dropped)
+    {
+        // There is no chain 7, so that the aggregator answers without summarising.
+        var ask = new SummariseModel
+        {
+            Model = Model,
+            Iterations = Settings.Iterations,
+            Replicates = { 0, 7 },
+        };
+        var aggregator = Start();
+        Batches(0).ForEach(batch => Send(aggregator, batch));
+
+        aggregator.Tell(new DropDraws { Model = Model, Iterations = Settings.Iterations + lengthChange });
+        aggregator.Tell(ask);
+        ExpectMsg<DrawsLacking>(Patience);
+        Kill(aggregator);
+        Start().Tell(ask);
+
+        Assert.Equal(dropped, ExpectMsg<DrawsLacking>(Patience).Replicates.Contains(0));
+    }
+
     private IActorRef Start() => Sys.ActorOf(Props.Create(() => new AggregatorActor(Model.Text, Services)));
 
     private int Send(IActorRef aggregator, DrawsMade batch)

@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Storage;
@@ -55,6 +56,52 @@ public class SweepIdentityTests
 
         Assert.True(RunFolder.AwaitsResults(folder.Path, same));
         Assert.False(RunFolder.AwaitsResults(folder.Path, same with { Settings = same.Settings with { Seed = 2 } }));
+    }
+
+    [Fact]
+    public void Only_a_sweep_that_the_release_could_run_is_in_its_format()
+    {
+        var released = Json.Read<Submission>(File.ReadAllBytes(PathOf("study"))).Checked();
+        var process = released.Study.Processes[0];
+        Submission With(KnownProcess first) =>
+            released with
+            {
+                Study = released.Study with { Processes = [first, .. released.Study.Processes.Skip(1)] },
+            };
+
+        Submission[] later =
+        [
+            released with
+            {
+                Settings = released.Settings with { Lines = LineChoice.Auto },
+            },
+            released with
+            {
+                Settings = released.Settings with { Kernels = [Kernel.Arma] },
+            },
+            released with
+            {
+                Settings = released.Settings with { Peaks = new PeakRule(), PeakMethod = PeakMethod.Local },
+            },
+            released with
+            {
+                Study = released.Study with { Baselines = [Baseline.SpecAr] },
+            },
+            With(process with { Lines = [new KnownLine(0.1, 1)] }),
+            With(new KnownProcess(process.Name, [new Piece(process.Length, []) { Ma = [0.5] }])),
+        ];
+
+        Assert.Equal(1, released.FormatVersion);
+        Assert.All(later, submission => Assert.Equal(2, submission.Checked().Checked().FormatVersion));
+        Assert.Distinct(later.Append(released).Select(submission => submission.Checked().Fingerprint()));
+        Assert.Contains(
+            "dropped",
+            Assert.Throws<InvalidInputException>((released with { FormatVersion = 2 }).Checked).Message
+        );
+        Assert.Contains(
+            "Update sde",
+            Assert.Throws<InvalidInputException>((released with { FormatVersion = 3 }).Checked).Message
+        );
     }
 
     [Fact]

@@ -15,7 +15,7 @@ public sealed class ExampleTests : IDisposable
 
         Assert.InRange(Assert.Single(result.Optimal.Segments).Peaks[0].Period.Value, 10.3, 11.5);
         Assert.Matches(@"Peak at period 1[01]\.\d+ years", summary);
-        Assert.Equal(62, File.ReadAllLines(_folder["evidence.csv"]).Length);
+        Assert.Equal(63, File.ReadAllLines(_folder["evidence.csv"]).Length);
         Assert.Equal(
             145,
             File.ReadLines(_folder["spectra.csv"])

@@ -1,4 +1,5 @@
-using Microsoft.Data.Sqlite;
+using System.Globalization;
+using SdeCluster.EndToEnd.Tests.Upgrades;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Results;
 
@@ -39,6 +40,64 @@ public sealed class ResumeTests : IDisposable
 
         AssertUnbroken("one");
         AssertUnbroken("two");
+    }
+
+    [Fact]
+    public void A_killed_run_of_ARMA_with_lines_resumes_to_the_bytes_of_the_library_and_writes_its_draws()
+    {
+        var process = "simulate --ar 0.9,-0.8 --ar -0.7 --length 120 --line 0.31:4";
+        var text = Child.RunSde(process.Split(' '));
+        double[] values =
+        [
+            .. text.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                .Select(line => double.Parse(line, CultureInfo.InvariantCulture)),
+        ];
+        var settings = new SweepSettings
+        {
+            Kernels = [Kernel.Spline, Kernel.Arma],
+            Lines = LineChoice.Auto,
+            Bases = [8],
+            Chains = 2,
+            Iterations = 3000,
+            BurnIn = 100,
+        };
+        var options =
+            "--kernels spline,arma --lines auto --bases 8 --chains 2 --iterations 3000 --burn-in 100 --threads 1 --checkpoint-seconds 0.1";
+        var checkpoints = new StoredCheckpoints(_folder["run/sde.db"]);
+        using (
+            var run = Child.Sde(["run", _folder.Write("x.txt", text), "--out", _folder["run"], .. options.Split(' ')])
+        )
+        {
+            Child.Until(
+                () =>
+                    Stored("chain-%") > 0 && checkpoints.Read().Values.Any(saved => saved.Iteration > settings.BurnIn),
+                () => run.Errors
+            );
+            run.Kill();
+        }
+
+        Assert.False(File.Exists(_folder["run/result.json"]));
+        Child.RunSde("resume", _folder["run"], "--draws");
+
+        var expected = Sweep.Run(new TimeSeries(values), settings);
+        Assert.Equal(Json.WriteBytes(expected), File.ReadAllBytes(_folder["run/result.json"]));
+        Assert.Equal(Kernel.Arma, expected.Optimal.Kernel);
+        var chains = Directory.GetFiles(_folder["run/draws"]);
+        Assert.Equal(2, chains.Length);
+        Assert.All(chains, chain =>
+        {
+            var rows = File.ReadLines(chain)
+                .Where(line => !line.StartsWith('#'))
+                .Select(line => line.Split(','))
+                .ToList();
+            var frequencies = rows.Skip(1)
+                .Select(row => row.Where((_, column) => rows[0][column].Contains("frequency")));
+            Assert.InRange(rows.Count, 100, 3000);
+            Assert.All(rows, row => Assert.Equal(rows[0].Length, row.Length));
+            Assert.All(frequencies, draw =>
+                Assert.Contains(draw, cell => Math.Abs(double.Parse(cell, CultureInfo.InvariantCulture) - 0.31) < 0.005)
+            );
+        });
     }
 
     [Fact]
@@ -135,23 +194,9 @@ public sealed class ResumeTests : IDisposable
     private void AssertUnbroken(string folder) =>
         Assert.Equal(s_unbroken.Value, File.ReadAllBytes(_folder[$"{folder}/result.json"]));
 
-    private long Stored(string pattern)
-    {
-        try
-        {
-            using var connection = new SqliteConnection(
-                $"Data Source={_folder["run/sde.db"]};Mode=ReadOnly;Pooling=false"
-            );
-            connection.Open();
-            using var command = new SqliteCommand(
-                $"SELECT count(*) FROM snapshot WHERE persistence_id LIKE '{pattern}'",
-                connection
-            );
-            return (long)command.ExecuteScalar();
-        }
-        catch (SqliteException)
-        {
-            return 0;
-        }
-    }
+    private long Stored(string pattern) =>
+        StoredRows.Number(
+            _folder["run/sde.db"],
+            $"SELECT count(*) FROM snapshot WHERE persistence_id LIKE '{pattern}'"
+        );
 }

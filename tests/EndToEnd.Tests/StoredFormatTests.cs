@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.IO.Compression;
 using System.Text.Json.Nodes;
 using SdeCluster.EndToEnd.Tests.Upgrades;
@@ -9,7 +10,14 @@ public sealed class StoredFormatTests : IDisposable
 {
     private readonly TemporaryFolder _folder = new();
 
-    public static TheoryData<int> Versions => [1];
+    public static TheoryData<int> Versions =>
+        [
+            .. Directory
+                .GetFiles(Repository.PathOf("tests/EndToEnd.Tests/Fixtures"), "format-*.zip")
+                .Select(path =>
+                    int.Parse(Path.GetFileNameWithoutExtension(path)["format-".Length..], CultureInfo.InvariantCulture)
+                ),
+        ];
 
     public void Dispose() => _folder.Dispose();
 

@@ -44,6 +44,42 @@ public sealed class StudyTests : IDisposable
     }
 
     [Fact]
+    public void A_study_of_ARMA_with_lines_scores_their_average_drops_the_draws_and_can_be_extended()
+    {
+        var file = _folder.Write(
+            "hum.toml",
+            """
+            replicates = 3
+            baselines = ["spec.ar"]
+            model = { kernels = ["spline", "arma"], lines = "auto", bases = [8], burn_in = 100, max_segments = 1, likelihood = "both" }
+            process = [{ lengths = [200], ar = [0.6], ma = [0.4], lines = [{ frequency = 0.213, amplitude = 3 }] }]
+            """
+        );
+        using var server = new SqliteServer();
+        server.Sde("study", file, "--iterations", "300", "--out", _folder["whole"]);
+        const string ModelsWithDraws =
+            "SELECT count(*) FROM snapshot WHERE persistence_id LIKE 'model-%' AND length(snapshot) > 1000";
+
+        // The first replicate keeps those of its two kernels under two likelihoods.
+        Child.Until(() => StoredRows.Number(server.Database, ModelsWithDraws) == 4);
+        Child.RunSde("study", file, "--iterations", "200", "--out", _folder["extended"]);
+        Child.RunSde("resume", _folder["extended"], "--iterations", "300");
+
+        var json = File.ReadAllText(_folder["whole/study.json"]);
+        Assert.Equal(json, File.ReadAllText(_folder["extended/study.json"]));
+        var study = Json.Read<StudyResult>(json);
+        var rows = Assert.Single(study.Tables).Rows.ToDictionary(row => row.Method, row => row.Measures);
+        Assert.Superset(
+            new HashSet<string> { "averaged, whittle", "arma, exact", "spline M = 8, exact", "spec.ar" },
+            rows.Keys.ToHashSet()
+        );
+        Assert.Equal(3, rows["averaged, exact"][Metric.Rmse].Count);
+        Assert.InRange(rows["averaged, exact"][Metric.Rmse].Mean, 0.03, 0.4);
+        Assert.Equal(1, rows["averaged, exact"][Metric.LinesFound].Mean);
+        Assert.InRange(rows["averaged, exact"][Metric.LineFrequencyError].Mean, 0.1, 3);
+    }
+
+    [Fact]
     public void A_simulated_series_is_fitted_and_scored_and_its_true_spectrum_scores_zero()
     {
         string[] process = ["--ar", "-0.6,-0.8", "--length", "600"];

@@ -103,7 +103,11 @@ internal sealed class Launcher
     {
         try
         {
-            var asReleased = submission with { Settings = settingsAsReleased() };
+            var asReleased = submission with
+            {
+                FormatVersion = Submission.FirstFormat,
+                Settings = settingsAsReleased(),
+            };
             if (Json.Write(asReleased.Settings) == Json.Write(submission.Settings))
             {
                 return null;

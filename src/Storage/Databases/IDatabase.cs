@@ -5,8 +5,11 @@ namespace SdeCluster.Storage.Databases;
 /// <summary>Where a process's actors keep their events and snapshots.</summary>
 public interface IDatabase : IDisposable
 {
-    /// <summary>The layout of the tables and of what is in them. A database from a newer version is refused.</summary>
-    const int Format = 1;
+    /// <summary>
+    /// The layout of the tables and of what is in them. A database from a newer version is refused. One from an older
+    /// version is read as it is, and marked on opening, since that version could not use what will be added.
+    /// </summary>
+    const int Format = 2;
 
     DataOptions Options { get; }
 

@@ -58,6 +58,7 @@ public sealed class PostgresDatabase : IDatabase
                     $"""
                     CREATE TABLE IF NOT EXISTS sde_identity (id text NOT NULL, format integer NOT NULL);
                     INSERT INTO sde_identity SELECT gen_random_uuid(), {IDatabase.Format} WHERE NOT EXISTS (SELECT FROM sde_identity);
+                    UPDATE sde_identity SET format = {IDatabase.Format} WHERE format < {IDatabase.Format};
                     CREATE TABLE IF NOT EXISTS sde_coordinators (address text PRIMARY KEY, seen timestamptz NOT NULL);
                     DELETE FROM sde_coordinators WHERE seen < now() - interval '1 day'
                     """

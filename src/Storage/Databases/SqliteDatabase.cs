@@ -54,6 +54,10 @@ public sealed class SqliteDatabase : IDatabase
                 );
                 Execute(_connection, $"BEGIN; {Tables}; PRAGMA user_version = {IDatabase.Format}; COMMIT");
             }
+            else if (format < IDatabase.Format)
+            {
+                Execute(_connection, $"PRAGMA user_version = {IDatabase.Format}");
+            }
         }
         catch (SqliteException error) when (error.SqliteErrorCode is Corrupt or NotADatabase)
         {

@@ -84,6 +84,8 @@ public sealed class DashboardTests : IDisposable
             .Client(
                 "run",
                 Repository.Reference("ar4-499.txt"),
+                "--kernels",
+                "spline",
                 "--chains",
                 "2",
                 "--iterations",

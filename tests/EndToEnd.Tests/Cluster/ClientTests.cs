@@ -29,6 +29,8 @@ public sealed class ClientTests(SqliteServer server) : IClassFixture<SqliteServe
     [
         "run",
         Repository.Reference("short-61.txt"),
+        "--kernels",
+        "spline",
         "--iterations",
         "1000000000",
         "--detach",
@@ -104,6 +106,34 @@ public sealed class ClientTests(SqliteServer server) : IClassFixture<SqliteServe
 
         Assert.Equal(HttpStatusCode.OK, await Post("""{"iterations":1000000}"""));
         Assert.Equal(HttpStatusCode.Conflict, await Post("""{"iterations":1000000,"Seed":2}"""));
+    }
+
+    [Fact]
+    public async Task A_fresh_body_without_a_model_gets_the_default_and_its_echo_means_the_same()
+    {
+        async Task<HttpStatusCode> Post(string body)
+        {
+            using var response = await server.Http.PostAsync(
+                "/api/v1/sweeps",
+                new StringContent(body, null, "application/json")
+            );
+            return response.StatusCode;
+        }
+
+        TimeSeries[] series = [new TimeSeries(Repository.ReferenceSeries("short-61"))];
+        var fresh = $$"""{"id":"fresh","settings":{"iterations":1000000},"series":{{Json.Write(series)}}}""";
+        Assert.Equal(HttpStatusCode.OK, await Post(fresh));
+        server.Sde("cancel", "fresh");
+        var echo = await server.Http.GetStringAsync("/api/v1/sweeps/fresh/input");
+
+        var recorded = Json.Read<Submission>(echo);
+        Assert.Equal([Kernel.Spline, Kernel.Arma], recorded.Settings.Kernels);
+        Assert.Equal(
+            (2, LineChoice.Auto, PeakMethod.Local),
+            (recorded.FormatVersion, recorded.Settings.Lines, recorded.Settings.PeakMethod)
+        );
+        Assert.Equal(HttpStatusCode.OK, await Post(fresh));
+        Assert.Equal(HttpStatusCode.OK, await Post(echo));
     }
 
     [Fact]

@@ -64,6 +64,19 @@ internal sealed class Postgres : IDisposable
     public void Restore(string dump) =>
         Child.Run($"{_programs}/psql", "--no-psqlrc", "--set", "ON_ERROR_STOP=1", "--file", dump, Url);
 
+    public string Select(string query)
+    {
+        using var psql = new Child([
+            $"{_programs}/psql",
+            "--no-psqlrc",
+            "--tuples-only",
+            "--command",
+            query,
+            Url,
+        ]).Succeeds();
+        return psql.Output.Trim();
+    }
+
     public void Crash() => Run("pg_ctl", "-D", _folder["data"], "-m", "immediate", "-w", "stop");
 
     public void Dispose()

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Has a released tool make its fixtures: make.py TOOL FOLDER. README.md says what they hold."""
+"""Has a released tool make its fixtures: make.py TOOL FOLDER [format-N]. README.md says what they hold."""
 
 import contextlib
 import glob
@@ -17,7 +17,8 @@ import urllib.request
 import zipfile
 from pathlib import Path
 
-TOOL, OUT = (Path(argument).resolve() for argument in sys.argv[1:])
+TOOL, OUT = (Path(argument).resolve() for argument in sys.argv[1:3])
+FORMAT = sys.argv[3] if len(sys.argv) > 3 else None
 REFERENCE = (Path(__file__).resolve().parents[2] / "Reference/ar2-500.txt").read_text().split()
 # One unmistakable change, so that every processor finds the same number of segments.
 VALUES = [float(value) * (1 if t < 90 else 8) for t, value in enumerate(REFERENCE[:180])]
@@ -126,6 +127,27 @@ def study():
     pack("study")
 
 
+def stored_format():
+    """The three folders that StoredFormatTests opens, with all that the default models store."""
+    os.mkdir(FORMAT)
+    with contextlib.chdir(FORMAT):
+        shutil.copy("../series.txt", ".")
+        models = "--kernels spline,arma --lines auto --bases 6 --chains 2 --keep-draws 200 --max-segments 2"
+        sde(f"run series.txt --out finished {models} --iterations 200")
+        arguments = (
+            f"run series.txt --out interrupted {models} --iterations 4000 --burn-in {BURN_IN} --threads 1"
+            " --checkpoint-seconds 0.1"
+        )
+        process = subprocess.Popen(["env", "--default-signal=INT", TOOL, *arguments.split()])
+        until(lambda: any(iteration > BURN_IN for iteration in checkpoints("interrupted/sde.db")))
+        process.send_signal(signal.SIGINT)
+        assert process.wait() == 130, "Interrupted too late. Try again."
+        text = STUDY.replace('"matern32"]', '"arma"]\nlines = "auto"').replace('"welch"', '"spec.ar"')
+        Path("study.toml").write_text(text + "ma = [0.4]\nlines = [{ frequency = 0.3, amplitude = 4 }]\n")
+        sde("study study.toml --out study")
+    pack(FORMAT)
+
+
 @contextlib.contextmanager
 def serving(options):
     url = f"http://127.0.0.1:{free_port()}"
@@ -213,7 +235,7 @@ def postgres_server():
 
 
 OUT.mkdir(exist_ok=True)
-for make in (finished, interrupted, study, sqlite_server, postgres_server):
+for make in [stored_format] if FORMAT else [finished, interrupted, study, sqlite_server, postgres_server]:
     with tempfile.TemporaryDirectory() as work, contextlib.chdir(work):
         Path("series.txt").write_text("".join(f"{value}\n" for value in VALUES))
         make()

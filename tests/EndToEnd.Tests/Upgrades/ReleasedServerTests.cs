@@ -21,6 +21,7 @@ public sealed class ReleasedServerTests : IDisposable
         using var released = Release.Unpack("server-sqlite");
 
         AssertSweepsKept(released, "--data", released["data"]);
+        Assert.Equal(2, StoredRows.Number(released["data/sde.db"], "PRAGMA user_version"));
     }
 
     [SkippableFact]
@@ -31,6 +32,7 @@ public sealed class ReleasedServerTests : IDisposable
         postgres.Restore(released["dump.sql"]);
 
         AssertSweepsKept(released, "--database", postgres.Url);
+        Assert.Equal("2", postgres.Select("SELECT format FROM sde_identity"));
     }
 
     private void AssertSweepsKept(TemporaryFolder released, params string[] database)

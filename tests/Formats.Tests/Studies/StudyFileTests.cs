@@ -13,11 +13,21 @@ public class StudyFileTests
     {
         var studies = StudyFile.BuiltIn.Select(StudyFile.Load).ToDictionary(study => study.Name);
 
-        Assert.All(studies.Values.Where(study => study.Name != "false-changes"), study =>
-            Assert.Equal(
-                (10_000, 10, 70, 1),
-                (study.Settings.Iterations, study.Settings.Bases[0], study.Settings.Bases[^1], study.Settings.Chains)
-            )
+        Assert.All(
+            studies.Values.Where(study => study.Name is not ("false-changes" or "real-signals" or "lines")),
+            study =>
+                Assert.Equal(
+                    (10_000, 10, 70, 1),
+                    (
+                        study.Settings.Iterations,
+                        study.Settings.Bases[0],
+                        study.Settings.Bases[^1],
+                        study.Settings.Chains
+                    )
+                )
+        );
+        Assert.All(studies.Values.Where(study => study.Name is not ("real-signals" or "lines")), study =>
+            Assert.True(study.Settings is { HasArmaOrLines: false, PeakMethod: PeakMethod.Paper }, study.Name)
         );
         Assert.Equal((50, 6), (studies["ar-500"].Design.Replicates, studies["ar-500"].Settings.Kernels.Count));
         Assert.Equal([1000, 1000, 1000], studies["ar-1000"].Design.Processes.Select(process => process.Length));
@@ -26,6 +36,42 @@ public class StudyFileTests
     }
 
     [Theory]
+    [InlineData("real-signals")]
+    [InlineData("lines")]
+    public void The_later_studies_have_the_default_models(string name)
+    {
+        var usual = StudyFile.Parse("model.iterations = 3000", "usual").Settings;
+
+        Assert.Equal(Inference.Results.Json.Write(usual), Inference.Results.Json.Write(StudyFile.Load(name).Settings));
+    }
+
+    [Theory]
+    [InlineData("", 2, LineChoice.Auto, PeakMethod.Local)]
+    [InlineData("[peaks]", 2, LineChoice.Auto, PeakMethod.Paper)]
+    [InlineData("model.lines = 'none'", 2, LineChoice.None, PeakMethod.Local)]
+    [InlineData("model.likelihood = 'both'", 1, LineChoice.None, PeakMethod.Paper)]
+    [InlineData("model = { taper = 0.05, peak_method = 'local' }", 1, LineChoice.None, PeakMethod.Local)]
+    public void A_file_that_names_a_model_starts_from_the_papers(
+        string text,
+        int kernels,
+        LineChoice lines,
+        PeakMethod peaks
+    )
+    {
+        var settings = StudyFile.Parse(text, "mine").Settings;
+
+        Assert.Equal((kernels, lines, peaks), (settings.Kernels.Count, settings.Lines, settings.PeakMethod));
+    }
+
+    [Theory]
+    [InlineData("model.peak_method = 'local'\n[peaks]", "--peak-method local cannot go with")]
+    [InlineData(Process + "ma = [1, 1]", "root on the unit circle")]
+    [InlineData(Process + "ma = [nan]", "moving-average coefficients")]
+    [InlineData(Process + "spectrum = '1 / f'", "at f = 0")]
+    [InlineData(Process + "spectrum = '0.3 - f'", "at f = 0.3")]
+    [InlineData(Process + "spectrum = '1'\nar = [0.5]", "both a spectrum and coefficients")]
+    [InlineData(Process + "ar = []\nlines = [{ frequency = 0.5, amplitude = 1 }]", "between 0 and 0.5")]
+    [InlineData(Process + "ar = []\nlines = [{ frequency = 0.1 }]", "'amplitude' in lines 1 must be given")]
     [InlineData("replicats = 3", "Unknown key 'replicats' at the top. Did you mean 'replicates'?")]
     [InlineData("[model]\nkernel = \"se\"", "Unknown key 'kernel' in [model]. Did you mean 'kernels'?")]
     [InlineData("[model]\niterations = \"many\"", "'iterations' in [model] must be a whole number")]

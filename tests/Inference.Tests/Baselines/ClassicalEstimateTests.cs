@@ -25,4 +25,21 @@ public class ClassicalEstimateTests
             1e-6
         );
     }
+
+    [Theory]
+    [InlineData("ar4-499")]
+    [InlineData("regimes-190")]
+    [InlineData("short-61")]
+    public void The_autoregression_matches_spec_ar_of_R(string name)
+    {
+        var expected = JsonNode.Parse(File.ReadAllText(Repository.Reference("r-spec-ar.json")))["cases"][name];
+        var series = Repository.ReferenceSeries(name);
+
+        Assert.Equal((int)expected["order"], YuleWalker.Fit(series).Coefficients.Count);
+        Cases.Close(
+            expected["logPsd"].AsArray().GetValues<double>(),
+            ClassicalEstimates.Of(Baseline.SpecAr, series),
+            1e-6
+        );
+    }
 }
