@@ -51,18 +51,18 @@ public sealed class StudyTests : IDisposable
             """
             replicates = 3
             baselines = ["spec.ar"]
-            model = { kernels = ["spline", "arma"], lines = "auto", bases = [8], burn_in = 100, max_segments = 1, likelihood = "both" }
+            model = { kernels = ["spline", "arma"], lines = "auto", bases = [8], max_segments = 1, likelihood = "both" }
             process = [{ lengths = [200], ar = [0.6], ma = [0.4], lines = [{ frequency = 0.213, amplitude = 3 }] }]
             """
         );
         using var server = new SqliteServer();
-        server.Sde("study", file, "--iterations", "300", "--out", _folder["whole"]);
+        server.Sde("study", file, "--burn-in", "100", "--iterations", "300", "--out", _folder["whole"]);
         const string ModelsWithDraws =
             "SELECT count(*) FROM snapshot WHERE persistence_id LIKE 'model-%' AND length(snapshot) > 1000";
 
         // The first replicate keeps those of its two kernels under two likelihoods.
         Child.Until(() => StoredRows.Number(server.Database, ModelsWithDraws) == 4);
-        Child.RunSde("study", file, "--iterations", "200", "--out", _folder["extended"]);
+        Child.RunSde("study", file, "--burn-in", "100", "--iterations", "200", "--out", _folder["extended"]);
         Child.RunSde("resume", _folder["extended"], "--iterations", "300");
 
         var json = File.ReadAllText(_folder["whole/study.json"]);

@@ -1,5 +1,6 @@
 using System.Security.Cryptography.X509Certificates;
 using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Routing;
@@ -65,7 +66,11 @@ internal static class ApiServer
             .ConfigureHttpJsonOptions(json =>
                 Json.Configure(json.SerializerOptions).UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow
             )
-            .AddOpenApi(description => description.AddDocumentTransformer((document, _, _) => Describe(document)));
+            .AddOpenApi(description =>
+                description
+                    .AddDocumentTransformer((document, _, _) => Describe(document))
+                    .AddSchemaTransformer((schema, context, _) => Describe(schema, context.JsonPropertyInfo))
+            );
         builder
             .Services.AddOpenTelemetry()
             .WithMetrics(metrics =>
@@ -121,6 +126,17 @@ internal static class ApiServer
             new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer" }
         );
         document.Security = [new() { [new("token", document)] = [] }];
+        return Task.CompletedTask;
+    }
+
+    // The generator cannot see into a converter, and would give the field no type.
+    private static Task Describe(OpenApiSchema schema, JsonPropertyInfo? property)
+    {
+        if (property?.CustomConverter is UnknownAsNull)
+        {
+            schema.Type = JsonSchemaType.Number | JsonSchemaType.Null;
+        }
+
         return Task.CompletedTask;
     }
 
