@@ -50,7 +50,8 @@ public sealed record SweepResult
     /// <summary>The fit that the summary, summary.csv and the report lead with.</summary>
     internal Fit Shown => ShowsAverage(Settings) ? Averaged : Optimal;
 
-    internal ShownConvergence ShownConvergence => ShownConvergence.Of(Settings, Models, Optimal);
+    internal ShownConvergence ShownConvergence =>
+        ShownConvergence.Of(Settings, Models, Models.First(model => model.IsOf(Optimal)));
 
     /// <summary>The paper's models are read as the paper reads them, by the optimal one.</summary>
     internal static bool ShowsAverage(SweepSettings settings) =>

@@ -4,7 +4,7 @@ using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Summaries;
 
-/// <summary>The variance that a segment has in each named band: the spectrum integrated over it, at both signs of frequency.</summary>
+/// <summary>The variance that a segment has in each named band: the spectrum integrated over it, at both signs of frequency, and its lines there.</summary>
 internal static class BandPowers
 {
     public static BandPower[] Of(Analysis analysis, IReadOnlyList<CurveDraw> curves)
@@ -37,11 +37,28 @@ internal static class BandPowers
         ];
     }
 
-    // The midpoint rule, on a grid fine enough for any curve of these models.
     private static double[] Integrals(IReadOnlyList<CurveDraw> curves, double from, double to)
     {
+        var ofSmooth = new Queue<double>(Midpoints([.. curves.Where(curve => !curve.IsRational)], from, to));
+        return
+        [
+            .. curves.Select(curve =>
+                (curve.IsRational ? new RationalSpectrum(curve).Power(from, to) : ofSmooth.Dequeue())
+                + curve.Lines.Where(line => line.Frequency >= from && line.Frequency < to).Sum(line => line.Power)
+            ),
+        ];
+    }
+
+    // The midpoint rule, on a grid fine enough for any smooth curve.
+    private static double[] Midpoints(CurveDraw[] curves, double from, double to)
+    {
+        if (curves.Length == 0)
+        {
+            return [];
+        }
+
         var points = Lanes.Pad(Math.Max(32, (int)((to - from) * CurveBand.Resolution(curves))));
-        double[] integrals = new double[curves.Count];
+        double[] integrals = new double[curves.Length];
         double[] densities = new double[points];
         CurveBand.Visit(
             curves,

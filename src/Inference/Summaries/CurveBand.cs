@@ -1,23 +1,19 @@
 using System.Runtime.CompilerServices;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Summaries;
-
-/// <summary>One draw of one segment's log spectrum, and the model that knows how to evaluate it.</summary>
-internal readonly record struct CurveDraw(ISpectralModel Model, Draw Draw, int Segment);
 
 /// <summary>Pointwise summaries of draws of a log spectrum.</summary>
 internal sealed record CurveBand(double[] Mean, double[] Sd, double[] Lower, double[] Median, double[] Upper)
 {
     private const int FrequenciesAtOnce = 64;
 
-    /// <summary>The most frequencies at which draws are evaluated: enough for any curve these models can draw.</summary>
+    /// <summary>The intervals of an even grid that resolves any curve but ARMA's, for which <see cref="CurveGrid"/> adds more.</summary>
     public static int Resolution(IEnumerable<CurveDraw> curves) =>
         Math.Max(2048, 32 * curves.Max(curve => curve.Model.Id.Bases));
 
-    /// <summary>At the frequencies j/n, j = 0..⌊n/2⌋. A long segment is interpolated from an even grid.</summary>
+    /// <summary>At the frequencies j/n, j = 0..⌊n/2⌋. A long segment is interpolated from fewer.</summary>
     public static CurveBand AtFourierFrequencies(IReadOnlyList<CurveDraw> curves, int n)
     {
         var intervals = Resolution(curves);
@@ -26,33 +22,26 @@ internal sealed record CurveBand(double[] Mean, double[] Sd, double[] Lower, dou
             return Of(curves, FourierFrequencies(n));
         }
 
-        double[] Interpolate(double[] values) =>
-            [
-                .. FourierFrequencies(n)
-                    .Select(frequency =>
-                    {
-                        var position = 2 * frequency * intervals;
-                        var below = Math.Min((int)position, intervals - 1);
-                        return double.Lerp(values[below], values[below + 1], position - below);
-                    }),
-            ];
-
-        var band = Of(curves, FourierFrequencies(2 * intervals));
-        return new(
-            Interpolate(band.Mean),
-            Interpolate(band.Sd),
-            Interpolate(band.Lower),
-            Interpolate(band.Median),
-            Interpolate(band.Upper)
-        );
+        var grid = curves.Any(curve => curve.IsRational)
+            ? [.. CurveGrid.FourierIndices(curves, n).Select(j => (double)j / n)]
+            : FourierFrequencies(2 * intervals);
+        var band = Of(curves, grid);
+        return Map(column => Interpolate(grid, column(band), FourierFrequencies(n)));
     }
 
     /// <summary>In cycles a sample.</summary>
     public static double[] FourierFrequencies(int n) =>
         [.. Enumerable.Range(0, (n / 2) + 1).Select(j => (double)j / n)];
 
+    /// <param name="curves">The draws.</param>
+    /// <param name="frequencies">In cycles a sample.</param>
+    /// <param name="amend">Is given each frequency's place and the draws' values there, which it may change.</param>
     [MethodImpl(Lanes.Hot)]
-    public static CurveBand Of(IReadOnlyList<CurveDraw> curves, double[] frequencies)
+    public static CurveBand Of(
+        IReadOnlyList<CurveDraw> curves,
+        double[] frequencies,
+        Action<int, Span<double>>? amend = null
+    )
     {
         int count = frequencies.Length;
         int draws = curves.Count;
@@ -76,6 +65,7 @@ internal sealed record CurveBand(double[] Mean, double[] Sd, double[] Lower, dou
             });
             for (var j = 0; j < part.Length; j++)
             {
+                amend?.Invoke(first + j, values.AsSpan(j * draws, draws));
                 band.Summarise(first + j, values.AsSpan(j * draws, draws));
             }
         }
@@ -98,6 +88,46 @@ internal sealed record CurveBand(double[] Mean, double[] Sd, double[] Lower, dou
             visit(d, evaluate(draw.Segment(segment)));
         }
     }
+
+    /// <summary>A copy that has another band's entries at these places.</summary>
+    public CurveBand With(int[] places, CurveBand entries) =>
+        Map(column =>
+        {
+            double[] values = [.. column(this)];
+            foreach (var (at, place) in places.Index())
+            {
+                values[place] = column(entries)[at];
+            }
+
+            return values;
+        });
+
+    private static double[] Interpolate(double[] grid, double[] values, double[] frequencies)
+    {
+        var interpolated = new double[frequencies.Length];
+        var below = 0;
+        foreach (var (j, frequency) in frequencies.Index())
+        {
+            while (below + 2 < grid.Length && grid[below + 1] <= frequency)
+            {
+                below++;
+            }
+
+            var share = (frequency - grid[below]) / (grid[below + 1] - grid[below]);
+            interpolated[j] = double.Lerp(values[below], values[below + 1], share);
+        }
+
+        return interpolated;
+    }
+
+    private static CurveBand Map(Func<Func<CurveBand, double[]>, double[]> make) =>
+        new(
+            make(band => band.Mean),
+            make(band => band.Sd),
+            make(band => band.Lower),
+            make(band => band.Median),
+            make(band => band.Upper)
+        );
 
     [MethodImpl(Lanes.Hot)]
     private void Summarise(int j, Span<double> values)

@@ -1,4 +1,3 @@
-using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 
@@ -6,10 +5,10 @@ namespace SdeCluster.Inference.Summaries;
 
 /// <summary>Turns draws into change points and spectra in the user's units.</summary>
 /// <param name="analysis">The series and settings.</param>
-/// <param name="brief">Leaves out the peaks and the cuts' sample sizes, which scoring does not read.</param>
+/// <param name="brief">Leaves out the peaks, the levels, what changed and the cuts' sample sizes, which scoring does not read.</param>
 internal sealed class FitBuilder(Analysis analysis, bool brief = false)
 {
-    private const int MostPeaks = 100;
+    private readonly SegmentBuilder _segments = new(analysis, brief);
 
     public Fit Build(ModelPosterior posterior, bool overTime = false)
     {
@@ -29,6 +28,15 @@ internal sealed class FitBuilder(Analysis analysis, bool brief = false)
         var cuts = ModalPartition.Of(pool.Tally, pool.Draws.Select(entry => entry.Draw));
         var counts = pool.Tally.SegmentCountProbability(analysis.Partitions.MaxSegments);
         var modal = pool.Draws.Where(entry => entry.Draw.Cuts.Length == cuts.Length).ToList();
+        var segments = Enumerable
+            .Range(0, cuts.Length + 1)
+            .Select(j =>
+                _segments.Posterior(
+                    analysis.Partitions.Segment(cuts, j),
+                    [.. modal.Select(entry => new CurveDraw(entry.Model, entry.Draw, j))]
+                )
+            )
+            .ToList();
         return new()
         {
             SegmentCountProbability = [.. counts.Select(Tidy)],
@@ -43,20 +51,13 @@ internal sealed class FitBuilder(Analysis analysis, bool brief = false)
                             cut,
                             pool.Tally.CutQuantile(cuts.Length + 1, j, 0.025),
                             pool.Tally.CutQuantile(cuts.Length + 1, j, 0.975)
-                        )
+                        ) with
+                        {
+                            Changed = brief ? null : ChangeKinds.Between(segments[j], segments[j + 1]),
+                        }
                 ),
             ],
-            Segments =
-            [
-                .. Enumerable
-                    .Range(0, cuts.Length + 1)
-                    .Select(j =>
-                        Spectrum(
-                            analysis.Partitions.Segment(cuts, j),
-                            [.. modal.Select(entry => new CurveDraw(entry.Model, entry.Draw, j))]
-                        )
-                    ),
-            ],
+            Segments = [.. segments.Select(_segments.Spectrum)],
             TimeVarying = overTime ? SpectrumSurface.Of(analysis, pool) : null,
         };
     }
@@ -83,41 +84,6 @@ internal sealed class FitBuilder(Analysis analysis, bool brief = false)
             Time = TimeOf(index),
             LowerTime = TimeOf(lower),
             UpperTime = TimeOf(upper),
-        };
-    }
-
-    private SegmentSpectrum Spectrum(Extent range, CurveDraw[] curves)
-    {
-        var n = range.End - range.Start;
-        var band = CurveBand.AtFourierFrequencies(curves, n);
-        double[] InUserUnits(double[] values) =>
-            [.. values.Select((value, j) => Math.Round(value + analysis.LogPsdOffset((double)j / n), 5))];
-
-        var central = curves.All(curve => curve.Model.Id.Traits.IsReadByMedian) ? band.Median : band.Mean;
-        return new()
-        {
-            Start = range.Start + 1,
-            End = range.End,
-            StartTime = TimeOf(range.Start + 1),
-            EndTime = TimeOf(range.End),
-            Frequency = [.. central.Select((_, j) => analysis.Series.Rate * j / n)],
-            LogPsdMean = InUserUnits(band.Mean),
-            LogPsdMedian = InUserUnits(band.Median),
-            LogPsdSd = [.. band.Sd.Select(sd => Math.Round(sd, 5))],
-            Lower = InUserUnits(band.Lower),
-            Upper = InUserUnits(band.Upper),
-            Bands = BandPowers.Of(analysis, curves),
-            Peaks = brief
-                ? []
-                :
-                [
-                    .. TurningPoints
-                        .Peaks(central, analysis.Settings.Peaks)
-                        .OrderByDescending(summit => central[summit.Index])
-                        .Take(MostPeaks)
-                        .Select(summit => PeakPosterior.Describe(analysis, curves, summit, n))
-                        .OrderByDescending(peak => peak.LogPsd),
-                ],
         };
     }
 

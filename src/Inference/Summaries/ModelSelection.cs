@@ -58,5 +58,8 @@ internal sealed class ModelSelection
         new(model.Kernel, model.Bases ?? 0, likelihood);
 
     public static string Describe(ModelId model) =>
-        model.Traits.SweepsBases ? $"M = {model.Bases}" : Names.Of(model.Kernel);
+        model.Traits.SweepsBases ? $"M = {model.Bases}" : NameOf(model.Kernel);
+
+    /// <summary>A kernel's name within a sentence.</summary>
+    public static string NameOf(Kernel kernel) => kernel == Kernel.Arma ? "ARMA" : Names.Of(kernel);
 }

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
@@ -17,18 +16,22 @@ internal static class PeakPosterior
         double from = (double)summit.Left / n;
         double to = summit.Right == n / 2 ? 0.5 : (double)summit.Right / n;
         var intervals = Math.Max(32, (int)((to - from) * CurveBand.Resolution(curves)));
-        double[] grid =
-        [
-            .. Enumerable.Range(0, intervals + 1).Select(i => double.Lerp(from, to, (double)i / intervals)),
-        ];
+        var isEven = !curves.Any(curve => curve.IsRational);
+        var grid = isEven
+            ? [.. Enumerable.Range(0, intervals + 1).Select(i => double.Lerp(from, to, (double)i / intervals))]
+            : CurveGrid.Between(curves, from, to, n);
         double[] mean = new double[grid.Length];
         double[] places = new double[curves.Count];
         double[] heights = new double[curves.Count];
-        int centre = (int)Math.Round((((double)summit.Index / n) - from) / (to - from) * intervals);
+        var summitFrequency = (double)summit.Index / n;
+        int centre = isEven
+            ? (int)Math.Round((summitFrequency - from) / (to - from) * intervals)
+            : Enumerable.Range(0, grid.Length).MinBy(i => Math.Abs(grid[i] - summitFrequency));
         int standing = 0;
         CurveBand.Visit(curves, grid, (d, curve) =>
         {
-            (places[d], heights[d]) = Top(curve, grid, mean, 1.0 / curves.Count);
+            (places[d], heights[d]) = Vertex.Of(curve, grid, Vertex.Highest(curve));
+            Unpadded.AddMultiple(curve, 1.0 / curves.Count, mean);
             standing +=
                 (summit.Left == summit.Index || curve[centre] > curve[0])
                 && (summit.Right == summit.Index || curve[centre] > curve[^1])
@@ -36,7 +39,7 @@ internal static class PeakPosterior
                     : 0;
         });
 
-        var (place, height) = Top(mean, grid, new double[grid.Length], 0);
+        var (place, height) = Vertex.Of(mean, grid, Vertex.Highest(mean));
         var frequencies = Quantiles.Band(places);
         var levels = Quantiles.Band(heights);
         var offset = analysis.LogPsdOffset(place);
@@ -52,31 +55,5 @@ internal static class PeakPosterior
             LogPsdUpper = Math.Round(levels.Upper + offset, 5),
             Probability = Math.Round((double)standing / curves.Count, 4),
         };
-    }
-
-    // The vertex of the parabola through the highest point and its neighbours. The curve is also added to a running mean.
-    [MethodImpl(Lanes.Hot)]
-    private static (double Place, double Height) Top(
-        ReadOnlySpan<double> curve,
-        double[] grid,
-        double[] mean,
-        double share
-    )
-    {
-        var top = 0;
-        for (var i = 0; i < curve.Length; i++)
-        {
-            mean[i] += share * curve[i];
-            top = curve[i] > curve[top] ? i : top;
-        }
-
-        if (top == 0 || top == curve.Length - 1)
-        {
-            return (grid[top], curve[top]);
-        }
-
-        double slope = 0.5 * (curve[top + 1] - curve[top - 1]);
-        double shift = slope / ((2 * curve[top]) - curve[top - 1] - curve[top + 1]);
-        return (grid[top] + (shift * (grid[1] - grid[0])), curve[top] + (0.5 * slope * shift));
     }
 }

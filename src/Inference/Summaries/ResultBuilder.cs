@@ -51,6 +51,7 @@ internal static class ResultBuilder
         await Task.WhenAll([.. fits.Values, mixture]).ConfigureAwait(false);
 
         var optimal = fits[selection.Optimal].Result;
+        var shown = SweepResult.ShowsAverage(analysis.Settings) ? mixture.Result : optimal;
         Fit? Beside(ModelSummary? model) => model is null ? null : fits[model].Result with { TimeVarying = null };
 
         return new()
@@ -66,7 +67,7 @@ internal static class ResultBuilder
             Averaged = mixture.Result with { Kernel = null, Bases = null },
             PenaltySlope = selection.PenaltySlope,
             Missing = missing,
-            Warnings = [.. Warnings.ForMissing(missing), .. Warnings.For(analysis, models, selection, optimal)],
+            Warnings = [.. Warnings.ForMissing(missing), .. Warnings.For(analysis, models, selection, shown)],
         };
     }
 }

@@ -15,11 +15,9 @@ internal sealed record ShownConvergence(double? Rhat, double? EssBulk, double? E
     public bool IsConverged =>
         this is { Rhat: < Warnings.RhatLimit, EssBulk: >= Warnings.EssNeeded, EssTail: null or >= Warnings.EssNeeded };
 
-    public static ShownConvergence Of(SweepSettings settings, IReadOnlyList<ModelSummary> models, Fit optimal)
+    public static ShownConvergence Of(SweepSettings settings, IReadOnlyList<ModelSummary> models, ModelSummary optimal)
     {
-        var behind = SweepResult.ShowsAverage(settings)
-            ? Weighty(models)
-            : [models.First(model => model.IsOf(optimal))];
+        var behind = SweepResult.ShowsAverage(settings) ? Weighty(models) : [optimal];
         return new ShownConvergence(
             behind.Any(model => model.Rhat is null) ? null : behind.Max(model => model.Rhat),
             behind.Any(model => model.EssBulk is null) ? null : behind.Min(model => model.EssBulk),

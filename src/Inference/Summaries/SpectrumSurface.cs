@@ -3,7 +3,10 @@ using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Summaries;
 
-/// <summary>The spectrum at each of a grid of times, over all partitions: each draw gives the segment that holds that time.</summary>
+/// <summary>
+/// The spectrum at each of a grid of times, over all partitions: each draw gives the segment that holds that time.
+/// A line's power is spread over the width of the nearest column.
+/// </summary>
 internal static class SpectrumSurface
 {
     private const int MostTimes = 100;
@@ -35,7 +38,7 @@ internal static class SpectrumSurface
             ];
             var band = curves.Select(curve => curve.Segment).SequenceEqual(previous.Select(curve => curve.Segment))
                 ? null
-                : CurveBand.Of(curves, frequencies);
+                : LineDensities.Of(curves, 2 * Intervals).OnTopOf(CurveBand.Of(curves, frequencies), curves);
             rows.Add(
                 band is null ? rows[^1] : (InUserUnits(band.Mean), InUserUnits(band.Lower), InUserUnits(band.Upper))
             );

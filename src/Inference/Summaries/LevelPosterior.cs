@@ -1,0 +1,106 @@
+using MathNet.Numerics;
+using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Sweeps;
+
+namespace SdeCluster.Inference.Summaries;
+
+/// <summary>
+/// A quantity that is normal given each draw, such as a segment's level, which the samplers integrate out. Its
+/// posterior is the mixture of those normals, so it needs no random numbers.
+/// </summary>
+internal sealed class LevelPosterior(IReadOnlyList<(double Mean, double Variance)> draws)
+{
+    private IReadOnlyList<(double Mean, double Variance)> Draws => draws;
+
+    /// <summary>
+    /// A draw's own samples, less its lines, have a mean m whose variance v follows from the draw's spectrum. Under the
+    /// models' N(0, 1) prior the level of the standardised series is then N(m/(1 + v), v/(1 + v)).
+    /// </summary>
+    /// <param name="analysis">The series.</param>
+    /// <param name="runningSums">Entry t is the sum of the first t standardised samples.</param>
+    /// <param name="curves">The segment's draws.</param>
+    /// <param name="n">The segment's usual length.</param>
+    public static LevelPosterior Of(Analysis analysis, double[] runningSums, IReadOnlyList<CurveDraw> curves, int n)
+    {
+        Extent[] extents = [.. curves.Select(curve => curve.Extent(analysis))];
+        var variances = VariancesOfMean(curves, [.. extents.Select(extent => extent.Length)], n);
+        var normals = new List<(double, double)>();
+        foreach (var (d, extent) in extents.Index())
+        {
+            // About the middle of the segment a sine sums to nothing, and a cosine to Dirichlet's kernel.
+            var ofLines = curves[d]
+                .Lines.Sum(line =>
+                    line.Cosine * double.SinPi(extent.Length * line.Frequency) / double.SinPi(line.Frequency)
+                );
+            var mean = (runningSums[extent.End] - runningSums[extent.Start] - ofLines) / extent.Length;
+            normals.Add((mean / (1 + variances[d]), variances[d] / (1 + variances[d])));
+        }
+
+        return new LevelPosterior(normals);
+    }
+
+    /// <summary>
+    /// ∫ S(ν) sin²(πnν)/(n sin πν)² dν for each draw and its length n. The usual S(0)/n would be far too large
+    /// for a spectrum that is steep within a Fourier frequency of zero, and too small for one that vanishes there.
+    /// </summary>
+    public static double[] VariancesOfMean(IReadOnlyList<CurveDraw> curves, int[] lengths, int usualLength)
+    {
+        var edges = Edges(usualLength);
+        var kernels = lengths.Distinct().ToDictionary(length => length, length => Kernel(edges, length));
+        return [.. CellPowers.Of(curves, edges).Select((powers, d) => Unpadded.Dot(powers, kernels[lengths[d]]))];
+    }
+
+    /// <summary>The difference from another segment's level, in the same draws. Given a draw, the two are independent.</summary>
+    public LevelPosterior Minus(LevelPosterior other) =>
+        new([.. draws.Zip(other.Draws, (a, b) => (a.Mean - b.Mean, a.Variance + b.Variance))]);
+
+    public double ProbabilityBelow(double value) =>
+        draws.Average(draw => 0.5 * SpecialFunctions.Erfc((draw.Mean - value) / Math.Sqrt(2 * draw.Variance)));
+
+    public double Quantile(double probability)
+    {
+        const int Halvings = 40;
+        const double Deviations = 4;
+        var low = draws.Min(draw => draw.Mean - (Deviations * Math.Sqrt(draw.Variance)));
+        var high = draws.Max(draw => draw.Mean + (Deviations * Math.Sqrt(draw.Variance)));
+        for (var i = 0; i < Halvings; i++)
+        {
+            var middle = 0.5 * (low + high);
+            if (ProbabilityBelow(middle) < probability)
+            {
+                low = middle;
+            }
+            else
+            {
+                high = middle;
+            }
+        }
+
+        return 0.5 * (low + high);
+    }
+
+    // Narrow cells follow the kernel's first lobes, and then widen as it falls.
+    private static double[] Edges(int n)
+    {
+        const double CellsInALobe = 8;
+        const double Growth = 0.1;
+        List<double> edges = [0];
+        while (edges[^1] < 0.5)
+        {
+            edges.Add(Math.Min(0.5, edges[^1] + Math.Max(1 / (CellsInALobe * n), Growth * edges[^1])));
+        }
+
+        return [.. edges];
+    }
+
+    // The numerator and the denominator are each averaged over the cell, which may hold many lobes.
+    private static double[] Kernel(double[] edges, int n) => [.. edges.Zip(edges.Skip(1), (from, to) =>
+            {
+                var middle = 0.5 * (from + to);
+                var width = to - from;
+                var numerator = 0.5 * (1 - (double.CosPi(2 * n * middle) * Trig.Sinc(n * width)));
+                var spread = Math.Pow(Math.PI * width, 2) * double.CosPi(2 * middle) / 12;
+                return numerator / ((Math.Pow(double.SinPi(middle), 2) + spread) * n * n);
+            })];
+}

@@ -1,0 +1,89 @@
+using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Sweeps;
+
+namespace SdeCluster.Inference.Summaries;
+
+/// <summary>Turns one segment's draws into its spectrum, lines, level and peaks, in the user's units.</summary>
+/// <param name="analysis">The series and settings.</param>
+/// <param name="brief">Leaves out the peaks and the level.</param>
+internal sealed class SegmentBuilder(Analysis analysis, bool brief)
+{
+    private const int MostPeaks = 100;
+
+    private readonly SeriesScale _scale = new(analysis);
+    private readonly double[] _runningSums = RunningSums(analysis.Standardised);
+
+    public SegmentPosterior Posterior(Extent range, CurveDraw[] curves) =>
+        new(
+            range,
+            curves,
+            LineClusters.Of(analysis, curves, range.Length),
+            brief ? null : LevelPosterior.Of(analysis, _runningSums, CurveDraw.Sample(curves), range.Length)
+        );
+
+    public SegmentSpectrum Spectrum(SegmentPosterior segment)
+    {
+        var (range, curves, lines, level) = segment;
+        var n = range.Length;
+        var background = CurveBand.AtFourierFrequencies(curves, n);
+        var band = LineDensities.Of(lines, n).OnTopOf(background, curves);
+        var hasLines = analysis.Settings.Lines == LineChoice.Auto;
+        double[] InUserUnits(double[] values) =>
+            [.. values.Select((value, j) => Math.Round(value + analysis.LogPsdOffset((double)j / n), 5))];
+        double? Level(double probability) => level is null ? null : _scale.Level(level.Quantile(probability));
+
+        return new SegmentSpectrum
+        {
+            Start = range.Start + 1,
+            End = range.End,
+            StartTime = analysis.Series.Times?[range.Start],
+            EndTime = analysis.Series.Times?[range.End - 1],
+            Frequency = [.. band.Mean.Select((_, j) => analysis.Series.Rate * j / n)],
+            LogPsdMean = InUserUnits(band.Mean),
+            LogPsdMedian = InUserUnits(band.Median),
+            LogPsdSd = [.. band.Sd.Select(sd => Math.Round(sd, 5))],
+            Lower = InUserUnits(band.Lower),
+            Upper = InUserUnits(band.Upper),
+            Bands = BandPowers.Of(analysis, curves),
+            Peaks = brief ? [] : Peaks(segment, background),
+            Lines = hasLines ? [.. lines.Listed.Select(line => LinePosterior.Describe(analysis, _scale, line))] : null,
+            BackgroundLogPsd = hasLines ? InUserUnits(background.Mean) : null,
+            Level = Level(0.5),
+            LevelLower = Level(0.025),
+            LevelUpper = Level(0.975),
+        };
+    }
+
+    private static double[] RunningSums(double[] values)
+    {
+        var sums = new double[values.Length + 1];
+        for (var t = 0; t < values.Length; t++)
+        {
+            sums[t + 1] = sums[t] + values[t];
+        }
+
+        return sums;
+    }
+
+    private Peak[] Peaks(SegmentPosterior segment, CurveBand background)
+    {
+        var ofLines = segment.Lines.Listed.Select(line => LinePosterior.AsPeak(analysis, line, segment.Range.Length));
+        var ofBackground =
+            analysis.Settings.PeakMethod == PeakMethod.Local
+                ? LocalPeaks.Of(analysis, segment, MostPeaks)
+                : PaperPeaks(segment, background);
+        return [.. ofBackground.Concat(ofLines).OrderByDescending(peak => peak.LogPsd)];
+    }
+
+    private IEnumerable<Peak> PaperPeaks(SegmentPosterior segment, CurveBand background)
+    {
+        var isReadByMedian = segment.Curves.All(curve => curve.Model.Id.Traits.IsReadByMedian);
+        var central = isReadByMedian ? background.Median : background.Mean;
+        return TurningPoints
+            .Peaks(central, analysis.Settings.Peaks)
+            .OrderByDescending(summit => central[summit.Index])
+            .Take(MostPeaks)
+            .Select(summit => PeakPosterior.Describe(analysis, segment.Curves, summit, segment.Range.Length));
+    }
+}
