@@ -1,5 +1,5 @@
+using SdeCluster.Inference;
 using SdeCluster.Inference.Results;
-using SdeCluster.Inference.Summaries;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Formats.Writing;
@@ -29,21 +29,21 @@ internal sealed class SeriesSummary
 
     public IReadOnlyList<object?[]> Rows => _rows;
 
-    /// <summary>The top period is that of the highest peak of the longest segment.</summary>
+    /// <summary>The kernel and bases are the optimal model's, and the rest is of the fit that is shown.</summary>
     public void Add(string name, string folder, SweepResult result)
     {
-        var fit = result.Optimal;
+        var fit = result.Shown;
         _rows.Add([
             name,
             folder,
             result.Series.Length,
-            Names.Of(fit.Kernel!.Value),
-            fit.Bases,
+            Names.Of(result.Optimal.Kernel!.Value),
+            result.Optimal.Bases,
             fit.Segments.Count,
             result.Averaged.AnyChangeProbability,
             string.Join(' ', fit.ChangePoints.Select(cut => cut.Index)),
-            fit.Segments.MaxBy(segment => segment.End - segment.Start)!.Peaks is [var top, ..] ? top.Period : null,
-            Warnings.Converged(result.Models.First(model => model.IsOf(fit))),
+            TopPeriod(fit.Segments.MaxBy(segment => segment.End - segment.Start)!.Peaks, result.Settings.PeakMethod),
+            result.ShownConvergence.IsConverged,
             result.Warnings.Count,
             null,
         ]);
@@ -52,4 +52,14 @@ internal sealed class SeriesSummary
     public void AddFailure(string name, string error) => _rows.Add([name, .. new object?[Header.Length - 2], error]);
 
     public void Write(string folder) => CsvFile.Write(Path.Combine(folder, FileName), string.Join(',', Header), _rows);
+
+    // On a steep background the highest peak is at frequency zero, and the rhythm that was sought comes after it.
+    private static double? TopPeriod(IReadOnlyList<Peak> peaks, PeakMethod method)
+    {
+        var cycle =
+            method == PeakMethod.Local
+                ? peaks.FirstOrDefault(peak => peak is { IsCredible: true, Period: not null })
+                : null;
+        return cycle?.Period ?? (peaks is [var highest, ..] ? highest.Period : null);
+    }
 }

@@ -83,7 +83,7 @@ internal sealed class LevelPosterior(IReadOnlyList<(double Mean, double Variance
     // Narrow cells follow the kernel's first lobes, and then widen as it falls.
     private static double[] Edges(int n)
     {
-        const double CellsInALobe = 8;
+        const double CellsInALobe = 16;
         const double Growth = 0.1;
         List<double> edges = [0];
         while (edges[^1] < 0.5)

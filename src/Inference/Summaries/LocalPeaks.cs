@@ -116,6 +116,14 @@ internal sealed class LocalPeaks
         var above = others.Where(apex => apex > peak.Apex).ToList();
         var first = below.Count > 0 ? _prominences.Trough(peak, below.Max()) : peak.Left;
         var last = above.Count > 0 ? _prominences.Trough(peak, above.Min()) : peak.Right;
+        if (credible.Contains(peak))
+        {
+            // Nor must a chance ripple out on its flanks. A doubtful peak could be anywhere between its shoulders.
+            var (from, to) = _prominences.UpperPart(peak);
+            first = Math.Max(first, from);
+            last = Math.Min(last, to);
+        }
+
         return first..(last + 1);
     }
 }

@@ -73,6 +73,24 @@ internal sealed class Prominences(double[] grid, double[] curve)
             .Range(Math.Min(peak.Apex, other), Math.Abs(peak.Apex - other) + 1)
             .MinBy(place => Levelled(place, peak.Slope));
 
+    /// <summary>The places on each side at which the curve has first fallen by three quarters of the peak's height.</summary>
+    public (int From, int To) UpperPart(Prominence peak)
+    {
+        var level = Levelled(peak.Apex, peak.Slope) - (0.75 * peak.Height);
+        int Reach(int step, int shoulder)
+        {
+            var place = peak.Apex;
+            while (place != shoulder && Levelled(place, peak.Slope) >= level)
+            {
+                place += step;
+            }
+
+            return place;
+        }
+
+        return (Reach(-1, peak.Left), Reach(1, peak.Right));
+    }
+
     private double Levelled(int place, double slope) => Levelled(curve[place], place, slope);
 
     private double Slope(int from, int to) => (curve[to] - curve[from]) / (_logFrequency[to] - _logFrequency[from]);

@@ -1,0 +1,200 @@
+using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Sweeps;
+
+namespace SdeCluster.Formats.Writing;
+
+/// <summary>A part of a result as a tidy table. Scripts may count the columns, so new ones go last.</summary>
+internal sealed record ResultTable(string Header, IEnumerable<object?[]> Rows)
+{
+    public static ResultTable Spectra(SweepResult result) =>
+        OfSegments(
+            result,
+            "start,end,frequency,period,log_psd_mean,log_psd_median,log_psd_sd,lower,upper,background_log_psd",
+            segment =>
+                segment.Frequency.Select(
+                    (frequency, j) =>
+                        new object?[]
+                        {
+                            segment.Start,
+                            segment.End,
+                            frequency,
+                            j > 0 ? 1 / frequency : null,
+                            segment.LogPsdMean[j],
+                            segment.LogPsdMedian[j],
+                            segment.LogPsdSd[j],
+                            segment.Lower[j],
+                            segment.Upper[j],
+                            segment.BackgroundLogPsd?[j],
+                        }
+                )
+        );
+
+    public static ResultTable ChangePoints(SweepResult result) =>
+        OfFits(
+            result,
+            "change_point,index,lower,upper,time,lower_time,upper_time,probability,ess_bulk,level_changed,power_changed,shape_changed",
+            fit =>
+                fit.ChangePoints.Select(
+                    (cut, j) =>
+                        new object?[]
+                        {
+                            j + 1,
+                            cut.Index,
+                            cut.Lower,
+                            cut.Upper,
+                            cut.Time,
+                            cut.LowerTime,
+                            cut.UpperTime,
+                            cut.Probability,
+                            cut.EssBulk,
+                            cut.Changed?.Contains(ChangeKind.Level),
+                            cut.Changed?.Contains(ChangeKind.Power),
+                            cut.Changed?.Contains(ChangeKind.Shape),
+                        }
+                )
+        );
+
+    public static ResultTable Peaks(SweepResult result) =>
+        OfSegments(
+            result,
+            "frequency,frequency_lower,frequency_upper,period,log_psd,log_psd_lower,log_psd_upper,probability,width,height,is_line",
+            segment =>
+                segment.Peaks.Select(peak =>
+                    new object?[]
+                    {
+                        peak.Frequency,
+                        peak.FrequencyLower,
+                        peak.FrequencyUpper,
+                        peak.Period,
+                        peak.LogPsd,
+                        peak.LogPsdLower,
+                        peak.LogPsdUpper,
+                        peak.Probability,
+                        peak.Width,
+                        peak.Height,
+                        peak.IsLine,
+                    }
+                )
+        );
+
+    public static ResultTable Lines(SweepResult result) =>
+        OfSegments(
+            result,
+            "frequency,frequency_lower,frequency_upper,period,period_lower,period_upper,amplitude,amplitude_lower,amplitude_upper,probability",
+            segment =>
+                (segment.Lines ?? []).Select(line =>
+                    new object?[]
+                    {
+                        line.Frequency,
+                        line.FrequencyLower,
+                        line.FrequencyUpper,
+                        line.Period,
+                        line.PeriodLower,
+                        line.PeriodUpper,
+                        line.Amplitude,
+                        line.AmplitudeLower,
+                        line.AmplitudeUpper,
+                        line.Probability,
+                    }
+                )
+        );
+
+    public static ResultTable Segments(SweepResult result) =>
+        OfSegments(result, "start,end,start_time,end_time,level,level_lower,level_upper", segment => [
+                [
+                    segment.Start,
+                    segment.End,
+                    segment.StartTime,
+                    segment.EndTime,
+                    segment.Level,
+                    segment.LevelLower,
+                    segment.LevelUpper,
+                ],
+            ]);
+
+    public static ResultTable Bands(SweepResult result) =>
+        OfSegments(result, "band,low,high,power,lower,upper,share,share_lower,share_upper", segment =>
+            segment.Bands.Select(band =>
+                new object?[]
+                {
+                    band.Name,
+                    band.Low,
+                    band.High,
+                    band.Power,
+                    band.Lower,
+                    band.Upper,
+                    band.Share,
+                    band.ShareLower,
+                    band.ShareUpper,
+                }
+            )
+        );
+
+    public static ResultTable TimeVarying(TimeVaryingSpectrum surface) =>
+        new(
+            "index,time,frequency,log_psd_mean,lower,upper",
+            surface.Index.SelectMany(
+                (index, t) =>
+                    surface.Frequency.Select(
+                        (frequency, j) =>
+                            new object?[]
+                            {
+                                index,
+                                surface.Time?[t],
+                                frequency,
+                                surface.LogPsdMean[t][j],
+                                surface.Lower[t][j],
+                                surface.Upper[t][j],
+                            }
+                    )
+            )
+        );
+
+    public static ResultTable Evidence(SweepResult result) =>
+        new(
+            "kernel,bases,log_evidence,log_evidence_error,probability,mean_log_likelihood,rhat,ess_bulk,ess_tail,segments,optimal,penalised",
+            result.Models.Select(model =>
+                new object?[]
+                {
+                    Names.Of(model.Kernel),
+                    model.Bases,
+                    model.LogEvidence,
+                    model.LogEvidenceError,
+                    model.Probability,
+                    model.MeanLogLikelihood,
+                    model.Rhat,
+                    model.EssBulk,
+                    model.EssTail,
+                    model.Segments,
+                    model.IsOf(result.Optimal),
+                    model.IsOf(result.Penalised),
+                }
+            )
+        );
+
+    private static ResultTable OfSegments(
+        SweepResult result,
+        string header,
+        Func<SegmentSpectrum, IEnumerable<object?[]>> rows
+    ) =>
+        OfFits(result, $"segment,{header}", fit =>
+            fit.Segments.SelectMany((segment, s) => Prefixed(s + 1, rows(segment)))
+        );
+
+    private static ResultTable OfFits(SweepResult result, string header, Func<Fit, IEnumerable<object?[]>> rows)
+    {
+        (string Name, Fit? Fit)[] fits =
+        [
+            ("optimal", result.Optimal),
+            ("penalised", result.Penalised),
+            ("averaged", result.Averaged),
+        ];
+        return new ResultTable(
+            $"fit,{header}",
+            fits.SelectMany(entry => entry.Fit is null ? [] : Prefixed(entry.Name, rows(entry.Fit)))
+        );
+    }
+
+    private static IEnumerable<object?[]> Prefixed(object first, IEnumerable<object?[]> rows) =>
+        rows.Select(object?[] (row) => [first, .. row]);
+}

@@ -1,0 +1,70 @@
+using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Summaries;
+
+namespace SdeCluster.Inference.Tests.Summaries;
+
+public class AverageWarningTests
+{
+    private static readonly SweepSettings s_settings = new()
+    {
+        Kernels = [Kernel.Spline, Kernel.Arma],
+        Lines = LineChoice.Auto,
+    };
+
+    [Theory]
+    [InlineData(-10, true)]
+    [InlineData(-1, false)]
+    public void A_stuck_model_spoils_the_average_only_if_it_has_weight(double evidence, bool converged)
+    {
+        var models = ModelSelection.Weigh([Row(Kernel.Spline, evidence) with { Rhat = 1.5 }, Row(Kernel.Arma, 0)]);
+
+        Assert.Equal(converged, ShownConvergence.Of(s_settings, models, models[1]).IsConverged);
+    }
+
+    [Theory]
+    [InlineData(-30, false)]
+    [InlineData(-2, true)]
+    public void The_leaders_uncertain_evidence_matters_only_beside_a_rival(double rival, bool warns)
+    {
+        var models = ModelSelection.Weigh([
+            Row(Kernel.Spline, rival),
+            Row(Kernel.Arma, 0) with
+            {
+                LogEvidenceError = 1,
+            },
+        ]);
+
+        Assert.Equal(warns, EvidenceWarnings.Uncertain(s_settings, models, models[1]) is not null);
+    }
+
+    [Fact]
+    public void Rising_evidence_matters_only_if_the_splines_have_the_weight_and_the_advice_keeps_the_models()
+    {
+        static string Warning(double arma) =>
+            EvidenceWarnings.StillRising(
+                s_settings,
+                new ModelSelection(
+                    ModelSelection.Weigh([
+                        Row(Kernel.Spline, -5),
+                        Row(Kernel.Spline, 0, bases: 20),
+                        Row(Kernel.Arma, arma),
+                    ])
+                )
+            );
+
+        Assert.Null(Warning(0.5));
+        Assert.EndsWith("--bases 20..60:5 --kernels spline,arma --lines auto.", Warning(-5));
+    }
+
+    private static ModelSummary Row(Kernel kernel, double evidence, int bases = 10) =>
+        new()
+        {
+            Kernel = kernel,
+            Bases = bases,
+            LogEvidence = evidence,
+            LogEvidenceError = 0.01,
+            MeanLogLikelihood = evidence + 5,
+            Rhat = 1,
+            EssBulk = 1000,
+        };
+}
