@@ -2,7 +2,8 @@ namespace SdeCluster.Inference.Models.Arma;
 
 /// <summary>
 /// Finds the orders that some samples support, and the posterior's mode at each. Autoregressions start from Burg's
-/// estimates, a few mixed models from Hannan and Rissanen's, and the rest from a good neighbour.
+/// estimates, a few mixed models from Hannan and Rissanen's, and the rest from a good neighbour or by adding
+/// <see cref="MissingRoots"/>.
 /// </summary>
 internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArmaLikelihood likelihood)
 {
@@ -13,6 +14,7 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
     private const double Slack = 3;
     private const int MostModes = 40;
     private const int MostExplored = 12;
+    private const int MostExtended = 2;
 
     // Half the Newton decrement, in nats, below which the mode is close enough for a proposal.
     private const double Tolerance = 0.02;
@@ -53,6 +55,7 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
     private ArmaFilter _filter = new(prior.Bases);
     private ArmaFilter _trial = new(prior.Bases);
     private readonly HashSet<Orders> _estimated = [];
+    private readonly HashSet<ArmaMode> _explored = [];
     private MixedStarts? _starts;
     private double _best;
 
@@ -71,7 +74,9 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
                 ? new MixedStarts(samples[scan.Order..], scan.Innovations)
                 : null;
         Array.ForEach(s_seeds, ClimbFromEstimate);
-        ExploreNeighbours();
+        _explored.Clear();
+        ExploreNeighbours(MostExplored);
+        AddMissingRoots(samples);
         for (var order = 1; order <= scan.Order; order++)
         {
             if (scan.LogEvidences[order] + Slack > _best - Reach && !_found.ContainsKey(new Orders(order, 0)))
@@ -102,28 +107,68 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
         }
     }
 
-    private void ExploreNeighbours()
+    // The best few filters that have room are extended, until each of those has been.
+    private void AddMissingRoots(ReadOnlySpan<double> samples)
     {
-        var explored = new HashSet<ArmaMode>();
-        while (explored.Count < MostExplored && Leaders().FirstOrDefault(IsUnexplored) is { } mode)
+        var tried = new HashSet<(Orders Orders, int Roots)>();
+        while (
+            tried.Count < MostExplored && Extensible(2).Concat(Extensible(1)).Except(tried).ToList() is [var next, ..]
+        )
         {
-            explored.Add(mode);
-            foreach (var step in s_neighbours)
+            tried.Add(next);
+            if (!new MissingRoots(_found[next.Orders].Filter, samples).Add(next.Roots, _filter))
             {
-                var orders = new Orders(mode.Orders.Ar + step.Ar, mode.Orders.Ma + step.Ma);
+                continue;
+            }
 
-                // A neighbour that is far worse may have stopped at a poor local maximum, so it is tried again from here.
-                var isKnown = _found.TryGetValue(orders, out var known) && known.LogEvidence > mode.LogEvidence - Reach;
-                if (prior.Allows(orders, likelihood.Length) && !isKnown)
-                {
-                    _filter.CopyFrom(mode.Filter, orders);
-                    Climb();
-                    ClimbFromEstimate(orders);
-                }
+            Climb();
+            if (_found.TryGetValue(_filter.Orders, out var larger) && larger.LogEvidence > _best - (2 * Reach))
+            {
+                ClimbToNeighbours(larger);
+                ExploreNeighbours(MostExplored / 3);
             }
         }
+    }
 
-        bool IsUnexplored(ArmaMode mode) => mode.Orders.Ar <= ArmaFilter.HighestMixedOrder && !explored.Contains(mode);
+    private IEnumerable<(Orders Orders, int Roots)> Extensible(int roots) =>
+        _found
+            .Values.Where(mode =>
+                prior.Allows(new Orders(mode.Orders.Ar + roots, mode.Orders.Ma + roots), likelihood.Length)
+            )
+            .OrderByDescending(mode => mode.LogEvidence)
+            .Take(MostExtended)
+            .Select(mode => (mode.Orders, roots));
+
+    private void ExploreNeighbours(int most)
+    {
+        for (var i = 0; i < most && Leaders().FirstOrDefault(IsUnexplored) is { } mode; i++)
+        {
+            ClimbToNeighbours(mode);
+        }
+
+        bool IsUnexplored(ArmaMode mode) => mode.Orders.Ar <= ArmaFilter.HighestMixedOrder && !_explored.Contains(mode);
+    }
+
+    private void ClimbToNeighbours(ArmaMode mode)
+    {
+        if (!_explored.Add(mode))
+        {
+            return;
+        }
+
+        foreach (var step in s_neighbours)
+        {
+            var orders = new Orders(mode.Orders.Ar + step.Ar, mode.Orders.Ma + step.Ma);
+
+            // A neighbour that is far worse may have stopped at a poor local maximum, so it is tried again from here.
+            var isKnown = _found.TryGetValue(orders, out var known) && known.LogEvidence > mode.LogEvidence - Reach;
+            if (prior.Allows(orders, likelihood.Length) && !isKnown)
+            {
+                _filter.CopyFrom(mode.Filter, orders);
+                Climb();
+                ClimbFromEstimate(orders);
+            }
+        }
     }
 
     // Gauss and Newton's method from the present filter. Where it ends is noted, if it is the best at its orders.
