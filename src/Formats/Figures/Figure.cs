@@ -4,6 +4,7 @@ namespace SdeCluster.Formats.Figures;
 internal static class Palette
 {
     public const string Blue = "#0072b2";
+    public const string Sky = "#56b4e9";
     public const string Vermillion = "#d55e00";
     public const string Green = "#009e73";
     public const string Orange = "#e69f00";
@@ -33,7 +34,8 @@ internal sealed record Axis(
     bool Dates = false,
     IReadOnlyList<string>? Categories = null,
     double? From = null,
-    double? To = null
+    double? To = null,
+    bool IsLogarithmic = false
 )
 {
     public static DateTime DateOf(double days) =>
@@ -82,6 +84,12 @@ internal sealed record Field(
     bool Surface
 ) : Layer(Name, Palette.Ink);
 
+/// <summary>Offers a figure of log PSD against frequency by log frequency, by period and in decibels too.</summary>
+/// <param name="OpensLogarithmic">It is first shown, and saved as SVG, with a log frequency axis.</param>
+/// <param name="LowestFrequency">Where such an axis starts, since it has no zero.</param>
+/// <param name="PeriodTitle">The title of an axis of periods.</param>
+internal sealed record Views(bool OpensLogarithmic, double LowestFrequency, string PeriodTitle);
+
 /// <summary>What a figure shows, apart from how it is drawn. The browser and the SVG files both draw from this.</summary>
 /// <param name="Id">Its file's name, and its anchor in a page.</param>
 /// <param name="Title">Plain text.</param>
@@ -89,4 +97,8 @@ internal sealed record Field(
 /// <param name="X">The horizontal axis.</param>
 /// <param name="Y">The vertical axis.</param>
 /// <param name="Layers">From back to front.</param>
-internal sealed record Figure(string Id, string Title, string Caption, Axis X, Axis Y, IReadOnlyList<Layer> Layers);
+internal sealed record Figure(string Id, string Title, string Caption, Axis X, Axis Y, IReadOnlyList<Layer> Layers)
+{
+    /// <summary>For a spectrum. Its frequency axis is <see cref="Y"/> if it is a <see cref="Field"/>, and otherwise <see cref="X"/>.</summary>
+    public Views? Views { get; init; }
+}

@@ -1,7 +1,7 @@
+using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Summaries;
-using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Formats.Figures;
 
@@ -9,6 +9,15 @@ namespace SdeCluster.Formats.Figures;
 internal static class ModelFigures
 {
     private static readonly string[] s_chainColours = [Palette.Blue, Palette.Orange, Palette.Green, Palette.Purple];
+    private static readonly string[] s_otherKernelColours =
+    [
+        Palette.Green,
+        Palette.Orange,
+        Palette.Purple,
+        Palette.Sky,
+        Palette.Grey,
+        Palette.Ink,
+    ];
 
     /// <summary>L(M) if any spline has reported, and the kernels side by side if more than one has.</summary>
     public static IEnumerable<Figure> Evidence(IReadOnlyList<ModelSummary> models)
@@ -72,9 +81,13 @@ internal static class ModelFigures
             yield return Compared(
                 "kernels",
                 "The kernels compared",
-                "Each kernel's log evidence, with the spline at its best M. Higher is better.",
+                "Each kernel's log evidence, with the spline at its best M. Higher is better. In an average of the models, the spline counts with its mean evidence over M.",
                 "log evidence",
-                [.. kernels.Select(model => (Names.Of(model.Kernel), model.LogEvidence, DrawnError(model)))]
+                [
+                    .. kernels.Select(model =>
+                        (ModelSelection.NameOf(model.Kernel), model.LogEvidence, DrawnError(model))
+                    ),
+                ]
             );
         }
     }
@@ -102,11 +115,24 @@ internal static class ModelFigures
                 ),
             ]
         );
-        if (
-            result.Models.Where(model => model is { Bases: not null, Rhat: not null }).ToList()
-            is [var first, .., var last] splines
-        )
+        var bySweepsBases = result
+            .Models.Where(model => model.Rhat is not null)
+            .ToLookup(model => KernelTraits.Of(model.Kernel).SweepsBases);
+        if (bySweepsBases[true].ToList() is [var first, .., var last] splines)
         {
+            // Another kernel has no M, so it runs across the figure.
+            double[] across = [first.Bases!.Value, last.Bases!.Value];
+            var others = bySweepsBases[false]
+                .OrderByDescending(model => model.Probability)
+                .Zip(s_otherKernelColours, (model, colour) =>
+                    new Line(
+                        ModelSelection.NameOf(model.Kernel),
+                        colour,
+                        across,
+                        [model.Rhat!.Value, model.Rhat.Value],
+                        Dash.Dot
+                    )
+                );
             yield return new(
                 "convergence",
                 "R-hat for each M",
@@ -117,13 +143,14 @@ internal static class ModelFigures
                     new Line(
                         "limit",
                         Palette.Vermillion,
-                        [first.Bases!.Value, last.Bases!.Value],
+                        across,
                         [Warnings.RhatLimit, Warnings.RhatLimit],
                         Dash.Dash,
                         1.5
                     ),
+                    .. others,
                     new Points(
-                        "R-hat",
+                        "spline",
                         Palette.Blue,
                         [.. splines.Select(model => (double)model.Bases!)],
                         [.. splines.Select(model => model.Rhat!.Value)],

@@ -4,7 +4,14 @@ using System.Text.Json.Nodes;
 namespace SdeCluster.Formats.Figures;
 
 /// <summary>A figure as plotly.js takes it. The title and caption are for the page around the plot.</summary>
-internal sealed record PlotlyFigure(string Id, string Title, string Caption, JsonArray Data, JsonObject Layout)
+internal sealed record PlotlyFigure(
+    string Id,
+    string Title,
+    string Caption,
+    JsonArray Data,
+    JsonObject Layout,
+    Views? Views
+)
 {
     public static PlotlyFigure Of(Figure figure)
     {
@@ -25,7 +32,8 @@ internal sealed record PlotlyFigure(string Id, string Title, string Caption, Jso
             figure.Title,
             figure.Caption,
             [.. figure.Layers.Select(layer => TraceOf(layer, figure.X))],
-            layout
+            layout,
+            figure.Views is { } views ? views with { PeriodTitle = Text(views.PeriodTitle) } : null
         );
     }
 

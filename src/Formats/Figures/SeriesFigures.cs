@@ -9,16 +9,29 @@ internal sealed class SeriesFigures(TimeSeries series)
 {
     private readonly TimeScale _time = new(series);
 
-    public Figure Series(string label, IReadOnlyList<ChangePoint> cuts)
+    public Figure Series(string label, IReadOnlyList<ChangePoint> cuts, IReadOnlyList<SegmentSpectrum>? segments = null)
     {
         var drawn = Thinning.Extremes(series.Values);
         double[] range = [series.Values.Min(), series.Values.Max()];
+        Layer[] levels = [.. (segments ?? []).SelectMany(Level)];
+        string[] captions =
+        [
+            cuts.Count > 0 ? "Each change is at its posterior median, within its shaded 95% interval." : "",
+            levels.Length > 0 ? "The level, with its 95% interval, is the value about which a segment varies." : "",
+        ];
+
+        // The level of a wandering series is so uncertain that its interval would flatten the series.
+        var margin = 0.05 * (range[1] - range[0]);
         return new(
             "series",
             cuts.Count > 0 ? "The series and its change points" : "The series",
-            cuts.Count > 0 ? "Each change is at its posterior median, within its shaded 95% interval." : "",
+            string.Join(' ', captions).Trim(),
             _time.Axis,
-            new(label.Length > 50 ? string.Concat(label.EnumerateRunes().Take(45)) + "…" : label),
+            new(
+                label.Length > 50 ? string.Concat(label.EnumerateRunes().Take(45)) + "…" : label,
+                From: range[0] - margin,
+                To: range[1] + margin
+            ),
             [
                 .. cuts.Select(
                     (cut, j) =>
@@ -31,6 +44,7 @@ internal sealed class SeriesFigures(TimeSeries series)
                         )
                 ),
                 new Line("", Palette.Blue, _time.Of(drawn), series.Values.At(drawn), Width: 1),
+                .. levels,
                 .. cuts.Select(
                     (cut, j) =>
                         new Line(
@@ -62,13 +76,13 @@ internal sealed class SeriesFigures(TimeSeries series)
         new(
             "segment-count",
             "How many segments",
-            "The posterior of the number of segments, under the best model.",
+            $"The posterior of the number of segments, {(fit.Kernel is null ? "over all models" : "under the best model")}.",
             new("segments", Categories: [.. fit.SegmentCountProbability.Select((_, i) => $"{i + 1}")]),
             new("probability", From: 0, To: 1),
             [new Bars("", Palette.Blue, fit.SegmentCountProbability)]
         );
 
-    public IEnumerable<Figure> OverTime(TimeVaryingSpectrum surface, SeriesFacts facts)
+    public IEnumerable<Figure> OverTime(TimeVaryingSpectrum surface, SeriesFacts facts, bool opensLogarithmic)
     {
         // A stationary model has one row, which then holds for the whole series.
         var (times, rows) =
@@ -82,11 +96,14 @@ internal sealed class SeriesFigures(TimeSeries series)
         yield return new(
             "time-varying",
             "The spectrum over time",
-            "The posterior mean of the log PSD, averaged over all partitions and models.",
+            "The posterior mean, averaged over all partitions and models. Its frequencies are evenly spaced, so the slowest cycles blur.",
             _time.Axis,
             frequency,
             [field]
-        );
+        )
+        {
+            Views = new Views(opensLogarithmic, surface.Frequency[1], Findings.PeriodTitle(facts)),
+        };
         yield return new(
             "time-varying-surface",
             "The same as a surface",
@@ -95,5 +112,15 @@ internal sealed class SeriesFigures(TimeSeries series)
             frequency,
             [field with { Surface = true }]
         );
+    }
+
+    private IEnumerable<Layer> Level(SegmentSpectrum segment, int index)
+    {
+        if (segment is { Level: { } level, LevelLower: { } lower, LevelUpper: { } upper })
+        {
+            var span = _time.Of(segment.Start - 1, segment.End - 1);
+            yield return new Band("", Palette.Ink, span, [lower, lower], [upper, upper]);
+            yield return new Line(index == 0 ? "level" : "", Palette.Ink, span, [level, level], Width: 1.5);
+        }
     }
 }

@@ -1,63 +1,155 @@
 using SdeCluster.Formats.Writing;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
+using SdeCluster.Inference.Summaries;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Formats.Figures;
 
-/// <summary>Each segment's periodogram, estimate, band and peaks, beside the other choices of M and the truth if it is known.</summary>
+/// <summary>Each segment's periodogram, estimate, band, peaks and lines, beside some splines and the truth if it is known.</summary>
 internal sealed class SpectrumFigures(Analysis analysis, KnownProcess? truth = null)
 {
-    public IEnumerable<Figure> Of(Fit optimal, Fit? penalised = null, Fit? smallest = null) =>
-        optimal.Segments.Select(
-            (segment, s) =>
-            {
-                var (drawn, middle) = (Thinning.Even(segment.Frequency.Count), (segment.Start + segment.End) / 2);
-                var frequency = segment.Frequency.At(drawn);
-                IEnumerable<Layer> Beside(Fit? fit, string role, string colour, Dash dash) =>
-                    from other in fit is null || fit.Bases == optimal.Bases
-                        ? []
-                        : fit.Segments.Where(other => other.End >= middle).Take(1)
-                    let chosen = Thinning.Even(other.Frequency.Count)
-                    select new Line(
-                        $"{role}M = {fit!.Bases}",
-                        colour,
-                        other.Frequency.At(chosen),
-                        other.LogPsdMean.At(chosen),
-                        dash,
-                        1.5
-                    );
+    /// <summary>One model's spectra.</summary>
+    public IEnumerable<Figure> Of(Fit fit) => Of(fit, $"optimal, {NameOf(fit)}", [], "");
 
-                var name = optimal.Bases is { } bases ? $"M = {bases}" : Names.Of(optimal.Kernel!.Value);
-                return new Figure(
-                    $"spectrum-{s + 1}",
-                    optimal.Segments.Count == 1
-                        ? "The spectrum"
-                        : $"The spectrum of segment {s + 1}, {segment.StartTime ?? $"samples {segment.Start}"} to {segment.EndTime ?? $"{segment.End}"}",
-                    $"The estimate with its pointwise 95% band.{(penalised?.Bases is { } same && same == optimal.Bases ? " The penalised choice of M is the same." : "")} On this scale the periodogram scatters mostly below the spectrum.",
-                    new(Findings.FrequencyTitle(analysis.Facts), From: 0, To: 0.5 * analysis.Series.Rate),
-                    new("log PSD"),
-                    [
-                        Cloud(segment),
-                        new Band("95% band", Palette.Blue, frequency, segment.Lower.At(drawn), segment.Upper.At(drawn)),
-                        .. Beside(smallest?.Bases == penalised?.Bases ? null : smallest, "", Palette.Orange, Dash.Dot),
-                        .. Beside(penalised, "penalised, ", Palette.Green, Dash.Dash),
-                        new Line($"optimal, {name}", Palette.Blue, frequency, optimal.Central(segment).At(drawn)),
-                        .. Truth(middle - 1, frequency),
-                        new Points(
-                            "peak",
-                            Palette.Vermillion,
-                            [.. segment.Peaks.Select(peak => peak.Frequency)],
-                            [.. segment.Peaks.Select(peak => peak.LogPsd)],
-                            10,
-                            Marker.Triangle
-                        ),
-                    ]
-                );
+    public IEnumerable<Figure> Of(SweepResult result)
+    {
+        var optimal = result.Optimal;
+        var penalised = result.Penalised;
+        var penalisedIsOptimal = penalised is not null && IsSame(penalised, optimal);
+        List<Comparison> others = [];
+        if (!SweepResult.ShowsAverage(result.Settings))
+        {
+            if (result.Smallest is { } smallest && !IsSame(smallest, optimal) && !IsSame(smallest, penalised))
+            {
+                others.Add(new Comparison(smallest, NameOf(smallest), Palette.Orange, Dash.Dot, 1.5));
             }
+
+            if (penalised is not null && !penalisedIsOptimal)
+            {
+                others.Add(new Comparison(penalised, $"penalised, {NameOf(penalised)}", Palette.Green, Dash.Dash, 1.5));
+            }
+
+            var remark = penalisedIsOptimal ? " The penalised choice of M is the same." : "";
+            return Of(optimal, $"optimal, {NameOf(optimal)}", others, remark);
+        }
+
+        if (result.Models.Count == 1)
+        {
+            return Of(result.Shown, NameOf(optimal), [], "");
+        }
+
+        if (KernelTraits.Of(optimal.Kernel!.Value).SweepsBases)
+        {
+            others.Add(new Comparison(optimal, $"optimal, {NameOf(optimal)}", Palette.Orange, Dash.Dot, 1));
+        }
+
+        if (penalised is not null && !penalisedIsOptimal)
+        {
+            others.Add(new Comparison(penalised, $"penalised, {NameOf(penalised)}", Palette.Green, Dash.Dash, 1));
+        }
+
+        // A spline that cuts the series otherwise describes other samples.
+        others.RemoveAll(other => other.Fit.Segments.Count != result.Shown.Segments.Count);
+        return Of(result.Shown, "average of the models", others, others.Count > 0 ? " Thin curves are splines." : "");
+    }
+
+    private static bool IsSame(Fit fit, Fit? other) => fit.Kernel == other?.Kernel && fit.Bases == other?.Bases;
+
+    private static string NameOf(Fit fit) => ModelSelection.Describe(new ModelId(fit.Kernel!.Value, fit.Bases ?? 0));
+
+    private static int Middle(SegmentSpectrum segment) => (segment.Start + segment.End) / 2;
+
+    private static int Nearest(SegmentSpectrum segment, double frequency) =>
+        Math.Min((int)Math.Round(frequency / segment.Frequency[1]), segment.Frequency.Count - 1);
+
+    /// <summary>A line's power is reported at the nearest Fourier frequency, but is drawn at its own, under its marker.</summary>
+    private static double[] DrawnFrequencies(SegmentSpectrum segment)
+    {
+        double[] frequency = [.. segment.Frequency];
+        foreach (var line in (segment.Lines ?? []).Reverse())
+        {
+            frequency[Nearest(segment, line.Frequency)] = line.Frequency;
+        }
+
+        return frequency;
+    }
+
+    private static Line Beside(Comparison other, int sample)
+    {
+        var segment = other.Fit.Segments.First(segment => segment.End >= sample);
+        var curve = segment.BackgroundLogPsd ?? segment.LogPsdMean;
+        var drawn = Thinning.Spectrum(curve);
+        return new Line(
+            other.Name,
+            other.Colour,
+            segment.Frequency.At(drawn),
+            curve.At(drawn),
+            other.Dash,
+            other.Width
         );
+    }
+
+    private static IEnumerable<Layer> Markers(string name, IEnumerable<Peak> peaks, string colour, Marker marker)
+    {
+        var marked = peaks.ToList();
+        if (marked.Count > 0)
+        {
+            double[] frequency = [.. marked.Select(peak => peak.Frequency)];
+            yield return new Points(name, colour, frequency, [.. marked.Select(peak => peak.LogPsd)], 10, marker);
+        }
+    }
+
+    private IEnumerable<Figure> Of(Fit fit, string name, List<Comparison> others, string remark)
+    {
+        var opensLogarithmic = OpeningView.IsLogarithmic(fit.Segments);
+        foreach (var (s, segment) in fit.Segments.Index())
+        {
+            var span = $"{segment.StartTime ?? $"samples {segment.Start}"} to {segment.EndTime ?? $"{segment.End}"}";
+            var lines = segment.Lines is [_, ..] ? " A line's height grows with the length of its segment." : "";
+            var lowest = segment.Peaks.Select(peak => peak.Frequency).Append(segment.Frequency[1]).Where(f => f > 0);
+            yield return new Figure(
+                $"spectrum-{s + 1}",
+                fit.Segments.Count == 1 ? "The spectrum" : $"The spectrum of segment {s + 1}, {span}",
+                $"The estimate with its pointwise 95% band.{remark}{lines} On this scale the periodogram scatters mostly below the spectrum.",
+                new Axis(Findings.FrequencyTitle(analysis.Facts), From: 0, To: 0.5 * analysis.Series.Rate),
+                new Axis("log PSD"),
+                [.. Layers(segment, fit.Central(segment), name, others)]
+            )
+            {
+                Views = new Views(opensLogarithmic, lowest.Min(), Findings.PeriodTitle(analysis.Facts)),
+            };
+        }
+    }
+
+    private IEnumerable<Layer> Layers(
+        SegmentSpectrum segment,
+        IReadOnlyList<double> estimate,
+        string name,
+        List<Comparison> others
+    )
+    {
+        var drawn = Thinning.Spectrum(estimate);
+        var frequency = DrawnFrequencies(segment).At(drawn);
+        var marked = segment.Peaks.Where(peak => peak.IsCredible || analysis.Settings.PeakMethod == PeakMethod.Paper);
+        Layer[] background = segment is { Lines: [_, ..], BackgroundLogPsd: { } curve }
+            ? [new Line("background", Palette.Sky, frequency, curve.At(drawn))]
+            : [];
+        return
+        [
+            Cloud(segment),
+            new Band("95% band", Palette.Blue, frequency, segment.Lower.At(drawn), segment.Upper.At(drawn)),
+            .. others.Select(other => Beside(other, Middle(segment))),
+            .. background,
+            new Line(name, Palette.Blue, frequency, estimate.At(drawn)),
+            .. Truth(Middle(segment) - 1, frequency),
+            .. Markers("peak", marked.Where(peak => !peak.IsLine), Palette.Vermillion, Marker.Triangle),
+            .. Markers("line", marked.Where(peak => peak.IsLine), Palette.Purple, Marker.Diamond),
+        ];
+    }
 
     private Points Cloud(SegmentSpectrum segment)
     {
@@ -69,8 +161,10 @@ internal sealed class SpectrumFigures(Analysis analysis, KnownProcess? truth = n
 
         // An ordinate near zero would stretch the axis for nothing.
         var floor = segment.Lower.Min() - 7;
+        var atPeaks = segment.Peaks.Select(peak => Nearest(segment, peak.Frequency) - 1);
         var points = Thinning
-            .Even(power.Length)
+            .DenseAtFirst(power.Length)
+            .Union(atPeaks.Where(j => j >= 0 && j < power.Length))
             .Select(j => (X: segment.Frequency[j + 1], Y: Math.Log(power[j]) + analysis.LogPsdOffset((j + 1.0) / n)))
             .Where(point => point.Y > floor)
             .ToList();
@@ -106,4 +200,7 @@ internal sealed class SpectrumFigures(Analysis analysis, KnownProcess? truth = n
                 ),
             ];
     }
+
+    /// <summary>Another fit, whose background is drawn beside the estimate.</summary>
+    private sealed record Comparison(Fit Fit, string Name, string Colour, Dash Dash, double Width);
 }

@@ -11,6 +11,11 @@ internal static class SvgFigure
 {
     public static string Of(Figure figure)
     {
+        if (figure.Views is { OpensLogarithmic: true } views)
+        {
+            figure = LogFrequency.Of(figure, views);
+        }
+
         var plot = new PlotModel
         {
             DefaultFont = "Helvetica, Arial, sans-serif",
@@ -66,9 +71,14 @@ internal static class SvgFigure
     private static double Place(Axis axis, double value) =>
         axis.Dates ? DateTimeAxis.ToDouble(Axis.DateOf(value)) : value;
 
-    private static LinearAxis AxisOf(Axis axis, AxisPosition position)
+    private static OxyPlot.Axes.Axis Scale(Axis axis)
     {
-        var drawn = axis.Dates
+        if (axis.IsLogarithmic)
+        {
+            return new DecadeAxis();
+        }
+
+        return axis.Dates
             ? new DateTimeAxis
             {
                 StringFormat = (axis.To - axis.From) switch
@@ -82,6 +92,11 @@ internal static class SvgFigure
                 IntervalLength = 90,
             }
             : new LinearAxis();
+    }
+
+    private static OxyPlot.Axes.Axis AxisOf(Axis axis, AxisPosition position)
+    {
+        var drawn = Scale(axis);
         (drawn.Position, drawn.Title, drawn.AxisTitleDistance, drawn.MinorTickSize) = (
             position,
             Text(axis.Title),

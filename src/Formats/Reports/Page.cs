@@ -35,11 +35,17 @@ internal sealed class Page(string title)
 
     public Page Code(string text) => Add($"<div class=card>{Element("pre", text)}</div>");
 
-    /// <summary>Lines that start with a space belong to the line before.</summary>
-    public Page Statements(IEnumerable<string> lines, IEnumerable<string> warnings) =>
-        Add(
-            $"<div class=card>{string.Concat(lines.Select(line => Element("p", line.Trim(), line.StartsWith(' ') ? "detail" : "")))}{string.Concat(warnings.Select(warning => Element("p", warning, "warning")))}</div>"
-        );
+    /// <summary>Lines that start with a space belong to the line before. The grounds are set more quietly.</summary>
+    public Page Statements(IEnumerable<string> lines, IEnumerable<string> grounds, IEnumerable<string> warnings)
+    {
+        string[] paragraphs =
+        [
+            .. lines.Select(line => Element("p", line.Trim(), line.StartsWith(' ') ? "detail" : "")),
+            .. grounds.Select(line => Element("p", line, "soft")),
+            .. warnings.Select(warning => Element("p", warning, "warning")),
+        ];
+        return Add($"<div class=card>{string.Concat(paragraphs)}</div>");
+    }
 
     public Page Table(TextTable table)
     {

@@ -12,6 +12,8 @@ namespace SdeCluster.Formats.Reports;
 /// <summary>What a report says, and in what order: the findings, the figures, then how to repeat it.</summary>
 internal static class Report
 {
+    private const string Spectra = "Spectra";
+
     /// <param name="series">Before its transforms.</param>
     /// <param name="result">Its result.</param>
     /// <param name="command">The command that made it, if one did.</param>
@@ -22,22 +24,27 @@ internal static class Report
             .Note(
                 $"{result.Series.Length} samples{(series.Times is [var first, .., var last] ? $", {first} to {last}" : "")}, {Findings.Number(series.Rate)} a {Findings.Unit(result.Series)}."
             )
-            .Statements(Findings.Lines(result), result.Warnings);
+            .Statements(Findings.Found(result), ModelFindings.Lines(result), result.Warnings);
         foreach (var (heading, figures) in Sections(series, result, truth))
         {
             page.Heading(heading).Show(figures);
+            if (heading == Spectra && PeakTable(result) is { } peaks)
+            {
+                page.Table(peaks);
+            }
         }
 
         return page.Heading("Settings")
-            .Table(SettingsTable(result.Settings))
+            .Table(SettingsText.Table(result.Settings))
             .Heading("To repeat it")
-            .Code(command ?? $"sde run FILE {Options(result.Settings)}");
+            .Code(command ?? Shell.Command(["run", "FILE", .. SettingsText.Arguments(result.Settings)]));
     }
 
     public static Page Of(StudyResult study, IReadOnlyList<TimeSeries> series, string? command)
     {
         var page = new Page($"Study: {study.Name}").Statements(
             study.Tables.Select(Verdict),
+            [],
             study.Replicates.SelectMany(one => Warnings.ForMissing(one.Missing)).Take(1)
         );
         foreach (var (index, table) in study.Tables.Index())
@@ -72,7 +79,7 @@ internal static class Report
         }
 
         return page.Heading("Settings")
-            .Table(SettingsTable(study.Settings))
+            .Table(SettingsText.Table(study.Settings))
             .Heading("To repeat it")
             .Code(command ?? $"sde study FILE.toml --replicates {study.Design.Replicates}");
     }
@@ -84,21 +91,25 @@ internal static class Report
     )
     {
         var analysis = new Analysis(series, result.Settings);
-        var (alongTime, fit) = (new SeriesFigures(analysis.Series), result.Optimal);
+        var alongTime = new SeriesFigures(analysis.Series);
+        var fit = result.Shown;
         var label = result.Settings.Transforms.Aggregate(series.Name ?? "value", (inner, step) =>
             $"{Names.Of(step)}({inner})"
         );
         yield return (
             "Changes",
             [
-                alongTime.Series(label, fit.ChangePoints),
+                alongTime.Series(label, fit.ChangePoints, fit.Segments),
                 .. fit.SegmentCountProbability.Count > 1
                     ? [alongTime.Changes(fit), SeriesFigures.SegmentCounts(fit)]
                     : Array.Empty<Figure>(),
             ]
         );
-        yield return ("Spectra", new SpectrumFigures(analysis, truth).Of(fit, result.Penalised, result.Smallest));
-        yield return ("Over time", alongTime.OverTime(result.Averaged.TimeVarying!, result.Series));
+        yield return (Spectra, new SpectrumFigures(analysis, truth).Of(result));
+        yield return (
+            "Over time",
+            alongTime.OverTime(result.Averaged.TimeVarying!, result.Series, OpeningView.IsLogarithmic(fit.Segments))
+        );
         yield return (
             "Models and convergence",
             [.. ModelFigures.Evidence(result.Models), .. ModelFigures.Convergence(result)]
@@ -111,39 +122,27 @@ internal static class Report
         return $"{table.Process}, n = {table.Length}: over {table.Replicates} replicates the lowest error is that of {best.Method}, with a mean RMSE of {best.Measures[Metric.Rmse].Mean:F3} in the log PSD.";
     }
 
-    private static (string Option, string Value)[] Values(SweepSettings settings) =>
-        [
-            ("transform", string.Join(',', settings.Transforms.Select(Names.Of))),
-            ("kernels", string.Join(',', settings.Kernels.Select(Names.Of))),
-            ("bases", BasesSyntax.Format(settings.Bases)),
-            ("likelihood", Names.Of(settings.Likelihood)),
-            ("taper", settings.Likelihood == Likelihood.Whittle ? $"{settings.Taper}" : ""),
-            ("chains", $"{settings.Chains}"),
-            ("iterations", $"{settings.Iterations}"),
-            ("burn-in", $"{settings.BurnIn}"),
-            ("keep-draws", $"{settings.KeptDraws}"),
-            ("max-segments", $"{settings.MaxSegments}"),
-            ("min-segment", $"{settings.MinSegment}"),
-            ("peak-delta", $"{settings.Peaks.Delta ?? double.PositiveInfinity}"),
-            ("seed", $"{settings.Seed}"),
-        ];
+    /// <summary>Every credible line and peak, if the findings had no room for some.</summary>
+    private static TextTable? PeakTable(SweepResult result)
+    {
+        var segments = result.Shown.Segments.Select(segment => new PeakFindings(result, segment)).ToList();
+        if (segments.All(peaks => peaks.Listed.Count == peaks.Candidates.Count))
+        {
+            return null;
+        }
 
-    private static string Options(SweepSettings settings) =>
-        string.Join(
-            ' ',
-            Values(settings)
-                .Where(setting => setting.Value != "")
-                .Select(setting => $"--{setting.Option} {setting.Value}")
-        ) + (settings.OneSided ? " --one-sided" : "");
-
-    private static TextTable SettingsTable(SweepSettings settings) =>
-        new(
-            $"Logs are natural, and the density is {(settings.OneSided ? "one" : "two")}-sided",
+        var rows = segments.SelectMany(
+            (peaks, s) =>
+                peaks.Candidates.Select(peak =>
+                    new[] { $"{s + 1}", PeakFindings.Period(peak, ""), PeakFindings.Frequency(peak), peaks.Size(peak) }
+                )
+        );
+        return new TextTable(
+            "The lines and peaks, highest first",
             [
-                ["Setting", "Value"],
-                .. Values(settings)
-                    .Where(setting => setting.Value != "")
-                    .Select(setting => new[] { setting.Option, setting.Value }),
+                ["segment", Findings.PeriodTitle(result.Series), Findings.FrequencyTitle(result.Series), "size"],
+                .. rows,
             ]
         );
+    }
 }

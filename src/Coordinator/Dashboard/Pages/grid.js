@@ -1,6 +1,6 @@
 // The grid of a series' chains: a column for each model and a row for each replicate. It is a canvas, so that ten
 // thousand chains cost one element. Arrow keys and clicks choose a chain.
-import { el } from "./ui.js";
+import { el, kernelName, sweepsBases } from "./ui.js";
 
 export const states = [
   { name: "waiting", color: "#dde2e6" },
@@ -17,7 +17,7 @@ export function chainGrid(onChoose) {
   let grid, size, columns, chosen = null;
 
   function draw() {
-    const group = model => `${model.kernel === "spline"}/${model.likelihood}`;
+    const group = model => `${sweepsBases(model)}/${model.likelihood}`;
     const groups = [...new Set(grid.models.map(group))];
     size = Math.max(9, Math.min(26, Math.floor((element.clientWidth - left - 14 - gap * groups.length) / grid.models.length)));
     columns = grid.models.map((model, m) => left + m * size + gap * groups.indexOf(group(model)));
@@ -49,16 +49,16 @@ export function chainGrid(onChoose) {
     pen.fillStyle = "#56616a";
     grid.models.forEach((model, m) => {
       const first = m === 0 || columns[m] - columns[m - 1] > size;
-      if (model.bases == null) {
+      if (!sweepsBases(model)) {
         pen.save();
         pen.translate(columns[m] + size / 2, top - 4);
         pen.rotate(-Math.PI / 2);
-        pen.fillText(model.kernel, 0, 0);
+        pen.fillText(kernelName(model.kernel), 0, 0);
         pen.restore();
       } else if (size >= 20 || model.bases % 5 === 0) {
         pen.fillText(model.bases, columns[m] + Math.max(0, size / 2 - 7), top - 9);
       }
-      if (first && model.bases != null) pen.fillText(`M, ${model.likelihood}`, columns[m], top - 26);
+      if (first && sweepsBases(model)) pen.fillText(`M, ${model.likelihood}`, columns[m], top - 26);
     });
     pen.textAlign = "right";
     for (let replicate = 0; replicate < grid.replicates; replicate += size < 14 ? 5 : 1) pen.fillText(replicate + 1, left - 6, top + (replicate + 0.5) * size);

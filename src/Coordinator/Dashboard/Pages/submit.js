@@ -10,8 +10,9 @@ const fields = [
   ["rate", "Samples per unit of time", "from the time column", "number"],
   ["missingValue", "Missing value", "such as -999", "number"],
   ["transform", "Transforms", "sqrt, root4, log, diff, detrend"],
-  ["kernels", "Kernels", "spline"],
+  ["kernels", "Kernels", "spline, arma"],
   ["bases", "Basis functions M", "10..70"],
+  ["lines", "Lines (auto or none)", "auto"],
   ["chains", "Chains a model", "4", "number"],
   ["iterations", "Iterations a chain", "3000", "number"],
   ["maxSegments", "Most segments", "10", "number"],
@@ -23,7 +24,7 @@ export function submitPage(main) {
   const inputs = fields.map(([name, label, placeholder, type = "text"]) => el("label", {}, label, el("input", { name, placeholder, type, step: "any" })));
   const form = el("form", { className: "card" }, el("div", { className: "fields" }, el("label", { className: "whole" }, "File", file), inputs), button);
   const [reading, figures] = [el("div", { id: "reading", "aria-live": "polite" }), el("div")];
-  main.append(el("h1", {}, "Submit a file"), el("p", { className: "soft" }, "Choose a file to see how it is read. Empty fields take their defaults."), form, reading, figures);
+  main.append(el("h1", {}, "Submit a file"), el("p", { className: "soft" }, "Choose a file to see how it is read. Empty fields take the defaults that they show."), form, reading, figures);
 
   function send(action) {
     const query = new URLSearchParams([["file", file.files[0].name], ...[...new FormData(form)].filter(([, value]) => value.trim())]);
@@ -34,6 +35,14 @@ export function submitPage(main) {
     reading.replaceChildren(warning(error.message));
     showFigures(figures, []);
   }
+
+  // Naming kernels or bases starts from the paper's model, so the other fields' defaults change.
+  form.oninput = () => {
+    const { kernels, bases, lines } = form.elements;
+    const named = kernels.value.trim() || bases.value.trim();
+    kernels.placeholder = named ? "spline" : "spline, arma";
+    lines.placeholder = named ? "none" : "auto";
+  };
 
   // Only the answer to the latest change is shown.
   let changes = 0;

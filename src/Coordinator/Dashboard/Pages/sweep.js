@@ -1,8 +1,13 @@
 // One sweep: its progress, its chains, and what it has found so far.
-import { badge, clock, controls, count, el, fill, progress, request, showFigures, table, timeLeft, warning } from "./ui.js";
+import { badge, clock, controls, count, el, fill, kernelName, progress, request, showFigures, sweepsBases, table, timeLeft, warning } from "./ui.js";
 import { chainGrid, states } from "./grid.js";
 
 const inWords = name => name.replace(/[A-Z]/g, letter => ` ${letter.toLowerCase()}`);
+
+function modelName(model) {
+  if (sweepsBases(model)) return `Spline, M = ${model.bases}`;
+  return model.bases == null ? kernelName(model.kernel) : `${kernelName(model.kernel)}, at most ${model.bases} coefficients`;
+}
 
 function chainFacts({ chain, node, iterations }) {
   const facts = {
@@ -14,7 +19,7 @@ function chainFacts({ chain, node, iterations }) {
     Accepted: Object.entries(chain.acceptance ?? {}).map(([move, share]) => `${inWords(move)} ${(100 * share).toFixed(share < 0.01 ? 2 : 0)}%`).join(", "),
   };
   return [
-    el("h3", {}, `${chain.bases == null ? chain.kernel : `Spline, M = ${chain.bases}`}, chain ${chain.replicate}`),
+    el("h3", {}, `${modelName(chain)}, chain ${chain.replicate}`),
     el("dl", {}, Object.entries(facts).filter(([, value]) => value).flatMap(([name, value]) => [el("dt", {}, name), el("dd", {}, value)])),
     chain.error && warning(chain.error),
   ];

@@ -38,6 +38,9 @@ export function table(header, rows) {
 
 export const badge = state => el("span", { className: `state ${state}` }, state);
 export const warning = text => el("p", { className: "warning", role: "alert" }, text);
+export const kernelName = kernel => kernel === "arma" ? "ARMA" : kernel;
+// Only the spline has a model for each M. ARMA's bases are the most coefficients that it may use.
+export const sweepsBases = model => model.kernel === "spline";
 export const count = number => Math.round(number).toLocaleString("en");
 export const clock = time => new Date(time).toLocaleTimeString("en-GB");
 
@@ -69,7 +72,7 @@ export function controls(sweep, onError) {
 // Brings a container's figures into line with a list, redrawing those that stay.
 export function showFigures(container, figures) {
   for (const element of [...container.children].filter(element => !figures.some(figure => figure.id === element.id))) {
-    if (element.children[1]) Plotly.purge(element.children[1]);
+    element.querySelectorAll(".plot").forEach(plot => Plotly.purge(plot));
     element.remove();
   }
   const elements = figures.map(figure => container.querySelector(`#${figure.id}`) ?? el("figure", { id: figure.id }));

@@ -1,0 +1,63 @@
+using SdeCluster.Formats.Studies;
+using SdeCluster.Inference;
+using SdeCluster.Inference.Sweeps;
+
+namespace SdeCluster.Formats.Reports;
+
+/// <summary>Resolved settings as the options that ask for them. All are named, since one's default may depend on another.</summary>
+internal static class SettingsText
+{
+    public static IEnumerable<string> Arguments(SweepSettings settings) =>
+        [
+            .. Values(settings).SelectMany(setting => new[] { $"--{setting.Option}", setting.Value }),
+            .. settings.OneSided ? ["--one-sided"] : Array.Empty<string>(),
+        ];
+
+    public static TextTable Table(SweepSettings settings) =>
+        new(
+            $"Logs are natural, and the density is {(settings.OneSided ? "one" : "two")}-sided",
+            [
+                ["Setting", "Value"],
+                .. Values(settings).Select(setting => new[] { setting.Option, setting.Value }),
+            ]
+        );
+
+    private static IEnumerable<(string Option, string Value)> Values(SweepSettings settings)
+    {
+        (string Option, string Value)[] values =
+        [
+            ("transform", string.Join(',', settings.Transforms.Select(Names.Of))),
+            ("kernels", string.Join(',', settings.Kernels.Select(Names.Of))),
+            ("bases", BasesSyntax.Format(settings.Bases)),
+            ("lines", Names.Of(settings.Lines)),
+            ("likelihood", Names.Of(settings.Likelihood)),
+            ("taper", settings.Likelihood == Likelihood.Whittle ? $"{settings.Taper}" : ""),
+            ("chains", $"{settings.Chains}"),
+            ("iterations", $"{settings.Iterations}"),
+            ("burn-in", $"{settings.BurnIn}"),
+            ("keep-draws", $"{settings.KeptDraws}"),
+            ("max-segments", $"{settings.MaxSegments}"),
+            ("min-segment", $"{settings.MinSegment}"),
+            ("peak-method", Names.Of(settings.PeakMethod)),
+            // Naming any part of the paper's rule asks for its method.
+            .. settings.PeakMethod == PeakMethod.Paper ? PaperRule(settings.Peaks) : [],
+            ("band", string.Join(',', settings.Bands.Select(band => $"{band.Name}={band.Low}..{band.High}"))),
+            ("seed", $"{settings.Seed}"),
+        ];
+        return values.Where(setting => setting.Value != "");
+    }
+
+    private static (string Option, string Value)[] PaperRule(PeakRule rule)
+    {
+        var usual = new PeakRule();
+        return
+        [
+            ("peak-delta", $"{rule.Delta ?? double.PositiveInfinity}"),
+            ("peak-window", rule.Window == usual.Window ? "" : $"{rule.Window}"),
+            ("peak-smoothing", rule.Smoothing == usual.Smoothing ? "" : $"{rule.Smoothing}"),
+            ("peak-ratio", rule.Ratio == usual.Ratio ? "" : $"{rule.Ratio}"),
+            ("peak-ratio-to", rule.RatioTo == usual.RatioTo ? "" : Names.Of(rule.RatioTo)),
+            ("peak-log-gradient", rule.LogGradient == usual.LogGradient ? "" : $"{rule.LogGradient}"),
+        ];
+    }
+}

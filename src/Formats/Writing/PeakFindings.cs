@@ -1,0 +1,96 @@
+using SdeCluster.Inference;
+using SdeCluster.Inference.Results;
+
+namespace SdeCluster.Formats.Writing;
+
+/// <summary>A segment's lines and peaks in words: the highest of the credible ones, and a count of the rest.</summary>
+internal sealed class PeakFindings
+{
+    private const int MostInASegment = 8;
+    private const int MostInAll = 12;
+
+    private readonly SeriesFacts _series;
+    private readonly SegmentSpectrum _segment;
+
+    public PeakFindings(SweepResult result, SegmentSpectrum segment)
+    {
+        _series = result.Series;
+        _segment = segment;
+
+        // The paper's rule has already dropped what it takes to be immaterial.
+        var byPaper = result.Settings.PeakMethod == PeakMethod.Paper;
+        Candidates = [.. segment.Peaks.Where(peak => byPaper || peak.IsCredible)];
+        var room = byPaper ? MostInASegment : Math.Clamp(MostInAll / result.Shown.Segments.Count, 1, MostInASegment);
+        Listed = [.. Candidates.Take(room)];
+        IsCrowded = room == 1;
+    }
+
+    /// <summary>Those that would be listed if there were room, highest first.</summary>
+    public IReadOnlyList<Peak> Candidates { get; }
+
+    public IReadOnlyList<Peak> Listed { get; }
+
+    /// <summary>There are so many segments that the count of the rest should not have a line to itself.</summary>
+    public bool IsCrowded { get; }
+
+    /// <summary>Such as "3 lower lines, 1 peak that may be noise"; empty if all are listed.</summary>
+    public string Rest()
+    {
+        var lower = Candidates.Skip(Listed.Count).ToList();
+        var doubtful = _segment.Peaks.Count - Candidates.Count;
+        string?[] counts =
+        [
+            Count(lower.Count(peak => peak.IsLine), "lower line"),
+            Count(lower.Count(peak => !peak.IsLine), "lower peak"),
+            Count(doubtful, "peak") is { } peaks ? $"{peaks} that may be noise" : null,
+        ];
+        return string.Join(", ", counts.OfType<string>());
+    }
+
+    public string Describe(Peak peak) =>
+        peak.Period is null
+            ? $"Peak at frequency 0, slow variation; {Size(peak)}"
+            : $"Peak at period {Period(peak, $"{Findings.Unit(_series)}s")}, or {Frequency(peak)} {Findings.FrequencyUnit(_series)}; {Size(peak)}";
+
+    public static string Period(Peak peak, string unit)
+    {
+        if (peak.Period is not { } period)
+        {
+            return "none";
+        }
+
+        if (peak.FrequencyLower > 0)
+        {
+            return new Digits(period, 1 / peak.FrequencyUpper, 1 / peak.FrequencyLower).WithInterval(unit);
+        }
+
+        var estimate = $"{Findings.Number(period)} {unit}".TrimEnd();
+        return peak.FrequencyUpper > 0 ? $"{estimate} ({Findings.Number(1 / peak.FrequencyUpper)} or more)" : estimate;
+    }
+
+    public static string Frequency(Peak peak) =>
+        peak.FrequencyUpper > peak.FrequencyLower
+            ? new Digits(peak.Frequency, peak.FrequencyLower, peak.FrequencyUpper).Value
+            : Findings.Number(peak.Frequency);
+
+    /// <summary>A line's amplitude, a local peak's height and width, or the log PSD of one of the paper's peaks.</summary>
+    public string Size(Peak peak)
+    {
+        if (peak.IsLine && _segment.Lines?.MinBy(line => Math.Abs(line.Frequency - peak.Frequency)) is { } line)
+        {
+            var amplitude = new Digits(line.Amplitude, line.AmplitudeLower, line.AmplitudeUpper).WithInterval();
+            var doubt = line.Probability < Peak.CredibleProbability ? $", probability {line.Probability:F2}" : "";
+            return $"a line of amplitude {amplitude}{doubt}";
+        }
+
+        if (peak is { Height: { } height, Width: { } width })
+        {
+            return $"{Digits.Rough(Math.Exp(height))} times its background, width {Digits.Rough(width)}";
+        }
+
+        return $"log PSD {peak.LogPsd:F2} ({peak.LogPsdLower:F2} to {peak.LogPsdUpper:F2}){(peak.IsCredible ? "" : "; may be noise")}";
+    }
+
+    private static string? Count(int count, string noun) =>
+        count == 0 ? null : $"{count} {noun}{(count == 1 ? "" : "s")}";
+}
