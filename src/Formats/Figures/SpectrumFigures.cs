@@ -54,7 +54,12 @@ internal sealed class SpectrumFigures(Analysis analysis, KnownProcess? truth = n
 
         // A spline that cuts the series otherwise describes other samples.
         others.RemoveAll(other => other.Fit.Segments.Count != result.Shown.Segments.Count);
-        return Of(result.Shown, "average of the models", others, others.Count > 0 ? " Thin curves are splines." : "");
+        return Of(
+            result.Shown,
+            "average",
+            others,
+            $" It averages the models{(others.Count > 0 ? "; thin curves are single splines" : "")}."
+        );
     }
 
     private static bool IsSame(Fit fit, Fit? other) => fit.Kernel == other?.Kernel && fit.Bases == other?.Bases;
@@ -66,17 +71,17 @@ internal sealed class SpectrumFigures(Analysis analysis, KnownProcess? truth = n
     private static int Nearest(SegmentSpectrum segment, double frequency) =>
         Math.Min((int)Math.Round(frequency / segment.Frequency[1]), segment.Frequency.Count - 1);
 
-    /// <summary>A line's power is reported at the nearest Fourier frequency, but is drawn at its own, under its marker.</summary>
-    private static double[] DrawnFrequencies(SegmentSpectrum segment)
-    {
-        double[] frequency = [.. segment.Frequency];
-        foreach (var line in (segment.Lines ?? []).Reverse())
-        {
-            frequency[Nearest(segment, line.Frequency)] = line.Frequency;
-        }
-
-        return frequency;
-    }
+    /// <summary>
+    /// A line has no width, so it is a stem at its own frequency. Joined to the neighbouring Fourier frequencies, a slow
+    /// one would look like a broad peak on a log axis.
+    /// </summary>
+    private static Line Stem(Peak line, SegmentSpectrum segment, IReadOnlyList<double> background) =>
+        new(
+            "",
+            Palette.Purple,
+            [line.Frequency, line.Frequency],
+            [background[Nearest(segment, line.Frequency)], line.LogPsd]
+        );
 
     private static Line Beside(Comparison other, int sample)
     {
@@ -109,7 +114,9 @@ internal sealed class SpectrumFigures(Analysis analysis, KnownProcess? truth = n
         foreach (var (s, segment) in fit.Segments.Index())
         {
             var span = $"{segment.StartTime ?? $"samples {segment.Start}"} to {segment.EndTime ?? $"{segment.End}"}";
-            var lines = segment.Lines is [_, ..] ? " A line's height grows with the length of its segment." : "";
+            var lines = segment.Lines is [_, ..]
+                ? " Each line is a stem on the background, and leaks into the periodogram around it."
+                : "";
             var lowest = segment.Peaks.Select(peak => peak.Frequency).Append(segment.Frequency[1]).Where(f => f > 0);
             yield return new Figure(
                 $"spectrum-{s + 1}",
@@ -132,22 +139,31 @@ internal sealed class SpectrumFigures(Analysis analysis, KnownProcess? truth = n
         List<Comparison> others
     )
     {
-        var drawn = Thinning.Spectrum(estimate);
-        var frequency = DrawnFrequencies(segment).At(drawn);
-        var marked = segment.Peaks.Where(peak => peak.IsCredible || analysis.Settings.PeakMethod == PeakMethod.Paper);
-        Layer[] background = segment is { Lines: [_, ..], BackgroundLogPsd: { } curve }
-            ? [new Line("background", Palette.Sky, frequency, curve.At(drawn))]
-            : [];
+        var lines = segment.Peaks.Where(peak => peak.IsLine).ToList();
+        var curve = lines.Count > 0 ? segment.BackgroundLogPsd ?? estimate : estimate;
+        var drawn = Thinning.Spectrum(curve);
+        var frequency = segment.Frequency.At(drawn);
+
+        // At a line the band is that of the line's power, not the background's.
+        int[] banded = [.. drawn.Except(lines.Select(line => Nearest(segment, line.Frequency)))];
+        var byPaper = analysis.Settings.PeakMethod == PeakMethod.Paper;
+        var peaks = segment.Peaks.Where(peak => !peak.IsLine && (byPaper || peak.IsCredible));
         return
         [
             Cloud(segment),
-            new Band("95% band", Palette.Blue, frequency, segment.Lower.At(drawn), segment.Upper.At(drawn)),
+            new Band(
+                "95% band",
+                Palette.Blue,
+                segment.Frequency.At(banded),
+                segment.Lower.At(banded),
+                segment.Upper.At(banded)
+            ),
             .. others.Select(other => Beside(other, Middle(segment))),
-            .. background,
-            new Line(name, Palette.Blue, frequency, estimate.At(drawn)),
+            new Line(lines.Count > 0 ? "background" : name, Palette.Blue, frequency, curve.At(drawn)),
             .. Truth(Middle(segment) - 1, frequency),
-            .. Markers("peak", marked.Where(peak => !peak.IsLine), Palette.Vermillion, Marker.Triangle),
-            .. Markers("line", marked.Where(peak => peak.IsLine), Palette.Purple, Marker.Diamond),
+            .. lines.Select(line => Stem(line, segment, curve)),
+            .. Markers("peak", peaks, Palette.Vermillion, Marker.Triangle),
+            .. Markers("line", lines, Palette.Purple, Marker.Diamond),
         ];
     }
 

@@ -37,6 +37,7 @@ internal static class SvgFigure
                     LegendPosition = LegendPosition.TopLeft,
                     LegendOrientation = LegendOrientation.Horizontal,
                     LegendFontSize = 12,
+                    LegendItemSpacing = 40,
                 }
             );
             plot.Axes.Add(AxisOf(figure.X, AxisPosition.Bottom));

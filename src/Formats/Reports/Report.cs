@@ -20,10 +20,12 @@ internal static class Report
     /// <param name="truth">The process behind the series, if it is known.</param>
     public static Page Of(TimeSeries series, SweepResult result, string? command, KnownProcess? truth = null)
     {
+        var times = series.Times is [var first, .., var last] ? $", {first} to {last}" : "";
+        var rate = series is { Rate: 1, TimeUnit: null }
+            ? ""
+            : $", {Findings.Number(series.Rate)} a {Findings.Unit(result.Series)}";
         var page = new Page($"Spectrum of {series.Name ?? "a series"}")
-            .Note(
-                $"{result.Series.Length} samples{(series.Times is [var first, .., var last] ? $", {first} to {last}" : "")}, {Findings.Number(series.Rate)} a {Findings.Unit(result.Series)}."
-            )
+            .Note($"{result.Series.Length} samples{times}{rate}.")
             .Statements(Findings.Found(result), ModelFindings.Lines(result), result.Warnings);
         foreach (var (heading, figures) in Sections(series, result, truth))
         {
@@ -96,19 +98,14 @@ internal static class Report
         var label = result.Settings.Transforms.Aggregate(series.Name ?? "value", (inner, step) =>
             $"{Names.Of(step)}({inner})"
         );
-        yield return (
-            "Changes",
-            [
-                alongTime.Series(label, fit.ChangePoints, fit.Segments),
-                .. fit.SegmentCountProbability.Count > 1
-                    ? [alongTime.Changes(fit), SeriesFigures.SegmentCounts(fit)]
-                    : Array.Empty<Figure>(),
-            ]
-        );
+        yield return ("The data", [alongTime.Series(label, fit.ChangePoints, fit.Segments)]);
         yield return (Spectra, new SpectrumFigures(analysis, truth).Of(result));
+        Figure[] changes =
+            fit.SegmentCountProbability.Count > 1 ? [alongTime.Changes(fit), SeriesFigures.SegmentCounts(fit)] : [];
+        var opensLogarithmic = OpeningView.IsLogarithmic(fit.Segments);
         yield return (
             "Over time",
-            alongTime.OverTime(result.Averaged.TimeVarying!, result.Series, OpeningView.IsLogarithmic(fit.Segments))
+            [.. changes, .. alongTime.OverTime(result.Averaged.TimeVarying!, result.Series, opensLogarithmic)]
         );
         yield return (
             "Models and convergence",
@@ -138,7 +135,7 @@ internal static class Report
                 )
         );
         return new TextTable(
-            "The lines and peaks, highest first",
+            "All the lines and peaks",
             [
                 ["segment", Findings.PeriodTitle(result.Series), Findings.FrequencyTitle(result.Series), "size"],
                 .. rows,

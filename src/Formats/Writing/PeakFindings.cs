@@ -11,6 +11,7 @@ internal sealed class PeakFindings
 
     private readonly SeriesFacts _series;
     private readonly SegmentSpectrum _segment;
+    private readonly bool _byPaper;
 
     public PeakFindings(SweepResult result, SegmentSpectrum segment)
     {
@@ -18,14 +19,16 @@ internal sealed class PeakFindings
         _segment = segment;
 
         // The paper's rule has already dropped what it takes to be immaterial.
-        var byPaper = result.Settings.PeakMethod == PeakMethod.Paper;
-        Candidates = [.. segment.Peaks.Where(peak => byPaper || peak.IsCredible)];
-        var room = byPaper ? MostInASegment : Math.Clamp(MostInAll / result.Shown.Segments.Count, 1, MostInASegment);
+        _byPaper = result.Settings.PeakMethod == PeakMethod.Paper;
+        Candidates = _byPaper
+            ? segment.Peaks
+            : [.. segment.Peaks.Where(peak => peak.IsCredible).OrderBy(peak => peak.Period is null)];
+        var room = _byPaper ? MostInASegment : Math.Clamp(MostInAll / result.Shown.Segments.Count, 1, MostInASegment);
         Listed = [.. Candidates.Take(room)];
         IsCrowded = room == 1;
     }
 
-    /// <summary>Those that would be listed if there were room, highest first.</summary>
+    /// <summary>Those that would be listed if there were room: the highest first, but cycles before slow variation.</summary>
     public IReadOnlyList<Peak> Candidates { get; }
 
     public IReadOnlyList<Peak> Listed { get; }
@@ -33,15 +36,15 @@ internal sealed class PeakFindings
     /// <summary>There are so many segments that the count of the rest should not have a line to itself.</summary>
     public bool IsCrowded { get; }
 
-    /// <summary>Such as "3 lower lines, 1 peak that may be noise"; empty if all are listed.</summary>
+    /// <summary>Such as "3 more lines, 1 peak that may be noise"; empty if all are listed.</summary>
     public string Rest()
     {
-        var lower = Candidates.Skip(Listed.Count).ToList();
+        var unlisted = Candidates.Skip(Listed.Count).ToList();
         var doubtful = _segment.Peaks.Count - Candidates.Count;
         string?[] counts =
         [
-            Count(lower.Count(peak => peak.IsLine), "lower line"),
-            Count(lower.Count(peak => !peak.IsLine), "lower peak"),
+            Count(unlisted.Count(peak => peak.IsLine), "more line"),
+            Count(unlisted.Count(peak => !peak.IsLine), _byPaper ? "lower peak" : "more peak"),
             Count(doubtful, "peak") is { } peaks ? $"{peaks} that may be noise" : null,
         ];
         return string.Join(", ", counts.OfType<string>());

@@ -15,6 +15,7 @@ function canDrawSurfaces() {
 
 const scales = { linear: "Frequency", log: "Log frequency", period: "Period" };
 const decibelsInALog = 10 / Math.LN10;
+const roomForThreeLabels = 170;
 
 // The reader's choices hold for all the spectra of a container, so that segments stay comparable, and outlast new data.
 function viewOf(element) {
@@ -38,7 +39,7 @@ function viewButtons(element) {
 }
 
 // A spectrum arrives as natural log PSD against frequency. Log and period axes have no place for frequency zero.
-function inView({ data, layout, views }, { scale, decibels }) {
+function inView({ data, layout, views }, { scale, decibels }, width) {
   const isMap = data[0].type === "heatmap";
   const along = isMap ? "y" : "x";
   const place = frequency => scale === "period" ? 1 / frequency : frequency;
@@ -56,7 +57,10 @@ function inView({ data, layout, views }, { scale, decibels }) {
   const axis = axes[`${along}axis`];
   if (scale !== "linear") {
     const range = [views.lowestFrequency, axis.range[1]].map(frequency => Math.log10(place(frequency))).sort((a, b) => a - b);
-    Object.assign(axis, { type: "log", range, tickformat: "~g", hoverformat: ".7~g", nticks: 8 });
+    // Asked for one tick a decade, Plotly labels the powers of ten; for two, 2 and 5 as well; for more, every digit.
+    const decades = range[1] - range[0];
+    const ticksADecade = isMap || width / decades > roomForThreeLabels ? 2 : 1;
+    Object.assign(axis, { type: "log", range, tickformat: "~g", hoverformat: ".7~g", nticks: Math.ceil(ticksADecade * decades) });
   }
   if (scale === "period") axis.title.text = views.periodTitle;
   if (!isMap) axes.yaxis.title = levelTitle;
@@ -76,7 +80,7 @@ function drawFigure(element, figure) {
   for (const button of element.querySelectorAll(".views button")) {
     button.setAttribute("aria-pressed", button.name in scales ? button.name === view.scale : view.decibels);
   }
-  const shown = view ? inView(figure, view) : figure;
+  const shown = view ? inView(figure, view, element.clientWidth) : figure;
   title.textContent = figure.title;
   caption.textContent = figure.caption;
   plot.classList.add("plot");

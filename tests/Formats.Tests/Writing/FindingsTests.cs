@@ -1,0 +1,82 @@
+using SdeCluster.Formats.Writing;
+using SdeCluster.Inference;
+using static SdeCluster.Formats.Tests.Examples;
+
+namespace SdeCluster.Formats.Tests.Writing;
+
+public sealed class FindingsTests
+{
+    [Theory]
+    [InlineData(10.7312, 10.21, 11.33, "10.7 (10.2 to 11.3)")]
+    [InlineData(24.0000123, 23.99981, 24.00022, "24.00001 (23.99981 to 24.00022)")]
+    [InlineData(3.52, 2.13, 48.2, "3.5 (2.1 to 48.2)")]
+    [InlineData(-0.001, -0.21, 0.2, "0.00 (-0.21 to 0.20)")]
+    [InlineData(101325.4, 101100.2, 101550.9, "101325 (101100 to 101551)")]
+    [InlineData(1.234e-21, 1.1e-21, 1.4e-21, "1.23e-21 (1.10e-21 to 1.40e-21)")]
+    [InlineData(24, 24, 24, "24")]
+    [InlineData(24, 23.999999999999996, 24.000000000000004, "24")]
+    public void A_number_has_the_digits_that_its_interval_warrants(
+        double value,
+        double lower,
+        double upper,
+        string expected
+    ) => Assert.Equal(expected, new Digits(value, lower, upper).WithInterval());
+
+    [Fact]
+    public void The_average_s_changes_and_cycles_come_first_and_the_models_after()
+    {
+        var peaked = Segment(_ => 0, peaks: [PeakAt(0), PeakAt(0.1), PeakAt(0.3, probability: 0.6)]);
+
+        Assert.Equal(
+            [
+                "2 segments (probability above 0.99). Over all models, the probability of at least one change is above 0.99.",
+                "  Change after sample 1000, 95% interval 998 to 1002, in level and shape; probability of a change near here above 0.99",
+                "Segment 1, samples 1 to 1000: level 400.1 (398.5 to 401.7)",
+                "  Peak at period 24.000000 days (23.999976 to 24.000024), or 0.041666667 cycles a day; a line of amplitude 10.00 (9.90 to 10.10)",
+                "Segment 2, samples 1001 to 2000:",
+                "  Peak at period 10.00 days (9.80 to 10.20), or 0.1000 cycles a day; 8 times its background, width 0.012",
+                "  Peak at frequency 0, slow variation; 8 times its background, width 0.012",
+                "  and 1 peak that may be noise",
+                "These findings average 3 models by their evidence. Weights: ARMA 0.80, spline 0.20.",
+                "Best of 3 models: ARMA with at most 20 coefficients, exact likelihood, log evidence -100.00 ± 0.05; optimal spline M = 20; penalised choice M = 10.",
+                "Converged: R-hat 1.002, effective sample size 900 (bulk) and 800 (tail), at worst among the 2 models that carry the weight.",
+            ],
+            Findings.Lines(Result(WithLines(24), peaked))
+        );
+    }
+
+    [Theory]
+    [InlineData(1, 14, "and 12 more lines")]
+    [InlineData(10, 33, "and 19 more lines")]
+    public void Many_lines_and_segments_are_counted_not_listed(int segments, int length, string rest)
+    {
+        var lined = WithLines([.. Enumerable.Range(3, 20).Select(period => (double)period)]);
+
+        var lines = Findings.Lines(Result([.. Enumerable.Repeat(lined, segments)])).ToList();
+
+        Assert.Equal(length, lines.Count);
+        Assert.Equal(segments, lines.Count(line => line.EndsWith(rest, StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void The_paper_s_model_is_read_by_its_optimal_fit_and_absent_fields_are_left_unsaid()
+    {
+        var doubtful = PeakAt(0.1, probability: 0.6) with { Height = null, Width = null };
+        var result = Result(Segment(_ => 0));
+        result = result with
+        {
+            Settings = new SweepSettings { Bases = [10, 20] },
+            Models = [.. result.Models.Take(2)],
+            Optimal = result.Optimal with { Kernel = Kernel.Spline, Segments = [Segment(_ => 0, peaks: doubtful)] },
+        };
+
+        Assert.Equal(
+            [
+                "Segment 1, samples 1 to 1000:",
+                "  Peak at period 10.00 days (9.80 to 10.20), or 0.1000 cycles a day; log PSD 3.00 (2.50 to 3.50); may be noise",
+                "Best of 2 models: spline with M = 20 basis functions, exact likelihood, log evidence -101.00 ± 0.05; penalised choice M = 10.",
+            ],
+            Findings.Lines(result).Skip(1).SkipLast(1)
+        );
+    }
+}
