@@ -11,6 +11,11 @@ internal static class SvgFigure
 {
     public static string Of(Figure figure)
     {
+        if (figure.Views is { OpensLogarithmic: true } views)
+        {
+            figure = LogFrequency.Of(figure, views);
+        }
+
         var plot = new PlotModel
         {
             DefaultFont = "Helvetica, Arial, sans-serif",
@@ -32,6 +37,7 @@ internal static class SvgFigure
                     LegendPosition = LegendPosition.TopLeft,
                     LegendOrientation = LegendOrientation.Horizontal,
                     LegendFontSize = 12,
+                    LegendItemSpacing = 40,
                 }
             );
             plot.Axes.Add(AxisOf(figure.X, AxisPosition.Bottom));
@@ -66,9 +72,14 @@ internal static class SvgFigure
     private static double Place(Axis axis, double value) =>
         axis.Dates ? DateTimeAxis.ToDouble(Axis.DateOf(value)) : value;
 
-    private static LinearAxis AxisOf(Axis axis, AxisPosition position)
+    private static OxyPlot.Axes.Axis Scale(Axis axis)
     {
-        var drawn = axis.Dates
+        if (axis.IsLogarithmic)
+        {
+            return new DecadeAxis();
+        }
+
+        return axis.Dates
             ? new DateTimeAxis
             {
                 StringFormat = (axis.To - axis.From) switch
@@ -82,6 +93,11 @@ internal static class SvgFigure
                 IntervalLength = 90,
             }
             : new LinearAxis();
+    }
+
+    private static OxyPlot.Axes.Axis AxisOf(Axis axis, AxisPosition position)
+    {
+        var drawn = Scale(axis);
         (drawn.Position, drawn.Title, drawn.AxisTitleDistance, drawn.MinorTickSize) = (
             position,
             Text(axis.Title),
