@@ -8,7 +8,7 @@ namespace SdeCluster.Inference.Summaries;
 /// <param name="Draw">The draw's place among those of the segment.</param>
 /// <param name="Wave">In the units of the standardised series.</param>
 /// <param name="LogBackground">The draw's background at its frequency.</param>
-/// <param name="IsDistinct">It stands out from that background, so that the samples speak for it and not the prior alone.</param>
+/// <param name="IsDistinct">It stands out from that background, so that the samples speak for it, and not the prior or the rounding alone.</param>
 internal sealed record DrawnLine(int Draw, Sinusoid Wave, double LogBackground, bool IsDistinct)
 {
     /// <summary>The log density at the line, when its power is put on one of the Fourier frequencies of n samples.</summary>
@@ -82,12 +82,10 @@ internal sealed record LineClusters(IReadOnlyList<LineCluster> Listed, IReadOnly
 
         var length = curve.Extent(analysis).Length;
         var background = curve.Model.Curves([.. waves.Select(wave => wave.Frequency)])(curve.Parameters).ToArray();
-        return
-        [
-            .. waves.Zip(background, (wave, logPsd) =>
-                new DrawnLine(d, wave, logPsd, wave.Strength(length, logPsd) >= LeastStrength)
-            ),
-        ];
+        bool IsDistinct(Sinusoid wave, double logPsd) =>
+            wave.Strength(length, logPsd) >= LeastStrength && wave.Amplitude > analysis.RoundingAmplitude;
+
+        return [.. waves.Zip(background, (wave, logPsd) => new DrawnLine(d, wave, logPsd, IsDistinct(wave, logPsd)))];
     }
 
     private static List<DrawnLine> MostCrowded(List<DrawnLine> sorted, double window)

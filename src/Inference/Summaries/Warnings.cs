@@ -1,4 +1,5 @@
 using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Models.Splines;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
@@ -31,6 +32,8 @@ internal static class Warnings
             NoiseFloor(analysis, shown),
             SegmentLimit(analysis, shown),
             OneSegmentKernels(analysis),
+            LineLimit(shown),
+            Dithered(analysis),
         }.OfType<string>();
 
     /// <summary>What must follow advice that names bases or a likelihood, since those alone ask for the paper's model.</summary>
@@ -93,6 +96,19 @@ internal static class Warnings
             < Math.Log(10 * ExactLikelihood.NoiseFloor)
             ? "Part of the spectrum is 10 or more orders of magnitude below the series' variance, near the floor of the exact likelihood, so there it is only an upper bound. "
                 + $"Remove the strongest component first (a trend, an outlier or a pure tone), or use --likelihood whittle{KeepingModels(analysis.Settings)}."
+            : null;
+
+    // Draws at the limit differ in their faintest lines, so fewer than the limit are listed.
+    private static string? LineLimit(Fit fit) =>
+        fit.Segments.Any(segment => segment.Lines?.Count > 0.8 * LinePrior.MostLines)
+            ? $"The number of lines presses on its limit of {LinePrior.MostLines} a segment. Weaker ones may be missing, and then raise the background. "
+                + "Filter out the lines that do not matter, or analyse a narrower band."
+            : null;
+
+    private static string? Dithered(Analysis analysis) =>
+        analysis.DitheredStep is { } step
+            ? $"The series is a clean cycle rounded to steps of {step:G4}, so its rounding errors repeat. They were broken up with uniform noise of one step's width, "
+                + $"which is half of the background, and lines of amplitude below {0.5 * step:G4} are not listed. Give the values with more digits, if you have them."
             : null;
 
     private static string? OneSegmentKernels(Analysis analysis)

@@ -43,6 +43,7 @@ internal sealed class Analysis
         {
             Standardised = Rounding.Dither(Standardised, step);
             DitheredStep = step * Math.Exp(0.5 * _logVariance);
+            RoundingAmplitude = 0.5 * step;
         }
 
         Lines = new LineLibrary(Standardised, new LinePrior());
@@ -64,6 +65,9 @@ internal sealed class Analysis
 
     /// <summary>The step, in the units of the series, within which its values were dithered; null if they were not.</summary>
     public double? DitheredStep { get; }
+
+    /// <summary>The amplitude, in standardised units, up to which a line may be a harmonic of the rounding.</summary>
+    public double RoundingAmplitude { get; }
 
     public PartitionPrior Partitions { get; }
 

@@ -127,6 +127,38 @@ public class ArmaLikelihoodTests(ITestOutputHelper output)
         );
     }
 
+    /// <summary>The box holds the filters whose features crowd at low frequencies, which the warped part favours.</summary>
+    [Theory]
+    [InlineData(1, 1)]
+    [InlineData(3, 2)]
+    [InlineData(4, 4)]
+    public void The_prior_gives_a_box_of_reflections_the_share_that_its_draws_do(int ar, int ma)
+    {
+        const int Draws = 6000;
+        const int Points = 200_000;
+        var (prior, orders, random) = (new ArmaPrior(8), new Orders(ar, ma), new RandomStream(1));
+        var filter = new ArmaFilter(8);
+        int[] signs = [.. Enumerable.Range(1, ar).Concat(Enumerable.Range(1, ma)).Select(lag => lag % 2 == 1 ? -1 : 1)];
+        bool DrawIsInBox(int _)
+        {
+            var (poles, zeros) = PriorDraws.Filter(ar, ma, random);
+            filter.SetCoefficients(orders, [.. poles[1..], .. zeros[1..]]);
+            double[] reflections = [.. filter.Ar.Reflections, .. filter.Ma.Reflections];
+            return reflections.Zip(signs, (k, sign) => k * sign).All(k => k is > 0.2 and < 0.95);
+        }
+
+        double DensityInBox(int _)
+        {
+            filter.SetReflections(orders, [.. signs.Select(sign => sign * double.Lerp(0.2, 0.95, random.Uniform()))]);
+            return Math.Exp(prior.LogDensity(filter, 100) - prior.LogProbability(orders, 100));
+        }
+
+        var drawn = Enumerable.Range(0, Draws).Count(DrawIsInBox) / (double)Draws;
+        var integral = Enumerable.Range(0, Points).Average(DensityInBox) * Math.Pow(0.75, ar + ma);
+
+        Assert.Equal(drawn, integral, 4 * Math.Sqrt(drawn / Draws));
+    }
+
     private static double Power(double[] terms, double frequency) =>
         Math.Pow(
             terms

@@ -56,16 +56,24 @@ internal sealed record PriorDraws(
         ];
         var (ar, ma) = orders[
             Choose(
-                [.. orders.Select(pair => Math.Pow(4, -Math.Min(pair.P, pair.Q)) / Math.Pow(pair.P + pair.Q + 1, 2))],
+                [.. orders.Select(pair => Math.Pow(2, -Math.Min(pair.P, pair.Q)) / Math.Pow(pair.P + pair.Q + 1, 2))],
                 random
             )
         ];
-        return new(
-            Polynomial(ar, random),
-            Polynomial(ma, random),
-            Math.Sqrt(LevelVariance) * random.Normal(),
-            Lines(length, random)
-        );
+        var (poles, zeros) = Filter(ar, ma, random);
+        return new(poles, zeros, Math.Sqrt(LevelVariance) * random.Normal(), Lines(length, random));
+    }
+
+    public static (double[] Ar, double[] Ma) Filter(int ar, int ma, RandomStream random)
+    {
+        if (ar == 0 || ma == 0 || random.Uniform() < 0.5)
+        {
+            return (Polynomial(ar, random), Polynomial(ma, random));
+        }
+
+        var stretch = Math.Pow(3, 1 + random.Below(3));
+        var warp = (stretch - 1) / (stretch + 1);
+        return (Warped(ar, warp, random), Warped(ma, warp, random));
     }
 
     public Sinusoid[] Lines(int length, RandomStream random)
@@ -142,6 +150,27 @@ internal sealed record PriorDraws(
 
     private static double[] Polynomial(int order, RandomStream random) =>
         DenseArma.FromReflections([.. Enumerable.Range(1, order).Select(lag => Reflection(lag, random))]);
+
+    // Jones' beta reflections make the coefficients of W uniform. Then A(B) is in proportion to Σ w_j (B − λ)^j (1 − λB)^(p − j).
+    private static double[] Warped(int order, double warp, RandomStream random)
+    {
+        double Uniformising(int lag) => (2 * Beta.InvCDF((lag / 2) + 1, (lag + 1) / 2, random.Uniform())) - 1;
+        var uniform = DenseArma.FromReflections([.. Enumerable.Range(1, order).Select(Uniformising)]);
+        var terms = new double[order + 1];
+        for (var j = 0; j <= order; j++)
+        {
+            var product = new MathNet.Numerics.Polynomial(uniform[j]);
+            for (var i = 0; i < order; i++)
+            {
+                product *=
+                    i < j ? new MathNet.Numerics.Polynomial(-warp, 1) : new MathNet.Numerics.Polynomial(1, -warp);
+            }
+
+            terms = [.. terms.Zip(product.Coefficients, (sum, term) => sum + term)];
+        }
+
+        return Array.ConvertAll(terms, term => term / terms[0]);
+    }
 
     private static double Reflection(int lag, RandomStream random)
     {

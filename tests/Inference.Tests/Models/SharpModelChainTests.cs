@@ -1,5 +1,6 @@
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Models.Lines;
+using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Sweeps;
@@ -68,12 +69,36 @@ public class SharpModelChainTests
     public void The_evidence_of_a_change_in_the_lines_is_the_same_from_two_seeds(Kernel kernel, Likelihood likelihood)
     {
         var series = new TimeSeries(Series());
-        var settings = Settings(kernel, likelihood, maxSegments: 4) with { Iterations = 1000, Chains = 2 };
+
+        // Without a Gibbs draw of the cut, Whittle chains move it slowly.
+        var settings = Settings(kernel, likelihood, maxSegments: 4) with
+        {
+            Iterations = likelihood == Likelihood.Exact ? 1000 : 4000,
+            Chains = 4,
+        };
 
         var results = Enumerable.Range(1, 2).Select(seed => Sweep.Run(series, settings with { Seed = seed })).ToList();
 
         Assert.All(results, result => Assert.InRange(Assert.Single(result.Optimal.ChangePoints).Index, 155, 185));
         Assert.Equal(results[0].Models[0].LogEvidence, results[1].Models[0].LogEvidence, 0.5);
+    }
+
+    [Fact]
+    public void More_lines_than_a_segment_may_have_give_a_warning()
+    {
+        var noise = new RandomStream(1).Normals(600);
+        var comb = noise.Select(
+            (e, t) => (0.2 * e) + Enumerable.Range(1, 30).Sum(k => Math.Cos((0.1 * k * t) + (k * k)))
+        );
+        var settings = Settings(Kernel.Spline, Likelihood.Whittle, maxSegments: 1) with
+        {
+            Chains = 1,
+            Iterations = 100,
+        };
+
+        var result = Sweep.Run(new([.. comb]), settings);
+
+        Assert.Contains(result.Warnings, warning => warning.Contains("limit of 24 a segment"));
     }
 
     private static double[] Series() =>

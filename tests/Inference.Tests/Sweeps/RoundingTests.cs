@@ -55,6 +55,22 @@ public class RoundingTests
     }
 
     [Fact]
+    public void The_harmonics_of_the_rounding_are_not_listed_as_lines()
+    {
+        double[] values =
+        [
+            .. Enumerable
+                .Range(0, 600)
+                .Select(t => Math.Round((8 * double.SinPi(t / 6.5)) + (5 * double.SinPi(t / 10.0)))),
+        ];
+
+        var result = Sweep.Run(new(values), s_withLines with { MaxSegments = 1 });
+
+        Assert.Equal([13.0, 20.0], result.Shown.Segments[0].Lines.Select(line => Math.Round(line.Period, 1)));
+        Assert.Contains(result.Warnings, warning => warning.Contains("rounded to steps of 1,"));
+    }
+
+    [Fact]
     public void One_slipped_digit_in_a_clean_rounded_wave_is_no_change()
     {
         double[] values =

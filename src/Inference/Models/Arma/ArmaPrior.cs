@@ -5,11 +5,11 @@ using SdeCluster.Inference.Numerics;
 namespace SdeCluster.Inference.Models.Arma;
 
 /// <summary>
-/// The orders have probability in proportion to 4^−min(p, q) / (p + q + 1)². The first factor allows for roots that
+/// The orders have probability in proportion to 2^−min(p, q) / (p + q + 1)². The first factor allows for roots that
 /// cancel, by which a mixed model only repeats a smaller one. The reflection at lag m of either polynomial is drawn
 /// from a bell, in proportion to (1 − k²)^((m² − 12)/8), whose deviation is 2/m. With probability 1/(2m), and always
-/// up to lag 3, it is drawn from a wide density instead, which lets in sharp modes and seasons. log σ² is N(0, 100), as
-/// the spline's α is.
+/// up to lag 3, it is drawn from a wide density instead, which lets in sharp modes and seasons. Half of the filters with
+/// both poles and zeros come from <see cref="WarpedPrior"/> instead. log σ² is N(0, 100), as the spline's α is.
 /// </summary>
 /// <remarks>
 /// The wide density is uniform at an odd lag, and in proportion to 1/√(1 − k) at an even one. A pair of roots near the
@@ -22,7 +22,7 @@ internal sealed class ArmaPrior
     public const int MostCoefficients = 128;
 
     private const int SamplesACoefficient = 4;
-    private const double OddsOfAPair = 0.25;
+    private const double OddsOfAPair = 0.5;
 
     private readonly double _levelVariance;
     private readonly double[] _exponents;
@@ -77,8 +77,16 @@ internal sealed class ArmaPrior
         Allows(orders, length) ? Math.Log(Weight(orders)) - _logOrderTotals[MostFor(length)] : double.NegativeInfinity;
 
     /// <summary>Of the orders and the reflections.</summary>
-    public double LogDensity(ArmaFilter filter, int length) =>
-        LogProbability(filter.Orders, length) + LogDensity(filter.Ar) + LogDensity(filter.Ma);
+    public double LogDensity(ArmaFilter filter, int length)
+    {
+        var ofReflections = LogDensity(filter.Ar) + LogDensity(filter.Ma);
+        if (filter.Orders is { Ar: > 0, Ma: > 0 })
+        {
+            ofReflections = LogSpace.Sum(ofReflections, WarpedPrior.LogDensity(filter)) - Math.Log(2);
+        }
+
+        return LogProbability(filter.Orders, length) + ofReflections;
+    }
 
     public double LogDensityOfLevel(double logVariance) =>
         -0.5 * (Math.Log(2 * Math.PI * _levelVariance) + (logVariance * logVariance / _levelVariance));

@@ -4,7 +4,7 @@ namespace SdeCluster.Inference.Models.Lines;
 
 /// <summary>
 /// A distribution over the sets of a catalogue's candidates, for one background. It takes the first few candidates,
-/// which can choose between all the lines of a season and none, and then changes its mind about each on its own.
+/// which can choose between all the lines of a season and none, and then mostly changes its mind about each on its own.
 /// </summary>
 internal sealed class CandidateChoice
 {
@@ -12,6 +12,9 @@ internal sealed class CandidateChoice
     private const double Tempering = 0.8;
     private const double LeastShare = 0.02;
     private const double SurestFlip = 0.95;
+
+    // The flips suit the best count. Without some draws that have none, another count would hardly ever be left as it is.
+    private const double UnflippedShare = 0.25;
 
     private readonly double[] _logOfCounts;
     private readonly double[] _flips;
@@ -44,6 +47,11 @@ internal sealed class CandidateChoice
     public uint Draw(RandomStream random)
     {
         var set = First(LogSpace.Choose(_logOfCounts, random));
+        if (random.Uniform() < UnflippedShare)
+        {
+            return set;
+        }
+
         for (var c = 0; c < _flips.Length; c++)
         {
             set ^= random.Uniform() < _flips[c] ? 1u << c : 0;
@@ -57,13 +65,13 @@ internal sealed class CandidateChoice
         double total = 0;
         for (var count = 0; count < _logOfCounts.Length; count++)
         {
-            var probability = Math.Exp(_logOfCounts[count]);
+            var probability = 1 - UnflippedShare;
             for (var c = 0; c < _flips.Length; c++)
             {
                 probability *= LineCatalogue.Has(set ^ First(count), c) ? _flips[c] : 1 - _flips[c];
             }
 
-            total += probability;
+            total += Math.Exp(_logOfCounts[count]) * (probability + (set == First(count) ? UnflippedShare : 0));
         }
 
         return Math.Log(total);

@@ -74,7 +74,8 @@ internal sealed class LineProposal(
         return (Math.Min(LinePrior.Odds * share * (1 + uint.PopCount(set)), HighestStrayOdds), shrinking);
     }
 
-    // Only two sets get a proper fit: the empty one, and the best by the cheap evidence, whose error the others are taken to share.
+    // Only two sets get a proper fit: the empty one, and the best by the cheap evidence. The others are taken to
+    // share the smaller of their two errors, since the larger may come of a pole that stands in for a line.
     private CandidateChoice Choose(LineCatalogue catalogue)
     {
         var known = new Dictionary<uint, double>();
@@ -92,12 +93,18 @@ internal sealed class LineProposal(
         }
 
         var best = Enumerable.Range(1, catalogue.Count).Select(CandidateChoice.First).MaxBy(Cheap);
-        var error = LogEvidence(catalogue, best) - Cheap(best);
+        var ofBest = LogEvidence(catalogue, best);
         var ofNone = LogEvidence(catalogue, 0);
-        return choices.Add(
-            catalogue.Core,
-            new CandidateChoice(catalogue.Count, set => set == 0 ? ofNone : Cheap(set) + error)
-        );
+        var error = Math.Min(ofBest - Cheap(best), ofNone - Cheap(0));
+        double Estimate(uint set) =>
+            set switch
+            {
+                0 => ofNone,
+                _ when set == best => ofBest,
+                _ => Cheap(set) + error,
+            };
+
+        return choices.Add(catalogue.Core, new CandidateChoice(catalogue.Count, Estimate));
     }
 
     private double LogEvidence(LineCatalogue catalogue, uint set)
