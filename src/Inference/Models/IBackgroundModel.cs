@@ -1,3 +1,6 @@
+using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Sweeps;
+
 namespace SdeCluster.Inference.Models;
 
 /// <summary>Where a model gets the samples that it fits its proposals to.</summary>
@@ -20,6 +23,13 @@ internal sealed class PlainSamples(double[] series) : ISampleSource
 /// <summary>A model of a continuous spectrum, on top of which lines can stand.</summary>
 internal interface IBackgroundModel : ISegmentModel
 {
+    /// <summary>The rounds of moves that make up an update of a segment of this length. Lines move after each.</summary>
+    int Rounds(int length) => 1;
+
+    /// <summary>One of those rounds.</summary>
+    void UpdateOnce(ISegment segment, Phase phase, RandomStream random, MoveTally moves) =>
+        Update(segment, phase, random, moves);
+
     IBackground CreateBackground();
 
     /// <summary>The log evidence by the model's own proposal: dearer and better than <see cref="ISegmentModel.ApproximateLogEvidence"/>.</summary>

@@ -11,16 +11,15 @@ namespace SdeCluster.Inference.Tests.Models;
 public class BruteForceTests(ITestOutputHelper output)
 {
     [Theory]
-    [InlineData(4, 0)]
-    [InlineData(2, 2)]
-    public void One_segments_orders_lines_spectrum_and_evidence_agree(int bases, int mostLines)
+    [InlineData(4, 0, 150_000)]
+    [InlineData(2, 2, 800_000)]
+    public void One_segments_orders_lines_spectrum_and_evidence_agree(int bases, int mostLines, int priorDraws)
     {
         const int Length = 18,
-            Samples = 150_000,
-            Iterations = 30_000;
+            Iterations = 60_000;
         var (prior, random) = (new PriorDraws(bases, LevelVariance: 0.25, mostLines), new RandomStream(7));
         double[] series = [.. random.Normals(Length).Select((x, t) => (0.9 * x) + (1.1 * Math.Cos(1.4 * t)))];
-        List<TrueSegment> fromPrior = [.. Enumerable.Range(0, Samples).Select(_ => prior.Segment(Length, random))];
+        List<TrueSegment> fromPrior = [.. Enumerable.Range(0, priorDraws).Select(_ => prior.Segment(Length, random))];
         var weights = fromPrior
             .AsParallel()
             .AsOrdered()

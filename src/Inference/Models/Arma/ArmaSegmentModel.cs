@@ -8,8 +8,8 @@ namespace SdeCluster.Inference.Models.Arma;
 internal sealed class ArmaSegmentModel : IBackgroundModel
 {
     // The moves are cheap beside those of the partition, so a short segment has several rounds of them an iteration.
-    private const int SamplesAnIteration = 2000;
-    private const int MostRounds = 4;
+    private const int SamplesAnIteration = 3000;
+    private const int MostRounds = 12;
     private const int RedrawsARound = 3;
     private const int ReflectionsATurn = 6;
 
@@ -114,37 +114,39 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
 
     public void Begin(Phase phase) { }
 
-    [MethodImpl(Lanes.Hot)]
+    public int Rounds(int length) =>
+        Math.Clamp(SamplesAnIteration / length, 1, MostRounds) * (_redrawn < PoorlyRedrawn ? RoundsIfPoor : 1);
+
     public void Update(ISegment segment, Phase phase, RandomStream random, MoveTally moves)
     {
-        var arma = (ArmaSegment)segment;
-        var rounds = Math.Clamp(SamplesAnIteration / arma.Extent.Length, 1, MostRounds);
-        if (_redrawn < PoorlyRedrawn)
+        for (var round = Rounds(segment.Extent.Length); round > 0; round--)
         {
-            rounds *= RoundsIfPoor;
+            UpdateOnce(segment, phase, random, moves);
+        }
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    public void UpdateOnce(ISegment segment, Phase phase, RandomStream random, MoveTally moves)
+    {
+        var arma = (ArmaSegment)segment;
+        for (var i = 0; i < RedrawsARound; i++)
+        {
+            var accepted = moves.Record(Move.Jump, _moves.Redraw(arma, random));
+            if (phase.IsBurnIn)
+            {
+                _redrawn = double.Lerp(_redrawn, accepted ? 1 : 0, LearningRate);
+            }
         }
 
-        for (var round = 0; round < rounds; round++)
+        moves.Record(Move.Orders, _moves.ChangeOrders(arma, random));
+        moves.Record(Move.Length, _moves.ChangeLength(arma, random));
+        moves.Record(Move.Coefficients, _moves.Step(arma, random));
+
+        // These turns leave the orders as they are, so their number may depend on them.
+        var turns = 1 + (arma.Point.Filter.Orders.Total / ReflectionsATurn);
+        for (var turn = 0; turn < turns; turn++)
         {
-            for (var i = 0; i < RedrawsARound; i++)
-            {
-                var accepted = moves.Record(Move.Jump, _moves.Redraw(arma, random));
-                if (phase.IsBurnIn)
-                {
-                    _redrawn = double.Lerp(_redrawn, accepted ? 1 : 0, LearningRate);
-                }
-            }
-
-            moves.Record(Move.Orders, _moves.ChangeOrders(arma, random));
-            moves.Record(Move.Length, _moves.ChangeLength(arma, random));
-            moves.Record(Move.Coefficients, _moves.Step(arma, random));
-
-            // These turns leave the orders as they are, so their number may depend on them.
-            var turns = 1 + (arma.Point.Filter.Orders.Total / ReflectionsATurn);
-            for (var turn = 0; turn < turns; turn++)
-            {
-                moves.Record(Move.Reflection, _moves.TurnReflection(arma, random));
-            }
+            moves.Record(Move.Reflection, _moves.TurnReflection(arma, random));
         }
     }
 }

@@ -32,7 +32,9 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
         new(2, 2),
         new(0, 4),
         new(3, 3),
+        new(4, 2),
         new(4, 4),
+        new(6, 4),
         new(0, 8),
         new(6, 6),
         new(8, 8),
@@ -76,6 +78,7 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
         Array.ForEach(s_seeds, ClimbFromEstimate);
         _explored.Clear();
         ExploreNeighbours(MostExplored);
+        ExploreAbout(_found.Values.Where(mode => mode.Orders.Ma > 0).MaxBy(mode => mode.LogEvidence));
         AddMissingRoots(samples);
         for (var order = 1; order <= scan.Order; order++)
         {
@@ -122,11 +125,17 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
             }
 
             Climb();
-            if (_found.TryGetValue(_filter.Orders, out var larger) && larger.LogEvidence > _best - (2 * Reach))
-            {
-                ClimbToNeighbours(larger);
-                ExploreNeighbours(MostExplored / 3);
-            }
+            ExploreAbout(_found.GetValueOrDefault(_filter.Orders));
+        }
+    }
+
+    // A mode that is out of reach may still have a neighbour within it.
+    private void ExploreAbout(ArmaMode? mode)
+    {
+        if (mode?.LogEvidence > _best - (2 * Reach))
+        {
+            ClimbToNeighbours(mode);
+            ExploreNeighbours(MostExplored / 3);
         }
     }
 

@@ -64,12 +64,15 @@ internal sealed class LinedSegmentModel : ISegmentModel
     public void Update(ISegment segment, Phase phase, RandomStream random, MoveTally moves)
     {
         var lined = (LinedSegment)segment;
-        Background.Update(lined.Background, phase, random, moves);
-        if (_lineMoves.Update(lined, random, moves))
+        for (var round = Background.Rounds(lined.Extent.Length); round > 0; round--)
         {
-            lined.Refresh();
-        }
+            Background.UpdateOnce(lined.Background, phase, random, moves);
+            if (_lineMoves.Update(lined, random, moves))
+            {
+                lined.Refresh();
+            }
 
-        _candidateMoves.Update(lined, random, moves);
+            _candidateMoves.Update(lined, random, moves);
+        }
     }
 }
