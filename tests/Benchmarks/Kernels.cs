@@ -6,6 +6,7 @@ using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using MathNet.Numerics.IntegralTransforms;
 using MathNet.Numerics.LinearAlgebra;
+using SdeCluster.Inference.Models.Arma;
 using SdeCluster.Inference.Models.Splines;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Studies;
@@ -33,6 +34,7 @@ public class Kernels
 
     private readonly double[] _series = new Autoregression([0.9, -0.9, 0.9, -0.9], 0.2).Simulate(Length, new(1));
     private readonly double[] _coefficients = new double[Order];
+    private readonly double[] _wave = new double[Length];
     private readonly AlignedBuffer _grid = new(Frequencies),
         _values = new(Frequencies),
         _other = new(Frequencies),
@@ -45,6 +47,10 @@ public class Kernels
     private readonly WhittleLikelihood _whittle;
     private readonly ExactLikelihood _exact;
     private readonly double[][] _columns;
+    private readonly ExactArmaLikelihood _exactArma = new(new(Length, Order - 1));
+    private readonly WhittleArmaLikelihood _whittleArma = new(new(Length, Order - 1, 0.05));
+    private readonly ArmaFilter _mixed = new(Order - 1);
+    private readonly ArmaFilter _long = new(Order - 1);
 
     public Kernels()
     {
@@ -56,6 +62,10 @@ public class Kernels
         );
         _whittle.Bind(_series);
         _exact.Bind(_series);
+        _exactArma.Bind(_series);
+        _whittleArma.Bind(_series);
+        _mixed.SetReflections(new Orders(4, 4), [-0.5, 0.6, -0.4, 0.8, -0.3, 0.4, -0.2, 0.5]);
+        _long.SetReflections(new Orders(64, 0), [.. Enumerable.Range(1, 64).Select(lag => 0.8 * Math.Cos(lag) / lag)]);
         _whittle.Guess(_coefficients);
         Enumerable
             .Range(0, Frequencies)
@@ -127,6 +137,21 @@ public class Kernels
 
     [Benchmark]
     public double Exact() => _exact.LogLikelihood(_coefficients);
+
+    [Benchmark]
+    public double WhittleArma() => _whittleArma.Score(_mixed).SumOfSquares;
+
+    [Benchmark]
+    public double ExactArma() => _exactArma.Score(_mixed).SumOfSquares;
+
+    [Benchmark]
+    public double WhittleLongAr() => _whittleArma.Score(_long).SumOfSquares;
+
+    [Benchmark]
+    public double ExactLongAr() => _exactArma.Score(_long).SumOfSquares;
+
+    [Benchmark]
+    public void Line() => Waves.Add(0.1234, 1e-9, 1e-9, 0, _wave);
 
     // Twelve independent chains of multiply-adds keep every arithmetic unit busy.
     private static double MultiplyAdds<T>(double seed)

@@ -46,8 +46,11 @@ internal static class Workload
             .Min(_ =>
             {
                 var clock = Stopwatch.StartNew();
+                var cpuBefore = Environment.CpuUsage.TotalTime;
                 Sweep.Run(s_series, s_settings with { Iterations = Trial }, new() { MaxDegreeOfParallelism = 1 });
-                return clock.Elapsed.TotalSeconds;
+
+                // Other processes lengthen the first of these, and other tests the second. Too short a workload would end before its first checkpoint.
+                return Math.Min(clock.Elapsed.TotalSeconds, (Environment.CpuUsage.TotalTime - cpuBefore).TotalSeconds);
             });
         return (int)(Trial * SecondsOfWork / fastest);
     }
