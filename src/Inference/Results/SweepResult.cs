@@ -54,8 +54,7 @@ public sealed record SweepResult
         ShownConvergence.Of(Settings, Models, Models.First(model => model.IsOf(Optimal)));
 
     /// <summary>The paper's models are read as the paper reads them, by the optimal one.</summary>
-    internal static bool ShowsAverage(SweepSettings settings) =>
-        settings.Kernels.Contains(Kernel.Arma) || settings.Lines == LineChoice.Auto;
+    internal static bool ShowsAverage(SweepSettings settings) => settings.HasArmaOrLines;
 }
 
 /// <summary>The series that was analysed, after its transforms.</summary>

@@ -38,8 +38,7 @@ internal sealed class Analysis
             Settings.Transforms.Count > 0 ? LargestBeforeCancelling(series) : 0
         );
         Partitions = new PartitionPrior(Standardised.Length, Settings.MaxSegments, Settings.MinSegment);
-        var resolvesLines = Settings.Lines == LineChoice.Auto || Settings.Kernels.Contains(Kernel.Arma);
-        if (resolvesLines && Rounding.RepeatingStep(Standardised) is { } step)
+        if (Settings.HasArmaOrLines && Rounding.RepeatingStep(Standardised) is { } step)
         {
             Standardised = Rounding.Dither(Standardised, step);
             DitheredStep = step * Math.Exp(0.5 * _logVariance);
