@@ -28,6 +28,7 @@ internal sealed record KernelTraits
         FindsChanges = true,
         CanBeExact = true,
         IsReadByMedian = false,
+        IsRational = true,
         Cost = _ => 600,
         Create = (analysis, id) => new ArmaModel(analysis, id),
     };
@@ -61,6 +62,9 @@ internal sealed record KernelTraits
 
     /// <summary>Its point estimate is the posterior median, as in the paper, and not the mean.</summary>
     public required bool IsReadByMedian { get; init; }
+
+    /// <summary>Its spectrum is a ratio of polynomials, with few parameters and no bound on its sharpness.</summary>
+    public bool IsRational { get; init; }
 
     /// <summary>The rough relative cost of an iteration, by which progress is weighted.</summary>
     public required Func<ModelId, double> Cost { get; init; }

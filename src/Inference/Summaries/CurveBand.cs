@@ -14,18 +14,18 @@ internal sealed record CurveBand(double[] Mean, double[] Sd, double[] Lower, dou
         Math.Max(2048, 32 * curves.Max(curve => curve.Model.Id.Bases));
 
     /// <summary>At the frequencies j/n, j = 0..⌊n/2⌋. A long segment is interpolated from fewer.</summary>
-    public static CurveBand AtFourierFrequencies(IReadOnlyList<CurveDraw> curves, int n)
+    public static CurveBand AtFourierFrequencies(IReadOnlyList<CurveDraw> curves, int n, Departures? departures = null)
     {
         var intervals = Resolution(curves);
         if (n / 2 <= intervals)
         {
-            return Of(curves, FourierFrequencies(n));
+            return Of(curves, FourierFrequencies(n), departures);
         }
 
         var grid = curves.Any(curve => curve.IsRational)
             ? [.. CurveGrid.FourierIndices(curves, n).Select(j => (double)j / n)]
             : FourierFrequencies(2 * intervals);
-        var band = Of(curves, grid);
+        var band = Of(curves, grid, departures);
         return Map(column => Interpolate(grid, column(band), FourierFrequencies(n)));
     }
 
@@ -35,11 +35,13 @@ internal sealed record CurveBand(double[] Mean, double[] Sd, double[] Lower, dou
 
     /// <param name="curves">The draws.</param>
     /// <param name="frequencies">In cycles a sample.</param>
+    /// <param name="departures">They widen the band and the deviation, and leave the mean and the median alone.</param>
     /// <param name="amend">Is given each frequency's place and the draws' values there, which it may change.</param>
     [MethodImpl(Lanes.Hot)]
     public static CurveBand Of(
         IReadOnlyList<CurveDraw> curves,
         double[] frequencies,
+        Departures? departures = null,
         Action<int, Span<double>>? amend = null
     )
     {
@@ -65,8 +67,14 @@ internal sealed record CurveBand(double[] Mean, double[] Sd, double[] Lower, dou
             });
             for (var j = 0; j < part.Length; j++)
             {
-                amend?.Invoke(first + j, values.AsSpan(j * draws, draws));
-                band.Summarise(first + j, values.AsSpan(j * draws, draws));
+                var atFrequency = values.AsSpan(j * draws, draws);
+                amend?.Invoke(first + j, atFrequency);
+                band.Summarise(first + j, atFrequency);
+                if (departures is not null)
+                {
+                    departures.AddTo(atFrequency, part[j]);
+                    band.Widen(first + j, atFrequency);
+                }
             }
         }
 
@@ -129,8 +137,22 @@ internal sealed record CurveBand(double[] Mean, double[] Sd, double[] Lower, dou
             make(band => band.Upper)
         );
 
-    [MethodImpl(Lanes.Hot)]
     private void Summarise(int j, Span<double> values)
+    {
+        (Mean[j], Sd[j]) = Moments(values);
+        (Lower[j], Median[j], Upper[j]) = Quantiles.Band(values);
+    }
+
+    private void Widen(int j, Span<double> values)
+    {
+        var (lower, _, upper) = Quantiles.Band(values);
+        Lower[j] = Math.Min(Lower[j], lower);
+        Upper[j] = Math.Max(Upper[j], upper);
+        Sd[j] = Math.Max(Sd[j], Moments(values).Sd);
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private static (double Mean, double Sd) Moments(ReadOnlySpan<double> values)
     {
         double sum = 0;
         double squares = 0;
@@ -141,8 +163,7 @@ internal sealed record CurveBand(double[] Mean, double[] Sd, double[] Lower, dou
             squares += (value - origin) * (value - origin);
         }
 
-        Mean[j] = origin + (sum / values.Length);
-        Sd[j] = Math.Sqrt(Math.Max(squares - (sum * sum / values.Length), 0) / Math.Max(values.Length - 1, 1));
-        (Lower[j], Median[j], Upper[j]) = Quantiles.Band(values);
+        var variance = Math.Max(squares - (sum * sum / values.Length), 0) / Math.Max(values.Length - 1, 1);
+        return (origin + (sum / values.Length), Math.Sqrt(variance));
     }
 }

@@ -1,5 +1,4 @@
 using SdeCluster.Inference.Models;
-using SdeCluster.Inference.Models.Arma;
 using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Sweeps;
 
@@ -16,7 +15,7 @@ internal readonly record struct CurveDraw(ISpectralModel Model, Draw Draw, int S
     public Sinusoid[] Lines => Model.Lines(Parameters);
 
     /// <summary>It is a ratio of polynomials, which no even grid is sure to resolve. <see cref="RationalSpectrum"/> reads it.</summary>
-    public bool IsRational => Model is ArmaModel;
+    public bool IsRational => Model.Id.Traits.IsRational;
 
     /// <summary>The places of up to this many draws, evenly spaced.</summary>
     public static int[] Spread(int draws, int most = DrawsInASample)

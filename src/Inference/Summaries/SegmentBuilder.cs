@@ -26,8 +26,11 @@ internal sealed class SegmentBuilder(Analysis analysis, bool brief)
     {
         var (range, curves, lines, level) = segment;
         var n = range.Length;
-        var background = CurveBand.AtFourierFrequencies(curves, n);
-        var band = LineDensities.Of(lines, n).OnTopOf(background, curves);
+        var departures = curves.Any(curve => curve.IsRational)
+            ? Departures.Of(curves, Residuals.Of(analysis, range, curves))
+            : null;
+        var background = CurveBand.AtFourierFrequencies(curves, n, departures);
+        var band = LineDensities.Of(lines, n).OnTopOf(background, curves, departures);
         var hasLines = analysis.Settings.Lines == LineChoice.Auto;
         double[] InUserUnits(double[] values) =>
             [.. values.Select((value, j) => Math.Round(value + analysis.LogPsdOffset((double)j / n), 5))];

@@ -1,0 +1,20 @@
+namespace SdeCluster.Inference.Numerics;
+
+/// <summary>Sample autocorrelations, with divisor n as in R's <c>acf</c>.</summary>
+internal static class Autocorrelations
+{
+    /// <summary>From lag 0 to the last lag. Those of a constant series are 0.</summary>
+    public static double[] Of(ReadOnlySpan<double> values, int lastLag)
+    {
+        var centred = new double[values.Length];
+        Unpadded.Centre(values, centred);
+        var total = Unpadded.Dot(centred, centred);
+        var correlations = new double[lastLag + 1];
+        for (var lag = 0; lag <= lastLag && total > 0; lag++)
+        {
+            correlations[lag] = Unpadded.Dot(centred.AsSpan(lag), centred) / total;
+        }
+
+        return correlations;
+    }
+}

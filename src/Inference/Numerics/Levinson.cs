@@ -1,0 +1,39 @@
+using SdeCluster.Inference.Models.Arma;
+
+namespace SdeCluster.Inference.Numerics;
+
+/// <summary>Whitens samples by the Levinson-Durbin recursion, so that the first ones are used too.</summary>
+internal static class Levinson
+{
+    /// <summary>Each sample's error of prediction from those before it, over that error's deviation.</summary>
+    /// <param name="samples">With mean 0.</param>
+    /// <param name="autocovariances">From lag 0. A prediction looks back as far as they go.</param>
+    public static double[] Whiten(ReadOnlySpan<double> samples, double[] autocovariances)
+    {
+        var whitened = new double[samples.Length];
+        var terms = new double[autocovariances.Length];
+        terms[0] = 1;
+        double[] reversed = [1];
+        var variance = autocovariances[0];
+        for (var t = 0; t < samples.Length; t++)
+        {
+            var canGrow = t == reversed.Length && t < autocovariances.Length;
+            if (canGrow)
+            {
+                var reflection = -Unpadded.Dot(reversed, autocovariances.AsSpan(1, t)) / variance;
+
+                // Rounding ends the recursion where the spectrum spans more digits than a double has.
+                if (Polynomial.IsReflection(reflection))
+                {
+                    Polynomial.StepUp(terms, t, reflection);
+                    variance *= (1 - reflection) * (1 + reflection);
+                    reversed = [.. terms.Take(t + 1).Reverse()];
+                }
+            }
+
+            whitened[t] = Unpadded.Dot(reversed, samples[(t + 1 - reversed.Length)..]) / Math.Sqrt(variance);
+        }
+
+        return whitened;
+    }
+}
