@@ -20,6 +20,7 @@ internal static class Program
             StudyCommand.Create(),
             SimulateCommand.Create(),
             MetricsCommand.Create(),
+            BenchmarkCommand.Create(),
             ServeCommand.Create(),
             NodeCommand.Create(),
             .. ClientCommands.Create(),

@@ -35,6 +35,19 @@ public enum LineChoice
     Auto,
 }
 
+/// <summary>What is assumed of the noise when changes are looked for.</summary>
+public enum ChangeMethod
+{
+    /// <summary>It is Gaussian, and every sample is real. This is the sharpest where it holds, and invents changes where it does not.</summary>
+    Gaussian,
+
+    /// <summary>It may have spikes, heavy tails, bursts or a repeating waveform. Isolated outliers are replaced first.</summary>
+    Robust,
+
+    /// <summary>Isolated outliers are replaced. Then it is Gaussian if that model fits, and otherwise robust.</summary>
+    Auto,
+}
+
 /// <summary>How a segment's data are compared with its spectrum.</summary>
 public enum Likelihood
 {
@@ -75,12 +88,15 @@ public sealed record FrequencyBand(string Name, double Low, double High);
 
 /// <summary>Which models to fit to a series, and how long to sample them.</summary>
 /// <remarks>
-/// The default is the spline and ARMA, with lines and local peaks. Setting any of <see cref="Kernels"/>,
+/// The default is the spline and ARMA, with lines, local peaks and automatic changes. Setting any of <see cref="Kernels"/>,
 /// <see cref="Bases"/>, <see cref="Likelihood"/> and <see cref="Taper"/> starts from the paper's model instead: the
-/// spline, without lines, and the paper's peaks. Each property returns the value that will be used.
+/// spline, without lines, with the paper's peaks and Gaussian changes. Each property returns the value that will be used.
 /// </remarks>
 public sealed record SweepSettings
 {
+    private const int UsualMaxSegments = 10;
+    private const int UsualMinSegment = 40;
+
     private static readonly IReadOnlyList<Kernel> s_paperKernels = [Kernel.Spline];
     private static readonly IReadOnlyList<Kernel> s_defaultKernels = [Kernel.Spline, Kernel.Arma];
     private static readonly IReadOnlyList<int> s_defaultBases = [.. Enumerable.Range(10, 61)];
@@ -94,6 +110,11 @@ public sealed record SweepSettings
     private readonly PeakRule? _peaks;
     private readonly LineChoice? _lines;
     private readonly PeakMethod? _peakMethod;
+    private readonly ChangeMethod? _changes;
+    private readonly int? _maxSegments;
+    private readonly int? _minSegment;
+    private readonly bool? _autoMaxSegments;
+    private readonly bool? _autoMinSegment;
 
     /// <summary>Applied in order.</summary>
     public IReadOnlyList<Transform> Transforms { get; init; } = [];
@@ -127,11 +148,19 @@ public sealed record SweepSettings
     /// </summary>
     public int KeptDraws { get; init; } = 3000;
 
-    /// <summary>The most segments; 1 is the stationary model.</summary>
-    public int MaxSegments { get; init; } = 10;
+    /// <summary>The most segments; 1 is the stationary model. Unless it is set, <see cref="AutoMaxSegments"/> may raise it.</summary>
+    public int MaxSegments
+    {
+        get => _maxSegments ?? UsualMaxSegments;
+        init => _maxSegments = value;
+    }
 
-    /// <summary>The fewest samples in a segment.</summary>
-    public int MinSegment { get; init; } = 40;
+    /// <summary>The fewest samples in a segment. Unless it is set, <see cref="AutoMinSegment"/> may lower it.</summary>
+    public int MinSegment
+    {
+        get => _minSegment ?? UsualMinSegment;
+        init => _minSegment = value;
+    }
 
     /// <summary>The likelihood of a segment.</summary>
     public Likelihood Likelihood
@@ -180,8 +209,34 @@ public sealed record SweepSettings
         init => _peakMethod = value;
     }
 
+    /// <summary>How changes are inferred. By default it is automatic; Gaussian if kernels, bases, a likelihood or a taper is set.</summary>
+    public ChangeMethod Changes
+    {
+        get => _changes ?? (NamesModel ? ChangeMethod.Gaussian : ChangeMethod.Auto);
+        init => _changes = value;
+    }
+
+    /// <summary>
+    /// Raises <see cref="MaxSegments"/> from 10 to twice the number that a first look at the series finds. It does by default,
+    /// unless that limit is set, or a model is named and its changes are Gaussian.
+    /// </summary>
+    public bool AutoMaxSegments
+    {
+        get => MaxSegments == UsualMaxSegments && (_autoMaxSegments ?? (_maxSegments is null && SuitsLimitsToSeries));
+        init => _autoMaxSegments = value;
+    }
+
+    /// <summary>Lowers <see cref="MinSegment"/> from 40 to half the length of a short series, or 10. It does by default on the same terms.</summary>
+    public bool AutoMinSegment
+    {
+        get => MinSegment == UsualMinSegment && (_autoMinSegment ?? (_minSegment is null && SuitsLimitsToSeries));
+        init => _autoMinSegment = value;
+    }
+
     /// <summary>The models go beyond the paper's.</summary>
     internal bool HasArmaOrLines => Lines == LineChoice.Auto || Kernels.Contains(Kernel.Arma);
+
+    private bool SuitsLimitsToSeries => !NamesModel || Changes != ChangeMethod.Gaussian;
 
     private bool NamesModel =>
         _kernels is not null || _bases is not null || _likelihood is not null || _taper is not null;

@@ -47,6 +47,10 @@ internal sealed class AnalysisCache(BlobStore blobs)
         // Replicates of a study must not share their chains' random numbers, or their errors would be correlated.
         var seed = input.Case is { } one ? StudyDesign.SeedOf(one, input.Settings.Seed) : input.Settings.Seed;
         var settings = input.Settings with { Iterations = iterations, Seed = seed };
-        return new Analysis(input.Series, settings) { Case = input.Case };
+        var analysis = new Analysis(input.Series, settings) { Case = input.Case };
+
+        // The plan can take seconds. It is made here, so that no actor has to wait for it.
+        _ = analysis.Plan;
+        return analysis;
     }
 }

@@ -17,6 +17,7 @@ var commands = new Dictionary<string, (string Description, Action<string[]> Run)
     ["calibration"] = ("simulation-based calibration at length; takes the number of series", rest =>
         CalibrationReport.Run(rest is [var count] ? int.Parse(count, null) : 4000)
     ),
+    ["robust"] = ("false changes, cuts and calibration on noise that is not Gaussian", _ => RobustReport.Run()),
 };
 if (args.Length == 0 || !commands.TryGetValue(args[0], out var command))
 {

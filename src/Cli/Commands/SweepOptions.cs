@@ -31,6 +31,11 @@ internal sealed class SweepOptions(bool study = false)
         "Sinusoids on top of the spline or arma: auto or none. Default: auto; or none with --kernels, --bases, --likelihood or --taper.",
         "NAME"
     );
+    private readonly Option<string?> _changes = Options.Text(
+        "--changes",
+        "gaussian takes the noise to be Gaussian; robust allows for spikes, heavy tails, bursts and repeating waveforms; auto checks which fits. Default: auto; or gaussian with --kernels, --bases, --likelihood or --taper.",
+        "NAME"
+    );
     private readonly Option<string?> _peakMethod = Options.Text(
         "--peak-method",
         "local judges a peak against its surroundings, and paper against the highest. Default: local with arma or lines; otherwise, or with another --peak-* option, paper.",
@@ -54,11 +59,11 @@ internal sealed class SweepOptions(bool study = false)
     );
     private readonly Option<int?> _maxSegments = Options.Whole(
         "--max-segments",
-        $"The most segments; 1 is the stationary model. Default: {s_defaults.MaxSegments}."
+        $"The most segments; 1 is the stationary model. Default: {s_defaults.MaxSegments}, or more if the series seems to need them."
     );
     private readonly Option<int?> _minSegment = Options.Whole(
         "--min-segment",
-        $"The fewest samples in a segment. Default: {s_defaults.MinSegment}."
+        $"The fewest samples in a segment. Default: {s_defaults.MinSegment}, or half of a short series."
     );
     private readonly Option<string?> _likelihood = Options.Text(
         "--likelihood",
@@ -88,6 +93,7 @@ internal sealed class SweepOptions(bool study = false)
             _kernels,
             _bases,
             _lines,
+            _changes,
             _chains,
             _iterations,
             _burnIn,
@@ -123,8 +129,6 @@ internal sealed class SweepOptions(bool study = false)
                 Iterations = given.GetValue(_iterations) ?? basis.Iterations,
                 BurnIn = given.GetValue(_burnIn) ?? (given.GetValue(_iterations) is null ? basis.BurnIn : null),
                 KeptDraws = given.GetValue(_keptDraws) ?? basis.KeptDraws,
-                MaxSegments = given.GetValue(_maxSegments) ?? basis.MaxSegments,
-                MinSegment = given.GetValue(_minSegment) ?? basis.MinSegment,
                 Bands = [.. (given.GetValue(_bands) ?? []).Select(BandOf)],
                 Seed = given.GetValue(_seed) ?? basis.Seed,
                 OneSided = given.GetValue(_oneSided),
@@ -141,6 +145,9 @@ internal sealed class SweepOptions(bool study = false)
                 : Names.ParseIfGiven<Likelihood>(_likelihood.Name, given.GetValue(_likelihood)),
             Taper = given.GetValue(_taper),
             Lines = Names.ParseIfGiven<LineChoice>(_lines.Name, given.GetValue(_lines)),
+            Changes = Names.ParseIfGiven<ChangeMethod>(_changes.Name, given.GetValue(_changes)),
+            MaxSegments = given.GetValue(_maxSegments),
+            MinSegment = given.GetValue(_minSegment),
             Peaks = _peaks.AnyGiven(given) ? _peaks.Read(given, basis) : null,
             PeakMethod = Names.ParseIfGiven<PeakMethod>(_peakMethod.Name, given.GetValue(_peakMethod)),
         };

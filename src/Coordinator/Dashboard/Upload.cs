@@ -27,7 +27,8 @@ internal sealed record Upload(
     string? DateOrder,
     string? DecimalMark,
     string? Lines,
-    string? PeakMethod
+    string? PeakMethod,
+    string? Changes
 )
 {
     public async Task<Preview> Preview(HttpRequest request)
@@ -70,6 +71,8 @@ internal sealed record Upload(
             Bases = Bases is null ? null : BasesSyntax.Parse(Bases),
             Lines = Names.ParseIfGiven<LineChoice>("--lines", Lines),
             PeakMethod = Names.ParseIfGiven<PeakMethod>("--peak-method", PeakMethod),
+            Changes = Names.ParseIfGiven<ChangeMethod>("--changes", Changes),
+            MaxSegments = MaxSegments,
         };
         var usual = choices.Over(new SweepSettings());
         var settings = usual with
@@ -77,7 +80,6 @@ internal sealed record Upload(
             Transforms = [.. Words(Transform).Select(word => Names.Parse<Transform>("--transform", word))],
             Chains = Chains ?? usual.Chains,
             Iterations = Iterations ?? usual.Iterations,
-            MaxSegments = MaxSegments ?? usual.MaxSegments,
         };
         return (
             reading,

@@ -9,7 +9,12 @@ internal sealed class SeriesFigures(TimeSeries series)
 {
     private readonly TimeScale _time = new(series);
 
-    public Figure Series(string label, IReadOnlyList<ChangePoint> cuts, IReadOnlyList<SegmentSpectrum>? segments = null)
+    public Figure Series(
+        string label,
+        IReadOnlyList<ChangePoint> cuts,
+        IReadOnlyList<SegmentSpectrum>? segments = null,
+        IReadOnlyList<Outlier>? outliers = null
+    )
     {
         var drawn = Thinning.Extremes(series.Values);
         double[] range = [series.Values.Min(), series.Values.Max()];
@@ -18,6 +23,7 @@ internal sealed class SeriesFigures(TimeSeries series)
         [
             cuts.Count > 0 ? "Each change is at its posterior median, within its shaded 95% interval." : "",
             levels.Length > 0 ? "The level, with its 95% interval, is the value about which a segment varies." : "",
+            outliers is [_, ..] ? "Each outlier was replaced by what its neighbours predict." : "",
         ];
 
         // The level of a wandering series is so uncertain that its interval would flatten the series.
@@ -45,6 +51,7 @@ internal sealed class SeriesFigures(TimeSeries series)
                 ),
                 new Line("", Palette.Blue, _time.Of(drawn), series.Values.At(drawn), Width: 1),
                 .. levels,
+                .. outliers is [_, ..] ? [Marks(outliers)] : Array.Empty<Layer>(),
                 .. cuts.Select(
                     (cut, j) =>
                         new Line(
@@ -72,11 +79,13 @@ internal sealed class SeriesFigures(TimeSeries series)
         );
     }
 
-    public static Figure SegmentCounts(Fit fit) =>
+    public static Figure SegmentCounts(Fit fit, bool isRobust = false) =>
         new(
             "segment-count",
             "How many segments",
-            $"The posterior of the number of segments, {(fit.Kernel is null ? "over all models" : "under the best model")}.",
+            isRobust
+                ? "The probability of each number of segments, taking each robust change to be there or not independently."
+                : $"The posterior of the number of segments, {(fit.Kernel is null ? "over all models" : "under the best model")}.",
             new("segments", Categories: [.. fit.SegmentCountProbability.Select((_, i) => $"{i + 1}")]),
             new("probability", From: 0, To: 1),
             [new Bars("", Palette.Blue, fit.SegmentCountProbability)]
@@ -113,6 +122,16 @@ internal sealed class SeriesFigures(TimeSeries series)
             [field with { Surface = true }]
         );
     }
+
+    private Points Marks(IReadOnlyList<Outlier> outliers) =>
+        new(
+            "outlier",
+            Palette.Orange,
+            _time.Of(outliers.Select(outlier => outlier.Index - 1)),
+            [.. outliers.Select(outlier => outlier.Value)],
+            9,
+            Marker.Diamond
+        );
 
     private IEnumerable<Layer> Level(SegmentSpectrum segment, int index)
     {

@@ -98,15 +98,26 @@ internal static class Report
         var label = result.Settings.Transforms.Aggregate(series.Name ?? "value", (inner, step) =>
             $"{Names.Of(step)}({inner})"
         );
-        yield return ("The data", [alongTime.Series(label, fit.ChangePoints, fit.Segments)]);
+        yield return ("The data", [alongTime.Series(label, fit.ChangePoints, fit.Segments, result.Outliers)]);
         yield return (Spectra, new SpectrumFigures(analysis, truth).Of(result));
         Figure[] changes =
-            fit.SegmentCountProbability.Count > 1 ? [alongTime.Changes(fit), SeriesFigures.SegmentCounts(fit)] : [];
+            fit.SegmentCountProbability.Count > 1
+                ?
+                [
+                    alongTime.Changes(fit),
+                    SeriesFigures.SegmentCounts(fit, result.Changes?.Method == ChangeMethod.Robust),
+                ]
+                : [];
         var opensLogarithmic = OpeningView.IsLogarithmic(fit.Segments);
         yield return (
             "Over time",
             [.. changes, .. alongTime.OverTime(result.Averaged.TimeVarying!, result.Series, opensLogarithmic)]
         );
+        if (new FitFigures(analysis.Series).Of(fit).ToList() is [_, ..] checks)
+        {
+            yield return ("Checks of fit", checks);
+        }
+
         yield return (
             "Models and convergence",
             [.. ModelFigures.Evidence(result.Models), .. ModelFigures.Convergence(result)]

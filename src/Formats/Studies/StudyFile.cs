@@ -115,7 +115,8 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
             "likelihood",
             "taper",
             "lines",
-            "peak_method"
+            "peak_method",
+            "changes"
         );
         var design = new StudyDesign([.. processes.Select(process => process.Checked())], top.Whole("replicates") ?? 50)
         {
@@ -140,6 +141,9 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
             Likelihood = LikelihoodOf("likelihood", model.Text("likelihood")),
             Taper = model.Number("taper"),
             Lines = Names.ParseIfGiven<LineChoice>("lines", model.Text("lines")),
+            Changes = Names.ParseIfGiven<ChangeMethod>("changes", model.Text("changes")),
+            MaxSegments = model.Whole("max_segments"),
+            MinSegment = model.Whole("min_segment"),
             Peaks = top.Has("peaks") ? PeaksOf(top, defaults.Peaks) : null,
             PeakMethod = Names.ParseIfGiven<PeakMethod>("peak_method", model.Text("peak_method")),
         };
@@ -150,8 +154,6 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
             Iterations = model.Whole("iterations") ?? defaults.Iterations,
             BurnIn = model.Whole("burn_in"),
             KeptDraws = model.Whole("keep_draws") ?? defaults.KeptDraws,
-            MaxSegments = model.Whole("max_segments") ?? defaults.MaxSegments,
-            MinSegment = model.Whole("min_segment") ?? defaults.MinSegment,
         };
     }
 

@@ -1,7 +1,5 @@
 using System.Globalization;
-using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Results;
-using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Formats.Writing;
 
@@ -11,11 +9,10 @@ internal static class Findings
     /// <summary>Lines for a terminal: what was found, then the model. A line that belongs to the one before it is indented.</summary>
     public static IEnumerable<string> Lines(SweepResult result) => [.. Found(result), .. ModelFindings.Lines(result)];
 
-    /// <summary>The changes, and each segment's level, cycles and bands.</summary>
+    /// <summary>The changes and outliers, and each segment's level, cycles, bands and fit.</summary>
     public static IEnumerable<string> Found(SweepResult result) =>
         [
-            SegmentCount(result),
-            .. result.Shown.ChangePoints.Select(Describe),
+            .. ChangeFindings.Lines(result),
             .. result.Shown.Segments.SelectMany((segment, s) => Describe(result, segment, s + 1)),
         ];
 
@@ -33,6 +30,13 @@ internal static class Findings
             ? plain
             : $"{value:G4}";
 
+    public static string Sample(int index, string? time) =>
+        time is null || time == $"{index}" ? $"{index}" : $"{index} ({time})";
+
+    /// <summary>"a", "a and b", or "a, b and c".</summary>
+    public static string List(string[] words) =>
+        words.Length > 1 ? $"{string.Join(", ", words[..^1])} and {words[^1]}" : string.Concat(words);
+
     /// <summary>The unit of time, in the singular.</summary>
     public static string Unit(SeriesFacts series) => series.TimeUnit ?? (series.Rate == 1 ? "sample" : "time unit");
 
@@ -45,42 +49,6 @@ internal static class Findings
 
     public static string FrequencyUnit(SeriesFacts series) =>
         series.TimeUnit == "second" ? "Hz" : $"cycles {(series.TimeUnit == "hour" ? "an" : "a")} {Unit(series)}";
-
-    private static string SegmentCount(SweepResult result)
-    {
-        var fit = result.Shown;
-        var kernels = fit.Kernel is { } kernel ? [kernel] : result.Settings.Kernels;
-        if (result.Settings.MaxSegments == 1)
-        {
-            return "One segment, as asked.";
-        }
-
-        if (!kernels.Any(one => KernelTraits.Of(one).FindsChanges))
-        {
-            return "One segment, which is all that this kernel fits.";
-        }
-
-        var count = fit.Segments.Count;
-        var found = count == 1 ? "One segment: no change found" : $"{count} segments";
-        var sentence = $"{found} (probability {Probability(fit.SegmentCountProbability[count - 1])}).";
-        return count == 1 && SweepResult.ShowsAverage(result.Settings)
-            ? sentence
-            : $"{sentence} Over all models, the probability of at least one change is {Probability(result.Averaged.AnyChangeProbability)}.";
-    }
-
-    private static string Describe(ChangePoint cut)
-    {
-        var kinds = cut.Changed?.Select(Names.Of).ToArray() switch
-        {
-            null => "",
-            [] => ", of no clear kind",
-            [var only] => $", in {only}",
-            [.. var others, var last] => $", in {string.Join(", ", others)} and {last}",
-        };
-        var interval = $"95% interval {Sample(cut.Lower, cut.LowerTime)} to {Sample(cut.Upper, cut.UpperTime)}";
-        return $"  Change after sample {Sample(cut.Index, cut.Time)}, {interval}{kinds}; "
-            + $"probability of a change near here {Probability(cut.Probability)}";
-    }
 
     private static List<string> Describe(SweepResult result, SegmentSpectrum segment, int number)
     {
@@ -110,6 +78,11 @@ internal static class Findings
         }
 
         lines.AddRange(segment.Bands.Select(Describe));
+        if (segment.Check is { } check)
+        {
+            lines.Add(Describe(check));
+        }
+
         return lines;
     }
 
@@ -117,6 +90,16 @@ internal static class Findings
         $"  Power in {band.Name}: {new Digits(band.Power, band.Lower, band.Upper).WithInterval()}, "
         + $"{100 * band.Share:F1}% of the variance ({100 * band.ShareLower:F1} to {100 * band.ShareUpper:F1})";
 
-    private static string Sample(int index, string? time) =>
-        time is null || time == $"{index}" ? $"{index}" : $"{index} ({time})";
+    private static string Describe(FitCheck check)
+    {
+        if (check.Failed.Count == 0)
+        {
+            return "  Fit: its residuals look like Gaussian white noise";
+        }
+
+        var consequence = check.Failed.Contains(Misfit.Correlation)
+            ? "the spectrum misses some detail"
+            : "its intervals may be too narrow";
+        return $"  Fit: its residuals have {List([.. check.Failed.Select(check.Describe)])}, so {consequence}";
+    }
 }

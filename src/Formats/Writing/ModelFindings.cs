@@ -9,6 +9,11 @@ internal static class ModelFindings
 {
     public static IEnumerable<string> Lines(SweepResult result)
     {
+        if (ChangeFindings.Method(result) is { } method)
+        {
+            yield return method;
+        }
+
         if (SweepResult.ShowsAverage(result.Settings) && result.Models.Count > 1)
         {
             yield return Weights(result.Models);

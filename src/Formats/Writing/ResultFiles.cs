@@ -12,12 +12,25 @@ internal static class ResultFiles
     private const string Peaks = "peaks.csv";
     private const string Lines = "lines.csv";
     private const string Segments = "segments.csv";
+    private const string Outliers = "outliers.csv";
     private const string Bands = "bands.csv";
     private const string TimeVarying = "time-varying.csv";
     private const string Evidence = "evidence.csv";
 
     public static IReadOnlyList<string> All { get; } =
-    [Result, Spectra, ChangePoints, Peaks, Lines, Segments, Bands, TimeVarying, Evidence, Reports.Page.FileName];
+    [
+        Result,
+        Spectra,
+        ChangePoints,
+        Peaks,
+        Lines,
+        Segments,
+        Outliers,
+        Bands,
+        TimeVarying,
+        Evidence,
+        Reports.Page.FileName,
+    ];
 
     /// <summary>result.json is written last, so that the rest is complete when it appears.</summary>
     public static void Write(string folder, SweepResult result, ReadOnlyMemory<byte> json)
@@ -31,6 +44,7 @@ internal static class ResultFiles
         Table(Peaks, ResultTable.Peaks(result));
         Table(Lines, ResultTable.Lines(result));
         Table(Segments, ResultTable.Segments(result));
+        Table(Outliers, ResultTable.Outliers(result));
         Table(Bands, ResultTable.Bands(result));
         Table(TimeVarying, ResultTable.TimeVarying(result.Averaged.TimeVarying!));
         Table(Evidence, ResultTable.Evidence(result));

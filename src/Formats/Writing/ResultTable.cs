@@ -32,7 +32,7 @@ internal sealed record ResultTable(string Header, IEnumerable<object?[]> Rows)
     public static ResultTable ChangePoints(SweepResult result) =>
         OfFits(
             result,
-            "change_point,index,lower,upper,time,lower_time,upper_time,probability,ess_bulk,level_changed,power_changed,shape_changed",
+            "change_point,index,lower,upper,time,lower_time,upper_time,probability,ess_bulk,level_changed,power_changed,shape_changed,disputed",
             fit =>
                 fit.ChangePoints.Select(
                     (cut, j) =>
@@ -50,6 +50,7 @@ internal sealed record ResultTable(string Header, IEnumerable<object?[]> Rows)
                             cut.Changed?.Contains(ChangeKind.Level),
                             cut.Changed?.Contains(ChangeKind.Power),
                             cut.Changed?.Contains(ChangeKind.Shape),
+                            cut.Disputed,
                         }
                 )
         );
@@ -100,17 +101,19 @@ internal sealed record ResultTable(string Header, IEnumerable<object?[]> Rows)
         );
 
     public static ResultTable Segments(SweepResult result) =>
-        OfSegments(result, "start,end,start_time,end_time,level,level_lower,level_upper", segment => [
-                [
-                    segment.Start,
-                    segment.End,
-                    segment.StartTime,
-                    segment.EndTime,
-                    segment.Level,
-                    segment.LevelLower,
-                    segment.LevelUpper,
-                ],
-            ]);
+        OfSegments(
+            result,
+            "start,end,start_time,end_time,level,level_lower,level_upper,correlation_p,tails_p,uneven_power_p",
+            segment => [Row(segment)]
+        );
+
+    public static ResultTable Outliers(SweepResult result) =>
+        new(
+            "index,time,value,expected,deviations",
+            result.Outliers.Select(outlier =>
+                new object?[] { outlier.Index, outlier.Time, outlier.Value, outlier.Expected, outlier.Deviations }
+            )
+        );
 
     public static ResultTable Bands(SweepResult result) =>
         OfSegments(result, "band,low,high,power,lower,upper,share,share_lower,share_upper", segment =>
@@ -171,6 +174,20 @@ internal sealed record ResultTable(string Header, IEnumerable<object?[]> Rows)
                 }
             )
         );
+
+    private static object?[] Row(SegmentSpectrum segment) =>
+        [
+            segment.Start,
+            segment.End,
+            segment.StartTime,
+            segment.EndTime,
+            segment.Level,
+            segment.LevelLower,
+            segment.LevelUpper,
+            segment.Check?.CorrelationP,
+            segment.Check?.TailsP,
+            segment.Check?.UnevenPowerP,
+        ];
 
     private static ResultTable OfSegments(
         SweepResult result,

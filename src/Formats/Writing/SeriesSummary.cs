@@ -25,6 +25,8 @@ internal sealed class SeriesSummary
         "converged",
         "warnings",
         "error",
+        "changes",
+        "outliers",
     ];
 
     public IReadOnlyList<object?[]> Rows => _rows;
@@ -46,10 +48,18 @@ internal sealed class SeriesSummary
             result.ShownConvergence.IsConverged,
             result.Warnings.Count,
             null,
+            Names.Of(result.Changes?.Method ?? ChangeMethod.Gaussian),
+            result.Outliers.Count,
         ]);
     }
 
-    public void AddFailure(string name, string error) => _rows.Add([name, .. new object?[Header.Length - 2], error]);
+    public void AddFailure(string name, string error)
+    {
+        var row = new object?[Header.Length];
+        row[0] = name;
+        row[Array.IndexOf(Header, "error")] = error;
+        _rows.Add(row);
+    }
 
     public void Write(string folder) => CsvFile.Write(Path.Combine(folder, FileName), string.Join(',', Header), _rows);
 

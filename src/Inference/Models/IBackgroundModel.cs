@@ -10,14 +10,24 @@ internal interface ISampleSource
 
     /// <summary>The samples of an extent, less the lines that it names. Valid until the next call.</summary>
     ReadOnlySpan<double> Of(Extent extent);
+
+    /// <summary>The extent whose fit serves for this one: its <see cref="Extent.Core"/>, or itself if the cuts never move.</summary>
+    Extent CoreOf(Extent extent);
+
+    /// <summary>Whether chains may spend their whole run on this extent, so that a long search for its modes pays.</summary>
+    bool IsLasting(Extent extent);
 }
 
 /// <summary>A series from which nothing is ever removed.</summary>
-internal sealed class PlainSamples(double[] series) : ISampleSource
+internal sealed class PlainSamples(double[] series, bool cutsAreFixed = false) : ISampleSource
 {
     public int Length => series.Length;
 
     public ReadOnlySpan<double> Of(Extent extent) => series.AsSpan(extent.Start, extent.Length);
+
+    public Extent CoreOf(Extent extent) => cutsAreFixed ? extent : extent.Core(Length);
+
+    public bool IsLasting(Extent extent) => cutsAreFixed || extent.Length == Length;
 }
 
 /// <summary>A model of a continuous spectrum, on top of which lines can stand.</summary>

@@ -9,6 +9,8 @@ namespace SdeCluster.Inference.Models;
 internal abstract class PiecewiseModel(Analysis analysis, ModelId id)
 {
     private readonly SharedFits<CandidateChoice> _choices = LinedSegmentModel.CreateChoices();
+    private readonly Lock _weighing = new();
+    private CandidatePartitions? _candidates;
 
     public ModelId Id => id;
 
@@ -24,7 +26,8 @@ internal abstract class PiecewiseModel(Analysis analysis, ModelId id)
             analysis.Partitions,
             analysis.CutProposal,
             random,
-            analysis.Schedule.BurnIn
+            analysis.Schedule.BurnIn,
+            Candidates()
         );
         if (saved is not null)
         {
@@ -106,14 +109,33 @@ internal abstract class PiecewiseModel(Analysis analysis, ModelId id)
         ];
     }
 
-    private ISegmentModel CreateSegmentModel()
+    // All of this model's chains share them.
+    private CandidatePartitions? Candidates()
     {
-        if (!HasLines)
+        if (analysis.Plan.Candidates.Length == 0)
         {
-            return CreateBackground(new PlainSamples(analysis.Standardised));
+            return null;
         }
 
-        var samples = new LinedSamples(analysis.Lines);
+        lock (_weighing)
+        {
+            return _candidates ??= new CandidatePartitions(
+                CreateSegmentModel(),
+                analysis.Partitions,
+                analysis.Plan.Candidates
+            );
+        }
+    }
+
+    private ISegmentModel CreateSegmentModel()
+    {
+        var cutsAreFixed = analysis.Partitions.FixedCuts is not null;
+        if (!HasLines)
+        {
+            return CreateBackground(new PlainSamples(analysis.Standardised, cutsAreFixed));
+        }
+
+        var samples = new LinedSamples(analysis.Lines, cutsAreFixed);
         return new LinedSegmentModel(samples, CreateBackground(samples), _choices);
     }
 }

@@ -17,4 +17,8 @@ internal static class Autocorrelations
 
         return correlations;
     }
+
+    /// <summary>Ljung and Box's statistic over every lag but 0. For n independent values it is χ², with a degree for each.</summary>
+    public static double LjungBox(double[] correlations, int n) =>
+        correlations.Select((r, lag) => lag == 0 ? 0 : n * (n + 2.0) * r * r / (n - lag)).Sum();
 }

@@ -18,10 +18,20 @@ internal sealed class PartitionPrior(int length, int maxSegments, int minSegment
 
     public int MaxSegments { get; } = Math.Clamp(length / minSegment, 1, maxSegments);
 
+    /// <summary>If not null, the only cuts that have any probability.</summary>
+    public int[]? FixedCuts { get; private init; }
+
+    public PartitionPrior FixedAt(int[] cuts) => new(length, MaxSegments, minSegment) { FixedCuts = cuts };
+
     /// <summary>Minus infinity for cuts that are too many, out of order or too close.</summary>
     [MethodImpl(Lanes.Hot)]
     public double LogProbability(ReadOnlySpan<int> cuts)
     {
+        if (FixedCuts is not null)
+        {
+            return cuts.SequenceEqual(FixedCuts) ? 0 : double.NegativeInfinity;
+        }
+
         if (cuts.Length >= MaxSegments)
         {
             return double.NegativeInfinity;

@@ -32,6 +32,22 @@ internal sealed class PartitionState(ISegmentModel model, PartitionPrior prior)
         Count = cuts.Length + 1;
     }
 
+    /// <summary>Takes these cuts, and each segment in turn from what <see cref="ISegment.Save"/> wrote.</summary>
+    public void Restore(ReadOnlySpan<int> cuts, ReadOnlySpan<double> parameters)
+    {
+        for (var j = cuts.Length + 1; j < Count; j++)
+        {
+            _segments[j].Release();
+        }
+
+        SetCuts(cuts);
+        var read = 0;
+        for (var j = 0; j < Count; j++)
+        {
+            read += _segments[j].Restore(prior.Segment(cuts, j), parameters[read..]);
+        }
+    }
+
     /// <summary>
     /// The log prior of a partition plus the approximate log evidence of some of its segments. Moves screen
     /// partitions by this before they pay for parameters, then correct for it (delayed acceptance).

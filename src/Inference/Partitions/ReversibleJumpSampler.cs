@@ -10,6 +10,7 @@ internal sealed class ReversibleJumpSampler : IChainSampler
 {
     // The Gibbs draw holds the parameters still. A relocation carries them along, so now and then it is tried as well.
     private const int RelocationBesideGibbsOneIn = 8;
+    private const int IterationsARepartition = 4;
 
     private readonly ISegmentModel _model;
     private readonly PartitionState _state;
@@ -18,6 +19,7 @@ internal sealed class ReversibleJumpSampler : IChainSampler
     private readonly BirthDeathMove _birthDeath;
     private readonly RelocationMove _relocation;
     private readonly CutGibbsMove? _gibbs;
+    private readonly RepartitionMove? _repartition;
     private readonly List<float> _written = [];
 
     public ReversibleJumpSampler(
@@ -25,7 +27,8 @@ internal sealed class ReversibleJumpSampler : IChainSampler
         PartitionPrior prior,
         CutProposal cutProposal,
         RandomStream random,
-        int burnIn
+        int burnIn,
+        CandidatePartitions? candidates = null
     )
     {
         _model = model;
@@ -35,6 +38,7 @@ internal sealed class ReversibleJumpSampler : IChainSampler
         _birthDeath = new BirthDeathMove(_state, cutProposal, random);
         _relocation = new RelocationMove(_state, cutProposal, random);
         _gibbs = model.CanScan && prior.MaxSegments > 1 ? new CutGibbsMove(_state, random) : null;
+        _repartition = candidates is { CanDraw: true } ? new RepartitionMove(_state, candidates, random) : null;
     }
 
     public int Iteration { get; private set; }
@@ -48,13 +52,17 @@ internal sealed class ReversibleJumpSampler : IChainSampler
 
     private double LogLikelihood => Total(segment => segment.LogLikelihood);
 
-    /// <summary>Starts from this many segments, with cuts from the prior and parameters wider than their posterior.</summary>
+    /// <summary>Starts from this many segments, unless the cuts are fixed, with cuts from the prior and parameters wider than their posterior.</summary>
     public void Start(int segments)
     {
-        var cuts = new int[segments - 1];
-        _state.Prior.Draw(cuts, _random);
+        if (_state.Prior.FixedCuts is not { } cuts)
+        {
+            cuts = new int[segments - 1];
+            _state.Prior.Draw(cuts, _random);
+        }
+
         _state.SetCuts(cuts);
-        for (var j = 0; j < segments; j++)
+        for (var j = 0; j < _state.Count; j++)
         {
             _state[j].Disperse(_state.Prior.Segment(cuts, j), _random);
         }
@@ -70,15 +78,9 @@ internal sealed class ReversibleJumpSampler : IChainSampler
             _model.Update(_state[j], phase, _random, Moves);
         }
 
-        for (var i = 0; i < _model.BirthsAnIteration && _state.Prior.MaxSegments > 1; i++)
+        if (_state.Prior is { MaxSegments: > 1, FixedCuts: null })
         {
-            var birth = _random.Below(2) == 0;
-            Moves.Record(birth ? Move.Birth : Move.Death, _birthDeath.Try(birth, phase.IsSettling));
-        }
-
-        if (_state.Count > 1)
-        {
-            MoveCuts(phase);
+            MovePartition(phase);
         }
 
         Iteration++;
@@ -124,11 +126,26 @@ internal sealed class ReversibleJumpSampler : IChainSampler
         _model.Tuning = saved.Tuning[..ownTuning];
         _relocation.Tuning = saved.Tuning[ownTuning..];
 
-        _state.SetCuts(saved.Cuts);
-        var read = 0;
-        for (var j = 0; j < _state.Count; j++)
+        _state.Restore(saved.Cuts, saved.Parameters);
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private void MovePartition(Phase phase)
+    {
+        if (Iteration % IterationsARepartition == 0 && _repartition?.Try() is { } accepted)
         {
-            read += _state[j].Restore(_state.Prior.Segment(saved.Cuts, j), saved.Parameters.AsSpan(read));
+            Moves.Record(Move.Repartition, accepted);
+        }
+
+        for (var i = 0; i < _model.BirthsAnIteration; i++)
+        {
+            var birth = _random.Below(2) == 0;
+            Moves.Record(birth ? Move.Birth : Move.Death, _birthDeath.Try(birth, phase.IsSettling));
+        }
+
+        if (_state.Count > 1)
+        {
+            MoveCuts(phase);
         }
     }
 

@@ -24,11 +24,14 @@ internal static class Rounding
 
     private const long Seed = 1;
 
+    /// <summary>The step of the grid on which a standardised series lies; null if it lies on none.</summary>
+    public static double? Step(double[] standardised) =>
+        StepOf(standardised) is >= FinestStep and var step ? step : null;
+
     /// <summary>The step of a standardised series that can be predicted to well within its rounding; null for any other.</summary>
     public static double? RepeatingStep(double[] standardised)
     {
-        var step = StepOf(standardised);
-        if (step < FinestStep || step * FewestStepsInADeviation > 1)
+        if (Step(standardised) is not { } step || step * FewestStepsInADeviation > 1)
         {
             return null;
         }

@@ -20,7 +20,7 @@ public sealed record Fit
     /// <summary>Entry i is the probability that a segment ends at sample i + 1, over all counts. The last is 0.</summary>
     public required IReadOnlyList<double> ChangeProbability { get; init; }
 
-    /// <summary>The cuts, given the most probable number of segments.</summary>
+    /// <summary>The cuts, given the most probable number of segments. Robust inference gives those that are more likely than not.</summary>
     public required IReadOnlyList<ChangePoint> ChangePoints { get; init; }
 
     /// <summary>The spectra, given the most probable number of segments.</summary>
@@ -69,6 +69,11 @@ public sealed record ChangePoint
 
     /// <summary>What credibly differs between the two segments; empty if no one thing does. Null in results of version 0.1.</summary>
     public IReadOnlyList<ChangeKind>? Changed { get; init; }
+
+    /// <summary>The best model's chains disagree about a change near here, so <see cref="Probability"/> is not to be trusted.</summary>
+    public bool Disputed { get; init; }
+
+    internal bool IsNear(DisputedChange dispute) => dispute.Index >= NearLower && dispute.Index <= NearUpper;
 }
 
 /// <summary>One segment's natural log power spectral density, in the units of the transformed series and divided by the rate.</summary>
@@ -124,6 +129,9 @@ public sealed record SegmentSpectrum
 
     /// <summary>The end of the level's 95% interval.</summary>
     public double? LevelUpper { get; init; }
+
+    /// <summary>How well this spectrum and Gaussian noise describe the segment. Null in results of version 0.1.</summary>
+    public FitCheck? Check { get; init; }
 }
 
 /// <summary>A peak of a segment's spectrum.</summary>

@@ -47,6 +47,15 @@ public sealed record SweepResult
     /// <summary>Reasons for doubt, each with what to do.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }
 
+    /// <summary>How the changes were inferred, and why. Null in results of version 0.1, whose changes are Gaussian.</summary>
+    public ChangeInference? Changes { get; init; }
+
+    /// <summary>The isolated outliers, in order. None are looked for if the settings ask for Gaussian changes.</summary>
+    public IReadOnlyList<Outlier> Outliers { get; init; } = [];
+
+    /// <summary>The changes on which the optimal model's chains disagree, whether or not a fit lists them.</summary>
+    public IReadOnlyList<DisputedChange> Disputed { get; init; } = [];
+
     /// <summary>The fit that the summary, summary.csv and the report lead with.</summary>
     internal Fit Shown => ShowsAverage(Settings) ? Averaged : Optimal;
 

@@ -1,3 +1,5 @@
+using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Partitions.Robust;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 
@@ -26,7 +28,15 @@ internal sealed class FitBuilder(Analysis analysis, bool brief = false)
     public Fit Build(PooledDraws pool, bool overTime)
     {
         var cuts = ModalPartition.Of(pool.Tally, pool.Draws.Select(entry => entry.Draw));
-        var counts = pool.Tally.SegmentCountProbability(analysis.Partitions.MaxSegments);
+        var robust = analysis.Plan.Robust;
+        var counts = robust?.SegmentCountProbability(analysis.Partitions.MaxSegments)
+            ?? pool.Tally.SegmentCountProbability(analysis.Partitions.MaxSegments);
+        var length = analysis.Partitions.Length;
+        var changeProbability = robust?.ChangeProbability(length) ?? pool.Tally.ChangeProbability(length);
+        ChangePoint[] changes =
+        [
+            .. cuts.Select((cut, j) => robust is null ? Sampled(pool, cuts, j) : Robust(cut, robust.Found[j])),
+        ];
         var modal = pool.Draws.Where(entry => entry.Draw.Cuts.Length == cuts.Length).ToList();
         var segments = Enumerable
             .Range(0, cuts.Length + 1)
@@ -41,23 +51,19 @@ internal sealed class FitBuilder(Analysis analysis, bool brief = false)
         {
             SegmentCountProbability = [.. counts.Select(Tidy)],
             AnyChangeProbability = Tidy(counts.Skip(1).Sum()),
-            ChangeProbability = [.. pool.Tally.ChangeProbability(analysis.Partitions.Length).Select(Tidy)],
-            ChangePoints =
+            ChangeProbability = [.. changeProbability.Select(Tidy)],
+            ChangePoints = brief
+                ? changes
+                :
+                [
+                    .. changes.Select(
+                        (cut, j) => cut with { Changed = ChangeKinds.Between(segments[j], segments[j + 1]) }
+                    ),
+                ],
+            Segments =
             [
-                .. cuts.Select(
-                    (cut, j) =>
-                        ChangePoint(
-                            pool,
-                            cut,
-                            pool.Tally.CutQuantile(cuts.Length + 1, j, 0.025),
-                            pool.Tally.CutQuantile(cuts.Length + 1, j, 0.975)
-                        ) with
-                        {
-                            Changed = brief ? null : ChangeKinds.Between(segments[j], segments[j + 1]),
-                        }
-                ),
+                .. segments.Select((segment, j) => _segments.Spectrum(segment, Core(segment.Range, changes, j))),
             ],
-            Segments = [.. segments.Select(_segments.Spectrum)],
             TimeVarying = overTime ? SpectrumSurface.Of(analysis, pool) : null,
         };
     }
@@ -65,7 +71,33 @@ internal sealed class FitBuilder(Analysis analysis, bool brief = false)
     // Rounding keeps a sum of weights from ending just above 1.
     private static double Tidy(double probability) => Math.Round(probability, 10);
 
-    private ChangePoint ChangePoint(PooledDraws pool, int index, int lower, int upper)
+    // A neighbour's samples would pass for outliers here. If the cuts are very uncertain, neighbours differ too little for that.
+    private static Extent Core(Extent range, ChangePoint[] changes, int j)
+    {
+        const int ShortestCore = 20;
+        var core = new Extent(
+            j == 0 ? range.Start : changes[j - 1].Upper,
+            j == changes.Length ? range.End : changes[j].Lower
+        );
+        return core.Length >= Math.Max(range.Length / 2, ShortestCore) ? core : range;
+    }
+
+    private ChangePoint Sampled(PooledDraws pool, int[] cuts, int j)
+    {
+        int Quantile(double probability) => pool.Tally.CutQuantile(cuts.Length + 1, j, probability);
+        return ChangePoint(cuts[j], Quantile(0.025), Quantile(0.975), (from, to) =>
+            pool.Draws.Average(entry => entry.Draw.HasCutWithin(from, to) ? 1 : 0)
+        );
+    }
+
+    private ChangePoint Robust(int index, PossibleCut cut)
+    {
+        var lower = Math.Min(index, cut.Position.Quantile(0.025));
+        var upper = Math.Max(index, cut.Position.Quantile(0.975));
+        return ChangePoint(index, lower, upper, (from, to) => cut.Probability * cut.Position.Between(from, to));
+    }
+
+    private ChangePoint ChangePoint(int index, int lower, int upper, Func<int, int, double> probabilityWithin)
     {
         int reach = analysis.Settings.MinSegment / 2;
         int from = Math.Min(lower, index - reach);
@@ -75,10 +107,7 @@ internal sealed class FitBuilder(Analysis analysis, bool brief = false)
             Index = index,
             Lower = lower,
             Upper = upper,
-            Probability = Math.Round(
-                pool.Draws.Average(entry => entry.Draw.Cuts.Any(cut => cut >= from && cut <= to) ? 1 : 0),
-                4
-            ),
+            Probability = Math.Round(probabilityWithin(from, to), 4),
             NearLower = from,
             NearUpper = to,
             Time = TimeOf(index),

@@ -6,10 +6,10 @@ namespace SdeCluster.Inference.Summaries;
 /// <summary>Describes a line in the user's units. Frequencies are not rounded, since a clean line fixes a dozen digits.</summary>
 internal static class LinePosterior
 {
-    public static SpectralLine Describe(Analysis analysis, SeriesScale scale, LineCluster cluster)
+    public static SpectralLine Describe(Analysis analysis, LineCluster cluster)
     {
         var frequency = cluster.Band(line => line.Wave.Frequency * analysis.Series.Rate);
-        var amplitude = cluster.Band(line => scale.Amplitude(line.Wave.Amplitude));
+        var amplitude = cluster.Band(line => analysis.Prepared.Amplitude(line.Wave.Amplitude));
         return new SpectralLine
         {
             Frequency = frequency.Median,

@@ -1,4 +1,5 @@
 using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 
@@ -52,22 +53,35 @@ internal static class ResultBuilder
 
         var optimal = fits[selection.Optimal].Result;
         var shown = SweepResult.ShowsAverage(analysis.Settings) ? mixture.Result : optimal;
+        var disputes = Disputes.Among(analysis, best.Result.Chains, shown);
         Fit? Beside(ModelSummary? model) => model is null ? null : fits[model].Result with { TimeVarying = null };
 
         return new()
         {
             Series = analysis.Facts,
-            Settings = analysis.Settings,
+            Settings = analysis.FittedSettings,
             Likelihood = analysis.Settings.Likelihood,
             Models = models,
-            Optimal = optimal,
+            Optimal = Disputes.Mark(optimal, disputes),
             Penalised = Beside(selection.Penalised),
             Smallest = Beside(smallest),
             Trace = best.Result.Trace(),
-            Averaged = mixture.Result with { Kernel = null, Bases = null },
+            Averaged = Disputes.Mark(mixture.Result, disputes) with { Kernel = null, Bases = null },
             PenaltySlope = selection.PenaltySlope,
             Missing = missing,
-            Warnings = [.. Warnings.ForMissing(missing), .. Warnings.For(analysis, models, selection, shown)],
+            Warnings = [.. Warnings.ForMissing(missing), .. Warnings.For(analysis, models, selection, shown, disputes)],
+            Changes = analysis.Plan.Inference,
+            Outliers = [.. analysis.Prepared.Outliers.Select(spike => Describe(analysis.Series, spike))],
+            Disputed = disputes,
         };
     }
+
+    private static Outlier Describe(TimeSeries series, Spike spike) =>
+        new(
+            spike.Sample + 1,
+            series.Times?[spike.Sample],
+            series.Values[spike.Sample],
+            spike.Expected,
+            Math.Round(spike.Deviations, 1)
+        );
 }

@@ -6,12 +6,11 @@ namespace SdeCluster.Inference.Summaries;
 
 /// <summary>Turns one segment's draws into its spectrum, lines, level and peaks, in the user's units.</summary>
 /// <param name="analysis">The series and settings.</param>
-/// <param name="brief">Leaves out the peaks and the level.</param>
+/// <param name="brief">Leaves out the peaks, the level and the check of fit.</param>
 internal sealed class SegmentBuilder(Analysis analysis, bool brief)
 {
     private const int MostPeaks = 100;
 
-    private readonly SeriesScale _scale = new(analysis);
     private readonly double[] _runningSums = RunningSums(analysis.Standardised);
 
     public SegmentPosterior Posterior(Extent range, CurveDraw[] curves) =>
@@ -22,19 +21,22 @@ internal sealed class SegmentBuilder(Analysis analysis, bool brief)
             brief ? null : LevelPosterior.Of(analysis, _runningSums, CurveDraw.Sample(curves), range.Length)
         );
 
-    public SegmentSpectrum Spectrum(SegmentPosterior segment)
+    /// <param name="segment">Its draws.</param>
+    /// <param name="core">Those of its samples that lie outside its cuts' intervals.</param>
+    public SegmentSpectrum Spectrum(SegmentPosterior segment, Extent core)
     {
         var (range, curves, lines, level) = segment;
         var n = range.Length;
-        var departures = curves.Any(curve => curve.IsRational)
-            ? Departures.Of(curves, Residuals.Of(analysis, range, curves))
-            : null;
+        var isRational = curves.Any(curve => curve.IsRational);
+        var residuals = isRational || !brief ? Residuals.Of(analysis, core, curves) : [];
+        var departures = isRational ? Departures.Of(curves, residuals) : null;
         var background = CurveBand.AtFourierFrequencies(curves, n, departures);
         var band = LineDensities.Of(lines, n).OnTopOf(background, curves, departures);
         var hasLines = analysis.Settings.Lines == LineChoice.Auto;
         double[] InUserUnits(double[] values) =>
             [.. values.Select((value, j) => Math.Round(value + analysis.LogPsdOffset((double)j / n), 5))];
-        double? Level(double probability) => level is null ? null : _scale.Level(level.Quantile(probability));
+        double? Level(double probability) =>
+            level is null ? null : analysis.Prepared.Level(level.Quantile(probability));
 
         return new SegmentSpectrum
         {
@@ -50,11 +52,12 @@ internal sealed class SegmentBuilder(Analysis analysis, bool brief)
             Upper = InUserUnits(band.Upper),
             Bands = BandPowers.Of(analysis, curves),
             Peaks = brief ? [] : Peaks(segment, background),
-            Lines = hasLines ? [.. lines.Listed.Select(line => LinePosterior.Describe(analysis, _scale, line))] : null,
+            Lines = hasLines ? [.. lines.Listed.Select(line => LinePosterior.Describe(analysis, line))] : null,
             BackgroundLogPsd = hasLines ? InUserUnits(background.Mean) : null,
             Level = Level(0.5),
             LevelLower = Level(0.025),
             LevelUpper = Level(0.975),
+            Check = brief ? null : ResidualCheck.Of(residuals),
         };
     }
 

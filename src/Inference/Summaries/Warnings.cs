@@ -19,11 +19,16 @@ internal static class Warnings
         Analysis analysis,
         IReadOnlyList<ModelSummary> models,
         ModelSelection selection,
-        Fit shown
+        Fit shown,
+        IReadOnlyList<DisputedChange> disputes
     ) =>
         new[]
         {
-            NotConverged(analysis, ShownConvergence.Of(analysis.Settings, models, selection.Optimal)),
+            NotConverged(
+                analysis,
+                ShownConvergence.Of(analysis.Settings, models, selection.Optimal),
+                disputes.Count > 0
+            ),
             EvidenceWarnings.Uncertain(analysis.Settings, models, selection.Optimal),
             EvidenceWarnings.Unknown(analysis.Settings, models, selection.Optimal),
             EvidenceWarnings.StillRising(analysis.Settings, selection),
@@ -50,7 +55,7 @@ internal static class Warnings
                 + $"failed with: {first.Cause.TrimEnd('.')}. They are listed under `missing` in result.json, and `sde resume` tries them again."
             );
 
-    private static string? NotConverged(Analysis analysis, ShownConvergence worst)
+    private static string? NotConverged(Analysis analysis, ShownConvergence worst, bool isDisputed)
     {
         if (worst.IsConverged)
         {
@@ -59,9 +64,11 @@ internal static class Warnings
 
         var subject = SweepResult.ShowsAverage(analysis.Settings) ? "The average of the models" : "The selected model";
         var where = worst.Models > 1 ? $"at worst, among the {worst.Models} that carry its weight, " : "";
+        var remedy = isDisputed
+            ? "Its chains sit in different partitions, which a longer run seldom joins. Try --changes robust, which needs no chain to find the changes."
+            : $"Extend the run with `sde resume DIR --iterations {Math.Min(4L * analysis.Settings.Iterations, SettingsRules.MostIterations)}`.";
         return $"{subject} has not converged: {where}R-hat is {worst.Rhat ?? double.NaN:F3} (want below {RhatLimit}) and the effective sample size is "
-            + $"{Math.Min(worst.EssBulk ?? 0, worst.EssTail ?? double.MaxValue):F0} (want {EssNeeded}), so its intervals may be off. "
-            + $"Extend the run with `sde resume DIR --iterations {Math.Min(4L * analysis.Settings.Iterations, SettingsRules.MostIterations)}`.";
+            + $"{Math.Min(worst.EssBulk ?? 0, worst.EssTail ?? double.MaxValue):F0} (want {EssNeeded}), so its intervals may be off. {remedy}";
     }
 
     private static string? Trend(Analysis analysis, Fit fit) =>
@@ -132,9 +139,9 @@ internal static class Warnings
     }
 
     private static string? SegmentLimit(Analysis analysis, Fit fit) =>
-        analysis.Settings.MaxSegments > 1
+        analysis.Plan.MaxSegments > 1
         && fit.SegmentCountProbability[^1] > 0.25
-        && analysis.Partitions.Length / analysis.Settings.MinSegment > analysis.Settings.MaxSegments
-            ? $"The number of segments presses on its limit of {analysis.Settings.MaxSegments}, so changes may be missing. Raise --max-segments."
+        && analysis.Partitions.Length / analysis.Settings.MinSegment > analysis.Plan.MaxSegments
+            ? $"The number of segments presses on its limit of {analysis.Plan.MaxSegments}, so changes may be missing. Raise --max-segments."
             : null;
 }

@@ -10,20 +10,25 @@ using SdeCluster.Inference.Studies;
 namespace SdeCluster.Inference.Sweeps;
 
 /// <summary>A series that has been checked, transformed and standardised, with its settings. Immutable, so chains share it.</summary>
+/// <remarks>Making one only checks the input. What takes longer is worked out when it is first asked for.</remarks>
 internal sealed class Analysis
 {
     /// <summary>The random stream of a model's evidence. Its chains have those from 0 up.</summary>
     public const int EvidenceStream = -1;
 
     private readonly ConcurrentDictionary<ModelId, ISpectralModel> _models = [];
+    private readonly Lazy<PreparedSeries> _prepared;
+    private readonly Lazy<ChangePlan> _plan;
+    private readonly Lazy<LineLibrary> _lines;
     private readonly Lazy<CutProposal> _cutProposal;
-    private readonly double _logVariance;
 
     /// <exception cref="InvalidInputException">The series or the settings cannot be used.</exception>
     public Analysis(TimeSeries series, SweepSettings settings)
     {
-        Settings = SettingsRules.Resolve(settings);
-        Check(series, Settings.MinSegment + Settings.Transforms.Count(step => step == Transform.Diff));
+        settings = SettingsRules.Resolve(settings);
+        var lostToDifferences = settings.Transforms.Count(step => step == Transform.Diff);
+        Settings = SettingsRules.ForLength(settings, series.Values.Count - lostToDifferences);
+        Check(series, Settings.MinSegment + lostToDifferences);
         foreach (var band in Settings.Bands)
         {
             SettingsRules.Require(
@@ -33,21 +38,19 @@ internal sealed class Analysis
         }
 
         Series = Transforms.Apply(series, Settings.Transforms);
-        (Standardised, _logVariance) = Standardise(
+        var plain = PreparedSeries.Plain(
             Series.Values,
             Settings.Transforms.Count > 0 ? LargestBeforeCancelling(series) : 0
         );
-        Partitions = new PartitionPrior(Standardised.Length, Settings.MaxSegments, Settings.MinSegment);
-        if (Settings.HasArmaOrLines && Rounding.RepeatingStep(Standardised) is { } step)
-        {
-            Standardised = Rounding.Dither(Standardised, step);
-            DitheredStep = step * Math.Exp(0.5 * _logVariance);
-            RoundingAmplitude = 0.5 * step;
-        }
-
-        Lines = new LineLibrary(Standardised, new LinePrior());
-        _cutProposal = new(() =>
-            new(Partitions.MaxSegments > 1 ? ChangeScores.Weights(Standardised, Settings.MinSegment) : [])
+        _prepared = new Lazy<PreparedSeries>(() => Prepare(plain));
+        _plan = new Lazy<ChangePlan>(() => ChangePlan.Of(Standardised, Settings));
+        _lines = new Lazy<LineLibrary>(() => new LineLibrary(Standardised, new LinePrior()));
+        _cutProposal = new Lazy<CutProposal>(() =>
+            new CutProposal(
+                Partitions is { MaxSegments: > 1, FixedCuts: null }
+                    ? ChangeScores.Weights(Standardised, Settings.MinSegment)
+                    : []
+            )
         );
     }
 
@@ -59,24 +62,31 @@ internal sealed class Analysis
     /// <summary>After the transforms.</summary>
     public TimeSeries Series { get; }
 
+    public PreparedSeries Prepared => _prepared.Value;
+
     /// <summary>With mean 0 and variance 1.</summary>
-    public double[] Standardised { get; }
+    public double[] Standardised => Prepared.Standardised;
 
     /// <summary>The step, in the units of the series, within which its values were dithered; null if they were not.</summary>
-    public double? DitheredStep { get; }
+    public double? DitheredStep => Prepared.DitheredStep is { } step ? Prepared.Amplitude(step) : null;
 
     /// <summary>The amplitude, in standardised units, up to which a line may be a harmonic of the rounding.</summary>
-    public double RoundingAmplitude { get; }
+    public double RoundingAmplitude => 0.5 * (Prepared.DitheredStep ?? 0);
 
-    public PartitionPrior Partitions { get; }
+    public ChangePlan Plan => _plan.Value;
+
+    public PartitionPrior Partitions => Plan.Prior;
+
+    /// <summary>The settings as a result gives them, with the limits that were fitted to this series.</summary>
+    public SweepSettings FittedSettings => Settings with { MaxSegments = Plan.MaxSegments, AutoMaxSegments = false };
 
     /// <summary>Where the series may have lines, which all its models ask.</summary>
-    public LineLibrary Lines { get; }
+    public LineLibrary Lines => _lines.Value;
 
     public SeriesFacts Facts =>
         new()
         {
-            Length = Standardised.Length,
+            Length = Series.Values.Count,
             Rate = Series.Rate,
             TimeUnit = Series.TimeUnit,
         };
@@ -109,7 +119,9 @@ internal sealed class Analysis
 
     /// <summary>What turns a log PSD of the standardised series into the user's units, at a frequency in cycles a sample.</summary>
     public double LogPsdOffset(double frequency) =>
-        _logVariance - Math.Log(Series.Rate) + (Settings.OneSided && frequency is > 0 and < 0.5 ? Math.Log(2) : 0);
+        Prepared.LogVariance
+        - Math.Log(Series.Rate)
+        + (Settings.OneSided && frequency is > 0 and < 0.5 ? Math.Log(2) : 0);
 
     private static void Check(TimeSeries series, int shortest)
     {
@@ -151,27 +163,9 @@ internal sealed class Analysis
             .Apply(series, Settings.Transforms.TakeWhile(step => step is not (Transform.Diff or Transform.Detrend)))
             .Values.Max(Math.Abs);
 
-    // Scaling by a power of two is exact, and keeps the squares of very large or small values in range.
-    private static (double[] Values, double LogVariance) Standardise(IReadOnlyList<double> values, double largestBefore)
+    private PreparedSeries Prepare(PreparedSeries plain)
     {
-        var largest = Math.Max(values.Max(Math.Abs), largestBefore);
-        SettingsRules.Require(
-            double.IsFinite(largest),
-            "The transforms overflow. Divide the data by a large constant first."
-        );
-        var exponent = largest > 0 ? Math.ILogB(largest) : 0;
-        double[] scaled = [.. values.Select(value => Math.ScaleB(value, -exponent))];
-        var mean = scaled.Average();
-        var deviation = Math.Sqrt(scaled.Average(value => (value - mean) * (value - mean)));
-        SettingsRules.Require(
-            scaled.Max() - scaled.Min() > 1e-13,
-            largestBefore > 0
-                ? "The series is constant after the transforms, so it has no spectrum. Check --transform and --column."
-                : "The series is constant, so it has no spectrum. Check that --column names the data."
-        );
-        return (
-            [.. scaled.Select(value => (value - mean) / deviation)],
-            2 * (Math.Log(deviation) + (exponent * Math.Log(2)))
-        );
+        var cleaned = Settings.Changes == ChangeMethod.Gaussian ? plain : plain.WithoutOutliers(Series.Values);
+        return Settings.HasArmaOrLines ? cleaned.WithoutRepeatingRounding() : cleaned;
     }
 }

@@ -34,6 +34,9 @@ internal sealed record Draw(int Iteration, double LogPosterior, double LogLikeli
         return Parameters.AsSpan(start, Widths[j]);
     }
 
+    /// <summary>Both ends are included.</summary>
+    public bool HasCutWithin(int from, int to) => Cuts.AsSpan().ContainsAnyInRange(from, to);
+
     /// <summary>The segment that holds a sample, both counted from 0.</summary>
     public int SegmentAt(int sample)
     {

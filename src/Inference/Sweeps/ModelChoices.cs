@@ -20,6 +20,12 @@ internal sealed record ModelChoices
 
     public PeakMethod? PeakMethod { get; init; }
 
+    public ChangeMethod? Changes { get; init; }
+
+    public int? MaxSegments { get; init; }
+
+    public int? MinSegment { get; init; }
+
     /// <summary>Sets those that are named, and no others.</summary>
     public SweepSettings Over(SweepSettings settings)
     {
@@ -32,6 +38,21 @@ internal sealed record ModelChoices
         settings = Likelihood is null ? settings : settings with { Likelihood = Likelihood.Value };
         settings = Taper is null ? settings : settings with { Taper = Taper.Value };
         settings = Lines is null ? settings : settings with { Lines = Lines.Value };
+        settings = Changes is null ? settings : settings with { Changes = Changes.Value };
+        settings = MaxSegments is null
+            ? settings
+            : settings with
+            {
+                MaxSegments = MaxSegments.Value,
+                AutoMaxSegments = false,
+            };
+        settings = MinSegment is null
+            ? settings
+            : settings with
+            {
+                MinSegment = MinSegment.Value,
+                AutoMinSegment = false,
+            };
         settings = Peaks is null ? settings : settings with { Peaks = Peaks, PeakMethod = Inference.PeakMethod.Paper };
         return PeakMethod is null ? settings : settings with { PeakMethod = PeakMethod.Value };
     }

@@ -19,6 +19,7 @@ internal enum Move
     LineAtSpike,
     LineToggle,
     LineSet,
+    Repartition,
 }
 
 /// <summary>How often each kind of move was tried and accepted.</summary>

@@ -33,6 +33,7 @@ internal static class SettingsRules
         Require(Enum.IsDefined(settings.Likelihood), "--likelihood is not one that this version knows.");
         Require(Enum.IsDefined(settings.Lines), "--lines is not a choice that this version knows.");
         Require(Enum.IsDefined(settings.PeakMethod), "--peak-method is not one that this version knows.");
+        Require(Enum.IsDefined(settings.Changes), "--changes is not a choice that this version knows.");
         foreach (var bases in settings.Bases)
         {
             Within("--bases", bases, 1, MostBases);
@@ -55,6 +56,12 @@ internal static class SettingsRules
         Require(
             settings.Lines == LineChoice.None || settings.Kernels.Any(kernel => KernelTraits.Of(kernel).TakesLines),
             "--lines auto needs spline or arma among --kernels, since a Gaussian process takes no lines. Add one, or use --lines none."
+        );
+        Require(
+            settings.Changes == ChangeMethod.Gaussian
+                || settings.MaxSegments == 1
+                || settings.Kernels.All(kernel => KernelTraits.Of(kernel).FindsChanges),
+            $"--changes {Names.Of(settings.Changes)} needs kernels that find changes, and a Gaussian process fits one segment. Use only spline and arma, or add --max-segments 1."
         );
         var likelihood =
             settings.Likelihood != Likelihood.Auto ? settings.Likelihood
@@ -86,8 +93,23 @@ internal static class SettingsRules
             Peaks = settings.Peaks,
             Lines = settings.Lines,
             PeakMethod = settings.PeakMethod,
+            Changes = settings.Changes,
+            MaxSegments = settings.MaxSegments,
+            MinSegment = settings.MinSegment,
+            AutoMaxSegments = settings.AutoMaxSegments,
+            AutoMinSegment = settings.AutoMinSegment,
         };
     }
+
+    /// <summary>Resolved settings, with the shortest segment suited to a series if they ask for that.</summary>
+    public static SweepSettings ForLength(SweepSettings settings, int length) =>
+        settings.AutoMinSegment
+            ? settings with
+            {
+                MinSegment = Math.Clamp(length / 2, ShortestSegment, settings.MinSegment),
+                AutoMinSegment = false,
+            }
+            : settings;
 
     public static PeakRule Check(PeakRule rule)
     {

@@ -44,6 +44,67 @@ public class ArmaLikelihoodTests(ITestOutputHelper output)
         output.WriteLine($"Largest error {Compare(a, c, logVariance: 0, length: 400, new(1), 1e-3):E1}");
 
     [Fact]
+    public void A_filter_whose_sum_of_squares_is_lost_to_rounding_is_not_a_perfect_fit()
+    {
+        var filter = new ArmaFilter(Highest);
+        double[] inverseTanhs =
+        [
+            -3.636364,
+            3.1937976,
+            -2.3934994,
+            2.1381562,
+            -6.246843,
+            5.233989,
+            -5.0382004,
+            -0.8126987,
+        ];
+        filter.SetReflections(new Orders(4, 4), [.. inverseTanhs.Select(Math.Tanh)]);
+        Cases.Check(20, random =>
+        {
+            // No filter predicts an autoregression much better than its own unit innovations.
+            var likelihood = new ExactArmaLikelihood(new ExactArmaLikelihood.Workspace(1000, Highest));
+            likelihood.Bind(Changes.NoisySeries.Ar([1.93, -0.96], 1000, random.Normal));
+            var score = likelihood.Score(filter);
+            Assert.True(!score.IsUsable || score.Variance > 0.8);
+        });
+    }
+
+    // No dense factor is accurate here, but a series has the same likelihood backwards, and other rounding.
+    [Fact]
+    public void With_zeros_crowded_at_one_it_is_right_or_refused()
+    {
+        const int Length = 1000;
+        var random = new RandomStream(1);
+        var samples = Changes.NoisySeries.Ar([1.5, -0.6], Length, random.Normal);
+        var shared = new ExactArmaLikelihood.Workspace(Length, Highest);
+        var forwards = new ExactArmaLikelihood(shared);
+        var backwards = new ExactArmaLikelihood(shared);
+        forwards.Bind(samples);
+        backwards.Bind([.. samples.Reverse()]);
+        double[] Crowded(int order, double size) =>
+            [.. Enumerable.Range(1, order).Select(m => Math.Tanh(Math.Pow(-1, m) * size * random.Uniform() / m))];
+
+        var filter = new ArmaFilter(Highest);
+        var errors = new List<double>();
+        for (var i = 0; i < 3000; i++)
+        {
+            var orders = new Orders(random.Below(9), 1 + random.Below(8));
+            filter.SetReflections(orders, [.. Crowded(orders.Ar, 6), .. Crowded(orders.Ma, 12)]);
+            var (one, other) = (forwards.Score(filter), backwards.Score(filter));
+            if (one.IsUsable && other.IsUsable)
+            {
+                errors.Add(
+                    Math.Abs(one.LogLikelihood(Math.Log(one.Variance)) - other.LogLikelihood(Math.Log(one.Variance)))
+                );
+            }
+        }
+
+        Assert.InRange(errors.Count, 1000, 2999);
+        Assert.InRange(errors.Max(), 0, 5);
+        Assert.InRange(errors.Count(error => error > 0.05), 0, errors.Count / 100);
+    }
+
+    [Fact]
     public void The_Whittle_likelihood_matches_its_formula() => Cases.Check(60, random =>
         {
             var (a, c) = RandomProcess(random);

@@ -25,7 +25,7 @@ public class UnknownErrorTests
         ModelSummary[] models = [result.Models[0] with { LogEvidenceError = double.NaN }];
 
         var json = Json.Write(models[0]);
-        var warnings = Warnings.For(new(series, result.Settings), models, new(models), result.Optimal);
+        var warnings = Warnings.For(new(series, result.Settings), models, new(models), result.Optimal, disputes: []);
 
         Assert.Contains("\"logEvidenceError\":null", json);
         Assert.Equal(models[0], Json.Read<ModelSummary>(json));

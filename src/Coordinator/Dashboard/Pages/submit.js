@@ -13,9 +13,10 @@ const fields = [
   ["kernels", "Kernels", "spline, arma"],
   ["bases", "Basis functions M", "10..70"],
   ["lines", "Lines (auto or none)", "auto"],
+  ["changes", "Changes (auto, gaussian or robust)", "auto"],
   ["chains", "Chains a model", "4", "number"],
   ["iterations", "Iterations a chain", "3000", "number"],
-  ["maxSegments", "Most segments", "10", "number"],
+  ["maxSegments", "Most segments", "10 or more", "number"],
 ];
 
 export function submitPage(main) {

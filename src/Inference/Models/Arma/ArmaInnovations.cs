@@ -11,7 +11,7 @@ namespace SdeCluster.Inference.Models.Arma;
 ///   Data[i] + Σ_j s_j Start(i, j) − μ Gain(i)
 /// </code>
 /// with variance σ², and the likelihood is their density integrated over s and μ. Nothing is truncated or inverted, so
-/// roots near the unit circle do no harm.
+/// roots near the unit circle do no harm, unless several zeros crowd at one point of it.
 /// </summary>
 internal sealed class ArmaInnovations(int longest, int highestOrder)
 {

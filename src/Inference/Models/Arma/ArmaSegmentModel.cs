@@ -93,8 +93,14 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
 
     public ArmaProposal Propose(Extent extent)
     {
-        var core = extent.Core(Samples.Length);
-        return _proposals.Find(core) ?? _proposals.Add(core, _search.Fit(Samples.Of(core)));
+        var core = Samples.CoreOf(extent);
+        if (_proposals.Find(core) is { } known)
+        {
+            return known;
+        }
+
+        var isThorough = Samples.IsLasting(core);
+        return _proposals.Add(core, _search.Fit(Samples.Of(core), isThorough));
     }
 
     /// <summary>That of the autoregressions alone.</summary>

@@ -12,6 +12,11 @@ internal sealed class ExactArmaLikelihood(ExactArmaLikelihood.Workspace shared) 
 {
     private const int Lead = ArmaInnovations.Lead;
 
+    // Under several zeros that crowd at one point of the unit circle, the starts are nearly alike, and huge terms cancel.
+    // What they leave is then rounding, which can pass for a perfect fit. So a filter is refused if a pivot, or the sum of
+    // squares, is less than this share of the terms that it came from.
+    private const double LeastLeft = 1e-10;
+
     private readonly double[] _centred = new double[shared.Longest];
     private double _sampleMean;
 
@@ -48,20 +53,25 @@ internal sealed class ExactArmaLikelihood(ExactArmaLikelihood.Workspace shared) 
 
         var ofData = shared.StartsOfData.AsSpan(0, q);
         var ofGain = shared.StartsOfGain.AsSpan(0, q);
+        var lengthOfData = Math.Sqrt(squares);
+        var lengthOfGain = Math.Sqrt(information);
         squares -= Unpadded.Dot(ofData, ofData);
         cross -= Unpadded.Dot(ofData, ofGain);
         information -= Unpadded.Dot(ofGain, ofGain);
-        if (!(information > 0))
+        var floor = Length * ExactLikelihood.NoiseFloor * filter.NoiseGain();
+        var sumOfSquares = Math.Max(squares - (cross * cross / information), 0) + floor;
+        var mean = cross / information;
+        var terms = lengthOfData + (Math.Abs(mean) * lengthOfGain) + LengthOfStarts(q, mean);
+        if (!(information > LeastLeft * lengthOfGain * lengthOfGain && sumOfSquares > LeastLeft * terms * terms))
         {
             return ArmaScore.None;
         }
 
-        var floor = Length * ExactLikelihood.NoiseFloor * filter.NoiseGain();
         return new ArmaScore(
             Length,
             LogDeterminant: rows.LogDeterminant + (2 * shared.Starts.LogDeterminant),
-            SumOfSquares: Math.Max(squares - (cross * cross / information), 0) + floor,
-            Mean: _sampleMean + (cross / information),
+            SumOfSquares: sumOfSquares,
+            Mean: _sampleMean + mean,
             MeanInformation: information
         );
     }
@@ -192,14 +202,48 @@ internal sealed class ExactArmaLikelihood(ExactArmaLikelihood.Workspace shared) 
             }
         }
 
+        for (var j = 0; j < q; j++)
+        {
+            shared.LengthsOfStarts[j] = Math.Sqrt(shared.Starts.Row(j)[j]);
+        }
+
         if (!shared.Starts.Factorise())
         {
             return false;
         }
 
+        for (var j = 0; j < q; j++)
+        {
+            var left = shared.Starts.Row(j)[j] / shared.LengthsOfStarts[j];
+            if (left * left < LeastLeft)
+            {
+                return false;
+            }
+        }
+
         shared.Starts.SolveLower(shared.StartsOfData);
         shared.Starts.SolveLower(shared.StartsOfGain);
         return true;
+    }
+
+    // The sum of the lengths of the starts' terms in the regression, at their best values for this mean.
+    [MethodImpl(Lanes.Hot)]
+    private double LengthOfStarts(int q, double mean)
+    {
+        Span<double> starts = stackalloc double[ArmaFilter.HighestMixedOrder];
+        for (var j = 0; j < q; j++)
+        {
+            starts[j] = shared.StartsOfData[j] - (mean * shared.StartsOfGain[j]);
+        }
+
+        shared.Starts.SolveUpper(starts[..q]);
+        double total = 0;
+        for (var j = 0; j < q; j++)
+        {
+            total += Math.Abs(starts[j]) * shared.LengthsOfStarts[j];
+        }
+
+        return total;
     }
 
     [MethodImpl(Lanes.Inline)]
@@ -251,6 +295,8 @@ internal sealed class ExactArmaLikelihood(ExactArmaLikelihood.Workspace shared) 
         public double[] StartsOfData { get; } = new double[ArmaFilter.HighestMixedOrder];
 
         public double[] StartsOfGain { get; } = new double[ArmaFilter.HighestMixedOrder];
+
+        public double[] LengthsOfStarts { get; } = new double[ArmaFilter.HighestMixedOrder];
 
         public int Stride => highestOrder + 1;
 

@@ -79,10 +79,10 @@ internal sealed class MissingRoots
         return residuals;
     }
 
-    private static double[] Factor(int roots, double radius, double angle) =>
+    public static double[] Factor(int roots, double radius, double angle) =>
         roots == 1 ? [1, -radius * Math.Cos(angle)] : [1, -2 * radius * Math.Cos(angle), radius * radius];
 
-    private static double[] Multiply(ReadOnlySpan<double> terms, double[] factor)
+    public static double[] Multiply(ReadOnlySpan<double> terms, double[] factor)
     {
         var product = new double[terms.Length + factor.Length - 1];
         for (var power = 0; power < factor.Length; power++)

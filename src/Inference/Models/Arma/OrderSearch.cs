@@ -1,3 +1,5 @@
+using SdeCluster.Inference.Numerics;
+
 namespace SdeCluster.Inference.Models.Arma;
 
 /// <summary>
@@ -23,6 +25,10 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
 
     // A start that is still this many promised gains short of mattering is given up.
     private const double Hope = 20;
+
+    // Hopping ends after this many in a row have found nothing of weight, or if every mixed model is this far behind.
+    private const int Patience = 100;
+    private const double HopelessForHopping = 40;
 
     private static readonly Orders[] s_seeds =
     [
@@ -61,7 +67,9 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
     private MixedStarts? _starts;
     private double _best;
 
-    public ArmaProposal Fit(ReadOnlySpan<double> samples)
+    /// <param name="samples">Of a segment.</param>
+    /// <param name="isThorough">Also hops between modes at random, which takes several times as long.</param>
+    public ArmaProposal Fit(ReadOnlySpan<double> samples, bool isThorough = false)
     {
         _found.Clear();
         _best = double.NegativeInfinity;
@@ -80,6 +88,11 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
         ExploreNeighbours(MostExplored);
         ExploreAbout(_found.Values.Where(mode => mode.Orders.Ma > 0).MaxBy(mode => mode.LogEvidence));
         AddMissingRoots(samples);
+        if (isThorough)
+        {
+            Hop();
+        }
+
         for (var order = 1; order <= scan.Order; order++)
         {
             if (scan.LogEvidences[order] + Slack > _best - Reach && !_found.ContainsKey(new Orders(order, 0)))
@@ -126,6 +139,44 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
 
             Climb();
             ExploreAbout(_found.GetValueOrDefault(_filter.Orders));
+        }
+    }
+
+    // Basin hopping: one of the best few filters gets new roots at random, and climbs from there.
+    private void Hop()
+    {
+        const int Starts = 6;
+        var random = new RandomStream(likelihood.Length);
+        var failures = 0;
+        for (var hop = 0; hop < 4 * Patience && failures < Patience; hop++)
+        {
+            var starts = _found
+                .Values.Where(mode =>
+                    mode.Orders.Ar <= ArmaFilter.HighestMixedOrder && mode.LogEvidence > _best - HopelessForHopping
+                )
+                .OrderByDescending(mode => mode.LogEvidence)
+                .Take(Starts)
+                .ToList();
+            if (starts.Count == 0)
+            {
+                return;
+            }
+
+            failures++;
+            var isMade = RandomRoots.Add(starts[random.Below(starts.Count)].Filter, random, _filter);
+            if (!isMade || !prior.Allows(_filter.Orders, likelihood.Length))
+            {
+                continue;
+            }
+
+            var orders = _filter.Orders;
+            var before = _found.GetValueOrDefault(orders)?.LogEvidence ?? double.NegativeInfinity;
+            Climb();
+            if (_found.GetValueOrDefault(orders) is { } mode && mode.LogEvidence > Math.Max(before + 1, _best - Reach))
+            {
+                ExploreAbout(mode);
+                failures = 0;
+            }
         }
     }
 

@@ -16,6 +16,8 @@ internal sealed class Polynomial(int capacity)
     private readonly double[] _reflections = new double[capacity];
     private readonly double[] _terms = [1, .. new double[capacity]];
 
+    public int Capacity => _reflections.Length;
+
     public int Order { get; private set; }
 
     public ReadOnlySpan<double> Reflections => _reflections.AsSpan(0, Order);

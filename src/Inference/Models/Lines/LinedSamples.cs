@@ -17,8 +17,9 @@ internal sealed class LineLibrary(double[] series, LinePrior prior)
 }
 
 /// <summary>One chain's way to the library. To a background, it gives samples from which candidates have been removed.</summary>
-internal sealed class LinedSamples(LineLibrary library) : ISampleSource
+internal sealed class LinedSamples(LineLibrary library, bool cutsAreFixed = false) : ISampleSource
 {
+    private readonly PlainSamples _plain = new(library.Series, cutsAreFixed);
     private LineSearch? _search;
     private double[]? _residual;
 
@@ -28,9 +29,15 @@ internal sealed class LinedSamples(LineLibrary library) : ISampleSource
 
     private LineSearch Search => _search ??= new LineSearch(Prior, Length);
 
+    public Extent CoreOf(Extent extent) => _plain.CoreOf(extent);
+
+    /// <summary>Of the many sets of lines, only none and the likely one count.</summary>
+    public bool IsLasting(Extent extent) =>
+        _plain.IsLasting(extent) && (extent.Removed == 0 || extent.Removed == Catalogue(extent).Likely);
+
     public LineCatalogue Catalogue(Extent extent)
     {
-        var core = extent.Without(0).Core(Length);
+        var core = CoreOf(extent.Without(0));
         return library.Catalogues.Find(core) ?? library.Catalogues.Add(core, Search.Search(library.Series, core));
     }
 

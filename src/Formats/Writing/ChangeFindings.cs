@@ -1,0 +1,95 @@
+using SdeCluster.Inference;
+using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Sweeps;
+using static SdeCluster.Formats.Writing.Findings;
+
+namespace SdeCluster.Formats.Writing;
+
+/// <summary>A result's changes and outliers, in words.</summary>
+internal static class ChangeFindings
+{
+    private const int MostOutliersNamed = 5;
+
+    public static IEnumerable<string> Lines(SweepResult result)
+    {
+        var cuts = result.Shown.ChangePoints;
+        var unlisted = result.Disputed.Where(dispute => !cuts.Any(cut => cut.IsNear(dispute)));
+        return
+        [
+            SegmentCount(result),
+            .. cuts.Select(cut => Describe(cut, result.Disputed.FirstOrDefault(cut.IsNear))),
+            .. unlisted.Select(dispute =>
+                $"  Perhaps a change after sample {Sample(dispute.Index, dispute.Time)}; {Describe(dispute)}"
+            ),
+            .. result.Outliers.Count > 0 ? [Describe(result.Outliers)] : Array.Empty<string>(),
+        ];
+    }
+
+    /// <summary>How the changes were inferred and why; null if the settings left no choice and named the paper's way.</summary>
+    public static string? Method(SweepResult result) =>
+        result is { Changes: { } changes, Settings: { Changes: not ChangeMethod.Gaussian, MaxSegments: > 1 } }
+            ? $"Changes are {(changes.Method == ChangeMethod.Robust ? "robust" : "Gaussian")}. {changes.Reason}"
+            : null;
+
+    private static string SegmentCount(SweepResult result)
+    {
+        var fit = result.Shown;
+        var kernels = fit.Kernel is { } kernel ? [kernel] : result.Settings.Kernels;
+        if (result.Settings.MaxSegments == 1)
+        {
+            return "One segment, as asked.";
+        }
+
+        if (!kernels.Any(one => KernelTraits.Of(one).FindsChanges))
+        {
+            return "One segment, which is all that this kernel fits.";
+        }
+
+        var count = fit.Segments.Count;
+        if (result.Disputed.Count > 0)
+        {
+            return $"{(count == 1 ? "One segment" : $"{count} segments")} in most draws, but the chains dispute the changes, so their number is not known.";
+        }
+
+        var found = count == 1 ? "One segment: no change found" : $"{count} segments";
+        var sentence = $"{found} (probability {Probability(fit.SegmentCountProbability[count - 1])}).";
+        var anyChange = $"probability of at least one change is {Probability(result.Averaged.AnyChangeProbability)}.";
+        if (result.Changes?.Method == ChangeMethod.Robust)
+        {
+            return count == 1 ? sentence : $"{sentence} The {anyChange}";
+        }
+
+        return count == 1 && SweepResult.ShowsAverage(result.Settings)
+            ? sentence
+            : $"{sentence} Over all models, the {anyChange}";
+    }
+
+    private static string Describe(ChangePoint cut, DisputedChange? dispute)
+    {
+        var kinds = cut.Changed switch
+        {
+            null => "",
+            [] => ", of no clear kind",
+            _ => $", in {List([.. cut.Changed.Select(Names.Of)])}",
+        };
+        var interval = $"95% interval {Sample(cut.Lower, cut.LowerTime)} to {Sample(cut.Upper, cut.UpperTime)}";
+        var certainty = dispute is null
+            ? $"probability of a change near here {Probability(cut.Probability)}"
+            : Describe(dispute);
+        return $"  Change after sample {Sample(cut.Index, cut.Time)}, {interval}{kinds}; {certainty}";
+    }
+
+    private static string Describe(DisputedChange dispute) =>
+        $"disputed: one chain has it in {100 * dispute.Highest:F0}% of its draws, and another in {100 * dispute.Lowest:F0}%";
+
+    private static string Describe(IReadOnlyList<Outlier> outliers)
+    {
+        var named = outliers.Take(MostOutliersNamed).Select(outlier => Sample(outlier.Index, outlier.Time));
+        var rest = outliers.Count - MostOutliersNamed;
+        var samples = List([.. rest > 0 ? named.Append($"{rest} more") : named]);
+        return outliers.Count == 1
+            ? $"One outlier, sample {samples}, was replaced by what its neighbours predict."
+            : $"{outliers.Count} outliers were replaced by what their neighbours predict: samples {samples}.";
+    }
+}

@@ -1,0 +1,87 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace SdeCluster.Inference.Numerics;
+
+/// <summary>An autoregression with a constant, fitted by least squares to chosen samples.</summary>
+/// <param name="Filter">a_p, …, a_1, 1, so that it lines up with the samples up to the predicted one.</param>
+/// <param name="Constant">The mean of the filter's output.</param>
+internal sealed record LinearPredictor(double[] Filter, double Constant)
+{
+    // Of the mean square. It keeps the equations of a noiseless signal solvable.
+    private const double Ridge = 1e-10;
+
+    public int Order => Filter.Length - 1;
+
+    /// <param name="series">The samples.</param>
+    /// <param name="rows">The places of those to predict, each with <paramref name="order"/> before it.</param>
+    /// <param name="order">The number of lags.</param>
+    /// <param name="weights">One for each row; equal if null.</param>
+    public static LinearPredictor Fit(ReadOnlySpan<double> series, int[] rows, int order, double[]? weights = null)
+    {
+        weights ??= [.. rows.Select(_ => 1.0)];
+        var total = Unpadded.Sum(weights);
+        var roots = Array.ConvertAll(weights, Math.Sqrt);
+        var columns = new double[order + 1][];
+        var means = new double[order + 1];
+        for (var k = 0; k <= order; k++)
+        {
+            var column = columns[k] = new double[rows.Length];
+            for (var i = 0; i < rows.Length; i++)
+            {
+                column[i] = series[rows[i] - order + k];
+            }
+
+            means[k] = Unpadded.Dot(column, weights) / total;
+            for (var i = 0; i < rows.Length; i++)
+            {
+                column[i] = roots[i] * (column[i] - means[k]);
+            }
+        }
+
+        double[] filter = [.. Solve(columns), 1];
+        return new LinearPredictor(filter, Unpadded.Dot(filter, means));
+    }
+
+    /// <summary>The error of predicting sample t from those before it.</summary>
+    public double Error(ReadOnlySpan<double> series, int t) => Unpadded.Dot(Filter, series[(t - Order)..]) - Constant;
+
+    /// <summary>Every sample's error. The first ones are predicted from those after them, which have the same law.</summary>
+    public double[] Errors(ReadOnlySpan<double> series)
+    {
+        var errors = new double[series.Length];
+        Array.Fill(errors, -Constant);
+        var later = series.Length - Order;
+        for (var k = 0; k <= Order; k++)
+        {
+            Unpadded.AddMultiple(series.Slice(k, later), Filter[k], errors.AsSpan(Order));
+            Unpadded.AddMultiple(series.Slice(Order - k, Order), Filter[k], errors);
+        }
+
+        return errors;
+    }
+
+    private static double[] Solve(double[][] columns)
+    {
+        var order = columns.Length - 1;
+        if (order == 0)
+        {
+            return [];
+        }
+
+        var products = Matrix<double>.Build.Dense(order, order);
+        for (var j = 0; j < order; j++)
+        {
+            for (var k = 0; k <= j; k++)
+            {
+                products[j, k] = products[k, j] = Unpadded.Dot(columns[j], columns[k]);
+            }
+        }
+
+        var ridge = (Ridge * products.Trace() / order) + double.Sqrt(double.Epsilon);
+        products.SetDiagonal(products.Diagonal() + ridge);
+        return products
+            .Cholesky()
+            .Solve(Vector<double>.Build.Dense(order, k => -Unpadded.Dot(columns[k], columns[order])))
+            .ToArray();
+    }
+}

@@ -1,0 +1,78 @@
+using SdeCluster.Inference.Partitions.Pilot;
+using SdeCluster.Inference.Partitions.Robust;
+using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Sweeps;
+
+namespace SdeCluster.Inference.Partitions;
+
+/// <summary>How one series' changes are inferred. It is settled before any chain runs, from the series and the settings alone.</summary>
+/// <param name="Inference">The method and the reason.</param>
+/// <param name="MaxSegments">The limit, fitted to the series if the settings ask for that.</param>
+/// <param name="Prior">What the chains sample partitions from. Robust inference fixes their cuts.</param>
+internal sealed record ChangePlan(ChangeInference Inference, int MaxSegments, PartitionPrior Prior)
+{
+    /// <summary>Null unless the inference is robust.</summary>
+    public RobustPartition? Robust { get; private init; }
+
+    /// <summary>The cuts among which Gaussian chains redraw their whole partition, the likeliest first.</summary>
+    public int[] Candidates { get; private init; } = [];
+
+    public static ChangePlan Of(double[] standardised, SweepSettings settings)
+    {
+        var canCut = settings.MaxSegments > 1 && standardised.Length >= 2 * settings.MinSegment;
+        var pilot = new Lazy<PilotPartitions>(() => new PilotPartitions(standardised, settings.MinSegment));
+        var inference = Choose(settings.Changes, canCut, standardised.Length, pilot);
+        PartitionPrior PriorUpTo(int limit) => new(standardised.Length, limit, settings.MinSegment);
+        if (inference.Method == ChangeMethod.Robust)
+        {
+            var most = settings.AutoMaxSegments ? SettingsRules.MostSegments : settings.MaxSegments;
+            var robust = RobustPartition.Of(standardised, settings.MinSegment, most);
+            var limit = LimitFor(settings, robust.Cuts);
+            return new ChangePlan(inference, limit, PriorUpTo(limit).FixedAt(robust.Cuts)) { Robust = robust };
+        }
+
+        // The paper's model keeps the paper's limits and moves.
+        var isPapers = settings is { Changes: ChangeMethod.Gaussian, HasArmaOrLines: false, AutoMaxSegments: false };
+        if (isPapers || !canCut)
+        {
+            return new ChangePlan(inference, settings.MaxSegments, PriorUpTo(settings.MaxSegments));
+        }
+
+        var fitted = LimitFor(settings, pilot.Value.Best);
+        return new ChangePlan(inference, fitted, PriorUpTo(fitted)) { Candidates = pilot.Value.Candidates };
+    }
+
+    private static int LimitFor(SweepSettings settings, int[] cuts) =>
+        settings.AutoMaxSegments
+            ? Math.Clamp(2 * (cuts.Length + 1), settings.MaxSegments, SettingsRules.MostSegments)
+            : settings.MaxSegments;
+
+    private static ChangeInference Choose(ChangeMethod asked, bool canCut, int length, Lazy<PilotPartitions> pilot)
+    {
+        if (asked != ChangeMethod.Auto)
+        {
+            return new ChangeInference(asked, "The settings chose it.");
+        }
+
+        if (!canCut)
+        {
+            return new ChangeInference(ChangeMethod.Gaussian, "No change was looked for.");
+        }
+
+        if (length < WindowTest.Shortest)
+        {
+            return new ChangeInference(ChangeMethod.Gaussian, "The series is too short for robust inference.");
+        }
+
+        var faults = GaussianCheck.Faults(pilot.Value.Errors());
+        return faults.Count == 0
+            ? new ChangeInference(
+                ChangeMethod.Gaussian,
+                "A Gaussian model fits: its residuals have ordinary tails and even power."
+            )
+            : new ChangeInference(
+                ChangeMethod.Robust,
+                $"A Gaussian model could invent changes here, since its residuals have {string.Join(" and ", faults)}."
+            );
+    }
+}

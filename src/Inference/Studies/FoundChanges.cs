@@ -1,0 +1,29 @@
+using SdeCluster.Inference.Sweeps;
+
+namespace SdeCluster.Inference.Studies;
+
+/// <summary>The change points that a run's summary would give for a series.</summary>
+/// <param name="Method">How they were inferred.</param>
+/// <param name="Cuts">The last sample before each.</param>
+/// <param name="Converged">Null if no chain was run.</param>
+internal sealed record FoundChanges(ChangeMethod Method, int[] Cuts, bool? Converged)
+{
+    /// <param name="analysis">The series and settings.</param>
+    /// <param name="alwaysSample">Robust changes do not depend on the chains, which are otherwise left out.</param>
+    /// <param name="parallelism">For the chains.</param>
+    public static FoundChanges In(Analysis analysis, bool alwaysSample, ParallelOptions parallelism)
+    {
+        var method = analysis.Plan.Inference.Method;
+        if (!alwaysSample && analysis.Plan.Robust is { } robust)
+        {
+            return new FoundChanges(method, robust.Cuts, null);
+        }
+
+        var result = new MemorySweep(analysis).Run(parallelism);
+        return new FoundChanges(
+            method,
+            [.. result.Shown.ChangePoints.Select(cut => cut.Index)],
+            result.ShownConvergence.IsConverged
+        );
+    }
+}

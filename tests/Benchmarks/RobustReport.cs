@@ -1,0 +1,154 @@
+using SdeCluster.Inference;
+using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Studies;
+using SdeCluster.Inference.Sweeps;
+using SdeCluster.Inference.Tests.Changes;
+
+namespace SdeCluster.Benchmarks;
+
+/// <summary>Prints how automatic changes fare on noise that is not Gaussian, and how well robust probabilities are calibrated.</summary>
+internal static class RobustReport
+{
+    private const int Length = 1000;
+    private const long Seed = 2026;
+
+    private static readonly ParallelOptions s_oneThread = new() { MaxDegreeOfParallelism = 1 };
+
+    // The default models, with two splines in place of 61 and one short chain of each.
+    private static readonly SweepSettings s_settings = new()
+    {
+        Kernels = [Kernel.Spline, Kernel.Arma],
+        Bases = [10, 40],
+        Lines = LineChoice.Auto,
+        Changes = ChangeMethod.Auto,
+        Chains = 1,
+        Iterations = 1000,
+    };
+
+    public static void Run()
+    {
+        FalseChanges();
+        Spikes();
+        ThreeSegments();
+        Calibration();
+    }
+
+    private static List<T> Replicates<T>(int count, int study, Func<RandomStream, T> one) =>
+        [.. Enumerable.Range(0, count).AsParallel().AsOrdered().Select(i => one(new RandomStream(Seed, study, i)))];
+
+    private static Analysis AnalysisOf(double[] values) => new(new TimeSeries(values), s_settings);
+
+    private static void FalseChanges()
+    {
+        foreach (var (kind, make) in NoisySeries.Stationary)
+        {
+            var found = Replicates(40, 1, random =>
+                FoundChanges.In(AnalysisOf(make(random, Length)), alwaysSample: false, s_oneThread)
+            );
+            var robust = found.Count(changes => changes.Method == ChangeMethod.Robust);
+            Console.WriteLine(
+                $"{kind}: {found.Count(changes => changes.Cuts.Length > 0)} of 40 split, {robust} robust"
+            );
+        }
+    }
+
+    private static void Spikes()
+    {
+        double Rmse(double[] values)
+        {
+            var segment = Sweep.Run(new TimeSeries(values), s_settings, s_oneThread).Averaged.Segments[0];
+            var truth = segment.Frequency.Select(frequency => -Math.Log(1.49 - (1.4 * double.CosPi(2 * frequency))));
+            return Math.Sqrt(truth.Zip(segment.LogPsdMean, (a, b) => (a - b) * (a - b)).Average());
+        }
+
+        var errors = Replicates(20, 2, random =>
+        {
+            var clean = NoisySeries.Ar([0.7], Length, random.Normal);
+            return (Clean: Rmse(clean), Spiked: Rmse(NoisySeries.WithSpikes(clean, random).Values));
+        });
+        Console.WriteLine(
+            $"RMSE clean {errors.Average(pair => pair.Clean):F3}, with spikes {errors.Average(pair => pair.Spiked):F3}"
+        );
+    }
+
+    // Robust changes do not depend on the models, so the smallest will do.
+    private static IReadOnlyList<ChangePoint> RobustChanges(double[] values)
+    {
+        var settings = new SweepSettings
+        {
+            Bases = [2],
+            Changes = ChangeMethod.Robust,
+            Chains = 1,
+            Iterations = 40,
+        };
+        return Sweep.Run(new TimeSeries(values), settings, s_oneThread).Optimal.ChangePoints;
+    }
+
+    private static void ThreeSegments()
+    {
+        var series = Replicates(20, 3, NoisySeries.ThreeSegments);
+        var robust = series.Count(values => AnalysisOf(values).Plan.Robust is not null);
+        var right = series.Select(RobustChanges).Where(cuts => cuts.Count == 2).ToList();
+        var cuts = right.SelectMany(found => found.Select((cut, j) => (Found: cut, True: 1000 * (j + 1)))).ToList();
+        var error = Quantiles.Of([.. cuts.Select(cut => (double)Math.Abs(cut.Found.Index - cut.True))], 0.5);
+        var covered = cuts.Count(cut => cut.Found.Lower <= cut.True && cut.True <= cut.Found.Upper);
+        Console.WriteLine(
+            $"Three t(3) segments: {robust} of 20 robust, {right.Count} with two cuts, median error {error}, {covered} of {cuts.Count} intervals cover"
+        );
+    }
+
+    private static void Calibration()
+    {
+        var all = Replicates(1200, 4, random =>
+        {
+            var (values, cut) = PerhapsChanging(random);
+            return (Cut: cut, Found: RobustChanges(values));
+        });
+        var reported = all.SelectMany(one => one.Found.Select(found => (one.Cut, Found: found))).ToList();
+        foreach (var (from, to) in new[] { (0.0, 0.7), (0.7, 0.9), (0.9, 0.99), (0.99, 1) })
+        {
+            var bin = reported.Where(one => one.Found.Probability >= from && one.Found.Probability < to).ToList();
+            var real = bin.Average(one => one.Cut >= one.Found.NearLower && one.Cut <= one.Found.NearUpper ? 1 : 0);
+            Console.WriteLine(
+                $"Probability {from} to {to}: {bin.Count} changes, mean {bin.Average(one => one.Found.Probability):F3}, real {real:F3}"
+            );
+        }
+
+        var steady = all.Where(one => one.Cut is null).ToList();
+        Console.WriteLine(
+            $"{steady.Count(one => one.Found.Count > 0)} of the {steady.Count} series without a change were split"
+        );
+        var unsplit = all.Where(one => one.Found.Count == 0).ToList();
+        Console.WriteLine(
+            $"{unsplit.Count(one => one.Cut is not null)} of the {unsplit.Count} series left whole had a change"
+        );
+    }
+
+    // Half have one change of a random size: in power, in level, or by a filter that alters the shape.
+    private static (double[] Values, int? Cut) PerhapsChanging(RandomStream random)
+    {
+        string[] kinds = ["t(3) AR(1)", "sawtooth", "GARCH"];
+        var length = 500 + random.Below(1500);
+        var values = NoisySeries.Stationary[kinds[random.Below(kinds.Length)]](random, length);
+        if (random.Below(2) == 0)
+        {
+            return (values, null);
+        }
+
+        var cut = (int)(length * (0.15 + (0.7 * random.Uniform())));
+        var size = random.Uniform();
+        var mean = values.Average();
+        var deviation = Math.Sqrt(values.Average(value => (value - mean) * (value - mean)));
+        var kind = random.Below(3);
+        double Changed(int t) =>
+            kind switch
+            {
+                0 => mean + ((values[t] - mean) * Math.Pow(3, size)),
+                1 => values[t] + (2 * size * deviation),
+                _ => values[t] - (0.8 * size * (values[t - 1] - mean)),
+            };
+
+        return ([.. values.Select((value, t) => t < cut ? value : Changed(t))], cut);
+    }
+}
