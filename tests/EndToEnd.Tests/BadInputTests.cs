@@ -13,7 +13,7 @@ public sealed class BadInputTests : IDisposable
     [InlineData(null, 0, "file")]
     [InlineData("words\n", 50, "number")]
     [InlineData("3.5\n", 100, "constant")]
-    [InlineData("1\n5\n2\n", 4, "too short")]
+    [InlineData("1\n5\n2\n", 3, "too short")]
     [InlineData("1\n5\n2\n1e999\n", 20, "infinite")]
     public void A_bad_file_gets_one_message(string? lines, int repeats, string cause) =>
         AssertRefused(
@@ -27,6 +27,8 @@ public sealed class BadInputTests : IDisposable
     [InlineData("--transform log", "positive values")]
     [InlineData("--transform square", "Choose from")]
     [InlineData("--bases 70..10", "--bases")]
+    [InlineData("--changes sturdy", "Choose from")]
+    [InlineData("--changes robust --kernels se", "fits one segment")]
     [InlineData("--chains 0", "--chains")]
     [InlineData("--iterations many", "whole number")]
     [InlineData("--iterations 100 --burn-in 100", "--burn-in")]

@@ -22,7 +22,7 @@ internal sealed class OutlierSearch
     private const int SamplesAScale = 64;
 
     // Within this many samples of an outlier there are at most two more, and the other errors are ordinary: each, and on average.
-    private const int Neighbourhood = 8;
+    private const int Neighbourhood = 16;
     private const int MostTogether = 3;
     private const double LargestOrdinary = 4.5;
     private const double LargestUsual = 1.5;
@@ -66,17 +66,25 @@ internal sealed class OutlierSearch
             Measure();
         }
 
-        if (!_suspects.Any(t => Deviations(t) > LeastDeviations))
+        // Some were taken only for the disturbance that another made.
+        foreach (var t in _suspects.Where(t => Deviations(t) <= LeastDeviations).ToList())
+        {
+            _suspects.Remove(t);
+            _cleaned[t] = _original[t];
+        }
+
+        if (_suspects.Count == 0)
         {
             return [];
         }
 
+        Measure();
         double[] sizes = [.. _sizes.Select((size, t) => _suspects.Contains(t) ? Deviations(t) : size)];
         var threshold = TailModel.Threshold(Array.FindAll(sizes, size => size > 0), LeastDeviations);
         var passed = _suspects.Where(t => Deviations(t) > threshold && IsIsolated(t)).ToHashSet();
 
         // A suspect that has failed keeps its value, and one beside it is then no longer alone.
-        bool HasFailed(int t) => _suspects.Contains(t) && !passed.Contains(t) && Deviations(t) > LeastDeviations;
+        bool HasFailed(int t) => _suspects.Contains(t) && !passed.Contains(t);
         var outliers = passed.Where(t => !Nearby(t, Neighbourhood).Any(HasFailed)).Order().ToList();
         if (outliers.Count > MostOutliers || AreRegular(outliers))
         {

@@ -16,7 +16,7 @@ internal static class TailModel
     /// <param name="least">Student's t is first fitted to those below this, and then again as the threshold rises.</param>
     public static double Threshold(double[] sizes, double least)
     {
-        var median = Quantiles.Of([.. sizes], 0.5);
+        var median = sizes.Length > 0 ? Quantiles.Of([.. sizes], 0.5) : 0;
         var threshold = least;
         while (median > 0)
         {

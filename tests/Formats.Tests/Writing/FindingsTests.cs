@@ -1,5 +1,6 @@
 using SdeCluster.Formats.Writing;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Results;
 using static SdeCluster.Formats.Tests.Examples;
 
 namespace SdeCluster.Formats.Tests.Writing;
@@ -43,6 +44,38 @@ public sealed class FindingsTests
             ],
             Findings.Lines(Result(WithLines(24), peaked))
         );
+    }
+
+    [Fact]
+    public void No_certainty_is_claimed_for_changes_that_the_chains_dispute()
+    {
+        var result = Result(Segment(_ => 0), Segment(_ => 1));
+        result = result with
+        {
+            Averaged = result.Averaged with
+            {
+                ChangePoints = [result.Averaged.ChangePoints[0] with { NearLower = 980, NearUpper = 1020 }],
+            },
+            Disputed = [new DisputedChange(1001, null, 0, 1), new DisputedChange(1500, "May", 0.02, 0.9)],
+        };
+
+        Assert.Equal(
+            [
+                "2 segments in most draws, but the chains dispute the changes, so their number is not known.",
+                "  Change after sample 1000, 95% interval 998 to 1002, in level and shape; disputed: one chain has it in 100% of its draws, and another in 0%",
+                "  Perhaps a change after sample 1500 (May); disputed: one chain has it in 90% of its draws, and another in 2%",
+            ],
+            Findings.Lines(result).Take(3)
+        );
+    }
+
+    [Theory]
+    [InlineData(1, "One outlier, sample 1, was replaced by what its neighbours predict.")]
+    [InlineData(7, "7 outliers were replaced by what their neighbours predict: samples 1, 2, 3, 4, 5 and 2 more.")]
+    public void Outliers_are_named_or_counted(int count, string sentence)
+    {
+        var outliers = Enumerable.Range(1, count).Select(index => new Outlier(index, null, 9, 0, 9));
+        Assert.Contains(sentence, Findings.Lines(Result(Segment(_ => 0)) with { Outliers = [.. outliers] }));
     }
 
     [Theory]
