@@ -106,7 +106,7 @@ internal static class RobustReport
             return (Cut: cut, Found: RobustChanges(values));
         });
         var reported = all.SelectMany(one => one.Found.Select(found => (one.Cut, Found: found))).ToList();
-        foreach (var (from, to) in new[] { (0.0, 0.7), (0.7, 0.9), (0.9, 0.99), (0.99, 1) })
+        foreach (var (from, to) in new[] { (0.0, 0.7), (0.7, 0.9), (0.9, 0.98), (0.98, 1) })
         {
             var bin = reported.Where(one => one.Found.Probability >= from && one.Found.Probability < to).ToList();
             var real = bin.Average(one => one.Cut >= one.Found.NearLower && one.Cut <= one.Found.NearUpper ? 1 : 0);

@@ -57,7 +57,7 @@ internal static class ChangeFindings
         var anyChange = $"probability of at least one change is {Probability(result.Averaged.AnyChangeProbability)}.";
         if (result.Changes?.Method == ChangeMethod.Robust)
         {
-            return count == 1 ? sentence : $"{sentence} The {anyChange}";
+            return count == 1 ? $"{sentence} A faint or gradual one could be missed." : $"{sentence} The {anyChange}";
         }
 
         return count == 1 && SweepResult.ShowsAverage(result.Settings)

@@ -103,7 +103,7 @@ public class RobustChangeTests
 
         Assert.InRange(Quantiles.Of([.. cuts.Select(cut => (double)Math.Abs(cut.Found.Index - cut.True))], 0.5), 0, 10);
         Assert.InRange(cuts.Count(cut => cut.Found.Lower <= cut.True && cut.True <= cut.Found.Upper), 11, 12);
-        Assert.All(cuts, cut => Assert.InRange(cut.Found.Probability, 0.9, 0.999));
+        Assert.All(cuts, cut => Assert.InRange(cut.Found.Probability, 0.9, 0.99));
     }
 
     [Fact]

@@ -14,7 +14,7 @@ internal sealed record PossibleCut(double Probability, CutPosition Position);
 internal sealed record RobustPartition(int[] Cuts, IReadOnlyList<PossibleCut> Found, IReadOnlyList<PossibleCut> Further)
 {
     // The features' model is itself an approximation, so nothing is claimed to be surer than this.
-    private const double MostProbability = 0.999;
+    private const double MostProbability = 0.99;
 
     /// <param name="standardised">The series.</param>
     /// <param name="minSegment">The fewest samples in a segment.</param>
