@@ -117,7 +117,7 @@ internal sealed class TestCluster : IDisposable
                 Thread.Sleep(100);
                 return condition();
             },
-            () => Logs
+            () => $"{Json.Write(Get<SweepStatus>($"sweeps/{Sweep}"))} {Logs}"
         );
 
     public Child Client(params string[] arguments) =>
