@@ -234,7 +234,7 @@ internal sealed class ChainActor : StoredActor, IWithTimers
     {
         var cause = error is AggregateException { InnerException: { } inner } ? inner : error;
         var outcome = cause is StorageException ? Outcome.Stopped : Outcome.Failed;
-        End(outcome, $"{cause.GetType().Name}: {cause.Message}");
+        End(outcome, _services.Describe(cause));
     }
 
     private void OnTimer(Timer timer)

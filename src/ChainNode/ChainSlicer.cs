@@ -38,7 +38,12 @@ internal sealed class ChainSlicer(Analysis analysis, ChainKey key, Checkpoint? s
         return new Slice(
             sampler.Iteration,
             _chain.Finished,
-            batch?.Pack(key, analysis.Schedule, analysis.Settings.Chains, model.SamplerVersion),
+            batch?.Pack(
+                key,
+                analysis.Schedule,
+                Rounds.ChainsAt(analysis.Settings, analysis.Settings.Iterations),
+                model.SamplerVersion
+            ),
             saves ? sampler.Save().Pack(model.SamplerVersion) : null,
             sampler.Moves.Counts,
             [.. _chain.Trace.Where(point => float.IsFinite((float)point.LogPosterior))]

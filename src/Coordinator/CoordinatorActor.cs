@@ -43,7 +43,7 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         Command<ClusterEvent.IClusterDomainEvent>(change => _cluster.Apply(change, Now));
         Command<NodeReport>(report => Then(() => _scheduler.OnReport(report, Sender, Now)));
         Command<ChainEnded>(ended => Then(() => _scheduler.OnEnded(ended, Now)));
-        Command<Review>(_ => Then(() => _scheduler.Review(Now)));
+        Command<Review>(_ => Then(OnReview));
         Command<ModelSummarised>(OnSummarised);
         Command<DrawsLacking>(lacking => Then(() => OnLacking(lacking)));
         Command<SeriesAssembled>(OnAssembled);
@@ -178,6 +178,26 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         });
     }
 
+    private void OnReview()
+    {
+        _scheduler.Review(Now);
+
+        // A sweep that has nothing to show yet runs on until it has.
+        foreach (
+            var sweep in _ledgers.Values.Where(sweep =>
+                sweep.IsSampling && sweep.Deadline <= Now && sweep.HasAnySummary
+            )
+        )
+        {
+            Record(sweep.Id, new SweepEvent { TimeRanOut = new TimeRanOut() }, ledger =>
+            {
+                _cluster.Note(Now, $"Sweep {ledger.Id} reached its time limit.");
+                Plan(ledger);
+                _scheduler.RecallHalted();
+            });
+        }
+    }
+
     private Answer StatusOf(string sweep) => _overview.Answer(new Query { Sweep = sweep }, Now);
 
     private void OnSummarised(ModelSummarised summary)
@@ -189,7 +209,7 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
 
         var job = work.Ledger.JobOf(summary.Model);
         var isCurrent =
-            summary.Iterations == work.Ledger.Settings.Iterations
+            summary.Iterations == work.Ledger.LengthOf(job)
             && summary.Replicates.SequenceEqual(work.FinishedReplicates(job));
         if (!isCurrent || !work.Unsummarised.ContainsKey(job))
         {
@@ -199,9 +219,9 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         work.Unsummarised.Remove(job);
         Record(work.Id, new SweepEvent { ModelSummarised = summary }, ledger =>
         {
-            if (ledger.AwaitsPublication(summary.Model.Series))
+            if (ledger.AwaitsDecision(summary.Model.Series))
             {
-                work.Unpublished.Add(summary.Model.Series);
+                work.Undecided.Add(summary.Model.Series);
             }
         });
     }
@@ -290,6 +310,13 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
                     }
                 );
             }
+        }
+
+        foreach (var round in work.DueRounds())
+        {
+            Record(work.Id, new SweepEvent { RoundPlanned = round }, ledger =>
+                _sweeps[ledger.Id].BeginRound(round.Series)
+            );
         }
 
         foreach (var request in work.DueResults(Math.Max(1, _scheduler.Threads), Now))

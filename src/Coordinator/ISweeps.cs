@@ -33,8 +33,8 @@ public interface ISweeps
     /// <summary>The sweep as it was submitted.</summary>
     internal Task<Submission> Input(string sweep, CancellationToken cancellation);
 
-    /// <summary>Continues a paused or cancelled sweep, tries its failed chains again, and extends it if asked.</summary>
-    internal Task<SweepStatus> Resume(string sweep, int? iterations, CancellationToken cancellation);
+    /// <summary>Continues a paused or cancelled sweep, tries its failed chains again, and extends or limits it if asked.</summary>
+    internal Task<SweepStatus> Resume(string sweep, Continuation continuation, CancellationToken cancellation);
 
     /// <summary>The bytes of a series' result.json.</summary>
     internal Task<ReadOnlyMemory<byte>> Result(string sweep, int series, CancellationToken cancellation);

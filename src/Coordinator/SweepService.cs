@@ -101,12 +101,16 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
         };
     }
 
-    public Task<SweepStatus> Resume(string sweep, int? iterations, CancellationToken cancellation) =>
+    public Task<SweepStatus> Resume(string sweep, Continuation continuation, CancellationToken cancellation) =>
         Ask<SweepStatus>(
             new SweepRequest
             {
                 Sweep = sweep,
-                Resume = new SweepResumed { Iterations = iterations ?? 0 },
+                Resume = new SweepResumed
+                {
+                    Iterations = continuation.Iterations ?? 0,
+                    TimeLimitSeconds = continuation.Checked().TimeLimit ?? 0,
+                },
             },
             cancellation
         );

@@ -32,7 +32,7 @@ internal sealed class ClusterNode : IDisposable
 
         // A node that samples nothing still needs a thread for its aggregators' summaries.
         _compute = new ComputeThreads(Math.Max(options.Threads, 1));
-        _services = new NodeServices(_compute, new BlobStore(system));
+        _services = new NodeServices(_compute, new BlobStore(system), system.Log);
         var aggregators = system.StartAggregators(_services, database.Shared ? SharedAggregatorShards : 1);
         if (options.Coordinator)
         {

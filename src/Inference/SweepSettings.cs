@@ -1,3 +1,5 @@
+using SdeCluster.Inference.Sweeps;
+
 namespace SdeCluster.Inference;
 
 /// <summary>The prior on a log spectrum.</summary>
@@ -96,6 +98,7 @@ public sealed record SweepSettings
 {
     private const int UsualMaxSegments = 10;
     private const int UsualMinSegment = 40;
+    private const int UsualIterations = 3000;
 
     private static readonly IReadOnlyList<Kernel> s_paperKernels = [Kernel.Spline];
     private static readonly IReadOnlyList<Kernel> s_defaultKernels = [Kernel.Spline, Kernel.Arma];
@@ -115,6 +118,8 @@ public sealed record SweepSettings
     private readonly int? _minSegment;
     private readonly bool? _autoMaxSegments;
     private readonly bool? _autoMinSegment;
+    private readonly int? _iterations;
+    private readonly int? _maxIterations;
 
     /// <summary>Applied in order.</summary>
     public IReadOnlyList<Transform> Transforms { get; init; } = [];
@@ -136,8 +141,15 @@ public sealed record SweepSettings
     /// <summary>Replicate chains a model.</summary>
     public int Chains { get; init; } = 4;
 
-    /// <summary>Iterations a chain, burn-in included.</summary>
-    public int Iterations { get; init; } = 3000;
+    /// <summary>
+    /// Iterations a chain, burn-in included. Setting it gives every model that length, unless <see cref="MaxIterations"/> is
+    /// set too. In rounds it is the least that a model with weight is run.
+    /// </summary>
+    public int Iterations
+    {
+        get => _iterations ?? (InRounds ? Rounds.SecondLook : UsualIterations);
+        init => _iterations = value;
+    }
 
     /// <summary>Iterations discarded at the start of each chain; half of them if null.</summary>
     public int? BurnIn { get; init; }
@@ -233,8 +245,23 @@ public sealed record SweepSettings
         init => _autoMinSegment = value;
     }
 
+    /// <summary>
+    /// Above 0, the sweep runs in rounds: after a first look at every model, those with weight are extended until the answer
+    /// has converged, or their chains are this long. At 0 every model runs for <see cref="Iterations"/>. That is the default
+    /// if iterations or a burn-in is set, and for the paper's model.
+    /// </summary>
+    public int MaxIterations
+    {
+        get => _maxIterations ?? (_iterations is null && BurnIn is null && !IsPapersModel ? Rounds.UsualCeiling : 0);
+        init => _maxIterations = value;
+    }
+
+    internal bool InRounds => MaxIterations > 0;
+
     /// <summary>The models go beyond the paper's.</summary>
     internal bool HasArmaOrLines => Lines == LineChoice.Auto || Kernels.Contains(Kernel.Arma);
+
+    private bool IsPapersModel => !HasArmaOrLines && Changes == ChangeMethod.Gaussian;
 
     private bool SuitsLimitsToSeries => !NamesModel || Changes != ChangeMethod.Gaussian;
 

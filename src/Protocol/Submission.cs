@@ -88,7 +88,7 @@ public sealed partial record Submission
     /// <summary>The lowest format that can hold these.</summary>
     internal static int FormatFor(SweepSettings settings, StudyDesign? study) =>
         settings is { HasArmaOrLines: false, PeakMethod: PeakMethod.Paper, Changes: ChangeMethod.Gaussian }
-        && settings is { AutoMaxSegments: false, AutoMinSegment: false }
+        && settings is { AutoMaxSegments: false, AutoMinSegment: false, InRounds: false }
         && study is null or { SuitsFirstRelease: true }
             ? FirstFormat
             : CurrentFormat;

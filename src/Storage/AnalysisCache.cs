@@ -13,23 +13,28 @@ internal sealed class AnalysisCache(BlobStore blobs)
 {
     private const int Capacity = 8;
 
-    private readonly OrderedDictionary<(string InputId, int Iterations), Task<Analysis>> _recent = [];
+    private readonly OrderedDictionary<string, Task<Analysis>> _recent = [];
 
     /// <param name="sweep">The sweep's id.</param>
     /// <param name="series">The series' place in it.</param>
     /// <param name="inputKey">The key that the coordinator recorded with the sweep.</param>
-    /// <param name="iterations">The present length of the chains, which an extension changes.</param>
-    public Task<Analysis> Get(string sweep, int series, string inputKey, int iterations)
+    /// <param name="iterations">The present length of the chains, which a round or an extension changes.</param>
+    public async Task<Analysis> Get(string sweep, int series, string inputKey, int iterations)
     {
-        var inputId = BlobStore.InputId(sweep, series, inputKey);
+        var analysis = await Recent(BlobStore.InputId(sweep, series, inputKey)).ConfigureAwait(false);
+        return analysis.WithIterations(iterations);
+    }
+
+    private Task<Analysis> Recent(string inputId)
+    {
         lock (_recent)
         {
-            if (!_recent.Remove((inputId, iterations), out var analysis) || analysis.IsFaulted)
+            if (!_recent.Remove(inputId, out var analysis) || analysis.IsFaulted)
             {
-                analysis = Task.Run(() => Load(inputId, iterations));
+                analysis = Task.Run(() => Load(inputId));
             }
 
-            _recent.Add((inputId, iterations), analysis);
+            _recent.Add(inputId, analysis);
             if (_recent.Count > Capacity)
             {
                 _recent.RemoveAt(0);
@@ -39,14 +44,14 @@ internal sealed class AnalysisCache(BlobStore blobs)
         }
     }
 
-    private async Task<Analysis> Load(string inputId, int iterations)
+    private async Task<Analysis> Load(string inputId)
     {
         var stored = await blobs.Get(inputId);
         var input = Json.Read<SeriesInput>(stored.Span);
 
         // Replicates of a study must not share their chains' random numbers, or their errors would be correlated.
         var seed = input.Case is { } one ? StudyDesign.SeedOf(one, input.Settings.Seed) : input.Settings.Seed;
-        var settings = input.Settings with { Iterations = iterations, Seed = seed };
+        var settings = input.Settings with { Seed = seed };
         var analysis = new Analysis(input.Series, settings) { Case = input.Case };
 
         // The plan can take seconds. It is made here, so that no actor has to wait for it.

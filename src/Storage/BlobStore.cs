@@ -17,6 +17,9 @@ public sealed record StorageFailed(Exception Cause) : INoSerializationVerificati
 /// </summary>
 public sealed class BlobStore(ActorSystem system)
 {
+    /// <summary>The most that one row holds. A database's own tools fail on rows of some hundred megabytes.</summary>
+    public const int PartBytes = 8 << 20;
+
     private static readonly TimeSpan s_timeout = TimeSpan.FromSeconds(60);
 
     private readonly IActorRef _store = Persistence.Instance.Apply(system).SnapshotStoreFor(null);
@@ -30,34 +33,81 @@ public sealed class BlobStore(ActorSystem system)
     /// <summary>Replaces earlier editions. The highest is the one that is read, so a writer that comes late changes nothing.</summary>
     public async Task Put(string id, byte[] content, long edition = 0)
     {
-        var metadata = new SnapshotMetadata(id, edition, DateTime.UtcNow);
-        var blob = new Blob { Content = UnsafeByteOperations.UnsafeWrap(content) };
-        await Request(new SaveSnapshot(metadata, blob));
+        var replacedParts = edition > 0 ? (await Find<Blob>(id, edition - 1))?.Snapshot.FurtherParts ?? 0 : 0;
+        var further = Math.Max(content.Length - 1, 0) / PartBytes;
+
+        // The first part is written last, so that whoever finds it finds them all.
+        for (var part = further; part >= 0; part--)
+        {
+            var bytes = content.AsMemory(part * PartBytes, Math.Min(PartBytes, content.Length - (part * PartBytes)));
+            var blob = new Blob
+            {
+                Content = UnsafeByteOperations.UnsafeWrap(bytes),
+                FurtherParts = part == 0 ? further : 0,
+            };
+            await Request(new SaveSnapshot(new SnapshotMetadata(PartId(id, part), edition, DateTime.UtcNow), blob));
+        }
+
         if (edition > 0)
         {
-            await Request(new DeleteSnapshots(id, new SnapshotSelectionCriteria(edition - 1)));
+            await Delete(id, replacedParts, new SnapshotSelectionCriteria(edition - 1));
         }
     }
 
-    public async Task<ReadOnlyMemory<byte>> Get(string id) => (await Latest<Blob>(id)).Content.Memory;
+    public async Task<ReadOnlyMemory<byte>> Get(string id)
+    {
+        var (first, edition) = await Find<Blob>(id) ?? throw Absent(id);
+        if (first.FurtherParts == 0)
+        {
+            return first.Content.Memory;
+        }
 
-    public Task Delete(string id) => Request(new DeleteSnapshots(id, SnapshotSelectionCriteria.Latest));
+        var content = new byte[(first.FurtherParts + 1L) * PartBytes];
+        first.Content.CopyTo(content, 0);
+        var length = first.Content.Length;
+        for (var part = 1; part <= first.FurtherParts; part++)
+        {
+            if (await Find<Blob>(PartId(id, part), edition) is not { } next || next.Edition != edition)
+            {
+                // A later edition has just replaced this one.
+                return (await Find<Blob>(id))?.Edition > edition ? await Get(id) : throw Absent(PartId(id, part));
+            }
+
+            next.Snapshot.Content.CopyTo(content, length);
+            length += next.Snapshot.Content.Length;
+        }
+
+        return content.AsMemory(0, length);
+    }
+
+    public async Task Delete(string id) =>
+        await Delete(id, (await Find<Blob>(id))?.Snapshot.FurtherParts ?? 0, SnapshotSelectionCriteria.Latest);
 
     /// <summary>Fails if the database does not answer.</summary>
     public Task Check() => Request(new LoadSnapshot("probe", SnapshotSelectionCriteria.Latest, long.MaxValue));
 
     /// <summary>The newest snapshot under a persistence id, which must exist.</summary>
-    public async Task<T> Latest<T>(string id)
-    {
-        var answer = await Request(new LoadSnapshot(id, SnapshotSelectionCriteria.Latest, long.MaxValue));
-        if (answer is LoadSnapshotResult { Snapshot.Snapshot: T snapshot })
-        {
-            return snapshot;
-        }
+    public async Task<T> Latest<T>(string id) => (await Find<T>(id) ?? throw Absent(id)).Snapshot;
 
-        throw new InvalidDataException(
-            $"The database has no '{id}'. Every process of a cluster must use the same database."
-        );
+    private static string PartId(string id, int part) => part == 0 ? id : $"{id}.{part}";
+
+    private static InvalidDataException Absent(string id) =>
+        new($"The database has no '{id}'. Every process of a cluster must use the same database.");
+
+    private async Task<(T Snapshot, long Edition)?> Find<T>(string id, long latestEdition = long.MaxValue)
+    {
+        var answer = await Request(new LoadSnapshot(id, new SnapshotSelectionCriteria(latestEdition), latestEdition));
+        return answer is LoadSnapshotResult { Snapshot: { Snapshot: T snapshot } found }
+            ? (snapshot, found.Metadata.SequenceNr)
+            : null;
+    }
+
+    private async Task Delete(string id, int furtherParts, SnapshotSelectionCriteria editions)
+    {
+        for (var part = 0; part <= furtherParts; part++)
+        {
+            await Request(new DeleteSnapshots(PartId(id, part), editions));
+        }
     }
 
     private async Task<object> Request(object request)

@@ -1,3 +1,5 @@
+using Akka.Event;
+
 namespace SdeCluster.Storage;
 
 /// <summary>Threads for long computations. Run on the thread pool, those would starve the cluster's heartbeats.</summary>
@@ -8,11 +10,18 @@ public interface IComputeThreads
 }
 
 /// <summary>What the actors of one process share.</summary>
-public sealed class NodeServices(IComputeThreads compute, BlobStore blobs)
+public sealed class NodeServices(IComputeThreads compute, BlobStore blobs, ILoggingAdapter? log = null)
 {
     public IComputeThreads Compute => compute;
 
     public BlobStore Blobs => blobs;
 
     internal AnalysisCache Analyses { get; } = new(blobs);
+
+    /// <summary>A failure in a line, for a result or a status. Its stack trace goes to the log.</summary>
+    internal string Describe(Exception error)
+    {
+        log?.Warning("Work failed: {0}", error.ToString());
+        return $"{error.GetType().Name}: {error.Message}";
+    }
 }

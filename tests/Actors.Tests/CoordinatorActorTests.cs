@@ -79,7 +79,7 @@ public class CoordinatorActorTests : ActorTest
         Assert.Equal(new(Model.Id.Kernel, 30, 2, "out of luck"), Assert.Single(result.Missing));
         Assert.Equal(1, result.Models[0].Chains);
         Assert.Contains("out of luck", result.Warnings[0]);
-        Assert.Equal(SweepState.Running, (await sweeps.Resume("s", null, default)).State);
+        Assert.Equal(SweepState.Running, (await sweeps.Resume("s", default, default)).State);
     }
 
     [Fact]
@@ -122,7 +122,7 @@ public class CoordinatorActorTests : ActorTest
             );
 
         var early = RunToTheEnd(Settings.Iterations);
-        await sweeps.Resume("s", 2 * Settings.Iterations, default);
+        await sweeps.Resume("s", new Continuation(2 * Settings.Iterations), default);
         coordinator.Tell(new NodeReport { Node = "n", Threads = 1 }, TestActor);
         var late = RunToTheEnd(2 * Settings.Iterations);
         coordinator.Tell(

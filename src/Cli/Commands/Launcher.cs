@@ -16,6 +16,7 @@ internal sealed class Launcher
     private readonly OutputOptions _output = new();
     private readonly ProcessOptions _process = new();
     private readonly ClientOptions _client = new(optional: true);
+    private readonly TimeLimitOption _timeLimit = new();
     private readonly Option<string?> _id = Options.Text(
         "--id",
         "With --server: the sweep's id. Default: made from its content, so that repeating a command runs nothing twice.",
@@ -23,6 +24,9 @@ internal sealed class Launcher
     );
 
     public IEnumerable<Option> OutputOptions => [.. _output.All, _client.Draws];
+
+    /// <summary>A study does not take it.</summary>
+    public Option TimeLimit => _timeLimit.Option;
 
     public IEnumerable<Option> PlaceOptions => [.. _process.All, .. _client.All, _id];
 
@@ -44,6 +48,7 @@ internal sealed class Launcher
             given.GetValue(_client.Json),
             given.GetValue(_client.Detach)
         );
+        var limit = _timeLimit.Read(given);
         using var server = given.GetValue(_client.Server) is null ? null : _client.Connect(given);
         SettingsRules.Require(
             server is not null || (!detach && given.GetValue(_id) is null),
@@ -77,7 +82,7 @@ internal sealed class Launcher
                 folder!,
                 submission,
                 record,
-                iterations: null,
+                limit,
                 options,
                 _client.Wanted(given),
                 interrupted
@@ -85,6 +90,7 @@ internal sealed class Launcher
         }
 
         var status = await server.Submit(submission, interrupted);
+        status = limit.TimeLimit is null ? status : await server.Resume(status.Id, limit, interrupted);
         return detach
             ? RemoteRun.Detach(server, status, json)
             : await RemoteRun.Complete(server, status.Id, folder!, record, _client.Wanted(given), interrupted);

@@ -16,8 +16,9 @@ internal static class ResumeCommand
         };
         var iterations = Options.Whole(
             "--iterations",
-            "Extend every chain to this many iterations in all. The burn-in stays as it was."
+            "Extend every chain to this many iterations in all; in rounds, those of the models with weight."
         );
+        var timeLimit = new TimeLimitOption();
         var (process, client) = (
             new ProcessOptions(),
             new ClientOptions(optional: true, "for a folder, where it ran; for an id, SDE_SERVER")
@@ -25,7 +26,7 @@ internal static class ResumeCommand
         var command = new Command("resume", "Finish an interrupted or paused run, or extend a finished one.")
         {
             run,
-        }.With([iterations, client.Draws, .. process.All, .. client.All]);
+        }.With([iterations, timeLimit.Option, client.Draws, .. process.All, .. client.All]);
         command.SetAction(
             async (given, interrupted) =>
             {
@@ -36,6 +37,7 @@ internal static class ResumeCommand
                     given.GetValue(iterations)
                 );
                 SettingsRules.Within(iterations.Name, total ?? 1, 1, SettingsRules.MostIterations);
+                var continuation = timeLimit.Read(given) with { Iterations = total };
                 var named = given.GetValue(client.Server) is not null;
                 using var folder =
                     (named || Options.Variable("SDE_SERVER") is not null) && !RunFolder.Exists(target)
@@ -54,7 +56,7 @@ internal static class ResumeCommand
                         folder,
                         submission!,
                         record,
-                        total,
+                        continuation,
                         options,
                         client.Wanted(given),
                         interrupted
@@ -63,7 +65,7 @@ internal static class ResumeCommand
 
                 using var server = client.Connect(given, record.Server);
                 await (submission is null ? Task.CompletedTask : server.Submit(submission, interrupted));
-                var status = await server.Resume(submission?.Id ?? target, total, interrupted);
+                var status = await server.Resume(submission?.Id ?? target, continuation, interrupted);
                 return folder is null || given.GetValue(client.Detach)
                     ? RemoteRun.Detach(server, status, json)
                     : await RemoteRun.Complete(server, status.Id, folder, record, client.Wanted(given), interrupted);

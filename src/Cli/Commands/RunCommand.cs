@@ -25,7 +25,7 @@ internal static class RunCommand
         )
         {
             files,
-        }.With([.. launcher.OutputOptions, .. input.All, .. sweep.All, .. launcher.PlaceOptions]);
+        }.With([.. launcher.OutputOptions, .. input.All, .. sweep.All, launcher.TimeLimit, .. launcher.PlaceOptions]);
         command.SetAction(
             async (given, interrupted) =>
             {

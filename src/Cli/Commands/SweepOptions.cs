@@ -47,7 +47,13 @@ internal sealed class SweepOptions(bool study = false)
     );
     private readonly Option<int?> _iterations = Options.Whole(
         "--iterations",
-        $"Iterations a chain, burn-in included. Default: {Defaults(study).Iterations}."
+        study
+            ? $"Iterations a chain, burn-in included. Default: {StudyFile.Defaults.Iterations}."
+            : $"Run every chain for this many iterations, burn-in included. Default: rounds, until the answer has converged; or {FirstRelease.Settings.Iterations} for the paper's model."
+    );
+    private readonly Option<int?> _maxIterations = Options.Whole(
+        "--max-iterations",
+        $"Run in rounds, and stop extending a chain at this length. --iterations is then the least for a model with weight. Default: {(study ? "no rounds" : $"{s_defaults.MaxIterations}")}."
     );
     private readonly Option<int?> _burnIn = Options.Whole(
         "--burn-in",
@@ -96,6 +102,7 @@ internal sealed class SweepOptions(bool study = false)
             _changes,
             _chains,
             _iterations,
+            _maxIterations,
             _burnIn,
             _keptDraws,
             _maxSegments,
@@ -126,8 +133,8 @@ internal sealed class SweepOptions(bool study = false)
                     ),
                 ],
                 Chains = given.GetValue(_chains) ?? basis.Chains,
-                Iterations = given.GetValue(_iterations) ?? basis.Iterations,
-                BurnIn = given.GetValue(_burnIn) ?? (given.GetValue(_iterations) is null ? basis.BurnIn : null),
+                BurnIn = given.GetValue(_burnIn)
+                    ?? ((given.GetValue(_iterations) ?? given.GetValue(_maxIterations)) is null ? basis.BurnIn : null),
                 KeptDraws = given.GetValue(_keptDraws) ?? basis.KeptDraws,
                 Bands = [.. (given.GetValue(_bands) ?? []).Select(BandOf)],
                 Seed = given.GetValue(_seed) ?? basis.Seed,
@@ -148,6 +155,8 @@ internal sealed class SweepOptions(bool study = false)
             Changes = Names.ParseIfGiven<ChangeMethod>(_changes.Name, given.GetValue(_changes)),
             MaxSegments = given.GetValue(_maxSegments),
             MinSegment = given.GetValue(_minSegment),
+            Iterations = given.GetValue(_iterations),
+            MaxIterations = given.GetValue(_maxIterations),
             Peaks = _peaks.AnyGiven(given) ? _peaks.Read(given, basis) : null,
             PeakMethod = Names.ParseIfGiven<PeakMethod>(_peakMethod.Name, given.GetValue(_peakMethod)),
         };

@@ -16,7 +16,7 @@ internal static class LocalRun
         RunFolder folder,
         Submission submission,
         RunRecord record,
-        int? iterations,
+        Continuation continuation,
         NodeOptions options,
         Wanted wanted,
         CancellationToken interrupted
@@ -25,7 +25,7 @@ internal static class LocalRun
         async Task<int> Work(ISweeps sweeps, string? dashboard)
         {
             await sweeps.Submit(submission, interrupted);
-            await sweeps.Resume(submission.Id, iterations, interrupted);
+            await sweeps.Resume(submission.Id, continuation, interrupted);
             if (dashboard is not null)
             {
                 Messages.Note($"Dashboard: {dashboard}/#/sweep/{submission.Id}");

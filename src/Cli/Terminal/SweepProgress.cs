@@ -59,9 +59,14 @@ internal static class SweepProgress
         var failed = status.Chains.Failed > 0 ? $", {status.Chains.Failed} failed" : "";
         var left =
             status.State == SweepState.Paused && sayPaused ? ", paused"
-            : status.SecondsLeft is { } seconds ? $", about {Duration(seconds)} left"
+            : status.SecondsLeft is { } seconds
+                ? $", {(status.Round is null ? "about" : "at least")} {Duration(seconds)} left"
             : "";
-        return $"{status.Chains.Done} of {status.Chains.Total} chains{failed}{left}";
+        var chains =
+            status.Round is { } round && status.Ended is null
+                ? $"round {round}, {status.Chains.Waiting + status.Chains.Running} chains to go"
+                : $"{status.Chains.Done} of {status.Chains.Total} chains";
+        return $"{chains}{failed}{left}{(status.Provisional ? ", ended by its time limit" : "")}";
     }
 
     private static string Duration(double seconds) =>

@@ -25,6 +25,7 @@ internal sealed class AggregatorActor : StoredActor
     private bool _replacesSnapshot;
     private long? _snapshotAt;
     private long _eventBytes;
+    private int _completeAt;
     private bool _busy;
 
     public AggregatorActor(string id, NodeServices services)
@@ -71,6 +72,7 @@ internal sealed class AggregatorActor : StoredActor
         var snapshot = (ModelDraws)offer.Snapshot;
         _storedSummary = snapshot.Summary;
         _answer = snapshot.Summary;
+        _completeAt = snapshot.Iterations;
         _snapshotAt = offer.Metadata.SequenceNr;
         foreach (var replicate in snapshot.Replicates)
         {
@@ -140,9 +142,9 @@ internal sealed class AggregatorActor : StoredActor
     private void Store(DrawsMade made)
     {
         var chain = Sender;
-        void Acknowledge() => chain.Tell(new DrawsStored { Received = RecordOf(made).Received });
+        void Acknowledge() => chain.Tell(new DrawsStored { Received = RecordOf(made).Awaited(ScheduleOf(made)) });
 
-        if (!RecordOf(made).Wants(made.From, made.To))
+        if (!RecordOf(made).Wants(made.From, made.To, ScheduleOf(made)))
         {
             Acknowledge();
         }
@@ -155,6 +157,7 @@ internal sealed class AggregatorActor : StoredActor
                 held.Record.Thin(ScheduleOf(made));
             }
 
+            _completeAt = made.Iterations;
             SaveForGood(_storedSummary, Acknowledge);
         }
         else
@@ -185,6 +188,12 @@ internal sealed class AggregatorActor : StoredActor
 
     private void Summarise(SummariseModel request)
     {
+        // The chains have run on since this was asked, so nobody waits for the answer, and its draws may be gone.
+        if (_chains.Values.Any(chain => chain.Record.Received > request.Iterations))
+        {
+            return;
+        }
+
         var lacking = request.Replicates.Where(replicate => !HasAll(replicate, request.Iterations)).ToList();
         if (
             _answer is { Error: "" }
@@ -219,14 +228,15 @@ internal sealed class AggregatorActor : StoredActor
             var analysis = await _services
                 .Analyses.Get(request.Model.Sweep, request.Model.Series, request.InputKey, request.Iterations)
                 .ConfigureAwait(false);
-            summary.DropsDraws = analysis.Case is { KeepsDraws: false } && !StudyDesign.Averages(analysis.Settings);
+            summary.DropsDraws =
+                analysis.Case is { KeepsDraws: false } && !StudyDesign.NeedsDrawsUntilAssembled(analysis.Settings);
             (summary.SummaryJson, summary.ScoreJson) = await _services
                 .Compute.Run(() => SummariseAndScore(analysis, request.Model, chains))
                 .ConfigureAwait(false);
         }
         catch (Exception error) when (error is not StorageException)
         {
-            summary.Error = $"{error.GetType().Name}: {error.Message}";
+            summary.Error = _services.Describe(error);
         }
 
         return summary;
@@ -304,6 +314,7 @@ internal sealed class AggregatorActor : StoredActor
             new ModelDraws
             {
                 Summary = _storedSummary,
+                Iterations = _completeAt,
                 Replicates =
                 {
                     _chains.Select(chain => chain.Value.Record.Pack(chain.Key, chain.Value.SamplerVersion)),

@@ -14,13 +14,25 @@ namespace SdeCluster.Coordinator.Aggregation;
 /// <summary>Builds a series' result from its models' summaries and the stored draws of the best, and stores it.</summary>
 internal sealed class Publisher(NodeServices services)
 {
-    /// <summary>The stored draws of these replicates, or else of those that were last summarised.</summary>
-    public async Task<ModelPosterior> Load(Analysis analysis, ModelKey model, IList<int>? replicates = null)
+    /// <summary>The stored draws behind a summary, or the latest that are complete if those have since replaced them.</summary>
+    public async Task<ModelPosterior> Load(Analysis analysis, ModelKey model, ModelSummarised? summary = null)
     {
         var stored = await services.Blobs.Latest<ModelDraws>(ModelKey.PersistenceId(model.Text)).ConfigureAwait(false);
-        var wanted = replicates ?? stored.Summary?.Replicates;
-        var chains = stored.Replicates.Where(chain => wanted is null || wanted.Contains(chain.Replicate_));
-        return new ModelPosterior(analysis, model.Id, chains.Select(chain => chain.Unpack()));
+        summary ??= stored.Summary;
+        if (summary is null || summary.Iterations < stored.Iterations)
+        {
+            // The first release did not record the length, and its snapshots hold whole chains.
+            var length = stored.Iterations > 0 ? stored.Iterations : stored.Replicates.Min(chain => chain.Received);
+            var replicates = Enumerable.Range(0, Rounds.ChainsAt(analysis.Settings, length));
+            summary = new ModelSummarised { Iterations = length, Replicates = { replicates } };
+        }
+
+        var chains = stored.Replicates.Where(chain => summary.Replicates.Contains(chain.Replicate_));
+        return new ModelPosterior(
+            analysis.WithIterations(summary.Iterations),
+            model.Id,
+            chains.Select(chain => chain.Unpack())
+        );
     }
 
     /// <exception cref="StorageException">Nothing is published, and a retry may work.</exception>
@@ -33,13 +45,13 @@ internal sealed class Publisher(NodeServices services)
         [
             .. SweepLedger.FailuresAmong(request.Abandoned, request.Summaries).Select(failure => failure.Missing),
         ];
+        var outcome = new SeriesPublished { Series = series, Provisional = request.Provisional };
         if (summaries.Count == 0)
         {
-            return new SeriesPublished
-            {
-                Series = series,
-                Error = $"Every chain failed. The first cause: {missing[0].Cause}",
-            };
+            outcome.Error = missing is [var first, ..]
+                ? $"Every chain failed. The first cause: {first.Cause}"
+                : "The time limit came before any of its models had been looked at. `sde resume` goes on with it.";
+            return outcome;
         }
 
         try
@@ -47,19 +59,25 @@ internal sealed class Publisher(NodeServices services)
             var analysis = await services
                 .Analyses.Get(sweep, series, request.InputKey, request.Iterations)
                 .ConfigureAwait(false);
-            var result = await Build(analysis, summaries, missing).ConfigureAwait(false);
+            var result = await Build(analysis, summaries, missing, request.Provisional).ConfigureAwait(false);
             await services
                 .Blobs.Put(BlobStore.ResultId(sweep, series), result, edition: request.Plan)
                 .ConfigureAwait(false);
-            return new SeriesPublished { Series = series };
         }
         catch (Exception error) when (error is not StorageException)
         {
-            return new SeriesPublished { Series = series, Error = $"{error.GetType().Name}: {error.Message}" };
+            outcome.Error = services.Describe(error);
         }
+
+        return outcome;
     }
 
-    private async Task<byte[]> Build(Analysis analysis, List<ModelSummarised> summaries, List<MissingChain> missing)
+    private async Task<byte[]> Build(
+        Analysis analysis,
+        List<ModelSummarised> summaries,
+        List<MissingChain> missing,
+        bool isProvisional
+    )
     {
         var models = summaries.ConvertAll(summary => new SummarisedModel(
             summary.Model.Id.Likelihood,
@@ -73,7 +91,7 @@ internal sealed class Publisher(NodeServices services)
                 likelihood == analysis.Settings.Likelihood
                     ? analysis
                     : new Analysis(analysis.Series, analysis.Settings with { Likelihood = likelihood });
-            Task<ModelPosterior> Draws(ModelId id) => Load(under, byModel[id].Model, byModel[id].Replicates);
+            Task<ModelPosterior> Draws(ModelId id) => Load(under, byModel[id].Model, byModel[id]);
 
             return ResultBuilder.Build(
                 under,
@@ -87,6 +105,7 @@ internal sealed class Publisher(NodeServices services)
         if (analysis.Case is not { } truth)
         {
             var result = await ResultUnder(analysis.Settings.Likelihood).ConfigureAwait(false);
+            result = isProvisional ? Warnings.MarkProvisional(result) : result;
             return await services.Compute.Run(() => Json.WriteBytes(result)).ConfigureAwait(false);
         }
 

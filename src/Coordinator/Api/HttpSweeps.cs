@@ -94,12 +94,16 @@ internal sealed class HttpSweeps : ISweeps, IDisposable
     public Task<SweepStatus> Cancel(string sweep, CancellationToken cancellation) =>
         Read<SweepStatus>(HttpMethod.Post, $"{Route(sweep)}/cancel", cancellation);
 
-    public Task<SweepStatus> Resume(string sweep, int? iterations, CancellationToken cancellation) =>
-        Read<SweepStatus>(
-            HttpMethod.Post,
-            $"{Route(sweep)}/resume{(iterations is null ? "" : $"?iterations={iterations}")}",
-            cancellation
-        );
+    public Task<SweepStatus> Resume(string sweep, Continuation continuation, CancellationToken cancellation)
+    {
+        (string Name, double? Value)[] fields =
+        [
+            ("iterations", continuation.Iterations),
+            ("timeLimit", continuation.TimeLimit),
+        ];
+        var query = fields.Where(field => field.Value is not null).Select(field => $"{field.Name}={field.Value}");
+        return Read<SweepStatus>(HttpMethod.Post, $"{Route(sweep)}/resume?{string.Join('&', query)}", cancellation);
+    }
 
     public async Task<ReadOnlyMemory<byte>> Result(string sweep, int series, CancellationToken cancellation) =>
         await Send(HttpMethod.Get, $"{Route(sweep)}/results/{series + 1}", null, cancellation);

@@ -62,10 +62,13 @@ internal static class SweepRoutes
             .MapPost("/cancel", (string id, ISweeps sweeps, CancellationToken gone) => sweeps.Cancel(id, gone))
             .WithSummary("End the sweep without a result");
         sweep
-            .MapPost("/resume", (string id, int? iterations, ISweeps sweeps, CancellationToken gone) =>
-                sweeps.Resume(id, iterations, gone)
+            .MapPost(
+                "/resume",
+                (string id, int? iterations, double? timeLimit, ISweeps sweeps, CancellationToken gone) =>
+                    sweeps.Resume(id, new Continuation(iterations, timeLimit), gone)
             )
-            .WithSummary("Continue the sweep, retry its failed chains, and extend it if iterations is given");
+            .WithSummary("Continue the sweep, retry its failed chains, and extend it if iterations is given")
+            .WithDescription("After timeLimit seconds, if that is given, it ends with the best answer so far.");
         sweep
             .MapGet("/results/{series:int}", async (string id, int series, ISweeps sweeps, CancellationToken gone) =>
                 TypedResults.Bytes(await sweeps.Result(id, series - 1, gone), "application/json")

@@ -72,12 +72,8 @@ internal static class DashboardRoutes
             data.MapPost("/preview", ([AsParameters] Upload upload, HttpRequest request) => upload.Preview(request));
             data.MapPost(
                 "/submit",
-                async (
-                    [AsParameters] Upload upload,
-                    HttpRequest request,
-                    SweepService sweeps,
-                    CancellationToken gone
-                ) => await sweeps.Submit((await upload.Read(request)).Submission, gone)
+                ([AsParameters] Upload upload, HttpRequest request, SweepService sweeps, CancellationToken gone) =>
+                    upload.Submit(request, sweeps, gone)
             );
         }
     }

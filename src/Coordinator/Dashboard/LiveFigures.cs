@@ -21,7 +21,7 @@ internal sealed class LiveFigures
     )
     {
         var (status, grid) = (await sweeps.Status(sweep, cancellation), await sweeps.Grid(sweep, series, cancellation));
-        var key = $"{sweep}/{series}/{status.Iterations}/{status.Chains.Failed}";
+        var key = $"{sweep}/{series}/{status.Iterations}/{status.Chains.Failed}/{status.Ended}";
         if (status is { Study: null } && status.Series[series] is { Published: true, Error: null })
         {
             return (await Kept(key, async () =>
@@ -46,7 +46,9 @@ internal sealed class LiveFigures
         var spectra =
             models.MaxBy(model => model.Summary!.LogEvidence) is { } best
             && status.Study?.CaseOf(series).Replicate is null or 1
-                ? await Kept($"{key}/{best.Kernel}/{best.Bases}", () => BestSoFar(sweeps, status, series, best))
+                ? await Kept($"{key}/{best.Kernel}/{best.Bases}/{best.Summary!.Iterations}", () =>
+                    BestSoFar(sweeps, status, series, best)
+                )
                 : [];
         return ModelFigures
             .Evidence([.. models.Select(model => model.Summary!)])

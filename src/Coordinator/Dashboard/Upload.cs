@@ -4,6 +4,7 @@ using SdeCluster.Formats.Reading;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
+using SdeCluster.Protocol.Status;
 
 namespace SdeCluster.Coordinator.Dashboard;
 
@@ -28,7 +29,8 @@ internal sealed record Upload(
     string? DecimalMark,
     string? Lines,
     string? PeakMethod,
-    string? Changes
+    string? Changes,
+    double? TimeLimit
 )
 {
     public async Task<Preview> Preview(HttpRequest request)
@@ -45,6 +47,13 @@ internal sealed record Upload(
                 }
             )
         );
+    }
+
+    public async Task<SweepStatus> Submit(HttpRequest request, SweepService sweeps, CancellationToken gone)
+    {
+        var limit = new Continuation(TimeLimit: TimeLimit).Checked();
+        var status = await sweeps.Submit((await Read(request)).Submission, gone);
+        return TimeLimit is null ? status : await sweeps.Resume(status.Id, limit, gone);
     }
 
     public async Task<(SeriesReading Reading, Submission Submission)> Read(HttpRequest request)
@@ -73,13 +82,13 @@ internal sealed record Upload(
             PeakMethod = Names.ParseIfGiven<PeakMethod>("--peak-method", PeakMethod),
             Changes = Names.ParseIfGiven<ChangeMethod>("--changes", Changes),
             MaxSegments = MaxSegments,
+            Iterations = Iterations,
         };
         var usual = choices.Over(new SweepSettings());
         var settings = usual with
         {
             Transforms = [.. Words(Transform).Select(word => Names.Parse<Transform>("--transform", word))],
             Chains = Chains ?? usual.Chains,
-            Iterations = Iterations ?? usual.Iterations,
         };
         return (
             reading,

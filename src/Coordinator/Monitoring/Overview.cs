@@ -124,6 +124,7 @@ internal sealed class Overview(IReadOnlyDictionary<string, SweepWork> sweeps, Sc
             iteration
         )
         {
+            Iterations = work.Ledger.LengthOfChain(chain),
             Node = lease?.Worker.Id ?? history?.Node,
             Restarts = Math.Max(0, stints - 1),
             Error = work.Ledger.CauseOfAbandoning(chain) ?? history?.Error,

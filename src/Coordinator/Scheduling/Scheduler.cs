@@ -95,7 +95,7 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
         }
         else if (
             ended.Outcome == Outcome.Finished
-            && ended.Progress.Iterations == lease.Work.Ledger.Settings.Iterations
+            && ended.Progress.Iterations == lease.Work.Ledger.LengthOfChain(lease.Chain)
         )
         {
             _setbacks.Remove(lease.Key);
@@ -149,7 +149,7 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
                 new RunChain
                 {
                     Chain = lease.Key,
-                    Iterations = work.Ledger.Settings.Iterations,
+                    Iterations = work.Ledger.LengthOfChain(chain),
                     InputKey = work.Ledger.Spec.InputKey,
                     IgnoreCheckpoint = work.Replay.Remove(chain),
                 }
@@ -162,7 +162,7 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
         // Earlier recalls are repeated too, since a request may be lost.
         foreach (var lease in _leases.Values)
         {
-            if (lease.Recalled || lease.Work.Ledger.State != SweepState.Running)
+            if (lease.Recalled || !lease.Work.Ledger.IsSampling)
             {
                 Recall(lease);
             }

@@ -15,9 +15,12 @@ internal sealed class SweepLedger
     private readonly Dictionary<ModelId, int> _modelIndex;
     private readonly SweepEvent?[] _summaries;
     private readonly SweepEvent?[] _published;
+    private readonly SweepEvent?[] _rounds;
     private readonly SortedDictionary<int, SweepEvent> _abandoned = [];
     private SweepEvent? _extended;
     private SweepEvent? _halted;
+    private SweepEvent? _limited;
+    private SweepEvent? _outOfTime;
     private bool _done;
 
     public SweepLedger(SweepEvent submitted)
@@ -30,6 +33,7 @@ internal sealed class SweepLedger
         Agenda = new SweepAgenda(SeriesCount, Models.Length, Settings.Chains);
         _summaries = new SweepEvent?[Agenda.JobCount];
         _published = new SweepEvent?[SeriesCount];
+        _rounds = new SweepEvent?[SeriesCount];
     }
 
     public string Id => _submitted.Sweep;
@@ -83,6 +87,23 @@ internal sealed class SweepLedger
         }
     }
 
+    /// <summary>When its time limit falls, if it has one.</summary>
+    public DateTimeOffset? Deadline =>
+        _limited is null
+            ? null
+            : DateTimeOffset
+                .FromUnixTimeMilliseconds(_limited.UnixMilliseconds)
+                .AddSeconds(_limited.Resumed.TimeLimitSeconds);
+
+    public bool IsOutOfTime => _outOfTime is not null;
+
+    /// <summary>Its chains may run.</summary>
+    public bool IsSampling => State == SweepState.Running && !IsOutOfTime;
+
+    public bool HasAnySummary => _summaries.Any(summary => summary?.ModelSummarised.Error == "");
+
+    public bool IsProvisional => _published.Any(published => published?.SeriesPublished.Provisional == true);
+
     public bool HasFailures =>
         Failures.Any() || _published.Any(published => published?.SeriesPublished.Error.Length > 0);
 
@@ -94,7 +115,8 @@ internal sealed class SweepLedger
 
     /// <summary>Events that rebuild this ledger, without those that later ones undid.</summary>
     public IEnumerable<SweepEvent> History =>
-        new[] { _submitted, _extended, _halted }
+        new[] { _submitted, _extended, _limited, _halted, _outOfTime }
+            .Concat(_rounds)
             .Concat(_abandoned.Values)
             .Concat(_summaries)
             .Concat(_published)
@@ -121,7 +143,21 @@ internal sealed class SweepLedger
 
     public int IndexOf(ChainKey chain) => Agenda.Chain(JobOf(chain.Model), chain.Replicate);
 
-    public bool IsSettled(int job) => _summaries[job] is not null;
+    public int RoundOf(int series) => _rounds[series]?.RoundPlanned.Round ?? 1;
+
+    /// <summary>How far a job's chains are to run, as planned so far.</summary>
+    public int LengthOf(int job) =>
+        _rounds[Agenda.SeriesOf(job)]?.RoundPlanned.Iterations[Agenda.ModelOf(job)] ?? Rounds.FirstLength(Settings);
+
+    /// <summary>Likewise for one chain. It is 0 if its model does not need it yet.</summary>
+    public int LengthOfChain(int chain)
+    {
+        var length = LengthOf(Agenda.JobOf(chain));
+        return Agenda.ReplicateOf(chain) < Rounds.ChainsAt(Settings, length) ? length : 0;
+    }
+
+    /// <summary>A summary of shorter chains stays until it is replaced, since it is the best answer so far.</summary>
+    public bool IsSettled(int job) => SummaryOf(job)?.Iterations == LengthOf(job);
 
     public ModelSummarised? SummaryOf(int job) => _summaries[job]?.ModelSummarised;
 
@@ -129,7 +165,9 @@ internal sealed class SweepLedger
 
     public string? CauseOfAbandoning(int chain) => _abandoned.GetValueOrDefault(chain)?.ChainAbandoned.Cause;
 
-    public bool AwaitsPublication(int series) => _published[series] is null && Agenda.CanAssemble(series, IsSettled);
+    /// <summary>Its round has ended, or its time has. Next comes another round or its result.</summary>
+    public bool AwaitsDecision(int series) =>
+        _published[series] is null && (IsOutOfTime || Agenda.CanAssemble(series, IsSettled));
 
     public IEnumerable<ModelSummarised> SummariesOf(int series) =>
         Agenda.JobsOf(series).Select(SummaryOf).OfType<ModelSummarised>();
@@ -149,6 +187,12 @@ internal sealed class SweepLedger
                 break;
             case SweepEvent.KindOneofCase.ModelSummarised:
                 _summaries[JobOf(e.ModelSummarised.Model)] = e;
+                break;
+            case SweepEvent.KindOneofCase.RoundPlanned:
+                _rounds[e.RoundPlanned.Series] = e;
+                break;
+            case SweepEvent.KindOneofCase.TimeRanOut:
+                _outOfTime = e;
                 break;
             case SweepEvent.KindOneofCase.SeriesPublished:
                 _published[e.SeriesPublished.Series] = e;
@@ -174,13 +218,15 @@ internal sealed class SweepLedger
         for (var job = 0; job < Agenda.JobCount; job++)
         {
             var series = Agenda.SeriesOf(job);
-            var reopen = extended || damaged.Contains(job) || SummaryOf(job)?.Error.Length > 0;
+
+            // A study has dropped its draws, so every model of it must make them again.
+            var reopen = (extended && Study is not null) || damaged.Contains(job) || SummaryOf(job)?.Error.Length > 0;
             if (reopen)
             {
                 _summaries[job] = null;
             }
 
-            if (reopen || PublicationOf(series)?.Error.Length > 0)
+            if (reopen || extended || PublicationOf(series) is { Error.Length: > 0 } or { Provisional: true })
             {
                 _published[series] = null;
             }
@@ -188,5 +234,7 @@ internal sealed class SweepLedger
 
         _abandoned.Clear();
         _halted = null;
+        _outOfTime = null;
+        _limited = e.Resumed.TimeLimitSeconds > 0 ? e : null;
     }
 }

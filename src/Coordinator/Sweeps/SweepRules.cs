@@ -27,15 +27,24 @@ internal static class SweepRules
                 Refusal.Conflict,
                 $"Sweep '{request.Sweep}' is already {Names.Of(sweep!.State)}."
             ),
-            (Kind.Resume, _) => Resume(request.Resume.Iterations, sweep!),
+            (Kind.Resume, _) => Resume(request.Resume, sweep!),
             _ => (null, null),
         };
 
     public static Answer NotFound(string sweep) =>
         new() { Refusal = Refusal.NotFound, Text = $"There is no sweep '{sweep}'. `sde list` shows the sweeps." };
 
-    private static (SweepEvent?, Answer?) Resume(int iterations, SweepLedger sweep)
+    private static (SweepEvent?, Answer?) Resume(SweepResumed request, SweepLedger sweep)
     {
+        var iterations = request.Iterations;
+        if (request.TimeLimitSeconds > 0 && sweep.Study is not null)
+        {
+            return Refuse(
+                Refusal.Invalid,
+                "A study's scores would mislead if some fits were cut short. Leave out --time-limit."
+            );
+        }
+
         if (iterations != 0 && (iterations < sweep.Settings.Iterations || iterations > SettingsRules.MostIterations))
         {
             return Refuse(
@@ -44,8 +53,12 @@ internal static class SweepRules
             );
         }
 
+        var changesLimit =
+            sweep.State == SweepState.Running && (request.TimeLimitSeconds > 0 || sweep.Deadline is not null);
         var changes =
             iterations > sweep.Settings.Iterations
+            || changesLimit
+            || sweep.IsProvisional
             || sweep.State is SweepState.Paused or SweepState.Cancelled
             || sweep.HasFailures;
         if (!changes)
@@ -53,7 +66,7 @@ internal static class SweepRules
             return (null, null);
         }
 
-        return (new SweepEvent { Resumed = new SweepResumed { Iterations = iterations } }, null);
+        return (new SweepEvent { Resumed = request }, null);
     }
 
     private static (SweepEvent?, Answer?) Refuse(Refusal refusal, string reason) =>

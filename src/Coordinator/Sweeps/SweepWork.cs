@@ -16,17 +16,12 @@ internal sealed class SweepWork
 {
     private const int MostProblemsListed = 10;
 
-    // The pace is sampled at most once a second, and judged once it spans half a second.
-    private const int MostPaceSamples = 60;
-    private const double SecondsBetweenPaceSamples = 1;
-    private const double FewestSecondsOfPace = 0.5;
-
     private readonly ChainState[] _states;
     private readonly int[] _iterations;
     private readonly Stack<int> _waiting = [];
     private readonly ConditionalWeakTable<ModelSummarised, ModelSummary> _parsed = [];
     private readonly int[] _counts = new int[Enum.GetValues<ChainState>().Length];
-    private readonly Queue<(DateTimeOffset Time, double Progress)> _pace = [];
+    private readonly Pace _pace = new();
 
     /// <param name="ledger">The sweep.</param>
     /// <param name="earlier">Its work before it was resumed, which knows how far the chains had come.</param>
@@ -44,7 +39,7 @@ internal sealed class SweepWork
             Set(chain, RecordedState(chain));
         }
 
-        Unpublished.UnionWith(Enumerable.Range(0, ledger.SeriesCount).Where(ledger.AwaitsPublication));
+        Undecided.UnionWith(Enumerable.Range(0, ledger.SeriesCount).Where(ledger.AwaitsDecision));
     }
 
     public SweepLedger Ledger { get; }
@@ -56,16 +51,20 @@ internal sealed class SweepWork
     /// <summary>The number of the coordinator's last event when this work was planned. It is higher after the sweep is resumed.</summary>
     public long Plan { get; init; }
 
-    public int Waiting => Ledger.State == SweepState.Running ? CountOf(ChainState.Waiting) : 0;
+    public int Waiting => Ledger.IsSampling ? CountOf(ChainState.Waiting) : 0;
 
     public int Running => CountOf(ChainState.Running);
 
     /// <summary>Whether a summary or a result is still to be asked for.</summary>
     public bool AwaitsConclusions =>
-        Unsummarised.Count + Unpublished.Count + Assembling.Count > 0 && Ledger.State != SweepState.Cancelled;
+        Unsummarised.Count + Undecided.Count + Unpublished.Count + Assembling.Count > 0
+        && Ledger.State != SweepState.Cancelled;
 
     /// <summary>Jobs whose chains have all ended, and when their aggregator was last asked for a summary.</summary>
     public Dictionary<int, DateTimeOffset> Unsummarised { get; } = [];
+
+    /// <summary>Series whose round has ended, and that need either another or their result.</summary>
+    public SortedSet<int> Undecided { get; } = [];
 
     /// <summary>Series that are ready to publish, and wait their turn.</summary>
     public SortedSet<int> Unpublished { get; } = [];
@@ -85,10 +84,13 @@ internal sealed class SweepWork
     public ChainState StateOf(int chain) => _states[chain];
 
     public int IterationOf(int chain) =>
-        _states[chain] == ChainState.Done ? Ledger.Settings.Iterations : _iterations[chain];
+        _states[chain] == ChainState.Done ? Ledger.LengthOfChain(chain) : _iterations[chain];
 
     public IEnumerable<int> FinishedReplicates(int job) =>
-        Agenda.ChainsOf(job).Where(chain => _states[chain] == ChainState.Done).Select(Agenda.ReplicateOf);
+        Agenda
+            .ChainsOf(job)
+            .Where(chain => _states[chain] == ChainState.Done && Ledger.LengthOfChain(chain) > 0)
+            .Select(Agenda.ReplicateOf);
 
     /// <summary>The next waiting chain. One that was interrupted comes first, so that its model can be closed.</summary>
     public int Next()
@@ -112,6 +114,19 @@ internal sealed class SweepWork
         _iterations[chain] = Math.Max(_iterations[chain], progress.Iteration);
     }
 
+    /// <summary>Hands out the chains that a series' new round continues or adds, the dearest first.</summary>
+    public void BeginRound(int series)
+    {
+        Undecided.Remove(series);
+        foreach (var chain in Agenda.JobsOf(series).SelectMany(Agenda.ChainsOf))
+        {
+            if (_states[chain] == ChainState.Done && RecordedState(chain) == ChainState.Waiting)
+            {
+                Set(chain, ChainState.Waiting);
+            }
+        }
+    }
+
     public void Set(int chain, ChainState state)
     {
         _counts[(int)_states[chain]]--;
@@ -123,7 +138,7 @@ internal sealed class SweepWork
             _waiting.Push(chain);
             Unsummarised.Remove(job);
         }
-        else if (!Ledger.IsSettled(job) && Agenda.CanSummarise(job, HasEnded))
+        else if (!Ledger.IsOutOfTime && !Ledger.IsSettled(job) && Agenda.CanSummarise(job, HasEnded))
         {
             Unsummarised[job] = DateTimeOffset.MinValue;
         }
@@ -132,7 +147,7 @@ internal sealed class SweepWork
     public SweepStatus Status(DateTimeOffset now)
     {
         var ledger = Ledger;
-        var progress = Progress();
+        var (done, foreseen) = Effort();
         return new SweepStatus
         {
             Id = Id,
@@ -141,6 +156,8 @@ internal sealed class SweepWork
             Submitted = ledger.Submitted,
             Ended = ledger.Ended,
             Iterations = ledger.Settings.Iterations,
+            Round = ledger.Settings.InRounds ? Enumerable.Range(0, ledger.SeriesCount).Max(ledger.RoundOf) : null,
+            Provisional = ledger.IsProvisional,
             Chains = new ChainCounts(
                 ledger.ChainCount,
                 CountOf(ChainState.Waiting),
@@ -148,8 +165,8 @@ internal sealed class SweepWork
                 CountOf(ChainState.Done),
                 CountOf(ChainState.Failed)
             ),
-            Progress = progress,
-            SecondsLeft = ledger.State == SweepState.Running ? SecondsLeft(now, progress) : null,
+            Progress = done / foreseen,
+            SecondsLeft = ledger.IsSampling ? _pace.SecondsLeft(now, done, foreseen, ledger.Deadline) : null,
             Study = ledger.Study,
             Notes = [.. Restarts.Lines],
             Series = [.. Enumerable.Range(0, ledger.SeriesCount).Select(StatusOf)],
@@ -187,46 +204,32 @@ internal sealed class SweepWork
             return ChainState.Failed;
         }
 
-        return Ledger.IsSettled(Agenda.JobOf(chain)) ? ChainState.Done : ChainState.Waiting;
+        return Ledger.IsSettled(Agenda.JobOf(chain)) || Ledger.LengthOfChain(chain) == 0
+            ? ChainState.Done
+            : ChainState.Waiting;
     }
 
-    // Chains are weighted by the rough cost of an iteration.
-    private double Progress()
+    // Iterations are weighted by their rough cost. A series that is still at its first look is expected to need a second.
+    private (double Done, double Foreseen) Effort()
     {
         double done = 0;
-        double total = 0;
+        double foreseen = 0;
         for (var chain = 0; chain < _states.Length; chain++)
         {
             var model = Ledger.Models[Agenda.ModelOf(Agenda.JobOf(chain))];
             var cost = model.Traits.Cost(model);
-            total += cost * Ledger.Settings.Iterations;
-            done += cost * (HasEnded(chain) ? Ledger.Settings.Iterations : _iterations[chain]);
+            foreseen += cost * Ledger.LengthOfChain(chain);
+            done += cost * (HasEnded(chain) ? Ledger.LengthOfChain(chain) : _iterations[chain]);
         }
 
-        return done / total;
-    }
-
-    // From the pace over the last minute in which someone was watching.
-    private double? SecondsLeft(DateTimeOffset now, double progress)
-    {
-        var sampleDue = _pace.Count == 0 || (now - _pace.Last().Time).TotalSeconds >= SecondsBetweenPaceSamples;
-        if (progress > 0 && sampleDue)
+        if (Ledger.Settings.InRounds)
         {
-            _pace.Enqueue((now, progress));
+            var atFirstLook = Enumerable
+                .Range(0, Ledger.SeriesCount)
+                .Count(series => Ledger.RoundOf(series) == 1 && Ledger.PublicationOf(series) is null);
+            foreseen += atFirstLook * Rounds.LeastCostAfterFirstLook(Ledger.Settings, Ledger.Models);
         }
 
-        while (_pace.Count > MostPaceSamples)
-        {
-            _pace.Dequeue();
-        }
-
-        if (!_pace.TryPeek(out var first))
-        {
-            return null;
-        }
-
-        var seconds = (now - first.Time).TotalSeconds;
-        var gained = progress - first.Progress;
-        return gained > 0 && seconds >= FewestSecondsOfPace ? (1 - progress) * seconds / gained : null;
+        return (done, foreseen);
     }
 }

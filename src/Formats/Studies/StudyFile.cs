@@ -108,6 +108,7 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
             "bases",
             "chains",
             "iterations",
+            "max_iterations",
             "burn_in",
             "keep_draws",
             "max_segments",
@@ -144,6 +145,8 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
             Changes = Names.ParseIfGiven<ChangeMethod>("changes", model.Text("changes")),
             MaxSegments = model.Whole("max_segments"),
             MinSegment = model.Whole("min_segment"),
+            Iterations = model.Whole("iterations"),
+            MaxIterations = model.Whole("max_iterations"),
             Peaks = top.Has("peaks") ? PeaksOf(top, defaults.Peaks) : null,
             PeakMethod = Names.ParseIfGiven<PeakMethod>("peak_method", model.Text("peak_method")),
         };
@@ -151,7 +154,7 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
         {
             Seed = top.Long("seed") ?? defaults.Seed,
             Chains = model.Whole("chains") ?? defaults.Chains,
-            Iterations = model.Whole("iterations") ?? defaults.Iterations,
+
             BurnIn = model.Whole("burn_in"),
             KeptDraws = model.Whole("keep_draws") ?? defaults.KeptDraws,
         };

@@ -12,6 +12,9 @@ internal static class Findings
     /// <summary>The changes and outliers, and each segment's level, cycles, bands and fit.</summary>
     public static IEnumerable<string> Found(SweepResult result) =>
         [
+            .. result.Provisional
+                ? ["This is the best answer so far: the time limit ended the run."]
+                : Array.Empty<string>(),
             .. ChangeFindings.Lines(result),
             .. result.Shown.Segments.SelectMany((segment, s) => Describe(result, segment, s + 1)),
         ];

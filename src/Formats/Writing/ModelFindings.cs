@@ -65,7 +65,7 @@ internal static class ModelFindings
 
     private static string Convergence(ShownConvergence worst)
     {
-        var among = worst.Models > 1 ? $", at worst among the {worst.Models} models that carry the weight" : "";
+        var among = worst.Models > 1 ? $", over the {worst.Models} models that carry the weight" : "";
         return $"{(worst.IsConverged ? "Converged" : "Not converged")}: R-hat {worst.Rhat:F3}, "
             + $"effective sample size {worst.EssBulk:F0} (bulk) and {worst.EssTail:F0} (tail){among}.";
     }

@@ -22,7 +22,7 @@ internal static class StanCsv
     /// <param name="chain">Counted from 0.</param>
     public static string Of(Analysis analysis, ModelPosterior posterior, int chain)
     {
-        var (schedule, id, draws) = (analysis.Schedule, posterior.Model.Id, posterior.Chains[chain]);
+        var (schedule, id, draws) = (posterior.Schedule, posterior.Model.Id, posterior.Chains[chain]);
         List<DrawColumn> columns =
         [
             new("lp__", draw => draw.LogPosterior),

@@ -12,11 +12,14 @@ namespace SdeCluster.Inference.Evidence;
 /// </summary>
 internal sealed class PartitionEvidence(ISegmentModel model, PartitionPrior prior, RandomStream random)
 {
-    private const int FewestProposals = 200;
+    private const int UsualFewestProposals = 200;
 
     private readonly ISegment _segment = model.CreateSegment();
 
-    public EvidenceEstimate Estimate(IReadOnlyList<IReadOnlyList<Draw>> chains)
+    public EvidenceEstimate Estimate(
+        IReadOnlyList<IReadOnlyList<Draw>> chains,
+        int fewestProposals = UsualFewestProposals
+    )
     {
         // The density is fitted to the first half of each chain and bridged on the second, or it would flatter itself.
         var half = chains[0].Count / 2;
@@ -27,7 +30,7 @@ internal sealed class PartitionEvidence(ISegmentModel model, PartitionPrior prio
 
         // In sorted order, neighbouring proposals share segments, which the model's cache then still holds.
         var atProposal = Enumerable
-            .Range(0, Math.Max(chains.Count * half, FewestProposals))
+            .Range(0, Math.Max(chains.Count * half, fewestProposals))
             .Select(_ => density.Draw(random))
             .Order(new PartitionDensity.CutsComparer())
             .Select(cuts => LogWeightOfFreshDraw(cuts, density))

@@ -14,8 +14,11 @@ internal interface ISampleSource
     /// <summary>The extent whose fit serves for this one: its <see cref="Extent.Core"/>, or itself if the cuts never move.</summary>
     Extent CoreOf(Extent extent);
 
-    /// <summary>Whether chains may spend their whole run on this extent, so that a long search for its modes pays.</summary>
-    bool IsLasting(Extent extent);
+    /// <summary>
+    /// If chains may spend their whole run on these samples, a long search for their modes pays. These are the extents that
+    /// get one, which differ only in their lines, and whose modes serve for all other lines. Otherwise there are none.
+    /// </summary>
+    Extent[] SearchedFor(Extent extent);
 }
 
 /// <summary>A series from which nothing is ever removed.</summary>
@@ -27,14 +30,14 @@ internal sealed class PlainSamples(double[] series, bool cutsAreFixed = false) :
 
     public Extent CoreOf(Extent extent) => cutsAreFixed ? extent : extent.Core(Length);
 
-    public bool IsLasting(Extent extent) => cutsAreFixed || extent.Length == Length;
+    public Extent[] SearchedFor(Extent extent) => cutsAreFixed || extent.Length == Length ? [extent] : [];
 }
 
 /// <summary>A model of a continuous spectrum, on top of which lines can stand.</summary>
 internal interface IBackgroundModel : ISegmentModel
 {
-    /// <summary>The rounds of moves that make up an update of a segment of this length. Lines move after each.</summary>
-    int Rounds(int length) => 1;
+    /// <summary>The rounds of moves that make up an update of a segment. Lines move after each.</summary>
+    int Rounds => 1;
 
     /// <summary>One of those rounds.</summary>
     void UpdateOnce(ISegment segment, Phase phase, RandomStream random, MoveTally moves) =>
@@ -53,6 +56,9 @@ internal interface IBackgroundModel : ISegmentModel
 internal interface IBackground : ISegment
 {
     double LogPsd(double frequency);
+
+    /// <summary>The density itself, on a grid of cos ω in whole blocks.</summary>
+    void Psd(ReadOnlySpan<double> cosines, Span<double> psd, Span<double> scratch);
 
     /// <summary>
     /// From the next time that the parameters are set, the likelihood is that of this residual. An empty one stands

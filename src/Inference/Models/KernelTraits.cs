@@ -29,7 +29,7 @@ internal sealed record KernelTraits
         CanBeExact = true,
         IsReadByMedian = false,
         IsRational = true,
-        Cost = _ => 600,
+        Cost = _ => 2000,
         Create = (analysis, id) => new ArmaModel(analysis, id),
     };
 

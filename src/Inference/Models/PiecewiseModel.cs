@@ -16,7 +16,7 @@ internal abstract class PiecewiseModel(Analysis analysis, ModelId id)
 
     protected Analysis Analysis => analysis;
 
-    private bool HasLines => analysis.Settings.Lines == LineChoice.Auto;
+    protected bool HasLines => analysis.Settings.Lines == LineChoice.Auto;
 
     public IChainSampler CreateSampler(int replicate, SamplerState? saved = null)
     {
@@ -26,12 +26,19 @@ internal abstract class PiecewiseModel(Analysis analysis, ModelId id)
             analysis.Partitions,
             analysis.CutProposal,
             random,
-            analysis.Schedule.BurnIn,
+            analysis.Settings.BurnIn!.Value,
             Candidates()
         );
         if (saved is not null)
         {
             sampler.Restore(saved);
+            return sampler;
+        }
+
+        // A first look has no time to search, so it starts where the pilot ended.
+        if (replicate == 0 && analysis.Settings.InRounds)
+        {
+            sampler.Start(analysis.Plan.Likeliest);
             return sampler;
         }
 
@@ -41,6 +48,7 @@ internal abstract class PiecewiseModel(Analysis analysis, ModelId id)
         {
             0 => 1,
             1 => most,
+            2 when analysis.Settings.InRounds => 1,
             _ => 1 + random.Below(most),
         };
         sampler.Start(segments);
@@ -50,7 +58,8 @@ internal abstract class PiecewiseModel(Analysis analysis, ModelId id)
     public EvidenceEstimate EstimateEvidence(IReadOnlyList<IReadOnlyList<Draw>> chains)
     {
         var random = analysis.RandomStream(id, Analysis.EvidenceStream);
-        return new PartitionEvidence(CreateSegmentModel(), analysis.Partitions, random).Estimate(chains);
+        var evidence = new PartitionEvidence(CreateSegmentModel(), analysis.Partitions, random);
+        return analysis.Settings.InRounds ? evidence.Estimate(chains, Rounds.FirstLook / 2) : evidence.Estimate(chains);
     }
 
     public Sinusoid[] Lines(ReadOnlySpan<float> parameters) => HasLines ? LineDraws.Read(parameters) : [];

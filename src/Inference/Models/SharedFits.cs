@@ -12,21 +12,27 @@ internal sealed class SharedFits<TFit>(long budgetBytes, Func<TFit, long> bytesO
 {
     private const int BytesOfAnEntry = 200;
 
-    private readonly ConcurrentDictionary<Extent, TFit> _fits = [];
+    private readonly ConcurrentDictionary<Extent, Lazy<TFit>> _fits = [];
     private long _bytes;
 
-    public TFit? Find(Extent core) => _fits.TryGetValue(core, out var fit) ? fit : null;
+    /// <summary>A chain that asks for a fit which another is making waits for it.</summary>
+    /// <param name="core">Names the fit.</param>
+    /// <param name="maker">What <paramref name="make"/> needs, so that finding a fit allocates nothing.</param>
+    /// <param name="make">Makes it.</param>
+    public TFit Get<TMaker>(Extent core, TMaker maker, Func<TMaker, Extent, TFit> make) =>
+        (_fits.TryGetValue(core, out var fit) ? fit : Add(core, maker, make)).Value;
 
-    public TFit Add(Extent core, TFit fit)
+    private Lazy<TFit> Add<TMaker>(Extent core, TMaker maker, Func<TMaker, Extent, TFit> make) =>
+        _fits.GetOrAdd(core, new Lazy<TFit>(() => Counted(make(maker, core))));
+
+    private TFit Counted(TFit fit)
     {
-        var bytes = BytesOfAnEntry + bytesOf(fit);
-        if (Interlocked.Add(ref _bytes, bytes) > budgetBytes)
+        if (Interlocked.Add(ref _bytes, BytesOfAnEntry + bytesOf(fit)) > budgetBytes)
         {
             _fits.Clear();
-            Interlocked.Exchange(ref _bytes, bytes);
+            Interlocked.Exchange(ref _bytes, 0);
         }
 
-        _fits[core] = fit;
         return fit;
     }
 }

@@ -40,7 +40,7 @@ internal sealed class Ellipsoid(int capacity)
     [MethodImpl(Lanes.Hot)]
     public bool Factorise()
     {
-        LogDeterminant = 0;
+        var determinant = new LogProduct();
         for (var i = 0; i < Dimension; i++)
         {
             var row = Row(i);
@@ -57,8 +57,10 @@ internal sealed class Ellipsoid(int capacity)
             }
 
             row[i] = Math.Sqrt(pivot);
-            LogDeterminant += Math.Log(row[i]);
+            determinant.Multiply(row[i]);
         }
+
+        LogDeterminant = determinant.Value;
 
         return true;
     }
@@ -134,11 +136,54 @@ internal sealed class Ellipsoid(int capacity)
         return copy;
     }
 
+    /// <summary>
+    /// A copy in which the last of this one's whitened coordinates have another mean and covariance. Null if that is not
+    /// positive definite.
+    /// </summary>
+    public Ellipsoid? WithLastCoordinates(ReadOnlySpan<double> mean, Func<int, int, double> covariance)
+    {
+        var last = new Ellipsoid(mean.Length);
+        last.Fill(mean.Length, covariance);
+        if (!last.Factorise())
+        {
+            return null;
+        }
+
+        // The precision is LL′, where the last columns of L have been whitened by the new covariance.
+        var first = Dimension - mean.Length;
+        var rows = new double[Dimension][];
+        for (var i = 0; i < Dimension; i++)
+        {
+            rows[i] = new double[Dimension];
+            Row(i).CopyTo(rows[i]);
+            last.SolveLower(rows[i].AsSpan(first));
+        }
+
+        var copy = new Ellipsoid(Dimension);
+        copy.Fill(Dimension, (i, j) => Unpadded.Dot(rows[i], rows[j]));
+        mean.CopyTo(copy.Centre[first..]);
+        SolveUpper(copy.Centre);
+        Unpadded.AddMultiple(Centre, 1, copy.Centre);
+        return copy.Factorise() ? copy : null;
+    }
+
+    private void Fill(int dimension, Func<int, int, double> entry)
+    {
+        Reset(dimension);
+        for (var i = 0; i < dimension; i++)
+        {
+            for (var j = 0; j <= i; j++)
+            {
+                Row(i)[j] = entry(i, j);
+            }
+        }
+    }
+
     // The degrees of freedom grow with the dimension, so that the spread of radii stays near a normal's.
     private double Freedom => 6 + (2 * Dimension);
 
     [MethodImpl(Lanes.Hot)]
-    private double SquaredDistance(ReadOnlySpan<double> point)
+    public double SquaredDistance(ReadOnlySpan<double> point)
     {
         Span<double> whitened = stackalloc double[Dimension];
         for (var i = 0; i < whitened.Length; i++)

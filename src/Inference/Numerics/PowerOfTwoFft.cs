@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
@@ -50,6 +51,17 @@ internal sealed class PowerOfTwoFft
     {
         var plan = s_largest;
         return plan._cos.Length >= length ? plan : s_largest = new(length);
+    }
+
+    /// <summary>Where a transform of length 2^bits leaves a frequency: its index with the bits reversed.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public static int PlaceOf(int frequency, int bits)
+    {
+        var x = BinaryPrimitives.ReverseEndianness((uint)frequency);
+        x = ((x & 0x0F0F0F0F) << 4) | ((x >> 4) & 0x0F0F0F0F);
+        x = ((x & 0x33333333) << 2) | ((x >> 2) & 0x33333333);
+        x = ((x & 0x55555555) << 1) | ((x >> 1) & 0x55555555);
+        return (int)(x >> (32 - bits));
     }
 
     public void Forward(Span<double> re, Span<double> im)

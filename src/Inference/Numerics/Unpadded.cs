@@ -9,7 +9,10 @@ internal static class Unpadded
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {
         var whole = x.Length & -Lanes.Widest;
-        var sum = whole > 0 ? Vectors.Dot(x[..whole], y) : 0;
+        var sum =
+            whole == 0 ? 0
+            : Lanes.Wide ? Dot<WideLanes>(x[..whole], y[..whole])
+            : Dot<PortableLanes>(x[..whole], y[..whole]);
         for (var i = whole; i < x.Length; i++)
         {
             sum += x[i] * y[i];
@@ -104,6 +107,30 @@ internal static class Unpadded
                 row[m] = above[m - 1] + (entering * y[from - m]) - (leaving * y[to - m]);
             }
         }
+    }
+
+    // Four sums go at once, so that none waits for its last addition.
+    [MethodImpl(Lanes.Inline)]
+    private static double Dot<T>(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+        where T : struct, ILanes<T>
+    {
+        var w = T.Count;
+        var (first, second, third, fourth) = (T.All(0), T.All(0), T.All(0), T.All(0));
+        var i = 0;
+        for (; i + (4 * w) <= x.Length; i += 4 * w)
+        {
+            first = T.MultiplyAdd(T.Load(x, i), T.Load(y, i), first);
+            second = T.MultiplyAdd(T.Load(x, i + w), T.Load(y, i + w), second);
+            third = T.MultiplyAdd(T.Load(x, i + (2 * w)), T.Load(y, i + (2 * w)), third);
+            fourth = T.MultiplyAdd(T.Load(x, i + (3 * w)), T.Load(y, i + (3 * w)), fourth);
+        }
+
+        for (; i < x.Length; i += w)
+        {
+            first = T.MultiplyAdd(T.Load(x, i), T.Load(y, i), first);
+        }
+
+        return (first + second + (third + fourth)).Sum();
     }
 
     [MethodImpl(Lanes.Inline)]

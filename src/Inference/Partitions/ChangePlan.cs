@@ -17,6 +17,9 @@ internal sealed record ChangePlan(ChangeInference Inference, int MaxSegments, Pa
     /// <summary>The cuts among which Gaussian chains redraw their whole partition, the likeliest first.</summary>
     public int[] Candidates { get; private init; } = [];
 
+    /// <summary>The best guess at the cuts that the prior allows.</summary>
+    public int[] Likeliest { get; private init; } = [];
+
     public static ChangePlan Of(double[] standardised, SweepSettings settings)
     {
         var canCut = settings.MaxSegments > 1 && standardised.Length >= 2 * settings.MinSegment;
@@ -28,18 +31,28 @@ internal sealed record ChangePlan(ChangeInference Inference, int MaxSegments, Pa
             var most = settings.AutoMaxSegments ? SettingsRules.MostSegments : settings.MaxSegments;
             var robust = RobustPartition.Of(standardised, settings.MinSegment, most);
             var limit = LimitFor(settings, robust.Cuts);
-            return new ChangePlan(inference, limit, PriorUpTo(limit).FixedAt(robust.Cuts)) { Robust = robust };
+            return new ChangePlan(inference, limit, PriorUpTo(limit).FixedAt(robust.Cuts))
+            {
+                Robust = robust,
+                Likeliest = robust.Cuts,
+            };
         }
 
         // The paper's model keeps the paper's limits and moves.
-        var isPapers = settings is { Changes: ChangeMethod.Gaussian, HasArmaOrLines: false, AutoMaxSegments: false };
+        var isPapers =
+            settings is
+            { Changes: ChangeMethod.Gaussian, HasArmaOrLines: false, AutoMaxSegments: false, InRounds: false };
         if (isPapers || !canCut)
         {
             return new ChangePlan(inference, settings.MaxSegments, PriorUpTo(settings.MaxSegments));
         }
 
         var fitted = LimitFor(settings, pilot.Value.Best);
-        return new ChangePlan(inference, fitted, PriorUpTo(fitted)) { Candidates = pilot.Value.Candidates };
+        return new ChangePlan(inference, fitted, PriorUpTo(fitted))
+        {
+            Candidates = pilot.Value.Candidates,
+            Likeliest = [.. pilot.Value.Best.Take(fitted - 1)],
+        };
     }
 
     private static int LimitFor(SweepSettings settings, int[] cuts) =>

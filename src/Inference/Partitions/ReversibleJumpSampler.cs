@@ -61,6 +61,12 @@ internal sealed class ReversibleJumpSampler : IChainSampler
             _state.Prior.Draw(cuts, _random);
         }
 
+        Start(cuts);
+    }
+
+    /// <summary>Starts from these cuts, with parameters wider than their posterior.</summary>
+    public void Start(int[] cuts)
+    {
         _state.SetCuts(cuts);
         for (var j = 0; j < _state.Count; j++)
         {

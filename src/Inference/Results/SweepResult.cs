@@ -56,6 +56,9 @@ public sealed record SweepResult
     /// <summary>The changes on which the optimal model's chains disagree, whether or not a fit lists them.</summary>
     public IReadOnlyList<DisputedChange> Disputed { get; init; } = [];
 
+    /// <summary>The time limit ended the sweep early, so this is only the best answer so far. Resuming the sweep completes it.</summary>
+    public bool Provisional { get; init; }
+
     /// <summary>The fit that the summary, summary.csv and the report lead with.</summary>
     internal Fit Shown => ShowsAverage(Settings) ? Averaged : Optimal;
 
@@ -115,6 +118,9 @@ public sealed record ModelSummary
 
     /// <summary>How many chains these figures rest on.</summary>
     public int Chains { get; init; }
+
+    /// <summary>How far each of them was run, burn-in included. Null in results of version 0.1, where it is that of the settings.</summary>
+    public int? Iterations { get; init; }
 
     internal bool IsOf(Fit? fit) => fit?.Kernel == Kernel && fit.Bases == Bases;
 }

@@ -42,8 +42,11 @@ internal sealed record StudyDesign(IReadOnlyList<KnownProcess> Processes, int Re
         ];
     }
 
-    /// <summary>Whether a study scores the average of its models, and so needs their draws until a series is assembled.</summary>
+    /// <summary>Whether a study scores the average of its models.</summary>
     public static bool Averages(SweepSettings settings) => SweepResult.ShowsAverage(settings);
+
+    /// <summary>A model's draws are needed after its summary if they will be averaged, or may be added to.</summary>
+    public static bool NeedsDrawsUntilAssembled(SweepSettings settings) => Averages(settings) || settings.InRounds;
 
     public StudyCase CaseOf(int series) => new(Processes[series / Replicates], (series % Replicates) + 1, Baselines, P);
 

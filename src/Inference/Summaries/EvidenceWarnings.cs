@@ -9,14 +9,24 @@ internal static class EvidenceWarnings
     private const double LargestError = 0.5;
     private const double ErrorsWithinReach = 3;
 
-    public static string? Uncertain(SweepSettings settings, IReadOnlyList<ModelSummary> models, ModelSummary optimal)
+    /// <summary>The models whose evidence has an error that could change the answer.</summary>
+    public static List<ModelSummary> Doubtful(
+        SweepSettings settings,
+        IReadOnlyList<ModelSummary> models,
+        ModelSummary optimal
+    )
     {
+        // The errors of the many first looks cancel in the weight that they hand on, and none of them could lead.
         bool CouldMatter(ModelSummary model) =>
             SweepResult.ShowsAverage(settings)
-                ? CouldShiftWeight(model, models)
+                ? CouldShiftWeight(model, models) && !Rounds.HadFirstLookOnly(settings, model)
                 : model.LogEvidence + (ErrorsWithinReach * model.LogEvidenceError) > optimal.LogEvidence;
+        return [.. models.Where(model => model.LogEvidenceError > LargestError && CouldMatter(model))];
+    }
 
-        var doubtful = models.Where(model => model.LogEvidenceError > LargestError && CouldMatter(model)).ToList();
+    public static string? Uncertain(SweepSettings settings, IReadOnlyList<ModelSummary> models, ModelSummary optimal)
+    {
+        var doubtful = Doubtful(settings, models, optimal);
         return doubtful.Count == 0
             ? null
             : $"The evidence of {doubtful.Count} of the leading models is uncertain by up to {doubtful.Max(model => model.LogEvidenceError):F1}, so another model may be the best. "
@@ -29,7 +39,7 @@ internal static class EvidenceWarnings
         bool CouldMatter(ModelSummary model) =>
             !SweepResult.ShowsAverage(settings)
             || Math.Max(model.MeanLogLikelihood, model.LogEvidence)
-                > optimal.LogEvidence + Math.Log(ShownConvergence.NegligibleWeight / models.Count);
+                > optimal.LogEvidence + Math.Log(Mixture.NegligibleWeight / models.Count);
 
         var unknown = models.Count(model => double.IsNaN(model.LogEvidenceError) && CouldMatter(model));
         return unknown == 0
@@ -70,7 +80,6 @@ internal static class EvidenceWarnings
     {
         var others = models.Where(other => other != model).Sum(other => other.Probability);
         var logOdds = Math.Log(model.Probability) - Math.Log(others);
-        return Math.Abs(logOdds)
-            < (ErrorsWithinReach * model.LogEvidenceError) - Math.Log(ShownConvergence.NegligibleWeight);
+        return Math.Abs(logOdds) < (ErrorsWithinReach * model.LogEvidenceError) - Math.Log(Mixture.NegligibleWeight);
     }
 }

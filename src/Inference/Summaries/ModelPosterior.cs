@@ -13,11 +13,23 @@ internal sealed class ModelPosterior
     {
         _analysis = analysis;
         Model = analysis.Model(id);
-        var finished = chains.Where(chain => chain.Received >= analysis.Settings.Iterations).ToList();
-        finished.ForEach(chain => chain.Thin(analysis.Schedule));
-        Chains = [.. finished.Select(chain => chain.Draws)];
-        finished.ForEach(chain => Tally.Add(chain.Tally));
+        Schedule = analysis.Schedule;
+        var finished = chains.Where(chain => chain.Received >= Schedule.Iterations).ToList();
+        Chains = [.. finished.Select(chain => chain.Kept(Schedule))];
+        if (Schedule.TalliesKeptOnly)
+        {
+            foreach (var draw in Draws)
+            {
+                Tally.Add(draw.Cuts, 1);
+            }
+        }
+        else
+        {
+            finished.ForEach(chain => Tally.Add(chain.Tally));
+        }
     }
+
+    public Schedule Schedule { get; }
 
     public ISpectralModel Model { get; }
 
@@ -46,6 +58,7 @@ internal sealed class ModelPosterior
             EssTail = Rounded(convergence.EssTail, 1),
             Segments = cuts.Length + 1,
             Chains = Chains.Count,
+            Iterations = Schedule.Iterations,
         };
     }
 

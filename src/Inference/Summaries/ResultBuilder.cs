@@ -46,8 +46,9 @@ internal static class ResultBuilder
         var mixture =
             models.Count == 1
                 ? fits[selection.Optimal]
-                : Fitted(PooledDraws.Average(models, Load, analysis.Settings.KeptDraws), pool =>
-                    builder.Build(pool, overTime: true)
+                : Fitted(
+                    PooledDraws.Average(Mixture.Carriers(analysis.Settings, models), Load, analysis.Settings.KeptDraws),
+                    pool => builder.Build(pool, overTime: true)
                 );
         await Task.WhenAll([.. fits.Values, mixture]).ConfigureAwait(false);
 

@@ -27,6 +27,7 @@ internal static class Warnings
             NotConverged(
                 analysis,
                 ShownConvergence.Of(analysis.Settings, models, selection.Optimal),
+                longest: models.Max(model => model.Iterations) ?? analysis.Settings.Iterations,
                 disputes.Count > 0
             ),
             EvidenceWarnings.Uncertain(analysis.Settings, models, selection.Optimal),
@@ -47,6 +48,25 @@ internal static class Warnings
             ? $" --kernels {string.Join(',', settings.Kernels.Select(Names.Of))} --lines {Names.Of(settings.Lines)}"
             : "";
 
+    /// <summary>Marks a result that was assembled when its time ran out.</summary>
+    public static SweepResult MarkProvisional(SweepResult result)
+    {
+        var unseen = Analysis.ModelsOf(result.Settings).Length - result.Models.Count;
+        var lack =
+            unseen > 0
+                ? $"{unseen} of the models have no result yet, and the best may be among them"
+                : "The models have not all been run as far as they need";
+        return result with
+        {
+            Provisional = true,
+            Warnings =
+            [
+                $"The time limit ended this run, so this is the best answer so far. {lack}. `sde resume DIR` goes on from here.",
+                .. result.Warnings,
+            ],
+        };
+    }
+
     public static IEnumerable<string> ForMissing(IReadOnlyList<MissingChain> missing) =>
         missing
             .Take(1)
@@ -55,7 +75,7 @@ internal static class Warnings
                 + $"failed with: {first.Cause.TrimEnd('.')}. They are listed under `missing` in result.json, and `sde resume` tries them again."
             );
 
-    private static string? NotConverged(Analysis analysis, ShownConvergence worst, bool isDisputed)
+    private static string? NotConverged(Analysis analysis, ShownConvergence worst, int longest, bool isDisputed)
     {
         if (worst.IsConverged)
         {
@@ -63,10 +83,10 @@ internal static class Warnings
         }
 
         var subject = SweepResult.ShowsAverage(analysis.Settings) ? "The average of the models" : "The selected model";
-        var where = worst.Models > 1 ? $"at worst, among the {worst.Models} that carry its weight, " : "";
+        var where = worst.Models > 1 ? $"over the {worst.Models} that carry its weight, " : "";
         var remedy = isDisputed
             ? "Its chains sit in different partitions, which a longer run seldom joins. Try --changes robust, which needs no chain to find the changes."
-            : $"Extend the run with `sde resume DIR --iterations {Math.Min(4L * analysis.Settings.Iterations, SettingsRules.MostIterations)}`.";
+            : $"Extend the run with `sde resume DIR --iterations {Math.Min(4L * longest, SettingsRules.MostIterations)}`.";
         return $"{subject} has not converged: {where}R-hat is {worst.Rhat ?? double.NaN:F3} (want below {RhatLimit}) and the effective sample size is "
             + $"{Math.Min(worst.EssBulk ?? 0, worst.EssTail ?? double.MaxValue):F0} (want {EssNeeded}), so its intervals may be off. {remedy}";
     }

@@ -54,7 +54,7 @@ internal sealed class Analysis
         );
     }
 
-    public SweepSettings Settings { get; }
+    public SweepSettings Settings { get; private set; }
 
     /// <summary>The truth behind the series, if it is part of a study.</summary>
     public StudyCase? Case { get; init; }
@@ -91,7 +91,7 @@ internal sealed class Analysis
             TimeUnit = Series.TimeUnit,
         };
 
-    public Schedule Schedule => ScheduleOf(Settings);
+    public Schedule Schedule => Schedule.Of(Settings, Settings.Iterations);
 
     public CutProposal CutProposal => _cutProposal.Value;
 
@@ -104,13 +104,13 @@ internal sealed class Analysis
             ),
         ];
 
-    /// <param name="settings">Resolved settings.</param>
-    public static Schedule ScheduleOf(SweepSettings settings) =>
-        Schedule.Keeping(
-            Math.Max(settings.KeptDraws / settings.Chains, 100),
-            settings.Iterations,
-            settings.BurnIn!.Value
-        );
+    /// <summary>The same analysis for chains of another length. The two share all that either works out.</summary>
+    public Analysis WithIterations(int iterations)
+    {
+        var other = (Analysis)MemberwiseClone();
+        other.Settings = Settings with { Iterations = iterations };
+        return other;
+    }
 
     public ISpectralModel Model(ModelId id) => _models.GetOrAdd(id, _ => id.Traits.Create(this, id));
 

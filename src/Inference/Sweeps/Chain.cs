@@ -75,7 +75,22 @@ internal sealed class Chain(IChainSampler sampler, Schedule schedule)
     [MethodImpl(Lanes.Hot)]
     private void Record()
     {
-        var cuts = sampler.Cuts;
+        if (!schedule.TalliesKeptOnly)
+        {
+            Tally(sampler.Cuts);
+        }
+
+        if (schedule.Keeps(sampler.Iteration - 1))
+        {
+            var draw = sampler.CurrentDraw();
+            _draws.Add(draw);
+            _drawBytes += 24 + (4 * (draw.Parameters.Length + draw.Cuts.Length));
+        }
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private void Tally(ReadOnlySpan<int> cuts)
+    {
         if (_lastRun >= 0 && cuts.SequenceEqual(CollectionsMarshal.AsSpan(_partitions)[(_lastRun + 2)..]))
         {
             _partitions[_lastRun]++;
@@ -86,13 +101,6 @@ internal sealed class Chain(IChainSampler sampler, Schedule schedule)
             _partitions.Add(1);
             _partitions.Add(cuts.Length);
             _partitions.AddRange(cuts);
-        }
-
-        if (schedule.Keeps(sampler.Iteration - 1))
-        {
-            var draw = sampler.CurrentDraw();
-            _draws.Add(draw);
-            _drawBytes += 24 + (4 * (draw.Parameters.Length + cuts.Length));
         }
     }
 }

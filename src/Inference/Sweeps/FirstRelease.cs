@@ -42,6 +42,7 @@ internal static class FirstRelease
         Added<SweepSettings>(nameof(SweepSettings.Changes), ChangeMethod.Gaussian),
         Added<SweepSettings>(nameof(SweepSettings.AutoMaxSegments), false),
         Added<SweepSettings>(nameof(SweepSettings.AutoMinSegment), false),
+        Added<SweepSettings>(nameof(SweepSettings.MaxIterations), 0),
         Optional<PeakRule>(nameof(PeakRule.Window), 1),
         Optional<PeakRule>(nameof(PeakRule.Smoothing), 0),
         Optional<PeakRule>(nameof(PeakRule.Delta), 2.0),

@@ -5,17 +5,18 @@ using SdeCluster.Inference.Summaries;
 
 namespace SdeCluster.Inference.Sweeps;
 
-/// <summary>Follows the <see cref="SweepAgenda"/> of one series on the thread pool, and keeps everything in memory.</summary>
+/// <summary>Follows the <see cref="SweepAgenda"/> of one series on the thread pool, round by round, and keeps everything in memory.</summary>
 internal sealed class MemorySweep
 {
-    private const int OnlySeries = 0;
-    private const int IterationsBetweenCancellationChecks = 256;
+    private const int IterationsBetweenCancellationChecks = 32;
 
     private readonly Analysis _analysis;
     private readonly ModelId[] _models;
     private readonly SweepAgenda _agenda;
     private readonly Lock _ending = new();
-    private readonly ChainRecord?[] _chains;
+    private readonly int[] _lengths;
+    private readonly ChainRecord?[] _records;
+    private readonly SamplerState?[] _states;
     private readonly ModelPosterior?[] _posteriors;
     private readonly ModelSummary?[] _summaries;
 
@@ -24,7 +25,9 @@ internal sealed class MemorySweep
         _analysis = analysis;
         _models = Analysis.ModelsOf(analysis.Settings);
         _agenda = new SweepAgenda(seriesCount: 1, _models.Length, analysis.Settings.Chains);
-        _chains = new ChainRecord?[_agenda.ChainCount];
+        _lengths = [.. _models.Select(_ => Rounds.FirstLength(analysis.Settings))];
+        _records = new ChainRecord?[_agenda.ChainCount];
+        _states = new SamplerState?[_agenda.ChainCount];
         _posteriors = new ModelPosterior?[_agenda.JobCount];
         _summaries = new ModelSummary?[_agenda.JobCount];
     }
@@ -32,77 +35,93 @@ internal sealed class MemorySweep
     /// <summary>Runs one chain from its start to its end.</summary>
     public static ChainRecord Sample(Analysis analysis, ModelId id, int replicate, CancellationToken cancellation)
     {
-        var chain = new Chain(analysis.Model(id).CreateSampler(replicate), analysis.Schedule);
         var record = new ChainRecord(analysis.Schedule);
+        Continue(analysis.Model(id).CreateSampler(replicate), analysis.Schedule, record, cancellation);
+        return record;
+    }
+
+    public SweepResult Run(ParallelOptions parallelism)
+    {
+        do
+        {
+            // Without buffering, each thread takes the next chain in order.
+            var waiting = _agenda.ChainsInOrder().Where(chain => !HasEnded(chain)).ToList();
+            var oneAtATime = Partitioner.Create(waiting, EnumerablePartitionerOptions.NoBuffering);
+            Parallel.ForEach(oneAtATime, parallelism, chain => RunChain(chain, parallelism.CancellationToken));
+        } while (PlanRound());
+
+        return Assemble();
+    }
+
+    private static void Continue(
+        IChainSampler sampler,
+        Schedule schedule,
+        ChainRecord record,
+        CancellationToken cancellation
+    )
+    {
+        var chain = new Chain(sampler, schedule);
+        record.Thin(schedule);
         while (!chain.Finished)
         {
             cancellation.ThrowIfCancellationRequested();
             chain.Advance(IterationsBetweenCancellationChecks);
             if (chain.TakeBatch() is { } batch)
             {
-                record.Append(batch, analysis.Schedule);
+                record.Append(batch, schedule);
             }
         }
-
-        return record;
     }
 
-    public SweepResult Run(ParallelOptions parallelism)
+    // False if no model runs on. With one series, a job's number is its model's.
+    private bool PlanRound()
     {
-        SweepResult? result = null;
-        while (!_agenda.IsDone(_ => result is not null))
+        var extended = RoundPlanner.Next(_analysis.Settings, _models.Zip(_summaries.OfType<ModelSummary>()));
+        foreach (var (model, length) in extended)
         {
-            // Without buffering, each thread takes the next chain in order.
-            var waiting = _agenda.ChainsInOrder().Where(chain => !HasEnded(chain)).ToList();
-            var oneAtATime = Partitioner.Create(waiting, EnumerablePartitionerOptions.NoBuffering);
-            Parallel.ForEach(oneAtATime, parallelism, chain => RunChain(chain, parallelism.CancellationToken));
-            if (_agenda.CanAssemble(OnlySeries, job => _summaries[job] is not null))
-            {
-                result = Assemble();
-            }
+            _lengths[Array.IndexOf(_models, model)] = length;
         }
 
-        return result!;
+        return extended.Count > 0;
     }
 
-    private bool HasEnded(int chain) => _chains[chain] is not null;
-
-    private ModelId ModelOf(int job) => _models[_agenda.ModelOf(job)];
+    private bool HasEnded(int chain)
+    {
+        var length = _lengths[_agenda.JobOf(chain)];
+        return _agenda.ReplicateOf(chain) >= Rounds.ChainsAt(_analysis.Settings, length)
+            || _states[chain]?.Iteration == length;
+    }
 
     private void RunChain(int chain, CancellationToken cancellation)
     {
         var job = _agenda.JobOf(chain);
-        var record = Sample(_analysis, ModelOf(job), _agenda.ReplicateOf(chain), cancellation);
+        var analysis = _analysis.WithIterations(_lengths[job]);
+        var sampler = analysis.Model(_models[job]).CreateSampler(_agenda.ReplicateOf(chain), _states[chain]);
+        _records[chain] ??= new ChainRecord(analysis.Schedule);
+        Continue(sampler, analysis.Schedule, _records[chain]!, cancellation);
 
         // Under the lock, just one of a model's chains finds that it was the last.
         bool wasLast;
         lock (_ending)
         {
-            _chains[chain] = record;
+            _states[chain] = sampler.Save();
             wasLast = _agenda.CanSummarise(job, HasEnded);
         }
 
         if (wasLast)
         {
-            Summarise(job);
+            var records = _agenda.ChainsOf(job).Select(each => _records[each]).OfType<ChainRecord>();
+            _posteriors[job] = new ModelPosterior(analysis, _models[job], records);
+            _summaries[job] = _posteriors[job]!.Summarise();
         }
-    }
-
-    private void Summarise(int job)
-    {
-        var chains = _agenda.ChainsOf(job).Select(chain => _chains[chain]!);
-        var posterior = new ModelPosterior(_analysis, ModelOf(job), chains);
-        _posteriors[job] = posterior;
-        _summaries[job] = posterior.Summarise();
     }
 
     // The builder can wait for a database. Here every task is complete when it is made, so nothing blocks.
     private SweepResult Assemble()
     {
-        Task<ModelPosterior> DrawsOf(ModelId id) =>
-            Task.FromResult(_posteriors[_agenda.Job(OnlySeries, Array.IndexOf(_models, id))]!);
+        Task<ModelPosterior> DrawsOf(ModelId id) => Task.FromResult(_posteriors[Array.IndexOf(_models, id)]!);
 
-        ModelSummary[] summaries = [.. _agenda.JobsOf(OnlySeries).Select(job => _summaries[job]!)];
+        ModelSummary[] summaries = [.. _summaries.OfType<ModelSummary>()];
         var result = ResultBuilder.Build(_analysis, summaries, DrawsOf, build => Task.FromResult(build()), missing: []);
         return result.GetAwaiter().GetResult();
     }

@@ -26,6 +26,10 @@ internal sealed record ModelChoices
 
     public int? MinSegment { get; init; }
 
+    public int? Iterations { get; init; }
+
+    public int? MaxIterations { get; init; }
+
     /// <summary>Sets those that are named, and no others.</summary>
     public SweepSettings Over(SweepSettings settings)
     {
@@ -53,7 +57,20 @@ internal sealed record ModelChoices
                 MinSegment = MinSegment.Value,
                 AutoMinSegment = false,
             };
+        settings = WithLengths(settings);
         settings = Peaks is null ? settings : settings with { Peaks = Peaks, PeakMethod = Inference.PeakMethod.Paper };
         return PeakMethod is null ? settings : settings with { PeakMethod = PeakMethod.Value };
+    }
+
+    // A ceiling alone asks for rounds with their usual floor, whatever fixed length the settings had.
+    private SweepSettings WithLengths(SweepSettings settings)
+    {
+        if (MaxIterations is { } ceiling)
+        {
+            settings = ceiling > 0 && !settings.InRounds ? settings with { Iterations = Rounds.SecondLook } : settings;
+            settings = settings with { MaxIterations = ceiling };
+        }
+
+        return Iterations is null ? settings : settings with { Iterations = Iterations.Value };
     }
 }

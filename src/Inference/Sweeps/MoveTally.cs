@@ -20,6 +20,8 @@ internal enum Move
     LineToggle,
     LineSet,
     Repartition,
+    ZeroShift,
+    Zeros,
 }
 
 /// <summary>How often each kind of move was tried and accepted.</summary>

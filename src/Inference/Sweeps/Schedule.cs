@@ -2,10 +2,33 @@ using System.Numerics;
 
 namespace SdeCluster.Inference.Sweeps;
 
-/// <summary>How long a chain runs, and which of its iterations are kept.</summary>
+/// <summary>How long a chain runs, and which of its iterations are kept. What a longer run keeps of a shorter one, that kept too.</summary>
 internal readonly record struct Schedule(int Iterations, int BurnIn, int Stride)
 {
-    /// <summary>The stride is a power of two, so the draws that a longer run keeps are among those a shorter one kept.</summary>
+    private const int FewestDrawsAllowed = 100;
+
+    /// <summary>Partitions are counted in the kept draws alone, since a tally of every iteration could not shed a growing burn-in.</summary>
+    public bool TalliesKeptOnly { get; private init; }
+
+    public int KeptCount => (Iterations - BurnIn + Stride - 1) / Stride;
+
+    /// <param name="settings">Resolved settings.</param>
+    /// <param name="iterations">The length of the chain.</param>
+    public static Schedule Of(SweepSettings settings, int iterations)
+    {
+        var mostDraws = Math.Max(settings.KeptDraws / settings.Chains, FewestDrawsAllowed);
+        if (!settings.InRounds)
+        {
+            return Keeping(mostDraws, iterations, settings.BurnIn!.Value);
+        }
+
+        // The burn-in is rounded up to the stride, so that every round keeps multiples of a power of two.
+        var discarded = iterations == Rounds.FirstLook ? iterations / 2 : Math.Max(Rounds.BurnIn, iterations / 4);
+        var stride = Keeping(mostDraws, iterations, discarded).Stride;
+        return new Schedule(iterations, (discarded + stride - 1) & -stride, stride) { TalliesKeptOnly = true };
+    }
+
+    /// <summary>With a stride that is a power of two.</summary>
     public static Schedule Keeping(int mostDraws, int iterations, int burnIn) =>
         new(
             iterations,

@@ -78,7 +78,8 @@ internal static class SettingsRules
 
         // Resolved settings spell out the paper's default rule beside either method, and must be accepted again.
         Require(settings.PeakMethod == PeakMethod.Paper || settings.Peaks == new PeakRule(), LocalPeaksTakeNoRule);
-        var burnIn = settings.BurnIn ?? settings.Iterations / 2;
+        CheckRounds(settings);
+        var burnIn = settings.BurnIn ?? (settings.InRounds ? Rounds.BurnIn : settings.Iterations / 2);
         Require(
             burnIn >= 0 && burnIn <= settings.Iterations - FewestDraws,
             $"--burn-in must be from 0 to {settings.Iterations - FewestDraws}, to leave {FewestDraws} of the {settings.Iterations} iterations, not {burnIn}. Lower it or raise --iterations."
@@ -86,6 +87,8 @@ internal static class SettingsRules
         return settings with
         {
             Likelihood = likelihood,
+            Iterations = settings.Iterations,
+            MaxIterations = settings.MaxIterations,
             BurnIn = burnIn,
             Bases = [.. settings.Bases.Distinct().Order()],
             Kernels = [.. settings.Kernels.Distinct().Order()],
@@ -133,5 +136,26 @@ internal static class SettingsRules
         {
             throw new InvalidInputException(message);
         }
+    }
+
+    private static void CheckRounds(SweepSettings settings)
+    {
+        if (settings.MaxIterations == 0)
+        {
+            return;
+        }
+
+        Require(
+            settings.MaxIterations is >= Rounds.SecondLook and <= MostIterations,
+            $"--max-iterations must be from {Rounds.SecondLook} to {MostIterations}, or 0 for chains of a fixed length, not {settings.MaxIterations}."
+        );
+        Require(
+            settings.Iterations >= Rounds.SecondLook,
+            $"With --max-iterations, --iterations is the least for a model with weight, and must be {Rounds.SecondLook} or more. Raise it, or leave one of them out."
+        );
+        Require(
+            settings.BurnIn is null or Rounds.BurnIn,
+            "--burn-in cannot go with --max-iterations, since rounds discard the first quarter of a chain however long it grows. Leave one of them out."
+        );
     }
 }

@@ -21,6 +21,9 @@ internal sealed record ChainStatus(
     int Iteration
 )
 {
+    /// <summary>How far it is to run, as planned so far. It is 0 for a chain that its model has not needed.</summary>
+    public int Iterations { get; init; }
+
     /// <summary>The node that runs it, or ran it last.</summary>
     public string? Node { get; init; }
 

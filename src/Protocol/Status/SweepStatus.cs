@@ -30,11 +30,18 @@ internal sealed record SweepStatus
 
     public DateTimeOffset? Ended { get; init; }
 
+    /// <summary>Of every chain or, in rounds, the least for a model with weight.</summary>
     public required int Iterations { get; init; }
+
+    /// <summary>The latest round that any series has reached. Null unless the sweep is in rounds.</summary>
+    public int? Round { get; init; }
+
+    /// <summary>The time limit ended it, so some results are only the best so far.</summary>
+    public bool Provisional { get; init; }
 
     public required ChainCounts Chains { get; init; }
 
-    /// <summary>The share of the work done, from 0 to 1.</summary>
+    /// <summary>The share of the work done, from 0 to 1. In rounds it is a share of the work foreseen so far.</summary>
     public required double Progress { get; init; }
 
     public double? SecondsLeft { get; init; }

@@ -15,7 +15,8 @@ const fields = [
   ["lines", "Lines (auto or none)", "auto"],
   ["changes", "Changes (auto, gaussian or robust)", "auto"],
   ["chains", "Chains a model", "4", "number"],
-  ["iterations", "Iterations a chain", "3000", "number"],
+  ["iterations", "Iterations a chain", "until converged", "number"],
+  ["timeLimit", "Time limit in seconds", "none", "number"],
   ["maxSegments", "Most segments", "10 or more", "number"],
 ];
 
@@ -39,10 +40,11 @@ export function submitPage(main) {
 
   // Naming kernels or bases starts from the paper's model, so the other fields' defaults change.
   form.oninput = () => {
-    const { kernels, bases, lines } = form.elements;
+    const { kernels, bases, lines, iterations } = form.elements;
     const named = kernels.value.trim() || bases.value.trim();
     kernels.placeholder = named ? "spline" : "spline, arma";
     lines.placeholder = named ? "none" : "auto";
+    iterations.placeholder = named ? "3000" : "until converged";
   };
 
   // Only the answer to the latest change is shown.

@@ -9,11 +9,11 @@ function modelName(model) {
   return model.bases == null ? kernelName(model.kernel) : `${kernelName(model.kernel)}, at most ${model.bases} coefficients`;
 }
 
-function chainFacts({ chain, node, iterations }) {
+function chainFacts({ chain, node }) {
   const facts = {
     State: badge(chain.state),
     Node: node,
-    Iteration: `${count(chain.iteration)} of ${count(iterations)}`,
+    Iteration: chain.iterations ? `${count(chain.iteration)} of ${count(chain.iterations)}` : "not needed: its model has had a first look only",
     "Last checkpoint": chain.checkpointed ? `iteration ${count(chain.checkpointed)}${chain.checkpointTime ? `, at ${clock(chain.checkpointTime)}` : ""}` : null,
     Restarts: count(chain.restarts),
     Accepted: Object.entries(chain.acceptance ?? {}).map(([move, share]) => `${inWords(move)} ${(100 * share).toFixed(share < 0.01 ? 2 : 0)}%`).join(", "),
@@ -53,7 +53,7 @@ export function sweepPage(main, id) {
 
   const heading = ({ sweep, report }) => [
     el("h1", {}, sweep.name || sweep.id),
-    el("p", { className: "soft" }, `${sweep.id} · ${count(sweep.iterations)} iterations a chain`),
+    el("p", { className: "soft" }, `${sweep.id} · ${sweep.round ? `round ${sweep.round}` : `${count(sweep.iterations)} iterations a chain`}${sweep.provisional ? " · ended by its time limit, with the best answer so far" : ""}`),
     el("div", { className: "card row" }, badge(sweep.state), progress(sweep),
       el("span", { className: "soft" }, `${count(sweep.chains.done)} of ${count(sweep.chains.total)} chains${timeLeft(sweep) && `, about ${timeLeft(sweep)} left`}`),
       controls(sweep, message => problem.replaceChildren(warning(message))),
@@ -79,11 +79,11 @@ export function sweepPage(main, id) {
     if (grid.chosen() !== null) {
       const [chain, cluster] = await Promise.all([request(`${base}/chains/${grid.chosen()}`), request("api/v1/cluster")]);
       detail.hidden = false;
-      fill(facts, { chain, node: cluster.nodes.find(node => node.id === chain.node)?.address ?? chain.node, iterations: sweep.iterations }, chainFacts);
+      fill(facts, { chain, node: cluster.nodes.find(node => node.id === chain.node)?.address ?? chain.node }, chainFacts);
       showFigures(trace, traceFigure(chain));
     }
 
-    const stage = `${s}/${sweep.iterations}/${own.published}`;
+    const stage = `${s}/${sweep.iterations}/${sweep.round}/${own.published}`;
     await whenChanged("findings", stage, true, async () => fill(findings, ready && !sweep.study ? await request(`${base}/findings/${s}`) : own.error, found => !found ? [] : !found.lines
       ? warning(found)
       : el("div", { className: "card", id: "findings" }, found.lines.map(line => el("p", { className: line.startsWith(" ") ? "detail" : "" }, line.trim())), found.warnings.map(warning))));

@@ -62,8 +62,8 @@ export function controls(sweep, onError) {
   const open = sweep.state === "running" || sweep.state === "paused";
   return [
     sweep.state === "running" && button("Pause", "pause", "toggle"),
-    (sweep.state === "paused" || sweep.state === "cancelled") && button("Resume", "resume", "toggle"),
-    (sweep.state === "failed" || (sweep.state === "finished" && sweep.chains.failed > 0)) && button("Retry failed chains", "resume", "toggle"),
+    (sweep.state === "paused" || sweep.state === "cancelled" || sweep.provisional) && button("Resume", "resume", "toggle"),
+    !sweep.provisional && (sweep.state === "failed" || (sweep.state === "finished" && sweep.chains.failed > 0)) && button("Retry failed chains", "resume", "toggle"),
     open && button("Cancel", "cancel", "cancel"),
     sweep.state === "finished" && el("a", { className: "button", href: `dashboard/sweeps/${sweep.id}/results.zip`, "data-key": `${sweep.id}/zip` }, "Download"),
   ].filter(Boolean);

@@ -90,35 +90,8 @@ internal sealed class ArmaFilter(int highestArOrder)
     }
 
     /// <summary>Replaces x with x filtered by 1/C, starting from rest.</summary>
-    [MethodImpl(Lanes.Hot)]
-    public void DivideByMa(Span<double> x)
-    {
-        Span<double> c = stackalloc double[HighestMixedOrder + 1];
-        Ma.Terms.CopyTo(c);
+    public void DivideByMa(Span<double> x) => Recursion.Divide(Ma.Terms, x, response: []);
 
-        // The last eight outputs stay in registers. The newest enters last, so each sample waits for one multiplication.
-        double c1 = c[1],
-            c2 = c[2],
-            c3 = c[3],
-            c4 = c[4],
-            c5 = c[5],
-            c6 = c[6],
-            c7 = c[7],
-            c8 = c[8];
-        double y1 = 0,
-            y2 = 0,
-            y3 = 0,
-            y4 = 0,
-            y5 = 0,
-            y6 = 0,
-            y7 = 0,
-            y8 = 0;
-        foreach (ref var value in x)
-        {
-            var far = value - (c8 * y8) - (c7 * y7) - (c6 * y6) - (c5 * y5);
-            var near = double.MultiplyAddEstimate(-c2, y2, far - (c4 * y4) - (c3 * y3));
-            value = double.MultiplyAddEstimate(-c1, y1, near);
-            (y8, y7, y6, y5, y4, y3, y2, y1) = (y7, y6, y5, y4, y3, y2, y1, value);
-        }
-    }
+    /// <summary>Also writes the response of 1/C to an impulse until it has died away, and returns how much of it that was.</summary>
+    public int DivideByMa(Span<double> x, Span<double> response) => Recursion.Divide(Ma.Terms, x, response);
 }

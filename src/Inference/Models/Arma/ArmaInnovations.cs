@@ -21,10 +21,6 @@ internal sealed class ArmaInnovations(int longest, int highestOrder)
     private const int Most = ArmaFilter.HighestMixedOrder;
     private const int Room = Lead + Most + (3 * Lanes.Block);
 
-    // The response of 1/C is computed in stretches that double, until it has died away to this.
-    private const double Negligible = 1e-14;
-    private const int ShortestResponse = 48;
-
     private readonly AlignedBuffer _latent = new(longest + Room);
     private readonly AlignedBuffer _data = new(longest + Room);
     private readonly AlignedBuffer _response = new(longest + Room);
@@ -81,8 +77,7 @@ internal sealed class ArmaInnovations(int longest, int highestOrder)
         latent[Rows..].Clear();
         if (q > 0)
         {
-            filter.DivideByMa(latent[q..Rows]);
-            Respond(filter);
+            Respond(filter, filter.DivideByMa(latent[..Rows], _response.Span[Lead..]));
         }
 
         MultiplyByAr(filter, latent, Rows - Head, _data.Span[Head..]);
@@ -103,24 +98,14 @@ internal sealed class ArmaInnovations(int longest, int highestOrder)
     }
 
     [MethodImpl(Lanes.Hot)]
-    private void Respond(ArmaFilter filter)
+    private void Respond(ArmaFilter filter, int length)
     {
         var response = _response.Span[Lead..];
-        var length = 0;
-        do
-        {
-            length = Math.Min(Math.Max(ShortestResponse, 2 * length), Rows);
-            response[..length].Clear();
-            response[0] = 1;
-            filter.DivideByMa(response[..length]);
-        } while (length < Rows && !HasDiedAway(response[(length - Most)..length]));
 
         Settled = Math.Min(length + filter.Orders.Total, Rows);
         response[length..(Settled + (2 * Lanes.Block))].Clear();
         MultiplyByAr(filter, _response.Span[(Lead - filter.Ar.Order)..], Settled, _whitenedResponse.Span[Lead..]);
     }
-
-    private static bool HasDiedAway(ReadOnlySpan<double> last) => Unpadded.Dot(last, last) < Negligible * Negligible;
 
     // Row i is predicted from the i before it, with an error that the later reflections would each have shrunk.
     [MethodImpl(Lanes.Hot)]
@@ -137,7 +122,7 @@ internal sealed class ArmaInnovations(int longest, int highestOrder)
         // A constant x = 1 comes from the constant w = 1/C(1).
         var steadyLatent = 1 / Unpadded.Sum(filter.Ma.Terms);
         SteadyGain = steadyLatent * Unpadded.Sum(filter.Ar.Terms);
-        LogDeterminant = 0;
+        var scales = new LogProduct();
         _predictor[0] = 1;
         for (var i = 0; i < Head; i++)
         {
@@ -149,9 +134,11 @@ internal sealed class ArmaInnovations(int longest, int highestOrder)
                 _headStarts[(i * Most) + j] = _scales[i] * Convolve(predictor, _response, Lead + i - j);
             }
 
-            LogDeterminant -= 2 * Math.Log(_scales[i]);
+            scales.Multiply(_scales[i]);
             Polynomial.StepUp(_predictor, i + 1, reflections[i]);
         }
+
+        LogDeterminant = -2 * scales.Value;
     }
 
     [MethodImpl(Lanes.Inline)]

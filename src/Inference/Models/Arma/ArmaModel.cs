@@ -10,7 +10,7 @@ internal sealed class ArmaModel(Analysis analysis, ModelId id) : PiecewiseModel(
     private readonly ArmaPrior _prior = new(id.Bases);
     private readonly SharedFits<ArmaProposal> _proposals = ArmaSegmentModel.CreateProposals();
 
-    public int SamplerVersion => 1;
+    public int SamplerVersion => 2;
 
     public CurveEvaluator Curves(IReadOnlyList<double> frequencies) => new ArmaCurves(Id.Bases, frequencies).Evaluate;
 

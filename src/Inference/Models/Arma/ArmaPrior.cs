@@ -128,18 +128,19 @@ internal sealed class ArmaPrior
     [MethodImpl(Lanes.Hot)]
     private double LogDensity(Polynomial polynomial)
     {
-        double total = 0;
+        var total = new LogProduct();
         for (var m = 1; m <= polynomial.Order; m++)
         {
-            total += Math.Log(Density(m, polynomial.Reflections[m - 1]));
+            total.Multiply(Density(m, polynomial.Reflections[m - 1]));
         }
 
-        return total;
+        return total.Value;
     }
 
     [MethodImpl(Lanes.Inline)]
     private double Wide(int lag, double k) => _wideShares[lag] * (lag % 2 == 1 ? 0.5 : 1 / Math.Sqrt(8 * (1 - k)));
 
     [MethodImpl(Lanes.Inline)]
-    private double Bell(int lag, double k) => _bellHeights[lag] * Math.Pow((1 - k) * (1 + k), _exponents[lag]);
+    private double Bell(int lag, double k) =>
+        _bellHeights[lag] == 0 ? 0 : _bellHeights[lag] * Math.Pow((1 - k) * (1 + k), _exponents[lag]);
 }

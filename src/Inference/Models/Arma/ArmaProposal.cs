@@ -10,6 +10,9 @@ namespace SdeCluster.Inference.Models.Arma;
 internal sealed record ArmaMode(ArmaFilter Filter, double LogVariance, Ellipsoid Shape, double LogEvidence)
 {
     public Orders Orders => Filter.Orders;
+
+    /// <summary>Whether a draw about this mode would hardly ever come near another of the same orders.</summary>
+    public bool IsApartFrom(ArmaMode other) => Shape.SquaredDistance(other.Shape.Centre) > 4 * (Orders.Total + 4);
 }
 
 /// <summary>A mixture over the orders that a segment supports, each with a Student proposal about its mode. A little of it is uniform over every process, so that all weights are finite.</summary>
@@ -24,17 +27,21 @@ internal sealed class ArmaProposal
     private readonly ArmaMode[] _modes;
     private readonly double[] _logProbabilities;
 
-    /// <param name="modes">The best first, and at most one for each pair of orders.</param>
+    /// <param name="modes">The best first.</param>
     /// <param name="allOrders">Those that the prior has.</param>
-    public ArmaProposal(ArmaMode[] modes, Orders[] allOrders)
+    /// <param name="factors">For the moves of single zeros.</param>
+    public ArmaProposal(ArmaMode[] modes, Orders[] allOrders, ZeroProposal factors)
     {
+        Factors = factors;
         _allOrders = allOrders;
         _modes = modes;
         _logProbabilities = LogSpace.Normalise(modes.Select(mode => Tempering * mode.LogEvidence));
-        LogEvidence = LogSpace.Sum([.. modes.Select(mode => mode.LogEvidence)]);
+        LogEvidence = LogSpace.Sum([.. modes.DistinctBy(mode => mode.Filter).Select(mode => mode.LogEvidence)]);
     }
 
     public IReadOnlyList<ArmaMode> Modes => _modes;
+
+    public ZeroProposal Factors { get; }
 
     public double LogEvidence { get; }
 
@@ -79,14 +86,15 @@ internal sealed class ArmaProposal
     {
         Span<double> coefficients = stackalloc double[filter.Orders.Total];
         filter.WriteCoefficients(coefficients);
+        var total = double.NegativeInfinity;
         for (var i = 0; i < _modes.Length; i++)
         {
             if (_modes[i].Orders == filter.Orders)
             {
-                return _logProbabilities[i] + _modes[i].Shape.LogStudent(coefficients);
+                total = LogSpace.Sum(total, _logProbabilities[i] + _modes[i].Shape.LogStudent(coefficients));
             }
         }
 
-        return double.NegativeInfinity;
+        return total;
     }
 }

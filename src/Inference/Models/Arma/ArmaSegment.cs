@@ -53,6 +53,14 @@ internal sealed class ArmaSegment(ArmaSegmentModel model) : IBackground
 
     public double LogPsd(double frequency) => Point.LogVariance + Point.Filter.LogShape(frequency);
 
+    public void Psd(ReadOnlySpan<double> cosines, Span<double> psd, Span<double> scratch)
+    {
+        PowerResponse.Evaluate(Point.Filter.Ma.Terms, cosines, psd);
+        PowerResponse.Evaluate(Point.Filter.Ar.Terms, cosines, scratch);
+        Vectors.Divide(psd, scratch, psd);
+        Vectors.Combine(Math.Exp(Point.LogVariance), psd, 0, psd, psd);
+    }
+
     public void Draw(Extent extent, RandomStream random)
     {
         Attach(extent);

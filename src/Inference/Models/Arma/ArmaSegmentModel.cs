@@ -7,17 +7,11 @@ namespace SdeCluster.Inference.Models.Arma;
 /// <summary>An ARMA process of unknown orders as a model of one segment: the proposals and moves of one chain.</summary>
 internal sealed class ArmaSegmentModel : IBackgroundModel
 {
-    // The moves are cheap beside those of the partition, so a short segment has several rounds of them an iteration.
-    private const int SamplesAnIteration = 3000;
-    private const int MostRounds = 12;
-    private const int RedrawsARound = 3;
+    // The moves are cheap beside those of the partition, so a segment has several rounds of them an iteration.
+    private const int RoundsAnIteration = 3;
+    private const int RedrawsARound = 2;
+    private const int ZeroStepsARound = 12;
     private const int ReflectionsATurn = 6;
-
-    // Where few redraws are accepted the local moves must do the work, and they get more rounds.
-    private const double PoorlyRedrawn = 0.3;
-    private const int RoundsIfPoor = 3;
-    private const double LearningRate = 0.001;
-
     private const long ProposalBudgetBytes = 64 << 20;
 
     private readonly SharedFits<ArmaProposal> _proposals;
@@ -26,9 +20,7 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
     private readonly AutoregressionScan _scan;
     private readonly OrderSearch _search;
     private readonly ArmaMoves _moves;
-
-    // The share of redraws that burn-in has seen accepted.
-    private double _redrawn = 0.5;
+    private readonly ZeroMoves _zeroMoves;
 
     /// <param name="samples">The series.</param>
     /// <param name="prior">Of a segment.</param>
@@ -62,6 +54,7 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
         _scan = new AutoregressionScan(prior, samples.Length);
         _search = new OrderSearch(prior, _scan, _createLikelihood());
         _moves = new ArmaMoves(prior);
+        _zeroMoves = new ZeroMoves(prior);
     }
 
     public ISampleSource Samples { get; }
@@ -79,8 +72,8 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
 
     public double[] Tuning
     {
-        get => [_redrawn];
-        set => _redrawn = value[0];
+        get => [];
+        set { }
     }
 
     public static SharedFits<ArmaProposal> CreateProposals() => new(ProposalBudgetBytes, proposal => proposal.Bytes);
@@ -91,17 +84,8 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
 
     public IArmaLikelihood CreateLikelihood() => _createLikelihood();
 
-    public ArmaProposal Propose(Extent extent)
-    {
-        var core = Samples.CoreOf(extent);
-        if (_proposals.Find(core) is { } known)
-        {
-            return known;
-        }
-
-        var isThorough = Samples.IsLasting(core);
-        return _proposals.Add(core, _search.Fit(Samples.Of(core), isThorough));
-    }
+    public ArmaProposal Propose(Extent extent) =>
+        _proposals.Get(Samples.CoreOf(extent), this, static (model, core) => model.Search(core));
 
     /// <summary>That of the autoregressions alone.</summary>
     public double ApproximateLogEvidence(Extent extent)
@@ -120,12 +104,11 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
 
     public void Begin(Phase phase) { }
 
-    public int Rounds(int length) =>
-        Math.Clamp(SamplesAnIteration / length, 1, MostRounds) * (_redrawn < PoorlyRedrawn ? RoundsIfPoor : 1);
+    public int Rounds => RoundsAnIteration;
 
     public void Update(ISegment segment, Phase phase, RandomStream random, MoveTally moves)
     {
-        for (var round = Rounds(segment.Extent.Length); round > 0; round--)
+        for (var round = Rounds; round > 0; round--)
         {
             UpdateOnce(segment, phase, random, moves);
         }
@@ -137,13 +120,10 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
         var arma = (ArmaSegment)segment;
         for (var i = 0; i < RedrawsARound; i++)
         {
-            var accepted = moves.Record(Move.Jump, _moves.Redraw(arma, random));
-            if (phase.IsBurnIn)
-            {
-                _redrawn = double.Lerp(_redrawn, accepted ? 1 : 0, LearningRate);
-            }
+            moves.Record(Move.Jump, _moves.Redraw(arma, random));
         }
 
+        _zeroMoves.Update(arma, ZeroStepsARound, random, moves);
         moves.Record(Move.Orders, _moves.ChangeOrders(arma, random));
         moves.Record(Move.Length, _moves.ChangeLength(arma, random));
         moves.Record(Move.Coefficients, _moves.Step(arma, random));
@@ -154,5 +134,17 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
         {
             moves.Record(Move.Reflection, _moves.TurnReflection(arma, random));
         }
+    }
+
+    private ArmaProposal Search(Extent core)
+    {
+        var searched = Samples.SearchedFor(core);
+        if (searched.Length == 0 || searched.Contains(core))
+        {
+            return _search.Fit(Samples.Of(core), isThorough: searched.Length > 0);
+        }
+
+        var alike = Array.ConvertAll(searched, Propose);
+        return _search.Refit(Samples.Of(core), alike);
     }
 }

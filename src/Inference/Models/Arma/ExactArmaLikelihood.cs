@@ -120,6 +120,9 @@ internal sealed class ExactArmaLikelihood(ExactArmaLikelihood.Workspace shared) 
         return score;
     }
 
+    public bool ProductsBeneathZeros(ArmaFilter filter, Span<double> products) =>
+        shared.Latent.Compute(filter, _centred.AsSpan(0, Length), products);
+
     /// <summary>
     /// An autoregression's whole sum of squares, first samples included, is Σ a_l a_m D_lm with
     /// D_lm = Σ_t w_{t+l} w_{t+m} over the first N − l − m values of t (Box and Jenkins).
@@ -289,6 +292,8 @@ internal sealed class ExactArmaLikelihood(ExactArmaLikelihood.Workspace shared) 
         public int Longest => longest;
 
         public ArmaInnovations Innovations { get; } = new(longest, highestOrder);
+
+        public LatentProducts Latent { get; } = new(longest);
 
         public Ellipsoid Starts { get; } = new(ArmaFilter.HighestMixedOrder);
 

@@ -68,4 +68,10 @@ internal interface IArmaLikelihood
     /// proposals, so they need not be exact.
     /// </summary>
     ArmaScore Expand(ArmaFilter filter, Span<double> gradient, Ellipsoid curvature, bool mustBePositive);
+
+    /// <summary>
+    /// With the filter's C held, the sum of squares is nearly Σ a_l a_m D_lm over the terms of any A up to order 8. This writes
+    /// D, a row of 9 for each lag from 0, and is false if it cannot. It only steers proposals.
+    /// </summary>
+    bool ProductsBeneathZeros(ArmaFilter filter, Span<double> products);
 }

@@ -64,7 +64,7 @@ internal sealed class MissingRoots
             && extended.Ma.SetCoefficients(Multiply(_filter.Ma.Terms, zeros).AsSpan(1));
     }
 
-    private static double[] Residuals(ArmaFilter filter, ReadOnlySpan<double> samples)
+    public static double[] Residuals(ArmaFilter filter, ReadOnlySpan<double> samples)
     {
         var centred = new double[samples.Length];
         Unpadded.Centre(samples, centred);
@@ -79,10 +79,10 @@ internal sealed class MissingRoots
         return residuals;
     }
 
-    public static double[] Factor(int roots, double radius, double angle) =>
+    private static double[] Factor(int roots, double radius, double angle) =>
         roots == 1 ? [1, -radius * Math.Cos(angle)] : [1, -2 * radius * Math.Cos(angle), radius * radius];
 
-    public static double[] Multiply(ReadOnlySpan<double> terms, double[] factor)
+    private static double[] Multiply(ReadOnlySpan<double> terms, double[] factor)
     {
         var product = new double[terms.Length + factor.Length - 1];
         for (var power = 0; power < factor.Length; power++)

@@ -1,3 +1,4 @@
+using System.Numerics;
 using SdeCluster.Inference.Numerics;
 
 namespace SdeCluster.Inference.Models.Arma;
@@ -26,9 +27,16 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
     // A start that is still this many promised gains short of mattering is given up.
     private const double Hope = 20;
 
-    // Hopping ends after this many in a row have found nothing of weight, or if every mixed model is this far behind.
-    private const int Patience = 100;
-    private const double HopelessForHopping = 40;
+    // A thorough search walks from the best few filters, unless they are this far behind. A long segment gets fewer steps.
+    private const int Walks = 4;
+    private const double HopelessForWalking = 40;
+    private const int StepsAWalk = 800;
+    private const int SampleStepsAWalk = 4_000_000;
+    private const int StepsBetweenClimbs = 25;
+
+    // A walk takes bolder steps than a chain would, since it only has to find the modes and not to weigh them.
+    private const double Boldness = 2.5;
+    private const int MostWidened = 12;
 
     private static readonly Orders[] s_seeds =
     [
@@ -60,6 +68,12 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
 
     private readonly ArmaExpansion _expansion = new(prior);
     private readonly Dictionary<Orders, ArmaMode> _found = [];
+
+    // The best at each pair of orders of the modes that lie apart from the one that was found there.
+    private readonly Dictionary<Orders, ArmaMode> _runnersUp = [];
+    private readonly ZeroWalk _walk = new(prior);
+    private readonly List<Complex> _narrow = [];
+    private readonly ModeWidening _widening = new(prior, likelihood);
     private ArmaFilter _filter = new(prior.Bases);
     private ArmaFilter _trial = new(prior.Bases);
     private readonly HashSet<Orders> _estimated = [];
@@ -68,16 +82,10 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
     private double _best;
 
     /// <param name="samples">Of a segment.</param>
-    /// <param name="isThorough">Also hops between modes at random, which takes several times as long.</param>
+    /// <param name="isThorough">Also walks between modes at random and mends their shapes, which takes several times as long.</param>
     public ArmaProposal Fit(ReadOnlySpan<double> samples, bool isThorough = false)
     {
-        _found.Clear();
-        _best = double.NegativeInfinity;
-        likelihood.Bind(samples);
-        scan.Fit(samples, prior.Bases);
-
-        ClimbFromBurg(0);
-        ClimbFromBurg(scan.BestOrder);
+        Begin(samples);
         _estimated.Clear();
         _starts =
             scan.Innovations.Length > ArmaFilter.HighestMixedOrder
@@ -90,9 +98,41 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
         AddMissingRoots(samples);
         if (isThorough)
         {
-            Hop();
+            Walk(samples);
         }
 
+        return Finish(mendsShapes: isThorough);
+    }
+
+    /// <summary>Starts from the modes of much the same samples, and looks for no others.</summary>
+    public ArmaProposal Refit(ReadOnlySpan<double> samples, IReadOnlyList<ArmaProposal> known)
+    {
+        Begin(samples);
+        _narrow.AddRange(known.SelectMany(proposal => proposal.Factors.Suggestions));
+        var modes = known.SelectMany(proposal => proposal.Modes).DistinctBy(mode => mode.Filter);
+        foreach (var mode in modes.Where(mode => mode.Orders.Ma > 0).OrderBy(mode => mode.Orders.Total))
+        {
+            _filter.CopyFrom(mode.Filter, mode.Orders);
+            Climb();
+        }
+
+        return Finish(mendsShapes: true);
+    }
+
+    private void Begin(ReadOnlySpan<double> samples)
+    {
+        _found.Clear();
+        _runnersUp.Clear();
+        _narrow.Clear();
+        _best = double.NegativeInfinity;
+        likelihood.Bind(samples);
+        scan.Fit(samples, prior.Bases);
+        ClimbFromBurg(0);
+        ClimbFromBurg(scan.BestOrder);
+    }
+
+    private ArmaProposal Finish(bool mendsShapes)
+    {
         for (var order = 1; order <= scan.Order; order++)
         {
             if (scan.LogEvidences[order] + Slack > _best - Reach && !_found.ContainsKey(new Orders(order, 0)))
@@ -101,7 +141,26 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
             }
         }
 
-        return new ArmaProposal([.. Leaders().Take(MostModes)], prior.AllOrders);
+        if (!mendsShapes)
+        {
+            return new ArmaProposal([.. Leaders().Take(MostModes)], prior.AllOrders, Factors());
+        }
+
+        // Laplace's method underrates the modes that need widening, so those are kept from further behind.
+        double Hoped(ArmaMode mode) => mode.LogEvidence + (ModeWidening.IsNeeded(mode) ? Slack : 0);
+        var modes = _found
+            .Values.Concat(_runnersUp.Values)
+            .Where(mode => Hoped(mode) > _best - Reach)
+            .OrderByDescending(Hoped)
+            .Take(MostModes)
+            .ToList();
+        var random = new RandomStream(likelihood.Length);
+        foreach (var mode in modes.Where(ModeWidening.IsNeeded).Take(MostWidened).ToList())
+        {
+            modes.Add(_widening.Widen(mode, random));
+        }
+
+        return new ArmaProposal([.. modes.OrderByDescending(mode => mode.LogEvidence)], prior.AllOrders, Factors());
     }
 
     private IEnumerable<ArmaMode> Leaders() =>
@@ -142,41 +201,71 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
         }
     }
 
-    // Basin hopping: one of the best few filters gets new roots at random, and climbs from there.
-    private void Hop()
+    // A walk among the zeros finds notches and bumps that no neighbouring order has. A climb starts from wherever it has come to.
+    private void Walk(ReadOnlySpan<double> samples)
     {
-        const int Starts = 6;
         var random = new RandomStream(likelihood.Length);
-        var failures = 0;
-        for (var hop = 0; hop < 4 * Patience && failures < Patience; hop++)
+        var steps = Math.Min(StepsAWalk, SampleStepsAWalk / likelihood.Length);
+        for (var walk = 0; walk < Walks; walk++)
         {
-            var starts = _found
-                .Values.Where(mode =>
-                    mode.Orders.Ar <= ArmaFilter.HighestMixedOrder && mode.LogEvidence > _best - HopelessForHopping
-                )
-                .OrderByDescending(mode => mode.LogEvidence)
-                .Take(Starts)
-                .ToList();
-            if (starts.Count == 0)
+            // Each walk starts with room for another pair of poles and of zeros, and the later ones from simpler filters.
+            var highest = ArmaFilter.HighestMixedOrder - 2 - (walk == Walks - 1 ? 2 : 0);
+            var start = _found
+                .Values.Where(mode => mode.Orders.Ar <= highest && mode.Orders.Ma <= highest)
+                .MaxBy(mode => mode.LogEvidence);
+            if (!(start?.LogEvidence > _best - HopelessForWalking))
             {
                 return;
             }
 
-            failures++;
-            var isMade = RandomRoots.Add(starts[random.Below(starts.Count)].Filter, random, _filter);
-            if (!isMade || !prior.Allows(_filter.Orders, likelihood.Length))
+            _narrow.InsertRange(0, NarrowFeatures.Zeros(MissingRoots.Residuals(start.Filter, samples)));
+            if (!_walk.Start(start.Filter, likelihood, Factors()))
             {
                 continue;
             }
 
-            var orders = _filter.Orders;
-            var before = _found.GetValueOrDefault(orders)?.LogEvidence ?? double.NegativeInfinity;
-            Climb();
-            if (_found.GetValueOrDefault(orders) is { } mode && mode.LogEvidence > Math.Max(before + 1, _best - Reach))
+            var hasJumped = false;
+            for (var step = 1; step <= steps; step++)
             {
-                ExploreAbout(mode);
-                failures = 0;
+                var logRatio = _walk.Propose(_trial, random);
+                if (random.Accepts(logRatio + (_walk.WasShift ? 0 : Boldness)))
+                {
+                    _walk.Accept();
+                    hasJumped |= !_walk.WasShift;
+                }
+
+                if (hasJumped && step % StepsBetweenClimbs == 0 && _walk.Draw(_filter, random))
+                {
+                    ClimbAndExplore();
+                    hasJumped = false;
+                }
             }
+        }
+    }
+
+    // The zeros of the best modes and the narrow features that those leave, and then the zeros of the lesser modes.
+    private ZeroProposal Factors()
+    {
+        const int Leading = 8;
+        var modes = _found
+            .Values.Concat(_runnersUp.Values)
+            .Where(mode => mode.LogEvidence > _best - (2 * Reach))
+            .OrderByDescending(mode => mode.LogEvidence);
+        IEnumerable<Complex> ZerosOf(IEnumerable<ArmaMode> some) => some.SelectMany(mode => Zeros.Of(mode.Filter.Ma));
+        return new ZeroProposal(
+            ZerosOf(modes.Take(Leading)).Concat(_narrow).Concat(ZerosOf(modes.Skip(Leading))),
+            likelihood.Length
+        );
+    }
+
+    private void ClimbAndExplore()
+    {
+        var orders = _filter.Orders;
+        var before = _found.GetValueOrDefault(orders)?.LogEvidence ?? double.NegativeInfinity;
+        Climb();
+        if (_found.GetValueOrDefault(orders) is { } mode && mode.LogEvidence > Math.Max(before + 1, _best - Reach))
+        {
+            ExploreAbout(mode);
         }
     }
 
@@ -282,18 +371,23 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
     private void Note(ArmaScore score, double logEvidence)
     {
         var orders = _filter.Orders;
-        if (
-            !double.IsFinite(logEvidence)
-            || (_found.TryGetValue(orders, out var known) && known.LogEvidence >= logEvidence)
-        )
+        var known = _found.GetValueOrDefault(orders);
+        var runnerUp = _runnersUp.GetValueOrDefault(orders);
+        if (!double.IsFinite(logEvidence) || runnerUp?.LogEvidence >= logEvidence)
         {
             return;
         }
 
-        var mode = new ArmaFilter(orders.Ar);
-        mode.CopyFrom(_filter, orders);
+        var filter = new ArmaFilter(orders.Ar);
+        filter.CopyFrom(_filter, orders);
         _expansion.Centre(_filter, share: 0);
-        _found[orders] = new ArmaMode(mode, Math.Log(score.Variance), _expansion.Shape.Copy(), logEvidence);
+        var mode = new ArmaMode(filter, Math.Log(score.Variance), _expansion.Shape.Copy(), logEvidence);
+        var (better, worse) = known?.LogEvidence >= logEvidence ? (known, mode) : (mode, known);
+        _found[orders] = better;
         _best = Math.Max(_best, logEvidence);
+        if (worse is not null && better.IsApartFrom(worse))
+        {
+            _runnersUp[orders] = worse;
+        }
     }
 }

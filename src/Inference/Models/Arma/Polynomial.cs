@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using SdeCluster.Inference.Numerics;
 
@@ -31,14 +32,36 @@ internal sealed class Polynomial(int capacity)
         [MethodImpl(Lanes.Hot)]
         get
         {
-            double total = 0;
-            for (var m = 2; m <= Order; m++)
+            // Reflection m gives (1 + k)^⌊m/2⌋ (1 − k)^⌊(m − 1)/2⌋, so lag m gives one factor of each reflection from m on.
+            double ofSums = 1;
+            double ofDifferences = 1;
+            var total = new LogProduct();
+            for (var m = Order; m > 1; m--)
             {
-                var k = _reflections[m - 1];
-                total += (m / 2 * Math.Log(1 + k)) + ((m - 1) / 2 * Math.Log(1 - k));
+                ofSums *= 1 + _reflections[m - 1];
+                ofDifferences *= 1 - _reflections[m - 1];
+                total.Multiply(m % 2 == 0 ? ofSums : ofDifferences);
             }
 
-            return total;
+            return total.Value;
+        }
+    }
+
+    /// <summary>Of the covariance of a long autoregression by this polynomial, when σ² = 1: −Σ m log(1 − k_m²).</summary>
+    public double LogDeterminant
+    {
+        [MethodImpl(Lanes.Hot)]
+        get
+        {
+            double unexplained = 1;
+            var total = new LogProduct();
+            for (var m = Order; m > 0; m--)
+            {
+                unexplained *= (1 - _reflections[m - 1]) * (1 + _reflections[m - 1]);
+                total.Multiply(unexplained);
+            }
+
+            return -total.Value;
         }
     }
 
@@ -72,6 +95,18 @@ internal sealed class Polynomial(int capacity)
         {
             StepUp(_terms, m, _reflections[m - 1]);
         }
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    public Complex At(Complex z)
+    {
+        var value = Complex.Zero;
+        for (var power = Order; power >= 0; power--)
+        {
+            value = (value * z) + _terms[power];
+        }
+
+        return value;
     }
 
     public void SetReflection(int index, double value)

@@ -85,6 +85,23 @@ internal sealed class WhittleArmaLikelihood(WhittleArmaLikelihood.Workspace shar
         return score;
     }
 
+    [MethodImpl(Lanes.Hot)]
+    public bool ProductsBeneathZeros(ArmaFilter filter, Span<double> products)
+    {
+        const int Lags = ArmaFilter.HighestMixedOrder + 1;
+        var weights = shared.Weights.First(Cosines.Length);
+        PowerResponse.Evaluate(filter.Ma.Terms, Cosines, weights);
+        weights[Count..].Fill(1);
+        Vectors.Divide(Power, weights, weights);
+        var moments = Moments(weights, Lags - 1);
+        for (var entry = 0; entry < Lags * Lags; entry++)
+        {
+            products[entry] = moments[Math.Abs((entry / Lags) - (entry % Lags))];
+        }
+
+        return true;
+    }
+
     private static void SetBlock(
         ReadOnlySpan<double> terms,
         ReadOnlySpan<double> moments,
@@ -152,8 +169,9 @@ internal sealed class WhittleArmaLikelihood(WhittleArmaLikelihood.Workspace shar
 
         public AlignedBuffer Weights { get; } = new(Lanes.PadToBlock(longest / 2));
 
-        public AlignedBuffer Moments { get; } = new(highestOrder + 1);
+        public AlignedBuffer Moments { get; } = new(highestOrder + ArmaFilter.HighestMixedOrder + 1);
 
-        public AlignedBuffer Scratch { get; } = new(CosineSeries.ScratchLength(highestOrder + 1));
+        public AlignedBuffer Scratch { get; } =
+            new(CosineSeries.ScratchLength(highestOrder + ArmaFilter.HighestMixedOrder + 1));
     }
 }

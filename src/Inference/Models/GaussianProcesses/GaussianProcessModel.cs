@@ -37,7 +37,7 @@ internal sealed class GaussianProcessModel : ISpectralModel
             CreateLikelihood(),
             _mode.Value,
             _analysis.RandomStream(Id, replicate),
-            _analysis.Schedule.BurnIn,
+            _analysis.Settings.BurnIn!.Value,
             saved
         );
 

@@ -13,7 +13,7 @@ internal sealed class CandidateMoves(LinedSegmentModel model)
 
     // A candidate is toggled more often the more doubt there is about it. These bound the share of iterations.
     private const double RarestToggles = 0.04;
-    private const double CommonestToggle = 0.5;
+    private const double CommonestToggle = 0.15;
 
     // A new line is drawn a little wider than its posterior.
     private const double Spread = 1.2;
@@ -31,7 +31,7 @@ internal sealed class CandidateMoves(LinedSegmentModel model)
         var choice = model.Proposal.Choice(catalogue);
         for (var c = 0; c < catalogue.Count; c++)
         {
-            if (random.Uniform() < Math.Clamp(2 * choice.Doubt(c), RarestToggles / catalogue.Count, CommonestToggle))
+            if (random.Uniform() < Math.Clamp(choice.Doubt(c), RarestToggles / catalogue.Count, CommonestToggle))
             {
                 moves.Record(Move.LineToggle, Toggle(segment, catalogue, c, random));
             }

@@ -33,15 +33,8 @@ internal sealed record LineCatalogue(
     private const double ReachInBins = 0.499;
     private const double LeastShare = 0.25;
 
-    // A candidate weaker than this hardly moves a background's fit, and only the first few such are told apart there.
-    private const double WeakBelow = 30;
-    private const int WeakToldApart = 2;
-
-    private readonly uint _overlooked = Enumerable
-        .Range(0, Candidates.Length)
-        .Where(c => Candidates[c].Strength(Core.Length, Noise.LogPsd(Candidates[c].Frequency)) < WeakBelow)
-        .Skip(WeakToldApart)
-        .Aggregate(0u, (set, c) => set | (1u << c));
+    // A background is fitted for every choice among this many of the first candidates, which are the strongest.
+    private const int ToldApart = 4;
 
     public int Count => Candidates.Length;
 
@@ -53,11 +46,27 @@ internal sealed record LineCatalogue(
     public static int PlaceIn(uint set, int candidate) => BitOperations.PopCount(set & ((1u << candidate) - 1));
 
     /// <summary>
-    /// The extent to which a background's proposal is fitted when this set are lines. Sets that differ only in the
-    /// later weak candidates share one, or k doubtful lines would call for 2^k fits.
+    /// The extent to which a background's proposal is fitted when this set are lines. Past the first few candidates, it
+    /// takes the unbroken run of them that differs least from the set, or k doubtful lines would call for 2^k fits.
     /// </summary>
-    public Extent Beneath(uint set, Extent extent) =>
-        extent.Without(set == 0 ? 0 : (set & ~_overlooked) | (Likely & _overlooked));
+    public Extent Beneath(uint set, Extent extent)
+    {
+        var end = ToldApart;
+        var agreement = 0;
+        var best = 0;
+        for (var c = ToldApart; c < Count; c++)
+        {
+            agreement += Has(set, c) ? 1 : -1;
+            if (agreement > best)
+            {
+                best = agreement;
+                end = c + 1;
+            }
+        }
+
+        var first = CandidateChoice.First(ToldApart);
+        return extent.Without((set & first) | (CandidateChoice.First(end) & ~first));
+    }
 
     /// <summary>The candidate that a line of a segment of this length stands for, or −1 if it is a stray.</summary>
     public int Identify(Sinusoid line, int length)

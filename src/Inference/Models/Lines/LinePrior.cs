@@ -23,6 +23,20 @@ internal sealed class LinePrior(double shape = 0.5, double scale = 1, int most =
 
     public static double Gap(int length) => 1.0 / length;
 
+    /// <summary>Whether a frequency is in range, and far enough from these lines.</summary>
+    public static bool HasRoomFor(double frequency, ReadOnlySpan<Sinusoid> others, int length)
+    {
+        foreach (var other in others)
+        {
+            if (Math.Abs(frequency - other.Frequency) < Gap(length))
+            {
+                return false;
+            }
+        }
+
+        return frequency >= Lowest(length) && frequency <= Highest(length);
+    }
+
     /// <summary>Lines may fill up to half of the frequencies.</summary>
     public int MostFor(int length) => Math.Clamp((length - 6) / 4, 0, most);
 
@@ -85,6 +99,15 @@ internal sealed class LinePrior(double shape = 0.5, double scale = 1, int most =
     /// <summary>The density of <see cref="Draw"/>.</summary>
     public double LogDensityOfOne(Sinusoid line, int length, double shrinking = 1) =>
         LogDensityOfAmplitudes(line, shrinking) - Math.Log(Range(length));
+
+    /// <summary>Laplace's approximation to the gain in evidence from one fitted line, in noise of known density.</summary>
+    public double LogBayesFactor(Sinusoid line, int length, double logPsd)
+    {
+        var deviations = line.Deviations(length, logPsd);
+        var logVolume =
+            (1.5 * Math.Log(2 * Math.PI)) + Math.Log(deviations.Frequency * deviations.Cosine * deviations.Sine);
+        return line.Strength(length, logPsd) + LogDensityOfOne(line, length) + logVolume;
+    }
 
     private static double Range(int length) => Highest(length) - Lowest(length);
 

@@ -20,7 +20,11 @@ internal sealed class LineProposal(
     private static readonly CandidateChoice s_noCandidates = new(0, _ => 0);
 
     public CandidateChoice Choice(LineCatalogue catalogue) =>
-        catalogue.Count == 0 ? s_noCandidates : choices.Find(catalogue.Core) ?? Choose(catalogue);
+        catalogue.Count == 0
+            ? s_noCandidates
+            : choices.Get(catalogue.Core, (Proposal: this, Catalogue: catalogue), static (given, _) =>
+                given.Proposal.Choose(given.Catalogue)
+            );
 
     /// <summary>False if a line is not what it was drawn as, since the density would then be that of another draw.</summary>
     public bool Draw(Extent extent, RandomStream random, LineList lines)
@@ -104,7 +108,7 @@ internal sealed class LineProposal(
                 _ => Cheap(set) + error,
             };
 
-        return choices.Add(catalogue.Core, new CandidateChoice(catalogue.Count, Estimate));
+        return new CandidateChoice(catalogue.Count, Estimate);
     }
 
     private double LogEvidence(LineCatalogue catalogue, uint set)

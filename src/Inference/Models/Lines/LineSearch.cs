@@ -55,12 +55,6 @@ internal sealed class LineSearch(LinePrior prior, int longest)
         return new LineCatalogue(core, lines, information, noise, likely);
     }
 
-    public NoiseSpikes SpikesLeftBy(double[] series, LineCatalogue catalogue)
-    {
-        var residual = Residual(series.AsMemory(catalogue.Core.Start, catalogue.Core.Length), catalogue.Candidates);
-        return new NoiseSpikes(_detector.RatiosInWhite(Whiten(residual, catalogue.Noise), catalogue.Noise.Variance));
-    }
-
     // Fits the lines in the noise that they leave, until all that remain have a chance.
     private (Sinusoid[] Lines, LineNoise Noise) Prune(
         ReadOnlyMemory<double> samples,
@@ -226,16 +220,7 @@ internal sealed class LineSearch(LinePrior prior, int longest)
         return new LineNoise([.. filter.Terms], _scan.Variance(filter.Order));
     }
 
-    // Laplace's method for one of several lines, in known noise.
-    private double LogOdds(Sinusoid line, int lines, LineNoise noise, int length)
-    {
-        var logPsd = noise.LogPsd(line.Frequency);
-        var deviations = line.Deviations(length, logPsd);
-        var logVolume =
-            (1.5 * Math.Log(2 * Math.PI)) + Math.Log(deviations.Frequency * deviations.Cosine * deviations.Sine);
-        return line.Strength(length, logPsd)
-            + Math.Log(lines * LinePrior.Odds)
-            + prior.LogDensityOfOne(line, length)
-            + logVolume;
-    }
+    // Of one among several lines, in known noise.
+    private double LogOdds(Sinusoid line, int lines, LineNoise noise, int length) =>
+        prior.LogBayesFactor(line, length, noise.LogPsd(line.Frequency)) + Math.Log(lines * LinePrior.Odds);
 }

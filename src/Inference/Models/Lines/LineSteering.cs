@@ -39,6 +39,9 @@ internal sealed class LineSteering(int longest)
     private double[] _filter = [];
     private int _length;
 
+    /// <summary>The residual that was last weighed.</summary>
+    public ReadOnlySpan<double> Weighted => _weighted.AsSpan(0, _length);
+
     /// <summary>Applies the noise's precision to a residual: its filter forwards, and then backwards.</summary>
     [MethodImpl(Lanes.Hot)]
     public void Weigh(ReadOnlySpan<double> residual, LineNoise noise)

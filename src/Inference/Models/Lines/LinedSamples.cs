@@ -12,8 +12,6 @@ internal sealed class LineLibrary(double[] series, LinePrior prior)
     public SharedFits<LineCatalogue> Catalogues { get; } = new(BudgetBytes, catalogue => catalogue.Bytes);
 
     public SharedFits<LineSubset> Subsets { get; } = new(BudgetBytes, subset => 2 * subset.Shape.Bytes);
-
-    public SharedFits<NoiseSpikes> Spikes { get; } = new(BudgetBytes, spikes => spikes.Bytes);
 }
 
 /// <summary>One chain's way to the library. To a background, it gives samples from which candidates have been removed.</summary>
@@ -27,29 +25,28 @@ internal sealed class LinedSamples(LineLibrary library, bool cutsAreFixed = fals
 
     public LinePrior Prior => library.Prior;
 
-    private LineSearch Search => _search ??= new LineSearch(Prior, Length);
-
     public Extent CoreOf(Extent extent) => _plain.CoreOf(extent);
 
-    /// <summary>Of the many sets of lines, only none and the likely one count.</summary>
-    public bool IsLasting(Extent extent) =>
-        _plain.IsLasting(extent) && (extent.Removed == 0 || extent.Removed == Catalogue(extent).Likely);
-
-    public LineCatalogue Catalogue(Extent extent)
+    /// <summary>Of the many sets of lines: none, the likely ones and all.</summary>
+    public Extent[] SearchedFor(Extent extent)
     {
-        var core = CoreOf(extent.Without(0));
-        return library.Catalogues.Find(core) ?? library.Catalogues.Add(core, Search.Search(library.Series, core));
+        if (_plain.SearchedFor(extent).Length == 0)
+        {
+            return [];
+        }
+
+        var catalogue = Catalogue(extent);
+        uint[] sets = [0, catalogue.Likely, CandidateChoice.First(catalogue.Count)];
+        return [.. sets.Select(set => catalogue.Beneath(set, extent)).Distinct()];
     }
 
-    public NoiseSpikes Spikes(LineCatalogue catalogue) =>
-        library.Spikes.Find(catalogue.Core)
-        ?? library.Spikes.Add(catalogue.Core, Search.SpikesLeftBy(library.Series, catalogue));
+    public LineCatalogue Catalogue(Extent extent) =>
+        library.Catalogues.Get(CoreOf(extent.Without(0)), this, static (samples, core) => samples.Search(core));
 
-    public LineSubset Subset(LineCatalogue catalogue, uint set)
-    {
-        var key = catalogue.Core.Without(set);
-        return library.Subsets.Find(key) ?? library.Subsets.Add(key, new LineSubset(catalogue, set, Prior));
-    }
+    public LineSubset Subset(LineCatalogue catalogue, uint set) =>
+        library.Subsets.Get(catalogue.Core.Without(set), (Catalogue: catalogue, Prior), static (given, core) =>
+            new LineSubset(given.Catalogue, core.Removed, given.Prior)
+        );
 
     public ReadOnlySpan<double> Of(Extent extent)
     {
@@ -75,5 +72,11 @@ internal sealed class LinedSamples(LineLibrary library, bool cutsAreFixed = fals
         }
 
         return residual;
+    }
+
+    private LineCatalogue Search(Extent core)
+    {
+        _search ??= new LineSearch(Prior, Length);
+        return _search.Search(library.Series, core);
     }
 }

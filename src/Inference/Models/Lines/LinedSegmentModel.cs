@@ -64,7 +64,7 @@ internal sealed class LinedSegmentModel : ISegmentModel
     public void Update(ISegment segment, Phase phase, RandomStream random, MoveTally moves)
     {
         var lined = (LinedSegment)segment;
-        for (var round = Background.Rounds(lined.Extent.Length); round > 0; round--)
+        for (var round = Background.Rounds; round > 0; round--)
         {
             Background.UpdateOnce(lined.Background, phase, random, moves);
             if (_lineMoves.Update(lined, random, moves))

@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using SdeCluster.Inference.Numerics;
@@ -78,23 +77,6 @@ internal sealed class SpikeDetector
         return Highest(_lightPower.AsSpan(0, size / 2), taken, size);
     }
 
-    /// <summary>Every ordinate's ratio to the mean of white noise, at even steps from frequency 0 to just below ½.</summary>
-    public double[] RatiosInWhite(ReadOnlySpan<double> samples, double variance)
-    {
-        var size = TransformUntapered(samples);
-        return Array.ConvertAll(_lightPower[..(size / 2)], power => power / MeanPower(variance));
-    }
-
-    [MethodImpl(Lanes.Inline)]
-    private static int Reversed(int index, int bits)
-    {
-        var x = BinaryPrimitives.ReverseEndianness((uint)index);
-        x = ((x & 0x0F0F0F0F) << 4) | ((x >> 4) & 0x0F0F0F0F);
-        x = ((x & 0x33333333) << 2) | ((x >> 2) & 0x33333333);
-        x = ((x & 0x55555555) << 1) | ((x >> 1) & 0x55555555);
-        return (int)(x >> (32 - bits));
-    }
-
     private static bool IsFree(double frequency, ReadOnlySpan<double> taken, int length)
     {
         foreach (var other in taken)
@@ -157,8 +139,8 @@ internal sealed class SpikeDetector
         var bits = BitOperations.Log2((uint)size);
         for (var j = 0; j < size / 2; j++)
         {
-            var here = Reversed(j, bits);
-            var mirror = Reversed((size - j) & (size - 1), bits);
+            var here = PowerOfTwoFft.PlaceOf(j, bits);
+            var mirror = PowerOfTwoFft.PlaceOf((size - j) & (size - 1), bits);
             _lightPower[j] = SquaredLength(re[here] + re[mirror], im[here] - im[mirror]);
             _hannPower[j] = SquaredLength(re[here] - re[mirror], im[here] + im[mirror]);
         }

@@ -7,7 +7,7 @@ namespace SdeCluster.Inference.Models.Splines;
 /// <summary>Piecewise stationary series whose log spectra are smoothing splines with M basis functions.</summary>
 internal sealed class SplineModel(Analysis analysis, ModelId id) : PiecewiseModel(analysis, id), ISpectralModel
 {
-    public int SamplerVersion => 1;
+    public int SamplerVersion => HasLines ? 2 : 1;
 
     public CurveEvaluator Curves(IReadOnlyList<double> frequencies) => new CosineCurves(Id.Bases, frequencies).Evaluate;
 

@@ -58,6 +58,12 @@ internal sealed class SplineSegment(SplineSegmentModel model) : IBackground
 
     public double LogPsd(double frequency) => CosineSeries.At(Coefficients.First(_prior.Order), frequency);
 
+    public void Psd(ReadOnlySpan<double> cosines, Span<double> psd, Span<double> scratch)
+    {
+        CosineSeries.Evaluate(Coefficients.First(_prior.Order), cosines, psd);
+        Vectors.Exp(psd, psd);
+    }
+
     public void Draw(Extent extent, RandomStream random) => Draw(extent, random, spread: 1);
 
     public void Disperse(Extent extent, RandomStream random)

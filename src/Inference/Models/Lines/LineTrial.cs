@@ -1,0 +1,90 @@
+using SdeCluster.Inference.Numerics;
+
+namespace SdeCluster.Inference.Models.Lines;
+
+/// <summary>
+/// Other lines for a segment, and the residual that they leave, while its background is held still. The ratio is
+/// <code>
+///   likelihood(new residual) × prior(new lines) × proposal(back) / (likelihood(residual) × prior(lines) × proposal(forth))
+/// </code>
+/// </summary>
+internal sealed class LineTrial(LinedSamples samples)
+{
+    private LinedSegment _segment = null!;
+    private LineSteering? _steering;
+    private double[] _residual = [];
+    private double[] _trial = [];
+    private bool _hasResidual;
+
+    public LineList Lines { get; } = new();
+
+    public bool IsAllowed => samples.Prior.Allows(Lines.All, Length);
+
+    /// <summary>The segment's samples less its own lines.</summary>
+    public ReadOnlySpan<double> Residual
+    {
+        get
+        {
+            if (_residual.Length < Length)
+            {
+                _residual = new double[samples.Length];
+                _trial = new double[samples.Length];
+            }
+
+            if (!_hasResidual)
+            {
+                samples.Less(_segment.Lines.All, _segment.Extent, _segment.Extent).CopyTo(_residual);
+                _hasResidual = true;
+            }
+
+            return _residual.AsSpan(0, Length);
+        }
+    }
+
+    private int Length => _segment.Extent.Length;
+
+    /// <summary>Turns to a segment, which only <see cref="Decide"/> may change from now on.</summary>
+    public void Begin(LinedSegment segment)
+    {
+        _segment = segment;
+        _hasResidual = false;
+    }
+
+    /// <summary>A copy of the residual, which the caller brings into step with <see cref="Lines"/>.</summary>
+    public Span<double> StartResidual()
+    {
+        Residual.CopyTo(_trial);
+        return _trial.AsSpan(0, Length);
+    }
+
+    /// <summary>Applies the noise's precision to a residual, towards whose best fit <see cref="Aim"/> then steers.</summary>
+    public ReadOnlySpan<double> Weigh(ReadOnlySpan<double> residual, LineNoise noise)
+    {
+        _steering ??= new LineSteering(samples.Length);
+        _steering.Weigh(residual, noise);
+        return _steering.Weighted;
+    }
+
+    /// <summary>A step that goes this share of the way to the best fit. At 1 it is an independent draw about that fit.</summary>
+    public LineNormal Aim(Sinusoid line, double share) =>
+        new(
+            _steering!.Towards(line, share),
+            line.Deviations(Length, _segment.Background.LogPsd(line.Frequency)),
+            Math.Sqrt(share * (2 - share))
+        );
+
+    public bool Decide(double logProposalRatio, RandomStream random)
+    {
+        var logPrior = samples.Prior.LogDensity(Lines.All, Length);
+        var logLikelihood = _segment.Background.TryResidual(_trial.AsSpan(0, Length));
+        var logRatio = logLikelihood - _segment.LogLikelihood + logPrior - _segment.LogPriorOfLines + logProposalRatio;
+        var accepted = random.Accepts(logRatio);
+        if (accepted)
+        {
+            _segment.AcceptLines(Lines.All, logPrior);
+            (_residual, _trial) = (_trial, _residual);
+        }
+
+        return accepted;
+    }
+}

@@ -1,0 +1,38 @@
+using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Results;
+
+namespace SdeCluster.Inference.Sweeps;
+
+/// <summary>
+/// The lengths of chains in a sweep in rounds. A chain's path never depends on how long it will be run, so a round only
+/// continues it, and <see cref="RoundPlanner"/> only says how far.
+/// </summary>
+internal static class Rounds
+{
+    /// <summary>The iterations of the one chain that every model gets.</summary>
+    public const int FirstLook = 96;
+
+    /// <summary>The fewest iterations of a model that has all its chains.</summary>
+    public const int SecondLook = 256;
+
+    /// <summary>Moves tune themselves up to here, and every look after the first discards at least this much.</summary>
+    public const int BurnIn = 128;
+
+    public const int UsualCeiling = 16_384;
+
+    /// <summary>The length that each model is given when its sweep starts.</summary>
+    public static int FirstLength(SweepSettings settings) => settings.InRounds ? FirstLook : settings.Iterations;
+
+    /// <summary>How many chains a model has when they are this long.</summary>
+    public static int ChainsAt(SweepSettings settings, int iterations) =>
+        settings.InRounds && iterations == FirstLook ? 1 : settings.Chains;
+
+    /// <summary>In the units of <see cref="KernelTraits.Cost"/>. At least the best model of each kernel gets a second look.</summary>
+    public static double LeastCostAfterFirstLook(SweepSettings settings, IEnumerable<ModelId> models) =>
+        models.GroupBy(model => model.Kernel).Sum(own => own.Max(model => model.Traits.Cost(model)))
+        * settings.Chains
+        * settings.Iterations;
+
+    public static bool HadFirstLookOnly(SweepSettings settings, ModelSummary model) =>
+        settings.InRounds && model.Iterations == FirstLook;
+}
