@@ -125,7 +125,9 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         void Stored(SweepEvent stored) => Then(() => OnStored(stored, then));
 
         // Nothing is decided from a summary or a result until it is stored, so many can share a commit while work goes on.
-        if (e.ModelSummarised is not null || e.SeriesPublished is not null)
+        // A round is planned within a summary's callback, where Persist must not be used: Akka would miscount the
+        // writes that hold commands back, and later hold them back for good.
+        if (e.ModelSummarised is not null || e.SeriesPublished is not null || e.RoundPlanned is not null)
         {
             PersistAsync(e, Stored);
         }

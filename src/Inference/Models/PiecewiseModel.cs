@@ -59,7 +59,7 @@ internal abstract class PiecewiseModel(Analysis analysis, ModelId id)
     {
         var random = analysis.RandomStream(id, Analysis.EvidenceStream);
         var evidence = new PartitionEvidence(CreateSegmentModel(), analysis.Partitions, random);
-        return analysis.Settings.InRounds ? evidence.Estimate(chains, Rounds.FirstLook / 2) : evidence.Estimate(chains);
+        return analysis.Settings.InRounds ? evidence.Estimate(chains, Rounds.FirstLook) : evidence.Estimate(chains);
     }
 
     public Sinusoid[] Lines(ReadOnlySpan<float> parameters) => HasLines ? LineDraws.Read(parameters) : [];

@@ -67,7 +67,10 @@ internal sealed class ChangeScores
             }
 
             var weight = Math.Pow(Math.Min(gains[i], 50) / Order, 2) * Math.Exp(0.2 * (gains[i] - best));
-            foreach (ref var total in weights.AsSpan(margin + (i * stride) - (stride / 2))[..Math.Min(stride, margin)])
+
+            // In a long series the stride is wider than the margin, so the first point's share would start before the series.
+            var first = Math.Max(0, margin + (i * stride) - (stride / 2));
+            foreach (ref var total in weights.AsSpan(first, Math.Min(Math.Min(stride, margin), weights.Length - first)))
             {
                 total += weight;
             }

@@ -77,6 +77,8 @@ internal sealed class PartitionPrior(int length, int maxSegments, int minSegment
     public Extent Segment(ReadOnlySpan<int> cuts, int j) =>
         new(j == 0 ? 0 : cuts[j - 1], j == cuts.Length ? length : cuts[j]);
 
+    public Extent[] Segments(int[] cuts) => Extent.Between(cuts, length);
+
     [MethodImpl(Lanes.Inline)]
     private (int First, int Last) Range(ReadOnlySpan<int> cuts, int j) =>
         ((j == 0 ? 0 : cuts[j - 1]) + minSegment, length - ((cuts.Length - j) * minSegment));

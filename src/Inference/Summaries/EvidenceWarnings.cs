@@ -19,7 +19,7 @@ internal static class EvidenceWarnings
         // The errors of the many first looks cancel in the weight that they hand on, and none of them could lead.
         bool CouldMatter(ModelSummary model) =>
             SweepResult.ShowsAverage(settings)
-                ? CouldShiftWeight(model, models) && !Rounds.HadFirstLookOnly(settings, model)
+                ? CouldShiftWeight(model, models) && Rounds.RanInFull(settings, model)
                 : model.LogEvidence + (ErrorsWithinReach * model.LogEvidenceError) > optimal.LogEvidence;
         return [.. models.Where(model => model.LogEvidenceError > LargestError && CouldMatter(model))];
     }

@@ -21,7 +21,7 @@ internal static class Mixture
     /// <param name="models">With their probabilities.</param>
     public static ModelSummary[] Carriers(SweepSettings settings, IReadOnlyList<ModelSummary> models)
     {
-        var full = Enumerable.Range(0, models.Count).Where(m => !Rounds.HadFirstLookOnly(settings, models[m])).ToList();
+        var full = Enumerable.Range(0, models.Count).Where(m => Rounds.RanInFull(settings, models[m])).ToList();
         var weights = new double[models.Count];
         foreach (var (m, model) in models.Index())
         {

@@ -86,7 +86,7 @@ internal static class Warnings
         var where = worst.Models > 1 ? $"over the {worst.Models} that carry its weight, " : "";
         var remedy = isDisputed
             ? "Its chains sit in different partitions, which a longer run seldom joins. Try --changes robust, which needs no chain to find the changes."
-            : $"Extend the run with `sde resume DIR --iterations {Math.Min(4L * longest, SettingsRules.MostIterations)}`.";
+            : $"Extend the run with `sde resume DIR --iterations {Math.Min(4L * Math.Max(longest, analysis.Settings.Iterations), SettingsRules.MostIterations)}`.";
         return $"{subject} has not converged: {where}R-hat is {worst.Rhat ?? double.NaN:F3} (want below {RhatLimit}) and the effective sample size is "
             + $"{Math.Min(worst.EssBulk ?? 0, worst.EssTail ?? double.MaxValue):F0} (want {EssNeeded}), so its intervals may be off. {remedy}";
     }

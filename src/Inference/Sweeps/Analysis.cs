@@ -44,7 +44,9 @@ internal sealed class Analysis
         );
         _prepared = new Lazy<PreparedSeries>(() => Prepare(plain));
         _plan = new Lazy<ChangePlan>(() => ChangePlan.Of(Standardised, Settings));
-        _lines = new Lazy<LineLibrary>(() => new LineLibrary(Standardised, new LinePrior()));
+        _lines = new Lazy<LineLibrary>(() =>
+            new LineLibrary(Standardised, new LinePrior(), Partitions.Segments(Plan.Likeliest))
+        );
         _cutProposal = new Lazy<CutProposal>(() =>
             new CutProposal(
                 Partitions is { MaxSegments: > 1, FixedCuts: null }

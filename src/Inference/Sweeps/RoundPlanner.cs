@@ -12,14 +12,20 @@ namespace SdeCluster.Inference.Sweeps;
 internal sealed class RoundPlanner
 {
     // A first look may understate an evidence by this many of its errors, and by this much more for being one short chain.
-    private const double ErrorsOfDoubt = 3;
-    private const double NatsOfDoubt = 0.5;
+    private const double ErrorsOfDoubt = 2;
+    private const double NatsOfDoubt = 0.25;
+
+    // The best spline gets all its chains unless it is this far behind. Another kernel always does: it has no neighbours to vouch for it.
+    private const double NatsOfHope = 20;
 
     // First looks with no fully run neighbour may have this much of the weight between them.
     private const double UncarriedWeight = 0.02;
 
-    // A length is doubled, or quadrupled if the figures are this far from their limits.
-    private const double FarShort = 2;
+    // Chains are extended a little further than their figures ask, and within these factors, since those figures are rough.
+    private const double Margin = 1.25;
+    private const double LeastGrowth = 1.5;
+    private const double MostGrowth = 4;
+    private const int LengthStep = 64;
 
     private readonly SweepSettings _settings;
     private readonly ModelSummary[] _models;
@@ -76,15 +82,25 @@ internal sealed class RoundPlanner
         return Math.Max(Warnings.EssNeeded / ess, ofRhat);
     }
 
-    // Gives all their chains to the models that a result shows, to each kernel's best, and to any that could have weight.
+    // Gives all their chains to the models that could have weight, and a longer look to those that a result shows.
     private void LookAgain()
     {
-        var leaders = _models.GroupBy(model => model.Kernel, (_, own) => own.MaxBy(model => model.LogEvidence));
-        var shown = leaders.Append(_selection.Penalised).Concat(_selection.Splines.Take(1)).OfType<ModelSummary>();
-        var hopeful = _models.Where(model => WeightAtBest(model) > Mixture.NegligibleWeight);
-        foreach (var model in shown.Concat(hopeful))
+        foreach (
+            var leader in _models.GroupBy(model => model.Kernel, (_, own) => own.MaxBy(model => model.LogEvidence)!)
+        )
         {
-            RunTo(model, Rounds.SecondLook);
+            var isHopeless = KernelTraits.Of(leader.Kernel).SweepsBases && WeightAtBest(leader) < Math.Exp(-NatsOfHope);
+            RunTo(leader, isHopeless ? Rounds.LongLook : Rounds.SecondLook);
+        }
+
+        foreach (var shown in _selection.Splines.Take(1).Append(_selection.Penalised).OfType<ModelSummary>())
+        {
+            RunTo(shown, Rounds.LongLook);
+        }
+
+        foreach (var hopeful in _models.Where(model => WeightAtBest(model) > Mixture.NegligibleWeight))
+        {
+            RunTo(hopeful, Rounds.SecondLook);
         }
 
         while (Uncarried() is var left && left.Sum(model => model.Probability) > UncarriedWeight)
@@ -95,7 +111,7 @@ internal sealed class RoundPlanner
 
     private List<ModelSummary> Uncarried()
     {
-        var full = _models.Where((_, m) => _lengths[m] > Rounds.FirstLook).ToList();
+        var full = _models.Where((_, m) => _lengths[m] >= Rounds.SecondLook).ToList();
         return [.. _models.Except(full).Where(model => !full.Exists(other => Mixture.AreNear(model, other)))];
     }
 
@@ -111,7 +127,7 @@ internal sealed class RoundPlanner
         var place = Array.IndexOf(_models, model);
         foreach (var neighbour in new[] { place - 1, place + 1 }.Select(_models.ElementAtOrDefault))
         {
-            if (neighbour?.Kernel == model.Kernel && !Rounds.HadFirstLookOnly(_settings, neighbour))
+            if (neighbour?.Kernel == model.Kernel && Rounds.RanInFull(_settings, neighbour))
             {
                 highest = Math.Max(highest, neighbour.LogEvidence);
             }
@@ -126,7 +142,7 @@ internal sealed class RoundPlanner
         var behind = SweepResult.ShowsAverage(_settings)
             ? Mixture.Weighty(Mixture.Carriers(_settings, _models))
             : [optimal];
-        foreach (var model in behind.Append(optimal).Where(model => !Rounds.HadFirstLookOnly(_settings, model)))
+        foreach (var model in behind.Append(optimal).Where(model => Rounds.RanInFull(_settings, model)))
         {
             RunTo(model, _settings.Iterations);
         }
@@ -135,7 +151,7 @@ internal sealed class RoundPlanner
         var lagging = isConverged ? [] : Lagging(behind);
         foreach (var model in lagging.Append(optimal).Where(model => !Warnings.Converged(model)))
         {
-            Extend(model, Shortfall(model) > FarShort ? 4 : 2);
+            Extend(model, Shortfall(model));
         }
 
         // An evidence is bridged on the kept draws, so its error stops falling once those are thinned.
@@ -143,7 +159,7 @@ internal sealed class RoundPlanner
         {
             if (Schedule.Of(_settings, 2 * model.Iterations!.Value).Stride == 1)
             {
-                Extend(model, 2);
+                Extend(model, shortfall: 2);
             }
         }
     }
@@ -158,16 +174,19 @@ internal sealed class RoundPlanner
         );
 
     // The figures of a first look say little, so only a model that had all its chains is extended by them.
-    private void Extend(ModelSummary model, int factor)
+    private void Extend(ModelSummary model, double shortfall)
     {
         var length = model.Iterations!.Value;
         var schedule = Schedule.Of(_settings, length);
         var keptDraws = model.Chains * schedule.KeptCount;
-        var keepsTooFew =
-            schedule.Stride > 1 && keptDraws < FarShort * Warnings.EssNeeded && FarShort * model.EssBulk > keptDraws;
-        if (!Rounds.HadFirstLookOnly(_settings, model) && !keepsTooFew)
+
+        // If --keep-draws is so low that the draws are too few although they are nearly independent, no length will do.
+        var keepsTooFew = schedule.Stride > 1 && keptDraws < 2 * Warnings.EssNeeded && 2 * model.EssBulk > keptDraws;
+        if (Rounds.RanInFull(_settings, model) && !keepsTooFew)
         {
-            RunTo(model, (int)Math.Min((long)factor * length, _settings.MaxIterations));
+            var wanted = Margin * shortfall * (length - schedule.BurnIn) / Rounds.ShareKept;
+            var steps = Math.Ceiling(Math.Clamp(wanted, LeastGrowth * length, MostGrowth * length) / LengthStep);
+            RunTo(model, (int)Math.Min(steps * LengthStep, _settings.MaxIterations));
         }
     }
 

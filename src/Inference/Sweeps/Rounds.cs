@@ -10,13 +10,19 @@ namespace SdeCluster.Inference.Sweeps;
 internal static class Rounds
 {
     /// <summary>The iterations of the one chain that every model gets.</summary>
-    public const int FirstLook = 96;
+    public const int FirstLook = 40;
+
+    /// <summary>Still of one chain, for a model that has no weight but that a result shows.</summary>
+    public const int LongLook = 160;
 
     /// <summary>The fewest iterations of a model that has all its chains.</summary>
     public const int SecondLook = 256;
 
-    /// <summary>Moves tune themselves up to here, and every look after the first discards at least this much.</summary>
+    /// <summary>Moves tune themselves up to here, and a model that has all its chains discards at least this much.</summary>
     public const int BurnIn = 128;
+
+    /// <summary>Of a chain that is long enough for the rest to cover <see cref="BurnIn"/>.</summary>
+    public const double ShareKept = 0.75;
 
     public const int UsualCeiling = 16_384;
 
@@ -25,7 +31,7 @@ internal static class Rounds
 
     /// <summary>How many chains a model has when they are this long.</summary>
     public static int ChainsAt(SweepSettings settings, int iterations) =>
-        settings.InRounds && iterations == FirstLook ? 1 : settings.Chains;
+        settings.InRounds && iterations < SecondLook ? 1 : settings.Chains;
 
     /// <summary>In the units of <see cref="KernelTraits.Cost"/>. At least the best model of each kernel gets a second look.</summary>
     public static double LeastCostAfterFirstLook(SweepSettings settings, IEnumerable<ModelId> models) =>
@@ -33,6 +39,7 @@ internal static class Rounds
         * settings.Chains
         * settings.Iterations;
 
-    public static bool HadFirstLookOnly(SweepSettings settings, ModelSummary model) =>
-        settings.InRounds && model.Iterations == FirstLook;
+    /// <summary>Whether a model has had all its chains, and not only a look by one.</summary>
+    public static bool RanInFull(SweepSettings settings, ModelSummary model) =>
+        !settings.InRounds || model.Iterations >= SecondLook;
 }

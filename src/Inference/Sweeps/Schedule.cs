@@ -23,7 +23,10 @@ internal readonly record struct Schedule(int Iterations, int BurnIn, int Stride)
         }
 
         // The burn-in is rounded up to the stride, so that every round keeps multiples of a power of two.
-        var discarded = iterations == Rounds.FirstLook ? iterations / 2 : Math.Max(Rounds.BurnIn, iterations / 4);
+        var discarded =
+            iterations < Rounds.SecondLook
+                ? iterations / 2
+                : Math.Max(Rounds.BurnIn, (int)((1 - Rounds.ShareKept) * iterations));
         var stride = Keeping(mostDraws, iterations, discarded).Stride;
         return new Schedule(iterations, (discarded + stride - 1) & -stride, stride) { TalliesKeptOnly = true };
     }

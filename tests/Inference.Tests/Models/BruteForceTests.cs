@@ -1,5 +1,7 @@
 using SdeCluster.Inference.Evidence;
 using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Models.Arma;
+using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Tests.Sampling;
@@ -15,39 +17,67 @@ public class BruteForceTests(ITestOutputHelper output)
     [InlineData(2, 2, 800_000)]
     public void One_segments_orders_lines_spectrum_and_evidence_agree(int bases, int mostLines, int priorDraws)
     {
-        const int Length = 18,
-            Iterations = 60_000;
         var (prior, random) = (new PriorDraws(bases, LevelVariance: 0.25, mostLines), new RandomStream(7));
-        double[] series = [.. random.Normals(Length).Select((x, t) => (0.9 * x) + (1.1 * Math.Cos(1.4 * t)))];
-        List<TrueSegment> fromPrior = [.. Enumerable.Range(0, priorDraws).Select(_ => prior.Segment(Length, random))];
-        var weights = fromPrior
-            .AsParallel()
-            .AsOrdered()
-            .Select(segment => Math.Exp(segment.LogLikelihood(series)))
-            .ToArray();
-        var (model, partitions) = (prior.Model(series, Likelihood.Exact), new PartitionPrior(Length, 1, 10));
+        double[] series = [.. random.Normals(18).Select((x, t) => (0.9 * x) + (1.1 * Math.Cos(1.4 * t)))];
+        var truth = new BruteForce(prior, series, priorDraws, random);
+        var (model, partitions) = (prior.Model(series, Likelihood.Exact), new PartitionPrior(series.Length, 1, 10));
 
-        var draws = Enumeration.Sample(model, partitions, series, random, Iterations);
+        var draws = Enumeration.Sample(model, partitions, series, random, iterations: 60_000);
+
         var estimate = new PartitionEvidence(model, partitions, random).Estimate([
             [.. draws.Where(draw => draw.Iteration % 4 == 0)],
         ]);
+        output.WriteLine($"Evidence: {truth.LogEvidence:F3} by brute force, {estimate}");
+        Assert.Equal(truth.LogEvidence, estimate.LogEvidence, 0.08);
+        AssertAgree(truth, draws.ConvertAll(draw => prior.Read(draw.Parameters)));
+    }
 
-        var sampled = draws.ConvertAll(draw => prior.Read(draw.Parameters));
-        void Agree(string name, Func<TrueSegment, double> quantity, double tolerance)
+    [Fact]
+    public void The_moves_of_zeros_alone_reach_the_posterior()
+    {
+        var (prior, random) = (new PriorDraws(Bases: 3, LevelVariance: 0.25, MostLines: 0), new RandomStream(5));
+        var noise = random.Normals(42);
+        double[] series =
+        [
+            .. Enumerable.Range(2, 40).Select(t => noise[t] - (0.3 * noise[t - 1]) + (0.3 * noise[t - 2])),
+        ];
+        var segment = (ArmaSegment)prior.Model(series, Likelihood.Exact).CreateSegment();
+        var moves = new ZeroMoves(prior.ArmaPrior);
+
+        var sampled = Visited(prior, segment, series.Length, random, () =>
+            moves.Update(segment, tries: 8, random, new())
+        );
+
+        AssertAgree(new BruteForce(prior, series, 150_000, random), sampled);
+    }
+
+    [Fact]
+    public void Redrawing_lines_again_and_again_keeps_the_posterior()
+    {
+        var (prior, random) = (new PriorDraws(Bases: 1, LevelVariance: 0.1, MostLines: 2), new RandomStream(9));
+        double[] series =
+        [
+            .. random.Normals(22).Select((x, t) => (0.9 * x) + (0.9 * Math.Cos(1.4 * t)) + (0.9 * Math.Sin(2.3 * t))),
+        ];
+        var model = (LinedSegmentModel)prior.Model(series, Likelihood.Exact);
+        var segment = (LinedSegment)model.CreateSegment();
+        var trial = new LineTrial(model.Samples);
+        var redraw = new LineRedraw(model.Samples, trial);
+        void Advance()
         {
-            var expected =
-                fromPrior.Zip(weights, (segment, weight) => weight * quantity(segment)).Sum() / weights.Sum();
-            output.WriteLine($"{name}: {expected:F3} by brute force, {sampled.Average(quantity):F3} sampled");
-            Assert.Equal(expected, sampled.Average(quantity), tolerance);
+            model.Update(segment, default, random, new());
+            trial.Begin(segment);
+            for (var sweep = 0; sweep < 8; sweep++)
+            {
+                redraw.Sweep(segment, random, new());
+            }
+
+            segment.Refresh();
         }
 
-        output.WriteLine($"Evidence: {Math.Log(weights.Average()):F3} by brute force, {estimate}");
-        Assert.Equal(Math.Log(weights.Average()), estimate.LogEvidence, 0.08);
-        Agree("p", segment => segment.Ar.Length - 1, 0.06);
-        Agree("q", segment => segment.Ma.Length - 1, 0.06);
-        Agree("white", segment => segment.Ar.Length + segment.Ma.Length == 2 ? 1 : 0, 0.04);
-        Agree("lines", segment => segment.Lines.Length, 0.06);
-        Agree("log PSD", segment => segment.LogPsd(0.22), 0.08);
+        var sampled = Visited(prior, segment, series.Length, random, Advance);
+
+        AssertAgree(new BruteForce(prior, series, 800_000, random), sampled);
     }
 
     [Fact]
@@ -92,5 +122,63 @@ public class BruteForceTests(ITestOutputHelper output)
         );
         Assert.InRange(truth.DistanceFrom(draws), 0, 0.1);
         Assert.Equal(truth.LogEvidence, estimate.LogEvidence, 0.1);
+    }
+
+    private static List<TrueSegment> Visited(
+        PriorDraws prior,
+        ISegment segment,
+        int length,
+        RandomStream random,
+        Action advance
+    )
+    {
+        segment.Disperse(new Extent(0, length), random);
+        var visited = new List<TrueSegment>();
+        while (visited.Count < 30_000)
+        {
+            advance();
+            List<float> parameters = [];
+            segment.Write(parameters);
+            visited.Add(prior.Read([.. parameters]));
+        }
+
+        return visited;
+    }
+
+    private void AssertAgree(BruteForce truth, List<TrueSegment> sampled)
+    {
+        void Agree(string name, Func<TrueSegment, double> quantity, double tolerance)
+        {
+            output.WriteLine(
+                $"{name}: {truth.Mean(quantity):F3} by brute force, {sampled.Average(quantity):F3} sampled"
+            );
+            Assert.Equal(truth.Mean(quantity), sampled.Average(quantity), tolerance);
+        }
+
+        Agree("p", segment => segment.Ar.Length - 1, 0.06);
+        Agree("q", segment => segment.Ma.Length - 1, 0.06);
+        Agree("white", segment => segment.Ar.Length + segment.Ma.Length == 2 ? 1 : 0, 0.04);
+        Agree("lines", segment => segment.Lines.Length, 0.06);
+        Agree("log PSD", segment => segment.LogPsd(0.22), 0.08);
+    }
+
+    private sealed class BruteForce
+    {
+        private readonly List<TrueSegment> _fromPrior;
+        private readonly double[] _weights;
+
+        public BruteForce(PriorDraws prior, double[] series, int count, RandomStream random)
+        {
+            _fromPrior = [.. Enumerable.Range(0, count).Select(_ => prior.Segment(series.Length, random))];
+            _weights =
+            [
+                .. _fromPrior.AsParallel().AsOrdered().Select(segment => Math.Exp(segment.LogLikelihood(series))),
+            ];
+        }
+
+        public double LogEvidence => Math.Log(_weights.Average());
+
+        public double Mean(Func<TrueSegment, double> quantity) =>
+            _fromPrior.Zip(_weights, (segment, weight) => weight * quantity(segment)).Sum() / _weights.Sum();
     }
 }

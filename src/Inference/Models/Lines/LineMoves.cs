@@ -29,13 +29,17 @@ internal sealed class LineMoves
     }
 
     /// <summary>True if any line changed. The segment then needs <see cref="LinedSegment.Refresh"/>.</summary>
+    /// <param name="segment">Its background stays as it is.</param>
+    /// <param name="stepsAll">Also moves every line's numbers, which once an iteration is enough.</param>
+    /// <param name="random">The chain's.</param>
+    /// <param name="moves">Likewise.</param>
     [MethodImpl(Lanes.Hot)]
-    public bool Update(LinedSegment segment, RandomStream random, MoveTally moves)
+    public bool Update(LinedSegment segment, bool stepsAll, RandomStream random, MoveTally moves)
     {
         _trial.Begin(segment);
         var changed = false;
         var size = 1 + random.Below(MostLinesABlock);
-        for (var first = 0; first < segment.Lines.Count; first += size)
+        for (var first = 0; stepsAll && first < segment.Lines.Count; first += size)
         {
             var block = first..Math.Min(first + size, segment.Lines.Count);
             changed |= moves.Record(Move.Lines, Step(segment, block, random));

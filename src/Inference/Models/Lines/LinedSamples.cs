@@ -1,13 +1,16 @@
 namespace SdeCluster.Inference.Models.Lines;
 
 /// <summary>What is known of the lines of one series, whatever the background. All the models of a process share it.</summary>
-internal sealed class LineLibrary(double[] series, LinePrior prior)
+internal sealed class LineLibrary(double[] series, LinePrior prior, Extent[]? likelySegments = null)
 {
     private const long BudgetBytes = 32 << 20;
 
     public double[] Series => series;
 
     public LinePrior Prior => prior;
+
+    /// <summary>The segments that a first look at the series suggests, if there was one.</summary>
+    public Extent[]? LikelySegments => likelySegments;
 
     public SharedFits<LineCatalogue> Catalogues { get; } = new(BudgetBytes, catalogue => catalogue.Bytes);
 
@@ -20,10 +23,15 @@ internal sealed class LinedSamples(LineLibrary library, bool cutsAreFixed = fals
     private readonly PlainSamples _plain = new(library.Series, cutsAreFixed);
     private LineSearch? _search;
     private double[]? _residual;
+    private bool? _mayHaveLines;
 
     public int Length => library.Series.Length;
 
     public LinePrior Prior => library.Prior;
+
+    /// <summary>False if no likely segment has a line that stands out. Other stretches are then screened without a search for any.</summary>
+    public bool MayHaveLines =>
+        _mayHaveLines ??= library.LikelySegments?.Any(segment => Catalogue(segment).Likely != 0) ?? true;
 
     public Extent CoreOf(Extent extent) => _plain.CoreOf(extent);
 

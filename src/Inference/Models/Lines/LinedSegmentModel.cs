@@ -48,8 +48,7 @@ internal sealed class LinedSegmentModel : ISegmentModel
     public double ApproximateLogEvidence(Extent extent)
     {
         var without = Background.ApproximateLogEvidence(extent) + Samples.Prior.LogDensity([], extent.Length);
-        var catalogue = Samples.Catalogue(extent);
-        if (catalogue.Likely == 0)
+        if (!Samples.MayHaveLines || Samples.Catalogue(extent) is not { Likely: not 0 } catalogue)
         {
             return without;
         }
@@ -67,7 +66,7 @@ internal sealed class LinedSegmentModel : ISegmentModel
         for (var round = Background.Rounds; round > 0; round--)
         {
             Background.UpdateOnce(lined.Background, phase, random, moves);
-            if (_lineMoves.Update(lined, random, moves))
+            if (_lineMoves.Update(lined, stepsAll: round == 1, random, moves))
             {
                 lined.Refresh();
             }

@@ -33,13 +33,7 @@ internal sealed class PilotPartitions
         // A cut on the grid is moved to its best sample, and the search is then run again with those places.
         int[] grid = [.. Enumerable.Range(1, (standardised.Length - 1) / _cell).Select(i => i * _cell)];
         var refined = Search(grid).SelectMany(Refine).Distinct().ToList();
-        var partitions =
-            refined.Count == 0
-                ?
-                [
-                    [],
-                ]
-                : Search([.. refined.Concat(grid).Distinct().Order()]);
+        var partitions = Search(refined.Count == 0 ? [] : [.. refined.Concat(grid).Distinct().Order()]);
         Best = partitions[0];
         Candidates = [.. partitions.SelectMany(cuts => cuts).Distinct()];
     }
@@ -57,7 +51,7 @@ internal sealed class PilotPartitions
         const int SamplesALag = 8;
         const int MostSamplesFitted = 4 * MostRowsFitted;
         var errors = new List<double[]>();
-        foreach (var (start, end) in Segments(Best))
+        foreach (var (start, end) in Extent.Between(Best, _series.Length))
         {
             var margin = Math.Min(ShortestCell, (end - start) / 8);
             var samples = _series[(start == 0 ? 0 : start + margin)..(end == _series.Length ? end : end - margin)];
@@ -69,9 +63,6 @@ internal sealed class PilotPartitions
 
         return errors;
     }
-
-    private Extent[] Segments(int[] cuts) =>
-        [.. cuts.Prepend(0).Zip(cuts.Append(_series.Length), (start, end) => new Extent(start, end))];
 
     // The best partition at each cost.
     private int[][] Search(int[] places)
@@ -113,7 +104,7 @@ internal sealed class PilotPartitions
 
     private IEnumerable<int> Refine(int[] cuts)
     {
-        var segments = Segments(cuts);
+        var segments = Extent.Between(cuts, _series.Length);
         return segments.Zip(segments.Skip(1), BestBetween);
     }
 
