@@ -88,7 +88,7 @@ internal static class RobustReport
     private static void ThreeSegments()
     {
         var series = Replicates(20, 3, NoisySeries.ThreeSegments);
-        var robust = series.Count(values => AnalysisOf(values).Plan.Robust is not null);
+        var robust = series.Count(values => AnalysisOf(values).Plan.Settled is not null);
         var right = series.Select(RobustChanges).Where(cuts => cuts.Count == 2).ToList();
         var cuts = right.SelectMany(found => found.Select((cut, j) => (Found: cut, True: 1000 * (j + 1)))).ToList();
         var error = Quantiles.Of([.. cuts.Select(cut => (double)Math.Abs(cut.Found.Index - cut.True))], 0.5);

@@ -68,8 +68,12 @@ internal sealed class SpectrumFigures(Analysis analysis, KnownProcess? truth = n
 
     private static int Middle(SegmentSpectrum segment) => (segment.Start + segment.End) / 2;
 
-    private static int Nearest(SegmentSpectrum segment, double frequency) =>
-        Math.Min((int)Math.Round(frequency / segment.Frequency[1]), segment.Frequency.Count - 1);
+    private static int Nearest(SegmentSpectrum segment, double frequency)
+    {
+        var above = segment.Frequency.Count(reported => reported < frequency);
+        var beside = new[] { above - 1, above }.Where(entry => entry >= 0 && entry < segment.Frequency.Count);
+        return beside.MinBy(entry => Math.Abs(segment.Frequency[entry] - frequency));
+    }
 
     /// <summary>
     /// A line has no width, so it is a stem at its own frequency. Joined to the neighbouring Fourier frequencies, a slow
@@ -177,11 +181,13 @@ internal sealed class SpectrumFigures(Analysis analysis, KnownProcess? truth = n
 
         // An ordinate near zero would stretch the axis for nothing.
         var floor = segment.Lower.Min() - 7;
-        var atPeaks = segment.Peaks.Select(peak => Nearest(segment, peak.Frequency) - 1);
+        var atPeaks = segment.Peaks.Select(peak => segment.FourierIndex(Nearest(segment, peak.Frequency)) - 1);
         var points = Thinning
             .DenseAtFirst(power.Length)
             .Union(atPeaks.Where(j => j >= 0 && j < power.Length))
-            .Select(j => (X: segment.Frequency[j + 1], Y: Math.Log(power[j]) + analysis.LogPsdOffset((j + 1.0) / n)))
+            .Select(j =>
+                (X: analysis.Series.Rate * (j + 1) / n, Y: Math.Log(power[j]) + analysis.LogPsdOffset((j + 1.0) / n))
+            )
             .Where(point => point.Y > floor)
             .ToList();
         return new(

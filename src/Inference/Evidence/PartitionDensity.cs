@@ -43,11 +43,6 @@ internal sealed class PartitionDensity
     /// <summary>The cuts may be out of order or out of range; the prior gives those no weight.</summary>
     public int[] Draw(RandomStream random)
     {
-        if (_prior.FixedCuts is { } only)
-        {
-            return only;
-        }
-
         if (random.Uniform() < PriorShare)
         {
             var cuts = new int[random.Below(_prior.MaxSegments)];
@@ -74,11 +69,6 @@ internal sealed class PartitionDensity
 
     public double LogProbability(int[] cuts)
     {
-        if (_prior.FixedCuts is not null)
-        {
-            return _prior.LogProbability(cuts);
-        }
-
         double count = _seen.GetValueOrDefault(cuts);
         if (_cutsByCount.TryGetValue(cuts.Length, out var marginals))
         {

@@ -12,7 +12,7 @@ namespace SdeCluster.Inference.Evidence;
 /// </summary>
 internal sealed class PartitionEvidence(ISegmentModel model, PartitionPrior prior, RandomStream random)
 {
-    private const int UsualFewestProposals = 200;
+    public const int UsualFewestProposals = 200;
 
     private readonly ISegment _segment = model.CreateSegment();
 

@@ -6,7 +6,8 @@ namespace SdeCluster.Inference.Models;
 /// <summary>Where a model gets the samples that it fits its proposals to.</summary>
 internal interface ISampleSource
 {
-    int Length { get; }
+    /// <summary>The most samples that a segment can have.</summary>
+    int Longest { get; }
 
     /// <summary>The samples of an extent, less the lines that it names. Valid until the next call.</summary>
     ReadOnlySpan<double> Of(Extent extent);
@@ -22,15 +23,18 @@ internal interface ISampleSource
 }
 
 /// <summary>A series from which nothing is ever removed.</summary>
-internal sealed class PlainSamples(double[] series, bool cutsAreFixed = false) : ISampleSource
+/// <param name="series">Standardised.</param>
+/// <param name="fixedSegments">Null if the cuts move.</param>
+internal sealed class PlainSamples(double[] series, Extent[]? fixedSegments = null) : ISampleSource
 {
-    public int Length => series.Length;
+    public int Longest { get; } = fixedSegments?.Max(segment => segment.Length) ?? series.Length;
 
     public ReadOnlySpan<double> Of(Extent extent) => series.AsSpan(extent.Start, extent.Length);
 
-    public Extent CoreOf(Extent extent) => cutsAreFixed ? extent : extent.Core(Length);
+    public Extent CoreOf(Extent extent) => fixedSegments is null ? extent.Core(series.Length) : extent;
 
-    public Extent[] SearchedFor(Extent extent) => cutsAreFixed || extent.Length == Length ? [extent] : [];
+    public Extent[] SearchedFor(Extent extent) =>
+        fixedSegments is not null || extent.Length == series.Length ? [extent] : [];
 }
 
 /// <summary>A model of a continuous spectrum, on top of which lines can stand.</summary>
@@ -71,6 +75,16 @@ internal interface IBackground : ISegment
 
     /// <summary>Observes the residual that was last tried.</summary>
     void AcceptResidual();
+
+    /// <summary>
+    /// Takes parameters that suit the residual which this observes as the other's suit its own. Returns the log of the ratio of
+    /// likelihood × prior, times that of the proposals.
+    /// </summary>
+    double Follow(IBackground from, Extent extent, RandomStream random)
+    {
+        Carry(from, extent, random);
+        return LogTarget - from.LogTarget;
+    }
 
     /// <summary>As <see cref="ISegment.Scan"/>, on any samples.</summary>
     bool Scan(ReadOnlySpan<double> samples, bool backwards, Span<double> logLikelihoods);

@@ -41,6 +41,12 @@ internal interface ISegmentModel
     /// </summary>
     double ApproximateLogEvidence(Extent extent);
 
+    /// <summary>
+    /// Lets the proposal for these samples, whatever their lines, also reach some kept draws that it misses. False if it cannot.
+    /// The proposal then no longer depends on the extent alone, so this is for an evidence and never for a chain.
+    /// </summary>
+    bool Reach(Extent extent, IReadOnlyList<float[]> missed) => false;
+
     /// <summary>Called once at the start of each iteration.</summary>
     void Begin(Phase phase);
 

@@ -18,6 +18,9 @@ internal abstract class PiecewiseModel(Analysis analysis, ModelId id)
 
     protected bool HasLines => analysis.Settings.Lines == LineChoice.Auto;
 
+    private Extent[]? FixedSegments =>
+        analysis.Partitions.FixedCuts is { } cuts ? analysis.Partitions.Segments(cuts) : null;
+
     public IChainSampler CreateSampler(int replicate, SamplerState? saved = null)
     {
         var random = analysis.RandomStream(id, replicate);
@@ -58,8 +61,13 @@ internal abstract class PiecewiseModel(Analysis analysis, ModelId id)
     public EvidenceEstimate EstimateEvidence(IReadOnlyList<IReadOnlyList<Draw>> chains)
     {
         var random = analysis.RandomStream(id, Analysis.EvidenceStream);
-        var evidence = new PartitionEvidence(CreateSegmentModel(), analysis.Partitions, random);
-        return analysis.Settings.InRounds ? evidence.Estimate(chains, Rounds.FirstLook) : evidence.Estimate(chains);
+        var fewestProposals = analysis.Settings.InRounds ? Rounds.FirstLook : PartitionEvidence.UsualFewestProposals;
+        return FixedSegments is { } segments
+            ? new SegmentwiseEvidence(CreateSegmentModel(), segments, random).Estimate(chains, fewestProposals)
+            : new PartitionEvidence(CreateSegmentModel(), analysis.Partitions, random).Estimate(
+                chains,
+                fewestProposals
+            );
     }
 
     public Sinusoid[] Lines(ReadOnlySpan<float> parameters) => HasLines ? LineDraws.Read(parameters) : [];
@@ -138,13 +146,12 @@ internal abstract class PiecewiseModel(Analysis analysis, ModelId id)
 
     private ISegmentModel CreateSegmentModel()
     {
-        var cutsAreFixed = analysis.Partitions.FixedCuts is not null;
         if (!HasLines)
         {
-            return CreateBackground(new PlainSamples(analysis.Standardised, cutsAreFixed));
+            return CreateBackground(new PlainSamples(analysis.Standardised, FixedSegments));
         }
 
-        var samples = new LinedSamples(analysis.Lines, cutsAreFixed);
+        var samples = new LinedSamples(analysis.Lines, FixedSegments);
         return new LinedSegmentModel(samples, CreateBackground(samples), _choices);
     }
 }

@@ -8,11 +8,14 @@ namespace SdeCluster.Inference.Partitions;
 /// <summary>How one series' changes are inferred. It is settled before any chain runs, from the series and the settings alone.</summary>
 /// <param name="Inference">The method and the reason.</param>
 /// <param name="MaxSegments">The limit, fitted to the series if the settings ask for that.</param>
-/// <param name="Prior">What the chains sample partitions from. Robust inference fixes their cuts.</param>
+/// <param name="Prior">What the chains sample partitions from. Settled cuts are fixed in it.</param>
 internal sealed record ChangePlan(ChangeInference Inference, int MaxSegments, PartitionPrior Prior)
 {
-    /// <summary>Null unless the inference is robust.</summary>
-    public RobustPartition? Robust { get; private init; }
+    /// <summary>Each move of a cut reads its two segments again, so by default chains move none in a longer series than this.</summary>
+    public const int LongestSearchedByChains = 100_000;
+
+    /// <summary>Null if the chains find the cuts.</summary>
+    public SettledPartition? Settled { get; private init; }
 
     /// <summary>The cuts among which Gaussian chains redraw their whole partition, the likeliest first.</summary>
     public int[] Candidates { get; private init; } = [];
@@ -26,15 +29,13 @@ internal sealed record ChangePlan(ChangeInference Inference, int MaxSegments, Pa
         var pilot = new Lazy<PilotPartitions>(() => new PilotPartitions(standardised, settings.MinSegment));
         var inference = Choose(settings.Changes, canCut, standardised.Length, pilot);
         PartitionPrior PriorUpTo(int limit) => new(standardised.Length, limit, settings.MinSegment);
-        if (inference.Method == ChangeMethod.Robust)
+        if (Settle(standardised, settings, inference.Method, canCut ? pilot : null) is { } settled)
         {
-            var most = settings.AutoMaxSegments ? SettingsRules.MostSegments : settings.MaxSegments;
-            var robust = RobustPartition.Of(standardised, settings.MinSegment, most);
-            var limit = LimitFor(settings, robust.Cuts);
-            return new ChangePlan(inference, limit, PriorUpTo(limit).FixedAt(robust.Cuts))
+            var limit = LimitFor(settings, settled.Cuts);
+            return new ChangePlan(inference, limit, PriorUpTo(limit).FixedAt(settled.Cuts))
             {
-                Robust = robust,
-                Likeliest = robust.Cuts,
+                Settled = settled,
+                Likeliest = settled.Cuts,
             };
         }
 
@@ -53,6 +54,29 @@ internal sealed record ChangePlan(ChangeInference Inference, int MaxSegments, Pa
             Candidates = pilot.Value.Candidates,
             Likeliest = [.. pilot.Value.Best.Take(fitted - 1)],
         };
+    }
+
+    private static SettledPartition? Settle(
+        double[] standardised,
+        SweepSettings settings,
+        ChangeMethod method,
+        Lazy<PilotPartitions>? pilot
+    )
+    {
+        var most = settings.AutoMaxSegments ? SettingsRules.MostSegments : settings.MaxSegments;
+        if (method == ChangeMethod.Robust)
+        {
+            return RobustPartition.Of(standardised, settings.MinSegment, most);
+        }
+
+        if (settings.Changes != ChangeMethod.Auto || standardised.Length <= LongestSearchedByChains)
+        {
+            return null;
+        }
+
+        return pilot is null
+            ? new SettledPartition([], [], [])
+            : new GaussianPartition(standardised, settings.MinSegment).Settle(pilot.Value.Best, most);
     }
 
     private static int LimitFor(SweepSettings settings, int[] cuts) =>
@@ -82,6 +106,11 @@ internal sealed record ChangePlan(ChangeInference Inference, int MaxSegments, Pa
             ? new ChangeInference(
                 ChangeMethod.Gaussian,
                 "A Gaussian model fits: its residuals have ordinary tails and even power."
+                    + (
+                        length > LongestSearchedByChains
+                            ? " In so long a series they are settled by autoregressions, and a short or faint one may be missed."
+                            : ""
+                    )
             )
             : new ChangeInference(
                 ChangeMethod.Robust,

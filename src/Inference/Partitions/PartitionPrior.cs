@@ -21,6 +21,8 @@ internal sealed class PartitionPrior(int length, int maxSegments, int minSegment
     /// <summary>If not null, the only cuts that have any probability.</summary>
     public int[]? FixedCuts { get; private init; }
 
+    public bool HasMovingCuts => MaxSegments > 1 && FixedCuts is null;
+
     public PartitionPrior FixedAt(int[] cuts) => new(length, MaxSegments, minSegment) { FixedCuts = cuts };
 
     /// <summary>Minus infinity for cuts that are too many, out of order or too close.</summary>

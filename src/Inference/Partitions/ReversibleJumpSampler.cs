@@ -37,7 +37,7 @@ internal sealed class ReversibleJumpSampler : IChainSampler
         _state = new PartitionState(model, prior);
         _birthDeath = new BirthDeathMove(_state, cutProposal, random);
         _relocation = new RelocationMove(_state, cutProposal, random);
-        _gibbs = model.CanScan && prior.MaxSegments > 1 ? new CutGibbsMove(_state, random) : null;
+        _gibbs = model.CanScan && prior.HasMovingCuts ? new CutGibbsMove(_state, random) : null;
         _repartition = candidates is { CanDraw: true } ? new RepartitionMove(_state, candidates, random) : null;
     }
 
@@ -84,7 +84,7 @@ internal sealed class ReversibleJumpSampler : IChainSampler
             _model.Update(_state[j], phase, _random, Moves);
         }
 
-        if (_state.Prior is { MaxSegments: > 1, FixedCuts: null })
+        if (_state.Prior.HasMovingCuts)
         {
             MovePartition(phase);
         }

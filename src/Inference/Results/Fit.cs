@@ -91,7 +91,7 @@ public sealed record SegmentSpectrum
     /// <summary>The time of <see cref="End"/>.</summary>
     public string? EndTime { get; init; }
 
-    /// <summary>rate·j/n for j = 0..⌊n/2⌋, for a segment of n samples.</summary>
+    /// <summary>rate·j/n for j = 0..⌊n/2⌋, for a segment of n samples. In a series of over 500,000 samples, only as many of them as the curves need.</summary>
     public required IReadOnlyList<double> Frequency { get; init; }
 
     /// <summary>The posterior mean at each frequency.</summary>
@@ -129,6 +129,9 @@ public sealed record SegmentSpectrum
 
     /// <summary>The end of the level's 95% interval.</summary>
     public double? LevelUpper { get; init; }
+
+    /// <summary>The j of an entry of <see cref="Frequency"/>.</summary>
+    internal int FourierIndex(int entry) => (int)Math.Round(Frequency[entry] / Frequency[1]);
 
     /// <summary>How well this spectrum and Gaussian noise describe the segment. Null in results of version 0.1.</summary>
     public FitCheck? Check { get; init; }

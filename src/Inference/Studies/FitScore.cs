@@ -25,12 +25,14 @@ internal sealed record FitScore(Dictionary<Metric, double> Measures, IReadOnlyLi
                     var n = segment.End - segment.Start + 1;
                     double[] truth =
                     [
-                        .. segment.Frequency.Select(
-                            (_, j) =>
+                        .. Enumerable
+                            .Range(0, segment.Frequency.Count)
+                            .Select(segment.FourierIndex)
+                            .Select(j =>
                                 probe.Law.LogPsd((double)j / n)
                                 - Math.Log(rate)
                                 + (oneSided && j > 0 && 2 * j < n ? Math.Log(2) : 0)
-                        ),
+                            ),
                     ];
                     return scoring.Score(CurveOf(fit, segment, process), truth);
                 })

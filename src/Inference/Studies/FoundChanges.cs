@@ -9,14 +9,14 @@ namespace SdeCluster.Inference.Studies;
 internal sealed record FoundChanges(ChangeMethod Method, int[] Cuts, bool? Converged)
 {
     /// <param name="analysis">The series and settings.</param>
-    /// <param name="alwaysSample">Robust changes do not depend on the chains, which are otherwise left out.</param>
+    /// <param name="alwaysSample">Settled changes do not depend on the chains, which are otherwise left out.</param>
     /// <param name="parallelism">For the chains.</param>
     public static FoundChanges In(Analysis analysis, bool alwaysSample, ParallelOptions parallelism)
     {
         var method = analysis.Plan.Inference.Method;
-        if (!alwaysSample && analysis.Plan.Robust is { } robust)
+        if (!alwaysSample && analysis.Plan.Settled is { } settled)
         {
-            return new FoundChanges(method, robust.Cuts, null);
+            return new FoundChanges(method, settled.Cuts, null);
         }
 
         var result = new MemorySweep(analysis).Run(parallelism);

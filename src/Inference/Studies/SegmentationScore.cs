@@ -1,3 +1,5 @@
+using SdeCluster.Inference.Models;
+
 namespace SdeCluster.Inference.Studies;
 
 /// <summary>How well found change points agree with known ones. Both scores are 1 at best.</summary>
@@ -11,9 +13,10 @@ internal sealed record SegmentationScore(double Covering, double F1)
     /// <summary>Each list rises, and gives the last sample before each change.</summary>
     public static SegmentationScore Of(IReadOnlyList<int> truth, IReadOnlyList<int> found, int length)
     {
-        var foundSegments = Segments(found, length);
-        var covered = Segments(truth, length)
-            .Sum(segment => (segment.End - segment.Start) * foundSegments.Max(other => Overlap(segment, other)));
+        var foundSegments = Extent.Between(found, length);
+        var covered = Extent
+            .Between(truth, length)
+            .Sum(segment => segment.Length * foundSegments.Max(other => Overlap(segment, other)));
         var changes = truth.Count + found.Count;
         return new SegmentationScore(
             covered / length,
@@ -21,10 +24,7 @@ internal sealed record SegmentationScore(double Covering, double F1)
         );
     }
 
-    private static List<(int Start, int End)> Segments(IReadOnlyList<int> cuts, int length) =>
-        [.. cuts.Prepend(0).Zip(cuts.Append(length))];
-
-    private static double Overlap((int Start, int End) a, (int Start, int End) b) =>
+    private static double Overlap(Extent a, Extent b) =>
         (double)Math.Max(0, Math.Min(a.End, b.End) - Math.Max(a.Start, b.Start))
         / (Math.Max(a.End, b.End) - Math.Min(a.Start, b.Start));
 

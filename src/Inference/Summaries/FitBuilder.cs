@@ -1,5 +1,5 @@
 using SdeCluster.Inference.Models;
-using SdeCluster.Inference.Partitions.Robust;
+using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 
@@ -28,14 +28,14 @@ internal sealed class FitBuilder(Analysis analysis, bool brief = false)
     public Fit Build(PooledDraws pool, bool overTime)
     {
         var cuts = ModalPartition.Of(pool.Tally, pool.Draws.Select(entry => entry.Draw));
-        var robust = analysis.Plan.Robust;
-        var counts = robust?.SegmentCountProbability(analysis.Partitions.MaxSegments)
+        var settled = analysis.Plan.Settled;
+        var counts = settled?.SegmentCountProbability(analysis.Partitions.MaxSegments)
             ?? pool.Tally.SegmentCountProbability(analysis.Partitions.MaxSegments);
         var length = analysis.Partitions.Length;
-        var changeProbability = robust?.ChangeProbability(length) ?? pool.Tally.ChangeProbability(length);
+        var changeProbability = settled?.ChangeProbability(length) ?? pool.Tally.ChangeProbability(length);
         ChangePoint[] changes =
         [
-            .. cuts.Select((cut, j) => robust is null ? Sampled(pool, cuts, j) : Robust(cut, robust.Found[j])),
+            .. cuts.Select((cut, j) => settled is null ? Sampled(pool, cuts, j) : Settled(cut, settled.Found[j])),
         ];
         var modal = pool.Draws.Where(entry => entry.Draw.Cuts.Length == cuts.Length).ToList();
         var segments = Enumerable
@@ -51,7 +51,10 @@ internal sealed class FitBuilder(Analysis analysis, bool brief = false)
         {
             SegmentCountProbability = [.. counts.Select(Tidy)],
             AnyChangeProbability = Tidy(counts.Skip(1).Sum()),
-            ChangeProbability = [.. changeProbability.Select(Tidy)],
+            ChangeProbability =
+            [
+                .. changeProbability.Select(value => length > ReportedGrid.LongestInFull ? Coarse(value) : Tidy(value)),
+            ],
             ChangePoints = brief
                 ? changes
                 :
@@ -70,6 +73,9 @@ internal sealed class FitBuilder(Analysis analysis, bool brief = false)
 
     // Rounding keeps a sum of weights from ending just above 1.
     private static double Tidy(double probability) => Math.Round(probability, 10);
+
+    // A faint chance that is spread over millions of samples would otherwise be most of the result's bytes.
+    private static double Coarse(double probability) => Math.Round(probability, 7);
 
     // A neighbour's samples would pass for outliers here. If the cuts are very uncertain, neighbours differ too little for that.
     private static Extent Core(Extent range, ChangePoint[] changes, int j)
@@ -90,7 +96,7 @@ internal sealed class FitBuilder(Analysis analysis, bool brief = false)
         );
     }
 
-    private ChangePoint Robust(int index, PossibleCut cut)
+    private ChangePoint Settled(int index, PossibleCut cut)
     {
         var lower = Math.Min(index, cut.Position.Quantile(0.025));
         var upper = Math.Max(index, cut.Position.Quantile(0.975));

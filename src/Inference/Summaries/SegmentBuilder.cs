@@ -33,8 +33,9 @@ internal sealed class SegmentBuilder(Analysis analysis, bool brief)
         var background = CurveBand.AtFourierFrequencies(curves, n, departures);
         var band = LineDensities.Of(lines, n).OnTopOf(background, curves, departures);
         var hasLines = analysis.Settings.Lines == LineChoice.Auto;
+        var reported = ReportedGrid.Indices(analysis.Partitions.Length, band.Mean);
         double[] InUserUnits(double[] values) =>
-            [.. values.Select((value, j) => Math.Round(value + analysis.LogPsdOffset((double)j / n), 5))];
+            Array.ConvertAll(reported, j => Math.Round(values[j] + analysis.LogPsdOffset((double)j / n), 5));
         double? Level(double probability) =>
             level is null ? null : analysis.Prepared.Level(level.Quantile(probability));
 
@@ -44,10 +45,10 @@ internal sealed class SegmentBuilder(Analysis analysis, bool brief)
             End = range.End,
             StartTime = analysis.Series.Times?[range.Start],
             EndTime = analysis.Series.Times?[range.End - 1],
-            Frequency = [.. band.Mean.Select((_, j) => analysis.Series.Rate * j / n)],
+            Frequency = Array.ConvertAll(reported, j => analysis.Series.Rate * j / n),
             LogPsdMean = InUserUnits(band.Mean),
             LogPsdMedian = InUserUnits(band.Median),
-            LogPsdSd = [.. band.Sd.Select(sd => Math.Round(sd, 5))],
+            LogPsdSd = Array.ConvertAll(reported, j => Math.Round(band.Sd[j], 5)),
             Lower = InUserUnits(band.Lower),
             Upper = InUserUnits(band.Upper),
             Bands = BandPowers.Of(analysis, curves),

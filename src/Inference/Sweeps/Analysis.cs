@@ -48,11 +48,7 @@ internal sealed class Analysis
             new LineLibrary(Standardised, new LinePrior(), Partitions.Segments(Plan.Likeliest))
         );
         _cutProposal = new Lazy<CutProposal>(() =>
-            new CutProposal(
-                Partitions is { MaxSegments: > 1, FixedCuts: null }
-                    ? ChangeScores.Weights(Standardised, Settings.MinSegment)
-                    : []
-            )
+            new CutProposal(Partitions.HasMovingCuts ? ChangeScores.Weights(Standardised, Settings.MinSegment) : [])
         );
     }
 

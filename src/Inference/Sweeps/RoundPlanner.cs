@@ -15,6 +15,9 @@ internal sealed class RoundPlanner
     private const double ErrorsOfDoubt = 2;
     private const double NatsOfDoubt = 0.25;
 
+    // Near an M that runs in full, the errors count for at most this. Any more would show in that neighbour, and spread from it.
+    private const double NatsOfErrorNearby = 0.6;
+
     // The best spline gets all its chains unless it is this far behind. Another kernel always does: it has no neighbours to vouch for it.
     private const double NatsOfHope = 20;
 
@@ -98,9 +101,12 @@ internal sealed class RoundPlanner
             RunTo(shown, Rounds.LongLook);
         }
 
-        foreach (var hopeful in _models.Where(model => WeightAtBest(model) > Mixture.NegligibleWeight))
+        foreach (var model in _models.OrderByDescending(model => model.Probability))
         {
-            RunTo(hopeful, Rounds.SecondLook);
+            if (WeightAtBest(model) > Mixture.NegligibleWeight)
+            {
+                RunTo(model, Rounds.SecondLook);
+            }
         }
 
         while (Uncarried() is var left && left.Sum(model => model.Probability) > UncarriedWeight)
@@ -109,17 +115,20 @@ internal sealed class RoundPlanner
         }
     }
 
-    private List<ModelSummary> Uncarried()
-    {
-        var full = _models.Where((_, m) => _lengths[m] >= Rounds.SecondLook).ToList();
-        return [.. _models.Except(full).Where(model => !full.Exists(other => Mixture.AreNear(model, other)))];
-    }
+    private List<ModelSummary> Uncarried() =>
+        [.. _models.Where((model, m) => _lengths[m] < Rounds.SecondLook && !IsNearFullRun(model))];
+
+    private bool IsNearFullRun(ModelSummary model) =>
+        _models.Where((_, m) => _lengths[m] >= Rounds.SecondLook).Any(other => Mixture.AreNear(model, other));
 
     private double WeightAtBest(ModelSummary model)
     {
+        var ofError = ErrorsOfDoubt * model.LogEvidenceError;
+        ofError = IsNearFullRun(model) ? double.MinNumber(ofError, NatsOfErrorNearby) : ofError;
+
         // A log evidence is the mean log likelihood less a divergence, so that mean bounds it whatever its error.
         var highest = double.MinNumber(
-            model.LogEvidence + (ErrorsOfDoubt * model.LogEvidenceError) + NatsOfDoubt,
+            model.LogEvidence + ofError + NatsOfDoubt,
             Math.Max(model.MeanLogLikelihood, model.LogEvidence)
         );
 

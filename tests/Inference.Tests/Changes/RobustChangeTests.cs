@@ -1,6 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Partitions.Robust;
+using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 
@@ -69,7 +69,7 @@ public class RobustChangeTests
                     new SweepSettings()
                 ).Plan
             );
-        Assert.InRange(plans.Count(plan => plan.Robust is { Cuts: [] }), 9, 10);
+        Assert.InRange(plans.Count(plan => plan.Settled is { Cuts: [] }), 9, 10);
     }
 
     [Fact]
@@ -111,7 +111,7 @@ public class RobustChangeTests
         {
             var rising = NoisySeries.Sawtooth(random, 2400);
             double[] values = [.. rising[..1400], .. rising[1400..].Reverse()];
-            var cut = Assert.Single(new Analysis(new TimeSeries(values), new SweepSettings()).Plan.Robust!.Cuts);
+            var cut = Assert.Single(new Analysis(new TimeSeries(values), new SweepSettings()).Plan.Settled!.Cuts);
             Assert.InRange(cut, 1300, 1500);
         });
 
@@ -122,16 +122,16 @@ public class RobustChangeTests
         double[] Piece(int i) => NoisySeries.Ar([0.7 - (0.7 * (i % 3))], 500, () => NoisySeries.Student(random));
         var series = new TimeSeries([.. Enumerable.Range(0, 14).SelectMany(Piece)]);
         var plan = new Analysis(series, new SweepSettings()).Plan;
-        Cases.Close(Enumerable.Range(1, 13).Select(i => 500.0 * i), plan.Robust!.Cuts.Select(cut => (double)cut), 40);
+        Cases.Close(Enumerable.Range(1, 13).Select(i => 500.0 * i), plan.Settled!.Cuts.Select(cut => (double)cut), 40);
         Assert.Equal(28, plan.MaxSegments);
-        Assert.InRange(new Analysis(series, new SweepSettings { MaxSegments = 10 }).Plan.Robust!.Cuts.Length, 0, 9);
+        Assert.InRange(new Analysis(series, new SweepSettings { MaxSegments = 10 }).Plan.Settled!.Cuts.Length, 0, 9);
     }
 
     [Fact]
     public void The_number_of_segments_matches_an_enumeration_of_the_cuts()
     {
         var somewhere = new CutPosition(1, [1]);
-        var partition = new RobustPartition([1, 2], [new(0.9, somewhere), new(0.6, somewhere)], [new(0.1, somewhere)]);
+        var partition = new SettledPartition([1, 2], [new(0.9, somewhere), new(0.6, somewhere)], [new(0.1, somewhere)]);
         const double None = 0.1 * 0.4 * 0.9;
         const double One = (0.9 * 0.4 * 0.9) + (0.1 * 0.6 * 0.9) + (0.1 * 0.4 * 0.1);
         Cases.Close([None, One, 1 - None - One], partition.SegmentCountProbability(3), 1e-12);
@@ -201,10 +201,10 @@ public class RobustChangeTests
                 MaxSegments = 1 + random.Below(5),
             };
             var plan = new Analysis(new TimeSeries([.. Piece(first), .. Piece(length - first), 0.5]), settings).Plan;
-            int[] edges = [0, .. plan.Robust?.Cuts ?? [], length + 1];
+            int[] edges = [0, .. plan.Settled?.Cuts ?? [], length + 1];
             Assert.InRange(edges.Length - 1, 1, settings.MaxSegments);
             Assert.All(edges.Zip(edges.Skip(1)), pair => Assert.True(pair.Second - pair.First >= settings.MinSegment));
-            Assert.All(plan.Robust?.ChangeProbability(length + 1) ?? [], value => Assert.InRange(value, 0, 1));
+            Assert.All(plan.Settled?.ChangeProbability(length + 1) ?? [], value => Assert.InRange(value, 0, 1));
         });
 
     [Fact]

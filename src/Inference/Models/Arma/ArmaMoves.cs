@@ -139,37 +139,51 @@ internal sealed class ArmaMoves(ArmaPrior prior)
         return Decide(segment, _proposed.LogCollapsed - current.LogCollapsed + logProposalRatio, random);
     }
 
+    /// <summary>
+    /// Draws a point from the expansion of a likelihood about a segment's filter, and returns the log of the whole ratio. That
+    /// likelihood may be of another residual. The way back is expanded on the segment's own.
+    /// </summary>
     [MethodImpl(Lanes.Hot)]
-    private bool Newton(ArmaSegment segment, Orders orders, double share, RandomStream random)
+    public double ProposeByNewton(
+        ArmaSegment from,
+        IArmaLikelihood likelihood,
+        ArmaPoint proposed,
+        Orders orders,
+        double share,
+        RandomStream random
+    )
     {
-        var current = segment.Point;
+        var current = from.Point;
         var spread = Math.Sqrt(share * (2 - share));
-        if (!Aim(current.Filter, orders, share, segment.Likelihood).IsUsable)
+        if (!Aim(current.Filter, orders, share, likelihood).IsUsable)
         {
-            return false;
+            return double.NegativeInfinity;
         }
 
         _expansion.Shape.DrawNormal(random, spread, _coefficients);
         var logForth = _expansion.Shape.LogNormal(_coefficients, spread);
-        if (!_proposed.Filter.SetCoefficients(orders, _coefficients))
+        if (!proposed.Filter.SetCoefficients(orders, _coefficients))
         {
-            return false;
+            return double.NegativeInfinity;
         }
 
-        var scoreBack = Aim(_proposed.Filter, current.Filter.Orders, share, segment.Likelihood);
+        var scoreBack = Aim(proposed.Filter, current.Filter.Orders, share, from.Likelihood);
         if (!scoreBack.IsUsable)
         {
-            return false;
+            return double.NegativeInfinity;
         }
 
         current.Filter.WriteCoefficients(_coefficients);
         var logBack = _expansion.Shape.LogNormal(_coefficients, spread);
 
-        // At unchanged orders, the way back was expanded about the proposed filter itself.
-        var isScored = orders == current.Filter.Orders;
-        _proposed.Complete(isScored ? scoreBack : segment.Likelihood.Score(_proposed.Filter), random);
-        return Decide(segment, _proposed.LogCollapsed - current.LogCollapsed + logBack - logForth, random);
+        // With the orders and the samples unchanged, the way back has scored the proposed filter already.
+        var isScored = orders == current.Filter.Orders && likelihood == from.Likelihood;
+        proposed.Complete(isScored ? scoreBack : likelihood.Score(proposed.Filter), random);
+        return proposed.LogCollapsed - current.LogCollapsed + logBack - logForth;
     }
+
+    private bool Newton(ArmaSegment segment, Orders orders, double share, RandomStream random) =>
+        Decide(segment, ProposeByNewton(segment, segment.Likelihood, _proposed, orders, share, random), random);
 
     private ArmaScore Aim(ArmaFilter from, Orders orders, double share, IArmaLikelihood likelihood)
     {

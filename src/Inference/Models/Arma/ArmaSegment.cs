@@ -94,6 +94,20 @@ internal sealed class ArmaSegment(ArmaSegmentModel model) : IBackground
 
     public void Carry(ISegment from, Extent extent, RandomStream random) => Draw(extent, random);
 
+    /// <summary>Half the time by a fresh draw, which may change the orders. Otherwise by Newton's step, which needs no good proposal.</summary>
+    public double Follow(IBackground from, Extent extent, RandomStream random)
+    {
+        if (random.Below(2) == 0)
+        {
+            Draw(extent, random);
+            return LogWeight - from.LogWeight;
+        }
+
+        var other = (ArmaSegment)from;
+        Attach(extent);
+        return model.Moves.ProposeByNewton(other, Likelihood, Point, other.Point.Filter.Orders, share: 1, random);
+    }
+
     public void Keep(ISegment from, Extent extent)
     {
         var other = ((ArmaSegment)from).Point;

@@ -7,20 +7,24 @@ namespace SdeCluster.Inference.Models.Arma;
 /// <summary>An ARMA process of unknown orders as a model of one segment: the proposals and moves of one chain.</summary>
 internal sealed class ArmaSegmentModel : IBackgroundModel
 {
-    // The moves are cheap beside those of the partition, so a segment has several rounds of them an iteration.
-    private const int RoundsAnIteration = 3;
-    private const int RedrawsARound = 2;
+    // The moves are cheap beside those of the partition, so a segment has several rounds of them an iteration, and
+    // more where all the segments are short.
+    private const int FewestRounds = 3;
+    private const int MostRounds = 12;
+    private const int SamplesAnIteration = 1200;
+
     private const int ZeroStepsARound = 12;
     private const int ReflectionsATurn = 6;
     private const long ProposalBudgetBytes = 64 << 20;
 
     private readonly SharedFits<ArmaProposal> _proposals;
     private readonly Func<IArmaLikelihood> _createLikelihood;
-    private readonly ArmaPrefixLikelihoods? _prefixes;
+    private readonly Lazy<ArmaPrefixLikelihoods>? _prefixes;
     private readonly AutoregressionScan _scan;
     private readonly OrderSearch _search;
-    private readonly ArmaMoves _moves;
     private readonly ZeroMoves _zeroMoves;
+    private readonly Dictionary<Extent, ArmaFilter[]> _missed = [];
+    private readonly Dictionary<Extent, ArmaProposal> _extended = [];
 
     /// <param name="samples">The series.</param>
     /// <param name="prior">Of a segment.</param>
@@ -40,20 +44,22 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
         _proposals = proposals;
         if (likelihood == Likelihood.Exact)
         {
-            var exact = new ExactArmaLikelihood.Workspace(samples.Length, prior.Bases);
+            var exact = new ExactArmaLikelihood.Workspace(samples.Longest, prior.Bases);
             _createLikelihood = () => new ExactArmaLikelihood(exact);
-            _prefixes = new ArmaPrefixLikelihoods(exact.Innovations, samples.Length);
+            _prefixes = new Lazy<ArmaPrefixLikelihoods>(() =>
+                new ArmaPrefixLikelihoods(exact.Innovations, samples.Longest)
+            );
         }
         else
         {
-            var whittle = new WhittleArmaLikelihood.Workspace(samples.Length, prior.Bases, taper);
+            var whittle = new WhittleArmaLikelihood.Workspace(samples.Longest, prior.Bases, taper);
             _createLikelihood = () => new WhittleArmaLikelihood(whittle);
         }
 
         Trial = _createLikelihood();
-        _scan = new AutoregressionScan(prior, samples.Length);
+        _scan = new AutoregressionScan(prior, samples.Longest);
         _search = new OrderSearch(prior, _scan, _createLikelihood());
-        _moves = new ArmaMoves(prior);
+        Moves = new ArmaMoves(prior);
         _zeroMoves = new ZeroMoves(prior);
     }
 
@@ -61,10 +67,12 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
 
     public ArmaPrior Prior { get; }
 
+    public ArmaMoves Moves { get; }
+
     /// <summary>The likelihood in which a segment tries another residual.</summary>
     public IArmaLikelihood Trial { get; set; }
 
-    public ArmaPrefixLikelihoods Prefixes => _prefixes!;
+    public ArmaPrefixLikelihoods Prefixes => _prefixes!.Value;
 
     public int BirthsAnIteration => 3;
 
@@ -84,8 +92,34 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
 
     public IArmaLikelihood CreateLikelihood() => _createLikelihood();
 
-    public ArmaProposal Propose(Extent extent) =>
-        _proposals.Get(Samples.CoreOf(extent), this, static (model, core) => model.Search(core));
+    public ArmaProposal Propose(Extent extent)
+    {
+        var shared = Shared(Samples.CoreOf(extent));
+        if (!_missed.TryGetValue(extent.Without(0), out var filters))
+        {
+            return shared;
+        }
+
+        if (!_extended.TryGetValue(extent, out var extended))
+        {
+            extended = _extended[extent] = _search.Extend(Samples.Of(extent), shared, filters);
+        }
+
+        return extended;
+    }
+
+    public bool Reach(Extent extent, IReadOnlyList<float[]> missed)
+    {
+        ArmaFilter Read(float[] parameters)
+        {
+            var filter = new ArmaFilter(Prior.Bases);
+            ArmaSegment.ReadFilter(parameters, filter);
+            return filter;
+        }
+
+        _missed[extent] = [.. missed.Select(Read).Where(filter => filter.Ma.Order > 0)];
+        return _missed[extent].Length > 0;
+    }
 
     /// <summary>That of the autoregressions alone.</summary>
     public double ApproximateLogEvidence(Extent extent)
@@ -104,7 +138,7 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
 
     public void Begin(Phase phase) { }
 
-    public int Rounds => RoundsAnIteration;
+    public int Rounds => Math.Clamp(SamplesAnIteration / Samples.Longest, FewestRounds, MostRounds);
 
     public void Update(ISegment segment, Phase phase, RandomStream random, MoveTally moves)
     {
@@ -118,23 +152,27 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
     public void UpdateOnce(ISegment segment, Phase phase, RandomStream random, MoveTally moves)
     {
         var arma = (ArmaSegment)segment;
-        for (var i = 0; i < RedrawsARound; i++)
+        moves.Record(Move.Jump, Moves.Redraw(arma, random));
+        if (!LongSegments.HasTurn(arma.Extent.Length, random))
         {
-            moves.Record(Move.Jump, _moves.Redraw(arma, random));
+            return;
         }
 
+        moves.Record(Move.Jump, Moves.Redraw(arma, random));
         _zeroMoves.Update(arma, ZeroStepsARound, random, moves);
-        moves.Record(Move.Orders, _moves.ChangeOrders(arma, random));
-        moves.Record(Move.Length, _moves.ChangeLength(arma, random));
-        moves.Record(Move.Coefficients, _moves.Step(arma, random));
+        moves.Record(Move.Orders, Moves.ChangeOrders(arma, random));
+        moves.Record(Move.Length, Moves.ChangeLength(arma, random));
+        moves.Record(Move.Coefficients, Moves.Step(arma, random));
 
         // These turns leave the orders as they are, so their number may depend on them.
         var turns = 1 + (arma.Point.Filter.Orders.Total / ReflectionsATurn);
         for (var turn = 0; turn < turns; turn++)
         {
-            moves.Record(Move.Reflection, _moves.TurnReflection(arma, random));
+            moves.Record(Move.Reflection, Moves.TurnReflection(arma, random));
         }
     }
+
+    private ArmaProposal Shared(Extent core) => _proposals.Get(core, this, static (model, core) => model.Search(core));
 
     private ArmaProposal Search(Extent core)
     {
@@ -144,7 +182,7 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
             return _search.Fit(Samples.Of(core), isThorough: searched.Length > 0);
         }
 
-        var alike = Array.ConvertAll(searched, Propose);
+        var alike = Array.ConvertAll(searched, Shared);
         return _search.Refit(Samples.Of(core), alike);
     }
 }

@@ -15,7 +15,7 @@ internal sealed class LatentProducts(int longest)
     private const int Lags = Most + 1;
 
     // Keeps the projection solvable when a response dies away before the first row, or the responses are nearly alike.
-    private const double Ridge = 1e-11;
+    private const double Ridge = 1e-15;
 
     private readonly double[] _latent = new double[longest];
     private readonly double[] _response = new double[longest];

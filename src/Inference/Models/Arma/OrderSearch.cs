@@ -27,8 +27,10 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
     // A start that is still this many promised gains short of mattering is given up.
     private const double Hope = 20;
 
-    // A thorough search walks from the best few filters, unless they are this far behind. A long segment gets fewer steps.
-    private const int Walks = 4;
+    // A thorough search walks from the best few filters, unless they are this far behind, until so many walks in a row
+    // have found nothing better. A long segment gets fewer steps.
+    private const int Patience = 4;
+    private const int MostWalks = 20;
     private const double HopelessForWalking = 40;
     private const int StepsAWalk = 800;
     private const int SampleStepsAWalk = 4_000_000;
@@ -36,7 +38,9 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
 
     // A walk takes bolder steps than a chain would, since it only has to find the modes and not to weigh them.
     private const double Boldness = 2.5;
-    private const int MostWidened = 12;
+    private const int MostWidened = 8;
+
+    private static readonly int[] s_rooms = [2, 0, 2, 4];
 
     private static readonly Orders[] s_seeds =
     [
@@ -109,10 +113,23 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
     {
         Begin(samples);
         _narrow.AddRange(known.SelectMany(proposal => proposal.Factors.Suggestions));
-        var modes = known.SelectMany(proposal => proposal.Modes).DistinctBy(mode => mode.Filter);
-        foreach (var mode in modes.Where(mode => mode.Orders.Ma > 0).OrderBy(mode => mode.Orders.Total))
+        var modes = known.SelectMany(proposal => proposal.Modes.DistinctBy(mode => mode.Filter).Take(MostModes / 3));
+        return ClimbFrom(modes.Select(mode => mode.Filter));
+    }
+
+    /// <summary>A proposal, and the modes near some filters that its search did not find.</summary>
+    public ArmaProposal Extend(ReadOnlySpan<double> samples, ArmaProposal known, ArmaFilter[] missed)
+    {
+        Begin(samples);
+        var modes = known.Modes.Concat(ClimbFrom(missed).Modes.Where(mode => mode.Orders.Ma > 0));
+        return new ArmaProposal([.. modes.OrderByDescending(mode => mode.LogEvidence)], prior.AllOrders, known.Factors);
+    }
+
+    private ArmaProposal ClimbFrom(IEnumerable<ArmaFilter> starts)
+    {
+        foreach (var start in starts.Where(start => start.Ma.Order > 0).OrderBy(start => start.Orders.Total))
         {
-            _filter.CopyFrom(mode.Filter, mode.Orders);
+            _filter.CopyFrom(start, start.Orders);
             Climb();
         }
 
@@ -155,7 +172,12 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
             .Take(MostModes)
             .ToList();
         var random = new RandomStream(likelihood.Length);
-        foreach (var mode in modes.Where(ModeWidening.IsNeeded).Take(MostWidened).ToList())
+        foreach (
+            var mode in modes
+                .Where(ModeWidening.IsNeeded)
+                .Take((int)Math.Ceiling(MostWidened * LongSegments.Share(likelihood.Length)))
+                .ToList()
+        )
         {
             modes.Add(_widening.Widen(mode, random));
         }
@@ -206,10 +228,11 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
     {
         var random = new RandomStream(likelihood.Length);
         var steps = Math.Min(StepsAWalk, SampleStepsAWalk / likelihood.Length);
-        for (var walk = 0; walk < Walks; walk++)
+        var lastGain = 0;
+        for (var walk = 0; walk < Math.Min(lastGain + Patience, MostWalks); walk++)
         {
-            // Each walk starts with room for another pair of poles and of zeros, and the later ones from simpler filters.
-            var highest = ArmaFilter.HighestMixedOrder - 2 - (walk == Walks - 1 ? 2 : 0);
+            // Most walks start with room for another pair of poles and of zeros, or for two.
+            var highest = ArmaFilter.HighestMixedOrder - s_rooms[walk % s_rooms.Length];
             var start = _found
                 .Values.Where(mode => mode.Orders.Ar <= highest && mode.Orders.Ma <= highest)
                 .MaxBy(mode => mode.LogEvidence);
@@ -219,26 +242,32 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
             }
 
             _narrow.InsertRange(0, NarrowFeatures.Zeros(MissingRoots.Residuals(start.Filter, samples)));
-            if (!_walk.Start(start.Filter, likelihood, Factors()))
+            var before = _best;
+            if (_walk.Start(start.Filter, likelihood, Factors()))
             {
-                continue;
+                Walk(steps, random);
             }
 
-            var hasJumped = false;
-            for (var step = 1; step <= steps; step++)
-            {
-                var logRatio = _walk.Propose(_trial, random);
-                if (random.Accepts(logRatio + (_walk.WasShift ? 0 : Boldness)))
-                {
-                    _walk.Accept();
-                    hasJumped |= !_walk.WasShift;
-                }
+            lastGain = _best > before + 1 ? walk + 1 : lastGain;
+        }
+    }
 
-                if (hasJumped && step % StepsBetweenClimbs == 0 && _walk.Draw(_filter, random))
-                {
-                    ClimbAndExplore();
-                    hasJumped = false;
-                }
+    private void Walk(int steps, RandomStream random)
+    {
+        var hasJumped = false;
+        for (var step = 1; step <= steps; step++)
+        {
+            var logRatio = _walk.Propose(_trial, random);
+            if (random.Accepts(logRatio + (_walk.WasShift ? 0 : Boldness)))
+            {
+                _walk.Accept();
+                hasJumped |= !_walk.WasShift;
+            }
+
+            if (hasJumped && step % StepsBetweenClimbs == 0 && _walk.Draw(_filter, random))
+            {
+                ClimbAndExplore();
+                hasJumped = false;
             }
         }
     }

@@ -12,8 +12,8 @@ internal sealed class CandidateMoves(LinedSegmentModel model)
     private const double RedrawShare = 0.25;
 
     // A candidate is toggled more often the more doubt there is about it. These bound the share of iterations.
-    private const double RarestToggles = 0.04;
-    private const double CommonestToggle = 0.15;
+    private const double RarestToggles = 0.1;
+    private const double CommonestToggle = 0.2;
 
     // A new line is drawn a little wider than its posterior.
     private const double Spread = 1.2;
@@ -31,7 +31,7 @@ internal sealed class CandidateMoves(LinedSegmentModel model)
         var choice = model.Proposal.Choice(catalogue);
         for (var c = 0; c < catalogue.Count; c++)
         {
-            if (random.Uniform() < Math.Clamp(choice.Doubt(c), RarestToggles / catalogue.Count, CommonestToggle))
+            if (random.Uniform() < Math.Clamp(2 * choice.Doubt(c), RarestToggles / catalogue.Count, CommonestToggle))
             {
                 moves.Record(Move.LineToggle, Toggle(segment, catalogue, c, random));
             }
@@ -87,10 +87,12 @@ internal sealed class CandidateMoves(LinedSegmentModel model)
             return false;
         }
 
-        _proposed.Background.Carry(segment.Background, _proposed.BackgroundExtent, random);
-        var after = _proposed.Background.LogTarget + _proposed.LogPriorOfLines;
-        var before = segment.Background.LogTarget + segment.LogPriorOfLines;
-        return Decide(segment, after - before + logProposalRatio, random);
+        var ofBackground = _proposed.Background.Follow(segment.Background, _proposed.BackgroundExtent, random);
+        return Decide(
+            segment,
+            ofBackground + _proposed.LogPriorOfLines - segment.LogPriorOfLines + logProposalRatio,
+            random
+        );
     }
 
     private LineNormal ProposalFor(LineCatalogue catalogue, int candidate, uint withIt, Extent extent)

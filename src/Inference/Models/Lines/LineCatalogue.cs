@@ -33,8 +33,13 @@ internal sealed record LineCatalogue(
     private const double ReachInBins = 0.499;
     private const double LeastShare = 0.25;
 
-    // A background is fitted for every choice among this many of the first candidates, which are the strongest.
-    private const int ToldApart = 4;
+    // A background is fitted for every choice among the first candidates, which are the strongest: more of them if there are few.
+    private const int Few = 8;
+    private const int ToldApartOfFew = 5;
+    private const int ToldApartOfMany = 3;
+
+    // The run of the later ones ends at one of this many places.
+    private const int Ends = 4;
 
     public int Count => Candidates.Length;
 
@@ -51,20 +56,22 @@ internal sealed record LineCatalogue(
     /// </summary>
     public Extent Beneath(uint set, Extent extent)
     {
-        var end = ToldApart;
+        var toldApart = Count <= Few ? ToldApartOfFew : ToldApartOfMany;
+        var step = Math.Max(2, (Count - toldApart + Ends - 1) / Ends);
+        var end = toldApart;
         var agreement = 0;
         var best = 0;
-        for (var c = ToldApart; c < Count; c++)
+        for (var c = toldApart; c < Count; c++)
         {
             agreement += Has(set, c) ? 1 : -1;
-            if (agreement > best)
+            if ((Count - 1 - c) % step == 0 && agreement > best)
             {
                 best = agreement;
                 end = c + 1;
             }
         }
 
-        var first = CandidateChoice.First(ToldApart);
+        var first = CandidateChoice.First(toldApart);
         return extent.Without((set & first) | (CandidateChoice.First(end) & ~first));
     }
 

@@ -45,6 +45,11 @@ internal sealed class LineMoves
             changed |= moves.Record(Move.Lines, Step(segment, block, random));
         }
 
+        if (!LongSegments.HasTurn(segment.Extent.Length, random))
+        {
+            return changed;
+        }
+
         if (random.Uniform() < BirthShare)
         {
             changed |= moves.Record(Move.FaintLine, AddFaint(segment, random));

@@ -98,7 +98,7 @@ internal sealed class LineRedraw(LinedSamples samples, LineTrial trial)
 
     private SpikeProposal SpikesOf(LinedSegment segment, LineNoise noise)
     {
-        _spikes ??= new SpikeProposal(samples.Prior, samples.Length);
+        _spikes ??= new SpikeProposal(samples.Prior, samples.Longest);
         if (!_knowsBackground)
         {
             _spikes.TurnTo(segment.Background, noise, segment.Extent.Length);

@@ -27,8 +27,8 @@ internal sealed class LineTrial(LinedSamples samples)
         {
             if (_residual.Length < Length)
             {
-                _residual = new double[samples.Length];
-                _trial = new double[samples.Length];
+                _residual = new double[samples.Longest];
+                _trial = new double[samples.Longest];
             }
 
             if (!_hasResidual)
@@ -60,7 +60,7 @@ internal sealed class LineTrial(LinedSamples samples)
     /// <summary>Applies the noise's precision to a residual, towards whose best fit <see cref="Aim"/> then steers.</summary>
     public ReadOnlySpan<double> Weigh(ReadOnlySpan<double> residual, LineNoise noise)
     {
-        _steering ??= new LineSteering(samples.Length);
+        _steering ??= new LineSteering(samples.Longest);
         _steering.Weigh(residual, noise);
         return _steering.Weighted;
     }

@@ -18,14 +18,14 @@ internal sealed class LineLibrary(double[] series, LinePrior prior, Extent[]? li
 }
 
 /// <summary>One chain's way to the library. To a background, it gives samples from which candidates have been removed.</summary>
-internal sealed class LinedSamples(LineLibrary library, bool cutsAreFixed = false) : ISampleSource
+internal sealed class LinedSamples(LineLibrary library, Extent[]? fixedSegments = null) : ISampleSource
 {
-    private readonly PlainSamples _plain = new(library.Series, cutsAreFixed);
+    private readonly PlainSamples _plain = new(library.Series, fixedSegments);
     private LineSearch? _search;
     private double[]? _residual;
     private bool? _mayHaveLines;
 
-    public int Length => library.Series.Length;
+    public int Longest => _plain.Longest;
 
     public LinePrior Prior => library.Prior;
 
@@ -71,7 +71,7 @@ internal sealed class LinedSamples(LineLibrary library, bool cutsAreFixed = fals
     /// <summary>The samples of an extent less some lines, whose time counts from the middle of <paramref name="home"/>. Valid until the next call.</summary>
     public ReadOnlySpan<double> Less(ReadOnlySpan<Sinusoid> lines, Extent home, Extent extent)
     {
-        _residual ??= new double[Length];
+        _residual ??= new double[Longest];
         var residual = _residual.AsSpan(0, extent.Length);
         library.Series.AsSpan(extent.Start, extent.Length).CopyTo(residual);
         foreach (var line in lines)
@@ -84,7 +84,10 @@ internal sealed class LinedSamples(LineLibrary library, bool cutsAreFixed = fals
 
     private LineCatalogue Search(Extent core)
     {
-        _search ??= new LineSearch(Prior, Length);
-        return _search.Search(library.Series, core);
+        // A fixed segment is searched once, so the search's buffers are not worth keeping.
+        var search = fixedSegments is null
+            ? _search ??= new LineSearch(Prior, Longest)
+            : new LineSearch(Prior, core.Length);
+        return search.Search(library.Series, core);
     }
 }

@@ -57,6 +57,8 @@ internal sealed class LinedSegmentModel : ISegmentModel
         return LogSpace.Sum(without, Background.ApproximateLogEvidence(extent.Without(catalogue.Likely)) + ofLines);
     }
 
+    public bool Reach(Extent extent, IReadOnlyList<float[]> missed) => Background.Reach(extent, missed);
+
     public void Begin(Phase phase) => Background.Begin(phase);
 
     [MethodImpl(Lanes.Hot)]

@@ -19,9 +19,9 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared) : ISegme
     /// </summary>
     public const double NoiseFloor = 1e-11;
 
-    private readonly AlignedBuffer _centred = new(shared.Longest + shared.Span + (2 * Lanes.Block));
+    private readonly AlignedBuffer _centred = new(shared.Longest + shared.Lags + (2 * Lanes.Block));
     private readonly AlignedBuffer _reversed = new(shared.Span);
-    private readonly AlignedBuffer _products = new(shared.Span + Lanes.Block);
+    private readonly AlignedBuffer _products = new(shared.Lags + Lanes.Block);
 
     private int _length;
     private int _lags;
@@ -31,6 +31,9 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared) : ISegme
 
     /// <summary>Only n − k pairs of samples lie k apart.</summary>
     public double LossPerLag => 1.0 / _length;
+
+    private ReadOnlySpan<double> Moments =>
+        _length <= shared.LongestTransformed ? shared.Score.Moments : shared.LongScore.Moments;
 
     [MethodImpl(Lanes.Hot)]
     public void Bind(ReadOnlySpan<double> samples)
@@ -56,7 +59,7 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared) : ISegme
 
     public void Guess(Span<double> coefficients)
     {
-        shared.Whittle.Bind(_centred.First(_length));
+        shared.Whittle.Bind(_centred.First(Math.Min(_length, shared.LongestTransformed)));
         shared.Whittle.Guess(coefficients);
     }
 
@@ -67,15 +70,27 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared) : ISegme
         var value = Evaluate(coefficients, out var mean);
         if (double.IsFinite(value))
         {
-            shared.Score.Compute(coefficients, shared.Filter, _centred.First(_length), mean);
-            shared.Score.Moments[..gradient.Length].CopyTo(gradient);
+            Differentiate(coefficients, mean);
+            Moments[..gradient.Length].CopyTo(gradient);
             gradient[0] -= Information;
         }
 
         return value;
     }
 
-    public void Curvature(Span<double> moments) => shared.Score.Moments.CopyTo(moments);
+    public void Curvature(Span<double> moments) => Moments.CopyTo(moments);
+
+    private void Differentiate(ReadOnlySpan<double> coefficients, SegmentMean mean)
+    {
+        if (_length <= shared.LongestTransformed)
+        {
+            shared.Score.Compute(coefficients, shared.Filter, _centred.First(_length), mean);
+            return;
+        }
+
+        ExtendProducts(shared.Filter.Length + shared.LongScore.Moments.Length);
+        shared.LongScore.Compute(shared.Filter, _centred.First(_length), _products);
+    }
 
     [MethodImpl(Lanes.Hot)]
     private double Evaluate(ReadOnlySpan<double> coefficients, out SegmentMean mean)
@@ -157,19 +172,32 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared) : ISegme
     /// <summary>The scratch space that the likelihoods of one chain share.</summary>
     internal sealed class Workspace
     {
+        /// <param name="longest">The most samples of a segment.</param>
+        /// <param name="bases">M.</param>
+        /// <param name="whittle">For the first guess. A segment that is too long for it takes its gradient from <see cref="LongScore"/>.</param>
         public Workspace(int longest, int bases, WhittleLikelihood.Workspace whittle)
         {
             Longest = longest;
+            LongestTransformed = whittle.Longest;
             Filter = new WhiteningFilter(bases);
             Whittle = new WhittleLikelihood(whittle);
             Span = Lanes.PadToBlock(Math.Min(longest, Filter.Capacity));
             Own = new AlignedBuffer(Span);
             Before = new AlignedBuffer(Span);
             After = new AlignedBuffer(Span);
-            Score = new ExactScore(longest, Span, Filter.Capacity, bases);
+            Lags = Span + Lanes.PadToBlock((2 * bases) + 1);
+            Score = new ExactScore(LongestTransformed, Span, Filter.Capacity, bases);
+            LongScore = new LongScore(bases);
         }
 
         public int Longest { get; }
+
+        public int LongestTransformed { get; }
+
+        /// <summary>The most lagged products that a segment can need.</summary>
+        public int Lags { get; }
+
+        public LongScore LongScore { get; }
 
         public WhiteningFilter Filter { get; }
 

@@ -48,7 +48,7 @@ internal sealed class SplineSegmentModel : IBackgroundModel
         )
     {
         _probe = new ExactLikelihood(exact);
-        _prefixes = partitions.MaxSegments > 1 ? new PrefixLikelihoods(exact.Filter, exact.Longest) : null;
+        _prefixes = partitions.HasMovingCuts ? new PrefixLikelihoods(exact.Filter, exact.Longest) : null;
     }
 
     private SplineSegmentModel(
@@ -106,14 +106,22 @@ internal sealed class SplineSegmentModel : IBackgroundModel
     )
     {
         var isExact = likelihood == Likelihood.Exact;
-        var whittle = new WhittleLikelihood.Workspace(samples.Length, prior.Bases, isExact ? ScreeningTaper : taper);
+        if (isExact && partitions.FixedCuts is not null && samples.Longest > LongSegments.From)
+        {
+            // Fixed segments need no screening, so nothing as long as they are is ever transformed.
+            var forGuess = new WhittleLikelihood.Workspace(LongSegments.From, prior.Bases, ScreeningTaper);
+            var shared = new ExactLikelihood.Workspace(samples.Longest, prior.Bases, forGuess);
+            return new SplineSegmentModel(samples, prior, partitions, () => new ExactLikelihood(shared));
+        }
+
+        var whittle = new WhittleLikelihood.Workspace(samples.Longest, prior.Bases, isExact ? ScreeningTaper : taper);
         var underWhittle = new SplineSegmentModel(samples, prior, partitions, () => new WhittleLikelihood(whittle));
         if (!isExact)
         {
             return underWhittle;
         }
 
-        var exact = new ExactLikelihood.Workspace(samples.Length, prior.Bases, whittle);
+        var exact = new ExactLikelihood.Workspace(samples.Longest, prior.Bases, whittle);
         return new SplineSegmentModel(underWhittle, partitions, exact);
     }
 

@@ -143,6 +143,8 @@ internal sealed class WhittleLikelihood(WhittleLikelihood.Workspace shared) : IS
     {
         public Periodogram Periodogram { get; } = new(longest, taper);
 
+        public int Longest => longest;
+
         /// <summary>w_j I_j exp(−g_j) of the latest evaluation.</summary>
         public AlignedBuffer Ratios { get; } = new(Lanes.PadToBlock(longest / 2));
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SdeCluster.Inference.Models.Splines;
 using SdeCluster.Inference.Numerics;
 
 namespace SdeCluster.Inference.Partitions.Pilot;
@@ -11,8 +12,7 @@ internal sealed class CellEvidence
 {
     private const int SamplesALag = 6;
 
-    // Of the series' variance, as in the exact likelihood.
-    private const double NoiseFloor = 1e-11;
+    private const double NoiseFloor = ExactLikelihood.NoiseFloor;
 
     private readonly int[] _edges;
     private readonly int _order;
@@ -23,7 +23,7 @@ internal sealed class CellEvidence
     private readonly double[][] _sums;
 
     /// <param name="series">Standardised.</param>
-    /// <param name="edges">Rising, from 0 to its length.</param>
+    /// <param name="edges">Rising.</param>
     /// <param name="order">The highest. So many samples at the start of the series only predict others.</param>
     public CellEvidence(double[] series, int[] edges, int order)
     {

@@ -1,4 +1,5 @@
 using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Models.Splines;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Preparing;
 
@@ -135,14 +136,14 @@ internal sealed class PilotPartitions
     private Func<int, double> Fit(Extent extent)
     {
         const int SamplesALag = 12;
-        const double LeastVariance = 1e-11;
+
         var order = Math.Min(_order, extent.Length / SamplesALag);
         var rows = Array.ConvertAll(Scattered.Places(extent.Length - order, MostRowsFitted), row =>
             extent.Start + order + row
         );
         var predictor = LinearPredictor.Fit(_series, rows, order);
         double Square(int t) => Math.Pow(predictor.Error(_series, t), 2);
-        var variance = rows.Average(Square) + LeastVariance;
+        var variance = rows.Average(Square) + ExactLikelihood.NoiseFloor;
         return t => -0.5 * (Math.Log(variance) + (Square(t) / variance));
     }
 }

@@ -35,16 +35,14 @@ internal sealed class RobustSearch(double[] series, int minSegment, int maxSegme
         Prune(cuts);
 
         // Dropping cuts makes new segments, in which one may hold after all.
-        var missed = Segments(cuts)
+        var missed = Extent
+            .Between(cuts, series.Length)
             .Where(segment => LogOdds(segment, cuts.Count) > 0)
             .Select(segment => Test(segment)!.BestCut);
         cuts = [.. cuts.Concat(missed).Order()];
         Prune(cuts);
         return cuts;
     }
-
-    public IEnumerable<Extent> Segments(IReadOnlyList<int> cuts) =>
-        cuts.Prepend(0).Zip(cuts.Append(series.Length), (start, end) => new Extent(start, end));
 
     /// <summary>The samples from the cut before this one to the cut after it.</summary>
     public Extent Around(IReadOnlyList<int> cuts, int j) =>

@@ -1,6 +1,6 @@
 using SdeCluster.Inference.Numerics;
 
-namespace SdeCluster.Inference.Partitions.Robust;
+namespace SdeCluster.Inference.Partitions;
 
 /// <summary>The probability of each position of one cut, given that it is there.</summary>
 /// <param name="First">The first position.</param>

@@ -1,0 +1,119 @@
+using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Models.Arma;
+using SdeCluster.Inference.Numerics;
+
+namespace SdeCluster.Inference.Partitions.Pilot;
+
+/// <summary>
+/// Settles the cuts of a long Gaussian series from the pilot's, with no chain. So many samples all but fix the spectrum on each
+/// side of a cut, and given those, the posterior of its position is a running sum of log likelihood ratios.
+/// </summary>
+internal sealed class GaussianPartition(double[] series, int minSegment)
+{
+    private const int HighestOrder = 32;
+
+    // The odds of a cut rest on the pilot's order of autoregression, and one more in a segment is tried at this many places.
+    private const int WeighedOrder = 16;
+    private const int FurtherPlaces = 64;
+
+    // A position this many nats below the best has no probability worth keeping.
+    private const double Negligible = 30;
+
+    /// <param name="rough">The pilot's cuts.</param>
+    /// <param name="maxSegments">If there are too many, the weakest go.</param>
+    public SettledPartition Settle(int[] rough, int maxSegments)
+    {
+        List<int> cuts = [.. rough];
+        while (cuts.Count >= maxSegments)
+        {
+            cuts.RemoveAt(Enumerable.Range(0, cuts.Count).MinBy(j => Gains(Around(cuts, j), [cuts[j]])[0]));
+        }
+
+        var found = new List<PossibleCut>();
+        for (var j = 0; j < cuts.Count; j++)
+        {
+            var window = Around(cuts, j);
+            var position = Locate(window, cuts[j]);
+            var likeliest = position.Probabilities.Index().MaxBy(entry => entry.Item);
+
+            // The evidence summed over positions is that at the likeliest, over its share of the sum.
+            var logOdds =
+                Gains(window, [position.First + likeliest.Index])[0] - Math.Log(likeliest.Item * series.Length);
+            found.Add(PossibleCut.Of(logOdds, position));
+            cuts[j] = position.Quantile(0.5);
+        }
+
+        var further = Extent
+            .Between(cuts, series.Length)
+            .Where(segment => segment.Length > 2 * minSegment + FurtherPlaces);
+        return new SettledPartition([.. cuts], found, [.. further.Select(Further)]);
+    }
+
+    private Extent Around(List<int> cuts, int j) =>
+        new(j == 0 ? 0 : cuts[j - 1], j == cuts.Count - 1 ? series.Length : cuts[j + 1]);
+
+    // In log evidence, from one cut at each of these places.
+    private double[] Gains(Extent window, int[] places)
+    {
+        var cells = new CellEvidence(
+            series,
+            [window.Start, .. places, window.End],
+            Math.Min(WeighedOrder, minSegment * 2 / 5)
+        );
+        var last = places.Length + 1;
+        return
+        [
+            .. Enumerable
+                .Range(1, places.Length)
+                .Select(i => cells.Between(0, i) + cells.Between(i, last) - cells.Between(0, last)),
+        ];
+    }
+
+    private CutPosition Locate(Extent window, int rough)
+    {
+        var earlier = LogDensities(window with { End = rough }, window);
+        var later = LogDensities(window with { Start = rough }, window);
+        var logDensity = new double[window.Length - (2 * minSegment) + 1];
+        for (var i = 1; i < logDensity.Length; i++)
+        {
+            logDensity[i] = logDensity[i - 1] + earlier[minSegment + i - 1] - later[minSegment + i - 1];
+        }
+
+        var floor = logDensity.Max() - Negligible;
+        var first = Array.FindIndex(logDensity, value => value > floor);
+        var last = Array.FindLastIndex(logDensity, value => value > floor);
+        return CutPosition.From(window.Start + minSegment + first, logDensity[first..(last + 1)]);
+    }
+
+    // Of each sample of a window given those before it, under the autoregression of one side.
+    private double[] LogDensities(Extent side, Extent window)
+    {
+        var samples = series.AsSpan(side.Start, side.Length);
+        var scan = new AutoregressionScan(new ArmaPrior(HighestOrder), side.Length);
+        scan.Fit(samples, HighestOrder);
+        var filter = new Polynomial(HighestOrder);
+        filter.SetReflections(scan.Reflections, scan.BestOrder);
+        var constant = Unpadded.Sum(filter.Terms) * Unpadded.Sum(samples) / samples.Length;
+        var predictor = new LinearPredictor([.. Enumerable.Reverse(filter.Terms.ToArray())], constant);
+        var variance = scan.Variance(filter.Order);
+        var logVariance = Math.Log(variance);
+        return Array.ConvertAll(predictor.Errors(series.AsSpan(window.Start, window.Length)), error =>
+            -0.5 * (logVariance + (error * error / variance))
+        );
+    }
+
+    private PossibleCut Further(Extent segment)
+    {
+        var first = segment.Start + minSegment;
+        var width = (segment.Length - (2 * minSegment) + 1) / FurtherPlaces;
+        var gains = Gains(
+            segment,
+            [.. Enumerable.Range(0, FurtherPlaces).Select(i => first + (i * width) + (width / 2))]
+        );
+        var logOdds = LogSpace.Sum(gains) + Math.Log((double)width / series.Length);
+        return PossibleCut.Of(
+            logOdds,
+            CutPosition.From(first, [.. gains.SelectMany(gain => Enumerable.Repeat(gain, width))])
+        );
+    }
+}
