@@ -1,6 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
+using SdeCluster.Inference.Partitions.Robust;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 
