@@ -40,10 +40,7 @@ internal sealed class PlainSamples(double[] series, Extent[]? fixedSegments = nu
 /// <summary>A model of a continuous spectrum, on top of which lines can stand.</summary>
 internal interface IBackgroundModel : ISegmentModel
 {
-    /// <summary>The rounds of moves that make up an update of a segment. Lines move after each.</summary>
-    int Rounds => 1;
-
-    /// <summary>One of those rounds.</summary>
+    /// <summary>One of the <see cref="ISegmentModel.Passes"/>. Lines move after each.</summary>
     void UpdateOnce(ISegment segment, Phase phase, RandomStream random, MoveTally moves) =>
         Update(segment, phase, random, moves);
 

@@ -6,6 +6,9 @@ namespace SdeCluster.Inference.Models;
 /// <summary>How far a chain has come through its burn-in, which is the only time that a move may tune itself.</summary>
 internal readonly record struct Phase(int Iteration, int BurnIn)
 {
+    /// <summary>For the segment in hand, in place of <see cref="ISegmentModel.Passes"/>.</summary>
+    public int? Passes { get; init; }
+
     public bool IsBurnIn => Iteration < BurnIn;
 
     /// <summary>The first third of burn-in, in which a chain sheds the segments that it started with.</summary>
@@ -28,6 +31,9 @@ internal interface ISegmentModel
 
     /// <summary>How many births or deaths are tried an iteration. A model whose own moves mix fast gains by more.</summary>
     int BirthsAnIteration => 1;
+
+    /// <summary>How often an update of a segment goes through the model's moves. If more than once, a chain may vary it.</summary>
+    int Passes => 1;
 
     /// <summary>What burn-in has taught the model's own moves. It always has the same length.</summary>
     double[] Tuning { get; set; }

@@ -30,7 +30,8 @@ internal abstract class PiecewiseModel(Analysis analysis, ModelId id)
             analysis.CutProposal,
             random,
             analysis.Settings.BurnIn!.Value,
-            Candidates()
+            Candidates(),
+            variesEffort: analysis.Settings.InRounds
         );
         if (saved is not null)
         {

@@ -22,13 +22,17 @@ internal sealed class ReversibleJumpSampler : IChainSampler
     private readonly RepartitionMove? _repartition;
     private readonly List<float> _written = [];
 
+    // One for each fixed segment, or one for all if the cuts move. None if the model's passes are not varied.
+    private readonly SegmentEffort[] _efforts;
+
     public ReversibleJumpSampler(
         ISegmentModel model,
         PartitionPrior prior,
         CutProposal cutProposal,
         RandomStream random,
         int burnIn,
-        CandidatePartitions? candidates = null
+        CandidatePartitions? candidates = null,
+        bool variesEffort = false
     )
     {
         _model = model;
@@ -39,6 +43,8 @@ internal sealed class ReversibleJumpSampler : IChainSampler
         _relocation = new RelocationMove(_state, cutProposal, random);
         _gibbs = model.CanScan && prior.HasMovingCuts ? new CutGibbsMove(_state, random) : null;
         _repartition = candidates is { CanDraw: true } ? new RepartitionMove(_state, candidates, random) : null;
+        var efforts = variesEffort && model.Passes > 1 ? 1 + (prior.FixedCuts?.Length ?? 0) : 0;
+        _efforts = [.. Enumerable.Range(0, efforts).Select(_ => new SegmentEffort(model.Passes))];
     }
 
     public int Iteration { get; private set; }
@@ -81,7 +87,8 @@ internal sealed class ReversibleJumpSampler : IChainSampler
         _model.Begin(phase);
         for (var j = 0; j < _state.Count; j++)
         {
-            _model.Update(_state[j], phase, _random, Moves);
+            int? passes = _efforts.Length == 0 ? null : _efforts[Math.Min(j, _efforts.Length - 1)].Passes;
+            _model.Update(_state[j], phase with { Passes = passes }, _random, Moves);
         }
 
         if (_state.Prior.HasMovingCuts)
@@ -89,6 +96,7 @@ internal sealed class ReversibleJumpSampler : IChainSampler
             MovePartition(phase);
         }
 
+        NoteEfforts();
         Iteration++;
     }
 
@@ -118,7 +126,7 @@ internal sealed class ReversibleJumpSampler : IChainSampler
             _state[j].Save(parameters);
         }
 
-        double[] tuning = [.. _model.Tuning, .. _relocation.Tuning];
+        double[] tuning = [.. _model.Tuning, .. _efforts.SelectMany(effort => effort.State), .. _relocation.Tuning];
         return new SamplerState(Iteration, _random.State, Cuts.ToArray(), [.. parameters], tuning, Moves.Counts);
     }
 
@@ -128,9 +136,15 @@ internal sealed class ReversibleJumpSampler : IChainSampler
         _random.State = saved.Random;
         Moves.Counts = saved.Moves;
 
-        var ownTuning = _model.Tuning.Length;
-        _model.Tuning = saved.Tuning[..ownTuning];
-        _relocation.Tuning = saved.Tuning[ownTuning..];
+        var read = _model.Tuning.Length;
+        _model.Tuning = saved.Tuning[..read];
+        foreach (var effort in _efforts)
+        {
+            effort.State = saved.Tuning[read..(read + SegmentEffort.Width)];
+            read += SegmentEffort.Width;
+        }
+
+        _relocation.Tuning = saved.Tuning[read..];
 
         _state.Restore(saved.Cuts, saved.Parameters);
     }
@@ -171,6 +185,20 @@ internal sealed class ReversibleJumpSampler : IChainSampler
         }
 
         Moves.Record(Move.CutGibbs, _gibbs.Try());
+    }
+
+    private void NoteEfforts()
+    {
+        if (_efforts is [var only])
+        {
+            only.Note(Iteration, LogLikelihood, LogPosterior);
+            return;
+        }
+
+        for (var j = 0; j < _efforts.Length; j++)
+        {
+            _efforts[j].Note(Iteration, _state[j].LogLikelihood, _state[j].LogLikelihood + _state[j].LogPrior);
+        }
     }
 
     private double Total(Func<ISegment, double> term)

@@ -7,10 +7,12 @@ namespace SdeCluster.Inference.Summaries;
 /// <summary>Chooses among models by their evidence. They come in sweep order, so a tie goes to the smaller M.</summary>
 internal sealed class ModelSelection
 {
+    private const double ErrorsOfATie = 2;
+
     public ModelSelection(IReadOnlyList<ModelSummary> models)
     {
         Splines = [.. models.Where(model => KernelTraits.Of(model.Kernel).SweepsBases)];
-        Optimal = models.MaxBy(model => model.LogEvidence)!;
+        Optimal = Best(models, model => model.LogEvidence)!;
         if (Splines is [var first, .., var last])
         {
             PenaltySlope = Math.Max(
@@ -20,7 +22,7 @@ internal sealed class ModelSelection
         }
 
         // The ends tie by construction, and rounding must not break that tie.
-        Penalised = Splines.MaxBy(model =>
+        Penalised = Best(Splines, model =>
             Math.Round(
                 model.LogEvidence
                     - Splines[0].LogEvidence
@@ -39,6 +41,20 @@ internal sealed class ModelSelection
 
     /// <summary>a: the slope of L between the ends of the swept range, or 0 if that is negative.</summary>
     public double PenaltySlope { get; }
+
+    /// <summary>
+    /// The model with the highest score. Of many short looks one is always highest by luck, so a model that was run further
+    /// is preferred while it is within their errors. Null if there are no models.
+    /// </summary>
+    public static ModelSummary? Best(IReadOnlyList<ModelSummary> models, Func<ModelSummary, double> score)
+    {
+        var highest = models.MaxBy(score);
+        bool Ties(ModelSummary model) =>
+            model == highest
+            || score(highest!) - score(model)
+                < ErrorsOfATie * double.Hypot(highest!.LogEvidenceError, model.LogEvidenceError);
+        return models.Where(Ties).OrderByDescending(model => model.Iterations).ThenByDescending(score).FirstOrDefault();
+    }
 
     /// <summary>The models with their probabilities. A kernel's prior weight is shared among its rows, so that having many gains it nothing.</summary>
     public static ModelSummary[] Weigh(IReadOnlyList<ModelSummary> models)

@@ -22,6 +22,8 @@ internal enum Move
     Repartition,
     ZeroShift,
     Zeros,
+    OrderGibbs,
+    ReflectionGibbs,
 }
 
 /// <summary>How often each kind of move was tried and accepted.</summary>

@@ -30,6 +30,11 @@ internal sealed class RoundPlanner
     private const double MostGrowth = 4;
     private const int LengthStep = 64;
 
+    // Once chains have this share of the ceiling, they at most double, and stop if they would need this many times the ceiling.
+    private const double LateShare = 0.125;
+    private const double LateGrowth = 2;
+    private const double CeilingsOfFutility = 4;
+
     private readonly SweepSettings _settings;
     private readonly ModelSummary[] _models;
     private readonly ModelSelection _selection;
@@ -88,14 +93,18 @@ internal sealed class RoundPlanner
     // Gives all their chains to the models that could have weight, and a longer look to those that a result shows.
     private void LookAgain()
     {
-        foreach (
-            var leader in _models.GroupBy(model => model.Kernel, (_, own) => own.MaxBy(model => model.LogEvidence)!)
-        )
+        foreach (var own in _models.GroupBy(model => model.Kernel))
         {
-            var isHopeless = KernelTraits.Of(leader.Kernel).SweepsBases && WeightAtBest(leader) < Math.Exp(-NatsOfHope);
-            RunTo(leader, isHopeless ? Rounds.LongLook : Rounds.SecondLook);
+            var leader = own.MaxBy(model => model.LogEvidence)!;
+            var isHopeless = KernelTraits.Of(own.Key).SweepsBases && WeightAtBest(leader) < Math.Exp(-NatsOfHope);
+            var length = isHopeless ? Rounds.LongLook : Rounds.SecondLook;
+            if (own.All(model => model.Iterations < length))
+            {
+                RunTo(leader, length);
+            }
         }
 
+        RunTo(_selection.Optimal, Rounds.SecondLook);
         foreach (var shown in _selection.Splines.Take(1).Append(_selection.Penalised).OfType<ModelSummary>())
         {
             RunTo(shown, Rounds.LongLook);
@@ -191,10 +200,13 @@ internal sealed class RoundPlanner
 
         // If --keep-draws is so low that the draws are too few although they are nearly independent, no length will do.
         var keepsTooFew = schedule.Stride > 1 && keptDraws < 2 * Warnings.EssNeeded && 2 * model.EssBulk > keptDraws;
-        if (Rounds.RanInFull(_settings, model) && !keepsTooFew)
+        var isLate = length >= LateShare * _settings.MaxIterations && length > Rounds.SecondLook;
+        var isFutile = isLate && shortfall * length > CeilingsOfFutility * _settings.MaxIterations;
+        if (Rounds.RanInFull(_settings, model) && !keepsTooFew && !isFutile)
         {
             var wanted = Margin * shortfall * (length - schedule.BurnIn) / Rounds.ShareKept;
-            var steps = Math.Ceiling(Math.Clamp(wanted, LeastGrowth * length, MostGrowth * length) / LengthStep);
+            var most = (isLate ? LateGrowth : MostGrowth) * length;
+            var steps = Math.Ceiling(Math.Clamp(wanted, LeastGrowth * length, most) / LengthStep);
             RunTo(model, (int)Math.Min(steps * LengthStep, _settings.MaxIterations));
         }
     }

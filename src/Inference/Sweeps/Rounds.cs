@@ -24,7 +24,7 @@ internal static class Rounds
     /// <summary>Of a chain that is long enough for the rest to cover <see cref="BurnIn"/>.</summary>
     public const double ShareKept = 0.75;
 
-    public const int UsualCeiling = 16_384;
+    public const int UsualCeiling = 8192;
 
     /// <summary>The length that each model is given when its sweep starts.</summary>
     public static int FirstLength(SweepSettings settings) => settings.InRounds ? FirstLook : settings.Iterations;

@@ -55,13 +55,15 @@ internal sealed class ArmaMoves(ArmaPrior prior)
         Newton(segment, segment.Point.Filter.Orders, s_shares[random.Below(s_shares.Length)], random);
 
     /// <summary>A change to neighbouring orders, drawn from the expansion about the filter cut or padded to them.</summary>
-    public bool ChangeOrders(ArmaSegment segment, RandomStream random)
+    public bool ChangeOrders(ArmaSegment segment, int highestArOrder, RandomStream random)
     {
         var step = s_orderSteps[random.Below(s_orderSteps.Length)];
         var sign = (2 * random.Below(2)) - 1;
         var (p, q) = segment.Point.Filter.Orders;
         var orders = new Orders(p + (sign * step.Ar), q + (sign * step.Ma));
-        return prior.Allows(orders, segment.Extent.Length) && Newton(segment, orders, share: 1, random);
+        return orders.Ar <= highestArOrder
+            && prior.Allows(orders, segment.Extent.Length)
+            && Newton(segment, orders, share: 1, random);
     }
 
     /// <summary>
@@ -105,14 +107,14 @@ internal sealed class ArmaMoves(ArmaPrior prior)
     /// density of those that are added, in the coefficients, is theirs over the growth of the Jacobian.
     /// </summary>
     [MethodImpl(Lanes.Hot)]
-    public bool ChangeLength(ArmaSegment segment, RandomStream random)
+    public bool ChangeLength(ArmaSegment segment, int highestArOrder, RandomStream random)
     {
         var current = segment.Point;
         var (p, q) = current.Filter.Orders;
         var isAr = random.Below(MaOneIn) > 0;
         var change = (1 + random.Below(MostAdded)) * ((2 * random.Below(2)) - 1);
         var orders = isAr ? new Orders(p + change, q) : new Orders(p, q + change);
-        if (!prior.Allows(orders, segment.Extent.Length))
+        if (orders.Ar > highestArOrder || !prior.Allows(orders, segment.Extent.Length))
         {
             return false;
         }

@@ -94,6 +94,14 @@ internal sealed class ArmaPrior
     [MethodImpl(Lanes.Inline)]
     public double Density(int lag, double reflection) => Wide(lag, reflection) + Bell(lag, reflection);
 
+    /// <summary>The wide part of <see cref="Density"/>. The rest is <see cref="BellHeight"/> × (1 − k²)^<see cref="BellExponent"/>.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public double Wide(int lag, double k) => _wideShares[lag] * (lag % 2 == 1 ? 0.5 : 1 / Math.Sqrt(8 * (1 - k)));
+
+    public double BellHeight(int lag) => _bellHeights[lag];
+
+    public double BellExponent(int lag) => _exponents[lag];
+
     /// <summary>The slope of the log density, and minus its second derivative, each a mixture of the two parts' own.</summary>
     public (double Slope, double Curvature) Derivatives(int lag, double k)
     {
@@ -136,9 +144,6 @@ internal sealed class ArmaPrior
 
         return total.Value;
     }
-
-    [MethodImpl(Lanes.Inline)]
-    private double Wide(int lag, double k) => _wideShares[lag] * (lag % 2 == 1 ? 0.5 : 1 / Math.Sqrt(8 * (1 - k)));
 
     [MethodImpl(Lanes.Inline)]
     private double Bell(int lag, double k) =>

@@ -35,11 +35,14 @@ internal sealed class ArmaProposal
         Factors = factors;
         _allOrders = allOrders;
         _modes = modes;
+        HighestArOrder = modes.Select(mode => mode.Orders.Ar).DefaultIfEmpty().Max();
         _logProbabilities = LogSpace.Normalise(modes.Select(mode => Tempering * mode.LogEvidence));
         LogEvidence = LogSpace.Sum([.. modes.DistinctBy(mode => mode.Filter).Select(mode => mode.LogEvidence)]);
     }
 
     public IReadOnlyList<ArmaMode> Modes => _modes;
+
+    public int HighestArOrder { get; }
 
     public ZeroProposal Factors { get; }
 

@@ -7,13 +7,20 @@ namespace SdeCluster.Inference.Models.Arma;
 /// <summary>An ARMA process of unknown orders as a model of one segment: the proposals and moves of one chain.</summary>
 internal sealed class ArmaSegmentModel : IBackgroundModel
 {
-    // The moves are cheap beside those of the partition, so a segment has several rounds of them an iteration, and
+    // The moves are cheap beside those of the partition, so a segment has several passes of them an iteration, and
     // more where all the segments are short.
-    private const int FewestRounds = 3;
-    private const int MostRounds = 12;
-    private const int SamplesAnIteration = 1200;
+    private const int FewestPasses = 2;
+    private const int MostPasses = 8;
+    private const int SamplesAnIteration = 800;
 
-    private const int ZeroStepsARound = 12;
+    // The order is drawn up to a little beyond those that the proposal holds, and now and then among all.
+    private const int OrdersBeyondProposal = 6;
+    private const int AllOrdersOneIn = 8;
+
+    // Newton's step costs the cube of the order, so above this one it is taken in ever fewer passes.
+    private const int OrderOfEveryStep = 20;
+
+    private const int ZeroStepsAPass = 12;
     private const int ReflectionsATurn = 6;
     private const long ProposalBudgetBytes = 64 << 20;
 
@@ -23,6 +30,7 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
     private readonly AutoregressionScan _scan;
     private readonly OrderSearch _search;
     private readonly ZeroMoves _zeroMoves;
+    private readonly Lazy<LatticeMoves>? _lattice;
     private readonly Dictionary<Extent, ArmaFilter[]> _missed = [];
     private readonly Dictionary<Extent, ArmaProposal> _extended = [];
 
@@ -46,6 +54,7 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
         {
             var exact = new ExactArmaLikelihood.Workspace(samples.Longest, prior.Bases);
             _createLikelihood = () => new ExactArmaLikelihood(exact);
+            _lattice = new Lazy<LatticeMoves>(() => new LatticeMoves(prior));
             _prefixes = new Lazy<ArmaPrefixLikelihoods>(() =>
                 new ArmaPrefixLikelihoods(exact.Innovations, samples.Longest)
             );
@@ -138,11 +147,11 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
 
     public void Begin(Phase phase) { }
 
-    public int Rounds => Math.Clamp(SamplesAnIteration / Samples.Longest, FewestRounds, MostRounds);
+    public int Passes => Math.Clamp(SamplesAnIteration / Samples.Longest, FewestPasses, MostPasses);
 
     public void Update(ISegment segment, Phase phase, RandomStream random, MoveTally moves)
     {
-        for (var round = Rounds; round > 0; round--)
+        for (var pass = phase.Passes ?? Passes; pass > 0; pass--)
         {
             UpdateOnce(segment, phase, random, moves);
         }
@@ -159,17 +168,38 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
         }
 
         moves.Record(Move.Jump, Moves.Redraw(arma, random));
-        _zeroMoves.Update(arma, ZeroStepsARound, random, moves);
-        moves.Record(Move.Orders, Moves.ChangeOrders(arma, random));
-        moves.Record(Move.Length, Moves.ChangeLength(arma, random));
-        moves.Record(Move.Coefficients, Moves.Step(arma, random));
-
-        // These turns leave the orders as they are, so their number may depend on them.
-        var turns = 1 + (arma.Point.Filter.Orders.Total / ReflectionsATurn);
-        for (var turn = 0; turn < turns; turn++)
+        _zeroMoves.Update(arma, ZeroStepsAPass, random, moves);
+        if (random.Below(Math.Max(arma.Point.Filter.Orders.Total, OrderOfEveryStep)) < OrderOfEveryStep)
         {
-            moves.Record(Move.Reflection, Moves.TurnReflection(arma, random));
+            moves.Record(Move.Coefficients, Moves.Step(arma, random));
         }
+
+        // Above the mixed orders, the lattice does the work of the other moves.
+        var highest = _lattice is null ? Prior.Bases : ArmaFilter.HighestMixedOrder;
+        if (arma.Point.Filter.Ar.Order <= highest)
+        {
+            moves.Record(Move.Orders, Moves.ChangeOrders(arma, highest, random));
+            moves.Record(Move.Length, Moves.ChangeLength(arma, highest, random));
+
+            // These turns leave the orders as they are, so their number may depend on them.
+            var turns = 1 + (arma.Point.Filter.Orders.Total / ReflectionsATurn);
+            for (var turn = 0; turn < turns; turn++)
+            {
+                moves.Record(Move.Reflection, Moves.TurnReflection(arma, random));
+            }
+        }
+
+        if (arma.Point.Filter.Ma.Order == 0)
+        {
+            _lattice?.Value.Update(arma, HighestOrderToDraw(arma, random), random, moves);
+        }
+    }
+
+    private int HighestOrderToDraw(ArmaSegment segment, RandomStream random)
+    {
+        var most = Prior.MostFor(segment.Extent.Length);
+        var likely = (2 * segment.Proposal.HighestArOrder) + OrdersBeyondProposal;
+        return random.Below(AllOrdersOneIn) == 0 ? most : Math.Min(likely, most);
     }
 
     private ArmaProposal Shared(Extent core) => _proposals.Get(core, this, static (model, core) => model.Search(core));

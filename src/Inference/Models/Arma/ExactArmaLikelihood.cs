@@ -123,6 +123,20 @@ internal sealed class ExactArmaLikelihood(ExactArmaLikelihood.Workspace shared) 
     public bool ProductsBeneathZeros(ArmaFilter filter, Span<double> products) =>
         shared.Latent.Compute(filter, _centred.AsSpan(0, Length), products);
 
+    /// <summary>Writes D, by which any autoregression up to this order has the sum of squares Σ a_l a_m D_lm about a given mean.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public void ProductsAbout(double mean, int order, Span<double> products, int stride)
+    {
+        var w = shared.Filtered.AsSpan(0, Length);
+        Unpadded.Shift(_centred.AsSpan(0, Length), _sampleMean - mean, w);
+        Unpadded.LaggedProducts(w, 0, w, order, (order, Length), products, stride);
+        CompleteProducts(w, order, products, stride);
+        for (var l = 0; l <= order; l++)
+        {
+            products[(l * stride) + l] += Length * ExactLikelihood.NoiseFloor;
+        }
+    }
+
     /// <summary>
     /// An autoregression's whole sum of squares, first samples included, is Σ a_l a_m D_lm with
     /// D_lm = Σ_t w_{t+l} w_{t+m} over the first N − l − m values of t (Box and Jenkins).

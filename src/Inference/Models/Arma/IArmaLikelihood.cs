@@ -42,6 +42,13 @@ internal readonly record struct ArmaScore(
         return -0.5 * ((Length * Math.Log(2 * Math.PI)) + ofShape + ofMean);
     }
 
+    /// <summary>The segment's mean, from its conditional posterior under the exact likelihood.</summary>
+    public double DrawMean(double logVariance, RandomStream random)
+    {
+        var ofSamples = MeanInformation * Math.Exp(-logVariance);
+        return (Mean * ofSamples / (ofSamples + 1)) + (random.Normal() / Math.Sqrt(ofSamples + 1));
+    }
+
     /// <summary>log σ² from an inverse gamma that is all but its conditional posterior.</summary>
     public double DrawLogVariance(RandomStream random) => Math.Log(0.5 * SumOfSquares / random.Gamma(Shape));
 

@@ -9,7 +9,7 @@ internal sealed class LineMoves
 {
     private const int MostLinesABlock = 6;
 
-    // A faint line is born in this share of rounds, and one dies in the rest. Deaths are free when there is no line.
+    // A faint line is born in this share of passes, and one dies in the rest. Deaths are free when there is no line.
     private const double BirthShare = 0.2;
 
     // A stronger line from the prior is never where the samples want it, so its likelihood is not worth computing.
@@ -30,7 +30,7 @@ internal sealed class LineMoves
 
     /// <summary>True if any line changed. The segment then needs <see cref="LinedSegment.Refresh"/>.</summary>
     /// <param name="segment">Its background stays as it is.</param>
-    /// <param name="stepsAll">Also moves every line's numbers, which once an iteration is enough.</param>
+    /// <param name="stepsAll">Also moves every line's numbers, which not every pass needs.</param>
     /// <param name="random">The chain's.</param>
     /// <param name="moves">Likewise.</param>
     [MethodImpl(Lanes.Hot)]

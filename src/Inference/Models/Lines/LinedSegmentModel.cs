@@ -8,6 +8,7 @@ namespace SdeCluster.Inference.Models.Lines;
 internal sealed class LinedSegmentModel : ISegmentModel
 {
     private const long ChoiceBudgetBytes = 1 << 20;
+    private const int PassesAStepOfAllLines = 4;
 
     private readonly LineMoves _lineMoves;
     private readonly CandidateMoves _candidateMoves;
@@ -31,6 +32,8 @@ internal sealed class LinedSegmentModel : ISegmentModel
     public LineProposal Proposal { get; }
 
     public int BirthsAnIteration => Background.BirthsAnIteration;
+
+    public int Passes => Background.Passes;
 
     public bool CanScan => Background.CanScan;
 
@@ -65,10 +68,10 @@ internal sealed class LinedSegmentModel : ISegmentModel
     public void Update(ISegment segment, Phase phase, RandomStream random, MoveTally moves)
     {
         var lined = (LinedSegment)segment;
-        for (var round = Background.Rounds; round > 0; round--)
+        for (var pass = phase.Passes ?? Passes; pass > 0; pass--)
         {
             Background.UpdateOnce(lined.Background, phase, random, moves);
-            if (_lineMoves.Update(lined, stepsAll: round == 1, random, moves))
+            if (_lineMoves.Update(lined, stepsAll: pass % PassesAStepOfAllLines == 1, random, moves))
             {
                 lined.Refresh();
             }
