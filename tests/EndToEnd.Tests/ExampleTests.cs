@@ -21,6 +21,7 @@ public sealed class ExampleTests : IDisposable
             File.ReadLines(_folder["spectra.csv"])
                 .Count(line => line.StartsWith("optimal,1,1,288,", StringComparison.Ordinal))
         );
+        Assert.InRange(new FileInfo(_folder["sde.db"]).Length, 1, 5_000_000);
         Assert.Contains("--transform sqrt", File.ReadAllText(_folder["run.json"]));
     }
 

@@ -84,9 +84,22 @@ internal static class Warnings
 
         var subject = SweepResult.ShowsAverage(analysis.Settings) ? "The average of the models" : "The selected model";
         var where = worst.Models > 1 ? $"over the {worst.Models} that carry its weight, " : "";
-        var remedy = isDisputed
-            ? "Its chains sit in different partitions, which a longer run seldom joins. Try --changes robust, which needs no chain to find the changes."
-            : $"Extend the run with `sde resume DIR --iterations {Math.Min(4L * Math.Max(longest, analysis.Settings.Iterations), SettingsRules.MostIterations)}`.";
+        var further = Math.Min(4L * Math.Max(longest, analysis.Settings.Iterations), SettingsRules.MostIterations);
+        var command = $"`sde resume DIR --iterations {further}`";
+        var remedy = $"Extend the run with {command}.";
+        if (isDisputed)
+        {
+            remedy =
+                "Its chains sit in different partitions, which a longer run seldom joins. Try --changes robust, which needs no chain to find the changes.";
+        }
+        else if (analysis.Settings.InRounds && worst.Rhat >= ShownConvergence.ApartFrom && longest > Rounds.SecondLook)
+        {
+            var changes = analysis.Plan.Settled is null ? "" : " The changes do not depend on them.";
+            remedy =
+                $"Its chains have settled on different spectra, so trust no line or peak of middling probability.{changes} "
+                + $"A far longer run may join them: {command}.";
+        }
+
         return $"{subject} has not converged: {where}R-hat is {worst.Rhat ?? double.NaN:F3} (want below {RhatLimit}) and the effective sample size is "
             + $"{Math.Min(worst.EssBulk ?? 0, worst.EssTail ?? double.MaxValue):F0} (want {EssNeeded}), so its intervals may be off. {remedy}";
     }

@@ -1,4 +1,5 @@
 using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol.Status;
 
 namespace SdeCluster.EndToEnd.Tests.Cluster;
@@ -123,13 +124,16 @@ internal sealed class TestCluster : IDisposable
     public Child Client(params string[] arguments) =>
         new([.. ClientHost, .. Child.Tool, .. arguments, "--server", string.Join(',', Urls)]);
 
-    /// <summary>Submits the workload once every member is up, and waits until this node has saved a checkpoint of each of its chains.</summary>
+    /// <summary>Submits the workload once every member is up, and waits until this node has saved a checkpoint of each of its chains in the long round.</summary>
     public List<ChainStatus> StartWork(Member watched)
     {
         Until(() => _members.All(member => StatusOf(member) is { } node && (node.Coordinator || node.Threads > 0)));
         using var submit = Client([.. Workload.Arguments, "--id", Sweep, "--detach"]).Succeeds();
         List<ChainStatus> chains = [];
-        Until(() => (chains = [.. ChainsOn(watched)]).Count > 0 && chains.TrueForAll(chain => chain.Checkpointed > 0));
+        Until(() =>
+            (chains = [.. ChainsOn(watched)]).Count > 0
+            && chains.TrueForAll(chain => chain.Checkpointed > Rounds.SecondLook)
+        );
         return chains;
     }
 

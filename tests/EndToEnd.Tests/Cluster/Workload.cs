@@ -4,17 +4,18 @@ using SdeCluster.Inference.Results;
 
 namespace SdeCluster.EndToEnd.Tests.Cluster;
 
-/// <summary>Six chains, and the result of running them unbroken. Their length is set by this machine's speed, so that a failure always lands among them.</summary>
+/// <summary>A sweep in rounds that ends with six long chains, and the result of running it unbroken. Their length is set by this machine's speed, so that a failure always lands among them.</summary>
 internal static class Workload
 {
     private const double SecondsOfWork = 20;
+    private const int Ceiling = 100_000_000;
 
     private static readonly TimeSeries s_series = new(Repository.ReferenceSeries("regimes-190"));
     private static readonly SweepSettings s_settings = new()
     {
         Bases = [20, 22, 24],
         Chains = 2,
-        BurnIn = 1000,
+        MaxIterations = Ceiling,
     };
     private static readonly Lazy<int> s_iterations = new(Calibrate);
     private static readonly Lazy<byte[]> s_unbroken = new(() =>
@@ -29,8 +30,8 @@ internal static class Workload
             "20..24:2",
             "--chains",
             "2",
-            "--burn-in",
-            "1000",
+            "--max-iterations",
+            $"{Ceiling}",
             "--iterations",
             $"{s_iterations.Value}",
         ];

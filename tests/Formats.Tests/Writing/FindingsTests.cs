@@ -40,7 +40,7 @@ public sealed class FindingsTests
                 "  and 1 peak that may be noise",
                 "These findings average 3 models by their evidence. Weights: ARMA 0.80, spline 0.20.",
                 "Best of 3 models: ARMA with at most 20 coefficients, exact likelihood, log evidence -100.00 ± 0.05; optimal spline M = 20; penalised choice M = 10.",
-                "Converged: R-hat 1.002, effective sample size 900 (bulk) and 800 (tail), at worst among the 2 models that carry the weight.",
+                "Converged: R-hat 1.002, effective sample size 900 (bulk) and 800 (tail), over the 2 models that carry the weight.",
             ],
             Findings.Lines(Result(WithLines(24), peaked))
         );

@@ -45,10 +45,27 @@ public class BruteForceTests(ITestOutputHelper output)
         var moves = new ZeroMoves(prior.ArmaPrior);
 
         var sampled = Visited(prior, segment, series.Length, random, () =>
-            moves.Update(segment, tries: 8, random, new())
+            moves.Update(segment, tries: 40, random, new())
         );
 
-        AssertAgree(new BruteForce(prior, series, 150_000, random), sampled);
+        AssertAgree(new BruteForce(prior, series, 300_000, new RandomStream(6)), sampled);
+    }
+
+    [Fact]
+    public void The_evidence_between_fixed_cuts_is_the_product_of_the_segments_own()
+    {
+        var (prior, random) = (new PriorDraws(Bases: 3, LevelVariance: 0.25, MostLines: 0), new RandomStream(2));
+        var series = random.Normals(30);
+        var partitions = new PartitionPrior(series.Length, 2, 10).FixedAt([14]);
+        var model = prior.Model(series, Likelihood.Exact);
+        var draws = Enumeration.Sample(model, partitions, series, random, iterations: 4000);
+
+        var estimate = new SegmentwiseEvidence(model, partitions.Segments([14]), random).Estimate([draws], 2000);
+
+        var truth = new[] { series[..14], series[14..] }.Sum(part =>
+            new BruteForce(prior, part, 60_000, random).LogEvidence
+        );
+        Assert.Equal(truth, estimate.LogEvidence, 0.12);
     }
 
     [Fact]

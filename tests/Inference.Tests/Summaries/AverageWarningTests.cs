@@ -21,6 +21,29 @@ public class AverageWarningTests
         Assert.Equal(converged, ShownConvergence.Of(s_settings, models, models[1]).IsConverged);
     }
 
+    [Fact]
+    public void An_average_pools_its_models_errors_but_is_no_better_than_the_heaviest()
+    {
+        static double? Ess(double ofHeavier, double ofLighter)
+        {
+            var models = ModelSelection.Weigh([
+                Row(Kernel.Spline, 0) with
+                {
+                    EssBulk = ofLighter,
+                },
+                Row(Kernel.Arma, Math.Log(3)) with
+                {
+                    EssBulk = ofHeavier,
+                },
+            ]);
+            return ShownConvergence.Of(s_settings, models, models[1]).EssBulk;
+        }
+
+        // The weights are ¾ and ¼.
+        Assert.Equal(1 / ((9.0 / 16 / 900) + (1.0 / 16 / 50)), Ess(900, 50).Value, 1e-6);
+        Assert.Equal(300, Ess(300, 5000));
+    }
+
     [Theory]
     [InlineData(-30, false)]
     [InlineData(-2, true)]
@@ -66,5 +89,6 @@ public class AverageWarningTests
             MeanLogLikelihood = evidence + 5,
             Rhat = 1,
             EssBulk = 1000,
+            Iterations = 1024,
         };
 }

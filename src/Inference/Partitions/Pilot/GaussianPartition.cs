@@ -1,5 +1,4 @@
 using SdeCluster.Inference.Models;
-using SdeCluster.Inference.Models.Arma;
 using SdeCluster.Inference.Numerics;
 
 namespace SdeCluster.Inference.Partitions.Pilot;
@@ -10,8 +9,6 @@ namespace SdeCluster.Inference.Partitions.Pilot;
 /// </summary>
 internal sealed class GaussianPartition(double[] series, int minSegment)
 {
-    private const int HighestOrder = 32;
-
     // The odds of a cut rest on the pilot's order of autoregression, and one more in a segment is tried at this many places.
     private const int WeighedOrder = 16;
     private const int FurtherPlaces = 64;
@@ -69,37 +66,31 @@ internal sealed class GaussianPartition(double[] series, int minSegment)
         ];
     }
 
+    // The later recursion either runs on from the samples before the cut, or starts afresh, as the chains' segments do.
     private CutPosition Locate(Extent window, int rough)
     {
-        var earlier = LogDensities(window with { End = rough }, window);
-        var later = LogDensities(window with { Start = rough }, window);
+        var samples = series.AsSpan(window.Start, window.Length);
+        var laterLaw = new FittedAutoregression(samples[(rough - window.Start)..]);
+        var earlier = new FittedAutoregression(samples[..(rough - window.Start)]).LogDensities(samples);
+        var later = laterLaw.LogDensities(samples);
         var logDensity = new double[window.Length - (2 * minSegment) + 1];
         for (var i = 1; i < logDensity.Length; i++)
         {
             logDensity[i] = logDensity[i - 1] + earlier[minSegment + i - 1] - later[minSegment + i - 1];
         }
 
+        // A fresh start alters only the first samples after a cut, so it can favour no position far from these.
         var floor = logDensity.Max() - Negligible;
-        var first = Array.FindIndex(logDensity, value => value > floor);
-        var last = Array.FindLastIndex(logDensity, value => value > floor);
-        return CutPosition.From(window.Start + minSegment + first, logDensity[first..(last + 1)]);
-    }
+        var head = Math.Min(laterLaw.Order, minSegment);
+        var first = Math.Max(Array.FindIndex(logDensity, value => value > floor) - head, 0);
+        var last = Math.Min(Array.FindLastIndex(logDensity, value => value > floor) + head, logDensity.Length - 1);
+        for (var i = first; i <= last; i++)
+        {
+            var afresh = laterLaw.LogDensityOfStart(samples.Slice(minSegment + i, head));
+            logDensity[i] += LogSpace.Sum(0, afresh - Unpadded.Sum(later.AsSpan(minSegment + i, head)));
+        }
 
-    // Of each sample of a window given those before it, under the autoregression of one side.
-    private double[] LogDensities(Extent side, Extent window)
-    {
-        var samples = series.AsSpan(side.Start, side.Length);
-        var scan = new AutoregressionScan(new ArmaPrior(HighestOrder), side.Length);
-        scan.Fit(samples, HighestOrder);
-        var filter = new Polynomial(HighestOrder);
-        filter.SetReflections(scan.Reflections, scan.BestOrder);
-        var constant = Unpadded.Sum(filter.Terms) * Unpadded.Sum(samples) / samples.Length;
-        var predictor = new LinearPredictor([.. Enumerable.Reverse(filter.Terms.ToArray())], constant);
-        var variance = scan.Variance(filter.Order);
-        var logVariance = Math.Log(variance);
-        return Array.ConvertAll(predictor.Errors(series.AsSpan(window.Start, window.Length)), error =>
-            -0.5 * (logVariance + (error * error / variance))
-        );
+        return CutPosition.From(window.Start + minSegment + first, logDensity[first..(last + 1)]);
     }
 
     private PossibleCut Further(Extent segment)

@@ -1,0 +1,76 @@
+using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Partitions.Pilot;
+using SdeCluster.Inference.Summaries;
+
+namespace SdeCluster.Inference.Tests.Changes;
+
+public class LongSeriesTests
+{
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_settled_cuts_interval_holds_whether_or_not_the_recursion_runs_through_it(bool continuing)
+    {
+        const int Cut = 3000;
+        bool Holds(int seed)
+        {
+            var random = new RandomStream(seed);
+            double[] values =
+            [
+                .. NoisySeries.Ar([0.9], Cut, random.Normal),
+                .. NoisySeries.Ar([1.69, -0.81], Cut, random.Normal),
+            ];
+            for (var t = Cut; continuing && t < values.Length; t++)
+            {
+                values[t] = (1.69 * values[t - 1]) - (0.81 * values[t - 2]) + random.Normal();
+            }
+
+            var position = Assert.Single(new GaussianPartition(values, 40).Settle([Cut + 60], 10).Found).Position;
+            return position.Quantile(0.025) <= Cut && Cut <= position.Quantile(0.975);
+        }
+
+        Assert.InRange(Enumerable.Range(0, 100).Count(Holds), 89, 100);
+    }
+
+    [Fact]
+    public void Both_kernels_fit_a_series_too_long_for_chains_to_move_its_cuts()
+    {
+        var random = new RandomStream(6);
+        double[] values =
+        [
+            .. NoisySeries.Ar([0.5], 80_000, random.Normal),
+            .. NoisySeries.Ar([-0.4], 30_000, random.Normal),
+        ];
+        var settings = new SweepSettings
+        {
+            Kernels = [Kernel.Spline, Kernel.Arma],
+            Bases = [10],
+            Changes = ChangeMethod.Auto,
+            Chains = 1,
+            Iterations = 100,
+        };
+
+        var result = Sweep.Run(new TimeSeries(values), settings);
+
+        Assert.Equal(ChangeMethod.Gaussian, result.Changes.Method);
+        Assert.InRange(Assert.Single(result.Optimal.ChangePoints).Index, 79_970, 80_030);
+        Assert.All([result.Optimal, result.Smallest], fit =>
+        {
+            var first = fit.Segments[0];
+            Cases.Close(first.Frequency.Select(f => -Math.Log(1.25 - double.CosPi(2 * f))), first.LogPsdMean, 0.08);
+        });
+    }
+
+    [Fact]
+    public void The_grid_of_a_very_long_series_is_bounded_and_keeps_a_line_with_its_feet()
+    {
+        const int Line = 1_234_567;
+        double[] logPsd = [.. Enumerable.Range(0, 2_500_001).Select(j => j == Line ? 9 : Math.Sin(j * 1e-5))];
+
+        var kept = ReportedGrid.Indices(5_000_000, logPsd);
+
+        Assert.InRange(kept.Length, 8192, 20_000);
+        Assert.Superset(new HashSet<int> { 0, 1, Line - 1, Line, Line + 1, 2_500_000 }, kept.ToHashSet());
+        Assert.Equal(1001, ReportedGrid.Indices(ReportedGrid.LongestInFull, logPsd[..1001]).Length);
+    }
+}
