@@ -9,6 +9,12 @@ var commands = new Dictionary<string, (string Description, Action<string[]> Run)
     ["scale"] = ("growth with length, iterations and chains; takes the same folder", rest =>
         new Scale(new(rest.FirstOrDefault())).Run()
     ),
+    ["defaults"] = ("default runs; takes the same folder, and then more series if there are any", rest =>
+        new DefaultRuns(new(rest.FirstOrDefault())).Run(rest.Skip(1))
+    ),
+    ["long"] = ("default runs on 1,000,000 and 5,000,000 samples; takes the same folder", rest =>
+        new DefaultRuns(new(rest.FirstOrDefault())).RunLong()
+    ),
     ["bare"] = ("a one-node cluster on SQLite that stores one value; `targets` times it", rest =>
         BareCluster.Run(rest[0])
     ),
@@ -16,6 +22,9 @@ var commands = new Dictionary<string, (string Description, Action<string[]> Run)
     ["costs"] = ("a node's report, a checkpoint and a batch of draws, on PostgreSQL", _ => UnitCosts.Run()),
     ["calibration"] = ("simulation-based calibration at length; takes the number of series", rest =>
         CalibrationReport.Run(rest is [var count] ? int.Parse(count, null) : 4000)
+    ),
+    ["rounds"] = ("sweeps in rounds beside fixed ones; takes the number of series a process", rest =>
+        RoundsReport.Run(rest is [var count] ? int.Parse(count, null) : 10)
     ),
     ["robust"] = ("false changes, cuts and calibration on noise that is not Gaussian", _ => RobustReport.Run()),
 };

@@ -12,13 +12,7 @@ internal sealed class Scale(Tool tool)
         using var folder = new TemporaryFolder();
         foreach (var length in new[] { 3000, 30_000, 300_000 })
         {
-            var process = Formats.Studies.StudyFile.BuiltInProcess("three-segments");
-            var values = (
-                process with
-                {
-                    Pieces = [.. process.Pieces.Select(piece => piece with { Length = length / 3 })],
-                }
-            ).Simulate(new(1));
+            var values = DefaultRuns.ThreeSegments(length);
             var cost = tool.Run(
                 folder.Write("series.txt", string.Join('\n', values)),
                 "--bases 30 --chains 2 --iterations 300"

@@ -45,7 +45,13 @@ internal sealed class Tool(string installedIn)
     public Cost Run(string series, string options)
     {
         using var folder = new TemporaryFolder();
-        var seconds = Start(["run", series, "--out", folder.Path, .. options.Split(' ')]);
+        var seconds = Start([
+            "run",
+            series,
+            "--out",
+            folder.Path,
+            .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries),
+        ]);
         var invocation = Json.Read<RunRecord>(File.ReadAllBytes(folder["run.json"])).Invocations[0];
         return new(
             seconds,
