@@ -26,6 +26,7 @@ var commands = new Dictionary<string, (string Description, Action<string[]> Run)
     ["rounds"] = ("sweeps in rounds beside fixed ones; takes the number of series a process", rest =>
         RoundsReport.Run(rest is [var count] ? int.Parse(count, null) : 10)
     ),
+    ["long-cuts"] = ("the cuts of long Gaussian series, which are settled without chains", _ => LongCutsReport.Run()),
     ["robust"] = ("false changes, cuts and calibration on noise that is not Gaussian", _ => RobustReport.Run()),
 };
 if (args.Length == 0 || !commands.TryGetValue(args[0], out var command))

@@ -32,6 +32,42 @@ public class LongSeriesTests
         Assert.InRange(Enumerable.Range(0, 100).Count(Holds), 89, 100);
     }
 
+    [Theory]
+    [InlineData(2960, 3300)]
+    [InlineData(2700, 3040)]
+    [InlineData(2900, 3100)]
+    [InlineData(1000, 3010)]
+    public void Of_two_rough_cuts_about_one_change_only_the_true_one_is_kept(int first, int second)
+    {
+        var random = new RandomStream(first);
+        double[] values =
+        [
+            .. NoisySeries.Ar([0.9], 3000, random.Normal),
+            .. NoisySeries.Ar([-0.9], 3000, random.Normal),
+        ];
+
+        var settled = new GaussianPartition(values, 40).Settle([first, second], 10);
+
+        Assert.InRange(Assert.Single(settled.Cuts), 2990, 3010);
+        Assert.Equal(0.99, Assert.Single(settled.Found).Probability);
+    }
+
+    [Fact]
+    public void A_limit_on_segments_keeps_the_stronger_of_two_settled_cuts()
+    {
+        var random = new RandomStream(2);
+        double[] values =
+        [
+            .. NoisySeries.Ar([0.5], 3000, random.Normal),
+            .. NoisySeries.Ar([0.2], 3000, random.Normal),
+            .. NoisySeries.Ar([-0.9], 3000, random.Normal),
+        ];
+        var partition = new GaussianPartition(values, 40);
+
+        Assert.Equal(2, partition.Settle([3000, 6000], 3).Cuts.Length);
+        Assert.InRange(Assert.Single(partition.Settle([3000, 6000], 2).Cuts), 5980, 6020);
+    }
+
     [Fact]
     public void Both_kernels_fit_a_series_too_long_for_chains_to_move_its_cuts()
     {

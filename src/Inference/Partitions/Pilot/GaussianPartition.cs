@@ -20,30 +20,44 @@ internal sealed class GaussianPartition(double[] series, int minSegment)
     /// <param name="maxSegments">If there are too many, the weakest go.</param>
     public SettledPartition Settle(int[] rough, int maxSegments)
     {
+        // Where the pilot misplaces a cut, it often adds another to fence off the samples that are on the wrong side.
+        // That one gains nothing once the first is in its place, so all are placed before any is weighed.
         List<int> cuts = [.. rough];
-        while (cuts.Count >= maxSegments)
-        {
-            cuts.RemoveAt(Enumerable.Range(0, cuts.Count).MinBy(j => Gains(Around(cuts, j), [cuts[j]])[0]));
-        }
-
-        var found = new List<PossibleCut>();
         for (var j = 0; j < cuts.Count; j++)
         {
-            var window = Around(cuts, j);
-            var position = Locate(window, cuts[j]);
-            var likeliest = position.Probabilities.Index().MaxBy(entry => entry.Item);
-
-            // The evidence summed over positions is that at the likeliest, over its share of the sum.
-            var logOdds =
-                Gains(window, [position.First + likeliest.Index])[0] - Math.Log(likeliest.Item * series.Length);
-            found.Add(PossibleCut.Of(logOdds, position));
-            cuts[j] = position.Quantile(0.5);
+            cuts[j] = Locate(Around(cuts, j), cuts[j]).Quantile(0.5);
         }
 
+        List<WeighedCut> weighed = [.. Enumerable.Range(0, cuts.Count).Select(j => PlaceAndWeigh(cuts, j))];
+        while (cuts.Count >= maxSegments || weighed.Any(cut => cut.LogOdds < 0))
+        {
+            var weakest = weighed.Index().MinBy(entry => entry.Item.LogOdds).Index;
+            cuts.RemoveAt(weakest);
+            weighed.RemoveAt(weakest);
+            for (var j = Math.Max(weakest - 1, 0); j <= weakest && j < cuts.Count; j++)
+            {
+                weighed[j] = PlaceAndWeigh(cuts, j);
+            }
+        }
+
+        var found = weighed.Select(cut => PossibleCut.Of(cut.LogOdds, cut.Position));
         var further = Extent
             .Between(cuts, series.Length)
             .Where(segment => segment.Length > 2 * minSegment + FurtherPlaces);
-        return new SettledPartition([.. cuts], found, [.. further.Select(Further)]);
+        return new SettledPartition([.. cuts], [.. found], [.. further.Select(Further)]);
+    }
+
+    // Moves one cut to its median between its neighbours.
+    private WeighedCut PlaceAndWeigh(List<int> cuts, int j)
+    {
+        var window = Around(cuts, j);
+        var position = Locate(window, cuts[j]);
+        cuts[j] = position.Quantile(0.5);
+
+        // The evidence summed over positions is that at the likeliest, over its share of the sum.
+        var likeliest = position.Probabilities.Index().MaxBy(entry => entry.Item);
+        var gain = Gains(window, [position.First + likeliest.Index])[0];
+        return new WeighedCut(gain - Math.Log(likeliest.Item * series.Length), position);
     }
 
     private Extent Around(List<int> cuts, int j) =>
@@ -107,4 +121,6 @@ internal sealed class GaussianPartition(double[] series, int minSegment)
             CutPosition.From(first, [.. gains.SelectMany(gain => Enumerable.Repeat(gain, width))])
         );
     }
+
+    private sealed record WeighedCut(double LogOdds, CutPosition Position);
 }
