@@ -25,7 +25,7 @@ internal static class ModelFigures
         if (models.Count > 0 && new ModelSelection(models) is { Penalised: { } penalised } selection)
         {
             var splines = selection.Splines;
-            var best = splines.MaxBy(model => model.LogEvidence)!;
+            var best = selection.OptimalSpline!;
             double Penalised(ModelSummary model) =>
                 model.LogEvidence - (selection.PenaltySlope * (model.Bases!.Value - splines[0].Bases!.Value));
 

@@ -1,6 +1,7 @@
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Summaries;
+using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Formats.Writing;
 
@@ -46,10 +47,25 @@ internal static class ModelFindings
             return $"Model: {described}.";
         }
 
-        var spline = new ModelSelection(result.Models).Splines.MaxBy(model => model.LogEvidence);
-        var optimal = spline is null || spline == best ? "" : $"; optimal spline M = {spline.Bases}";
+        return $"Best of {result.Models.Count} models: {described}{SplineChoices(result, best)}.";
+    }
+
+    private static string SplineChoices(SweepResult result, ModelSummary best)
+    {
+        if (new ModelSelection(result.Models).OptimalSpline is not { } spline)
+        {
+            return "";
+        }
+
+        // The evidences of short looks are too rough to rank the values of M.
+        if (result.Settings.InRounds && spline.Iterations < Rounds.SecondLook)
+        {
+            return "; the best spline had only a short look";
+        }
+
+        var optimal = spline == best ? "" : $"; optimal spline M = {spline.Bases}";
         var penalised = result.Penalised is { } fit ? $"; penalised choice M = {fit.Bases}" : "";
-        return $"Best of {result.Models.Count} models: {described}{optimal}{penalised}.";
+        return optimal + penalised;
     }
 
     private static string Describe(ModelSummary model)

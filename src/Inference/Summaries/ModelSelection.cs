@@ -36,6 +36,9 @@ internal sealed class ModelSelection
 
     public ModelSummary Optimal { get; }
 
+    /// <summary>The spline that maximises L(M).</summary>
+    public ModelSummary? OptimalSpline => Best(Splines, model => model.LogEvidence);
+
     /// <summary>The spline that maximises L(M) − a·M.</summary>
     public ModelSummary? Penalised { get; }
 

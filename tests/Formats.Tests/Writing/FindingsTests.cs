@@ -46,6 +46,31 @@ public sealed class FindingsTests
         );
     }
 
+    [Theory]
+    [InlineData(256, "; optimal spline M = 10; penalised choice M = 10.")]
+    [InlineData(160, "; the best spline had only a short look.")]
+    public void A_lucky_first_look_is_not_called_the_optimal_spline(int iterationsOfSmallest, string ending)
+    {
+        var result = Result(Segment(_ => 0));
+        ModelSummary[] models =
+        [
+            result.Models[0] with
+            {
+                Iterations = iterationsOfSmallest,
+            },
+            result.Models[1] with
+            {
+                Iterations = 40,
+                LogEvidenceError = 3,
+            },
+            result.Models[2],
+        ];
+
+        Assert.Contains(Findings.Lines(result with { Models = models }), line =>
+            line.EndsWith(ending, StringComparison.Ordinal)
+        );
+    }
+
     [Fact]
     public void No_certainty_is_claimed_for_changes_that_the_chains_dispute()
     {
