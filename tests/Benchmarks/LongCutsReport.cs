@@ -50,6 +50,12 @@ internal static class LongCutsReport
                 found.Position.Quantile(0.025) <= cut && cut <= found.Position.Quantile(0.975)
             )
         );
+        if (plan.Settled.Cuts.Length != truth.Length)
+        {
+            var reported = plan.Settled.Cuts.Zip(plan.Settled.Found, (cut, found) => $"{cut} ({found.Probability:F2})");
+            Console.WriteLine($"  {name}, series {seed}: {string.Join(", ", reported)} for {string.Join(", ", truth)}");
+        }
+
         return new Outcome(
             plan.Settled.Cuts.Length == truth.Length,
             plan.Inference.Method == ChangeMethod.Robust,

@@ -36,6 +36,7 @@ public class LongSeriesTests
     [InlineData(2960, 3300)]
     [InlineData(2700, 3040)]
     [InlineData(2900, 3100)]
+    [InlineData(2980, 3020)]
     [InlineData(1000, 3010)]
     public void Of_two_rough_cuts_about_one_change_only_the_true_one_is_kept(int first, int second)
     {
@@ -50,6 +51,36 @@ public class LongSeriesTests
 
         Assert.InRange(Assert.Single(settled.Cuts), 2990, 3010);
         Assert.Equal(0.99, Assert.Single(settled.Found).Probability);
+    }
+
+    [Fact]
+    public void The_jump_where_a_sharp_process_starts_afresh_is_no_segment_of_its_own() => Cases.Check(20, random =>
+        {
+            double[] values =
+            [
+                .. NoisySeries.Ar([0.9, -0.9, 0.9, -0.9], 3000, random.Normal),
+                .. NoisySeries.Ar([1.97, -0.98], 3000, random.Normal),
+            ];
+
+            var settled = new GaussianPartition(values, 40).Settle([2964, 3004], 10);
+
+            Assert.InRange(Assert.Single(settled.Cuts), 2990, 3010);
+        });
+
+    [Fact]
+    public void A_short_segment_that_is_real_keeps_both_its_cuts()
+    {
+        var random = new RandomStream(4);
+        double[] values =
+        [
+            .. NoisySeries.Ar([0.5], 3000, random.Normal),
+            .. NoisySeries.Ar([-0.9], 60, () => 4 * random.Normal()),
+            .. NoisySeries.Ar([0.2], 3000, random.Normal),
+        ];
+
+        var cuts = new GaussianPartition(values, 40).Settle([2995, 3065], 10).Cuts;
+
+        Cases.Close([3000, 3060], cuts.Select(cut => (double)cut), 5);
     }
 
     [Fact]

@@ -57,7 +57,39 @@ internal sealed class GaussianPartition(double[] series, int minSegment)
         // The evidence summed over positions is that at the likeliest, over its share of the sum.
         var likeliest = position.Probabilities.Index().MaxBy(entry => entry.Item);
         var gain = Gains(window, [position.First + likeliest.Index])[0];
-        return new WeighedCut(gain - Math.Log(likeliest.Item * series.Length), position);
+        var logOdds = gain - Math.Log(likeliest.Item * series.Length);
+
+        // Two cuts this close can lie on both sides of one change, each barred from it by the other.
+        for (var first = Math.Max(j - 1, 0); first <= j && first + 1 < cuts.Count; first++)
+        {
+            if (cuts[first + 1] - cuts[first] < 2 * minSegment)
+            {
+                logOdds = Math.Min(logOdds, LogOddsOfPair(cuts, first));
+            }
+        }
+
+        return new WeighedCut(logOdds, position);
+    }
+
+    // Of this cut and the next, against one in their stead at its own best place.
+    private double LogOddsOfPair(List<int> cuts, int first)
+    {
+        var inner = Around(cuts, first + 1);
+        var outer = Around(cuts, first) with { End = inner.End };
+        var alone = Locate(outer, cuts[first]).Quantile(0.5);
+        var gainOfPair = Gains(outer, [cuts[first]])[0] + Gains(inner, [cuts[first + 1]])[0];
+        var gainAlone = Gains(outer, [alone])[0] + GainOfFreshStart(outer with { Start = alone });
+        return gainOfPair - gainAlone - Math.Log(series.Length);
+    }
+
+    // Gains takes a recursion to run on through its cut. If it starts afresh, its first errors would pass for a short, loud segment.
+    private double GainOfFreshStart(Extent segment)
+    {
+        var law = new FittedAutoregression(series.AsSpan(segment.Start, segment.Length));
+        var head = Math.Min(law.Order, minSegment);
+        var runningOn = law.LogDensities(series.AsSpan(segment.Start - minSegment, minSegment + segment.Length));
+        var afresh = law.LogDensityOfStart(series.AsSpan(segment.Start, head));
+        return LogSpace.Sum(0, afresh - Unpadded.Sum(runningOn.AsSpan(minSegment, head))) - Math.Log(2);
     }
 
     private Extent Around(List<int> cuts, int j) =>
