@@ -46,17 +46,32 @@ internal sealed class ModelSelection
     public double PenaltySlope { get; }
 
     /// <summary>
-    /// The model with the highest score. Of many short looks one is always highest by luck, so a model that was run further
-    /// is preferred while it is within their errors. Null if there are no models.
+    /// The model with the highest score. Of a kernel's many short looks one is always highest by luck, so another of that
+    /// kernel that was run further is preferred while it is within their errors. Null if there are no models.
     /// </summary>
-    public static ModelSummary? Best(IReadOnlyList<ModelSummary> models, Func<ModelSummary, double> score)
+    private static ModelSummary? Best(IReadOnlyList<ModelSummary> models, Func<ModelSummary, double> score)
     {
-        var highest = models.MaxBy(score);
-        bool Ties(ModelSummary model) =>
-            model == highest
-            || score(highest!) - score(model)
-                < ErrorsOfATie * double.Hypot(highest!.LogEvidenceError, model.LogEvidenceError);
-        return models.Where(Ties).OrderByDescending(model => model.Iterations).ThenByDescending(score).FirstOrDefault();
+        if (models.MaxBy(score) is not { } highest)
+        {
+            return null;
+        }
+
+        // A larger error than the leader's counts for no more, or a model would win by being ill known.
+        bool Ties(ModelSummary model)
+        {
+            var error = double.Hypot(
+                highest.LogEvidenceError,
+                Math.Min(model.LogEvidenceError, highest.LogEvidenceError)
+            );
+            return model.Kernel == highest.Kernel && score(highest) - score(model) < ErrorsOfATie * error;
+        }
+
+        return models
+            .Where(Ties)
+            .Append(highest)
+            .OrderByDescending(model => model.Iterations)
+            .ThenByDescending(score)
+            .First();
     }
 
     /// <summary>The models with their probabilities. A kernel's prior weight is shared among its rows, so that having many gains it nothing.</summary>

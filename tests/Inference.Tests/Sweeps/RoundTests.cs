@@ -83,6 +83,18 @@ public class RoundTests
     }
 
     [Fact]
+    public void A_model_that_is_far_behind_is_not_made_the_best_by_large_errors()
+    {
+        var illKnown = Row(20, -100) with { Iterations = 512, LogEvidenceError = 150 };
+
+        Assert.Equal(30, new ModelSelection([illKnown, Row(30, 0)]).Optimal.Bases);
+        Assert.Equal(
+            Kernel.Arma,
+            new ModelSelection([illKnown, Row(null, 0) with { LogEvidenceError = 300 }]).Optimal.Kernel
+        );
+    }
+
+    [Fact]
     public void Rounds_give_the_evidences_and_the_spectrum_of_a_fixed_sweep()
     {
         var series = new TimeSeries(NoisySeries.Ar([0.9, -0.8], 300, new RandomStream(3).Normal));
