@@ -12,7 +12,10 @@ internal sealed class ModelSelection
     public ModelSelection(IReadOnlyList<ModelSummary> models)
     {
         Splines = [.. models.Where(model => KernelTraits.Of(model.Kernel).SweepsBases)];
-        Optimal = Best(models, model => model.LogEvidence)!;
+        Optimal = models
+            .GroupBy(model => model.Kernel)
+            .Select(own => Best([.. own], model => model.LogEvidence)!)
+            .MaxBy(model => model.LogEvidence)!;
         if (Splines is [var first, .., var last])
         {
             PenaltySlope = Math.Max(
@@ -46,8 +49,8 @@ internal sealed class ModelSelection
     public double PenaltySlope { get; }
 
     /// <summary>
-    /// The model with the highest score. Of a kernel's many short looks one is always highest by luck, so another of that
-    /// kernel that was run further is preferred while it is within their errors. Null if there are no models.
+    /// Among one kernel's models, that with the highest score. Of many short looks one is always highest by luck, so a model
+    /// that was run further is preferred while it is within their errors. Null if there are no models.
     /// </summary>
     private static ModelSummary? Best(IReadOnlyList<ModelSummary> models, Func<ModelSummary, double> score)
     {
@@ -63,7 +66,7 @@ internal sealed class ModelSelection
                 highest.LogEvidenceError,
                 Math.Min(model.LogEvidenceError, highest.LogEvidenceError)
             );
-            return model.Kernel == highest.Kernel && score(highest) - score(model) < ErrorsOfATie * error;
+            return score(highest) - score(model) < ErrorsOfATie * error;
         }
 
         return models

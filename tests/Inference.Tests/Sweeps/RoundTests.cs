@@ -95,6 +95,28 @@ public class RoundTests
     }
 
     [Fact]
+    public void A_lucky_first_look_does_not_lift_its_kernel_over_a_better_one()
+    {
+        ModelSummary[] models =
+        [
+            Row(20, -0.3) with
+            {
+                Iterations = 512,
+            },
+            Row(30, 1) with
+            {
+                LogEvidenceError = 2,
+            },
+            Row(null, 0) with
+            {
+                Iterations = 256,
+            },
+        ];
+
+        Assert.Equal(Kernel.Arma, new ModelSelection(models).Optimal.Kernel);
+    }
+
+    [Fact]
     public void Rounds_give_the_evidences_and_the_spectrum_of_a_fixed_sweep()
     {
         var series = new TimeSeries(NoisySeries.Ar([0.9, -0.8], 300, new RandomStream(3).Normal));
