@@ -10,11 +10,14 @@ internal static class Workload
     private const double SecondsOfWork = 20;
     private const int Ceiling = 100_000_000;
 
+    // Only the optimal model runs long, and three nodes of two places must each have some of its chains.
+    private const int LongChains = 6;
+
     private static readonly TimeSeries s_series = new(Repository.ReferenceSeries("regimes-190"));
     private static readonly SweepSettings s_settings = new()
     {
         Bases = [20, 22, 24],
-        Chains = 2,
+        Chains = LongChains,
         MaxIterations = Ceiling,
     };
     private static readonly Lazy<int> s_iterations = new(Calibrate);
@@ -29,7 +32,7 @@ internal static class Workload
             "--bases",
             "20..24:2",
             "--chains",
-            "2",
+            $"{LongChains}",
             "--max-iterations",
             $"{Ceiling}",
             "--iterations",
