@@ -63,10 +63,9 @@ internal static class RoundsReport
         string Scores(Metric metric)
         {
             double Score(SweepResult result) => FitScore.Of(result.Shown, process, s_scoring).Measures[metric];
-            var gaps = pairs.Select(pair => Score(pair.InRounds) - Score(pair.Fixed)).ToList();
-            var gap = gaps.Average();
-            var error = Math.Sqrt(gaps.Sum(one => (one - gap) * (one - gap)) / (gaps.Count * (gaps.Count - 1)));
-            return $"{pairs.Average(pair => Score(pair.Fixed)):F3} fixed, {gap:+0.0000;-0.0000} ± {error:F4} in rounds";
+            var gap = Statistic.Of([.. pairs.Select(pair => Score(pair.InRounds) - Score(pair.Fixed))]);
+            var atFixedLength = pairs.Average(pair => Score(pair.Fixed));
+            return $"{atFixedLength:F3} fixed, {gap.Mean:+0.0000;-0.0000} ± {gap.StandardError:F4} in rounds";
         }
 
         var weighty = pairs
