@@ -1,7 +1,7 @@
 namespace SdeCluster.Inference;
 
 /// <summary>A regularly sampled series.</summary>
-/// <param name="Values">The samples, oldest first.</param>
+/// <param name="Values">The samples, oldest first. A missing one is NaN, and up to half may be.</param>
 /// <param name="Rate">Samples per unit of time.</param>
 public sealed record TimeSeries(IReadOnlyList<double> Values, double Rate = 1)
 {
@@ -13,4 +13,10 @@ public sealed record TimeSeries(IReadOnlyList<double> Values, double Rate = 1)
 
     /// <summary>The time of each sample, as a number or in ISO 8601, to stand beside indices in results.</summary>
     public IReadOnlyList<string>? Times { get; init; }
+
+    /// <summary>
+    /// If the values were resampled from uneven times, the highest frequency that those support, in cycles a unit of time.
+    /// Results mark what lies above it.
+    /// </summary>
+    public double? TrustedFrequency { get; init; }
 }

@@ -20,9 +20,43 @@ internal sealed class InputOptions
         "--rate",
         "Samples per unit of time. It replaces the file's own rate."
     );
-    private readonly Option<double?> _missingValue = Options.Number(
-        "--missing-value",
-        "A number that stands for a missing value, such as -999."
+    private readonly Option<string[]> _missingValues = new("--missing-value")
+    {
+        Description = "A number or a text that stands for a missing value, such as -999 or MM. Repeat it for several.",
+        HelpName = "CODE",
+    };
+    private readonly Option<string[]> _time = Options.List(
+        "--time",
+        "The column that holds the times, or several such as year,month,day: names or numbers from 1."
+    );
+    private readonly Option<string?> _timeFormat = Options.Text(
+        "--time-format",
+        "How the times are written, such as %d.%m.%Y or yyyyMMddHH.",
+        "FORMAT"
+    );
+    private readonly Option<string?> _timeUnit = Options.Text(
+        "--time-unit",
+        "The unit of times that are plain numbers, or of --rate: second, day, year and so on.",
+        "UNIT"
+    );
+    private readonly Option<string?> _timeZone = Options.Text(
+        "--time-zone",
+        "The zone of times that name none, such as Europe/Berlin.",
+        "ZONE"
+    );
+    private readonly Option<string?> _resample = Options.Text(
+        "--resample",
+        "Put uneven times on an even grid with this step, such as 0.5 or 10min. Empty cells are missing.",
+        "STEP|auto"
+    );
+    private readonly Option<int?> _headerLine = Options.Whole(
+        "--header-line",
+        "The line that names the columns, or 0 if none does."
+    );
+    private readonly Option<string?> _group = Options.Text(
+        "--group",
+        "The column of a long table that tells its series apart, such as a station's name.",
+        "COLUMN"
     );
     private readonly Option<string?> _from = Options.Text(
         "--from",
@@ -50,7 +84,25 @@ internal sealed class InputOptions
     );
 
     public IEnumerable<Option> All =>
-        [_columns, _sheet, _rate, _missingValue, _from, _to, _decimate, _dateOrder, _decimal, _ignoreTimes];
+        [
+            _columns,
+            _sheet,
+            _group,
+            _headerLine,
+            _missingValues,
+            _rate,
+            _time,
+            _timeFormat,
+            _timeUnit,
+            _timeZone,
+            _resample,
+            _from,
+            _to,
+            _decimate,
+            _dateOrder,
+            _decimal,
+            _ignoreTimes,
+        ];
 
     /// <summary>The chosen series of a file. Those that cannot be read add their message to the refusals.</summary>
     public List<SeriesReading> Read(ParseResult given, string path, List<SkippedSeries> refusals)
@@ -59,7 +111,14 @@ internal sealed class InputOptions
         {
             Sheet = given.GetValue(_sheet),
             Rate = given.GetValue(_rate),
-            MissingValue = given.GetValue(_missingValue),
+            MissingValues = given.GetValue(_missingValues) ?? [],
+            Time = given.GetValue(_time) ?? [],
+            TimeFormat = given.GetValue(_timeFormat),
+            TimeUnit = given.GetValue(_timeUnit),
+            TimeZone = given.GetValue(_timeZone),
+            Resample = given.GetValue(_resample),
+            HeaderLine = given.GetValue(_headerLine),
+            Group = given.GetValue(_group),
             From = given.GetValue(_from),
             To = given.GetValue(_to),
             Decimate = given.GetValue(_decimate),

@@ -32,20 +32,23 @@ internal static class InspectCommand
         new
         {
             Length = reading.Series.Values.Count,
-            First = reading.Series.Values[0],
-            Last = reading.Series.Values[^1],
+            First = Present(reading)[0],
+            Last = Present(reading)[^1],
             reading.Missing,
             reading.Series.Rate,
             reading.Column,
             reading.ColumnNumber,
-            reading.Filled,
-            Trimmed = reading.Missing - reading.Filled,
+            reading.Inside,
+            // The released name of the same count.
+            Filled = reading.Inside,
+            Trimmed = reading.Missing - reading.Inside,
             reading.Series.TimeUnit,
+            reading.Series.TrustedFrequency,
             FirstTime = reading.Series.Times?[0],
             LastTime = reading.Series.Times?[^1],
-            Minimum = reading.Series.Values.Min(),
-            Maximum = reading.Series.Values.Max(),
-            Mean = Mean(reading.Series.Values),
+            Minimum = Present(reading).Min(),
+            Maximum = Present(reading).Max(),
+            Mean = Mean(Present(reading)),
             reading.Format,
             reading.Notes,
         };
@@ -53,17 +56,20 @@ internal static class InspectCommand
     private static IEnumerable<string> Describe(SeriesReading reading)
     {
         var values = reading.Series.Values;
+        var present = Present(reading);
         return
         [
             $"Read {reading.Description}.",
             $"  Format   {reading.Format}",
             $"  First    {string.Join(", ", values.Take(5).Select(Wording.Number))}",
             $"  Last     {string.Join(", ", values.TakeLast(5).Select(Wording.Number))}",
-            $"  Range    {Wording.Number(values.Min())} to {Wording.Number(values.Max())}, mean {Wording.Number(Mean(values))}",
-            $"  Missing  {reading.Filled} filled, {reading.Missing - reading.Filled} trimmed",
+            $"  Range    {Wording.Number(present.Min())} to {Wording.Number(present.Max())}, mean {Wording.Number(Mean(present))}",
+            $"  Missing  {reading.Inside} inside, {reading.Missing - reading.Inside} trimmed",
             .. reading.Notes.Select(note => $"  Note     {note}"),
         ];
     }
 
-    private static double Mean(IReadOnlyList<double> values) => values.Sum(value => value / values.Count);
+    private static double[] Present(SeriesReading reading) => [.. reading.Series.Values.Where(double.IsFinite)];
+
+    private static double Mean(double[] values) => values.Sum(value => value / values.Length);
 }

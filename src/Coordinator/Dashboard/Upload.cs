@@ -17,7 +17,7 @@ internal sealed record Upload(
     string? Name,
     string? Column,
     double? Rate,
-    double? MissingValue,
+    string? MissingValue,
     string? Transform,
     string? Kernels,
     string? Bases,
@@ -68,7 +68,7 @@ internal sealed record Upload(
             {
                 Column = Column,
                 Rate = Rate,
-                MissingValue = MissingValue,
+                MissingValues = Words(MissingValue),
                 Sheet = Sheet,
                 DateOrder = DateOrder,
                 DecimalMark = DecimalMark,

@@ -11,8 +11,29 @@ internal sealed record ReadOptions
     /// <summary>Samples per unit of time, in place of the rate a time column gives.</summary>
     public double? Rate { get; init; }
 
-    /// <summary>A number that stands for a missing value, such as -999.</summary>
-    public double? MissingValue { get; init; }
+    /// <summary>Numbers or texts that stand for a missing value, such as -999 or MM. NaN says that no number does.</summary>
+    public IReadOnlyList<string> MissingValues { get; init; } = [];
+
+    /// <summary>The columns that hold the times, by name or number, from the coarsest part to the finest.</summary>
+    public IReadOnlyList<string> Time { get; init; } = [];
+
+    /// <summary>How the times are written.</summary>
+    public string? TimeFormat { get; init; }
+
+    /// <summary>The unit of times that are plain numbers, or of <see cref="Rate"/>.</summary>
+    public string? TimeUnit { get; init; }
+
+    /// <summary>The zone of times that name none.</summary>
+    public string? TimeZone { get; init; }
+
+    /// <summary>The step of the grid to put uneven times on, or "auto".</summary>
+    public string? Resample { get; init; }
+
+    /// <summary>The line that names the columns, from 1; or 0 if none does.</summary>
+    public int? HeaderLine { get; init; }
+
+    /// <summary>The column of a long table that tells its series apart.</summary>
+    public string? Group { get; init; }
 
     /// <summary>The sheet of a workbook: a name, in any case, or a number from 1.</summary>
     public string? Sheet { get; init; }

@@ -5,7 +5,7 @@ using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Formats.Reading;
 
-/// <summary>Reads a series in stages: open the file, take a column and its times, cut, fill the gaps, decimate.</summary>
+/// <summary>Reads a series in stages: open the file, take a column and its times, cut, decimate.</summary>
 internal static class SeriesReader
 {
     /// <summary>Reads one regularly sampled series from a file.</summary>
@@ -91,13 +91,11 @@ internal static class SeriesReader
                 $"--decimate {factor} leaves one of the {raw.Values.Length} values. Use a smaller factor."
             );
 
-            var filled = raw.Values.Count(double.IsNaN);
-            var values = GapFilling.Fill(raw.Values);
-            if (filled > 0)
+            var values = raw.Values;
+            var inside = values.Count(double.IsNaN);
+            if (inside > 0)
             {
-                notes.Add(
-                    $"Filled {Wording.Count(filled, "missing value")} inside the series by simulation from a fitted autoregression."
-                );
+                notes.Add($"The series has {Wording.Count(inside, "missing value")} inside it, of {values.Length}.");
             }
 
             // A different rate is per some other unit of time, which the user has not named.
@@ -116,19 +114,21 @@ internal static class SeriesReader
             }
 
             var fileName = Path.GetFileName(Shown(path));
-            var series = new TimeSeries(values, (options.Rate ?? raw.Rate ?? 1) / factor)
+            var rate = options.Rate ?? raw.Rate ?? 1;
+            var series = new TimeSeries(values, rate / factor)
             {
                 Name = raw.Name ?? fileName,
                 TimeUnit = overridden ? null : raw.Unit,
+                TrustedFrequency = raw.TrustedUpTo * rate < 0.5 * rate / factor ? raw.TrustedUpTo * rate : null,
                 Times = raw.Times?.Where((_, t) => t % factor == 0).ToArray(),
             };
             var span = series.Times is { } times ? $", {times[0]} to {times[^1]}" : "";
             var description =
                 $"{Wording.Count(values.Length, "value")} from {raw.Place} of {fileName}{span}, {Wording.Rate(series.Rate, series.TimeUnit)}";
-            return new SeriesReading(series, raw.Name ?? $"{raw.Number}", raw.Trimmed + filled, description, notes)
+            return new SeriesReading(series, raw.Name ?? $"{raw.Number}", raw.Trimmed + inside, description, notes)
             {
                 Format = file.Format,
-                Filled = filled,
+                Inside = inside,
                 ColumnNumber = raw.Number,
             };
         });

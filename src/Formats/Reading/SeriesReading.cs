@@ -22,7 +22,7 @@ internal sealed record SeriesReading(
     public required int ColumnNumber { get; init; }
 
     /// <summary>How many of the missing values were inside the series.</summary>
-    public required int Filled { get; init; }
+    public required int Inside { get; init; }
 }
 
 /// <summary>A series that was asked for and cannot be analysed, and the message that says why.</summary>

@@ -57,6 +57,7 @@ internal static class FirstRelease
         Optional<TimeSeries>(nameof(TimeSeries.Name), null),
         Optional<TimeSeries>(nameof(TimeSeries.TimeUnit), null),
         Optional<TimeSeries>(nameof(TimeSeries.Times), null),
+        Added<TimeSeries>(nameof(TimeSeries.TrustedFrequency), null),
         Required<StudyDesign>(nameof(StudyDesign.Processes)),
         Required<StudyDesign>(nameof(StudyDesign.Replicates)),
         Optional<StudyDesign>(nameof(StudyDesign.Baselines), Array.Empty<Baseline>()),

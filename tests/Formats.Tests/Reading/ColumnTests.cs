@@ -37,7 +37,7 @@ public class ColumnTests
     {
         var reading = SampleFile.Read(
             "year,y\n2000,NA\n2001,-1.0\n2002,5\n2003,9\n2004,2\n2005,\n",
-            new ReadOptions { MissingValue = -1 }
+            new ReadOptions { MissingValues = ["-1"] }
         );
         Assert.Equal([5, 9, 2], reading.Series.Values);
         Assert.Equal(["2002", "2003", "2004"], reading.Series.Times!);
@@ -52,6 +52,6 @@ public class ColumnTests
     public void A_sentinel_can_be_declared_to_be_data() =>
         Assert.Equal(
             [4, -999, 1, 7],
-            SampleFile.Read("4\n-999\n1\n7\n", new ReadOptions { MissingValue = double.NaN }).Series.Values
+            SampleFile.Read("4\n-999\n1\n7\n", new ReadOptions { MissingValues = ["NaN"] }).Series.Values
         );
 }

@@ -107,7 +107,7 @@ public class FormatTests
             byte[] mangled = [.. trial % 10 == 0 ? bytes.Take(random.Next(bytes.Count)) : bytes];
             var error = Record.Exception(() =>
                 Assert.All(SeriesReader.Read(name, mangled, Files[name].Options).Series.Values, value =>
-                    Assert.True(double.IsFinite(value))
+                    Assert.False(double.IsInfinity(value))
                 )
             );
             Assert.True(error is null or InvalidInputException, $"{Encoding.Latin1.GetString(mangled)}\n{error}");

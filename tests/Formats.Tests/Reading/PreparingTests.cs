@@ -61,13 +61,14 @@ public class PreparingTests(ITestOutputHelper output)
     }
 
     [Theory]
-    [InlineData("NA", "Filled 1")]
+    [InlineData("NA", "1 missing value")]
     [InlineData("", "Blank lines")]
     [InlineData("?0.2", "\"?0.2\" as missing")]
-    public void A_gap_is_filled_and_reported(string cell, string note)
+    public void A_gap_stays_missing_and_is_reported(string cell, string note)
     {
         var reading = SampleFile.Read($"4\n1\n{cell}\n7\n2\n5\n");
-        Assert.Equal((6, 1), (reading.Series.Values.Count, reading.Filled));
+        Assert.Equal((6, 1), (reading.Series.Values.Count, reading.Inside));
+        Assert.Equal([4, 1, double.NaN, 7, 2, 5], reading.Series.Values);
         Assert.Contains(note, reading.Notes[0]);
     }
 

@@ -9,10 +9,10 @@ internal static class ColumnChoice
 {
     private const int LongestList = 20;
 
-    public static List<Column> Candidates(Table table, IReadOnlySet<Column> times) =>
-        [.. table.Columns.Where(column => !times.Contains(column) && column.Mostly(Cell.IsNumber))];
+    public static List<Column> Candidates(Table table, IReadOnlySet<int> times) =>
+        [.. table.Columns.Where(column => !times.Contains(column.Number) && column.Mostly(Cell.IsNumber))];
 
-    public static Column Choose(Table table, IReadOnlySet<Column> times, string? wanted)
+    public static Column Choose(Table table, IReadOnlySet<int> times, string? wanted)
     {
         var candidates = Candidates(table, times);
         if (wanted is null)
@@ -21,7 +21,7 @@ internal static class ColumnChoice
         }
 
         var chosen = Find(table, wanted.Trim());
-        return times.Contains(chosen)
+        return times.Contains(chosen.Number)
             ? throw new InvalidInputException(
                 $"{chosen} holds times or an index, not data. "
                     + (
@@ -33,7 +33,7 @@ internal static class ColumnChoice
             : chosen;
     }
 
-    private static Column TheOnly(List<Column> candidates, Table table, IReadOnlySet<Column> times)
+    private static Column TheOnly(List<Column> candidates, Table table, IReadOnlySet<int> times)
     {
         if (candidates.Count > 1)
         {
@@ -45,14 +45,14 @@ internal static class ColumnChoice
         // A column of damaged numbers is chosen all the same, so that its first bad cell gets named.
         return candidates.FirstOrDefault()
             ?? table.Columns.LastOrDefault(column =>
-                !times.Contains(column) && column.Cells.Any(cell => cell.Any(char.IsAsciiDigit))
+                !times.Contains(column.Number) && column.Cells.Any(cell => cell.Any(char.IsAsciiDigit))
             )
             ?? throw new InvalidInputException(
                 "the file has no numbers other than times or an index. Add a column of values."
             );
     }
 
-    private static Column Find(Table table, string wanted)
+    public static Column Find(Table table, string wanted, string option = "--column")
     {
         if (
             int.TryParse(wanted, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
@@ -67,12 +67,12 @@ internal static class ColumnChoice
         {
             [var only] => only,
             [] => throw new InvalidInputException(
-                $"there is no column {Wording.Quote(wanted)}. {table.HeaderProblem ?? "Columns count from 1."} Choose with --column from {List(table.Columns)}."
+                $"there is no column {Wording.Quote(wanted)}. {table.HeaderProblem ?? "Columns count from 1."} Choose with {option} from {List(table.Columns)}."
             ),
             var several => several.FindAll(column => column.Name == wanted) is [var exact]
                 ? exact
                 : throw new InvalidInputException(
-                    $"several columns have that name: {List(several)}. Give --column the number of one."
+                    $"several columns have that name: {List(several)}. Give {option} the number of one."
                 ),
         };
     }

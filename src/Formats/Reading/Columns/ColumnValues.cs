@@ -9,11 +9,12 @@ internal static class ColumnValues
     /// <summary>A value for each row, with NaN for the missing ones.</summary>
     public static double[] Parse(Column column, ReadOptions options, List<string> notes)
     {
+        var codes = new MissingCodes(options);
         var values = new double[column.Cells.Length];
         for (var row = 0; row < values.Length; row++)
         {
             var (cell, value) = (column.Cells[row], column.Numbers[row]);
-            if (Cell.IsMissing(cell) || IsQueried(cell) || value == options.MissingValue)
+            if (Cell.IsMissing(cell) || IsQueried(cell) || codes.Contains(cell))
             {
                 values[row] = double.NaN;
             }
@@ -53,7 +54,7 @@ internal static class ColumnValues
             },
             notes
         );
-        values.AsSpan().Replace(options.MissingValue ?? double.NaN, double.NaN);
+        codes.Clear(values);
         return values;
     }
 

@@ -27,10 +27,11 @@ internal static class Sentinels
         1e20,
     ];
 
-    public static void Check(double[] values, Func<int, string> locate, double? declared, List<string> notes)
+    public static void Check(double[] values, Func<int, string> locate, ReadOptions options, List<string> notes)
     {
         var present = Array.FindAll(values, double.IsFinite);
-        foreach (var extreme in new[] { present.Min(), present.Max() })
+        double[] extremes = present.Length == 0 ? [] : [present.Min(), present.Max()];
+        foreach (var extreme in extremes)
         {
             if (extreme != -1 && !Customary.Contains(extreme))
             {
@@ -47,7 +48,7 @@ internal static class Sentinels
             var place = locate(Array.IndexOf(values, extreme));
             var shown = Wording.Number(extreme);
             var farOut = extreme != -1 && Math.Max(low - extreme, extreme - high) > high - low;
-            if (farOut && declared is null)
+            if (farOut && !new MissingCodes(options).SettlesNumbers)
             {
                 throw new InvalidInputException(
                     $"{place}: {shown} lies far from the other values and looks like a code for a missing one. "

@@ -13,4 +13,7 @@ internal sealed record RawSeries(double[] Values, string Place, int Number, stri
     public string? Unit { get; init; }
 
     public string[]? Times { get; init; }
+
+    /// <summary>After resampling, the highest frequency to trust, in cycles a sample.</summary>
+    public double? TrustedUpTo { get; init; }
 }

@@ -40,37 +40,24 @@ internal sealed class Recording(int length, int channels, Func<int, int, double>
             );
         }
 
-        values.AsSpan().Replace(options.MissingValue ?? double.NaN, double.NaN);
-        var kept = MissingValues.Trim(values, place, notes);
-        var series = new RawSeries(
-            values[kept],
-            place,
-            number,
-            Name: null,
-            length - kept.GetOffsetAndLength(length).Length
-        );
+        new MissingCodes(options).Clear(values);
+        var series = new RawSeries(values, place, number, Name: null, Trimmed: 0);
         if (rate is not null)
         {
-            return series with { Rate = rate, Unit = "second" };
+            return Timeline.Even(series with { Rate = rate, Unit = "second" }, options, notes);
         }
 
-        Sentinels.Check(values, t => $"sample {t + 1} of {place}", options.MissingValue, notes);
-        if (!timed)
-        {
-            return series;
-        }
-
-        var times = Channel(0, kept);
-        var labels = Array.ConvertAll(times, time => time.ToString("G12", CultureInfo.InvariantCulture));
-        return TimeAxis
-            .Evenly(
-                times,
+        Sentinels.Check(values, t => $"sample {t + 1} of {place}", options, notes);
+        return timed
+            ? Timeline.OfNumbers(
+                series,
+                Channel(0, 0..length),
                 unit: null,
-                labels,
-                t => $"sample {kept.Start.Value + t + 1} of channel 1",
-                TimeAxis.NumberBetween(times)
+                t => $"sample {t + 1} of channel 1",
+                options,
+                notes
             )
-            .Place(series, notes);
+            : Timeline.Even(series, options, notes);
     }
 
     private double[] Channel(int channel, Range rows) =>

@@ -1,7 +1,6 @@
 using SdeCluster.Formats.Reading.Binary;
 using SdeCluster.Formats.Reading.Tables;
 using SdeCluster.Formats.Reading.Text;
-using SdeCluster.Formats.Reading.Time;
 using SdeCluster.Inference;
 
 namespace SdeCluster.Formats.Reading.Sources;
@@ -22,7 +21,12 @@ internal sealed record SeriesFile(string Format, ISeriesSource Source, IReadOnly
         {
             [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => (
                 "Excel",
-                Arrange(Decode("Excel", () => Workbook.Read(bytes, options, notes)), Separator.Tab, options, notes)
+                TableSource.Of(
+                    Decode("Excel", () => Workbook.Read(bytes, options, notes)),
+                    Separator.Tab,
+                    options,
+                    notes
+                )
             ),
             [(byte)'R', _, _, _, _, _, _, _, (byte)'W', (byte)'A', (byte)'V', (byte)'E', ..] => (
                 "WAV",
@@ -32,7 +36,7 @@ internal sealed record SeriesFile(string Format, ISeriesSource Source, IReadOnly
                 "NumPy",
                 Decode("NumPy", () => NumpyFile.Read(bytes, notes))
             ),
-            _ => ("text", OpenText(bytes, options, notes)),
+            _ => ("text", TextFile.Open(bytes, options, notes)),
         };
         if (options.Sheet is not null && opened.Format != "Excel")
         {
@@ -40,39 +44,6 @@ internal sealed record SeriesFile(string Format, ISeriesSource Source, IReadOnly
         }
 
         return new(packed ? $"{opened.Format} in gzip" : opened.Format, opened.Source, notes);
-    }
-
-    private static TableSource OpenText(byte[] bytes, ReadOptions options, List<string> notes)
-    {
-        var rows = Math.Max(bytes.AsSpan().Count((byte)'\n'), bytes.AsSpan().Count((byte)'\r'));
-        Limits.CheckTable(rows, ",;\t"u8.ToArray().Max(mark => bytes.AsSpan().Count(mark)), options);
-        var lines = TextLine.Split(TextDecoding.Decode(bytes, notes));
-        var separator = SeparatorDetection.Detect(lines, options, notes);
-        var cells = DelimitedText.Split(lines, separator);
-
-        // NumPy and many instruments write the header as a comment.
-        if (
-            lines is [{ Comment: { Length: > 0 } comment } first, ..]
-            && !comment.Contains('"')
-            && cells[0].Width > 1
-            && TableLayout.LooksLikeValue(cells[0][0])
-            && DelimitedText.Split([new(first.Number - 1, comment, AfterBlank: false)], separator) is [var header]
-            && header.Width == cells[0].Width
-            && !header.Cells.Any(TableLayout.LooksLikeValue)
-        )
-        {
-            cells.Insert(0, header);
-        }
-
-        return Arrange(cells, separator, options, notes);
-    }
-
-    private static TableSource Arrange(List<Row> rows, Separator separator, ReadOptions options, List<string> notes)
-    {
-        var table = TableLayout.Arrange(WideRows.Upright(rows, notes), separator, notes);
-        table = MonthTable.Unfold(table, options.Column, notes);
-        table = DateSpelling.Standardise(table, options, notes);
-        return new(table, TimeColumns.Find(table));
     }
 
     // Decoders answer damaged bytes with exceptions of every type.

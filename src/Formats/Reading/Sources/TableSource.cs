@@ -7,6 +7,17 @@ namespace SdeCluster.Formats.Reading.Sources;
 /// <summary>The columns of a text file or a sheet.</summary>
 internal sealed class TableSource(Table table, TimeColumns times) : ISeriesSource
 {
+    /// <summary>The table that some rows of cells hold, among any titles, headers and footers.</summary>
+    public static TableSource Of(List<Row> rows, Separator separator, ReadOptions options, List<string> notes)
+    {
+        var table = TableLayout.Arrange(WideRows.Upright(rows, notes), separator, notes);
+        return Of(MonthTable.Unfold(table, options.Column, notes), options, notes);
+    }
+
+    /// <summary>A table whose columns are known.</summary>
+    public static TableSource Of(Table table, ReadOptions options, List<string> notes) =>
+        new(table, TimeColumns.Find(table, options, notes));
+
     public IReadOnlyList<int> Candidates =>
         ColumnChoice.Candidates(table, times.Members).ConvertAll(column => column.Number);
 
@@ -17,12 +28,8 @@ internal sealed class TableSource(Table table, TimeColumns times) : ISeriesSourc
     {
         var column = ColumnChoice.Choose(table, times.Members, options.Column);
         var cells = ColumnValues.Parse(column, options, notes);
-        var kept = MissingValues.Trim(cells, column.ToString(), notes);
-        Sentinels.Check(cells, column.Locate, options.MissingValue, notes);
-        var values = cells[kept];
-        var series = new RawSeries(values, column.ToString(), column.Number, column.Name, cells.Length - values.Length);
-        return options.IgnoreTimes
-            ? series
-            : times.ReadAxis(kept, rateGiven: options.Rate is not null, notes)?.Place(series, notes) ?? series;
+        Sentinels.Check(cells, column.Locate, options, notes);
+        var series = new RawSeries(cells, column.ToString(), column.Number, column.Name, Trimmed: 0);
+        return times.Place(series, options, notes);
     }
 }

@@ -17,6 +17,9 @@ internal sealed class Column(int number, string? name, IReadOnlyList<Row> rows, 
 
     public string[] Cells { get; private init; } = [.. rows.Select(row => row[number - 1])];
 
+    /// <summary>What a line of units or formats under the header says of it, such as "s" or "hh:mm:ss".</summary>
+    public string? Unit { get; init; }
+
     /// <summary>What messages call it, if not its number and name.</summary>
     public string? Title { get; init; }
 
@@ -32,7 +35,7 @@ internal sealed class Column(int number, string? name, IReadOnlyList<Row> rows, 
     public string Locate(int row) => rows[row].Origin?.Invoke(number) ?? $"line {Line(row)}, {this}";
 
     /// <summary>The same column with its cells spelled another way.</summary>
-    public Column With(string[] cells) => new(number, name, rows, separator) { Cells = cells };
+    public Column With(string[] cells) => new(number, name, rows, separator) { Cells = cells, Unit = Unit };
 
     public override string ToString() =>
         Title ?? (name is null ? $"column {number}" : $"column {number} ({Wording.Quote(name)})");

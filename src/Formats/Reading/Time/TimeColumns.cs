@@ -1,3 +1,4 @@
+using SdeCluster.Formats.Reading.Sources;
 using SdeCluster.Formats.Reading.Tables;
 using SdeCluster.Inference;
 
@@ -44,17 +45,29 @@ internal sealed class TimeColumns
         var dateParts = named.Where(column =>
             dates is not null && column != numeric[^1] && column.Numbers.All(double.IsInteger)
         );
-        Members = spelled.Concat(counters).Concat(dateParts).Append(numbers).OfType<Column>().ToHashSet();
+        var members = spelled.Concat(counters).Concat(dateParts).Append(numbers).OfType<Column>();
+        Members = members.Select(column => column.Number).ToHashSet();
         unread = TimeNames.IsTime(numbers?.Name) ? null : spelled.FirstOrDefault();
         rising = numeric is [{ Number: 1 } first, _, ..] && NeverFalls(first) ? first : null;
     }
 
-    public IReadOnlySet<Column> Members { get; }
+    /// <summary>Their numbers, from 1.</summary>
+    public IReadOnlySet<int> Members { get; }
 
-    public static TimeColumns Find(Table table) => new(table.Columns);
+    public static TimeColumns Find(Table table, ReadOptions options, List<string> notes) =>
+        new(DateSpelling.Standardise(table, options, notes).Columns);
+
+    /// <summary>Puts a value for each row on the even grid. The series has any rate that the file's header states.</summary>
+    public RawSeries Place(RawSeries series, ReadOptions options, List<string> notes)
+    {
+        var (trimmed, kept) = Timeline.Trim(series, notes);
+        return options.IgnoreTimes
+            ? trimmed
+            : ReadAxis(kept, rateGiven: options.Rate is not null, notes)?.Place(trimmed, notes) ?? trimmed;
+    }
 
     /// <summary>The times of some rows, or null if the table has none.</summary>
-    public TimeAxis? ReadAxis(Range rows, bool rateGiven, List<string> notes)
+    private TimeAxis? ReadAxis(Range rows, bool rateGiven, List<string> notes)
     {
         if (dates is not null)
         {
