@@ -92,7 +92,11 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
 
         return new Submission
         {
-            FormatVersion = Submission.FormatFor(inputs[0].Settings, status.Study),
+            FormatVersion = Submission.FormatFor(
+                inputs[0].Settings,
+                status.Study,
+                inputs.Select(input => input.Series)
+            ),
             Id = sweep,
             Name = status.Name,
             Settings = inputs[0].Settings,

@@ -1,9 +1,15 @@
+using System.Text.Json.Serialization;
+using SdeCluster.Inference.Results;
+
 namespace SdeCluster.Inference;
 
 /// <summary>A regularly sampled series.</summary>
 /// <param name="Values">The samples, oldest first. A missing one is NaN, and up to half may be.</param>
 /// <param name="Rate">Samples per unit of time.</param>
-public sealed record TimeSeries(IReadOnlyList<double> Values, double Rate = 1)
+public sealed record TimeSeries(
+    [property: JsonConverter(typeof(MissingAsNull))] IReadOnlyList<double> Values,
+    double Rate = 1
+)
 {
     /// <summary>What to call the series in results.</summary>
     public string? Name { get; init; }

@@ -60,7 +60,7 @@ public sealed partial record Submission
             CheckStudy(Study.Checked(MostSeries), settings);
         }
 
-        var format = FormatFor(settings, Study);
+        var format = FormatFor(settings, Study, Series);
         SettingsRules.Require(
             FormatVersion <= format,
             $"The sweep is marked as format {FormatVersion} but has none of its settings, as when an older sde has dropped them. Update that sde, or leave out formatVersion."
@@ -86,10 +86,11 @@ public sealed partial record Submission
     }
 
     /// <summary>The lowest format that can hold these.</summary>
-    internal static int FormatFor(SweepSettings settings, StudyDesign? study) =>
+    internal static int FormatFor(SweepSettings settings, StudyDesign? study, IEnumerable<TimeSeries> series) =>
         settings is { HasArmaOrLines: false, PeakMethod: PeakMethod.Paper, Changes: ChangeMethod.Gaussian }
         && settings is { AutoMaxSegments: false, AutoMinSegment: false, InRounds: false }
         && study is null or { SuitsFirstRelease: true }
+        && series.All(one => one.TrustedFrequency is null && !one.Values.Any(double.IsNaN))
             ? FirstFormat
             : CurrentFormat;
 
@@ -132,13 +133,16 @@ public sealed partial record Submission
 
     private void CheckStudy(StudyDesign study, SweepSettings settings)
     {
-        bool FitsItsProcess(int s) => Series[s].Values.Count == study.CaseOf(s).Process.Length && Series[s].Rate == 1;
+        bool FitsItsProcess(int s) =>
+            Series[s].Values.Count == study.CaseOf(s).Process.Length
+            && Series[s].Rate == 1
+            && !Series[s].Values.Any(double.IsNaN);
 
         var hasEveryReplicate = Series.Count == study.Processes.Count * study.Replicates;
         var seriesFit = hasEveryReplicate && Enumerable.Range(0, Series.Count).All(FitsItsProcess);
         SettingsRules.Require(
             seriesFit && settings is { Transforms: [], OneSided: false },
-            "A study needs one untransformed, two-sided series at rate 1 for each process and replicate, in that order."
+            "A study needs one complete, untransformed, two-sided series at rate 1 for each process and replicate, in that order."
         );
     }
 

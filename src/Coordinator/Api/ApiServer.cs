@@ -137,6 +137,12 @@ internal static class ApiServer
             schema.Type = JsonSchemaType.Number | JsonSchemaType.Null;
         }
 
+        if (property?.CustomConverter is MissingAsNull)
+        {
+            schema.Type = JsonSchemaType.Array;
+            schema.Items = new OpenApiSchema { Type = JsonSchemaType.Number | JsonSchemaType.Null };
+        }
+
         return Task.CompletedTask;
     }
 

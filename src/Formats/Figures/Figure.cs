@@ -45,6 +45,7 @@ internal sealed record Axis(
 /// <summary>Something drawn. It is in the legend unless its name is empty.</summary>
 internal abstract record Layer(string Name, string Colour);
 
+/// <summary>It is broken wherever Y is NaN.</summary>
 internal sealed record Line(
     string Name,
     string Colour,

@@ -1,4 +1,6 @@
 using SdeCluster.Inference;
+using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Models.Missing;
 using SdeCluster.Inference.Results;
 
 namespace SdeCluster.Formats.Figures;
@@ -17,6 +19,7 @@ internal sealed class FitFigures(TimeSeries series)
     ];
 
     private readonly TimeScale _time = new(series);
+    private readonly Gaps _gaps = Gaps.Of(series.Values);
 
     /// <summary>None for a result without checks.</summary>
     public IEnumerable<Figure> Of(Fit fit)
@@ -99,8 +102,11 @@ internal sealed class FitFigures(TimeSeries series)
     private IEnumerable<Layer> Power(SegmentSpectrum segment)
     {
         var powers = segment.Check!.Power;
-        var length = segment.End - segment.Start + 1;
-        var middles = powers.Select((_, part) => segment.Start - 1 + (int)((part + 0.5) * length / powers.Count));
+
+        // The residuals leave out long gaps.
+        var stretches = _gaps.Stretches(new Extent(segment.Start - 1, segment.End));
+        int[] samples = [.. stretches.SelectMany(stretch => Enumerable.Range(stretch.Start, stretch.Length))];
+        var middles = powers.Select((_, part) => samples[(int)((part + 0.5) * samples.Length / powers.Count)]);
 
         // The cube root of a mean of k squared normals is nearly normal, with variance 2/(9k).
         var variance = 2.0 * powers.Count / (9 * segment.Check.Count);

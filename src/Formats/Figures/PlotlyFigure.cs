@@ -44,19 +44,20 @@ internal sealed record PlotlyFigure(
             .Replace(">", "&gt;", StringComparison.Ordinal);
 
     private static JsonArray Values(IEnumerable<double> values, Axis? axis = null) =>
-        [
-            .. values.Select(value =>
-                (JsonNode)(
-                    axis is { Dates: true }
-                        ? JsonValue.Create(
-                            Axis.DateOf(value).ToString("yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture)
-                        )
-                        : JsonValue.Create(
-                            axis is null ? double.Parse($"{value:G7}", CultureInfo.InvariantCulture) : value
-                        )
-                )
-            ),
-        ];
+        [.. values.Select(value => Value(value, axis))];
+
+    // Plotly breaks a line at null.
+    private static JsonValue? Value(double value, Axis? axis)
+    {
+        if (double.IsNaN(value))
+        {
+            return null;
+        }
+
+        return axis is { Dates: true }
+            ? JsonValue.Create(Axis.DateOf(value).ToString("yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture))
+            : JsonValue.Create(axis is null ? double.Parse($"{value:G7}", CultureInfo.InvariantCulture) : value);
+    }
 
     private static JsonObject AxisOf(Axis axis)
     {

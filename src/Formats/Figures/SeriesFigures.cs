@@ -17,12 +17,14 @@ internal sealed class SeriesFigures(TimeSeries series)
     )
     {
         var drawn = Thinning.Extremes(series.Values);
-        double[] range = [series.Values.Min(), series.Values.Max()];
+        var present = Array.FindAll(series.Values.At(drawn), double.IsFinite);
+        double[] range = [present.Min(), present.Max()];
         Layer[] levels = [.. (segments ?? []).SelectMany(Level)];
         string[] captions =
         [
             cuts.Count > 0 ? "Each change is at its posterior median, within its shaded 95% interval." : "",
             levels.Length > 0 ? "The level, with its 95% interval, is the value about which a segment varies." : "",
+            present.Length < drawn.Length ? "The line is broken where values are missing." : "",
             outliers is [_, ..] ? "Each outlier was replaced by what its neighbours predict." : "",
         ];
 
@@ -31,7 +33,7 @@ internal sealed class SeriesFigures(TimeSeries series)
         return new(
             "series",
             cuts.Count > 0 ? "The series and its change points" : "The series",
-            string.Join(' ', captions).Trim(),
+            string.Join(' ', captions.Where(caption => caption != "")),
             _time.Axis,
             new(
                 label.Length > 50 ? string.Concat(label.EnumerateRunes().Take(45)) + "…" : label,
@@ -50,6 +52,7 @@ internal sealed class SeriesFigures(TimeSeries series)
                         )
                 ),
                 new Line("", Palette.Blue, _time.Of(drawn), series.Values.At(drawn), Width: 1),
+                .. Alone(drawn),
                 .. levels,
                 .. outliers is [_, ..] ? [Marks(outliers)] : Array.Empty<Layer>(),
                 .. cuts.Select(
@@ -100,12 +103,13 @@ internal sealed class SeriesFigures(TimeSeries series)
                 : (_time.Of(0, series.Values.Count - 1), [surface.LogPsdMean[0], surface.LogPsdMean[0]]);
         var (field, frequency) = (
             new Field("log PSD", times, surface.Frequency, rows, Surface: false),
-            new Axis(Findings.FrequencyTitle(facts), From: 0, To: surface.Frequency[^1])
+            new Axis(Findings.FrequencyTitle(facts), From: 0, To: facts.TrustedFrequency ?? surface.Frequency[^1])
         );
         yield return new(
             "time-varying",
             "The spectrum over time",
-            "The posterior mean, averaged over all partitions and models. Its frequencies are evenly spaced, so the slowest cycles blur.",
+            "The posterior mean, averaged over all partitions and models. Its frequencies are evenly spaced, so the slowest cycles blur."
+                + (facts.TrustedFrequency is null ? "" : " They end where the uneven times stop supporting it."),
             _time.Axis,
             frequency,
             [field]
@@ -121,6 +125,14 @@ internal sealed class SeriesFigures(TimeSeries series)
             frequency,
             [field with { Surface = true }]
         );
+    }
+
+    // A sample between two gaps has no line.
+    private IEnumerable<Layer> Alone(int[] drawn)
+    {
+        bool IsMissing(int i) => i < 0 || i == drawn.Length || double.IsNaN(series.Values[drawn[i]]);
+        int[] alone = [.. drawn.Where((_, i) => !IsMissing(i) && IsMissing(i - 1) && IsMissing(i + 1))];
+        return alone.Length == 0 ? [] : [new Points("", Palette.Blue, _time.Of(alone), series.Values.At(alone), 2.5)];
     }
 
     private Points Marks(IReadOnlyList<Outlier> outliers) =>

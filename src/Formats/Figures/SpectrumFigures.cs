@@ -152,9 +152,11 @@ internal sealed class SpectrumFigures(Analysis analysis, KnownProcess? truth = n
         int[] banded = [.. drawn.Except(lines.Select(line => Nearest(segment, line.Frequency)))];
         var byPaper = analysis.Settings.PeakMethod == PeakMethod.Paper;
         var peaks = segment.Peaks.Where(peak => !peak.IsLine && (byPaper || peak.IsCredible));
+        var cloud = Cloud(segment);
         return
         [
-            Cloud(segment),
+            .. Untrusted([.. cloud.Y, .. segment.Lower, .. segment.Upper]),
+            cloud,
             new Band(
                 "95% band",
                 Palette.Blue,
@@ -169,6 +171,17 @@ internal sealed class SpectrumFigures(Analysis analysis, KnownProcess? truth = n
             .. Markers("peak", peaks, Palette.Vermillion, Marker.Triangle),
             .. Markers("line", lines, Palette.Purple, Marker.Diamond),
         ];
+    }
+
+    private IEnumerable<Layer> Untrusted(double[] levels)
+    {
+        var highest = 0.5 * analysis.Series.Rate;
+        if (analysis.Series.TrustedFrequency is { } trusted && trusted < highest)
+        {
+            double[] bottom = [levels.Min(), levels.Min()];
+            double[] top = [levels.Max(), levels.Max()];
+            yield return new Band("not to be trusted", Palette.Ink, [trusted, highest], bottom, top);
+        }
     }
 
     private Points Cloud(SegmentSpectrum segment)
@@ -191,7 +204,9 @@ internal sealed class SpectrumFigures(Analysis analysis, KnownProcess? truth = n
             .Where(point => point.Y > floor)
             .ToList();
         return new(
-            "periodogram",
+            analysis.Gaps.In(new Extent(segment.Start - 1, segment.End)).IsEmpty
+                ? "periodogram"
+                : "periodogram, gaps filled",
             Palette.Grey,
             [.. points.Select(point => point.X)],
             [.. points.Select(point => point.Y)],

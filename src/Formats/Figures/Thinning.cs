@@ -40,7 +40,7 @@ internal static class Thinning
         return [.. chosen];
     }
 
-    /// <summary>The lowest and the highest of each run, so that no spike is lost.</summary>
+    /// <summary>The lowest and the highest of each run, so that no spike is lost. Only a run that is all missing gives a missing one.</summary>
     public static int[] Extremes(IReadOnlyList<double> values) =>
         values.Count <= Most
             ? [.. Enumerable.Range(0, values.Count)]
@@ -49,6 +49,7 @@ internal static class Thinning
                 .. Enumerable
                     .Range(0, values.Count)
                     .Chunk(1 + (2 * values.Count / Most))
+                    .Select(run => Array.FindAll(run, i => !double.IsNaN(values[i])) is [_, ..] present ? present : run)
                     .SelectMany(run => new[] { run.MinBy(i => values[i]), run.MaxBy(i => values[i]) }.Order()),
             ];
 

@@ -53,7 +53,7 @@ internal sealed class PeakFindings
     public string Describe(Peak peak) =>
         peak.Period is null
             ? $"Peak at frequency 0, slow variation; {Size(peak)}"
-            : $"Peak at period {Period(peak, $"{Findings.Unit(_series)}s")}, or {Frequency(peak)} {Findings.FrequencyUnit(_series)}; {Size(peak)}";
+            : $"Peak at period {Period(peak, $"{Findings.Unit(_series)}s")}, or {Frequency(peak)} {Findings.FrequencyUnit(_series)}; {Size(peak)}{Doubt(peak)}";
 
     public static string Period(Peak peak, string unit)
     {
@@ -93,6 +93,9 @@ internal sealed class PeakFindings
 
         return $"log PSD {peak.LogPsd:F2} ({peak.LogPsdLower:F2} to {peak.LogPsdUpper:F2}){(peak.IsCredible ? "" : "; may be noise")}";
     }
+
+    private string Doubt(Peak peak) =>
+        peak.Frequency > _series.TrustedFrequency ? "; may come from the uneven times" : "";
 
     private static string? Count(int count, string noun) =>
         count == 0 ? null : $"{count} {noun}{(count == 1 ? "" : "s")}";

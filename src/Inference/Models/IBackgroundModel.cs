@@ -1,3 +1,4 @@
+using SdeCluster.Inference.Models.Missing;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Sweeps;
 
@@ -8,6 +9,9 @@ internal interface ISampleSource
 {
     /// <summary>The most samples that a segment can have.</summary>
     int Longest { get; }
+
+    /// <summary>The samples that the exact likelihood integrates out. The values that stand there only steer proposals.</summary>
+    Gaps Gaps { get; }
 
     /// <summary>The samples of an extent, less the lines that it names. Valid until the next call.</summary>
     ReadOnlySpan<double> Of(Extent extent);
@@ -25,8 +29,11 @@ internal interface ISampleSource
 /// <summary>A series from which nothing is ever removed.</summary>
 /// <param name="series">Standardised.</param>
 /// <param name="fixedSegments">Null if the cuts move.</param>
-internal sealed class PlainSamples(double[] series, Extent[]? fixedSegments = null) : ISampleSource
+/// <param name="gaps">Null if it has none.</param>
+internal sealed class PlainSamples(double[] series, Extent[]? fixedSegments = null, Gaps? gaps = null) : ISampleSource
 {
+    public Gaps Gaps { get; } = gaps ?? Gaps.None;
+
     public int Longest { get; } = fixedSegments?.Max(segment => segment.Length) ?? series.Length;
 
     public ReadOnlySpan<double> Of(Extent extent) => series.AsSpan(extent.Start, extent.Length);
@@ -65,7 +72,7 @@ internal interface IBackground : ISegment
     /// From the next time that the parameters are set, the likelihood is that of this residual. An empty one stands
     /// for the extent's own samples.
     /// </summary>
-    void Observe(ReadOnlySpan<double> residual);
+    void Observe(ReadOnlySpan<double> residual, Extent extent);
 
     /// <summary>The log likelihood that another residual would have. Nothing changes until <see cref="AcceptResidual"/>.</summary>
     double TryResidual(ReadOnlySpan<double> residual);

@@ -149,10 +149,10 @@ internal abstract class PiecewiseModel(Analysis analysis, ModelId id)
     {
         if (!HasLines)
         {
-            return CreateBackground(new PlainSamples(analysis.Standardised, FixedSegments));
+            return CreateBackground(new PlainSamples(analysis.Standardised, FixedSegments, analysis.IntegratedGaps));
         }
 
-        var samples = new LinedSamples(analysis.Lines, FixedSegments);
+        var samples = new LinedSamples(analysis.Lines, FixedSegments, analysis.IntegratedGaps);
         return new LinedSegmentModel(samples, CreateBackground(samples), _choices);
     }
 }

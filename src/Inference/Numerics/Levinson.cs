@@ -36,4 +36,25 @@ internal static class Levinson
 
         return whitened;
     }
+
+    /// <summary>The filter that whitens a process by its predictor of at most this order, and the variance that it leaves.</summary>
+    public static (double[] Terms, double Variance) Filter(double[] autocovariances, int highestOrder)
+    {
+        var terms = new double[Math.Min(autocovariances.Length, highestOrder + 1)];
+        terms[0] = 1;
+        var variance = autocovariances[0];
+        for (var m = 1; m < terms.Length; m++)
+        {
+            var reflection = -Enumerable.Range(0, m).Sum(k => terms[k] * autocovariances[m - k]) / variance;
+            if (!Polynomial.IsReflection(reflection))
+            {
+                break;
+            }
+
+            Polynomial.StepUp(terms, m, reflection);
+            variance *= (1 - reflection) * (1 + reflection);
+        }
+
+        return (terms, variance);
+    }
 }

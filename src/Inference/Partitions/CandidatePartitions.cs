@@ -52,7 +52,11 @@ internal sealed class CandidatePartitions
             for (var first = Math.Max(0, last - 1 - MostSkipped); first < last; first++)
             {
                 var extent = new Extent(_edges[first], _edges[last]);
-                if (extent.Length >= prior.MinSegment && double.IsFinite(logTotals[first]))
+                if (
+                    extent.Length >= prior.MinSegment
+                    && prior.HasEnoughObserved(extent)
+                    && double.IsFinite(logTotals[first])
+                )
                 {
                     logWeights[first] =
                         logTotals[first] + (Temper * (model.ApproximateLogEvidence(extent) - costOfCut));

@@ -1,3 +1,4 @@
+using SdeCluster.Inference.Models.Missing;
 using SdeCluster.Inference.Partitions.Pilot;
 using SdeCluster.Inference.Partitions.Robust;
 using SdeCluster.Inference.Results;
@@ -23,14 +24,22 @@ internal sealed record ChangePlan(ChangeInference Inference, int MaxSegments, Pa
     /// <summary>The best guess at the cuts that the prior allows.</summary>
     public int[] Likeliest { get; private init; } = [];
 
-    public static ChangePlan Of(double[] standardised, SweepSettings settings)
+    /// <param name="standardised">With its gaps filled.</param>
+    /// <param name="settings">Of the sweep.</param>
+    /// <param name="gaps">Null if it has none.</param>
+    public static ChangePlan Of(double[] standardised, SweepSettings settings, Gaps? gaps = null)
     {
-        var canCut = settings.MaxSegments > 1 && standardised.Length >= 2 * settings.MinSegment;
+        var canCut = CanCut(standardised, settings);
         var pilot = new Lazy<PilotPartitions>(() => new PilotPartitions(standardised, settings.MinSegment));
         var inference = Choose(settings.Changes, canCut, standardised.Length, pilot);
-        PartitionPrior PriorUpTo(int limit) => new(standardised.Length, limit, settings.MinSegment);
-        if (Settle(standardised, settings, inference.Method, canCut ? pilot : null) is { } settled)
+        PartitionPrior PriorUpTo(int limit) => new(standardised.Length, limit, settings.MinSegment, gaps);
+        var isLong = settings.Changes == ChangeMethod.Auto && standardised.Length > LongestSearchedByChains;
+        if (inference.Method == ChangeMethod.Robust || isLong)
         {
+            var settled =
+                gaps?.Count > 0
+                    ? SettleAcrossGaps(new ShortenedGaps(standardised, gaps), settings, inference.Method, PriorUpTo(1))
+                    : Settle(standardised, settings, inference.Method, pilot);
             var limit = LimitFor(settings, settled.Cuts);
             return new ChangePlan(inference, limit, PriorUpTo(limit).FixedAt(settled.Cuts))
             {
@@ -52,15 +61,29 @@ internal sealed record ChangePlan(ChangeInference Inference, int MaxSegments, Pa
         return new ChangePlan(inference, fitted, PriorUpTo(fitted))
         {
             Candidates = pilot.Value.Candidates,
-            Likeliest = [.. pilot.Value.Best.Take(fitted - 1)],
+            Likeliest = PriorUpTo(fitted).WithEnoughObserved([.. pilot.Value.Best.Take(fitted - 1)]),
         };
     }
 
-    private static SettledPartition? Settle(
+    private static bool CanCut(double[] standardised, SweepSettings settings) =>
+        settings.MaxSegments > 1 && standardised.Length >= 2 * settings.MinSegment;
+
+    private static SettledPartition SettleAcrossGaps(
+        ShortenedGaps shortened,
+        SweepSettings settings,
+        ChangeMethod method,
+        PartitionPrior prior
+    )
+    {
+        var pilot = new Lazy<PilotPartitions>(() => new PilotPartitions(shortened.Series, settings.MinSegment));
+        return shortened.Restore(Settle(shortened.Series, settings, method, pilot), prior);
+    }
+
+    private static SettledPartition Settle(
         double[] standardised,
         SweepSettings settings,
         ChangeMethod method,
-        Lazy<PilotPartitions>? pilot
+        Lazy<PilotPartitions> pilot
     )
     {
         var most = settings.AutoMaxSegments ? SettingsRules.MostSegments : settings.MaxSegments;
@@ -69,14 +92,9 @@ internal sealed record ChangePlan(ChangeInference Inference, int MaxSegments, Pa
             return RobustPartition.Of(standardised, settings.MinSegment, most);
         }
 
-        if (settings.Changes != ChangeMethod.Auto || standardised.Length <= LongestSearchedByChains)
-        {
-            return null;
-        }
-
-        return pilot is null
-            ? new SettledPartition([], [], [])
-            : new GaussianPartition(standardised, settings.MinSegment).Settle(pilot.Value.Best, most);
+        return CanCut(standardised, settings)
+            ? new GaussianPartition(standardised, settings.MinSegment).Settle(pilot.Value.Best, most)
+            : new SettledPartition([], [], []);
     }
 
     private static int LimitFor(SweepSettings settings, int[] cuts) =>

@@ -11,6 +11,7 @@ namespace SdeCluster.Inference.Partitions;
 /// <code>
 ///   prior(new left) × prior(new right) / (prior(old left) × prior(old right))
 /// </code>
+/// With gaps, the positions are weighed by the filled samples. The ratio then also has the true likelihood over that one.
 /// </remarks>
 internal sealed class CutGibbsMove(PartitionState state, RandomStream random)
 {
@@ -42,7 +43,7 @@ internal sealed class CutGibbsMove(PartitionState state, RandomStream random)
         var cuts = _cuts.AsSpan(0, state.Count - 1);
         state.Cuts.CopyTo(cuts);
         cuts[j] = DrawPosition(both, j);
-        if (cuts[j] == state.Cuts[j])
+        if (cuts[j] == state.Cuts[j] || !double.IsFinite(state.Prior.LogProbability(cuts)))
         {
             return false;
         }
@@ -57,7 +58,14 @@ internal sealed class CutGibbsMove(PartitionState state, RandomStream random)
             logPriorRatio += proposed.LogPrior - state[j + i].LogPrior;
         }
 
-        var accepted = double.IsFinite(logLikelihood) && random.Accepts(logPriorRatio);
+        double logCorrection = 0;
+        if (state.Prior.HasGaps)
+        {
+            var trueChange = logLikelihood - state[j].LogLikelihood - state[j + 1].LogLikelihood;
+            logCorrection = trueChange - Scanned(both, cuts[j]) + Scanned(both, state.Cuts[j]);
+        }
+
+        var accepted = double.IsFinite(logLikelihood) && random.Accepts(logPriorRatio + logCorrection);
         if (accepted)
         {
             state.Replace(j, 2, 2);
@@ -65,6 +73,8 @@ internal sealed class CutGibbsMove(PartitionState state, RandomStream random)
 
         return accepted;
     }
+
+    private double Scanned(Extent both, int cut) => _left[cut - both.Start - 1] + _right[both.End - cut - 1];
 
     [MethodImpl(Lanes.Hot)]
     private int DrawPosition(Extent both, int j)

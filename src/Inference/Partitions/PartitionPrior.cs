@@ -1,14 +1,15 @@
 using System.Runtime.CompilerServices;
 using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Models.Missing;
 using SdeCluster.Inference.Numerics;
 
 namespace SdeCluster.Inference.Partitions;
 
 /// <summary>
 /// The number of segments m is uniform, and each cut is uniform on the positions that leave room for the segments
-/// after it. A cut is the number of samples before it.
+/// after it. A cut is the number of samples before it. Partitions that leave a segment too few observed samples are cut out.
 /// </summary>
-internal sealed class PartitionPrior(int length, int maxSegments, int minSegment)
+internal sealed class PartitionPrior(int length, int maxSegments, int minSegment, Gaps? gaps = null)
 {
     private const double NearOverflow = 1e200;
 
@@ -23,7 +24,29 @@ internal sealed class PartitionPrior(int length, int maxSegments, int minSegment
 
     public bool HasMovingCuts => MaxSegments > 1 && FixedCuts is null;
 
-    public PartitionPrior FixedAt(int[] cuts) => new(length, MaxSegments, minSegment) { FixedCuts = cuts };
+    public PartitionPrior FixedAt(int[] cuts) => new(length, MaxSegments, minSegment, gaps) { FixedCuts = cuts };
+
+    /// <summary>Whether the likelihood is of the observed samples alone.</summary>
+    public bool HasGaps => gaps?.Count > 0;
+
+    /// <summary>Whether an extent has half a shortest segment of observed samples. A segment inside a gap would cost nothing, and mean nothing.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public bool HasEnoughObserved(Extent extent) => !HasGaps || 2 * gaps!.Observed(extent) >= minSegment;
+
+    /// <summary>The cuts, less each that would end a segment of too few observed samples or leave too few after it.</summary>
+    public int[] WithEnoughObserved(int[] cuts)
+    {
+        var kept = new List<int>();
+        foreach (var cut in cuts)
+        {
+            if (HasEnoughObserved(new Extent(kept.LastOrDefault(), cut)) && HasEnoughObserved(new Extent(cut, length)))
+            {
+                kept.Add(cut);
+            }
+        }
+
+        return [.. kept];
+    }
 
     /// <summary>Minus infinity for cuts that are too many, out of order or too close.</summary>
     [MethodImpl(Lanes.Hot)]
@@ -44,7 +67,7 @@ internal sealed class PartitionPrior(int length, int maxSegments, int minSegment
         for (var j = 0; j < cuts.Length; j++)
         {
             var (first, last) = Range(cuts, j);
-            if (cuts[j] < first || cuts[j] > last)
+            if (cuts[j] < first || cuts[j] > last || !HasEnoughObserved(Segment(cuts, j)))
             {
                 return double.NegativeInfinity;
             }
@@ -57,7 +80,9 @@ internal sealed class PartitionPrior(int length, int maxSegments, int minSegment
             }
         }
 
-        return -logChoices - Math.Log(choices);
+        return HasEnoughObserved(Segment(cuts, cuts.Length))
+            ? -logChoices - Math.Log(choices)
+            : double.NegativeInfinity;
     }
 
     /// <summary>The number of positions open to a cut, given the one before it and how many cuts remain, itself included.</summary>

@@ -65,6 +65,7 @@ internal sealed class ReversibleJumpSampler : IChainSampler
         {
             cuts = new int[segments - 1];
             _state.Prior.Draw(cuts, _random);
+            cuts = _state.Prior.WithEnoughObserved(cuts);
         }
 
         Start(cuts);

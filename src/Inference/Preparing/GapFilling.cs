@@ -5,15 +5,15 @@ namespace SdeCluster.Inference.Preparing;
 /// <summary>
 /// Fills gaps with a draw from an autoregression, given the values around them. A best guess would be smoother than
 /// the series, and so bend its spectrum. Stochastic EM fits the autoregression, by turns with the draws.
+/// The Whittle likelihood and the searches that settle cuts read these values. Under the exact likelihood they only steer.
 /// </summary>
 internal static class GapFilling
 {
-    public const int MostPercent = 20;
     private const int HighestOrder = 32;
     private const int VarianceReach = 64;
     private const long Seed = 1;
 
-    /// <param name="values">A series with NaN in its gaps, and none at its ends.</param>
+    /// <param name="values">A series with NaN in its gaps.</param>
     public static double[] Fill(double[] values)
     {
         var n = values.Length;
@@ -23,18 +23,11 @@ internal static class GapFilling
             return values;
         }
 
-        if (100L * gaps.Length > (long)MostPercent * n)
-        {
-            throw new InvalidInputException(
-                $"{gaps.Length} of {n} values are missing inside the series, the first at sample {gaps[0] + 1}, and at most {MostPercent}% are filled. Keep a fuller stretch with --from and --to."
-            );
-        }
-
         var scale = Math.Max(values.Where(double.IsFinite).Max(Math.Abs), double.Epsilon);
         var x = Array.ConvertAll(values, value => value / scale);
         foreach (var t in gaps)
         {
-            x[t] = x[t - 1];
+            x[t] = t > 0 ? x[t - 1] : Array.Find(x, double.IsFinite);
         }
 
         var (level, slope) = MathNet.Numerics.Fit.Line([.. Enumerable.Range(0, n).Select(t => (double)t)], x);

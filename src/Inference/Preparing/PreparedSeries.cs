@@ -3,7 +3,7 @@ using SdeCluster.Inference.Sweeps;
 namespace SdeCluster.Inference.Preparing;
 
 /// <summary>A transformed series as the models see it.</summary>
-/// <param name="Standardised">With mean 0 and variance 1.</param>
+/// <param name="Standardised">With mean 0 and variance 1. A missing value is NaN until <see cref="Filled"/>.</param>
 /// <param name="MeanInDeviations">The mean that was taken out, over the deviation.</param>
 /// <param name="LogVariance">Of the variance that was divided out.</param>
 internal sealed record PreparedSeries(double[] Standardised, double MeanInDeviations, double LogVariance)
@@ -20,16 +20,16 @@ internal sealed record PreparedSeries(double[] Standardised, double MeanInDeviat
     /// <exception cref="InvalidInputException">The series is constant, or has overflowed.</exception>
     public static PreparedSeries Plain(IReadOnlyList<double> values, double largestBefore)
     {
-        var largest = Math.Max(values.Max(Math.Abs), largestBefore);
+        var largest = Math.Max(Present(values).Max(Math.Abs), largestBefore);
         SettingsRules.Require(
             double.IsFinite(largest),
             "The transforms overflow. Divide the data by a large constant first."
         );
         var (scaled, exponent) = Scaled(values, largest);
-        var mean = scaled.Average();
-        var deviation = Math.Sqrt(scaled.Average(value => (value - mean) * (value - mean)));
+        var mean = Present(scaled).Average();
+        var deviation = Math.Sqrt(Present(scaled).Average(value => (value - mean) * (value - mean)));
         SettingsRules.Require(
-            scaled.Max() - scaled.Min() > 1e-13,
+            Present(scaled).Max() - Present(scaled).Min() > 1e-13,
             largestBefore > 0
                 ? "The series is constant after the transforms, so it has no spectrum. Check --transform and --column."
                 : "The series is constant, so it has no spectrum. Check that --column names the data."
@@ -45,10 +45,11 @@ internal sealed record PreparedSeries(double[] Standardised, double MeanInDeviat
     /// <param name="values">Those that this was made from.</param>
     public PreparedSeries WithoutOutliers(IReadOnlyList<double> values)
     {
-        var (scaled, exponent) = Scaled(values, values.Max(Math.Abs));
+        var (scaled, exponent) = Scaled(values, Present(values).Max(Math.Abs));
         double InUserUnits(double value) => Math.Clamp(Math.ScaleB(value, exponent), double.MinValue, double.MaxValue);
         var outliers = OutlierSearch
-            .In(scaled)
+            .In(GapFilling.Fill(scaled))
+            .FindAll(spike => !double.IsNaN(values[spike.Sample]))
             .ConvertAll(spike => spike with { Expected = InUserUnits(spike.Expected) });
         if (outliers.Count == 0)
         {
@@ -67,6 +68,8 @@ internal sealed record PreparedSeries(double[] Standardised, double MeanInDeviat
         };
     }
 
+    public PreparedSeries Filled() => this with { Standardised = GapFilling.Fill(Standardised) };
+
     /// <summary>Dithered, if its rounding errors repeat.</summary>
     public PreparedSeries WithoutRepeatingRounding() =>
         Rounding.RepeatingStep(Standardised) is { } step
@@ -76,6 +79,10 @@ internal sealed record PreparedSeries(double[] Standardised, double MeanInDeviat
                 DitheredStep = step,
             }
             : this;
+
+    /// <summary>The values that are not missing.</summary>
+    public static IEnumerable<double> Present(IEnumerable<double> values) =>
+        values.Where(value => !double.IsNaN(value));
 
     /// <summary>A standardised size, in the units of the transformed series.</summary>
     public double Amplitude(double standardised) =>

@@ -31,13 +31,13 @@ internal static class Rounding
     /// <summary>The step of a standardised series that can be predicted to well within its rounding; null for any other.</summary>
     public static double? RepeatingStep(double[] standardised)
     {
-        if (Step(standardised) is not { } step || step * FewestStepsInADeviation > 1)
+        if (Step(Array.FindAll(standardised, double.IsFinite)) is not { } step || step * FewestStepsInADeviation > 1)
         {
             return null;
         }
 
         var scan = new AutoregressionScan(new ArmaPrior(ArmaPrior.MostCoefficients), standardised.Length);
-        scan.Fit(standardised, ArmaPrior.MostCoefficients);
+        scan.Fit(GapFilling.Fill(standardised), ArmaPrior.MostCoefficients);
         return scan.Variance(scan.BestOrder) < PredictedShare * step * step / 12 ? step : null;
     }
 

@@ -2,7 +2,7 @@ using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Preparing;
 
-/// <summary>Applies the user's transforms to a series.</summary>
+/// <summary>Applies the user's transforms to a series. A missing value stays missing, as does a difference that needs one.</summary>
 internal static class Transforms
 {
     public static TimeSeries Apply(TimeSeries series, IEnumerable<Transform> steps) => steps.Aggregate(series, Apply);
@@ -10,10 +10,29 @@ internal static class Transforms
     /// <summary>The residuals from the least-squares line.</summary>
     public static double[] Detrend(IReadOnlyList<double> values)
     {
+        if (values.Any(double.IsNaN))
+        {
+            return DetrendAcrossGaps(values);
+        }
+
         double n = values.Count;
         double middle = (n - 1) / 2;
         double mean = values.Average();
         var slope = values.Select((value, t) => (t - middle) * (value - mean)).Sum() / (n * ((n * n) - 1) / 12);
+        return [.. values.Select((value, t) => value - mean - (slope * (t - middle)))];
+    }
+
+    private static double[] DetrendAcrossGaps(IReadOnlyList<double> values)
+    {
+        int[] times = [.. Enumerable.Range(0, values.Count).Where(t => !double.IsNaN(values[t]))];
+        if (times.Length < 2)
+        {
+            return [.. values];
+        }
+
+        var middle = times.Average();
+        var mean = times.Average(t => values[t]);
+        var slope = times.Sum(t => (t - middle) * (values[t] - mean)) / times.Sum(t => (t - middle) * (t - middle));
         return [.. values.Select((value, t) => value - mean - (slope * (t - middle)))];
     }
 
@@ -34,7 +53,9 @@ internal static class Transforms
     private static TimeSeries Map(TimeSeries series, Transform step, Func<double, double> function)
     {
         double[] mapped = [.. series.Values.Select(function)];
-        var bad = Array.FindIndex(mapped, value => !double.IsFinite(value));
+        var bad = Enumerable
+            .Range(0, mapped.Length)
+            .FirstOrDefault(t => !double.IsFinite(mapped[t]) && !double.IsNaN(series.Values[t]), -1);
         if (bad >= 0)
         {
             var when = series.Times is { } times ? $" ({times[bad]})" : "";

@@ -80,6 +80,12 @@ public sealed record SeriesFacts
 
     /// <summary>The unit of time, if known.</summary>
     public string? TimeUnit { get; init; }
+
+    /// <summary>How many of the samples are missing.</summary>
+    public int MissingValues { get; init; }
+
+    /// <summary>If the series was resampled from uneven times, the highest frequency to trust.</summary>
+    public double? TrustedFrequency { get; init; }
 }
 
 /// <summary>One model's evidence and convergence.</summary>

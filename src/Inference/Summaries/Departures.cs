@@ -34,11 +34,12 @@ internal sealed class Departures
 
     /// <param name="curves">A segment's draws.</param>
     /// <param name="residuals">Its <see cref="Residuals"/>.</param>
-    public static Departures Of(IReadOnlyList<CurveDraw> curves, double[] residuals)
+    /// <param name="observed">How many of those are of observed samples, if not all.</param>
+    public static Departures Of(IReadOnlyList<CurveDraw> curves, double[] residuals, int? observed = null)
     {
-        var n = residuals.Length;
+        var n = observed ?? residuals.Length;
         var lastLag = Math.Min(s_termCounts[^1], n / SamplesATerm);
-        var score = Vector<double>.Build.Dense(Autocorrelations.Of(residuals, lastLag)) * Math.Sqrt(n);
+        var score = Vector<double>.Build.Dense(Autocorrelations.Of(residuals, lastLag)) * Math.Sqrt(residuals.Length);
         score[0] = 0;
         return Of(Covariance(CurveDraw.Sample(curves), lastLag) * (0.5 * n), score, n);
     }

@@ -14,17 +14,28 @@ internal sealed class LevelPosterior(IReadOnlyList<(double Mean, double Variance
     private IReadOnlyList<(double Mean, double Variance)> Draws => draws;
 
     /// <summary>
-    /// A draw's own samples, less its lines, have a mean m whose variance v follows from the draw's spectrum. Under the
+    /// A draw's own observed samples, less its lines, have a mean m whose variance v follows from the draw's spectrum. Under the
     /// models' N(0, 1) prior the level of the standardised series is then N(m/(1 + v), v/(1 + v)).
     /// </summary>
     /// <param name="analysis">The series.</param>
-    /// <param name="runningSums">Entry t is the sum of the first t standardised samples.</param>
+    /// <param name="runningSums">Entry t is the sum of the observed ones among the first t standardised samples.</param>
     /// <param name="curves">The segment's draws.</param>
-    /// <param name="n">The segment's usual length.</param>
-    public static LevelPosterior Of(Analysis analysis, double[] runningSums, IReadOnlyList<CurveDraw> curves, int n)
+    /// <param name="usual">The segment's usual samples.</param>
+    public static LevelPosterior Of(
+        Analysis analysis,
+        double[] runningSums,
+        IReadOnlyList<CurveDraw> curves,
+        Extent usual
+    )
     {
         Extent[] extents = [.. curves.Select(curve => curve.Extent(analysis))];
-        var variances = VariancesOfMean(curves, [.. extents.Select(extent => extent.Length)], n);
+        var variances = VariancesOfMean(curves, [.. extents.Select(extent => extent.Length)], usual.Length);
+        var gaps = analysis.Gaps;
+        if (!gaps.In(usual).IsEmpty)
+        {
+            Unpadded.AddMultiple(ObservedMean.AddedVariances(curves, Edges(usual.Length), gaps, usual), 1, variances);
+        }
+
         var normals = new List<(double, double)>();
         foreach (var (d, extent) in extents.Index())
         {
@@ -33,7 +44,8 @@ internal sealed class LevelPosterior(IReadOnlyList<(double Mean, double Variance
                 .Lines.Sum(line =>
                     line.Cosine * double.SinPi(extent.Length * line.Frequency) / double.SinPi(line.Frequency)
                 );
-            var mean = (runningSums[extent.End] - runningSums[extent.Start] - ofLines) / extent.Length;
+            ofLines -= ObservedMean.SumOverGaps(curves[d].Lines, gaps, extent);
+            var mean = (runningSums[extent.End] - runningSums[extent.Start] - ofLines) / gaps.Observed(extent);
             normals.Add((mean / (1 + variances[d]), variances[d] / (1 + variances[d])));
         }
 

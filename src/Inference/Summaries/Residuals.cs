@@ -1,4 +1,5 @@
 using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Models.Missing;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Sweeps;
 
@@ -9,6 +10,7 @@ internal static class Residuals
 {
     private const int DrawsAveraged = 100;
     private const int LongestFilter = 256;
+    private const long Seed = 1;
 
     /// <summary>They are independent and standard normal if the model is right.</summary>
     public static double[] Of(Analysis analysis, Extent range, IReadOnlyList<CurveDraw> curves)
@@ -23,8 +25,38 @@ internal static class Residuals
             }
         }
 
-        Unpadded.Centre(samples, samples);
-        return Levinson.Whiten(samples, Autocovariances(sampled, range.Length));
+        var autocovariances = Autocovariances(sampled, range.Length);
+        var gaps = analysis.IntegratedGaps;
+        if (gaps.In(range).IsEmpty || 2 * gaps.Observed(range) < analysis.Settings.MinSegment)
+        {
+            Unpadded.Centre(samples, samples);
+            return Levinson.Whiten(samples, autocovariances);
+        }
+
+        return AcrossGaps(samples, range, gaps, autocovariances);
+    }
+
+    // Long gaps are left out. The others are drawn from this very spectrum, which adds no misfit of its own.
+    private static double[] AcrossGaps(double[] samples, Extent range, Gaps gaps, double[] autocovariances)
+    {
+        var mean = samples.Where((_, t) => !gaps.Contains(range.Start + t)).Average();
+        var regression = new GapRegression();
+        var random = new RandomStream(Seed);
+        var residuals = new List<double>();
+        foreach (var stretch in gaps.Stretches(range))
+        {
+            var completed = samples.AsSpan(stretch.Start - range.Start, stretch.Length);
+            Unpadded.Shift(completed, -mean, completed);
+            var (terms, variance) = Levinson.Filter(autocovariances, stretch.Length - 1);
+            if (regression.Fit(terms, variance, completed, mean: 0, gaps.In(stretch), stretch.Start))
+            {
+                regression.Complete(completed, meanShift: 0, random);
+            }
+
+            residuals.AddRange(Levinson.Whiten(completed, autocovariances));
+        }
+
+        return [.. residuals];
     }
 
     // The trapezoid rule has positive weights, so these are the autocovariances of some process whatever its error.

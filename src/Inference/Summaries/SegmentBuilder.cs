@@ -11,14 +11,14 @@ internal sealed class SegmentBuilder(Analysis analysis, bool brief)
 {
     private const int MostPeaks = 100;
 
-    private readonly double[] _runningSums = RunningSums(analysis.Standardised);
+    private readonly double[] _runningSums = RunningSums(analysis.Gaps.Blank(analysis.Standardised));
 
     public SegmentPosterior Posterior(Extent range, CurveDraw[] curves) =>
         new(
             range,
             curves,
             LineClusters.Of(analysis, curves, range.Length),
-            brief ? null : LevelPosterior.Of(analysis, _runningSums, CurveDraw.Sample(curves), range.Length)
+            brief ? null : LevelPosterior.Of(analysis, _runningSums, CurveDraw.Sample(curves), range)
         );
 
     /// <param name="segment">Its draws.</param>
@@ -29,7 +29,11 @@ internal sealed class SegmentBuilder(Analysis analysis, bool brief)
         var n = range.Length;
         var isRational = curves.Any(curve => curve.IsRational);
         var residuals = isRational || !brief ? Residuals.Of(analysis, core, curves) : [];
-        var departures = isRational ? Departures.Of(curves, residuals) : null;
+        var observed = Math.Max(
+            analysis.IntegratedGaps.Observed(core),
+            Math.Min(core.Length, analysis.Settings.MinSegment / 2)
+        );
+        var departures = isRational ? Departures.Of(curves, residuals, observed) : null;
         var background = CurveBand.AtFourierFrequencies(curves, n, departures);
         var band = LineDensities.Of(lines, n).OnTopOf(background, curves, departures);
         var hasLines = analysis.Settings.Lines == LineChoice.Auto;
@@ -67,7 +71,7 @@ internal sealed class SegmentBuilder(Analysis analysis, bool brief)
         var sums = new double[values.Length + 1];
         for (var t = 0; t < values.Length; t++)
         {
-            sums[t + 1] = sums[t] + values[t];
+            sums[t + 1] = sums[t] + (double.IsNaN(values[t]) ? 0 : values[t]);
         }
 
         return sums;

@@ -40,6 +40,9 @@ internal static class Warnings
             OneSegmentKernels(analysis),
             LineLimit(shown),
             Dithered(analysis),
+            GapWarnings.Filled(analysis),
+            GapWarnings.SettledByFilling(analysis, shown),
+            GapWarnings.Untrusted(analysis),
         }.OfType<string>();
 
     /// <summary>What must follow advice that names bases or a likelihood, since those alone ask for the paper's model.</summary>
@@ -122,7 +125,7 @@ internal static class Warnings
 
             if (end - start >= analysis.Settings.MinSegment)
             {
-                return $"Samples {start + 1} to {end} are all the same, so the spectrum reported there means nothing. If they are a gap in the record, analyse the parts on each side.";
+                return $"Samples {start + 1} to {end} are all the same, so the spectrum reported there means nothing. If they are a gap in the record, give that value to --missing-value.";
             }
         }
 

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Models.Lines;
+using SdeCluster.Inference.Models.Missing;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Preparing;
@@ -15,6 +16,9 @@ internal sealed class Analysis
 {
     /// <summary>The random stream of a model's evidence. Its chains have those from 0 up.</summary>
     public const int EvidenceStream = -1;
+
+    /// <summary>Each missing value outside a long gap adds to the cost of every likelihood. Beyond this many, all are filled instead.</summary>
+    public const int MostIntegrated = 50_000;
 
     private readonly ConcurrentDictionary<ModelId, ISpectralModel> _models = [];
     private readonly Lazy<PreparedSeries> _prepared;
@@ -38,12 +42,14 @@ internal sealed class Analysis
         }
 
         Series = Transforms.Apply(series, Settings.Transforms);
+        Gaps = Gaps.Of(Series.Values);
+        CheckGaps(series);
         var plain = PreparedSeries.Plain(
             Series.Values,
             Settings.Transforms.Count > 0 ? LargestBeforeCancelling(series) : 0
         );
         _prepared = new Lazy<PreparedSeries>(() => Prepare(plain));
-        _plan = new Lazy<ChangePlan>(() => ChangePlan.Of(Standardised, Settings));
+        _plan = new Lazy<ChangePlan>(() => ChangePlan.Of(Standardised, Settings, Gaps));
         _lines = new Lazy<LineLibrary>(() =>
             new LineLibrary(Standardised, new LinePrior(), Partitions.Segments(Plan.Likeliest))
         );
@@ -60,9 +66,16 @@ internal sealed class Analysis
     /// <summary>After the transforms.</summary>
     public TimeSeries Series { get; }
 
+    /// <summary>Its missing values.</summary>
+    public Gaps Gaps { get; }
+
+    /// <summary>Those that the likelihood integrates out: all, or none if it takes the filled values as observed.</summary>
+    public Gaps IntegratedGaps =>
+        Settings.Likelihood == Likelihood.Exact && Gaps.CountInShort <= MostIntegrated ? Gaps : Gaps.None;
+
     public PreparedSeries Prepared => _prepared.Value;
 
-    /// <summary>With mean 0 and variance 1.</summary>
+    /// <summary>With mean 0 and variance 1, and its gaps filled.</summary>
     public double[] Standardised => Prepared.Standardised;
 
     /// <summary>The step, in the units of the series, within which its values were dithered; null if they were not.</summary>
@@ -87,6 +100,8 @@ internal sealed class Analysis
             Length = Series.Values.Count,
             Rate = Series.Rate,
             TimeUnit = Series.TimeUnit,
+            MissingValues = Gaps.Count,
+            TrustedFrequency = Series.TrustedFrequency,
         };
 
     public Schedule Schedule => Schedule.Of(Settings, Settings.Iterations);
@@ -144,26 +159,44 @@ internal sealed class Analysis
             series.Times is null || series.Times.Count == count,
             "The series needs one time for each value, or no times."
         );
+        SettingsRules.Require(
+            series.TrustedFrequency is null or (> 0 and < double.PositiveInfinity),
+            $"The trusted frequency must be a positive number or absent, not {series.TrustedFrequency}."
+        );
         for (var t = 0; t < count; t++)
         {
-            if (!double.IsFinite(series.Values[t]))
+            if (double.IsInfinity(series.Values[t]))
             {
                 throw new InvalidInputException(
-                    $"Sample {t + 1} is {series.Values[t]}. Every value must be a finite number: correct or remove it."
+                    $"Sample {t + 1} is {series.Values[t]}. Every value must be a finite number or missing: correct it, or make it NaN."
                 );
             }
         }
+    }
+
+    private void CheckGaps(TimeSeries given)
+    {
+        var count = Series.Values.Count;
+        var before = given.Values.Count(double.IsNaN);
+        SettingsRules.Require(
+            2 * before <= given.Values.Count,
+            $"{before} of the series' {given.Values.Count} values are missing, and at most half may be. Keep a fuller stretch with --from and --to, or take a coarser grid with --resample."
+        );
+        SettingsRules.Require(
+            2 * Gaps.Count <= count,
+            $"A difference needs both its values, so --transform diff leaves {Gaps.Count} of {count} missing, and at most half may be. Use detrend in its place."
+        );
     }
 
     // Differences of a straight line are constant but for rounding, whose size is set by the values before them.
     private double LargestBeforeCancelling(TimeSeries series) =>
         Transforms
             .Apply(series, Settings.Transforms.TakeWhile(step => step is not (Transform.Diff or Transform.Detrend)))
-            .Values.Max(Math.Abs);
+            .Values.Max(value => double.IsNaN(value) ? 0 : Math.Abs(value));
 
     private PreparedSeries Prepare(PreparedSeries plain)
     {
         var cleaned = Settings.Changes == ChangeMethod.Gaussian ? plain : plain.WithoutOutliers(Series.Values);
-        return Settings.HasArmaOrLines ? cleaned.WithoutRepeatingRounding() : cleaned;
+        return (Settings.HasArmaOrLines ? cleaned.WithoutRepeatingRounding() : cleaned).Filled();
     }
 }

@@ -2,6 +2,7 @@ using MathNet.Numerics.Distributions;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Models.Arma;
 using SdeCluster.Inference.Models.Lines;
+using SdeCluster.Inference.Models.Missing;
 using SdeCluster.Inference.Numerics;
 
 namespace SdeCluster.Inference.Tests.Models;
@@ -41,6 +42,8 @@ internal sealed record PriorDraws(
 )
 {
     public ArmaPrior ArmaPrior => new(Bases, LevelVariance);
+
+    public Gaps Gaps { get; init; }
 
     public LinePrior LinePrior => new(LineShape, LineScale, MostLines);
 
@@ -123,10 +126,10 @@ internal sealed record PriorDraws(
     {
         if (MostLines == 0)
         {
-            return background(new PlainSamples(series));
+            return background(new PlainSamples(series, gaps: Gaps));
         }
 
-        var samples = new LinedSamples(new LineLibrary(series, LinePrior));
+        var samples = new LinedSamples(new LineLibrary(series, LinePrior), gaps: Gaps);
         return new LinedSegmentModel(samples, background(samples), LinedSegmentModel.CreateChoices());
     }
 

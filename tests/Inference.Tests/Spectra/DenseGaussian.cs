@@ -16,7 +16,7 @@ internal sealed class DenseGaussian
             .Cholesky()
             .Factor;
 
-    private static double[] Autocovariances(Func<double, double> logPsd, int length, int points)
+    public static double[] Autocovariances(Func<double, double> logPsd, int length, int points)
     {
         double[] density = [.. Enumerable.Range(0, points).Select(j => Math.Exp(logPsd((j + 0.5) / (2 * points))))],
             covariance = new double[length];

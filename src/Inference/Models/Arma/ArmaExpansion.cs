@@ -32,7 +32,10 @@ internal sealed class ArmaExpansion(ArmaPrior prior)
     /// <summary>The function that is expanded.</summary>
     public double Objective(ArmaFilter filter, ArmaScore score) =>
         score.IsUsable
-            ? (-0.5 * (score.Length - 1) * Math.Log(score.SumOfSquares)) + Penalty(filter.Ar) + Penalty(filter.Ma)
+            ? (-0.5 * (score.Observed - 1) * Math.Log(score.SumOfSquares))
+                - (0.5 * score.LogDeterminantOfGaps)
+                + Penalty(filter.Ar)
+                + Penalty(filter.Ma)
             : double.NegativeInfinity;
 
     /// <summary>Expands about a filter. The score is unusable if that fails.</summary>

@@ -122,18 +122,18 @@ internal sealed class ArmaSegment(ArmaSegmentModel model) : IBackground
     public bool Scan(ReadOnlySpan<double> samples, bool backwards, Span<double> logLikelihoods) =>
         model.Prefixes.Compute(Point.Filter, Point.LogVariance, samples, backwards, logLikelihoods);
 
-    public void Observe(ReadOnlySpan<double> residual)
+    public void Observe(ReadOnlySpan<double> residual, Extent extent)
     {
         _observesResidual = !residual.IsEmpty;
         if (_observesResidual)
         {
-            Likelihood.Bind(residual);
+            Likelihood.Bind(residual, extent);
         }
     }
 
     public double TryResidual(ReadOnlySpan<double> residual)
     {
-        model.Trial.Bind(residual);
+        model.Trial.Bind(residual, Extent);
         _tried = model.Trial.Score(Point.Filter);
         return _tried.IsUsable ? _tried.LogLikelihood(Point.LogVariance) : double.NegativeInfinity;
     }
@@ -191,7 +191,7 @@ internal sealed class ArmaSegment(ArmaSegmentModel model) : IBackground
         _proposal = null;
         if (!_observesResidual)
         {
-            Likelihood.Bind(model.Samples.Of(extent));
+            Likelihood.Bind(model.Samples.Of(extent), extent);
         }
     }
 

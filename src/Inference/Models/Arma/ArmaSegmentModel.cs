@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SdeCluster.Inference.Models.Missing;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Sweeps;
 
@@ -27,6 +28,7 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
     private readonly SharedFits<ArmaProposal> _proposals;
     private readonly Func<IArmaLikelihood> _createLikelihood;
     private readonly Lazy<ArmaPrefixLikelihoods>? _prefixes;
+    private readonly GappedArmaLikelihood? _gapped;
     private readonly AutoregressionScan _scan;
     private readonly OrderSearch _search;
     private readonly ZeroMoves _zeroMoves;
@@ -54,6 +56,13 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
         {
             var exact = new ExactArmaLikelihood.Workspace(samples.Longest, prior.Bases);
             _createLikelihood = () => new ExactArmaLikelihood(exact);
+            if (samples.Gaps.Count > 0)
+            {
+                var gapped = new GappedArmaLikelihood.Workspace(exact, samples.Gaps);
+                _createLikelihood = () => new GappedArmaLikelihood(gapped);
+                _gapped = new GappedArmaLikelihood(gapped);
+            }
+
             _lattice = new Lazy<LatticeMoves>(() => new LatticeMoves(prior));
             _prefixes = new Lazy<ArmaPrefixLikelihoods>(() =>
                 new ArmaPrefixLikelihoods(exact.Innovations, samples.Longest)
@@ -103,7 +112,10 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
 
     public ArmaProposal Propose(Extent extent)
     {
-        var shared = Shared(Samples.CoreOf(extent));
+        // A core that has lost most of the observed samples says nothing of them.
+        var core = Samples.CoreOf(extent);
+        var keepsMost = 4 * Samples.Gaps.Observed(core) >= 3 * Samples.Gaps.Observed(extent);
+        var shared = Shared(keepsMost ? core : extent);
         if (!_missed.TryGetValue(extent.Without(0), out var filters))
         {
             return shared;
@@ -111,7 +123,7 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
 
         if (!_extended.TryGetValue(extent, out var extended))
         {
-            extended = _extended[extent] = _search.Extend(Samples.Of(extent), shared, filters);
+            extended = _extended[extent] = _search.Extend(Samples.Of(extent), extent, shared, filters);
         }
 
         return extended;
@@ -134,7 +146,8 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
     public double ApproximateLogEvidence(Extent extent)
     {
         _scan.Fit(Samples.Of(extent), Prior.Bases);
-        return LogSpace.Sum(_scan.LogEvidences);
+        var ofFilled = LogSpace.Sum(_scan.LogEvidences);
+        return _gapped is null ? ofFilled : ofFilled + CorrectionForGaps(_gapped, extent);
     }
 
     public double ProposalLogEvidence(Extent extent) => Propose(extent).LogEvidence;
@@ -175,7 +188,8 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
         }
 
         // Above the mixed orders, the lattice does the work of the other moves.
-        var highest = _lattice is null ? Prior.Bases : ArmaFilter.HighestMixedOrder;
+        var hasLattice = arma.Likelihood.CanComplete;
+        var highest = hasLattice ? ArmaFilter.HighestMixedOrder : Prior.Bases;
         if (arma.Point.Filter.Ar.Order <= highest)
         {
             moves.Record(Move.Orders, Moves.ChangeOrders(arma, highest, random));
@@ -189,10 +203,21 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
             }
         }
 
-        if (arma.Point.Filter.Ma.Order == 0)
+        if (hasLattice && arma.Point.Filter.Ma.Order == 0)
         {
             _lattice?.Value.Update(arma, HighestOrderToDraw(arma, random), random, moves);
         }
+    }
+
+    // How the likelihood of the scan's best autoregression changes when the filled samples are integrated out.
+    private double CorrectionForGaps(GappedArmaLikelihood gapped, Extent extent)
+    {
+        var filter = new ArmaFilter(Prior.Bases);
+        filter.Ar.SetReflections(_scan.Reflections, _scan.BestOrder);
+        gapped.Bind(Samples.Of(extent), extent);
+        static double Highest(ArmaScore score) => score.LogLikelihood(Math.Log(score.Variance));
+        var change = Highest(gapped.Score(filter)) - Highest(gapped.ScoreAsComplete(filter));
+        return double.IsFinite(change) ? change : 0;
     }
 
     private int HighestOrderToDraw(ArmaSegment segment, RandomStream random)
@@ -209,10 +234,10 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
         var searched = Samples.SearchedFor(core);
         if (searched.Length == 0 || searched.Contains(core))
         {
-            return _search.Fit(Samples.Of(core), isThorough: searched.Length > 0);
+            return _search.Fit(Samples.Of(core), core, isThorough: searched.Length > 0);
         }
 
         var alike = Array.ConvertAll(searched, Shared);
-        return _search.Refit(Samples.Of(core), alike);
+        return _search.Refit(Samples.Of(core), core, alike);
     }
 }

@@ -22,6 +22,10 @@ internal sealed class ExactArmaLikelihood(ExactArmaLikelihood.Workspace shared) 
 
     public int Length { get; private set; }
 
+    public bool CanComplete => true;
+
+    public ExactArmaLikelihood Complete(ArmaPoint point, double mean, RandomStream random) => this;
+
     public void Bind(ReadOnlySpan<double> samples)
     {
         Length = samples.Length;

@@ -4,7 +4,7 @@ using SdeCluster.Inference.Numerics;
 namespace SdeCluster.Inference.Models.Arma;
 
 /// <summary>What a filter leaves of a segment. The likelihood at any σ² follows from it at no further cost.</summary>
-/// <param name="Length">The number of samples, n.</param>
+/// <param name="Length">The number of samples, n, missing ones included.</param>
 /// <param name="LogDeterminant">Of the covariance when σ² = 1.</param>
 /// <param name="SumOfSquares">Of the innovations, about the best mean.</param>
 /// <param name="Mean">That mean.</param>
@@ -20,12 +20,20 @@ internal readonly record struct ArmaScore(
     /// <summary>Of a filter that is beyond the likelihood's reach.</summary>
     public static ArmaScore None => default;
 
+    /// <summary>How many of the samples are integrated out.</summary>
+    public int Missing { get; init; }
+
+    /// <summary>The part of <see cref="LogDeterminant"/> that a complete series would not have. It grows with the gaps, so a search for the mode must count it.</summary>
+    public double LogDeterminantOfGaps { get; init; }
+
+    public int Observed => Length - Missing;
+
     public bool IsUsable => SumOfSquares > 0 && double.IsFinite(SumOfSquares + LogDeterminant);
 
     /// <summary>The best σ².</summary>
-    public double Variance => SumOfSquares / (Length - 1);
+    public double Variance => SumOfSquares / (Observed - 1);
 
-    private double Shape => 0.5 * (Length - 1);
+    private double Shape => 0.5 * (Observed - 1);
 
     /// <summary>With the segment's mean integrated out under a standard normal prior.</summary>
     public double LogLikelihood(double logVariance)
@@ -38,8 +46,8 @@ internal readonly record struct ArmaScore(
             ofMean += Math.Log(MeanInformation);
         }
 
-        var ofShape = ((Length - 1) * logVariance) + LogDeterminant + (SumOfSquares * precision);
-        return -0.5 * ((Length * Math.Log(2 * Math.PI)) + ofShape + ofMean);
+        var ofShape = ((Observed - 1) * logVariance) + LogDeterminant + (SumOfSquares * precision);
+        return -0.5 * ((Observed * Math.Log(2 * Math.PI)) + ofShape + ofMean);
     }
 
     /// <summary>The segment's mean, from its conditional posterior under the exact likelihood.</summary>
@@ -65,7 +73,19 @@ internal interface IArmaLikelihood
 {
     int Length { get; }
 
+    /// <summary>How many of the samples are integrated out.</summary>
+    int Missing => 0;
+
+    /// <summary>Whether these samples have <see cref="Complete"/>.</summary>
+    bool CanComplete => false;
+
     void Bind(ReadOnlySpan<double> samples);
+
+    /// <summary>The same, for samples that lie at this place in the series, where it may have gaps.</summary>
+    void Bind(ReadOnlySpan<double> samples, Extent extent) => Bind(samples);
+
+    /// <summary>The exact likelihood of these samples, with any missing ones drawn given an autoregression and its mean. Null if that fails.</summary>
+    ExactArmaLikelihood? Complete(ArmaPoint point, double mean, RandomStream random) => null;
 
     ArmaScore Score(ArmaFilter filter);
 

@@ -5,8 +5,8 @@ using SdeCluster.Inference.Sweeps;
 namespace SdeCluster.Inference.Models.Arma;
 
 /// <summary>
-/// Gibbs draws of an autoregression's order and of each reflection in turn, under the exact likelihood. They hold the mean,
-/// which is drawn for the purpose, and the ratio of σ² to the sum of squares.
+/// Gibbs draws of an autoregression's order and of each reflection in turn, under the exact likelihood. They hold the mean
+/// and any missing samples, which are drawn for the purpose, and the ratio of σ² to the sum of squares.
 /// </summary>
 /// <remarks>
 /// The order is drawn as Carlin and Chib draw a model. The reflections beyond it are filled in from their proposals, and
@@ -36,11 +36,21 @@ internal sealed class LatticeMoves(ArmaPrior prior)
         var order = current.Filter.Ar.Order;
         var mean = current.Score.DrawMean(current.LogVariance, random);
         _length = segment.Extent.Length;
-        var likelihood = (ExactArmaLikelihood)segment.Likelihood;
+        if (segment.Likelihood.Complete(current, mean, random) is not { } likelihood)
+        {
+            return;
+        }
+
+        var score = current.Score.Missing == 0 ? current.Score : likelihood.Score(current.Filter);
+        if (!score.IsUsable)
+        {
+            return;
+        }
+
         likelihood.ProductsAbout(mean, Math.Max(order, highest), _form.Entries, _form.Stride);
 
-        var offset = mean - current.Score.Mean;
-        var squares = current.Score.SumOfSquares + (current.Score.MeanInformation * offset * offset);
+        var offset = mean - score.Mean;
+        var squares = score.SumOfSquares + (score.MeanInformation * offset * offset);
         _logRatioOfVariance = current.LogVariance - Math.Log(squares);
         current.Filter.Ar.Reflections.CopyTo(_reflections);
         if (order <= highest && DrawOrder(order, highest, random) is { } drawn)
@@ -56,7 +66,7 @@ internal sealed class LatticeMoves(ArmaPrior prior)
         }
 
         _proposed.Filter.SetReflections(new Orders(order, 0), _reflections);
-        _proposed.Complete(likelihood.Score(_proposed.Filter), _logRatioOfVariance + Math.Log(squares));
+        _proposed.Complete(segment.Likelihood.Score(_proposed.Filter), _logRatioOfVariance + Math.Log(squares));
         if (_proposed.Score.IsUsable)
         {
             (segment.Point, _proposed) = (_proposed, segment.Point);

@@ -86,10 +86,11 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
     private double _best;
 
     /// <param name="samples">Of a segment.</param>
+    /// <param name="extent">Where they lie.</param>
     /// <param name="isThorough">Also walks between modes at random and mends their shapes, which takes several times as long.</param>
-    public ArmaProposal Fit(ReadOnlySpan<double> samples, bool isThorough = false)
+    public ArmaProposal Fit(ReadOnlySpan<double> samples, Extent extent, bool isThorough = false)
     {
-        Begin(samples);
+        Begin(samples, extent);
         _estimated.Clear();
         _starts =
             scan.Innovations.Length > ArmaFilter.HighestMixedOrder
@@ -109,18 +110,18 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
     }
 
     /// <summary>Starts from the modes of much the same samples, and looks for no others.</summary>
-    public ArmaProposal Refit(ReadOnlySpan<double> samples, IReadOnlyList<ArmaProposal> known)
+    public ArmaProposal Refit(ReadOnlySpan<double> samples, Extent extent, IReadOnlyList<ArmaProposal> known)
     {
-        Begin(samples);
+        Begin(samples, extent);
         _narrow.AddRange(known.SelectMany(proposal => proposal.Factors.Suggestions));
         var modes = known.SelectMany(proposal => proposal.Modes.DistinctBy(mode => mode.Filter).Take(MostModes / 3));
         return ClimbFrom(modes.Select(mode => mode.Filter));
     }
 
     /// <summary>A proposal, and the modes near some filters that its search did not find.</summary>
-    public ArmaProposal Extend(ReadOnlySpan<double> samples, ArmaProposal known, ArmaFilter[] missed)
+    public ArmaProposal Extend(ReadOnlySpan<double> samples, Extent extent, ArmaProposal known, ArmaFilter[] missed)
     {
-        Begin(samples);
+        Begin(samples, extent);
         var modes = known.Modes.Concat(ClimbFrom(missed).Modes.Where(mode => mode.Orders.Ma > 0));
         return new ArmaProposal([.. modes.OrderByDescending(mode => mode.LogEvidence)], prior.AllOrders, known.Factors);
     }
@@ -136,21 +137,54 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
         return Finish(mendsShapes: true);
     }
 
-    private void Begin(ReadOnlySpan<double> samples)
+    private void Begin(ReadOnlySpan<double> samples, Extent extent)
     {
         _found.Clear();
         _runnersUp.Clear();
         _narrow.Clear();
         _best = double.NegativeInfinity;
-        likelihood.Bind(samples);
+        likelihood.Bind(samples, extent);
         scan.Fit(samples, prior.Bases);
         ClimbFromBurg(0);
         ClimbFromBurg(scan.BestOrder);
+        if (likelihood.Missing > 0)
+        {
+            DescendFromBurg();
+        }
+    }
+
+    // Burg's evidences are of the filled samples. They lie on another scale, and can favour lags that only the filling has.
+    // So each order is tried in turn, near the best and among the lowest.
+    private void DescendFromBurg()
+    {
+        for (var order = 1; order <= Math.Min(scan.Order, ArmaFilter.HighestMixedOrder); order++)
+        {
+            ClimbFromBurg(order);
+        }
+
+        foreach (var step in (ReadOnlySpan<int>)[-1, 1])
+        {
+            for (var order = scan.BestOrder + step; order > 0 && order <= scan.Order; order += step)
+            {
+                var orders = new Orders(order, 0);
+                if (!_found.ContainsKey(orders))
+                {
+                    ClimbFromBurg(order);
+                }
+
+                var isAmongFilled =
+                    step < 0 && scan.LogEvidences[order] > scan.LogEvidences[scan.BestOrder] - (2 * Reach);
+                if (!isAmongFilled && !(_found.GetValueOrDefault(orders)?.LogEvidence > _best - Reach))
+                {
+                    break;
+                }
+            }
+        }
     }
 
     private ArmaProposal Finish(bool mendsShapes)
     {
-        for (var order = 1; order <= scan.Order; order++)
+        for (var order = 1; order <= scan.Order && likelihood.Missing == 0; order++)
         {
             if (scan.LogEvidences[order] + Slack > _best - Reach && !_found.ContainsKey(new Orders(order, 0)))
             {

@@ -1,3 +1,5 @@
+using SdeCluster.Inference.Models.Missing;
+
 namespace SdeCluster.Inference.Models.Lines;
 
 /// <summary>What is known of the lines of one series, whatever the background. All the models of a process share it.</summary>
@@ -18,14 +20,17 @@ internal sealed class LineLibrary(double[] series, LinePrior prior, Extent[]? li
 }
 
 /// <summary>One chain's way to the library. To a background, it gives samples from which candidates have been removed.</summary>
-internal sealed class LinedSamples(LineLibrary library, Extent[]? fixedSegments = null) : ISampleSource
+internal sealed class LinedSamples(LineLibrary library, Extent[]? fixedSegments = null, Gaps? gaps = null)
+    : ISampleSource
 {
-    private readonly PlainSamples _plain = new(library.Series, fixedSegments);
+    private readonly PlainSamples _plain = new(library.Series, fixedSegments, gaps);
     private LineSearch? _search;
     private double[]? _residual;
     private bool? _mayHaveLines;
 
     public int Longest => _plain.Longest;
+
+    public Gaps Gaps => _plain.Gaps;
 
     public LinePrior Prior => library.Prior;
 

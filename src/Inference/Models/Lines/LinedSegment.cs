@@ -154,7 +154,7 @@ internal sealed class LinedSegment(LinedSegmentModel model) : ISegment
         LogPriorOfLines = model.Samples.Prior.LogDensity(Lines.All, extent.Length);
         if (IsAllowed)
         {
-            Background.Observe(Lines.Count == 0 ? [] : model.Samples.Less(Lines.All, extent, extent));
+            Background.Observe(Lines.Count == 0 ? [] : model.Samples.Less(Lines.All, extent, extent), extent);
         }
 
         return IsAllowed;

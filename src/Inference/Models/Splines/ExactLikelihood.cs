@@ -11,7 +11,7 @@ namespace SdeCluster.Inference.Models.Splines;
 /// what spills past its two ends. The energy needs only L lagged products of the data, which are kept. So a segment
 /// costs O(nL) once, and O(L²) for each spectrum.
 /// </remarks>
-internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared) : ISegmentLikelihood
+internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared, int capacity) : ISegmentLikelihood
 {
     /// <summary>
     /// The standardised series is taken to carry white noise of this variance, which the spectrum must explain. It
@@ -19,13 +19,24 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared) : ISegme
     /// </summary>
     public const double NoiseFloor = 1e-11;
 
-    private readonly AlignedBuffer _centred = new(shared.Longest + shared.Lags + (2 * Lanes.Block));
+    private readonly AlignedBuffer _centred = new(capacity + shared.Lags + (2 * Lanes.Block));
     private readonly AlignedBuffer _reversed = new(shared.Span);
     private readonly AlignedBuffer _products = new(shared.Lags + Lanes.Block);
 
     private int _length;
     private int _lags;
     private double _mean;
+
+    public ExactLikelihood(Workspace shared)
+        : this(shared, shared.Longest) { }
+
+    /// <summary>The most samples that it can be bound to.</summary>
+    public int Capacity => capacity;
+
+    public double SampleMean => _mean;
+
+    /// <summary>The samples less their mean.</summary>
+    public ReadOnlySpan<double> Centred => _centred.First(_length);
 
     public double Information => 0.5 * _length;
 
@@ -80,6 +91,13 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared) : ISegme
 
     public void Curvature(Span<double> moments) => Moments.CopyTo(moments);
 
+    /// <summary>The moments about a given mean, for the filter that the workspace holds.</summary>
+    public ReadOnlySpan<double> MomentsAbout(ReadOnlySpan<double> coefficients, SegmentMean mean)
+    {
+        Differentiate(coefficients, mean);
+        return Moments;
+    }
+
     private void Differentiate(ReadOnlySpan<double> coefficients, SegmentMean mean)
     {
         if (_length <= shared.LongestTransformed)
@@ -92,8 +110,9 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared) : ISegme
         shared.LongScore.Compute(shared.Filter, _centred.First(_length), _products);
     }
 
+    /// <summary>The log likelihood. The workspace is left with the filter.</summary>
     [MethodImpl(Lanes.Hot)]
-    private double Evaluate(ReadOnlySpan<double> coefficients, out SegmentMean mean)
+    public double Evaluate(ReadOnlySpan<double> coefficients, out SegmentMean mean)
     {
         var filter = shared.Filter;
         var n = _length;

@@ -12,8 +12,14 @@ internal interface ISegmentLikelihood
     /// <summary>The share of that information about c_k which the segment's ends take away, for each step of k. <see cref="Curvature"/> leaves it out.</summary>
     double LossPerLag => 0;
 
+    /// <summary>The share of that information about each c_k but c_0 which scattered gaps leave. <see cref="Curvature"/> allows for it.</summary>
+    double ShareOfInformation => 1;
+
     /// <summary>Turns to these samples, and keeps what it needs of them.</summary>
     void Bind(ReadOnlySpan<double> samples);
+
+    /// <summary>The same, for samples that lie at this place in the series, where it may have gaps.</summary>
+    void Bind(ReadOnlySpan<double> samples, Extent extent) => Bind(samples);
 
     /// <summary>A quick, noisy estimate of c.</summary>
     void Guess(Span<double> coefficients);

@@ -68,8 +68,9 @@ internal sealed class SplineApproximation(
         var rough = roughFits?.Get(extent);
         Extent = extent;
         _hasSmoothness = false;
-        likelihood.Bind(samples.Of(extent));
-        Vectors.Combine(0.5 * likelihood.Information, scratch.UnitVariances, 0, scratch.Ones, _information);
+        likelihood.Bind(samples.Of(extent), extent);
+        var information = 0.5 * likelihood.Information * likelihood.ShareOfInformation;
+        Vectors.Combine(information, scratch.UnitVariances, 0, scratch.Ones, _information);
         _kept.Span.Fill(1);
         var loss = likelihood.LossPerLag;
         for (var k = 1; loss > 0 && k <= prior.Bases; k++)
@@ -114,7 +115,7 @@ internal sealed class SplineApproximation(
     [MethodImpl(Lanes.Hot)]
     public double LogEvidenceUnder(ISegmentLikelihood other)
     {
-        other.Bind(samples.Of(Extent));
+        other.Bind(samples.Of(Extent), Extent);
         var change = other.LogLikelihood(_mode.First(prior.Order)) - likelihood.LogLikelihood(_mode.First(prior.Order));
         return LogEvidence + (double.IsFinite(change) ? change : 0);
     }
@@ -228,7 +229,13 @@ internal sealed class SplineApproximation(
         var level = Math.Clamp(1 + (scratch.Gradient[0] / information), 1e-3, 1e100);
         Vectors.Multiply(_kept, _kept, scratch.Estimate);
         Vectors.Divide(scratch.Gradient, scratch.Estimate, scratch.Estimate);
-        Vectors.Combine(1, _mode, 2 / (information * level), scratch.Estimate, scratch.Estimate);
+        Vectors.Combine(
+            1,
+            _mode,
+            2 / (information * likelihood.ShareOfInformation * level),
+            scratch.Estimate,
+            scratch.Estimate
+        );
         UpdateTauSquared(scratch.Estimate, 2);
         scratch.Step[0] = Math.Log(level);
         var gain = 0.5 * information * Math.Pow(scratch.Step[0], 2);

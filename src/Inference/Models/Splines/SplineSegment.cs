@@ -104,20 +104,20 @@ internal sealed class SplineSegment(SplineSegmentModel model) : IBackground
     public bool Scan(ReadOnlySpan<double> samples, bool backwards, Span<double> logLikelihoods) =>
         model.Prefixes.Compute(Coefficients.First(_prior.Order), samples, backwards, logLikelihoods);
 
-    public void Observe(ReadOnlySpan<double> residual)
+    public void Observe(ReadOnlySpan<double> residual, Extent extent)
     {
         _observed = null;
         if (!residual.IsEmpty)
         {
             _residualBuffer ??= model.CreateLikelihood();
-            _residualBuffer.Bind(residual);
+            _residualBuffer.Bind(residual, extent);
             _observed = _residualBuffer;
         }
     }
 
     public double TryResidual(ReadOnlySpan<double> residual)
     {
-        model.Trial.Bind(residual);
+        model.Trial.Bind(residual, Extent);
         _tried = model.Trial.LogLikelihood(Coefficients.First(_prior.Order));
         return _tried;
     }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SdeCluster.Inference.Models.Missing;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Sweeps;
@@ -43,11 +44,11 @@ internal sealed class SplineSegmentModel : IBackgroundModel
             rough.Samples,
             rough.Prior,
             ExactCapacity(partitions),
-            () => new ExactLikelihood(exact),
+            ExactLikelihoods(exact, rough.Prior, rough.Samples.Gaps),
             rough._approximations
         )
     {
-        _probe = new ExactLikelihood(exact);
+        _probe = CreateLikelihood();
         _prefixes = partitions.HasMovingCuts ? new PrefixLikelihoods(exact.Filter, exact.Longest) : null;
     }
 
@@ -111,7 +112,7 @@ internal sealed class SplineSegmentModel : IBackgroundModel
             // Fixed segments need no screening, so nothing as long as they are is ever transformed.
             var forGuess = new WhittleLikelihood.Workspace(LongSegments.From, prior.Bases, ScreeningTaper);
             var shared = new ExactLikelihood.Workspace(samples.Longest, prior.Bases, forGuess);
-            return new SplineSegmentModel(samples, prior, partitions, () => new ExactLikelihood(shared));
+            return new SplineSegmentModel(samples, prior, partitions, ExactLikelihoods(shared, prior, samples.Gaps));
         }
 
         var whittle = new WhittleLikelihood.Workspace(samples.Longest, prior.Bases, isExact ? ScreeningTaper : taper);
@@ -166,6 +167,21 @@ internal sealed class SplineSegmentModel : IBackgroundModel
         _smoothness.GivenCoefficients(spline, random);
         moves.Record(Move.Smoothness, _smoothness.GivenWhitened(spline, random));
         moves.Record(Move.Coefficients, _coefficients.Try(spline, phase.AdaptationRate, random));
+    }
+
+    private static Func<ISegmentLikelihood> ExactLikelihoods(
+        ExactLikelihood.Workspace exact,
+        SplinePrior prior,
+        Gaps gaps
+    )
+    {
+        if (gaps.Count == 0)
+        {
+            return () => new ExactLikelihood(exact);
+        }
+
+        var gapped = new GappedSplineLikelihood.Workspace(exact, prior.Bases, gaps);
+        return () => new GappedSplineLikelihood(gapped);
     }
 
     private static int ExactCapacity(PartitionPrior partitions) =>
