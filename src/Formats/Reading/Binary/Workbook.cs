@@ -2,6 +2,7 @@ using System.Globalization;
 using System.IO.Compression;
 using System.Text;
 using ExcelDataReader;
+using SdeCluster.Formats.Reading.Columns;
 using SdeCluster.Formats.Reading.Tables;
 using SdeCluster.Inference;
 
@@ -41,8 +42,8 @@ internal static class Workbook
                 var rows = Rows(reader, options);
                 if (
                     options.Sheet is not null
-                    || rows.Count(row => row.Cells.Any(Cell.IsNumber)) > 2
-                    || rows.Exists(row => row.Cells.Count(Cell.IsNumber) > 2)
+                    || rows.Count(row => row.Cells.Any(HoldsNumber)) > 2
+                    || rows.Exists(row => row.Cells.Count(HoldsNumber) > 2)
                 )
                 {
                     found.Add((reader.Name, rows));
@@ -69,13 +70,15 @@ internal static class Workbook
         return chosen.Rows;
     }
 
+    private static bool HoldsNumber(string cell) => Cell.IsNumber(cell) || Quantity.Parse(cell) is { IsFamiliar: true };
+
     private static List<Row> Rows(IExcelDataReader reader, ReadOptions options)
     {
         Limits.CheckTable(reader.RowCount, (long)reader.RowCount * reader.FieldCount, options);
         var rows = new List<Row>();
         for (var line = 1; reader.Read(); line++)
         {
-            string[] cells = [.. Enumerable.Range(0, reader.FieldCount).Select(i => Text(reader.GetValue(i)))];
+            string[] cells = [.. Enumerable.Range(0, reader.FieldCount).Select(i => Text(reader, i))];
             if (cells.Any(cell => cell.Length > 0))
             {
                 rows.Add(new(line, cells, AfterBlank: rows is [.., var last] && last.Line < line - 1));
@@ -85,14 +88,44 @@ internal static class Workbook
         return rows;
     }
 
-    private static string Text(object? value) =>
-        value switch
+    private static string Text(IExcelDataReader reader, int column) =>
+        reader.GetValue(column) switch
         {
+            null => reader.GetCellError(column) is { } error ? Text(error) : "",
+            double number => Text(number),
+            TimeSpan elapsed => Text(elapsed),
             DateTime { Year: < 1900 } clock => clock.ToString("HH:mm:ss.FFF", CultureInfo.InvariantCulture),
             DateTime date => date.ToString(
                 date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFF",
                 CultureInfo.InvariantCulture
             ),
-            _ => Convert.ToString(value, CultureInfo.InvariantCulture)?.Trim() ?? "",
+            var value => Convert.ToString(value, CultureInfo.InvariantCulture)?.Trim() ?? "",
+        };
+
+    // A fourth decimal keeps 1.477 from being taken for 1477 in a sheet whose text cells have decimal commas.
+    private static string Text(double number)
+    {
+        var text = number.ToString(CultureInfo.InvariantCulture);
+        return DecimalMark.IsDoubtful(text) ? text + "0" : text;
+    }
+
+    private static string Text(TimeSpan elapsed)
+    {
+        var length = TimeSpan.FromMilliseconds(Math.Round(Math.Abs(elapsed.TotalMilliseconds)));
+        var sign = elapsed < TimeSpan.Zero ? "-" : "";
+        return string.Create(CultureInfo.InvariantCulture, $@"{sign}{(long)length.TotalHours}:{length:mm\:ss\.fff}");
+    }
+
+    private static string Text(CellError error) =>
+        error switch
+        {
+            CellError.NULL => "#NULL!",
+            CellError.DIV0 => "#DIV/0!",
+            CellError.REF => "#REF!",
+            CellError.NAME => "#NAME?",
+            CellError.NUM => "#NUM!",
+            CellError.NA => "#N/A",
+            CellError.GETTING_DATA => "#GETTING_DATA",
+            _ => "#VALUE!",
         };
 }

@@ -15,7 +15,7 @@ internal static class ColumnChoice
     public static Column Choose(Table table, IReadOnlySet<int> times, string? wanted)
     {
         var candidates = Candidates(table, times);
-        if (wanted is null)
+        if (wanted is null || (WrappedValues.IsChosen(wanted) && table.Columns.Count == 1))
         {
             return TheOnly(candidates, table, times);
         }

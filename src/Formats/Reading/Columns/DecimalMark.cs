@@ -7,6 +7,9 @@ namespace SdeCluster.Formats.Reading.Columns;
 /// <summary>Settles cells like 1,234 and 1.234 by the rest of their column.</summary>
 internal static partial class DecimalMark
 {
+    /// <summary>Whether a number's only mark could be a decimal mark or a thousands separator.</summary>
+    public static bool IsDoubtful(string cell) => cell is [.., '.' or ',', _, _, _] && OneGroup().IsMatch(cell);
+
     /// <summary>Corrects the values whose only mark separates thousands.</summary>
     public static void Apply(Column column, double[] values, char? declared, List<string> notes)
     {

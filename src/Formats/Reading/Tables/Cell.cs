@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using SdeCluster.Formats.Reading.Time;
 
 namespace SdeCluster.Formats.Reading.Tables;
 
@@ -22,10 +23,35 @@ internal static partial class Cell
         ".",
         "-",
         "--",
+        "---",
+        "\u2013",
+        "\u2014",
+        "..",
+        "...",
+        "\u2026",
+        "n.a.",
+        "#NV",
+        "#N/D",
         "?",
     };
 
-    public static bool IsMissing(string cell) => !cell.AsSpan().ContainsAnyExcept('*') || MissingMarks.Contains(cell);
+    public static bool IsMissing(string cell) =>
+        cell switch
+        {
+            [.., >= '0' and <= '9'] => false,
+            [':', ..] => FlaggedColon().IsMatch(cell),
+            _ => !cell.AsSpan().ContainsAnyExcept('*') || MissingMarks.Contains(cell),
+        };
+
+    /// <summary>Whether a cell is a spreadsheet's error in any language, such as #DIV/0! or #WERT!.</summary>
+    public static bool IsError(string cell) => cell is ['#', ..] && Error().IsMatch(cell);
+
+    /// <summary>Damaged numbers such as ?0.2 count too, so that they are reported and not skipped as a title.</summary>
+    public static bool LooksLikeValue(string cell) =>
+        IsNumber(cell)
+        || DamagedNumber().IsMatch(cell)
+        || IsoTime.LooksLikeTime(cell)
+        || Quantity.Parse(cell) is { IsFamiliar: true };
 
     public static bool IsNumber(string cell) => !double.IsNaN(Number(cell));
 
@@ -74,6 +100,16 @@ internal static partial class Cell
         var sample = present.Where((_, i) => i % stride == 0).ToList();
         return sample.Count > 0 && 2 * sample.Count(test) >= sample.Count;
     }
+
+    // Eurostat writes a colon for a missing value, and may add the reason as a flag.
+    [GeneratedRegex("^: ?(@?[a-zA-Z]{1,3})?$")]
+    private static partial Regex FlaggedColon();
+
+    [GeneratedRegex(@"^#(N/[AD]|NV|GETTING_DATA|[\u00A1\u00BF]?\p{Lu}[\p{Lu}/0]{2,11}[!?])$")]
+    private static partial Regex Error();
+
+    [GeneratedRegex(@"^[^\p{L}0-9]*[0-9](?!.*\p{L}{3})")]
+    private static partial Regex DamagedNumber();
 
     // A lone comma or point before three digits is left to the column to settle.
     [GeneratedRegex(

@@ -35,7 +35,22 @@ internal sealed class Column(int number, string? name, IReadOnlyList<Row> rows, 
     public string Locate(int row) => rows[row].Origin?.Invoke(number) ?? $"line {Line(row)}, {this}";
 
     /// <summary>The same column with its cells spelled another way.</summary>
-    public Column With(string[] cells) => new(number, name, rows, separator) { Cells = cells, Unit = Unit };
+    public Column With(string[] cells) =>
+        new(number, name, rows, separator)
+        {
+            Cells = cells,
+            Unit = Unit,
+            Title = Title,
+        };
+
+    /// <summary>The same column with only some of its rows, which count from 0.</summary>
+    public Column Only(List<int> kept) =>
+        new(number, name, kept.ConvertAll(row => rows[row]), separator)
+        {
+            Cells = [.. kept.Select(row => Cells[row])],
+            Unit = Unit,
+            Title = Title,
+        };
 
     public override string ToString() =>
         Title ?? (name is null ? $"column {number}" : $"column {number} ({Wording.Quote(name)})");

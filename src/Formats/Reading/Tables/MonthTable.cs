@@ -17,6 +17,8 @@ internal static class MonthTable
                     && (DateSpelling.Month(name) == i + 1 || Cell.Number(name) == i + 1)
                 );
         var january = Enumerable.Range(1, Math.Max(columns.Count - 12, 0)).FirstOrDefault(StartsYear);
+        var unnamed = IsUnnamed(columns);
+        january = unnamed ? 1 : january;
         var years = columns
             .Take(january)
             .LastOrDefault(column =>
@@ -49,14 +51,27 @@ internal static class MonthTable
                     }
             ),
         ];
-        notes.Add("The table of years by months was read row by row, January to December, without its other columns.");
-        var name = $"{columns[january].Name} to {columns[january + 11].Name}";
-        return new(
+        notes.Add(
+            unnamed
+                ? "Each row has a year and twelve values, which were read as its months, row by row. If they are twelve series, choose with --column."
+                : "The table of years by months was read row by row, January to December, without its other columns."
+        );
+        var name = unnamed ? null : $"{columns[january].Name} to {columns[january + 11].Name}";
+        return new Table(
             [
                 new(1, "month", rows, years.Separator),
-                new(2, name, rows, years.Separator) { Title = $"the columns {name}" },
+                new(2, name, rows, years.Separator) { Title = $"the columns {name ?? "2 to 13"}" },
             ],
             HeaderProblem: null
-        );
+        )
+        {
+            Stated = table.Stated,
+        };
     }
+
+    private static bool IsUnnamed(IReadOnlyList<Column> columns) =>
+        columns.Count == YearRows.Width
+        && columns.All(column => column.Name is null)
+        && columns[0].Cells.Length > 1
+        && YearRows.AreSuccessive(columns[0].Cells);
 }

@@ -1,181 +1,78 @@
-using System.Text.RegularExpressions;
+using SdeCluster.Formats.Reading.Columns;
+using SdeCluster.Formats.Reading.Text;
 using SdeCluster.Formats.Reading.Time;
 using SdeCluster.Inference;
 
 namespace SdeCluster.Formats.Reading.Tables;
 
-/// <summary>Tells the rows of data from the titles and header above them and the footer below.</summary>
-internal static partial class TableLayout
+/// <summary>Makes a table of a file's rows: its data, named by its header, without the titles above and the footer below.</summary>
+internal static class TableLayout
 {
-    public static Table Arrange(List<Row> rows, Separator separator, List<string> notes)
+    /// <summary>A ragged line further down than this is a fault of the data, and no part of a heading.</summary>
+    private const int LongestHeading = 100;
+
+    public static Table Arrange(
+        List<Row> rows,
+        Separator separator,
+        IReadOnlyList<Remark> comments,
+        ReadOptions options,
+        List<string> notes
+    )
     {
-        var valued = rows.FindAll(row => row.Cells.Any(LooksLikeValue));
-        var usualWidth = valued
-            .CountBy(row => row.Cells.Length)
-            .OrderByDescending(group => group.Value)
-            .ThenByDescending(group => group.Key)
-            .FirstOrDefault()
-            .Key;
-        var usual = valued.FindAll(row => row.Cells.Length == usualWidth);
-        var valueColumns = Enumerable
-            .Range(0, usualWidth)
-            .Where(i => Cell.Mostly(usual.Select(row => row[i]), LooksLikeValue))
-            .ToArray();
-        var first = rows.FindIndex(row => IsData(row, valueColumns));
-        if (first < 0)
-        {
-            throw new InvalidInputException(
-                "the file has no numbers. Give a CSV file with a column of numbers, or one with a number on each line."
+        var start = Start(rows, options.HeaderLine);
+        var shape = new RowShape(start == 0 ? rows : rows[start..], new MissingCodes(options));
+        var years = YearRows.Bounds(rows, shape);
+        var first = years?.First
+            ?? (
+                options.HeaderLine is null
+                    ? DataBounds.First(rows, shape, notes)
+                    : DataBounds.FirstFrom(rows, start, shape)
             );
-        }
-
-        first = PastMetadata(rows, first, valueColumns, usualWidth);
-        first +=
-            first > 0 && first + 1 < rows.Count && rows[first].Width > 1 && rows[first].Cells.All(Unit().IsMatch)
-                ? 1
-                : 0;
-        first += HasNumberedHeader(rows, first) ? 1 : 0;
-        var end = rows.FindLastIndex(row => IsData(row, valueColumns)) + 1;
-        var body = rows[first..end];
-        var header = FindHeader(rows[..first], usualWidth);
-        var width = Math.Max(
-            usualWidth,
-            separator != Separator.Spaces && body.Exists(row => row.Width == header?.Width) ? header!.Width : 0
-        );
-        CheckWidths(body, width, separator);
-        body = width == 1 ? WithBlankLines(body, notes) : body;
-        NoteSkipped(rows[..first].FindAll(row => !ReferenceEquals(row, header)), "above", notes);
-        NoteSkipped(rows[end..], "below", notes);
-
-        if (header is null && body is [{ Cells: ["0"] } zero, _, ..] && body.Skip(1).All(row => row[0].Contains('.')))
+        var end = years?.End ?? DataBounds.End(rows, first, shape);
+        var header = options.HeaderLine switch
         {
-            notes.Add(
-                $"The 0 on line {zero.Line} was read as a sample. If it is the header that pandas writes, delete it."
-            );
-        }
+            0 => null,
+            > 0 => new Header(rows[start - 1], rows[start..first], Above: null),
+            _ when years is not null => null,
+            _ => Header.Find(rows[..first], shape) ?? CommentHeader.Find(comments, rows[first], separator, shape),
+        };
 
-        var names = header is null ? [] : Names(header, body, width);
-        var problem = names is null
-            ? $"The header on line {header!.Line} has {Wording.Count(header.Width, "name")} for {Wording.Count(width, "column")}, so columns go by number."
-            : null;
-        if (problem is not null)
-        {
-            notes.Add(problem);
-        }
-
-        string? Name(int i) => names?.ElementAtOrDefault(i) is { Length: > 0 } name ? name : null;
-        return new Table(
-            [.. Enumerable.Range(0, width).Select(i => new Column(i + 1, Name(i), body, separator))],
-            problem
-        );
-    }
-
-    /// <summary>Damaged numbers such as ?0.2 count too, so that they are reported and not skipped as a title.</summary>
-    public static bool LooksLikeValue(string cell) =>
-        Cell.IsNumber(cell) || IsoTime.LooksLikeTime(cell) || DamagedNumber().IsMatch(cell);
-
-    private static bool IsData(Row row, int[] valueColumns) =>
-        valueColumns.Select(i => row[i]).FirstOrDefault(cell => !Cell.IsMissing(cell)) is { } cell
-            ? LooksLikeValue(cell)
-            : valueColumns.Any(i => row[i].Length > 0) || (valueColumns.Length > 0 && row.Cells is [""]);
-
-    /// <summary>Passes over an instrument's settings that start with a number: they have another width than the data, and text follows them.</summary>
-    private static int PastMetadata(List<Row> rows, int first, int[] valueColumns, int width)
-    {
-        var full = rows.FindIndex(first, row =>
-            row.Width == width
-            && IsData(row, valueColumns)
-            && valueColumns.All(i => LooksLikeValue(row[i]) || Cell.IsMissing(row[i]))
-        );
-        var text =
-            full > first ? rows.FindLastIndex(full, row => row.Width >= width && !IsData(row, valueColumns)) : -1;
-        return text > first ? rows.FindIndex(text, row => IsData(row, valueColumns)) : first;
-    }
-
-    /// <summary>Whether the first row is pandas' header for unnamed columns, ",0,1,2".</summary>
-    private static bool HasNumberedHeader(List<Row> rows, int first) =>
-        first == 0
-        && rows is [{ Cells: ["", _, ..] and [_, .. var names] }, { Cells: [not "", ..] }, ..]
-        && names.Index().All(name => Cell.Number(name.Item) == name.Index);
-
-    private static Row? FindHeader(List<Row> above, int width)
-    {
-        var rows = above.FindAll(row => row.Width > 0);
-
-        // Units that are not well known pass if they follow a header that names the time, and do not name it themselves.
-        static bool NamesTime(Row row) => row.Cells.Any(cell => TimeNames.IsTime(cell) && !Unit().IsMatch(cell));
-        if (
-            rows is [.., var names, var units]
-            && names.Cells.Length == units.Cells.Length
-            && (
-                units.Cells.All(Unit().IsMatch)
-                || (NamesTime(names) && Unit().IsMatch(units[0]) && !names.Cells.Any(LooksLikeValue))
-            )
-        )
-        {
-            return names;
-        }
-
-        // A lone cell over many columns is a title. Over two it may be R's header, which leaves out the row names.
-        return rows is [.., var last] && (last.Cells.Length > 1 || width <= 2) ? last : null;
-    }
-
-    /// <summary>A name for each column, or null if there is no telling which name goes with which.</summary>
-    private static string[]? Names(Row header, List<Row> body, int width)
-    {
-        if (
-            header.Width <= width
-            && (header.Cells.Length >= width || body.TrueForAll(row => row.Width <= header.Width))
-        )
-        {
-            return header.Cells;
-        }
-
-        var rowNames =
-            header.Cells.Length == width - 1 && body.Index().All(row => Cell.Number(row.Item[0]) == row.Index + 1);
-        return rowNames && !TimeNames.IsTime(header[0]) ? ["", .. header.Cells] : null;
-    }
-
-    private static void CheckWidths(List<Row> body, int width, Separator separator)
-    {
-        // Between spaces an absent cell leaves no trace, so a short row may have shifted its neighbours.
-        if (body.Find(row => row.Width > width || (separator == Separator.Spaces && row.Width < width)) is { } ragged)
-        {
-            throw new InvalidInputException(
-                $"line {ragged.Line} has {Wording.Count(ragged.Width, "cell")} where other rows have {width}. Give every row the same columns."
-            );
-        }
-    }
-
-    /// <summary>A spreadsheet saves an empty cell of a single column as a blank line.</summary>
-    private static List<Row> WithBlankLines(List<Row> body, List<string> notes)
-    {
-        if (
-            body.Skip(1).All(row => row.AfterBlank)
-            || body.Skip(1).FirstOrDefault(row => row.AfterBlank) is not { } first
-        )
-        {
-            return body;
-        }
-
-        notes.Add(
-            $"Blank lines inside the column, such as line {first.Line - 1}, count as missing values. Delete them if nothing is missing."
-        );
-        return
+        var body = InnerText.Remove(rows[first..end], header, shape, options.HeaderLine is not null, notes);
+        List<Remark> remarks =
         [
-            .. body.SelectMany(
-                (row, i) =>
-                    i > 0 && row.AfterBlank
-                        ? Enumerable
-                            .Range(body[i - 1].Line + 1, row.Line - body[i - 1].Line - 1)
-                            .Select(line => new Row(line, [""], AfterBlank: false))
-                            .Append(row)
-                        : [row]
-            ),
+            .. comments,
+            .. rows[..first].Concat(rows[end..]).Select(row => Remark.Of(row, separator)),
+            .. header?.Settings(shape.Filled) ?? [],
         ];
+        if (years is not null && end < rows.Count && rows[end].Width == 1)
+        {
+            remarks.Add(new Remark(rows[end].Line, $"missing value: {rows[end][0]}"));
+        }
+
+        var stated = new Statements(remarks);
+        var wrapped = IsWrapped(body, header, shape, stated, options.Column, notes);
+        header = wrapped ? null : header;
+        NoteSkipped(
+            rows[..first].FindAll(row => row != header?.Names && header?.Below.Contains(row) != true),
+            "above",
+            notes
+        );
+        NoteSkipped(rows[end..], "below", notes);
+        var table = wrapped
+            ? new Table([WrappedValues.Unwrap(body, shape.Filled, separator)], HeaderProblem: null)
+            : InColumns(body, header, shape, separator, notes);
+        if (header is null && options.HeaderLine is null)
+        {
+            NoteCountingRow(body, notes);
+        }
+
+        return table with
+        {
+            Stated = stated,
+        };
     }
 
-    private static void NoteSkipped(List<Row> rows, string place, List<string> notes)
+    public static void NoteSkipped(List<Row> rows, string place, List<string> notes)
     {
         if (rows.FindAll(row => row.Width > 0) is [var first, ..] skipped)
         {
@@ -186,11 +83,174 @@ internal static partial class TableLayout
         }
     }
 
-    [GeneratedRegex(@"^[^\p{L}0-9]*[0-9](?!.*\p{L}{3})")]
-    private static partial Regex DamagedNumber();
+    /// <summary>The row after the header that the user has placed, or the first row.</summary>
+    private static int Start(List<Row> rows, int? headerLine)
+    {
+        if (headerLine is null or 0)
+        {
+            return 0;
+        }
 
-    [GeneratedRegex(
-        @"^(|\(.*\)|\[.*\]|s|ms|sec|seconds|min|h|UTC|Hz|[mu\u00B5]?V|m?A|[mck]?m|m/s|h?Pa|K|\u00B0[CF]|deg[CF]?|%|-|ppm|ppb|g|kg|N|k?W|dB|nT|mag|counts?|units?|Volts?|Seconds?|years?|[yY]{4}-[mM]{2}.*)$"
-    )]
-    private static partial Regex Unit();
+        var header = rows.FindIndex(row => row.Line == headerLine);
+        return header >= 0 && header + 1 < rows.Count
+            ? header + 1
+            : throw new InvalidInputException(
+                $"line {headerLine} is empty or has no data under it. Give --header-line the line that names the columns, counting from 1, or 0 if none does."
+            );
+    }
+
+    private static bool IsWrapped(
+        List<Row> body,
+        Header? header,
+        RowShape shape,
+        Statements stated,
+        string? column,
+        List<string> notes
+    )
+    {
+        const string Reading = "were read as one series, left to right and line by line.";
+        if (WrappedValues.IsChosen(column) && header?.Names.Cells.Any(WrappedValues.IsChosen) != true)
+        {
+            notes.Add($"The {Wording.Count(body.Count, "line")} {Reading}");
+            return true;
+        }
+
+        if (WrappedValues.LineThatCounts(body, shape, stated) is not { } line)
+        {
+            return false;
+        }
+
+        var named = header is not null && header.Names.Line != line && header.Names.Width == shape.Filled;
+        if (column is not null || named)
+        {
+            notes.Add($"Line {line} counts as many values as all the columns have. {WrappedValues.Advice}");
+            return false;
+        }
+
+        notes.Add(
+            $"Line {line} counts as many values as all the lines have, so they {Reading} --column takes one column instead."
+        );
+        return true;
+    }
+
+    private static Table InColumns(
+        List<Row> body,
+        Header? header,
+        RowShape shape,
+        Separator separator,
+        List<string> notes
+    )
+    {
+        var heading = header is null ? null : Heading(header, shape, separator);
+        var width = Math.Max(
+            shape.Width,
+            separator != Separator.Spaces
+            && heading?.Width > shape.Width
+            && body.Exists(row => row.Width == heading.Width)
+                ? heading.Width
+                : 0
+        );
+        CheckWidths(body, width, separator, mayWrap: shape.Key is null);
+        body = width == 1 ? BlankLines.AsMissing(body, notes) : body;
+
+        var names = heading is null ? [] : Names(heading, body, width, separator);
+        var problem = names is null
+            ? $"The header on line {heading!.Line} has {Wording.Count(heading.Width, "name")} for {Wording.Count(width, "column")}, so columns go by number."
+            : null;
+        if (problem is not null)
+        {
+            notes.Add(problem);
+        }
+        else if (header is { Below: [_, ..] below })
+        {
+            notes.Add(
+                $"The names are on line {header.Names.Line}, with {Wording.Count(below.Count, "line")} of units, formats or labels under them. --header-line chooses another line."
+            );
+        }
+
+        names = names is null ? [] : header?.Complete(names, shape) ?? [];
+        var units =
+            header?.ColumnUnits(shape) is { } given && (separator != Separator.Spaces || given.Length == width)
+                ? given
+                : [];
+        static string? At(string[] cells, int i) => cells.ElementAtOrDefault(i) is { Length: > 0 } cell ? cell : null;
+        return new Table(
+            [
+                .. Enumerable
+                    .Range(0, width)
+                    .Select(i => new Column(i + 1, At(names, i), body, separator) { Unit = At(units, i) }),
+            ],
+            problem
+        );
+    }
+
+    /// <summary>The line of names, without the settings beside them, and with "time (s)" as one name between spaces.</summary>
+    private static Row Heading(Header header, RowShape shape, Separator separator)
+    {
+        var names = header.Names;
+        if (header.Settings(shape.Filled).Any())
+        {
+            return names with { Cells = names.Cells[..shape.Filled] };
+        }
+
+        return separator == Separator.Spaces && names.Width > shape.Width
+            ? CommentHeader.WithUnitsJoined(names)
+            : names;
+    }
+
+    /// <summary>A name for each column, or null if there is no telling which name goes with which.</summary>
+    private static string[]? Names(Row header, List<Row> body, int width, Separator separator)
+    {
+        if (
+            header.Width <= width
+            && (header.Cells.Length >= width || body.TrueForAll(row => row.Width <= header.Width))
+        )
+        {
+            return header.Cells;
+        }
+
+        // LabVIEW ends its header with a column for comments, which rows without one leave out.
+        if (separator != Separator.Spaces && header.Width == width + 1 && header[width] == "Comment")
+        {
+            return header.Cells;
+        }
+
+        var rowNames =
+            header.Cells.Length == width - 1 && body.Index().All(row => Cell.Number(row.Item[0]) == row.Index + 1);
+        return rowNames && !TimeNames.IsTime(header[0]) ? ["", .. header.Cells] : null;
+    }
+
+    private static void CheckWidths(List<Row> body, int width, Separator separator, bool mayWrap)
+    {
+        // Between spaces an absent cell leaves no trace, so a short row may have shifted its neighbours.
+        var index = body.FindIndex(row => row.Width > width || (separator == Separator.Spaces && row.Width < width));
+        var last = index == body.Count - 1;
+        if (index < 0 || (last && YearRows.EndsEarly(body, width)))
+        {
+            return;
+        }
+
+        var ragged = body[index];
+        var advice =
+            last && mayWrap ? $" {WrappedValues.Advice}"
+            : !last && index < LongestHeading ? $" If the data start below it, add --header-line {ragged.Line}."
+            : "";
+        throw new InvalidInputException(
+            $"line {ragged.Line} has {Wording.Count(ragged.Width, "cell")} where other rows have {width}. Give every row the same columns.{advice}"
+        );
+    }
+
+    private static void NoteCountingRow(List<Row> body, List<string> notes)
+    {
+        if (
+            body is [var first, _, ..]
+            && first.Cells.Index().All(cell => cell.Item == $"{cell.Index}")
+            && body.Skip(1).All(row => row[first.Cells.Length - 1].Contains('.'))
+        )
+        {
+            notes.Add(
+                $"The {string.Join(", ", first.Cells.Take(3))} on line {first.Line} was read as a sample. If it is the header that pandas writes, add --header-line {first.Line}."
+            );
+        }
+    }
 }

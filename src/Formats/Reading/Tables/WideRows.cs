@@ -5,15 +5,17 @@ internal static class WideRows
 {
     private const int ShortestSeries = 40;
 
-    public static List<Row> Upright(List<Row> rows, List<string> notes)
+    /// <summary>The rows, from any header on, as columns; or null if the series run down the file.</summary>
+    public static List<Row>? Upright(List<Row> rows, int? headerLine, List<string> notes)
     {
+        rows = headerLine > 0 ? rows.FindAll(row => row.Line >= headerLine) : rows;
         if (rows.Count is 0 or >= ShortestSeries)
         {
-            return rows;
+            return null;
         }
 
         var width = rows.Max(row => row.Width);
-        var wide = rows.FindAll(row => 2 * row.Width > width && row.Cells.Count(TableLayout.LooksLikeValue) > 2);
+        var wide = rows.FindAll(row => 2 * row.Width > width && row.Cells.Count(Cell.LooksLikeValue) > 2);
         var alone =
             wide.Count == 1
             && rows.Count(row => row.Cells.Any(Cell.IsNumber)) == 1
@@ -24,7 +26,7 @@ internal static class WideRows
             || rows.Except(wide).Any(row => row.Cells.Count(Cell.IsNumber) > 2)
         )
         {
-            return rows;
+            return null;
         }
 
         notes.Add(

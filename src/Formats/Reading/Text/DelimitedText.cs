@@ -8,18 +8,33 @@ namespace SdeCluster.Formats.Reading.Text;
 /// <summary>Splits lines into rows of cells.</summary>
 internal static partial class DelimitedText
 {
+    private const int SampleSize = 500;
+
+    // In columns of fixed width a minus sign can take the last space between two numbers: 1.25E-02-3.50E-02.
+    private const string Abutting = @"[-+]?[0-9]*\.[0-9]+([EeDd][-+][0-9]+)?(?=-[0-9]*\.[0-9])";
+    private const string Quoted = @"""[^""]*""|'[^'\s][^']*'(?!\S)";
+
     public static List<Row> Split(IReadOnlyList<TextLine> lines, Separator separator) =>
         separator switch
         {
             Separator.None => [.. lines.Select(line => ToRow(line, [WithoutRemark(line.Content)]))],
-            Separator.Spaces =>
-            [
-                .. lines.Select(line =>
-                    ToRow(line, SpacedCell().Matches(WithoutRemark(line.Content)).Select(cell => cell.Value))
-                ),
-            ],
+            Separator.Spaces => SplitSpaced(lines),
             _ => SplitCsv(lines, (char)separator),
         };
+
+    private static List<Row> SplitSpaced(IReadOnlyList<TextLine> lines)
+    {
+        // A lone minus is a missing value, unless lone plus signs show that signs stand apart from their numbers.
+        var sample = lines.TakeLast(SampleSize).ToList();
+        var looseSigns = sample.Count(line => LoosePlus().IsMatch(line.Content)) > sample.Count / 10;
+        var cell = looseSigns ? SignedCell() : SpacedCell();
+        return
+        [
+            .. lines.Select(line =>
+                ToRow(line, cell.Matches(WithoutRemark(line.Content)).Select(match => match.Value))
+            ),
+        ];
+    }
 
     private static List<Row> SplitCsv(IReadOnlyList<TextLine> lines, char delimiter)
     {
@@ -72,12 +87,19 @@ internal static partial class DelimitedText
         cell.Trim() switch
         {
             ['"', .. var inner, '"'] => inner.Trim(),
+            ['\'', .. var inner, '\''] => inner.Trim(),
             var bare => bare,
         };
 
     private static string WithoutRemark(string line) =>
         line.IndexOf(" # ", StringComparison.Ordinal) is > 0 and var start ? line[..start] : line;
 
-    [GeneratedRegex("\"[^\"]*\"|\\S+")]
+    [GeneratedRegex($@"{Quoted}|{Abutting}|\S+", RegexOptions.ExplicitCapture)]
     private static partial Regex SpacedCell();
+
+    [GeneratedRegex($@"{Quoted}|[-+] +[0-9.]\S*|\S+")]
+    private static partial Regex SignedCell();
+
+    [GeneratedRegex(@"(^|\s)\+ +[0-9.]")]
+    private static partial Regex LoosePlus();
 }

@@ -39,6 +39,11 @@ internal static partial class SeparatorDetection
             return Separator.Bar;
         }
 
+        if (Most(IsOneQuantity) && !HasCommaColumns(lines, sample))
+        {
+            return Separator.None;
+        }
+
         if (Most(IsSpacedValues))
         {
             return Separator.Spaces;
@@ -54,6 +59,19 @@ internal static partial class SeparatorDetection
         }
 
         return Most(line => line.Contains(' ')) ? Separator.Spaces : Separator.None;
+    }
+
+    // Split at its spaces or commas, "- 0.5" would lose its sign, "950 mV" its unit and "$1,200" its thousands.
+    private static bool IsOneQuantity(string line) =>
+        !Cell.IsNumber(line) && Quantity.Parse(line) is { IsFamiliar: true } quantity && !quantity.Digits.Contains(' ');
+
+    /// <summary>Whether lines like 1,5% are two cells, as they are unless a currency or a header of one name says otherwise.</summary>
+    private static bool HasCommaColumns(IReadOnlyList<TextLine> lines, List<string> sample)
+    {
+        var header = lines.TakeWhile(line => Quantity.Parse(line.Content.Trim()) is null).LastOrDefault().Content;
+        return header is null
+            ? sample.Exists(line => line.Contains(',') && Quantity.Parse(line) is { Currency: "" })
+            : Quoted().Replace(header, "").Contains(',') && sample.Exists(line => line.Contains(','));
     }
 
     // A line with no number among its cells, such as 2024-01-31 14:30,5, is a time and a value, not a clock with a decimal comma.

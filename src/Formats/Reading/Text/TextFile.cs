@@ -10,24 +10,31 @@ internal static class TextFile
     {
         var rows = Math.Max(bytes.AsSpan().Count((byte)'\n'), bytes.AsSpan().Count((byte)'\r'));
         Limits.CheckTable(rows, ",;\t"u8.ToArray().Max(mark => bytes.AsSpan().Count(mark)), options);
-        var lines = TextLine.Split(TextDecoding.Decode(bytes, notes));
+        var (lines, comments) = TextLine.Split(TextDecoding.Decode(bytes, notes), options.HeaderLine);
+
+        // Lines above a header that the user has placed may hold anything, such as a quote that is never closed.
+        var titles = lines.TakeWhile(line => line.Number < options.HeaderLine).ToList();
+        lines.RemoveRange(0, titles.Count);
         var separator = SeparatorDetection.Detect(lines, options, notes);
         var cells = DelimitedText.Split(lines, separator);
+        cells.InsertRange(0, DelimitedText.Split(titles, Separator.None));
+        NoteCommentedRows(comments, lines, notes);
+        return TableSource.Of(cells, separator, options, notes, comments);
+    }
 
-        // NumPy and many instruments write the header as a comment.
-        if (
-            lines is [{ Comment: { Length: > 0 } comment } first, ..]
-            && !comment.Contains('"')
-            && cells[0].Width > 1
-            && TableLayout.LooksLikeValue(cells[0][0])
-            && DelimitedText.Split([new(first.Number - 1, comment, AfterBlank: false)], separator) is [var header]
-            && header.Width == cells[0].Width
-            && !header.Cells.Any(TableLayout.LooksLikeValue)
-        )
+    private static void NoteCommentedRows(List<Remark> comments, List<TextLine> lines, List<string> notes)
+    {
+        var rows = comments.FindAll(comment =>
+            lines.Count > 0
+            && comment.Line > lines[0].Number
+            && comment.Text.Split([',', ';', '\t', ' ', '|'], StringSplitOptions.RemoveEmptyEntries) is [_, ..] cells
+            && cells.All(Cell.LooksLikeValue)
+        );
+        if (rows is [var first, ..])
         {
-            cells.Insert(0, header);
+            notes.Add(
+                $"Skipped {Wording.Count(rows.Count, "comment")} with nothing but values, from line {first.Line}: {Wording.Quote(first.Text)}."
+            );
         }
-
-        return TableSource.Of(cells, separator, options, notes);
     }
 }

@@ -1,3 +1,5 @@
+using SdeCluster.Formats.Reading.Tables;
+
 namespace SdeCluster.Formats.Reading.Text;
 
 /// <summary>A line that is neither blank nor a comment.</summary>
@@ -6,44 +8,49 @@ namespace SdeCluster.Formats.Reading.Text;
 /// <param name="AfterBlank">Whether the line before it is blank.</param>
 internal readonly record struct TextLine(int Number, string Content, bool AfterBlank)
 {
-    /// <summary>The last comment before the first line of a file, which may name its columns.</summary>
-    public string? Comment { get; init; }
+    private const int MostComments = 10_000;
 
-    /// <summary>Splits text at any line ending, and drops blank lines and comments.</summary>
-    public static List<TextLine> Split(string text)
+    /// <summary>Splits text at any line ending into lines and comments, and drops blank lines.</summary>
+    /// <param name="text">The file.</param>
+    /// <param name="headerLine">A line that is kept among the lines even if it is a comment.</param>
+    public static (List<TextLine> Lines, List<Remark> Comments) Split(string text, int? headerLine)
     {
         var lines = new List<TextLine>();
-        var (afterBlank, comment) = (false, (string?)null);
+        var comments = new List<Remark>();
+        var afterBlank = false;
         using var reader = new StringReader(text);
         for (var number = 1; reader.ReadLine() is { } line; number++)
         {
             var content = line.AsSpan().TrimStart();
             if (!content.IsEmpty && !IsComment(content))
             {
-                lines.Add(new TextLine(number, line, afterBlank) { Comment = lines.Count == 0 ? comment : null });
+                lines.Add(new TextLine(number, line, afterBlank));
             }
-            else if (lines.Count == 0 && !content.IsEmpty)
+            else if (content.TrimStart("#%/").Trim() is { IsEmpty: false } comment)
             {
-                comment = content.TrimStart("#%/").Trim().ToString();
+                if (number == headerLine)
+                {
+                    lines.Add(new TextLine(number, comment.ToString(), afterBlank));
+                }
+                else if (comments.Count < MostComments && content[0] != 's')
+                {
+                    comments.Add(new Remark(number, comment.ToString()));
+                }
             }
 
             afterBlank = content.IsEmpty;
         }
 
-        return lines;
+        return (lines, comments);
     }
 
     private static bool IsComment(ReadOnlySpan<char> line) =>
-        line is ['%', ..] or ['s', 'e', 'p', '=', _] or ['/', '/', ..]
-        || (line is ['#', ..] && !IsSpreadsheetError(line));
+        line is ['%', ..] or ['s', 'e', 'p', '=', _] or ['/', '/', ..] || (line is ['#', ..] && !StartsWithError(line));
 
-    // Taking one of these for a comment would drop a sample unseen.
-    private static bool IsSpreadsheetError(ReadOnlySpan<char> line) =>
-        line.StartsWith("#N/A")
-        || line.StartsWith("#DIV/0!")
-        || line.StartsWith("#VALUE!")
-        || line.StartsWith("#NUM!")
-        || line.StartsWith("#REF!")
-        || line.StartsWith("#NAME?")
-        || line.StartsWith("#NULL!");
+    // Taking a spreadsheet's error for a comment would drop a sample unseen.
+    private static bool StartsWithError(ReadOnlySpan<char> line)
+    {
+        var end = line.IndexOfAny(",;|\t ");
+        return Cell.IsError((end < 0 ? line : line[..end]).ToString());
+    }
 }

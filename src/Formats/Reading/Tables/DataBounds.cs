@@ -1,0 +1,152 @@
+using SdeCluster.Inference;
+
+namespace SdeCluster.Formats.Reading.Tables;
+
+/// <summary>Finds the first and the last row of data. A row that may hold data is kept or asked about.</summary>
+internal static class DataBounds
+{
+    /// <summary>This many rows like the data are too many to be an instrument's settings.</summary>
+    private const int FewestSamples = 3;
+
+    private const int MostSummaries = 12;
+
+    /// <summary>The first row of data, from 0.</summary>
+    public static int First(List<Row> rows, RowShape shape, List<string> notes)
+    {
+        var first = rows.FindIndex(shape.IsData);
+        if (first < 0)
+        {
+            throw NoNumbers();
+        }
+
+        first = PastSettings(rows, first, shape);
+        var dashes = rows[first].Width > 1 && rows[first].Cells.All(Units.IsUnitOrFormat) && !HasValue(rows[first]);
+        if ((first > 0 && first + 1 < rows.Count && dashes) || HasNumberedHeader(rows, first))
+        {
+            return first + 1;
+        }
+
+        while (first > 0 && HoldsData(rows, first - 1, shape, notes))
+        {
+            first--;
+        }
+
+        return first;
+    }
+
+    /// <summary>The first row of data under a header that the user has placed: only units and formats are passed over.</summary>
+    public static int FirstFrom(List<Row> rows, int start, RowShape shape)
+    {
+        bool Annotates(Row row) =>
+            Units.AreFieldTypes(row)
+            || (row.Width > 0 && row.Cells.All(Units.IsUnitOrFormat) && !HasValue(row) && row.Cells is not ["-"])
+            || (shape.Width > 1 && !shape.IsData(row) && !shape.HasOddLabel(row) && !shape.Numbers(row).Any());
+        var first = rows.FindIndex(start, row => !Annotates(row));
+        return first < 0 || shape.ValueColumns.Length == 0 ? throw NoNumbers() : first;
+    }
+
+    /// <summary>The row after the last of the data.</summary>
+    public static int End(List<Row> rows, int first, RowShape shape)
+    {
+        var end = 1 + rows.FindLastIndex(row => shape.IsData(row) || (shape.HasOddLabel(row) && !row.AfterBlank));
+        end = Math.Max(end, first + 1);
+        while (end < rows.Count && !rows[end].AfterBlank && shape.IsMostlyNumbers(rows[end]))
+        {
+            end++;
+        }
+
+        // Beside a column of text, a total looks like any other row. Many such rows are a label of the data.
+        var totals = 0;
+        while (end - totals - 1 > first && RowShape.IsSummary(rows[end - totals - 1]))
+        {
+            totals++;
+        }
+
+        var labelsData =
+            totals is 0 or > MostSummaries || rows.FindIndex(first, end - totals - first, RowShape.IsSummary) >= 0;
+        return labelsData ? end : end - totals;
+    }
+
+    private static InvalidInputException NoNumbers() =>
+        new("the file has no numbers. Give a CSV file with a column of numbers, or one with a number on each line.");
+
+    private static bool HasValue(Row row) => row.Cells.Any(Cell.LooksLikeValue);
+
+    /// <summary>Passes over an instrument's settings that start with a number: they are unlike the data, and text follows them.</summary>
+    private static int PastSettings(List<Row> rows, int first, RowShape shape)
+    {
+        var complete = rows.FindIndex(first, shape.IsComplete);
+        if (complete <= first)
+        {
+            return first;
+        }
+
+        var text = rows.FindLastIndex(complete - 1, row => IsText(row, shape));
+        if (text < first || rows[first..text].Count(shape.IsSample) >= FewestSamples)
+        {
+            return first;
+        }
+
+        return rows.FindIndex(text + 1, shape.IsData);
+    }
+
+    private static bool IsText(Row row, RowShape shape)
+    {
+        if (!shape.IsData(row))
+        {
+            return row.Width >= shape.Filled && !shape.HasOddLabel(row) && !shape.IsMostlyNumbers(row);
+        }
+
+        // Some settings put their numbers first, as "4000 0.01 NPTS, DT" does.
+        var words = shape.ValueColumns.Count(i => row[i].Count(char.IsLetter) > 1 && !Cell.IsMissing(row[i]));
+        return shape.Key is null && row.Cells.Length != shape.Width && words > 1;
+    }
+
+    /// <summary>Whether the first row is pandas' header for unnamed columns, ",0,1,2".</summary>
+    private static bool HasNumberedHeader(List<Row> rows, int first) =>
+        first == 0
+        && rows is [{ Cells: ["", _, ..] and [_, .. var names] }, { Cells: [not "", ..] }, ..]
+        && names.Index().All(name => Cell.Number(name.Item) == name.Index);
+
+    /// <summary>Whether the row just above the data is data too, though it starts with a word.</summary>
+    private static bool HoldsData(List<Row> rows, int index, RowShape shape, List<string> notes)
+    {
+        var row = rows[index];
+        if (shape.HasOddLabel(row))
+        {
+            return true;
+        }
+
+        if (shape.Key is { } key)
+        {
+            // Settings have a different word on each line.
+            var repeated = (index > 0 && rows[index - 1][key] == row[key]) || rows[index + 1][key] == row[key];
+            return repeated && row[key] != "" && shape.Numbers(row).Any();
+        }
+
+        var words = shape.ValueColumns.Where(i => row[i] != "" && !Cell.LooksLikeValue(row[i])).ToList();
+        bool Recurs() => words.Count > 0 && words.All(i => rows.Skip(index + 1).Any(other => other[i] == row[i]));
+        if (!shape.IsMostlyNumbers(row))
+        {
+            return shape.ValueColumns.Length == 1 && index > 0 && shape.IsWords(rows[index - 1]) && Recurs();
+        }
+
+        var above = rows.FindLastIndex(index, other => !shape.IsMostlyNumbers(other));
+        if ((above >= 0 && shape.IsWords(rows[above])) || Recurs())
+        {
+            return true;
+        }
+
+        var line = Wording.Quote(string.Join(' ', row.Cells));
+        var asData = $"--header-line {(above < 0 ? 0 : rows[above].Line)}";
+        if (shape.Numbers(row).All(cell => cell.All(char.IsAsciiDigit)))
+        {
+            notes.Add($"Line {row.Line}, {line}, has numbers but was not read as data. If it is data, add {asData}.");
+            return false;
+        }
+
+        throw new InvalidInputException(
+            $"line {row.Line}, {line}, has both words and numbers. If the data start below it, add --header-line {row.Line}. If it is data, add {asData}."
+        );
+    }
+}

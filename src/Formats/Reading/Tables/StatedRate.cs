@@ -1,0 +1,138 @@
+using System.Text.RegularExpressions;
+
+namespace SdeCluster.Formats.Reading.Tables;
+
+/// <summary>A sampling rate that a comment or a title gives, as a rate or as an interval.</summary>
+/// <param name="Rate">Samples per unit of time.</param>
+/// <param name="Unit">That unit in the singular, if it is stated or customary.</param>
+/// <param name="Line">The line that states it.</param>
+/// <param name="Text">The words that state it.</param>
+internal sealed partial record StatedRate(double Rate, string? Unit, int Line, string Text)
+{
+    private const RegexOptions AnyCase =
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture;
+    private const string UnitText = @"(?<unit>[\p{L}/]+( per \p{L}+)?)";
+    private const string Number =
+        @"(?<number>[0-9]+:[0-9]{2}:[0-9]{2}(\.[0-9]+)?|(?>[0-9]*[.,]?[0-9]+(e[-+]?[0-9]+)?))";
+
+    /// <summary>Whether the unit is only the custom of such files.</summary>
+    public bool UnitAssumed { get; private init; }
+
+    public static IEnumerable<StatedRate> In(Remark remark) =>
+        new[] { Named(), PerSample(), NumbersFirst() }
+            .SelectMany(pattern => pattern.Matches(remark.Text))
+            .Select(match => Read(match, remark))
+            .OfType<StatedRate>()
+            .Where(stated => double.IsFinite(stated.Rate) && stated.Rate > 0);
+
+    private static StatedRate? Read(Match match, Remark remark)
+    {
+        var parts = match.Groups;
+        var text = parts["number"].Value;
+        StatedRate Stated(double rate, string? unit) =>
+            new(
+                rate,
+                unit,
+                remark.Line,
+                string.Join(' ', match.Value.Split(['\t', ' '], StringSplitOptions.RemoveEmptyEntries))
+            );
+        if (text.Contains(':'))
+        {
+            var seconds = text.Split(':').Aggregate(0.0, (sum, part) => (60 * sum) + Cell.Number(part));
+            return Stated(1 / seconds, "second");
+        }
+
+        // Nobody gives a rate such as 1,000 Hz to a thousandth.
+        var grouped = parts["rate"].Success && text is [not '0', .., ',', _, _, _];
+        var number = Cell.Number(grouped ? text.Replace(",", "", StringComparison.Ordinal) : text);
+
+        // The unit tells a rate from an interval, since loggers write "Sample rate: 10 s".
+        foreach (var word in parts["unit"].Captures.Select(capture => capture.Value))
+        {
+            if (Hertz(word) is { } hertz)
+            {
+                return Stated(number * hertz, "second");
+            }
+
+            if (Duration(word) is var (length, unit))
+            {
+                return Stated(1 / (number * length), unit);
+            }
+
+            if (PerUnit().Match(word) is { Success: true } per && Duration(per.Groups["unit"].Value) is var (span, of))
+            {
+                return Stated(number / span, of);
+            }
+        }
+
+        // A word that follows and is no unit of time makes it something else, such as an interval of 2 cm.
+        var followed = parts["unit"].Success && !parts["setting"].Success;
+        if (followed || (parts["vague"].Success && !remark.BesideNames))
+        {
+            return null;
+        }
+
+        var inSeconds = parts["rate"].Success || parts["seconds"].Success || remark.BesideNames;
+        return Stated(parts["rate"].Success ? number : 1 / number, inSeconds ? "second" : null) with
+        {
+            UnitAssumed = true,
+        };
+    }
+
+    private static double? Hertz(string word) =>
+        word switch
+        {
+            "mHz" => 1e-3,
+            "MS/s" or "MSa/s" => 1e6,
+            _ => word.ToUpperInvariant() switch
+            {
+                "HZ" or "HERTZ" or "SPS" or "FPS" or "S/S" or "SA/S" => 1,
+                "KHZ" or "KSPS" or "KS/S" or "KSA/S" => 1e3,
+                "MHZ" or "MSPS" => 1e6,
+                "GHZ" or "GSPS" or "GS/S" or "GSA/S" => 1e9,
+                _ => null,
+            },
+        };
+
+    private static (double Length, string Unit)? Duration(string word) =>
+        word.ToLowerInvariant() switch
+        {
+            "ns" or "nsec" or "nanoseconds" => (1e-9, "second"),
+            "us" or "\u00B5s" or "\u03BCs" or "usec" or "microseconds" => (1e-6, "second"),
+            "ms" or "msec" or "millisecond" or "milliseconds" => (1e-3, "second"),
+            "s" or "sec" or "secs" or "second" or "seconds" => (1, "second"),
+            "min" or "mins" or "minute" or "minutes" => (1, "minute"),
+            "h" or "hr" or "hrs" or "hour" or "hours" => (1, "hour"),
+            "d" or "day" or "days" => (1, "day"),
+            "week" or "weeks" => (1, "week"),
+            "month" or "months" => (1.0 / 12, "year"),
+            "yr" or "year" or "years" => (1, "year"),
+            _ => null,
+        };
+
+    // A bare "frequency" is left out: it is as often that of a filter, a stimulus or the mains.
+    [GeneratedRegex(
+        @"(?<![\p{L}_])((?<rate>(sampl(e|ing)|scan|frame|acquisition|recording|logging)[ _-]?(rate|freq(uency|\.)?)"
+            + @"|samples[ _]per[ _]second|sampled at|abtastrate|s_?rate|sfreq|fs(?=\s*[=:(\[]))"
+            + @"|(?<seconds>delta_x|sample interval|x[ _]?increment)"
+            + @"|(sampl(e|ing)|scan|logging|recording)[ _-]?(interval|period)|sampled every|time[ _-]?(step|increment)"
+            + @"|(delta[ _]?t|dt)(?=\s*[=:(\[\t])|(?<vague>^(data )?(rate|interval|increment)))"
+            + $@"(\s*[(\[]{UnitText}[)\]]|[ _](in[ _])?{UnitText})??[\s:=,;""]*((of|is|was) )?{Number}(?![-/:][0-9])"
+            + $@"(\s*[(\[]?(?>{UnitText})(?<setting>(?=[\w ]*[=:]))?)?",
+        AnyCase
+    )]
+    private static partial Regex Named();
+
+    [GeneratedRegex(
+        $@"{Number}\s*((?<unit>\p{{L}}+)/sample\b|(?<rate>)(?<unit>samples(/| per )\p{{L}}+))(?<vague>)",
+        AnyCase
+    )]
+    private static partial Regex PerSample();
+
+    // The older header of the PEER strong-motion records.
+    [GeneratedRegex($@"^[0-9]+\s+{Number}\s+NPTS,\s*(?<seconds>DT)", AnyCase)]
+    private static partial Regex NumbersFirst();
+
+    [GeneratedRegex(@"^(samples?|scans?|points?)?(/| per )(?<unit>\p{L}+)$", AnyCase)]
+    private static partial Regex PerUnit();
+}
