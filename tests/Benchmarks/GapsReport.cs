@@ -64,7 +64,8 @@ internal static class GapsReport
         Console.WriteLine(
             $"{title}: RMSE {rmse.Mean:F3} ± {rmse.StandardError:F3}, coverage {scores.Average(score => score[Metric.Coverage]):F3}, "
                 + $"{results.Count(result => result.Shown.Segments.Count > 1)} of {replicates} split, "
-                + $"{results.Count(result => result.ShownConvergence.IsConverged)} converged, {cpu:F1} CPU s each"
+                + $"{results.Count(result => result.ShownConvergence.IsConverged)} converged, "
+                + $"{results.Count(result => result.Shown.Segments[0] is { LevelLower: < 0, LevelUpper: > 0 })} hold the level, {cpu:F1} CPU s each"
         );
     }
 }

@@ -11,12 +11,16 @@ namespace SdeCluster.Inference.Partitions;
 /// <code>
 ///   prior(new left) × prior(new right) / (prior(old left) × prior(old right))
 /// </code>
-/// With gaps, the positions are weighed by the filled samples. The ratio then also has the true likelihood over that one.
+/// With gaps, the positions are weighed by how well each observed sample is predicted from the filled ones. The ratio then
+/// also has the true likelihood over that one.
 /// </remarks>
 internal sealed class CutGibbsMove(PartitionState state, RandomStream random)
 {
     // A log weight this far below the highest is as good as nothing, and its exponential is still a normal number.
     private const double LowestLogWeight = -600;
+
+    // Predictions from filled samples are rough, so their weights are flattened by one of these, chosen at random.
+    private static readonly double[] s_tempers = [1, 0.6, 0.3];
 
     private readonly AlignedBuffer _left = new(state.Prior.Length);
     private readonly AlignedBuffer _right = new(state.Prior.Length);
@@ -38,6 +42,13 @@ internal sealed class CutGibbsMove(PartitionState state, RandomStream random)
         )
         {
             return false;
+        }
+
+        if (state.Prior.HasGaps)
+        {
+            var temper = s_tempers[random.Below(s_tempers.Length)];
+            LeaveOutMissing(_left.First(longestLeft.Length), both.Start, step: 1, temper);
+            LeaveOutMissing(_right.First(longestRight.Length), both.End - 1, step: -1, temper);
         }
 
         var cuts = _cuts.AsSpan(0, state.Count - 1);
@@ -72,6 +83,20 @@ internal sealed class CutGibbsMove(PartitionState state, RandomStream random)
         }
 
         return accepted;
+    }
+
+    // Entry t gains what the sample t steps from the first adds, unless that one is missing.
+    private void LeaveOutMissing(Span<double> totals, int first, int step, double temper)
+    {
+        var start = state.Prior.MinSegment - 1;
+        var before = totals[start];
+        totals[start] = 0;
+        for (var t = start + 1; t < totals.Length; t++)
+        {
+            var added = state.Prior.Gaps.Contains(first + (step * t)) ? 0 : totals[t] - before;
+            before = totals[t];
+            totals[t] = totals[t - 1] + (temper * added);
+        }
     }
 
     private double Scanned(Extent both, int cut) => _left[cut - both.Start - 1] + _right[both.End - cut - 1];

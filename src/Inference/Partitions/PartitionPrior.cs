@@ -24,14 +24,15 @@ internal sealed class PartitionPrior(int length, int maxSegments, int minSegment
 
     public bool HasMovingCuts => MaxSegments > 1 && FixedCuts is null;
 
-    public PartitionPrior FixedAt(int[] cuts) => new(length, MaxSegments, minSegment, gaps) { FixedCuts = cuts };
+    public PartitionPrior FixedAt(int[] cuts) => new(length, MaxSegments, minSegment, Gaps) { FixedCuts = cuts };
 
-    /// <summary>Whether the likelihood is of the observed samples alone.</summary>
-    public bool HasGaps => gaps?.Count > 0;
+    public Gaps Gaps { get; } = gaps ?? Gaps.None;
+
+    public bool HasGaps => Gaps.Count > 0;
 
     /// <summary>Whether an extent has half a shortest segment of observed samples. A segment inside a gap would cost nothing, and mean nothing.</summary>
     [MethodImpl(Lanes.Inline)]
-    public bool HasEnoughObserved(Extent extent) => !HasGaps || 2 * gaps!.Observed(extent) >= minSegment;
+    public bool HasEnoughObserved(Extent extent) => !HasGaps || 2 * Gaps.Observed(extent) >= minSegment;
 
     /// <summary>The cuts, less each that would end a segment of too few observed samples or leave too few after it.</summary>
     public int[] WithEnoughObserved(int[] cuts)

@@ -12,10 +12,10 @@ internal static class Disputes
     /// <summary>Among the changes that are shown and those that any one chain would show, in order.</summary>
     public static List<DisputedChange> Among(Analysis analysis, IReadOnlyList<IReadOnlyList<Draw>> chains, Fit shown)
     {
-        var reach = analysis.Settings.MinSegment / 2;
+        (int From, int To) Near(int cut) => analysis.Gaps.Near(cut, analysis.Settings.MinSegment / 2);
         var places = shown
-            .ChangePoints.Select(cut => (cut.Index, From: cut.Index - reach, To: cut.Index + reach))
-            .Concat(chains.SelectMany(chain => OwnChanges(chain, reach)));
+            .ChangePoints.Select(cut => (cut.Index, Near(cut.Index).From, Near(cut.Index).To))
+            .Concat(chains.SelectMany(chain => OwnChanges(chain, Near)));
         var disputes = new List<DisputedChange>();
         foreach (var (index, from, to) in places)
         {
@@ -38,7 +38,10 @@ internal static class Disputes
             ChangePoints = [.. fit.ChangePoints.Select(cut => cut with { Disputed = disputes.Any(cut.IsNear) })],
         };
 
-    private static IEnumerable<(int Index, int From, int To)> OwnChanges(IReadOnlyList<Draw> chain, int reach)
+    private static IEnumerable<(int Index, int From, int To)> OwnChanges(
+        IReadOnlyList<Draw> chain,
+        Func<int, (int From, int To)> near
+    )
     {
         var tally = new PartitionTally();
         foreach (var draw in chain)
@@ -51,8 +54,8 @@ internal static class Disputes
             (cut, j) =>
                 (
                     cut,
-                    Math.Min(cut - reach, tally.CutQuantile(cuts.Length + 1, j, 0.1)),
-                    Math.Max(cut + reach, tally.CutQuantile(cuts.Length + 1, j, 0.9))
+                    Math.Min(near(cut).From, tally.CutQuantile(cuts.Length + 1, j, 0.1)),
+                    Math.Max(near(cut).To, tally.CutQuantile(cuts.Length + 1, j, 0.9))
                 )
         );
     }

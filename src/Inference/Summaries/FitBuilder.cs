@@ -105,9 +105,9 @@ internal sealed class FitBuilder(Analysis analysis, bool brief = false)
 
     private ChangePoint ChangePoint(int index, int lower, int upper, Func<int, int, double> probabilityWithin)
     {
-        int reach = analysis.Settings.MinSegment / 2;
-        int from = Math.Min(lower, index - reach);
-        int to = Math.Max(upper, index + reach);
+        var near = analysis.Gaps.Near(index, analysis.Settings.MinSegment / 2);
+        int from = Math.Min(lower, near.From);
+        int to = Math.Max(upper, near.To);
         return new()
         {
             Index = index,

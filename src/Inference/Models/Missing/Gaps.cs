@@ -36,6 +36,24 @@ internal sealed class Gaps
 
     public bool Contains(int sample) => Array.BinarySearch(_missing, sample) >= 0;
 
+    /// <summary>The cuts that have at most so many observed samples between them and this one. No sample can tell those in one gap apart.</summary>
+    public (int From, int To) Near(int cut, int reach)
+    {
+        var from = cut - reach;
+        for (var i = Before(cut) - 1; i >= 0 && _missing[i] >= from - 1; i--)
+        {
+            from--;
+        }
+
+        var to = cut + reach;
+        for (var i = Before(cut); i < Count && _missing[i] <= to; i++)
+        {
+            to++;
+        }
+
+        return (from, to);
+    }
+
     /// <summary>The runs of missing samples in an extent.</summary>
     public IEnumerable<Extent> Runs(Extent extent)
     {
