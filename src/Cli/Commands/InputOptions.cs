@@ -8,7 +8,8 @@ internal sealed class InputOptions
 {
     private readonly Option<string[]> _columns = new("--column")
     {
-        Description = "The columns or channels that hold series: names or numbers from 1, or all.",
+        Description =
+            "The columns or channels that hold series: names or numbers from 1; all; or wrapped, for one series with several values a line.",
         HelpName = "LIST",
     };
     private readonly Option<string?> _sheet = Options.Text(
@@ -55,8 +56,8 @@ internal sealed class InputOptions
     );
     private readonly Option<string?> _group = Options.Text(
         "--group",
-        "The column of a long table that tells its series apart, such as a station's name.",
-        "COLUMN"
+        "The column of a long table that tells its series apart. station gives a series for each, and station=A gives one.",
+        "COLUMN[=VALUE]"
     );
     private readonly Option<string?> _from = Options.Text(
         "--from",

@@ -41,17 +41,34 @@ internal static class SeriesReader
                     Column = all || columns.Count == 0 ? null : columns[0],
                 }
             );
-            var wanted = all
-                ? file.Source.Candidates.Select(number => $"{number}")
-                : columns.SelectMany(file.Source.Names).Distinct();
-            foreach (var column in wanted.DefaultIfEmpty())
+            if (file.Source.Groups.Count == 0)
             {
-                Attempt(column is null ? path : $"{path}, column {column}", () =>
-                    readings.Add(Read(path, file, options with { Column = column }))
-                );
+                ReadColumns(path, file);
+            }
+
+            foreach (var group in file.Source.Groups)
+            {
+                var name = $"{path}, group {group.Name}";
+                Attempt(name, () => ReadColumns(name, file with { Source = group }));
             }
         });
         return readings;
+
+        void ReadColumns(string name, SeriesFile file)
+        {
+            var wanted = Naming(path, () => Wanted(file.Source));
+            foreach (var column in wanted.DefaultIfEmpty())
+            {
+                Attempt(column is null ? name : $"{name}, column {column}", () =>
+                    readings.Add(Read(path, file, options with { Column = column }, amongColumns: wanted.Count > 1))
+                );
+            }
+        }
+
+        List<string> Wanted(ISeriesSource source) =>
+            all
+                ? [.. source.Candidates.Select(number => $"{number}")]
+                : [.. columns.SelectMany(source.Names).Distinct()];
 
         void Attempt(string name, Action read)
         {
@@ -76,7 +93,8 @@ internal static class SeriesReader
         return Naming(path, () => SeriesFile.Open(content(), options));
     }
 
-    private static SeriesReading Read(string path, SeriesFile file, ReadOptions options) => Naming(path, () =>
+    private static SeriesReading Read(string path, SeriesFile file, ReadOptions options, bool amongColumns = false) =>
+        Naming(path, () =>
         {
             List<string> notes = [.. file.Notes];
             var raw = Stretch.Cut(file.Source.Extract(options, notes), options, notes);
@@ -113,11 +131,12 @@ internal static class SeriesReader
                 notes.Add($"Kept 1 sample in {factor}, after a low-pass filter.");
             }
 
+            var name = Name(raw, file.Source, options, amongColumns, notes);
             var fileName = Path.GetFileName(Shown(path));
             var rate = options.Rate ?? raw.Rate ?? 1;
             var series = new TimeSeries(values, rate / factor)
             {
-                Name = raw.Name ?? fileName,
+                Name = name ?? fileName,
                 TimeUnit = overridden ? null : raw.Unit,
                 TrustedFrequency = raw.TrustedUpTo * rate < 0.5 * rate / factor ? raw.TrustedUpTo * rate : null,
                 Times = raw.Times?.Where((_, t) => t % factor == 0).ToArray(),
@@ -125,13 +144,35 @@ internal static class SeriesReader
             var span = series.Times is { } times ? $", {times[0]} to {times[^1]}" : "";
             var description =
                 $"{Wording.Count(values.Length, "value")} from {raw.Place} of {fileName}{span}, {Wording.Rate(series.Rate, series.TimeUnit)}";
-            return new SeriesReading(series, raw.Name ?? $"{raw.Number}", raw.Trimmed + inside, description, notes)
+            return new SeriesReading(series, name ?? $"{raw.Number}", raw.Trimmed + inside, description, notes)
             {
                 Format = file.Format,
                 Inside = inside,
                 ColumnNumber = raw.Number,
             };
         });
+
+    /// <summary>A group's series is named for the group, and for its column too if several columns are read.</summary>
+    private static string? Name(
+        RawSeries raw,
+        ISeriesSource source,
+        ReadOptions options,
+        bool amongColumns,
+        List<string> notes
+    )
+    {
+        if ((source as GroupSource ?? source.Groups.SingleOrDefault()) is { } group)
+        {
+            return amongColumns ? $"{group.Name} {raw.Name ?? $"{raw.Number}"}" : group.Name;
+        }
+
+        if (options.Group is not null)
+        {
+            notes.Add("--group was not used, as this file is no table.");
+        }
+
+        return raw.Name;
+    }
 
     private static string Shown(string path) => path == InputFile.StandardInput ? "standard input" : path;
 

@@ -4,7 +4,7 @@ namespace SdeCluster.Formats.Reading;
 
 /// <summary>A series, with an account of how it was read.</summary>
 /// <param name="Series">The series, oldest sample first.</param>
-/// <param name="Column">The name of its column, or the number from 1 if it has no name.</param>
+/// <param name="Column">The name of its group or column, or the column's number from 1 if it has no name.</param>
 /// <param name="Missing">How many of the column's values were missing, those trimmed from the ends included.</param>
 /// <param name="Description">One line saying what was read.</param>
 /// <param name="Notes">What the user should know: rows skipped, order reversed, ends trimmed.</param>
@@ -16,7 +16,7 @@ internal sealed record SeriesReading(
     IReadOnlyList<string> Notes
 )
 {
-    /// <summary>What the file turned out to be: text, Excel, WAV or NumPy, perhaps in gzip.</summary>
+    /// <summary>What the file turned out to be, such as text, Excel or WAV, and any packing round it.</summary>
     public required string Format { get; init; }
 
     public required int ColumnNumber { get; init; }

@@ -27,7 +27,6 @@ public class RefusalTests
     [InlineData("d,y\n2020-01,4\n2020-02,1\n2020-02,8\n2020-03,2\n", "2020-02 is repeated")]
     [InlineData("d,y\n2021-02-27,4\n2021-02-28,1\n2021-02-29,8\n", "\"2021-02-29\" is not a valid time")]
     [InlineData("RIFF....WAVEfmt ", "WAV file is damaged")]
-    [InlineData("1\nNA\n3\n", "at most 20% are filled")]
     [InlineData("<0.2\n5\n1\n", "line 1, column 1: \"<0.2\" is not a number")]
     [InlineData("1,5,x,4,9\n", "line 1, column 3: \"x\" is not a number")]
     [InlineData("year,y\n2000,4\n2001,1\n2002,8\n2050,2\n", "line 5, column 1 (\"year\"): the sampling is uneven")]

@@ -8,16 +8,38 @@ namespace SdeCluster.Formats.Reading.Columns;
 internal static class ColumnChoice
 {
     private const int LongestList = 20;
+    private const int SampleSize = 1000;
+    private const int FewestValues = 3;
 
-    public static List<Column> Candidates(Table table, IReadOnlySet<int> times) =>
-        [.. table.Columns.Where(column => !times.Contains(column.Number) && column.Mostly(Cell.IsNumber))];
+    /// <summary>The columns of numbers, other than the times and the labels of groups.</summary>
+    public static List<Column> Candidates(Table table, IReadOnlySet<int> times, IReadOnlySet<int> labels) =>
+        [
+            .. table.Columns.Where(column =>
+                !times.Contains(column.Number) && !labels.Contains(column.Number) && HoldsNumbers(column)
+            ),
+        ];
 
-    public static Column Choose(Table table, IReadOnlySet<int> times, string? wanted)
+    public static Column Choose(
+        Table table,
+        IReadOnlySet<int> times,
+        IReadOnlySet<int> labels,
+        ReadOptions options,
+        List<string> notes
+    )
     {
-        var candidates = Candidates(table, times);
-        if (wanted is null || (WrappedValues.IsChosen(wanted) && table.Columns.Count == 1))
+        var candidates = Candidates(table, times, labels);
+        if (options.Column is not { } wanted || (WrappedValues.IsChosen(wanted) && table.Columns.Count == 1))
         {
-            return TheOnly(candidates, table, times);
+            var only = TheOnly(candidates, table, times);
+            var others = table.Columns.Where(column =>
+                column != only && !times.Contains(column.Number) && !labels.Contains(column.Number)
+            );
+            if (others.Where(HoldsSomeNumbers).ToList() is [_, ..] mixed)
+            {
+                notes.Add($"Columns with both numbers and text were passed over: {List(mixed)}. --column chooses one.");
+            }
+
+            return only;
         }
 
         var chosen = Find(table, wanted.Trim());
@@ -33,12 +55,32 @@ internal static class ColumnChoice
             : chosen;
     }
 
+    // The same few texts all the way down, such as "5m" or "(1)", are labels.
+    private static bool HoldsNumbers(Column column) =>
+        column.Mostly(Cell.IsNumber)
+        || (
+            column.Mostly(cell => Cell.IsNumber(cell) || Quantity.Parse(cell) is not null)
+            && column.Cells.Where(cell => !Cell.IsMissing(cell)).Distinct().Skip(FewestValues - 1).Any()
+        );
+
+    private static bool HoldsSomeNumbers(Column column)
+    {
+        var stride = (column.Cells.Length / SampleSize) + 1;
+        var numbers = column.Cells.Where(
+            (cell, row) => row % stride == 0 && Cell.IsNumber(cell.TrimStart('<', '>', ' '))
+        );
+        return numbers.Distinct().Skip(FewestValues - 1).Any();
+    }
+
     private static Column TheOnly(List<Column> candidates, Table table, IReadOnlySet<int> times)
     {
         if (candidates.Count > 1)
         {
+            var mayWrap =
+                candidates.Count == table.Columns.Count && candidates.TrueForAll(column => column.Name is null);
             throw new InvalidInputException(
                 $"several columns could be the series: {List(candidates)}. Choose with --column, or take each with --column all."
+                    + (mayWrap ? $" {WrappedValues.Advice}" : "")
             );
         }
 

@@ -1,22 +1,31 @@
 using System.Text.RegularExpressions;
 using SdeCluster.Formats.Reading.Tables;
+using SdeCluster.Formats.Reading.Time;
 using SdeCluster.Inference;
 
 namespace SdeCluster.Formats.Reading.Columns;
 
-/// <summary>Settles cells like 1,234 and 1.234 by the rest of their column.</summary>
+/// <summary>Settles cells like 1,234 and 1.234 by the rest of their column, or else by the rest of the file.</summary>
 internal static partial class DecimalMark
 {
+    private const int SampleSize = 1000;
+
     /// <summary>Whether a number's only mark could be a decimal mark or a thousands separator.</summary>
     public static bool IsDoubtful(string cell) => cell is [.., '.' or ',', _, _, _] && OneGroup().IsMatch(cell);
 
     /// <summary>Corrects the values whose only mark separates thousands.</summary>
-    public static void Apply(Column column, double[] values, char? declared, List<string> notes)
+    public static void Apply(Table table, Column column, double[] values, string? option, List<string> notes)
     {
+        char? declared = option switch
+        {
+            "point" => '.',
+            "comma" => ',',
+            _ => null,
+        };
         var present = Enumerable.Range(0, values.Length).Where(row => !double.IsNaN(values[row])).ToList();
-        var doubtful = present.FindAll(row => OneGroup().IsMatch(column.Cells[row]));
+        var doubtful = present.FindAll(row => IsDoubtful(column.Cells[row]));
         var certain = present
-            .Where(row => !OneGroup().IsMatch(column.Cells[row]))
+            .Where(row => !IsDoubtful(column.Cells[row]))
             .ToLookup(row => Cell.DecimalMark(column.Cells[row]));
         var (commas, points) = (certain[','].ToList(), certain['.'].ToList());
         if (commas.Count > 0 && points.Count > 0)
@@ -31,7 +40,7 @@ internal static partial class DecimalMark
             ?? (
                 commas.Count > 0 ? ','
                 : points.Count > 0 || doubtful.Count == 0 ? '.'
-                : Judge(column, values, doubtful, [.. certain[null]])
+                : OfOtherColumns(table, column) ?? Judge(column, values, doubtful, [.. certain[null]])
             );
         var grouped = doubtful.FindAll(row => !column.Cells[row].Contains(mark));
         foreach (var row in grouped)
@@ -52,6 +61,30 @@ internal static partial class DecimalMark
             );
         }
     }
+
+    /// <summary>The mark that the other columns' numbers show, if they agree.</summary>
+    private static char? OfOtherColumns(Table table, Column column)
+    {
+        // Times are left out: 2020.01 and 31.12 have their point whatever the decimal mark is.
+        var marks = table
+            .Columns.Where(other => other.Number != column.Number && !TimeNames.IsTime(other.Name))
+            .SelectMany(other => other.Cells.Where((_, row) => row % ((other.Cells.Length / SampleSize) + 1) == 0))
+            .Select(cell => Cell.IsNumber(cell) ? cell : Quantity.Parse(cell)?.Digits)
+            .Select(number => number is null || IsDoubtful(number) ? null : Cell.DecimalMark(number))
+            .OfType<char>()
+            .Distinct()
+            .ToList();
+
+        // Between commas, a quoted "1,2" is more often a list than a number.
+        return
+            marks is [var only]
+            && (only == '.' || column.Separator != Separator.Comma || table.Columns.Any(HasCommaNumbers))
+            ? only
+            : null;
+    }
+
+    private static bool HasCommaNumbers(Column column) =>
+        column.Mostly(cell => cell.Contains(',') && Cell.IsNumber(cell));
 
     /// <summary>The mark of a column in which every mark is followed by three digits.</summary>
     private static char Judge(Column column, double[] values, List<int> doubtful, List<int> whole)

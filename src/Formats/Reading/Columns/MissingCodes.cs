@@ -11,7 +11,31 @@ internal sealed class MissingCodes(ReadOptions options)
     public bool SettlesNumbers =>
         numbers.Length > 0 || options.MissingValues.Contains("NaN", StringComparer.OrdinalIgnoreCase);
 
-    public bool Contains(string cell) => options.MissingValues.Contains(cell, StringComparer.OrdinalIgnoreCase);
+    public bool Contains(string cell) =>
+        options.MissingValues.Count > 0 && options.MissingValues.Contains(cell, StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>The option that declares a code.</summary>
+    public static string Option(string code) => $"--missing-value {Shell.Argument(code)}";
+
+    /// <summary>Replaces with NaN each code that the file itself declares, unless the user says that no number is one.</summary>
+    public void ClearStated(double[] values, Statements stated, List<string> notes)
+    {
+        if (options.MissingValues.Contains("NaN", StringComparer.OrdinalIgnoreCase))
+        {
+            return;
+        }
+
+        foreach (var (code, line) in stated.MissingCodes())
+        {
+            if (values.AsSpan().Count(code) is > 0 and var count)
+            {
+                values.AsSpan().Replace(code, double.NaN);
+                notes.Add(
+                    $"Line {line} says that {Wording.Number(code)} means missing, which goes for {Wording.Count(count, "value")}. --missing-value NaN keeps such values as data."
+                );
+            }
+        }
+    }
 
     /// <summary>Replaces each code with NaN.</summary>
     public void Clear(double[] values)

@@ -1,67 +1,90 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
 using SdeCluster.Inference;
 
 namespace SdeCluster.Formats.Reading.Columns;
 
 /// <summary>Keeps numbers that stand for "missing", such as -999, from passing for data unseen.</summary>
-internal static class Sentinels
+internal static partial class Sentinels
 {
-    private static readonly double[] Customary =
-    [
-        -99999,
-        -9999.9,
-        -9999,
-        -999.99,
-        -999.9,
-        -999,
-        -99.99,
-        -99.9,
-        -99,
-        -9.99,
-        99.99,
-        999,
-        999.9,
-        9999,
-        9999.9,
-        99999,
-        -32768,
-        1e20,
-    ];
+    /// <summary>How many times the range of the other values an ordinary number must lie from them to be asked about.</summary>
+    private const double VeryFar = 3;
 
+    /// <summary>A value that more of the samples have is a state of the signal, such as "off".</summary>
+    private const double LargestShare = 0.25;
+
+    /// <summary>Among fewer different values, as in sparse counts, equal spikes are no coincidence.</summary>
+    private const int FewestLevels = 10;
+
+    /// <summary>Fill values such as 1e20 and 9.97e36 start here.</summary>
+    private const double Huge = 1e19;
+
+    /// <summary>Asks about values far from the rest that are probably codes, and notes those that may be.</summary>
     public static void Check(double[] values, Func<int, string> locate, ReadOptions options, List<string> notes)
     {
-        var present = Array.FindAll(values, double.IsFinite);
-        double[] extremes = present.Length == 0 ? [] : [present.Min(), present.Max()];
-        foreach (var extreme in extremes)
+        string Place(double value) => locate(Array.IndexOf(values, value));
+        var outliers = Outliers.Find(values, LooksLikeCode);
+        var codes = outliers.FindAll(outlier => IsProbablyCode(outlier, values)).ConvertAll(outlier => outlier.Value);
+        if (codes is [var first, ..] && !new MissingCodes(options).SettlesNumbers)
         {
-            if (extreme != -1 && !Customary.Contains(extreme))
-            {
-                continue;
-            }
+            var others = codes.Count > 1 ? $", as does {string.Join(" and ", codes.Skip(1).Select(Exactly))}" : "";
+            throw new InvalidInputException(
+                $"{Place(first)}: {Exactly(first)} lies far from the other values and looks like a code for a missing one{others}. "
+                    + $"If it is, add {string.Join(' ', codes.Select(code => MissingCodes.Option(Exactly(code))))}. If it is data, add --missing-value NaN."
+            );
+        }
 
-            var rest = Array.FindAll(present, value => value != extreme);
-            if (rest.Distinct().Take(3).Count() < 3)
-            {
-                continue;
-            }
-
-            var (low, high) = (rest.Min(), rest.Max());
-            var place = locate(Array.IndexOf(values, extreme));
-            var shown = Wording.Number(extreme);
-            var farOut = extreme != -1 && Math.Max(low - extreme, extreme - high) > high - low;
-            if (farOut && !new MissingCodes(options).SettlesNumbers)
-            {
-                throw new InvalidInputException(
-                    $"{place}: {shown} lies far from the other values and looks like a code for a missing one. "
-                        + $"If it is, add --missing-value {shown}. If it is data, add --missing-value NaN."
-                );
-            }
-
-            if (farOut || (extreme < 0 && low >= 0))
-            {
-                notes.Add(
-                    $"{shown} (first at {place}) stands apart from the other values, and was read as data. If it means missing, add --missing-value {shown}."
-                );
-            }
+        foreach (var value in outliers.Select(outlier => outlier.Value).Union(LoneNegative(values)))
+        {
+            notes.Add(
+                $"{Exactly(value)} (first at {Place(value)}) stands apart from the other values, and was read as data. If it means missing, add {MissingCodes.Option(Exactly(value))}."
+            );
         }
     }
+
+    private static bool IsProbablyCode(Outlier outlier, double[] values)
+    {
+        if (LooksLikeCode(outlier.Value))
+        {
+            // A lone 99 among values up to 40 is as likely a reading.
+            return outlier.Count > 1 || outlier.Distance > VeryFar || outlier.Value is < 0 or > 99.9;
+        }
+
+        var present = values.Where(double.IsFinite);
+        return outlier.Distance > VeryFar
+            && outlier.Count <= LargestShare * present.Count()
+            && present.Distinct().Skip(FewestLevels).Any()
+            && !RecursEvenly(outlier, values);
+    }
+
+    /// <summary>Whether a value comes at even steps, as the pulses of a trigger do and a sensor's failures do not.</summary>
+    private static bool RecursEvenly(Outlier outlier, double[] values)
+    {
+        var starts = Enumerable
+            .Range(0, values.Length)
+            .Where(t => values[t] == outlier.Value && (t == 0 || values[t - 1] != outlier.Value))
+            .ToList();
+        var steps = starts.Zip(starts.Skip(1), (before, after) => after - before).ToList();
+        return steps.Count > 3 && steps.Max() - steps.Min() <= 1;
+    }
+
+    /// <summary>A -1 or a code that is the only negative number, however near the rest.</summary>
+    private static List<double> LoneNegative(double[] values)
+    {
+        var negatives = values.Where(value => value < 0).Distinct().Take(2).ToList();
+        var varied = values.Where(value => value >= 0).Distinct().Skip(2);
+        return negatives is [var only] && (only == -1 || LooksLikeCode(only)) && varied.Any() ? negatives : [];
+    }
+
+    private static bool LooksLikeCode(double value) =>
+        Math.Abs(value) >= Huge
+        || Customary().IsMatch(value.ToString("G7", CultureInfo.InvariantCulture))
+        || Math.Abs(value) is int.MaxValue or -(double)int.MinValue or uint.MaxValue;
+
+    // Every digit, so that the advice matches the value.
+    private static string Exactly(double value) => value.ToString(CultureInfo.InvariantCulture);
+
+    // Rows of nines, sevens or eights, and the ends of 16-bit integers.
+    [GeneratedRegex(@"^(-?(99+(\.9+)?|9\.99+|7777+|8888+|3276[78])|-9\.9|65535)$")]
+    private static partial Regex Customary();
 }

@@ -6,6 +6,9 @@ internal interface ISeriesSource
     /// <summary>The numbers, from 1, of the columns that could be a series.</summary>
     IReadOnlyList<int> Candidates { get; }
 
+    /// <summary>The parts that --group makes of a long table, each a source of its own.</summary>
+    IReadOnlyList<GroupSource> Groups => [];
+
     /// <summary>The columns in a comma-separated list, which is one name if a column is called so.</summary>
     IEnumerable<string> Names(string list) => Split(list);
 

@@ -1,12 +1,16 @@
 using SdeCluster.Formats.Reading.Columns;
 using SdeCluster.Formats.Reading.Tables;
 using SdeCluster.Formats.Reading.Time;
+using SdeCluster.Inference;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Formats.Reading.Sources;
 
 /// <summary>The columns of a text file or a sheet.</summary>
-internal sealed class TableSource(Table table, TimeColumns times) : ISeriesSource
+/// <param name="table">The table.</param>
+/// <param name="times">Its times; or null if it is parted into groups, which each have their own.</param>
+/// <param name="labels">The numbers of the columns that only name its group.</param>
+internal sealed class TableSource(Table table, TimeColumns? times, HashSet<int> labels) : ISeriesSource
 {
     /// <summary>The table that some rows of cells hold, among any titles, headers and footers.</summary>
     public static TableSource Of(
@@ -25,56 +29,73 @@ internal sealed class TableSource(Table table, TimeColumns times) : ISeriesSourc
         var table = upright is null
             ? TableLayout.Arrange(rows, separator, comments ?? [], options, notes)
             : TableLayout.Arrange(upright, separator, comments ?? [], options with { HeaderLine = null }, notes);
-        return Of(MonthTable.Unfold(table, options.Column, notes), options, notes);
+        return Of(options.Group is null ? MonthTable.Unfold(table, options.Column, notes) : table, options, notes);
     }
 
     /// <summary>A table whose columns are known.</summary>
-    public static TableSource Of(Table table, ReadOptions options, List<string> notes) =>
-        new(table, TimeColumns.Find(table, options, notes));
+    public static TableSource Of(Table table, ReadOptions options, List<string> notes)
+    {
+        if (options.Group is null)
+        {
+            return OfOneGroup(table, labels: [], options, notes);
+        }
+
+        var groups = Tables.Groups.Of(table, options.Group);
+        return new TableSource(table, times: null, labels: [])
+        {
+            Groups = groups.Chosen.ConvertAll(group => new GroupSource(table, groups, group, options)),
+        };
+    }
+
+    /// <summary>A table with one row for each time, and the numbers of any columns that only name its group.</summary>
+    public static TableSource OfOneGroup(Table table, HashSet<int> labels, ReadOptions options, List<string> notes)
+    {
+        try
+        {
+            return new TableSource(table, TimeColumns.Find(table, options, notes), labels);
+        }
+        catch (InvalidInputException) when (!options.IgnoreTimes)
+        {
+            // Repeated dates can hide the order of day and month, and then their repetition is the thing to report.
+            var dates = table.Columns.Where(column => column.Mostly(IsoTime.LooksLikeTime));
+            LongTable.Check(table, dates.Select(column => column.Number).ToHashSet(), series: null, options.Group);
+            throw;
+        }
+    }
+
+    public IReadOnlyList<GroupSource> Groups { get; private init; } = [];
 
     public IReadOnlyList<int> Candidates =>
-        ColumnChoice.Candidates(table, times.Members).ConvertAll(column => column.Number);
+        times is null
+            ? Groups[0].Candidates
+            : ColumnChoice.Candidates(table, times.Members, labels).ConvertAll(column => column.Number);
 
     public IEnumerable<string> Names(string list) =>
         ColumnChoice.Named(table, list.Trim()).Count > 0 ? [list] : ISeriesSource.Split(list);
 
     public RawSeries Extract(ReadOptions options, List<string> notes)
     {
-        var column = ColumnChoice.Choose(table, times.Members, options.Column);
-        var cells = ColumnValues.Parse(column, options, notes);
+        if (times is null)
+        {
+            return Groups is [var only] ? only.Extract(options, notes) : throw GroupSource.Several(Groups);
+        }
+
+        // A long table is reported before a choice of columns, among which its numbered groups would be.
+        if (!options.IgnoreTimes)
+        {
+            var wanted =
+                options.Column is null || table.Columns.Count == 1
+                    ? null
+                    : ColumnChoice.Find(table, options.Column.Trim());
+            wanted ??= ColumnChoice.Candidates(table, times.Members, labels) is [var lone] ? lone : null;
+            LongTable.Check(table, times.Members, wanted, options.Group);
+        }
+
+        var column = ColumnChoice.Choose(table, times.Members, labels, options, notes);
+        var cells = ColumnValues.Parse(table, column, options, notes);
+        new MissingCodes(options).ClearStated(cells, table.Stated, notes);
         Sentinels.Check(cells, column.Locate, options, notes);
         var series = new RawSeries(cells, column.ToString(), column.Number, column.Name, Trimmed: 0);
-        return Place(series, options, notes);
-    }
-
-    /// <summary>Puts the values on their grid. The times weigh any rate that the file states against their own.</summary>
-    private RawSeries Place(RawSeries series, ReadOptions options, List<string> notes)
-    {
-        var rates = table.Stated.Rates();
-        if (rates is not [var stated])
-        {
-            var unstated = times.Place(series, options, notes);
-            if (rates is [var one, var other, ..] && options.Rate is null && unstated.Unit is null)
-            {
-                notes.Add(
-                    $"The file states several rates, such as {Wording.Quote(one.Text)} and {Wording.Quote(other.Text)}, and none was used. Give the right one with --rate."
-                );
-            }
-
-            return unstated;
-        }
-
-        var unit = stated.UnitAssumed && options.TimeUnit is not null ? null : stated.Unit;
-        var placed = times.Place(series with { Rate = stated.Rate, Unit = unit }, options, notes);
-        if (options.Rate is null && placed.Rate == stated.Rate)
-        {
-            var assumed =
-                stated.UnitAssumed && unit is not null ? " It names no unit, and --time-unit gives another." : "";
-            notes.Add(
-                $"Line {stated.Line} states the rate: {Wording.Quote(stated.Text)} was read as {Wording.Rate(stated.Rate, placed.Unit)}.{assumed}"
-            );
-        }
-
-        return placed;
+        return TableRate.Place(series, times, table.Stated.Rates(), options, notes);
     }
 }

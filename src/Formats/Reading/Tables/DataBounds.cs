@@ -98,7 +98,7 @@ internal static class DataBounds
         }
 
         // Some settings put their numbers first, as "4000 0.01 NPTS, DT" does.
-        var words = shape.ValueColumns.Count(i => row[i].Count(char.IsLetter) > 1 && !Cell.IsMissing(row[i]));
+        var words = row.Cells.Count(cell => cell.Count(char.IsLetter) > 1 && !Cell.IsMissing(cell));
         return shape.Key is null && row.Cells.Length != shape.Width && words > 1;
     }
 

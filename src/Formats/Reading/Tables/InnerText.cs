@@ -18,12 +18,14 @@ internal static class InnerText
         bool Repeats(Row row) => heading.Exists(line => line.Cells.AsSpan().SequenceEqual(row.Cells));
 
         // Without times, a line of text may stand for a sample, and leaving it out would shift the rest.
-        bool IsText(Row row) =>
-            row[probe] is not ([>= '0' and <= '9', ..] and [.., >= '0' and <= '9'])
-            && (Repeats(row) || (shape.Key is not null && row.Width > 0 && IsProse(row, shape)));
+        bool IsText(Row row) => Repeats(row) || (shape.Key is not null && row.Width > 0 && IsProse(row, shape));
 
-        var text = Enumerable.Range(1, body.Count - 1).Where(i => IsText(body[i])).ToList();
-        var second = text.Find(i => !Repeats(body[i]) && StartsTable(body, i, shape));
+        var unusual = Enumerable
+            .Range(1, body.Count - 1)
+            .Where(i => body[i][probe] is not ([>= '0' and <= '9' or '-', ..] and [.., >= '0' and <= '9']))
+            .ToList();
+        var text = unusual.FindAll(i => IsText(body[i]));
+        var second = unusual.Find(i => StartsTable(body, i, shape) && !Repeats(body[i]));
         if (second > 0 && !chosen)
         {
             throw new InvalidInputException(

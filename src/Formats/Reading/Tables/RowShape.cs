@@ -9,6 +9,7 @@ internal sealed partial class RowShape
 {
     private const int SampleSize = 2000;
     private const double OrderedShare = 0.9;
+    private const int FewestSteps = 6;
     private const int LongestFootnoteMark = 4;
 
     private readonly MissingCodes codes;
@@ -136,7 +137,10 @@ internal sealed partial class RowShape
         var steps = numbers.Zip(numbers.Skip(1), (before, after) => after - before).ToList();
         var rises = steps.Count(step => step > 0);
         var falls = steps.Count(step => step < 0);
-        return rises + falls > 0 && Math.Max(rises, falls) >= OrderedShare * (rises + falls);
+
+        // A few values may rise by chance, but not by equal steps.
+        return Spacing.IsMostlyEven([.. numbers])
+            || (rises + falls >= FewestSteps && Math.Max(rises, falls) >= OrderedShare * (rises + falls));
     }
 
     [GeneratedRegex(

@@ -1,0 +1,116 @@
+using SdeCluster.Formats.Reading.Time;
+using SdeCluster.Inference;
+
+namespace SdeCluster.Formats.Reading.Tables;
+
+/// <summary>Notices a table that holds several series in one column, whose rows would otherwise pass for one faster series.</summary>
+internal static class LongTable
+{
+    private const int Probes = 32;
+    private const int MostLabelColumns = 6;
+
+    /// <summary>A few times may repeat within a group, as when the clocks go back.</summary>
+    private const double DistinctShare = 0.95;
+
+    /// <summary>Refuses a table whose times repeat, if another column tells apart the rows that share a time.</summary>
+    /// <param name="table">The table.</param>
+    /// <param name="times">The numbers of its columns of times.</param>
+    /// <param name="series">The column that is being read, if that is known.</param>
+    /// <param name="group">What --group already says.</param>
+    public static void Check(Table table, IReadOnlySet<int> times, Column? series, string? group)
+    {
+        var others = table.Columns.Where(column => column != series && !times.Contains(column.Number)).ToList();
+        if (others.Count == 0)
+        {
+            return;
+        }
+
+        // A running index, such as pandas writes, would make every row's time its own.
+        var keys = table.Columns.Where(column => times.Contains(column.Number)).ToList();
+        keys.RemoveAll(column =>
+            keys.Count > 1 && !TimeNames.IsTime(column.Name) && column.Mostly(Cell.IsNumber) && !Repeats(column)
+        );
+        if (keys.Count == 0 && others[0] is { Number: 1 } first && first.Mostly(Cell.IsNumber))
+        {
+            keys.Add(first);
+            others.RemoveAll(column => column.Mostly(Cell.IsNumber));
+        }
+
+        if (keys.Count == 0 || others.Count == 0 || !keys.TrueForAll(Repeats))
+        {
+            return;
+        }
+
+        var labels = others
+            .Where(MayLabel)
+            .OrderBy(column => column.Mostly(Cell.IsNumber))
+            .Take(MostLabelColumns)
+            .ToList();
+        var rows = keys[0].Cells.Length;
+        if (labels.Count == 0 || Combinations(keys) > DistinctShare * DistinctShare * rows)
+        {
+            return;
+        }
+
+        List<List<Column>> trials =
+        [
+            .. labels.Select(label => new List<Column> { label }),
+            .. labels.SelectMany((one, i) => labels.Skip(i + 1).Select(other => new List<Column> { one, other })),
+            labels,
+        ];
+        if (
+            trials.Find(trial =>
+                2 * Combinations(trial) <= rows && Combinations([.. keys, .. trial]) >= DistinctShare * rows
+            ) is
+            { } found
+        )
+        {
+            throw Refusal(found, group);
+        }
+    }
+
+    private static InvalidInputException Refusal(List<Column> labels, string? group)
+    {
+        var before = group is null ? "" : group + ",";
+        var each = before + string.Join(',', labels.Select(Groups.Reference));
+        var one = before + string.Join(',', labels.Select(label => $"{Groups.Reference(label)}={label.Cells[0]}"));
+        return new InvalidInputException(
+            $"the times repeat, with a row for each value of {string.Join(" and ", labels)}: {Groups.List(labels[0].Cells)}. "
+                + $"Add --group {Shell.Argument(each)} for a series each, or --group {Shell.Argument(one)} for one. If the rows are one series, add --ignore-times."
+        );
+    }
+
+    /// <summary>Whether most of a few cells come again, which takes one pass and no memory.</summary>
+    private static bool Repeats(Column column)
+    {
+        var cells = column.Cells;
+        var counts = new Dictionary<string, int>();
+        for (var probe = 0; probe < Probes; probe++)
+        {
+            counts[cells[(int)((long)probe * cells.Length / Probes)]] = 0;
+        }
+
+        foreach (var cell in cells)
+        {
+            if (counts.TryGetValue(cell, out var count))
+            {
+                counts[cell] = count + 1;
+            }
+        }
+
+        return 4 * counts.Values.Count(count => count > 1) >= counts.Count;
+    }
+
+    /// <summary>Measurements and parts of the time, such as milliseconds, name no series.</summary>
+    private static bool MayLabel(Column column) =>
+        !(column.Mostly(Cell.IsNumber) && (TimeNames.IsTime(column.Name) || TimeNames.Unit(column.Name) is not null))
+        && Combinations([column]) is > 1 and var count
+        && (column.Mostly(Cell.IsNumber) ? 10 : 2) * count <= column.Cells.Length;
+
+    private static int Combinations(List<Column> columns) =>
+        Enumerable
+            .Range(0, columns[0].Cells.Length)
+            .Select(row => string.Join('\n', columns.Select(column => column.Cells[row])))
+            .Distinct()
+            .Count();
+}
