@@ -30,7 +30,18 @@ internal sealed record Upload(
     string? Lines,
     string? PeakMethod,
     string? Changes,
-    double? TimeLimit
+    double? TimeLimit,
+    string? Time,
+    string? TimeFormat,
+    string? TimeUnit,
+    string? TimeZone,
+    string? Resample,
+    int? HeaderLine,
+    string? Group,
+    string? From,
+    string? To,
+    int? Decimate,
+    bool? IgnoreTimes
 )
 {
     public async Task<Preview> Preview(HttpRequest request)
@@ -61,19 +72,7 @@ internal sealed record Upload(
         Limits.CheckBytes(request.ContentLength ?? 0);
         using var content = new MemoryStream();
         await request.Body.CopyToAsync(content, request.HttpContext.RequestAborted);
-        var reading = SeriesReader.Read(
-            File,
-            content.ToArray(),
-            new()
-            {
-                Column = Column,
-                Rate = Rate,
-                MissingValues = Words(MissingValue),
-                Sheet = Sheet,
-                DateOrder = DateOrder,
-                DecimalMark = DecimalMark,
-            }
-        );
+        var reading = SeriesReader.Read(File, content.ToArray(), ReadOptions());
         var choices = new ModelChoices
         {
             Kernels = Words(Kernels) is [_, ..] kernels ? Names.Kernels("--kernels", kernels) : null,
@@ -103,6 +102,32 @@ internal sealed record Upload(
                 .WithContentId()
         );
     }
+
+    private ReadOptions ReadOptions() =>
+        new()
+        {
+            Column = Column,
+            Sheet = Sheet,
+            Group = Unquoted(Group),
+            HeaderLine = HeaderLine,
+            MissingValues = [.. Words(MissingValue).Select(Unquoted).OfType<string>()],
+            DecimalMark = DecimalMark,
+            Rate = Rate,
+            Time = Words(Time),
+            TimeFormat = Unquoted(TimeFormat),
+            TimeUnit = TimeUnit,
+            TimeZone = TimeZone,
+            DateOrder = DateOrder,
+            Resample = Resample,
+            IgnoreTimes = IgnoreTimes ?? false,
+            From = Unquoted(From),
+            To = Unquoted(To),
+            Decimate = Decimate,
+        };
+
+    /// <summary>Refusals quote their advice for a shell, and it is pasted into the form as it stands.</summary>
+    private static string? Unquoted(string? text) =>
+        text is ['\'' or '"', .. var inner, var last] && last == text[0] ? inner : text;
 
     private static string[] Words(string? list) =>
         list?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];

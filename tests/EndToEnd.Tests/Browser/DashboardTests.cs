@@ -172,6 +172,48 @@ public sealed class DashboardTests : IDisposable
     }
 
     [SkippableFact]
+    public async Task A_refusals_advice_is_followed_in_the_field_that_shows_its_option()
+    {
+        await using var tab = await Tab.Open();
+        using var cluster = new TestCluster();
+        var server = cluster.Serve();
+        var values = Repository.ReferenceSeries("ar2-500");
+        string Value(int t) =>
+            t is 20 ? "MM"
+            : t is 40 or 41 ? "-999"
+            : FormattableString.Invariant($"{values[t]}");
+        var rows = Enumerable.Range(0, 200).Select(t => $"{t / 2},{(t % 2 == 0 ? "A" : "B")},{Value(t)}\n");
+        await tab.Page.GotoAsync($"{server.Url}/#/submit");
+        await tab
+            .Page.GetByLabel("File", new() { Exact = true })
+            .SetInputFilesAsync(_folder.Write("long.csv", $"time,site,level\n{string.Concat(rows)}"));
+        await tab.Shows("#reading", "--group site=A");
+
+        foreach (
+            var (label, value, shown) in new[]
+            {
+                ("--group", "site=A", "--missing-value MM"),
+                ("--missing-value", "MM, -999", "100 values"),
+                ("--header-line", "1", "2 missing values"),
+                ("Time columns", "time", "1 per unit of time"),
+                ("--time-unit", "day", "1 per day"),
+                ("--from", "'#31'", "70 values"),
+                ("--decimate", "2", "0.5 per day"),
+            }
+        )
+        {
+            await tab.Page.GetByLabel(label).FillAsync(value);
+            await tab.Page.Keyboard.PressAsync("Tab");
+            await tab.Shows("#reading", shown);
+        }
+
+        await tab.Picture("advice");
+        await tab.Page.GetByLabel("--ignore-times").CheckAsync();
+        await Assertions.Expect(tab.Page.Locator("#reading")).Not.ToContainTextAsync("30 to 98");
+        await tab.Shows("#reading", "35 values");
+    }
+
+    [SkippableFact]
     public async Task Pages_are_behind_the_token()
     {
         await using var tab = await Tab.Open();

@@ -1,32 +1,60 @@
 // The form that reads a file, shows how it was read, and submits it.
 import { el, request, showFigures, warning } from "./ui.js";
 
-const fields = [
-  ["name", "Name of the sweep", "the file's"],
-  ["column", "Column", "a name or a number"],
-  ["sheet", "Sheet", "of an Excel workbook"],
-  ["dateOrder", "Date order", "dmy or mdy"],
-  ["decimalMark", "Decimal mark", "point or comma"],
-  ["rate", "Samples per unit of time", "from the time column", "number"],
-  ["missingValue", "Missing value", "such as -999", "number"],
-  ["transform", "Transforms", "sqrt, root4, log, diff, detrend"],
-  ["kernels", "Kernels", "spline, arma"],
-  ["bases", "Basis functions M", "10..70"],
-  ["lines", "Lines (auto or none)", "auto"],
-  ["changes", "Changes (auto, gaussian or robust)", "auto"],
-  ["chains", "Chains a model", "4", "number"],
-  ["iterations", "Iterations a chain", "until converged", "number"],
-  ["timeLimit", "Time limit in seconds", "none", "number"],
-  ["maxSegments", "Most segments", "10 or more", "number"],
+// A field is its name in the query, its label, its option, its placeholder and its type.
+// Refusals name the command line's options, so the labels show them.
+const sections = [
+  ["Series", [
+    ["column", "Column", "--column", "a name or a number"],
+    ["sheet", "Sheet", "--sheet", "of an Excel workbook"],
+    ["group", "Group", "--group", "such as station=A"],
+    ["headerLine", "Header line", "--header-line", "found; 0 for none", "number"],
+    ["missingValue", "Missing values", "--missing-value", "such as -999, MM"],
+    ["decimalMark", "Decimal mark", "--decimal", "point or comma"],
+  ]],
+  ["Times", [
+    ["time", "Time columns", "--time", "such as year, month"],
+    ["timeFormat", "Time format", "--time-format", "such as %d.%m.%Y"],
+    ["dateOrder", "Date order", "--date-order", "dmy or mdy"],
+    ["timeZone", "Time zone", "--time-zone", "such as Europe/Berlin"],
+    ["timeUnit", "Time unit", "--time-unit", "such as second or day"],
+    ["rate", "Samples per unit of time", "--rate", "the file's", "number"],
+    ["resample", "Step for uneven times", "--resample", "auto, 0.5 or 10min"],
+    ["ignoreTimes", "Take the rows as even", "--ignore-times", "", "checkbox"],
+  ]],
+  ["Preparation", [
+    ["from", "First to keep", "--from", "a sample or a time"],
+    ["to", "Last to keep", "--to", "a sample or a time"],
+    ["decimate", "Keep one sample in", "--decimate", "1", "number"],
+    ["transform", "Transforms", "--transform", "sqrt, root4, log, diff, detrend"],
+  ]],
+  ["Sweep", [
+    ["name", "Name of the sweep", null, "the file's"],
+    ["kernels", "Kernels", "--kernels", "spline, arma"],
+    ["bases", "Basis functions M", "--bases", "10..70"],
+    ["lines", "Lines (auto or none)", "--lines", "auto"],
+    ["changes", "Changes (auto, gaussian or robust)", "--changes", "auto"],
+    ["chains", "Chains a model", "--chains", "4", "number"],
+    ["iterations", "Iterations a chain", "--iterations", "until converged", "number"],
+    ["timeLimit", "Time limit in seconds", "--time-limit", "none", "number"],
+    ["maxSegments", "Most segments", "--max-segments", "10 or more", "number"],
+  ]],
 ];
+
+function field([name, label, option, placeholder, type = "text"]) {
+  const input = type === "checkbox" ? el("input", { name, type, value: "true" }) : el("input", { name, placeholder, type, step: "any" });
+  return el("label", {}, el("span", {}, label, " ", option && el("code", {}, option)), input);
+}
 
 export function submitPage(main) {
   const file = el("input", { type: "file", required: true });
   const button = el("button", { className: "main", disabled: true }, "Start the sweep");
-  const inputs = fields.map(([name, label, placeholder, type = "text"]) => el("label", {}, label, el("input", { name, placeholder, type, step: "any" })));
-  const form = el("form", { className: "card" }, el("div", { className: "fields" }, el("label", { className: "whole" }, "File", file), inputs), button);
   const [reading, figures] = [el("div", { id: "reading", "aria-live": "polite" }), el("div")];
-  main.append(el("h1", {}, "Submit a file"), el("p", { className: "soft" }, "Choose a file to see how it is read. Empty fields take the defaults that they show."), form, reading, figures);
+  const fieldsets = sections.map(([title, fields]) => el("fieldset", {}, el("legend", {}, title), el("div", { className: "fields" }, fields.map(field))));
+
+  // How the file was read stands above the fields, where a refusal's advice can be seen while it is followed.
+  const form = el("form", { className: "card" }, el("div", { className: "fields" }, el("label", { className: "whole" }, "File", file)), reading, fieldsets, button);
+  main.append(el("h1", {}, "Submit a file"), el("p", { className: "soft" }, "Choose a file to see how it is read. Empty fields take the defaults that they show."), form, figures);
 
   function send(action) {
     const query = new URLSearchParams([["file", file.files[0].name], ...[...new FormData(form)].filter(([, value]) => value.trim())]);
@@ -56,12 +84,15 @@ export function submitPage(main) {
     const preview = await send("preview").catch(error => ({ error }));
     if (change !== changes) return;
     if (preview.error) return refuse(preview.error);
-    reading.replaceChildren(el("div", { className: "card" }, el("p", {}, `Read ${preview.description}.`), preview.notes.map(warning)));
+    reading.replaceChildren(el("p", {}, `Read ${preview.description}.`), ...preview.notes.map(warning));
     showFigures(figures, [preview.figure]);
   };
   form.onsubmit = event => {
     event.preventDefault();
-    send("submit").then(sweep => location.hash = `#/sweep/${sweep.id}`, refuse);
+    send("submit").then(sweep => location.hash = `#/sweep/${sweep.id}`, error => {
+      refuse(error);
+      reading.scrollIntoView({ block: "nearest" });
+    });
   };
   return () => request("dashboard/about");
 }
