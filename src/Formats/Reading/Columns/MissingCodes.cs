@@ -15,7 +15,7 @@ internal sealed class MissingCodes(ReadOptions options)
         options.MissingValues.Count > 0 && options.MissingValues.Contains(cell, StringComparer.OrdinalIgnoreCase);
 
     /// <summary>The option that declares a code.</summary>
-    public static string Option(string code) => $"--missing-value {Shell.Argument(code)}";
+    public static string Option(string code) => $"--missing-value {Advice.Argument(code)}";
 
     /// <summary>Replaces with NaN each code that the file itself declares, unless the user says that no number is one.</summary>
     public void ClearStated(double[] values, Statements stated, List<string> notes)

@@ -1,7 +1,7 @@
 namespace SdeCluster.Formats.Reading;
 
 /// <summary>Writes advice so that it can be pasted into a shell.</summary>
-internal static class Shell
+internal static class Advice
 {
     /// <summary>A text as one argument. Single quotes keep a shell from reading the $ of a price or the ! of an error.</summary>
     public static string Argument(string text) =>
