@@ -9,6 +9,11 @@ internal static class Limits
     public const int MostBytes = 256 << 20;
     public const int MostRows = 2 * SettingsRules.LongestSeries;
     public const int MostCells = 50_000_000;
+    public const int MostVariables = 20_000;
+
+    /// <summary>How deep groups, structs and cells may lie in each other.</summary>
+    public const int DeepestNesting = 32;
+
     private const int RoomForTitles = 10_000;
 
     public static void CheckBytes(long count, string what = "the file")
@@ -17,6 +22,30 @@ internal static class Limits
         {
             throw new InvalidInputException(
                 $"{what} is larger than the limit of {MostBytes >> 20} MB. Split it, or save only the columns you need."
+            );
+        }
+    }
+
+    /// <summary>A channel with times has a label for each sample, and so costs as much as a table.</summary>
+    public static void CheckChannel(long length, bool hasTimes, ReadOptions options)
+    {
+        var most = hasTimes ? MostRows : MostCells;
+        if (length > (options.Shortens ? most : MostRows))
+        {
+            throw new InvalidInputException(
+                length <= most
+                    ? $"the recording has {length} samples, which is past the limit of {SettingsRules.LongestSeries}. Use --from, --to or --decimate."
+                    : $"the recording has {length} samples, which is past the limit of {most} even with --from, --to or --decimate. Save a shorter stretch."
+            );
+        }
+    }
+
+    public static void CheckStructure(int variables, int depth)
+    {
+        if (variables > MostVariables || depth > DeepestNesting)
+        {
+            throw new InvalidInputException(
+                $"the file is past the limit of {MostVariables} variables, nested {DeepestNesting} deep. Save only the variables you need."
             );
         }
     }

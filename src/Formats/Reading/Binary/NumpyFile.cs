@@ -2,91 +2,139 @@ using System.Buffers.Binary;
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
-using SdeCluster.Formats.Reading.Sources;
-using SdeCluster.Inference;
+using SdeCluster.Formats.Reading.Arrays;
 
 namespace SdeCluster.Formats.Reading.Binary;
 
-/// <summary>Reads a NumPy array of real numbers with one or two axes. The longer axis is time.</summary>
+/// <summary>Reads a NumPy array of real numbers, dates or texts, or of records with such fields.</summary>
 internal static partial class NumpyFile
 {
-    private delegate double Decoder(ReadOnlySpan<byte> littleEndian);
+    private const int MostAxes = 64;
 
-    public static Recording Read(byte[] bytes, List<string> notes)
+    public static bool Matches(ReadOnlySpan<byte> bytes) => bytes is [0x93, .. var rest] && rest.StartsWith("NUMPY"u8);
+
+    /// <param name="bytes">The content of a .npy file.</param>
+    /// <param name="name">The array's name in an .npz archive; or empty.</param>
+    public static List<Variable> Read(byte[] bytes, string name)
     {
         var (start, headerLength) =
             bytes[6] == 1
                 ? (10, BinaryPrimitives.ReadUInt16LittleEndian(bytes.AsSpan(8)))
                 : (12, BinaryPrimitives.ReadInt32LittleEndian(bytes.AsSpan(8)));
-        var header = Encoding.Latin1.GetString(bytes, start, headerLength);
-        var type = ElementType().Match(header).Groups;
-        var decode = DecoderOf(type["kind"].Value + type["size"].Value);
-        var size = int.Parse(type["size"].Value, CultureInfo.InvariantCulture);
-        var shape = Shape().Match(header) is { Success: true } match
-            ? match.Groups["axis"].Captures
-            : throw new InvalidDataException("its header has no shape");
-        var (rows, columns) = shape
-            .Select(axis => int.Parse(axis.Value, CultureInfo.InvariantCulture))
-            .Where(axis => axis != 1)
-            .ToArray() switch
+        var header = (bytes[6] < 3 ? Encoding.Latin1 : Encoding.UTF8).GetString(bytes, start, headerLength);
+        var data = bytes.AsMemory(start + headerLength);
+        long[] shape =
+            Shape().Match(header) is { Success: true } match && match.Groups["axis"].Captures.Count <= MostAxes
+                ?
+                [
+                    .. match
+                        .Groups["axis"]
+                        .Captures.Select(axis => long.Parse(axis.Value, CultureInfo.InvariantCulture)),
+                ]
+                : throw new InvalidDataException("its header has no shape");
+        shape = shape.Length == 0 ? [1] : shape;
+
+        var description = Description().Match(header).Groups;
+        var types = description["type"].Captures.Select(type => ElementType().Match(type.Value)).ToList();
+        if (types.Count == 0 || !types.TrueForAll(type => type.Success))
         {
-            [] => (1, 1),
-            [var only] => (only, 1),
-            [var first, var second] => (first, second),
-            _ => throw new InvalidInputException(
-                "the array has more than two axes. Save one series, or a table of samples by channels."
-            ),
-        };
-        var offset = start + headerLength;
-        if ((long)rows * columns > (bytes.Length - offset) / size || rows == 0 || columns == 0)
-        {
-            throw new InvalidDataException("it is empty or cut short");
+            return [new Variable("", name, shape) { Unreadable = "Python objects or nested records" }];
         }
 
-        var (columnMajor, bigEndian) = (ColumnMajor().IsMatch(header), type["order"].Value == ">");
-        double At(int row, int column)
+        Limits.CheckStructure(types.Count, depth: 0);
+        var strides = Variable.Strides(shape, types.Sum(SizeOf), firstAxisFastest: ColumnMajor().IsMatch(header));
+        var fields = description["field"].Captures;
+        var variables = new List<Variable>();
+        foreach (var (i, type) in types.Index())
         {
-            Span<byte> element = stackalloc byte[size];
-            bytes
-                .AsSpan(offset + (size * (columnMajor ? (column * rows) + row : (row * columns) + column)), size)
-                .CopyTo(element);
-            if (bigEndian)
+            var variable =
+                fields.Count == 0
+                    ? new Variable("", name, shape)
+                    : new Variable(name.Length == 0 ? "" : $"{name}/", fields[i].Value, shape);
+            if (variable.Count > 0 && type.Groups["kind"].Value != "V")
             {
-                element.Reverse();
+                variables.Add(Typed(variable, type, data, strides));
             }
 
-            return decode(element);
+            data = data[Math.Min(SizeOf(type), data.Length)..];
         }
 
-        if (rows >= columns)
-        {
-            return new(rows, columns, At, rate: null);
-        }
-
-        notes.Add($"The array is wider than it is long, so each of its {rows} rows was read as a channel.");
-        return new(columns, rows, (t, channel) => At(channel, t), rate: null);
+        return variables;
     }
 
-    private static Decoder DecoderOf(string type) =>
-        type switch
+    /// <summary>The units, as the CF conventions write them, of a datetime64 or a timedelta64 that ticks in a unit.</summary>
+    public static string TimeUnits(string tick, bool isDate)
+    {
+        var unit = tick switch
         {
-            "f8" => BinaryPrimitives.ReadDoubleLittleEndian,
-            "f4" => bytes => BinaryPrimitives.ReadSingleLittleEndian(bytes),
-            "f2" => bytes => (double)BinaryPrimitives.ReadHalfLittleEndian(bytes),
-            "i8" => bytes => BinaryPrimitives.ReadInt64LittleEndian(bytes),
-            "i4" => bytes => BinaryPrimitives.ReadInt32LittleEndian(bytes),
-            "i2" => bytes => BinaryPrimitives.ReadInt16LittleEndian(bytes),
-            "i1" => bytes => (sbyte)bytes[0],
-            "u8" => bytes => BinaryPrimitives.ReadUInt64LittleEndian(bytes),
-            "u4" => bytes => BinaryPrimitives.ReadUInt32LittleEndian(bytes),
-            "u2" => bytes => BinaryPrimitives.ReadUInt16LittleEndian(bytes),
-            "u1" or "b1" => bytes => bytes[0],
-            _ => throw new InvalidInputException(
-                "the array does not hold plain real numbers. Save it with numpy.save(path, values.astype(float))."
-            ),
+            "Y" => "years",
+            "M" => "months",
+            "W" => "weeks",
+            "D" => "days",
+            "h" => "hours",
+            "m" => "minutes",
+            "s" => "seconds",
+            "ms" => "milliseconds",
+            "us" => "microseconds",
+            "ns" => "nanoseconds",
+            _ => tick,
         };
+        return isDate ? $"{unit} since 1970-01-01" : unit;
+    }
 
-    [GeneratedRegex(@"'descr':\s*'(?<order>[<>|=])(?<kind>[a-z])(?<size>[0-9])'")]
+    private static int SizeOf(Match type) =>
+        checked(
+            int.Parse(type.Groups["size"].Value, CultureInfo.InvariantCulture)
+            * (type.Groups["kind"].Value == "U" ? 4 : 1)
+        );
+
+    private static Variable Typed(Variable variable, Match type, ReadOnlyMemory<byte> data, long[] strides)
+    {
+        var kind = type.Groups["kind"].Value;
+        var size = SizeOf(type);
+        var bigEndian = type.Groups["order"].Value == ">";
+        if (kind is "U" or "S")
+        {
+            var encoding = kind == "S" ? Encoding.Latin1 : new UTF32Encoding(bigEndian, byteOrderMark: false);
+            var stride = variable.LongAxes is [var axis] ? strides[axis] : 0;
+            string Text(int i) => encoding.GetString(data.Span.Slice(checked((int)(i * stride)), size)).TrimEnd('\0');
+            return stride == 0
+                ? variable with
+                {
+                    Shape = [0],
+                }
+                : variable with
+                {
+                    ReadTexts = () => [.. Enumerable.Range(0, (int)variable.Count).Select(Text)],
+                };
+        }
+
+        var number = kind switch
+        {
+            "f" => new NumberType(NumberKind.Floating, size, bigEndian),
+            "i" or "M" or "m" => new NumberType(NumberKind.Signed, size, bigEndian),
+            "u" or "b" => new NumberType(NumberKind.Unsigned, size, bigEndian),
+            _ => default,
+        };
+        if (!number.IsReadable)
+        {
+            return variable with { Unreadable = kind == "c" ? "complex numbers" : $"the type {type.Value}" };
+        }
+
+        if (kind is "M" or "m")
+        {
+            // The least integer is NaT, "not a time".
+            variable.Attributes.Set(Calibration.Units, TimeUnits(type.Groups["tick"].Value, isDate: kind == "M"));
+            variable.Attributes.Set(Calibration.Fill, long.MinValue);
+        }
+
+        return variable.StoredIn(data, number, strides);
+    }
+
+    [GeneratedRegex(@"'descr':\s*('(?<type>[^']*)'|\[(?>\('(?<field>[^']*)',\s*'(?<type>[^']*)'\),?\s*)+\])")]
+    private static partial Regex Description();
+
+    [GeneratedRegex(@"^(?<order>[<>|=])(?<kind>[a-zA-Z])(?<size>[0-9]+)(\[(?<tick>\w+)\])?$")]
     private static partial Regex ElementType();
 
     [GeneratedRegex(@"'shape':\s*\((?>(?<axis>[0-9]+)L?,?\s*)*\)")]

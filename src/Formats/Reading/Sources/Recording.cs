@@ -1,81 +1,161 @@
-using System.Globalization;
+using System.Text.RegularExpressions;
+using SdeCluster.Formats.Reading.Arrays;
 using SdeCluster.Formats.Reading.Columns;
+using SdeCluster.Formats.Reading.Tables;
 using SdeCluster.Formats.Reading.Time;
 using SdeCluster.Inference;
 
 namespace SdeCluster.Formats.Reading.Sources;
 
-/// <summary>The numbered channels of a binary file.</summary>
-/// <param name="length">Samples in a channel.</param>
-/// <param name="channels">How many there are.</param>
-/// <param name="sample">The value at a time and a channel, both from 0.</param>
-/// <param name="rate">Samples a second, if the file says. If not, an evenly rising first channel gives the times.</param>
-internal sealed class Recording(int length, int channels, Func<int, int, double> sample, double? rate) : ISeriesSource
+/// <summary>The channels or variables of a binary file.</summary>
+internal sealed partial class Recording : ISeriesSource
 {
-    private readonly bool timed =
-        rate is null
-        && channels > 1
-        && length > 2
-        && sample(1, 0) > sample(0, 0)
-        && Spacing.IsMostlyEven([.. Enumerable.Range(0, Math.Min(length, 1000)).Select(t => sample(t, 0))]);
+    private readonly ChannelList channels;
+    private readonly bool isMatlab;
 
-    public IReadOnlyList<int> Candidates => [.. Enumerable.Range(1, channels).Skip(timed ? 1 : 0)];
+    public Recording(string format, IReadOnlyList<Variable> variables, ReadOptions options)
+    {
+        if (options.Group is not null)
+        {
+            throw new InvalidInputException(
+                $"--group splits a table, and this {format} file holds arrays. Choose among them with --column."
+            );
+        }
+
+        isMatlab = format.StartsWith("MAT", StringComparison.Ordinal);
+        channels = new ChannelList([.. variables.Select(variable => Guarded(format, variable))], options);
+        var times = options.Time.Select(name => ChannelChoice.Find(channels, name, "--time").Number).ToHashSet();
+        Candidates = [.. channels.Likely.Select(channel => channel.Number).Where(number => !times.Contains(number))];
+    }
+
+    public IReadOnlyList<int> Candidates { get; }
+
+    public IEnumerable<string> Names(string list)
+    {
+        var names =
+            ChannelChoice.Matching(channels, list.Trim()).Count > 0 ? [list] : CommaOutsideBrackets().Split(list);
+        return names.SelectMany(name =>
+            ChannelChoice.Matching(channels, name.Trim()) is [_, _, ..] several
+                ? several.Select(channel => $"{channel.Number}")
+                : [name.Trim()]
+        );
+    }
 
     public RawSeries Extract(ReadOptions options, List<string> notes)
     {
-        var number = Choose(options.Column);
-        var place = $"channel {number}";
-        if (length > (options.Shortens ? Limits.MostCells : Limits.MostRows))
+        var channel = options.Column is null
+            ? ChannelChoice.TheOnly(channels, [.. Candidates.Select(number => channels.All[number - 1])], notes)
+            : ChannelChoice.Find(channels, options.Column, "--column");
+        var clocks = options.IgnoreTimes ? [] : ClocksOf(channel, options);
+        Limits.CheckChannel(channel.Length, hasTimes: clocks.Count > 0, options);
+        NoteLayout(channel, clocks, notes);
+
+        var series = new RawSeries(
+            Values(channel, options, notes),
+            $"{channel}",
+            channel.Number,
+            channel.Name,
+            Trimmed: 0
+        );
+        if (channel.Variable.Rate is { } rate)
         {
-            throw new InvalidInputException(
-                $"the recording has {length} samples, which is past the limit. Use --from, --to or --decimate, on at most {Limits.MostCells} samples."
-            );
+            series = series with { Rate = rate, Unit = "second" };
+        }
+        else if (RateVariables.Find(channel.Variable, channels.Variables, options) is { } stated)
+        {
+            series = series with { Rate = stated.Rate, Unit = stated.Unit };
+            if (clocks.Count == 0)
+            {
+                notes.Add(stated.Note);
+            }
         }
 
-        var values = Channel(number - 1, 0..length);
+        return clocks.Count == 0
+            ? Timeline.Even(series, options, notes)
+            : ChannelTimes.Place(series, clocks, isMatlab, options, notes);
+    }
+
+    /// <summary>A variable is decoded long after its file is opened, and may only then turn out damaged.</summary>
+    private static Variable Guarded(string format, Variable variable) =>
+        variable with
+        {
+            Read = variable.Read is { } read ? slice => Decoding.Run(format, () => read(slice)) : null,
+            ReadTexts = variable.ReadTexts is { } readTexts ? () => Decoding.Run(format, readTexts) : null,
+        };
+
+    private static double[] Values(Channel channel, ReadOptions options, List<string> notes)
+    {
+        var values = channel.Values(notes);
+        new MissingCodes(options).Clear(values);
+        if (channel.Variable.Type.IsSingle)
+        {
+            foreach (var code in options.MissingValues.Select(Cell.Number))
+            {
+                values.AsSpan().Replace((float)code, double.NaN);
+            }
+        }
+
         if (Array.FindIndex(values, double.IsInfinity) is >= 0 and var infinite)
         {
             throw new InvalidInputException(
-                $"sample {infinite + 1} of {place} is infinite. Replace it with a finite value or NaN."
+                $"{channel.Locate(infinite)} is infinite. Replace it with a finite value or NaN."
             );
         }
 
-        new MissingCodes(options).Clear(values);
-        var series = new RawSeries(values, place, number, Name: null, Trimmed: 0);
-        if (rate is not null)
+        // The extremes of a digitiser are clipping, and no codes.
+        if (channel.Variable.Rate is null)
         {
-            return Timeline.Even(series with { Rate = rate, Unit = "second" }, options, notes);
+            Sentinels.Check(values, channel.Locate, options, notes);
         }
 
-        Sentinels.Check(values, t => $"sample {t + 1} of {place}", options, notes);
-        return timed
-            ? Timeline.OfNumbers(
-                series,
-                Channel(0, 0..length),
-                unit: null,
-                t => $"sample {t + 1} of channel 1",
-                options,
-                notes
-            )
-            : Timeline.Even(series, options, notes);
+        return values;
     }
 
-    private double[] Channel(int channel, Range rows) =>
-        [.. Enumerable.Range(rows.Start.Value, rows.End.Value - rows.Start.Value).Select(t => sample(t, channel))];
-
-    private int Choose(string? wanted)
+    private List<Channel> ClocksOf(Channel channel, ReadOptions options)
     {
-        var number = wanted?.Trim().ToUpperInvariant() switch
+        if (options.Time.Count == 0)
         {
-            null => Candidates is [var only] ? only : 0,
-            "LEFT" => 1,
-            "RIGHT" => 2,
-            var text => int.TryParse(text, CultureInfo.InvariantCulture, out var parsed) ? parsed : 0,
-        };
-        return Candidates.Contains(number)
-            ? number
-            : throw new InvalidInputException(
-                $"the file has data in {Wording.Count(Candidates.Count, "channel")}. Give --column a number from {Candidates[0]} to {channels}, or all."
+            return channels.TimesOf(channel);
+        }
+
+        var clocks = options.Time.Select(name => ChannelChoice.Find(channels, name, "--time")).ToList();
+        if (clocks.Contains(channel))
+        {
+            throw new InvalidInputException(
+                $"{channel} cannot be both the series and its times. Choose another with --column or --time."
             );
+        }
+
+        return clocks.Find(clock => clock.Length != channel.Length) is { } misfit
+            ? throw new InvalidInputException(
+                $"{misfit} has {misfit.Length} times, and {channel} has {channel.Length} values. Choose others with --time or --column."
+            )
+            : clocks;
     }
+
+    private void NoteLayout(Channel channel, List<Channel> clocks, List<string> notes)
+    {
+        var variable = channel.Variable;
+        if (
+            variable is { Rate: null, Dimensions: null, LongAxes: [_, var last] }
+            && channel.Axis == last
+            && !clocks.Exists(clock => clock.IsWhole)
+        )
+        {
+            notes.Add(
+                $"The array is {string.Join(" by ", variable.Shape)}, and each of its {variable.Count / channel.Length} rows was read as a channel. "
+                    + $"For a column, give --column '{Channel.First(0, variable, variable.LongAxes[0]).Selector}'."
+            );
+        }
+
+        if (channels.Variables.Where(other => other.Unreadable is not null).ToList() is [var first, ..] unread)
+        {
+            notes.Add(
+                $"Could not read {Wording.Count(unread.Count, "variable")}, such as {Wording.Quote(first.Name)}, which holds {first.Unreadable}."
+            );
+        }
+    }
+
+    [GeneratedRegex(@",(?![^\[\]]*\])")]
+    private static partial Regex CommaOutsideBrackets();
 }

@@ -1,4 +1,8 @@
+using SdeCluster.Formats.Reading.Arrays;
 using SdeCluster.Formats.Reading.Binary;
+using SdeCluster.Formats.Reading.Binary.Columnar;
+using SdeCluster.Formats.Reading.Binary.Hdf5;
+using SdeCluster.Formats.Reading.Json;
 using SdeCluster.Formats.Reading.Tables;
 using SdeCluster.Formats.Reading.Text;
 using SdeCluster.Inference;
@@ -11,54 +15,176 @@ namespace SdeCluster.Formats.Reading.Sources;
 /// <param name="Notes">What the user should know about all of them.</param>
 internal sealed record SeriesFile(string Format, ISeriesSource Source, IReadOnlyList<string> Notes)
 {
+    private const int MostArchives = 3;
+
+    /// <summary>HDF5 starts at 0, or after a user's block of 512 bytes or that times a power of two.</summary>
+    private const int SmallestUserBlock = 512;
+
     public static SeriesFile Open(byte[] content, ReadOptions options)
     {
         Limits.CheckBytes(content.Length);
-        var notes = new List<string>();
-        var packed = content is [0x1F, 0x8B, ..];
-        var bytes = packed ? Decode("gzip", () => Gzip.Unpack(content)) : content;
-        (string Format, ISeriesSource Source) opened = bytes switch
+        return Open(content, options, notes: [], archives: 0, unpacked: 0);
+    }
+
+    /// <summary>Opens a file that lay in some archives, which have unpacked to so many bytes between them.</summary>
+    private static SeriesFile Open(byte[] bytes, ReadOptions options, List<string> notes, int archives, long unpacked)
+    {
+        SeriesFile Inside(string archive, byte[] content, string? sheet)
         {
-            [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => (
-                "Excel",
-                TableSource.Of(
-                    Decode("Excel", () => Workbook.Read(bytes, options, notes)),
-                    Separator.Tab,
-                    options,
-                    notes
-                )
-            ),
-            [(byte)'R', _, _, _, _, _, _, _, (byte)'W', (byte)'A', (byte)'V', (byte)'E', ..] => (
-                "WAV",
-                Decode("WAV", () => WaveFile.Read(bytes, notes))
-            ),
-            [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y', ..] => (
-                "NumPy",
-                Decode("NumPy", () => NumpyFile.Read(bytes, notes))
-            ),
-            _ => ("text", TextFile.Open(bytes, options, notes)),
-        };
-        if (options.Sheet is not null && opened.Format != "Excel")
+            var inner =
+                archives < MostArchives
+                    ? Open(content, options with { Sheet = sheet }, notes, archives + 1, unpacked + content.Length)
+                    : throw new InvalidInputException(
+                        $"the file has archives more than {MostArchives} deep in each other. Unpack it first."
+                    );
+            return inner with { Format = $"{inner.Format} in {archive}" };
+        }
+
+        if (bytes is [0x1F, 0x8B, ..])
+        {
+            return Inside("gzip", Decoding.Run("gzip", () => Gzip.Unpack(bytes, unpacked)), options.Sheet);
+        }
+
+        OtherFormats.Refuse(bytes);
+        if (!Zip.Matches(bytes))
+        {
+            return bytes is [0xD0, 0xCF, 0x11, 0xE0, ..]
+                ? OfWorkbook(bytes, options, notes)
+                : OfPlain(bytes, options, notes);
+        }
+
+        using var zip = Decoding.Run("zip or Excel", () => new Zip(bytes, unpacked));
+        if (zip.IsWorkbook)
+        {
+            return OfWorkbook(bytes, options, notes);
+        }
+
+        if (zip.IsNumpy)
+        {
+            return OfArrays("NumPy .npz", zip.Arrays, options, notes);
+        }
+
+        var (member, sheet) = Decoding.Run("zip", () => zip.Choose(options.Sheet, notes));
+        return Inside("zip", member, sheet);
+    }
+
+    private static SeriesFile OfPlain(byte[] bytes, ReadOptions options, List<string> notes)
+    {
+        if (WaveFile.Matches(bytes))
+        {
+            return OfArrays("WAV", () => WaveFile.Read(bytes, notes), options, notes);
+        }
+
+        if (NumpyFile.Matches(bytes))
+        {
+            return OfArrays("NumPy", () => NumpyFile.Read(bytes, name: ""), options, notes);
+        }
+
+        if (EdfHeader.Matches(bytes))
+        {
+            return OfArrays(
+                new EdfHeader(bytes).IsBdf ? "BDF" : "EDF",
+                () => EdfFile.Read(bytes, options, notes),
+                options,
+                notes
+            );
+        }
+
+        if (NetCdfFile.Matches(bytes))
+        {
+            return OfArrays("netCDF", () => NetCdfFile.Read(bytes, notes), options, notes);
+        }
+
+        if (MatFile.Version(bytes) == 1)
+        {
+            return OfArrays("MAT 5", () => MatFile.Read(bytes), options, notes);
+        }
+
+        if (IsHdf5(bytes))
+        {
+            var (format, variables) = Decoding.Run("HDF5", () =>
+                Hdf5File.Read(bytes, isMatlab: MatFile.Version(bytes) == 2, notes)
+            );
+            return OfArrays(format, () => variables, options, notes);
+        }
+
+        // The mark is followed by a page's header or the footer, and either starts with a 32-bit field.
+        if (bytes.AsSpan().StartsWith("PAR1\u0015"u8))
+        {
+            NoteUnused(options.Sheet, "--sheet", "Parquet", notes);
+            return OfColumns(
+                "Parquet",
+                Decoding.Run("Parquet", () => ParquetFile.Read(bytes, options, notes)),
+                new Statements([]),
+                options,
+                notes
+            );
+        }
+
+        if (JsonText.Standardise(bytes) is { } json)
+        {
+            var (columns, stated) = Decoding.Run("JSON", () => JsonFile.Read(json, options, notes));
+            return OfColumns("JSON", columns, stated, options, notes);
+        }
+
+        var text = TextFile.Open(bytes, options, notes);
+        if (options.Sheet is not null)
         {
             notes.Add("--sheet was not used, as this is no workbook.");
         }
 
-        return new(packed ? $"{opened.Format} in gzip" : opened.Format, opened.Source, notes);
+        return new SeriesFile("text", text, notes);
     }
 
-    // Decoders answer damaged bytes with exceptions of every type.
-    private static T Decode<T>(string format, Func<T> decode)
+    private static SeriesFile OfWorkbook(byte[] bytes, ReadOptions options, List<string> notes)
     {
-        try
+        var rows = Decoding.Run("Excel", () => Workbook.Read(bytes, options, notes));
+        return new SeriesFile("Excel", TableSource.Of(rows, Separator.Tab, options, notes), notes);
+    }
+
+    private static SeriesFile OfArrays(
+        string format,
+        Func<List<Variable>> read,
+        ReadOptions options,
+        List<string> notes
+    )
+    {
+        NoteUnused(options.Sheet, "--sheet", format, notes);
+        NoteUnused(options.HeaderLine, "--header-line", format, notes);
+        return new SeriesFile(format, new Recording(format, Decoding.Run(format, read), options), notes);
+    }
+
+    private static SeriesFile OfColumns(
+        string format,
+        List<NamedCells> columns,
+        Statements stated,
+        ReadOptions options,
+        List<string> notes
+    )
+    {
+        NoteUnused(options.HeaderLine, "--header-line", format, notes);
+        var table = NamedCells.ToTable(columns, "row") with { Stated = stated };
+        return new SeriesFile(format, TableSource.Of(table, options, notes), notes);
+    }
+
+    private static void NoteUnused(object? value, string option, string format, List<string> notes)
+    {
+        if (value is not null)
         {
-            return decode();
+            notes.Add($"{option} was not used, as it does not apply to {format}.");
         }
-        catch (Exception error) when (error is not InvalidInputException)
+    }
+
+    private static bool IsHdf5(ReadOnlySpan<byte> bytes)
+    {
+        for (var start = 0; start < bytes.Length; start = Math.Max(2 * start, SmallestUserBlock))
         {
-            throw new InvalidInputException(
-                $"this {format} file is damaged or locked ({error.Message.ReplaceLineEndings(" ").TrimEnd('.')}). Save or copy it again.",
-                error
-            );
+            if (bytes[start] == 0x89 && bytes[(start + 1)..].StartsWith("HDF\r\n\u001A\n"u8))
+            {
+                return true;
+            }
         }
+
+        return false;
     }
 }

@@ -1,0 +1,160 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using Parquet;
+using Parquet.Schema;
+using SdeCluster.Formats.Reading.Sources;
+using SdeCluster.Inference;
+
+namespace SdeCluster.Formats.Reading.Binary.Columnar;
+
+/// <summary>Reads the columns of a Parquet file as the cells that a CSV file would have.</summary>
+internal static class ParquetFile
+{
+    /// <summary>No number, time or name of a group is longer, and a dictionary can repeat a long text without end.</summary>
+    private const int LongestText = 200;
+
+    /// <remarks>Not inlined, so that Parquet.Net is loaded only for such a file.</remarks>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static List<NamedCells> Read(byte[] bytes, ReadOptions options, List<string> notes)
+    {
+        ParquetCheck.Run(bytes, options);
+
+        // The library has only asynchronous methods. They finish at once, as the bytes are in memory.
+        var reader = ParquetReader.CreateAsync(new GuardedStream(bytes)).GetAwaiter().GetResult();
+        var pandas = PandasMetadata.Parse(reader.CustomMetadata.GetValueOrDefault("pandas"));
+        var columns = new List<NamedCells>();
+        var skipped = new List<string>();
+        foreach (var field in reader.Schema.DataFields.OrderBy(field => !pandas.Index.Contains(field.Name)))
+        {
+            var name = string.Join('.', field.Path.ToList());
+            var ticksPerSecond = pandas.DurationTicks.GetValueOrDefault(name);
+            if (field.MaxRepetitionLevel > 0 || Cells(reader, field, ticksPerSecond) is not { } cells)
+            {
+                skipped.Add(name);
+                continue;
+            }
+
+            if (name.StartsWith("__index_level_", StringComparison.Ordinal))
+            {
+                name = ticksPerSecond > 0 || field.ClrType == typeof(DateTime) ? "time" : "index";
+            }
+
+            columns.Add(new NamedCells(name, cells) { Unit = ticksPerSecond > 0 ? "s" : null });
+        }
+
+        if (skipped is [var first, ..])
+        {
+            notes.Add(
+                $"Skipped {Wording.Count(skipped.Count, "column")} of lists or bytes, such as {Wording.Quote(first)}."
+            );
+        }
+
+        return columns is [{ Cells.Length: > 0 }, ..]
+            ? columns
+            : throw new InvalidInputException(
+                "the file has no rows, or only columns of lists or bytes. Save the series as a column of numbers."
+            );
+    }
+
+    /// <summary>A column's cells, or null if it holds neither numbers, times nor text.</summary>
+    private static string[]? Cells(ParquetReader reader, DataField field, double ticksPerSecond)
+    {
+        string[] Numbers<T>()
+            where T : struct, IFormattable =>
+            Spell<T>(reader, field, number => number.ToString(null, CultureInfo.InvariantCulture));
+
+        if (field is TimeDataField clock)
+        {
+            return clock.Precision switch
+            {
+                TimeUnitPrecision.Millis => Spell<int>(reader, field, time =>
+                    Clock(time * TimeSpan.TicksPerMillisecond)
+                ),
+                TimeUnitPrecision.Micros => Spell<long>(reader, field, time =>
+                    Clock(time * TimeSpan.TicksPerMicrosecond)
+                ),
+                _ => Spell<long>(reader, field, time => Clock(time / TimeSpan.NanosecondsPerTick)),
+            };
+        }
+
+        return Type.GetTypeCode(field.ClrType) switch
+        {
+            TypeCode.Int64 when ticksPerSecond > 0 => Spell<long>(reader, field, ticks =>
+                (ticks / ticksPerSecond).ToString(CultureInfo.InvariantCulture)
+            ),
+            TypeCode.Double => Numbers<double>(),
+            TypeCode.Single => Numbers<float>(),
+            TypeCode.Decimal => Numbers<decimal>(),
+            TypeCode.Int64 => Numbers<long>(),
+            TypeCode.Int32 => Numbers<int>(),
+            TypeCode.Int16 => Numbers<short>(),
+            TypeCode.SByte => Numbers<sbyte>(),
+            TypeCode.UInt64 => Numbers<ulong>(),
+            TypeCode.UInt32 => Numbers<uint>(),
+            TypeCode.UInt16 => Numbers<ushort>(),
+            TypeCode.Byte => Numbers<byte>(),
+            TypeCode.Boolean => Spell<bool>(reader, field, flag => flag ? "true" : "false"),
+            TypeCode.DateTime => Dates(reader, field),
+            _ when field.ClrType == typeof(ReadOnlyMemory<char>) => Spell<ReadOnlyMemory<char>>(reader, field, text =>
+                text[..Math.Min(text.Length, LongestText)].ToString().Trim()
+            ),
+            _ => null,
+        };
+    }
+
+    private static string Clock(long ticks) =>
+        new TimeOnly(ticks).ToString("HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture);
+
+    private static string[] Dates(ParquetReader reader, DataField field)
+    {
+        const string Midnight = "T00:00:00";
+        var zone = field is DateTimeDataField { DateTimeFormat: DateTimeFormat.Timestamp, IsAdjustedToUTC: true }
+            ? "Z"
+            : "";
+        var cells = Spell<DateTime>(reader, field, moment =>
+            moment.ToString("yyyy-MM-ddTHH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture) + zone
+        );
+        var end = Midnight + zone;
+        return Array.TrueForAll(cells, cell => cell.Length == 0 || cell.EndsWith(end, StringComparison.Ordinal))
+            ? Array.ConvertAll(cells, cell => cell.Replace(end, "", StringComparison.Ordinal))
+            : cells;
+    }
+
+    /// <summary>The text of each row's value, which is empty for a null.</summary>
+    private static string[] Spell<T>(ParquetReader reader, DataField field, Func<T, string> spell)
+        where T : struct
+    {
+        var cells = new string[reader.RowGroups.Sum(group => group.RowCount)];
+        var row = 0;
+        foreach (var group in reader.RowGroups.Where(group => group.RowCount > 0))
+        {
+            // Only the values that are present are stored, and a row's level tells whether it has one.
+            var values = new T[group.RowCount];
+            var levels = new int[group.RowCount];
+            if (group.GetMetadata(field)?.MetaData?.NumValues != group.RowCount)
+            {
+                throw new InvalidDataException("its columns differ in length");
+            }
+
+            group.ReadRawAsync<T>(field, values, levels.AsMemory(), null).AsTask().GetAwaiter().GetResult();
+            var next = 0;
+            var previous = "";
+            foreach (var level in levels)
+            {
+                if (level < field.MaxDefinitionLevel)
+                {
+                    cells[row++] = "";
+                    continue;
+                }
+
+                // A run of one value takes a few bytes in the file, so its cells share their text.
+                var repeats = next > 0 && EqualityComparer<T>.Default.Equals(values[next], values[next - 1]);
+                previous = repeats ? previous : spell(values[next]);
+                cells[row++] = previous;
+                next++;
+            }
+        }
+
+        return cells;
+    }
+}

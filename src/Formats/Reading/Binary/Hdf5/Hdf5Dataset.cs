@@ -1,0 +1,188 @@
+using System.Text;
+using PureHDF;
+using PureHDF.Selections;
+using PureHDF.VOL.Native;
+using SdeCluster.Formats.Reading.Arrays;
+using SdeCluster.Inference;
+
+namespace SdeCluster.Formats.Reading.Binary.Hdf5;
+
+/// <summary>Reads lines through an HDF5 dataset, and only the chunks that they cross.</summary>
+internal sealed class Hdf5Dataset(NativeDataset dataset, GuardedStream stream)
+{
+    private const int BlockBytes = 64 << 20;
+
+    /// <summary>A line through a grid unpacks many chunks, one at a time. This bounds the time that takes.</summary>
+    private const long MostBytesInTurn = 16L * Limits.MostBytes;
+
+    private readonly int size = dataset.Type.Size;
+
+    /// <summary>How a type stores a number, or null if it holds something else.</summary>
+    public static NumberType? NumberTypeOf(IH5DataType type)
+    {
+        var plain = type.Class == H5DataTypeClass.Enumerated ? type.Enumeration.BaseType : type;
+        NumberKind? kind = plain.Class switch
+        {
+            H5DataTypeClass.FloatingPoint => NumberKind.Floating,
+            H5DataTypeClass.FixedPoint when plain.FixedPoint.IsSigned => NumberKind.Signed,
+            H5DataTypeClass.FixedPoint or H5DataTypeClass.BitField => NumberKind.Unsigned,
+            _ => null,
+        };
+        return
+            kind is { } known
+            && new NumberType(known, plain.Size, Hdf5Internals.IsBigEndian(plain)) is { IsReadable: true } number
+            ? number
+            : null;
+    }
+
+    /// <summary>The dataset as a variable, or as one for each field of its records.</summary>
+    public List<Variable> Variables(Variable whole)
+    {
+        var type = dataset.Type;
+        if (Hdf5Internals.IsInOtherFiles(dataset))
+        {
+            return [whole with { Unreadable = "data that other files store" }];
+        }
+
+        if (type.Class != H5DataTypeClass.Compound)
+        {
+            return [Field(whole, type, offset: 0)];
+        }
+
+        var members = type.Compound.Members;
+        if (members is [{ Name: "r" }, { Name: "i" }] or [{ Name: "real" }, { Name: "imag" }])
+        {
+            return [whole with { Unreadable = "complex numbers" }];
+        }
+
+        return Array.Exists(members, member => member.Type.Class == H5DataTypeClass.VariableLength)
+            ? [whole with { Unreadable = "records of varying length" }]
+            :
+            [
+                .. members.Select(member =>
+                    Field(whole with { Group = $"{whole.Name}/", Leaf = member.Name }, member.Type, member.Offset)
+                ),
+            ];
+    }
+
+    /// <summary>The addresses that a dataset of references holds.</summary>
+    public IEnumerable<ulong> Addresses(Variable whole)
+    {
+        Limits.CheckStructure((int)Math.Min(whole.Count, int.MaxValue), depth: 0);
+        CheckChunks(new Slice(0, [], 1));
+        return size == sizeof(ulong)
+            ? dataset.Read<byte[]>().Chunk(size).Select(bytes => BitConverter.ToUInt64(bytes))
+            : [];
+    }
+
+    private Variable Field(Variable variable, IH5DataType type, int offset)
+    {
+        if (NumberTypeOf(type) is { } number)
+        {
+            return variable with
+            {
+                Type = number,
+                Read = slice => Elements(slice, (block, at) => number.Read(block.AsSpan(at + offset))),
+            };
+        }
+
+        var isText =
+            type.Class == H5DataTypeClass.String
+            || (type.Class == H5DataTypeClass.VariableLength && type.VariableLength.BaseType.Size == 1);
+        if (!isText)
+        {
+            return variable with { Unreadable = "a type other than real numbers" };
+        }
+
+        if (variable.LongAxes is not [var axis])
+        {
+            return variable with { Shape = [0] };
+        }
+
+        string Text(byte[] block, int at) => Encoding.UTF8.GetString(block, at + offset, type.Size).Trim('\0', ' ');
+        string[] Texts()
+        {
+            Limits.CheckBytes((long)variable.Count * size, "the unpacked file");
+            var all = new Slice(axis, new long[variable.Shape.Length], (int)variable.Count);
+            CheckChunks(all);
+            return type.Class == H5DataTypeClass.String
+                ? Elements(all, Text)
+                : Array.ConvertAll(dataset.Read<string?[]>(), text => text ?? "");
+        }
+
+        return variable with
+        {
+            ReadTexts = Texts,
+        };
+    }
+
+    /// <summary>Decodes each element of a line from a block of bytes and its place there.</summary>
+    private T[] Elements<T>(Slice slice, Func<byte[], int, T> decode)
+    {
+        CheckChunks(slice);
+        var elements = new T[slice.Count];
+        var perBlock = Math.Max(BlockBytes / size, 1);
+        for (var first = 0; first < slice.Count; first += perBlock)
+        {
+            var count = Math.Min(perBlock, slice.Count - first);
+            var block = Block(slice, first, count);
+            for (var i = 0; i < count; i++)
+            {
+                elements[first + i] = decode(block, i * size);
+            }
+        }
+
+        return elements;
+    }
+
+    private byte[] Block(Slice slice, int first, int count)
+    {
+        stream.Renew();
+        Selection? selection = null;
+        if (dataset.Space.Rank > 0)
+        {
+            var starts = Array.ConvertAll(slice.Start, index => (ulong)index);
+            var lengths = Array.ConvertAll(slice.Start, _ => 1UL);
+            starts[slice.Axis] += (ulong)first;
+            lengths[slice.Axis] = (ulong)count;
+            selection = new HyperslabSelection(starts.Length, starts, lengths);
+        }
+
+        try
+        {
+            return dataset.Read<byte[]>(selection);
+        }
+        catch (Exception error)
+            when (error.GetBaseException().Message is var cause
+                && (
+                    cause.StartsWith("Could not find filter", StringComparison.Ordinal)
+                    || cause.Contains("not yet supported", StringComparison.Ordinal)
+                )
+            )
+        {
+            throw new InvalidInputException(
+                $"{Wording.Quote(dataset.Name)} is packed with a filter that is not read, such as LZF, SZIP or Blosc. Save it with gzip: h5repack -f GZIP=4 FILE out.h5",
+                error
+            );
+        }
+    }
+
+    private void CheckChunks(Slice slice)
+    {
+        Limits.CheckBytes(size, "an element of the array");
+        if (dataset.Layout.Class != H5DataLayoutClass.Chunked)
+        {
+            return;
+        }
+
+        var chunk = dataset.Layout.Chunks;
+        var bytes = chunk.Aggregate((double)size, (product, length) => product * length);
+        Limits.CheckBytes((long)bytes, "a chunk of the array");
+        if (bytes * Math.Ceiling((double)slice.Count / chunk[slice.Axis]) > MostBytesInTurn)
+        {
+            throw new InvalidInputException(
+                $"the series lies in chunks that unpack to more than the limit of {MostBytesInTurn >> 30} GB. Save it by itself."
+            );
+        }
+    }
+}

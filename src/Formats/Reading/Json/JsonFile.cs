@@ -1,0 +1,133 @@
+using System.Globalization;
+using System.Runtime.InteropServices;
+using System.Text.Json;
+using SdeCluster.Formats.Reading.Arrays;
+using SdeCluster.Formats.Reading.Sources;
+using SdeCluster.Formats.Reading.Tables;
+using SdeCluster.Inference;
+
+namespace SdeCluster.Formats.Reading.Json;
+
+/// <summary>Reads a table out of JSON or JSON Lines.</summary>
+internal static class JsonFile
+{
+    private const int LongestList = 20;
+
+    /// <summary>A table this many times as long as any other is the data, and the rest describe it.</summary>
+    private const int ClearLead = 5;
+
+    /// <param name="json">What <see cref="JsonText.Standardise"/> made of the file.</param>
+    /// <param name="options">The user's options.</param>
+    /// <param name="notes">Receives what the user should know.</param>
+    public static (List<NamedCells> Columns, Statements Stated) Read(
+        ReadOnlyMemory<byte> json,
+        ReadOptions options,
+        List<string> notes
+    )
+    {
+        // The parser takes memory for each value, and a comma or a bracket comes before each.
+        Limits.CheckTable(
+            rows: 0,
+            (long)json.Span.Count((byte)',') + json.Span.Count((byte)'[') + json.Span.Count((byte)'{'),
+            options
+        );
+        using var document = Parse(json);
+        var search = new JsonSearch(options, notes);
+        var table = Choose(search.Tables(document.RootElement), options, notes);
+
+        // A rate counts if the table's own object states it, or one around it, or one that only describes the file.
+        var nearest = search
+            .Rates.GroupBy(entry => TimeVariables.Nearness(entry.Path, table.Path))
+            .MaxBy(rates => rates.Key);
+        var stated = nearest?.Where(entry => nearest.Key >= 0 || !entry.Path.Contains('['));
+        string?[] asked = [.. options.Column?.Split(',') ?? [], options.Group, .. options.Time];
+        return (
+            table.Named([.. asked.OfType<string>()]),
+            new Statements([.. (stated ?? []).Select(entry => AsRemark(entry.Rate, entry.Number, json.Span))])
+        );
+    }
+
+    /// <summary>A rate in the words of a text file's comment, so that a table weighs it against its times in the same way.</summary>
+    private static Remark AsRemark(NamedRate rate, JsonElement number, ReadOnlySpan<byte> json)
+    {
+        json.Overlaps(JsonMarshal.GetRawUtf8Value(number), out var offset);
+        var text = rate.Unit is null
+            ? $"time step = {number.GetRawText()}"
+            : $"sample rate = {rate.Rate.ToString(CultureInfo.InvariantCulture)}";
+        return new Remark(json[..offset].Count((byte)'\n') + 1, text);
+    }
+
+    private static JsonDocument Parse(ReadOnlyMemory<byte> json)
+    {
+        try
+        {
+            return JsonDocument.Parse(
+                json,
+                new JsonDocumentOptions { AllowTrailingCommas = true, MaxDepth = 2 * Limits.DeepestNesting }
+            );
+        }
+        catch (JsonException error)
+        {
+            var cause = error.Message.Split(" LineNumber:")[0].TrimEnd('.');
+            throw new InvalidInputException(
+                $"line {error.LineNumber + 1} is not valid JSON ({cause}). Mend it, or download the file again if it is cut short.",
+                error
+            );
+        }
+    }
+
+    private static JsonTable Choose(List<JsonTable> tables, ReadOptions options, List<string> notes)
+    {
+        if (tables.Count == 0)
+        {
+            throw new InvalidInputException(
+                "the JSON holds no list of numbers. Give an array of numbers, or of records that hold some."
+            );
+        }
+
+        var fitting = tables;
+        if (options.Sheet?.Trim() is { } sheet)
+        {
+            fitting =
+            [
+                .. tables.Where(
+                    (table, i) => sheet == $"{i + 1}" || sheet.Equals(table.Path, StringComparison.OrdinalIgnoreCase)
+                ),
+            ];
+        }
+        else if (
+            options.Column is { } column
+            && tables.FindAll(table => table.Has(column.Trim()) || table.Has(column.Split(',')[0].Trim()))
+                is [_, ..] holding
+        )
+        {
+            fitting = holding;
+        }
+
+        var longest = fitting.MaxBy(table => table.Length);
+        if (longest is null || fitting.Count(table => (long)ClearLead * table.Length > longest.Length) > 1)
+        {
+            var cause = longest is null
+                ? $"there is no table {Wording.Quote(options.Sheet!)}"
+                : "the JSON holds several tables";
+            throw new InvalidInputException($"{cause}. Choose with --sheet from {List(tables)}.");
+        }
+
+        if (tables.Count > 1)
+        {
+            notes.Add(
+                $"Read table {tables.IndexOf(longest) + 1} of those in the JSON. --sheet chooses from {List(tables)}."
+            );
+        }
+
+        return longest;
+    }
+
+    private static string List(List<JsonTable> tables)
+    {
+        static string Entry(JsonTable table, int i) =>
+            $"{i + 1} ({Wording.Quote(table.Path.Length > 0 ? table.Path : table.Columns[^1].Path)}, {Wording.Count(table.Length, "row")})";
+        return string.Join(", ", tables.Take(LongestList).Select(Entry))
+            + (tables.Count > LongestList ? $" and {tables.Count - LongestList} more" : "");
+    }
+}
