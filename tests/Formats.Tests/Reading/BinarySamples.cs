@@ -21,6 +21,21 @@ internal static class BinarySamples
         return file.ToArray();
     }
 
+    public static byte[] Zip(params (string Name, byte[] Content)[] files)
+    {
+        using var file = new MemoryStream();
+        using (var archive = new ZipArchive(file, ZipArchiveMode.Create))
+        {
+            foreach (var (name, content) in files)
+            {
+                using var entry = archive.CreateEntry(name, CompressionLevel.Fastest).Open();
+                entry.Write(content);
+            }
+        }
+
+        return file.ToArray();
+    }
+
     public static byte[] Wave(WaveFormat format, IEnumerable<byte> data)
     {
         using var file = new MemoryStream();

@@ -31,6 +31,18 @@ public class FormatTests
             12
         ),
         ["gzip"] = (Gzip("15\n-225\n3000\n4\n"u8.ToArray()), new(), 1),
+        ["zip"] = (Zip(("y.csv.gz", Gzip("15\n-225\n3000\n4\n"u8.ToArray()))), new(), 1),
+        ["zipped workbook"] = (
+            Zip(("a.csv", "1\n2"u8.ToArray()), ("b.xlsx", Excel(("One", [1, 8, 2]), ("Two", Values)))),
+            new() { Sheet = "b.xlsx/two" },
+            1
+        ),
+        ["json"] = ("[15, -225, 3e3, 4]"u8.ToArray(), new(), 1),
+        ["json lines"] = (
+            "{\"t\":0,\"y\":15}\n{\"t\":2,\"y\":-225}\n{\"t\":4,\"y\":\"3000\"}\n{\"y\":4,\"t\":6}\n"u8.ToArray(),
+            new(),
+            0.5
+        ),
         ["excel"] = (Excel(("Notes", []), ("Data", Values)), new(), 1),
         ["excel sheet"] = (Excel(("One", [1, 8, 2]), ("Two", Values)), new() { Sheet = "two" }, 1),
         ["wav stereo"] = (
