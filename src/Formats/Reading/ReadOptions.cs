@@ -1,3 +1,4 @@
+using SdeCluster.Formats.Reading.Time;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Formats.Reading;
@@ -59,6 +60,9 @@ internal sealed record ReadOptions
     /// <summary>Whether the series may come out shorter than the file.</summary>
     public bool Shortens => From is not null || To is not null || Decimate > 1;
 
+    /// <summary><see cref="TimeUnit"/> in full and in the singular.</summary>
+    public string? UnitOfTime => TimeUnits.OfOption(TimeUnit);
+
     public void Check()
     {
         SettingsRules.Require(
@@ -68,5 +72,33 @@ internal sealed record ReadOptions
         SettingsRules.Require(Decimate is null or (>= 1 and <= 100_000), "--decimate must be from 1 to 100000.");
         SettingsRules.Require(DateOrder is null or "dmy" or "mdy", "--date-order must be dmy or mdy.");
         SettingsRules.Require(DecimalMark is null or "point" or "comma", "--decimal must be point or comma.");
+        CheckTimes();
+    }
+
+    private void CheckTimes()
+    {
+        SettingsRules.Require(
+            TimeUnit is null || UnitOfTime is not null,
+            $"--time-unit must be one of {TimeUnits.Names}."
+        );
+        SettingsRules.Require(
+            Resample is null
+                || Resample.Equals("auto", StringComparison.OrdinalIgnoreCase)
+                || TimeUnits.Quantity(Resample)?.Amount > 0,
+            "--resample must be auto or a positive step, such as 0.5, 0.25s, 10min, 1d or 1month."
+        );
+        SettingsRules.Require(
+            Resample is null || (Rate is null && !IgnoreTimes),
+            "--resample takes the rate from the times, so it cannot go with --rate or --ignore-times. To thin out even samples, use --decimate."
+        );
+        if (TimeFormat is not null && !NumberTimes.Describes(TimeFormat))
+        {
+            _ = new TimeFormat(TimeFormat);
+        }
+
+        if (TimeZone is not null)
+        {
+            Zones.Check(TimeZone);
+        }
     }
 }

@@ -169,7 +169,7 @@ public class TimeAxisTests
     [Fact]
     public void Unread_dates_pass_with_a_rate_and_a_note()
     {
-        var reading = SampleFile.Read("date,y\n2020-W01,5\n2020-W02,9\n2020-W03,1\n", new ReadOptions { Rate = 1 });
+        var reading = SampleFile.Read("date,y\n01/05 10:00,5\n01/05 11:00,9\n01/05 12:00,1\n", new ReadOptions { Rate = 1 });
         Assert.Equal([5, 9, 1], reading.Series.Values);
         Assert.Contains("were not read", Assert.Single(reading.Notes));
     }

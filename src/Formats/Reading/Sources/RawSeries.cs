@@ -14,6 +14,9 @@ internal sealed record RawSeries(double[] Values, string Place, int Number, stri
 
     public string[]? Times { get; init; }
 
+    /// <summary>Whether <c>--from</c> and <c>--to</c> were applied to the rows, before they were put on the grid.</summary>
+    public bool IsCut { get; init; }
+
     /// <summary>After resampling, the highest frequency to trust, in cycles a sample.</summary>
     public double? TrustedUpTo { get; init; }
 }

@@ -2,78 +2,51 @@ using SdeCluster.Formats.Reading.Tables;
 
 namespace SdeCluster.Formats.Reading.Time;
 
-/// <summary>Dates held in one column, or spread over neighbours: date and clock, or year, month, day and finer parts.</summary>
+/// <summary>Dates held in one column, or spread over several: date and clock, or year, month, day and finer parts.</summary>
 /// <param name="Columns">The columns that hold them.</param>
-/// <param name="Dates">The date of each row, as text for <see cref="IsoTime.Parse"/>.</param>
+/// <param name="Dates">The date of each row, as text for <see cref="IsoTime.Parse"/> but for the names of zones.</param>
 internal sealed record DateColumns(IReadOnlyList<Column> Columns, string[] Dates)
 {
-    public static DateColumns? Find(IReadOnlyList<Column> columns) =>
-        Enumerable
-            .Range(0, columns.Count)
-            .Select(start => StartingAt(columns, start))
-            .FirstOrDefault(dates => dates is not null)
-            ?.WithClock(columns);
+    /// <summary>Other columns of dates, such as the ends of intervals, which are no data though they may be numbers.</summary>
+    public IReadOnlyList<Column> Rivals { get; init; } = [];
 
-    private static DateColumns? StartingAt(IReadOnlyList<Column> columns, int start)
+    /// <summary>Whether dates are weeks, which count in that unit.</summary>
+    public bool AreWeeks => Array.Find(Dates, date => date.Length > 4) is { } date && date.Contains('W') && date.Length <= 8;
+
+    /// <summary>The times of the rows. The values tell which rows must have one.</summary>
+    public TimeAxis Axis(double[] values, ReadOptions options, List<string> notes)
     {
-        var column = columns[start];
-        if (column.Mostly(cell => IsoTime.Parse(cell) is not null))
+        var (dates, zone) = ZoneNames.Resolve(Dates, options.TimeZone, notes);
+        var shown = Array.ConvertAll(dates, IsoTime.Parse);
+        var example = dates[Math.Max(Array.FindIndex(shown, moment => moment is not null), 0)];
+        var moments = shown;
+        Func<int, string> label = row => IsoTime.Label(dates[row]);
+        if (zone is not null && example.Contains(':'))
         {
-            return new([column], column.Cells);
+            moments = Zones.Place(shown, zone, row => IsoTime.HasOffset(dates[row]));
+            label = row => IsoTime.Like("0001-01-01T00:00Z", moments[row]!.Value);
+        }
+        else if (example.Contains(':') && !IsoTime.HasOffset(example) && !Columns.Any(SaysUniversal))
+        {
+            moments = DaylightSaving.Undo(shown, values, notes);
         }
 
-        if (columns.Count == 1 || !(TimeNames.IsTime(column.Name) || (start == 0 && column.Name is null)))
+        return new DateAxis(moments, label, Columns[0].Locate)
         {
-            return null;
-        }
-
-        if (column.Cells.All(cell => IsoTime.Parse(IsoTime.Expand(cell)) is not null))
-        {
-            return new([column], Array.ConvertAll(column.Cells, IsoTime.Expand));
-        }
-
-        var years = new DateColumns([column], column.Cells);
-        return Holds(column, "year", 1000, 2999) && years.With(columns, "month", 1, 12, "-") is { } months
-            ? months.With(columns, "day", 1, 31, "-")?.WithHours(columns) ?? months
-            : null;
+            Wanted = options.UnitOfTime,
+            Natural = AreWeeks ? "week" : null,
+            Fault = row => Fault(row, shown[row] is null ? null : zone),
+        };
     }
 
-    private static bool Holds(Column column, string unit, int least, int most) =>
-        (column.Name is null || TimeNames.Unit(column.Name) == unit)
-        && column.Numbers.All(number => double.IsInteger(number) && number >= least && number <= most);
+    private static bool SaysUniversal(Column column) =>
+        TimeNames.Words($"{column.Name} {column.Unit}").Any(word => word is "utc" or "gmt");
 
-    private DateColumns WithClock(IReadOnlyList<Column> columns) =>
-        Next(columns) is { } next && next.Mostly(IsoTime.IsClock) && !Dates[0].Contains(':') ? Join(next, " ") : this;
-
-    private DateColumns WithHours(IReadOnlyList<Column> columns)
+    private string Fault(int row, string? skippedIn)
     {
-        // An unnamed column of small whole numbers is as likely to be data.
-        DateColumns? Named(DateColumns dates, string unit, int most, string mark) =>
-            dates.Next(columns)?.Name is null ? null : dates.With(columns, unit, 0, most, mark);
-        if (Named(this, "hour", 23, " ") is not { } hours)
-        {
-            return this;
-        }
-
-        return Named(hours, "minute", 59, ":") is { } minutes
-            ? Named(minutes, "second", 59, ":") ?? minutes
-            : hours with
-            {
-                Dates = Array.ConvertAll(hours.Dates, date => date + ":00"),
-            };
+        var text = Wording.Quote(string.Join(' ', Columns.Select(column => column.Cells[row])));
+        return skippedIn is null
+            ? $"{text} is not a valid time. If the times are written another way than they were read, give --time-format"
+            : $"the clocks of {skippedIn} skipped {text}. If these times do not keep daylight saving, give --time-zone a fixed offset such as +01:00";
     }
-
-    /// <summary>Adds the next column as a finer part of the date, if it is named so or the dates repeat without it.</summary>
-    private DateColumns? With(IReadOnlyList<Column> columns, string unit, int least, int most, string mark) =>
-        Next(columns) is { } next
-        && next.Number < columns.Count
-        && Holds(next, unit, least, most)
-        && (next.Name is not null || Dates.Distinct().Count() < Dates.Length)
-            ? Join(next, mark)
-            : null;
-
-    private Column? Next(IReadOnlyList<Column> columns) => columns.ElementAtOrDefault(Columns[^1].Number);
-
-    private DateColumns Join(Column next, string mark) =>
-        new([.. Columns, next], [.. Dates.Zip(next.Cells, (date, part) => date + mark + part.PadLeft(2, '0'))]);
 }

@@ -8,8 +8,10 @@ namespace SdeCluster.Formats.Reading.Time;
 /// <summary>Rewrites columns of dates such as 31/01/2020, Jan 31, 2020 or 2020Q1 with the year first.</summary>
 internal static partial class DateSpelling
 {
-    private const int LatestShortYear = 2039;
-    private const string Clock = @"(,?[T ]+(?<clock>[0-9]{1,2}:[0-9]{2}.*))?$";
+    private const int LongestDate = 100;
+
+    /// <summary>A mark for a preliminary, revised or estimated figure, as in Dec-25p or 2020Q1 (r).</summary>
+    private const string Flag = @"( ?([pre*]|[(\[][A-Za-z][)\]]))?$";
 
     private static readonly string[] MonthNames =
     [
@@ -38,145 +40,138 @@ internal static partial class DateSpelling
 
     public static bool IsDate(string cell) => Split(cell, dayFirst: true) is not null;
 
-    public static Table Standardise(Table table, ReadOptions options, List<string> notes) =>
-        options.IgnoreTimes
-            ? table
-            : table with
-            {
-                Columns =
-                [
-                    .. table.Columns.Select(column =>
-                        column.Mostly(cell => IsDate(cell) && IsoTime.Parse(cell) is null)
-                            ? column.With(Rewrite(column, DayFirst(column, options.DateOrder, notes), notes))
-                        : column.Mostly(TwelveHours().IsMatch)
-                            ? column.With(Array.ConvertAll(column.Cells, TwentyFourHours))
-                        : HoldsSerials(column) && table.Columns.Count > 1 ? column.With(FromSerials(column, notes))
-                        : column
-                    ),
-                ],
-            };
-
-    /// <summary>Whether a column could be a spreadsheet's day numbers, from 1954 to 2036.</summary>
-    public static bool MayBeSerials(Column column) => column.Numbers.All(day => day is >= 20_000 and < 50_000);
-
-    private static bool HoldsSerials(Column column) =>
-        column.Name?.ToUpperInvariant() is "DATE" or "DATETIME" && MayBeSerials(column);
-
-    private static string[] FromSerials(Column column, List<string> notes)
+    /// <summary>The cells of a column of dates as text for <see cref="IsoTime.Parse"/>, but for the names of zones.</summary>
+    public static string[] Standardise(Column column, ReadOptions options, List<string> notes)
     {
-        var format = column.Numbers.All(double.IsInteger) ? "yyyy-MM-dd" : "yyyy-MM-ddTHH:mm:ss.FFF";
-        var dates = Array.ConvertAll(column.Numbers, day =>
-            DateTime.FromOADate(day).ToString(format, CultureInfo.InvariantCulture)
-        );
-        notes.Add($"Dates are a spreadsheet's day numbers: {column.Cells[0]} was read as {dates[0]}.");
-        return dates;
+        if (Array.TrueForAll(column.Cells, IsoTime.HasShape))
+        {
+            return column.Cells;
+        }
+
+        if (Array.Find(column.Cells, cell => cell.Length > 0) is { } first && Stamp.IsInterval(first))
+        {
+            notes.Add($"Times like {Wording.Quote(first)} are intervals, and each stands for its start.");
+        }
+
+        return Rewrite(column, DayFirst(column, options.DateOrder ?? StatedOrder(column), notes), notes);
     }
+
+    private static string? StatedOrder(Column column) =>
+        OrderInHeader().Match($"{column.Name} {column.Unit}") is { Success: true } match
+            ? (match.Value[0] is 'd' or 'D' ? "dmy" : "mdy")
+            : null;
 
     private static bool DayFirst(Column column, string? order, List<string> notes)
     {
-        var row = Array.FindIndex(column.Cells, YearLast().IsMatch);
+        var row = Array.FindIndex(column.Cells, cell => YearLast().IsMatch(Stamp.Of(cell).Date));
         if (row < 0 || order is not null)
         {
             return order != "mdy";
         }
 
+        // Only the days count: rows that share one, and rows out of order, say nothing of the spelling.
+        var written = column.With([.. column.Cells.Select(cell => Stamp.Of(cell).Date).Distinct()]);
         DateTimeOffset[] Moments(bool dayFirst) =>
-            [.. Rewrite(column, dayFirst, []).Select(IsoTime.Parse).OfType<DateTimeOffset>()];
-        var (days, months) = (Moments(true), Moments(false));
+            [.. Rewrite(written, dayFirst, []).Select(IsoTime.Parse).OfType<DateTimeOffset>()];
+        var days = Moments(dayFirst: true);
+        var months = Moments(dayFirst: false);
         if (days.Length != months.Length || days.Length == 0 || days.SequenceEqual(months))
         {
             return days.Length >= months.Length;
         }
 
-        static bool Even(DateTimeOffset[] moments) => Spacing.FirstUneven(CalendarScale.Of(moments).Positions) < 0;
+        // With clocks, days that follow one another are the only way for the rows to run on through midnight.
+        var hasClocks = written.Cells.Length < column.Cells.Length / 2;
+        bool Even(DateTimeOffset[] moments) =>
+            hasClocks
+                ? moments.Zip(moments.Skip(1)).All(pair => Math.Abs((pair.Second - pair.First).TotalDays) == 1)
+                : Spacing.IsGapless(CalendarScale.Positions(moments));
+        var example = Wording.Quote(column.Cells[row]);
+        if (hasClocks && days.Length == 1)
+        {
+            notes.Add($"The only date, in {example}, was read with the day first. --date-order sets it.");
+            return true;
+        }
+
         if (Even(days) == Even(months))
         {
             throw new InvalidInputException(
-                $"{column.Locate(row)}: dates like {Wording.Quote(column.Cells[row])} may have the day or the month first. Add --date-order dmy or --date-order mdy."
+                $"{column.Locate(row)}: dates like {example} may have the day or the month first. Add --date-order dmy or --date-order mdy."
             );
         }
 
         notes.Add(
-            $"Dates like {Wording.Quote(column.Cells[row])} were read with the {(Even(days) ? "day" : "month")} first, the only order that spaces them evenly. --date-order sets it."
+            $"Dates like {example} were read with the {(Even(days) ? "day" : "month")} first, the only order that spaces them evenly. --date-order sets it."
         );
         return Even(days);
     }
 
-    private static string[] Rewrite(Column column, bool dayFirst, List<string> notes)
-    {
-        var dates = Array.ConvertAll(column.Cells, cell => Split(cell, dayFirst));
-
-        // Each year of two digits lies nearest to the one before it.
-        var (years, previous) = (new int[dates.Length], (int?)null);
-        for (var i = 0; i < dates.Length; i++)
-        {
-            if (dates[i] is { Year: < 100 and var year })
-            {
-                previous = years[i] = year + (100 * (int)Math.Round(((previous ?? year) - year) / 100.0));
-            }
-        }
-
-        var century =
-            100
-            * (int)
-                Math.Floor(
-                    (LatestShortYear - years.Where((_, i) => dates[i] is { Year: < 100 }).DefaultIfEmpty().Max())
-                        / 100.0
-                );
-        if (previous is not null)
-        {
-            notes.Add($"Years have two digits, and the last row's was taken as {previous + century}.");
-        }
-
-        return
-        [
-            .. dates.Select(
-                (date, i) =>
-                    date is var (year, rest) ? $"{(year < 100 ? years[i] + century : year)}-{rest}" : column.Cells[i]
-            ),
-        ];
-    }
+    private static string[] Rewrite(Column column, bool dayFirst, List<string> notes) =>
+        Centuries.Write(Array.ConvertAll(column.Cells, cell => Split(cell, dayFirst)), column.Cells, notes);
 
     private static (int Year, string AfterYear)? Split(string cell, bool dayFirst)
     {
-        if (
-            cell.Length is < 5 or > 60
-            || Array.Find([YearLast(), Unambiguous()], shape => shape.IsMatch(cell))?.Match(cell).Groups
-                is not { } parts
-        )
+        if (cell.Length is < 5 or > LongestDate)
         {
             return null;
         }
 
-        int Number(string name) => parts[name].Success ? int.Parse(parts[name].Value, CultureInfo.InvariantCulture) : 0;
-        var (month, day) =
-            parts["first"].Success ? (Number(dayFirst ? "second" : "first"), Number(dayFirst ? "first" : "second"))
-            : parts["quarter"].Success ? ((3 * Number("quarter")) - 2, 0)
-            : (parts["name"].Success ? Month(parts["name"].Value) : Number("month"), Number("day"));
-        var clock = parts["clock"].Success ? " " + TwentyFourHours(parts["clock"].Value) : "";
-        return month == 0
-            ? null
-            : (Number("year"), day > 0 || parts["first"].Success ? $"{month}-{day}{clock}" : $"{month}");
+        var stamp = Stamp.Of(cell);
+        var match = YearLast().Match(stamp.Date);
+        match = match.Success ? match : Unambiguous().Match(stamp.Date);
+        match = match.Success || stamp.Clock is "" ? match : EightDigits().Match(stamp.Date);
+        if (!match.Success || AfterYear(match.Groups, dayFirst) is not { } date)
+        {
+            return null;
+        }
+
+        var year = int.Parse(match.Groups["year"].ValueSpan, CultureInfo.InvariantCulture);
+        return (year, $"{date} {stamp.Clock} {stamp.Zone}".TrimEnd());
     }
 
-    private static string TwentyFourHours(string clock) =>
-        TwelveHours().Match(clock) is { Success: true, Groups: var parts }
-            ? $"{(int.Parse(parts[1].Value, CultureInfo.InvariantCulture) % 12) + (parts[3].Value is "P" or "p" ? 12 : 0)}{parts[2].Value}"
-            : clock.Replace(',', '.');
+    private static string? AfterYear(GroupCollection parts, bool dayFirst)
+    {
+        int Number(string name) => int.Parse(parts[name].ValueSpan, CultureInfo.InvariantCulture);
+        if (parts["first"].Success)
+        {
+            return $"{Number(dayFirst ? "second" : "first"):00}-{Number(dayFirst ? "first" : "second"):00}";
+        }
 
-    [GeneratedRegex(@"^([0-9]{1,2})(:[0-9:.]+)\s?([APap])[Mm]$")]
-    private static partial Regex TwelveHours();
+        if (parts["week"].Success || parts["ordinal"].Success)
+        {
+            return parts["week"].Success ? $"W{Number("week"):00}" : parts["ordinal"].Value;
+        }
 
-    [GeneratedRegex(@"^(?<first>[0-9]{1,2})[-/.](?<second>[0-9]{1,2})[-/.](?<year>[0-9]{4}|[0-9]{2})" + Clock)]
+        var month =
+            parts["quarter"].Success ? (3 * Number("quarter")) - 2
+            : parts["semester"].Success ? (6 * Number("semester")) - 5
+            : parts["name"].Success ? Month(parts["name"].Value)
+            : Number("month");
+        return month == 0 ? null : $"{month:00}" + (parts["day"].Success ? $"-{Number("day"):00}" : "");
+    }
+
+    [GeneratedRegex("dd?[-/.]mm?[-/.]yy|mm?[-/.]dd?[-/.]yy", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex OrderInHeader();
+
+    [GeneratedRegex("^(?<year>[0-9]{4})(?<month>[0-9]{2})(?<day>[0-9]{2})$")]
+    private static partial Regex EightDigits();
+
+    [GeneratedRegex(
+        @"^(\p{L}{2,9}[.,]? )?(?<first>[0-9]{1,2})[-/.](?<second>[0-9]{1,2})[-/.](?<year>[0-9]{4}|[0-9]{2})" + Flag
+    )]
     private static partial Regex YearLast();
 
     [GeneratedRegex(
-        @"^(\p{L}{3,9},? )??((?<year>[0-9]{4})[-/.](?<month>[0-9]{1,2})[-/.](?<day>[0-9]{1,2})"
-            + @"|(?<year>[0-9]{4})[- /](?<name>\p{L}{3,10})([- /](?<day>[0-9]{1,2}))?"
+        @"^(\p{L}{3,9},? )??((?<year>[0-9]{4})[-/.\u5E74](?<month>[0-9]{1,2})[-/.\u6708](?<day>[0-9]{1,2})\u65E5?"
+            + @"|(?<year>[0-9]{4})[-/\u5E74](?<month>[0-9]{1,2})\u6708?"
+            + @"|(?<year>[0-9]{4})[- /]?(?<name>\p{L}{3,10})([- /](?<day>[0-9]{1,2}))?"
             + @"|(?<day>[0-9]{1,2})(st|nd|rd|th|\.)?[- /]?(?<name>\p{L}{3,10})\.?,?[- /]?(?<year>[0-9]{4}|[0-9]{2})"
-            + @"|(?<name>\p{L}{3,10})\.?[- /]((?<day>[0-9]{1,2})(st|nd|rd|th)?,?[- /])?(?<year>[0-9]{4}|[0-9]{2})"
-            + @"|(?<month>[0-9]{1,2})[-/](?<year>[0-9]{4})|(?<year>[0-9]{4})[- ]?(M(?<month>[0-9]{1,2})|Q(?<quarter>[1-4]))|Q(?<quarter>[1-4])[- /]?(?<year>[0-9]{4}))"
-            + Clock
+            + @"|(?<name>\p{L}{3,10})\.?[- /] ?((?<day>[0-9]{1,2})(st|nd|rd|th)?,?[- /])?(?<year>[0-9]{4}|[0-9]{2})"
+            + @"|(?<month>[0-9]{1,2})[-/](?<year>[0-9]{4})"
+            + @"|(?<year>[0-9]{4})[- ]?(M(?<month>[0-9]{1,2})(D(?<day>[0-9]{2}))?|[QK](?<quarter>[1-4])|[SH](?<semester>[12])|[Ww](?<week>[0-9]{1,2}))"
+            + @"|(?<year>[0-9]{4})[-/:](?<ordinal>[0-3][0-9]{2})"
+            + @"|Q(?<quarter>[1-4])[- /]?(?<year>[0-9]{4}))"
+            + Flag
     )]
     private static partial Regex Unambiguous();
 }

@@ -2,75 +2,76 @@ using System.Globalization;
 
 namespace SdeCluster.Formats.Reading.Time;
 
-/// <summary>Judges whether times are evenly spaced, allowing for rounding and jitter, and finds their rate.</summary>
+/// <summary>Measures the steps between times, allowing for rounding and jitter.</summary>
 internal static class Spacing
 {
     /// <summary>How far a step may differ from the usual one, as a share of it. An absent row differs by 1.</summary>
-    private const double StepTolerance = 0.35;
+    public const double StepTolerance = 0.35;
+
+    /// <summary>A long series is judged by about so many runs of steps, spread over its length.</summary>
+    private const int Runs = 1000;
+    private const int StepsInRun = 64;
 
     /// <summary>The median step, which is negative if the times fall.</summary>
-    public static double UsualStep(double[] times) =>
-        times.Length < 2 ? 0 : Steps(times).Order().ElementAt((times.Length - 1) / 2);
+    public static double UsualStep(double[] times) => Quantile(SomeSteps(times), 0.5);
+
+    /// <summary>All the finite steps of a short series, and a fair sample of those of a long one.</summary>
+    public static List<double> SomeSteps(double[] times)
+    {
+        var steps = new List<double>();
+        var stride = StepsInRun * ((times.Length / (Runs * StepsInRun)) + 1);
+        for (var start = 1; start < times.Length; start += stride)
+        {
+            for (var i = start; i < Math.Min(start + StepsInRun, times.Length); i++)
+            {
+                steps.Add(times[i] - times[i - 1]);
+            }
+        }
+
+        steps.RemoveAll(step => !double.IsFinite(step));
+        return steps;
+    }
+
+    /// <summary>Sorts some numbers, and gives the one that a share of them lie below; or 0 if there are none.</summary>
+    public static double Quantile(List<double> numbers, double share)
+    {
+        numbers.Sort();
+        return numbers.Count == 0 ? 0 : numbers[(int)(share * (numbers.Count - 1))];
+    }
 
     /// <summary>Whether numbers move like an index, perhaps with a few gaps.</summary>
     public static bool IsMostlyEven(double[] numbers)
     {
-        var finite = Array.FindAll(numbers, double.IsFinite);
-        var usual = UsualStep(finite);
-        return finite.Length > 2 && Steps(finite).Count(step => Fits(step, usual)) >= 0.75 * (finite.Length - 1);
+        var steps = SomeSteps(Array.TrueForAll(numbers, double.IsFinite) ? numbers : Array.FindAll(numbers, double.IsFinite));
+        var usual = Quantile(steps, 0.5);
+        return steps.Count > 1 && steps.Count(step => Fits(step, usual)) >= 0.75 * steps.Count;
     }
 
-    /// <summary>The first time that is off the even grid or follows a gap, or -1.</summary>
-    public static int FirstUneven(double[] times) =>
-        Grid(times) switch
-        {
-            (_, > 0 and var uneven) => uneven,
-            var (slots, _) => Enumerable.Range(0, slots.Length).FirstOrDefault(i => slots[i] != i, -1),
-        };
-
-    /// <summary>The point of an even grid that each time is at, and the first time that is at none, or -1.</summary>
-    public static (int[] Slots, int Uneven) Grid(double[] times)
+    /// <summary>Whether numbers move one way, apart from ties and a few steps back.</summary>
+    public static bool IsOneWay(double[] numbers)
     {
-        // The mean of the ordinary steps is free of the rounding that the median has, which matters across a long gap.
-        var median = UsualStep(times);
-        var usual = Steps(times).Where(step => Fits(step, median)).DefaultIfEmpty(median).Average();
-        var slots = new int[times.Length];
-        for (var i = 1; i < times.Length; i++)
-        {
-            var step = times[i] - times[i - 1];
-            var steps = Fits(step, median) ? 1 : Math.Round(step / usual);
-            var fits = Fits(step, median) || (steps >= 1 && Math.Abs((step / usual) - steps) <= StepTolerance);
-            if (!fits || slots[i - 1] + steps - i > times.Length)
-            {
-                return (slots, i);
-            }
-
-            slots[i] = slots[i - 1] + (int)steps;
-        }
-
-        // Steps that each pass can still add up to a change of rate, which is where the drift is largest.
-        var (index, drift) = Drifts(times, slots).Index().MaxBy(entry => entry.Item);
-        return (slots, drift > Math.Abs(usual) / 2 ? index : -1);
+        const double StepsBack = 0.03;
+        var steps = SomeSteps(numbers);
+        var rises = steps.Count(step => step > 0);
+        var falls = steps.Count(step => step < 0);
+        return rises + falls > 1 && Math.Min(rises, falls) <= StepsBack * (rises + falls);
     }
 
-    /// <summary>The roundest rate, or rate of the roundest step, that times on a grid allow given their rounding.</summary>
-    public static double Rate(double[] times, int[] slots)
+    /// <summary>Whether times step evenly, with none absent.</summary>
+    public static bool IsGapless(double[] times)
     {
-        var span = Math.Abs(times[^1] - times[0]);
-        var rate = slots[^1] / span;
-        var tolerance = Math.Max(2 * Drifts(times, slots).Max() / span, 1e-12);
-        return Enumerable
+        var usual = UsualStep(times);
+        return times.Zip(times.Skip(1)).All(pair => Fits(pair.Second - pair.First, usual));
+    }
+
+    /// <summary>The roundest rate, or rate of the roundest step, that differs from a rate by no more than a share of it.</summary>
+    public static double Roundest(double rate, double tolerance) =>
+        Enumerable
             .Range(1, 12)
             .SelectMany(digits => new[] { Round(rate, digits), 1 / Round(1 / rate, digits) })
-            .FirstOrDefault(round => Math.Abs((round / rate) - 1) <= tolerance, rate);
-    }
+            .FirstOrDefault(round => Math.Abs((round / rate) - 1) <= Math.Max(tolerance, 1e-12), rate);
 
-    private static bool Fits(double step, double usual) => Math.Abs((step / usual) - 1) <= StepTolerance;
-
-    private static IEnumerable<double> Steps(double[] times) => times.Skip(1).Select((time, i) => time - times[i]);
-
-    private static IEnumerable<double> Drifts(double[] times, int[] slots) =>
-        times.Select((time, i) => Math.Abs(time - times[0] - ((times[^1] - times[0]) * slots[i] / slots[^1])));
+    public static bool Fits(double step, double usual) => Math.Abs((step / usual) - 1) <= StepTolerance;
 
     private static double Round(double value, int digits) =>
         double.Parse(value.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);

@@ -1,3 +1,4 @@
+using SdeCluster.Formats.Reading.Columns;
 using SdeCluster.Formats.Reading.Sources;
 using SdeCluster.Formats.Reading.Tables;
 using SdeCluster.Inference;
@@ -7,123 +8,171 @@ namespace SdeCluster.Formats.Reading.Time;
 /// <summary>The columns of a table that hold times or an index, and so are not data.</summary>
 internal sealed class TimeColumns
 {
+    private readonly IReadOnlyList<Column> columns;
+    private readonly List<Column> chosen;
+    private readonly TimeFormat? format;
     private readonly DateColumns? dates;
-    private readonly Column? numbers;
-    private readonly Column? unread;
-    private readonly Column? rising;
+    private readonly List<Column> spelled;
+    private readonly NumberSearch numbers;
 
-    private TimeColumns(IReadOnlyList<Column> columns)
+    private TimeColumns(Table table, ReadOptions options, List<string> notes)
     {
-        dates = DateColumns.Find(columns);
-        var spelled = columns
-            .Where(column => column.Mostly(IsoTime.LooksLikeTime))
-            .Union(dates?.Columns ?? [])
-            .ToList();
-        var numeric = columns.Except(spelled).Where(column => column.Mostly(Cell.IsNumber)).ToList();
-
-        // A lone column, or the last one left beside the times, is data however it moves, unless it is named for time.
-        var counters = numeric.FindAll(column =>
-            (columns.Count > 1 ? MayCount(column) : TimeNames.IsTime(column.Name))
-            && Spacing.IsMostlyEven(column.Numbers)
-        );
-        if (
-            counters.Count == numeric.Count
-            && counters.Count + spelled.Count > 1
-            && counters is [.., var last]
-            && !TimeNames.IsTime(last.Name)
-        )
+        columns = table.Columns;
+        chosen = [.. options.Time.Select(name => ColumnChoice.Find(table, name.Trim(), "--time")).Distinct()];
+        var isNumbers = NumberTimes.Describes(options.TimeFormat);
+        if (options.TimeFormat is { } pattern && !isNumbers)
         {
-            counters.Remove(last);
+            format = new TimeFormat(pattern);
+            chosen = chosen.Count > 0 ? chosen : ChosenTimes.Fitting(columns, format);
+            dates = format.HasDate ? new DateColumns(chosen, format.Dates(ChosenTimes.Join(chosen).Cells, notes)) : null;
+        }
+        else if (!isNumbers)
+        {
+            // Without the times, it does not matter whether the day or the month comes first.
+            var reading = options.IgnoreTimes ? options with { DateOrder = "dmy" } : options;
+            dates = new DateSearch(chosen.Count > 0 ? chosen : columns, chosen.Count > 0, reading, options.IgnoreTimes ? [] : notes).Find();
+            dates = chosen.Except(dates?.Columns ?? []).Any() ? null : dates;
         }
 
-        // A column named for time gives the times even if it is uneven, so that the fault is reported.
-        var named =
-            numeric.Count > 1 ? numeric.FindAll(column => TimeNames.IsTime(column.Name) || IsRisingIndex(column)) : [];
-        numbers = counters.Find(column => TimeNames.IsTime(column.Name))
-            ?? (dates is null && counters.Count == 0 ? named.FirstOrDefault() : null)
-            ?? counters.FirstOrDefault();
-        var dateParts = named.Where(column =>
-            dates is not null && column != numeric[^1] && column.Numbers.All(double.IsInteger)
-        );
-        var members = spelled.Concat(counters).Concat(dateParts).Append(numbers).OfType<Column>();
-        Members = members.Select(column => column.Number).ToHashSet();
-        unread = TimeNames.IsTime(numbers?.Name) ? null : spelled.FirstOrDefault();
-        rising = numeric is [{ Number: 1 } first, _, ..] && NeverFalls(first) ? first : null;
+        spelled = [.. columns.Where(IsSpelled).Union(dates?.Columns ?? []).Union(dates?.Rivals ?? []).Union(chosen)];
+        var numeric = columns.Except(spelled).Where(column => column.Mostly(Cell.IsNumber)).ToList();
+        numbers = new NumberSearch(numeric, columns.Count, spelled.Count);
+        if (chosen.Count == 0 && spelled.Count == 0 && numbers.Best is null && (isNumbers || options.Resample is not null))
+        {
+            // The options speak of times, so the column that moves like them is meant.
+            chosen = numbers.Drifting is { } first ? [first] : [];
+            notes.AddRange(chosen.Select(column => $"The times are taken from {column}. --time chooses the column."));
+        }
+
+        // Once the user has named the times, a column that steps evenly may be the series.
+        var found = options.Time.Count > 0 ? numbers.Members.Where(column => column.Number == 1 || column.Name is not null) : numbers.Members;
+        Members = spelled.Concat(chosen).Concat(found).Select(column => column.Number).ToHashSet();
     }
 
     /// <summary>Their numbers, from 1.</summary>
     public IReadOnlySet<int> Members { get; }
 
-    public static TimeColumns Find(Table table, ReadOptions options, List<string> notes) =>
-        new(DateSpelling.Standardise(table, options, notes).Columns);
+    public static TimeColumns Find(Table table, ReadOptions options, List<string> notes) => new(table, options, notes);
 
     /// <summary>Puts a value for each row on the even grid. The series has any rate that the file's header states.</summary>
     public RawSeries Place(RawSeries series, ReadOptions options, List<string> notes)
     {
-        var (trimmed, kept) = Timeline.Trim(series, notes);
-        return options.IgnoreTimes
-            ? trimmed
-            : ReadAxis(kept, rateGiven: options.Rate is not null, notes)?.Place(trimmed, notes) ?? trimmed;
+        if (options.IgnoreTimes || Axis(series, options, notes) is not { } axis)
+        {
+            return Timeline.Even(series, options, notes);
+        }
+
+        return Timeline.On(axis, series, options, notes);
     }
 
-    /// <summary>The times of some rows, or null if the table has none.</summary>
-    private TimeAxis? ReadAxis(Range rows, bool rateGiven, List<string> notes)
+    /// <summary>Cells like "12 days" are times only under a name that says so.</summary>
+    private static bool IsSpelled(Column column) =>
+        column.Mostly(IsoTime.LooksLikeTime) && (TimeNames.MentionsTime(column.Name) || column.Number == 1 || !column.Mostly(Cell.IsNumber));
+
+    private static bool IsCoarse(TimeAxis axis) => Spacing.Quantile([.. Spacing.SomeSteps(axis.Times).Select(Math.Abs)], 0.25) == 0;
+
+    /// <summary>The times of the rows, or null if the table has none.</summary>
+    private TimeAxis? Axis(RawSeries series, ReadOptions options, List<string> notes)
+    {
+        List<string> said = [];
+        var axis = Stamps(series, options, said);
+        if (axis is not null && chosen.Count == 0 && IsCoarse(axis) && Finer(axis, series, options) is { } finer)
+        {
+            notes.Add($"Several rows share each stamp, so the times are taken from {finer}. --time chooses the column.");
+            return Numbers(finer, options, notes);
+        }
+
+        notes.AddRange(said);
+        return axis;
+    }
+
+    /// <summary>A column that tells the rows of coarse stamps apart: a running time, or a counter whose rate is stated.</summary>
+    private Column? Finer(TimeAxis axis, RawSeries series, ReadOptions options)
+    {
+        if (spelled.Count > 0 && numbers.Time is { } time && time.Number != series.Number && TimeNames.Unit(time) is not null && Spacing.UsualStep(time.Numbers) != 0)
+        {
+            return time;
+        }
+
+        // Stamps that contradict the stated rate are the better witness.
+        const double Agrees = 0.2;
+        var finite = axis.Times.Where(double.IsFinite).DefaultIfEmpty();
+        var step = (finite.Max() - finite.Min()) / axis.Times.Length;
+        var isConfirmed = step == 0 || Math.Abs((RateAgreement.Step(series, axis, options) / step) - 1 ?? 1) < Agrees;
+        return series.Rate is not null && isConfirmed && numbers.Counter is { } counter && counter != numbers.Time && TimeNames.IsIndex(counter.Name) ? counter : null;
+    }
+
+    private TimeAxis? Stamps(RawSeries series, ReadOptions options, List<string> notes)
     {
         if (dates is not null)
         {
-            return TimeAxis.FromDates(dates.Columns[0], dates.Dates, rows);
+            return dates.Axis(series.Values, options, notes);
         }
 
-        if (unread is not null && unread.Mostly(IsoTime.IsClock))
+        if (format is not null || chosen.Count > 1)
         {
-            return TimeAxis.FromClock(unread, rows);
+            return format is null ? ChosenTimes.Sum(chosen, options, notes) : Clock(ChosenTimes.Join(chosen), options, notes);
         }
 
-        if (unread is not null)
+        var written = chosen.FirstOrDefault() ?? (TimeNames.IsTime(numbers.Best?.Name) || NumberTimes.Describes(options.TimeFormat) ? null : spelled.FirstOrDefault());
+        if (written is null)
         {
-            if (!rateGiven)
-            {
-                throw new InvalidInputException(
-                    $"{unread.Locate(rows.Start.Value)}: times written like {Wording.Quote(unread.Cells[rows.Start])} are not read. "
-                        + "Write them like 2024-01-31 or 2024-01-31 14:30, or give --rate if the rows are evenly spaced and oldest first."
-                );
-            }
-
-            notes.Add($"The times in {unread} were not read, so the rows are taken as evenly spaced and oldest first.");
-            return null;
+            return numbers.Best is { } best ? Numbers(best, options, notes) : NoTimes(series, notes);
         }
 
-        if (numbers is null && rising is not null)
+        if (written.Mostly(Clocks.Is))
         {
-            notes.Add(
-                $"The rows are taken as evenly spaced. If {rising}, which never falls, holds their times, they are not: resample them first."
+            return Clock(written, options, notes);
+        }
+
+        if (chosen.Count > 0 && written.Mostly(Cell.IsNumber))
+        {
+            return Numbers(written, options, notes);
+        }
+
+        if (options.Rate is null && series.Rate is null)
+        {
+            throw new InvalidInputException(
+                $"{written.Locate(0)}: times written like {Wording.Quote(written.Cells[0])} are not read. "
+                    + "Give their pattern with --time-format, such as \"%d.%m. %H:%M\", or give --rate if the rows are evenly spaced and oldest first."
             );
         }
 
-        if (
-            numbers is not null
-            && TimeNames.IsTime(numbers.Name)
-            && TimeNames.Unit(numbers.Name) is null
-            && DateSpelling.MayBeSerials(numbers)
-        )
-        {
-            notes.Add(
-                $"The times in {numbers} are taken as plain numbers, with no unit. If they are a spreadsheet's day numbers, name the column \"date\"."
-            );
-        }
-
-        return numbers is null ? null : TimeAxis.FromNumbers(numbers, rows);
+        notes.Add($"The times in {written} were not read, so the rows are taken as evenly spaced and oldest first.");
+        return null;
     }
 
-    private static bool NeverFalls(Column column) =>
-        !column.Numbers.Zip(column.Numbers.Skip(1)).Any(pair => pair.First > pair.Second);
+    private TimeAxis Clock(Column column, ReadOptions options, List<string> notes) =>
+        WithFault(ClockAxis.Read(column, format, options.UnitOfTime, notes), column);
 
-    private static bool IsRisingIndex(Column column) =>
-        column.Number == 1 && (column.Name is "t" || TimeNames.IsIndex(column.Name)) && NeverFalls(column);
+    private TimeAxis Numbers(Column column, ReadOptions options, List<string> notes)
+    {
+        var isTime = column.Name is null or "t" || NumberSearch.SuggestsTime(column) || chosen.Contains(column) || TimeNames.Unit(column.Unit) is not null;
+        return WithFault(NumberTimes.Read(column, isTime, options, notes), column);
+    }
 
-    private static bool MayCount(Column column) =>
-        column.Number == 1
-        || column.Name is null or "t"
-        || TimeNames.IsTime(column.Name)
-        || TimeNames.IsIndex(column.Name);
+    private static TimeAxis WithFault(TimeAxis axis, Column column)
+    {
+        axis.Fault = row => $"{Wording.Quote(column.Cells[row])} is not a valid time. If the times are written another way than they were read, give --time-format";
+        return axis;
+    }
+
+    /// <summary>Points to a column that may hold times, though none were read.</summary>
+    private TimeAxis? NoTimes(RawSeries series, List<string> notes)
+    {
+        if (numbers.Drifting is { } first && first.Number != series.Number)
+        {
+            notes.Add(
+                $"The rows are taken as evenly spaced. If {first}, which moves one way, holds their times, they are not: add --time {first.Number} --resample auto."
+            );
+        }
+        else if (columns.FirstOrDefault(column => column.Number != series.Number && TimeNames.IsTime(column.Name) && column.Mostly(_ => true)) is { } named)
+        {
+            notes.Add(
+                $"The times in {named} were not read, so the rows are taken as evenly spaced and oldest first. --time-format says how they are written."
+            );
+        }
+
+        return null;
+    }
 }

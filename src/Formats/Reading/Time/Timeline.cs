@@ -1,17 +1,26 @@
-using System.Globalization;
 using SdeCluster.Formats.Reading.Columns;
 using SdeCluster.Formats.Reading.Sources;
+using SdeCluster.Inference;
 
 namespace SdeCluster.Formats.Reading.Time;
 
 /// <summary>Puts a file's values, which are in its own order with NaN for the missing ones, on their even grid.</summary>
+/// <remarks>The series that each method takes has any rate and unit that the file states.</remarks>
 internal static class Timeline
 {
-    /// <summary>For values that are already evenly spaced and oldest first. The series has any rate that the file states.</summary>
+    /// <summary>For values that are already evenly spaced and oldest first.</summary>
     public static RawSeries Even(RawSeries series, ReadOptions options, List<string> notes)
     {
-        _ = options;
-        return Trim(series, notes).Series;
+        if (options.Resample is not null)
+        {
+            var stated = RateAgreement.InWantedUnit(series, options, notes);
+            double[] times = [.. Enumerable.Range(0, series.Values.Length).Select(t => t / (stated.Rate ?? 1))];
+            return On(new NumberAxis(times, stated.Unit, t => $"sample {t + 1}"), stated, options, notes);
+        }
+
+        var values = Slice(series.Values, MissingValues.Trim(series.Values, series.Place, notes));
+        var trimmed = series with { Values = values, Trimmed = series.Values.Length - values.Length };
+        return RateAgreement.InWantedUnit(trimmed, options, notes);
     }
 
     /// <summary>For values with a number for each one's time, in a unit in the singular if that is known.</summary>
@@ -22,20 +31,10 @@ internal static class Timeline
         Func<int, string> locate,
         ReadOptions options,
         List<string> notes
-    )
-    {
-        var (trimmed, kept) = Trim(series, notes);
-        if (options.IgnoreTimes)
-        {
-            return trimmed;
-        }
-
-        times = times[kept];
-        var labels = Array.ConvertAll(times, time => time.ToString("G12", CultureInfo.InvariantCulture));
-        return TimeAxis
-            .Evenly(times, unit, labels, t => locate(kept.Start.Value + t), TimeAxis.NumberBetween(times))
-            .Place(trimmed, notes);
-    }
+    ) =>
+        options.IgnoreTimes
+            ? Even(series, options, notes)
+            : On(NumberTimes.Read(times, unit, locate, options, notes), series, options, notes);
 
     /// <summary>For values with a date for each.</summary>
     public static RawSeries OfMoments(
@@ -44,16 +43,73 @@ internal static class Timeline
         Func<int, string> locate,
         ReadOptions options,
         List<string> notes
-    )
+    ) =>
+        options.IgnoreTimes
+            ? Even(series, options, notes)
+            : On(
+                new DateAxis([.. moments.Select(moment => (DateTimeOffset?)moment)], label: null, locate) { Wanted = options.UnitOfTime },
+                series,
+                options,
+                notes
+            );
+
+    /// <summary>For values with a time for each, of any kind.</summary>
+    public static RawSeries On(TimeAxis axis, RawSeries series, ReadOptions options, List<string> notes)
     {
-        var scale = CalendarScale.Of(moments);
-        return OfNumbers(series, scale.Positions, scale.Unit, locate, options, notes);
+        axis = RateAgreement.Scale(axis, series, notes);
+        var kept = MissingValues.Trim(series.Values, series.Place, notes);
+        var (start, count) = kept.GetOffsetAndLength(series.Values.Length);
+        var rows = new Samples(Slice(series.Values, kept), Slice(axis.Times, kept), [.. Enumerable.Range(start, count)]);
+        rows = RowOrder.Orient(rows, axis, notes);
+        series = series with { Trimmed = series.Values.Length - count };
+
+        // Sample numbers count along the whole grid where there is one. Else only the rows that are kept need be even.
+        var isCut = options.From is not null || options.To is not null;
+        if (!isCut || options.Resample is null)
+        {
+            var noted = notes.Count;
+            try
+            {
+                return Arrange(rows, axis, series, options, notes);
+            }
+            catch (InvalidInputException) when (isCut)
+            {
+                notes.RemoveRange(noted, notes.Count - noted);
+            }
+        }
+
+        return Arrange(Stretch.Cut(rows, axis, options, notes), axis, series, options, notes) with { IsCut = true };
     }
 
-    public static (RawSeries Series, Range Kept) Trim(RawSeries series, List<string> notes)
+    private static RawSeries Arrange(Samples rows, TimeAxis axis, RawSeries series, ReadOptions options, List<string> notes)
     {
-        var kept = MissingValues.Trim(series.Values, series.Place, notes);
-        var values = series.Values[kept];
-        return (series with { Values = values, Trimmed = series.Values.Length - values.Length }, kept);
+        var samples = RepeatedTimes.Settle(rows, axis, RateAgreement.Step(series, axis, options), options, notes);
+        if (samples.Count < 2)
+        {
+            return series with { Values = samples.Values, Times = [axis.Label(samples.Rows[0])] };
+        }
+
+        var even = EvenSeries.Fit(samples, axis);
+        var isAuto = "auto".Equals(options.Resample, StringComparison.OrdinalIgnoreCase);
+        RawSeries placed;
+        if (options.Resample is null || (isAuto && even.IsExact))
+        {
+            placed = even.Place(series, samples, notes);
+            RateAgreement.Compare(placed, series, notes);
+            if (isAuto)
+            {
+                notes.Add("The times are already on an even grid, so --resample auto left the values as they are.");
+            }
+        }
+        else
+        {
+            placed = ResampledSeries.Place(series, samples.Where(samples.HasValue), axis, options.Resample, notes);
+        }
+
+        return RateAgreement.InWantedUnit(placed, options, notes);
     }
+
+    /// <summary>A part of an array, without a copy if it is the whole.</summary>
+    private static double[] Slice(double[] numbers, Range part) =>
+        part.GetOffsetAndLength(numbers.Length).Length == numbers.Length ? numbers : numbers[part];
 }

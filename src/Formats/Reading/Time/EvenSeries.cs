@@ -1,0 +1,175 @@
+using MathNet.Numerics.Statistics;
+using SdeCluster.Formats.Reading.Sources;
+using SdeCluster.Inference;
+
+namespace SdeCluster.Formats.Reading.Time;
+
+/// <summary>Rows with rising times, and the even grid that they are on, if any.</summary>
+internal sealed class EvenSeries
+{
+    /// <summary>Times further than this from the grid, in steps, get a note.</summary>
+    private const double NotableDrift = 0.1;
+
+    /// <summary>A slower stretch may count as gaps while no more than this share of the series is absent.</summary>
+    private const double FewAbsent = 0.2;
+
+    private const double IntervalCorrelation = 0.95;
+    private const int FewestIntervals = 20;
+
+    private readonly Samples samples;
+    private readonly TimeAxis axis;
+    private readonly Scale scale;
+    private readonly EvenGrid? grid;
+    private readonly int fault;
+    private readonly bool holdsIntervals;
+
+    private EvenSeries(Samples samples, TimeAxis axis)
+    {
+        this.samples = samples;
+        this.axis = axis;
+        scale = axis.ScaleOf(samples);
+        (grid, fault) = EvenGrid.Fit(scale.Positions, 2 * samples.Values.Count(double.IsFinite));
+        if (grid is not null && samples.Count < (1 - FewAbsent) * grid.Length && grid.FirstSlower() is > 0 and var slower)
+        {
+            grid = null;
+            fault = slower;
+        }
+
+        holdsIntervals = HoldsIntervals();
+        grid = holdsIntervals ? null : grid;
+    }
+
+    /// <summary>Whether the rows are on a grid so nearly that resampling them would gain nothing.</summary>
+    public bool IsExact => grid is not null && !IsNotablyOff(grid) && grid.FirstSlower() < 0;
+
+    /// <summary>Fits two or more rows. Those without a value are left out if they are off the grid of the others.</summary>
+    public static EvenSeries Fit(Samples samples, TimeAxis axis)
+    {
+        var all = new EvenSeries(samples, axis);
+        var valued = samples.Where(samples.HasValue);
+        if (valued == samples || (all.grid is not null && 3 * valued.Count > 2 * samples.Count))
+        {
+            return all;
+        }
+
+        // A column that has a value in every other row, say, is a slower series and not one that is half missing.
+        var fewer = new EvenSeries(valued, axis);
+        var isSlower = valued.Count >= FewestIntervals && fewer.grid?.Length < 0.75 * all.grid?.Length;
+        return all.grid is null || isSlower ? fewer : all;
+    }
+
+    /// <exception cref="InvalidInputException">The rows are on no grid.</exception>
+    public RawSeries Place(RawSeries series, Samples all, List<string> notes)
+    {
+        if (grid is null)
+        {
+            throw new InvalidInputException(Refusal());
+        }
+
+        if (all.Count > samples.Count)
+        {
+            var row = all.Rows[Array.FindIndex(all.Values, double.IsNaN)];
+            notes.Add(
+                $"{Wording.Count(all.Count - samples.Count, "row")} had no value, such as {axis.Locate(row)}, so the other rows set the spacing."
+            );
+        }
+
+        if (IsNotablyOff(grid))
+        {
+            notes.Add(
+                $"The times lie up to {grid.Drift:0.0#} steps off an even grid, and were taken as even. --resample auto corrects for that."
+            );
+        }
+
+        var (values, labels) = Fill(grid);
+        if (grid.Length > samples.Count)
+        {
+            var first = Enumerable.Range(0, samples.Count).First(i => grid.Slots[i] != i);
+            notes.Add(
+                $"The file has no {(all.Count > samples.Count ? "value" : "row")} for {Wording.Count(grid.Length - samples.Count, "time")}, such as {labels[first]}. Absent times count as missing values."
+            );
+        }
+
+        return series with
+        {
+            Values = values,
+            Rate = grid.Rate,
+            Unit = scale.Unit,
+            Times = labels,
+        };
+    }
+
+    /// <summary>Advice for samples that long gaps leave too empty: the longest stretch on one side of the widest gap.</summary>
+    public static string StretchAdvice(Samples samples, TimeAxis axis)
+    {
+        var after = Enumerable.Range(1, samples.Count - 1).MaxBy(i => samples.Times[i] - samples.Times[i - 1]);
+        var example =
+            2 * after >= samples.Count
+                ? $"--to {Stretch.Bound(axis.Label(samples.Rows[after - 1]))}"
+                : $"--from {Stretch.Bound(axis.Label(samples.Rows[after]))}";
+        return $"keep a stretch without long gaps with --from and --to, such as {example}";
+    }
+
+    private static bool IsNotablyOff(EvenGrid grid) => grid.Drift > NotableDrift && !grid.IsRounded();
+
+    private (double[] Values, string[] Labels) Fill(EvenGrid grid)
+    {
+        var values = grid.Length == samples.Count ? samples.Values : new double[grid.Length];
+        var labels = new string[grid.Length];
+        var positions = scale.Positions;
+        for (var i = 0; i < samples.Count; i++)
+        {
+            var slot = grid.Slots[i];
+            values[slot] = samples.Values[i];
+            labels[slot] = Label(i);
+            var steps = i + 1 < samples.Count ? grid.Slots[i + 1] - slot : 0;
+            for (var step = 1; step < steps; step++)
+            {
+                var position = positions[i] + ((positions[i + 1] - positions[i]) * step / steps);
+                values[slot + step] = double.NaN;
+                labels[slot + step] = scale.LabelAt(samples.Rows[i], position);
+            }
+        }
+
+        return (values, labels);
+    }
+
+    private string Label(int i) =>
+        samples.Restamped ? axis.LabelAt(samples.Rows[i], samples.Times[i]) : axis.Label(samples.Rows[i]);
+
+    /// <summary>Whether the values are the steps themselves or their rates, as with heart beats, so that the steps are no jitter.</summary>
+    private bool HoldsIntervals()
+    {
+        const int MostCompared = 1000;
+        var positions = scale.Positions;
+        int[] rows = [.. Enumerable.Range(1, samples.Count - 1).Where(samples.HasValue).Take(MostCompared)];
+        var steps = Array.ConvertAll(rows, i => positions[i] - positions[i - 1]);
+        if (rows.Length < FewestIntervals || steps.DistinctBy(step => Math.Round(step / steps[0], 3)).Count() < 5)
+        {
+            return false;
+        }
+
+        bool Follows(int lag) =>
+            Math.Abs(Correlation.Pearson(steps, rows.Select(i => samples.Values[i - lag]))) > IntervalCorrelation;
+        return Follows(0) || Follows(1);
+    }
+
+    private string Refusal()
+    {
+        const string Anyway = "To take the rows as evenly spaced anyway, add --ignore-times.";
+        if (holdsIntervals)
+        {
+            return $"{axis.Locate(samples.Rows[1])}: the sampling is uneven, since the values follow the intervals between the times, as those of heart beats do. "
+                + $"Add --resample auto to put them on an even grid. {Anyway}";
+        }
+
+        var steps = Spacing.SomeSteps(scale.Positions);
+        var usual = TimeUnits.Amount(Spacing.Quantile(steps, 0.5), scale.Unit);
+        var hasGaps = scale.Positions[^1] - scale.Positions[0] > 2 * samples.Count * Spacing.Quantile(steps, 0.9);
+        var advice = hasGaps
+            ? $"At most half of a series may be missing, so {StretchAdvice(samples, axis)}; or add --resample auto for a coarser grid."
+            : "Add --resample auto, or --resample STEP, to put the values on an even grid; or keep an even stretch with --from and --to.";
+        var format = axis is NumberAxis { Unit: null } ? " If the numbers are dates, give --time-format." : "";
+        return $"{axis.Locate(samples.Rows[fault])}: the sampling is uneven, where {Label(fault)} follows {Label(fault - 1)} and the usual step is {usual}. {advice} {Anyway}{format}";
+    }
+}

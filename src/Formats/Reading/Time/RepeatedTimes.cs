@@ -1,0 +1,93 @@
+using SdeCluster.Inference;
+
+namespace SdeCluster.Formats.Reading.Time;
+
+/// <summary>Sorts rows and gives each a time of its own, or says why that cannot be done.</summary>
+internal static class RepeatedTimes
+{
+    /// <summary>If at least this share of rows repeat a time, that is how the file was written and no accident.</summary>
+    private const double Habit = 0.1;
+
+    /// <param name="rows">Rows that mostly run from oldest to newest.</param>
+    /// <param name="axis">Their times.</param>
+    /// <param name="statedStep">The step in the axis's unit, if the file or the user gives a rate.</param>
+    /// <param name="options">With <c>--resample</c>, rows that share a time may be averaged.</param>
+    /// <param name="notes">Is told what was done.</param>
+    public static Samples Settle(Samples rows, TimeAxis axis, double? statedStep, ReadOptions options, List<string> notes)
+    {
+        var stepBack = RowOrder.FirstStepBack(rows);
+        var samples = stepBack < 0 ? rows : RowOrder.Sort(rows, stepBack, axis, notes);
+        var repeats = Repeats(samples);
+        if (repeats.Count == 0)
+        {
+            return samples;
+        }
+
+        var valued = samples.Where(samples.HasValue);
+        var clashes = Repeats(valued);
+        if (clashes.TrueForAll(i => valued.Values[i] == valued.Values[i - 1]))
+        {
+            var row = samples.Rows[repeats[0]];
+            notes.Add(
+                $"Left out {Wording.Count(repeats.Count, "row")} with the time of another row and no other value, such as {axis.Label(row)} at {axis.Locate(row)}."
+            );
+            return Merge(samples);
+        }
+
+        var clash = valued.Rows[clashes.Find(i => valued.Values[i] != valued.Values[i - 1])];
+        var repeated = $"{axis.Locate(clash)}: the time {axis.Label(clash)} is repeated";
+        var isHabit = repeats.Count >= Habit * samples.Count;
+        if (isHabit && stepBack >= 0 && IsRestart(rows, stepBack))
+        {
+            throw new InvalidInputException(
+                $"{repeated}, because the times start again at {axis.Locate(rows.Rows[stepBack])}. Keep one run with --from and --to, such as --to '#{stepBack}'; "
+                    + "name all the columns of the time with --time; or add --ignore-times to take the rows as evenly spaced."
+            );
+        }
+
+        if (isHabit && SharedStamps.Spread(samples, axis, statedStep, notes) is { } spread)
+        {
+            return spread;
+        }
+
+        if (options.Resample is null)
+        {
+            var zone = axis is DateAxis ? " If the clocks went back then, give --time-zone." : "";
+            throw new InvalidInputException(
+                $"{repeated}. Add --resample auto to average the rows that share a time, name a finer column too with --time, or add --ignore-times to take the rows as evenly spaced.{zone}"
+            );
+        }
+
+        var merged = Merge(samples);
+        notes.Add($"Rows that share a time were averaged, which makes {merged.Count} of {samples.Count}.");
+        return merged;
+    }
+
+    private static List<int> Repeats(Samples samples) =>
+        [.. Enumerable.Range(1, samples.Count - 1).Where(i => samples.Times[i] == samples.Times[i - 1])];
+
+    /// <summary>Whether times that have risen for a while go back most of the way.</summary>
+    private static bool IsRestart(Samples rows, int stepBack) =>
+        stepBack > 3 && rows.Times[stepBack] - rows.Times[0] < (rows.Times[stepBack - 1] - rows.Times[0]) / 2;
+
+    /// <summary>One sample for each time, with the mean of its values.</summary>
+    private static Samples Merge(Samples samples)
+    {
+        var merged = samples.Where(i => i == 0 || samples.Times[i] != samples.Times[i - 1]);
+        var next = 0;
+        for (var i = 0; i < merged.Count; i++)
+        {
+            var mean = 0.0;
+            var count = 0;
+            for (; next < samples.Count && samples.Times[next] == merged.Times[i]; next++)
+            {
+                // A running mean of equal values is exactly that value.
+                mean += samples.HasValue(next) ? (samples.Values[next] - mean) / ++count : 0;
+            }
+
+            merged.Values[i] = count > 0 ? mean : double.NaN;
+        }
+
+        return merged;
+    }
+}

@@ -1,0 +1,169 @@
+using SdeCluster.Formats.Reading.Sources;
+using SdeCluster.Inference;
+using SdeCluster.Inference.Preparing;
+
+namespace SdeCluster.Formats.Reading.Time;
+
+/// <summary>Does what <c>--resample</c> asks, in the user's units, and says how far to trust the result.</summary>
+internal static class ResampledSeries
+{
+    /// <summary>The frequency up to which <see cref="Decimation"/> changes nothing, in cycles a new sample.</summary>
+    private const double Passband = 0.455;
+
+    /// <summary>A step a little short of some sparse steps still averages that many.</summary>
+    private const double Nearly = 1.03;
+
+    /// <param name="series">What the result is a copy of, but for its values and times.</param>
+    /// <param name="samples">Two or more, with rising times and no missing values.</param>
+    /// <param name="axis">Their times.</param>
+    /// <param name="wanted">A step, or "auto".</param>
+    /// <param name="notes">Is told what was done.</param>
+    public static RawSeries Place(RawSeries series, Samples samples, TimeAxis axis, string wanted, List<string> notes)
+    {
+        var given = TimeUnits.Quantity(wanted);
+        var finest = ResamplingStep.Choose(samples.Times, step => Round(step, axis));
+        var step = given is var (amount, unit)
+            ? InAxisUnit(amount, unit, samples, axis)
+            : finest
+                ?? throw new InvalidInputException(
+                    $"--resample auto finds no step that fills half of a grid. Instead, {EvenSeries.StretchAdvice(samples, axis)}."
+                );
+
+        // A longer step than the sparse parts need is reached through a finer grid, so that it averages alike everywhere.
+        var factor = (int)Math.Clamp(Math.Floor(Nearly * step / finest ?? 1), 1, samples.Count);
+        var months = axis is DateAxis && given?.Unit is "month" or "year";
+        var scale = months ? ((DateAxis)axis).Years(samples) : axis.Elapsed(samples, step);
+        step /= months ? TimeUnits.Year : axis.UnitFor(step).Length;
+        var grid = Grid(scale.Positions, step, factor, months);
+        Check(grid, factor, samples, axis, scale, finest);
+
+        var fine = Resampling.Apply(scale.Positions, samples.Values, grid);
+        var values = factor == 1 ? fine.Values : Decimation.Apply(fine.Values, factor);
+        var first = Array.FindIndex(values, double.IsFinite);
+        values = first < 0 ? throw TooEmpty(samples, axis, finest) : values[first..(Array.FindLastIndex(values, double.IsFinite) + 1)];
+        var trusted = factor == 1 ? fine.TrustedUpTo : Math.Min(factor * fine.TrustedUpTo, Passband);
+        notes.Add(Account(samples.Count, values, TimeUnits.Amount(step, scale.Unit), fine.Used, factor));
+        notes.Add(Trust(trusted / step, scale.Unit, trusted < 0.5));
+        return series with
+        {
+            Values = values,
+            Rate = Spacing.Roundest(1 / step, 0),
+            Unit = scale.Unit,
+            Times = Labels(samples, scale, values.Length, t => grid.Time((first + t) * factor)),
+            TrustedUpTo = trusted,
+        };
+    }
+
+    private static double Round(double step, TimeAxis axis)
+    {
+        if (axis is NumberAxis)
+        {
+            return ResamplingStep.Round(step);
+        }
+
+        var length = TimeUnits.ForStep(step).Seconds;
+        return length * ResamplingStep.Round(Math.Max(step / length, length > 1 ? 1 : 0));
+    }
+
+    private static double InAxisUnit(double amount, string? unit, Samples samples, TimeAxis axis)
+    {
+        if (unit is null)
+        {
+            return amount * axis.UnitFor(Spacing.UsualStep(samples.Times)).Length;
+        }
+
+        return amount * TimeUnits.Seconds(unit) / TimeUnits.Seconds(axis.Unit)
+            ?? throw new InvalidInputException(
+                $"--resample is given in {unit}s, but the times have no unit. Add --time-unit, or give the step as a plain number."
+            );
+    }
+
+    /// <summary>The grid to resample to, of which one time in a factor is kept.</summary>
+    private static ResamplingGrid Grid(double[] positions, double step, int factor, bool months)
+    {
+        if (factor == 1 && !months)
+        {
+            return ResamplingGrid.Over(positions, step);
+        }
+
+        // Months and years are estimated at their middles, unless the samples keep to another part of them.
+        var through = months ? step / 2 : 0;
+        if (factor == 1)
+        {
+            var phased = ResamplingGrid.Over(Array.ConvertAll(positions, position => position - through), step);
+            return ResamplingGrid.Through(phased.Start + through, positions, step);
+        }
+
+        var fine = step / factor;
+        var start = through + (step * Math.Ceiling((positions[0] - (fine / 2) - through) / step));
+        var grid = new ResamplingGrid(start, fine, 0);
+        return grid with { Size = grid.CellOf(positions[^1]) + 1 };
+    }
+
+    private static void Check(ResamplingGrid grid, int factor, Samples samples, TimeAxis axis, Scale scale, double? finest)
+    {
+        if (grid.Size <= factor)
+        {
+            var span = TimeUnits.Amount(scale.Positions[^1] - scale.Positions[0], scale.Unit);
+            throw new InvalidInputException(
+                $"--resample leaves fewer than two values, since the series lasts {span}. Give a shorter step, or auto."
+            );
+        }
+
+        // This bounds the grid before it is allocated. A finer grid than the result's is checked again at the end.
+        if (!(grid.EmptyShare(scale.Positions) <= (factor == 1 ? 0.5 : 0.75)))
+        {
+            throw TooEmpty(samples, axis, finest);
+        }
+    }
+
+    private static InvalidInputException TooEmpty(Samples samples, TimeAxis axis, double? finest)
+    {
+        const string Cause = "--resample leaves more than half of the grid empty, and at most half may be missing.";
+        if (finest is not { } step)
+        {
+            return new InvalidInputException($"{Cause} Give a longer step, or {EvenSeries.StretchAdvice(samples, axis)}.");
+        }
+
+        var (unit, length) = axis.UnitFor(step);
+        return new InvalidInputException(
+            $"{Cause} Use --resample auto, which takes a step of {TimeUnits.Amount(step / length, unit)}, or keep a denser stretch with --from and --to."
+        );
+    }
+
+    private static string[] Labels(Samples samples, Scale scale, int count, Func<int, double> position)
+    {
+        var labels = new string[count];
+        var near = 0;
+        for (var t = 0; t < count; t++)
+        {
+            while (near + 1 < samples.Count && scale.Positions[near + 1] <= position(t))
+            {
+                near++;
+            }
+
+            labels[t] = scale.LabelAt(samples.Rows[near], position(t));
+        }
+
+        return labels;
+    }
+
+    private static string Account(int count, double[] values, string step, int used, int factor)
+    {
+        var filter = factor > 1 ? ", after a low-pass filter" : "";
+        var unused =
+            used < count
+                ? $" It rests on {used} of them: taking more where they are dense would make the noise change with the sampling."
+                : "";
+        return $"Resampled {Wording.Count(count, "value")} to {values.Length} at a step of {step}{filter}.{unused}";
+    }
+
+    private static string Trust(double frequency, string? unit, bool isLimited)
+    {
+        var cycles = $"{TimeUnits.Amount(frequency, null)} {(unit is "second" ? "Hz" : $"cycles per {unit ?? "unit of time"}")}";
+        var beyond = isLimited
+            ? "Above that, resampling damps the spectrum and may add aliases."
+            : "That is the highest frequency of the grid.";
+        return $"The spectrum can be trusted up to {cycles}, or periods of {TimeUnits.Amount(1 / frequency, unit)} and longer. {beyond}";
+    }
+}

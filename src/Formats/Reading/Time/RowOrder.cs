@@ -1,0 +1,56 @@
+using SdeCluster.Inference;
+
+namespace SdeCluster.Formats.Reading.Time;
+
+/// <summary>Puts rows in the order of their times.</summary>
+internal static class RowOrder
+{
+    /// <summary>The rows that have a time, reversed if their times mostly fall.</summary>
+    /// <exception cref="InvalidInputException">A row has a value and no time.</exception>
+    public static Samples Orient(Samples samples, TimeAxis axis, List<string> notes)
+    {
+        var timed = samples.Where(i => double.IsFinite(samples.Times[i]));
+        if (timed.Count < samples.Count)
+        {
+            int[] untimed = [.. Enumerable.Range(0, samples.Count).Where(i => !double.IsFinite(samples.Times[i]))];
+            if (untimed.FirstOrDefault(samples.HasValue, -1) is >= 0 and var bad)
+            {
+                var row = samples.Rows[bad];
+                throw new InvalidInputException(
+                    $"{axis.Locate(row)}: {axis.Fault(row)}. Correct or remove the row, or add --ignore-times to take the rows as evenly spaced."
+                );
+            }
+
+            notes.Add(
+                $"Left out {Wording.Count(untimed.Length, "row")} with no value and no valid time, such as {axis.Locate(samples.Rows[untimed[0]])}."
+            );
+        }
+
+        var flow = Spacing.SomeSteps(timed.Times).Sum(Math.Sign);
+        if (flow >= 0)
+        {
+            return timed;
+        }
+
+        notes.Add(
+            axis.Unit is null
+                ? "The times fall from row to row, so the file's order was reversed."
+                : "The file runs from newest to oldest, so its order was reversed."
+        );
+        return timed.Take([.. Enumerable.Range(0, timed.Count).Reverse()]);
+    }
+
+    /// <summary>The first sample that is earlier than the one before it, or -1.</summary>
+    public static int FirstStepBack(Samples samples) =>
+        Enumerable.Range(1, samples.Count - 1).FirstOrDefault(i => samples.Times[i] < samples.Times[i - 1], -1);
+
+    /// <summary>Rows that share a time keep their order.</summary>
+    public static Samples Sort(Samples samples, int stepBack, TimeAxis axis, List<string> notes)
+    {
+        var row = samples.Rows[stepBack];
+        notes.Add(
+            $"The rows were sorted by time. The first out of order is {axis.Label(row)}, at {axis.Locate(row)}."
+        );
+        return samples.Take([.. Enumerable.Range(0, samples.Count).OrderBy(i => samples.Times[i])]).Trim();
+    }
+}

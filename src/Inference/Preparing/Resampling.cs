@@ -1,0 +1,129 @@
+namespace SdeCluster.Inference.Preparing;
+
+/// <summary>Estimates a series at the times of an even grid from samples at uneven times.</summary>
+/// <remarks>
+/// The mean of each cell would be quieter where samples are dense, and the nearest sample alone would be noisier where
+/// they are sparse, being further from its grid time. The model would report either as a change point. So each cell
+/// gives the same number of samples, and its neighbours serve only to move them to the grid time.
+/// </remarks>
+internal static class Resampling
+{
+    /// <summary>Samples this near one another, in steps, are averaged. That damps no frequency by more than 3%.</summary>
+    private const double Together = 0.125;
+
+    /// <summary>The share of cells that may give fewer samples than the rest.</summary>
+    private const double ShortCells = 0.1;
+
+    /// <summary>The error of a trusted wave, as a share of its amplitude.</summary>
+    private const double TrustedError = 0.1;
+
+    private const int Stretches = 8;
+    private const int CellsTriedInStretch = 200;
+    private const int FrequenciesTried = 50;
+
+    /// <param name="times">Rising times.</param>
+    /// <param name="values">A finite value for each.</param>
+    /// <param name="grid">The grid. A cell with no sample within half a step gives NaN.</param>
+    public static Resampled Apply(double[] times, double[] values, ResamplingGrid grid)
+    {
+        var (cells, used) = Gather(times, values, grid);
+        var estimates = new double[grid.Count];
+        var shift = new ResamplingWeights(cells.Offsets);
+        for (var cell = 0; cell < estimates.Length; cell++)
+        {
+            estimates[cell] = double.IsNaN(cells.Offsets[cell]) ? double.NaN : shift.Estimate(cell, cells.Values);
+        }
+
+        // Where samples are further apart than the step, they cannot tell a fast wave from a slow one.
+        var sparsest = 0.5 * grid.Step / ResamplingStep.Sparsest(times);
+        return new Resampled(estimates, Math.Min(sparsest, Faithful(cells.Offsets, shift)), used);
+    }
+
+    /// <summary>The mean of the few samples nearest to each grid time, and how many samples that takes in all.</summary>
+    private static (Cells Cells, int Used) Gather(double[] times, double[] values, ResamplingGrid grid)
+    {
+        var nearest = new int[grid.Count];
+        Array.Fill(nearest, -1);
+        double Offset(int sample, int cell) => (times[sample] - grid.Time(cell)) / grid.Step;
+        for (var sample = 0; sample < times.Length; sample++)
+        {
+            var cell = (int)grid.CellOf(times[sample]);
+            var isInside = cell >= 0 && cell < grid.Count;
+            if (isInside && (nearest[cell] < 0 || Math.Abs(Offset(sample, cell)) < Math.Abs(Offset(nearest[cell], cell))))
+            {
+                nearest[cell] = sample;
+            }
+        }
+
+        (int First, int Last) Around(int cell, int most)
+        {
+            double Distance(int sample) =>
+                sample >= 0 && sample < times.Length && grid.CellOf(times[sample]) == cell
+                    ? Math.Abs(times[sample] - times[nearest[cell]]) / grid.Step
+                    : double.PositiveInfinity;
+            var first = nearest[cell];
+            var last = first;
+            while (last - first + 1 < most && Math.Min(Distance(first - 1), Distance(last + 1)) <= Together)
+            {
+                if (Distance(first - 1) < Distance(last + 1))
+                {
+                    first--;
+                }
+                else
+                {
+                    last++;
+                }
+            }
+
+            return (first, last);
+        }
+
+        int[] filled = [.. Enumerable.Range(0, grid.Count).Where(cell => nearest[cell] >= 0)];
+        var counts = filled.Select(cell => Around(cell, int.MaxValue)).Select(run => run.Last - run.First + 1);
+        var each = counts.Order().ElementAtOrDefault((int)(ShortCells * filled.Length));
+        var cells = new Cells(new double[grid.Count], new double[grid.Count]);
+        Array.Fill(cells.Offsets, double.NaN);
+        var used = 0;
+        foreach (var cell in filled)
+        {
+            var (first, last) = Around(cell, each);
+            var count = last - first + 1;
+            cells.Offsets[cell] = Enumerable.Range(first, count).Average(sample => Offset(sample, cell));
+            cells.Values[cell] = Enumerable.Range(first, count).Average(sample => values[sample]);
+            used += count;
+        }
+
+        return (cells, used);
+    }
+
+    /// <summary>The frequency up to which waves come through with little error in every stretch of the series.</summary>
+    private static double Faithful(double[] offsets, ResamplingWeights shift)
+    {
+        int[] filled = [.. Enumerable.Range(0, offsets.Length).Where(cell => !double.IsNaN(offsets[cell]))];
+        var passed = FrequenciesTried;
+        foreach (var stretch in filled.Chunk(Math.Max(filled.Length / Stretches, 1) + 1))
+        {
+            var stride = (stretch.Length / CellsTriedInStretch) + 1;
+            int[] tried = [.. stretch.Where((_, i) => i % stride == 0)];
+            var squaredErrors = new double[FrequenciesTried];
+            foreach (var cell in tried)
+            {
+                shift.AddSquaredErrors(cell, squaredErrors);
+            }
+
+            var failed = Array.FindIndex(squaredErrors, sum => sum > tried.Length * TrustedError * TrustedError);
+            passed = failed < 0 ? passed : Math.Min(passed, failed);
+        }
+
+        return 0.5 * Math.Max(passed, 1) / FrequenciesTried;
+    }
+
+    /// <summary>What each cell holds, and how far that is from its grid time in steps: NaN if it is empty.</summary>
+    private sealed record Cells(double[] Values, double[] Offsets);
+}
+
+/// <summary>A series on an even grid.</summary>
+/// <param name="Values">The estimates, with NaN for empty cells.</param>
+/// <param name="TrustedUpTo">The highest frequency to trust, in cycles a step.</param>
+/// <param name="Used">How many of the samples went into it.</param>
+internal sealed record Resampled(double[] Values, double TrustedUpTo, int Used);

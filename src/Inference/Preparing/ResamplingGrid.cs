@@ -1,0 +1,44 @@
+namespace SdeCluster.Inference.Preparing;
+
+/// <summary>Even times, each with a cell that reaches half a step to either side.</summary>
+/// <param name="Start">The first time.</param>
+/// <param name="Step">The distance between times.</param>
+/// <param name="Size">How many there are. A small step may make it too large to allocate, so check it first.</param>
+internal sealed record ResamplingGrid(double Start, double Step, double Size)
+{
+    /// <summary>Samples keep to one part of the step if their phases, as unit vectors, have a mean this long.</summary>
+    private const double InPhase = 0.5;
+
+    public int Count => (int)Size;
+
+    /// <summary>The grid over some rising times. It passes through them if they keep to one phase, and else through 0.</summary>
+    public static ResamplingGrid Over(double[] times, double step)
+    {
+        double Angle(double time) => 2 * Math.PI * (time - times[0]) / step;
+        var cosine = times.Average(time => Math.Cos(Angle(time)));
+        var sine = times.Average(time => Math.Sin(Angle(time)));
+        var through =
+            double.Hypot(cosine, sine) >= InPhase
+                ? times.MaxBy(time => (cosine * Math.Cos(Angle(time))) + (sine * Math.Sin(Angle(time))))
+                : 0;
+        return Through(through, times, step);
+    }
+
+    /// <summary>The grid from the cell of the first time to that of the last, which would pass through a given time.</summary>
+    public static ResamplingGrid Through(double through, double[] times, double step)
+    {
+        var start = through + (step * Math.Floor(((times[0] - through) / step) + 0.5));
+        var grid = new ResamplingGrid(start, step, 0);
+        return grid with { Size = grid.CellOf(times[^1]) + 1 };
+    }
+
+    public double Time(int cell) => Start + (cell * Step);
+
+    public double CellOf(double time) => Math.Floor(((time - Start) / Step) + 0.5);
+
+    /// <summary>How many cells hold at least one of some rising times.</summary>
+    public int Filled(double[] times) =>
+        Enumerable.Range(0, times.Length).Count(i => i == 0 || CellOf(times[i]) != CellOf(times[i - 1]));
+
+    public double EmptyShare(double[] times) => 1 - (Filled(times) / Size);
+}
