@@ -23,7 +23,12 @@ internal sealed class Stretch(int count, Func<int, string>? label, string? unit,
         if (!series.IsCut && options is not { From: null, To: null })
         {
             var (values, times) = (series.Values, series.Times);
-            var stretch = new Stretch(values.Length, times is null ? null : t => times[t], series.Unit, options.Rate ?? series.Rate ?? 1);
+            var stretch = new Stretch(
+                values.Length,
+                times is null ? null : t => times[t],
+                series.Unit,
+                options.Rate ?? series.Rate ?? 1
+            );
             var inside = stretch.Test(options);
             bool Kept(int t) => inside(t) && !double.IsNaN(values[t]);
             var start = Enumerable.Range(0, values.Length).FirstOrDefault(Kept, -1);
@@ -59,7 +64,9 @@ internal sealed class Stretch(int count, Func<int, string>? label, string? unit,
     private InvalidInputException Empty()
     {
         var span = label is null ? "" : $", {label(0)} to {label(count - 1)}";
-        return new InvalidInputException($"--from and --to leave no values of the series' {count}{span}. Give a stretch inside it.");
+        return new InvalidInputException(
+            $"--from and --to leave no values of the series' {count}{span}. Give a stretch inside it."
+        );
     }
 
     private Func<int, bool> Test(ReadOptions options)
@@ -113,7 +120,8 @@ internal sealed class Stretch(int count, Func<int, string>? label, string? unit,
         {
             // A month or a day stands for the whole of it, and a time without an offset is on the file's own clock.
             var text = IsoTime.Label(bound);
-            return !bound.Contains(':') ? t => string.CompareOrdinal(label!(t), 0, text, 0, Math.Min(text.Length, label(t).Length))
+            return !bound.Contains(':')
+                    ? t => string.CompareOrdinal(label!(t), 0, text, 0, Math.Min(text.Length, label(t).Length))
                 : IsoTime.HasOffset(bound) ? t => Moment(t).CompareTo(moment)
                 : t => Moment(t).DateTime.CompareTo(moment.DateTime);
         }
@@ -129,7 +137,9 @@ internal sealed class Stretch(int count, Func<int, string>? label, string? unit,
         }
 
         var first = Moment(0);
-        return amount * TimeUnits.Seconds(named) is { } seconds ? t => (Moment(t) - first).TotalSeconds.CompareTo(seconds) : null;
+        return amount * TimeUnits.Seconds(named) is { } seconds
+            ? t => (Moment(t) - first).TotalSeconds.CompareTo(seconds)
+            : null;
     }
 
     /// <summary>A bound such as 2.5, 3min or 14:30 as a <see cref="Position"/>.</summary>
@@ -151,5 +161,7 @@ internal sealed class Stretch(int count, Func<int, string>? label, string? unit,
     }
 
     private InvalidInputException Unreadable(string option, string bound) =>
-        new($"{option} takes a sample number or a time such as {(dated || clocked ? label!(0) : "2.5")}, not {Wording.Quote(bound)}.");
+        new(
+            $"{option} takes a sample number or a time such as {(dated || clocked ? label!(0) : "2.5")}, not {Wording.Quote(bound)}."
+        );
 }

@@ -49,7 +49,10 @@ internal static class Resampling
         {
             var cell = (int)grid.CellOf(times[sample]);
             var isInside = cell >= 0 && cell < grid.Count;
-            if (isInside && (nearest[cell] < 0 || Math.Abs(Offset(sample, cell)) < Math.Abs(Offset(nearest[cell], cell))))
+            if (
+                isInside
+                && (nearest[cell] < 0 || Math.Abs(Offset(sample, cell)) < Math.Abs(Offset(nearest[cell], cell)))
+            )
             {
                 nearest[cell] = sample;
             }

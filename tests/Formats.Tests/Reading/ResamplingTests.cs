@@ -54,7 +54,10 @@ public class ResamplingTests
     public void Nights_of_a_telescope_give_a_value_each_and_cloudy_ones_stay_missing()
     {
         var nights = Enumerable.Range(0, 99).Where(night => night % 4 != 3);
-        double[] times = [.. nights.SelectMany(night => Enumerable.Range(0, 12).Select(i => night + 0.47 + (0.005 * i)))];
+        double[] times =
+        [
+            .. nights.SelectMany(night => Enumerable.Range(0, 12).Select(i => night + 0.47 + (0.005 * i))),
+        ];
         var series = Read(times, Math.Floor);
         Assert.Equal((1, 99), (series.Rate, series.Values.Count));
         Assert.All(series.Values.Index(), night =>
@@ -103,6 +106,9 @@ public class ResamplingTests
 
     private static TimeSeries Read(double[] times, Func<double, double> value, string step = "auto") =>
         SampleFile
-            .Read("time,y\n" + string.Concat(times.Select(time => $"{time},{value(time)}\n")), new ReadOptions { Resample = step })
+            .Read(
+                "time,y\n" + string.Concat(times.Select(time => $"{time},{value(time)}\n")),
+                new ReadOptions { Resample = step }
+            )
             .Series;
 }

@@ -56,7 +56,12 @@ public class SpacingTests
     [InlineData("uneven_age.csv", "--column d18O", 0.2, "kyr")]
     [InlineData("uneven_desc.csv", "--column gamma", 2, null)]
     [InlineData("rr.csv", "", 1 / 0.9, "second")]
-    public void Uneven_times_are_refused_until_they_are_resampled(string file, string options, double rate, string? unit)
+    public void Uneven_times_are_refused_until_they_are_resampled(
+        string file,
+        string options,
+        double rate,
+        string? unit
+    )
     {
         Assert.Contains("--resample auto", DataFile.Refusal(file, options));
         var reading = DataFile.Read(file, options + " --resample auto");
@@ -135,7 +140,12 @@ public class SpacingTests
     [InlineData("Age (yr BP)", "30|20|10|0", "20.0", "10.0")]
     [InlineData("time (mm:ss)", "00:58|00:59|01:00|01:01", "00:59", "01:00")]
     [InlineData("time (s)", "0|30|60|90", "0.5min", "1min")]
-    [InlineData("at", "2020-01-01T00:00+09:00|2020-01-01T01:00+09:00|2020-01-01T02:00+09:00|2020-01-01T03:00+09:00", "2020-01-01T01:00", "2020-01-01T02:00")]
+    [InlineData(
+        "at",
+        "2020-01-01T00:00+09:00|2020-01-01T01:00+09:00|2020-01-01T02:00+09:00|2020-01-01T03:00+09:00",
+        "2020-01-01T01:00",
+        "2020-01-01T02:00"
+    )]
     public void A_stretch_is_given_in_the_file_s_own_times(string name, string times, string from, string to)
     {
         var text = Table($"{name},y", 4, i => times.Split('|')[i]);

@@ -169,7 +169,10 @@ public class TimeAxisTests
     [Fact]
     public void Unread_dates_pass_with_a_rate_and_a_note()
     {
-        var reading = SampleFile.Read("date,y\n01/05 10:00,5\n01/05 11:00,9\n01/05 12:00,1\n", new ReadOptions { Rate = 1 });
+        var reading = SampleFile.Read(
+            "date,y\n01/05 10:00,5\n01/05 11:00,9\n01/05 12:00,1\n",
+            new ReadOptions { Rate = 1 }
+        );
         Assert.Equal([5, 9, 1], reading.Series.Values);
         Assert.Contains("were not read", Assert.Single(reading.Notes));
     }

@@ -12,10 +12,15 @@ internal static class ChosenTimes
         const int MostJoined = 6;
         const int RowsTried = 20;
         bool Fits(List<Column> run) =>
-            Cell.Mostly(Enumerable.Range(0, Math.Min(run[0].Cells.Length, RowsTried)).Select(row => Text(run, row)), format.Matches);
+            Cell.Mostly(
+                Enumerable.Range(0, Math.Min(run[0].Cells.Length, RowsTried)).Select(row => Text(run, row)),
+                format.Matches
+            );
         var runs = Enumerable
             .Range(1, Math.Min(MostJoined, columns.Count))
-            .SelectMany(width => Enumerable.Range(0, columns.Count - width + 1).Select(start => columns.Skip(start).Take(width).ToList()));
+            .SelectMany(width =>
+                Enumerable.Range(0, columns.Count - width + 1).Select(start => columns.Skip(start).Take(width).ToList())
+            );
         return runs.OrderBy(run => !TimeNames.MentionsTime(run[0].Name)).FirstOrDefault(Fits)
             ?? throw new InvalidInputException(
                 $"no column is written as --time-format says. The first row is {Wording.Quote(string.Join(" | ", columns.Select(column => column.Cells.FirstOrDefault())))}. "
@@ -25,7 +30,9 @@ internal static class ChosenTimes
 
     /// <summary>Several columns as one, with a space between their cells.</summary>
     public static Column Join(IReadOnlyList<Column> columns) =>
-        columns is [var only] ? only : columns[0].With([.. Enumerable.Range(0, columns[0].Cells.Length).Select(row => Text(columns, row))]);
+        columns is [var only]
+            ? only
+            : columns[0].With([.. Enumerable.Range(0, columns[0].Cells.Length).Select(row => Text(columns, row))]);
 
     /// <summary>The sum of columns that each name their unit, such as seconds and nanoseconds.</summary>
     public static TimeAxis Sum(IReadOnlyList<Column> columns, ReadOptions options, List<string> notes)
@@ -39,10 +46,12 @@ internal static class ChosenTimes
             );
         }
 
-        double Total(int row) => columns.Select((column, i) => column.Numbers[row] * lengths[i]!.Value / lengths[0]!.Value).Sum();
+        double Total(int row) =>
+            columns.Select((column, i) => column.Numbers[row] * lengths[i]!.Value / lengths[0]!.Value).Sum();
         double[] times = [.. Enumerable.Range(0, columns[0].Cells.Length).Select(Total)];
         return NumberTimes.Read(times, TimeNames.Unit(columns[0]), columns[0].Locate, options, notes);
     }
 
-    private static string Text(IReadOnlyList<Column> columns, int row) => string.Join(' ', columns.Select(column => column.Cells[row]));
+    private static string Text(IReadOnlyList<Column> columns, int row) =>
+        string.Join(' ', columns.Select(column => column.Cells[row]));
 }

@@ -15,10 +15,14 @@ internal sealed class ClockAxis(double[] seconds, string[] cells, string? wanted
         var cells = column.Cells;
         var isDoubtful = format is null && column.Mostly(Clocks.IsDoubtful) && Array.TrueForAll(cells, HasNoSeconds);
         var minutesFirst = format is null && (!isDoubtful || MinutesComeFirst(column, notes));
-        var seconds = Array.ConvertAll(cells, cell => format?.Seconds(cell) ?? Clocks.Seconds(cell, minutesFirst) ?? double.NaN);
+        var seconds = Array.ConvertAll(cells, cell =>
+            format?.Seconds(cell) ?? Clocks.Seconds(cell, minutesFirst) ?? double.NaN
+        );
         var latest = seconds.Max();
         var example = Array.Find(cells, Clocks.Is) ?? "";
-        var lacksHours = format is null ? minutesFirst && example.Count(mark => mark == ':') == 1 && IsoTime.IsClock(example.Trim('\'')) : !format.HasHours;
+        var lacksHours = format is null
+            ? minutesFirst && example.Count(mark => mark == ':') == 1 && IsoTime.IsClock(example.Trim('\''))
+            : !format.HasHours;
         if (lacksHours && latest < TimeUnits.Hour && Unwrap(seconds, TimeUnits.Hour))
         {
             notes.Add($"The minutes in {column} start again every hour, and were counted on.");

@@ -12,7 +12,9 @@ internal static partial class CompactDates
         var cells = column.Cells;
         var first = Array.Find(cells, cell => !Cell.IsMissing(cell)) ?? "";
         bool AllAre(Func<string, string> expand) =>
-            Array.TrueForAll(cells, cell => Cell.IsMissing(cell) || (cell.Length == first.Length && IsoTime.Parse(expand(cell)) is not null));
+            Array.TrueForAll(cells, cell =>
+                Cell.IsMissing(cell) || (cell.Length == first.Length && IsoTime.Parse(expand(cell)) is not null)
+            );
         if (first.Length < 6 || !first.All(char.IsAsciiDigit))
         {
             return null;
@@ -24,7 +26,9 @@ internal static partial class CompactDates
         {
             if (first.Length is 7 or 10)
             {
-                notes.Add($"Times like {first} were read as {IsoTime.Label(Expand(first))}. --time-format sets another reading.");
+                notes.Add(
+                    $"Times like {first} were read as {IsoTime.Label(Expand(first))}. --time-format sets another reading."
+                );
             }
 
             return Array.ConvertAll(cells, Expand);

@@ -14,7 +14,10 @@ internal static class Counters
     {
         var numbers = column.Numbers;
         var step = Spacing.UsualStep(numbers);
-        var turns = Enumerable.Range(1, Math.Max(numbers.Length - 1, 0)).Where(i => numbers[i - 1] - numbers[i] > LostAtTurn * step).ToList();
+        var turns = Enumerable
+            .Range(1, Math.Max(numbers.Length - 1, 0))
+            .Where(i => numbers[i - 1] - numbers[i] > LostAtTurn * step)
+            .ToList();
         if (step <= 0 || turns.Count == 0)
         {
             return numbers;

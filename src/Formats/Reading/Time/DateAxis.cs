@@ -67,10 +67,10 @@ internal sealed class DateAxis : TimeAxis
     /// <summary>The scale of calendar years, on which every month is a twelfth. A position is labelled by its month.</summary>
     public Scale Years(Samples samples) =>
         new([.. samples.Rows.Select(row => CalendarScale.Months(At(row)) / 12)], "year", (_, position) =>
-            {
-                var (year, month) = Math.DivRem((int)Math.Floor((12 * position) + 1e-6), 12);
-                return string.Create(CultureInfo.InvariantCulture, $"{year:0000}-{month + 1:00}");
-            });
+        {
+            var (year, month) = Math.DivRem((int)Math.Floor((12 * position) + 1e-6), 12);
+            return string.Create(CultureInfo.InvariantCulture, $"{year:0000}-{month + 1:00}");
+        });
 
     private static DateTimeOffset Origin(DateTimeOffset?[] moments) =>
         Array.Find(moments, moment => moment?.Year > 1) is { } first ? first - first.TimeOfDay : default;

@@ -11,7 +11,8 @@ internal sealed record DateColumns(IReadOnlyList<Column> Columns, string[] Dates
     public IReadOnlyList<Column> Rivals { get; init; } = [];
 
     /// <summary>Whether dates are weeks, which count in that unit.</summary>
-    public bool AreWeeks => Array.Find(Dates, date => date.Length > 4) is { } date && date.Contains('W') && date.Length <= 8;
+    public bool AreWeeks =>
+        Array.Find(Dates, date => date.Length > 4) is { } date && date.Contains('W') && date.Length <= 8;
 
     /// <summary>The times of the rows. The values tell which rows must have one.</summary>
     public TimeAxis Axis(double[] values, ReadOptions options, List<string> notes)

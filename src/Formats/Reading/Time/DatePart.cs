@@ -10,13 +10,24 @@ namespace SdeCluster.Formats.Reading.Time;
 /// <param name="Least">The part's least value.</param>
 /// <param name="Most">Its greatest.</param>
 /// <param name="Write">What a value adds to the date's text.</param>
-internal sealed record DatePart(Fineness Follows, Fineness Makes, string Names, int Least, int Most, Func<double, string> Write)
+internal sealed record DatePart(
+    Fineness Follows,
+    Fineness Makes,
+    string Names,
+    int Least,
+    int Most,
+    Func<double, string> Write
+)
 {
     /// <summary>Where a column could be either of two parts, it is the one that is listed first.</summary>
     public static IReadOnlyList<DatePart> All { get; } =
     [
-        new(Fineness.Year, Fineness.Month, "month months mon mo mm mnth mn monat mois mes m", 1, 12, month => $"-{month:00}"),
-        new(Fineness.Year, Fineness.Day, "doy dayofyear yday yearday jday julian julianday ddd day", 1, 366, day => $"-{day:000}"),
+        new(Fineness.Year, Fineness.Month, "month months mon mo mm mnth mn monat mois mes m", 1, 12, month =>
+            $"-{month:00}"
+        ),
+        new(Fineness.Year, Fineness.Day, "doy dayofyear yday yearday jday julian julianday ddd day", 1, 366, day =>
+            $"-{day:000}"
+        ),
         new(Fineness.Year, Fineness.Period, "week wk woche isoweek epiweek", 1, 53, week => $"-W{week:00}"),
         new(Fineness.Year, Fineness.Period, "quarter qtr q", 1, 4, quarter => $"-{(3 * quarter) - 2:00}"),
         new(Fineness.Month, Fineness.Day, "day days dy dd da dom tag jour dia d", 1, 31, day => $"-{day:00}"),
@@ -24,31 +35,61 @@ internal sealed record DatePart(Fineness Follows, Fineness Makes, string Names, 
         new(Fineness.Day, Fineness.Minute, "hhmm hrmn hourminute hour time", 0, 2400, clock => $" {clock:00':'00}"),
         new(Fineness.Day, Fineness.Second, "hhmmss time", 0, 240_000, clock => $" {clock:00':'00':'00}"),
         new(Fineness.Hour, Fineness.Minute, "minute minutes mm mn mi min m", 0, 59, minute => $":{minute:00}"),
-        new(Fineness.Minute, Fineness.Second, "second seconds sec secs ss s", 0, 60, second => string.Create(CultureInfo.InvariantCulture, $":{second:00.#######}")),
-        new(Fineness.Second, Fineness.Fraction, "millisecond milliseconds millis msec ms", 0, 999, part => $".{part:000}"),
-        new(Fineness.Second, Fineness.Fraction, "microsecond microseconds usec us \u00B5s", 0, 999_999, part => $".{part:000000}"),
+        new(Fineness.Minute, Fineness.Second, "second seconds sec secs ss s", 0, 60, second =>
+            string.Create(CultureInfo.InvariantCulture, $":{second:00.#######}")
+        ),
+        new(Fineness.Second, Fineness.Fraction, "millisecond milliseconds millis msec ms", 0, 999, part =>
+            $".{part:000}"
+        ),
+        new(Fineness.Second, Fineness.Fraction, "microsecond microseconds usec us \u00B5s", 0, 999_999, part =>
+            $".{part:000000}"
+        ),
     ];
 
     /// <summary>Whether a column's name is one that a part could have.</summary>
     public static bool IsYear(string? name) =>
-        TimeNames.Words(name) is ["year" or "years" or "yr" or "yy" or "yyyy" or "jahr" or "ann\u00E9e" or "a\u00F1o" or "ano"]
+        TimeNames.Words(name)
+            is ["year" or "years" or "yr" or "yy" or "yyyy" or "jahr" or "ann\u00E9e" or "a\u00F1o" or "ano"]
         || (TimeNames.IsTime(name) && TimeNames.Unit(name) == "year");
 
     public bool IsNamed(Column column)
     {
         var names = Names.Split(' ');
         var words = TimeNames.Words(column.Name);
-        string[] asides = ["utc", "gmt", "lst", "local", "ending", "of", "the", "mmm", "number", "no", "mst", "pst", "est", "cst"];
+        string[] asides =
+        [
+            "utc",
+            "gmt",
+            "lst",
+            "local",
+            "ending",
+            "of",
+            "the",
+            "mmm",
+            "number",
+            "no",
+            "mst",
+            "pst",
+            "est",
+            "cst",
+        ];
         return names.Contains(string.Concat(words))
-            || (words is [var first, .. var rest] && names.Contains(first) && rest.All(word => asides.Contains(word) || names.Contains(word)));
+            || (
+                words is [var first, .. var rest]
+                && names.Contains(first)
+                && rest.All(word => asides.Contains(word) || names.Contains(word))
+            );
     }
 
     /// <summary>The column's values, with NaN for missing ones, if they could all be this part.</summary>
     public double[]? Values(Column column)
     {
-        var values = Makes == Fineness.Month && !column.Mostly(Cell.IsNumber)
-            ? Array.ConvertAll(column.Cells, cell => DateSpelling.Month(cell) is > 0 and var month ? month : double.NaN)
-            : column.Numbers;
+        var values =
+            Makes == Fineness.Month && !column.Mostly(Cell.IsNumber)
+                ? Array.ConvertAll(column.Cells, cell =>
+                    DateSpelling.Month(cell) is > 0 and var month ? month : double.NaN
+                )
+                : column.Numbers;
         var mayHaveFraction = Follows == Fineness.Minute;
         bool Fits(int row) =>
             double.IsNaN(values[row])

@@ -8,12 +8,17 @@ internal static class EpidemicWeeks
     /// <summary>Dates like 2014-W53. If one has a week that ISO 8601 lacks, all become the ISO week of their Monday.</summary>
     public static string[] Resolve(string[] dates, List<string> notes)
     {
-        if (Array.Find(dates, date => date.EndsWith("-W53", StringComparison.Ordinal) && IsoTime.Parse(date) is null) is not { } odd)
+        if (
+            Array.Find(dates, date => date.EndsWith("-W53", StringComparison.Ordinal) && IsoTime.Parse(date) is null)
+            is not { } odd
+        )
         {
             return dates;
         }
 
-        notes.Add($"ISO 8601 has no week {odd}, so the weeks were taken to start on Sunday, the first being the one with 4 January.");
+        notes.Add(
+            $"ISO 8601 has no week {odd}, so the weeks were taken to start on Sunday, the first being the one with 4 January."
+        );
         return Array.ConvertAll(dates, date => date is "" ? date : AsIsoWeek(date));
     }
 

@@ -29,7 +29,11 @@ internal sealed class EvenSeries
         this.axis = axis;
         scale = axis.ScaleOf(samples);
         (grid, fault) = EvenGrid.Fit(scale.Positions, 2 * samples.Values.Count(double.IsFinite));
-        if (grid is not null && samples.Count < (1 - FewAbsent) * grid.Length && grid.FirstSlower() is > 0 and var slower)
+        if (
+            grid is not null
+            && samples.Count < (1 - FewAbsent) * grid.Length
+            && grid.FirstSlower() is > 0 and var slower
+        )
         {
             grid = null;
             fault = slower;

@@ -17,7 +17,12 @@ internal sealed class NumberSearch
         var counters = numeric.FindAll(column =>
             (width > 1 ? MayCount(column) : TimeNames.IsTime(column.Name)) && Spacing.IsMostlyEven(column.Numbers)
         );
-        if (counters.Count == numeric.Count && counters.Count + spelled > 1 && counters is [.., var last] && !TimeNames.IsTime(last.Name))
+        if (
+            counters.Count == numeric.Count
+            && counters.Count + spelled > 1
+            && counters is [.., var last]
+            && !TimeNames.IsTime(last.Name)
+        )
         {
             counters.Remove(last);
         }
@@ -27,18 +32,35 @@ internal sealed class NumberSearch
         var named = others.FindAll(column => TimeNames.IsTime(column.Name));
         var moving = others.FindAll(column => SuggestsTime(column) && RunsOneWay(column));
         var depth = others.Find(column => TimeNames.IsDepth(column) && RunsOneWay(column));
-        var index = others.Find(column => column.Number == 1 && (column.Name is "t" || TimeNames.IsIndex(column.Name)) && Spacing.IsOneWay(column.Numbers));
+        var index = others.Find(column =>
+            column.Number == 1
+            && (column.Name is "t" || TimeNames.IsIndex(column.Name))
+            && Spacing.IsOneWay(column.Numbers)
+        );
         Counter = counters.FirstOrDefault();
 
         // "Elapsed" beside "Unix time": an even column says all that an uneven one does. The last one left is the series.
-        moving.RemoveAll(column => !TimeNames.IsTime(column.Name) && numeric.All(other => other == column || counters.Contains(other)));
-        Time = counters.Find(column => TimeNames.IsTime(column.Name)) ?? moving.Find(counters.Contains) ?? moving.FirstOrDefault();
-        Best = Time ?? (counters.Contains(depth!) || counters.Count + 1 < numeric.Count ? depth : null) ?? Counter ?? named.FirstOrDefault() ?? index;
+        moving.RemoveAll(column =>
+            !TimeNames.IsTime(column.Name) && numeric.All(other => other == column || counters.Contains(other))
+        );
+        Time = counters.Find(column => TimeNames.IsTime(column.Name))
+            ?? moving.Find(counters.Contains)
+            ?? moving.FirstOrDefault();
+        Best = Time
+            ?? (counters.Contains(depth!) || counters.Count + 1 < numeric.Count ? depth : null)
+            ?? Counter
+            ?? named.FirstOrDefault()
+            ?? index;
 
         Members.AddRange(counters);
         if (spelled > 0)
         {
-            Members.AddRange(named.Append(index).OfType<Column>().Where(column => column != numeric[^1] && column.Numbers.All(double.IsInteger)));
+            Members.AddRange(
+                named
+                    .Append(index)
+                    .OfType<Column>()
+                    .Where(column => column != numeric[^1] && column.Numbers.All(double.IsInteger))
+            );
         }
         else if (Best is not null)
         {
@@ -72,5 +94,8 @@ internal sealed class NumberSearch
         (column.Cells.Length >= FewestOneWay || column.Number == 1) && Spacing.IsOneWay(column.Numbers);
 
     private static bool MayCount(Column column) =>
-        column.Number == 1 || column.Name is null or "t" || TimeNames.IsTime(column.Name) || TimeNames.IsIndex(column.Name);
+        column.Number == 1
+        || column.Name is null or "t"
+        || TimeNames.IsTime(column.Name)
+        || TimeNames.IsIndex(column.Name);
 }

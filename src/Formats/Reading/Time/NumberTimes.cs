@@ -9,7 +9,13 @@ internal static class NumberTimes
     public static bool Describes(string? format) => format is "age" or "number" || Epoch.Named(format) is not null;
 
     /// <summary>For a format that has numbers for times, and perhaps their unit.</summary>
-    public static TimeAxis Read(double[] numbers, string? unit, Func<int, string> locate, ReadOptions options, List<string> notes)
+    public static TimeAxis Read(
+        double[] numbers,
+        string? unit,
+        Func<int, string> locate,
+        ReadOptions options,
+        List<string> notes
+    )
     {
         var epoch = Epoch.Named(options.TimeFormat) ?? LikelyUnix(numbers, unit, options, notes);
         return epoch is not null
@@ -49,7 +55,9 @@ internal static class NumberTimes
         }
         else if (isFree && TimeNames.IsAge(column))
         {
-            notes.Add($"The ages in {column} are taken to grow with time. If they count back from the present, add --time-format age.");
+            notes.Add(
+                $"The ages in {column} are taken to grow with time. If they count back from the present, add --time-format age."
+            );
         }
 
         var unwrapped = Counters.Unwrap(column, unit, notes);
@@ -93,7 +101,11 @@ internal static class NumberTimes
     {
         var finite = numbers.Where(double.IsFinite).DefaultIfEmpty();
         var stated = TimeUnits.Seconds(options.UnitOfTime) < 1 ? options.UnitOfTime : unit;
-        if (options.TimeFormat is not null || Epoch.Likely(finite.Min(), finite.Max()) is not { } epoch || (stated ?? epoch.Unit) != epoch.Unit)
+        if (
+            options.TimeFormat is not null
+            || Epoch.Likely(finite.Min(), finite.Max()) is not { } epoch
+            || (stated ?? epoch.Unit) != epoch.Unit
+        )
         {
             return null;
         }
@@ -108,7 +120,11 @@ internal static class NumberTimes
     /// <summary>Numbers that a spreadsheet would show as dates from 1954 to 2036 are taken so under a name that says date.</summary>
     private static Epoch? LikelySerials(Column column, string? unit, ReadOptions options, List<string> notes)
     {
-        if (unit is not null || !TimeNames.IsTime(column.Name) || column.Numbers.Any(day => day is < 20_000 or >= 50_000))
+        if (
+            unit is not null
+            || !TimeNames.IsTime(column.Name)
+            || column.Numbers.Any(day => day is < 20_000 or >= 50_000)
+        )
         {
             return null;
         }
@@ -154,7 +170,9 @@ internal static class NumberTimes
             return "year";
         }
 
-        notes.Add($"The times in {column} have no unit. If they are years, add --time-unit year; if days, --time-unit day.");
+        notes.Add(
+            $"The times in {column} have no unit. If they are years, add --time-unit year; if days, --time-unit day."
+        );
         return null;
     }
 }

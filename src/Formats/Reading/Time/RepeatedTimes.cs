@@ -13,7 +13,13 @@ internal static class RepeatedTimes
     /// <param name="statedStep">The step in the axis's unit, if the file or the user gives a rate.</param>
     /// <param name="options">With <c>--resample</c>, rows that share a time may be averaged.</param>
     /// <param name="notes">Is told what was done.</param>
-    public static Samples Settle(Samples rows, TimeAxis axis, double? statedStep, ReadOptions options, List<string> notes)
+    public static Samples Settle(
+        Samples rows,
+        TimeAxis axis,
+        double? statedStep,
+        ReadOptions options,
+        List<string> notes
+    )
     {
         var stepBack = RowOrder.FirstStepBack(rows);
         var samples = stepBack < 0 ? rows : RowOrder.Sort(rows, stepBack, axis, notes);

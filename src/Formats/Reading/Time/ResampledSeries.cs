@@ -40,7 +40,10 @@ internal static class ResampledSeries
         var fine = Resampling.Apply(scale.Positions, samples.Values, grid);
         var values = factor == 1 ? fine.Values : Decimation.Apply(fine.Values, factor);
         var first = Array.FindIndex(values, double.IsFinite);
-        values = first < 0 ? throw TooEmpty(samples, axis, finest) : values[first..(Array.FindLastIndex(values, double.IsFinite) + 1)];
+        values =
+            first < 0
+                ? throw TooEmpty(samples, axis, finest)
+                : values[first..(Array.FindLastIndex(values, double.IsFinite) + 1)];
         var trusted = factor == 1 ? fine.TrustedUpTo : Math.Min(factor * fine.TrustedUpTo, Passband);
         notes.Add(Account(samples.Count, values, TimeUnits.Amount(step, scale.Unit), fine.Used, factor));
         notes.Add(Trust(trusted / step, scale.Unit, trusted < 0.5));
@@ -100,7 +103,14 @@ internal static class ResampledSeries
         return grid with { Size = grid.CellOf(positions[^1]) + 1 };
     }
 
-    private static void Check(ResamplingGrid grid, int factor, Samples samples, TimeAxis axis, Scale scale, double? finest)
+    private static void Check(
+        ResamplingGrid grid,
+        int factor,
+        Samples samples,
+        TimeAxis axis,
+        Scale scale,
+        double? finest
+    )
     {
         if (grid.Size <= factor)
         {
@@ -122,7 +132,9 @@ internal static class ResampledSeries
         const string Cause = "--resample leaves more than half of the grid empty, and at most half may be missing.";
         if (finest is not { } step)
         {
-            return new InvalidInputException($"{Cause} Give a longer step, or {EvenSeries.StretchAdvice(samples, axis)}.");
+            return new InvalidInputException(
+                $"{Cause} Give a longer step, or {EvenSeries.StretchAdvice(samples, axis)}."
+            );
         }
 
         var (unit, length) = axis.UnitFor(step);
@@ -160,7 +172,8 @@ internal static class ResampledSeries
 
     private static string Trust(double frequency, string? unit, bool isLimited)
     {
-        var cycles = $"{TimeUnits.Amount(frequency, null)} {(unit is "second" ? "Hz" : $"cycles per {unit ?? "unit of time"}")}";
+        var cycles =
+            $"{TimeUnits.Amount(frequency, null)} {(unit is "second" ? "Hz" : $"cycles per {unit ?? "unit of time"}")}";
         var beyond = isLimited
             ? "Above that, resampling damps the spectrum and may add aliases."
             : "That is the highest frequency of the grid.";

@@ -48,9 +48,7 @@ internal static class RowOrder
     public static Samples Sort(Samples samples, int stepBack, TimeAxis axis, List<string> notes)
     {
         var row = samples.Rows[stepBack];
-        notes.Add(
-            $"The rows were sorted by time. The first out of order is {axis.Label(row)}, at {axis.Locate(row)}."
-        );
+        notes.Add($"The rows were sorted by time. The first out of order is {axis.Label(row)}, at {axis.Locate(row)}.");
         return samples.Take([.. Enumerable.Range(0, samples.Count).OrderBy(i => samples.Times[i])]).Trim();
     }
 }

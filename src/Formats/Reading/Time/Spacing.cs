@@ -42,7 +42,9 @@ internal static class Spacing
     /// <summary>Whether numbers move like an index, perhaps with a few gaps.</summary>
     public static bool IsMostlyEven(double[] numbers)
     {
-        var steps = SomeSteps(Array.TrueForAll(numbers, double.IsFinite) ? numbers : Array.FindAll(numbers, double.IsFinite));
+        var steps = SomeSteps(
+            Array.TrueForAll(numbers, double.IsFinite) ? numbers : Array.FindAll(numbers, double.IsFinite)
+        );
         var usual = Quantile(steps, 0.5);
         return steps.Count > 1 && steps.Count(step => Fits(step, usual)) >= 0.75 * steps.Count;
     }

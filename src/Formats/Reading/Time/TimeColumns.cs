@@ -24,20 +24,32 @@ internal sealed class TimeColumns
         {
             format = new TimeFormat(pattern);
             chosen = chosen.Count > 0 ? chosen : ChosenTimes.Fitting(columns, format);
-            dates = format.HasDate ? new DateColumns(chosen, format.Dates(ChosenTimes.Join(chosen).Cells, notes)) : null;
+            dates = format.HasDate
+                ? new DateColumns(chosen, format.Dates(ChosenTimes.Join(chosen).Cells, notes))
+                : null;
         }
         else if (!isNumbers)
         {
             // Without the times, it does not matter whether the day or the month comes first.
             var reading = options.IgnoreTimes ? options with { DateOrder = "dmy" } : options;
-            dates = new DateSearch(chosen.Count > 0 ? chosen : columns, chosen.Count > 0, reading, options.IgnoreTimes ? [] : notes).Find();
+            dates = new DateSearch(
+                chosen.Count > 0 ? chosen : columns,
+                chosen.Count > 0,
+                reading,
+                options.IgnoreTimes ? [] : notes
+            ).Find();
             dates = chosen.Except(dates?.Columns ?? []).Any() ? null : dates;
         }
 
         spelled = [.. columns.Where(IsSpelled).Union(dates?.Columns ?? []).Union(dates?.Rivals ?? []).Union(chosen)];
         var numeric = columns.Except(spelled).Where(column => column.Mostly(Cell.IsNumber)).ToList();
         numbers = new NumberSearch(numeric, columns.Count, spelled.Count);
-        if (chosen.Count == 0 && spelled.Count == 0 && numbers.Best is null && (isNumbers || options.Resample is not null))
+        if (
+            chosen.Count == 0
+            && spelled.Count == 0
+            && numbers.Best is null
+            && (isNumbers || options.Resample is not null)
+        )
         {
             // The options speak of times, so the column that moves like them is meant.
             chosen = numbers.Drifting is { } first ? [first] : [];
@@ -45,7 +57,10 @@ internal sealed class TimeColumns
         }
 
         // Once the user has named the times, a column that steps evenly may be the series.
-        var found = options.Time.Count > 0 ? numbers.Members.Where(column => column.Number == 1 || column.Name is not null) : numbers.Members;
+        var found =
+            options.Time.Count > 0
+                ? numbers.Members.Where(column => column.Number == 1 || column.Name is not null)
+                : numbers.Members;
         Members = spelled.Concat(chosen).Concat(found).Select(column => column.Number).ToHashSet();
     }
 
@@ -67,9 +82,11 @@ internal sealed class TimeColumns
 
     /// <summary>Cells like "12 days" are times only under a name that says so.</summary>
     private static bool IsSpelled(Column column) =>
-        column.Mostly(IsoTime.LooksLikeTime) && (TimeNames.MentionsTime(column.Name) || column.Number == 1 || !column.Mostly(Cell.IsNumber));
+        column.Mostly(IsoTime.LooksLikeTime)
+        && (TimeNames.MentionsTime(column.Name) || column.Number == 1 || !column.Mostly(Cell.IsNumber));
 
-    private static bool IsCoarse(TimeAxis axis) => Spacing.Quantile([.. Spacing.SomeSteps(axis.Times).Select(Math.Abs)], 0.25) == 0;
+    private static bool IsCoarse(TimeAxis axis) =>
+        Spacing.Quantile([.. Spacing.SomeSteps(axis.Times).Select(Math.Abs)], 0.25) == 0;
 
     /// <summary>The times of the rows, or null if the table has none.</summary>
     private TimeAxis? Axis(RawSeries series, ReadOptions options, List<string> notes)
@@ -78,7 +95,9 @@ internal sealed class TimeColumns
         var axis = Stamps(series, options, said);
         if (axis is not null && chosen.Count == 0 && IsCoarse(axis) && Finer(axis, series, options) is { } finer)
         {
-            notes.Add($"Several rows share each stamp, so the times are taken from {finer}. --time chooses the column.");
+            notes.Add(
+                $"Several rows share each stamp, so the times are taken from {finer}. --time chooses the column."
+            );
             return Numbers(finer, options, notes);
         }
 
@@ -89,7 +108,13 @@ internal sealed class TimeColumns
     /// <summary>A column that tells the rows of coarse stamps apart: a running time, or a counter whose rate is stated.</summary>
     private Column? Finer(TimeAxis axis, RawSeries series, ReadOptions options)
     {
-        if (spelled.Count > 0 && numbers.Time is { } time && time.Number != series.Number && TimeNames.Unit(time) is not null && Spacing.UsualStep(time.Numbers) != 0)
+        if (
+            spelled.Count > 0
+            && numbers.Time is { } time
+            && time.Number != series.Number
+            && TimeNames.Unit(time) is not null
+            && Spacing.UsualStep(time.Numbers) != 0
+        )
         {
             return time;
         }
@@ -99,7 +124,14 @@ internal sealed class TimeColumns
         var finite = axis.Times.Where(double.IsFinite).DefaultIfEmpty();
         var step = (finite.Max() - finite.Min()) / axis.Times.Length;
         var isConfirmed = step == 0 || Math.Abs((RateAgreement.Step(series, axis, options) / step) - 1 ?? 1) < Agrees;
-        return series.Rate is not null && isConfirmed && numbers.Counter is { } counter && counter != numbers.Time && TimeNames.IsIndex(counter.Name) ? counter : null;
+        return
+            series.Rate is not null
+            && isConfirmed
+            && numbers.Counter is { } counter
+            && counter != numbers.Time
+            && TimeNames.IsIndex(counter.Name)
+            ? counter
+            : null;
     }
 
     private TimeAxis? Stamps(RawSeries series, ReadOptions options, List<string> notes)
@@ -111,10 +143,17 @@ internal sealed class TimeColumns
 
         if (format is not null || chosen.Count > 1)
         {
-            return format is null ? ChosenTimes.Sum(chosen, options, notes) : Clock(ChosenTimes.Join(chosen), options, notes);
+            return format is null
+                ? ChosenTimes.Sum(chosen, options, notes)
+                : Clock(ChosenTimes.Join(chosen), options, notes);
         }
 
-        var written = chosen.FirstOrDefault() ?? (TimeNames.IsTime(numbers.Best?.Name) || NumberTimes.Describes(options.TimeFormat) ? null : spelled.FirstOrDefault());
+        var written = chosen.FirstOrDefault()
+            ?? (
+                TimeNames.IsTime(numbers.Best?.Name) || NumberTimes.Describes(options.TimeFormat)
+                    ? null
+                    : spelled.FirstOrDefault()
+            );
         if (written is null)
         {
             return numbers.Best is { } best ? Numbers(best, options, notes) : NoTimes(series, notes);
@@ -147,13 +186,18 @@ internal sealed class TimeColumns
 
     private TimeAxis Numbers(Column column, ReadOptions options, List<string> notes)
     {
-        var isTime = column.Name is null or "t" || NumberSearch.SuggestsTime(column) || chosen.Contains(column) || TimeNames.Unit(column.Unit) is not null;
+        var isTime =
+            column.Name is null or "t"
+            || NumberSearch.SuggestsTime(column)
+            || chosen.Contains(column)
+            || TimeNames.Unit(column.Unit) is not null;
         return WithFault(NumberTimes.Read(column, isTime, options, notes), column);
     }
 
     private static TimeAxis WithFault(TimeAxis axis, Column column)
     {
-        axis.Fault = row => $"{Wording.Quote(column.Cells[row])} is not a valid time. If the times are written another way than they were read, give --time-format";
+        axis.Fault = row =>
+            $"{Wording.Quote(column.Cells[row])} is not a valid time. If the times are written another way than they were read, give --time-format";
         return axis;
     }
 
@@ -166,7 +210,12 @@ internal sealed class TimeColumns
                 $"The rows are taken as evenly spaced. If {first}, which moves one way, holds their times, they are not: add --time {first.Number} --resample auto."
             );
         }
-        else if (columns.FirstOrDefault(column => column.Number != series.Number && TimeNames.IsTime(column.Name) && column.Mostly(_ => true)) is { } named)
+        else if (
+            columns.FirstOrDefault(column =>
+                column.Number != series.Number && TimeNames.IsTime(column.Name) && column.Mostly(_ => true)
+            ) is
+            { } named
+        )
         {
             notes.Add(
                 $"The times in {named} were not read, so the rows are taken as evenly spaced and oldest first. --time-format says how they are written."

@@ -36,7 +36,9 @@ internal static partial class TimeUnits
     public static string? OfWord(string word) =>
         Array
             .Find(Known, unit =>
-                unit.Spellings.Append(unit.Name).Append(unit.Name + "s").Contains(word, StringComparer.OrdinalIgnoreCase)
+                unit.Spellings.Append(unit.Name)
+                    .Append(unit.Name + "s")
+                    .Contains(word, StringComparer.OrdinalIgnoreCase)
             )
             .Name;
 

@@ -47,7 +47,10 @@ internal static class Timeline
         options.IgnoreTimes
             ? Even(series, options, notes)
             : On(
-                new DateAxis([.. moments.Select(moment => (DateTimeOffset?)moment)], label: null, locate) { Wanted = options.UnitOfTime },
+                new DateAxis([.. moments.Select(moment => (DateTimeOffset?)moment)], label: null, locate)
+                {
+                    Wanted = options.UnitOfTime,
+                },
                 series,
                 options,
                 notes
@@ -59,7 +62,11 @@ internal static class Timeline
         axis = RateAgreement.Scale(axis, series, notes);
         var kept = MissingValues.Trim(series.Values, series.Place, notes);
         var (start, count) = kept.GetOffsetAndLength(series.Values.Length);
-        var rows = new Samples(Slice(series.Values, kept), Slice(axis.Times, kept), [.. Enumerable.Range(start, count)]);
+        var rows = new Samples(
+            Slice(series.Values, kept),
+            Slice(axis.Times, kept),
+            [.. Enumerable.Range(start, count)]
+        );
         rows = RowOrder.Orient(rows, axis, notes);
         series = series with { Trimmed = series.Values.Length - count };
 
@@ -78,10 +85,19 @@ internal static class Timeline
             }
         }
 
-        return Arrange(Stretch.Cut(rows, axis, options, notes), axis, series, options, notes) with { IsCut = true };
+        return Arrange(Stretch.Cut(rows, axis, options, notes), axis, series, options, notes) with
+        {
+            IsCut = true,
+        };
     }
 
-    private static RawSeries Arrange(Samples rows, TimeAxis axis, RawSeries series, ReadOptions options, List<string> notes)
+    private static RawSeries Arrange(
+        Samples rows,
+        TimeAxis axis,
+        RawSeries series,
+        ReadOptions options,
+        List<string> notes
+    )
     {
         var samples = RepeatedTimes.Settle(rows, axis, RateAgreement.Step(series, axis, options), options, notes);
         if (samples.Count < 2)
