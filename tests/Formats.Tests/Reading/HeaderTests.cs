@@ -52,6 +52,9 @@ public class HeaderTests
     [InlineData("# Sampling period: 1990-2020", 1, null)]
     [InlineData("# Sampling period: 1990 to 2020", 1, null)]
     [InlineData("# FS = 10 V", 1, null)]
+    [InlineData("# Sampling period: 2 years", 1, null)]
+    [InlineData("# Original sampling rate: 1000 Hz, downsampled to 250 Hz", 250, "second")]
+    [InlineData("# BHZ, 20 sps, counts", 20, "second")]
     public void A_stated_rate_is_used_and_noted(string line, double rate, string? unit)
     {
         var reading = SampleFile.Read($"{line}\ny\n5\n9\n2\n7\n");
@@ -82,6 +85,8 @@ public class HeaderTests
     [InlineData("site,b\nA,1.5\nB,8\nC,4\nD,6\nE,3\nTotal,22.5")]
     [InlineData("year,b\n2001,1.5\n2002,8\nyear,b\n2003,4\nRevised series\n2004,6\n2005,3\nMean 2001-2005,4.5")]
     [InlineData("year,b,c\n2001,1.5,\n2002,8,\n2003,4,\nNew,method,here\n2004,6,1\n2005,3,9")]
+    [InlineData("year b\n2001 1.5\n2002 8\n2003 4*\n2004 6\n2005 3 Provisional")]
+    [InlineData("| year | b |\n|---|---|\n| 2001 | 1.5 |\n| 2002 | 8 |\n| 2003 | 4 |\n| 2004 | 6 |\n| 2005 | 3 |")]
     public void Rows_of_data_are_kept_and_rows_of_text_are_not(string text) =>
         Assert.Equal([1.5, 8, 4, 6, 3], SampleFile.Read(text, new ReadOptions { Column = "b" }).Series.Values);
 
@@ -90,6 +95,16 @@ public class HeaderTests
     [InlineData("gain,1.5\n7,8\n2,4\n9,6\n", 1, new double[] { 8, 4, 6 })]
     [InlineData("year,a\n2001,5\n2002,9\n2003,2\n\nyear,b\n2001,1\n2002,8\n2003,4\n", 1, new double[] { 5, 9, 2 })]
     [InlineData("year,a\n2001,5\n2002,9\n2003,2\n\nyear,b\n2001,1\n2002,8\n2003,4\n", 6, new double[] { 1, 8, 4 })]
+    [InlineData(
+        "t,y\n2001,5\n2002,9\n2003,2\n2001 Q1,1\n2001 Q2,8\n2001 Q3,4\n2001 Q4,3\n",
+        1,
+        new double[] { 5, 9, 2 }
+    )]
+    [InlineData(
+        "t,y\n2001,5\n2002,9\n2003,2\n2001 Q1,1\n2001 Q2,8\n2001 Q3,4\n2001 Q4,3\n",
+        4,
+        new double[] { 1, 8, 4, 3 }
+    )]
     [InlineData("3 1 2\n1 5\n2 9\n3 2\n", 1, new double[] { 5, 9, 2 })]
     public void A_doubtful_layout_is_settled_by_the_header_line(string text, int line, double[] values)
     {
@@ -136,6 +151,47 @@ public class HeaderTests
             SampleFile.Read(text, new ReadOptions { Column = "wrapped" }).Series.Values
         );
     }
+
+    [Theory]
+    [InlineData("flow\nIce\nIce\n5\n9\n2\n")]
+    [InlineData("flow\n5\n9\n2\nIce\nIce\n")]
+    public void Codes_at_the_ends_of_a_column_are_no_titles_or_footers(string text)
+    {
+        Assert.Contains("--missing-value Ice", SampleFile.Refusal(text));
+        var reading = SampleFile.Read(text, new ReadOptions { MissingValues = ["Ice"] });
+        Assert.Equal(("flow", 2), (reading.Column, reading.Missing));
+    }
+
+    [Fact]
+    public void A_line_that_counts_the_rows_is_no_sample()
+    {
+        var reading = SampleFile.Read(
+            "CH1\n30\n" + string.Concat(Enumerable.Range(0, 30).Select(t => $"{t * t % 7}.5\n"))
+        );
+        Assert.Equal(30, reading.Series.Values.Count);
+        Assert.Contains("Line 2 only counts", Assert.Single(reading.Notes));
+    }
+
+    [Fact]
+    public void A_year_that_is_given_once_goes_for_its_months()
+    {
+        var rows = Enumerable
+            .Range(0, 36)
+            .Select(t => $"{(t % 12 == 0 ? 2001 + (t / 12) : "")},{(t % 12) + 1},{t * t % 7}\n");
+        var series = SampleFile.Read("year,month,y\n" + string.Concat(rows)).Series;
+        Assert.Equal((36, 12, "2003-12"), (series.Values.Count, series.Rate, series.Times![^1]));
+    }
+
+    [Theory]
+    [InlineData("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec Year\n")]
+    [InlineData("")]
+    public void An_annual_mean_is_no_month(string header) =>
+        Assert.Equal(
+            [3, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5, 8, 9, 7, 9, 3, 2, 3, 8, 4, 6, 2, 6, 4],
+            SampleFile
+                .Read($"{header}2001 3 1 4 1 5 9 2 6 5 3 5 8 4.3\n2002 9 7 9 3 2 3 8 4 6 2 6 4 5.3\n")
+                .Series.Values
+        );
 
     [Fact]
     public void Unnamed_months_take_their_missing_code_from_the_footer()

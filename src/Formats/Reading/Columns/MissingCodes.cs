@@ -1,10 +1,13 @@
 using SdeCluster.Formats.Reading.Tables;
+using SdeCluster.Formats.Writing;
 
 namespace SdeCluster.Formats.Reading.Columns;
 
 /// <summary>The numbers and texts that the user has said stand for a missing value.</summary>
 internal sealed class MissingCodes(ReadOptions options)
 {
+    private const int LongestCode = 60;
+
     private readonly double[] numbers = [.. options.MissingValues.Select(Cell.Number).Where(double.IsFinite)];
 
     /// <summary>Whether the user has spoken of numbers, if only to say with NaN that none is a code.</summary>
@@ -15,7 +18,8 @@ internal sealed class MissingCodes(ReadOptions options)
         options.MissingValues.Count > 0 && options.MissingValues.Contains(cell, StringComparer.OrdinalIgnoreCase);
 
     /// <summary>The option that declares a code.</summary>
-    public static string Option(string code) => $"--missing-value {Advice.Argument(code)}";
+    public static string Option(string code) =>
+        $"--missing-value {(code.Length > LongestCode || code.Any(char.IsControl) ? Wording.Quote(code) : Shell.Quote(code))}";
 
     /// <summary>Replaces with NaN each code that the file itself declares, unless the user says that no number is one.</summary>
     public void ClearStated(double[] values, Statements stated, List<string> notes)

@@ -1,4 +1,5 @@
 using SdeCluster.Formats.Reading.Tables;
+using SdeCluster.Formats.Writing;
 using SdeCluster.Inference;
 
 namespace SdeCluster.Formats.Reading.Sources;
@@ -20,7 +21,7 @@ internal sealed class GroupSource(Table whole, Groups groups, Group group, ReadO
     /// <summary>The refusal of several groups where only one series can be taken.</summary>
     public static InvalidInputException Several(IReadOnlyList<GroupSource> sources) =>
         new(
-            $"the table has {sources.Count} groups: {Groups.List(sources.Select(source => source.Name))}. Choose one, as with --group {Advice.Argument(sources[0].Choice)}."
+            $"the table has {sources.Count} groups: {Groups.List(sources.Select(source => source.Name))}. Choose one, as with --group {Shell.Quote(sources[0].Choice)}."
         );
 
     public IEnumerable<string> Names(string list) => Source.Names(list);

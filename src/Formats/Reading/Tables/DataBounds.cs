@@ -9,6 +9,7 @@ internal static class DataBounds
     private const int FewestSamples = 3;
 
     private const int MostSummaries = 12;
+    private const int FewestCounted = 20;
 
     /// <summary>The first row of data, from 0.</summary>
     public static int First(List<Row> rows, RowShape shape, List<string> notes)
@@ -20,7 +21,10 @@ internal static class DataBounds
         }
 
         first = PastSettings(rows, first, shape);
-        var dashes = rows[first].Width > 1 && rows[first].Cells.All(Units.IsUnitOrFormat) && !HasValue(rows[first]);
+        var dashes =
+            rows[first].Width > 1
+            && rows[first].Cells.All(cell => cell is "--" or "---" || Units.IsUnitOrFormat(cell))
+            && !HasValue(rows[first]);
         if ((first > 0 && first + 1 < rows.Count && dashes) || HasNumberedHeader(rows, first))
         {
             return first + 1;
@@ -50,7 +54,11 @@ internal static class DataBounds
     {
         var end = 1 + rows.FindLastIndex(row => shape.IsData(row) || (shape.HasOddLabel(row) && !row.AfterBlank));
         end = Math.Max(end, first + 1);
-        while (end < rows.Count && !rows[end].AfterBlank && shape.IsMostlyNumbers(rows[end]))
+        while (
+            end < rows.Count
+            && !rows[end].AfterBlank
+            && (shape.IsMostlyNumbers(rows[end]) || (shape.Width == 1 && IsRepeatedWord(rows, end, first)))
+        )
         {
             end++;
         }
@@ -66,6 +74,18 @@ internal static class DataBounds
             totals is 0 or > MostSummaries || rows.FindIndex(first, end - totals - first, RowShape.IsSummary) >= 0;
         return labelsData ? end : end - totals;
     }
+
+    /// <summary>Whether the first row only counts the rows under it, as some recorders write, and is unlike their values.</summary>
+    public static bool IsCount(List<Row> body) =>
+        body.Count > FewestCounted
+        && body[0].Width > 0
+        && body[0].Cells.Take(body[0].Width).All(cell => cell == $"{body.Count - 1}")
+        && 2 * body.Take(FewestCounted).Count(row => row[0].Contains('.')) > FewestCounted
+        && body.Skip(1).All(row => !(Cell.Number(row[0]) >= (body.Count - 1) / 2.0));
+
+    /// <summary>Whether a word in a single column comes again from some row on, as a code does and a title does not.</summary>
+    private static bool IsRepeatedWord(List<Row> rows, int index, int from) =>
+        rows[index][0].Any(char.IsLetter) && rows.Skip(from).Where(row => row[0] == rows[index][0]).Skip(1).Any();
 
     private static InvalidInputException NoNumbers() =>
         new("the file has no numbers. Give a CSV file with a column of numbers, or one with a number on each line.");
@@ -128,7 +148,10 @@ internal static class DataBounds
         bool Recurs() => words.Count > 0 && words.All(i => rows.Skip(index + 1).Any(other => other[i] == row[i]));
         if (!shape.IsMostlyNumbers(row))
         {
-            return shape.ValueColumns.Length == 1 && index > 0 && shape.IsWords(rows[index - 1]) && Recurs();
+            return shape.ValueColumns.Length == 1
+                && index > 0
+                && shape.IsWords(rows[index - 1])
+                && (Recurs() || (shape.Width == 1 && rows[index - 1][0] == row[0] && index > 1));
         }
 
         var above = rows.FindLastIndex(index, other => !shape.IsMostlyNumbers(other));

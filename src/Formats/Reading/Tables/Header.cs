@@ -120,7 +120,11 @@ internal sealed partial record Header(Row Names, List<Row> Below, Row? Above)
 
     private static bool Annotates(Row row, Row above, RowShape shape)
     {
-        if (IsRule(row) || Units.AreFieldTypes(row) || (NamesOnlyIndex(row, shape) && !shape.Numbers(above).Any()))
+        if (
+            IsRule(row)
+            || Units.AreFieldTypes(row)
+            || (NamesOnlyIndex(row, shape) && (shape.Filled > 2 || !Cell.LooksLikeValue(above[1])))
+        )
         {
             return true;
         }

@@ -1,4 +1,5 @@
 using SdeCluster.Formats.Reading.Time;
+using SdeCluster.Formats.Writing;
 using SdeCluster.Inference;
 
 namespace SdeCluster.Formats.Reading.Tables;
@@ -76,7 +77,7 @@ internal static class LongTable
         var one = before + string.Join(',', labels.Select(label => $"{Groups.Reference(label)}={label.Cells[0]}"));
         return new InvalidInputException(
             $"the times repeat, with a row for each value of {string.Join(" and ", labels)}: {Groups.List(labels[0].Cells)}. "
-                + $"Add --group {Advice.Argument(each)} for a series each, or --group {Advice.Argument(one)} for one. If the rows are one series, add --ignore-times."
+                + $"Add --group {Shell.Quote(each)} for a series each, or --group {Shell.Quote(one)} for one. If the rows are one series, add --ignore-times."
         );
     }
 

@@ -53,7 +53,7 @@ internal static class MonthTable
         ];
         notes.Add(
             unnamed
-                ? "Each row has a year and twelve values, which were read as its months, row by row. If they are twelve series, choose with --column."
+                ? "Each row starts with a year and twelve values, which were read as its months, row by row. If they are twelve series, choose with --column."
                 : "The table of years by months was read row by row, January to December, without its other columns."
         );
         var name = unnamed ? null : $"{columns[january].Name} to {columns[january + 11].Name}";
@@ -69,8 +69,24 @@ internal static class MonthTable
         };
     }
 
+    /// <summary>Whether the last column is mostly the mean or the sum of the twelve before it, to within rounding.</summary>
+    private static bool EndsInAnnual(IReadOnlyList<Column> columns)
+    {
+        const double Rounding = 0.05;
+        bool IsAnnual(int row)
+        {
+            var months = columns.Skip(1).Take(12).Select(month => month.Numbers[row]).ToList();
+            var tolerance = Rounding * (months.Max() - months.Min());
+            var last = columns[^1].Numbers[row];
+            return Math.Abs(last - months.Average()) <= tolerance || Math.Abs(last - months.Sum()) <= tolerance;
+        }
+
+        var rows = columns[0].Cells.Length;
+        return 4 * Enumerable.Range(0, rows).Count(IsAnnual) >= 3 * rows;
+    }
+
     private static bool IsUnnamed(IReadOnlyList<Column> columns) =>
-        columns.Count == YearRows.Width
+        (columns.Count == YearRows.Width || (columns.Count == YearRows.Width + 1 && EndsInAnnual(columns)))
         && columns.All(column => column.Name is null)
         && columns[0].Cells.Length > 1
         && YearRows.AreSuccessive(columns[0].Cells);

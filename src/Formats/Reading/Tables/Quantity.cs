@@ -61,13 +61,13 @@ internal sealed partial record Quantity(string Digits, string Currency, string S
     [GeneratedRegex(
         $@"^(?<open>\()?({Sign}\s*)?({Money}\s*(?<open>\()?{Sign}?)?"
             + @"(?<digits>(?>[.,]?[0-9]([0-9]|[.,' \u00A0\u202F\u2009\u2019](?=[0-9]))*([eE][-+]?[0-9]+)?))(?<close>\))?"
-            + $@"(\s*{Money}|(?<gap>\s*)(?<suffix>[\p{{L}}%\u2030\u00B0\u2103\u2109*\u2020]([\p{{L}}%/^*\u00B7\u00B2\u00B3]|(?<=[ms^])[23]){{0,11}}"
+            + $@"(\s*{Money}|(?<gap>\s*)(?<suffix>[\p{{L}}%\u2030\u00B0\u2103\u2109*#\u2020]([\p{{L}}%/^*\u00B7\u00B2\u00B3]|(?<=[ms^])[23]){{0,11}}"
             + $@"|\([a-zA-Z]{{1,3}}\)|\[[a-zA-Z]{{1,3}}\])(\s*{Money})?)?(?<close>\))?(?<sign>-)?$",
         RegexOptions.ExplicitCapture
     )]
     private static partial Regex Shape();
 
     // Without a space most letters could be a metric prefix, or what is left of an exponent.
-    [GeneratedRegex(@"^( [bcdefinprsuvz]{1,3}| ?([prPR]|\*+|\u2020|\(.*\)|\[.*\])| E)$")]
+    [GeneratedRegex(@"^( [bcdefinprsuvz]{1,3}| ?([prPR]|\*+|#|\u2020|\(.*\)|\[.*\])| E)$")]
     private static partial Regex Flag();
 }

@@ -56,7 +56,8 @@ internal sealed partial record StatedRate(double Rate, string? Unit, int Line, s
 
             if (Duration(word) is var (length, unit))
             {
-                return Stated(1 / (number * length), unit);
+                // A sampling period of hours or years is as likely the length of the record.
+                return parts["period"].Success && unit != "second" ? null : Stated(1 / (number * length), unit);
             }
 
             if (PerUnit().Match(word) is { Success: true } per && Duration(per.Groups["unit"].Value) is var (span, of))
@@ -112,19 +113,19 @@ internal sealed partial record StatedRate(double Rate, string? Unit, int Line, s
 
     // A bare "frequency" is left out: it is as often that of a filter, a stimulus or the mains.
     [GeneratedRegex(
-        @"(?<![\p{L}_])((?<rate>(sampl(e|ing)|scan|frame|acquisition|recording|logging)[ _-]?(rate|freq(uency|\.)?)"
-            + @"|samples[ _]per[ _]second|sampled at|abtastrate|s_?rate|sfreq|fs(?=\s*[=:(\[]))"
+        @"(?<![\p{L}_]|original |raw )((?<rate>(sampl(e|ing)|scan|frame|acquisition|recording|logging)[ _-]?(rate|freq(uency|\.)?)"
+            + @"|samples[ _]per[ _]second|sampled at|(down|re)-?sampled (at|to)|abtastrate|s_?rate|sfreq|fs(?=\s*[=:(\[]))"
             + @"|(?<seconds>delta_x|sample interval|x[ _]?increment)"
-            + @"|(sampl(e|ing)|scan|logging|recording)[ _-]?(interval|period)|sampled every|time[ _-]?(step|increment)"
+            + @"|(sampl(e|ing)|scan|logging|recording)[ _-]?interval|(?<vague>(?<period>sampl(e|ing)[ _-]?period))|sampled every|time[ _-]?(step|increment)"
             + @"|(delta[ _]?t|dt)(?=\s*[=:(\[\t])|(?<vague>^(data )?(rate|interval|increment)))"
             + $@"(\s*[(\[]{UnitText}[)\]]|[ _](in[ _])?{UnitText})??[\s:=,;""]*((of|is|was) )?{Number}(?![-/:][0-9])"
-            + $@"(\s*[(\[]?(?>{UnitText})(?<setting>(?=[\w ]*[=:]))?)?",
+            + $@"(\s*[(\[]?(?>{UnitText})(?<setting>(?=[\w ]*([=:]|\t[0-9])))?)?",
         AnyCase
     )]
     private static partial Regex Named();
 
     [GeneratedRegex(
-        $@"{Number}\s*((?<unit>\p{{L}}+)/sample\b|(?<rate>)(?<unit>samples(/| per )\p{{L}}+))(?<vague>)",
+        $@"{Number}\s*((?<unit>\p{{L}}+)/sample\b|(?<rate>)(?<unit>samples(/| per )\p{{L}}+|k?sps\b|(?<=^[0-9., ]+)k?Hz$))(?<vague>)",
         AnyCase
     )]
     private static partial Regex PerSample();

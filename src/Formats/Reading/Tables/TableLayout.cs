@@ -1,6 +1,5 @@
 using SdeCluster.Formats.Reading.Columns;
 using SdeCluster.Formats.Reading.Text;
-using SdeCluster.Formats.Reading.Time;
 using SdeCluster.Inference;
 
 namespace SdeCluster.Formats.Reading.Tables;
@@ -8,9 +7,6 @@ namespace SdeCluster.Formats.Reading.Tables;
 /// <summary>Makes a table of a file's rows: its data, named by its header, without the titles above and the footer below.</summary>
 internal static class TableLayout
 {
-    /// <summary>A ragged line further down than this is a fault of the data, and no part of a heading.</summary>
-    private const int LongestHeading = 100;
-
     public static Table Arrange(
         List<Row> rows,
         Separator separator,
@@ -32,12 +28,13 @@ internal static class TableLayout
         var header = options.HeaderLine switch
         {
             0 => null,
+            > 0 when shape.Key is { } key && Periods.IsPeriod(rows[start - 1][key]) => null,
             > 0 => new Header(rows[start - 1], rows[start..first], Above: null),
             _ when years is not null => null,
             _ => Header.Find(rows[..first], shape) ?? CommentHeader.Find(comments, rows[first], separator, shape),
         };
 
-        var body = InnerText.Remove(rows[first..end], header, shape, options.HeaderLine is not null, notes);
+        var body = Body(rows[first..end], header, shape, chosen: options.HeaderLine is not null, notes);
         List<Remark> remarks =
         [
             .. comments,
@@ -60,10 +57,16 @@ internal static class TableLayout
         NoteSkipped(rows[end..], "below", notes);
         var table = wrapped
             ? new Table([WrappedValues.Unwrap(body, shape.Filled, separator)], HeaderProblem: null)
-            : InColumns(body, header, shape, separator, notes);
+            : NamedColumns.Of(body, header, shape, separator, notes);
         if (header is null && options.HeaderLine is null)
         {
             NoteCountingRow(body, notes);
+        }
+        else if (shape.Width == 1 && header is { Above: { } above, Names: var name } && above.Line == name.Line - 1)
+        {
+            notes.Add(
+                $"{Wording.Quote(name[0])} on line {name.Line} was taken as the column's name. If it stands for a sample, add --header-line {above.Line}."
+            );
         }
 
         return table with
@@ -81,6 +84,21 @@ internal static class TableLayout
                 $"Skipped {Wording.Count(skipped.Count, "line")} of text {place} the data, from line {first.Line}: {text}."
             );
         }
+    }
+
+    /// <summary>The rows of one table, out of those from the first row of data to the last.</summary>
+    private static List<Row> Body(List<Row> rows, Header? header, RowShape shape, bool chosen, List<string> notes)
+    {
+        if (!chosen && DataBounds.IsCount(rows))
+        {
+            notes.Add(
+                $"Line {rows[0].Line} only counts the rows under it. If it is a sample, add --header-line {header?.Names.Line ?? 0}."
+            );
+            rows = rows[1..];
+        }
+
+        rows = InnerText.Remove(rows, header, shape, chosen, notes);
+        return shape.Key is { } key ? Periods.FirstSection(rows, key, chosen, notes) : rows;
     }
 
     /// <summary>The row after the header that the user has placed, or the first row.</summary>
@@ -131,113 +149,6 @@ internal static class TableLayout
             $"Line {line} counts as many values as all the lines have, so they {Reading} --column takes one column instead."
         );
         return true;
-    }
-
-    private static Table InColumns(
-        List<Row> body,
-        Header? header,
-        RowShape shape,
-        Separator separator,
-        List<string> notes
-    )
-    {
-        var heading = header is null ? null : Heading(header, shape, separator);
-        var width = Math.Max(
-            shape.Width,
-            separator != Separator.Spaces
-            && heading?.Width > shape.Width
-            && body.Exists(row => row.Width == heading.Width)
-                ? heading.Width
-                : 0
-        );
-        CheckWidths(body, width, separator, mayWrap: shape.Key is null);
-        body = width == 1 ? BlankLines.AsMissing(body, notes) : body;
-
-        var names = heading is null ? [] : Names(heading, body, width, separator);
-        var problem = names is null
-            ? $"The header on line {heading!.Line} has {Wording.Count(heading.Width, "name")} for {Wording.Count(width, "column")}, so columns go by number."
-            : null;
-        if (problem is not null)
-        {
-            notes.Add(problem);
-        }
-        else if (header is { Below: [_, ..] below })
-        {
-            notes.Add(
-                $"The names are on line {header.Names.Line}, with {Wording.Count(below.Count, "line")} of units, formats or labels under them. --header-line chooses another line."
-            );
-        }
-
-        names = names is null ? [] : header?.Complete(names, shape) ?? [];
-        var units =
-            header?.ColumnUnits(shape) is { } given && (separator != Separator.Spaces || given.Length == width)
-                ? given
-                : [];
-        static string? At(string[] cells, int i) => cells.ElementAtOrDefault(i) is { Length: > 0 } cell ? cell : null;
-        return new Table(
-            [
-                .. Enumerable
-                    .Range(0, width)
-                    .Select(i => new Column(i + 1, At(names, i), body, separator) { Unit = At(units, i) }),
-            ],
-            problem
-        );
-    }
-
-    /// <summary>The line of names, without the settings beside them, and with "time (s)" as one name between spaces.</summary>
-    private static Row Heading(Header header, RowShape shape, Separator separator)
-    {
-        var names = header.Names;
-        if (header.Settings(shape.Filled).Any())
-        {
-            return names with { Cells = names.Cells[..shape.Filled] };
-        }
-
-        return separator == Separator.Spaces && names.Width > shape.Width
-            ? CommentHeader.WithUnitsJoined(names)
-            : names;
-    }
-
-    /// <summary>A name for each column, or null if there is no telling which name goes with which.</summary>
-    private static string[]? Names(Row header, List<Row> body, int width, Separator separator)
-    {
-        if (
-            header.Width <= width
-            && (header.Cells.Length >= width || body.TrueForAll(row => row.Width <= header.Width))
-        )
-        {
-            return header.Cells;
-        }
-
-        // LabVIEW ends its header with a column for comments, which rows without one leave out.
-        if (separator != Separator.Spaces && header.Width == width + 1 && header[width] == "Comment")
-        {
-            return header.Cells;
-        }
-
-        var rowNames =
-            header.Cells.Length == width - 1 && body.Index().All(row => Cell.Number(row.Item[0]) == row.Index + 1);
-        return rowNames && !TimeNames.IsTime(header[0]) ? ["", .. header.Cells] : null;
-    }
-
-    private static void CheckWidths(List<Row> body, int width, Separator separator, bool mayWrap)
-    {
-        // Between spaces an absent cell leaves no trace, so a short row may have shifted its neighbours.
-        var index = body.FindIndex(row => row.Width > width || (separator == Separator.Spaces && row.Width < width));
-        var last = index == body.Count - 1;
-        if (index < 0 || (last && YearRows.EndsEarly(body, width)))
-        {
-            return;
-        }
-
-        var ragged = body[index];
-        var advice =
-            last && mayWrap ? $" {WrappedValues.Advice}"
-            : !last && index < LongestHeading ? $" If the data start below it, add --header-line {ragged.Line}."
-            : "";
-        throw new InvalidInputException(
-            $"line {ragged.Line} has {Wording.Count(ragged.Width, "cell")} where other rows have {width}. Give every row the same columns.{advice}"
-        );
     }
 
     private static void NoteCountingRow(List<Row> body, List<string> notes)
