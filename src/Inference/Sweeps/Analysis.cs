@@ -43,7 +43,7 @@ internal sealed class Analysis
 
         Series = Transforms.Apply(series, Settings.Transforms);
         Gaps = Gaps.Of(Series.Values);
-        CheckGaps(series);
+        GapRules.Check(series.Values, Series.Values);
         var plain = PreparedSeries.Plain(
             Series.Values,
             Settings.Transforms.Count > 0 ? LargestBeforeCancelling(series) : 0
@@ -172,20 +172,6 @@ internal sealed class Analysis
                 );
             }
         }
-    }
-
-    private void CheckGaps(TimeSeries given)
-    {
-        var count = Series.Values.Count;
-        var before = given.Values.Count(double.IsNaN);
-        SettingsRules.Require(
-            2 * before <= given.Values.Count,
-            $"{before} of the series' {given.Values.Count} values are missing, and at most half may be. Keep a fuller stretch with --from and --to, or take a coarser grid with --resample."
-        );
-        SettingsRules.Require(
-            2 * Gaps.Count <= count,
-            $"A difference needs both its values, so --transform diff leaves {Gaps.Count} of {count} missing, and at most half may be. Use detrend in its place."
-        );
     }
 
     // Differences of a straight line are constant but for rounding, whose size is set by the values before them.

@@ -64,6 +64,42 @@ public sealed class ClientTests(SqliteServer server) : IClassFixture<SqliteServe
     }
 
     [Fact]
+    public void A_series_with_gaps_has_the_same_result_here_on_a_server_and_in_the_library()
+    {
+        double[] values =
+        [
+            .. Repository.ReferenceSeries("ar2-500").Take(200).Select((value, t) => t % 7 == 3 ? double.NaN : value),
+        ];
+        var file = _folder.Write("gapped.txt", string.Join('\n', values));
+        string[] run =
+        [
+            "run",
+            file,
+            "--kernels",
+            "spline,arma",
+            "--bases",
+            "6",
+            "--chains",
+            "2",
+            "--iterations",
+            "100",
+        ];
+
+        Child.RunSde([.. run, "--out", _folder["here"]]);
+        server.Sde([.. run, "--out", _folder["there"]]);
+
+        var bytes = File.ReadAllBytes(_folder["here/result.json"]);
+        var result = Json.Read<SweepResult>(bytes);
+        var input = Json.Read<Submission>(File.ReadAllBytes(_folder["here/input.json"]));
+        Assert.Equal(29, result.Series.MissingValues);
+        Assert.Equal(values, input.Series[0].Values);
+        Assert.Equal(Submission.CurrentFormat, input.FormatVersion);
+        Assert.Equal(bytes, File.ReadAllBytes(_folder["there/result.json"]));
+        Assert.Equal(Json.Write(result.Shown), Json.Write(Sweep.Run(new TimeSeries(values), input.Settings).Shown));
+        Assert.DoesNotContain("NaN", File.ReadAllText(_folder["here/figures/series.svg"]));
+    }
+
+    [Fact]
     public void A_small_sweep_passes_a_large_one_which_can_be_paused_resumed_and_cancelled()
     {
         SweepStatus Ask(string command) => Json.Read<SweepStatus>(server.Sde(command, "large", "--json"));

@@ -123,6 +123,14 @@ public class GappedSweepTests
     }
 
     [Fact]
+    public void A_series_with_every_other_value_missing_is_refused_since_its_cycles_have_aliases()
+    {
+        var series = new TimeSeries(DenseObserved.Blank(new RandomStream(5).Normals(99), t => t % 2 == 1));
+
+        Assert.Contains("alias", Assert.Throws<InvalidInputException>(() => Sweep.Run(series, s_arma)).Message);
+    }
+
+    [Fact]
     public void A_missing_value_is_null_in_JSON()
     {
         var json = Json.Write(new TimeSeries([1.5, double.NaN, 2]));
