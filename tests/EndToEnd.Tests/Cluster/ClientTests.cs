@@ -68,7 +68,7 @@ public sealed class ClientTests(SqliteServer server) : IClassFixture<SqliteServe
     {
         double[] values =
         [
-            .. Repository.ReferenceSeries("ar2-500").Take(200).Select((value, t) => t % 7 == 3 ? double.NaN : value),
+            .. Repository.ReferenceSeries("ar2-500").Take(202).Select((value, t) => t % 7 == 3 ? double.NaN : value),
         ];
         var file = _folder.Write("gapped.txt", string.Join('\n', values));
         string[] run =
