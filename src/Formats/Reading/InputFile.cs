@@ -21,7 +21,13 @@ internal static class InputFile
                 path == StandardInput
                     ? Console.OpenStandardInput()
                     : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-            Limits.CheckBytes(file.CanSeek ? file.Length : 0);
+            if (file.CanSeek && file.Length is > 0 and var size)
+            {
+                Limits.CheckBytes(size);
+                var whole = new byte[size];
+                var read = file.ReadAtLeast(whole, whole.Length, throwOnEndOfStream: false);
+                return read == size ? whole : whole[..read];
+            }
 
             // A pipe does not tell its length, so it is counted as it comes.
             var (chunks, buffer, length) = (new List<byte[]>(), new byte[1 << 20], 0L);

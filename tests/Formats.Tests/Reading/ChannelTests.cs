@@ -54,6 +54,21 @@ public class ChannelTests
         );
 
     [Fact]
+    public void A_valid_range_can_be_overruled()
+    {
+        var values = Read("cdf1.nc", new ReadOptions { MissingValues = ["NaN"] }).Series.Values;
+        Assert.Equal((double.NaN, 100), (values[5], values[9]));
+    }
+
+    [Fact]
+    public void An_age_with_units_counts_back()
+    {
+        var series = Read("core.nc").Series;
+        Assert.Equal(Enumerable.Reverse(Y), series.Values);
+        Assert.Equal((0.05, "year"), (series.Rate, series.TimeUnit));
+    }
+
+    [Fact]
     public void A_given_rate_settles_two_stated_ones() =>
         Assert.Equal(200, Read("rates.mat", new ReadOptions { Rate = 200 }).Series.Rate);
 

@@ -27,7 +27,7 @@ public class JsonTests
     [InlineData(
         """{"chart": {"result": [{"timestamp": [1700000000, 1700000060, 1700000120, 1700000180], "indicators": {"quote": [{"open": [1, 1, 3, 2], "close": [5, 1, 7, 2]}]}}]}}""",
         "close",
-        "minute"
+        "second"
     )]
     [InlineData(
         """{"Daily": {"2024-01-04": {"4. close": "2"}, "2024-01-03": {"4. close": "7"}, "2024-01-02": {"4. close": "1"}, "2024-01-01": {"4. close": "5"}}}""",

@@ -11,7 +11,7 @@ internal static class Calibration
     private static readonly string[] MissingNames = [Fill, "missing_value", "FillValue", "fill_value"];
 
     /// <summary>Works in place. Missing values are found first, since the file states them as they are stored.</summary>
-    public static void Apply(double[] values, Variable variable, string place, List<string> notes)
+    public static void Apply(double[] values, Variable variable, string place, ReadOptions options, List<string> notes)
     {
         var attributes = variable.Attributes;
         var scale = attributes.Number(Scale) ?? 1;
@@ -28,7 +28,8 @@ internal static class Calibration
             && variable.Type.Kind != NumberKind.Floating
             && attributes.TypeOf(rangeName).Kind == NumberKind.Floating
             && attributes.TypeOf("valid_max").Kind == NumberKind.Floating;
-        if (!rangeIsUnpacked)
+        var usesRange = !options.MissingValues.Contains("NaN", StringComparer.OrdinalIgnoreCase);
+        if (usesRange && !rangeIsUnpacked)
         {
             ClearInvalid(values, variable, place, notes);
         }
@@ -47,7 +48,7 @@ internal static class Calibration
             );
         }
 
-        if (rangeIsUnpacked)
+        if (usesRange && rangeIsUnpacked)
         {
             ClearInvalid(values, variable, place, notes);
         }
@@ -95,7 +96,7 @@ internal static class Calibration
         if (count > 0)
         {
             notes.Add(
-                $"Took {Wording.Count(count, "value")} of {place} as missing, for lying outside the file's valid range, {Wording.Number(least)} to {Wording.Number(most)}."
+                $"Took {Wording.Count(count, "value")} of {place} as missing, for lying outside the file's valid range, {Wording.Number(least)} to {Wording.Number(most)}. --missing-value NaN keeps them."
             );
         }
     }

@@ -14,10 +14,10 @@ internal static partial class CfTime
 
     public static bool HasEpoch(Attributes attributes) => Since().IsMatch(attributes.Text(Calibration.Units) ?? "");
 
-    /// <summary>The times, or null if the units are not of time.</summary>
+    /// <summary>The times, or null if the units name no epoch.</summary>
     public static DecodedTimes? Decode(double[] times, string units, string? calendar)
     {
-        if (UnitOf(units.Trim().Split(' ')[0]) is not var (unit, seconds))
+        if (Epoch.Parse(units) is not { } epoch || UnitOf(units.Trim().Split(' ')[0]) is not var (unit, seconds))
         {
             return null;
         }
@@ -27,10 +27,6 @@ internal static partial class CfTime
             seconds < 1
                 ? new DecodedTimes(Array.ConvertAll(times, time => time * seconds), "second")
                 : new DecodedTimes(times, unit);
-        if (Epoch.Parse(units) is not { } epoch)
-        {
-            return units.Contains('%') ? null : plain;
-        }
 
         if (unit is "month" or "year")
         {

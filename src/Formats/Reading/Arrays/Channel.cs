@@ -33,10 +33,10 @@ internal sealed record Channel(int Number, Variable Variable, int Axis, long[] S
         ?? throw new InvalidInputException($"{this} holds text and not numbers. Choose another with --column.");
 
     /// <summary>Its values, scaled and with NaN for the missing ones.</summary>
-    public double[] Values(List<string> notes)
+    public double[] Values(ReadOptions options, List<string> notes)
     {
         var values = Stored((int)Length);
-        Calibration.Apply(values, Variable, ToString(), notes);
+        Calibration.Apply(values, Variable, ToString(), options, notes);
         return values;
     }
 

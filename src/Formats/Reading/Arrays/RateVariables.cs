@@ -62,12 +62,12 @@ internal static class RateVariables
     }
 
     /// <summary>The rate stated nearest to a variable: in its attributes, its group, the groups around it, or elsewhere.</summary>
-    public static NamedRate? Find(Variable series, IReadOnlyList<Variable> variables, ReadOptions options)
+    public static NamedRate? Find(Variable series, IReadOnlyList<Variable> variables, bool mustAgree)
     {
         var own = InAttributes(series).ToList();
         if (own.Count > 0)
         {
-            return Agreed(own, options);
+            return Agreed(own, mustAgree);
         }
 
         var nearestFirst = variables
@@ -77,11 +77,11 @@ internal static class RateVariables
         var nearest = nearestFirst
             .Select(scalars => scalars.SelectMany(InScalar).ToList())
             .FirstOrDefault(rates => rates.Count > 0);
-        return nearest is null ? null : Agreed(nearest, options);
+        return nearest is null ? null : Agreed(nearest, mustAgree);
     }
 
-    /// <summary>The one rate that several statements give. If they differ, the user must say.</summary>
-    private static NamedRate? Agreed(List<NamedRate> rates, ReadOptions options)
+    /// <summary>The one rate that several statements give. If they differ and nothing else gives the rate, the user must say.</summary>
+    private static NamedRate? Agreed(List<NamedRate> rates, bool mustAgree)
     {
         // A step in an unknown unit cannot contradict a rate in hertz.
         var comparable = rates.Exists(rate => rate.Unit is not null)
@@ -93,7 +93,7 @@ internal static class RateVariables
             return comparable.FirstOrDefault();
         }
 
-        return options.Rate is not null
+        return !mustAgree
             ? null
             : throw new InvalidInputException(
                 $"the file states two rates, {comparable[0].Source} and {other.Source}. Give the right one with --rate."

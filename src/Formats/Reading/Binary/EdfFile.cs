@@ -47,6 +47,9 @@ internal sealed class EdfFile
         }
 
         var records = file.CountRecords(notes);
+        notes.Add(
+            $"Times count from the start of the recording, which the header gives as {Wording.Quote(header.Start)}."
+        );
         var onsets = header.IsDiscontinuous && !options.IgnoreTimes ? file.Onsets(records, notes) : null;
         return signals.ConvertAll(signal => file.Signal(signal, records, onsets));
     }

@@ -15,6 +15,9 @@ internal sealed partial class EdfHeader(byte[] bytes)
 
     public int Size => Block * (Signals + 1);
 
+    /// <summary>The date and the clock, as dd.mm.yy and hh.mm.ss.</summary>
+    public string Start => $"{Text(168, 8)} {Text(176, 8)}";
+
     public bool IsDiscontinuous => Text(192, 5) is "EDF+D" or "BDF+D";
 
     /// <summary>The number of records, which is -1 if the recorder was not stopped properly.</summary>

@@ -41,8 +41,13 @@ internal static class JsonFile
             .MaxBy(rates => rates.Key);
         var stated = nearest?.Where(entry => nearest.Key >= 0 || !entry.Path.Contains('['));
         string?[] asked = [.. options.Column?.Split(',') ?? [], options.Group, .. options.Time];
+        var columns = table.Named([.. asked.OfType<string>()]);
         return (
-            table.Named([.. asked.OfType<string>()]),
+            [
+                .. columns.Select(
+                    (column, i) => JsonDates.Spell(column, isFirst: i == 0 && columns.Count > 1, options, notes)
+                ),
+            ],
             new Statements([.. (stated ?? []).Select(entry => AsRemark(entry.Rate, entry.Number, json.Span))])
         );
     }

@@ -17,15 +17,21 @@ internal static class Decoding
             throw cause switch
             {
                 InvalidInputException refusal => refusal,
+                NotSupportedException or NotImplementedException => new InvalidInputException(
+                    $"this {format} file is damaged, or uses something that is not read ({Reason(cause)}). Save the series by itself, with the usual settings.",
+                    error
+                ),
                 OutOfMemoryException => new InvalidInputException(
                     $"this {format} file needs more memory than there is, or is damaged. Save a shorter stretch or fewer columns of it.",
                     error
                 ),
                 _ => new InvalidInputException(
-                    $"this {format} file is damaged or locked ({cause.Message.ReplaceLineEndings(" ").TrimEnd('.')}). Save or copy it again.",
+                    $"this {format} file is damaged or locked ({Reason(cause)}). Save or copy it again.",
                     error
                 ),
             };
         }
     }
+
+    private static string Reason(Exception cause) => cause.Message.ReplaceLineEndings(" ").TrimEnd('.');
 }

@@ -1,3 +1,4 @@
+using System.Collections;
 using SdeCluster.Formats.Reading.Tables;
 
 namespace SdeCluster.Formats.Reading.Sources;
@@ -14,32 +15,32 @@ internal sealed record NamedCells(string? Name, string[] Cells)
     /// <param name="rowNoun">What messages call a row, since the file has no lines to count.</param>
     public static Table ToTable(IReadOnlyList<NamedCells> columns, string rowNoun)
     {
-        var rows = new Row[columns[0].Cells.Length];
         var made = new Column[columns.Count];
-        for (var i = 0; i < rows.Length; i++)
-        {
-            var cells = new string[columns.Count];
-            for (var column = 0; column < cells.Length; column++)
-            {
-                cells[column] = columns[column].Cells[i];
-            }
-
-            var number = i + 1;
-            rows[i] = new Row(number, cells, AfterBlank: false)
-            {
-                Origin = column => $"{rowNoun} {number}, {made[column - 1]}",
-            };
-        }
-
+        var rows = new Places(columns[0].Cells.Length, (row, column) => $"{rowNoun} {row}, {made[column - 1]}");
         foreach (var (i, column) in columns.Index())
         {
-            made[i] = new Column(i + 1, column.Name, rows, Separator.Comma)
+            var empty = new Column(i + 1, column.Name, rows, Separator.Comma)
             {
                 Title = column.Title,
                 Unit = column.Unit,
             };
+            made[i] = empty.With(column.Cells);
         }
 
         return new Table(made, HeaderProblem: null);
+    }
+
+    /// <summary>Rows without cells, which only tell where they are. Kept in memory they would outweigh the data.</summary>
+    private sealed class Places(int count, Func<int, int, string> locate) : IReadOnlyList<Row>
+    {
+        public int Count => count;
+
+        public Row this[int index] =>
+            new(index + 1, [], AfterBlank: false) { Origin = column => locate(index + 1, column) };
+
+        public IEnumerator<Row> GetEnumerator() =>
+            Enumerable.Range(0, count).Select(index => this[index]).GetEnumerator();
+
+        IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
     }
 }

@@ -15,13 +15,6 @@ internal sealed partial class Recording : ISeriesSource
 
     public Recording(string format, IReadOnlyList<Variable> variables, ReadOptions options)
     {
-        if (options.Group is not null)
-        {
-            throw new InvalidInputException(
-                $"--group splits a table, and this {format} file holds arrays. Choose among them with --column."
-            );
-        }
-
         isMatlab = format.StartsWith("MAT", StringComparison.Ordinal);
         channels = new ChannelList([.. variables.Select(variable => Guarded(format, variable))], options);
         var times = options.Time.Select(name => ChannelChoice.Find(channels, name, "--time").Number).ToHashSet();
@@ -61,18 +54,26 @@ internal sealed partial class Recording : ISeriesSource
         {
             series = series with { Rate = rate, Unit = "second" };
         }
-        else if (RateVariables.Find(channel.Variable, channels.Variables, options) is { } stated)
+        else if (
+            RateVariables.Find(
+                channel.Variable,
+                channels.Variables,
+                mustAgree: clocks.Count == 0 && options.Rate is null
+            ) is
+            { } stated
+        )
         {
             series = series with { Rate = stated.Rate, Unit = stated.Unit };
-            if (clocks.Count == 0)
-            {
-                notes.Add(stated.Note);
-            }
+            notes.Add(
+                clocks.Count == 0
+                    ? stated.Note
+                    : $"The file also states {stated.Source}, which is weighed against the times."
+            );
         }
 
         return clocks.Count == 0
             ? Timeline.Even(series, options, notes)
-            : ChannelTimes.Place(series, clocks, isMatlab, options, notes);
+            : new ChannelTimes(isMatlab, options, notes).Place(series, clocks);
     }
 
     /// <summary>A variable is decoded long after its file is opened, and may only then turn out damaged.</summary>
@@ -85,7 +86,7 @@ internal sealed partial class Recording : ISeriesSource
 
     private static double[] Values(Channel channel, ReadOptions options, List<string> notes)
     {
-        var values = channel.Values(notes);
+        var values = channel.Values(options, notes);
         new MissingCodes(options).Clear(values);
         if (channel.Variable.Type.IsSingle)
         {

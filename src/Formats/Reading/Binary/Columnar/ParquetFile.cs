@@ -45,7 +45,7 @@ internal static class ParquetFile
         if (skipped is [var first, ..])
         {
             notes.Add(
-                $"Skipped {Wording.Count(skipped.Count, "column")} of lists or bytes, such as {Wording.Quote(first)}."
+                $"Skipped {Wording.Count(skipped.Count, "column")} of lists, bytes or flags, such as {Wording.Quote(first)}."
             );
         }
 
@@ -93,13 +93,22 @@ internal static class ParquetFile
             TypeCode.UInt32 => Numbers<uint>(),
             TypeCode.UInt16 => Numbers<ushort>(),
             TypeCode.Byte => Numbers<byte>(),
-            TypeCode.Boolean => Spell<bool>(reader, field, flag => flag ? "true" : "false"),
+            TypeCode.Boolean => Flags(reader, field),
             TypeCode.DateTime => Dates(reader, field),
             _ when field.ClrType == typeof(ReadOnlyMemory<char>) => Spell<ReadOnlyMemory<char>>(reader, field, text =>
                 text[..Math.Min(text.Length, LongestText)].ToString().Trim()
             ),
             _ => null,
         };
+    }
+
+    /// <summary>The library misreads flags in pages of version 2. They are no series, and must not bar one.</summary>
+    private static string[]? Flags(ParquetReader reader, DataField field)
+    {
+        var hasRuns = reader.RowGroups.Any(group =>
+            group.GetMetadata(field)?.MetaData?.Encodings.Contains(Parquet.Meta.Encoding.PLAIN) != true
+        );
+        return hasRuns ? null : Spell<bool>(reader, field, flag => flag ? "true" : "false");
     }
 
     private static string Clock(long ticks) =>

@@ -20,7 +20,7 @@ Z = ((T * T * 5 + T) % 23) / 2
 def numpy():
     np.savez_compressed("named.npz", y=Y, z=Z, fs=250)
     np.savez("dated.npz", date=np.datetime64("2021-03-01") + T, y=Y)
-    np.savez("uneven.npz", when=np.cumsum(1 + T % 5 * T / 40), y=Y)
+    np.savez("uneven.npz", when=np.cumsum(1 + T % 5 * T / 37), y=Y)
     np.savez("parts.npz", yr=1990 + T // 12, mo=1 + T % 12, y=Y)
     np.save("cube.npy", np.stack([np.stack([Z, Z]), np.stack([Y, Z])]).astype("f4"))
     records = np.zeros(48, dtype=[("time", "U10"), ("y", ">f4")])
@@ -147,6 +147,12 @@ def netcdf4():
         grid = file.createVariable("sst", "f4", ("time", "lat", "lon"))
         grid[:] = Z[:, None, None]
         grid[:, 1, 2] = Y
+
+    with Dataset("core.nc", "w", format="NETCDF3_CLASSIC") as file:
+        file.createDimension("age", 48)
+        file.createVariable("age", "f4", ("age",)).units = "years BP"
+        file["age"][:] = 100 + 20 * T
+        file.createVariable("y", "f4", ("age",))[:] = Y
 
     with Dataset("unfinished.nc", "w") as file:
         times(file, 600 * np.arange(50), "seconds since 2020-06-01T02:00:00+02:00", kind="i8")
