@@ -87,6 +87,7 @@ public class HeaderTests
     [InlineData("year,b,c\n2001,1.5,\n2002,8,\n2003,4,\nNew,method,here\n2004,6,1\n2005,3,9")]
     [InlineData("year b\n2001 1.5\n2002 8\n2003 4*\n2004 6\n2005 3 Provisional")]
     [InlineData("| year | b |\n|---|---|\n| 2001 | 1.5 |\n| 2002 | 8 |\n| 2003 | 4 |\n| 2004 | 6 |\n| 2005 | 3 |")]
+    [InlineData("site,b\nY,\nZ,\nA,1.5\nB,8\nC,4\nD,6\nE,3")]
     public void Rows_of_data_are_kept_and_rows_of_text_are_not(string text) =>
         Assert.Equal([1.5, 8, 4, 6, 3], SampleFile.Read(text, new ReadOptions { Column = "b" }).Series.Values);
 

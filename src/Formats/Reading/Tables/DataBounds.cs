@@ -144,6 +144,13 @@ internal static class DataBounds
             return repeated && row[key] != "" && shape.Numbers(row).Any();
         }
 
+        // Under a header, a label with nothing beside it is a missing sample.
+        bool IsEmpty(Row other) => other.Cells.Length == shape.Width && shape.ValueColumns.All(i => other[i] == "");
+        if (IsEmpty(row))
+        {
+            return rows.FindLastIndex(index, other => !IsEmpty(other)) is >= 0 and var names && shape.IsWords(rows[names]);
+        }
+
         var words = shape.ValueColumns.Where(i => row[i] != "" && !Cell.LooksLikeValue(row[i])).ToList();
         bool Recurs() => words.Count > 0 && words.All(i => rows.Skip(index + 1).Any(other => other[i] == row[i]));
         if (!shape.IsMostlyNumbers(row))

@@ -101,7 +101,7 @@ internal sealed partial record Header(Row Names, List<Row> Below, Row? Above)
         }
 
         // Under several levels of names, pandas gives the index's name a line of its own.
-        if (Below.Find(row => NamesOnlyIndex(row, shape)) is { } index && completed.Length > 0)
+        if (Below.Find(row => NamesOnlyIndex(row, shape)) is { } index && completed.Length > 0 && !NamesTime(Names))
         {
             completed[0] = index[0];
         }
