@@ -28,12 +28,14 @@ internal static class InspectCommand
         return command;
     }
 
-    private static object Facts(SeriesReading reading) =>
-        new
+    private static object Facts(SeriesReading reading)
+    {
+        var present = Present(reading);
+        return new
         {
             Length = reading.Series.Values.Count,
-            First = Present(reading)[0],
-            Last = Present(reading)[^1],
+            First = present[0],
+            Last = present[^1],
             reading.Missing,
             reading.Series.Rate,
             reading.Column,
@@ -46,12 +48,13 @@ internal static class InspectCommand
             reading.Series.TrustedFrequency,
             FirstTime = reading.Series.Times?[0],
             LastTime = reading.Series.Times?[^1],
-            Minimum = Present(reading).Min(),
-            Maximum = Present(reading).Max(),
-            Mean = Mean(Present(reading)),
+            Minimum = present.Min(),
+            Maximum = present.Max(),
+            Mean = Mean(present),
             reading.Format,
             reading.Notes,
         };
+    }
 
     private static IEnumerable<string> Describe(SeriesReading reading)
     {

@@ -133,6 +133,7 @@ public class HeaderTests
 
     [Theory]
     [InlineData("NPTS= 7, DT= .02 SEC\n")]
+    [InlineData("Number of samples 7\nSampling Freq(Hz) 50Hz\nMemo.\n")]
     [InlineData("Record 12\n7 0.02 NPTS, DT\n")]
     public void Wrapped_values_are_one_series_if_the_file_counts_them(string header)
     {

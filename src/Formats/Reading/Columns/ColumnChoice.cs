@@ -21,13 +21,13 @@ internal static class ColumnChoice
 
     public static Column Choose(
         Table table,
+        List<Column> candidates,
         IReadOnlySet<int> times,
         IReadOnlySet<int> labels,
         ReadOptions options,
         List<string> notes
     )
     {
-        var candidates = Candidates(table, times, labels);
         if (options.Column is not { } wanted || (WrappedValues.IsChosen(wanted) && table.Columns.Count == 1))
         {
             var only = TheOnly(candidates, table, times);

@@ -12,6 +12,8 @@ namespace SdeCluster.Formats.Reading.Sources;
 /// <param name="labels">The numbers of the columns that only name its group.</param>
 internal sealed class TableSource(Table table, TimeColumns? times, HashSet<int> labels) : ISeriesSource
 {
+    private List<Column>? candidates;
+
     /// <summary>The table that some rows of cells hold, among any titles, headers and footers.</summary>
     public static TableSource Of(
         List<Row> rows,
@@ -66,9 +68,7 @@ internal sealed class TableSource(Table table, TimeColumns? times, HashSet<int> 
     public IReadOnlyList<GroupSource> Groups { get; private init; } = [];
 
     public IReadOnlyList<int> Candidates =>
-        times is null
-            ? Groups[0].Candidates
-            : ColumnChoice.Candidates(table, times.Members, labels).ConvertAll(column => column.Number);
+        times is null ? Groups[0].Candidates : CandidateColumns(times).ConvertAll(column => column.Number);
 
     public IEnumerable<string> Names(string list) =>
         ColumnChoice.Named(table, list.Trim()).Count > 0 ? [list] : ISeriesSource.Split(list);
@@ -87,15 +87,18 @@ internal sealed class TableSource(Table table, TimeColumns? times, HashSet<int> 
                 options.Column is null || table.Columns.Count == 1
                     ? null
                     : ColumnChoice.Find(table, options.Column.Trim());
-            wanted ??= ColumnChoice.Candidates(table, times.Members, labels) is [var lone] ? lone : null;
+            wanted ??= CandidateColumns(times) is [var lone] ? lone : null;
             LongTable.Check(table, times.Members, wanted, options.Group);
         }
 
-        var column = ColumnChoice.Choose(table, times.Members, labels, options, notes);
+        var column = ColumnChoice.Choose(table, CandidateColumns(times), times.Members, labels, options, notes);
         var cells = ColumnValues.Parse(table, column, options, notes);
         new MissingCodes(options).ClearStated(cells, table.Stated, notes);
         Sentinels.Check(cells, column.Locate, options, notes);
         var series = new RawSeries(cells, column.ToString(), column.Number, column.Name, Trimmed: 0);
         return TableRate.Place(series, times, table.Stated.Rates(), options, notes);
     }
+
+    private List<Column> CandidateColumns(TimeColumns found) =>
+        candidates ??= ColumnChoice.Candidates(table, found.Members, labels);
 }

@@ -95,8 +95,8 @@ internal static partial class Cell
     /// <summary>Whether at least half of the cells that are not missing pass a test, judged on an even sample of them.</summary>
     public static bool Mostly(IEnumerable<string> cells, Func<string, bool> test)
     {
-        var present = cells.Where(cell => !IsMissing(cell)).ToList();
-        var stride = (present.Count / SampleSize) + 1;
+        var present = cells.Where(cell => !IsMissing(cell));
+        var stride = (present.Count() / SampleSize) + 1;
         var sample = present.Where((_, i) => i % stride == 0).ToList();
         return sample.Count > 0 && 2 * sample.Count(test) >= sample.Count;
     }

@@ -8,6 +8,7 @@ internal static class DataBounds
     /// <summary>This many rows like the data are too many to be an instrument's settings.</summary>
     private const int FewestSamples = 3;
 
+    private const int LongestHeading = 100;
     private const int MostSummaries = 12;
     private const int FewestCounted = 20;
 
@@ -85,7 +86,10 @@ internal static class DataBounds
 
     /// <summary>Whether a word in a single column comes again from some row on, as a code does and a title does not.</summary>
     private static bool IsRepeatedWord(List<Row> rows, int index, int from) =>
-        rows[index][0].Any(char.IsLetter) && rows.Skip(from).Where(row => row[0] == rows[index][0]).Skip(1).Any();
+        rows[index][0].Any(char.IsLetter)
+        && (
+            rows[index - 1][0] == rows[index][0] || rows.Skip(from).Where(row => row[0] == rows[index][0]).Skip(1).Any()
+        );
 
     private static InvalidInputException NoNumbers() =>
         new("the file has no numbers. Give a CSV file with a column of numbers, or one with a number on each line.");
@@ -148,7 +152,11 @@ internal static class DataBounds
         bool IsEmpty(Row other) => other.Cells.Length == shape.Width && shape.ValueColumns.All(i => other[i] == "");
         if (IsEmpty(row))
         {
-            return rows.FindLastIndex(index, other => !IsEmpty(other)) is >= 0 and var names && shape.IsWords(rows[names]);
+            return IsEmpty(rows[index + 1])
+                || (
+                    rows.FindLastIndex(index, other => !IsEmpty(other)) is >= 0 and var names
+                    && shape.IsWords(rows[names])
+                );
         }
 
         var words = shape.ValueColumns.Where(i => row[i] != "" && !Cell.LooksLikeValue(row[i])).ToList();
@@ -161,8 +169,14 @@ internal static class DataBounds
                 && (Recurs() || (shape.Width == 1 && rows[index - 1][0] == row[0] && index > 1));
         }
 
+        // Far down the file, one such row that was found to be data vouches for those above it.
+        if ((index > LongestHeading && !shape.IsData(rows[index + 1])) || Recurs())
+        {
+            return true;
+        }
+
         var above = rows.FindLastIndex(index, other => !shape.IsMostlyNumbers(other));
-        if ((above >= 0 && shape.IsWords(rows[above])) || Recurs())
+        if (above >= 0 && shape.IsWords(rows[above]))
         {
             return true;
         }

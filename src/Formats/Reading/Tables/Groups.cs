@@ -16,7 +16,7 @@ internal sealed record Group(string[] Labels, List<int> Rows)
 /// <param name="Chosen">The groups that were asked for, in the order of their first rows.</param>
 internal sealed record Groups(List<Column> Columns, List<Group> Chosen)
 {
-    private const int MostGroups = 10_000;
+    public const int MostGroups = 10_000;
     private const int LongestList = 12;
 
     /// <param name="table">The whole table.</param>

@@ -50,6 +50,10 @@ internal sealed partial record Header(Row Names, List<Row> Below, Row? Above)
         return new Header(rows[names], rows[(names + 1)..], names > top ? rows[names - 1] : null);
     }
 
+    /// <summary>Whether a row is the line of names or one of those under it.</summary>
+    public bool Has(Row row) =>
+        ReferenceEquals(row, Names) || (Below is [var top, ..] && row.Line >= top.Line && row.Line <= Below[^1].Line);
+
     /// <summary>Whether a row only draws a line.</summary>
     public static bool IsRule(Row row) => row.Cells.All(cell => cell.All("-=_+:*#| ".Contains));
 

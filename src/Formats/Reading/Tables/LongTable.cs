@@ -29,7 +29,7 @@ internal static class LongTable
         // A running index, such as pandas writes, would make every row's time its own.
         var keys = table.Columns.Where(column => times.Contains(column.Number)).ToList();
         keys.RemoveAll(column =>
-            keys.Count > 1 && !TimeNames.IsTime(column.Name) && column.Mostly(Cell.IsNumber) && !Repeats(column)
+            keys.Count > 1 && !TimeNames.IsTime(column.Name) && column.Mostly(Cell.IsNumber) && !Repeats([column])
         );
         if (keys.Count == 0 && others[0] is { Number: 1 } first && first.Mostly(Cell.IsNumber))
         {
@@ -37,7 +37,7 @@ internal static class LongTable
             others.RemoveAll(column => column.Mostly(Cell.IsNumber));
         }
 
-        if (keys.Count == 0 || others.Count == 0 || !keys.TrueForAll(Repeats))
+        if (keys.Count == 0 || others.Count == 0 || !Repeats(keys))
         {
             return;
         }
@@ -81,31 +81,47 @@ internal static class LongTable
         );
     }
 
-    /// <summary>Whether most of a few cells come again, which takes one pass and no memory.</summary>
-    private static bool Repeats(Column column)
+    /// <summary>Whether the cells of a few rows often come again, which takes one pass and no memory.</summary>
+    private static bool Repeats(List<Column> columns)
     {
-        var cells = column.Cells;
-        var counts = new Dictionary<string, int>();
+        var rows = columns[0].Cells.Length;
+        var counts = new Dictionary<int, int>(
+            EqualityComparer<int>.Create(
+                (one, other) => columns.TrueForAll(column => column.Cells[one] == column.Cells[other]),
+                row => Hash(columns, row)
+            )
+        );
         for (var probe = 0; probe < Probes; probe++)
         {
-            counts[cells[(int)((long)probe * cells.Length / Probes)]] = 0;
+            counts[(int)((long)probe * rows / Probes)] = 0;
         }
 
-        foreach (var cell in cells)
+        for (var row = 0; row < rows; row++)
         {
-            if (counts.TryGetValue(cell, out var count))
+            if (counts.TryGetValue(row, out var count))
             {
-                counts[cell] = count + 1;
+                counts[row] = count + 1;
             }
         }
 
         return 4 * counts.Values.Count(count => count > 1) >= counts.Count;
     }
 
+    private static int Hash(List<Column> columns, int row)
+    {
+        var hash = new HashCode();
+        foreach (var column in columns)
+        {
+            hash.Add(column.Cells[row]);
+        }
+
+        return hash.ToHashCode();
+    }
+
     /// <summary>Measurements and parts of the time, such as milliseconds, name no series.</summary>
     private static bool MayLabel(Column column) =>
         !(column.Mostly(Cell.IsNumber) && (TimeNames.IsTime(column.Name) || TimeNames.Unit(column.Name) is not null))
-        && Combinations([column]) is > 1 and var count
+        && column.Cells.Distinct().Take(Groups.MostGroups + 1).Count() is > 1 and <= Groups.MostGroups and var count
         && (column.Mostly(Cell.IsNumber) ? 10 : 2) * count <= column.Cells.Length;
 
     private static int Combinations(List<Column> columns) =>

@@ -117,7 +117,7 @@ internal sealed partial record StatedRate(double Rate, string? Unit, int Line, s
             + @"|samples[ _]per[ _]second|sampled at|(down|re)-?sampled (at|to)|abtastrate|s_?rate|sfreq|fs(?=\s*[=:(\[]))"
             + @"|(?<seconds>delta_x|sample interval|x[ _]?increment)"
             + @"|(sampl(e|ing)|scan|logging|recording)[ _-]?interval|(?<vague>(?<period>sampl(e|ing)[ _-]?period))|sampled every|time[ _-]?(step|increment)"
-            + @"|(delta[ _]?t|dt)(?=\s*[=:(\[\t])|(?<vague>^(data )?(rate|interval|increment)))"
+            + @"|(delta[ _]?t|dt)(?=\s*[=:(\[]|\s+[0-9.])|(?<vague>^(data )?(rate|interval|increment)))"
             + $@"(\s*[(\[]{UnitText}[)\]]|[ _](in[ _])?{UnitText})??[\s:=,;""]*((of|is|was) )?{Number}(?![-/:][0-9])"
             + $@"(\s*[(\[]?(?>{UnitText})(?<setting>(?=[\w ]*([=:]|\t[0-9])))?)?",
         AnyCase

@@ -3,10 +3,18 @@ using System.Text.RegularExpressions;
 namespace SdeCluster.Formats.Reading.Tables;
 
 /// <summary>What the text round a table states of its data.</summary>
-internal sealed partial class Statements(IReadOnlyList<Remark> remarks)
+internal sealed partial class Statements(IEnumerable<Remark> all)
 {
     private const RegexOptions AnyCase = RegexOptions.IgnoreCase | RegexOptions.CultureInvariant;
     private const string Code = @"(?<![\w.])(?<code>-?[0-9]+(\.[0-9]+)?(e[-+]?[0-9]+)?)(?![0-9%]|\.[0-9])";
+
+    private const int MostRemarks = 20_000;
+    private const int LongestRemark = 4000;
+
+    private readonly List<Remark> remarks =
+    [
+        .. all.Take(MostRemarks).Where(remark => remark.Text.Length <= LongestRemark),
+    ];
 
     /// <summary>The sampling rates, each once.</summary>
     public List<StatedRate> Rates() =>

@@ -49,11 +49,7 @@ internal static class TableLayout
         var stated = new Statements(remarks);
         var wrapped = IsWrapped(body, header, shape, stated, options.Column, notes);
         header = wrapped ? null : header;
-        NoteSkipped(
-            rows[..first].FindAll(row => row != header?.Names && header?.Below.Contains(row) != true),
-            "above",
-            notes
-        );
+        NoteSkipped(rows[..first].FindAll(row => header?.Has(row) != true), "above", notes);
         NoteSkipped(rows[end..], "below", notes);
         var table = wrapped
             ? new Table([WrappedValues.Unwrap(body, shape.Filled, separator)], HeaderProblem: null)
