@@ -26,7 +26,7 @@ internal static class Resampling
     /// <param name="grid">The grid. A cell with no sample within half a step gives NaN.</param>
     public static Resampled Apply(double[] times, double[] values, ResamplingGrid grid)
     {
-        var (cells, used) = Gather(times, values, grid);
+        var cells = Gather(times, values, grid);
         var estimates = new double[grid.Count];
         var shift = new ResamplingWeights(cells.Offsets);
         for (var cell = 0; cell < estimates.Length; cell++)
@@ -34,13 +34,15 @@ internal static class Resampling
             estimates[cell] = double.IsNaN(cells.Offsets[cell]) ? double.NaN : shift.Estimate(cell, cells.Values);
         }
 
+        var used = cells.Counts.Sum() - DropPoorEnds(estimates, shift).Sum(cell => cells.Counts[cell]);
+
         // Where samples are further apart than the step, they cannot tell a fast wave from a slow one.
         var sparsest = 0.5 * grid.Step / ResamplingStep.Sparsest(times);
-        return new Resampled(estimates, Math.Min(sparsest, Faithful(cells.Offsets, shift)), used);
+        return new Resampled(estimates, Math.Min(sparsest, Faithful(estimates, shift)), used);
     }
 
-    /// <summary>The mean of the few samples nearest to each grid time, and how many samples that takes in all.</summary>
-    private static (Cells Cells, int Used) Gather(double[] times, double[] values, ResamplingGrid grid)
+    /// <summary>The mean of the few samples nearest to each grid time.</summary>
+    private static Cells Gather(double[] times, double[] values, ResamplingGrid grid)
     {
         var nearest = new int[grid.Count];
         Array.Fill(nearest, -1);
@@ -84,25 +86,53 @@ internal static class Resampling
         int[] filled = [.. Enumerable.Range(0, grid.Count).Where(cell => nearest[cell] >= 0)];
         var counts = filled.Select(cell => Around(cell, int.MaxValue)).Select(run => run.Last - run.First + 1);
         var each = counts.Order().ElementAtOrDefault((int)(ShortCells * filled.Length));
-        var cells = new Cells(new double[grid.Count], new double[grid.Count]);
+        var cells = new Cells(new double[grid.Count], new double[grid.Count], new int[grid.Count]);
         Array.Fill(cells.Offsets, double.NaN);
-        var used = 0;
+
         foreach (var cell in filled)
         {
             var (first, last) = Around(cell, each);
             var count = last - first + 1;
             cells.Offsets[cell] = Enumerable.Range(first, count).Average(sample => Offset(sample, cell));
             cells.Values[cell] = Enumerable.Range(first, count).Average(sample => values[sample]);
-            used += count;
+            cells.Counts[cell] = count;
         }
 
-        return (cells, used);
+        return cells;
+    }
+
+    /// <summary>The outermost cells have neighbours on one side only, and their errors would pass for spikes in a clean series.</summary>
+    private static List<int> DropPoorEnds(double[] estimates, ResamplingWeights shift)
+    {
+        const int MostAtEachEnd = 2;
+        const int ShortestSeries = 40;
+        const double LargestError = 0.02;
+        bool IsPoor(int cell)
+        {
+            // Of the frequencies 0.25 and 0.5, the first.
+            var squaredErrors = new double[2];
+            if (estimates.Length >= ShortestSeries && !double.IsNaN(estimates[cell]))
+            {
+                shift.AddSquaredErrors(cell, squaredErrors);
+            }
+
+            return squaredErrors[0] > LargestError * LargestError;
+        }
+
+        var inwards = Enumerable.Range(0, MostAtEachEnd);
+        List<int> poor =
+        [
+            .. inwards.TakeWhile(IsPoor),
+            .. inwards.Select(i => estimates.Length - 1 - i).TakeWhile(IsPoor),
+        ];
+        poor.ForEach(cell => estimates[cell] = double.NaN);
+        return poor;
     }
 
     /// <summary>The frequency up to which waves come through with little error in every stretch of the series.</summary>
-    private static double Faithful(double[] offsets, ResamplingWeights shift)
+    private static double Faithful(double[] estimates, ResamplingWeights shift)
     {
-        int[] filled = [.. Enumerable.Range(0, offsets.Length).Where(cell => !double.IsNaN(offsets[cell]))];
+        int[] filled = [.. Enumerable.Range(0, estimates.Length).Where(cell => !double.IsNaN(estimates[cell]))];
         var passed = FrequenciesTried;
         foreach (var stretch in filled.Chunk(Math.Max(filled.Length / Stretches, 1) + 1))
         {
@@ -121,8 +151,8 @@ internal static class Resampling
         return 0.5 * Math.Max(passed, 1) / FrequenciesTried;
     }
 
-    /// <summary>What each cell holds, and how far that is from its grid time in steps: NaN if it is empty.</summary>
-    private sealed record Cells(double[] Values, double[] Offsets);
+    /// <summary>What each cell holds, how far that is from its grid time in steps (NaN if empty), and of how many samples.</summary>
+    private sealed record Cells(double[] Values, double[] Offsets, int[] Counts);
 }
 
 /// <summary>A series on an even grid.</summary>

@@ -17,7 +17,7 @@ internal sealed class ResamplingWeights(double[] offsets)
     private const double LeastPull = 1e-4;
 
     /// <summary>The most that the weights may multiply the variance of white noise by. The pull grows until they do not.</summary>
-    private const double LargestGain = 1.7;
+    private const double LargestGain = 2.5;
 
     /// <summary>An offset so small is the rounding of a sample that is on the grid.</summary>
     private const double OnGrid = 1e-6;

@@ -82,8 +82,11 @@ public class SpacingTests
     public void A_long_gap_names_the_stretch_that_can_be_read()
     {
         var text = Table("time (s),y", 50, i => $"{(i < 10 ? i : 1_000_000_000_000 + i)}");
-        var from = Regex.Match(SampleFile.Refusal(text), @"such as --from ([0-9.]+);").Groups[1].Value;
-        var series = SampleFile.Read(text, new ReadOptions { From = from }).Series;
+        var advice = Regex
+            .Match(SampleFile.Refusal(text), "such as (--from [0-9.]+ --to [0-9.]+);")
+            .Groups[1]
+            .Value.Split(' ');
+        var series = SampleFile.Read(text, new ReadOptions { From = advice[1], To = advice[3] }).Series;
         Assert.Equal(Enumerable.Range(10, 40).Select(Value), series.Values);
     }
 

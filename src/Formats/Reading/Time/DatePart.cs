@@ -46,7 +46,7 @@ internal sealed record DatePart(
         ),
     ];
 
-    /// <summary>Whether a column's name is one that a part could have.</summary>
+    /// <summary>Whether a name is that of a column of years.</summary>
     public static bool IsYear(string? name) =>
         TimeNames.Words(name)
             is ["year" or "years" or "yr" or "yy" or "yyyy" or "jahr" or "ann\u00E9e" or "a\u00F1o" or "ano"]
@@ -73,7 +73,10 @@ internal sealed record DatePart(
             "est",
             "cst",
         ];
-        return names.Contains(string.Concat(words))
+        var isCoded =
+            Makes == Fineness.Month && words is ["period" or "seas" or "season"] && !column.Mostly(Cell.IsNumber);
+        return isCoded
+            || names.Contains(string.Concat(words))
             || (
                 words is [var first, .. var rest]
                 && names.Contains(first)
@@ -86,9 +89,7 @@ internal sealed record DatePart(
     {
         var values =
             Makes == Fineness.Month && !column.Mostly(Cell.IsNumber)
-                ? Array.ConvertAll(column.Cells, cell =>
-                    DateSpelling.Month(cell) is > 0 and var month ? month : double.NaN
-                )
+                ? Array.ConvertAll(column.Cells, cell => MonthOf(cell) is > 0 and var month ? month : double.NaN)
                 : column.Numbers;
         var mayHaveFraction = Follows == Fineness.Minute;
         bool Fits(int row) =>
@@ -97,6 +98,16 @@ internal sealed record DatePart(
                 : values[row] >= Least && values[row] <= Most && (mayHaveFraction || double.IsInteger(values[row]));
         return Enumerable.Range(0, values.Length).All(Fits) && values.Any(double.IsFinite) ? values : null;
     }
+
+    /// <summary>The month of a name, of a code such as M01, or in the middle of a season such as DJF; or 0.</summary>
+    private static int MonthOf(string cell) =>
+        cell switch
+        {
+            ['M', >= '0' and <= '1', >= '0' and <= '9'] => int.Parse(cell.AsSpan(1), CultureInfo.InvariantCulture),
+            { Length: 3 } when "DJFMAMJJASONDJ".IndexOf(cell, StringComparison.Ordinal) is >= 0 and var start => start
+                + 1,
+            _ => DateSpelling.Month(cell),
+        };
 }
 
 /// <summary>The finest part that a date has. A period is a week or a quarter, which nothing finer follows.</summary>

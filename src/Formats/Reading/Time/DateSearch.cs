@@ -141,7 +141,7 @@ internal sealed class DateSearch(IReadOnlyList<Column> columns, bool chosen, Rea
 
         // A column without a name is taken for a part only where the dates repeat without it, since it may be data.
         var unnamed = parts
-            .Take(chosen ? 2 : 1)
+            .Take(chosen || fineness == Fineness.Year ? 2 : 1)
             .Where(_ => next is not null && (chosen || next.Name is null))
             .Select(part => (column: next!, part));
         foreach (var (column, part) in named.Concat(unnamed))
@@ -157,7 +157,7 @@ internal sealed class DateSearch(IReadOnlyList<Column> columns, bool chosen, Rea
                         (date, row) => double.IsNaN(values[row]) ? "" : date + part.Write(values[row])
                     ),
                 ];
-                if (column.Name is not null || chosen || fineness < Fineness.Day || Runs(joined))
+                if (column.Name is not null || chosen || (fineness < Fineness.Day && part.Most <= 31) || Runs(joined))
                 {
                     return Refine(new DateColumns([.. dates.Columns, column], joined), part.Makes);
                 }

@@ -38,11 +38,19 @@ internal static partial class DateSpelling
                 )
             : 0;
 
-    public static bool IsDate(string cell) => Split(cell, dayFirst: true) is not null;
+    public static bool IsDate(string cell) => Split(cell, dayFirst: true) is not null || SpansTwoYears(cell);
 
     /// <summary>The cells of a column of dates as text for <see cref="IsoTime.Parse"/>, but for the names of zones.</summary>
     public static string[] Standardise(Column column, ReadOptions options, List<string> notes)
     {
+        if (column.Cells.Length > 1 && Array.TrueForAll(column.Cells, SpansTwoYears))
+        {
+            notes.Add(
+                $"Times like {Wording.Quote(column.Cells[0])} span two years, and each is labelled by January of the first."
+            );
+            return Array.ConvertAll(column.Cells, cell => cell[..4] + "-01");
+        }
+
         if (Array.TrueForAll(column.Cells, IsoTime.HasShape))
         {
             return column.Cells;
@@ -55,6 +63,12 @@ internal static partial class DateSpelling
 
         return Rewrite(column, DayFirst(column, options.DateOrder ?? StatedOrder(column), notes), notes);
     }
+
+    /// <summary>Whether a cell is a season or a fiscal year, such as 1960-61 or 1999/2000.</summary>
+    private static bool SpansTwoYears(string cell) =>
+        cell is { Length: 7 or 9 } and [_, _, _, _, '-' or '/', .. var second]
+        && int.TryParse(cell.AsSpan(0, 4), NumberStyles.None, CultureInfo.InvariantCulture, out var first)
+        && $"{first + 1}".EndsWith(second, StringComparison.Ordinal);
 
     private static string? StatedOrder(Column column) =>
         OrderInHeader().Match($"{column.Name} {column.Unit}") is { Success: true } match

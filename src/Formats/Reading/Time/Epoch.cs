@@ -34,12 +34,18 @@ internal sealed partial record Epoch(string Unit, DateTimeOffset Start, double C
             "matlab" => new Epoch("day", Unix, 719_529),
             "jd" => new Epoch("day", Unix, 2_440_587.5),
             "mjd" => new Epoch("day", Unix, 40_587),
-            _ => Since().Match(text).Groups is var parts
-            && TimeUnits.OfWord(parts["unit"].Value) is { } unit and not ("month" or "year")
-            && IsoTime.Parse(parts["start"].Value.Trim()) is { } start
-                ? new Epoch(unit, start)
-                : null,
+            _ => Stated(text),
         };
+
+    /// <summary>The epoch of a phrase such as "days since 1900-01-01", anywhere in a text.</summary>
+    public static Epoch? Stated(string? text)
+    {
+        var parts = Since().Match(text ?? "").Groups;
+        var unit = TimeUnits.OfWord(parts["unit"].Value);
+        return TimeUnits.Seconds(unit) <= TimeUnits.Day && IsoTime.Parse(parts["start"].Value.Trim()) is { } start
+            ? new Epoch(unit!, start)
+            : null;
+    }
 
     /// <summary>The Unix time whose unit puts some numbers in this century, if there is one.</summary>
     public static Epoch? Likely(double least, double most)

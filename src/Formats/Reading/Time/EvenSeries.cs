@@ -103,17 +103,6 @@ internal sealed class EvenSeries
         };
     }
 
-    /// <summary>Advice for samples that long gaps leave too empty: the longest stretch on one side of the widest gap.</summary>
-    public static string StretchAdvice(Samples samples, TimeAxis axis)
-    {
-        var after = Enumerable.Range(1, samples.Count - 1).MaxBy(i => samples.Times[i] - samples.Times[i - 1]);
-        var example =
-            2 * after >= samples.Count
-                ? $"--to {Stretch.Bound(axis.Label(samples.Rows[after - 1]))}"
-                : $"--from {Stretch.Bound(axis.Label(samples.Rows[after]))}";
-        return $"keep a stretch without long gaps with --from and --to, such as {example}";
-    }
-
     private static bool IsNotablyOff(EvenGrid grid) => grid.Drift > NotableDrift && !grid.IsRounded();
 
     private (double[] Values, string[] Labels) Fill(EvenGrid grid)
@@ -171,7 +160,7 @@ internal sealed class EvenSeries
         var usual = TimeUnits.Amount(Spacing.Quantile(steps, 0.5), scale.Unit);
         var hasGaps = scale.Positions[^1] - scale.Positions[0] > 2 * samples.Count * Spacing.Quantile(steps, 0.9);
         var advice = hasGaps
-            ? $"At most half of a series may be missing, so {StretchAdvice(samples, axis)}; or add --resample auto for a coarser grid."
+            ? $"At most half of a series may be missing, so {FullStretch.Advice(samples, axis)}; or add --resample auto for a coarser grid."
             : "Add --resample auto, or --resample STEP, to put the values on an even grid; or keep an even stretch with --from and --to.";
         var format = axis is NumberAxis { Unit: null } ? " If the numbers are dates, give --time-format." : "";
         return $"{axis.Locate(samples.Rows[fault])}: the sampling is uneven, where {Label(fault)} follows {Label(fault - 1)} and the usual step is {usual}. {advice} {Anyway}{format}";

@@ -88,7 +88,7 @@ internal sealed class NumberSearch
 
     /// <summary>Whether a column's name allows its numbers a unit of time.</summary>
     public static bool SuggestsTime(Column column) =>
-        TimeNames.MentionsTime(column.Name) || TimeNames.IsAge(column) || Epoch.Named(column.Name) is not null;
+        TimeNames.MentionsTime(column.Name) || TimeNames.IsAge(column) || Epoch.Stated(column.Name) is not null;
 
     private static bool RunsOneWay(Column column) =>
         (column.Cells.Length >= FewestOneWay || column.Number == 1) && Spacing.IsOneWay(column.Numbers);

@@ -36,8 +36,7 @@ internal static class NumberTimes
         var epoch = Epoch.Named(options.TimeFormat);
         if (isFree && isTime && !TimeNames.IsAge(column))
         {
-            epoch = Epoch.Named(column.Unit) ?? Epoch.Named(column.Name);
-            epoch = epoch is { IsUnix: true } ? null : epoch;
+            epoch = Epoch.Stated(column.Unit) ?? Epoch.Stated(column.Name);
             epoch ??= LikelyUnix(numbers, unit, options, notes) ?? LikelySerials(column, unit, options, notes);
         }
 

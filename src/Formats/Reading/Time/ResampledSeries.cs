@@ -26,7 +26,7 @@ internal static class ResampledSeries
             ? InAxisUnit(amount, unit, samples, axis)
             : finest
                 ?? throw new InvalidInputException(
-                    $"--resample auto finds no step that fills half of a grid. Instead, {EvenSeries.StretchAdvice(samples, axis)}."
+                    $"--resample auto finds no step that fills half of a grid. Instead, {FullStretch.Advice(samples, axis)}."
                 );
 
         // A longer step than the sparse parts need is reached through a finer grid, so that it averages alike everywhere.
@@ -132,9 +132,7 @@ internal static class ResampledSeries
         const string Cause = "--resample leaves more than half of the grid empty, and at most half may be missing.";
         if (finest is not { } step)
         {
-            return new InvalidInputException(
-                $"{Cause} Give a longer step, or {EvenSeries.StretchAdvice(samples, axis)}."
-            );
+            return new InvalidInputException($"{Cause} Give a longer step, or {FullStretch.Advice(samples, axis)}.");
         }
 
         var (unit, length) = axis.UnitFor(step);
@@ -165,7 +163,7 @@ internal static class ResampledSeries
         var filter = factor > 1 ? ", after a low-pass filter" : "";
         var unused =
             used < count
-                ? $" It rests on {used} of them: taking more where they are dense would make the noise change with the sampling."
+                ? $" That uses {used} of them, as many from each step, so that the noise does not change with the sampling."
                 : "";
         return $"Resampled {Wording.Count(count, "value")} to {values.Length} at a step of {step}{filter}.{unused}";
     }

@@ -57,10 +57,11 @@ internal sealed class TimeColumns
         }
 
         // Once the user has named the times, a column that steps evenly may be the series.
-        var found =
+        bool IsAsked(Column column) =>
             options.Time.Count > 0
-                ? numbers.Members.Where(column => column.Number == 1 || column.Name is not null)
-                : numbers.Members;
+            && options.Column is { } asked
+            && (asked == $"{column.Number}" || asked.Equals(column.Name, StringComparison.OrdinalIgnoreCase));
+        var found = numbers.Members.Where(column => !IsAsked(column));
         Members = spelled.Concat(chosen).Concat(found).Select(column => column.Number).ToHashSet();
     }
 
