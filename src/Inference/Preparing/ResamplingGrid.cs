@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace SdeCluster.Inference.Preparing;
 
 /// <summary>Even times, each with a cell that reaches half a step to either side.</summary>
@@ -14,15 +16,12 @@ internal sealed record ResamplingGrid(double Start, double Step, double Size)
     /// <summary>The grid over some rising times. It passes through them if they keep to one phase, and else through 0.</summary>
     public static ResamplingGrid Over(double[] times, double step)
     {
-        double Angle(double time) => 2 * Math.PI * (time - times[0]) / step;
-        var cosine = times.Average(time => Math.Cos(Angle(time)));
-        var sine = times.Average(time => Math.Sin(Angle(time)));
-        var through =
-            double.Hypot(cosine, sine) >= InPhase
-                ? times.MaxBy(time => (cosine * Math.Cos(Angle(time))) + (sine * Math.Sin(Angle(time))))
-                : 0;
+        var mean = MeanPhase(times, step);
+        var through = mean.Magnitude >= InPhase ? times.MaxBy(time => (Phase(time - times[0], step) / mean).Real) : 0;
         return Through(through, times, step);
     }
+
+    public static bool KeepsPhase(double[] times, double step) => MeanPhase(times, step).Magnitude >= InPhase;
 
     /// <summary>The grid from the cell of the first time to that of the last, which would pass through a given time.</summary>
     public static ResamplingGrid Through(double through, double[] times, double step)
@@ -41,4 +40,10 @@ internal sealed record ResamplingGrid(double Start, double Step, double Size)
         Enumerable.Range(0, times.Length).Count(i => i == 0 || CellOf(times[i]) != CellOf(times[i - 1]));
 
     public double EmptyShare(double[] times) => 1 - (Filled(times) / Size);
+
+    private static Complex Phase(double time, double step) =>
+        Complex.FromPolarCoordinates(1, 2 * Math.PI * time / step);
+
+    private static Complex MeanPhase(double[] times, double step) =>
+        times.Aggregate(Complex.Zero, (sum, time) => sum + Phase(time - times[0], step)) / times.Length;
 }

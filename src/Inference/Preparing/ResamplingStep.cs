@@ -12,13 +12,14 @@ internal static class ResamplingStep
     /// <summary>A median of this many steps tells a sparse stretch from a few gaps.</summary>
     private const int StepsInStretch = 15;
 
-    private const int FewestCells = 24;
+    private const int FewestCells = 16;
     private const double ClumpBreak = 3;
 
     /// <summary>How far a round step may fall short of the one it stands for.</summary>
     private const double Nearly = 0.97;
 
     private const double Growth = 1.1;
+    private const double RhythmReach = 1.45;
 
     private static readonly double[] RoundSteps = [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9, 10];
 
@@ -32,6 +33,16 @@ internal static class ResamplingStep
         if (ResamplingGrid.Over(times, step).EmptyShare(times) > MostEmpty)
         {
             step = round(Math.Max(step, BetweenClumps(times, step)));
+        }
+
+        // Visits that keep to a rhythm, such as once a night, need the least correction on a grid of that rhythm.
+        for (var longer = step; double.IsNormal(longer) && longer < RhythmReach * step; longer = round(Growth * longer))
+        {
+            if (ResamplingGrid.KeepsPhase(times, longer))
+            {
+                step = longer;
+                break;
+            }
         }
 
         double? halfFull = null;

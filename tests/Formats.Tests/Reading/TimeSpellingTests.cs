@@ -125,6 +125,10 @@ public class TimeSpellingTests
     [InlineData("time", "12:58:00|12:59:00|1:00:00|1:01:00", "12:59:00", 1, "minute")]
     [InlineData("time", "11:58 AM|11:59 AM|12:00 PM|12:01 PM", "11:59:00", 1, "minute")]
     [InlineData("Age (ka)", "3|2|1|0", "2", 1, "kyr")]
+    [InlineData("Age_kyr_BP", "3|2|1|0", "2", 1, "kyr")]
+    [InlineData("Age [Ma]", "3|2|1|0", "2", 1, "Myr")]
+    [InlineData("yrBP", "30|20|10|0", "20", 0.1, "year")]
+    [InlineData("Days after sowing", "0|7|14|21", "7", 1 / 7.0, "day")]
     [InlineData("age_calBP", "0|10|20|30", "20", 0.1, "year")]
     [InlineData("time (ms)", "65516|65526|0|10", "65526", 0.1, "millisecond")]
     public void A_spelling_is_read_without_options(

@@ -1,6 +1,7 @@
 using MathNet.Numerics.Statistics;
 using SdeCluster.Formats.Reading.Sources;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Preparing;
 
 namespace SdeCluster.Formats.Reading.Time;
 
@@ -159,8 +160,12 @@ internal sealed class EvenSeries
         var steps = Spacing.SomeSteps(scale.Positions);
         var usual = TimeUnits.Amount(Spacing.Quantile(steps, 0.5), scale.Unit);
         var hasGaps = scale.Positions[^1] - scale.Positions[0] > 2 * samples.Count * Spacing.Quantile(steps, 0.9);
+        var coarser =
+            hasGaps && ResamplingStep.Choose(samples.Times, ResamplingStep.Round) is null
+                ? "a long step for --resample"
+                : "--resample auto for a coarser grid";
         var advice = hasGaps
-            ? $"At most half of a series may be missing, so {FullStretch.Advice(samples, axis)}; or add --resample auto for a coarser grid."
+            ? $"At most half of a series may be missing, so {FullStretch.Advice(samples, axis)}; or add {coarser}."
             : "Add --resample auto, or --resample STEP, to put the values on an even grid; or keep an even stretch with --from and --to.";
         var format = axis is NumberAxis { Unit: null } ? " If the numbers are dates, give --time-format." : "";
         return $"{axis.Locate(samples.Rows[fault])}: the sampling is uneven, where {Label(fault)} follows {Label(fault - 1)} and the usual step is {usual}. {advice} {Anyway}{format}";

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 
 namespace SdeCluster.Formats.Reading.Time;
@@ -16,6 +17,8 @@ internal sealed class NumberAxis(
     bool countsBack = false
 ) : TimeAxis(countsBack ? Array.ConvertAll(numbers, age => -age) : numbers, unit, locate)
 {
+    private static readonly SearchValues<char> Plain = SearchValues.Create("0123456789.+-eE");
+
     /// <summary>Times that have run from a start, counted in a unit that is given or that suits their step.</summary>
     public static NumberAxis OfSeconds(double[] seconds, string? unit, Func<int, string> locate)
     {
@@ -32,11 +35,13 @@ internal sealed class NumberAxis(
         };
 
     public override string Label(int row) =>
-        cells is not null && double.TryParse(cells[row], NumberStyles.Float, CultureInfo.InvariantCulture, out _)
-            ? cells[row]
-            : LabelAt(row, Times[row]);
+        cells is not null && IsPlain(cells[row]) ? cells[row] : LabelAt(row, Times[row]);
 
     // Adding 0 turns the -0 of an age into 0.
     public override string LabelAt(int row, double time) =>
         ((countsBack ? -time : time) + 0.0).ToString("G14", CultureInfo.InvariantCulture);
+
+    /// <summary>Whether a number has no decimal comma or marks of thousands, which those who read labels do not expect.</summary>
+    private static bool IsPlain(string cell) =>
+        !cell.AsSpan().ContainsAnyExcept(Plain) && cell.IndexOf('.') == cell.LastIndexOf('.');
 }

@@ -26,7 +26,7 @@ internal static partial class TimeNames
     /// <summary>Whether a name may be one of time, such as "MESS_DATUM" or "reaction time". Its cells must decide.</summary>
     public static bool MentionsTime(string? name) =>
         IsTime(name)
-        || Words(name) is ["ts" or "ds" or "epoch"]
+        || Words(name) is ["ts" or "ds" or "epoch"] or ["years" or "days" or "hours" or "minutes" or "seconds", ..]
         || SplitWords(name).Any(word => Times.Contains(word) || word is "year" or "yyyymmdd" or "yyyymm");
 
     public static bool MentionsDate(string? name) => SplitWords(name).Any(Dates.Contains);
