@@ -175,8 +175,7 @@ public sealed class DashboardTests : IDisposable
     public async Task A_refusals_advice_is_followed_in_the_field_that_shows_its_option()
     {
         await using var tab = await Tab.Open();
-        using var cluster = new TestCluster();
-        var server = cluster.Serve();
+        using var server = new SqliteServer();
         var values = Repository.ReferenceSeries("ar2-500");
         string Value(int t) =>
             t is 20 ? "MM"
