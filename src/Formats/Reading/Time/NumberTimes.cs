@@ -5,6 +5,9 @@ namespace SdeCluster.Formats.Reading.Time;
 /// <summary>Settles what times that are numbers stand for: dates since an epoch, ages, years, or just numbers.</summary>
 internal static class NumberTimes
 {
+    /// <summary>Times beyond this are a computer's stamps rather than a count from the start of a recording.</summary>
+    private const double LongestCount = 1e8;
+
     /// <summary>Whether a <c>--time-format</c> is a word that describes numbers, and not a pattern.</summary>
     public static bool Describes(string? format) => format is "age" or "number" || Epoch.Named(format) is not null;
 
@@ -46,6 +49,13 @@ internal static class NumberTimes
         }
 
         unit = GivenOr(unit, options, notes) ?? (isTime && isFree ? LikelyYears(column, notes) : null);
+        if (unit is null && isFree && TimeNames.IsTime(column.Name) && numbers.Max() > LongestCount)
+        {
+            notes.Add(
+                $"The times in {column} have no unit. Give it with --time-unit, or if they are Unix times, add --time-format unix, unix-ms, unix-us or unix-ns."
+            );
+        }
+
         if (countsBack)
         {
             notes.Add(
