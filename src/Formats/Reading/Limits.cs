@@ -30,7 +30,8 @@ internal static class Limits
     public static void CheckChannel(long length, bool hasTimes, ReadOptions options)
     {
         var most = hasTimes ? MostRows : MostCells;
-        if (length > (options.Shortens ? most : MostRows))
+        var unshortened = hasTimes ? SettingsRules.LongestSeries + RoomForTitles : MostRows;
+        if (length > (options.Shortens ? most : unshortened))
         {
             throw new InvalidInputException(
                 length <= most
@@ -59,6 +60,11 @@ internal static class Limits
             );
         }
 
+        CheckCells(cells);
+    }
+
+    public static void CheckCells(long cells)
+    {
         if (cells > MostCells)
         {
             throw new InvalidInputException(

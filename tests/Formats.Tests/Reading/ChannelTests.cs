@@ -69,6 +69,10 @@ public class ChannelTests
     }
 
     [Fact]
+    public void Times_of_another_length_are_not_dropped_in_silence() =>
+        AssertNote(Read("misfit.npz", new ReadOptions { Column = "y" }), "\"t\" was not used for the times");
+
+    [Fact]
     public void A_given_rate_settles_two_stated_ones() =>
         Assert.Equal(200, Read("rates.mat", new ReadOptions { Rate = 200 }).Series.Rate);
 

@@ -77,6 +77,13 @@ public class FormatLimitTests
     }
 
     [Fact]
+    public void Sparse_records_are_counted_before_their_cells_are_made() =>
+        AssertRefusedCheaply(
+            Encoding.UTF8.GetBytes(string.Join('\n', Enumerable.Range(0, 8000).Select(i => $"{{\"k{i}\": 1}}"))),
+            "more cells than the limit"
+        );
+
+    [Fact]
     public void Json_does_not_nest_without_end() =>
         Assert.Contains("depth", SampleFile.Refusal(new string('[', 100_000)));
 

@@ -44,6 +44,8 @@ public class IndependentFileTests
         ["index.parquet"] = new("Parquet", null, 1, "hour", "2021-02-28T23:00") { Missing = [5] },
         ["elapsed.parquet"] = new("Parquet", null, 50, "second"),
         ["pages2.parquet"] = new("Parquet", null, 1, "day", "1991-03-01"),
+        ["delta.parquet"] = new("Parquet", null, 1, "day", "1991-03-01"),
+        ["frame.h5"] = new("HDF5", "values_block_0(2)", 1, "day", "2021-03-01"),
         ["plus.edf"] = new("EDF", "eeg fz", 16, "second") { Precision = 30.0 / (1 << 16) },
         ["plus.bdf"] = new("BDF", "Fz", 16, "second") { Precision = 30.0 / (1 << 24) },
     };

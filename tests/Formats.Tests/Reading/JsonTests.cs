@@ -76,6 +76,20 @@ public class JsonTests
         );
 
     [Fact]
+    public void A_stated_fill_value_is_missing() =>
+        Assert.Equal(
+            [5, double.NaN, 7, 2],
+            SampleFile.Read("""{"header": {"fill_value": -999.0}, "y": [5, -999, 7, 2]}""").Series.Values
+        );
+
+    [Fact]
+    public void Times_of_another_length_are_not_dropped_in_silence() =>
+        Fixtures.AssertNote(
+            SampleFile.Read("""{"time": [0, 1, 2, 3], "y": [5, 1, 7]}"""),
+            "The 4 times beside the 3 values"
+        );
+
+    [Fact]
     public void Powershell_s_utf16_is_read() =>
         Assert.Equal(
             [5, 1, 7],

@@ -1,4 +1,5 @@
 using SdeCluster.Formats.Reading.Time;
+using SdeCluster.Inference;
 
 namespace SdeCluster.Formats.Reading.Arrays;
 
@@ -87,6 +88,8 @@ internal sealed class ChannelList
         return timeVariables.Along(channel.Variable, channel.Axis).ConvertAll(variable => firstChannels[variable]);
     }
 
+    public Variable? MisfitTimes(Channel channel) => timeVariables.Misfit(channel.Variable, channel.Axis);
+
     private static bool HasChannels(Variable variable) =>
         variable.Unreadable is null && variable.Count > (variable.Rate is null && variable.Name.Length > 0 ? 1 : 0);
 
@@ -133,7 +136,7 @@ internal sealed class ChannelList
         {
             start = channel.Stored((int)Math.Min(channel.Length, ProbeLength));
         }
-        catch (Inference.InvalidInputException)
+        catch (InvalidInputException)
         {
             // The fault is reported if this variable is chosen, and must not bar the others.
             return false;

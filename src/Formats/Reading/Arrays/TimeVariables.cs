@@ -6,6 +6,7 @@ namespace SdeCluster.Formats.Reading.Arrays;
 internal sealed class TimeVariables
 {
     private readonly ILookup<long, Variable> clocks;
+    private readonly ILookup<(long Length, string Group), Variable> clocksByGroup;
     private readonly ILookup<string, Variable> coordinates;
 
     /// <param name="variables">The file's variables.</param>
@@ -17,6 +18,7 @@ internal sealed class TimeVariables
             .ToList();
         var chosen = vectors.FindAll(vector => named.Any(name => IsCalled(vector, name.Trim())));
         clocks = (chosen.Count > 0 ? chosen : vectors.FindAll(IsClock)).ToLookup(clock => (long)clock.Count);
+        clocksByGroup = clocks.SelectMany(alike => alike).ToLookup(clock => ((long)clock.Count, clock.Group));
         coordinates = vectors.Where(IsCoordinate).ToLookup(vector => vector.Name);
     }
 
@@ -48,7 +50,11 @@ internal sealed class TimeVariables
 
     public List<Variable> ClocksAlong(Variable variable, int axis)
     {
-        var fitting = clocks[variable.Shape[axis]].Where(clock => SharesAxis(clock, variable, axis)).ToList();
+        // Its own group is looked up first, since a file may have thousands, each with its times.
+        List<Variable> Sharing(IEnumerable<Variable> alike) =>
+            [.. alike.Where(clock => SharesAxis(clock, variable, axis))];
+        var length = variable.Shape[axis];
+        var fitting = Sharing(clocksByGroup[(length, variable.Group)]) is [_, ..] own ? own : Sharing(clocks[length]);
         if (fitting.Count == 0 || fitting.Exists(clock => ReferenceEquals(clock, variable)))
         {
             return [];
@@ -64,6 +70,14 @@ internal sealed class TimeVariables
             ?? dated.FirstOrDefault();
         return complete is null ? fitting : [complete];
     }
+
+    /// <summary>Times beside a variable that differ from it in length. Named axes leave no such doubt.</summary>
+    public Variable? Misfit(Variable variable, int axis) =>
+        clocks
+            .SelectMany(alike => alike)
+            .FirstOrDefault(clock =>
+                variable.Dimensions is null && clock.Group == variable.Group && clock.Count != variable.Shape[axis]
+            );
 
     /// <summary>Ranks the groups that could describe a variable: its own, then those around it, then the rest.</summary>
     public static int Nearness(string group, string own) =>

@@ -1,7 +1,4 @@
-using System.Globalization;
-using System.Runtime.InteropServices;
 using System.Text.Json;
-using SdeCluster.Formats.Reading.Arrays;
 using SdeCluster.Formats.Reading.Sources;
 using SdeCluster.Formats.Reading.Tables;
 using SdeCluster.Inference;
@@ -25,41 +22,25 @@ internal static class JsonFile
         List<string> notes
     )
     {
-        // The parser takes memory for each value, and a comma or a bracket comes before each.
-        Limits.CheckTable(
-            rows: 0,
-            (long)json.Span.Count((byte)',') + json.Span.Count((byte)'[') + json.Span.Count((byte)'{'),
-            options
-        );
         using var document = Parse(json);
-        var search = new JsonSearch(options, notes);
-        var table = Choose(search.Tables(document.RootElement), options, notes);
+        var statements = new JsonStatements(json);
+        var tables = new JsonSearch(statements, options, notes).Tables(document.RootElement);
+        var table = Choose(tables.FindAll(table => table.HasData), options, notes);
+        if (!table.HasTimes && tables.Find(other => other.HasTimes && other.Path == table.Path) is { } misfit)
+        {
+            notes.Add(
+                $"The {misfit.Length} times beside the {table.Length} values were not used, as their numbers differ."
+            );
+        }
 
-        // A rate counts if the table's own object states it, or one around it, or one that only describes the file.
-        var nearest = search
-            .Rates.GroupBy(entry => TimeVariables.Nearness(entry.Path, table.Path))
-            .MaxBy(rates => rates.Key);
-        var stated = nearest?.Where(entry => nearest.Key >= 0 || !entry.Path.Contains('['));
         string?[] asked = [.. options.Column?.Split(',') ?? [], options.Group, .. options.Time];
         var columns = table.Named([.. asked.OfType<string>()]);
-        return (
-            [
-                .. columns.Select(
-                    (column, i) => JsonDates.Spell(column, isFirst: i == 0 && columns.Count > 1, options, notes)
-                ),
-            ],
-            new Statements([.. (stated ?? []).Select(entry => AsRemark(entry.Rate, entry.Number, json.Span))])
-        );
-    }
+        for (var i = 0; i < columns.Count; i++)
+        {
+            columns[i] = JsonDates.Spell(columns[i], isFirst: i == 0 && columns.Count > 1, options, notes);
+        }
 
-    /// <summary>A rate in the words of a text file's comment, so that a table weighs it against its times in the same way.</summary>
-    private static Remark AsRemark(NamedRate rate, JsonElement number, ReadOnlySpan<byte> json)
-    {
-        json.Overlaps(JsonMarshal.GetRawUtf8Value(number), out var offset);
-        var text = rate.Unit is null
-            ? $"time step = {number.GetRawText()}"
-            : $"sample rate = {rate.Rate.ToString(CultureInfo.InvariantCulture)}";
-        return new Remark(json[..offset].Count((byte)'\n') + 1, text);
+        return (columns, statements.Of(table));
     }
 
     private static JsonDocument Parse(ReadOnlyMemory<byte> json)

@@ -1,28 +1,14 @@
 using System.Text.Json;
-using SdeCluster.Formats.Reading.Arrays;
 using SdeCluster.Formats.Reading.Tables;
 using SdeCluster.Formats.Reading.Time;
 
 namespace SdeCluster.Formats.Reading.Json;
 
 /// <summary>Finds the tables in a JSON document, however deep they lie. The parser has bounded that depth.</summary>
-internal sealed class JsonSearch(ReadOptions options, List<string> notes)
+internal sealed class JsonSearch(JsonStatements statements, ReadOptions options, List<string> notes)
 {
     /// <summary>A list of up to this many things may be a list of series, each to be searched.</summary>
     private const int MostBranches = 200;
-
-    /// <summary>Rows of this many values, and more values than there are rows, are series.</summary>
-    private const int ShortestWideRow = 40;
-
-    private static readonly string[] HeaderKeys =
-    [
-        "columns",
-        "column_names",
-        "columnNames",
-        "fields",
-        "headers",
-        "header",
-    ];
 
     private readonly List<JsonTable> tables = [];
 
@@ -32,48 +18,40 @@ internal sealed class JsonSearch(ReadOptions options, List<string> notes)
     private int columns;
     private long cells;
 
-    /// <summary>Each rate that the document states, the path of the object that does, and the number there.</summary>
-    public List<(string Path, NamedRate Rate, JsonElement Number)> Rates { get; } = [];
-
+    /// <summary>The tables, with any that hold only times or text.</summary>
     public List<JsonTable> Tables(JsonElement root)
     {
         Visit(root, path: "", leaf: null, parent: default, shortest: 2);
-        foreach (
-            var alike in loose.GroupBy(entry =>
-                (entry.Column.Cells.Length, Keys: entry.Keys is null ? null : string.Join('\n', entry.Keys))
-            )
-        )
+        foreach (var alike in loose.GroupBy(entry => (entry.Column.Cells.Length, string.Join('\n', entry.Keys ?? []))))
         {
             // Arrays of one length are one table, unless each object among them has times of its own.
-            var apart = alike.Where(entry => IsTime(entry.Column.Leaf)).DistinctBy(entry => entry.Parent).Count() > 1;
-            foreach (var together in alike.GroupBy(entry => apart ? entry.Parent : ""))
+            var timed = alike.Where(entry => JsonColumn.IsTime(entry.Column.Leaf)).DistinctBy(entry => entry.Parent);
+            var areApart = timed.Count() > 1;
+            foreach (var together in alike.GroupBy(entry => areApart ? entry.Parent : ""))
             {
                 var (_, parent, keys) = together.First();
                 var path = together.All(entry => entry.Parent == parent) ? parent : "";
-                List<JsonColumn> index = keys is null ? [] : [Index(path, keys)];
+                List<JsonColumn> index = keys is null ? [] : [JsonColumn.Index(path, keys)];
                 tables.Add(new JsonTable(path, [.. index, .. together.Select(entry => entry.Column)]));
             }
         }
 
-        return tables.FindAll(table =>
-            table.Columns.Exists(column => !IsTime(column.Leaf) && Cell.Mostly(column.Cells, Cell.IsNumber))
-        );
+        return tables.FindAll(table => table.Columns.Count > 0);
     }
-
-    private static bool IsTime(string? name) =>
-        name is "t" or "index" or "timestamps" or "dates" || TimeNames.IsTime(name);
 
     private static bool IsKey(string name) =>
         name is [>= '0' and <= '9' or '-', ..] && (Cell.IsNumber(name) || IsoTime.LooksLikeTime(name));
 
-    /// <summary>The keys of an object, or the index of a pandas frame, which either count the rows or are their times.</summary>
-    private static JsonColumn Index(string path, string[] keys)
-    {
-        var name =
-            keys[0] is "0" or "1" && Array.TrueForAll(keys, key => key.All(char.IsAsciiDigit)) ? "index" : "time";
-        return new JsonColumn(JsonColumn.Join(path, name), name, keys);
-    }
+    /// <summary>In a pandas frame with unnamed columns, the outer keys count the columns and the inner ones the rows.</summary>
+    private static bool IsSeriesLongerThan(JsonElement member, int count) =>
+        member.ValueKind switch
+        {
+            JsonValueKind.Array => member.GetArrayLength() > count,
+            JsonValueKind.Object => member.GetPropertyCount() > count && IsKey(member.EnumerateObject().First().Name),
+            _ => false,
+        };
 
+    /// <summary>Searches a value for tables of at least some length. Its leaf is the last key of its path.</summary>
     private void Visit(JsonElement value, string path, string? leaf, JsonElement parent, int shortest)
     {
         if (value.ValueKind == JsonValueKind.Object)
@@ -91,46 +69,27 @@ internal sealed class JsonSearch(ReadOptions options, List<string> notes)
         var count = value.GetPropertyCount();
         var members = value.EnumerateObject().Select(property => property.Value);
         var isKeyed = count >= shortest && value.EnumerateObject().All(property => IsKey(property.Name));
-
-        // In a pandas frame with unnamed columns, the outer keys count the columns and the inner ones the rows.
-        var holdsSeries = members.All(member =>
-            (member.ValueKind == JsonValueKind.Array && member.GetArrayLength() > count)
-            || (
-                member.ValueKind == JsonValueKind.Object
-                && member.GetPropertyCount() > count
-                && IsKey(member.EnumerateObject().First().Name)
-            )
-        );
-        if (isKeyed && !holdsSeries)
+        if (!isKeyed || members.All(member => IsSeriesLongerThan(member, count)))
         {
-            Take(count);
-            string[] keys = [.. value.EnumerateObject().Select(property => property.Name)];
-            if (members.All(JsonColumn.IsScalar))
+            foreach (var property in value.EnumerateObject())
             {
-                AddLoose(members, count, path, leaf, keys);
-            }
-            else
-            {
-                tables.Add(
-                    new JsonTable(path, [Index(path, keys), .. new JsonRecords(path, count, Take).Read(members)])
-                );
+                statements.Consider(path, property);
+                Visit(property.Value, JsonColumn.Join(path, property.Name), property.Name, value, shortest);
             }
 
             return;
         }
 
-        foreach (var property in value.EnumerateObject())
+        Take(count);
+        string[] keys = [.. value.EnumerateObject().Select(property => property.Name)];
+        if (members.All(JsonColumn.IsScalar))
         {
-            var name = property.Name;
-            if (
-                property.Value.ValueKind == JsonValueKind.Number
-                && RateVariables.Of("", name, Cell.Number(property.Value.GetRawText())) is { } rate
-            )
-            {
-                Rates.Add((path, rate, property.Value));
-            }
-
-            Visit(property.Value, JsonColumn.Join(path, name), name, value, shortest);
+            AddLoose(members, count, path, leaf, keys);
+        }
+        else
+        {
+            var fields = JsonRecords.Read(members, count, path, Take);
+            tables.Add(new JsonTable(path, [JsonColumn.Index(path, keys), .. fields]));
         }
     }
 
@@ -140,133 +99,58 @@ internal sealed class JsonSearch(ReadOptions options, List<string> notes)
         var items = list.EnumerateArray();
         if (items.All(JsonColumn.IsScalar))
         {
-            if (count >= shortest && !HeaderKeys.Contains(leaf))
+            if (count >= shortest && !JsonRows.IsHeaderKey(leaf))
             {
                 AddLoose(items, count, path, leaf, keys: null);
             }
-
-            return;
         }
-
-        if (count == 1)
+        else if (count == 1)
         {
             Visit(list[0], path, leaf, parent, shortest);
-            return;
         }
-
-        var areRows = items.All(item =>
-            item.ValueKind == JsonValueKind.Array && item.EnumerateArray().All(JsonColumn.IsScalar)
-        );
-        var names = areRows ? Header(parent, list[0].GetArrayLength()) : null;
-        var areSeries =
-            areRows
-            && names is null
-            && items.All(item => item.GetArrayLength() >= Math.Max(count + 1, ShortestWideRow));
-        var areRecords = items.All(item => item.ValueKind is JsonValueKind.Object or JsonValueKind.Null);
-        if (areSeries)
+        else if (
+            items.All(item => item.ValueKind == JsonValueKind.Array && item.EnumerateArray().All(JsonColumn.IsScalar))
+        )
         {
-            notes.Add($"Each of the {count} long arrays in a list was read as a column.");
-        }
-        else if (areRows)
-        {
-            AddRows(list, path, names, parent, shortest);
-            return;
-        }
-        else if (areRecords && count >= shortest)
-        {
-            tables.Add(new JsonTable(path, new JsonRecords(path, count, Take).Read(items)));
-        }
-
-        if (count <= MostBranches || areSeries)
-        {
-            foreach (var (i, item) in items.Index())
+            var rows = new JsonRows(list, path, parent);
+            if (rows.AreSeries)
             {
-                Visit(
-                    item,
-                    $"{path}[{i + 1}]",
-                    leaf is null ? null : $"{leaf}[{i + 1}]",
-                    parent: default,
-                    areRecords ? JsonRecords.LongestTuple + 1 : shortest
-                );
+                notes.Add($"Each of the {count} long arrays in a list was read as a column.");
+                VisitItems(list, path, leaf, shortest);
+            }
+            else if (count >= shortest)
+            {
+                tables.Add(rows.Read(Take));
+            }
+        }
+        else
+        {
+            var areRecords = items.All(item => item.ValueKind is JsonValueKind.Object or JsonValueKind.Null);
+            if (areRecords && count >= shortest)
+            {
+                tables.Add(new JsonTable(path, JsonRecords.Read(items, count, path, Take)));
+            }
+
+            if (count <= MostBranches)
+            {
+                VisitItems(list, path, leaf, areRecords ? JsonRecords.LongestTuple + 1 : shortest);
             }
         }
     }
 
-    private void AddRows(JsonElement list, string path, string[]? names, JsonElement parent, int shortest)
+    private void VisitItems(JsonElement list, string path, string? leaf, int shortest)
     {
-        var hasHeader =
-            names is null
-            && list[0]
-                .EnumerateArray()
-                .All(cell => cell.ValueKind == JsonValueKind.String && !Cell.LooksLikeValue(JsonColumn.Text(cell)));
-        names = hasHeader ? [.. list[0].EnumerateArray().Select(JsonColumn.Text)] : names;
-        var count = list.GetArrayLength() - (hasHeader ? 1 : 0);
-        if (count < shortest)
+        foreach (var (i, item) in list.EnumerateArray().Index())
         {
-            return;
+            var index = $"[{i + 1}]";
+            Visit(item, path + index, leaf is null ? null : leaf + index, parent: default, shortest);
         }
-
-        var found = new JsonRecords(path, count, Take).Read(list.EnumerateArray().Skip(hasHeader ? 1 : 0));
-        List<JsonColumn> named =
-        [
-            .. found.Select(
-                (column, i) =>
-                    names?.ElementAtOrDefault(i) is { } name
-                        ? new JsonColumn(JsonColumn.Join(path, name), name, column.Cells)
-                        : column
-            ),
-        ];
-
-        // Times may stand beside the rows, as the index does in pandas' "split" layout.
-        if (parent.ValueKind == JsonValueKind.Object)
-        {
-            foreach (var beside in parent.EnumerateObject().Where(property => IsTime(property.Name)))
-            {
-                if (
-                    beside.Value is { ValueKind: JsonValueKind.Array } times
-                    && times.GetArrayLength() == count
-                    && times.EnumerateArray().All(JsonColumn.IsScalar)
-                )
-                {
-                    Take(count);
-                    string[] keys = [.. times.EnumerateArray().Select(JsonColumn.Text)];
-                    named.Insert(
-                        0,
-                        beside.Name == "index"
-                            ? Index(path, keys)
-                            : new JsonColumn(JsonColumn.Join(path, beside.Name), beside.Name, keys)
-                    );
-                }
-            }
-        }
-
-        tables.Add(new JsonTable(path, named));
     }
-
-    /// <summary>The names that an object gives for the columns of the rows in it.</summary>
-    private static string[]? Header(JsonElement parent, int width) =>
-        parent.ValueKind != JsonValueKind.Object
-            ? null
-            : HeaderKeys
-                .Select(key => parent.TryGetProperty(key, out var names) ? names : default)
-                .Where(names => names.ValueKind == JsonValueKind.Array && names.GetArrayLength() == width)
-                .Select(names =>
-                    names
-                        .EnumerateArray()
-                        .Select(name =>
-                            name.ValueKind == JsonValueKind.Object && name.TryGetProperty("name", out var inner)
-                                ? $"{inner}"
-                                : $"{name}"
-                        )
-                        .ToArray()
-                )
-                .FirstOrDefault();
 
     private void AddLoose(IEnumerable<JsonElement> values, int count, string path, string? leaf, string[]? keys)
     {
         Take(count);
-        var parent =
-            leaf is null || !path.EndsWith(leaf, StringComparison.Ordinal) ? "" : path[..^leaf.Length].TrimEnd('.');
+        var parent = leaf is null ? "" : path[..^leaf.Length].TrimEnd('.');
         loose.Add((new JsonColumn(path, leaf, [.. values.Select(JsonColumn.Text)]), parent, keys));
     }
 

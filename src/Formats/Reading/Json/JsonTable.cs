@@ -1,5 +1,7 @@
 using System.Text.Json;
 using SdeCluster.Formats.Reading.Sources;
+using SdeCluster.Formats.Reading.Tables;
+using SdeCluster.Formats.Reading.Time;
 
 namespace SdeCluster.Formats.Reading.Json;
 
@@ -10,6 +12,17 @@ namespace SdeCluster.Formats.Reading.Json;
 internal sealed record JsonColumn(string Path, string? Leaf, string[] Cells)
 {
     public static string Join(string path, string key) => path.Length == 0 ? key : $"{path}.{key}";
+
+    public static JsonColumn Named(string path, string name, string[] cells) => new(Join(path, name), name, cells);
+
+    /// <summary>The keys of an object, or the index of a pandas frame, which either count the rows or are their times.</summary>
+    public static JsonColumn Index(string path, string[] keys)
+    {
+        var counts = keys[0] is "0" or "1" && Array.TrueForAll(keys, key => key.All(char.IsAsciiDigit));
+        return Named(path, counts ? "index" : "time", keys);
+    }
+
+    public static bool IsTime(string? name) => name is "t" or "index" or "dates" || TimeNames.IsTime(name);
 
     public static bool IsScalar(JsonElement value) =>
         value.ValueKind is not (JsonValueKind.Array or JsonValueKind.Object);
@@ -29,6 +42,11 @@ internal sealed record JsonColumn(string Path, string? Leaf, string[] Cells)
 internal sealed record JsonTable(string Path, List<JsonColumn> Columns)
 {
     public int Length => Columns[0].Cells.Length;
+
+    public bool HasTimes => Columns.Exists(column => JsonColumn.IsTime(column.Leaf));
+
+    public bool HasData =>
+        Columns.Exists(column => !JsonColumn.IsTime(column.Leaf) && Cell.Mostly(column.Cells, Cell.IsNumber));
 
     /// <summary>The columns by their own keys, or by their paths where that takes more to tell them apart.</summary>
     /// <param name="asked">The names in the user's options. A column that is asked for by its path is called so.</param>

@@ -30,6 +30,9 @@ internal static partial class JsonText
 
     private static ReadOnlyMemory<byte>? Rewrite(ReadOnlySpan<byte> text)
     {
+        // The parser takes memory for each value, and a comma or a bracket comes before each.
+        Limits.CheckCells((long)text.Count((byte)',') + text.Count((byte)'[') + text.Count((byte)'{'));
+
         // Room for a comma after each line's value, and for "null" in place of each "NaN".
         var output = new MemoryStream(text.Length + text.Count((byte)'\n') + text.Count("NaN"u8) + 2);
         output.WriteByte((byte)'[');

@@ -14,24 +14,36 @@ internal static class Decoding
         catch (Exception error) when (error is not InvalidInputException)
         {
             var cause = error.GetBaseException();
+            var doubt = format == "Excel" ? "or locked" : "or of a kind that is not read";
+            var reason = cause.Message.ReplaceLineEndings(" ").TrimEnd('.');
             throw cause switch
             {
                 InvalidInputException refusal => refusal,
-                NotSupportedException or NotImplementedException => new InvalidInputException(
-                    $"this {format} file is damaged, or uses something that is not read ({Reason(cause)}). Save the series by itself, with the usual settings.",
-                    error
-                ),
-                OutOfMemoryException => new InvalidInputException(
-                    $"this {format} file needs more memory than there is, or is damaged. Save a shorter stretch or fewer columns of it.",
-                    error
-                ),
+                OutOfMemoryException => TooLarge(error),
                 _ => new InvalidInputException(
-                    $"this {format} file is damaged or locked ({Reason(cause)}). Save or copy it again.",
+                    $"this {format} file is damaged {doubt} ({reason}). Copy it again, or save the series by itself.",
                     error
                 ),
             };
         }
     }
 
-    private static string Reason(Exception cause) => cause.Message.ReplaceLineEndings(" ").TrimEnd('.');
+    /// <summary>Runs a step that is within the limits, and may still need more than a small machine has.</summary>
+    public static T WithinMemory<T>(Func<T> step)
+    {
+        try
+        {
+            return step();
+        }
+        catch (OutOfMemoryException error)
+        {
+            throw TooLarge(error);
+        }
+    }
+
+    private static InvalidInputException TooLarge(Exception error) =>
+        new(
+            "the file needs more memory than there is, or is damaged. Save a shorter stretch or fewer columns of it.",
+            error
+        );
 }

@@ -34,7 +34,10 @@ internal sealed partial class Recording : ISeriesSource
         );
     }
 
-    public RawSeries Extract(ReadOptions options, List<string> notes)
+    public RawSeries Extract(ReadOptions options, List<string> notes) =>
+        Decoding.WithinMemory(() => Series(options, notes));
+
+    private RawSeries Series(ReadOptions options, List<string> notes)
     {
         var channel = options.Column is null
             ? ChannelChoice.TheOnly(channels, [.. Candidates.Select(number => channels.All[number - 1])], notes)
@@ -42,6 +45,12 @@ internal sealed partial class Recording : ISeriesSource
         var clocks = options.IgnoreTimes ? [] : ClocksOf(channel, options);
         Limits.CheckChannel(channel.Length, hasTimes: clocks.Count > 0, options);
         NoteLayout(channel, clocks, notes);
+        if (clocks.Count == 0 && !options.IgnoreTimes && channels.MisfitTimes(channel) is { } misfit)
+        {
+            notes.Add(
+                $"{Wording.Quote(misfit.Name)} was not used for the times, as it has {misfit.Count} values and the series has {channel.Length}."
+            );
+        }
 
         var series = new RawSeries(
             Values(channel, options, notes),

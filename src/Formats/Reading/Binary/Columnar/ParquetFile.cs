@@ -22,13 +22,20 @@ internal static class ParquetFile
         // The library has only asynchronous methods. They finish at once, as the bytes are in memory.
         var reader = ParquetReader.CreateAsync(new GuardedStream(bytes)).GetAwaiter().GetResult();
         var pandas = PandasMetadata.Parse(reader.CustomMetadata.GetValueOrDefault("pandas"));
+        var spellings = reader.Metadata!.Schema.ToDictionary(column => column, ParquetIntegers.TakeOver);
         var columns = new List<NamedCells>();
         var skipped = new List<string>();
         foreach (var field in reader.Schema.DataFields.OrderBy(field => !pandas.Index.Contains(field.Name)))
         {
             var name = string.Join('.', field.Path.ToList());
-            var ticksPerSecond = pandas.DurationTicks.GetValueOrDefault(name);
-            if (field.MaxRepetitionLevel > 0 || Cells(reader, field, ticksPerSecond) is not { } cells)
+            var spell = spellings[field.SchemaElement!];
+            var isDuration = pandas.DurationTicks.TryGetValue(name, out var ticksPerSecond) && spell is null;
+            if (isDuration)
+            {
+                spell = ticks => (ticks / ticksPerSecond).ToString(CultureInfo.InvariantCulture);
+            }
+
+            if (field.MaxRepetitionLevel > 0 || Cells(reader, field, spell) is not { } cells)
             {
                 skipped.Add(name);
                 continue;
@@ -36,16 +43,16 @@ internal static class ParquetFile
 
             if (name.StartsWith("__index_level_", StringComparison.Ordinal))
             {
-                name = ticksPerSecond > 0 || field.ClrType == typeof(DateTime) ? "time" : "index";
+                name = spell is not null || field.ClrType == typeof(DateTime) ? "time" : "index";
             }
 
-            columns.Add(new NamedCells(name, cells) { Unit = ticksPerSecond > 0 ? "s" : null });
+            columns.Add(new NamedCells(name, WithoutMidnights(cells)) { Unit = isDuration ? "s" : null });
         }
 
         if (skipped is [var first, ..])
         {
             notes.Add(
-                $"Skipped {Wording.Count(skipped.Count, "column")} of lists, bytes or flags, such as {Wording.Quote(first)}."
+                $"Skipped {Wording.Count(skipped.Count, "column")} of lists or of a type that is not read, such as {Wording.Quote(first)}."
             );
         }
 
@@ -57,31 +64,16 @@ internal static class ParquetFile
     }
 
     /// <summary>A column's cells, or null if it holds neither numbers, times nor text.</summary>
-    private static string[]? Cells(ParquetReader reader, DataField field, double ticksPerSecond)
+    private static string[]? Cells(ParquetReader reader, DataField field, Func<long, string>? spell)
     {
         string[] Numbers<T>()
             where T : struct, IFormattable =>
             Spell<T>(reader, field, number => number.ToString(null, CultureInfo.InvariantCulture));
 
-        if (field is TimeDataField clock)
-        {
-            return clock.Precision switch
-            {
-                TimeUnitPrecision.Millis => Spell<int>(reader, field, time =>
-                    Clock(time * TimeSpan.TicksPerMillisecond)
-                ),
-                TimeUnitPrecision.Micros => Spell<long>(reader, field, time =>
-                    Clock(time * TimeSpan.TicksPerMicrosecond)
-                ),
-                _ => Spell<long>(reader, field, time => Clock(time / TimeSpan.NanosecondsPerTick)),
-            };
-        }
-
         return Type.GetTypeCode(field.ClrType) switch
         {
-            TypeCode.Int64 when ticksPerSecond > 0 => Spell<long>(reader, field, ticks =>
-                (ticks / ticksPerSecond).ToString(CultureInfo.InvariantCulture)
-            ),
+            TypeCode.Int64 when spell is not null => Spell(reader, field, spell),
+            TypeCode.Int32 when spell is not null => Spell<int>(reader, field, number => spell(number)),
             TypeCode.Double => Numbers<double>(),
             TypeCode.Single => Numbers<float>(),
             TypeCode.Decimal => Numbers<decimal>(),
@@ -94,7 +86,7 @@ internal static class ParquetFile
             TypeCode.UInt16 => Numbers<ushort>(),
             TypeCode.Byte => Numbers<byte>(),
             TypeCode.Boolean => Flags(reader, field),
-            TypeCode.DateTime => Dates(reader, field),
+            TypeCode.DateTime => Spell<DateTime>(reader, field, ParquetIntegers.Moment),
             _ when field.ClrType == typeof(ReadOnlyMemory<char>) => Spell<ReadOnlyMemory<char>>(reader, field, text =>
                 text[..Math.Min(text.Length, LongestText)].ToString().Trim()
             ),
@@ -111,21 +103,14 @@ internal static class ParquetFile
         return hasRuns ? null : Spell<bool>(reader, field, flag => flag ? "true" : "false");
     }
 
-    private static string Clock(long ticks) =>
-        new TimeOnly(ticks).ToString("HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture);
-
-    private static string[] Dates(ParquetReader reader, DataField field)
+    /// <summary>Timestamps that all fall on midnight are dates.</summary>
+    private static string[] WithoutMidnights(string[] cells)
     {
-        const string Midnight = "T00:00:00";
-        var zone = field is DateTimeDataField { DateTimeFormat: DateTimeFormat.Timestamp, IsAdjustedToUTC: true }
-            ? "Z"
-            : "";
-        var cells = Spell<DateTime>(reader, field, moment =>
-            moment.ToString("yyyy-MM-ddTHH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture) + zone
-        );
-        var end = Midnight + zone;
-        return Array.TrueForAll(cells, cell => cell.Length == 0 || cell.EndsWith(end, StringComparison.Ordinal))
-            ? Array.ConvertAll(cells, cell => cell.Replace(end, "", StringComparison.Ordinal))
+        const int DateLength = 10;
+        static bool IsMidnight(string cell) =>
+            cell.Length > DateLength && cell.AsSpan(DateLength) is "T00:00:00" or "T00:00:00Z";
+        return Array.TrueForAll(cells, cell => cell.Length == 0 || IsMidnight(cell))
+            ? Array.ConvertAll(cells, cell => cell[..Math.Min(cell.Length, DateLength)])
             : cells;
     }
 

@@ -43,6 +43,14 @@ internal static class Hdf5Attributes
         return (attributes, scales);
     }
 
+    /// <summary>The attributes of one field of a dataset's records. Only pandas describes fields one by one.</summary>
+    public static Attributes OfField(Attributes whole, string field)
+    {
+        var own = new Attributes();
+        SetPandasDates(own, whole.Text($"{field}_dtype") ?? whole.Text($"{field}_kind"));
+        return own.Names.Any() ? own : whole;
+    }
+
     private static ulong[]? Scales(IH5Attribute list)
     {
         var perAxis = list.Read<NativeObjectReference1[]?[]>();
@@ -62,8 +70,13 @@ internal static class Hdf5Attributes
             attributes.Set(Calibration.Units, unit);
         }
 
-        // The index of a pandas frame, which ticks in nanoseconds unless it says otherwise.
-        if (attributes.Text("kind")?.Split('[', ']') is ["datetime64", .. var tick])
+        SetPandasDates(attributes, attributes.Text("kind") ?? attributes.Text("value_type"));
+    }
+
+    /// <summary>The dates of pandas tick in nanoseconds unless their type says otherwise.</summary>
+    private static void SetPandasDates(Attributes attributes, string? type)
+    {
+        if (type?.Split('[', ']', ',') is ["datetime64", .. var tick])
         {
             attributes.Set(Calibration.Units, NumpyFile.TimeUnits(tick.FirstOrDefault("ns"), isDate: true));
         }

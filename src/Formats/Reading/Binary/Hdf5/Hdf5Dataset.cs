@@ -11,6 +11,7 @@ namespace SdeCluster.Formats.Reading.Binary.Hdf5;
 internal sealed class Hdf5Dataset(NativeDataset dataset, GuardedStream stream)
 {
     private const int BlockBytes = 64 << 20;
+    private const int LongestField = 256;
 
     /// <summary>A line through a grid unpacks many chunks, one at a time. This bounds the time that takes.</summary>
     private const long MostBytesInTurn = 16L * Limits.MostBytes;
@@ -57,12 +58,7 @@ internal sealed class Hdf5Dataset(NativeDataset dataset, GuardedStream stream)
 
         return Array.Exists(members, member => member.Type.Class == H5DataTypeClass.VariableLength)
             ? [whole with { Unreadable = "records of varying length" }]
-            :
-            [
-                .. members.Select(member =>
-                    Field(whole with { Group = $"{whole.Name}/", Leaf = member.Name }, member.Type, member.Offset)
-                ),
-            ];
+            : [.. members.SelectMany(member => Fields(whole, member))];
     }
 
     /// <summary>The addresses that a dataset of references holds.</summary>
@@ -73,6 +69,26 @@ internal sealed class Hdf5Dataset(NativeDataset dataset, GuardedStream stream)
         return size == sizeof(ulong)
             ? dataset.Read<byte[]>().Chunk(size).Select(bytes => BitConverter.ToUInt64(bytes))
             : [];
+    }
+
+    /// <summary>A field of the records. One that is a short array, as pandas' blocks of columns are, gives one for each element.</summary>
+    private IEnumerable<Variable> Fields(Variable whole, CompoundMember member)
+    {
+        var field = whole with
+        {
+            Group = $"{whole.Name}/",
+            Leaf = member.Name,
+            Attributes = Hdf5Attributes.OfField(whole.Attributes, member.Name),
+        };
+        var element = member.Type.Class == H5DataTypeClass.Array ? member.Type.Array.BaseType : member.Type;
+        var count = member.Type.Size / Math.Max(element.Size, 1);
+        return count is > 1 and <= LongestField
+            ? Enumerable
+                .Range(0, count)
+                .Select(i =>
+                    Field(field with { Leaf = $"{member.Name}({i + 1})" }, element, member.Offset + (i * element.Size))
+                )
+            : [Field(field, count == 1 ? element : member.Type, member.Offset)];
     }
 
     private Variable Field(Variable variable, IH5DataType type, int offset)
@@ -139,7 +155,7 @@ internal sealed class Hdf5Dataset(NativeDataset dataset, GuardedStream stream)
     {
         stream.Renew();
         Selection? selection = null;
-        if (dataset.Space.Rank > 0)
+        if (dataset.Space.Type != H5DataspaceType.Scalar)
         {
             var starts = Array.ConvertAll(slice.Start, index => (ulong)index);
             var lengths = Array.ConvertAll(slice.Start, _ => 1UL);

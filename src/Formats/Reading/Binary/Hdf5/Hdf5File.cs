@@ -60,6 +60,13 @@ internal sealed class Hdf5File
     {
         var (attributes, _) = Hdf5Attributes.Read(group);
         isNetCdf |= attributes.Names.Contains("_NCProperties");
+
+        // PyTables keeps the search indexes of a table in such a group.
+        if (attributes.Text("CLASS") == "TINDEX")
+        {
+            return;
+        }
+
         foreach (var name in attributes.Names)
         {
             if (attributes.Number(name) is { } number && RateVariables.Of(prefix, name, number) is not null)
@@ -71,6 +78,7 @@ internal sealed class Hdf5File
         // Listed before any is opened, since both move the library's one position in the file.
         var members = Hdf5Internals.Members(group).Take(Limits.MostVariables + 1).ToList();
         Limits.CheckStructure(members.Count + links.Count, depth);
+        members.Sort((one, other) => string.CompareOrdinal(one.Name, other.Name));
         foreach (var (name, address) in members.Where(member => !(isMatlab && member.Name.StartsWith('#'))))
         {
             var leaf = name[..Math.Min(name.Length, LongestName)];
@@ -130,7 +138,9 @@ internal sealed class Hdf5File
         }
 
         long[] shape =
-            dataset.Space.Rank == 0 ? [1] : Array.ConvertAll(dataset.Space.Dimensions, length => checked((long)length));
+            dataset.Space.Type == H5DataspaceType.Scalar
+                ? [1]
+                : Array.ConvertAll(dataset.Space.Dimensions, length => checked((long)length));
         var isScale = attributes.Text("CLASS") == "DIMENSION_SCALE" && shape.Length == 1;
         var whole = new Variable(group, leaf, shape)
         {

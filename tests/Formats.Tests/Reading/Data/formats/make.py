@@ -9,6 +9,7 @@ import json
 import sys
 import warnings
 import zipfile
+from decimal import Decimal
 
 import numpy as np
 
@@ -22,6 +23,7 @@ def numpy():
     np.savez("dated.npz", date=np.datetime64("2021-03-01") + T, y=Y)
     np.savez("uneven.npz", when=np.cumsum(1 + T % 5 * T / 37), y=Y)
     np.savez("parts.npz", yr=1990 + T // 12, mo=1 + T % 12, y=Y)
+    np.savez_compressed("misfit.npz", t=np.arange(49), y=Y)
     np.save("cube.npy", np.stack([np.stack([Z, Z]), np.stack([Y, Z])]).astype("f4"))
     records = np.zeros(48, dtype=[("time", "U10"), ("y", ">f4")])
     records["time"] = (np.datetime64("2021-03-01") + 7 * T).astype(str)
@@ -66,6 +68,12 @@ def h5py():
         records = np.zeros(48, dtype=[("time", "f8"), ("y", "f4")])
         records["time"], records["y"] = T / 10, Y
         file.create_dataset("log", data=records, chunks=(16,), maxshape=(None,))
+    with h5py.File("frame.h5", "w", libver="latest") as file:
+        # The layout of pandas' table format.
+        records = np.zeros(48, dtype=[("index", "i8"), ("values_block_0", "f4", (2,))])
+        records["index"] = (np.datetime64("2021-03-01") + T).astype("M8[ns]").view("i8")
+        records["values_block_0"] = np.column_stack([Z, Y])
+        file.create_dataset("table", data=records).attrs["index_kind"] = np.bytes_("datetime64")
     with h5py.File("texts.h5", "w", libver="latest") as file:
         file["date"] = [str(day) for day in np.datetime64("2021-03-01") + T]
         file["y"] = Y
@@ -179,6 +187,9 @@ def pandas():
     long.to_parquet("long.parquet", compression="zstd", store_schema=False)
     long[:48].drop(columns="tags").to_parquet("pages2.parquet", data_page_version="2.0", use_dictionary=False, store_schema=False)
     pd.DataFrame({"y": np.zeros(11_000_000, "i1")}).to_parquet("huge.parquet", row_group_size=11_000_000, max_rows_per_page=11_000_000, store_schema=False)
+    exact = pd.DataFrame({"date": days, "y": [Decimal(f"{value:.2f}") for value in Y], "half": np.float16(Z), "flag": Y > 0})
+    delta = {"date": "DELTA_BINARY_PACKED", "y": "DELTA_BINARY_PACKED"}
+    exact.to_parquet("delta.parquet", data_page_version="2.0", use_dictionary=False, column_encoding=delta, store_decimal_as_integer=True, store_schema=False)
     frame.to_feather("frame.feather")
 
 
