@@ -88,6 +88,7 @@ public class HeaderTests
     [InlineData("year b\n2001 1.5\n2002 8\n2003 4*\n2004 6\n2005 3 Provisional")]
     [InlineData("| year | b |\n|---|---|\n| 2001 | 1.5 |\n| 2002 | 8 |\n| 2003 | 4 |\n| 2004 | 6 |\n| 2005 | 3 |")]
     [InlineData("site,b\nY,\nZ,\nA,1.5\nB,8\nC,4\nD,6\nE,3")]
+    [InlineData("a,b,c\noff,1.5,off\noff,8,off\n7,4,2\n1,6,9\noff,3,off")]
     public void Rows_of_data_are_kept_and_rows_of_text_are_not(string text) =>
         Assert.Equal([1.5, 8, 4, 6, 3], SampleFile.Read(text, new ReadOptions { Column = "b" }).Series.Values);
 
@@ -162,6 +163,24 @@ public class HeaderTests
         Assert.Contains("--missing-value Ice", SampleFile.Refusal(text));
         var reading = SampleFile.Read(text, new ReadOptions { MissingValues = ["Ice"] });
         Assert.Equal(("flow", 2), (reading.Column, reading.Missing));
+    }
+
+    [Fact]
+    public void Many_rows_without_times_are_no_title()
+    {
+        var rows = Enumerable
+            .Range(0, 30)
+            .Select(t => $"{(t < 8 ? $"era {(char)('A' + t)}" : 2000 + t)},{t * t % 7}\n");
+        var text = "year,y\n" + string.Concat(rows);
+        Assert.Contains(
+            "--header-line 9. If they are data, add --header-line 1 --ignore-times",
+            SampleFile.Refusal(text)
+        );
+        Assert.Equal(22, SampleFile.Read(text, new ReadOptions { HeaderLine = 9 }).Series.Values.Count);
+        Assert.Equal(
+            30,
+            SampleFile.Read(text, new ReadOptions { HeaderLine = 1, IgnoreTimes = true }).Series.Values.Count
+        );
     }
 
     [Fact]

@@ -42,6 +42,7 @@ internal static class Workbook
                 var rows = Rows(reader, options);
                 if (
                     options.Sheet is not null
+                    || reader.ResultsCount == 1
                     || rows.Count(row => row.Cells.Any(HoldsNumber)) > 2
                     || rows.Exists(row => row.Cells.Count(HoldsNumber) > 2)
                 )

@@ -93,6 +93,11 @@ internal static partial class ColumnUnits
         new(
             $"{column.Locate(odd)}: {Wording.Quote(column.Cells[odd])} is not a number in the unit or currency of {Wording.Quote(column.Cells[usual])} on line {column.Line(usual)}. "
                 + $"Write the column in one unit, or if that cell stands for a missing value, add {MissingCodes.Option(column.Cells[odd])}."
+                + (
+                    odd == 0 && column.Name is null
+                        ? $" If it names the column, add --header-line {column.Line(odd)}."
+                        : ""
+                )
         );
 
     private static bool AreMultipliers(

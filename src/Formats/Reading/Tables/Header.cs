@@ -9,7 +9,7 @@ namespace SdeCluster.Formats.Reading.Tables;
 /// <param name="Above">The line before it, if that may be a first level of names.</param>
 internal sealed partial record Header(Row Names, List<Row> Below, Row? Above)
 {
-    private const int MostLines = 6;
+    public const int MostLines = 6;
 
     /// <summary>The header among the rows above the data, or null.</summary>
     public static Header? Find(List<Row> above, RowShape shape)

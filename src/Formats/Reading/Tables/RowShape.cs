@@ -117,6 +117,9 @@ internal sealed partial class RowShape
     public IEnumerable<string> Numbers(Row row) =>
         ValueColumns.Where(i => i != Key).Select(i => row[i]).Where(Cell.LooksLikeValue);
 
+    /// <summary>The columns in which a row has text where the data have values.</summary>
+    public List<int> Words(Row row) => [.. ValueColumns.Where(i => row[i] != "" && !Cell.LooksLikeValue(row[i]))];
+
     /// <summary>Whether a row is labelled as a total, a mean or the like.</summary>
     public static bool IsSummary(Row row) => Summary().IsMatch(Array.Find(row.Cells, cell => cell != "") ?? "");
 

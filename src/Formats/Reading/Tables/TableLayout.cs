@@ -19,12 +19,8 @@ internal static class TableLayout
         var shape = new RowShape(start == 0 ? rows : rows[start..], new MissingCodes(options));
         var years = YearRows.Bounds(rows, shape);
         var first = years?.First
-            ?? (
-                options.HeaderLine is null
-                    ? DataBounds.First(rows, shape, notes)
-                    : DataBounds.FirstFrom(rows, start, shape)
-            );
-        var end = years?.End ?? DataBounds.End(rows, first, shape);
+            ?? (options.HeaderLine is null ? DataStart.Find(rows, shape, notes) : DataStart.Under(rows, start, shape));
+        var end = years?.End ?? DataEnd.Find(rows, first, shape);
         var header = options.HeaderLine switch
         {
             0 => null,
@@ -85,7 +81,7 @@ internal static class TableLayout
     /// <summary>The rows of one table, out of those from the first row of data to the last.</summary>
     private static List<Row> Body(List<Row> rows, Header? header, RowShape shape, bool chosen, List<string> notes)
     {
-        if (!chosen && DataBounds.IsCount(rows))
+        if (!chosen && DataStart.IsCount(rows))
         {
             notes.Add(
                 $"Line {rows[0].Line} only counts the rows under it. If it is a sample, add --header-line {header?.Names.Line ?? 0}."

@@ -1,19 +1,19 @@
+using SdeCluster.Formats.Reading.Time;
 using SdeCluster.Inference;
 
 namespace SdeCluster.Formats.Reading.Tables;
 
-/// <summary>Finds the first and the last row of data. A row that may hold data is kept or asked about.</summary>
-internal static class DataBounds
+/// <summary>Finds the first row of data. A row that may hold data is kept or asked about.</summary>
+internal static class DataStart
 {
     /// <summary>This many rows like the data are too many to be an instrument's settings.</summary>
     private const int FewestSamples = 3;
 
     private const int LongestHeading = 100;
-    private const int MostSummaries = 12;
     private const int FewestCounted = 20;
 
     /// <summary>The first row of data, from 0.</summary>
-    public static int First(List<Row> rows, RowShape shape, List<string> notes)
+    public static int Find(List<Row> rows, RowShape shape, List<string> notes)
     {
         var first = rows.FindIndex(shape.IsData);
         if (first < 0)
@@ -36,44 +36,25 @@ internal static class DataBounds
             first--;
         }
 
+        RefuseUntimedRows(rows, first, shape);
         return first;
     }
 
     /// <summary>The first row of data under a header that the user has placed: only units and formats are passed over.</summary>
-    public static int FirstFrom(List<Row> rows, int start, RowShape shape)
+    public static int Under(List<Row> rows, int start, RowShape shape)
     {
         bool Annotates(Row row) =>
             Units.AreFieldTypes(row)
             || (row.Width > 0 && row.Cells.All(Units.IsUnitOrFormat) && !HasValue(row) && row.Cells is not ["-"])
-            || (shape.Width > 1 && !shape.IsData(row) && !shape.HasOddLabel(row) && !shape.Numbers(row).Any());
+            || (
+                shape.Filled > 1
+                && shape.ValueColumns.Length > 1
+                && !shape.IsData(row)
+                && !shape.HasOddLabel(row)
+                && !shape.Numbers(row).Any()
+            );
         var first = rows.FindIndex(start, row => !Annotates(row));
         return first < 0 || shape.ValueColumns.Length == 0 ? throw NoNumbers() : first;
-    }
-
-    /// <summary>The row after the last of the data.</summary>
-    public static int End(List<Row> rows, int first, RowShape shape)
-    {
-        var end = 1 + rows.FindLastIndex(row => shape.IsData(row) || (shape.HasOddLabel(row) && !row.AfterBlank));
-        end = Math.Max(end, first + 1);
-        while (
-            end < rows.Count
-            && !rows[end].AfterBlank
-            && (shape.IsMostlyNumbers(rows[end]) || (shape.Width == 1 && IsRepeatedWord(rows, end, first)))
-        )
-        {
-            end++;
-        }
-
-        // Beside a column of text, a total looks like any other row. Many such rows are a label of the data.
-        var totals = 0;
-        while (end - totals - 1 > first && RowShape.IsSummary(rows[end - totals - 1]))
-        {
-            totals++;
-        }
-
-        var labelsData =
-            totals is 0 or > MostSummaries || rows.FindIndex(first, end - totals - first, RowShape.IsSummary) >= 0;
-        return labelsData ? end : end - totals;
     }
 
     /// <summary>Whether the first row only counts the rows under it, as some recorders write, and is unlike their values.</summary>
@@ -84,12 +65,24 @@ internal static class DataBounds
         && 2 * body.Take(FewestCounted).Count(row => row[0].Contains('.')) > FewestCounted
         && body.Skip(1).All(row => !(Cell.Number(row[0]) >= (body.Count - 1) / 2.0));
 
-    /// <summary>Whether a word in a single column comes again from some row on, as a code does and a title does not.</summary>
-    private static bool IsRepeatedWord(List<Row> rows, int index, int from) =>
-        rows[index][0].Any(char.IsLetter)
-        && (
-            rows[index - 1][0] == rows[index][0] || rows.Skip(from).Where(row => row[0] == rows[index][0]).Skip(1).Any()
-        );
+    /// <summary>Between a header and the data, more rows of numbers than a header has lines are not its settings.</summary>
+    private static void RefuseUntimedRows(List<Row> rows, int first, RowShape shape)
+    {
+        var names = first == 0 ? -1 : rows.FindLastIndex(first - 1, row => !shape.Numbers(row).Any());
+        if (
+            shape.Key is { } key
+            && names >= 0
+            && first - names > Header.MostLines
+            && TimeNames.IsTime(rows[names][key])
+            && shape.IsWords(rows[names])
+        )
+        {
+            throw new InvalidInputException(
+                $"lines {rows[names + 1].Line} to {rows[first - 1].Line} have numbers, but words such as {Wording.Quote(rows[names + 1][key])} for times. "
+                    + $"If the data start below them, add --header-line {rows[first - 1].Line}. If they are data, add --header-line {rows[names].Line} --ignore-times."
+            );
+        }
+    }
 
     private static InvalidInputException NoNumbers() =>
         new("the file has no numbers. Give a CSV file with a column of numbers, or one with a number on each line.");
@@ -159,14 +152,17 @@ internal static class DataBounds
                 );
         }
 
-        var words = shape.ValueColumns.Where(i => row[i] != "" && !Cell.LooksLikeValue(row[i])).ToList();
-        bool Recurs() => words.Count > 0 && words.All(i => rows.Skip(index + 1).Any(other => other[i] == row[i]));
+        // Codes come again, and names do not. The first line is left to be a header that the data repeat.
+        var words = shape.Words(row);
+        bool Recurs() =>
+            words.Count > 0
+            && words.TrueForAll(i =>
+                (index > 1 && rows[index - 1][i] == row[i]) || rows.Skip(index + 1).Any(other => other[i] == row[i])
+            );
         if (!shape.IsMostlyNumbers(row))
         {
-            return shape.ValueColumns.Length == 1
-                && index > 0
-                && shape.IsWords(rows[index - 1])
-                && (Recurs() || (shape.Width == 1 && rows[index - 1][0] == row[0] && index > 1));
+            var mayBeSample = shape.ValueColumns.Length == 1 || (shape.Numbers(row).Any() && !RowShape.IsSetting(row));
+            return mayBeSample && index > 0 && rows[index - 1].Width >= shape.Filled && Recurs();
         }
 
         // Far down the file, one such row that was found to be data vouches for those above it.
