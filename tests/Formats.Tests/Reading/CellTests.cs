@@ -8,6 +8,7 @@ public class CellTests
     [Theory]
     [InlineData("$1,200.50|-$3.25|$-7|$ 40", new[] { 1200.5, -3.25, -7, 40 }, "currency")]
     [InlineData("1.200,50 \u20AC|-3,25 \u20AC|7 \u20AC", new[] { 1200.5, -3.25, 7 }, "currency")]
+    [InlineData("$ 12|$ -|$ 7", new double[] { 12, 0, 7 }, "as in accounts")]
     [InlineData("USD 12|USD 3|USD 7", new double[] { 12, 3, 7 }, "currency")]
     [InlineData("$4.5|($1,200.00)|$(2)", new[] { 4.5, -1200, -2 }, "brackets are negative")]
     [InlineData("3|(4.5)|1", new[] { 3, -4.5, 1 }, "brackets are negative")]

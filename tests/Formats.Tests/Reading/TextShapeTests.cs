@@ -30,6 +30,9 @@ public class TextShapeTests
     [InlineData("t,y\n-,-\n1,1.5\n2,-2.25\n3,30\n4,0.4", "y")]
     [InlineData("time,y\ns,mmHg\n1,1.5\n2,-2.25\n3,30\n4,0.4", "y")]
     [InlineData("# Run 7\n# time y\n1 1.5\n2 -2.25\n3 30\n4 0.4", "y")]
+    [InlineData("Date,Monday\nstep,y\n1,1.5\n2,-2.25\n3,30\n4,0.4\nChannel 12,4", "y")]
+    [InlineData("1.5 A\n-2.25 C\n30 A\n0.4 C", "series.csv")]
+    [InlineData("t,y,plot\n1,1.5,3a\n2,-2.25,7a\n3,30,2a\n4,0.4,3a", "y")]
     public void Every_shape_gives_the_same_numbers(string text, string name)
     {
         var series = SampleFile.Read(text).Series;

@@ -59,7 +59,7 @@ internal static class ColumnChoice
     private static bool HoldsNumbers(Column column) =>
         column.Mostly(Cell.IsNumber)
         || (
-            column.Mostly(cell => Cell.IsNumber(cell) || Quantity.Parse(cell) is not null)
+            column.Mostly(cell => Cell.IsNumber(cell) || Quantity.Parse(cell) is { MayBeLabel: false })
             && column.Cells.Where(cell => !Cell.IsMissing(cell)).Distinct().Skip(FewestValues - 1).Any()
         );
 
@@ -67,7 +67,8 @@ internal static class ColumnChoice
     {
         var stride = (column.Cells.Length / SampleSize) + 1;
         var numbers = column.Cells.Where(
-            (cell, row) => row % stride == 0 && Cell.IsNumber(cell.TrimStart('<', '>', ' '))
+            (cell, row) =>
+                row % stride == 0 && (Cell.IsNumber(cell.TrimStart('<', '>', ' ')) || Quantity.Parse(cell) is not null)
         );
         return numbers.Distinct().Skip(FewestValues - 1).Any();
     }

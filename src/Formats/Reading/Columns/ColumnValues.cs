@@ -101,6 +101,13 @@ internal static class ColumnValues
             notes.Add($"Signs stand apart from their numbers: {Reading(loose)}.");
         }
 
+        if (rows.FindAll(row => quantities[row] is { IsDash: true }) is [var dash, ..])
+        {
+            notes.Add(
+                $"{Reading(dash)}, as in accounts. If it means missing, add {MissingCodes.Option(column.Cells[dash])}."
+            );
+        }
+
         if (rows.FindAll(row => quantities[row] is { Bracketed: true }) is not [var bracketed, ..])
         {
             return;

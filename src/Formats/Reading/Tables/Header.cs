@@ -38,7 +38,10 @@ internal sealed partial record Header(Row Names, List<Row> Below, Row? Above)
             var timed = rows.FindLastIndex(names, names - top + 1, row =>
                 NamesTime(row) && row.Width >= shape.Filled && !row.Cells.Any(Cell.LooksLikeValue)
             );
-            names = timed >= 0 && shape.Width > 1 && !NamesIndex(rows[names]) ? timed : names;
+            names =
+                timed >= 0 && shape.Width > 1 && HasSomeUnits(rows[timed + 1]) && !NamesIndex(rows[names])
+                    ? timed
+                    : names;
         }
 
         // A lone cell over many columns is a title. Over two it may be R's header, which leaves out the row names.
@@ -142,6 +145,11 @@ internal sealed partial record Header(Row Names, List<Row> Below, Row? Above)
         var hasSettings = row.Width > shape.Filled && Cell.IsNumber(row[row.Width - 1]) && above.Width == row.Width;
         return hasSettings || IsLevel(row) || (IsUnits(row) && !NamesTime(row)) || IsProcessing(row, above);
     }
+
+    private static bool HasSomeUnits(Row row) =>
+        Units.IsUnitOrFormat(row[0])
+        || UnitsLabel().IsMatch(row[0])
+        || row.Cells.Any(cell => cell.Length > 1 && Units.IsUnitOrFormat(cell));
 
     private static bool IsUnits(Row row)
     {

@@ -33,8 +33,15 @@ internal static class LongTable
         );
         if (keys.Count == 0 && others[0] is { Number: 1 } first && first.Mostly(Cell.IsNumber))
         {
+            if (!Repeats([first]))
+            {
+                return;
+            }
+
             keys.Add(first);
-            others.RemoveAll(column => column.Mostly(Cell.IsNumber));
+
+            // Nothing says that the first column holds times, so it must at least have more values than there are groups.
+            others.RemoveAll(column => column.Mostly(Cell.IsNumber) || Combinations([column]) >= Combinations(keys));
         }
 
         if (keys.Count == 0 || others.Count == 0 || !Repeats(keys))
@@ -120,7 +127,9 @@ internal static class LongTable
 
     /// <summary>Measurements and parts of the time, such as milliseconds, name no series.</summary>
     private static bool MayLabel(Column column) =>
-        !(column.Mostly(Cell.IsNumber) && (TimeNames.IsTime(column.Name) || TimeNames.Unit(column.Name) is not null))
+        !TimeNames.IsTime(column.Name)
+        && !(column.Mostly(Cell.IsNumber) && TimeNames.Unit(column.Name) is not null)
+        && !column.Mostly(cell => cell is ['Q', >= '1' and <= '4'])
         && column.Cells.Distinct().Take(Groups.MostGroups + 1).Count() is > 1 and <= Groups.MostGroups and var count
         && (column.Mostly(Cell.IsNumber) ? 10 : 2) * count <= column.Cells.Length;
 

@@ -28,9 +28,21 @@ internal sealed partial record Quantity(string Digits, string Currency, string S
     /// <summary>Whether the suffix, if there is one, is too well known to be a word of a title.</summary>
     public bool IsFamiliar => Suffix is "" or "k" or "M" or "B" || Units.IsSymbol(Suffix) || MayBeFlagged;
 
+    /// <summary>Whether it could as well be a name, as 3a and 21st could.</summary>
+    public bool MayBeLabel =>
+        Suffix.Length is 1 or 2 && !Spaced && !IsFamiliar && Suffix != "bn" && Digits.All(char.IsAsciiDigit);
+
+    /// <summary>Whether it is a currency and a dash, which is how a spreadsheet's accounting format shows zero.</summary>
+    public bool IsDash { get; private init; }
+
     /// <summary>The quantity in a cell, or null. A plain number is a quantity with nothing round it.</summary>
     public static Quantity? Parse(string cell)
     {
+        if (AccountingZero().Match(cell) is { Success: true } zero)
+        {
+            return new Quantity("0", zero.Groups["money"].Value, Suffix: "") { IsDash = true };
+        }
+
         if (cell.Length > LongestCell || Shape().Match(cell) is not { Success: true, Groups: var parts })
         {
             return null;
@@ -66,6 +78,9 @@ internal sealed partial record Quantity(string Digits, string Currency, string S
         RegexOptions.ExplicitCapture
     )]
     private static partial Regex Shape();
+
+    [GeneratedRegex($@"^({Money}\s*-|-\s*{Money})$", RegexOptions.ExplicitCapture)]
+    private static partial Regex AccountingZero();
 
     // Without a space most letters could be a metric prefix, or what is left of an exponent.
     [GeneratedRegex(@"^( [bcdefinprsuvz]{1,3}| ?([prPR]|\*+|#|\u2020|\(.*\)|\[.*\])| E)$")]

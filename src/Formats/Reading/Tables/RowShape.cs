@@ -89,15 +89,20 @@ internal sealed partial class RowShape
         }
 
         var label = row[key];
-        if (Numbers(row).Any())
+        var isMarked = Enumerable
+            .Range(1, LongestFootnoteMark)
+            .Any(mark => mark < label.Length && IsSpelledTime(label[..^mark].TrimEnd()));
+        if (!Numbers(row).Any())
         {
-            return label.Count(char.IsAsciiDigit) > 1 || DateSpelling.Month(label) > 0;
+            return isMarked && ValueColumns.All(i => i == key || !IsWord(row[i]));
         }
 
-        return ValueColumns.All(i => i == key || !IsWord(row[i]))
-            && Enumerable
-                .Range(1, LongestFootnoteMark)
-                .Any(mark => mark < label.Length && IsSpelledTime(label[..^mark].TrimEnd()));
+        // "Channel 12" is a setting, but "FY2020" and "12 noon" are times.
+        return isMarked
+            || Cell.LooksLikeValue(label)
+            || label is [>= '0' and <= '9', ..]
+            || Year().IsMatch(label)
+            || DateSpelling.Month(string.Concat(label.TakeWhile(char.IsLetter))) > 0;
     }
 
     /// <summary>Whether a row without a label has numbers for at least half of its values, whatever the others are.</summary>
@@ -151,4 +156,7 @@ internal sealed partial class RowShape
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex Summary();
+
+    [GeneratedRegex("(?<![0-9])(1[5-9]|20)[0-9]{2}(?![0-9])")]
+    private static partial Regex Year();
 }

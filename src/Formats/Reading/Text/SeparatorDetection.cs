@@ -39,7 +39,7 @@ internal static partial class SeparatorDetection
             return Separator.Bar;
         }
 
-        if (Most(IsOneQuantity) && !HasCommaColumns(lines, sample))
+        if (Most(IsOneQuantity) && !EndInLabels(sample) && !HasCommaColumns(lines, sample))
         {
             return Separator.None;
         }
@@ -64,6 +64,16 @@ internal static partial class SeparatorDetection
     // Split at its spaces or commas, "- 0.5" would lose its sign, "950 mV" its unit and "$1,200" its thousands.
     private static bool IsOneQuantity(string line) =>
         !Cell.IsNumber(line) && Quantity.Parse(line) is { IsFamiliar: true } quantity && !quantity.Digits.Contains(' ');
+
+    /// <summary>Whether lines like "12.5 A" and "9.1 C" end in a class of one letter, which is neither a multiplier nor a unit of time.</summary>
+    private static bool EndInLabels(List<string> sample)
+    {
+        var letters = sample.Select(Quantity.Parse).OfType<Quantity>().DistinctBy(quantity => quantity.Suffix).ToList();
+        return letters.Count > 1
+            && letters.TrueForAll(quantity => quantity is { Spaced: true, Suffix.Length: 1 })
+            && !letters.TrueForAll(quantity => "kKMBG".Contains(quantity.Suffix[0]))
+            && !letters.TrueForAll(quantity => "smhd".Contains(quantity.Suffix[0]));
+    }
 
     /// <summary>Whether lines like 1,5% are two cells, as they are unless a currency or a header of one name says otherwise.</summary>
     private static bool HasCommaColumns(IReadOnlyList<TextLine> lines, List<string> sample)
