@@ -10,31 +10,28 @@ internal sealed class TimeScale
 
     public TimeScale(TimeSeries series)
     {
-        var (times, unit) = (series.Times, series.TimeUnit);
-        if (times is not null && times.All(time => Number(time) is not null))
+        var times = series.Times;
+        var unit = series.TimeUnit;
+        var title = unit is null ? "time" : $"time ({unit}s)";
+        if (times is not null && Rise(times, Number))
         {
-            (Axis, _place) = (
-                new(
-                    unit is null ? "time"
-                    : unit == "year" ? "year"
-                    : $"time ({unit}s)"
-                ),
-                sample => Number(times[sample])!.Value
-            );
+            Axis = new Axis(unit == "year" ? "year" : title);
+            _place = sample => Number(times[sample])!.Value;
         }
-        else if (times is not null && times.All(time => Days(time) is not null))
+        else if (times is not null && Rise(times, Days))
         {
-            (Axis, _place) = (new("date", Dates: true), sample => Days(times[sample])!.Value);
+            Axis = new Axis("date", Dates: true);
+            _place = sample => Days(times[sample])!.Value;
+        }
+        else if (series.Rate == 1 && unit is null)
+        {
+            Axis = new Axis("sample");
+            _place = sample => sample + 1;
         }
         else
         {
-            (Axis, _place) =
-                series.Rate == 1 && unit is null
-                    ? (new Axis("sample"), sample => sample + 1)
-                    : (
-                        new Axis(unit is null ? "time" : $"time ({unit}s)"),
-                        (Func<int, double>)(sample => sample / series.Rate)
-                    );
+            Axis = new Axis(times is null ? title : $"{title} after {times[0]}");
+            _place = sample => sample / series.Rate;
         }
 
         Axis = Axis with { From = _place(0), To = _place(series.Values.Count - 1) };
@@ -44,6 +41,23 @@ internal sealed class TimeScale
 
     /// <summary>Samples count from 0.</summary>
     public double[] Of(params IEnumerable<int> samples) => [.. samples.Select(_place)];
+
+    // Ages fall, and a clock starts again at midnight.
+    private static bool Rise(IReadOnlyList<string> times, Func<string, double?> read)
+    {
+        var latest = double.NegativeInfinity;
+        foreach (var time in times)
+        {
+            if (read(time) is not { } place || place < latest)
+            {
+                return false;
+            }
+
+            latest = place;
+        }
+
+        return read(times[0]) < latest;
+    }
 
     private static double? Number(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value)

@@ -38,7 +38,8 @@ internal static class Resampling
 
         // Where samples are further apart than the step, they cannot tell a fast wave from a slow one.
         var sparsest = 0.5 * grid.Step / ResamplingStep.Sparsest(times);
-        return new Resampled(estimates, Math.Min(sparsest, Faithful(estimates, shift)), used);
+        var squaredErrors = SquaredErrors(estimates, shift);
+        return new Resampled(estimates, Math.Min(sparsest, Faithful(squaredErrors)), used, squaredErrors);
     }
 
     /// <summary>The mean of the few samples nearest to each grid time.</summary>
@@ -130,25 +131,30 @@ internal static class Resampling
     }
 
     /// <summary>The frequency up to which waves come through with little error in every stretch of the series.</summary>
-    private static double Faithful(double[] estimates, ResamplingWeights shift)
+    private static double Faithful(double[] squaredErrors)
+    {
+        var passed = squaredErrors.TakeWhile(error => error <= TrustedError * TrustedError).Count();
+        return 0.5 * Math.Max(passed, 1) / FrequenciesTried;
+    }
+
+    private static double[] SquaredErrors(double[] estimates, ResamplingWeights shift)
     {
         int[] filled = [.. Enumerable.Range(0, estimates.Length).Where(cell => !double.IsNaN(estimates[cell]))];
-        var passed = FrequenciesTried;
+        var worst = new double[FrequenciesTried];
         foreach (var stretch in filled.Chunk(Math.Max(filled.Length / Stretches, 1) + 1))
         {
             var stride = (stretch.Length / CellsTriedInStretch) + 1;
             int[] tried = [.. stretch.Where((_, i) => i % stride == 0)];
-            var squaredErrors = new double[FrequenciesTried];
+            var sums = new double[FrequenciesTried];
             foreach (var cell in tried)
             {
-                shift.AddSquaredErrors(cell, squaredErrors);
+                shift.AddSquaredErrors(cell, sums);
             }
 
-            var failed = Array.FindIndex(squaredErrors, sum => sum > tried.Length * TrustedError * TrustedError);
-            passed = failed < 0 ? passed : Math.Min(passed, failed);
+            worst = [.. worst.Zip(sums, (known, sum) => Math.Max(known, sum / tried.Length))];
         }
 
-        return 0.5 * Math.Max(passed, 1) / FrequenciesTried;
+        return worst;
     }
 
     /// <summary>What each cell holds, how far that is from its grid time in steps (NaN if empty), and of how many samples.</summary>
@@ -159,4 +165,5 @@ internal static class Resampling
 /// <param name="Values">The estimates, with NaN for empty cells.</param>
 /// <param name="TrustedUpTo">The highest frequency to trust, in cycles a step.</param>
 /// <param name="Used">How many of the samples went into it.</param>
-internal sealed record Resampled(double[] Values, double TrustedUpTo, int Used);
+/// <param name="SquaredErrors">Of a wave of amplitude 1 in the worst stretch, at even frequencies above 0 up to half a cycle a step.</param>
+internal sealed record Resampled(double[] Values, double TrustedUpTo, int Used, double[] SquaredErrors);

@@ -18,6 +18,19 @@ public sealed class FigureTests
         Assert.True(OpeningView.IsLogarithmic([WithLines(5, 95, 400)]));
     }
 
+    [Theory]
+    [InlineData("40|20|0", "time (years) after 40")]
+    [InlineData("23:59:59|00:00:00|00:00:01", "time (years) after 23:59:59")]
+    public void Times_that_do_not_rise_are_drawn_from_the_first(string times, string title)
+    {
+        var scale = new TimeScale(
+            new TimeSeries([1, 2, 3], Rate: 0.05) { TimeUnit = "year", Times = times.Split('|') }
+        );
+
+        Assert.Equal(title, scale.Axis.Title);
+        Assert.Equal([0, 20, 40], scale.Of(0, 1, 2));
+    }
+
     [Fact]
     public void Other_spectra_open_on_a_linear_axis()
     {

@@ -1,6 +1,7 @@
 using SdeCluster.Formats.Reading;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Preparing;
 
 namespace SdeCluster.Formats.Tests.Reading;
 
@@ -17,10 +18,11 @@ public class ResamplingTests
         var times = Growing(growth, 600);
         var trusted = Read(times, Math.Sin).TrustedFrequency!.Value;
         double Wave(double time) => 1000 + Math.Sin(2 * Math.PI * trusted * time);
-        var series = Read(times, Wave);
+        var grid = ResamplingGrid.Over(times, 5);
+        var values = Resampling.Apply(times, Array.ConvertAll(times, Wave), grid).Values;
 
-        Assert.InRange(trusted, 1 / 23.0, 0.5 * series.Rate);
-        var errors = series.Values.Zip(series.Times!, (value, time) => value - Wave(double.Parse(time, null)));
+        Assert.InRange(trusted, 1 / 23.0, 0.5 / grid.Step);
+        var errors = values.Select((value, cell) => value - Wave(grid.Time(cell)));
         Assert.InRange(Math.Sqrt(2 * errors.Where(double.IsFinite).Average(error => error * error)), 0, 0.1);
     }
 
@@ -37,12 +39,14 @@ public class ResamplingTests
         Assert.InRange(sparse / variance, 0.8, 1.25);
     }
 
-    [Fact]
-    public void Growing_steps_give_the_cycles_and_no_change_point()
+    [Theory]
+    [InlineData(0.3)]
+    [InlineData(0)]
+    public void Growing_steps_give_the_cycles_and_no_change_point(double noise)
     {
         var random = new RandomStream(2);
         double Cycles(double time) => Periods.Sum(period => Math.Sin((2 * Math.PI * time / period) + period));
-        var series = Read(Growing("stages", 500), time => Cycles(time) + (0.3 * random.Normal()));
+        var series = Read(Growing("stages", 500), time => Cycles(time) + (noise * random.Normal()));
 
         var segment = Assert.Single(Sweep.Run(series, new()).Optimal.Segments);
         Assert.All(Periods, period =>

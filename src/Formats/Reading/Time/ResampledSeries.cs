@@ -38,7 +38,9 @@ internal static class ResampledSeries
         Check(grid, factor, samples, axis, scale, finest);
 
         var fine = Resampling.Apply(scale.Positions, samples.Values, grid);
-        var values = factor == 1 ? fine.Values : Decimation.Apply(fine.Values, factor);
+        var dither = ResamplingDither.Deviation(fine);
+        var values = dither is null ? fine.Values : ResamplingDither.Add(fine.Values, dither.Value);
+        values = factor == 1 ? values : Decimation.Apply(values, factor);
         var first = Array.FindIndex(values, double.IsFinite);
         values =
             first < 0
@@ -47,6 +49,14 @@ internal static class ResampledSeries
         var trusted = factor == 1 ? fine.TrustedUpTo : Math.Min(factor * fine.TrustedUpTo, Passband);
         notes.Add(Account(samples.Count, values, TimeUnits.Amount(step, scale.Unit), fine.Used, factor));
         notes.Add(Trust(trusted / step, scale.Unit, trusted < 0.5));
+        if (dither is { } deviation)
+        {
+            notes.Add(
+                $"The series is cleaner than it can be resampled, so white noise of deviation {deviation / Math.Sqrt(factor):G2} was added. "
+                    + "The errors of resampling would otherwise pass for changes. The floor of the spectrum is that noise."
+            );
+        }
+
         return series with
         {
             Values = values,
