@@ -120,9 +120,7 @@ internal static class SeriesReader
             var overridden = options.Rate is { } given && raw.Rate is { } own && Math.Abs((given / own) - 1) > 1e-3;
             if (overridden && (raw.Unit is not null || raw.Rate != 1))
             {
-                notes.Add(
-                    $"--rate replaces the rate that the file's times give, {Wording.Rate(raw.Rate ?? 1, raw.Unit)}."
-                );
+                notes.Add($"--rate replaces the rate that the file gives, {Wording.Rate(raw.Rate ?? 1, raw.Unit)}.");
             }
 
             if (factor > 1)

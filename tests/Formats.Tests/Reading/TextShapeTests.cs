@@ -62,6 +62,8 @@ public class TextShapeTests
     [InlineData("level\n12,5\n7,2\n31,1\n", null, new[] { 12.5, 7.2, 31.1 }, "decimal marks")]
     [InlineData("12,5\n7,2\n31,1\n", "1", new double[] { 12, 7, 31 }, "two columns")]
     [InlineData("0\n0.5\n-0.2\n", null, new[] { 0, 0.5, -0.2 }, "pandas")]
+    [InlineData("start,7.5\n1,5\n2,9\n3,2\n", null, new double[] { 5, 9, 2 }, "--header-line 0")]
+    [InlineData("time,400\n1,5\n2,9\n3,2\n", null, new double[] { 5, 9, 2 }, null)]
     public void Only_a_doubtful_reading_has_a_note(string text, string? column, double[] values, string? note)
     {
         var reading = SampleFile.Read(text, new() { Column = column });

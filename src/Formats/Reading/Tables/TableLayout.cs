@@ -1,5 +1,6 @@
 using SdeCluster.Formats.Reading.Columns;
 using SdeCluster.Formats.Reading.Text;
+using SdeCluster.Formats.Reading.Time;
 using SdeCluster.Inference;
 
 namespace SdeCluster.Formats.Reading.Tables;
@@ -54,11 +55,9 @@ internal static class TableLayout
         {
             NoteCountingRow(body, notes);
         }
-        else if (shape.Width == 1 && header is { Above: { } above, Names: var name } && above.Line == name.Line - 1)
+        else if (header is not null && options.HeaderLine is null)
         {
-            notes.Add(
-                $"{Wording.Quote(name[0])} on line {name.Line} was taken as the column's name. If it stands for a sample, add --header-line {above.Line}."
-            );
+            NoteDoubtfulNames(header, shape, notes);
         }
 
         return table with
@@ -141,6 +140,26 @@ internal static class TableLayout
             $"Line {line} counts as many values as all the lines have, so they {Reading} --column takes one column instead."
         );
         return true;
+    }
+
+    /// <summary>A word under another, or a word beside numbers, may be a sample and not the names.</summary>
+    private static void NoteDoubtfulNames(Header header, RowShape shape, List<string> notes)
+    {
+        var names = header.Names;
+        var underName = shape.Width == 1 && header.Above?.Line == names.Line - 1;
+        var besideNumbers =
+            shape.Key is { } key
+            && header.Below.Count == 0
+            && names[key] is not ("" or "t" or "x")
+            && !TimeNames.IsTime(names[key])
+            && !TimeNames.IsIndex(names[key])
+            && shape.ValueColumns.All(i => i == key || Cell.IsNumber(names[i]));
+        if (underName || besideNumbers)
+        {
+            notes.Add(
+                $"Line {names.Line}, {Wording.Quote(string.Join(' ', names.Cells))}, was taken as the header. If it is a sample, add --header-line {header.Above?.Line ?? 0}."
+            );
+        }
     }
 
     private static void NoteCountingRow(List<Row> body, List<string> notes)
