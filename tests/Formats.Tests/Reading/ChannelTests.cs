@@ -73,6 +73,10 @@ public class ChannelTests
         AssertNote(Read("misfit.npz", new ReadOptions { Column = "y" }), "\"t\" was not used for the times");
 
     [Fact]
+    public void Dates_that_matlab_holds_as_text_are_reported() =>
+        AssertNote(Read("datestr.mat"), "\"dates\", which holds times written as text");
+
+    [Fact]
     public void A_given_rate_settles_two_stated_ones() =>
         Assert.Equal(200, Read("rates.mat", new ReadOptions { Rate = 200 }).Series.Rate);
 

@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Text;
 using SdeCluster.Formats.Reading.Arrays;
+using SdeCluster.Formats.Reading.Time;
 
 namespace SdeCluster.Formats.Reading.Binary;
 
@@ -64,6 +65,16 @@ internal sealed class MatFile(bool bigEndian)
         return file.variables;
     }
 
+    /// <summary>Text is passed over. A list of it that is named for time must be reported, which its second line stands for.</summary>
+    public static IEnumerable<Variable> UnreadDates(Variable text, long lines)
+    {
+        var name = text.Leaf.Split('{')[0];
+        var isList = lines > 1 || text.Leaf == $"{name}{{2}}";
+        return isList && (TimeNames.MentionsTime(name) || name is "dates")
+            ? [text with { Leaf = name, Unreadable = "times written as text" }]
+            : [];
+    }
+
     /// <summary>Takes the next element off some bytes.</summary>
     private (int Type, ReadOnlyMemory<byte> Data) Next(ref ReadOnlyMemory<byte> rest)
     {
@@ -118,12 +129,16 @@ internal sealed class MatFile(bool bigEndian)
         var variable = new Variable(group, leaf ?? name, shape);
 
         // The array without a name is MATLAB's own store of the file's objects.
-        if (variable.Leaf.Length == 0 || variable.Count == 0 || kind == ArrayClass.Text)
+        if (variable.Leaf.Length == 0 || variable.Count == 0)
         {
             return;
         }
 
-        if (kind == ArrayClass.Struct)
+        if (kind == ArrayClass.Text)
+        {
+            variables.AddRange(UnreadDates(variable, lines: shape.FirstOrDefault()));
+        }
+        else if (kind == ArrayClass.Struct)
         {
             AddFields(rest, variable, depth);
         }

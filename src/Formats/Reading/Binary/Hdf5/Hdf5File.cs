@@ -132,7 +132,7 @@ internal sealed class Hdf5File
         isNetCdf |= attributes.Names.Contains("_Netcdf4Dimid");
         var isBareAxis =
             attributes.Text("NAME")?.StartsWith("This is a netCDF dimension", StringComparison.Ordinal) == true;
-        if (isBareAxis || attributes.Text("MATLAB_class") == "char" || attributes.Number("MATLAB_empty") == 1)
+        if (isBareAxis || attributes.Number("MATLAB_empty") == 1)
         {
             return;
         }
@@ -148,7 +148,11 @@ internal sealed class Hdf5File
             Dimensions = isScale ? [group + leaf] : null,
         };
         var reader = new Hdf5Dataset(dataset, stream);
-        if (isMatlab && dataset.Type.Class == H5DataTypeClass.Reference && !Hdf5Internals.IsInOtherFiles(dataset))
+        if (attributes.Text("MATLAB_class") == "char")
+        {
+            found.AddRange(MatFile.UnreadDates(whole, lines: shape[^1]).Select(dates => (dates, scales)));
+        }
+        else if (isMatlab && dataset.Type.Class == H5DataTypeClass.Reference && !Hdf5Internals.IsInOtherFiles(dataset))
         {
             // The cells of a cell array, or one field of each element of a struct array.
             foreach (var (i, address) in reader.Addresses(whole).Index())

@@ -51,6 +51,7 @@ def scipy():
     cells = np.empty(2, dtype=object)
     cells[0], cells[1] = Z, Y
     savemat("cells.mat", {"trial": cells, "spectrum": Y + 1j * Z}, do_compression=True)
+    savemat("datestr.mat", {"dates": (np.datetime64("2021-03-01") + T).astype(str).astype(object), "y": Y}, do_compression=True)
     savemat("rates.mat", {"y": Y, "fs": 100, "srate": 200}, do_compression=True)
     savemat("level4.mat", {"y": Y}, format="4")
     wavfile.write("float.wav", 8000, np.float32([Z, Y]).T)
