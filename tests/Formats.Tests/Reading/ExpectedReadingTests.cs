@@ -22,8 +22,11 @@ public class ExpectedReadingTests
         Assert.Equal(Number(row[5]), series.Values[^1], precision);
         if (row[6].Split('/') is [var rate, var unit])
         {
-            Assert.Equal(unit == "s" ? "second" : unit, series.TimeUnit);
-            Assert.Equal(1, series.Rate / Number(rate), 1e-3);
+            // Steps of under an hour are counted in minutes, as the release does and as users' --band and --rate assume.
+            var (perUnit, name) =
+                unit == "hour" && Number(rate) > 1 ? (Number(rate) / 60, "minute") : (Number(rate), unit);
+            Assert.Equal(name == "s" ? "second" : name, series.TimeUnit);
+            Assert.Equal(1, series.Rate / perUnit, 1e-3);
         }
     }
 

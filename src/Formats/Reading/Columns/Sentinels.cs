@@ -40,6 +40,30 @@ internal static partial class Sentinels
                 $"{Exactly(value)} (first at {Place(value)}) stands apart from the other values, and was read as data. If it means missing, add {MissingCodes.Option(Exactly(value))}."
             );
         }
+
+        NoteLeadingNumber(values, locate, notes);
+    }
+
+    // Some instruments start a column with its first time, its rate or its length.
+    private static void NoteLeadingNumber(double[] values, Func<int, string> locate, List<string> notes)
+    {
+        const int MostLeading = 3;
+        const int FewestAfter = 20;
+        const double Ranges = 10;
+        if (values.Length < MostLeading + FewestAfter)
+        {
+            return;
+        }
+
+        var rest = values.Skip(MostLeading).Where(double.IsFinite).DefaultIfEmpty();
+        var lowest = rest.Min();
+        var highest = rest.Max();
+        if (highest > lowest && Math.Max(lowest - values[0], values[0] - highest) > Ranges * (highest - lowest))
+        {
+            notes.Add(
+                $"The first number, {Exactly(values[0])} at {locate(0)}, lies far from the others, and was read as data. If it is a setting, start at the first sample with --from."
+            );
+        }
     }
 
     private static bool IsProbablyCode(Outlier outlier, double[] values)

@@ -37,10 +37,22 @@ internal static class WideRows
         [
             .. Enumerable
                 .Range(0, width)
+                .Except(SpareLabels(wide))
                 .Select(i => new Row(lines[0], [.. wide.Select(row => row[i])], AfterBlank: false)
                 {
                     Origin = column => $"line {lines[column - 1]}, column {i + 1}",
                 }),
         ];
+    }
+
+    // Of several columns of labels, such as a country and an indicator, the first that tells the rows apart names them.
+    private static IEnumerable<int> SpareLabels(List<Row> wide)
+    {
+        var labels = Enumerable
+            .Range(0, wide[0].Width)
+            .TakeWhile(i => wide.TrueForAll(row => !Cell.IsMissing(row[i]) && !Cell.LooksLikeValue(row[i])))
+            .ToList();
+        var naming = labels.FindIndex(i => wide.DistinctBy(row => row[i]).Count() == wide.Count);
+        return naming < 0 || wide.Count <= 2 ? [] : labels.Where(i => i != naming);
     }
 }

@@ -46,6 +46,8 @@ internal sealed record DatePart(
         ),
     ];
 
+    private bool IsQuarter => Makes == Fineness.Period && Most == 4;
+
     /// <summary>Whether a name is that of a column of years.</summary>
     public static bool IsYear(string? name) =>
         TimeNames.Words(name)
@@ -74,7 +76,9 @@ internal sealed record DatePart(
             "cst",
         ];
         var isCoded =
-            Makes == Fineness.Month && words is ["period" or "seas" or "season"] && !column.Mostly(Cell.IsNumber);
+            (Makes == Fineness.Month || IsQuarter)
+            && words is ["period" or "seas" or "season"]
+            && !column.Mostly(Cell.IsNumber);
         return isCoded
             || names.Contains(string.Concat(words))
             || (
@@ -87,9 +91,13 @@ internal sealed record DatePart(
     /// <summary>The column's values, with NaN for missing ones, if they could all be this part.</summary>
     public double[]? Values(Column column)
     {
+        Func<string, int>? decode =
+            Makes == Fineness.Month ? MonthOf
+            : IsQuarter ? QuarterOf
+            : null;
         var values =
-            Makes == Fineness.Month && !column.Mostly(Cell.IsNumber)
-                ? Array.ConvertAll(column.Cells, cell => MonthOf(cell) is > 0 and var month ? month : double.NaN)
+            decode is not null && !column.Mostly(Cell.IsNumber)
+                ? Array.ConvertAll(column.Cells, cell => decode(cell) is > 0 and var part ? part : double.NaN)
                 : column.Numbers;
         var mayHaveFraction = Follows == Fineness.Minute;
         bool Fits(int row) =>
@@ -98,6 +106,13 @@ internal sealed record DatePart(
                 : values[row] >= Least && values[row] <= Most && (mayHaveFraction || double.IsInteger(values[row]));
         return Enumerable.Range(0, values.Length).All(Fits) && values.Any(double.IsFinite) ? values : null;
     }
+
+    /// <summary>The quarter of a code such as Q1, Q01 or Qtr 1; or 0.</summary>
+    private static int QuarterOf(string cell) =>
+        cell is [.. var mark, >= '1' and <= '4' and var digit]
+        && mark.TrimEnd('0', ' ').ToUpperInvariant() is "Q" or "QTR" or "QUARTER"
+            ? digit - '0'
+            : 0;
 
     /// <summary>The month of a name, of a code such as M01, or in the middle of a season such as DJF; or 0.</summary>
     private static int MonthOf(string cell) =>
