@@ -14,7 +14,7 @@ internal sealed class InputOptions
     };
     private readonly Option<string?> _sheet = Options.Text(
         "--sheet",
-        "The sheet of an Excel workbook: a name, or a number from 1.",
+        "The sheet of a workbook, the file in a zip or the table in JSON: a name, or a number from 1.",
         "NAME"
     );
     private readonly Option<double?> _rate = Options.Number(

@@ -178,7 +178,7 @@ internal static class SeriesReader
     {
         try
         {
-            return read();
+            return Decoding.WithinMemory(read);
         }
         catch (InvalidInputException error)
         {

@@ -6,7 +6,7 @@ import { el, request, showFigures, warning } from "./ui.js";
 const sections = [
   ["Series", [
     ["column", "Column", "--column", "a name or a number"],
-    ["sheet", "Sheet", "--sheet", "of an Excel workbook"],
+    ["sheet", "Sheet", "--sheet", "of a workbook, zip or JSON"],
     ["group", "Group", "--group", "such as station=A"],
     ["headerLine", "Header line", "--header-line", "found; 0 for none", "number"],
     ["missingValue", "Missing values", "--missing-value", "such as -999, MM"],

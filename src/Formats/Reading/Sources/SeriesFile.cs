@@ -23,7 +23,7 @@ internal sealed record SeriesFile(string Format, ISeriesSource Source, IReadOnly
     public static SeriesFile Open(byte[] content, ReadOptions options)
     {
         Limits.CheckBytes(content.Length);
-        return Decoding.WithinMemory(() => Open(content, options, notes: [], archives: 0, unpacked: 0));
+        return Open(content, options, notes: [], archives: 0, unpacked: 0);
     }
 
     /// <summary>Opens a file that lay in some archives, which have unpacked to so many bytes between them.</summary>

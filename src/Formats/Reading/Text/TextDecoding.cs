@@ -26,7 +26,7 @@ internal static class TextDecoding
         )
         {
             throw new InvalidInputException(
-                $"line {text.AsSpan(0, control).Count('\n') + 1} has the control character U+{(int)text[control]:X4}. Remove it, or if this is a binary file, save the series as CSV, Excel, WAV or NumPy .npy."
+                $"line {text.AsSpan(0, control).Count('\n') + 1} has the control character U+{(int)text[control]:X4}. Remove it, or if this is a binary file, save the series in a format that is read, such as CSV, Excel, WAV, MAT, HDF5 or NumPy."
             );
         }
 
