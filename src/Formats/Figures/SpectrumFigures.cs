@@ -2,6 +2,7 @@ using SdeCluster.Formats.Writing;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Summaries;
@@ -188,7 +189,7 @@ internal sealed class SpectrumFigures(Analysis analysis, KnownProcess? truth = n
     {
         var n = segment.End - segment.Start + 1;
         var power = Periodogram.Of(
-            analysis.Standardised.AsSpan(segment.Start - 1, n),
+            Filled(new Extent(segment.Start - 1, segment.End)),
             analysis.Settings.Likelihood == Likelihood.Whittle ? analysis.Settings.Taper : 0.05
         );
 
@@ -213,6 +214,12 @@ internal sealed class SpectrumFigures(Analysis analysis, KnownProcess? truth = n
             3.5
         );
     }
+
+    // The analysis' own filling follows the whole series, and would show other segments' power in this one.
+    private ReadOnlySpan<double> Filled(Extent segment) =>
+        analysis.IntegratedGaps.In(segment).IsEmpty
+            ? analysis.Standardised.AsSpan(segment.Start, segment.Length)
+            : GapFilling.Fill(analysis.Gaps.Blank(analysis.Standardised)[segment.Start..segment.End]);
 
     private IEnumerable<Layer> Truth(int sample, double[] frequency)
     {

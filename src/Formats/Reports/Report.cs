@@ -21,11 +21,12 @@ internal static class Report
     public static Page Of(TimeSeries series, SweepResult result, string? command, KnownProcess? truth = null)
     {
         var times = series.Times is [var first, .., var last] ? $", {first} to {last}" : "";
+        var missing = result.Series.MissingValues > 0 ? $" ({result.Series.MissingValues} missing)" : "";
         var rate = series is { Rate: 1, TimeUnit: null }
             ? ""
             : $", {Findings.Number(series.Rate)} a {Findings.Unit(result.Series)}";
         var page = new Page($"Spectrum of {series.Name ?? "a series"}")
-            .Note($"{result.Series.Length} samples{times}{rate}.")
+            .Note($"{result.Series.Length} samples{missing}{times}{rate}.")
             .Statements(Findings.Found(result), ModelFindings.Lines(result), result.Warnings);
         foreach (var (heading, figures) in Sections(series, result, truth))
         {

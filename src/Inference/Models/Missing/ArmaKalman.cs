@@ -26,31 +26,34 @@ internal sealed class ArmaKalman
     // Once the errors have the noise's own variance to within this, the gains are held until the next gap.
     private const double Steady = 1e-10;
 
-    // Each number of these has a value for each lane.
-    private readonly double[] _ar = new double[Side * Width];
-    private readonly double[] _ma = new double[Side * Width];
-    private readonly double[] _first = new double[Side * Side * Width];
-    private readonly double[] _covariance = new double[Side * Side * Width];
-    private readonly double[] _topRow = new double[Side * Width];
-    private readonly double[] _stateOfData = new double[Side * Width];
-    private readonly double[] _stateOfOne = new double[Side * Width];
+    // Where each part starts in the one aligned buffer. Each of their numbers has a value for each lane.
+    private const int Row = Side * Width;
+    private const int Covariance = 0;
+    private const int StateOfData = Covariance + (Side * Row);
+    private const int StateOfOne = StateOfData + Row;
+    private const int TopRow = StateOfOne + Row;
+    private const int Ar = TopRow + Row;
+    private const int Ma = Ar + Row;
+    private const int FirstCovariance = Ma + Row;
+
+    private readonly AlignedBuffer _numbers = new(FirstCovariance + (Side * Row));
     private readonly int[] _steadySteps = new int[Width];
     private int _size;
 
     /// <summary>For each observed sample of the last chunk and each lane, the error of its prediction over that error's deviation.</summary>
-    public double[] Errors { get; } = new double[Chunk * Width];
+    public AlignedBuffer Errors { get; } = new(Chunk * Width);
 
     /// <summary>The same for a series of ones.</summary>
-    public double[] Gains { get; } = new double[Chunk * Width];
+    public AlignedBuffer Gains { get; } = new(Chunk * Width);
 
     /// <summary>The variances of those errors.</summary>
-    public double[] Variances { get; } = new double[Chunk * Width];
+    public AlignedBuffer Variances { get; } = new(Chunk * Width);
 
     /// <summary>Puts a process in every lane.</summary>
     public void Load(ArmaFilter filter)
     {
         _size = Math.Max(filter.Ar.Order, filter.Ma.Order + 1);
-        Array.Clear(_first);
+        _numbers.Slice(FirstCovariance, Side * Row).Clear();
         Load(filter, lanes: (0, Width));
     }
 
@@ -60,9 +63,8 @@ internal sealed class ArmaKalman
     /// <summary>Starts a stretch from the stationary distribution.</summary>
     public void Start()
     {
-        _first.CopyTo(_covariance, 0);
-        Array.Clear(_stateOfData);
-        Array.Clear(_stateOfOne);
+        _numbers.Slice(FirstCovariance, Side * Row).CopyTo(_numbers.Span[Covariance..]);
+        _numbers.Span[StateOfData..TopRow].Clear();
         Array.Clear(_steadySteps);
     }
 
@@ -85,10 +87,12 @@ internal sealed class ArmaKalman
         return observed;
     }
 
+    [MethodImpl(Lanes.Inline)]
     private static double Term(Polynomial polynomial, int k) => k <= polynomial.Order ? polynomial.Terms[k] : 0;
 
     // The state is a sum over the last r values of the autoregression w = e/A(B), with weights that follow from its recursion.
     // Levinson's predictors give those values from independent noise, so the covariance is a product of roots and loses half as many digits.
+    [MethodImpl(Lanes.Hot)]
     private void Load(ArmaFilter filter, (int First, int Count) lanes)
     {
         Span<double> roots = stackalloc double[Most * Most];
@@ -110,14 +114,14 @@ internal sealed class ArmaKalman
             for (var j = 0; j <= i; j++)
             {
                 var covariance = Unpadded.Dot(loadings.Slice(i * Most, _size), loadings[(j * Most)..]);
-                _first.AsSpan((((j * Side) + i) * Width) + lanes.First, lanes.Count).Fill(covariance);
+                _numbers.Slice(FirstCovariance + (j * Row) + (i * Width) + lanes.First, lanes.Count).Fill(covariance);
             }
         }
 
         for (var i = 0; i < Side; i++)
         {
-            _ar.AsSpan((i * Width) + lanes.First, lanes.Count).Fill(-Term(filter.Ar, i + 1));
-            _ma.AsSpan((i * Width) + lanes.First, lanes.Count).Fill(Term(filter.Ma, i));
+            _numbers.Slice(Ar + (i * Width) + lanes.First, lanes.Count).Fill(-Term(filter.Ar, i + 1));
+            _numbers.Slice(Ma + (i * Width) + lanes.First, lanes.Count).Fill(Term(filter.Ma, i));
         }
     }
 
@@ -146,125 +150,123 @@ internal sealed class ArmaKalman
     private int Filter<T>(ReadOnlySpan<double> samples, int lane)
         where T : struct, ILanes<T>
     {
+        var numbers = _numbers.Span[lane..];
+        var errors = Errors.Span[lane..];
+        var gains = Gains.Span[lane..];
+        var variances = Variances.Span[lane..];
+        var size = _size;
+        var end = size * Width;
         var steadySteps = _steadySteps[lane];
-        var observed = 0;
+        var at = 0;
         var one = T.All(1);
         foreach (var sample in samples)
         {
             if (double.IsNaN(sample))
             {
-                PassOver<T>(lane);
+                PassOver<T>(numbers, end);
                 steadySteps = 0;
                 continue;
             }
 
-            var at = (observed++ * Width) + lane;
             var value = T.All(sample);
-            var error = value - T.Load(_stateOfData, lane);
-            var gain = one - T.Load(_stateOfOne, lane);
-            if (steadySteps > _size)
+            var error = value - T.Load(numbers, StateOfData);
+            var gain = one - T.Load(numbers, StateOfOne);
+            if (steadySteps > size)
             {
-                error.Store(Errors, at);
-                gain.Store(Gains, at);
-                one.Store(Variances, at);
-                Advance(value, error, gain, _ma, lane);
-                continue;
+                error.Store(errors, at);
+                gain.Store(gains, at);
+                one.Store(variances, at);
+                Advance(numbers, end, value, error, gain, Ma);
+            }
+            else
+            {
+                var variance = T.Load(numbers, Covariance);
+                var precision = one / variance;
+                var scale = precision.Sqrt();
+                (error * scale).Store(errors, at);
+                (gain * scale).Store(gains, at);
+                variance.Store(variances, at);
+                Advance(numbers, end, value, error * precision, gain * precision, Covariance);
+                Observe(numbers, end, precision);
+                steadySteps = Math.Abs((variance - one).Sum()) < Steady ? steadySteps + 1 : 0;
             }
 
-            var variance = T.Load(_covariance, lane);
-            var precision = one / variance;
-            var scale = precision.Sqrt();
-            (error * scale).Store(Errors, at);
-            (gain * scale).Store(Gains, at);
-            variance.Store(Variances, at);
-            Advance(value, error * precision, gain * precision, _covariance, lane);
-            Observe(precision, lane);
-            steadySteps = Math.Abs((variance - one).Sum()) < Steady ? steadySteps + 1 : 0;
+            at += Width;
         }
 
         _steadySteps[lane] = steadySteps;
-        return observed;
+        return at / Width;
     }
 
-    // The states after an observed sample, given the covariance's top row and the errors over their variance.
+    // The states after an observed sample, given the errors over their variance and where the covariance's top row is.
     [MethodImpl(Lanes.Inline)]
-    private void Advance<T>(T value, T error, T gain, double[] topRow, int lane)
+    private static void Advance<T>(Span<double> numbers, int end, T value, T error, T gain, int topRow)
         where T : struct, ILanes<T>
     {
-        for (var i = lane; i < _size * Width; i += Width)
+        for (var i = 0; i < end; i += Width)
         {
-            var ar = T.Load(_ar, i);
-            var weight = T.Load(topRow, i + Width);
-            T.MultiplyAdd(weight, error, T.MultiplyAdd(ar, value, T.Load(_stateOfData, i + Width)))
-                .Store(_stateOfData, i);
-            T.MultiplyAdd(weight, gain, ar + T.Load(_stateOfOne, i + Width)).Store(_stateOfOne, i);
+            var ar = T.Load(numbers, Ar + i);
+            var weight = T.Load(numbers, topRow + i + Width);
+            var ofData = T.MultiplyAdd(ar, value, T.Load(numbers, StateOfData + i + Width));
+            var ofOne = ar + T.Load(numbers, StateOfOne + i + Width);
+            T.MultiplyAdd(weight, error, ofData).Store(numbers, StateOfData + i);
+            T.MultiplyAdd(weight, gain, ofOne).Store(numbers, StateOfOne + i);
         }
     }
 
     // P_ij becomes P_{i+1,j+1} − P_{0,i+1} P_{0,j+1}/P_00 + c_i c_j. Only the upper half is kept.
     [MethodImpl(Lanes.Inline)]
-    private void Observe<T>(T precision, int lane)
+    private static void Observe<T>(Span<double> numbers, int end, T precision)
         where T : struct, ILanes<T>
     {
-        KeepTopRow<T>(lane);
-        Span<double> covariance = _covariance;
-        var end = _size * Width;
-        for (var i = lane; i < end; i += Width)
+        KeepTopRow<T>(numbers, end);
+        var negated = T.All(0) - precision;
+        for (var i = 0; i < end; i += Width)
         {
-            var row = (i - lane) * Side;
-            var ofError = (T.All(0) - precision) * T.Load(_topRow, i + Width);
-            var ma = T.Load(_ma, i);
+            var row = Covariance + (i * Side);
+            var ofError = negated * T.Load(numbers, TopRow + i + Width);
+            var ma = T.Load(numbers, Ma + i);
             for (var j = i; j < end; j += Width)
             {
-                var entry = T.MultiplyAdd(
-                    ofError,
-                    T.Load(_topRow, j + Width),
-                    T.Load(covariance, row + j + ((Side + 1) * Width))
-                );
-                T.MultiplyAdd(ma, T.Load(_ma, j), entry).Store(covariance, row + j);
+                var entry = T.MultiplyAdd(ma, T.Load(numbers, Ma + j), T.Load(numbers, row + Row + j + Width));
+                T.MultiplyAdd(ofError, T.Load(numbers, TopRow + j + Width), entry).Store(numbers, row + j);
             }
         }
     }
 
     // With φ_i = −a_{i+1}, P_ij becomes P_{i+1,j+1} + φ_i P_{0,j+1} + φ_j (P_{0,i+1} + φ_i P_00) + c_i c_j.
     [MethodImpl(Lanes.Inline)]
-    private void PassOver<T>(int lane)
+    private static void PassOver<T>(Span<double> numbers, int end)
         where T : struct, ILanes<T>
     {
-        KeepTopRow<T>(lane);
-        Span<double> covariance = _covariance;
-        var predicted = T.Load(_stateOfData, lane);
-        var predictedOne = T.Load(_stateOfOne, lane);
-        var end = _size * Width;
-        for (var i = lane; i < end; i += Width)
+        KeepTopRow<T>(numbers, end);
+        var predicted = T.Load(numbers, StateOfData);
+        var predictedOne = T.Load(numbers, StateOfOne);
+        for (var i = 0; i < end; i += Width)
         {
-            var ar = T.Load(_ar, i);
-            T.MultiplyAdd(ar, predicted, T.Load(_stateOfData, i + Width)).Store(_stateOfData, i);
-            T.MultiplyAdd(ar, predictedOne, T.Load(_stateOfOne, i + Width)).Store(_stateOfOne, i);
+            var ar = T.Load(numbers, Ar + i);
+            T.MultiplyAdd(ar, predicted, T.Load(numbers, StateOfData + i + Width)).Store(numbers, StateOfData + i);
+            T.MultiplyAdd(ar, predictedOne, T.Load(numbers, StateOfOne + i + Width)).Store(numbers, StateOfOne + i);
 
-            var row = (i - lane) * Side;
-            var withSample = T.MultiplyAdd(ar, T.Load(_topRow, lane), T.Load(_topRow, i + Width));
-            var ma = T.Load(_ma, i);
+            var row = Covariance + (i * Side);
+            var withSample = T.MultiplyAdd(ar, T.Load(numbers, TopRow), T.Load(numbers, TopRow + i + Width));
+            var ma = T.Load(numbers, Ma + i);
             for (var j = i; j < end; j += Width)
             {
-                var entry = T.MultiplyAdd(
-                    ar,
-                    T.Load(_topRow, j + Width),
-                    T.Load(covariance, row + j + ((Side + 1) * Width))
-                );
-                entry = T.MultiplyAdd(withSample, T.Load(_ar, j), entry);
-                T.MultiplyAdd(ma, T.Load(_ma, j), entry).Store(covariance, row + j);
+                var entry = T.MultiplyAdd(ma, T.Load(numbers, Ma + j), T.Load(numbers, row + Row + j + Width));
+                entry = T.MultiplyAdd(ar, T.Load(numbers, TopRow + j + Width), entry);
+                T.MultiplyAdd(withSample, T.Load(numbers, Ar + j), entry).Store(numbers, row + j);
             }
         }
     }
 
     [MethodImpl(Lanes.Inline)]
-    private void KeepTopRow<T>(int lane)
+    private static void KeepTopRow<T>(Span<double> numbers, int end)
         where T : struct, ILanes<T>
     {
-        for (var i = lane; i < (_size + 1) * Width; i += Width)
+        for (var i = 0; i <= end; i += Width)
         {
-            T.Load(_covariance, i).Store(_topRow, i);
+            T.Load(numbers, Covariance + i).Store(numbers, TopRow + i);
         }
     }
 }

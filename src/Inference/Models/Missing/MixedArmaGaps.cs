@@ -12,9 +12,8 @@ internal sealed class MixedArmaGaps
     private const int Width = ArmaKalman.Width;
     private const int MostCoefficients = 2 * ArmaFilter.HighestMixedOrder;
 
-    // The derivatives are differences between neighbouring lanes: one has the filter, and the next has a coefficient moved.
-    // A pair then shares a register of any width, so both are held steady from the same sample.
-    private const int PairsAFilter = Width / 2;
+    // The derivatives are differences between lanes: the first has the filter, and each other has one coefficient moved.
+    private const int MovedAFilter = Width - 1;
     private const double Step = 1e-7;
 
     // No error can vary less than the noise does. One that seems to has been lost to rounding.
@@ -22,7 +21,7 @@ internal sealed class MixedArmaGaps
 
     private readonly ArmaKalman[] _filters =
     [
-        .. Enumerable.Range(0, MostCoefficients / PairsAFilter).Select(_ => new ArmaKalman()),
+        .. Enumerable.Range(0, FiltersFor(MostCoefficients)).Select(_ => new ArmaKalman()),
     ];
     private readonly ArmaFilter _moved = new(ArmaFilter.HighestMixedOrder);
     private readonly double[] _steps = new double[MostCoefficients];
@@ -89,7 +88,7 @@ internal sealed class MixedArmaGaps
         var spanned = stretches.Sum(stretch => stretch.Length);
         for (var k = 0; k < gradient.Length; k++)
         {
-            if (!LoadPair(filter, k))
+            if (!LoadMoved(filter, k))
             {
                 return false;
             }
@@ -100,7 +99,7 @@ internal sealed class MixedArmaGaps
             curvature.Row(k)[k] = k < filter.Ar.Order ? spanned * ExactLikelihood.NoiseFloor : 0;
         }
 
-        var used = _filters.AsSpan(0, (gradient.Length + PairsAFilter - 1) / PairsAFilter);
+        var used = _filters.AsSpan(0, FiltersFor(gradient.Length));
         foreach (var stretch in stretches)
         {
             foreach (var kalman in used)
@@ -124,14 +123,18 @@ internal sealed class MixedArmaGaps
         return double.IsFinite(Unpadded.Sum(gradient));
     }
 
+    private static int FiltersFor(int coefficients) => (coefficients + MovedAFilter - 1) / MovedAFilter;
+
+    private static int LaneOf(int coefficient) => 1 + (coefficient % MovedAFilter);
+
     private static double Floor(ArmaFilter filter, int length) =>
         length * ExactLikelihood.NoiseFloor * filter.NoiseGain();
 
     // A coefficient moves inwards if it cannot move outwards.
-    private bool LoadPair(ArmaFilter filter, int k)
+    private bool LoadMoved(ArmaFilter filter, int k)
     {
-        var kalman = _filters[k / PairsAFilter];
-        if (k % PairsAFilter == 0)
+        var kalman = _filters[k / MovedAFilter];
+        if (k % MovedAFilter == 0)
         {
             kalman.Load(filter);
         }
@@ -144,7 +147,7 @@ internal sealed class MixedArmaGaps
             if (_moved.SetCoefficients(filter.Orders, coefficients))
             {
                 _steps[k] = step;
-                kalman.Load(_moved, (2 * (k % PairsAFilter)) + 1);
+                kalman.Load(_moved, LaneOf(k));
                 return true;
             }
         }
@@ -157,16 +160,20 @@ internal sealed class MixedArmaGaps
     {
         for (var k = 0; k < coefficients; k++)
         {
-            var kalman = _filters[k / PairsAFilter];
+            var kalman = _filters[k / MovedAFilter];
             var ofErrors = _ofErrors.AsSpan(k * Chunk, count);
             var ofVariances = _ofVariances.AsSpan(k * Chunk, count);
             var perStep = 1 / _steps[k];
-            var at = 2 * (k % PairsAFilter);
-            for (var t = 0; t < count; t++, at += Width)
+            ReadOnlySpan<double> errors = kalman.Errors;
+            ReadOnlySpan<double> gains = kalman.Gains;
+            ReadOnlySpan<double> variances = kalman.Variances;
+            for (var t = 0; t < count; t++)
             {
-                _errors[t] = kalman.Errors[at] - (mean * kalman.Gains[at]);
-                ofErrors[t] = perStep * (kalman.Errors[at + 1] - (mean * kalman.Gains[at + 1]) - _errors[t]);
-                ofVariances[t] = perStep * (kalman.Variances[at + 1] - kalman.Variances[at]) / kalman.Variances[at];
+                var own = t * Width;
+                var moved = own + LaneOf(k);
+                _errors[t] = errors[own] - (mean * gains[own]);
+                ofErrors[t] = perStep * (errors[moved] - (mean * gains[moved]) - _errors[t]);
+                ofVariances[t] = perStep * (variances[moved] - variances[own]) / variances[own];
             }
         }
     }
