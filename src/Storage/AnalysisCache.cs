@@ -56,6 +56,7 @@ internal sealed class AnalysisCache(BlobStore blobs)
 
         // The plan can take seconds. It is made here, so that no actor has to wait for it.
         _ = analysis.Plan;
+        _ = analysis.Samples;
         return analysis;
     }
 }

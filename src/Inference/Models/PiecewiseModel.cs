@@ -149,7 +149,7 @@ internal abstract class PiecewiseModel(Analysis analysis, ModelId id)
     {
         if (!HasLines)
         {
-            return CreateBackground(new PlainSamples(analysis.Standardised, FixedSegments, analysis.IntegratedGaps));
+            return CreateBackground(new PlainSamples(analysis.Samples, FixedSegments, analysis.IntegratedGaps));
         }
 
         var samples = new LinedSamples(analysis.Lines, FixedSegments, analysis.IntegratedGaps);

@@ -23,6 +23,7 @@ internal sealed class Analysis
     private readonly ConcurrentDictionary<ModelId, ISpectralModel> _models = [];
     private readonly Lazy<PreparedSeries> _prepared;
     private readonly Lazy<ChangePlan> _plan;
+    private readonly Lazy<double[]> _samples;
     private readonly Lazy<LineLibrary> _lines;
     private readonly Lazy<CutProposal> _cutProposal;
 
@@ -50,8 +51,9 @@ internal sealed class Analysis
         );
         _prepared = new Lazy<PreparedSeries>(() => Prepare(plain));
         _plan = new Lazy<ChangePlan>(() => ChangePlan.Of(Standardised, Settings, Gaps));
+        _samples = new Lazy<double[]>(RefillBySegment);
         _lines = new Lazy<LineLibrary>(() =>
-            new LineLibrary(Standardised, new LinePrior(), Partitions.Segments(Plan.Likeliest))
+            new LineLibrary(Samples, new LinePrior(), Partitions.Segments(Plan.Likeliest))
         );
         _cutProposal = new Lazy<CutProposal>(() =>
             new CutProposal(Partitions.HasMovingCuts ? ChangeScores.Weights(Standardised, Settings.MinSegment) : [])
@@ -77,6 +79,12 @@ internal sealed class Analysis
 
     /// <summary>With mean 0 and variance 1, and its gaps filled.</summary>
     public double[] Standardised => Prepared.Standardised;
+
+    /// <summary>
+    /// What the segments' models read. Gaps that they integrate out are filled from their own likely segment, which steers
+    /// the proposals far better than the whole series does, and changes no posterior.
+    /// </summary>
+    public double[] Samples => _samples.Value;
 
     /// <summary>The step, in the units of the series, within which its values were dithered; null if they were not.</summary>
     public double? DitheredStep => Prepared.DitheredStep is { } step ? Prepared.Amplitude(step) : null;
@@ -179,6 +187,22 @@ internal sealed class Analysis
         Transforms
             .Apply(series, Settings.Transforms.TakeWhile(step => step is not (Transform.Diff or Transform.Detrend)))
             .Values.Max(value => double.IsNaN(value) ? 0 : Math.Abs(value));
+
+    private double[] RefillBySegment()
+    {
+        if (IntegratedGaps.Count == 0 || Plan.Likeliest.Length == 0)
+        {
+            return Standardised;
+        }
+
+        var blanked = Gaps.Blank(Standardised);
+        return
+        [
+            .. Partitions
+                .Segments(Plan.Likeliest)
+                .SelectMany(segment => GapFilling.Fill(blanked[segment.Start..segment.End])),
+        ];
+    }
 
     private PreparedSeries Prepare(PreparedSeries plain)
     {

@@ -18,7 +18,8 @@ internal sealed class GappedArmaLikelihood(GappedArmaLikelihood.Workspace shared
 
     public int Missing { get; private set; }
 
-    public bool CanComplete => _stretches is [var only] && only.Length == Length;
+    /// <summary>Not across a long gap, nor into one.</summary>
+    public bool CanComplete => _stretches is [var only] && Math.Max(only.Start, Length - only.End) < Gaps.Long;
 
     public void Bind(ReadOnlySpan<double> samples) => Bind(samples, new Extent(0, samples.Length));
 
