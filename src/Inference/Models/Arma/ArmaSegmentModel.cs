@@ -29,6 +29,7 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
     private readonly Func<IArmaLikelihood> _createLikelihood;
     private readonly Lazy<ArmaPrefixLikelihoods>? _prefixes;
     private readonly GappedArmaLikelihood? _gapped;
+    private readonly OrderSearch? _searchOfFilled;
     private readonly AutoregressionScan _scan;
     private readonly OrderSearch _search;
     private readonly ZeroMoves _zeroMoves;
@@ -52,6 +53,7 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
         Samples = samples;
         Prior = prior;
         _proposals = proposals;
+        _scan = new AutoregressionScan(prior, samples.Longest);
         if (likelihood == Likelihood.Exact)
         {
             var exact = new ExactArmaLikelihood.Workspace(samples.Longest, prior.Bases);
@@ -61,6 +63,7 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
                 var gapped = new GappedArmaLikelihood.Workspace(exact, samples.Gaps);
                 _createLikelihood = () => new GappedArmaLikelihood(gapped);
                 _gapped = new GappedArmaLikelihood(gapped);
+                _searchOfFilled = new OrderSearch(prior, _scan, new ExactArmaLikelihood(exact));
             }
 
             _lattice = new Lazy<LatticeMoves>(() => new LatticeMoves(prior));
@@ -75,7 +78,6 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
         }
 
         Trial = _createLikelihood();
-        _scan = new AutoregressionScan(prior, samples.Longest);
         _search = new OrderSearch(prior, _scan, _createLikelihood());
         Moves = new ArmaMoves(prior);
         _zeroMoves = new ZeroMoves(prior);
@@ -234,7 +236,11 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
         var searched = Samples.SearchedFor(core);
         if (searched.Length == 0 || searched.Contains(core))
         {
-            return _search.Fit(Samples.Of(core), core, isThorough: searched.Length > 0);
+            var isThorough = searched.Length > 0;
+            var ofFilled = Samples.Gaps.In(core).IsEmpty
+                ? null
+                : _searchOfFilled?.Fit(Samples.Of(core), core, isThorough);
+            return _search.Fit(Samples.Of(core), core, isThorough, ofFilled);
         }
 
         var alike = Array.ConvertAll(searched, Shared);

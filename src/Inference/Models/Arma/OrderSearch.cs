@@ -88,9 +88,24 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
     /// <param name="samples">Of a segment.</param>
     /// <param name="extent">Where they lie.</param>
     /// <param name="isThorough">Also walks between modes at random and mends their shapes, which takes several times as long.</param>
-    public ArmaProposal Fit(ReadOnlySpan<double> samples, Extent extent, bool isThorough = false)
+    /// <param name="ofFilled">With gaps, what a search of the filled samples found. That is several times cheaper, so it does the rough work.</param>
+    public ArmaProposal Fit(
+        ReadOnlySpan<double> samples,
+        Extent extent,
+        bool isThorough = false,
+        ArmaProposal? ofFilled = null
+    )
     {
         Begin(samples, extent);
+        if (ofFilled is not null)
+        {
+            ClimbFromEach(StartsFrom([ofFilled]));
+            if (!isThorough)
+            {
+                return Finish(mendsShapes: false);
+            }
+        }
+
         _estimated.Clear();
         _starts =
             scan.Innovations.Length > ArmaFilter.HighestMixedOrder
@@ -113,9 +128,7 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
     public ArmaProposal Refit(ReadOnlySpan<double> samples, Extent extent, IReadOnlyList<ArmaProposal> known)
     {
         Begin(samples, extent);
-        _narrow.AddRange(known.SelectMany(proposal => proposal.Factors.Suggestions));
-        var modes = known.SelectMany(proposal => proposal.Modes.DistinctBy(mode => mode.Filter).Take(MostModes / 3));
-        return ClimbFrom(modes.Select(mode => mode.Filter));
+        return ClimbFrom(StartsFrom(known));
     }
 
     /// <summary>A proposal, and the modes near some filters that its search did not find.</summary>
@@ -126,15 +139,27 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
         return new ArmaProposal([.. modes.OrderByDescending(mode => mode.LogEvidence)], prior.AllOrders, known.Factors);
     }
 
+    // Their leading modes. Their suggestions for zeros are kept too.
+    private IEnumerable<ArmaFilter> StartsFrom(IReadOnlyList<ArmaProposal> known)
+    {
+        _narrow.AddRange(known.SelectMany(proposal => proposal.Factors.Suggestions));
+        var modes = known.SelectMany(proposal => proposal.Modes.DistinctBy(mode => mode.Filter).Take(MostModes / 3));
+        return modes.Select(mode => mode.Filter);
+    }
+
     private ArmaProposal ClimbFrom(IEnumerable<ArmaFilter> starts)
+    {
+        ClimbFromEach(starts);
+        return Finish(mendsShapes: true);
+    }
+
+    private void ClimbFromEach(IEnumerable<ArmaFilter> starts)
     {
         foreach (var start in starts.Where(start => start.Ma.Order > 0).OrderBy(start => start.Orders.Total))
         {
             _filter.CopyFrom(start, start.Orders);
             Climb();
         }
-
-        return Finish(mendsShapes: true);
     }
 
     private void Begin(ReadOnlySpan<double> samples, Extent extent)
