@@ -97,7 +97,8 @@ internal static class WaveFile
 
     private static (int Start, long Size) Chunk(byte[] bytes, ReadOnlySpan<byte> name)
     {
-        for (long at = FirstChunk; at + ChunkHeader <= bytes.Length; )
+        long at = FirstChunk;
+        while (at + ChunkHeader <= bytes.Length)
         {
             var header = bytes.AsSpan((int)at);
             long size = BinaryPrimitives.ReadUInt32LittleEndian(header[4..]);

@@ -64,7 +64,8 @@ internal static class ParquetCheck
         long?[] starts = [column.DictionaryPageOffset, column.DataPageOffset, column.IndexPageOffset];
         stream.Position = starts.Where(start => start != 0).Min() ?? 0;
         var total = 0L;
-        for (var left = column.NumValues; left > 0; )
+        var left = column.NumValues;
+        while (left > 0)
         {
             var page = Parse<PageHeader>(stream);
             var values = page.DataPageHeader?.NumValues ?? page.DataPageHeaderV2?.NumValues ?? 0;
