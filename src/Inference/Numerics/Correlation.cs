@@ -25,7 +25,7 @@ internal static class Correlation
 
     /// <summary>
     /// Slides a filter of <paramref name="length"/> terms, followed by zeros, over itself and over two other sequences,
-    /// at the lags below its length. The three share every load of the filter.
+    /// at the lags below its length, with zeros up to the next whole register of the widest kind. The three share every load of the filter.
     /// </summary>
     [MethodImpl(Lanes.Inline)]
     public static void OfFilter(
@@ -107,7 +107,7 @@ internal static class Correlation
         where T : struct, ILanes<T>
     {
         var w = T.Count;
-        for (var s = 0; s < first.Length; s += 2 * w)
+        for (var s = 0; s < Lanes.Pad(first.Length); s += 2 * w)
         {
             T a0 = default,
                 a1 = default,
