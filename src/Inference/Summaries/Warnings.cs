@@ -116,16 +116,17 @@ internal static class Warnings
     private static string? FlatStretch(Analysis analysis)
     {
         var values = analysis.Series.Values;
-        for (int start = 0, end = 1; start < values.Count; start = end++)
+        int[] observed = [.. Enumerable.Range(0, values.Count).Where(t => !double.IsNaN(values[t]))];
+        for (int start = 0, end = 1; start < observed.Length; start = end++)
         {
-            while (end < values.Count && values[end] == values[start])
+            while (end < observed.Length && values[observed[end]] == values[observed[start]])
             {
                 end++;
             }
 
             if (end - start >= analysis.Settings.MinSegment)
             {
-                return $"Samples {start + 1} to {end} are all the same, so the spectrum reported there means nothing. If they are a gap in the record, give that value to --missing-value.";
+                return $"Samples {observed[start] + 1} to {observed[end - 1] + 1} are all the same, so the spectrum reported there means nothing. If they are a gap in the record, give that value to --missing-value.";
             }
         }
 

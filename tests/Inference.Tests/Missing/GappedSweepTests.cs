@@ -99,6 +99,19 @@ public class GappedSweepTests
     }
 
     [Fact]
+    public void Missing_values_do_not_hide_a_flat_stretch()
+    {
+        double[] values = [.. new double[100], .. new RandomStream(6).Normals(200)];
+        var series = new TimeSeries(DenseObserved.Blank(values, t => t % 10 == 5));
+
+        var result = Sweep.Run(series, s_arma with { MaxSegments = 1, Iterations = 100 });
+
+        Assert.Contains(result.Warnings, warning =>
+            warning.StartsWith("Samples 1 to 100 are all the same", StringComparison.Ordinal)
+        );
+    }
+
+    [Fact]
     public void Transforms_leave_gaps_missing()
     {
         const double Gap = double.NaN;
