@@ -32,7 +32,7 @@ internal sealed class ChainActor : StoredActor, IWithTimers
     private IActorRef _node = Nobody.Instance;
     private string _inputKey = "";
     private ChainProgress? _progress;
-    private Analysis? _analysis;
+    private Loaded? _loaded;
     private ChainSlicer? _slicer;
     private Checkpoint? _saved;
     private Checkpoint? _unsaved;
@@ -53,7 +53,7 @@ internal sealed class ChainActor : StoredActor, IWithTimers
         Recover<SnapshotOffer>(offer => _saved = (Checkpoint)offer.Snapshot);
         Command<RunChain>(Start);
         Command<StopChain>(Stop);
-        Command<Analysis>(OnLoaded);
+        Command<Loaded>(OnLoaded);
         Command<Sliced>(sliced => OnSlice(sliced.Slicer, sliced.Slice));
         Command<DrawsStored>(OnStored);
         Command<SaveSnapshotSuccess>(_ => OnSaved());
@@ -103,9 +103,17 @@ internal sealed class ChainActor : StoredActor, IWithTimers
         }
 
         Timers.StartPeriodicTimer(Timer.Retry, Timer.Retry, s_resendAfter / 2);
-        _services
-            .Analyses.Get(run.Chain.Model.Sweep, run.Chain.Model.Series, run.InputKey, run.Iterations)
-            .PipeTo(Self);
+        Load(run).PipeTo(Self);
+    }
+
+    private async Task<Loaded> Load(RunChain run)
+    {
+        var model = run.Chain.Model;
+        var analysis = await _services
+            .Analyses.Get(model.Sweep, model.Series, run.InputKey, run.Iterations)
+            .ConfigureAwait(false);
+        var pools = run.Pools.Select(from => _services.Blobs.GetPool(model, from));
+        return new Loaded(analysis, await Task.WhenAll(pools).ConfigureAwait(false));
     }
 
     private void Stop(StopChain stop)
@@ -129,10 +137,10 @@ internal sealed class ChainActor : StoredActor, IWithTimers
     }
 
     // A finished chain never comes here, so it is kept whichever sampler made it, until it is extended.
-    private void OnLoaded(Analysis analysis)
+    private void OnLoaded(Loaded loaded)
     {
-        _analysis = analysis;
-        var model = analysis.Model(_progress!.Chain.Model.Id);
+        _loaded = loaded;
+        var model = loaded.Analysis.Model(_progress!.Chain.Model.Id);
         if (_saved is not null && _saved.MadeBy() != model.SamplerVersion)
         {
             _progress.SamplerChanged = true;
@@ -157,7 +165,7 @@ internal sealed class ChainActor : StoredActor, IWithTimers
 
     private void Begin()
     {
-        _slicer = new ChainSlicer(_analysis!, _progress!.Chain, _saved);
+        _slicer = new ChainSlicer(_loaded!.Analysis, _progress!.Chain, _saved, _loaded.Pools);
         _computing = false;
         Continue();
     }
@@ -335,6 +343,8 @@ internal sealed class ChainActor : StoredActor, IWithTimers
             );
         }
     }
+
+    private sealed record Loaded(Analysis Analysis, Pool[] Pools) : INoSerializationVerificationNeeded;
 
     // It names its slicer, so that a slice from before the chain started again can be dropped.
     private sealed record Sliced(ChainSlicer Slicer, Slice Slice) : INoSerializationVerificationNeeded;

@@ -34,6 +34,24 @@ public sealed class RoundsTests : IDisposable
     }
 
     [Fact]
+    public void Chains_that_pool_their_draws_give_the_librarys_bytes_after_a_kill_and_a_lost_checkpoint()
+    {
+        var series = RepeatingWaveform.Values();
+        File.WriteAllLines(_folder["wave.txt"], series.Select(value => value.ToString("R")));
+        using (var run = Child.Sde("run", _folder["wave.txt"], "--out", _folder["run"], "--threads", "1"))
+        {
+            const string Query = "SELECT count(*) FROM snapshot WHERE persistence_id LIKE 'pool-%'";
+            Child.Until(() => StoredRows.Number(_folder["run/sde.db"], Query) > 0, () => run.Errors);
+            run.Kill();
+        }
+
+        StoredRows.Change(_folder["run/sde.db"], "DELETE FROM snapshot WHERE persistence_id LIKE 'chain-%1'");
+        Child.RunSde("resume", _folder["run"], "--threads", "2");
+
+        Assert.Equal(Json.WriteBytes(Sweep.Run(new(series))), File.ReadAllBytes(_folder["run/result.json"]));
+    }
+
+    [Fact]
     public void A_time_limit_gives_a_marked_answer_that_resumes_to_the_unbroken_one()
     {
         var summary = Child.RunSde([.. Run, "--threads", "1", "--time-limit", "0.01s"]);

@@ -20,4 +20,13 @@ internal static class StoredRows
             return 0;
         }
     }
+
+    /// <summary>Runs a statement that must change some rows, in a database that no process has open.</summary>
+    public static void Change(string database, string statement)
+    {
+        using var connection = new SqliteConnection($"Data Source={database};Pooling=false");
+        connection.Open();
+        using var command = new SqliteCommand(statement, connection);
+        Assert.True(command.ExecuteNonQuery() > 0);
+    }
 }

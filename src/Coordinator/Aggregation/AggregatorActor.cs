@@ -55,16 +55,16 @@ internal sealed class AggregatorActor : StoredActor
 
     private static Schedule ScheduleOf(DrawsMade made) => new(made.To, made.BurnIn, made.Stride);
 
-    private static (string Summary, string Score) SummariseAndScore(
+    private static (string Summary, string Score, Pool? Pool) SummariseAndScore(
         Analysis analysis,
         ModelKey model,
         List<ChainRecord> chains
     )
     {
         var posterior = new ModelPosterior(analysis, model.Id, chains);
-        var summary = Json.Write(posterior.Summarise());
+        var summary = posterior.Summarise();
         var score = analysis.Case is { } truth ? Json.Write(ReplicateResult.Score(analysis, truth, posterior)) : "";
-        return (summary, score);
+        return (Json.Write(summary), score, Pool.Of(analysis.Settings, posterior, summary));
     }
 
     private void Restore(SnapshotOffer offer)
@@ -230,9 +230,14 @@ internal sealed class AggregatorActor : StoredActor
                 .ConfigureAwait(false);
             summary.DropsDraws =
                 analysis.Case is { KeepsDraws: false } && !StudyDesign.NeedsDrawsUntilAssembled(analysis.Settings);
-            (summary.SummaryJson, summary.ScoreJson) = await _services
+            (summary.SummaryJson, summary.ScoreJson, var pool) = await _services
                 .Compute.Run(() => SummariseAndScore(analysis, request.Model, chains))
                 .ConfigureAwait(false);
+            if (pool is not null)
+            {
+                await _services.Blobs.PutPool(request.Model, pool).ConfigureAwait(false);
+                summary.Pooled = true;
+            }
         }
         catch (Exception error) when (error is not StorageException)
         {

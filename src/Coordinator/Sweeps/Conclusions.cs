@@ -102,6 +102,14 @@ internal static class Conclusions
         var lengths = ledger.Models.Zip(ledger.Agenda.JobsOf(series), (model, job) =>
             extended.GetValueOrDefault(model, ledger.LengthOf(job))
         );
+        var newPools = ledger
+            .SummariesOf(series)
+            .Where(summary => summary.Pooled && extended.ContainsKey(summary.Model.Id))
+            .Select(summary => new PoolTaken
+            {
+                Model = ledger.Agenda.ModelOf(ledger.JobOf(summary.Model)),
+                From = summary.Iterations,
+            });
         return extended.Count == 0
             ? null
             : new RoundPlanned
@@ -109,6 +117,7 @@ internal static class Conclusions
                 Series = series,
                 Round = ledger.RoundOf(series) + 1,
                 Iterations = { lengths },
+                Pools = { ledger.PoolsOfSeries(series), newPools },
             };
     }
 

@@ -63,6 +63,9 @@ internal interface IBackgroundModel : ISegmentModel
 /// <summary>A segment's continuous spectrum, whose likelihood can be that of what some regressors leave of the samples.</summary>
 internal interface IBackground : ISegment
 {
+    /// <summary>The filter that whitens this background, from 1, if it steers lines better than their catalogue's. Otherwise empty.</summary>
+    ReadOnlySpan<double> SteeringFilter => [];
+
     double LogPsd(double frequency);
 
     /// <summary>The density itself, on a grid of cos ω in whole blocks.</summary>

@@ -53,6 +53,9 @@ internal interface ISegmentModel
     /// </summary>
     bool Reach(Extent extent, IReadOnlyList<float[]> missed) => false;
 
+    /// <summary>Takes the segments of a <see cref="Pool"/>, in place of any earlier ones, to steer the moves within a segment.</summary>
+    void Learn(ILookup<Extent, float[]> draws) { }
+
     /// <summary>Called once at the start of each iteration.</summary>
     void Begin(Phase phase);
 

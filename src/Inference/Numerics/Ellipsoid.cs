@@ -186,11 +186,27 @@ internal sealed class Ellipsoid(int capacity)
     public double SquaredDistance(ReadOnlySpan<double> point)
     {
         Span<double> whitened = stackalloc double[Dimension];
+        AddWhitened(point, whitened);
+        return Unpadded.Dot(whitened, whitened);
+    }
+
+    /// <summary>Moves a point to where it stands to another ellipsoid as it did to this. The Jacobian is the ratio of their volumes.</summary>
+    public void Carry(Span<double> point, Ellipsoid other)
+    {
+        Span<double> whitened = stackalloc double[Dimension];
+        AddWhitened(point, whitened);
+        other.SolveUpper(whitened);
+        other.Centre.CopyTo(point);
+        Unpadded.AddMultiple(whitened, 1, point);
+    }
+
+    // L′(point − centre).
+    [MethodImpl(Lanes.Inline)]
+    private void AddWhitened(ReadOnlySpan<double> point, Span<double> whitened)
+    {
         for (var i = 0; i < whitened.Length; i++)
         {
             Unpadded.AddMultiple(Row(i), point[i] - _centre[i], whitened);
         }
-
-        return Unpadded.Dot(whitened, whitened);
     }
 }

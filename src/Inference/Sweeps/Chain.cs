@@ -5,13 +5,17 @@ using SdeCluster.Inference.Numerics;
 namespace SdeCluster.Inference.Sweeps;
 
 /// <summary>Runs a sampler through its schedule, and gathers what follows burn-in into batches.</summary>
-internal sealed class Chain(IChainSampler sampler, Schedule schedule)
+/// <param name="sampler">At any iteration.</param>
+/// <param name="schedule">Of the present round.</param>
+/// <param name="pools">Those that earlier rounds left, in their order.</param>
+internal sealed class Chain(IChainSampler sampler, Schedule schedule, IEnumerable<Pool>? pools = null)
 {
     /// <summary>A batch is full at about this size, which most short chains never reach and a network carries in milliseconds.</summary>
     public const int BatchBytes = 2_500_000;
 
     private readonly List<int> _partitions = [];
     private readonly List<Draw> _draws = [];
+    private readonly Queue<Pool> _pools = new(pools ?? []);
     private int _from = Math.Max(sampler.Iteration, schedule.BurnIn);
     private int _lastRun = -1;
     private int _drawBytes;
@@ -32,6 +36,7 @@ internal sealed class Chain(IChainSampler sampler, Schedule schedule)
     {
         for (var i = 0; i < iterations && !Finished && !BatchIsFull; i++)
         {
+            LearnWhatIsDue();
             sampler.Advance();
             if (sampler.Iteration % _traceStride == 0)
             {
@@ -60,6 +65,20 @@ internal sealed class Chain(IChainSampler sampler, Schedule schedule)
         _lastRun = -1;
         _drawBytes = 0;
         return batch;
+    }
+
+    private void LearnWhatIsDue()
+    {
+        Pool? latest = null;
+        while (_pools.TryPeek(out var next) && next.From <= sampler.Iteration)
+        {
+            latest = _pools.Dequeue();
+        }
+
+        if (latest is not null)
+        {
+            sampler.Learn(latest);
+        }
     }
 
     private void Note()

@@ -12,7 +12,10 @@ internal interface IChainSampler
 
     MoveTally Moves { get; }
 
-    /// <summary>One iteration. It allocates nothing once the caches are warm.</summary>
+    /// <summary>Takes a pool in place of any earlier one. It is no part of what is saved, so a restored chain must be given it again.</summary>
+    void Learn(Pool pool) { }
+
+    /// <summary>One iteration. Without a pool, it allocates nothing once the caches are warm.</summary>
     void Advance();
 
     Draw CurrentDraw();

@@ -19,6 +19,7 @@ internal sealed class MemorySweep
     private readonly SamplerState?[] _states;
     private readonly ModelPosterior?[] _posteriors;
     private readonly ModelSummary?[] _summaries;
+    private readonly List<Pool>[] _pools;
 
     public MemorySweep(Analysis analysis)
     {
@@ -30,13 +31,15 @@ internal sealed class MemorySweep
         _states = new SamplerState?[_agenda.ChainCount];
         _posteriors = new ModelPosterior?[_agenda.JobCount];
         _summaries = new ModelSummary?[_agenda.JobCount];
+        _pools = [.. _models.Select(_ => new List<Pool>())];
     }
 
     /// <summary>Runs one chain from its start to its end.</summary>
     public static ChainRecord Sample(Analysis analysis, ModelId id, int replicate, CancellationToken cancellation)
     {
         var record = new ChainRecord(analysis.Schedule);
-        Continue(analysis.Model(id).CreateSampler(replicate), analysis.Schedule, record, cancellation);
+        var chain = new Chain(analysis.Model(id).CreateSampler(replicate), analysis.Schedule);
+        Continue(chain, analysis.Schedule, record, cancellation);
         return record;
     }
 
@@ -53,14 +56,8 @@ internal sealed class MemorySweep
         return Assemble();
     }
 
-    private static void Continue(
-        IChainSampler sampler,
-        Schedule schedule,
-        ChainRecord record,
-        CancellationToken cancellation
-    )
+    private static void Continue(Chain chain, Schedule schedule, ChainRecord record, CancellationToken cancellation)
     {
-        var chain = new Chain(sampler, schedule);
         record.Thin(schedule);
         while (!chain.Finished)
         {
@@ -79,7 +76,12 @@ internal sealed class MemorySweep
         var extended = RoundPlanner.Next(_analysis.Settings, _models.Zip(_summaries.OfType<ModelSummary>()));
         foreach (var (model, length) in extended)
         {
-            _lengths[Array.IndexOf(_models, model)] = length;
+            var job = Array.IndexOf(_models, model);
+            _lengths[job] = length;
+            if (Pool.Of(_analysis.Settings, _posteriors[job]!, _summaries[job]!) is { } pool)
+            {
+                _pools[job].Add(pool);
+            }
         }
 
         return extended.Count > 0;
@@ -98,7 +100,7 @@ internal sealed class MemorySweep
         var analysis = _analysis.WithIterations(_lengths[job]);
         var sampler = analysis.Model(_models[job]).CreateSampler(_agenda.ReplicateOf(chain), _states[chain]);
         _records[chain] ??= new ChainRecord(analysis.Schedule);
-        Continue(sampler, analysis.Schedule, _records[chain]!, cancellation);
+        Continue(new Chain(sampler, analysis.Schedule, _pools[job]), analysis.Schedule, _records[chain]!, cancellation);
 
         // Under the lock, just one of a model's chains finds that it was the last.
         bool wasLast;

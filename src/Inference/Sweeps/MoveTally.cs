@@ -24,6 +24,8 @@ internal enum Move
     Zeros,
     OrderGibbs,
     ReflectionGibbs,
+    PooledJump,
+    CarriedLine,
 }
 
 /// <summary>How often each kind of move was tried and accepted.</summary>

@@ -82,7 +82,7 @@ internal static class Packing
         return new(packed.Received, Unpack(packed.Draws), tally);
     }
 
-    private static PackedDraws Pack(IReadOnlyList<Draw> draws)
+    public static PackedDraws Pack(this IReadOnlyList<Draw> draws)
     {
         var packed = new PackedDraws { Width = draws.Count > 0 ? draws[0].Segment(0).Length : 0 };
         packed.Iterations.Capacity = draws.Count;
@@ -117,7 +117,7 @@ internal static class Packing
         return packed;
     }
 
-    private static List<Draw> Unpack(PackedDraws packed)
+    public static List<Draw> Unpack(this PackedDraws packed)
     {
         var draws = new List<Draw>(packed.Iterations.Count);
         var parameters = MemoryMarshal.Cast<byte, float>(packed.Parameters.Span);

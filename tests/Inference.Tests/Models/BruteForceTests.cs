@@ -4,6 +4,7 @@ using SdeCluster.Inference.Models.Arma;
 using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
+using SdeCluster.Inference.Sweeps;
 using SdeCluster.Inference.Tests.Sampling;
 using Xunit.Abstractions;
 
@@ -95,6 +96,30 @@ public class BruteForceTests(ITestOutputHelper output)
         var sampled = Visited(prior, segment, series.Length, random, Advance);
 
         AssertAgree(new BruteForce(prior, series, 800_000, random), sampled);
+    }
+
+    [Fact]
+    public void Jumps_among_a_lopsided_pool_keep_the_posterior()
+    {
+        var (prior, random) = (new PriorDraws(Bases: 2, LevelVariance: 0.25, MostLines: 1), new RandomStream(9));
+        double[] series = [.. random.Normals(22).Select((x, t) => (0.9 * x) + (1.2 * Math.Cos(1.4 * t)))];
+        var model = (LinedSegmentModel)prior.Model(series, Likelihood.Exact);
+        var segment = (LinedSegment)model.CreateSegment();
+        var pooled = PoolTests.LopsidedMoves(model, segment, series.Length, random);
+        var moves = new MoveTally();
+        void Advance()
+        {
+            model.Update(segment, default(Phase) with { Passes = 1 }, random, moves);
+            for (var turn = 0; turn < 3; turn++)
+            {
+                pooled.Update(segment, random, moves);
+            }
+        }
+
+        var sampled = Visited(prior, segment, series.Length, random, Advance);
+
+        Assert.InRange(moves.Acceptance()[Move.PooledJump], 0.1, 1);
+        AssertAgree(new BruteForce(prior, series, 600_000, random), sampled);
     }
 
     [Fact]

@@ -18,6 +18,10 @@ internal sealed class ArmaExpansion(ArmaPrior prior)
     // The precision of a uniform reflection.
     private const double Pull = 3;
 
+    // A step that does not rise is shortened by this factor, down to this share.
+    private const double Shortening = 0.4;
+    private const double ShortestStep = 0.003;
+
     private readonly double[] _step = new double[prior.Bases];
     private readonly double[] _terms = new double[prior.Bases + 1];
     private readonly AlignedBuffer _sensitivities = new((prior.Bases + 1) * Lanes.Pad(prior.Bases));
@@ -50,6 +54,25 @@ internal sealed class ArmaExpansion(ArmaPrior prior)
     {
         filter.WriteCoefficients(Shape.Centre);
         Unpadded.AddMultiple(_step.AsSpan(0, Shape.Dimension), share, Shape.Centre);
+    }
+
+    /// <summary>Sets another filter to the longest share of Newton's step that raises the objective. False if none does.</summary>
+    public bool TryStep(ArmaFilter filter, ArmaScore score, IArmaLikelihood likelihood, ArmaFilter stepped)
+    {
+        var reached = Objective(filter, score);
+        for (var share = 1.0; share > ShortestStep; share *= Shortening)
+        {
+            Centre(filter, share);
+            if (
+                stepped.SetCoefficients(filter.Orders, Shape.Centre)
+                && Objective(stepped, likelihood.Score(stepped)) > reached
+            )
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     [MethodImpl(Lanes.Hot)]

@@ -10,7 +10,9 @@ internal sealed class ArmaModel(Analysis analysis, ModelId id) : PiecewiseModel(
     private readonly ArmaPrior _prior = new(id.Bases);
     private readonly SharedFits<ArmaProposal> _proposals = ArmaSegmentModel.CreateProposals();
 
-    public int SamplerVersion => 2;
+    public int SamplerVersion => 3;
+
+    public bool UsesPools => HasLines;
 
     public CurveEvaluator Curves(IReadOnlyList<double> frequencies) => new ArmaCurves(Id.Bases, frequencies).Evaluate;
 

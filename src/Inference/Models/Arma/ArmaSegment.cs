@@ -25,6 +25,10 @@ internal sealed class ArmaSegment(ArmaSegmentModel model) : IBackground
 
     public ArmaProposal Proposal => _proposal ??= model.Propose(Extent);
 
+    /// <summary>A long autoregression has detail that the catalogue's noise lacks.</summary>
+    public ReadOnlySpan<double> SteeringFilter =>
+        Point.Filter.Ar.Order > ArmaFilter.HighestMixedOrder ? Point.Filter.Ar.Terms : [];
+
     public double LogLikelihood => Point.LogLikelihood;
 
     public double LogPrior => Point.LogPrior;
@@ -89,6 +93,13 @@ internal sealed class ArmaSegment(ArmaSegmentModel model) : IBackground
 
         // White noise always has a likelihood.
         Point.Filter.SetReflections(default, []);
+        TryComplete(random);
+    }
+
+    /// <summary>Scores the filter that its point has been given, and draws σ².</summary>
+    public void Complete(Extent extent, RandomStream random)
+    {
+        Attach(extent);
         TryComplete(random);
     }
 

@@ -22,7 +22,6 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
     // Half the Newton decrement, in nats, below which the mode is close enough for a proposal.
     private const double Tolerance = 0.02;
     private const int MostSteps = 30;
-    private const double ShortestStep = 0.003;
 
     // A start that is still this many promised gains short of mattering is given up.
     private const double Hope = 20;
@@ -431,21 +430,13 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
 
     private bool TryStep(ArmaScore score)
     {
-        var reached = _expansion.Objective(_filter, score);
-        for (var share = 1.0; share > ShortestStep; share *= 0.4)
+        var hasRisen = _expansion.TryStep(_filter, score, likelihood, _trial);
+        if (hasRisen)
         {
-            _expansion.Centre(_filter, share);
-            if (
-                _trial.SetCoefficients(_filter.Orders, _expansion.Shape.Centre)
-                && _expansion.Objective(_trial, likelihood.Score(_trial)) > reached
-            )
-            {
-                (_filter, _trial) = (_trial, _filter);
-                return true;
-            }
+            (_filter, _trial) = (_trial, _filter);
         }
 
-        return false;
+        return hasRisen;
     }
 
     private double LogEvidence(ArmaScore score)

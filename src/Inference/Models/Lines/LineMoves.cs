@@ -70,14 +70,13 @@ internal sealed class LineMoves
     [MethodImpl(Lanes.Hot)]
     private bool Step(LinedSegment segment, Range block, RandomStream random)
     {
-        var noise = _samples.Catalogue(segment.Extent).Noise;
         var share = s_shares[random.Below(s_shares.Length)];
         _trial.Lines.CopyFrom(segment.Lines.All);
         var current = segment.Lines.All[block];
         var proposed = _trial.Lines.All[block];
 
         double logProposalRatio = 0;
-        _trial.Weigh(_trial.Residual, noise);
+        _trial.Weigh(_trial.Residual);
         for (var i = 0; i < current.Length; i++)
         {
             var forth = _trial.Aim(current[i], share);
@@ -97,7 +96,7 @@ internal sealed class LineMoves
             proposed[i].AddTo(residual, -1);
         }
 
-        _trial.Weigh(residual, noise);
+        _trial.Weigh(residual);
         for (var i = 0; i < current.Length; i++)
         {
             logProposalRatio += _trial.Aim(proposed[i], share).LogDensity(current[i]);

@@ -41,7 +41,7 @@ internal sealed class LineRedraw(LinedSamples samples, LineTrial trial)
             var isVisited = isLine
                 ? random.Uniform() < VisitRate(segment.Lines.All[slot], segment)
                 : slot >= LinePrior.MostLines && random.Uniform() < birthRate / BirthSlots;
-            if (isVisited && Try(segment, isLine ? slot : null, catalogue.Noise, birthRate, random) is { } accepted)
+            if (isVisited && Try(segment, isLine ? slot : null, birthRate, random) is { } accepted)
             {
                 changed |= moves.Record(Move.LineAtSpike, accepted);
             }
@@ -55,7 +55,7 @@ internal sealed class LineRedraw(LinedSamples samples, LineTrial trial)
 
     // Null if no line was taken out and none was drawn.
     [MethodImpl(Lanes.Hot)]
-    private bool? Try(LinedSegment segment, int? leaving, LineNoise noise, double birthRate, RandomStream random)
+    private bool? Try(LinedSegment segment, int? leaving, double birthRate, RandomStream random)
     {
         trial.Lines.CopyFrom(segment.Lines.All);
         var residual = trial.StartResidual();
@@ -69,8 +69,8 @@ internal sealed class LineRedraw(LinedSamples samples, LineTrial trial)
             return null;
         }
 
-        var spikes = SpikesOf(segment, noise);
-        spikes.Find(trial.Weigh(residual, noise), trial.Lines.All);
+        var spikes = SpikesOf(segment);
+        spikes.Find(trial.Weigh(residual), trial.Lines.All);
         var frequency = spikes.Draw(Math.Log(birthRate), random);
         if (leaving is null && frequency is null)
         {
@@ -96,12 +96,12 @@ internal sealed class LineRedraw(LinedSamples samples, LineTrial trial)
         return double.IsFinite(logProposalRatio) && trial.IsAllowed && trial.Decide(logProposalRatio, random);
     }
 
-    private SpikeProposal SpikesOf(LinedSegment segment, LineNoise noise)
+    private SpikeProposal SpikesOf(LinedSegment segment)
     {
         _spikes ??= new SpikeProposal(samples.Prior, samples.Longest);
         if (!_knowsBackground)
         {
-            _spikes.TurnTo(segment.Background, noise, segment.Extent.Length);
+            _spikes.TurnTo(segment.Background, trial.Whitening, segment.Extent.Length);
             _knowsBackground = true;
         }
 

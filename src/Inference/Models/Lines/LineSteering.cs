@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SdeCluster.Inference.Models.Arma;
 using SdeCluster.Inference.Numerics;
 
 namespace SdeCluster.Inference.Models.Lines;
@@ -26,17 +27,18 @@ internal readonly record struct LineNormal(Sinusoid Centre, Sinusoid Deviations,
     }
 }
 
-/// <summary>Newton's step for one line, given a residual, in the noise of a catalogue.</summary>
+/// <summary>Newton's step for one line, given a residual, in the noise of an autoregression.</summary>
 internal sealed class LineSteering(int longest)
 {
-    private const int Room = (2 * LineFitter.HighestNoiseOrder) + (2 * Lanes.Block);
+    private const int Room = (2 * ArmaPrior.MostCoefficients) + (2 * Lanes.Block);
 
     private readonly double[] _weighted = new double[longest + Room];
     private readonly double[] _whitened = new double[longest + Room];
     private readonly double[] _byFrequency = new double[longest];
     private readonly double[] _byCosine = new double[longest];
     private readonly double[] _bySine = new double[longest];
-    private double[] _filter = [];
+    private readonly double[] _filter = new double[ArmaPrior.MostCoefficients + 1];
+    private int _order;
     private int _length;
 
     /// <summary>The residual that was last weighed.</summary>
@@ -44,20 +46,20 @@ internal sealed class LineSteering(int longest)
 
     /// <summary>Applies the noise's precision to a residual: its filter forwards, and then backwards.</summary>
     [MethodImpl(Lanes.Hot)]
-    public void Weigh(ReadOnlySpan<double> residual, LineNoise noise)
+    public void Weigh(ReadOnlySpan<double> residual, ReadOnlySpan<double> whitening)
     {
-        _filter = noise.Terms;
+        whitening.CopyTo(_filter);
+        _order = whitening.Length - 1;
         _length = residual.Length;
-        var order = _filter.Length - 1;
-        Span<double> mirrored = stackalloc double[_filter.Length];
-        _filter.CopyTo(mirrored);
+        Span<double> mirrored = stackalloc double[whitening.Length];
+        whitening.CopyTo(mirrored);
         mirrored.Reverse();
 
         Unpadded.Centre(residual, _weighted);
-        _whitened.AsSpan(0, order).Clear();
-        Correlation.Of(mirrored, _weighted, _length - order, _whitened.AsSpan(order));
-        _whitened.AsSpan(_length, order).Clear();
-        Correlation.Of(_filter, _whitened, _length, _weighted);
+        _whitened.AsSpan(0, _order).Clear();
+        Correlation.Of(mirrored, _weighted, _length - _order, _whitened.AsSpan(_order));
+        _whitened.AsSpan(_length, _order).Clear();
+        Correlation.Of(whitening, _whitened, _length, _weighted);
     }
 
     /// <summary>The line, moved by a share of the step towards its best fit to the residual that was last weighed.</summary>
@@ -73,8 +75,9 @@ internal sealed class LineSteering(int longest)
         );
 
         // The filter's own variance cancels between the gradient and the information.
-        var rows = _length - (_filter.Length - 1);
-        var deviations = line.Deviations(rows, -Math.Log(PowerResponse.At(_filter, line.Frequency)));
+        var rows = _length - _order;
+        var gain = PowerResponse.At(_filter.AsSpan(0, _order + 1), line.Frequency);
+        var deviations = line.Deviations(rows, -Math.Log(gain));
         var ofAmplitude = deviations.Cosine * deviations.Cosine;
         var ofFrequency = line.Power > 0 ? 3 * ofAmplitude / Math.Pow(Math.PI * line.Amplitude * rows, 2) : 0;
         ReadOnlySpan<double> step =

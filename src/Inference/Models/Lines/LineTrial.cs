@@ -20,6 +20,12 @@ internal sealed class LineTrial(LinedSamples samples)
 
     public bool IsAllowed => samples.Prior.Allows(Lines.All, Length);
 
+    /// <summary>Whitens the noise by which residuals are weighed. It only steers, and stays the same while the background does.</summary>
+    public ReadOnlySpan<double> Whitening =>
+        _segment.Background.SteeringFilter is { IsEmpty: false } own
+            ? own
+            : samples.Catalogue(_segment.Extent).Noise.Terms;
+
     /// <summary>The segment's samples less its own lines.</summary>
     public ReadOnlySpan<double> Residual
     {
@@ -58,10 +64,10 @@ internal sealed class LineTrial(LinedSamples samples)
     }
 
     /// <summary>Applies the noise's precision to a residual, towards whose best fit <see cref="Aim"/> then steers.</summary>
-    public ReadOnlySpan<double> Weigh(ReadOnlySpan<double> residual, LineNoise noise)
+    public ReadOnlySpan<double> Weigh(ReadOnlySpan<double> residual)
     {
         _steering ??= new LineSteering(samples.Longest);
-        _steering.Weigh(residual, noise);
+        _steering.Weigh(residual, Whitening);
         return _steering.Weighted;
     }
 

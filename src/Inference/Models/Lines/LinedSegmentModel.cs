@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SdeCluster.Inference.Models.Pooling;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Sweeps;
 
@@ -12,6 +13,7 @@ internal sealed class LinedSegmentModel : ISegmentModel
 
     private readonly LineMoves _lineMoves;
     private readonly CandidateMoves _candidateMoves;
+    private PooledMoves? _pooledMoves;
 
     /// <param name="samples">The series and its candidates.</param>
     /// <param name="background">Made on those samples.</param>
@@ -62,6 +64,8 @@ internal sealed class LinedSegmentModel : ISegmentModel
 
     public bool Reach(Extent extent, IReadOnlyList<float[]> missed) => Background.Reach(extent, missed);
 
+    public void Learn(ILookup<Extent, float[]> draws) => _pooledMoves = new PooledMoves(this, draws);
+
     public void Begin(Phase phase) => Background.Begin(phase);
 
     [MethodImpl(Lanes.Hot)]
@@ -77,6 +81,7 @@ internal sealed class LinedSegmentModel : ISegmentModel
             }
 
             _candidateMoves.Update(lined, random, moves);
+            _pooledMoves?.Update(lined, random, moves);
         }
     }
 }

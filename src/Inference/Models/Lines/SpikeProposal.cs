@@ -36,10 +36,10 @@ internal sealed class SpikeProposal(LinePrior prior, int longest)
     public static double VisitRate(double strength) => 1 / (1 + (strength * strength / (HalfVisited * HalfVisited)));
 
     /// <param name="background">It must stay as it is while this proposal is used.</param>
-    /// <param name="noise">By which residuals will be weighed.</param>
+    /// <param name="whitening">The filter of the noise by which residuals will be weighed.</param>
     /// <param name="length">Of the segment.</param>
     [MethodImpl(Lanes.Hot)]
-    public void TurnTo(IBackground background, LineNoise noise, int length)
+    public void TurnTo(IBackground background, ReadOnlySpan<double> whitening, int length)
     {
         _length = length;
         var cosines = GridOf(SizeFor(length));
@@ -48,10 +48,10 @@ internal sealed class SpikeProposal(LinePrior prior, int longest)
         background.Psd(cosines, psd, gains);
 
         // A weighed residual has been through the noise's filter twice.
-        PowerResponse.Evaluate(noise.Terms, cosines, gains);
+        PowerResponse.Evaluate(whitening, cosines, gains);
         Vectors.Multiply(gains, gains, gains);
         Vectors.Multiply(gains, psd, gains);
-        Vectors.Combine(length - (noise.Terms.Length - 1), gains, 0, gains, gains);
+        Vectors.Combine(length - (whitening.Length - 1), gains, 0, gains, gains);
     }
 
     /// <param name="weighted">The residual, times the noise's precision.</param>

@@ -1,0 +1,123 @@
+using SdeCluster.Inference.Models.Lines;
+using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Sweeps;
+
+namespace SdeCluster.Inference.Models.Pooling;
+
+/// <summary>
+/// Jumps from the neighbourhood of one anchor to that of another. The filter is drawn afresh, the lines in which the two
+/// anchors differ are taken out or drawn, and all other lines stay.
+/// </summary>
+/// <remarks>
+/// The anchor that is left is drawn by its share of the mixture at the present filter. The anchors' own terms then cancel:
+/// <code>
+///   target(new) × mixture(filter) × proposal(lines taken out) / (target(old) × mixture(new filter) × proposal(lines drawn))
+/// </code>
+/// </remarks>
+internal sealed class AnchorJump(LinedSegment proposed)
+{
+    private const int Tries = 8;
+
+    // A line is drawn again if its background differs by more than this in the log, since it would be too sharp or too loose.
+    private const double MostChangeBeneath = 1.5;
+
+    private double[] _logShares = [];
+    private double[] _proposedLogShares = [];
+    private double _logMixture;
+
+    public void Update(LinedSegment segment, SegmentPool pool, RandomStream random, MoveTally moves)
+    {
+        if (_logShares.Length != pool.Anchors.Length)
+        {
+            _logShares = new double[pool.Anchors.Length];
+            _proposedLogShares = new double[pool.Anchors.Length];
+        }
+
+        // No jump leads to orders that no anchor has, so none may lead from them.
+        _logMixture = pool.LogDensity(PooledMoves.PointOf(segment).Filter, _logShares);
+        for (var i = 0; i < Tries && double.IsFinite(_logMixture); i++)
+        {
+            moves.Record(Move.PooledJump, Try(segment, pool, random));
+        }
+    }
+
+    private static bool Shares(Anchor anchor, AnchoredLine line, SegmentPool pool)
+    {
+        foreach (var own in anchor.Lines)
+        {
+            if (pool.AreNear(own.Line, line.Line) && Math.Abs(own.LogPsd - line.LogPsd) < MostChangeBeneath)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private bool Try(LinedSegment segment, SegmentPool pool, RandomStream random)
+    {
+        var from = pool.Anchors[LogSpace.Choose(_logShares, random)];
+        var chosen = pool.DrawAnchor(random);
+        var to = pool.Anchors[chosen];
+        Span<double> coefficients = stackalloc double[to.Shape.Dimension];
+        to.Shape.DrawNormal(random, Anchor.Spread, coefficients);
+        var filter = PooledMoves.PointOf(proposed).Filter;
+        if (!filter.SetCoefficients(to.Filter.Orders, coefficients))
+        {
+            return false;
+        }
+
+        proposed.Lines.CopyFrom(segment.Lines.All);
+        var ofLines = ExchangeLines(from, to, pool, random);
+        if (!double.IsFinite(ofLines))
+        {
+            return false;
+        }
+
+        // The mixture is at least its chosen term, which rules out most proposals before the rest is summed.
+        var logRatio = PooledMoves.LogTargetRatio(proposed, segment, random) + ofLines + _logMixture;
+        var mostLogMixture = logRatio - Math.Log(random.Uniform());
+        if (!(pool.LogTerm(chosen, coefficients) < mostLogMixture))
+        {
+            return false;
+        }
+
+        var logMixture = pool.LogDensity(filter, _proposedLogShares);
+        if (!(logMixture < mostLogMixture))
+        {
+            return false;
+        }
+
+        segment.Become(proposed);
+        _logMixture = logMixture;
+        (_logShares, _proposedLogShares) = (_proposedLogShares, _logShares);
+        return true;
+    }
+
+    // Returns log(proposal(lines taken out) / proposal(lines drawn)), which is minus infinity if that cannot be done.
+    private double ExchangeLines(Anchor from, Anchor to, SegmentPool pool, RandomStream random)
+    {
+        double total = 0;
+        foreach (var leaving in from.Lines)
+        {
+            if (double.IsFinite(total) && !Shares(to, leaving, pool))
+            {
+                total += leaving.Shape.Value is { } shape
+                    ? pool.Remove(leaving.Line, shape, proposed.Lines)
+                    : double.NegativeInfinity;
+            }
+        }
+
+        foreach (var coming in to.Lines)
+        {
+            if (double.IsFinite(total) && !Shares(from, coming, pool))
+            {
+                total -= coming.Shape.Value is { } shape
+                    ? pool.Add(coming.Line, shape, proposed.Lines, random)
+                    : double.PositiveInfinity;
+            }
+        }
+
+        return total;
+    }
+}

@@ -1,0 +1,115 @@
+using SdeCluster.Inference.Models.Arma;
+using SdeCluster.Inference.Models.Lines;
+using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Sweeps;
+
+namespace SdeCluster.Inference.Models.Pooling;
+
+/// <summary>
+/// The moves that a <see cref="Pool"/> gives to ARMA segments with lines. A repeating waveform can be told as lines, as
+/// poles or as any mix of the two, and no search beforehand finds all those modes. The chains between them find far more.
+/// </summary>
+internal sealed class PooledMoves
+{
+    // Fewer draws than this, as where the cuts move, would cover too little of a segment's posterior to repay the tries.
+    private const int FewestDraws = 32;
+
+    // The strength from which a line belongs to its anchor.
+    private const double Clear = 8;
+
+    private readonly LinedSamples _samples;
+    private readonly ArmaSegmentModel _background;
+    private readonly IArmaLikelihood _likelihood;
+    private readonly ArmaExpansion _expansion;
+    private readonly LineExpansion _lineExpansion;
+    private readonly AnchorJump _jump;
+    private readonly CarriedToggle _toggle;
+    private readonly Dictionary<Extent, SegmentPool> _pools = [];
+
+    /// <param name="model">Its background is ARMA.</param>
+    /// <param name="draws">Each segment's parameters, as kept draws hold them.</param>
+    public PooledMoves(LinedSegmentModel model, ILookup<Extent, float[]> draws)
+    {
+        _samples = model.Samples;
+        _background = (ArmaSegmentModel)model.Background;
+        _likelihood = _background.CreateLikelihood();
+        _expansion = new ArmaExpansion(_background.Prior);
+        _lineExpansion = new LineExpansion(_likelihood, _samples.Longest);
+        var proposed = new LinedSegment(model);
+        _jump = new AnchorJump(proposed);
+        _toggle = new CarriedToggle(proposed, _samples, _background, _lineExpansion);
+        foreach (var own in draws.Where(own => own.Count() >= FewestDraws))
+        {
+            Add(own.Key, [.. own]);
+        }
+    }
+
+    public static ArmaPoint PointOf(LinedSegment segment) => ((ArmaSegment)segment.Background).Point;
+
+    /// <summary>
+    /// Completes a proposal whose lines and filter have been set, and returns the log of its target over the segment's. The
+    /// target is the posterior of the lines and the coefficients, with σ² drawn afresh.
+    /// </summary>
+    public static double LogTargetRatio(LinedSegment proposed, LinedSegment segment, RandomStream random)
+    {
+        if (!proposed.Attach(segment.Extent))
+        {
+            return double.NegativeInfinity;
+        }
+
+        ((ArmaSegment)proposed.Background).Complete(proposed.BackgroundExtent, random);
+        var ofLines = proposed.LogPriorOfLines - segment.LogPriorOfLines;
+        return PointOf(proposed).LogCollapsed - PointOf(segment).LogCollapsed + ofLines;
+    }
+
+    public void Update(LinedSegment segment, RandomStream random, MoveTally moves)
+    {
+        if (_pools.TryGetValue(segment.Extent, out var pool) && LongSegments.HasTurn(segment.Extent.Length, random))
+        {
+            Toggle(segment, random, moves);
+            _jump.Update(segment, pool, random, moves);
+        }
+    }
+
+    /// <summary>The first half of <see cref="Update"/>, for a segment that has a pool.</summary>
+    public void Toggle(LinedSegment segment, RandomStream random, MoveTally moves) =>
+        _toggle.Update(segment, _pools[segment.Extent], random, moves);
+
+    // An anchor costs about as much as a pass, so a long segment has fewer.
+    private void Add(Extent extent, List<float[]> draws)
+    {
+        var stride = Math.Min((int)(1 / LongSegments.Share(extent.Length)), draws.Count / FewestDraws);
+        var anchors = draws.Where((_, i) => i % stride == 0).Select(draw => AnchorAt(extent, draw)).OfType<Anchor>();
+        var catalogue = _samples.Catalogue(extent);
+        var candidates = catalogue.Candidates.Select(line => line.Recentred(catalogue.Core, extent));
+        if (anchors.ToArray() is { Length: > 0 } usable)
+        {
+            _pools[extent] = new SegmentPool(extent, usable, candidates);
+        }
+    }
+
+    private Anchor? AnchorAt(Extent extent, float[] parameters)
+    {
+        var lines = LineDraws.Read(parameters);
+        var filter = new ArmaFilter(_background.Prior.Bases);
+        var logVariance = ArmaSegment.ReadFilter(parameters, filter);
+        _likelihood.Bind(_samples.Less(lines, extent, extent), extent);
+        if (!_expansion.Expand(filter, _likelihood).IsUsable)
+        {
+            return null;
+        }
+
+        AnchoredLine Anchored(Sinusoid line) =>
+            new(
+                line,
+                logVariance + filter.LogShape(line.Frequency),
+                new Lazy<Ellipsoid?>(() =>
+                    _lineExpansion.About(line, _samples.Less(lines, extent, extent), extent, filter)
+                )
+            );
+
+        _expansion.Centre(filter, Anchor.Share);
+        var clear = lines.Select(Anchored).Where(own => own.Line.Strength(extent.Length, own.LogPsd) > Clear);
+        return new Anchor(filter, _expansion.Shape.Copy(), [.. clear]);
+    }
+}

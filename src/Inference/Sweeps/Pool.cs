@@ -1,0 +1,33 @@
+using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Summaries;
+
+namespace SdeCluster.Inference.Sweeps;
+
+/// <summary>
+/// Some draws of all a model's chains, taken at the end of a round. The chains then propose jumps to where any of them has
+/// been, so a mode that one chain finds is weighed by all. A pool only steers proposals, and changes no posterior.
+/// </summary>
+/// <param name="From">The length of the chains when it was taken. It serves from this iteration until the next pool.</param>
+/// <param name="Draws">Evenly spaced in each chain.</param>
+internal sealed record Pool(int From, IReadOnlyList<Draw> Draws)
+{
+    private const int MostDraws = 256;
+
+    // A proposal about a draw that a chain has only just left would be far too dense there, and so throw the chain out.
+    private const int LatestLeftOut = 16;
+
+    /// <summary>Null if the model has no use for one, or its chains need no help.</summary>
+    public static Pool? Of(SweepSettings settings, ModelPosterior posterior, ModelSummary summary)
+    {
+        if (!settings.InRounds || !posterior.Model.UsesPools || !Rounds.RanInFull(settings, summary))
+        {
+            return null;
+        }
+
+        var length = posterior.Schedule.Iterations;
+        var earlier = posterior.Draws.Where(draw => draw.Iteration < length - LatestLeftOut).ToList();
+        var count = Math.Min(MostDraws, earlier.Count);
+        var chosen = Enumerable.Range(0, count).Select(i => earlier[(int)((long)i * earlier.Count / count)]);
+        return Warnings.Converged(summary) ? null : new Pool(length, [.. chosen]);
+    }
+}

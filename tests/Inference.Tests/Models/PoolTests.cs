@@ -1,0 +1,123 @@
+using MathNet.Numerics.Statistics;
+using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Models.Lines;
+using SdeCluster.Inference.Models.Pooling;
+using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Summaries;
+using SdeCluster.Inference.Sweeps;
+using SdeCluster.Inference.Tests.Changes;
+using Xunit.Abstractions;
+
+namespace SdeCluster.Inference.Tests.Models;
+
+public class PoolTests(ITestOutputHelper output)
+{
+    [Fact]
+    public void Carried_lines_keep_the_posterior_that_the_usual_moves_reach()
+    {
+        var random = new RandomStream(4);
+        double[] series =
+        [
+            .. NoisySeries
+                .Ar([0.1, 0, 0, 0, 0, 0, 0, 0, 0, -0.75], 120, random.Normal)
+                .Select((x, t) => x + (0.4 * Math.Cos(1.25 * t)) + (0.4 * Math.Cos(2.45 * t))),
+        ];
+        var model = (LinedSegmentModel)
+            new PriorDraws(Bases: 12, LevelVariance: 1, MostLines: 2).Model(series, Likelihood.Exact);
+        var segment = (LinedSegment)model.CreateSegment();
+        var pooled = LopsidedMoves(model, segment, series.Length, random);
+        var moves = new MoveTally();
+        List<double[]> Sample(int count, int pooledTurns)
+        {
+            List<double[]> draws = [];
+            while (draws.Count < count)
+            {
+                model.Update(segment, default(Phase) with { Passes = 1 }, random, moves);
+                for (var turn = 0; turn < pooledTurns; turn++)
+                {
+                    pooled.Toggle(segment, random, moves);
+                }
+
+                draws.Add([segment.Lines.Count, segment.LogLikelihood, segment.Background.LogPsd(0.15)]);
+            }
+
+            return draws;
+        }
+
+        var usual = Sample(60_000, pooledTurns: 0);
+        var carried = Sample(12_000, pooledTurns: 12);
+
+        Assert.InRange(moves.Acceptance()[Move.CarriedLine], 0.1, 1);
+        for (var quantity = 0; quantity < 3; quantity++)
+        {
+            double[] Trace(List<double[]> draws) => [.. draws.Select(draw => draw[quantity])];
+            double SquaredError(double[] trace) => trace.Variance() / Convergence.Of([trace]).EssBulk;
+
+            var error = Math.Sqrt(SquaredError(Trace(usual)) + SquaredError(Trace(carried)));
+            output.WriteLine($"{Trace(usual).Average():F3} usual, {Trace(carried).Average():F3} carried, ± {error:F3}");
+            Assert.Equal(Trace(usual).Average(), Trace(carried).Average(), 4 * error);
+        }
+    }
+
+    [Fact]
+    public void A_chain_restored_between_pools_repeats_the_unbroken_one()
+    {
+        var settings = new SweepSettings
+        {
+            Kernels = [Kernel.Arma],
+            Lines = LineChoice.Auto,
+            Bases = [30],
+            MaxSegments = 1,
+        };
+        ISpectralModel Model() =>
+            new Analysis(new(RepeatingWaveform.Values()), settings).Model(new(Kernel.Arma, 30, Likelihood.Exact));
+        var scout = Model().CreateSampler(1);
+        List<Draw> Scouted() =>
+            [
+                .. Enumerable
+                    .Range(0, 40)
+                    .Select(_ =>
+                    {
+                        scout.Advance();
+                        return scout.CurrentDraw();
+                    }),
+            ];
+        Pool[] pools = [new(10, Scouted()), new(30, Scouted())];
+        var schedule = new Schedule(Iterations: 60, BurnIn: 0, Stride: 1);
+
+        var unbroken = new Chain(Model().CreateSampler(0), schedule, pools);
+        unbroken.Advance(60);
+        var broken = new Chain(Model().CreateSampler(0), schedule, pools);
+        while (!broken.Finished)
+        {
+            broken.Advance(17);
+            broken = new Chain(Model().CreateSampler(0, broken.Sampler.Save()), schedule, pools);
+        }
+
+        Assert.True(unbroken.Sampler.Moves.Acceptance()[Move.PooledJump] > 0);
+        Assert.Equivalent(unbroken.Sampler.Save(), broken.Sampler.Save(), strict: true);
+    }
+
+    /// <summary>A pool in which each number of lines is as common as any other, whatever its posterior.</summary>
+    internal static PooledMoves LopsidedMoves(
+        LinedSegmentModel model,
+        LinedSegment segment,
+        int length,
+        RandomStream random
+    )
+    {
+        var extent = new Extent(0, length);
+        segment.Disperse(extent, random);
+        List<float[]> draws = [];
+        while (draws.Count < 2000)
+        {
+            model.Update(segment, default(Phase) with { Passes = 2 }, random, new());
+            List<float> parameters = [];
+            segment.Write(parameters);
+            draws.Add([.. parameters]);
+        }
+
+        var lopsided = draws.GroupBy(draw => LineDraws.Read(draw).Length).SelectMany(own => own.TakeLast(30));
+        return new PooledMoves(model, lopsided.ToLookup(_ => extent));
+    }
+}
