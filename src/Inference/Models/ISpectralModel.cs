@@ -27,9 +27,6 @@ internal interface ISpectralModel
     /// <summary>Raised whenever a saved state would continue differently, or not at all. Unfinished chains of another version start again.</summary>
     int SamplerVersion { get; }
 
-    /// <summary>Whether its chains gain by a <see cref="Pool"/>.</summary>
-    bool UsesPools { get; }
-
     /// <summary>A replicate's chain, at its own dispersed start or at a saved state.</summary>
     IChainSampler CreateSampler(int replicate, SamplerState? saved = null);
 

@@ -16,10 +16,14 @@ internal sealed record Pool(int From, IReadOnlyList<Draw> Draws)
     // A proposal about a draw that a chain has only just left would be far too dense there, and so throw the chain out.
     private const int LatestLeftOut = 16;
 
+    /// <summary>Whether a kernel's chains have moves that use one.</summary>
+    public static bool Serves(SweepSettings settings, Kernel kernel) =>
+        settings is { InRounds: true, Lines: LineChoice.Auto } && kernel == Kernel.Arma;
+
     /// <summary>Null if the model has no use for one, or its chains need no help.</summary>
     public static Pool? Of(SweepSettings settings, ModelPosterior posterior, ModelSummary summary)
     {
-        if (!settings.InRounds || !posterior.Model.UsesPools || !Rounds.RanInFull(settings, summary))
+        if (!Serves(settings, summary.Kernel) || !Rounds.RanInFull(settings, summary))
         {
             return null;
         }

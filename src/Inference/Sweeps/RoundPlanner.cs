@@ -201,7 +201,11 @@ internal sealed class RoundPlanner
         // If --keep-draws is so low that the draws are too few although they are nearly independent, no length will do.
         var keepsTooFew = schedule.Stride > 1 && keptDraws < 2 * Warnings.EssNeeded && 2 * model.EssBulk > keptDraws;
         var isLate = length >= LateShare * _settings.MaxIterations && length > Rounds.SecondLook;
-        var isFutile = isLate && shortfall * length > CeilingsOfFutility * _settings.MaxIterations;
+
+        // Chains often sit apart because one has just found a mode. A pool may then join them, so they get one round more.
+        var awaitsPool =
+            Pool.Serves(_settings, model.Kernel) && length < LateGrowth * LateShare * _settings.MaxIterations;
+        var isFutile = isLate && !awaitsPool && shortfall * length > CeilingsOfFutility * _settings.MaxIterations;
         if (Rounds.RanInFull(_settings, model) && !keepsTooFew && !isFutile)
         {
             var wanted = Margin * shortfall * (length - schedule.BurnIn) / Rounds.ShareKept;

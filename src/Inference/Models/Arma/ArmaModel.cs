@@ -12,8 +12,6 @@ internal sealed class ArmaModel(Analysis analysis, ModelId id) : PiecewiseModel(
 
     public int SamplerVersion => 3;
 
-    public bool UsesPools => HasLines;
-
     public CurveEvaluator Curves(IReadOnlyList<double> frequencies) => new ArmaCurves(Id.Bases, frequencies).Evaluate;
 
     /// <summary>With R's signs: x_t = Σ ar_k x_{t−k} + e_t + Σ ma_k e_{t−k}. A coefficient past a draw's order is 0.</summary>

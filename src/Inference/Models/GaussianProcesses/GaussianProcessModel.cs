@@ -30,8 +30,6 @@ internal sealed class GaussianProcessModel : ISpectralModel
 
     public int SamplerVersion => 1;
 
-    public bool UsesPools => false;
-
     public IChainSampler CreateSampler(int replicate, SamplerState? saved = null) =>
         new AdaptiveMetropolisSampler(
             Id.Kernel,

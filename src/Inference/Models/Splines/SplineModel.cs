@@ -9,8 +9,6 @@ internal sealed class SplineModel(Analysis analysis, ModelId id) : PiecewiseMode
 {
     public int SamplerVersion => HasLines ? 2 : 1;
 
-    public bool UsesPools => false;
-
     public CurveEvaluator Curves(IReadOnlyList<double> frequencies) => new CosineCurves(Id.Bases, frequencies).Evaluate;
 
     protected override IEnumerable<DrawColumn> BackgroundColumns(int segments) =>
