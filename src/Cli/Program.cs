@@ -17,6 +17,7 @@ internal static class Program
             RunCommand.Create(),
             InspectCommand.Create(),
             ResumeCommand.Create(),
+            ReportCommand.Create(),
             StudyCommand.Create(),
             SimulateCommand.Create(),
             MetricsCommand.Create(),

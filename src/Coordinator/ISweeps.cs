@@ -1,3 +1,4 @@
+using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
@@ -38,6 +39,9 @@ public interface ISweeps
 
     /// <summary>The bytes of a series' result.json.</summary>
     internal Task<ReadOnlyMemory<byte>> Result(string sweep, int series, CancellationToken cancellation);
+
+    /// <summary>The changes that the channels of a joint sweep share. They are known from its start.</summary>
+    internal Task<SharedChanges> Shared(string sweep, CancellationToken cancellation);
 
     /// <summary>One chain of a series' optimal model, in CmdStan's CSV form.</summary>
     internal Task<string> Draws(string sweep, int series, int chain, CancellationToken cancellation);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using SdeCluster.Formats.Overviews;
 using SdeCluster.Formats.Reading;
 using SdeCluster.Formats.Reports;
 using SdeCluster.Formats.Studies;
@@ -8,13 +10,27 @@ using SdeCluster.Protocol.Status;
 
 namespace SdeCluster.Coordinator;
 
-/// <summary>Writes a finished sweep's files into a folder, for the command line and for the dashboard's download alike.</summary>
+/// <summary>A series whose files are complete.</summary>
+/// <param name="Name">As the sweep's status gives it.</param>
+/// <param name="Folder">Relative to the run's; empty if the sweep has no other series.</param>
+/// <param name="Result">What they hold.</param>
+internal sealed record WrittenSeries(string Name, string Folder, SweepResult Result);
+
+/// <summary>Writes a sweep's files into a folder, for the command line and for the dashboard's download alike.</summary>
 /// <param name="sweeps">Where the results are.</param>
-/// <param name="status">The finished sweep.</param>
+/// <param name="status">The sweep. Series that have not finished are only listed.</param>
 /// <param name="submission">Its series.</param>
 /// <param name="command">The command that repeats it, if one is known.</param>
 internal sealed class ResultFolder(ISweeps sweeps, SweepStatus status, Submission submission, string? command)
 {
+    // Series are written side by side, while they have no more than this many samples between them.
+    private const int SamplesAtOnce = 1_000_000;
+    private const int MostAtOnce = 8;
+
+    private readonly IReadOnlyList<string> _subfolders = FolderNames.Of([
+        .. submission.Series.Select(series => series.Name),
+    ]);
+
     /// <summary>Also writes the optimal model's draws.</summary>
     public bool WithDraws { get; init; }
 
@@ -23,6 +39,11 @@ internal sealed class ResultFolder(ISweeps sweeps, SweepStatus status, Submissio
 
     /// <summary>A row for each series. It is saved if the sweep has several.</summary>
     public SeriesSummary Summary { get; } = new();
+
+    /// <summary>Null until the last series has been written, and if the sweep has only one.</summary>
+    public SweepOverview? Overview { get; private set; }
+
+    private bool HasSeveral => status.Series.Count > 1;
 
     public async Task<StudyResult> ReadStudy(CancellationToken cancellation) =>
         new(
@@ -43,36 +64,106 @@ internal sealed class ResultFolder(ISweeps sweeps, SweepStatus status, Submissio
         return study;
     }
 
-    /// <summary>Writes each series that has a result, in a subfolder if there are several, and yields it.</summary>
-    public async IAsyncEnumerable<(string Name, SweepResult Result)> WriteSeries(
+    /// <summary>Writes each series that has a result and yields it, in order. With several, the files that show them together come last.</summary>
+    public async IAsyncEnumerable<WrittenSeries> WriteSeries(
         string folder,
-        [System.Runtime.CompilerServices.EnumeratorCancellation] CancellationToken cancellation
+        [EnumeratorCancellation] CancellationToken cancellation
     )
     {
-        var subfolders = FolderNames.Of([.. submission.Series.Select(series => series.Name)]);
-        foreach (var (s, series) in status.Series.Index())
+        if (HasSeveral)
         {
-            if (series.Error is not null)
+            PlottingLibrary.WriteFile(folder);
+        }
+
+        using var tables = new SweepTables(folder);
+        List<SeriesDigest> digests = [];
+        await foreach (var (digest, written) in WriteEach(folder, cancellation))
+        {
+            digests.Add(digest);
+            if (written is null)
             {
-                Summary.AddFailure(series.Name, series.Error);
+                Summary.AddFailure(digest.Name, digest.Error ?? "It has not finished.");
                 continue;
             }
 
-            var json = await sweeps.Result(status.Id, s, cancellation);
-            var result = Json.Read<SweepResult>(json.Span);
-            var path = Path.Combine(folder, subfolders[s]);
-            Report.Of(submission.Series[s], result, command).Write(path);
-            await WriteDraws(path, s, result, cancellation);
-            ResultFiles.Write(path, result, json);
-            Summary.Add(series.Name, subfolders[s], result);
-            yield return (series.Name, result);
+            Summary.Add(written.Name, written.Folder, written.Result);
+            if (HasSeveral)
+            {
+                tables.Add(written.Name, written.Result);
+            }
+
+            yield return written;
         }
 
-        if (Summary.Rows.Count > 1)
+        if (HasSeveral)
         {
-            Skipped.ToList().ForEach(series => Summary.AddFailure(series.Name, series.Error));
-            Summary.Write(folder);
+            tables.Complete();
+            await WriteOverview(folder, digests, cancellation);
         }
+    }
+
+    private async Task WriteOverview(string folder, List<SeriesDigest> digests, CancellationToken cancellation)
+    {
+        foreach (var series in Skipped)
+        {
+            Summary.AddFailure(series.Name, series.Error);
+            digests.Add(new SeriesDigest(series.Name, Error: series.Error));
+        }
+
+        var shared = status.Joint ? await sweeps.Shared(status.Id, cancellation) : null;
+        Overview = new SweepOverview(status.Name, digests, shared);
+        Summary.Write(folder);
+        OverviewFiles.Write(folder, Overview);
+    }
+
+    private async IAsyncEnumerable<(SeriesDigest Digest, WrittenSeries? Written)> WriteEach(
+        string folder,
+        [EnumeratorCancellation] CancellationToken cancellation
+    )
+    {
+        var longest = submission.Series.Max(series => series.Values.Count);
+        var atOnce = Math.Clamp(SamplesAtOnce / longest, 1, Math.Min(2 * Environment.ProcessorCount, MostAtOnce));
+        var started = new Queue<Task<(SeriesDigest, WrittenSeries?)>>();
+        try
+        {
+            foreach (var series in Enumerable.Range(0, status.Series.Count))
+            {
+                started.Enqueue(Task.Run(() => WriteOne(folder, series, cancellation), cancellation));
+                while (started.Count == atOnce || (started.Count > 0 && series == status.Series.Count - 1))
+                {
+                    yield return await started.Dequeue();
+                }
+            }
+        }
+        finally
+        {
+            // After a failure, nothing may still be writing when the caller clears up.
+            await ((Task)Task.WhenAll(started)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    private async Task<(SeriesDigest, WrittenSeries?)> WriteOne(
+        string folder,
+        int series,
+        CancellationToken cancellation
+    )
+    {
+        var own = status.Series[series];
+        if (!own.HasResult)
+        {
+            return (new SeriesDigest(own.Name, Error: own.Error), null);
+        }
+
+        var json = await sweeps.Result(status.Id, series, cancellation);
+        var result = Json.Read<SweepResult>(json.Span);
+        var path = Path.Combine(folder, _subfolders[series]);
+        Report.Of(submission.Series[series], result, command).Write(path, isAmongOthers: HasSeveral);
+        await WriteDraws(path, series, result, cancellation);
+        ResultFiles.Write(path, result, json);
+
+        var link = $"{Uri.EscapeDataString(_subfolders[series])}/{Page.FileName}";
+        var digested = HasSeveral ? DigestedResult.Of(submission.Series[series], result) : null;
+        return (new SeriesDigest(own.Name, link, digested), new WrittenSeries(own.Name, _subfolders[series], result));
     }
 
     // Draws written before an extension would no longer match the result, so they are written again unasked.

@@ -1,6 +1,7 @@
 using Akka.Actor;
 using SdeCluster.Coordinator.Aggregation;
 using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Partitions.Joint;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Summaries;
@@ -37,6 +38,7 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
             StudyJson = submission.Study is null ? "" : Json.Write(submission.Study),
             Fingerprint = fingerprint,
             InputKey = fingerprint,
+            Joint = submission.Joint,
         };
 
         var idWasFree = await FindIdentity(submission.Id, cancellation) is null;
@@ -90,19 +92,29 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
             inputs.Add(await ReadBlob<SeriesInput>(BlobStore.InputId(sweep, series, inputKey)));
         }
 
-        return new Submission
+        var submission = new Submission
         {
-            FormatVersion = Submission.FormatFor(
-                inputs[0].Settings,
-                status.Study,
-                inputs.Select(input => input.Series)
-            ),
             Id = sweep,
             Name = status.Name,
             Settings = inputs[0].Settings,
             Series = [.. inputs.Select(input => input.Series)],
+            Joint = status.Joint,
             Study = status.Study,
         };
+        return submission with { FormatVersion = submission.LowestFormat(submission.Settings) };
+    }
+
+    public async Task<SharedChanges> Shared(string sweep, CancellationToken cancellation)
+    {
+        if (!(await Status(sweep, cancellation)).Joint)
+        {
+            throw new RefusedException(
+                Refusal.Conflict,
+                $"Sweep '{sweep}' is not joint, so its series share no changes. Submit them with --joint."
+            );
+        }
+
+        return await ReadBlob<SharedChanges>(BlobStore.SharedId(sweep, await InputKeyOf(sweep, cancellation)));
     }
 
     public Task<SweepStatus> Resume(string sweep, Continuation continuation, CancellationToken cancellation) =>
@@ -121,13 +133,13 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
 
     public async Task<ReadOnlyMemory<byte>> Result(string sweep, int series, CancellationToken cancellation)
     {
-        var status = await Status(sweep, cancellation);
-        var wanted = status.Series.ElementAtOrDefault(series);
-        if (wanted is null)
+        var query = new Query
         {
-            throw new RefusedException(Refusal.NotFound, $"Sweep '{sweep}' has no series {series + 1}.");
-        }
-
+            Subject = Subject.Series,
+            Sweep = sweep,
+            Index = series,
+        };
+        var wanted = await Ask<SeriesStatus>(query, cancellation);
         if (!wanted.Published)
         {
             throw new RefusedException(
@@ -243,17 +255,27 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
             ? Json.Read<T>(answer.Text)
             : throw new RefusedException(answer.Refusal, answer.Text);
 
+    // Shared changes are settled here, once, so that no node needs any channel but the one that it samples.
     private async Task StoreInputs(Submission submission, string inputKey)
     {
+        var joint = submission.Joint
+            ? await services.Compute.Run(() => JointChanges.Of(submission.Series, submission.Settings))
+            : null;
+        if (joint is not null)
+        {
+            await services.Blobs.Put(BlobStore.SharedId(submission.Id, inputKey), Json.WriteBytes(joint.Shared));
+        }
+
         foreach (var (s, series) in submission.Series.Index())
         {
-            var input = new SeriesInput(series, submission.Settings, submission.Study?.CaseOf(s));
+            var input = new SeriesInput(series, submission.Settings, submission.Study?.CaseOf(s), joint?.Channels[s]);
             await services.Blobs.Put(BlobStore.InputId(submission.Id, s, inputKey), Json.WriteBytes(input));
         }
     }
 
     private async Task DeleteInputs(Submission submission, string inputKey)
     {
+        await services.Blobs.Delete(BlobStore.SharedId(submission.Id, inputKey));
         for (var series = 0; series < submission.Series.Count; series++)
         {
             await services.Blobs.Delete(BlobStore.InputId(submission.Id, series, inputKey));

@@ -96,6 +96,8 @@ public sealed record FrequencyBand(string Name, double Low, double High);
 /// </remarks>
 public sealed record SweepSettings
 {
+    internal const int MostTimeSteps = 100;
+
     private const int UsualMaxSegments = 10;
     private const int UsualMinSegment = 40;
     private const int UsualIterations = 3000;
@@ -255,6 +257,9 @@ public sealed record SweepSettings
         get => _maxIterations ?? (_iterations is null && BurnIn is null && !IsPapersModel ? Rounds.UsualCeiling : 0);
         init => _maxIterations = value;
     }
+
+    /// <summary>The most times at which a result gives the spectrum over time, from 1 to 100.</summary>
+    public int TimeSteps { get; init; } = MostTimeSteps;
 
     internal bool InRounds => MaxIterations > 0;
 

@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.RegularExpressions;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Partitions.Joint;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Sweeps;
@@ -33,6 +34,9 @@ public sealed partial record Submission
 
     public required IReadOnlyList<TimeSeries> Series { get; init; }
 
+    /// <summary>The series are channels of one recording, and share their candidate change points.</summary>
+    public bool Joint { get; init; }
+
     /// <summary>If the series are a study's replicates, the processes that made them.</summary>
     [JsonInclude]
     internal StudyDesign? Study { get; init; }
@@ -60,7 +64,13 @@ public sealed partial record Submission
             CheckStudy(Study.Checked(MostSeries), settings);
         }
 
-        var format = FormatFor(settings, Study, Series);
+        if (Joint)
+        {
+            SettingsRules.Require(Study is null, "A study's series are independent, so they cannot be joint.");
+            JointChanges.Check(Series, settings);
+        }
+
+        var format = LowestFormat(settings);
         SettingsRules.Require(
             FormatVersion <= format,
             $"The sweep is marked as format {FormatVersion} but has none of its settings, as when an older sde has dropped them. Update that sde, or leave out formatVersion."
@@ -85,12 +95,14 @@ public sealed partial record Submission
         };
     }
 
-    /// <summary>The lowest format that can hold these.</summary>
-    internal static int FormatFor(SweepSettings settings, StudyDesign? study, IEnumerable<TimeSeries> series) =>
+    /// <summary>The lowest format that can hold this sweep, with its settings made explicit.</summary>
+    internal int LowestFormat(SweepSettings settings) =>
         settings is { HasArmaOrLines: false, PeakMethod: PeakMethod.Paper, Changes: ChangeMethod.Gaussian }
         && settings is { AutoMaxSegments: false, AutoMinSegment: false, InRounds: false }
-        && study is null or { SuitsFirstRelease: true }
-        && series.All(one => one.TrustedFrequency is null && !one.Values.Any(double.IsNaN))
+        && settings.TimeSteps == SweepSettings.MostTimeSteps
+        && Study is null or { SuitsFirstRelease: true }
+        && !Joint
+        && Series.All(one => one.TrustedFrequency is null && !one.Values.Any(double.IsNaN))
             ? FirstFormat
             : CurrentFormat;
 

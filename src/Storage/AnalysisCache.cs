@@ -1,4 +1,5 @@
 using SdeCluster.Inference;
+using SdeCluster.Inference.Partitions.Joint;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Sweeps;
@@ -6,7 +7,12 @@ using SdeCluster.Inference.Sweeps;
 namespace SdeCluster.Storage;
 
 /// <summary>One series of a sweep and its settings, as stored for the nodes.</summary>
-internal sealed record SeriesInput(TimeSeries Series, SweepSettings Settings, StudyCase? Case = null);
+internal sealed record SeriesInput(
+    TimeSeries Series,
+    SweepSettings Settings,
+    StudyCase? Case = null,
+    ChannelCuts? SharedCuts = null
+);
 
 /// <summary>The few series that a node is working on, each loaded and prepared once for all its chains.</summary>
 internal sealed class AnalysisCache(BlobStore blobs)
@@ -52,7 +58,7 @@ internal sealed class AnalysisCache(BlobStore blobs)
         // Replicates of a study must not share their chains' random numbers, or their errors would be correlated.
         var seed = input.Case is { } one ? StudyDesign.SeedOf(one, input.Settings.Seed) : input.Settings.Seed;
         var settings = input.Settings with { Seed = seed };
-        var analysis = new Analysis(input.Series, settings) { Case = input.Case };
+        var analysis = new Analysis(input.Series, settings) { Case = input.Case, SharedCuts = input.SharedCuts };
 
         // The plan can take seconds. It is made here, so that no actor has to wait for it.
         _ = analysis.Plan;

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using Akka.Actor;
 using Akka.Persistence;
 using Google.Protobuf;
@@ -28,11 +29,18 @@ public sealed class BlobStore(ActorSystem system)
     public static string InputId(string sweep, int series, string inputKey) =>
         inputKey == "" ? $"input-{sweep}_{series}" : $"input-{sweep}_{series}_{inputKey}";
 
+    public static string SharedId(string sweep, string inputKey) => $"shared-{sweep}_{inputKey}";
+
     public static string ResultId(string sweep, int series) => $"result-{sweep}_{series}";
 
     /// <summary>Replaces earlier editions. The highest is the one that is read, so a writer that comes late changes nothing.</summary>
-    public async Task Put(string id, byte[] content, long edition = 0)
+    /// <param name="id">Names the blob.</param>
+    /// <param name="content">Any bytes.</param>
+    /// <param name="edition">Rises with each replacement.</param>
+    /// <param name="compresses">Worth it for results, whose numbers repeat.</param>
+    public async Task Put(string id, byte[] content, long edition = 0, bool compresses = false)
     {
+        content = compresses ? Compressed(content) : content;
         var replacedParts = edition > 0 ? (await Find<Blob>(id, edition - 1))?.Snapshot.FurtherParts ?? 0 : 0;
         var further = Math.Max(content.Length - 1, 0) / PartBytes;
 
@@ -44,6 +52,7 @@ public sealed class BlobStore(ActorSystem system)
             {
                 Content = UnsafeByteOperations.UnsafeWrap(bytes),
                 FurtherParts = part == 0 ? further : 0,
+                Compressed = compresses,
             };
             await Request(new SaveSnapshot(new SnapshotMetadata(PartId(id, part), edition, DateTime.UtcNow), blob));
         }
@@ -59,7 +68,7 @@ public sealed class BlobStore(ActorSystem system)
         var (first, edition) = await Find<Blob>(id) ?? throw Absent(id);
         if (first.FurtherParts == 0)
         {
-            return first.Content.Memory;
+            return AsWritten(first, first.Content.Memory);
         }
 
         var content = new byte[(first.FurtherParts + 1L) * PartBytes];
@@ -77,7 +86,7 @@ public sealed class BlobStore(ActorSystem system)
             length += next.Snapshot.Content.Length;
         }
 
-        return content.AsMemory(0, length);
+        return AsWritten(first, content.AsMemory(0, length));
     }
 
     public async Task Delete(string id) =>
@@ -88,6 +97,30 @@ public sealed class BlobStore(ActorSystem system)
 
     /// <summary>The newest snapshot under a persistence id, which must exist.</summary>
     public async Task<T> Latest<T>(string id) => (await Find<T>(id) ?? throw Absent(id)).Snapshot;
+
+    private static byte[] Compressed(byte[] content)
+    {
+        using var packed = new MemoryStream();
+        using (var brotli = new BrotliStream(packed, CompressionLevel.Fastest))
+        {
+            brotli.Write(content);
+        }
+
+        return packed.ToArray();
+    }
+
+    private static ReadOnlyMemory<byte> AsWritten(Blob first, ReadOnlyMemory<byte> stored)
+    {
+        if (!first.Compressed)
+        {
+            return stored;
+        }
+
+        using var brotli = new BrotliStream(new MemoryStream(stored.ToArray()), CompressionMode.Decompress);
+        using var content = new MemoryStream();
+        brotli.CopyTo(content);
+        return content.GetBuffer().AsMemory(0, (int)content.Length);
+    }
 
     private static string PartId(string id, int part) => part == 0 ? id : $"{id}.{part}";
 

@@ -29,6 +29,9 @@ var commands = new Dictionary<string, (string Description, Action<string[]> Run)
     ["gaps"] = ("default runs with 30% missing; takes the number of series", rest =>
         GapsReport.Run(rest is [var count] ? int.Parse(count, null) : 20)
     ),
+    ["joint"] = ("changes that channels share; takes the number of recordings", rest =>
+        JointReport.Run(rest is [var count] ? int.Parse(count, null) : 20)
+    ),
     ["long-cuts"] = ("the cuts of long Gaussian series, which are settled without chains", _ => LongCutsReport.Run()),
     ["robust"] = ("false changes, cuts and calibration on noise that is not Gaussian", _ => RobustReport.Run()),
 };

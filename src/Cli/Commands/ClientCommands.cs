@@ -70,9 +70,11 @@ internal static class ClientCommands
     {
         var (id, output, client) = (SweepId(), new OutputOptions(), new ClientOptions());
         var wait = Options.Flag("--wait", "Wait for the sweep to finish.");
+        var partial = Options.Flag("--partial", "Fetch the series that have finished, though the sweep has not.");
         var command = new Command("results", "Fetch a sweep's results into a folder.") { id }.With([
             .. output.All,
             wait,
+            partial,
             client.Draws,
             .. client.All,
         ]);
@@ -81,27 +83,33 @@ internal static class ClientCommands
             {
                 using var sweeps = client.Connect(given);
                 var status = await sweeps.Status(given.GetRequiredValue(id), stop);
-                SettingsRules.Require(
-                    status.Ended is not null || given.GetValue(wait),
-                    $"Sweep {status.Id} is still {Names.Of(status.State)}: {SweepProgress.Describe(status, sayPaused: false)}. Add --wait to wait for it."
-                );
-                SettingsRules.Require(
-                    status.State != SweepState.Cancelled,
-                    $"Sweep {status.Id} was cancelled, so it has no results. `{sweeps.Command("resume", status.Id)}` continues it from its checkpoints."
-                );
+                var wanted = client.Wanted(given) with { Partial = given.GetValue(partial) && !given.GetValue(wait) };
+                CheckForResults(sweeps, status, wanted.Partial, given.GetValue(wait));
                 var submission = await sweeps.Input(status.Id, stop);
                 using var folder = output.Claim(given, submission, sweeps.Address);
-                return await RemoteRun.Complete(
-                    sweeps,
-                    status.Id,
-                    folder,
-                    RunRecord.Read(folder),
-                    client.Wanted(given),
-                    stop
-                );
+                return await RemoteRun.Complete(sweeps, status.Id, folder, RunRecord.Read(folder), wanted, stop);
             }
         );
         return command;
+    }
+
+    private static void CheckForResults(HttpSweeps sweeps, SweepStatus status, bool takesSome, bool waits)
+    {
+        var hasSome = status is { SeriesFinished: > 0, Study: null };
+        if (hasSome && takesSome)
+        {
+            return;
+        }
+
+        var ofSome = hasSome ? $" --partial fetches the {status.SeriesFinished} series that it has finished." : "";
+        SettingsRules.Require(
+            status.Ended is not null || waits,
+            $"Sweep {status.Id} is still {Names.Of(status.State)}: {SweepProgress.Describe(status, sayPaused: false)}. Add --wait to wait for it.{ofSome}"
+        );
+        SettingsRules.Require(
+            status.State != SweepState.Cancelled,
+            $"Sweep {status.Id} was cancelled{(hasSome ? "" : ", so it has no results")}. `{sweeps.Command("resume", status.Id)}` continues it from its checkpoints.{ofSome}"
+        );
     }
 
     private static Command Asking(Command command, Func<ParseResult, HttpSweeps, bool, CancellationToken, Task> action)

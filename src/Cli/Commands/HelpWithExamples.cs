@@ -18,6 +18,8 @@ internal sealed class HelpWithExamples(HelpAction usual) : SynchronousCommandLin
         "study ar-500 --replicates 5 --iterations 2000",
         "simulate --ar 0.9,-0.8 --length 500 --out x.txt",
         "metrics x-sde --ar 0.9,-0.8",
+        "run eeg.edf --column all --joint --out eeg",
+        "report eeg/Cz --out Cz.html",
         "benchmark recordings --truth labels.csv --changes robust",
         "serve",
         "serve --database postgres://sde@db/sde --bind 10.0.0.5 --certs certs",

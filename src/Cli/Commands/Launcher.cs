@@ -30,6 +30,9 @@ internal sealed class Launcher
 
     public IEnumerable<Option> PlaceOptions => [.. _process.All, .. _client.All, _id];
 
+    /// <summary>How the inputs were read, for the terminal. If null, it gets the record's own lines.</summary>
+    public IEnumerable<string>? Notes { get; set; }
+
     /// <param name="given">The command line.</param>
     /// <param name="submission">The sweep, with any id.</param>
     /// <param name="settingsAsReleased">The settings that this command would have had with the first release's defaults.</param>
@@ -74,7 +77,12 @@ internal sealed class Launcher
 
         using var folder =
             detach && given.GetValue(_output.Folder) is null ? null : _output.Claim(given, submission, server?.Address);
-        record.Inputs.ToList().ForEach(Messages.Note);
+        (Notes ?? record.Inputs).ToList().ForEach(Messages.Note);
+        if (submission.Joint)
+        {
+            Messages.Note($"Finding the changes that the {submission.Series.Count} channels share.");
+        }
+
         record = record with { Server = server?.Address };
         if (server is null)
         {

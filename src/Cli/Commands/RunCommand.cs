@@ -11,6 +11,10 @@ namespace SdeCluster.Cli.Commands;
 /// <summary><c>sde run</c>: reads series, sweeps their models and writes the results.</summary>
 internal static class RunCommand
 {
+    private const int MostAtFullDetail = 20;
+    private const int SamplesATimeStep = 12;
+    private const int FewestTimeSteps = 20;
+
     public static Command Create()
     {
         var files = new Argument<string[]>("FILE")
@@ -19,13 +23,29 @@ internal static class RunCommand
             Arity = ArgumentArity.OneOrMore,
         };
         var (input, sweep, launcher) = (new InputOptions(), new SweepOptions(), new Launcher());
+        var joint = Options.Flag(
+            "--joint",
+            "The series are channels of one recording. They share candidate change points, and each keeps its own spectra."
+        );
+        var timeSteps = Options.Whole(
+            "--time-steps",
+            $"The times at which the spectrum over time is given, at most 100. Default: 100, or fewer for over {MostAtFullDetail} short series."
+        );
         var command = new Command(
             "run",
             "Find a series' change points and spectra, and the number of basis functions that the data support."
         )
         {
             files,
-        }.With([.. launcher.OutputOptions, .. input.All, .. sweep.All, launcher.TimeLimit, .. launcher.PlaceOptions]);
+        }.With([
+            .. launcher.OutputOptions,
+            .. input.All,
+            joint,
+            .. sweep.All,
+            timeSteps,
+            launcher.TimeLimit,
+            .. launcher.PlaceOptions,
+        ]);
         command.SetAction(
             async (given, interrupted) =>
             {
@@ -53,23 +73,17 @@ internal static class RunCommand
                     return ExitCode.BadInput;
                 }
 
+                readings = given.GetValue(joint) ? ChannelAlignment.Align(readings) : readings;
+                launcher.Notes = InputNotes.Of(readings);
                 var submission = new Submission
                 {
                     Id = "",
                     Name = Stem(paths[0]),
-                    Settings = settings,
+                    Settings = settings with { TimeSteps = given.GetValue(timeSteps) ?? UsualTimeSteps(readings) },
+                    Joint = given.GetValue(joint),
                     Series = [.. readings.Select(reading => reading.Series)],
                 };
-                var record = new RunRecord
-                {
-                    Inputs =
-                    [
-                        .. readings.Select(reading =>
-                            string.Join(' ', reading.Notes.Prepend($"Read {reading.Description}."))
-                        ),
-                    ],
-                    Skipped = refusals,
-                };
+                var record = new RunRecord { Inputs = [.. readings.Select(InputNotes.Of)], Skipped = refusals };
                 var code = await launcher.Launch(
                     given,
                     submission,
@@ -81,6 +95,15 @@ internal static class RunCommand
             }
         );
         return command;
+    }
+
+    // At 100 times, the spectrum over time is some 400 times the size of a short series, and most of what a large sweep writes.
+    private static int UsualTimeSteps(List<SeriesReading> readings)
+    {
+        var longest = readings.Max(reading => reading.Series.Values.Count);
+        return readings.Count > MostAtFullDetail
+            ? Math.Clamp(longest / SamplesATimeStep, FewestTimeSteps, SweepSettings.MostTimeSteps)
+            : SweepSettings.MostTimeSteps;
     }
 
     private static string Stem(string path) =>

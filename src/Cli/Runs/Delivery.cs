@@ -1,5 +1,7 @@
 using SdeCluster.Cli.Terminal;
 using SdeCluster.Coordinator;
+using SdeCluster.Formats.Overviews;
+using SdeCluster.Formats.Reports;
 using SdeCluster.Formats.Studies;
 using SdeCluster.Formats.Writing;
 using SdeCluster.Protocol.Status;
@@ -8,9 +10,13 @@ using SdeCluster.Storage.Runs;
 namespace SdeCluster.Cli.Runs;
 
 /// <summary>What the user wants beyond the usual files and summary.</summary>
-internal readonly record struct Wanted(bool Json, bool Draws);
+internal readonly record struct Wanted(bool Json, bool Draws)
+{
+    /// <summary>The series that have finished, without waiting for the rest.</summary>
+    public bool Partial { get; init; }
+}
 
-/// <summary>Writes an ended sweep's results into its folder, and tells the user what was found: in words, or as a line of JSON a series.</summary>
+/// <summary>Writes a sweep's results into its folder, and tells the user what was found: in words, or as a line of JSON a series.</summary>
 internal static class Delivery
 {
     public static async Task<int> Deliver(
@@ -22,9 +28,10 @@ internal static class Delivery
     )
     {
         var (resume, json) = ($"sde resume {Shell.Quote(folder.Path)}", wanted.Json);
-        if (status.State == SweepState.Cancelled)
+        var cancelled = $"Sweep {status.Id} was cancelled. `{resume}` continues it from its checkpoints.";
+        if (status.State == SweepState.Cancelled && (status.Study is not null || status.SeriesFinished == 0))
         {
-            Messages.Error($"Sweep {status.Id} was cancelled. `{resume}` continues it from its checkpoints.");
+            Messages.Error(cancelled);
             return ExitCode.Failure;
         }
 
@@ -39,24 +46,7 @@ internal static class Delivery
         };
         if (status.Study is null)
         {
-            await foreach (var (name, result) in results.WriteSeries(folder.Path, cancellation))
-            {
-                var prefix = status.Series.Count > 1 ? $"{name}: " : "";
-                Messages.Show(result, json, _ =>
-                    prefix == ""
-                        ? Findings.Lines(result)
-                        : [prefix.TrimEnd(), .. Findings.Lines(result).Select(line => $"  {line}")]
-                );
-                result
-                    .Warnings.ToList()
-                    .ForEach(warning =>
-                        Messages.Warning(prefix + warning.Replace("sde resume DIR", resume, StringComparison.Ordinal))
-                    );
-            }
-
-            Messages.Results(
-                results.Summary.Rows.Count > 1 && !json ? StatusText.Table(results.Summary).Prepend("") : []
-            );
+            await new SeriesDelivery(results, status, resume).Deliver(folder.Path, json, cancellation);
         }
         else
         {
@@ -70,16 +60,17 @@ internal static class Delivery
             }
         }
 
-        foreach (var series in status.Series.Where(series => series.Error is not null))
+        SeriesDelivery.ReportFailures(status);
+        if (status.SeriesFinished > 0 && !json)
         {
-            Messages.Error($"{series.Name}: {series.Error}");
+            var page = results.Overview is null ? Page.FileName : OverviewFiles.Index;
+            Messages.Results([$"Results are in {folder.Path}; open {page} there to see them."]);
         }
 
-        if (status.State == SweepState.Finished && !json)
+        if (status.State == SweepState.Cancelled && !wanted.Partial)
         {
-            Messages.Results([
-                $"Results are in {folder.Path}; open {(status.Study is null && status.Series.Count > 1 ? "a series' " : "")}report.html there to see them.",
-            ]);
+            Messages.Error(cancelled);
+            return ExitCode.Failure;
         }
 
         return status.Series.Any(series => series.Error is not null) ? ExitCode.Failure : ExitCode.Success;

@@ -34,8 +34,15 @@ internal static class RemoteRun
         try
         {
             Messages.Note($"Sweep {sweep} is on {server.Address}.");
-            var status = await SweepProgress.Follow(server, sweep, TimeSpan.FromMilliseconds(500), interrupted);
-            return await Delivery.Deliver(server, status, folder, wanted, interrupted);
+            var status = wanted.Partial
+                ? await server.Status(sweep, interrupted)
+                : await SweepProgress.Follow(server, sweep, TimeSpan.FromMilliseconds(500), interrupted);
+
+            // Until all are written the folder has only some, so the same command may be given again.
+            record = record with { Partial = true };
+            var exitCode = await Delivery.Deliver(server, status, folder, wanted, interrupted);
+            record = record with { Partial = status.Series.Any(series => !series.Published) };
+            return exitCode;
         }
         catch (OperationCanceledException) when (interrupted.IsCancellationRequested)
         {

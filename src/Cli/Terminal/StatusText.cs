@@ -59,8 +59,7 @@ internal static class StatusText
     {
         static string[] Cells(IEnumerable<object?> row) =>
             [
-                .. row.SkipLast(1)
-                    .Where((_, column) => column != 1)
+                .. row.Where((_, column) => Formats.Writing.SeriesSummary.Header[column] is not ("folder" or "error"))
                     .Select(cell =>
                         cell switch
                         {

@@ -1,11 +1,9 @@
-using System.Diagnostics;
 using SdeCluster.Coordinator;
 using SdeCluster.Protocol.Status;
-using Spectre.Console;
 
 namespace SdeCluster.Cli.Terminal;
 
-/// <summary>Shows a sweep's progress until it ends: a bar on a terminal, and plain lines anywhere else.</summary>
+/// <summary>Shows a sweep's progress until it ends.</summary>
 internal static class SweepProgress
 {
     private static readonly TimeSpan s_seldom = TimeSpan.FromMilliseconds(500);
@@ -17,7 +15,7 @@ internal static class SweepProgress
         CancellationToken cancellation
     )
     {
-        async Task<SweepStatus> Poll(Action<SweepStatus> show, Action<string> say)
+        async Task<SweepStatus> Poll(ProgressDisplay display)
         {
             HashSet<string> said = [];
             while (true)
@@ -27,7 +25,7 @@ internal static class SweepProgress
                 {
                     if (said.Add(note))
                     {
-                        say($"Note: {note}");
+                        display.Say($"Note: {note}");
                     }
                 }
 
@@ -36,7 +34,7 @@ internal static class SweepProgress
                     return status;
                 }
 
-                show(status);
+                display.Show(status.Progress, Describe(status));
 
                 // Asking takes time from sampling, so it is done often only near the end.
                 var seldom = status.SecondsLeft > 3 && interval < s_seldom;
@@ -49,9 +47,7 @@ internal static class SweepProgress
             }
         }
 
-        return Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb"
-            ? Poll(Lines(), Messages.Note)
-            : WithBar(Poll);
+        return ProgressDisplay.During("Sampling", Poll);
     }
 
     public static string Describe(SweepStatus status, bool sayPaused = true)
@@ -66,7 +62,9 @@ internal static class SweepProgress
             status.Round is { } round && status.Ended is null
                 ? $"round {round}, {status.Chains.Waiting + status.Chains.Running} chains to go"
                 : $"{status.Chains.Done} of {status.Chains.Total} chains";
-        return $"{chains}{failed}{left}{(status.Provisional ? ", ended by its time limit" : "")}";
+        var hasSeveral = status is { Series.Count: > 1, Study: null, State: not SweepState.Finished };
+        var series = hasSeveral ? $", {status.SeriesFinished} of {status.Series.Count} series finished" : "";
+        return $"{chains}{series}{failed}{left}{(status.Provisional ? ", ended by its time limit" : "")}";
     }
 
     private static string Duration(double seconds) =>
@@ -77,42 +75,4 @@ internal static class SweepProgress
             < 48 * 3600 => $"{seconds / 3600:F1} h",
             _ => $"{seconds / 86400:F1} days",
         };
-
-    // Lines come less often as a run gets longer, so a log of days stays short.
-    private static Action<SweepStatus> Lines()
-    {
-        var clock = Stopwatch.StartNew();
-        double due = 0;
-        return status =>
-        {
-            if (clock.Elapsed.TotalSeconds >= due)
-            {
-                due = clock.Elapsed.TotalSeconds + Math.Clamp(0.2 * clock.Elapsed.TotalSeconds, 2, 600);
-                Messages.Note($"Sampling: {Math.Floor(100 * status.Progress)}%, {Describe(status)}");
-            }
-        };
-    }
-
-    private static Task<SweepStatus> WithBar(Func<Action<SweepStatus>, Action<string>, Task<SweepStatus>> poll)
-    {
-        var console = AnsiConsole.Create(
-            new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes }
-        );
-        return console
-            .Progress()
-            .AutoClear(true)
-            .Columns(new ProgressBarColumn { Width = 30 }, new PercentageColumn(), new TaskDescriptionColumn())
-            .StartAsync(context =>
-            {
-                var bar = context.AddTask("starting", maxValue: 1);
-                void Show(SweepStatus status)
-                {
-                    bar.Value = status.Progress;
-                    bar.Description = Describe(status);
-                }
-
-                // A line written through the bar's own console goes above the bar.
-                return poll(Show, line => console.WriteLine(Messages.Plain(line)));
-            });
-    }
 }

@@ -61,7 +61,7 @@ internal sealed class Publisher(NodeServices services)
                 .ConfigureAwait(false);
             var result = await Build(analysis, summaries, missing, request.Provisional).ConfigureAwait(false);
             await services
-                .Blobs.Put(BlobStore.ResultId(sweep, series), result, edition: request.Plan)
+                .Blobs.Put(BlobStore.ResultId(sweep, series), result, edition: request.Plan, compresses: true)
                 .ConfigureAwait(false);
         }
         catch (Exception error) when (error is not StorageException)

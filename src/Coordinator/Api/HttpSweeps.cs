@@ -108,6 +108,9 @@ internal sealed class HttpSweeps : ISweeps, IDisposable
     public async Task<ReadOnlyMemory<byte>> Result(string sweep, int series, CancellationToken cancellation) =>
         await Send(HttpMethod.Get, $"{Route(sweep)}/results/{series + 1}", null, cancellation);
 
+    public Task<SharedChanges> Shared(string sweep, CancellationToken cancellation) =>
+        Read<SharedChanges>(HttpMethod.Get, $"{Route(sweep)}/shared", cancellation);
+
     public Task<IReadOnlyList<ReplicateResult>> Replicates(string sweep, CancellationToken cancellation) =>
         Read<IReadOnlyList<ReplicateResult>>(HttpMethod.Get, $"{Route(sweep)}/replicates", cancellation);
 

@@ -56,6 +56,9 @@ internal static class SweepRoutes
             .MapGet("/replicates", (string id, ISweeps sweeps, CancellationToken gone) => sweeps.Replicates(id, gone))
             .WithSummary("A study's scores so far");
         sweep
+            .MapGet("/shared", (string id, ISweeps sweeps, CancellationToken gone) => sweeps.Shared(id, gone))
+            .WithSummary("The shared.json of a joint sweep");
+        sweep
             .MapPost("/pause", (string id, ISweeps sweeps, CancellationToken gone) => sweeps.Pause(id, gone))
             .WithSummary("Checkpoint and stop the chains");
         sweep

@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
@@ -6,8 +5,6 @@ using SdeCluster.Formats.Reports;
 using SdeCluster.Formats.Studies;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
-using SdeCluster.Protocol.Status;
-using Refusal = SdeCluster.Protocol.Answer.Types.Refusal;
 
 namespace SdeCluster.Coordinator.Dashboard;
 
@@ -66,7 +63,11 @@ internal static class DashboardRoutes
             StudyText.Layout(StudyTable.Of(await sweeps.Replicates(id, gone)))
         );
         data.MapGet("/sweeps/{id}/report/{series:int}", ReportOf);
-        data.MapGet("/sweeps/{id}/results.zip", Archive);
+        data.MapGet("/sweeps/{id}/results.zip", ResultArchive.Send);
+        var overviews = new LiveOverviews();
+        data.MapGet("/sweeps/{id}/overview", (string id, SweepService sweeps, CancellationToken gone) =>
+            overviews.Of(sweeps, id, gone)
+        );
         if (acceptsSweeps)
         {
             data.MapPost("/preview", ([AsParameters] Upload upload, HttpRequest request) => upload.Preview(request));
@@ -83,6 +84,7 @@ internal static class DashboardRoutes
         {
             "plotly.js" => WebAssets.Plotly,
             "figures.js" => WebAssets.Figures,
+            "overview.js" => WebAssets.Overview,
             "style.css" => WebAssets.Style,
             _ => Path.GetExtension(name) is ".js" or ".css"
             && typeof(DashboardRoutes).Assembly.GetManifestResourceNames().Contains(name)
@@ -113,36 +115,5 @@ internal static class DashboardRoutes
                 .Html(),
             Html
         );
-    }
-
-    private static async Task<IResult> Archive(string id, SweepService sweeps, CancellationToken gone)
-    {
-        var status = await sweeps.Status(id, gone);
-        var results =
-            status.State == SweepState.Finished
-                ? new ResultFolder(sweeps, status, await sweeps.Input(id, gone), command: null)
-                : throw new RefusedException(Refusal.Conflict, $"Sweep '{id}' has no results yet.");
-        var folder = Directory.CreateTempSubdirectory("sde-results-");
-        try
-        {
-            _ = status.Study is null
-                ? await results.WriteSeries(folder.FullName, gone).CountAsync(gone)
-                : (await results.WriteStudy(folder.FullName, gone)).Tables.Count;
-            var archive = new FileStream(
-                Path.GetTempFileName(),
-                FileMode.Create,
-                FileAccess.ReadWrite,
-                FileShare.None,
-                1 << 16,
-                FileOptions.DeleteOnClose
-            );
-            await ZipFile.CreateFromDirectoryAsync(folder.FullName, archive, CancellationToken.None);
-            archive.Position = 0;
-            return Results.File(archive, "application/zip", $"{status.Id}.zip");
-        }
-        finally
-        {
-            folder.Delete(recursive: true);
-        }
     }
 }

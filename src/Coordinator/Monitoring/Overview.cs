@@ -75,6 +75,12 @@ internal sealed class Overview(IReadOnlyDictionary<string, SweepWork> sweeps, Sc
             Subject.Sweep => Of(work.Status(now)),
             Subject.Identity => Of(new SweepIdentity(work.Ledger.Spec.Fingerprint, work.Ledger.Spec.InputKey)),
             Subject.RunningChains => Of(RunningChains(work)),
+            Subject.Series when index >= 0 && index < work.Ledger.SeriesCount => Of(work.StatusOf(index)),
+            Subject.Series => new Answer
+            {
+                Refusal = Protocol.Answer.Types.Refusal.NotFound,
+                Text = $"Sweep '{query.Sweep}' has no series {index + 1}.",
+            },
             Subject.Grid when index >= 0 && index < work.Ledger.SeriesCount => Of(Grid(work, index)),
             Subject.Chain when index >= 0 && index < work.Ledger.ChainCount => Of(Describe(work, index)),
             _ => new Answer

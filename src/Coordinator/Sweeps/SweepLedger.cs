@@ -169,6 +169,11 @@ internal sealed class SweepLedger
 
     public SeriesPublished? PublicationOf(int series) => _published[series]?.SeriesPublished;
 
+    public DateTimeOffset? PublishedAt(int series) =>
+        _published[series] is { } published
+            ? DateTimeOffset.FromUnixTimeMilliseconds(published.UnixMilliseconds)
+            : null;
+
     public string? CauseOfAbandoning(int chain) => _abandoned.GetValueOrDefault(chain)?.ChainAbandoned.Cause;
 
     /// <summary>Its round has ended, or its time has. Next comes another round or its result.</summary>

@@ -168,6 +168,7 @@ internal sealed class SweepWork
             Progress = done / foreseen,
             SecondsLeft = ledger.IsSampling ? _pace.SecondsLeft(now, done, foreseen, ledger.Deadline) : null,
             Study = ledger.Study,
+            Joint = ledger.Spec.Joint,
             Notes = [.. Restarts.Lines],
             Series = [.. Enumerable.Range(0, ledger.SeriesCount).Select(StatusOf)],
             Problems =
@@ -179,11 +180,14 @@ internal sealed class SweepWork
         };
     }
 
-    private SeriesStatus StatusOf(int series)
+    public SeriesStatus StatusOf(int series)
     {
         var published = Ledger.PublicationOf(series);
         var error = published is { Error.Length: > 0 } ? published.Error : null;
-        return new SeriesStatus(Ledger.Spec.SeriesNames[series], published is not null, error);
+        return new SeriesStatus(Ledger.Spec.SeriesNames[series], published is not null, error)
+        {
+            Ended = Ledger.PublishedAt(series),
+        };
     }
 
     private string Describe(int series, MissingChain missing)

@@ -11,6 +11,9 @@ internal static class SvgSurface
     private const int MostRows = 40;
     private const int MostColumns = 65;
 
+    // As a share of the height, this is about a pixel.
+    private const double Invisible = 0.005;
+
     public static void Draw(PlotModel plot, Field field, Axis time, Axis frequency)
     {
         plot.PlotAreaBorderThickness = new(0);
@@ -34,8 +37,8 @@ internal static class SvgSurface
         );
         double lowest = field.Z.Min(row => row.Min()),
             range = Math.Max(field.Z.Max(row => row.Max()) - lowest, 1e-9);
-        int[] rows = Spread(field.X.Count, MostRows),
-            columns = Spread(field.Y.Count, MostColumns);
+        var rows = WhereItBends(field, Spread(field.X.Count, MostRows), Invisible * range);
+        var columns = Spread(field.Y.Count, MostColumns);
         double Height(int row, int column) => (field.Z[row][column] - lowest) / range;
         DataPoint Corner(int row, int column) =>
             Project(column / (field.Y.Count - 1.0), row / (field.X.Count - 1.0), Height(row, column));
@@ -94,6 +97,24 @@ internal static class SvgSurface
 
     private static DataPoint Project(double across, double depth, double height) =>
         new(across + (0.5 * depth), (0.6 * depth) + (0.6 * height));
+
+    // Between changes the rows are alike, and one strip is drawn for them all.
+    private static List<int> WhereItBends(Field field, int[] rows, double tolerance)
+    {
+        bool AreAlike(int one, int other) =>
+            field.Z[one].Zip(field.Z[other], (a, b) => Math.Abs(a - b)).Max() < tolerance;
+
+        List<int> kept = [rows[0]];
+        for (var i = 1; i < rows.Length; i++)
+        {
+            if (i == rows.Length - 1 || !AreAlike(kept[^1], rows[i]) || !AreAlike(kept[^1], rows[i + 1]))
+            {
+                kept.Add(rows[i]);
+            }
+        }
+
+        return kept;
+    }
 
     private static int[] Spread(int count, int most) =>
         [.. Enumerable.Range(0, most).Select(i => i * (count - 1) / (most - 1)).Distinct()];

@@ -146,6 +146,7 @@ internal static class SeriesReader
             {
                 Format = file.Format,
                 Inside = inside,
+                Leading = (raw.Leading + (factor / 2)) / factor,
                 ColumnNumber = raw.Number,
             };
         });

@@ -23,6 +23,9 @@ internal sealed record SeriesReading(
 
     /// <summary>How many of the missing values were inside the series.</summary>
     public required int Inside { get; init; }
+
+    /// <summary>For a series without times, how many samples at its rate the file has before its first.</summary>
+    public int Leading { get; init; }
 }
 
 /// <summary>A series that was asked for and cannot be analysed, and the message that says why.</summary>

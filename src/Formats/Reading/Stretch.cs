@@ -34,7 +34,12 @@ internal sealed class Stretch(int count, Func<int, string>? label, string? unit,
             var start = Enumerable.Range(0, values.Length).FirstOrDefault(Kept, -1);
             var end = start < 0 ? throw stretch.Empty() : Enumerable.Range(1, values.Length).Last(t => Kept(t - 1));
             notes.Add($"Kept samples {start + 1} to {end} of {values.Length}. Results count from the first one kept.");
-            series = series with { Values = values[start..end], Times = times?[start..end] };
+            series = series with
+            {
+                Values = values[start..end],
+                Times = times?[start..end],
+                Leading = series.Leading + start,
+            };
         }
 
         var missing = series.Values.Count(double.IsNaN);

@@ -1,20 +1,19 @@
 using System.Net;
 using System.Text;
-using System.Text.Json;
 using SdeCluster.Formats.Figures;
 using SdeCluster.Formats.Studies;
 using SdeCluster.Formats.Writing;
-using SdeCluster.Inference.Results;
 
 namespace SdeCluster.Formats.Reports;
 
-/// <summary>A self-contained HTML page. Everything given to it is text, and is escaped here.</summary>
+/// <summary>An offline HTML page. Everything given to it is text, and is escaped here.</summary>
 internal sealed class Page(string title)
 {
     public const string FileName = "report.html";
     public const string FigureFolder = "figures";
+    public const string LinkToAll = $"<p><a href=\"../{Overviews.OverviewFiles.Index}\">All series</a></p>";
 
-    private readonly StringBuilder _body = new(Element("h1", title));
+    private readonly StringBuilder _body = new();
     private readonly List<Figure> _figures = [];
 
     public IReadOnlyList<Figure> Figures => _figures;
@@ -66,35 +65,16 @@ internal sealed class Page(string title)
         );
     }
 
-    // The JSON encoder escapes <, so the data cannot end its script element. The policy forbids every request.
-    public void WriteHtml(Stream stream)
+    public void WriteHtml(Stream stream, bool isAmongOthers = false)
     {
-        stream.Write(
-            Encoding.UTF8.GetBytes(
-                $$"""
-                <!doctype html>
-                <html lang=en><head><meta charset=utf-8><meta name=viewport content="width=device-width, initial-scale=1">
-                <meta http-equiv=Content-Security-Policy content="default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: blob:">
-                <link rel=icon href="data:,">{{Element("title", title)}}<style>{{WebAssets.Style}}</style></head>
-                <body><main>{{_body}}</main>
-                <script id=figures type=application/json>
-                """
-            )
-        );
-        JsonSerializer.Serialize(stream, _figures.Select(PlotlyFigure.Of), Json.Options);
-        stream.Write("</script>\n<script>"u8);
-        using var plotly = WebAssets.OpenPlotly();
-        plotly.CopyTo(stream);
-        stream.Write(
-            Encoding.UTF8.GetBytes(
-                $$"""
-                </script>
-                <script>{{WebAssets.Figures}}
-                for (const figure of JSON.parse(document.getElementById("figures").textContent)) drawWhenSeen(document.getElementById(figure.id), figure);</script>
-                </body></html>
-                """
-            )
-        );
+        var document = new HtmlDocument(title)
+        {
+            Body = $"{(isAmongOthers ? LinkToAll : "")}{_body}",
+            Data = _figures.ConvertAll(PlotlyFigure.Of),
+            Library = isAmongOthers ? PlottingLibrary.FromSubfolder : null,
+            Script = "for (const figure of data) drawWhenSeen(document.getElementById(figure.id), figure);",
+        };
+        document.Write(stream);
     }
 
     public string Html()
@@ -105,14 +85,16 @@ internal sealed class Page(string title)
     }
 
     /// <summary>Writes the page, and its figures as SVG files in place of any drawn before.</summary>
-    public void Write(string folder)
+    /// <param name="folder">Made if need be.</param>
+    /// <param name="isAmongOthers">The folder above has the plotting library, and the index of all series.</param>
+    public void Write(string folder, bool isAmongOthers = false)
     {
         FigureFiles(folder).ToList().ForEach(File.Delete);
         var figures = Directory.CreateDirectory(Path.Combine(folder, FigureFolder)).FullName;
         Parallel.ForEach(_figures, figure =>
             AtomicFile.WriteText(Path.Combine(figures, $"{figure.Id}.svg"), $"{SvgFigure.Of(figure)}\n{Signature}\n")
         );
-        AtomicFile.Write(Path.Combine(folder, FileName), WriteHtml);
+        AtomicFile.Write(Path.Combine(folder, FileName), (Stream stream) => WriteHtml(stream, isAmongOthers));
     }
 
     private static string Element(string tag, string text, string style = "") =>

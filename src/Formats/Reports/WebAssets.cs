@@ -11,6 +11,8 @@ internal static class WebAssets
 
     public static string Figures => Read(typeof(WebAssets).Assembly, "figures.js");
 
+    public static string Overview => Read(typeof(WebAssets).Assembly, "overview.js");
+
     /// <summary>plotly.js, which the Plotly.NET package carries.</summary>
     public static Stream OpenPlotly()
     {

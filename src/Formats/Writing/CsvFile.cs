@@ -11,9 +11,12 @@ internal static class CsvFile
             writer.WriteLine(header);
             foreach (var row in rows)
             {
-                writer.WriteLine(string.Join(',', row.Select(Cell)));
+                WriteRow(writer, row);
             }
         });
+
+    public static void WriteRow(TextWriter writer, object?[] row) =>
+        writer.WriteLine(string.Join(',', row.Select(Cell)));
 
     public static string Cell(object? value) =>
         value switch

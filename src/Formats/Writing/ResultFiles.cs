@@ -6,14 +6,14 @@ namespace SdeCluster.Formats.Writing;
 internal static class ResultFiles
 {
     public const string Result = "result.json";
+    public const string ChangePoints = "change-points.csv";
+    public const string Peaks = "peaks.csv";
+    public const string Lines = "lines.csv";
+    public const string Segments = "segments.csv";
+    public const string Outliers = "outliers.csv";
+    public const string Bands = "bands.csv";
 
     private const string Spectra = "spectra.csv";
-    private const string ChangePoints = "change-points.csv";
-    private const string Peaks = "peaks.csv";
-    private const string Lines = "lines.csv";
-    private const string Segments = "segments.csv";
-    private const string Outliers = "outliers.csv";
-    private const string Bands = "bands.csv";
     private const string TimeVarying = "time-varying.csv";
     private const string Evidence = "evidence.csv";
 

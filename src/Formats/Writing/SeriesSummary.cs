@@ -44,7 +44,7 @@ internal sealed class SeriesSummary
             fit.Segments.Count,
             result.Averaged.AnyChangeProbability,
             string.Join(' ', fit.ChangePoints.Select(cut => cut.Index)),
-            TopPeriod(fit.Segments.MaxBy(segment => segment.End - segment.Start)!.Peaks, result.Settings.PeakMethod),
+            TopPeriod(result),
             result.ShownConvergence.IsConverged,
             result.Warnings.Count,
             null,
@@ -63,11 +63,13 @@ internal sealed class SeriesSummary
 
     public void Write(string folder) => CsvFile.Write(Path.Combine(folder, FileName), string.Join(',', Header), _rows);
 
-    // On a steep background the highest peak is at frequency zero, and the rhythm that was sought comes after it.
-    private static double? TopPeriod(IReadOnlyList<Peak> peaks, PeakMethod method)
+    /// <summary>That of the longest segment's highest peak.</summary>
+    public static double? TopPeriod(SweepResult result)
     {
+        // On a steep background the highest peak is at frequency zero, and the rhythm that was sought comes after it.
+        var peaks = result.Shown.Segments.MaxBy(segment => segment.End - segment.Start)!.Peaks;
         var cycle =
-            method == PeakMethod.Local
+            result.Settings.PeakMethod == PeakMethod.Local
                 ? peaks.FirstOrDefault(peak => peak is { IsCredible: true, Period: not null })
                 : null;
         return cycle?.Period ?? (peaks is [var highest, ..] ? highest.Period : null);

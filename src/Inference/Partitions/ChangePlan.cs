@@ -31,7 +31,7 @@ internal sealed record ChangePlan(ChangeInference Inference, int MaxSegments, Pa
     {
         var canCut = CanCut(standardised, settings);
         var pilot = new Lazy<PilotPartitions>(() => new PilotPartitions(standardised, settings.MinSegment));
-        var inference = Choose(settings.Changes, canCut, standardised.Length, pilot);
+        var inference = Choose(standardised, settings, pilot);
         PartitionPrior PriorUpTo(int limit) => new(standardised.Length, limit, settings.MinSegment, gaps);
         var isLong = settings.Changes == ChangeMethod.Auto && standardised.Length > LongestSearchedByChains;
         if (inference.Method == ChangeMethod.Robust || isLong)
@@ -40,12 +40,7 @@ internal sealed record ChangePlan(ChangeInference Inference, int MaxSegments, Pa
                 gaps?.Count > 0
                     ? SettleAcrossGaps(new ShortenedGaps(standardised, gaps), settings, inference.Method, PriorUpTo(1))
                     : Settle(standardised, settings, inference.Method, pilot);
-            var limit = LimitFor(settings, settled.Cuts);
-            return new ChangePlan(inference, limit, PriorUpTo(limit).FixedAt(settled.Cuts))
-            {
-                Settled = settled,
-                Likeliest = settled.Cuts,
-            };
+            return Given(inference, settled, settings, PriorUpTo(1));
         }
 
         // The paper's model keeps the paper's limits and moves.
@@ -62,6 +57,27 @@ internal sealed record ChangePlan(ChangeInference Inference, int MaxSegments, Pa
         {
             Candidates = pilot.Value.Candidates,
             Likeliest = PriorUpTo(fitted).WithEnoughObserved([.. pilot.Value.Best.Take(fitted - 1)]),
+        };
+    }
+
+    /// <summary>The plan for cuts that are settled.</summary>
+    /// <param name="inference">How they were.</param>
+    /// <param name="settled">The cuts.</param>
+    /// <param name="settings">Of the sweep.</param>
+    /// <param name="series">Any prior of the series, for its length and its gaps.</param>
+    public static ChangePlan Given(
+        ChangeInference inference,
+        SettledPartition settled,
+        SweepSettings settings,
+        PartitionPrior series
+    )
+    {
+        var limit = LimitFor(settings, settled.Cuts);
+        var prior = new PartitionPrior(series.Length, limit, settings.MinSegment, series.Gaps);
+        return new ChangePlan(inference, limit, prior.FixedAt(settled.Cuts))
+        {
+            Settled = settled,
+            Likeliest = settled.Cuts,
         };
     }
 
@@ -102,14 +118,16 @@ internal sealed record ChangePlan(ChangeInference Inference, int MaxSegments, Pa
             ? Math.Clamp(2 * (cuts.Length + 1), settings.MaxSegments, SettingsRules.MostSegments)
             : settings.MaxSegments;
 
-    private static ChangeInference Choose(ChangeMethod asked, bool canCut, int length, Lazy<PilotPartitions> pilot)
+    /// <summary>Whether a series' changes are Gaussian or robust.</summary>
+    public static ChangeInference Choose(double[] standardised, SweepSettings settings, Lazy<PilotPartitions> pilot)
     {
-        if (asked != ChangeMethod.Auto)
+        var length = standardised.Length;
+        if (settings.Changes != ChangeMethod.Auto)
         {
-            return new ChangeInference(asked, "The settings chose it.");
+            return new ChangeInference(settings.Changes, "The settings chose it.");
         }
 
-        if (!canCut)
+        if (!CanCut(standardised, settings))
         {
             return new ChangeInference(ChangeMethod.Gaussian, "No change was looked for.");
         }

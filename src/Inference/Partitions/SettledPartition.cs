@@ -9,7 +9,9 @@ internal sealed record PossibleCut(double Probability, CutPosition Position)
     private const double MostProbability = 0.99;
 
     public static PossibleCut Of(double logOdds, CutPosition position) =>
-        new(Math.Min(1 / (1 + Math.Exp(-logOdds)), MostProbability), position);
+        new(Capped(1 / (1 + Math.Exp(-logOdds))), position);
+
+    public static double Capped(double probability) => Math.Min(probability, MostProbability);
 }
 
 /// <summary>Where a series changes, as found before any chain runs, and with no seed.</summary>

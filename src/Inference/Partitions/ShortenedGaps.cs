@@ -41,6 +41,15 @@ internal sealed class ShortenedGaps
 
     public double[] Series { get; }
 
+    /// <summary>The first cut of the real series that one of the shortened stands for.</summary>
+    public int RealCut(int shortened) => _firstCuts[shortened];
+
+    public int ShortenedCut(int real)
+    {
+        var found = _firstCuts.BinarySearch(real);
+        return found >= 0 ? found : ~found - 1;
+    }
+
     /// <summary>A partition of the shortened series, in the samples of the real one. A cut that the prior's gaps rule out is dropped.</summary>
     public SettledPartition Restore(SettledPartition settled, PartitionPrior prior)
     {

@@ -1,6 +1,6 @@
 namespace SdeCluster.Inference.Results;
 
-/// <summary>The log PSD on a grid of at most 100 times by 129 frequencies. Each table has a row for each time.</summary>
+/// <summary>The log PSD on a grid of at most <see cref="SweepSettings.TimeSteps"/> times by 129 frequencies. Each table has a row for each time.</summary>
 public sealed record TimeVaryingSpectrum
 {
     /// <summary>The sample of each row, counted from 1.</summary>

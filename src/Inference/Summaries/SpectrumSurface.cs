@@ -9,14 +9,13 @@ namespace SdeCluster.Inference.Summaries;
 /// </summary>
 internal static class SpectrumSurface
 {
-    private const int MostTimes = 100;
     private const int Intervals = 128;
     private const int MostDraws = 1000;
 
     public static TimeVaryingSpectrum Of(Analysis analysis, PooledDraws pool)
     {
         int length = analysis.Partitions.Length;
-        int times = analysis.Partitions.MaxSegments == 1 ? 1 : Math.Min(length, MostTimes);
+        int times = analysis.Partitions.MaxSegments == 1 ? 1 : Math.Min(length, analysis.Settings.TimeSteps);
         int count = Math.Min(pool.Draws.Count, MostDraws);
         int[] samples = [.. Enumerable.Range(0, times).Select(i => (int)((i + 0.5) * length / times))];
         var draws = Enumerable

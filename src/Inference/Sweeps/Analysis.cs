@@ -4,6 +4,7 @@ using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Models.Missing;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
+using SdeCluster.Inference.Partitions.Joint;
 using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
@@ -50,7 +51,7 @@ internal sealed class Analysis
             Settings.Transforms.Count > 0 ? LargestBeforeCancelling(series) : 0
         );
         _prepared = new Lazy<PreparedSeries>(() => Prepare(plain));
-        _plan = new Lazy<ChangePlan>(() => ChangePlan.Of(Standardised, Settings, Gaps));
+        _plan = new Lazy<ChangePlan>(MakePlan);
         _samples = new Lazy<double[]>(RefillBySegment);
         _lines = new Lazy<LineLibrary>(() =>
             new LineLibrary(Samples, new LinePrior(), Partitions.Segments(Plan.Likeliest))
@@ -64,6 +65,9 @@ internal sealed class Analysis
 
     /// <summary>The truth behind the series, if it is part of a study.</summary>
     public StudyCase? Case { get; init; }
+
+    /// <summary>Its cuts, if they were settled together with those of other channels.</summary>
+    public ChannelCuts? SharedCuts { get; init; }
 
     /// <summary>After the transforms.</summary>
     public TimeSeries Series { get; }
@@ -187,6 +191,16 @@ internal sealed class Analysis
         Transforms
             .Apply(series, Settings.Transforms.TakeWhile(step => step is not (Transform.Diff or Transform.Detrend)))
             .Values.Max(value => double.IsNaN(value) ? 0 : Math.Abs(value));
+
+    private ChangePlan MakePlan() =>
+        SharedCuts is { } shared
+            ? ChangePlan.Given(
+                shared.Inference,
+                shared.Settle(),
+                Settings,
+                new PartitionPrior(Series.Values.Count, 1, Settings.MinSegment, Gaps)
+            )
+            : ChangePlan.Of(Standardised, Settings, Gaps);
 
     private double[] RefillBySegment()
     {

@@ -43,6 +43,7 @@ internal static class FirstRelease
         Added<SweepSettings>(nameof(SweepSettings.AutoMaxSegments), false),
         Added<SweepSettings>(nameof(SweepSettings.AutoMinSegment), false),
         Added<SweepSettings>(nameof(SweepSettings.MaxIterations), 0),
+        Added<SweepSettings>(nameof(SweepSettings.TimeSteps), 100),
         Optional<PeakRule>(nameof(PeakRule.Window), 1),
         Optional<PeakRule>(nameof(PeakRule.Smoothing), 0),
         Optional<PeakRule>(nameof(PeakRule.Delta), 2.0),
@@ -85,6 +86,7 @@ internal static class FirstRelease
         new ReleasedField(Submission, "Settings", new Nested(typeof(SweepSettings)), IsAdded: false),
         new ReleasedField(Submission, "Series", null, IsAdded: false),
         new ReleasedField(Submission, "Study", null, IsAdded: false),
+        new ReleasedField(Submission, "Joint", false, IsAdded: true),
     ];
 
     /// <summary>The settings of a run that names none.</summary>

@@ -84,6 +84,7 @@ internal static class SettingsRules
             burnIn >= 0 && burnIn <= settings.Iterations - FewestDraws,
             $"--burn-in must be from 0 to {settings.Iterations - FewestDraws}, to leave {FewestDraws} of the {settings.Iterations} iterations, not {burnIn}. Lower it or raise --iterations."
         );
+        Within("--time-steps", settings.TimeSteps, 1, SweepSettings.MostTimeSteps);
         return settings with
         {
             Likelihood = likelihood,

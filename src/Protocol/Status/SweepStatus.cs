@@ -16,7 +16,13 @@ internal enum SweepState
 internal sealed record ChainCounts(int Total, int Waiting, int Running, int Done, int Failed);
 
 /// <summary>A series of a sweep. It has a result once it is published without an error.</summary>
-internal sealed record SeriesStatus(string Name, bool Published, string? Error);
+internal sealed record SeriesStatus(string Name, bool Published, string? Error)
+{
+    /// <summary>When it was last published.</summary>
+    public DateTimeOffset? Ended { get; init; }
+
+    internal bool HasResult => Published && Error is null;
+}
 
 internal sealed record SweepStatus
 {
@@ -47,6 +53,12 @@ internal sealed record SweepStatus
     public double? SecondsLeft { get; init; }
 
     public IReadOnlyList<SeriesStatus> Series { get; init; } = [];
+
+    /// <summary>How many series have a result.</summary>
+    internal int SeriesFinished => Series.Count(series => series.HasResult);
+
+    /// <summary>Its series are channels that share their changes.</summary>
+    public bool Joint { get; init; }
 
     /// <summary>Null unless the sweep is a study.</summary>
     public StudyDesign? Study { get; init; }

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using SdeCluster.Formats.Overviews;
 using SdeCluster.Formats.Studies;
 using SdeCluster.Formats.Writing;
 using SdeCluster.Inference;
@@ -51,7 +52,7 @@ public sealed class RunFolder : IDisposable
 
     public static bool Exists(string path) => File.Exists(System.IO.Path.Combine(path, InputFile));
 
-    /// <summary>Whether a folder was claimed for this very sweep on a server, and has none of its results yet.</summary>
+    /// <summary>Whether a folder was claimed for this very sweep on a server, and has none of its results yet, or only some.</summary>
     public static bool AwaitsResults(string path, Submission submission)
     {
         if (!Exists(path))
@@ -67,7 +68,8 @@ public sealed class RunFolder : IDisposable
         }
 
         var present = folder.OwnFiles(submission).Where(File.Exists);
-        return present.All(file => System.IO.Path.GetFileName(file) is InputFile or RunRecord.FileName);
+        return RunRecord.Read(folder).Partial
+            || present.All(file => System.IO.Path.GetFileName(file) is InputFile or RunRecord.FileName);
     }
 
     public static RunFolder Open(string path)
@@ -151,7 +153,7 @@ public sealed class RunFolder : IDisposable
 
         var subfolders = FolderNames.Of([.. submission.Series.Select(series => series.Name)]);
         var files = subfolders.SelectMany(_ => ResultFiles.All.Reverse(), System.IO.Path.Combine);
-        return submission.Series.Count > 1 ? files.Append(SeriesSummary.FileName) : files;
+        return submission.Series.Count > 1 ? files.Concat(OverviewFiles.All) : files;
     }
 
     // The input goes first when these are deleted, so that an interrupted overwrite cannot pair it with another database.

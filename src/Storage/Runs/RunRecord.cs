@@ -52,6 +52,9 @@ public sealed record RunRecord
     /// <summary>The coordinator that holds the sweep, or null if it runs in this folder.</summary>
     public string? Server { get; init; }
 
+    /// <summary>The results were last fetched before every series had finished, so fetching them again may replace them.</summary>
+    public bool Partial { get; init; }
+
     public IReadOnlyList<Invocation> Invocations { get; init; } = [];
 
     /// <summary>The record is only a log, so a run goes on without it.</summary>

@@ -41,10 +41,12 @@ export function sweepPage(main, id) {
   const refreshNow = () => dispatchEvent(new Event("refresh"));
   const [grid, series] = [chainGrid(refreshNow), el("select", { "aria-label": "Series", onchange: refreshNow })];
   const detail = el("div", { className: "figures", hidden: true }, facts, trace);
-  main.append(head, problem, findings, el("div", { className: "card" }, el("div", { className: "row" }, el("h3", {}, "Chains"), series), grid.element, key), detail, figures, tables);
+  const [overview, oneSeries] = [el("div", { id: "overview" }), el("h2", { hidden: true })];
+  main.append(head, problem, overview, oneSeries, findings, el("div", { className: "card" }, el("div", { className: "row" }, el("h3", {}, "Chains"), series), grid.element, key), detail, figures, tables);
 
   // Figures and tables are costly, so each is fetched again only when it can have changed, and not every second.
   const seen = {};
+  let unread = 0;
   async function whenChanged(name, version, urgent, update) {
     if (seen[name]?.version === version || (!urgent && Date.now() - seen[name]?.time < 3000)) return;
     await update();
@@ -68,7 +70,18 @@ export function sweepPage(main, id) {
     series.hidden = sweep.series.length === 1;
     const s = series.value, base = `dashboard/sweeps/${id}`, own = sweep.series[s];
     const ready = sweep.study ? sweep.state === "finished" : own.published && !own.error;
-    fill(head, { sweep: { ...sweep, series: null, study: null }, report: ready && `${base}/report/${s}` }, heading);
+    const hasOverview = sweep.series.length > 1 && !sweep.study;
+    fill(head, { sweep: { ...sweep, series: null, study: null, offersSome: hasOverview && sweep.series.some(one => one.published && !one.error) }, report: ready && `${base}/report/${s}` }, heading);
+    oneSeries.hidden = !hasOverview;
+    oneSeries.textContent = `One series: ${own.name}`;
+    if (hasOverview) {
+      // The server reads a long sweep's results a few at a time.
+      await whenChanged("overview", `${sweep.series.map(one => one.ended).join()}/${unread}`, unread > 0 || sweep.ended, async () => {
+        const live = await request(`${base}/overview`);
+        unread = live.unread;
+        showOverview(overview, live.overview);
+      });
+    }
 
     const chains = await request(`${base}/grid/${s}`);
     grid.show(chains);

@@ -65,7 +65,8 @@ export function controls(sweep, onError) {
     (sweep.state === "paused" || sweep.state === "cancelled" || sweep.provisional) && button("Resume", "resume", "toggle"),
     !sweep.provisional && (sweep.state === "failed" || (sweep.state === "finished" && sweep.chains.failed > 0)) && button("Retry failed chains", "resume", "toggle"),
     open && button("Cancel", "cancel", "cancel"),
-    sweep.state === "finished" && el("a", { className: "button", href: `dashboard/sweeps/${sweep.id}/results.zip`, "data-key": `${sweep.id}/zip` }, "Download"),
+    (sweep.state === "finished" || sweep.offersSome) &&
+      el("a", { className: "button", href: `dashboard/sweeps/${sweep.id}/results.zip`, "data-key": `${sweep.id}/zip` }, sweep.state === "finished" ? "Download" : "Download the finished series"),
   ].filter(Boolean);
 }
 

@@ -8,6 +8,9 @@ namespace SdeCluster.Formats.Reading.Sources;
 /// <param name="Trimmed">How many missing values were trimmed from its ends.</param>
 internal sealed record RawSeries(double[] Values, string Place, int Number, string? Name, int Trimmed)
 {
+    /// <summary>For a series without times, how many of the file's samples come before its first.</summary>
+    public int Leading { get; init; }
+
     public double? Rate { get; init; }
 
     public string? Unit { get; init; }

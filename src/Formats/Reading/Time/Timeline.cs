@@ -18,8 +18,14 @@ internal static class Timeline
             return On(new NumberAxis(times, stated.Unit, t => $"sample {t + 1}"), stated, options, notes);
         }
 
-        var values = Slice(series.Values, MissingValues.Trim(series.Values, series.Place, notes));
-        var trimmed = series with { Values = values, Trimmed = series.Values.Length - values.Length };
+        var kept = MissingValues.Trim(series.Values, series.Place, notes);
+        var values = Slice(series.Values, kept);
+        var trimmed = series with
+        {
+            Values = values,
+            Trimmed = series.Values.Length - values.Length,
+            Leading = kept.Start.Value,
+        };
         return RateAgreement.InWantedUnit(trimmed, options, notes);
     }
 

@@ -86,6 +86,11 @@ function drawFigure(element, figure) {
   plot.classList.add("plot");
   plot.setAttribute("role", "img");
   plot.setAttribute("aria-label", figure.title);
+  if (typeof Plotly === "undefined") {
+    plot.classList.remove("plot");
+    caption.textContent = "This page was moved away from plotly.min.js, which draws its figures. `sde report` saves a report as a single file.";
+    return Promise.resolve();
+  }
   const layout = { ...structuredClone(figureLayout), ...shown.layout };
   if (layout.scene) {
     if (!canDrawSurfaces()) {

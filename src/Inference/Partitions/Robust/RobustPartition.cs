@@ -6,13 +6,16 @@ namespace SdeCluster.Inference.Partitions.Robust;
 /// <summary>Finds where a series changes, without taking its noise to be Gaussian.</summary>
 internal static class RobustPartition
 {
+    /// <summary>Runs of equal counts make blocks that agree in every feature, which would pass for strong evidence.</summary>
+    public static double[] Dithered(double[] standardised) =>
+        Rounding.Step(standardised) is { } step ? Rounding.Dither(standardised, step) : standardised;
+
     /// <param name="standardised">The series.</param>
     /// <param name="minSegment">The fewest samples in a segment.</param>
     /// <param name="maxSegments">The most segments.</param>
     public static SettledPartition Of(double[] standardised, int minSegment, int maxSegments)
     {
-        // Runs of equal counts make blocks that agree in every feature, which would pass for strong evidence.
-        var series = Rounding.Step(standardised) is { } step ? Rounding.Dither(standardised, step) : standardised;
+        var series = Dithered(standardised);
         var search = new RobustSearch(series, minSegment, maxSegments);
         var rough = search.Cuts();
         var cuts = new int[rough.Count];

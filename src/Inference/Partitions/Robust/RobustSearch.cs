@@ -8,7 +8,7 @@ namespace SdeCluster.Inference.Partitions.Robust;
 /// </summary>
 internal sealed class RobustSearch(double[] series, int minSegment, int maxSegments)
 {
-    private const double PriorOdds = 0.2;
+    public const double PriorOdds = 0.2;
 
     // A window proposes a cut if its log Bayes factor, less this much for each halving, is above the first of these.
     // The search for a better one stops at the second.

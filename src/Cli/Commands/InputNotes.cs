@@ -1,0 +1,28 @@
+using SdeCluster.Cli.Runs;
+using SdeCluster.Formats.Overviews;
+using SdeCluster.Formats.Reading;
+
+namespace SdeCluster.Cli.Commands;
+
+/// <summary>What the terminal is told of how the series were read.</summary>
+internal static class InputNotes
+{
+    public static string Of(SeriesReading reading) =>
+        string.Join(' ', reading.Notes.Prepend($"Read {reading.Description}."));
+
+    /// <summary>A line for each of a few series. Of many, like notes are counted together.</summary>
+    public static IEnumerable<string> Of(List<SeriesReading> readings)
+    {
+        if (readings.Count <= SeriesDelivery.MostInFull)
+        {
+            return readings.Select(Of);
+        }
+
+        var notes = LikeMessages.Among(readings.Select(reading => reading.Notes));
+        return
+        [
+            $"Read {readings.Count} series, the first of {readings[0].Description}. run.json says how each was read.",
+            .. notes.Select(alike => alike.Describe(series => readings[series].Series.Name ?? readings[series].Column)),
+        ];
+    }
+}

@@ -1,0 +1,70 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using SdeCluster.Formats.Overviews;
+using SdeCluster.Inference.Results;
+using SdeCluster.Protocol.Status;
+
+namespace SdeCluster.Coordinator.Dashboard;
+
+/// <summary>An overview as far as its results have been read.</summary>
+/// <param name="Overview">It shows the unread ones as not finished.</param>
+/// <param name="Unread">How many more a further request would add.</param>
+internal sealed record LiveOverview(SweepOverview Overview, int Unread);
+
+/// <summary>The overviews of the few sweeps that are being watched. Each result is read once, and a request reads only a few more.</summary>
+internal sealed class LiveOverviews
+{
+    private const int Capacity = 4;
+
+    private static readonly TimeSpan s_readingTime = TimeSpan.FromSeconds(1);
+
+    private readonly OrderedDictionary<string, ConcurrentDictionary<int, Read>> _recent = [];
+
+    public async Task<LiveOverview> Of(SweepService sweeps, string sweep, CancellationToken cancellation)
+    {
+        var status = await sweeps.Status(sweep, cancellation);
+        if (status.Study is not null)
+        {
+            throw new RefusedException(Protocol.Answer.Types.Refusal.Conflict, "A study has tables, and no overview.");
+        }
+
+        var known = Recent(sweep);
+        var clock = Stopwatch.StartNew();
+        List<SeriesDigest> digests = [];
+        var unread = 0;
+        foreach (var (s, series) in status.Series.Index())
+        {
+            var read = known.GetValueOrDefault(s) is { } kept && kept.Of == series ? kept : null;
+            if (series.HasResult && read is null && clock.Elapsed < s_readingTime)
+            {
+                var json = await sweeps.Result(sweep, s, cancellation);
+                var input = await sweeps.InputOf(sweep, s);
+                read = known[s] = new Read(series, DigestedResult.Of(input.Series, Json.Read<SweepResult>(json.Span)));
+            }
+
+            unread += series.HasResult && read is null ? 1 : 0;
+            var link = series.HasResult ? $"dashboard/sweeps/{sweep}/report/{s}" : null;
+            digests.Add(new SeriesDigest(series.Name, link, read?.Result, series.Error));
+        }
+
+        var shared = status.Joint ? await sweeps.Shared(sweep, cancellation) : null;
+        return new LiveOverview(new SweepOverview(status.Name, digests, shared), unread);
+    }
+
+    private ConcurrentDictionary<int, Read> Recent(string sweep)
+    {
+        lock (_recent)
+        {
+            _recent.Add(sweep, _recent.Remove(sweep, out var kept) ? kept : []);
+            if (_recent.Count > Capacity)
+            {
+                _recent.RemoveAt(0);
+            }
+
+            return _recent[sweep];
+        }
+    }
+
+    // A series that is published again has another status.
+    private sealed record Read(SeriesStatus Of, DigestedResult Result);
+}

@@ -1,0 +1,81 @@
+using SdeCluster.Inference;
+
+namespace SdeCluster.Formats.Reading;
+
+/// <summary>
+/// Puts the channels of a recording on one grid. Each was read from its own first value to its last, so one that starts late
+/// or ends early gets missing values there.
+/// </summary>
+internal static class ChannelAlignment
+{
+    /// <exception cref="InvalidInputException">Their times do not lie on one grid.</exception>
+    public static List<SeriesReading> Align(List<SeriesReading> channels)
+    {
+        var haveTimes = channels.TrueForAll(channel => channel.Series.Times is not null);
+        var haveOneRate = channels.TrueForAll(channel =>
+            Math.Abs((channel.Series.Rate / channels[0].Series.Rate) - 1) < 1e-3
+        );
+
+        // Whole files of different lengths, with no times, say nothing of how they line up. The sweep's check refuses them.
+        if (!haveOneRate || (!haveTimes && channels.TrueForAll(channel => channel.Missing == channel.Inside)))
+        {
+            return channels;
+        }
+
+        var longest = channels.MaxBy(channel => channel.Series.Values.Count)!;
+        var starts = channels.ConvertAll(channel =>
+            haveTimes ? StartOf(channel.Series, longest.Series) : channel.Leading
+        );
+        var first = starts.Min();
+        var length = channels.Zip(starts, (channel, start) => start + channel.Series.Values.Count).Max() - first;
+        var times = haveTimes ? new string[length] : null;
+        foreach (var (channel, start) in channels.Zip(starts).Where(_ => haveTimes))
+        {
+            channel.Series.Times!.ToArray().CopyTo(times!, start - first);
+        }
+
+        return
+        [
+            .. channels.Zip(starts, (channel, start) =>
+                Padded(channel, start - first, length, times, longest.Series.Rate)
+            ),
+        ];
+    }
+
+    // Where a channel's first sample falls among another's.
+    private static int StartOf(TimeSeries channel, TimeSeries other)
+    {
+        var own = channel.Times!.ToList();
+        var theirs = other.Times!.ToList();
+        var later = theirs.IndexOf(own[0]);
+        var earlier = own.IndexOf(theirs[0]);
+        var start = later >= 0 ? later : -earlier;
+        var overlap = own.Skip(Math.Max(-start, 0)).Zip(theirs.Skip(Math.Max(start, 0)));
+        return (later >= 0 || earlier >= 0) && overlap.All(pair => pair.First == pair.Second)
+            ? start
+            : throw new InvalidInputException(
+                $"--joint needs channels that were sampled at the same times, but {channel.Name} runs from {own[0]} to {own[^1]} and {other.Name} from {theirs[0]} to {theirs[^1]}, on another grid. "
+                    + "Put them in one table with one time column, or add --ignore-times if their rows do go together."
+            );
+    }
+
+    private static SeriesReading Padded(SeriesReading channel, int before, int length, string[]? times, double rate)
+    {
+        var values = channel.Series.Values;
+        var after = length - before - values.Count;
+        if (before + after == 0)
+        {
+            return channel;
+        }
+
+        var series = channel.Series with
+        {
+            Values = [.. Enumerable.Repeat(double.NaN, before), .. values, .. Enumerable.Repeat(double.NaN, after)],
+            Times = times,
+            Rate = rate,
+        };
+        var note =
+            $"To line up with the other channels it has missing values at its ends: {before} before and {after} after.";
+        return channel with { Series = series, Notes = [.. channel.Notes, note] };
+    }
+}
