@@ -44,7 +44,7 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
         var idWasFree = await FindIdentity(submission.Id, cancellation) is null;
         if (idWasFree)
         {
-            await StoreInputs(submission, submit.InputKey);
+            await StoreInputs(submission, submit.InputKey, cancellation);
         }
 
         var answer = await Send(new SweepRequest { Sweep = submission.Id, Submit = submit }, cancellation);
@@ -256,10 +256,10 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
             : throw new RefusedException(answer.Refusal, answer.Text);
 
     // Shared changes are settled here, once, so that no node needs any channel but the one that it samples.
-    private async Task StoreInputs(Submission submission, string inputKey)
+    private async Task StoreInputs(Submission submission, string inputKey, CancellationToken cancellation)
     {
         var joint = submission.Joint
-            ? await services.Compute.Run(() => JointChanges.Of(submission.Series, submission.Settings))
+            ? await services.Compute.Run(() => JointChanges.Of(submission.Series, submission.Settings, cancellation))
             : null;
         if (joint is not null)
         {

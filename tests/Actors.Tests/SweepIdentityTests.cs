@@ -87,6 +87,10 @@ public class SweepIdentityTests
             {
                 Study = released.Study with { Baselines = [Baseline.SpecAr] },
             },
+            released with
+            {
+                Settings = released.Settings with { TimeSteps = 25 },
+            },
             With(process with { Lines = [new KnownLine(0.1, 1)] }),
             With(new KnownProcess(process.Name, [new Piece(process.Length, []) { Ma = [0.5] }])),
         ];

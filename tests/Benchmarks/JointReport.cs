@@ -23,6 +23,7 @@ internal static class JointReport
         Stationary("common source", new Recordings { Source = 3 }, count);
         Stationary("t(3), independent", new Recordings { HasHeavyTails = true }, count);
         Stationary("t(3), common source", new Recordings { HasHeavyTails = true, Source = 3 }, count);
+        Stationary("1/f, 4,000 samples", new Recordings(Length: 4000) { HasLongMemory = true }, count);
         Stationary("a fifth missing", new Recordings { HasGaps = true }, count);
 
         Console.WriteLine("\nChannels, a quarter changing | CPU seconds | a channel");

@@ -1,3 +1,5 @@
+using SdeCluster.Inference.Partitions.Joint;
+using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
 
 namespace SdeCluster.Inference.Sweeps;
@@ -80,6 +82,15 @@ internal static class FirstRelease
         Required<StudyCase>(nameof(StudyCase.Replicate)),
         Required<StudyCase>(nameof(StudyCase.Baselines)),
         Required<StudyCase>(nameof(StudyCase.P)),
+        Required<ChannelCuts>(nameof(ChannelCuts.Inference)),
+        Required<ChannelCuts>(nameof(ChannelCuts.Cuts)),
+        Required<ChangeInference>(nameof(ChangeInference.Method)),
+        Required<ChangeInference>(nameof(ChangeInference.Reason)),
+        Required<ChannelCut>(nameof(ChannelCut.Probability)),
+        Required<ChannelCut>(nameof(ChannelCut.Position)),
+        Required<ChannelCut>(nameof(ChannelCut.Index)),
+        Required<BinnedPosition>(nameof(BinnedPosition.Edges)),
+        Required<BinnedPosition>(nameof(BinnedPosition.Masses)),
         new ReleasedField(Submission, "FormatVersion", 1, IsAdded: false),
         new ReleasedField(Submission, "Id", null, IsAdded: false),
         new ReleasedField(Submission, "Name", "", IsAdded: false),
@@ -90,7 +101,7 @@ internal static class FirstRelease
     ];
 
     /// <summary>The settings of a run that names none.</summary>
-    public static SweepSettings Settings => Results.Json.Read<SweepSettings>("{}");
+    public static SweepSettings Settings => Json.Read<SweepSettings>("{}");
 
     /// <summary>The settings of a study that names none.</summary>
     public static SweepSettings StudySettings => Settings with { Chains = 1, Iterations = 10_000, KeptDraws = 1000 };

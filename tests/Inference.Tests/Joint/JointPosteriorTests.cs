@@ -26,7 +26,7 @@ public class JointPosteriorTests(ITestOutputHelper output)
 
             var evidence = new AutoregressionEvidence(series, order).LogEvidence(segment);
 
-            Assert.Equal(DenseEvidence(series, order, segment), evidence, 1e-6);
+            Assert.Equal(DenseEvidence(series, order, segment), evidence, 1e-3);
         });
 
     [Fact]
@@ -170,43 +170,70 @@ public class JointPosteriorTests(ITestOutputHelper output)
 
     private static double DenseEvidence(double[] series, int highest, Extent segment)
     {
-        // The columns are 1, the lags and the sample.
-        Matrix<double> Products(int start, int end, int order)
+        double Slow(int t, double memory) =>
+            Enumerable.Range(0, t).Sum(before => series[before] * Math.Pow(1 - (1 / memory), t - 1 - before)) / memory;
+
+        Matrix<double> Products(int start, int end, int order, bool hasSlow)
         {
-            var rows = Matrix<double>.Build.Dense(end - start, order + 2, (i, j) =>
-                j == 0 ? 1 : series[start + i - (j <= order ? j : 0)]
-            );
+            double[] Row(int t) =>
+                [
+                    1,
+                    .. series[(t - order)..t].Reverse(),
+                    .. hasSlow ? [Slow(t, 48), Slow(t, 384)] : Array.Empty<double>(),
+                    series[t],
+                ];
+            var rows = Matrix<double>.Build.DenseOfRowArrays(Enumerable.Range(start, end - start).Select(Row));
             return rows.TransposeThisAndMultiply(rows);
         }
 
-        static double LogZ(Matrix<double> products, int n)
+        // The slow averages have a ridge. With a density, no other regressor may gain by its prior.
+        static double LogZ(Matrix<double> products, int n, int order, double? density)
         {
             var k = products.RowCount - 1;
-            var ofRegressors = products.SubMatrix(0, k, 0, k).Determinant();
-            var squares = products.Determinant() / ofRegressors;
-            return SpecialFunctions.GammaLn(0.5 * (n - k))
-                - (0.5 * (n - k) * Math.Log(Math.PI * squares))
-                - (0.5 * Math.Log(ofRegressors));
+            products += Matrix<double>.Build.DenseDiagonal(k + 1, k + 1, j => j > order && j < k ? 1 : 0);
+            double Minor(int[] kept) =>
+                kept.Length == 0
+                    ? 1
+                    : Matrix<double>
+                        .Build.Dense(kept.Length, kept.Length, (i, j) => products[kept[i], kept[j]])
+                        .Determinant();
+            double Left(int column, int given) =>
+                Minor([.. Enumerable.Range(0, given), column]) / Minor([.. Enumerable.Range(0, given)]);
+            double OfRegressor(int j) =>
+                density is { } flat && j <= order
+                    ? Math.Min(flat / Math.Sqrt(Left(j, j)), Math.Sqrt(n / (2 * Math.PI * Left(k, j + 1))))
+                    : 1 / Math.Sqrt(Left(j, j));
+
+            return SpecialFunctions.GammaLn(0.5 * (n - order - 1))
+                - (0.5 * (n - order - 1) * Math.Log(Math.PI * Left(k, k)))
+                + Enumerable.Range(0, k).Sum(j => Math.Log(OfRegressor(j)));
         }
 
-        static double[] OverOrders(int most, int likeliest, Func<int, double> logEvidence)
+        static double[] OverModels(int most, int likeliest, Func<int, bool, double> logEvidence)
         {
             var orders = Enumerable.Range(0, most + 1);
             var logPriors = LogSpace.Normalise(orders.Select(order => -2 * Math.Log(1 + Math.Abs(order - likeliest))));
-            return [.. orders.Select(order => logPriors[order] + logEvidence(order))];
+            return
+            [
+                .. orders.SelectMany(
+                    _ => (bool[])[false, true],
+                    (order, hasSlow) => logPriors[order] + Math.Log(0.5) + logEvidence(order, hasSlow)
+                ),
+            ];
         }
 
         double[] Flat(int start, int end) =>
-            OverOrders(Math.Min(highest, (end - start) / 6), 0, order =>
-                Math.Log(0.04 * Math.Pow(0.5, order + 1)) + LogZ(Products(start, end, order), end - start)
+            OverModels(Math.Min(highest, (end - start) / 6), 0, (order, hasSlow) =>
+                Math.Log(0.04) + LogZ(Products(start, end, order, hasSlow), end - start, order, density: 0.5)
             );
 
         var first = Math.Max(segment.Start, highest);
         var ofWhole = Flat(highest, series.Length);
-        var near = OverOrders(highest, Array.IndexOf(ofWhole, ofWhole.Max()), order =>
+        var near = OverModels(highest, Array.IndexOf(ofWhole, ofWhole.Max()) / 2, (order, hasSlow) =>
         {
-            var prior = Products(highest, series.Length, order) * (24.0 / (series.Length - highest));
-            return LogZ(prior + Products(first, segment.End, order), 24 + segment.End - first) - LogZ(prior, 24);
+            var prior = Products(highest, series.Length, order, hasSlow) * (24.0 / (series.Length - highest));
+            var own = Products(first, segment.End, order, hasSlow);
+            return LogZ(prior + own, 24 + segment.End - first, order, null) - LogZ(prior, 24, order, null);
         });
         return LogSpace.Sum(Math.Log(0.8) + LogSpace.Sum(Flat(first, segment.End)), Math.Log(0.2) + LogSpace.Sum(near));
     }

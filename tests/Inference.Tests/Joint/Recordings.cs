@@ -17,6 +17,9 @@ internal sealed record Recordings(int Channels = 16, int Changing = 0, int Lengt
     /// <summary>A tenth of each channel is missing at random, and another tenth in one block.</summary>
     public bool HasGaps { get; init; }
 
+    /// <summary>Each channel also has 1/f noise, whose slowest part forgets over 512 samples.</summary>
+    public bool HasLongMemory { get; init; }
+
     public int Cut => Length * 2 / 5;
 
     public static SharedChanges Shared(IEnumerable<TimeSeries> channels, SweepSettings settings = null) =>
@@ -33,6 +36,17 @@ internal sealed record Recordings(int Channels = 16, int Changing = 0, int Lengt
             for (var t = 0; t < Length; t++)
             {
                 own[t] = (t == 0 ? 0 : (c < Changing && t >= Cut ? After : 0.3) * own[t - 1]) + Noise();
+            }
+
+            foreach (var memory in HasLongMemory ? [2, 8, 32, 128, 512] : Array.Empty<double>())
+            {
+                var kept = Math.Exp(-1 / memory);
+                var wander = random.Normal();
+                for (var t = 0; t < Length; t++)
+                {
+                    wander = (kept * wander) + (Math.Sqrt(1 - (kept * kept)) * random.Normal());
+                    own[t] += wander;
+                }
             }
 
             var block = random.Below(Length);

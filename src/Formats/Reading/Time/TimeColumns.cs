@@ -14,6 +14,7 @@ internal sealed class TimeColumns
     private readonly DateColumns? dates;
     private readonly List<Column> spelled;
     private readonly NumberSearch numbers;
+    private List<Column>? namedAsTimes;
 
     private TimeColumns(Table table, ReadOptions options, List<string> notes)
     {
@@ -67,6 +68,10 @@ internal sealed class TimeColumns
 
     /// <summary>Their numbers, from 1.</summary>
     public IReadOnlySet<int> Members { get; }
+
+    // Found once, since each of thousands of series may ask.
+    private List<Column> NamedAsTimes =>
+        namedAsTimes ??= [.. columns.Where(column => TimeNames.IsTime(column.Name) && column.Mostly(_ => true))];
 
     public static TimeColumns Find(Table table, ReadOptions options, List<string> notes) => new(table, options, notes);
 
@@ -211,12 +216,7 @@ internal sealed class TimeColumns
                 $"The rows are taken as evenly spaced. If {first}, which moves one way, holds their times, they are not: add --time {first.Number} --resample auto."
             );
         }
-        else if (
-            columns.FirstOrDefault(column =>
-                column.Number != series.Number && TimeNames.IsTime(column.Name) && column.Mostly(_ => true)
-            ) is
-            { } named
-        )
+        else if (NamedAsTimes.Find(column => column.Number != series.Number) is { } named)
         {
             notes.Add(
                 $"The times in {named} were not read, so the rows are taken as evenly spaced and oldest first. --time-format says how they are written."

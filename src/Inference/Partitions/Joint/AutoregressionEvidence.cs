@@ -10,6 +10,7 @@ namespace SdeCluster.Inference.Partitions.Joint;
 /// The marginal likelihood of any segment as a Gaussian autoregression with a constant, given the samples before it, and
 /// averaged over orders. Most of the prior is flat, which lets in any change. The rest is near the fit to the whole channel,
 /// which lets small changes add up over channels, where under a flat prior each would lose to its own parameters.
+/// With even odds it also regresses on two slow averages of the past, or the wander of 1/f noise would pass for steps in the level.
 /// </summary>
 /// <remarks>
 /// With n rows, k regressors X and a residual sum of squares R, integrating out the coefficients and log σ² leaves
@@ -35,6 +36,7 @@ internal sealed class AutoregressionEvidence
 
     private const int SamplesALag = 6;
 
+    private const int TermsAnOrder = 2;
     private const double NoiseFloor = ExactLikelihood.NoiseFloor;
 
     private readonly RunningProducts _products;
@@ -52,18 +54,18 @@ internal sealed class AutoregressionEvidence
     {
         _products = new RunningProducts(series, order);
         _order = order;
-        _size = order + 2;
+        _size = _products.Size;
         _matrix = new double[_size * _size];
         _withPrior = new double[_size * _size];
         _prior = new double[_size * _size];
-        _logOfPrior = new double[order + 1];
+        _logOfPrior = new double[TermsAnOrder * (order + 1)];
 
         var rows = series.Length - order;
         _products.Write(order, series.Length, _matrix);
         Unpadded.AddMultiple(_matrix, (double)RowsOfNearPrior / rows, _prior);
-        var ofWhole = new double[OrdersFor(rows)];
+        var ofWhole = new double[TermsFor(rows)];
         WriteFlatTerms(rows, ofWhole);
-        _usualOrder = Array.IndexOf(ofWhole, ofWhole.Max());
+        _usualOrder = Array.IndexOf(ofWhole, ofWhole.Max()) / TermsAnOrder;
         _prior.CopyTo(_withPrior, 0);
         Integrate(_withPrior, RowsOfNearPrior, _logOfPrior);
     }
@@ -77,9 +79,9 @@ internal sealed class AutoregressionEvidence
         _matrix.CopyTo(_withPrior, 0);
         Unpadded.AddMultiple(_prior, 1, _withPrior);
 
-        Span<double> flat = stackalloc double[OrdersFor(rows)];
+        Span<double> flat = stackalloc double[TermsFor(rows)];
         WriteFlatTerms(rows, flat);
-        Span<double> near = stackalloc double[_order + 1];
+        Span<double> near = stackalloc double[_logOfPrior.Length];
         Integrate(_withPrior, rows + RowsOfNearPrior, near);
         Unpadded.AddMultiple(_logOfPrior, -1, near);
         WeighOrders(near, _usualOrder);
@@ -93,17 +95,43 @@ internal sealed class AutoregressionEvidence
     private static void WeighOrders(Span<double> terms, int likeliest)
     {
         double total = 0;
-        for (var order = 0; order < terms.Length; order++)
+        for (var i = 0; i < terms.Length; i++)
         {
-            var distance = 1.0 + Math.Abs(order - likeliest);
+            var distance = 1.0 + Math.Abs((i / TermsAnOrder) - likeliest);
             total += 1 / (distance * distance);
-            terms[order] -= 2 * Math.Log(distance);
+            terms[i] -= 2 * Math.Log(distance);
         }
 
         Unpadded.Shift(terms, -Math.Log(total), terms);
     }
 
-    private int OrdersFor(int rows) => 1 + Math.Min(_order, rows / SamplesALag);
+    // Takes a regressor out of the columns after it. The last entry is then the residual sum of squares with that regressor.
+    // Returns its part of log |X′X|^(−½), times its density if it has one.
+    [MethodImpl(Lanes.Hot)]
+    private static double Eliminate(Span<double> matrix, int size, int column, int rows, double? density)
+    {
+        var row = matrix.Slice(column * size, size);
+        var pivot = Math.Max(row[column], 0) + (rows * NoiseFloor);
+        for (var i = column + 1; i < size; i++)
+        {
+            Unpadded.AddMultiple(row[i..], -row[i] / pivot, matrix[((i * size) + i)..]);
+        }
+
+        // A regressor that the samples say nothing of leaves its flat prior whole, and gains nothing.
+        var least = 2 * Math.PI * SquaresOf(matrix, rows) / rows;
+        return -0.5 * Math.Log(density is { } flat ? Math.Max(pivot / (flat * flat), least) : pivot);
+    }
+
+    private static double SquaresOf(ReadOnlySpan<double> matrix, int rows) =>
+        Math.Max(matrix[^1], 0) + (rows * NoiseFloor);
+
+    private static double LogOfResiduals(ReadOnlySpan<double> matrix, int rows, int flatRegressors)
+    {
+        var shape = 0.5 * (rows - flatRegressors);
+        return SpecialFunctions.GammaLn(shape) - (shape * Math.Log(Math.PI * SquaresOf(matrix, rows)));
+    }
+
+    private int TermsFor(int rows) => TermsAnOrder * (1 + Math.Min(_order, rows / SamplesALag));
 
     private void WriteFlatTerms(int rows, Span<double> terms)
     {
@@ -112,27 +140,32 @@ internal sealed class AutoregressionEvidence
         WeighOrders(terms, likeliest: 0);
     }
 
-    // Writes log Z for each order in turn, times the coefficients' density if they have one. After each elimination, the
-    // matrix's last entry is the residual sum of squares of one more order.
+    // Writes log Z for each order in turn, without the slow averages and then with them.
     [MethodImpl(Lanes.Hot)]
     private void Integrate(double[] matrix, int rows, Span<double> terms, double? density = null)
     {
+        const int Corner = RunningProducts.SlowColumns + 1;
+        Span<double> corner = stackalloc double[Corner * Corner];
         double ofRegressors = 0;
-        for (var order = 0; order < terms.Length; order++)
+        for (var order = 0; order < terms.Length / TermsAnOrder; order++)
         {
-            var row = matrix.AsSpan(order * _size, _size);
-            var pivot = Math.Max(row[order], 0) + (rows * NoiseFloor);
-            for (var i = order + 1; i < _size; i++)
+            ofRegressors += Eliminate(matrix, _size, order, rows, density);
+            terms[TermsAnOrder * order] = ofRegressors + LogOfResiduals(matrix, rows, order + 1);
+
+            for (var i = 0; i < Corner; i++)
             {
-                Unpadded.AddMultiple(row[i..], -row[i] / pivot, matrix.AsSpan((i * _size) + i));
+                matrix.AsSpan(((_size - Corner + i + 1) * _size) - Corner, Corner).CopyTo(corner[(i * Corner)..]);
             }
 
-            // A regressor that the samples say nothing of leaves its flat prior whole, and gains nothing.
-            var squares = Math.Max(matrix[^1], 0) + (rows * NoiseFloor);
-            var scaled = density is { } flat ? Math.Max(pivot / (flat * flat), 2 * Math.PI * squares / rows) : pivot;
-            ofRegressors -= 0.5 * Math.Log(scaled);
-            var shape = 0.5 * (rows - order - 1);
-            terms[order] = ofRegressors + SpecialFunctions.GammaLn(shape) - (shape * Math.Log(Math.PI * squares));
+            var withSlow = ofRegressors;
+            for (var k = 0; k < RunningProducts.SlowColumns; k++)
+            {
+                // Their coefficients are N(0, σ²). In a short segment they hardly vary, and a flat prior would let them fit noise.
+                corner[(k * Corner) + k] += 1;
+                withSlow += Eliminate(corner, Corner, k, rows, density: null);
+            }
+
+            terms[(TermsAnOrder * order) + 1] = withSlow + LogOfResiduals(corner, rows, order + 1);
         }
     }
 }

@@ -45,14 +45,24 @@ internal sealed record JointChanges(SharedChanges Shared, ChannelCuts[] Channels
 
     /// <param name="series">The channels, which <see cref="Check"/> has passed.</param>
     /// <param name="settings">Of the sweep.</param>
-    public static JointChanges Of(IReadOnlyList<TimeSeries> series, SweepSettings settings)
+    /// <param name="cancellation">Is heeded between channels, and at every position that is weighed.</param>
+    public static JointChanges Of(
+        IReadOnlyList<TimeSeries> series,
+        SweepSettings settings,
+        CancellationToken cancellation = default
+    )
     {
-        var channels = series.AsParallel().AsOrdered().Select(one => Prepare(new Analysis(one, settings))).ToList();
+        var channels = series.Select(one => Prepare(new Analysis(one, settings), cancellation)).ToList();
         var first = new Analysis(series[0], settings);
         var limits = new PartitionPrior(first.Series.Values.Count, MostSegments(first), first.Settings.MinSegment);
         var isRobust = channels.Exists(channel => channel.Inference.Method == ChangeMethod.Robust);
         var weights = Redundancy.Weights(channels.ConvertAll(channel => channel.Redundancy));
-        var partition = new JointPartition(channels.ConvertAll(one => one.Evidence), new Sharing(weights), limits);
+        var partition = new JointPartition(
+            channels.ConvertAll(one => one.Evidence),
+            new Sharing(weights),
+            limits,
+            cancellation
+        );
         new JointSearch(partition).Run();
 
         // Robust factors come of no one likelihood, so no chain can be built on them.
@@ -71,8 +81,9 @@ internal sealed record JointChanges(SharedChanges Shared, ChannelCuts[] Channels
     private static int MostSegments(Analysis analysis) =>
         analysis.Settings.AutoMaxSegments ? SettingsRules.MostSegments : analysis.Settings.MaxSegments;
 
-    private static Channel Prepare(Analysis analysis)
+    private static Channel Prepare(Analysis analysis, CancellationToken cancellation)
     {
+        cancellation.ThrowIfCancellationRequested();
         var settings = analysis.Settings;
         var series = analysis.Standardised;
         var prior = new PartitionPrior(series.Length, 1, settings.MinSegment, analysis.Gaps);

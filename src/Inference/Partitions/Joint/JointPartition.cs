@@ -12,7 +12,13 @@ internal sealed record JointCut(int Position, bool[] Changes);
 /// <param name="channels">Of one recording.</param>
 /// <param name="sharing">Joins their evidence.</param>
 /// <param name="limits">The length, the shortest segment and the most segments.</param>
-internal sealed class JointPartition(IReadOnlyList<IChannel> channels, Sharing sharing, PartitionPrior limits)
+/// <param name="cancellation">Ends any search or sampling that uses it.</param>
+internal sealed class JointPartition(
+    IReadOnlyList<IChannel> channels,
+    Sharing sharing,
+    PartitionPrior limits,
+    CancellationToken cancellation = default
+)
 {
     private readonly List<JointCut> _cuts = [];
     private readonly List<int>[] _edges = [.. channels.Select(_ => new List<int> { 0, limits.Length })];
@@ -74,6 +80,7 @@ internal sealed class JointPartition(IReadOnlyList<IChannel> channels, Sharing s
     /// <summary>Each channel's log Bayes factor of a change at a position that has room. Valid until the next call.</summary>
     public double[] LogFactorsAt(int position)
     {
+        cancellation.ThrowIfCancellationRequested();
         for (var c = 0; c < channels.Count; c++)
         {
             _logFactors[c] = channels[c].LogFactor(SegmentOf(c, position), position);
