@@ -6,11 +6,6 @@ using SdeCluster.Protocol.Status;
 
 namespace SdeCluster.Coordinator.Dashboard;
 
-/// <summary>An overview as far as its results have been read.</summary>
-/// <param name="Overview">It shows the unread ones as not finished.</param>
-/// <param name="Unread">How many more a further request would add.</param>
-internal sealed record LiveOverview(SweepOverview Overview, int Unread);
-
 /// <summary>The overviews of the few sweeps that are being watched. Each result is read once, and a request reads only a few more.</summary>
 internal sealed class LiveOverviews
 {
@@ -20,7 +15,7 @@ internal sealed class LiveOverviews
 
     private readonly OrderedDictionary<string, ConcurrentDictionary<int, Read>> _recent = [];
 
-    public async Task<LiveOverview> Of(SweepService sweeps, string sweep, CancellationToken cancellation)
+    public async Task<SweepOverview> Of(SweepService sweeps, string sweep, CancellationToken cancellation)
     {
         var status = await sweeps.Status(sweep, cancellation);
         if (status.Study is not null)
@@ -48,7 +43,7 @@ internal sealed class LiveOverviews
         }
 
         var shared = status.Joint ? await sweeps.Shared(sweep, cancellation) : null;
-        return new LiveOverview(new SweepOverview(status.Name, digests, shared), unread);
+        return new SweepOverview(status.Name, digests, shared) { Unread = unread };
     }
 
     private ConcurrentDictionary<int, Read> Recent(string sweep)

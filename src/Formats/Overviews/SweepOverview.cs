@@ -11,6 +11,9 @@ internal sealed record SweepOverview(string Name, IReadOnlyList<SeriesDigest> Se
 {
     private const int MostChannelsNamed = 12;
 
+    /// <summary>How many of the series have a result that has not been read yet.</summary>
+    public int Unread { get; init; }
+
     public IReadOnlyList<LikeMessages> Warnings =>
         LikeMessages.Among(Series.Select(series => series.Result?.Warnings ?? []));
 
@@ -21,14 +24,15 @@ internal sealed record SweepOverview(string Name, IReadOnlyList<SeriesDigest> Se
         {
             var results = Series.Select(series => series.Result).OfType<DigestedResult>().ToList();
             var failed = Series.Count(series => series.Error is not null);
-            var unfinished = Series.Count - results.Count - failed;
+            var unfinished = Series.Count - results.Count - failed - Unread;
             var found =
                 results.Count > 0
                     ? $" Changes were found in {results.Count(result => result.Changes.Count > 0)}, and {results.Count(result => result.Converged)} converged."
                     : "";
             var ofUnfinished = unfinished > 0 ? $" Not finished: {unfinished}." : "";
             var ofFailed = failed > 0 ? $" Failed or skipped: {failed}." : "";
-            return $"Results for {results.Count} of {Series.Count} series.{found}{ofUnfinished}{ofFailed}";
+            var ofUnread = Unread > 0 ? $" Still loading: {Unread}." : "";
+            return $"Results for {results.Count} of {Series.Count} series.{found}{ofUnread}{ofUnfinished}{ofFailed}";
         }
     }
 

@@ -79,7 +79,7 @@ export function sweepPage(main, id) {
       await whenChanged("overview", `${sweep.series.map(one => one.ended).join()}/${unread}`, unread > 0 || sweep.ended, async () => {
         const live = await request(`${base}/overview`);
         unread = live.unread;
-        showOverview(overview, live.overview);
+        showOverview(overview, live);
       });
     }
 

@@ -37,7 +37,7 @@ const showOverview = (() => {
     ofResult("Top period", result => result.topPeriod, result => result.topPeriod && `${+result.topPeriod.toPrecision(4)} ${result.timeUnit}s`),
     ofResult("Outliers", result => result.outliers),
     ofResult("Converged", result => +result.converged, result => result.converged ? "yes" : "no"),
-    { title: "Attention", value: series => series.reasons.length, cell: series => series.reasons.join("; ") || (series.result ? "" : "not finished"), className: "reasons" },
+    { title: "Attention", value: series => series.reasons.length, cell: series => series.reasons.join("; ") || (series.result ? "" : series.link ? "loading" : "not finished"), className: "reasons" },
   ];
 
   function shownSeries({ overview, search, only, sort }) {
