@@ -16,23 +16,23 @@ public class FailureTests(ITestOutputHelper output)
 
         nodes[0].Process.Kill();
         var killed = DateTimeOffset.UtcNow;
-        var moved = new Dictionary<ChainStatus, ChainStatus>();
-        cluster.Until(() =>
+
+        // A chain can end between two reports, so each is asked for by itself, and not sought among those that run.
+        var latest = new Dictionary<ChainStatus, ChainStatus>();
+        bool HasGoneOn(ChainStatus was)
         {
-            foreach (
-                var now in cluster
-                    .Running()
-                    .Where(chain => chain.Node != lost[0].Node && chain.Iteration > chain.StartedFrom)
-            )
-            {
-                lost.Where(was => (was.Bases, was.Replicate) == (now.Bases, now.Replicate))
-                    .ToList()
-                    .ForEach(was => moved[was] = now);
-            }
+            var now = latest[was] = cluster.Get<ChainStatus>(
+                $"../../dashboard/sweeps/{TestCluster.Sweep}/chains/{Workload.NumberOf(was)}"
+            );
+            return now is { State: ChainState.Done }
+                || (now?.Node is { } node && node != was.Node && now.Iteration > now.StartedFrom);
+        }
 
-            return moved.Count == lost.Count;
-        });
+        cluster.Until(() => lost.TrueForAll(HasGoneOn));
 
+        // One may have ended just before its node did.
+        var moved = latest.Where(pair => pair.Value.Node != pair.Key.Node).ToList();
+        Assert.NotEmpty(moved);
         var (delay, age) = (
             (DateTimeOffset.UtcNow - killed).TotalSeconds,
             lost.Max(chain => (killed - chain.CheckpointTime.Value).TotalSeconds)

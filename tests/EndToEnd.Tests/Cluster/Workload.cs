@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Results;
+using SdeCluster.Protocol.Status;
 
 namespace SdeCluster.EndToEnd.Tests.Cluster;
 
@@ -38,6 +39,10 @@ internal static class Workload
             "--iterations",
             $"{s_iterations.Value}",
         ];
+
+    /// <summary>A chain's place among all those of the sweep.</summary>
+    public static int NumberOf(ChainStatus chain) =>
+        (s_settings.Bases.ToList().IndexOf(chain.Bases.Value) * LongChains) + chain.Replicate - 1;
 
     public static void AssertUnbroken(string folder) =>
         Assert.Equal(s_unbroken.Value, File.ReadAllBytes(Path.Combine(folder, "result.json")));
