@@ -167,7 +167,7 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
         var replicates = new List<ReplicateResult>();
         foreach (var (s, series) in status.Series.Index())
         {
-            if (series is { Published: true, Error: null })
+            if (series.HasResult)
             {
                 replicates.Add(await ReadBlob<ReplicateResult>(BlobStore.ResultId(sweep, s)));
             }

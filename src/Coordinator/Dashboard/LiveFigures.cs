@@ -22,7 +22,7 @@ internal sealed class LiveFigures
     {
         var (status, grid) = (await sweeps.Status(sweep, cancellation), await sweeps.Grid(sweep, series, cancellation));
         var key = $"{sweep}/{series}/{status.Iterations}/{status.Chains.Failed}/{status.Ended}";
-        if (status is { Study: null } && status.Series[series] is { Published: true, Error: null })
+        if (status is { Study: null } && status.Series[series].HasResult)
         {
             return (await Kept(key, async () =>
                 {

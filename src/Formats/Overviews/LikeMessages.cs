@@ -32,9 +32,7 @@ internal sealed partial record LikeMessages(string Title, string Example, IReadO
     public string Describe(Func<int, string> nameOf)
     {
         var first = nameOf(Series[0]);
-        var named = Series.Take(MostNamed).Select(nameOf);
-        var rest = Series.Count - MostNamed;
-        var names = Findings.List([.. rest > 0 ? named.Append($"{rest} more") : named]);
+        var names = Findings.List([.. Series.Select(nameOf)], MostNamed);
         return Series.Count == 1
             ? $"{first}: {Example}"
             : $"{Series.Count} series ({names}), such as {first}: {Example}";

@@ -63,12 +63,9 @@ internal sealed record SweepOverview(string Name, IReadOnlyList<SeriesDigest> Se
     private static string Changing(SharedChangePoint cut)
     {
         var likely = cut.Series.Where(channel => channel.Probability > 0.5).ToList();
-        var named = likely
-            .Take(MostChannelsNamed)
-            .Select(one => $"{one.Name} ({Findings.Probability(one.Probability)})");
-        var rest = likely.Count - MostChannelsNamed;
+        var named = likely.Select(one => $"{one.Name} ({Findings.Probability(one.Probability)})");
         return likely.Count == 0
             ? "no one channel is more likely to have it than not"
-            : $"in {Findings.List([.. rest > 0 ? named.Append($"{rest} more") : named])}";
+            : $"in {Findings.List([.. named], MostChannelsNamed)}";
     }
 }

@@ -85,9 +85,7 @@ internal static class ChangeFindings
 
     private static string Describe(IReadOnlyList<Outlier> outliers)
     {
-        var named = outliers.Take(MostOutliersNamed).Select(outlier => Sample(outlier.Index, outlier.Time));
-        var rest = outliers.Count - MostOutliersNamed;
-        var samples = List([.. rest > 0 ? named.Append($"{rest} more") : named]);
+        var samples = List([.. outliers.Select(outlier => Sample(outlier.Index, outlier.Time))], MostOutliersNamed);
         return outliers.Count == 1
             ? $"One outlier, sample {samples}, was replaced by what its neighbours predict."
             : $"{outliers.Count} outliers were replaced by what their neighbours predict: samples {samples}.";

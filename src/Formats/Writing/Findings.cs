@@ -40,6 +40,10 @@ internal static class Findings
     public static string List(string[] words) =>
         words.Length > 1 ? $"{string.Join(", ", words[..^1])} and {words[^1]}" : string.Concat(words);
 
+    /// <summary>The first few, and then a count of the rest: "a, b and 3 more".</summary>
+    public static string List(string[] words, int most) =>
+        List(words.Length > most ? [.. words[..most], $"{words.Length - most} more"] : words);
+
     /// <summary>The unit of time, in the singular.</summary>
     public static string Unit(SeriesFacts series) => series.TimeUnit ?? (series.Rate == 1 ? "sample" : "time unit");
 

@@ -81,6 +81,10 @@ internal sealed record ChangePlan(ChangeInference Inference, int MaxSegments, Pa
         };
     }
 
+    /// <summary>The most segments that a search before the chains may find.</summary>
+    public static int MostToSettle(SweepSettings settings) =>
+        settings.AutoMaxSegments ? SettingsRules.MostSegments : settings.MaxSegments;
+
     private static bool CanCut(double[] standardised, SweepSettings settings) =>
         settings.MaxSegments > 1 && standardised.Length >= 2 * settings.MinSegment;
 
@@ -102,7 +106,7 @@ internal sealed record ChangePlan(ChangeInference Inference, int MaxSegments, Pa
         Lazy<PilotPartitions> pilot
     )
     {
-        var most = settings.AutoMaxSegments ? SettingsRules.MostSegments : settings.MaxSegments;
+        var most = MostToSettle(settings);
         if (method == ChangeMethod.Robust)
         {
             return RobustPartition.Of(standardised, settings.MinSegment, most);

@@ -23,7 +23,7 @@ internal sealed record Pool(int From, IReadOnlyList<Draw> Draws)
     /// <summary>Null if the model has no use for one, or its chains need no help.</summary>
     public static Pool? Of(SweepSettings settings, ModelPosterior posterior, ModelSummary summary)
     {
-        if (!Serves(settings, summary.Kernel) || !Rounds.RanInFull(settings, summary))
+        if (!Serves(settings, summary.Kernel) || !Rounds.RanInFull(settings, summary) || Warnings.Converged(summary))
         {
             return null;
         }
@@ -32,6 +32,6 @@ internal sealed record Pool(int From, IReadOnlyList<Draw> Draws)
         var earlier = posterior.Draws.Where(draw => draw.Iteration < length - LatestLeftOut).ToList();
         var count = Math.Min(MostDraws, earlier.Count);
         var chosen = Enumerable.Range(0, count).Select(i => earlier[(int)((long)i * earlier.Count / count)]);
-        return Warnings.Converged(summary) ? null : new Pool(length, [.. chosen]);
+        return new Pool(length, [.. chosen]);
     }
 }

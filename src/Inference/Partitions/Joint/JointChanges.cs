@@ -54,7 +54,11 @@ internal sealed record JointChanges(SharedChanges Shared, ChannelCuts[] Channels
     {
         var channels = series.Select(one => Prepare(new Analysis(one, settings), cancellation)).ToList();
         var first = new Analysis(series[0], settings);
-        var limits = new PartitionPrior(first.Series.Values.Count, MostSegments(first), first.Settings.MinSegment);
+        var limits = new PartitionPrior(
+            first.Series.Values.Count,
+            ChangePlan.MostToSettle(first.Settings),
+            first.Settings.MinSegment
+        );
         var isRobust = channels.Exists(channel => channel.Inference.Method == ChangeMethod.Robust);
         var weights = Redundancy.Weights(channels.ConvertAll(channel => channel.Redundancy));
         var partition = new JointPartition(
@@ -78,9 +82,6 @@ internal sealed record JointChanges(SharedChanges Shared, ChannelCuts[] Channels
         );
     }
 
-    private static int MostSegments(Analysis analysis) =>
-        analysis.Settings.AutoMaxSegments ? SettingsRules.MostSegments : analysis.Settings.MaxSegments;
-
     private static Channel Prepare(Analysis analysis, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
@@ -93,7 +94,11 @@ internal sealed record JointChanges(SharedChanges Shared, ChannelCuts[] Channels
         IChannel evidence;
         if (inference.Method == ChangeMethod.Robust)
         {
-            evidence = new RobustChannel(gaps?.Series ?? series, settings.MinSegment, MostSegments(analysis));
+            evidence = new RobustChannel(
+                gaps?.Series ?? series,
+                settings.MinSegment,
+                ChangePlan.MostToSettle(settings)
+            );
         }
         else
         {

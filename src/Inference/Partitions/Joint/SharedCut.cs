@@ -42,7 +42,7 @@ internal sealed record ChannelCut(double Probability, BinnedPosition Position, i
 
 /// <summary>What the joint inference settled for one channel. It is stored with that channel's series.</summary>
 /// <param name="Inference">The method and the reason.</param>
-/// <param name="Cuts">In rising order.</param>
+/// <param name="Cuts">Those that it takes are in rising order.</param>
 internal sealed record ChannelCuts(Results.ChangeInference Inference, ChannelCut[] Cuts)
 {
     public SettledPartition Settle()
