@@ -53,6 +53,8 @@ spec:
       volumes:
         - name: certs
           secret: {secretName: sde-certs, defaultMode: 0440}
+        - name: postgres-ca
+          secret: {secretName: sde-postgres-ca, defaultMode: 0440, optional: true}
         - name: tmp
           emptyDir: {}
       topologySpreadConstraints:
@@ -97,6 +99,7 @@ spec:
             requests: {cpu: 500m, memory: 1Gi}
           volumeMounts:
             - {name: certs, mountPath: /certs, readOnly: true}
+            - {name: postgres-ca, mountPath: /postgres-ca, readOnly: true}
             - {name: tmp, mountPath: /tmp}
           securityContext:
             allowPrivilegeEscalation: false

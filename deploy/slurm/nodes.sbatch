@@ -8,6 +8,9 @@
 # Two minutes before the time limit, --signal sends SIGTERM to the nodes, which checkpoint and hand over. It has no
 # "B:" so that it goes straight to them: srun answers a SIGTERM of its own by killing its tasks.
 #
+# Without --no-kill on the job itself, Slurm would end all of it when one machine fails.
+#
+#SBATCH --no-kill
 #SBATCH --job-name=sde-nodes
 #SBATCH --ntasks-per-node=1
 #SBATCH --cpus-per-task=8

@@ -1,8 +1,6 @@
 using System.CommandLine;
 using SdeCluster.Cli.Commands;
 using SdeCluster.Cli.Terminal;
-using SdeCluster.Coordinator;
-using SdeCluster.Inference;
 
 namespace SdeCluster.Cli;
 
@@ -24,7 +22,9 @@ internal static class Program
             BenchmarkCommand.Create(),
             ServeCommand.Create(),
             NodeCommand.Create(),
-            .. ClientCommands.Create(),
+            .. WatchCommands.Create(),
+            .. ControlCommands.Create(),
+            ResultsCommand.Create(),
             CertsCommand.Create(),
         ];
         Array.ForEach([.. commands, .. ShippedCommands.Create()], root.Add);
@@ -59,7 +59,7 @@ internal static class Program
                 Console.Error.WriteLine(error);
             }
 
-            return error is InvalidInputException or RefusedException ? ExitCode.BadInput : ExitCode.Failure;
+            return ExitCode.Of(error);
         }
     }
 }

@@ -4,44 +4,53 @@ using Akka.Persistence;
 using SdeCluster.Coordinator.Monitoring;
 using SdeCluster.Coordinator.Scheduling;
 using SdeCluster.Coordinator.Sweeps;
-using SdeCluster.Inference.Sweeps;
+using SdeCluster.Coordinator.Upkeep;
+using SdeCluster.Formats.Reading;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Routing;
 using SdeCluster.Protocol.Status;
 using SdeCluster.Storage;
+using Kind = SdeCluster.Protocol.SweepEvent.KindOneofCase;
 
 namespace SdeCluster.Coordinator;
 
 /// <summary>The cluster singleton: records sweeps, hands out their chains, and asks for summaries and results.</summary>
 internal sealed class CoordinatorActor : StoredActor, IWithTimers
 {
-    private const int FewestEventsBetweenSnapshots = 1000;
+    private const int MostExpiredAtOnce = 200;
 
     private static readonly TimeSpan s_reviewInterval = TimeSpan.FromMilliseconds(500);
 
-    private readonly Dictionary<string, SweepLedger> _ledgers = [];
-    private readonly Dictionary<string, SweepWork> _sweeps = [];
+    private readonly SweepRegister _register = new();
+    private readonly SnapshotPolicy _snapshots = new();
+    private readonly CoordinatorServices _services;
     private readonly Scheduler _scheduler;
-    private readonly ClusterView _cluster = new(Shards.NodeId(Cluster.Get(Context.System).SelfUniqueAddress));
+    private readonly SweepSizes _sizes;
     private readonly Overview _overview;
+    private readonly Janitor _janitor;
+    private readonly Announcer _announcer;
     private readonly IActorRef _aggregators;
-    private long _nextSnapshot = FewestEventsBetweenSnapshots;
+    private bool _logHasDeleted;
 
-    public CoordinatorActor(IActorRef aggregators)
+    public CoordinatorActor(IActorRef aggregators, CoordinatorServices services)
     {
         var self = Self;
         _aggregators = aggregators;
-        _scheduler = new Scheduler(_sweeps, (worker, message) => worker.Actor.Tell(message, self));
-        _overview = new Overview(_sweeps, _scheduler, _cluster);
+        _services = services;
+        _scheduler = new Scheduler(_register.Active, (worker, message) => worker.Actor.Tell(message, self));
+        _sizes = new SweepSizes(services.Rows);
+        _overview = new Overview(_register, _scheduler, _sizes, services.Load, NodeId);
+        _janitor = new Janitor(services.Rows, services.Events);
+        _announcer = new Announcer(services.Upkeep.Notify, services.Events);
 
         Recover<SweepEvent>(e => Apply(e));
         Recover<SnapshotOffer>(Restore);
         Recover<RecoveryCompleted>(_ => OnRecovered());
 
         Command<SweepRequest>(Decide);
-        Command<Query>(query => Sender.Tell(_overview.Answer(query, Now)));
-        Command<ClusterEvent.IClusterDomainEvent>(change => _cluster.Apply(change, Now));
-        Command<NodeReport>(report => Then(() => _scheduler.OnReport(report, Sender, Now)));
+        Command<Query>(OnQuery);
+        Command<Measured>(measured => Sender.Tell(_overview.Answer(measured.Query, Now)));
+        Command<NodeReport>(report => Then(() => OnReport(report)));
         Command<ChainEnded>(ended => Then(() => _scheduler.OnEnded(ended, Now)));
         Command<Review>(_ => Then(OnReview));
         Command<ModelSummarised>(OnSummarised);
@@ -59,6 +68,14 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
 
     private static DateTimeOffset Now => Context.System.Scheduler.Now;
 
+    private static string NodeId => Shards.NodeId(Cluster.Get(Context.System).SelfUniqueAddress);
+
+    protected override void PostStop()
+    {
+        _announcer.Stop();
+        base.PostStop();
+    }
+
     private void Restore(SnapshotOffer offer)
     {
         var history = (SweepHistory)offer.Snapshot;
@@ -67,67 +84,56 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
             Apply(e);
         }
 
-        PlanSnapshot(offer.Metadata.SequenceNr, history);
+        _snapshots.OnTaken(offer.Metadata.SequenceNr, history.Events.Count);
     }
 
     private void OnRecovered()
     {
-        foreach (var ledger in _ledgers.Values)
+        foreach (var ledger in _register.Ledgers)
         {
             Plan(ledger);
         }
 
-        // Queries that waited for this recovery are answered before the subscription's first events arrive.
-        var cluster = Cluster.Get(Context.System);
-        foreach (var member in cluster.State.Members.Where(member => member.Status == MemberStatus.Up))
-        {
-            _cluster.Apply(new ClusterEvent.MemberUp(member), Now);
-        }
-
-        cluster.Subscribe(
-            Self,
-            ClusterEvent.InitialStateAsEvents,
-            typeof(ClusterEvent.IMemberEvent),
-            typeof(ClusterEvent.IReachabilityEvent)
+        var self = Cluster.Get(Context.System).SelfAddress;
+        var address = $"{self.Host}:{self.Port}";
+        _services.Events.Note(
+            EventKind.CoordinatorLeading,
+            $"Coordinator {address} leads, with {Wording.Count(_register.All.Count, "sweep")}.",
+            node: address
         );
         Timers.StartPeriodicTimer(nameof(Review), new Review(), s_reviewInterval);
     }
 
-    // The gap grows with the snapshot, so the cost stays linear in the number of events.
-    private void PlanSnapshot(long lastAt, SweepHistory last) =>
-        _nextSnapshot = lastAt + Math.Max(FewestEventsBetweenSnapshots, last.Events.Count);
-
-    private SweepLedger Apply(SweepEvent e)
+    private SweepLedger? Apply(SweepEvent e)
     {
-        if (e.Submitted is not null)
+        if (e.Deleted is not null && _register.LedgerOf(e.Sweep) is { } deleted)
         {
-            _ledgers[e.Sweep] = new SweepLedger(e);
+            _snapshots.OnDeleted(deleted.History.Count());
+            _scheduler.Drop(deleted.Key);
+            _janitor.OnDeleted(Now);
+            _logHasDeleted = true;
         }
 
-        var ledger = _ledgers[e.Sweep];
-        ledger.Apply(e);
-        return ledger;
+        return _register.Apply(e);
     }
 
-    private void Plan(SweepLedger ledger)
-    {
-        var earlier = _sweeps.GetValueOrDefault(ledger.Id);
-        var work = new SweepWork(ledger, earlier) { Plan = LastSequenceNr };
-        _sweeps[ledger.Id] = work;
-        _scheduler.Replace(work);
-    }
+    private void Plan(SweepLedger ledger) => _scheduler.Replace(_register.Plan(ledger, LastSequenceNr));
 
-    private void Record(string sweep, SweepEvent e, Action<SweepLedger>? then = null)
+    /// <param name="sweep">Its id.</param>
+    /// <param name="e">What has happened.</param>
+    /// <param name="then">Is called once the event is stored, unless another has deleted the sweep by then.</param>
+    private void Record(string sweep, SweepEvent e, Action? then = null)
     {
         e.Sweep = sweep;
         e.UnixMilliseconds = Now.ToUnixTimeMilliseconds();
+        e.SecondsRun = _register.LedgerOf(sweep)?.SecondsRun(Now) ?? 0;
 
         void Stored(SweepEvent stored) => Then(() => OnStored(stored, then));
 
-        // Nothing is decided from a summary or a result until it is stored, so many can share a commit while work goes on.
+        // Nothing is decided from a summary, a result or progress until it is stored, so many can share a commit while work goes on.
         // A round is planned within a summary's callback, where Persist must not be used: Akka would miscount the
         // writes that hold commands back, and later hold them back for good.
-        if (e.ModelSummarised is not null || e.SeriesPublished is not null || e.RoundPlanned is not null)
+        if (e.KindCase is Kind.ModelSummarised or Kind.SeriesPublished or Kind.RoundPlanned or Kind.ProgressMade)
         {
             PersistAsync(e, Stored);
         }
@@ -137,74 +143,154 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         }
     }
 
-    private void OnStored(SweepEvent stored, Action<SweepLedger>? then)
+    private void OnStored(SweepEvent stored, Action? then)
     {
-        var before = _ledgers.GetValueOrDefault(stored.Sweep)?.State;
+        var before = _register.LedgerOf(stored.Sweep)?.State;
         var ledger = Apply(stored);
-        if (stored.ChainAbandoned is { } abandoned)
+        if (ledger is not null && SweepNews.Of(stored, ledger, before) is { } news)
         {
-            _cluster.Note(Now, $"A chain of sweep {ledger.Id} was given up: {abandoned.Cause}");
-        }
-        else if (ledger.State != before)
-        {
-            _cluster.Note(Now, $"Sweep {ledger.Id} is {Names.Of(ledger.State)}.");
+            Tell(news);
         }
 
-        then?.Invoke(ledger);
-        if (LastSequenceNr >= _nextSnapshot)
+        if (ledger is not null || stored.Deleted is not null)
         {
-            var history = new SweepHistory { Events = { _ledgers.Values.SelectMany(each => each.History) } };
-            PlanSnapshot(LastSequenceNr, history);
+            then?.Invoke();
+        }
+
+        if (_snapshots.IsDue(LastSequenceNr))
+        {
+            var history = _register.History();
+            _snapshots.OnTaken(LastSequenceNr, history.Events.Count);
             SaveSnapshot(history);
         }
     }
 
+    private void Tell(SweepNews news) => _services.Events.Note(news.Kind, news.Text, news.Sweep);
+
     private void Decide(SweepRequest request)
     {
-        var (e, refusal) = SweepRules.Decide(request, _ledgers.GetValueOrDefault(request.Sweep));
+        var id = request.Sweep;
+        var (e, refusal) = SweepRules.Decide(
+            request,
+            _register.LedgerOf(id),
+            _register.Generations.GetValueOrDefault(id)
+        );
+        Answer Outcome() => request.Delete is null ? _overview.Answer(new Query { Sweep = id }, Now) : new Answer();
+
         if (e is null)
         {
-            Sender.Tell(refusal ?? StatusOf(request.Sweep));
+            Sender.Tell(refusal ?? Outcome());
             return;
         }
 
-        Record(request.Sweep, e, ledger =>
+        Record(id, e, () =>
         {
             if (e.Submitted is not null || e.Resumed is not null)
             {
-                Plan(ledger);
+                Plan(_register.LedgerOf(id)!);
+            }
+            else if (e.Deleted is not null)
+            {
+                Tell(new SweepNews(EventKind.SweepDeleted, id, $"Sweep {id} was deleted."));
             }
 
             _scheduler.RecallHalted();
-            Sender.Tell(StatusOf(request.Sweep));
+            Sender.Tell(Outcome());
         });
+    }
+
+    private void OnQuery(Query query)
+    {
+        if (query.Subject == Query.Types.Subject.Sweeps)
+        {
+            _sizes.Refresh().PipeTo(Self, Sender, () => new Measured(query));
+        }
+        else
+        {
+            Sender.Tell(_overview.Answer(query, Now));
+        }
+    }
+
+    private void OnReport(NodeReport report)
+    {
+        if (!_scheduler.Workers.ContainsKey(report.Node))
+        {
+            _janitor.OnNodeJoined(Now);
+        }
+
+        _scheduler.OnReport(report, Sender, Now);
     }
 
     private void OnReview()
     {
         _scheduler.Review(Now);
-
-        // A sweep that has nothing to show yet runs on until it has.
-        foreach (
-            var sweep in _ledgers.Values.Where(sweep =>
-                sweep.IsSampling && sweep.Deadline <= Now && sweep.HasAnySummary
-            )
-        )
+        _services.Load.Note(Now, [.. _scheduler.Workers.Values.Select(worker => worker.Report)]);
+        if (_logHasDeleted)
         {
-            Record(sweep.Id, new SweepEvent { TimeRanOut = new TimeRanOut() }, ledger =>
-            {
-                _cluster.Note(Now, $"Sweep {ledger.Id} reached its time limit.");
-                Plan(ledger);
-                _scheduler.RecallHalted();
-            });
+            _logHasDeleted = false;
+            _scheduler.Log.KeepOnly(_register.Holds);
+        }
+
+        // A failed write would stop this actor, and with it the answers that tell of the outage.
+        if (_services.Database.Outage is null)
+        {
+            ReviewActiveSweeps();
+            ReviewEndedSweeps();
         }
     }
 
-    private Answer StatusOf(string sweep) => _overview.Answer(new Query { Sweep = sweep }, Now);
+    private void ReviewActiveSweeps()
+    {
+        foreach (var work in _register.Active.Values)
+        {
+            if (work.DueProgress(Now) is { } progress)
+            {
+                Record(work.Id, new SweepEvent { ProgressMade = progress });
+            }
+
+            // A sweep that has nothing to show yet runs on until it has.
+            var ledger = work.Ledger;
+            if (ledger.IsSampling && ledger.Deadline <= Now && ledger.HasAnySummary)
+            {
+                Record(work.Id, new SweepEvent { TimeRanOut = new TimeRanOut() }, () =>
+                {
+                    Plan(ledger);
+                    _scheduler.RecallHalted();
+                });
+            }
+        }
+    }
+
+    private void ReviewEndedSweeps()
+    {
+        _janitor.Review(_register.Generations, Now);
+        foreach (var (id, record) in _announcer.Review(_register.Unannounced, Now))
+        {
+            Record(id, new SweepEvent { EndAnnounced = record });
+        }
+
+        if (_services.Upkeep.Retention is not { } retention)
+        {
+            return;
+        }
+
+        var oldestKept = Now - retention;
+        var expired = _register.Ledgers.Where(ledger => ledger.Ended < oldestKept && !ledger.AwaitsAnnouncement);
+        foreach (var ledger in expired.Take(MostExpiredAtOnce))
+        {
+            var text =
+                $"Sweep {ledger.Id} was deleted: it ended more than {Wording.Duration(retention.TotalSeconds)} ago.";
+            Record(
+                ledger.Id,
+                new SweepEvent { Deleted = new SweepDeleted { Generation = ledger.Spec.Generation } },
+                () => Tell(new SweepNews(EventKind.SweepDeleted, ledger.Id, text))
+            );
+        }
+    }
 
     private void OnSummarised(ModelSummarised summary)
     {
-        if (!_sweeps.TryGetValue(summary.Model.Sweep, out var work))
+        if (!_register.Active.TryGetValue(summary.Model.Sweep, out var work))
         {
             return;
         }
@@ -219,9 +305,9 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         }
 
         work.Unsummarised.Remove(job);
-        Record(work.Id, new SweepEvent { ModelSummarised = summary }, ledger =>
+        Record(work.Id, new SweepEvent { ModelSummarised = summary }, () =>
         {
-            if (ledger.AwaitsDecision(summary.Model.Series))
+            if (work.Ledger.AwaitsDecision(summary.Model.Series))
             {
                 work.Undecided.Add(summary.Model.Series);
             }
@@ -230,7 +316,7 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
 
     private void OnLacking(DrawsLacking lacking)
     {
-        if (!_sweeps.TryGetValue(lacking.Model.Sweep, out var work))
+        if (!_register.Active.TryGetValue(lacking.Model.Sweep, out var work))
         {
             return;
         }
@@ -251,7 +337,7 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
 
     private void OnAssembled(SeriesAssembled answer)
     {
-        if (!_sweeps.TryGetValue(answer.Sweep, out var work) || work.Plan != answer.Plan)
+        if (!_register.Active.TryGetValue(answer.Sweep, out var work) || work.Plan != answer.Plan)
         {
             return;
         }
@@ -259,9 +345,9 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         var wasAwaited = work.Assembling.Remove(answer.Outcome.Series);
         if (wasAwaited)
         {
-            Record(work.Id, new SweepEvent { SeriesPublished = answer.Outcome }, ledger =>
+            Record(work.Id, new SweepEvent { SeriesPublished = answer.Outcome }, () =>
             {
-                foreach (var request in ledger.SpentDraws(answer.Outcome.Series))
+                foreach (var request in work.Ledger.SpentDraws(answer.Outcome.Series))
                 {
                     _aggregators.Tell(request);
                 }
@@ -275,16 +361,16 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         change();
         while (_scheduler.News.TryDequeue(out var news))
         {
-            _cluster.Note(Now, news);
+            Tell(news);
         }
 
         while (_scheduler.Abandoned.TryDequeue(out var abandoned))
         {
-            Record(abandoned.Chain.Model.Sweep, new SweepEvent { ChainAbandoned = abandoned });
+            Record(SweepKey.Parse(abandoned.Chain.Model.Sweep).Id, new SweepEvent { ChainAbandoned = abandoned });
         }
 
         _scheduler.Assign(Now);
-        foreach (var work in _sweeps.Values)
+        foreach (var work in _register.Active.Values)
         {
             if (work.AwaitsConclusions)
             {
@@ -316,8 +402,8 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
 
         foreach (var round in work.DueRounds())
         {
-            Record(work.Id, new SweepEvent { RoundPlanned = round }, ledger =>
-                _sweeps[ledger.Id].BeginRound(round.Series)
+            Record(work.Id, new SweepEvent { RoundPlanned = round }, () =>
+                _register.All[work.Id].BeginRound(round.Series)
             );
         }
 
@@ -326,6 +412,8 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
             _aggregators.Tell(request);
         }
     }
+
+    private sealed record Measured(Query Query) : INoSerializationVerificationNeeded;
 
     private sealed record Review : INoSerializationVerificationNeeded;
 }

@@ -3,6 +3,7 @@ using Akka.Cluster.Sharding;
 using Akka.Cluster.Tools.Singleton;
 using Akka.Pattern;
 using SdeCluster.Coordinator.Aggregation;
+using SdeCluster.Coordinator.Monitoring;
 using SdeCluster.Protocol.Routing;
 using SdeCluster.Storage;
 
@@ -13,6 +14,9 @@ internal static class CoordinatorHosting
 {
     /// <summary>The cluster role of a process that can hold the singleton.</summary>
     public const string Role = "coordinator";
+
+    /// <summary>The role of a process that took any free port, and so has another address after a restart.</summary>
+    public const string AnyPortRole = "any-port";
 
     private const int Unlimited = -1;
 
@@ -30,10 +34,11 @@ internal static class CoordinatorHosting
             );
 
     /// <summary>Starts this process's candidate for the singleton. It starts again whenever the database has failed it.</summary>
-    public static void StartCoordinator(this ActorSystem system, IActorRef aggregators)
+    public static void StartCoordinator(this ActorSystem system, IActorRef aggregators, CoordinatorServices services)
     {
+        system.ActorOf(Props.Create(() => new MemberWatcher(services.Members)));
         var backoff = Backoff.OnStop(
-            Props.Create(() => new CoordinatorActor(aggregators)),
+            Props.Create(() => new CoordinatorActor(aggregators, services)),
             Role,
             minBackoff: TimeSpan.FromSeconds(1),
             maxBackoff: TimeSpan.FromSeconds(4),

@@ -20,9 +20,6 @@ public interface ISweeps
 
     internal Task<SweepStatus> Status(string sweep, CancellationToken cancellation);
 
-    /// <summary>The latest first, without their series and problems.</summary>
-    internal Task<IReadOnlyList<SweepStatus>> List(CancellationToken cancellation);
-
     internal Task<ClusterStatus> Cluster(CancellationToken cancellation);
 
     internal Task<IReadOnlyList<ChainStatus>> RunningChains(string sweep, CancellationToken cancellation);

@@ -27,9 +27,11 @@ internal sealed class ResultFolder(ISweeps sweeps, SweepStatus status, Submissio
     private const int SamplesAtOnce = 1_000_000;
     private const int MostAtOnce = 8;
 
-    private readonly IReadOnlyList<string> _subfolders = FolderNames.Of([
-        .. submission.Series.Select(series => series.Name),
-    ]);
+    /// <summary>The folder may be unpacked on any system, so it uses no name that one of them refuses.</summary>
+    public bool IsForAnySystem { get; init; }
+
+    /// <summary>Rewords what a result's pages advise. Its result.json stays as it is.</summary>
+    public ResumeAdvice Advice { get; init; } = ResumeAdvice.ForFolder;
 
     /// <summary>Also writes the optimal model's draws.</summary>
     public bool WithDraws { get; init; }
@@ -42,6 +44,9 @@ internal sealed class ResultFolder(ISweeps sweeps, SweepStatus status, Submissio
 
     /// <summary>Null until the last series has been written, and if the sweep has only one.</summary>
     public SweepOverview? Overview { get; private set; }
+
+    private IReadOnlyList<string> Subfolders =>
+        field ??= FolderNames.Of([.. submission.Series.Select(series => series.Name)], IsForAnySystem);
 
     private bool HasSeveral => status.Series.Count > 1;
 
@@ -155,15 +160,15 @@ internal sealed class ResultFolder(ISweeps sweeps, SweepStatus status, Submissio
         }
 
         var json = await sweeps.Result(status.Id, series, cancellation);
-        var result = Json.Read<SweepResult>(json.Span);
-        var path = Path.Combine(folder, _subfolders[series]);
+        var result = Advice.Reword(Json.Read<SweepResult>(json.Span));
+        var path = Path.Combine(folder, Subfolders[series]);
         Report.Of(submission.Series[series], result, command).Write(path, isAmongOthers: HasSeveral);
         await WriteDraws(path, series, result, cancellation);
         ResultFiles.Write(path, result, json);
 
-        var link = $"{Uri.EscapeDataString(_subfolders[series])}/{Page.FileName}";
+        var link = $"{Uri.EscapeDataString(Subfolders[series])}/{Page.FileName}";
         var digested = HasSeveral ? DigestedResult.Of(submission.Series[series], result) : null;
-        return (new SeriesDigest(own.Name, link, digested), new WrittenSeries(own.Name, _subfolders[series], result));
+        return (new SeriesDigest(own.Name, link, digested), new WrittenSeries(own.Name, Subfolders[series], result));
     }
 
     // Draws written before an extension would no longer match the result, so they are written again unasked.

@@ -1,12 +1,14 @@
 using Akka.Actor;
 using SdeCluster.Coordinator.Aggregation;
+using SdeCluster.Coordinator.Monitoring;
+using SdeCluster.Coordinator.Sweeps;
 using SdeCluster.Inference.Models;
-using SdeCluster.Inference.Partitions.Joint;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Summaries;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
+using SdeCluster.Protocol.Routing;
 using SdeCluster.Protocol.Status;
 using SdeCluster.Storage;
 using Refusal = SdeCluster.Protocol.Answer.Types.Refusal;
@@ -15,81 +17,119 @@ using Subject = SdeCluster.Protocol.Query.Types.Subject;
 namespace SdeCluster.Coordinator;
 
 /// <summary>Works with sweeps from inside a process of the cluster.</summary>
-internal sealed class SweepService(IActorRef coordinator, NodeServices services, TimeSpan patience) : ISweeps
+internal sealed class SweepService(
+    IActorRef coordinator,
+    NodeServices services,
+    CoordinatorServices process,
+    TimeSpan patience
+) : ISweeps
 {
-    private static readonly TimeSpan s_askAgainAfter = TimeSpan.FromSeconds(2);
+    private readonly CoordinatorLink _link = new(coordinator, process.Database, patience);
 
-    /// <summary>
-    /// Stores the series, then asks the coordinator to record the sweep. Only the coordinator knows which of two
-    /// submissions gets an id, so each stores its series under its own fingerprint, and the record names the winner's.
-    /// </summary>
-    public async Task<SweepStatus> Submit(Submission submission, CancellationToken cancellation)
+    public Outage? Outage => process.Database.Outage;
+
+    public Task<SweepStatus> Submit(Submission submission, CancellationToken cancellation) =>
+        Submit(submission, default, cancellation);
+
+    public async Task<SweepStatus> Submit(
+        Submission submission,
+        SweepHandling handling,
+        CancellationToken cancellation
+    ) => WithOutage(await new SweepIntake(_link, services).Submit(submission, Allowed(handling), cancellation));
+
+    public Task<SweepStatus> Handle(string sweep, SweepHandling handling, CancellationToken cancellation) =>
+        AskStatus(
+            new SweepRequest { Sweep = sweep, Handle = Allowed(handling).Pack() ?? new Handling() },
+            cancellation
+        );
+
+    /// <summary>Returns once the deletion is on record. The rows go a moment later.</summary>
+    public async Task Delete(string sweep, CancellationToken cancellation)
     {
-        submission = submission.Checked();
-        var fingerprint = submission.Fingerprint();
-        var submit = new SweepSubmitted
+        var identity = await _link.IdentityOf(sweep, cancellation);
+        if (identity is { Fingerprint: null, Generation: > 0 })
         {
-            Name = submission.Name,
-            SettingsJson = Json.Write(submission.Settings),
-            SeriesNames =
-            {
-                submission.Series.Select((series, s) => Submission.Shorten(series.Name ?? $"series {s + 1}")),
-            },
-            StudyJson = submission.Study is null ? "" : Json.Write(submission.Study),
-            Fingerprint = fingerprint,
-            InputKey = fingerprint,
-            Joint = submission.Joint,
+            return;
+        }
+
+        var request = new SweepRequest
+        {
+            Sweep = sweep,
+            Delete = new SweepDeleted { Generation = Held(sweep, identity).Generation },
         };
-
-        var idWasFree = await FindIdentity(submission.Id, cancellation) is null;
-        if (idWasFree)
-        {
-            await StoreInputs(submission, submit.InputKey, cancellation);
-        }
-
-        var answer = await Send(new SweepRequest { Sweep = submission.Id, Submit = submit }, cancellation);
-        if (idWasFree && answer.Refusal == Refusal.Conflict)
-        {
-            // Another fingerprint has the id for good, so nothing will ever read these.
-            await DeleteInputs(submission, submit.InputKey);
-        }
-
-        return Read<SweepStatus>(answer);
+        CoordinatorLink.Accepted(await _link.Send(request, cancellation));
     }
 
     /// <summary>Null if no sweep has this id.</summary>
-    public async Task<SweepIdentity?> FindIdentity(string sweep, CancellationToken cancellation)
-    {
-        var answer = await Send(new Query { Subject = Subject.Identity, Sweep = sweep }, cancellation);
-        return answer.Refusal == Refusal.NotFound ? null : Read<SweepIdentity>(answer);
-    }
+    public async Task<string?> FingerprintOf(string sweep, CancellationToken cancellation) =>
+        (await _link.IdentityOf(sweep, cancellation)).Fingerprint;
 
     public Task<SweepStatus> Status(string sweep, CancellationToken cancellation) =>
-        Ask<SweepStatus>(new Query { Sweep = sweep }, cancellation);
+        AskStatus(new Query { Sweep = sweep }, cancellation);
 
-    public Task<IReadOnlyList<SweepStatus>> List(CancellationToken cancellation) =>
-        Ask<IReadOnlyList<SweepStatus>>(new Query { Subject = Subject.Sweeps }, cancellation);
+    /// <summary>The coordinator gives a page at a time, and this gathers as many as are asked for.</summary>
+    public async Task<SweepPage> List(SweepListing listing, CancellationToken cancellation)
+    {
+        List<SweepStatus> found = [];
+        var rest = listing.Checked();
+        while (true)
+        {
+            var query = new Query { Subject = Subject.Sweeps, ListingJson = Json.Write(rest) };
+            var page = await Ask<SweepPage>(query, cancellation);
+            found.AddRange(page.Sweeps.Select(WithOutage));
+            rest = rest with { Offset = rest.Offset + page.Sweeps.Count, Limit = rest.Limit - page.Sweeps.Count };
+            if (rest.Offset >= page.Total || rest.Limit == 0)
+            {
+                // A sweep submitted meanwhile pushes another onto the next page too.
+                return page with { Sweeps = [.. found.DistinctBy(sweep => sweep.Id)] };
+            }
+        }
+    }
 
-    public Task<ClusterStatus> Cluster(CancellationToken cancellation) =>
-        Ask<ClusterStatus>(new Query { Subject = Subject.Cluster }, cancellation);
+    /// <summary>It answers in an outage too, since that is when it is needed most.</summary>
+    public async Task<ClusterStatus> Cluster(CancellationToken cancellation)
+    {
+        ClusterLoad? load = null;
+        try
+        {
+            load = await Load(cancellation);
+        }
+        catch (DatabaseAwayException)
+        {
+            // The members are known without it.
+        }
+
+        var events = await Events(ClusterLog.MostRecent, cancellation);
+        return new ClusterStatus(process.Members.Rows(load), events) { DatabaseOutage = Outage };
+    }
+
+    public Task<ClusterLoad> Load(CancellationToken cancellation) =>
+        Ask<ClusterLoad>(new Query { Subject = Subject.Cluster }, cancellation);
+
+    /// <summary>The latest first.</summary>
+    public Task<List<RecentEvent>> Events(int count, CancellationToken cancellation) =>
+        process.Events.Latest(count, asksDatabase: Outage is null, cancellation);
+
+    public Task<List<LoadSample>> LoadOverTime(CancellationToken cancellation) =>
+        Ask<List<LoadSample>>(new Query { Subject = Subject.LoadOverTime }, cancellation);
 
     public Task<IReadOnlyList<ChainStatus>> RunningChains(string sweep, CancellationToken cancellation) =>
         Ask<IReadOnlyList<ChainStatus>>(new Query { Subject = Subject.RunningChains, Sweep = sweep }, cancellation);
 
     public Task<SweepStatus> Pause(string sweep, CancellationToken cancellation) =>
-        Ask<SweepStatus>(new SweepRequest { Sweep = sweep, Pause = new SweepPaused() }, cancellation);
+        AskStatus(new SweepRequest { Sweep = sweep, Pause = new SweepPaused() }, cancellation);
 
     public Task<SweepStatus> Cancel(string sweep, CancellationToken cancellation) =>
-        Ask<SweepStatus>(new SweepRequest { Sweep = sweep, Cancel = new SweepCancelled() }, cancellation);
+        AskStatus(new SweepRequest { Sweep = sweep, Cancel = new SweepCancelled() }, cancellation);
 
     public async Task<Submission> Input(string sweep, CancellationToken cancellation)
     {
+        var (key, inputKey) = await KeysOf(sweep, cancellation);
         var status = await Status(sweep, cancellation);
-        var inputKey = await InputKeyOf(sweep, cancellation);
         var inputs = new List<SeriesInput>();
         for (var series = 0; series < status.Series.Count; series++)
         {
-            inputs.Add(await ReadBlob<SeriesInput>(BlobStore.InputId(sweep, series, inputKey)));
+            inputs.Add(await ReadBlob<SeriesInput>(sweep, BlobStore.InputId(key, series, inputKey)));
         }
 
         var submission = new Submission
@@ -114,11 +154,12 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
             );
         }
 
-        return await ReadBlob<SharedChanges>(BlobStore.SharedId(sweep, await InputKeyOf(sweep, cancellation)));
+        var (key, inputKey) = await KeysOf(sweep, cancellation);
+        return await ReadBlob<SharedChanges>(sweep, BlobStore.SharedId(key, inputKey));
     }
 
     public Task<SweepStatus> Resume(string sweep, Continuation continuation, CancellationToken cancellation) =>
-        Ask<SweepStatus>(
+        AskStatus(
             new SweepRequest
             {
                 Sweep = sweep,
@@ -139,6 +180,7 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
             Sweep = sweep,
             Index = series,
         };
+        var (key, _) = await KeysOf(sweep, cancellation);
         var wanted = await Ask<SeriesStatus>(query, cancellation);
         if (!wanted.Published)
         {
@@ -153,7 +195,7 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
             throw new RefusedException(Refusal.Conflict, $"The series has no result. {wanted.Error}");
         }
 
-        return await services.Blobs.Get(BlobStore.ResultId(sweep, series));
+        return await Blob(sweep, BlobStore.ResultId(key, series));
     }
 
     public async Task<IReadOnlyList<ReplicateResult>> Replicates(string sweep, CancellationToken cancellation)
@@ -164,12 +206,13 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
             return [];
         }
 
+        var (key, _) = await KeysOf(sweep, cancellation);
         var replicates = new List<ReplicateResult>();
         foreach (var (s, series) in status.Series.Index())
         {
             if (series.HasResult)
             {
-                replicates.Add(await ReadBlob<ReplicateResult>(BlobStore.ResultId(sweep, s)));
+                replicates.Add(await ReadBlob<ReplicateResult>(sweep, BlobStore.ResultId(key, s)));
             }
         }
 
@@ -199,8 +242,12 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
         return Formats.Writing.StanCsv.Of(analysis, posterior, chain);
     }
 
-    public Task<IReadOnlyList<Stint>> Timeline(CancellationToken cancellation) =>
-        Ask<IReadOnlyList<Stint>>(new Query { Subject = Subject.Timeline }, cancellation);
+    /// <summary>Each stay names its node by the address of that node's row.</summary>
+    public async Task<List<Stint>> Timeline(CancellationToken cancellation)
+    {
+        var stints = await Ask<List<Stint>>(new Query { Subject = Subject.Timeline }, cancellation);
+        return stints.ConvertAll(stint => stint with { Node = process.Members.AddressOf(stint.Node) ?? stint.Node });
+    }
 
     public Task<SeriesGrid> Grid(string sweep, int series, CancellationToken cancellation) =>
         Ask<SeriesGrid>(
@@ -226,8 +273,8 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
 
     public async Task<SeriesInput> InputOf(string sweep, int series)
     {
-        var inputKey = await InputKeyOf(sweep, CancellationToken.None);
-        return await ReadBlob<SeriesInput>(BlobStore.InputId(sweep, series, inputKey));
+        var (key, inputKey) = await KeysOf(sweep, CancellationToken.None);
+        return await ReadBlob<SeriesInput>(sweep, BlobStore.InputId(key, series, inputKey));
     }
 
     /// <summary>The stored draws of a model that has been summarised.</summary>
@@ -237,9 +284,9 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
         ModelId model
     )
     {
-        var inputKey = await InputKeyOf(sweep.Id, CancellationToken.None);
-        var analysis = await services.Analyses.Get(sweep.Id, series, inputKey, sweep.Iterations);
-        var posterior = await new Publisher(services).Load(analysis, ModelKey.Of(sweep.Id, series, model));
+        var (key, inputKey) = await KeysOf(sweep.Id, CancellationToken.None);
+        var analysis = await services.Analyses.Get(key, series, inputKey, sweep.Iterations);
+        var posterior = await new Publisher(services).Load(analysis, ModelKey.Of(key, series, model));
         return (analysis, posterior);
     }
 
@@ -250,66 +297,49 @@ internal sealed class SweepService(IActorRef coordinator, NodeServices services,
         return (analysis, fit);
     }
 
-    private static T Read<T>(Answer answer) =>
-        answer.Refusal == Refusal.None
-            ? Json.Read<T>(answer.Text)
-            : throw new RefusedException(answer.Refusal, answer.Text);
+    private static SweepIdentity Held(string sweep, SweepIdentity identity) =>
+        identity.Fingerprint is null
+            ? throw new RefusedException(Refusal.NotFound, SweepRules.NotFound(sweep, identity.Generation).Text)
+            : identity;
 
-    // Shared changes are settled here, once, so that no node needs any channel but the one that it samples.
-    private async Task StoreInputs(Submission submission, string inputKey, CancellationToken cancellation)
+    private SweepHandling Allowed(SweepHandling handling)
     {
-        var joint = submission.Joint
-            ? await services.Compute.Run(() => JointChanges.Of(submission.Series, submission.Settings, cancellation))
-            : null;
-        if (joint is not null)
+        if (handling.Notify is { Length: > 0 } address)
         {
-            await services.Blobs.Put(BlobStore.SharedId(submission.Id, inputKey), Json.WriteBytes(joint.Shared));
+            process.Upkeep.Notify.Checked(address);
         }
 
-        foreach (var (s, series) in submission.Series.Index())
+        return handling;
+    }
+
+    // No chain gets far without the database, so no time can be foreseen.
+    private SweepStatus WithOutage(SweepStatus status) =>
+        Outage is { } outage ? status with { DatabaseOutage = outage, SecondsLeft = null } : status;
+
+    private async Task<(string Key, string InputKey)> KeysOf(string sweep, CancellationToken cancellation)
+    {
+        var identity = Held(sweep, await _link.IdentityOf(sweep, cancellation));
+        return (new SweepKey(sweep, identity.Generation).ToString(), identity.InputKey);
+    }
+
+    private async Task<ReadOnlyMemory<byte>> Blob(string sweep, string id)
+    {
+        try
         {
-            var input = new SeriesInput(series, submission.Settings, submission.Study?.CaseOf(s), joint?.Channels[s]);
-            await services.Blobs.Put(BlobStore.InputId(submission.Id, s, inputKey), Json.WriteBytes(input));
+            return await services.Blobs.Get(id);
+        }
+        catch (InvalidDataException)
+        {
+            // If the sweep has just been deleted, this says so.
+            await KeysOf(sweep, CancellationToken.None);
+            throw;
         }
     }
 
-    private async Task DeleteInputs(Submission submission, string inputKey)
-    {
-        await services.Blobs.Delete(BlobStore.SharedId(submission.Id, inputKey));
-        for (var series = 0; series < submission.Series.Count; series++)
-        {
-            await services.Blobs.Delete(BlobStore.InputId(submission.Id, series, inputKey));
-        }
-    }
+    private async Task<T> ReadBlob<T>(string sweep, string id) => Json.Read<T>((await Blob(sweep, id)).Span);
 
-    private async Task<string> InputKeyOf(string sweep, CancellationToken cancellation)
-    {
-        var identity = await Ask<SweepIdentity>(new Query { Subject = Subject.Identity, Sweep = sweep }, cancellation);
-        return identity.InputKey;
-    }
+    private async Task<SweepStatus> AskStatus(object request, CancellationToken cancellation) =>
+        WithOutage(await Ask<SweepStatus>(request, cancellation));
 
-    private async Task<T> ReadBlob<T>(string id)
-    {
-        var content = await services.Blobs.Get(id);
-        return Json.Read<T>(content.Span);
-    }
-
-    private async Task<T> Ask<T>(object request, CancellationToken cancellation) =>
-        Read<T>(await Send(request, cancellation));
-
-    // Requests are lost while the singleton moves or restarts.
-    private async Task<Answer> Send(object request, CancellationToken cancellation)
-    {
-        for (var waited = s_askAgainAfter; ; waited += s_askAgainAfter)
-        {
-            try
-            {
-                return await coordinator.Ask<Answer>(request, s_askAgainAfter, cancellation);
-            }
-            catch (AskTimeoutException) when (waited < patience)
-            {
-                // Every request is safe to repeat.
-            }
-        }
-    }
+    private Task<T> Ask<T>(object request, CancellationToken cancellation) => _link.Ask<T>(request, cancellation);
 }

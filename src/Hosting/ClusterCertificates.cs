@@ -15,6 +15,9 @@ public sealed class ClusterCertificates
     public const string AuthorityFile = "ca.pem";
     public const string TokenFile = "token";
 
+    /// <summary>Apple's systems refuse a server's certificate that is valid for longer.</summary>
+    public const int MostDaysForApple = 825;
+
     private const string NodeFile = "node.pem";
     private const string KeyFile = "node.key";
     private const int TokenDigits = 48;
@@ -68,8 +71,7 @@ public sealed class ClusterCertificates
 
         using var authorityKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         using var nodeKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var from = DateTimeOffset.UtcNow.AddDays(-1);
-        var until = DateTimeOffset.UtcNow.AddDays(days);
+        var (from, until) = Validity(days);
         var root = new CertificateRequest(
             $"CN=sde cluster {RandomNumberGenerator.GetHexString(NameDigits)}",
             authorityKey,
@@ -114,6 +116,14 @@ public sealed class ClusterCertificates
     {
         using var chain = new X509Chain { ChainPolicy = Policy };
         return peer is not null && chain.Build(peer);
+    }
+
+    // It starts a day ago, for machines whose clocks are behind. That day counts for Apple, as does the last second.
+    private static (DateTimeOffset From, DateTimeOffset Until) Validity(int days)
+    {
+        var from = DateTimeOffset.UtcNow.AddDays(-1);
+        var span = days == MostDaysForApple ? days : days + 1;
+        return (from, from.AddDays(span).AddSeconds(-1));
     }
 
     // Windows cannot use a key that was read from PEM for TLS until it has been through PKCS #12.

@@ -20,14 +20,17 @@ internal sealed class ClusterNode : IDisposable
     private readonly IActorRef _node;
     private readonly IActorRef _coordinator;
     private readonly NodeServices _services;
+    private readonly CoordinatorServices _process;
 
     public ClusterNode(
         ActorSystem system,
         NodeOptions options,
         IDatabase database,
+        CoordinatorServices process,
         Action<StorageException> onStorageFailure
     )
     {
+        _process = process;
         system.ActorOf(Props.Create(() => new StorageWatcher(onStorageFailure)));
 
         // A node that samples nothing still needs a thread for its aggregators' summaries.
@@ -36,7 +39,7 @@ internal sealed class ClusterNode : IDisposable
         var aggregators = system.StartAggregators(_services, database.Shared ? SharedAggregatorShards : 1);
         if (options.Coordinator)
         {
-            system.StartCoordinator(aggregators);
+            system.StartCoordinator(aggregators, process);
         }
 
         _coordinator = system.StartCoordinatorProxy();
@@ -59,7 +62,7 @@ internal sealed class ClusterNode : IDisposable
     }
 
     /// <param name="patience">How long a request waits for a coordinator that is starting or moving.</param>
-    public SweepService Sweeps(TimeSpan patience) => new(_coordinator, _services, patience);
+    public SweepService Sweeps(TimeSpan patience) => new(_coordinator, _services, _process, patience);
 
     public Task CheckDatabase() => _services.Blobs.Check();
 

@@ -25,8 +25,13 @@ public static class LocalCluster
         using var database = new SqliteDatabase(folder);
         var storageFailure = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
         var system = ClusterNode.Found(NodeSystem.Create(options, database));
-        using var node = new ClusterNode(system, options, database, failure => storageFailure.TrySetException(failure));
-        await using var dashboard = options.Dashboard is { } api ? await WebServer.Start(api, () => node) : null;
+        var process = new CoordinatorServices(database, options.Upkeep);
+        using var node = new ClusterNode(system, options, database, process, failure =>
+            storageFailure.TrySetException(failure)
+        );
+        await using var dashboard = options.Dashboard is { } api
+            ? await WebServer.Start(api, () => node, process)
+            : null;
         try
         {
             var working = work(node.Sweeps(s_patience), dashboard?.Urls.First());

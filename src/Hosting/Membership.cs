@@ -1,4 +1,5 @@
 using System.Net.Sockets;
+using System.Security.Cryptography;
 using Akka.Actor;
 using Akka.Cluster;
 using Npgsql;
@@ -7,7 +8,6 @@ using SdeCluster.Coordinator.Api;
 using SdeCluster.Formats.Reading;
 using SdeCluster.Inference;
 using SdeCluster.Protocol;
-using SdeCluster.Storage;
 using SdeCluster.Storage.Databases;
 
 namespace SdeCluster.Hosting;
@@ -20,6 +20,7 @@ public sealed class Membership
 {
     private static readonly TimeSpan s_joinWithin = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan s_leaveWithin = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan s_lastEventsWithin = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan s_tryAgainAfter = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan s_keepInTouchEvery = TimeSpan.FromSeconds(2);
 
@@ -27,8 +28,8 @@ public sealed class Membership
     private readonly IDatabase _database;
     private readonly ServiceLog _log;
     private readonly Admission _admission;
+    private readonly TaskCompletionSource _firstJoined = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private volatile ClusterNode? _node;
-    private bool _everJoined;
 
     public Membership(NodeOptions options, IDatabase database, IEnumerable<Endpoint> seeds, ServiceLog log)
     {
@@ -36,12 +37,40 @@ public sealed class Membership
         _database = database;
         _log = log;
         _admission = new Admission(options, database, seeds, log);
+        Services = new CoordinatorServices(database, options.Upkeep, log.Write);
     }
+
+    internal CoordinatorServices Services { get; }
 
     internal ClusterNode Node => _node ?? throw new NotJoinedException();
 
     /// <summary>Runs until asked to stop, then checkpoints, hands over and leaves.</summary>
     public async Task Run(CancellationToken stopping)
+    {
+        using var left = new CancellationTokenSource();
+        var watching = Watch(left.Token);
+        try
+        {
+            await Stay(stopping);
+        }
+        finally
+        {
+            await left.CancelAsync();
+            await Task.WhenAny(watching, Task.Delay(s_lastEventsWithin, CancellationToken.None));
+        }
+    }
+
+    // Until it has joined, the database may be the wrong one, or of a newer format, and must not be written.
+    private async Task Watch(CancellationToken left)
+    {
+        await _firstJoined.Task.WaitAsync(left);
+        await Task.WhenAll(
+            Services.Database.KeepProbing(always: _options.Coordinator, left),
+            _options.Coordinator ? Services.Events.KeepStoring(left) : Task.CompletedTask
+        );
+    }
+
+    private async Task Stay(CancellationToken stopping)
     {
         while (!stopping.IsCancellationRequested)
         {
@@ -58,19 +87,9 @@ public sealed class Membership
                 await Live(system, stopping);
             }
             catch (OperationCanceledException) when (stopping.IsCancellationRequested) { }
-            catch (PostgresException error) when (!_everJoined && !error.IsTransient)
+            catch (Exception error) when (IsOfJoining(error))
             {
-                throw new InvalidInputException(
-                    $"{DatabaseName} refused: {error.MessageText}. Check --database.",
-                    error
-                );
-            }
-            catch (Exception error)
-                when (error is NpgsqlException or SocketException or TimeoutException or AskTimeoutException)
-            {
-                _log.Repeating(
-                    $"Cannot join yet: {error.Message.TrimEnd('.')}. The database is {DatabaseName}; if that is wrong from this machine, give --database. Still trying."
-                );
+                await ReportOrGiveUp(error, stopping);
                 await Task.Delay(s_tryAgainAfter, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
             finally
@@ -83,6 +102,34 @@ public sealed class Membership
     }
 
     private string DatabaseName => (_database as PostgresDatabase)?.Description ?? "SQLite";
+
+    private static bool IsOfJoining(Exception error) =>
+        error
+            is NpgsqlException
+                or SocketException
+                or TimeoutException
+                or AskTimeoutException
+                or IOException
+                or UnauthorizedAccessException
+                or CryptographicException;
+
+    // What has once worked may work again, but a first refusal is a mistake in the command.
+    private async Task ReportOrGiveUp(Exception error, CancellationToken stopping)
+    {
+        var lasting = _database is PostgresDatabase { Address: not null } shared
+            ? await shared.LastingCause(error, stopping)
+            : null;
+        if (lasting is not null && !_firstJoined.Task.IsCompleted)
+        {
+            throw new InvalidInputException($"{DatabaseName} {lasting}. Check --database.", error);
+        }
+
+        _log.Repeating(
+            lasting is null
+                ? $"Cannot join yet: {error.Message.TrimEnd('.')}. The database is {DatabaseName}; if that is wrong from this machine, give --database. Still trying."
+                : $"Cannot join yet: {DatabaseName} {lasting}. Still trying."
+        );
+    }
 
     private ActorSystem CreateSystem()
     {
@@ -107,11 +154,11 @@ public sealed class Membership
         cluster.RegisterOnMemberUp(() => up.TrySetResult());
         cluster.RegisterOnMemberRemoved(() => removed.TrySetResult());
         var welcome = await _admission.Enter(system, stopping);
-        using var node = new ClusterNode(system, _options, _database, OnStorageFailure);
+        using var node = new ClusterNode(system, _options, _database, Services, Services.Database.OnActorFailed);
         await up.Task.WaitAsync(s_joinWithin, stopping);
 
         _node = node;
-        _everJoined = true;
+        _firstJoined.TrySetResult();
         if (_options.Coordinator)
         {
             system.ActorOf(Props.Create(() => new DoorActor(welcome)), DoorActor.Name);
@@ -146,9 +193,4 @@ public sealed class Membership
 
     private static bool HasCoordinator(Cluster cluster) =>
         cluster.State.Members.Any(member => member.HasRole(CoordinatorHosting.Role));
-
-    private void OnStorageFailure(StorageException failure) =>
-        _log.Repeating(
-            $"The database failed: {failure.Message.TrimEnd('.')}. Nothing stored is lost, and work goes on once it answers and has room."
-        );
 }

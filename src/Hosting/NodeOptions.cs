@@ -7,8 +7,8 @@ public sealed record NodeOptions
 
     public TimeSpan CheckpointInterval { get; init; } = TimeSpan.FromSeconds(4);
 
-    /// <summary>Where the actor system writes its log. Null for no log.</summary>
-    public TextWriter? ActorLog { get; init; }
+    /// <summary>Takes each line of the actor system's log. Null for no log.</summary>
+    public Action<string>? ActorLog { get; init; }
 
     /// <summary>It can hold the coordinator singleton.</summary>
     public bool Coordinator { get; init; } = true;
@@ -20,6 +20,8 @@ public sealed record NodeOptions
 
     /// <summary>Where a local run shows its dashboard, if it does.</summary>
     public SdeCluster.Coordinator.Api.ApiOptions? Dashboard { get; init; }
+
+    public SdeCluster.Coordinator.Upkeep.UpkeepOptions Upkeep { get; init; } = new();
 
     /// <summary>With these, every connection is mutual TLS.</summary>
     public ClusterCertificates? Certificates { get; init; }

@@ -26,6 +26,9 @@ internal static class NodeSystem
         var logger = verbose ? $"\"{SchemaSerializer.NameOf(typeof(WriterLogger))}\"" : "";
         var journalWriters = database.Shared ? SharedJournalWriters : 1;
         var createsTables = options.Coordinator && database.Shared;
+        var coordinatorRole = options.Coordinator ? CoordinatorHosting.Role : "";
+        var portRole = options.Bind.Port == 0 ? CoordinatorHosting.AnyPortRole : "";
+        var roles = string.Join(", ", new[] { coordinatorRole, portRole }.Where(role => role != ""));
         var config = ConfigurationFactory
             .ParseString(
                 $$"""
@@ -39,7 +42,7 @@ internal static class NodeSystem
                     public-port = {{advertised.Port}}
                     enable-ssl = {{Switch(options.Certificates is not null)}}
                   }
-                  cluster.roles = [{{(options.Coordinator ? CoordinatorHosting.Role : "")}}]
+                  cluster.roles = [{{roles}}]
                   cluster.log-info = {{Switch(verbose)}}
                   persistence.journal.sql { parallelism = {{journalWriters}}, auto-initialize = {{Switch(
                     createsTables

@@ -1,6 +1,7 @@
 using System.Net.Sockets;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
+using SdeCluster.Coordinator;
 using SdeCluster.Coordinator.Api;
 using SdeCluster.Inference;
 
@@ -52,13 +53,47 @@ public static class WebServer
         return options;
     }
 
+    /// <summary>Adds the addresses at which a reverse proxy offers the server.</summary>
+    public static ApiOptions BehindProxy(ApiOptions options, IEnumerable<string> publicUrls, bool insecure)
+    {
+        static Uri Read(string text) =>
+            Uri.TryCreate(text, UriKind.Absolute, out var url)
+            && url is { Scheme: "http" or "https", UserInfo: "", Query: "", Fragment: "" }
+                ? url
+                : throw new InvalidInputException(
+                    "--public-url takes the address that browsers use, such as https://lab.example.org/sde."
+                );
+
+        List<Uri> urls = [.. publicUrls.Select(Read)];
+        if (options.Token is null && !insecure && urls.Exists(url => !url.IsLoopback))
+        {
+            throw new InvalidInputException(
+                "Behind a proxy, the API needs a token. Give --certs, --token-file or SDE_TOKEN. If the proxy itself checks who comes, give --insecure-network."
+            );
+        }
+
+        return options with
+        {
+            PublicUrls = urls,
+        };
+    }
+
     /// <summary>Serves whichever actor system the member has at the time of each request.</summary>
     public static Task<WebApplication> Start(ApiOptions options, Membership membership) =>
-        Start(options, () => membership.Node);
+        Start(options, () => membership.Node, membership.Services);
 
-    internal static async Task<WebApplication> Start(ApiOptions options, Func<ClusterNode> node)
+    internal static async Task<WebApplication> Start(
+        ApiOptions options,
+        Func<ClusterNode> node,
+        CoordinatorServices process
+    )
     {
-        var server = ApiServer.Build(options, () => node().Sweeps(s_patience), () => node().CheckDatabase());
+        var server = ApiServer.Build(
+            options,
+            () => node().Sweeps(s_patience),
+            () => node().CheckDatabase(),
+            process.Events
+        );
         try
         {
             await server.StartAsync();

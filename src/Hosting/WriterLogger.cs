@@ -12,12 +12,12 @@ internal sealed class WriterLogger : ReceiveActor, IRequiresMessageQueue<ILogger
     {
         var writer = Context.System.Settings.Setup.Get<Destination>().Value.Writer;
         Receive<InitializeLogger>(_ => Sender.Tell(new LoggerInitialized()));
-        Receive<LogEvent>(entry => writer.WriteLine(entry));
+        Receive<LogEvent>(entry => writer($"{entry}"));
     }
 
     /// <summary>Akka makes a logger from its type's name, so the writer cannot come through the constructor.</summary>
-    public sealed class Destination(TextWriter writer) : Setup
+    public sealed class Destination(Action<string> writer) : Setup
     {
-        public TextWriter Writer => writer;
+        public Action<string> Writer => writer;
     }
 }

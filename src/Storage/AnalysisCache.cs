@@ -19,35 +19,17 @@ internal sealed class AnalysisCache(BlobStore blobs)
 {
     private const int Capacity = 8;
 
-    private readonly OrderedDictionary<string, Task<Analysis>> _recent = [];
+    private readonly RecentItems<Task<Analysis>> _recent = new(Capacity);
 
-    /// <param name="sweep">The sweep's id.</param>
+    /// <param name="sweep">The sweep's key.</param>
     /// <param name="series">The series' place in it.</param>
     /// <param name="inputKey">The key that the coordinator recorded with the sweep.</param>
     /// <param name="iterations">The present length of the chains, which a round or an extension changes.</param>
     public async Task<Analysis> Get(string sweep, int series, string inputKey, int iterations)
     {
-        var analysis = await Recent(BlobStore.InputId(sweep, series, inputKey)).ConfigureAwait(false);
+        var inputId = BlobStore.InputId(sweep, series, inputKey);
+        var analysis = await _recent.Get(inputId, () => Task.Run(() => Load(inputId))).ConfigureAwait(false);
         return analysis.WithIterations(iterations);
-    }
-
-    private Task<Analysis> Recent(string inputId)
-    {
-        lock (_recent)
-        {
-            if (!_recent.Remove(inputId, out var analysis) || analysis.IsFaulted)
-            {
-                analysis = Task.Run(() => Load(inputId));
-            }
-
-            _recent.Add(inputId, analysis);
-            if (_recent.Count > Capacity)
-            {
-                _recent.RemoveAt(0);
-            }
-
-            return analysis;
-        }
     }
 
     private async Task<Analysis> Load(string inputId)

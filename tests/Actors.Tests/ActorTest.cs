@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using Akka.Actor;
 using Akka.TestKit.Xunit2;
 using SdeCluster.ChainNode;
+using SdeCluster.Coordinator;
 using SdeCluster.Hosting;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Results;
@@ -37,6 +38,7 @@ public abstract class ActorTest : TestKit
         (_folder, _database) = (folder, database);
         var blobs = new BlobStore(Sys);
         Services = new(_compute, blobs);
+        Process = new(database, new());
         blobs
             .Put(BlobStore.InputId("s", 0, inputKey: ""), Json.WriteBytes(new SeriesInput(Series, Settings)))
             .GetAwaiter()
@@ -62,6 +64,8 @@ public abstract class ActorTest : TestKit
 
     internal NodeServices Services { get; }
 
+    internal CoordinatorServices Process { get; }
+
     internal static ChainKey Chain(int replicate) => new() { Model = Model, Replicate = replicate };
 
     /// <summary>A chain's batches, made without actors.</summary>
@@ -78,6 +82,16 @@ public abstract class ActorTest : TestKit
 
         return batches;
     }
+
+    internal (IActorRef Actor, SweepService Sweeps) StartCoordinator(IActorRef aggregators)
+    {
+        var process = Process;
+        var actor = Sys.ActorOf(Props.Create(() => new CoordinatorActor(aggregators, process)));
+        return (actor, new(actor, Services, process, Patience));
+    }
+
+    protected Task Until(Func<Task<bool>> condition) =>
+        AwaitConditionAsync(condition, Patience, TimeSpan.FromMilliseconds(50));
 
     protected void Kill(IActorRef actor)
     {

@@ -22,10 +22,10 @@ public class CoordinatorActorTests : ActorTest
     [Fact]
     public async Task A_repeated_submission_is_one_sweep_even_across_a_restart_and_a_different_one_is_refused()
     {
-        var (coordinator, sweeps) = Start(TestActor);
+        var (coordinator, sweeps) = StartCoordinator(TestActor);
         var first = await sweeps.Submit(s_submission, default);
         Kill(coordinator);
-        (_, sweeps) = Start(TestActor);
+        (_, sweeps) = StartCoordinator(TestActor);
 
         Assert.Equal(first.Submitted, (await sweeps.Submit(s_submission, default)).Submitted);
         await Assert.ThrowsAsync<RefusedException>(() =>
@@ -42,7 +42,7 @@ public class CoordinatorActorTests : ActorTest
             await aggregator.Ask(batch, Patience);
         }
 
-        var (coordinator, sweeps) = Start(aggregator);
+        var (coordinator, sweeps) = StartCoordinator(aggregator);
         await sweeps.Submit(s_submission, default);
         var node = CreateTestProbe();
         var attempts = new int[2];
@@ -79,13 +79,22 @@ public class CoordinatorActorTests : ActorTest
         Assert.Equal(new(Model.Id.Kernel, 30, 2, "out of luck"), Assert.Single(result.Missing));
         Assert.Equal(1, result.Models[0].Chains);
         Assert.Contains("out of luck", result.Warnings[0]);
+        Assert.Equal(
+            [
+                EventKind.SweepFinished,
+                EventKind.ChainAbandoned,
+                .. Enumerable.Repeat(EventKind.ChainFailed, 3),
+                EventKind.SweepSubmitted,
+            ],
+            (await sweeps.Events(6, default)).Select(e => e.Kind)
+        );
         Assert.Equal(SweepState.Running, (await sweeps.Resume("s", default, default)).State);
     }
 
     [Fact]
     public async Task A_result_assembled_before_an_extension_is_not_published()
     {
-        var (coordinator, sweeps) = Start(TestActor);
+        var (coordinator, sweeps) = StartCoordinator(TestActor);
         await sweeps.Submit(s_submission, default);
         coordinator.Tell(new NodeReport { Node = "n", Threads = 1 }, TestActor);
         AssembleSeries RunToTheEnd(int iterations) =>
@@ -153,7 +162,7 @@ public class CoordinatorActorTests : ActorTest
     [Fact]
     public async Task A_chain_that_starts_again_is_noted_once_and_its_progress_goes_back()
     {
-        var (coordinator, sweeps) = Start(TestActor);
+        var (coordinator, sweeps) = StartCoordinator(TestActor);
         await sweeps.Submit(s_submission, default);
         void Report(int iteration, bool samplerChanged)
         {
@@ -167,19 +176,40 @@ public class CoordinatorActorTests : ActorTest
         }
 
         Report(30_000, samplerChanged: false);
+        await Until(async () => (await sweeps.Status("s", default)).Progress > 0.3);
         Report(100, samplerChanged: true);
         Report(800, samplerChanged: true);
 
+        await Until(async () => (await sweeps.Status("s", default)).Progress == 800.0 / (2 * Settings.Iterations));
         var status = await sweeps.Status("s", default);
         var events = (await sweeps.Cluster(default)).Events;
         Assert.Contains("M = 30, chain 1 starts again", Assert.Single(status.Notes));
         Assert.Single(events, recent => recent.Text == $"Sweep s: {status.Notes[0]}");
-        Assert.Equal(800.0 / (2 * Settings.Iterations), status.Progress, 1e-12);
     }
 
-    private (IActorRef Actor, SweepService Sweeps) Start(IActorRef aggregators)
+    [Fact]
+    public async Task Progress_and_duration_do_not_fall_when_another_coordinator_takes_over()
     {
-        var actor = Sys.ActorOf(Props.Create(() => new CoordinatorActor(aggregators)));
-        return (actor, new(actor, Services, Patience));
+        var (coordinator, sweeps) = StartCoordinator(TestActor);
+        await sweeps.Submit(s_submission, default);
+        coordinator.Tell(
+            new NodeReport
+            {
+                Node = "n",
+                Chains =
+                {
+                    new ChainProgress { Chain = Chain(0), Iteration = 30_000 },
+                },
+            },
+            TestActor
+        );
+        await Until(async () => (await sweeps.Status("s", default)).Progress > 0);
+        var before = await sweeps.Pause("s", default);
+
+        Kill(coordinator);
+        (_, sweeps) = StartCoordinator(TestActor);
+
+        var after = await sweeps.Status("s", default);
+        Assert.Equal((0.375, before.Seconds), (after.Progress, after.Seconds));
     }
 }

@@ -62,6 +62,34 @@ public class SchedulerTests
     }
 
     [Fact]
+    public void Higher_priorities_take_the_whole_cluster_share_it_and_then_give_it_back()
+    {
+        _nodes["node"] = (4, []);
+        var low = Submit("low", [500], chains: 100);
+        RunUntil(() => _done.Values.Sum() > 20);
+
+        var first = Submit("first", [40], chains: 12, priority: 1);
+        var second = Submit("second", [40], chains: 12, priority: 1);
+
+        Assert.InRange(RunUntil(() => (low.Running, first.Running, second.Running) == (0, 4, 4)), 0, 5);
+        Assert.InRange(RunUntil(() => Finished(first) && Finished(second)) / (24 * 40 / 4.0), 0.97, 1.05);
+        Assert.InRange(RunUntil(() => low.Running == 8), 0, 1);
+    }
+
+    [Fact]
+    public void A_small_urgent_sweep_shares_no_thread_and_leaves_none_idle()
+    {
+        _nodes["node"] = (4, []);
+        var low = Submit("low", [500], chains: 100);
+        RunUntil(() => _done.Values.Sum() > 20);
+
+        var urgent = Submit("urgent", [100], chains: 3, priority: 5);
+
+        RunUntil(() => (low.Running, urgent.Running) == (1, 3));
+        Assert.InRange(RunUntil(() => Finished(urgent)), 97, 101);
+    }
+
+    [Fact]
     public void A_lost_nodes_chains_run_at_once_even_on_full_nodes()
     {
         (_nodes["lost"], _nodes["left"]) = ((1, []), (1, []));
@@ -99,7 +127,7 @@ public class SchedulerTests
 
     private static ChainProgress Progress(ChainKey chain) => new() { Chain = chain, Iterations = 100 };
 
-    private SweepWork Submit(string id, int[] bases, int chains)
+    private SweepWork Submit(string id, int[] bases, int chains, int priority = 0)
     {
         var settings = SettingsRules.Resolve(
             new SweepSettings
@@ -114,7 +142,12 @@ public class SchedulerTests
                 new()
                 {
                     Sweep = id,
-                    Submitted = new() { SettingsJson = Json.Write(settings), SeriesNames = { "x" } },
+                    Submitted = new()
+                    {
+                        SettingsJson = Json.Write(settings),
+                        SeriesNames = { "x" },
+                        Handling = new() { Priority = priority },
+                    },
                 }
             )
         );

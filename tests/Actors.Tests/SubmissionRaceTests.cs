@@ -23,11 +23,7 @@ public class SubmissionRaceTests : ActorTest
 
     private readonly IActorRef _coordinator;
 
-    public SubmissionRaceTests()
-    {
-        var aggregators = TestActor;
-        _coordinator = Sys.ActorOf(Props.Create(() => new CoordinatorActor(aggregators)));
-    }
+    public SubmissionRaceTests() => (_coordinator, _) = StartCoordinator(TestActor);
 
     [Fact]
     public async Task The_winner_keeps_its_series_though_the_loser_wrote_last()
@@ -60,6 +56,21 @@ public class SubmissionRaceTests : ActorTest
         await AssertTheWinnerIsAnalysed();
     }
 
+    [Fact]
+    public async Task A_submission_that_a_deletion_overtakes_stores_its_series_again()
+    {
+        var sweeps = new SweepService(_coordinator, Services, Process, Patience);
+        var slow = await SubmitUntilStored(s_winner, default);
+        await sweeps.Submit(s_winner, default);
+        await sweeps.Delete("raced", default);
+        await Until(async () => !(await Process.Rows.Measure(default)).ContainsKey(new("raced", 0)));
+
+        slow.Gate.Tell(Gate.Open);
+        await slow.Outcome;
+
+        Assert.Equal(Series.Values, (await sweeps.Input("raced", default)).Series[0].Values);
+    }
+
     // Each submitter has services of its own, as on two coordinators. They share only the database.
     private async Task<(IActorRef Gate, Task<SweepStatus> Outcome)> SubmitUntilStored(
         Submission submission,
@@ -69,14 +80,14 @@ public class SubmissionRaceTests : ActorTest
         var held = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         var gate = Sys.ActorOf(Props.Create(() => new Gate(_coordinator, held)));
         var services = new NodeServices(Services.Compute, new BlobStore(Sys));
-        var outcome = new SweepService(gate, services, Patience).Submit(submission, cancellation);
+        var outcome = new SweepService(gate, services, Process, Patience).Submit(submission, cancellation);
         await held.Task.WaitAsync(Patience, cancellation);
         return (gate, outcome);
     }
 
     private async Task AssertTheWinnerIsAnalysed()
     {
-        var input = await new SweepService(_coordinator, Services, Patience).Input("raced", default);
+        var input = await new SweepService(_coordinator, Services, Process, Patience).Input("raced", default);
         Assert.Equal(Series.Values, input.Series[0].Values);
 
         _coordinator.Tell(new NodeReport { Node = "n", Threads = 1 }, TestActor);

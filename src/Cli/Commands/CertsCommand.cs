@@ -8,7 +8,7 @@ namespace SdeCluster.Cli.Commands;
 /// <summary><c>sde certs</c>: makes a cluster's certificates and token.</summary>
 internal static class CertsCommand
 {
-    private const int DefaultDays = 825;
+    private const int DefaultDays = ClusterCertificates.MostDaysForApple;
 
     public static Command Create()
     {
@@ -28,6 +28,13 @@ internal static class CertsCommand
             var (path, lifetime) = (given.GetRequiredValue(folder), given.GetValue(days) ?? DefaultDays);
             SettingsRules.Within(days.Name, lifetime, 1, 36_500);
             ClusterCertificates.Create(path, given.GetValue(hosts) ?? [], lifetime);
+            if (lifetime > ClusterCertificates.MostDaysForApple)
+            {
+                Messages.Warning(
+                    $"Browsers and clients on macOS and iOS refuse a certificate that lasts more than {ClusterCertificates.MostDaysForApple} days."
+                );
+            }
+
             Messages.Results([
                 $"Wrote {path}. Copy it to every coordinator and node, and give it as --certs. Clients need only {ClusterCertificates.AuthorityFile} and {ClusterCertificates.TokenFile}.",
             ]);

@@ -16,6 +16,7 @@ internal sealed class Launcher
     private readonly OutputOptions _output = new();
     private readonly ProcessOptions _process = new();
     private readonly ClientOptions _client = new(optional: true);
+    private readonly HandlingOptions _handling = new();
     private readonly TimeLimitOption _timeLimit = new();
     private readonly Option<string?> _id = Options.Text(
         "--id",
@@ -28,7 +29,7 @@ internal sealed class Launcher
     /// <summary>A study does not take it.</summary>
     public Option TimeLimit => _timeLimit.Option;
 
-    public IEnumerable<Option> PlaceOptions => [.. _process.All, .. _client.All, _id];
+    public IEnumerable<Option> PlaceOptions => [.. _process.All, .. _client.All, _id, .. _handling.All];
 
     /// <summary>How the inputs were read, for the terminal. If null, it gets the record's own lines.</summary>
     public IEnumerable<string>? Notes { get; set; }
@@ -65,6 +66,7 @@ internal sealed class Launcher
             submission.Study is null || !given.GetValue(_client.Draws),
             "A study keeps scores, not draws. Leave out --draws."
         );
+        var handling = _handling.Read(given, hasServer: server is not null);
         submission = (submission with { Id = given.GetValue(_id) ?? "local" }).Checked();
         submission = server is not null && given.GetValue(_id) is null ? submission.WithContentId() : submission;
 
@@ -97,7 +99,7 @@ internal sealed class Launcher
             );
         }
 
-        var status = await server.Submit(submission, interrupted);
+        var status = await server.Submit(submission, handling, interrupted);
         status = limit.TimeLimit is null ? status : await server.Resume(status.Id, limit, interrupted);
         return detach
             ? RemoteRun.Detach(server, status, json)

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SdeCluster.Cli.Terminal;
 using SdeCluster.Coordinator.Api;
 using SdeCluster.Hosting;
 using SdeCluster.Inference.Sweeps;
@@ -27,6 +28,18 @@ internal sealed class MemberOptions(bool coordinator)
         "HOST:PORT"
     );
 
+    private readonly Option<string?> _logFormat = Options.Text(
+        "--log-format",
+        "text, or json for an object a line. The log goes to standard error. Default: text.",
+        "NAME"
+    );
+
+    private enum LogFormat
+    {
+        Text,
+        Json,
+    }
+
     public Option<bool> Insecure { get; } =
         Options.Flag(
             "--insecure-network",
@@ -35,15 +48,34 @@ internal sealed class MemberOptions(bool coordinator)
 
     public SecretOptions Secrets { get; } = new();
 
-    public IEnumerable<Option> All => [_database, _bind, _advertise, Secrets.Certs, Insecure, .. _process.All];
+    public IEnumerable<Option> All =>
+        [_database, _bind, _advertise, Secrets.Certs, Insecure, _logFormat, .. _process.All];
+
+    /// <summary>Runs a member with its log. In JSON, the error that ends it is a line of that log too.</summary>
+    public async Task<int> Run(ParseResult given, Func<ServiceLog, Task> member)
+    {
+        var json = Names.ParseIfGiven<LogFormat>(_logFormat.Name, given.GetValue(_logFormat)) == LogFormat.Json;
+        var log = new ServiceLog(Messages.Note, json);
+        try
+        {
+            await member(log);
+            return Signals.ServiceExitCode;
+        }
+        catch (Exception error) when (json && error is not OperationCanceledException)
+        {
+            log.Fail(error.Message);
+            return ExitCode.Of(error);
+        }
+    }
 
     public string? Database(ParseResult given) => given.GetValue(_database) ?? Options.Variable("SDE_DATABASE");
 
     public bool HasAddress(ParseResult given) => (given.GetValue(_bind) ?? given.GetValue(_advertise)) is not null;
 
     /// <param name="given">The command line.</param>
+    /// <param name="log">Takes the actor system's log too, if that is asked for.</param>
     /// <param name="seed">The coordinator that a node joins.</param>
-    public NodeOptions Read(ParseResult given, Endpoint? seed = null)
+    public NodeOptions Read(ParseResult given, ServiceLog log, Endpoint? seed = null)
     {
         var port = coordinator ? Endpoint.DefaultPort : 0;
         var bind = given.GetValue(_bind) is { } address
@@ -71,8 +103,10 @@ internal sealed class MemberOptions(bool coordinator)
             "An advertised port must lead to a fixed one. Give --bind with a port too."
         );
         _ = certificates?.Node;
-        return _process.Read(given) with
+        var process = _process.Read(given);
+        return process with
         {
+            ActorLog = process.ActorLog is null ? null : log.Write,
             Coordinator = coordinator,
             Bind = bind,
             Advertise = advertise,

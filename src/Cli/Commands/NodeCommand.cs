@@ -1,5 +1,4 @@
 using System.CommandLine;
-using SdeCluster.Cli.Terminal;
 using SdeCluster.Hosting;
 using SdeCluster.Storage.Databases;
 
@@ -21,21 +20,18 @@ internal static class NodeCommand
             "node",
             "Add this machine's cores to a cluster. It rejoins by itself after any failure."
         ).With([join, .. member.All]);
-        command.SetAction(
-            async (given, stopping) =>
-            {
-                List<Endpoint> seeds =
-                [
-                    .. given
-                        .GetRequiredValue(join)
-                        .Select(seed => Endpoint.Parse(join.Name, seed, Endpoint.DefaultPort)),
-                ];
-                var options = member.Read(given, seeds[0]);
-                using var database = new PostgresDatabase(member.Database(given));
-                await new Membership(options, database, seeds, new ServiceLog(Messages.Note)).Run(stopping);
-                return Signals.ServiceExitCode;
-            }
-        );
+        command.SetAction((given, stopping) => member.Run(given, async log =>
+                {
+                    List<Endpoint> seeds =
+                    [
+                        .. given
+                            .GetRequiredValue(join)
+                            .Select(seed => Endpoint.Parse(join.Name, seed, Endpoint.DefaultPort)),
+                    ];
+                    var options = member.Read(given, log, seeds[0]);
+                    using var database = new PostgresDatabase(member.Database(given));
+                    await new Membership(options, database, seeds, log).Run(stopping);
+                }));
         return command;
     }
 }

@@ -38,7 +38,7 @@ internal sealed class ProcessOptions(int fewestThreads = 1, bool localRun = true
         {
             Threads = threads,
             CheckpointInterval = TimeSpan.FromSeconds(seconds),
-            ActorLog = given.GetValue(_verbose) ? Console.Error : null,
+            ActorLog = given.GetValue(_verbose) ? Console.Error.WriteLine : null,
             Dashboard =
                 localRun && given.GetValue(_dashboard) ? new(["http://127.0.0.1:0"]) { AcceptsSweeps = false } : null,
         };

@@ -19,6 +19,7 @@ internal static class ResumeCommand
             "Extend every chain to this many iterations in all; in rounds, those of the models with weight."
         );
         var timeLimit = new TimeLimitOption();
+        var handling = new HandlingOptions();
         var (process, client) = (
             new ProcessOptions(),
             new ClientOptions(optional: true, "for a folder, where it ran; for an id, SDE_SERVER")
@@ -26,7 +27,7 @@ internal static class ResumeCommand
         var command = new Command("resume", "Finish an interrupted or paused run, or extend a finished one.")
         {
             run,
-        }.With([iterations, timeLimit.Option, client.Draws, .. process.All, .. client.All]);
+        }.With([iterations, timeLimit.Option, client.Draws, .. process.All, .. client.All, .. handling.All]);
         command.SetAction(
             async (given, interrupted) =>
             {
@@ -46,14 +47,16 @@ internal static class ResumeCommand
                 var (submission, record) = folder is null
                     ? (null, new())
                     : (folder.ReadSubmission(), RunRecord.Read(folder));
-                if (folder is not null && record.Server is null)
+                var isLocal = folder is not null && record.Server is null;
+                var asked = handling.Read(given, hasServer: !isLocal);
+                if (isLocal)
                 {
                     SettingsRules.Require(
                         !named && !given.GetValue(client.Detach),
                         $"The run in {target} is not on a server. Leave out --server and --detach."
                     );
                     return await LocalRun.Complete(
-                        folder,
+                        folder!,
                         submission!,
                         record,
                         continuation,
@@ -64,7 +67,11 @@ internal static class ResumeCommand
                 }
 
                 using var server = client.Connect(given, record.Server);
-                await (submission is null ? Task.CompletedTask : server.Submit(submission, interrupted));
+                await (
+                    submission is null
+                        ? server.Handle(target, asked, interrupted)
+                        : server.Submit(submission, asked, interrupted)
+                );
                 var status = await server.Resume(submission?.Id ?? target, continuation, interrupted);
                 return folder is null || given.GetValue(client.Detach)
                     ? RemoteRun.Detach(server, status, json)

@@ -30,7 +30,7 @@ internal sealed class TruthOptions
     private readonly Option<string[]> _density = new("--density")
     {
         Description =
-            "In place of coefficients, the two-sided density as a formula of f, such as '1/(f + 0.01) + 50*bump(0.2, 0.01)'. Repeat it for each segment.",
+            "In place of coefficients, the two-sided density as a formula of f, such as \"1/(f + 0.01) + 50*bump(0.2, 0.01)\". Repeat it for each segment.",
         HelpName = "FORMULA",
     };
     private readonly Option<string[]> _lines = Options.List(

@@ -18,7 +18,7 @@ internal static class Usage
             .CommandResult.Children.OfType<ArgumentResult>()
             .SelectMany(argument => argument.Tokens)
             .Select(token => token.Value)
-            .Where(word => word is ['-', _, ..] && !File.Exists(word))
+            .Where(word => word is ['-', not (>= '0' and <= '9'), ..] && !File.Exists(word))
             .Concat(parsed.UnmatchedTokens)
             .FirstOrDefault();
         if (unknown is not null && parsed.Errors.Count + (parsed.Action is AsynchronousCommandLineAction ? 1 : 0) > 0)

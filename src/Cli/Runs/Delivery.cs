@@ -1,5 +1,6 @@
 using SdeCluster.Cli.Terminal;
 using SdeCluster.Coordinator;
+using SdeCluster.Coordinator.Api;
 using SdeCluster.Formats.Overviews;
 using SdeCluster.Formats.Reports;
 using SdeCluster.Formats.Studies;
@@ -14,6 +15,9 @@ internal readonly record struct Wanted(bool Json, bool Draws)
 {
     /// <summary>The series that have finished, without waiting for the rest.</summary>
     public bool Partial { get; init; }
+
+    /// <summary>A command that started the sweep stays with it through a pause. One that only fetches it does not.</summary>
+    public bool OutwaitsPause { get; init; } = true;
 }
 
 /// <summary>Writes a sweep's results into its folder, and tells the user what was found: in words, or as a line of JSON a series.</summary>
@@ -27,7 +31,8 @@ internal static class Delivery
         CancellationToken cancellation
     )
     {
-        var (resume, json) = ($"sde resume {Shell.Quote(folder.Path)}", wanted.Json);
+        var resume = Shell.Command(["resume", folder.Path, .. (sweeps as HttpSweeps)?.AccessOptions ?? []]);
+        var json = wanted.Json;
         var cancelled = $"Sweep {status.Id} was cancelled. `{resume}` continues it from its checkpoints.";
         if (status.State == SweepState.Cancelled && (status.Study is not null || status.SeriesFinished == 0))
         {

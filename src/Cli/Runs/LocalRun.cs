@@ -31,7 +31,9 @@ internal static class LocalRun
                 Messages.Note($"Dashboard: {dashboard}/#/sweep/{submission.Id}");
             }
 
-            var status = await SweepProgress.Follow(sweeps, submission.Id, TimeSpan.FromMilliseconds(100), interrupted);
+            var status = await new SweepProgress(sweeps, submission.Id, TimeSpan.FromMilliseconds(100)).Follow(
+                interrupted
+            );
             return await Delivery.Deliver(sweeps, status, folder, wanted, interrupted);
         }
 

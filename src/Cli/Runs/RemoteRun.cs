@@ -12,11 +12,29 @@ internal static class RemoteRun
 {
     public static int Detach(HttpSweeps server, SweepStatus status, bool json)
     {
+        var resume = $"`{server.Command("resume", status.Id)}`";
+        var fetch = $"`{server.Command("results", status.Id, "--wait")}`";
+        var afresh = $"To start afresh, first give `{server.Command("delete", status.Id)}`.";
         Messages.Show(status, json, _ => [status.Id]);
-        Messages.Note(
-            $"Sweep {status.Id} is {Names.Of(status.State)}. Fetch it with `{server.Command("results", status.Id, "--wait")}`."
-        );
-        return ExitCode.Success;
+        switch (status.State)
+        {
+            case SweepState.Cancelled:
+                Messages.Error(
+                    $"Sweep {status.Id} was submitted before, and cancelled. {resume} continues it from its checkpoints. {afresh}"
+                );
+                return ExitCode.Failure;
+            case SweepState.Failed:
+                Messages.Error(
+                    $"Sweep {status.Id} was submitted before, and failed. `{server.Command("status", status.Id)}` says why, and {resume} tries it again. {afresh}"
+                );
+                return ExitCode.Failure;
+            case SweepState.Paused:
+                Messages.Note($"Sweep {status.Id} is paused. Continue it with {resume}, then fetch it with {fetch}.");
+                return ExitCode.Success;
+            default:
+                Messages.Note($"Sweep {status.Id} is {Names.Of(status.State)}. Fetch it with {fetch}.");
+                return ExitCode.Success;
+        }
     }
 
     public static async Task<int> Complete(
@@ -34,9 +52,20 @@ internal static class RemoteRun
         try
         {
             Messages.Note($"Sweep {sweep} is on {server.Address}.");
-            var status = wanted.Partial
-                ? await server.Status(sweep, interrupted)
-                : await SweepProgress.Follow(server, sweep, TimeSpan.FromMilliseconds(500), interrupted);
+            var progress = new SweepProgress(server, sweep, TimeSpan.FromMilliseconds(500))
+            {
+                WhenPaused =
+                    $"Sweep {sweep} is paused. This command waits for it, and `{server.Command("resume", sweep)}` continues it.",
+                OutwaitsPause = wanted.OutwaitsPause,
+            };
+            var status = wanted.Partial ? await server.Status(sweep, interrupted) : await progress.Follow(interrupted);
+            if (status.State == SweepState.Paused && !wanted.Partial)
+            {
+                Messages.Error(
+                    $"Sweep {sweep} has been paused, so it will not finish by itself. {resume} continues it, and fetches its results."
+                );
+                return ExitCode.Failure;
+            }
 
             // Until all are written the folder has only some, so the same command may be given again.
             record = record with { Partial = true };

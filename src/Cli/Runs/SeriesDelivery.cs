@@ -83,6 +83,5 @@ internal sealed class SeriesDelivery(ResultFolder results, SweepStatus status, s
         return count;
     }
 
-    private void Warn(string warning) =>
-        Messages.Warning(warning.Replace("sde resume DIR", resume, StringComparison.Ordinal));
+    private void Warn(string warning) => Messages.Warning(new ResumeAdvice(resume).Reword(warning));
 }

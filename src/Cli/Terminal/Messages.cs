@@ -1,3 +1,5 @@
+using SdeCluster.Coordinator;
+using SdeCluster.Inference;
 using SdeCluster.Inference.Results;
 
 namespace SdeCluster.Cli.Terminal;
@@ -8,6 +10,8 @@ internal static class ExitCode
     public const int Failure = 1;
     public const int BadInput = 2;
     public const int Interrupted = 130;
+
+    public static int Of(Exception error) => error is InvalidInputException or RefusedException ? BadInput : Failure;
 }
 
 /// <summary>Results go to standard output and all else to standard error. Control characters from a user's file are never passed on.</summary>

@@ -1,3 +1,4 @@
+using SdeCluster.Formats.Reading;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol.Status;
 
@@ -8,7 +9,8 @@ internal static class StatusText
 {
     public static IEnumerable<string> Lines(SweepStatus status) =>
         [
-            $"{status.Id} ({status.Name}) is {Names.Of(status.State)}: {Math.Floor(100 * status.Progress)}%, {SweepProgress.Describe(status, sayPaused: false)}.",
+            $"{status.Id} ({status.Name}) is {Names.Of(status.State)}{(status.Priority == 0 ? "" : $" at priority {status.Priority}")}: {Math.Floor(100 * status.Progress)}%, {SweepProgress.Describe(status, sayPaused: false)}.",
+            .. Lines(status.DatabaseOutage),
             .. status
                 .Problems.Concat(
                     status
@@ -21,7 +23,7 @@ internal static class StatusText
 
     public static IEnumerable<string> Table(IReadOnlyList<SweepStatus> sweeps) =>
         Align(
-            ["ID", "STATE", "DONE", "CHAINS", "SUBMITTED", "NAME"],
+            ["ID", "STATE", "DONE", "CHAINS", "SUBMITTED", "DURATION", "SIZE", "PRIORITY", "SUBMITTER", "NAME"],
             sweeps.Select(sweep =>
                 new[]
                 {
@@ -30,6 +32,10 @@ internal static class StatusText
                     $"{Math.Floor(100 * sweep.Progress)}%",
                     $"{sweep.Chains.Done}/{sweep.Chains.Total}",
                     $"{sweep.Submitted:yyyy-MM-dd HH:mm}Z",
+                    Wording.Duration(sweep.Seconds),
+                    sweep.StoredBytes is { } bytes ? Wording.Bytes(bytes) : "-",
+                    $"{sweep.Priority}",
+                    sweep.Submitter ?? "-",
                     sweep.Name,
                 }
             )
@@ -37,22 +43,23 @@ internal static class StatusText
 
     public static IEnumerable<string> Table(ClusterStatus cluster) =>
         Align(
-            ["NODE", "STATE", "ROLE", "THREADS", "CHAINS", "MEMORY", "ITERATIONS/S"],
-            cluster.Nodes.Select(node =>
-                new[]
-                {
-                    node.Address,
-                    Names.Of(node.State),
-                    node.Leading ? "coordinator"
-                    : node.Coordinator ? "standby"
-                    : "node",
-                    $"{node.Threads}",
-                    $"{node.Chains}",
-                    $"{node.MemoryBytes >> 20} MiB",
-                    $"{node.IterationsPerSecond:F0}",
-                }
+                ["NODE", "STATE", "ROLE", "THREADS", "CHAINS", "MEMORY", "ITERATIONS/S"],
+                cluster.Nodes.Select(node =>
+                    new[]
+                    {
+                        node.Address,
+                        Names.Of(node.State),
+                        node.Leading ? "coordinator"
+                        : node.Coordinator ? "standby"
+                        : "node",
+                        $"{node.Threads}",
+                        $"{node.Chains}",
+                        $"{node.MemoryBytes >> 20} MiB",
+                        $"{node.IterationsPerSecond:F0}",
+                    }
+                )
             )
-        );
+            .Concat(Lines(cluster.DatabaseOutage));
 
     /// <summary>Without the folder and the error, which are said elsewhere.</summary>
     public static IEnumerable<string> Table(Formats.Writing.SeriesSummary summary)
@@ -79,4 +86,6 @@ internal static class StatusText
         int[] widths = [.. header.Select((_, column) => all.Max(row => row[column].Length))];
         return all.Select(row => string.Join("  ", row.Zip(widths, (cell, width) => cell.PadRight(width))).TrimEnd());
     }
+
+    private static IEnumerable<string> Lines(Outage? outage) => outage is null ? [] : [outage.Description];
 }

@@ -1,63 +1,35 @@
 using SdeCluster.Coordinator;
+using SdeCluster.Formats.Reading;
 using SdeCluster.Protocol.Status;
 
 namespace SdeCluster.Cli.Terminal;
 
 /// <summary>Shows a sweep's progress until it ends.</summary>
-internal static class SweepProgress
+/// <param name="sweeps">Whom to ask.</param>
+/// <param name="sweep">Its id.</param>
+/// <param name="interval">How often to ask, as a rule.</param>
+internal sealed class SweepProgress(ISweeps sweeps, string sweep, TimeSpan interval)
 {
     private static readonly TimeSpan s_seldom = TimeSpan.FromMilliseconds(500);
 
-    public static Task<SweepStatus> Follow(
-        ISweeps sweeps,
-        string sweep,
-        TimeSpan interval,
-        CancellationToken cancellation
-    )
-    {
-        async Task<SweepStatus> Poll(ProgressDisplay display)
-        {
-            HashSet<string> said = [];
-            while (true)
-            {
-                var status = await sweeps.Status(sweep, cancellation);
-                foreach (var note in status.Notes)
-                {
-                    if (said.Add(note))
-                    {
-                        display.Say($"Note: {note}");
-                    }
-                }
+    private readonly HashSet<string> _said = [];
 
-                if (status.Ended is not null)
-                {
-                    return status;
-                }
+    public string WhenPaused { get; init; } = "The run is paused. Resume it on its dashboard.";
 
-                display.Show(status.Progress, Describe(status));
-
-                // Asking takes time from sampling, so it is done often only near the end.
-                var seldom = status.SecondsLeft > 3 && interval < s_seldom;
-                await Task.Delay(
-                    seldom ? s_seldom
-                        : status.Progress > 0.99 ? interval / 5
-                        : interval,
-                    cancellation
-                );
-            }
-        }
-
-        return ProgressDisplay.During("Sampling", Poll);
-    }
+    /// <summary>If false, it is followed only until it is paused.</summary>
+    public bool OutwaitsPause { get; init; } = true;
 
     public static string Describe(SweepStatus status, bool sayPaused = true)
     {
         var failed = status.Chains.Failed > 0 ? $", {status.Chains.Failed} failed" : "";
-        var left =
-            status.State == SweepState.Paused && sayPaused ? ", paused"
-            : status.SecondsLeft is { } seconds
-                ? $", {(status.Round is null ? "about" : "at least")} {Duration(seconds)} left"
-            : "";
+        var left = status switch
+        {
+            { State: SweepState.Paused } => sayPaused ? ", paused" : "",
+            { State: SweepState.Running, DatabaseOutage: not null } => ", waiting for the database",
+            { SecondsLeft: { } seconds } =>
+                $", {(status.Round is null ? "about" : "at least")} {Wording.Duration(seconds)} left",
+            _ => "",
+        };
         var chains =
             status.Round is { } round && status.Ended is null
                 ? $"round {round}, {status.Chains.Waiting + status.Chains.Running} chains to go"
@@ -67,12 +39,44 @@ internal static class SweepProgress
         return $"{chains}{series}{failed}{left}{(status.Provisional ? ", ended by its time limit" : "")}";
     }
 
-    private static string Duration(double seconds) =>
-        seconds switch
+    public Task<SweepStatus> Follow(CancellationToken cancellation) =>
+        ProgressDisplay.During("Sampling", display => Poll(display, cancellation));
+
+    private async Task<SweepStatus> Poll(ProgressDisplay display, CancellationToken cancellation)
+    {
+        while (true)
         {
-            < 90 => $"{Math.Ceiling(seconds)} s",
-            < 90 * 60 => $"{seconds / 60:F0} min",
-            < 48 * 3600 => $"{seconds / 3600:F1} h",
-            _ => $"{seconds / 86400:F1} days",
-        };
+            var status = await sweeps.Status(sweep, cancellation);
+            var isPaused = status.State == SweepState.Paused;
+            if (isPaused && !OutwaitsPause)
+            {
+                return status;
+            }
+
+            string?[] notes = [.. status.Notes, isPaused ? WhenPaused : null, status.DatabaseOutage?.Description];
+            foreach (var note in notes.OfType<string>().Where(_said.Add))
+            {
+                display.Say($"Note: {note}");
+            }
+
+            if (status.Ended is not null)
+            {
+                return status;
+            }
+
+            display.Show(status.Progress, Describe(status));
+            await Task.Delay(WaitAfter(status), cancellation);
+        }
+    }
+
+    // Asking takes time from sampling, so it is done often only near the end.
+    private TimeSpan WaitAfter(SweepStatus status)
+    {
+        if (status.SecondsLeft > 3 && interval < s_seldom)
+        {
+            return s_seldom;
+        }
+
+        return status is { State: SweepState.Running, Chains: { Waiting: 0, Running: 0 } } ? interval / 5 : interval;
+    }
 }

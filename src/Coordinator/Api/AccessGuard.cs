@@ -6,8 +6,11 @@ using Microsoft.AspNetCore.Http;
 namespace SdeCluster.Coordinator.Api;
 
 /// <summary>Lets a request through only from a client that holds the token, and never from another site's page.</summary>
-internal sealed class AccessGuard(string? token, bool loopbackOnly)
+internal sealed class AccessGuard(ApiOptions options)
 {
+    private readonly string? _token = options.Token;
+    private readonly bool _loopbackOnly = options.LoopbackOnly;
+
     public static bool IsLoopback(string host) =>
         host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
         || (IPAddress.TryParse(host.Trim('[', ']'), out var address) && IPAddress.IsLoopback(address));
@@ -18,7 +21,7 @@ internal sealed class AccessGuard(string? token, bool loopbackOnly)
         context.Response.Headers.XContentTypeOptions = "nosniff";
 
         // Without a token, a foreign name that resolves to this machine would give its site the run of the API.
-        if (token is null && loopbackOnly && !IsLoopback(request.Host.Host))
+        if (_token is null && _loopbackOnly && !IsLoopback(request.Host.Host) && !IsPublicHost(request.Host.Host))
         {
             return Problems.Write(
                 context,
@@ -27,18 +30,16 @@ internal sealed class AccessGuard(string? token, bool loopbackOnly)
             );
         }
 
-        if (
-            request.Headers.Origin is [var origin, ..]
-            && !(
-                Uri.TryCreate(origin, UriKind.Absolute, out var site)
-                && site.Authority.Equals(request.Host.Value, StringComparison.OrdinalIgnoreCase)
-            )
-        )
+        if (request.Headers.Origin is [var origin, ..] && !IsOwn(origin, request))
         {
-            return Problems.Write(context, 403, "Requests from another site's pages are refused.");
+            return Problems.Write(
+                context,
+                403,
+                "Requests from another site's pages are refused. If this is the dashboard behind a reverse proxy, give its address to `sde serve --public-url`."
+            );
         }
 
-        if (token is null || request.Path.StartsWithSegments("/health") || HasToken(request))
+        if (_token is null || request.Path.StartsWithSegments("/health") || HasToken(request))
         {
             return next(context);
         }
@@ -66,14 +67,35 @@ internal sealed class AccessGuard(string? token, bool loopbackOnly)
     // Cookies ignore ports, so each server on a host has its own.
     private static string CookieName(HttpRequest request) => $"sde-{request.Host.Port}";
 
+    private bool IsPublicHost(string host) =>
+        options.PublicUrls.Any(url => url.IdnHost.Equals(host, StringComparison.OrdinalIgnoreCase));
+
+    private bool IsOwn(string? origin, HttpRequest request)
+    {
+        if (!Uri.TryCreate(origin, UriKind.Absolute, out var site))
+        {
+            return false;
+        }
+
+        // A proxy may rewrite Host, but the browser knows whose page it is. Its word counts only with a token, since a
+        // foreign name that resolves to the proxy is an origin of its own, and gets no cookie.
+        var browserVouches = _token is not null && request.Headers["Sec-Fetch-Site"] == "same-origin";
+        return browserVouches
+            || site.Authority.Equals(request.Host.Value, StringComparison.OrdinalIgnoreCase)
+            || options.PublicUrls.Any(url =>
+                (url.Scheme, url.IdnHost, url.Port) == (site.Scheme, site.IdnHost, site.Port)
+            );
+    }
+
     // A browser keeps a value derived from the token, which outlives restarts and works on every coordinator.
-    private string Session() => Convert.ToHexString(HMACSHA256.HashData(Encoding.UTF8.GetBytes(token!), "dashboard"u8));
+    private string Session() =>
+        Convert.ToHexString(HMACSHA256.HashData(Encoding.UTF8.GetBytes(_token!), "dashboard"u8));
 
     private bool HasToken(HttpRequest request) =>
         (
             request.Headers.Authorization is [{ } header]
             && header.StartsWith("Bearer ", StringComparison.OrdinalIgnoreCase)
-            && Same(header[7..], token!)
+            && Same(header[7..], _token!)
         ) || Same(request.Cookies[CookieName(request)], Session());
 
     private async Task SignIn(HttpContext context)
@@ -82,7 +104,7 @@ internal sealed class AccessGuard(string? token, bool loopbackOnly)
         var tried =
             HttpMethods.IsPost(request.Method)
             && request is { ContentType: "application/x-www-form-urlencoded", ContentLength: < 1000 };
-        if (tried && Same((await request.ReadFormAsync())["token"].ToString().Trim(), token!))
+        if (tried && Same((await request.ReadFormAsync())["token"].ToString().Trim(), _token!))
         {
             context.Response.Cookies.Append(
                 CookieName(request),
@@ -91,7 +113,9 @@ internal sealed class AccessGuard(string? token, bool loopbackOnly)
                 {
                     HttpOnly = true,
                     SameSite = SameSiteMode.Strict,
-                    Secure = request.IsHttps,
+                    Secure =
+                        request.IsHttps
+                        || request.Headers.Origin.ToString().StartsWith("https:", StringComparison.Ordinal),
                 }
             );
             context.Response.Redirect(".");

@@ -3,12 +3,12 @@ using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Hosting;
 using Microsoft.OpenApi;
-using OpenTelemetry.Metrics;
 using SdeCluster.Coordinator.Dashboard;
 using SdeCluster.Coordinator.Monitoring;
 using SdeCluster.Inference.Results;
@@ -25,11 +25,13 @@ public sealed record ApiOptions(IReadOnlyList<string> Urls)
     /// <summary>False in a process that ends with its own sweep.</summary>
     public bool AcceptsSweeps { get; init; } = true;
 
+    /// <summary>The addresses at which browsers reach it through a reverse proxy.</summary>
+    public IReadOnlyList<Uri> PublicUrls { get; init; } = [];
+
     /// <summary>For https addresses.</summary>
     public X509Certificate2? Certificate { get; init; }
 
-    public bool LoopbackOnly =>
-        Urls.All(url => AccessGuard.IsLoopback(Microsoft.AspNetCore.Http.BindingAddress.Parse(url).Host));
+    public bool LoopbackOnly => Urls.All(url => AccessGuard.IsLoopback(BindingAddress.Parse(url).Host));
 }
 
 /// <summary>Builds the web server. It reads no settings files or environment variables, so nothing can widen it unseen.</summary>
@@ -40,7 +42,13 @@ internal static class ApiServer
     /// <param name="options">The addresses and the token.</param>
     /// <param name="sweeps">The present way to the coordinator, which changes when this process rejoins.</param>
     /// <param name="checkDatabase">Throws if the database does not answer.</param>
-    public static WebApplication Build(ApiOptions options, Func<SweepService> sweeps, Func<Task> checkDatabase)
+    /// <param name="events">Is told of failures that nobody foresaw.</param>
+    public static WebApplication Build(
+        ApiOptions options,
+        Func<SweepService> sweeps,
+        Func<Task> checkDatabase,
+        ClusterLog events
+    )
     {
         var builder = WebApplication.CreateEmptyBuilder(
             new() { ApplicationName = "sde", ContentRootPath = AppContext.BaseDirectory }
@@ -59,7 +67,7 @@ internal static class ApiServer
             .Services.AddRouting()
             .AddTransient(_ => sweeps())
             .AddTransient<ISweeps>(_ => sweeps())
-            .AddSingleton<ClusterMetrics>()
+            .AddSingleton(options)
             .AddSingleton<IHostLifetime, NoSignals>()
             .Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(2))
             .Configure<RouteHandlerOptions>(handlers => handlers.ThrowOnBadRequest = true)
@@ -72,48 +80,27 @@ internal static class ApiServer
                     .AddSchemaTransformer((schema, context, _) => Describe(schema, context.JsonPropertyInfo))
             );
         builder
-            .Services.AddOpenTelemetry()
-            .WithMetrics(metrics =>
-                metrics
-                    .AddMeter(ClusterMetrics.MeterName)
-                    .AddPrometheusExporter(exporter => exporter.ScrapeResponseCacheDurationMilliseconds = 0)
-            );
-        builder
             .Services.AddHealthChecks()
             .AddAsyncCheck(
                 "coordinator",
                 async cancellation =>
                 {
-                    await Task.WhenAll(sweeps().Cluster(cancellation), checkDatabase().WaitAsync(cancellation));
+                    await Task.WhenAll(sweeps().Load(cancellation), checkDatabase().WaitAsync(cancellation));
                     return HealthCheckResult.Healthy();
                 },
                 timeout: TimeSpan.FromSeconds(3)
             );
 
         var app = builder.Build();
-        app.Use(new AccessGuard(options.Token, options.LoopbackOnly).Check)
-            .Use(Problems.Catch)
-            .UseRouting()
-            .Use(RepeatedPost.KeepBody);
+        app.Use(new AccessGuard(options).Check).Use(new Problems(events).Catch).UseRouting();
         app.MapHealthChecks("/health/live", new() { Predicate = _ => false });
         app.MapHealthChecks("/health/ready");
         app.MapOpenApi();
-        app.MapPrometheusScrapingEndpoint(
-            "/metrics",
-            null,
-            scrape =>
-                scrape.Use(
-                    async (context, next) =>
-                    {
-                        await app
-                            .Services.GetRequiredService<ClusterMetrics>()
-                            .Refresh(sweeps(), context.RequestAborted);
-                        await next(context);
-                    }
-                ),
-            null
-        );
-        app.MapSweeps(options.AcceptsSweeps);
+        app.MapGet("/metrics", async (SweepService sweeps, CancellationToken gone) =>
+                Results.Text(await ClusterMetrics.Scrape(sweeps, gone), ClusterMetrics.ContentType)
+            )
+            .ExcludeFromDescription();
+        app.MapSweeps();
         app.MapDashboard(options.AcceptsSweeps);
         return app;
     }

@@ -20,6 +20,10 @@ internal sealed class HttpSweeps : ISweeps, IDisposable
     private static readonly TimeSpan s_patienceAtFirst = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan s_patienceLater = TimeSpan.FromMinutes(10);
 
+    private static readonly byte[] s_outageField = System.Text.Encoding.UTF8.GetBytes(
+        $"\"{Problems.OutageField}\":true"
+    );
+
     private readonly HttpClient _client;
     private readonly Uri[] _servers;
     private readonly Action<string> _note;
@@ -59,22 +63,51 @@ internal sealed class HttpSweeps : ISweeps, IDisposable
     /// <summary>The options that named the certificates or the token's file, for the commands that messages suggest.</summary>
     public IReadOnlyList<string> AccessOptions { get; init; } = [];
 
+    /// <summary>False for a command that only looks, and should say at once that the database is away.</summary>
+    public bool WaitsForDatabase { get; set; } = true;
+
     /// <summary>A command line that reaches this same server, for a message to suggest.</summary>
     public string Command(params string[] arguments) =>
         Shell.Command([.. arguments, "--server", Address, .. AccessOptions]);
 
-    public Task<SweepStatus> Submit(Submission submission, CancellationToken cancellation)
+    public Task<SweepStatus> Submit(Submission submission, CancellationToken cancellation) =>
+        Submit(submission, default, cancellation);
+
+    public Task<SweepStatus> Submit(Submission submission, SweepHandling handling, CancellationToken cancellation)
     {
         var body = Json.WriteBytes(submission);
         SettingsRules.Require(
             body.Length <= ApiServer.MostRequestBytes,
             $"The sweep takes {body.Length >> 20} MiB, and a server accepts {ApiServer.MostRequestBytes >> 20}. Submit fewer or shorter series at once."
         );
-        return Read<SweepStatus>(HttpMethod.Post, "sweeps", cancellation, body);
+        return Read<SweepStatus>(HttpMethod.Post, $"sweeps{QueryOf(handling)}", cancellation, body);
     }
 
-    public Task<IReadOnlyList<SweepStatus>> List(CancellationToken cancellation) =>
-        Read<IReadOnlyList<SweepStatus>>(HttpMethod.Get, "sweeps", cancellation);
+    public Task<SweepStatus> Handle(string sweep, SweepHandling handling, CancellationToken cancellation) =>
+        Read<SweepStatus>(
+            HttpMethod.Patch,
+            $"{Route(sweep)}{QueryOf(handling with { Submitter = null })}",
+            cancellation
+        );
+
+    public Task Delete(string sweep, CancellationToken cancellation) =>
+        Send(HttpMethod.Delete, Route(sweep), null, cancellation);
+
+    public Task<IReadOnlyList<SweepStatus>> List(SweepListing listing, CancellationToken cancellation)
+    {
+        var query = QueryOf(
+            ("search", listing.Search),
+            ("sort", Names.Of(listing.Sort)),
+            ("reverse", listing.Reverse),
+            ("offset", listing.Offset),
+            ("limit", listing.Limit)
+        );
+        return Read<IReadOnlyList<SweepStatus>>(HttpMethod.Get, $"sweeps{query}", cancellation);
+    }
+
+    /// <summary>The latest first.</summary>
+    public Task<IReadOnlyList<RecentEvent>> Events(int? limit, CancellationToken cancellation) =>
+        Read<IReadOnlyList<RecentEvent>>(HttpMethod.Get, $"events{QueryOf(("limit", limit))}", cancellation);
 
     public Task<ClusterStatus> Cluster(CancellationToken cancellation) =>
         Read<ClusterStatus>(HttpMethod.Get, "cluster", cancellation);
@@ -96,13 +129,8 @@ internal sealed class HttpSweeps : ISweeps, IDisposable
 
     public Task<SweepStatus> Resume(string sweep, Continuation continuation, CancellationToken cancellation)
     {
-        (string Name, double? Value)[] fields =
-        [
-            ("iterations", continuation.Iterations),
-            ("timeLimit", continuation.TimeLimit),
-        ];
-        var query = fields.Where(field => field.Value is not null).Select(field => $"{field.Name}={field.Value}");
-        return Read<SweepStatus>(HttpMethod.Post, $"{Route(sweep)}/resume?{string.Join('&', query)}", cancellation);
+        var query = QueryOf(("iterations", continuation.Iterations), ("timeLimit", continuation.TimeLimit));
+        return Read<SweepStatus>(HttpMethod.Post, $"{Route(sweep)}/resume{query}", cancellation);
     }
 
     public async Task<ReadOnlyMemory<byte>> Result(string sweep, int series, CancellationToken cancellation) =>
@@ -125,6 +153,17 @@ internal sealed class HttpSweeps : ISweeps, IDisposable
         Submission.IsId(sweep)
             ? $"sweeps/{sweep}"
             : throw new InvalidInputException($"'{sweep}' is not the id of a sweep. `sde list` shows the ids.");
+
+    private static string QueryOf(SweepHandling handling) =>
+        QueryOf(("priority", handling.Priority), ("notify", handling.Notify), ("submitter", handling.Submitter));
+
+    private static string QueryOf(params (string Name, object? Value)[] fields)
+    {
+        var given = fields.Where(field => field.Value is not null);
+        return "?" + string.Join('&', given.Select(field => $"{field.Name}={Uri.EscapeDataString($"{field.Value}")}"));
+    }
+
+    private static bool IsOfOutage(byte[] body) => body.AsSpan().IndexOf(s_outageField) >= 0;
 
     private static string DetailOf(byte[] body, HttpStatusCode status)
     {
@@ -150,10 +189,15 @@ internal sealed class HttpSweeps : ISweeps, IDisposable
         var (clock, told) = (Stopwatch.StartNew(), false);
         for (var attempt = 1; ; attempt++, _current = (_current + 1) % _servers.Length)
         {
-            var (content, trouble) = await Attempt(method, route, body, cancellation);
+            var (content, trouble, isOutage) = await Attempt(method, route, body, cancellation);
             if (content is not null)
             {
                 return content;
+            }
+
+            if (isOutage && attempt >= _servers.Length && (!WaitsForDatabase || clock.Elapsed > s_patienceLater))
+            {
+                throw new IOException(trouble);
             }
 
             if (attempt >= _servers.Length && clock.Elapsed > (_answered ? s_patienceLater : s_patienceAtFirst))
@@ -172,7 +216,7 @@ internal sealed class HttpSweeps : ISweeps, IDisposable
         }
     }
 
-    private async Task<(byte[]? Content, string Trouble)> Attempt(
+    private async Task<(byte[]? Content, string Trouble, bool IsOutage)> Attempt(
         HttpMethod method,
         string route,
         byte[]? body,
@@ -197,10 +241,10 @@ internal sealed class HttpSweeps : ISweeps, IDisposable
             _answered = true;
             return (int)response.StatusCode switch
             {
-                < 300 => (content, ""),
+                < 300 => (content, "", false),
                 < 500 => throw new InvalidInputException(DetailOf(content, response.StatusCode)),
                 500 => throw new InvalidOperationException(DetailOf(content, response.StatusCode)),
-                _ => (null, DetailOf(content, response.StatusCode)),
+                _ => (null, DetailOf(content, response.StatusCode), IsOfOutage(content)),
             };
         }
         catch (HttpRequestException error) when (error.InnerException is AuthenticationException refused)
@@ -215,7 +259,7 @@ internal sealed class HttpSweeps : ISweeps, IDisposable
                 && !cancellation.IsCancellationRequested
             )
         {
-            return (null, error is OperationCanceledException ? "It does not answer." : error.Message);
+            return (null, error is OperationCanceledException ? "It does not answer." : error.Message, false);
         }
     }
 }

@@ -1,7 +1,9 @@
-using System.Text.Json;
+using System.Text.RegularExpressions;
 using Akka.Actor;
 using Microsoft.AspNetCore.Http;
+using SdeCluster.Coordinator.Monitoring;
 using SdeCluster.Inference;
+using SdeCluster.Protocol.Status;
 using SdeCluster.Storage;
 using Refusal = SdeCluster.Protocol.Answer.Types.Refusal;
 
@@ -10,57 +12,70 @@ namespace SdeCluster.Coordinator.Api;
 /// <summary>This process is not in a cluster at the moment. It is trying to join one.</summary>
 internal sealed class NotJoinedException() : Exception("This coordinator is joining its cluster.");
 
-/// <summary>Turns failures into RFC 9457 problems whose detail is fit to show a user.</summary>
-internal static class Problems
+/// <summary>A request that is refused with this status. The message is fit to show.</summary>
+internal sealed class ProblemException(int status, string message) : Exception(message)
 {
-    public static async Task Catch(HttpContext context, RequestDelegate next)
+    public int Status => status;
+}
+
+/// <summary>Turns failures into RFC 9457 problems whose detail is fit to show a user. None passes on the framework's words.</summary>
+internal sealed partial class Problems(ClusterLog events)
+{
+    /// <summary>The field that is true in a problem that lasts as long as the database is away.</summary>
+    public const string OutageField = "databaseOutage";
+
+    public static Task Write(HttpContext context, int status, string detail) =>
+        TypedResults.Problem(detail, statusCode: status).ExecuteAsync(context);
+
+    public async Task Catch(HttpContext context, RequestDelegate next)
     {
         try
         {
             await next(context);
+            if (!context.Response.HasStarted && DescribeBare(context) is { } detail)
+            {
+                await Write(context, context.Response.StatusCode, detail);
+            }
         }
         catch (Exception error) when (!context.Response.HasStarted && !context.RequestAborted.IsCancellationRequested)
         {
             var (status, detail) = Describe(error);
-            await Write(context, status, detail);
+            if (status == 500 || error is OutOfMemoryException)
+            {
+                var request = context.Request;
+                events.Note(EventKind.Error, $"{request.Method} {request.Path} failed: {error}");
+            }
+
+            var isOutage = error is DatabaseAwayException or StorageException;
+            Dictionary<string, object?> fields = isOutage ? new() { [OutageField] = true } : [];
+            await TypedResults.Problem(detail, statusCode: status, extensions: fields).ExecuteAsync(context);
         }
     }
 
-    public static Task Write(HttpContext context, int status, string detail) =>
-        TypedResults.Problem(detail, statusCode: status).ExecuteAsync(context);
+    // Routing answers these with a status alone.
+    private static string? DescribeBare(HttpContext context) =>
+        context.Response.StatusCode switch
+        {
+            404 => "There is no such route. /openapi/v1.json lists them.",
+            405 => $"This route takes {context.Response.Headers.Allow}, and not {context.Request.Method}.",
+            415 => SubmissionBody.WrongType,
+            _ => null,
+        };
 
     private static (int Status, string Detail) Describe(Exception error) =>
         error switch
         {
             InvalidInputException => (400, error.Message),
-            RefusedException refused => (
-                refused.Refusal switch
-                {
-                    Refusal.NotFound => 404,
-                    Refusal.Conflict => 409,
-                    _ => 400,
-                },
-                error.Message
-            ),
-            BadHttpRequestException { StatusCode: 413 } => (
+            ProblemException problem => (problem.Status, problem.Message),
+            RefusedException { Refusal: Refusal.NotFound } => (404, error.Message),
+            RefusedException { Refusal: Refusal.Conflict } => (409, error.Message),
+            RefusedException => (400, error.Message),
+            BadHttpRequestException bad => (bad.StatusCode, DescribeRequest(bad)),
+            OutOfMemoryException => (
                 413,
-                $"The request is larger than the limit of {ApiServer.MostRequestBytes >> 20} MiB. Submit fewer or shorter series at once."
+                "The server has too little memory for this request. Submit fewer or shorter series at once, or give it more."
             ),
-            BadHttpRequestException { InnerException: JsonException json }
-                when json.Message.StartsWith("The JSON value could not be converted", StringComparison.Ordinal) => (
-                400,
-                $"The body cannot be read at {json.Path}: the value there is not one that the field takes. /openapi/v1.json lists each field's type and choices."
-            ),
-            BadHttpRequestException bad
-                when bad.Message.StartsWith("Failed to bind parameter", StringComparison.Ordinal) => (
-                400,
-                $"{bad.Message.Split('"')[1].Split(' ')[^1]} must be a number of the kind that its route takes, such as a whole number of iterations."
-            ),
-            BadHttpRequestException { InnerException: JsonException json } => (
-                400,
-                $"The body cannot be read at {json.Path}: {json.Message}"
-            ),
-            BadHttpRequestException bad => (bad.StatusCode, bad.Message),
+            DatabaseAwayException => (503, error.Message),
             StorageException => (
                 503,
                 $"The database is not available: {error.Message.TrimEnd('.')}. Try again when it is."
@@ -69,6 +84,34 @@ internal static class Problems
                 503,
                 "The coordinator is starting, moving, or waiting for its database. Try again shortly."
             ),
-            _ => (500, $"{error.GetType().Name}: {error.Message}"),
+            _ => (500, $"The server failed, and `sde events` has the details: {error.Message}"),
         };
+
+    private static string DescribeRequest(BadHttpRequestException bad)
+    {
+        if (Parameter().Match(bad.Message) is { Success: true } parameter)
+        {
+            var name = parameter.Groups["name"].Value;
+            var kind = parameter.Groups["type"].Value switch
+            {
+                var type when type.Contains("int", StringComparison.OrdinalIgnoreCase) => "a whole number",
+                var type when type.Contains("double", StringComparison.OrdinalIgnoreCase) => "a number",
+                var type when type.Contains("bool", StringComparison.OrdinalIgnoreCase) => "true or false",
+                _ => "given",
+            };
+            return $"{char.ToLowerInvariant(name[0])}{name[1..]} must be {kind}.";
+        }
+
+        return bad.StatusCode switch
+        {
+            413 =>
+                $"The request is larger than the limit of {ApiServer.MostRequestBytes >> 20} MiB. Submit fewer or shorter series at once.",
+            408 => "The body came too slowly, or stopped coming. Send it again.",
+            _ => "The request is not well-formed HTTP, or its body ends early. Send it again.",
+        };
+    }
+
+    // The framework names a parameter only within its message, as in: parameter "Nullable<int> iterations".
+    [GeneratedRegex("parameter \"(?<type>[^ \"]+) (?<name>[^ \"]+)\"")]
+    private static partial Regex Parameter();
 }

@@ -1,8 +1,12 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Routing;
+using SdeCluster.Coordinator.Monitoring;
 using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
+using SdeCluster.Protocol.Status;
 
 namespace SdeCluster.Coordinator.Api;
 
@@ -10,31 +14,19 @@ namespace SdeCluster.Coordinator.Api;
 internal static class SweepRoutes
 {
     public const string Prefix = "/api/v1";
+    public const string TotalHeader = "X-Total-Count";
 
-    public static void MapSweeps(this IEndpointRouteBuilder app, bool acceptsSweeps)
+    public static void MapSweeps(this IEndpointRouteBuilder app)
     {
         var api = app.MapGroup(Prefix).ProducesProblem(400).ProducesProblem(401).ProducesProblem(503);
         api.MapGet("/cluster", (ISweeps sweeps, CancellationToken gone) => sweeps.Cluster(gone))
             .WithSummary("The nodes and recent events");
-        api.MapGet("/sweeps", (ISweeps sweeps, CancellationToken gone) => sweeps.List(gone))
-            .WithSummary("The sweeps, latest first");
-        api.MapPost(
-                "/sweeps",
-                async (Submission submission, HttpRequest request, SweepService sweeps, CancellationToken gone) =>
-                {
-                    if (!acceptsSweeps)
-                    {
-                        throw new Inference.InvalidInputException(
-                            "This process ends with its own run, so it takes no others. Submit them to `sde serve`."
-                        );
-                    }
-
-                    return await RepeatedPost.IsOfEarlierSweep(request, submission.Id, sweeps, gone)
-                        ? await sweeps.Status(submission.Id, gone)
-                        : await sweeps.Submit(submission, gone);
-                }
-            )
-            .WithMetadata(new RepeatedPost.ReadsBodyTwice())
+        api.MapGet("/events", Events).WithSummary("The cluster's events, latest first");
+        api.MapGet("/sweeps", List)
+            .WithSummary("The sweeps, latest first")
+            .WithDescription($"Without a limit, all of them. The header {TotalHeader} says how many match.");
+        api.MapPost("/sweeps", Submit)
+            .Accepts<Submission>("application/json")
             .WithSummary("Submit a sweep")
             .WithDescription(
                 $"Sending the same id and content again returns the same sweep. The body may have up to {ApiServer.MostRequestBytes >> 20} MiB."
@@ -46,6 +38,12 @@ internal static class SweepRoutes
         sweep
             .MapGet("", (string id, ISweeps sweeps, CancellationToken gone) => sweeps.Status(id, gone))
             .WithSummary("A sweep's state and progress");
+        sweep
+            .MapPatch("", (string id, string? priority, string? notify, SweepService sweeps, CancellationToken gone) =>
+                sweeps.Handle(id, new SweepHandling(SweepHandling.ParsePriority(priority), notify), gone)
+            )
+            .WithSummary("Change the sweep's priority, or the address that is told of its end");
+        sweep.MapDelete("", Delete).WithSummary("Stop the sweep, and delete all that is stored of it");
         sweep
             .MapGet("/running", (string id, ISweeps sweeps, CancellationToken gone) => sweeps.RunningChains(id, gone))
             .WithSummary("The chains that are on nodes now");
@@ -85,5 +83,89 @@ internal static class SweepRoutes
                     TypedResults.Text(await sweeps.Draws(id, series - 1, chain - 1, gone), "text/csv")
             )
             .WithSummary("A chain of the optimal model, counted from 1, in CmdStan's CSV form");
+    }
+
+    /// <summary>A client that does not say who it is goes by its address.</summary>
+    public static string? AddressOfClient(HttpRequest request) =>
+        request.HttpContext.Connection.RemoteIpAddress is { } address
+            ? $"{(address.IsIPv4MappedToIPv6 ? address.MapToIPv4() : address)}"
+            : null;
+
+    private static Task<List<RecentEvent>> Events(int? limit, SweepService sweeps, CancellationToken gone)
+    {
+        SettingsRules.Within("--limit", limit ?? 1, 1, ClusterLog.MostKept);
+        return sweeps.Events(limit ?? ClusterLog.MostRecent, gone);
+    }
+
+    private static async Task<IReadOnlyList<SweepStatus>> List(
+        string? search,
+        string? sort,
+        bool? reverse,
+        int? offset,
+        int? limit,
+        SweepService sweeps,
+        HttpResponse response,
+        CancellationToken gone
+    )
+    {
+        var listing = new SweepListing
+        {
+            Search = search,
+            Sort = Names.ParseIfGiven<SweepOrder>("--sort", sort) ?? SweepOrder.Submitted,
+            Reverse = reverse ?? false,
+            Offset = offset ?? 0,
+            Limit = limit,
+        };
+        var page = await sweeps.List(listing, gone);
+        response.Headers[TotalHeader] = $"{page.Total}";
+        return page.Sweeps;
+    }
+
+    private static async Task<SweepStatus> Submit(
+        string? priority,
+        string? notify,
+        string? submitter,
+        HttpRequest request,
+        SweepService sweeps,
+        ApiOptions options,
+        CancellationToken gone
+    )
+    {
+        SettingsRules.Require(
+            options.AcceptsSweeps,
+            "This process ends with its own run, so it takes no others. Submit them to `sde serve`."
+        );
+        var handling = new SweepHandling(
+            SweepHandling.ParsePriority(priority),
+            notify,
+            submitter ?? AddressOfClient(request)
+        );
+        Submission submission;
+        bool wasMadeBefore;
+        using (var body = new SubmissionBody(request))
+        {
+            submission = await body.Read(gone);
+            var recorded = Submission.IsId(submission.Id) ? await sweeps.FingerprintOf(submission.Id, gone) : null;
+            wasMadeBefore = recorded is not null && body.MadeBefore(recorded);
+        }
+
+        return wasMadeBefore
+            ? await sweeps.Handle(submission.Id, handling, gone)
+            : await sweeps.Submit(submission, handling, gone);
+    }
+
+    private static async Task<NoContent> Delete(
+        string id,
+        SweepService sweeps,
+        ApiOptions options,
+        CancellationToken gone
+    )
+    {
+        SettingsRules.Require(
+            options.AcceptsSweeps,
+            "This run lives in its own folder. Cancel it, and delete that folder."
+        );
+        await sweeps.Delete(id, gone);
+        return TypedResults.NoContent();
     }
 }

@@ -1,6 +1,8 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.DependencyInjection;
+using SdeCluster.Coordinator.Api;
 using SdeCluster.Formats.Reports;
 using SdeCluster.Formats.Studies;
 using SdeCluster.Inference.Results;
@@ -38,7 +40,13 @@ internal static class DashboardRoutes
         );
 
         var (data, figures) = (pages.MapGroup("/dashboard"), new LiveFigures());
-        data.MapGet("/about", () => new { Protocol.Compatibility.Version, AcceptsSweeps = acceptsSweeps });
+        data.MapGet("/about", (SweepService sweeps) => new
+            {
+                Protocol.Compatibility.Version,
+                AcceptsSweeps = acceptsSweeps,
+                Outage = sweeps.Outage?.Description,
+            });
+        data.MapGet("/load", (SweepService sweeps, CancellationToken gone) => sweeps.LoadOverTime(gone));
         data.MapGet("/timeline", (SweepService sweeps, CancellationToken gone) => sweeps.Timeline(gone));
         data.MapGet(
             "/sweeps/{id}/grid/{series:int}",
@@ -54,10 +62,11 @@ internal static class DashboardRoutes
         );
         data.MapGet(
             "/sweeps/{id}/findings/{series:int}",
-            async (string id, int series, SweepService sweeps, CancellationToken gone) =>
-                Json.Read<SweepResult>((await sweeps.Result(id, series, gone)).Span) is var result
-                    ? new { Lines = Formats.Writing.Findings.Lines(result), result.Warnings }
-                    : null
+            async (string id, int series, SweepService sweeps, HttpRequest request) =>
+            {
+                var result = await ResultOf(id, series, sweeps, request);
+                return new { Lines = Formats.Writing.Findings.Lines(result), result.Warnings };
+            }
         );
         data.MapGet("/sweeps/{id}/tables", async (string id, SweepService sweeps, CancellationToken gone) =>
             StudyText.Layout(StudyTable.Of(await sweeps.Replicates(id, gone)))
@@ -65,8 +74,10 @@ internal static class DashboardRoutes
         data.MapGet("/sweeps/{id}/report/{series:int}", ReportOf);
         data.MapGet("/sweeps/{id}/results.zip", ResultArchive.Send);
         var overviews = new LiveOverviews();
-        data.MapGet("/sweeps/{id}/overview", (string id, SweepService sweeps, CancellationToken gone) =>
-            overviews.Of(sweeps, id, gone)
+        data.MapGet(
+            "/sweeps/{id}/overview",
+            (string id, SweepService sweeps, HttpRequest request, CancellationToken gone) =>
+                overviews.Of(sweeps, id, AdviceFor(id, request), gone)
         );
         if (acceptsSweeps)
         {
@@ -77,6 +88,22 @@ internal static class DashboardRoutes
                     upload.Submit(request, sweeps, gone)
             );
         }
+    }
+
+    /// <summary>A cluster's sweep is resumed by its id, at the address that the browser used.</summary>
+    public static ResumeAdvice AdviceFor(string sweep, HttpRequest request)
+    {
+        var options = request.HttpContext.RequestServices.GetRequiredService<ApiOptions>();
+        var server = options.PublicUrls is [var first, ..]
+            ? first.AbsoluteUri.TrimEnd('/')
+            : $"{request.Scheme}://{request.Host}";
+        return options.AcceptsSweeps ? ResumeAdvice.ForServer(sweep, server) : ResumeAdvice.ForFolder;
+    }
+
+    private static async Task<SweepResult> ResultOf(string id, int series, SweepService sweeps, HttpRequest request)
+    {
+        var json = await sweeps.Result(id, series, request.HttpContext.RequestAborted);
+        return AdviceFor(id, request).Reword(Json.Read<SweepResult>(json.Span));
     }
 
     private static string? Asset(string name) =>
@@ -92,12 +119,18 @@ internal static class DashboardRoutes
                 : null,
         };
 
-    private static async Task<IResult> ReportOf(string id, int series, SweepService sweeps, CancellationToken gone)
+    private static async Task<IResult> ReportOf(
+        string id,
+        int series,
+        SweepService sweeps,
+        HttpRequest request,
+        CancellationToken gone
+    )
     {
         var status = await sweeps.Status(id, gone);
         if (status.Study is null)
         {
-            var result = Json.Read<SweepResult>((await sweeps.Result(id, series, gone)).Span);
+            var result = await ResultOf(id, series, sweeps, request);
             return Results.Text(
                 Report.Of((await sweeps.InputOf(id, series)).Series, result, command: null).Html(),
                 Html

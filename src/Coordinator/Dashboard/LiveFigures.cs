@@ -3,6 +3,7 @@ using SdeCluster.Formats.Reports;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Results;
 using SdeCluster.Protocol.Status;
+using SdeCluster.Storage;
 
 namespace SdeCluster.Coordinator.Dashboard;
 
@@ -11,7 +12,7 @@ internal sealed class LiveFigures
 {
     private const int Capacity = 16;
 
-    private readonly OrderedDictionary<string, Task<Figure[]>> _recent = [];
+    private readonly RecentItems<Task<Figure[]>> _recent = new(Capacity);
 
     public async Task<IEnumerable<PlotlyFigure>> Of(
         SweepService sweeps,
@@ -21,7 +22,7 @@ internal sealed class LiveFigures
     )
     {
         var (status, grid) = (await sweeps.Status(sweep, cancellation), await sweeps.Grid(sweep, series, cancellation));
-        var key = $"{sweep}/{series}/{status.Iterations}/{status.Chains.Failed}/{status.Ended}";
+        var key = $"{sweep}/{status.Submitted:O}/{series}/{status.Iterations}/{status.Chains.Failed}/{status.Ended}";
         if (status is { Study: null } && status.Series[series].HasResult)
         {
             return (await Kept(key, async () =>
@@ -71,17 +72,5 @@ internal sealed class LiveFigures
         ];
     }
 
-    private Task<Figure[]> Kept(string key, Func<Task<Figure[]>> make)
-    {
-        lock (_recent)
-        {
-            _recent.Add(key, _recent.Remove(key, out var kept) && !kept.IsFaulted ? kept : Task.Run(make));
-            if (_recent.Count > Capacity)
-            {
-                _recent.RemoveAt(0);
-            }
-
-            return _recent[key];
-        }
-    }
+    private Task<Figure[]> Kept(string key, Func<Task<Figure[]>> make) => _recent.Get(key, () => Task.Run(make));
 }

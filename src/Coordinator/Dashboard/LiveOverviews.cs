@@ -3,6 +3,7 @@ using System.Diagnostics;
 using SdeCluster.Formats.Overviews;
 using SdeCluster.Inference.Results;
 using SdeCluster.Protocol.Status;
+using SdeCluster.Storage;
 
 namespace SdeCluster.Coordinator.Dashboard;
 
@@ -13,9 +14,14 @@ internal sealed class LiveOverviews
 
     private static readonly TimeSpan s_readingTime = TimeSpan.FromSeconds(1);
 
-    private readonly OrderedDictionary<string, ConcurrentDictionary<int, Read>> _recent = [];
+    private readonly RecentItems<ConcurrentDictionary<int, Read>> _recent = new(Capacity);
 
-    public async Task<SweepOverview> Of(SweepService sweeps, string sweep, CancellationToken cancellation)
+    public async Task<SweepOverview> Of(
+        SweepService sweeps,
+        string sweep,
+        ResumeAdvice advice,
+        CancellationToken cancellation
+    )
     {
         var status = await sweeps.Status(sweep, cancellation);
         if (status.Study is not null)
@@ -23,7 +29,7 @@ internal sealed class LiveOverviews
             throw new RefusedException(Protocol.Answer.Types.Refusal.Conflict, "A study has tables, and no overview.");
         }
 
-        var known = Recent(sweep);
+        var known = _recent.Get(sweep, () => []);
         var clock = Stopwatch.StartNew();
         List<SeriesDigest> digests = [];
         var unread = 0;
@@ -39,25 +45,17 @@ internal sealed class LiveOverviews
 
             unread += series.HasResult && read is null ? 1 : 0;
             var link = series.HasResult ? $"dashboard/sweeps/{sweep}/report/{s}" : null;
-            digests.Add(new SeriesDigest(series.Name, link, read?.Result, series.Error));
+            var result = read is null
+                ? null
+                : read.Result with
+                {
+                    Warnings = [.. read.Result.Warnings.Select(advice.Reword)],
+                };
+            digests.Add(new SeriesDigest(series.Name, link, result, series.Error));
         }
 
         var shared = status.Joint ? await sweeps.Shared(sweep, cancellation) : null;
         return new SweepOverview(status.Name, digests, shared) { Unread = unread };
-    }
-
-    private ConcurrentDictionary<int, Read> Recent(string sweep)
-    {
-        lock (_recent)
-        {
-            _recent.Add(sweep, _recent.Remove(sweep, out var kept) ? kept : []);
-            if (_recent.Count > Capacity)
-            {
-                _recent.RemoveAt(0);
-            }
-
-            return _recent[sweep];
-        }
     }
 
     // A series that is published again has another status.

@@ -24,7 +24,11 @@ internal static class ResultArchive
         var folder = Directory.CreateTempSubdirectory("sde-results-");
         try
         {
-            var results = new ResultFolder(sweeps, status, await sweeps.Input(id, gone), command: null);
+            var results = new ResultFolder(sweeps, status, await sweeps.Input(id, gone), command: null)
+            {
+                IsForAnySystem = true,
+                Advice = DashboardRoutes.AdviceFor(id, response.HttpContext.Request),
+            };
             await Write(results, status, folder.FullName, response.BodyWriter, gone);
         }
         finally

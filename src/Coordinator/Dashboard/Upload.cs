@@ -41,7 +41,9 @@ internal sealed record Upload(
     string? From,
     string? To,
     int? Decimate,
-    bool? IgnoreTimes
+    bool? IgnoreTimes,
+    string? Priority,
+    string? Submitter
 )
 {
     public async Task<Preview> Preview(HttpRequest request)
@@ -63,7 +65,11 @@ internal sealed record Upload(
     public async Task<SweepStatus> Submit(HttpRequest request, SweepService sweeps, CancellationToken gone)
     {
         var limit = new Continuation(TimeLimit: TimeLimit).Checked();
-        var status = await sweeps.Submit((await Read(request)).Submission, gone);
+        var handling = new SweepHandling(
+            SweepHandling.ParsePriority(Priority),
+            Submitter: Submitter ?? Api.SweepRoutes.AddressOfClient(request)
+        );
+        var status = await sweeps.Submit((await Read(request)).Submission, handling, gone);
         return TimeLimit is null ? status : await sweeps.Resume(status.Id, limit, gone);
     }
 

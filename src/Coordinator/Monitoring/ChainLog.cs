@@ -27,13 +27,26 @@ internal sealed class ChainLog
     public static Stint StintOf(Lease lease, DateTimeOffset end, StintOutcome outcome) =>
         new(
             lease.Worker.Id,
-            $"{lease.Key.Model.Sweep}: {ModelSelection.Describe(lease.Key.Model.Id)}, chain {lease.Key.Replicate + 1}",
+            $"{lease.Work.Id}: {ModelSelection.Describe(lease.Key.Model.Id)}, chain {lease.Key.Replicate + 1}",
             lease.Granted.ToUnixTimeMilliseconds(),
             end.ToUnixTimeMilliseconds(),
             outcome
         );
 
     public ChainHistory? Of(ChainKey chain) => _chains.GetValueOrDefault(chain);
+
+    /// <summary>Forgets the chains of sweeps that are no more.</summary>
+    public void KeepOnly(Func<string, bool> isHeld)
+    {
+        var kept = _order.Where(chain => isHeld(chain.Model.Sweep)).Select(chain => (chain, _chains[chain])).ToList();
+        _order.Clear();
+        _chains.Clear();
+        foreach (var (chain, history) in kept)
+        {
+            _order.Enqueue(chain);
+            _chains[chain] = history;
+        }
+    }
 
     public void Note(Lease lease, DateTimeOffset end, StintOutcome outcome, string? error)
     {

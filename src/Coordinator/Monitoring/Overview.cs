@@ -9,7 +9,13 @@ using Subject = SdeCluster.Protocol.Query.Types.Subject;
 namespace SdeCluster.Coordinator.Monitoring;
 
 /// <summary>Answers questions about sweeps and nodes. It changes nothing.</summary>
-internal sealed class Overview(IReadOnlyDictionary<string, SweepWork> sweeps, Scheduler scheduler, ClusterView cluster)
+internal sealed class Overview(
+    SweepRegister register,
+    Scheduler scheduler,
+    SweepSizes sizes,
+    LoadHistory load,
+    string self
+)
 {
     private const int MostListed = 2000;
     private const int MostChainsListed = 20_000;
@@ -17,9 +23,11 @@ internal sealed class Overview(IReadOnlyDictionary<string, SweepWork> sweeps, Sc
     public Answer Answer(Query query, DateTimeOffset now) =>
         query.Subject switch
         {
-            Subject.Cluster => Of(cluster.Status(scheduler.Workers)),
+            Subject.Cluster => Of(Load()),
+            Subject.Identity => Of(register.IdentityOf(query.Sweep)),
+            Subject.LoadOverTime => Of(load.Samples()),
             Subject.Timeline => Of(Timeline()),
-            Subject.Sweeps => Of(LatestSweeps(now)),
+            Subject.Sweeps => Of(new SweepList(register, sizes).Page(Json.Read<SweepListing>(query.ListingJson), now)),
             _ => AboutSweep(query, now),
         };
 
@@ -64,16 +72,15 @@ internal sealed class Overview(IReadOnlyDictionary<string, SweepWork> sweeps, Sc
 
     private Answer AboutSweep(Query query, DateTimeOffset now)
     {
-        if (!sweeps.TryGetValue(query.Sweep, out var work))
+        if (!register.All.TryGetValue(query.Sweep, out var work))
         {
-            return SweepRules.NotFound(query.Sweep);
+            return SweepRules.NotFound(query.Sweep, register.Generations.GetValueOrDefault(query.Sweep));
         }
 
         var index = query.Index;
         return query.Subject switch
         {
-            Subject.Sweep => Of(work.Status(now)),
-            Subject.Identity => Of(new SweepIdentity(work.Ledger.Spec.Fingerprint, work.Ledger.Spec.InputKey)),
+            Subject.Sweep => Of(work.Status(now) with { StoredBytes = sizes.Of(work.Ledger.Key) }),
             Subject.RunningChains => Of(RunningChains(work)),
             Subject.Series when index >= 0 && index < work.Ledger.SeriesCount => Of(work.StatusOf(index)),
             Subject.Series => new Answer
@@ -99,11 +106,18 @@ internal sealed class Overview(IReadOnlyDictionary<string, SweepWork> sweeps, Sc
         return scheduler.Log.Stints.Concat(running).OrderBy(stint => stint.Start);
     }
 
-    private IEnumerable<SweepStatus> LatestSweeps(DateTimeOffset now) =>
-        sweeps
-            .Values.OrderByDescending(work => work.Ledger.Submitted)
-            .Take(MostListed)
-            .Select(work => work.Status(now) with { Series = [], Problems = [], Notes = [], Study = null });
+    private ClusterLoad Load()
+    {
+        static NodeLoad LoadOf(Worker worker) =>
+            new(
+                worker.Threads,
+                worker.Leases.Count,
+                worker.Report.MemoryBytes,
+                Math.Round(worker.Report.IterationsPerSecond)
+            );
+
+        return new ClusterLoad(self, scheduler.Workers.ToDictionary(entry => entry.Key, entry => LoadOf(entry.Value)));
+    }
 
     private IEnumerable<ChainStatus> RunningChains(SweepWork work) =>
         scheduler

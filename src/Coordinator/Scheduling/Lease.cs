@@ -30,6 +30,8 @@ internal sealed class Lease(SweepWork work, int chain, Worker worker, DateTimeOf
 
     public int Chain => chain;
 
+    public int Priority => Work.Ledger.Priority;
+
     public ChainKey Key { get; } = work.Ledger.ChainOf(chain);
 
     public Worker Worker => worker;

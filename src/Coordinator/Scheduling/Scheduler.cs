@@ -11,6 +11,8 @@ namespace SdeCluster.Coordinator.Scheduling;
 /// Decides which chain runs where. A chain that runs twice wastes time and harms nothing, so every doubt is settled
 /// by handing the chain out again.
 /// </summary>
+/// <param name="sweeps">Those that are not done, by key.</param>
+/// <param name="send">Tells a node.</param>
 internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, Action<Worker, object> send)
 {
     public const int MostFailures = 3;
@@ -34,7 +36,7 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
     public Queue<ChainAbandoned> Abandoned { get; } = [];
 
     /// <summary>News for the cluster's events. The coordinator passes it on.</summary>
-    public Queue<string> News { get; } = [];
+    public Queue<SweepNews> News { get; } = [];
 
     public IReadOnlyDictionary<string, Worker> Workers => _workers;
 
@@ -53,6 +55,21 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
         {
             lease.Work = work;
             work.Set(lease.Chain, ChainState.Running);
+        }
+    }
+
+    /// <summary>Stops the chains of a sweep that has been deleted. One that misses this is stopped when its node reports it.</summary>
+    public void Drop(string key)
+    {
+        foreach (var lease in _leases.Values.Where(lease => lease.Key.Model.Sweep == key).ToList())
+        {
+            send(lease.Worker, new StopChain { Chain = lease.Key, SkipCheckpoint = true });
+            Release(lease, ChainState.Waiting);
+        }
+
+        foreach (var chain in _setbacks.Keys.Where(chain => chain.Model.Sweep == key).ToList())
+        {
+            _setbacks.Remove(chain);
         }
     }
 
@@ -91,6 +108,7 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
         Note(lease, ended.Progress, now);
         if (ended.Outcome == Outcome.Failed)
         {
+            TellOfFailure(lease, ended.Error);
             SetBack(lease, failures: 1, losses: 0, ended.Error);
         }
         else if (
@@ -129,16 +147,17 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
         Assign(now);
         RecallHalted();
         RecallForIdleThreads(now);
+        RecallForPriority(now);
         RecallForFairness(now);
     }
 
-    /// <summary>Gives waiting chains to the least loaded nodes, each time from the sweep that has the fewest running.</summary>
+    /// <summary>Gives waiting chains to the least loaded nodes, each time from the sweep of the highest priority that has the fewest running.</summary>
     public void Assign(DateTimeOffset now)
     {
         while (Neediest() is { } work)
         {
             var chain = work.Next();
-            if (LeastLoaded(RoomPerThread(work, chain), now) is not { } worker)
+            if (LeastLoaded(work, RoomPerThread(work, chain), now) is not { } worker)
             {
                 return;
             }
@@ -177,10 +196,19 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
         return wasSetBack ? 2 * ChainsPerThread : ChainsPerThread;
     }
 
-    private Worker? LeastLoaded(int roomPerThread, DateTimeOffset now) =>
-        Available(now)
-            .Where(worker => worker.Leases.Count < roomPerThread * worker.Threads)
-            .MinBy(worker => (double)worker.Leases.Count / worker.Threads);
+    // A chain does not share a thread with one of a higher priority, which it would slow to half.
+    private Worker? LeastLoaded(SweepWork work, int roomPerThread, DateTimeOffset now)
+    {
+        var priority = work.Ledger.Priority;
+        bool HasRoom(Worker worker) =>
+            worker.Leases.Count < worker.Threads
+            || (
+                worker.Leases.Count < roomPerThread * worker.Threads
+                && !worker.Leases.Exists(lease => lease.Priority > priority)
+            );
+
+        return Available(now).Where(HasRoom).MinBy(worker => (double)worker.Leases.Count / worker.Threads);
+    }
 
     private Worker? MostCrowded() =>
         _workers
@@ -188,7 +216,9 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
             .MaxBy(worker => (double)worker.Keeping / worker.Threads);
 
     private SweepWork? Neediest() =>
-        sweeps.Values.Where(work => work.Waiting > 0).MinBy(work => (work.Running, work.Waiting));
+        sweeps
+            .Values.Where(work => work.Waiting > 0)
+            .MinBy(work => (-work.Ledger.Priority, work.Running, work.Waiting));
 
     private IEnumerable<Worker> Available(DateTimeOffset now) =>
         _workers.Values.Where(worker =>
@@ -227,7 +257,21 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
         lease.Work.Note(lease.Chain, progress);
         if (notes.Count > known)
         {
-            News.Enqueue($"Sweep {lease.Work.Id}: {notes[^1]}");
+            News.Enqueue(new SweepNews(EventKind.ChainRestarted, lease.Work.Id, $"Sweep {lease.Work.Id}: {notes[^1]}"));
+        }
+    }
+
+    // When one chain fails, thousands may, and they must not push all else out of the events.
+    private void TellOfFailure(Lease lease, string cause)
+    {
+        var work = lease.Work;
+        work.Failures++;
+        if (work.Failures <= RestartNotes.MostNamed)
+        {
+            var chain = SweepNews.Describe(lease.Key, work.Ledger);
+            var more = work.Failures == RestartNotes.MostNamed ? " Its further failures are only counted." : "";
+            var text = $"Sweep {work.Id}: {chain} failed: {cause.TrimEnd('.')}.{more}";
+            News.Enqueue(new SweepNews(EventKind.ChainFailed, work.Id, text));
         }
     }
 
@@ -247,18 +291,44 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
         }
     }
 
-    // Long chains would hold every thread for hours, so a sweep with more than its share gives some up.
+    // Chains of a lower priority make way for those that wait, and leave the threads that they share with higher ones.
+    private void RecallForPriority(DateTimeOffset now)
+    {
+        void RecallBelow(int priority, IEnumerable<Lease> leases, int count)
+        {
+            var lower = leases.Where(lease => !lease.Recalled && lease.Priority < priority);
+            foreach (var lease in lower.OrderBy(lease => lease.Priority).Take(count).ToList())
+            {
+                Recall(lease);
+            }
+        }
+
+        if (Neediest() is { } needy)
+        {
+            RecallBelow(
+                needy.Ledger.Priority,
+                _leases.Values,
+                needy.Waiting - _leases.Values.Count(lease => lease.Recalled)
+            );
+        }
+
+        foreach (var worker in Available(now).Where(worker => worker.Keeping > worker.Threads))
+        {
+            RecallBelow(worker.Leases.Max(lease => lease.Priority), worker.Leases, worker.Keeping - worker.Threads);
+        }
+    }
+
+    // Long chains would hold every thread for hours, so a sweep with more than its share gives some up to its equals.
     private void RecallForFairness(DateTimeOffset now)
     {
-        if (
-            Neediest() is not { } needy
-            || _leases.Values.Any(lease => lease.Recalled)
-            || sweeps.Values.MaxBy(work => work.Running) is not { } largest
-        )
+        if (Neediest() is not { } needy || _leases.Values.Any(lease => lease.Recalled))
         {
             return;
         }
 
+        var largest = sweeps
+            .Values.Where(work => work.Ledger.Priority == needy.Ledger.Priority)
+            .MaxBy(work => work.Running)!;
         var surplus = needy.Running == 0 ? (largest.Running + 1) / 2 : (largest.Running - needy.Running) / 2;
         var hadTheirTurn = _leases.Values.Where(lease => lease.Work == largest && now - lease.Granted > s_shortestTurn);
         foreach (var lease in hadTheirTurn.Take(Math.Min(surplus, needy.Waiting)))

@@ -54,7 +54,7 @@ internal static class Conclusions
         return Due(work.Assembling, now)
             .Select(series => new AssembleSeries
             {
-                Sweep = work.Id,
+                Sweep = work.Ledger.Key,
                 Series = series,
                 Iterations = work.Ledger.Settings.Iterations,
                 InputKey = work.Ledger.Spec.InputKey,

@@ -4,6 +4,7 @@ using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
+using SdeCluster.Protocol.Routing;
 using SdeCluster.Protocol.Status;
 
 namespace SdeCluster.Coordinator.Sweeps;
@@ -19,13 +20,16 @@ internal sealed class SweepLedger
     private readonly SortedDictionary<int, SweepEvent> _abandoned = [];
     private SweepEvent? _extended;
     private SweepEvent? _halted;
-    private SweepEvent? _limited;
+    private SweepEvent? _resumed;
     private SweepEvent? _outOfTime;
-    private bool _done;
+    private SweepEvent? _handled;
+    private SweepEvent? _announced;
+    private SweepEvent? _progress;
 
     public SweepLedger(SweepEvent submitted)
     {
         _submitted = submitted;
+        Key = new SweepKey(Id, Spec.Generation).ToString();
         Settings = Json.Read<SweepSettings>(Spec.SettingsJson);
         Study = Spec.StudyJson == "" ? null : Json.Read<StudyDesign>(Spec.StudyJson);
         Models = StudyDesign.ModelsOf(Settings, Study);
@@ -37,6 +41,9 @@ internal sealed class SweepLedger
     }
 
     public string Id => _submitted.Sweep;
+
+    /// <summary>The text of its <see cref="SweepKey"/>.</summary>
+    public string Key { get; }
 
     public SweepSubmitted Spec => _submitted.Submitted;
 
@@ -52,48 +59,33 @@ internal sealed class SweepLedger
 
     public int ChainCount => Agenda.ChainCount;
 
-    public DateTimeOffset Submitted => DateTimeOffset.FromUnixTimeMilliseconds(_submitted.UnixMilliseconds);
+    public DateTimeOffset Submitted => TimeOf(_submitted);
 
-    public DateTimeOffset? Ended
-    {
-        get
-        {
-            if (State is SweepState.Running or SweepState.Paused)
-            {
-                return null;
-            }
+    public DateTimeOffset? Ended { get; private set; }
 
-            var time = _done ? _published.Max(published => published!.UnixMilliseconds) : _halted!.UnixMilliseconds;
-            return DateTimeOffset.FromUnixTimeMilliseconds(time);
-        }
-    }
+    public SweepState State { get; private set; }
 
-    public SweepState State
-    {
-        get
-        {
-            if (_done)
-            {
-                var anyResult = _published.Any(published => published!.SeriesPublished.Error == "");
-                return anyResult ? SweepState.Finished : SweepState.Failed;
-            }
+    /// <summary>Every series has its result or its error.</summary>
+    public bool IsDone => State is SweepState.Finished or SweepState.Failed;
 
-            return _halted?.KindCase switch
-            {
-                SweepEvent.KindOneofCase.Paused => SweepState.Paused,
-                SweepEvent.KindOneofCase.Cancelled => SweepState.Cancelled,
-                _ => SweepState.Running,
-            };
-        }
-    }
+    public Handling Handling => _handled?.HandlingChanged ?? Spec.Handling ?? new Handling();
+
+    public int Priority => (_handled?.HandlingChanged ?? Spec.Handling)?.Priority ?? 0;
+
+    /// <summary>Empty if nobody is to be told of its end.</summary>
+    public string Notify => Handling.Notify;
+
+    public bool AwaitsAnnouncement =>
+        Ended is { } ended
+        && Notify != ""
+        && _announced?.EndAnnounced.EndedUnixMilliseconds != ended.ToUnixTimeMilliseconds();
+
+    /// <summary>The effort that is on record as done.</summary>
+    public double EffortDone => _progress?.ProgressMade.Effort ?? 0;
 
     /// <summary>When its time limit falls, if it has one.</summary>
     public DateTimeOffset? Deadline =>
-        _limited is null
-            ? null
-            : DateTimeOffset
-                .FromUnixTimeMilliseconds(_limited.UnixMilliseconds)
-                .AddSeconds(_limited.Resumed.TimeLimitSeconds);
+        _resumed is { Resumed.TimeLimitSeconds: > 0 and var seconds } ? TimeOf(_resumed).AddSeconds(seconds) : null;
 
     public bool IsOutOfTime => _outOfTime is not null;
 
@@ -115,7 +107,7 @@ internal sealed class SweepLedger
 
     /// <summary>Events that rebuild this ledger, without those that later ones undid.</summary>
     public IEnumerable<SweepEvent> History =>
-        new[] { _submitted, _extended, _limited, _halted, _outOfTime }
+        new[] { _submitted, _extended, _resumed, _halted, _outOfTime, _handled, _announced, _progress }
             .Concat(_rounds)
             .Concat(_abandoned.Values)
             .Concat(_summaries)
@@ -134,7 +126,7 @@ internal sealed class SweepLedger
                     .Select(model => Missing(model.Model, null, model.Error))
             );
 
-    public ModelKey ModelOf(int job) => ModelKey.Of(Id, Agenda.SeriesOf(job), Models[Agenda.ModelOf(job)]);
+    public ModelKey ModelOf(int job) => ModelKey.Of(Key, Agenda.SeriesOf(job), Models[Agenda.ModelOf(job)]);
 
     public ChainKey ChainOf(int chain) =>
         new() { Model = ModelOf(Agenda.JobOf(chain)), Replicate = Agenda.ReplicateOf(chain) };
@@ -169,10 +161,15 @@ internal sealed class SweepLedger
 
     public SeriesPublished? PublicationOf(int series) => _published[series]?.SeriesPublished;
 
-    public DateTimeOffset? PublishedAt(int series) =>
-        _published[series] is { } published
-            ? DateTimeOffset.FromUnixTimeMilliseconds(published.UnixMilliseconds)
-            : null;
+    public DateTimeOffset? PublishedAt(int series) => _published[series] is { } published ? TimeOf(published) : null;
+
+    /// <summary>Without the time that it spent paused or ended. The first release kept no count, so its events have all the time since submission.</summary>
+    public double SecondsRun(DateTimeOffset now)
+    {
+        var last = _halted ?? _resumed ?? _submitted;
+        var before = last.HasSecondsRun ? last.SecondsRun : (TimeOf(last) - Submitted).TotalSeconds;
+        return _halted is null ? before + Math.Max(0, ((Ended ?? now) - TimeOf(last)).TotalSeconds) : before;
+    }
 
     public string? CauseOfAbandoning(int chain) => _abandoned.GetValueOrDefault(chain)?.ChainAbandoned.Cause;
 
@@ -208,13 +205,44 @@ internal sealed class SweepLedger
             case SweepEvent.KindOneofCase.SeriesPublished:
                 _published[e.SeriesPublished.Series] = e;
                 break;
+            case SweepEvent.KindOneofCase.HandlingChanged:
+                _announced = e.HandlingChanged.Notify == Notify ? _announced : null;
+                _handled = e;
+                break;
+            case SweepEvent.KindOneofCase.EndAnnounced:
+                _announced = e;
+                break;
+            case SweepEvent.KindOneofCase.ProgressMade:
+                _progress = e;
+                break;
         }
 
-        _done = Agenda.IsDone(series => _published[series] is not null);
+        (State, Ended) = Standing();
     }
+
+    private static DateTimeOffset TimeOf(SweepEvent e) => DateTimeOffset.FromUnixTimeMilliseconds(e.UnixMilliseconds);
 
     private static (int, MissingChain) Missing(ModelKey model, int? chain, string cause) =>
         (model.Series, new MissingChain(model.Id.Kernel, model.Id.SplineBases, chain, cause));
+
+    private (SweepState State, DateTimeOffset? Ended) Standing()
+    {
+        if (Agenda.IsDone(series => _published[series] is not null))
+        {
+            var anyResult = _published.Any(published => published!.SeriesPublished.Error == "");
+            return (
+                anyResult ? SweepState.Finished : SweepState.Failed,
+                _published.Max(published => TimeOf(published!))
+            );
+        }
+
+        return _halted?.KindCase switch
+        {
+            SweepEvent.KindOneofCase.Paused => (SweepState.Paused, null),
+            SweepEvent.KindOneofCase.Cancelled => (SweepState.Cancelled, TimeOf(_halted)),
+            _ => (SweepState.Running, null),
+        };
+    }
 
     private void Resume(SweepEvent e)
     {
@@ -235,6 +263,7 @@ internal sealed class SweepLedger
             if (reopen)
             {
                 _summaries[job] = null;
+                _progress = null;
             }
 
             if (reopen || extended || PublicationOf(series) is { Error.Length: > 0 } or { Provisional: true })
@@ -246,6 +275,6 @@ internal sealed class SweepLedger
         _abandoned.Clear();
         _halted = null;
         _outOfTime = null;
-        _limited = e.Resumed.TimeLimitSeconds > 0 ? e : null;
+        _resumed = e;
     }
 }

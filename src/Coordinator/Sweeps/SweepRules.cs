@@ -9,15 +9,29 @@ namespace SdeCluster.Coordinator.Sweeps;
 /// <summary>Decides a client's request: an event, a refusal, or neither when the sweep is already as asked.</summary>
 internal static class SweepRules
 {
-    public static (SweepEvent? Event, Answer? Refusal) Decide(SweepRequest request, SweepLedger? sweep) =>
+    /// <param name="request">What is asked.</param>
+    /// <param name="sweep">Null if the id is free.</param>
+    /// <param name="generation">How many sweeps with the id have been deleted.</param>
+    public static (SweepEvent? Event, Answer? Refusal) Decide(
+        SweepRequest request,
+        SweepLedger? sweep,
+        int generation
+    ) =>
         (request.KindCase, sweep?.State) switch
         {
+            (Kind.Submit, null) when request.Submit.Generation != generation => Refuse(Refusal.Outdated, ""),
             (Kind.Submit, null) => (new SweepEvent { Submitted = request.Submit }, null),
-            (_, null) => (null, NotFound(request.Sweep)),
+
+            // A request that is repeated late must not take the id's next sweep.
+            (Kind.Delete, _) when request.Delete.Generation < generation => (null, null),
+            (_, null) => (null, NotFound(request.Sweep, generation)),
+            (Kind.Delete, _) => (new SweepEvent { Deleted = new SweepDeleted { Generation = generation } }, null),
             (Kind.Submit, _) when request.Submit.Fingerprint != sweep!.Spec.Fingerprint => Refuse(
                 Refusal.Conflict,
-                $"A different sweep already has the id '{request.Sweep}'. Choose another id."
+                $"A different sweep already has the id '{request.Sweep}'. Choose another id, or delete that sweep."
             ),
+            (Kind.Submit, _) => (Handle(request.Submit.Handling, sweep!), null),
+            (Kind.Handle, _) => (Handle(request.Handle, sweep!), null),
             (Kind.Pause, SweepState.Running) => (new SweepEvent { Paused = new SweepPaused() }, null),
             (Kind.Cancel, SweepState.Running or SweepState.Paused) => (
                 new SweepEvent { Cancelled = new SweepCancelled() },
@@ -31,8 +45,22 @@ internal static class SweepRules
             _ => (null, null),
         };
 
-    public static Answer NotFound(string sweep) =>
-        new() { Refusal = Refusal.NotFound, Text = $"There is no sweep '{sweep}'. `sde list` shows the sweeps." };
+    public static Answer NotFound(string sweep, int generation) =>
+        new()
+        {
+            Refusal = Refusal.NotFound,
+            Text =
+                generation > 0
+                    ? $"Sweep '{sweep}' has been deleted. Submit it again to run it anew."
+                    : $"There is no sweep '{sweep}'. `sde list` shows the sweeps.",
+        };
+
+    private static SweepEvent? Handle(Handling? request, SweepLedger sweep)
+    {
+        var merged = sweep.Handling.Clone();
+        merged.MergeFrom(request);
+        return merged.Equals(sweep.Handling) ? null : new SweepEvent { HandlingChanged = merged };
+    }
 
     private static (SweepEvent?, Answer?) Resume(SweepResumed request, SweepLedger sweep)
     {

@@ -22,6 +22,7 @@ internal sealed class SweepWork
     private readonly ConditionalWeakTable<ModelSummarised, ModelSummary> _parsed = [];
     private readonly int[] _counts = new int[Enum.GetValues<ChainState>().Length];
     private readonly Pace _pace = new();
+    private readonly ProgressMarks _marks;
 
     /// <param name="ledger">The sweep.</param>
     /// <param name="earlier">Its work before it was resumed, which knows how far the chains had come.</param>
@@ -30,7 +31,8 @@ internal sealed class SweepWork
         Ledger = ledger;
         Restarts = earlier?.Restarts ?? new RestartNotes();
         _states = new ChainState[ledger.ChainCount];
-        _iterations = earlier?._iterations ?? new int[ledger.ChainCount];
+        _iterations = earlier?._iterations ?? [.. Enumerable.Range(0, ledger.ChainCount).Select(SummarisedLength)];
+        _marks = new ProgressMarks(ledger.EffortDone);
         _counts[(int)ChainState.Waiting] = ledger.ChainCount;
 
         // The waiting chains are a stack, so the first to run goes in last.
@@ -50,6 +52,9 @@ internal sealed class SweepWork
 
     /// <summary>The number of the coordinator's last event when this work was planned. It is higher after the sweep is resumed.</summary>
     public long Plan { get; init; }
+
+    /// <summary>How often its chains have failed since it was planned.</summary>
+    public int Failures { get; set; }
 
     public int Waiting => Ledger.IsSampling ? CountOf(ChainState.Waiting) : 0;
 
@@ -109,8 +114,10 @@ internal sealed class SweepWork
         if (progress.SamplerChanged && Restarts.Add(progress.Chain, series))
         {
             _iterations[chain] = 0;
+            _marks.OnWentBack();
         }
 
+        _marks.OnMoved();
         _iterations[chain] = Math.Max(_iterations[chain], progress.Iteration);
     }
 
@@ -132,6 +139,7 @@ internal sealed class SweepWork
         _counts[(int)_states[chain]]--;
         _counts[(int)state]++;
         _states[chain] = state;
+        _marks.OnMoved();
         var job = Agenda.JobOf(chain);
         if (state == ChainState.Waiting)
         {
@@ -144,10 +152,30 @@ internal sealed class SweepWork
         }
     }
 
-    public SweepStatus Status(DateTimeOffset now)
+    public ProgressMade? DueProgress(DateTimeOffset now) =>
+        _marks.Due(now, Effort) is { } effort ? new ProgressMade { Effort = effort } : null;
+
+    public SweepStatus Status(DateTimeOffset now) =>
+        Brief(now) with
+        {
+            Study = Ledger.Study,
+            Notes = [.. Restarts.Lines],
+            Series = [.. Enumerable.Range(0, Ledger.SeriesCount).Select(StatusOf)],
+            Problems =
+            [
+                .. Ledger
+                    .Failures.Take(MostProblemsListed)
+                    .Select(failure => Describe(failure.Series, failure.Missing)),
+            ],
+        };
+
+    /// <summary>Its status for a list, without the parts that can be long.</summary>
+    public SweepStatus Brief(DateTimeOffset now)
     {
         var ledger = Ledger;
-        var (done, foreseen) = Effort();
+        var isComplete = ledger.IsDone && !ledger.IsProvisional;
+        var (done, foreseen) = isComplete ? (1, 1) : Effort();
+        var recorded = isComplete ? 1 : Math.Min(ledger.EffortDone, foreseen);
         return new SweepStatus
         {
             Id = Id,
@@ -155,6 +183,9 @@ internal sealed class SweepWork
             State = ledger.State,
             Submitted = ledger.Submitted,
             Ended = ledger.Ended,
+            Submitter = ledger.Spec.Submitter == "" ? null : ledger.Spec.Submitter,
+            Priority = ledger.Priority,
+            Seconds = Math.Round(ledger.SecondsRun(now), 1),
             Iterations = ledger.Settings.Iterations,
             Round = ledger.Settings.InRounds ? Enumerable.Range(0, ledger.SeriesCount).Max(ledger.RoundOf) : null,
             Provisional = ledger.IsProvisional,
@@ -165,18 +196,11 @@ internal sealed class SweepWork
                 CountOf(ChainState.Done),
                 CountOf(ChainState.Failed)
             ),
-            Progress = done / foreseen,
-            SecondsLeft = ledger.IsSampling ? _pace.SecondsLeft(now, done, foreseen, ledger.Deadline) : null,
-            Study = ledger.Study,
+            Progress = recorded / foreseen,
+            SecondsLeft = ledger.IsSampling
+                ? _pace.SecondsLeft(now, Math.Max(done, recorded), foreseen, ledger.Deadline)
+                : null,
             Joint = ledger.Spec.Joint,
-            Notes = [.. Restarts.Lines],
-            Series = [.. Enumerable.Range(0, ledger.SeriesCount).Select(StatusOf)],
-            Problems =
-            [
-                .. ledger
-                    .Failures.Take(MostProblemsListed)
-                    .Select(failure => Describe(failure.Series, failure.Missing)),
-            ],
         };
     }
 
@@ -200,6 +224,12 @@ internal sealed class SweepWork
     private int CountOf(ChainState state) => _counts[(int)state];
 
     private bool HasEnded(int chain) => _states[chain] is ChainState.Done or ChainState.Failed;
+
+    // A chain that was summarised in an earlier round has come at least that far.
+    private int SummarisedLength(int chain) =>
+        Ledger.SummaryOf(Agenda.JobOf(chain)) is { } summary && summary.Replicates.Contains(Agenda.ReplicateOf(chain))
+            ? summary.Iterations
+            : 0;
 
     private ChainState RecordedState(int chain)
     {

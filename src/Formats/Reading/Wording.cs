@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace SdeCluster.Formats.Reading;
 
-/// <summary>The phrases that the reader's messages share.</summary>
+/// <summary>The phrases that messages share.</summary>
 public static class Wording
 {
     private const int LongestQuote = 60;
@@ -10,6 +10,23 @@ public static class Wording
     public static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
 
     public static string Number(double value) => value.ToString("G7", CultureInfo.InvariantCulture);
+
+    public static string Bytes(long bytes) =>
+        bytes switch
+        {
+            < 1_000_000 => $"{Math.Ceiling(bytes / 1e3)} kB",
+            < 1_000_000_000 => $"{bytes / 1e6:F1} MB",
+            _ => $"{bytes / 1e9:F1} GB",
+        };
+
+    public static string Duration(double seconds) =>
+        seconds switch
+        {
+            < 90 => $"{Math.Ceiling(seconds)} s",
+            < 90 * 60 => $"{seconds / 60:F0} min",
+            < 48 * 3600 => $"{seconds / 3600:F1} h",
+            _ => $"{seconds / 86400:F1} days",
+        };
 
     public static string Rate(double rate, string? unit) => $"{Number(rate)} per {unit ?? "unit of time"}";
 

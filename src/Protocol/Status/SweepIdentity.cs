@@ -1,6 +1,7 @@
 namespace SdeCluster.Protocol.Status;
 
-/// <summary>Which submission took a sweep's id. It never changes.</summary>
-/// <param name="Fingerprint">Its <see cref="Submission.Fingerprint"/>.</param>
-/// <param name="InputKey">What its series are stored under, besides the sweep's id.</param>
-internal sealed record SweepIdentity(string Fingerprint, string InputKey);
+/// <summary>Which submission holds an id.</summary>
+/// <param name="Generation">That of its sweep or, if the id is free, that of the next sweep to take it.</param>
+/// <param name="Fingerprint">Its <see cref="Submission.Fingerprint"/>. Null if the id is free.</param>
+/// <param name="InputKey">What its series are stored under, besides the sweep's key.</param>
+internal sealed record SweepIdentity(int Generation, string? Fingerprint = null, string InputKey = "");

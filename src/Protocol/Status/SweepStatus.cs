@@ -36,6 +36,21 @@ internal sealed record SweepStatus
 
     public DateTimeOffset? Ended { get; init; }
 
+    /// <summary>As the client gave it. Nothing vouches for it.</summary>
+    public string? Submitter { get; init; }
+
+    /// <summary>Chains of a higher priority run first.</summary>
+    public int Priority { get; init; }
+
+    /// <summary>How long it has run, without the time that it spent paused or ended.</summary>
+    public double Seconds { get; init; }
+
+    /// <summary>What it takes in the database, as last measured. Listing the sweeps measures it again.</summary>
+    public long? StoredBytes { get; init; }
+
+    /// <summary>Null while the database answers.</summary>
+    public Outage? DatabaseOutage { get; init; }
+
     /// <summary>Of every chain or, in rounds, the least for a model with weight.</summary>
     public required int Iterations { get; init; }
 

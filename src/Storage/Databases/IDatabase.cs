@@ -1,3 +1,4 @@
+using System.Data.Common;
 using LinqToDB;
 
 namespace SdeCluster.Storage.Databases;
@@ -15,4 +16,10 @@ public interface IDatabase : IDisposable
 
     /// <summary>Several processes can use it at once.</summary>
     bool Shared { get; }
+
+    /// <summary>A connection for statements of our own, which the caller disposes.</summary>
+    Task<DbConnection> Open(CancellationToken cancellation);
+
+    /// <summary>Gives back the space of deleted rows, while other work goes on.</summary>
+    Task Reclaim(CancellationToken cancellation);
 }

@@ -1,3 +1,4 @@
+using System.Data.Common;
 using LinqToDB;
 using LinqToDB.DataProvider.PostgreSQL;
 using Npgsql;
@@ -11,6 +12,8 @@ namespace SdeCluster.Storage.Databases;
 /// </summary>
 public sealed class PostgresDatabase : IDatabase
 {
+    // The first with gen_random_uuid().
+    private const int OldestVersion = 13;
     private const long SetUpLock = 0x5DE0_0001;
     private const string Live = "seen > now() - interval '8 seconds'";
 
@@ -45,14 +48,38 @@ public sealed class PostgresDatabase : IDatabase
     public void Use(string address)
     {
         Address = PostgresAddress.Parse(address);
-        _source = NpgsqlDataSource.Create(Address);
+
+        // Only the source for several hosts asks a server what kind of session it offers.
+        var builder = new NpgsqlDataSourceBuilder(Address.ConnectionString);
+        _source = Address.TargetSessionAttributes is null ? builder.Build() : builder.BuildMultiHost();
     }
+
+    public async Task<DbConnection> Open(CancellationToken cancellation) =>
+        await Source.OpenConnectionAsync(cancellation);
+
+    // A plain VACUUM locks nobody out. It returns a table's free end to the system, and keeps the rest for new rows.
+    public async Task Reclaim(CancellationToken cancellation)
+    {
+        await using var connection = await Open(cancellation);
+        await connection.Execute("VACUUM journal, snapshot", [], cancellation);
+    }
+
+    /// <summary>Why a connection failed, if it failed in a way that waiting will not mend. Otherwise null.</summary>
+    public async Task<string?> LastingCause(Exception error, CancellationToken cancellation) =>
+        await PostgresRefusal.Explain(Address!, error, cancellation);
 
     /// <summary>Creates what is missing. Processes that start together would race, so this holds a lock.</summary>
     public Task SetUp(Func<Task> createActorTables, CancellationToken cancellation) =>
         Locked(
             async connection =>
             {
+                if (connection.PostgreSqlVersion.Major < OldestVersion)
+                {
+                    throw new InvalidInputException(
+                        $"{Description} is version {connection.PostgreSqlVersion}, and sde needs {OldestVersion} or later. Upgrade it, or give another --database."
+                    );
+                }
+
                 await Run(
                     connection,
                     $"""

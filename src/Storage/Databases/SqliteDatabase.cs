@@ -12,6 +12,7 @@ public sealed class SqliteDatabase : IDatabase
 
     private const int Corrupt = 11;
     private const int NotADatabase = 26;
+    private const int PagesFreedAtOnce = 1024;
 
     // The tables that Akka.Persistence.Sql would make, and the index that on SQLite it does not. Without the index,
     // every recovery reads the whole journal.
@@ -29,9 +30,12 @@ public sealed class SqliteDatabase : IDatabase
 
     // Held open, so that the write-ahead log is not rebuilt whenever the pool runs empty.
     private readonly SqliteConnection _connection;
+    private readonly bool _isRemote;
 
     public SqliteDatabase(string folder)
     {
+        SqliteLibrary.Load();
+        _isRemote = FileSystems.MayBeShared(folder);
         var path = Path.GetFullPath(Path.Combine(folder, FileName));
         var connectionString = new SqliteConnectionStringBuilder { DataSource = path }.ToString();
         _connection = new SqliteConnection(connectionString);
@@ -48,10 +52,14 @@ public sealed class SqliteDatabase : IDatabase
 
             if (format == 0)
             {
-                Execute(
-                    _connection,
-                    "PRAGMA page_size = 16384; PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL"
-                );
+                Execute(_connection, "PRAGMA page_size = 16384; PRAGMA auto_vacuum = INCREMENTAL");
+            }
+
+            // A write-ahead log needs memory that every reader shares, which two hosts cannot. A rollback journal needs
+            // only locks. The file remembers its mode, and a folder may have been moved, so it is set each time.
+            Execute(_connection, $"PRAGMA journal_mode = {(_isRemote ? "DELETE" : "WAL")}");
+            if (format == 0)
+            {
                 Execute(_connection, $"BEGIN; {Tables}; PRAGMA user_version = {IDatabase.Format}; COMMIT");
             }
             else if (format < IDatabase.Format)
@@ -67,8 +75,6 @@ public sealed class SqliteDatabase : IDatabase
             );
         }
 
-        // SQLite's own busy handler waits a millisecond where the driver would wait 150. In WAL mode, NORMAL can lose
-        // the last commits in a power cut but never their order, and lost work is simply done again.
         Options = new DataOptions()
             .UseConnectionString(ProviderName.SQLiteMS, connectionString)
             .UseAfterConnectionOpened(Tune, (connection, _) =>
@@ -82,7 +88,30 @@ public sealed class SqliteDatabase : IDatabase
 
     public bool Shared => false;
 
-    public static IReadOnlyList<string> Files { get; } = [FileName, $"{FileName}-wal", $"{FileName}-shm"];
+    public static IReadOnlyList<string> Files { get; } =
+    [FileName, $"{FileName}-wal", $"{FileName}-shm", $"{FileName}-journal"];
+
+    // The driver's calls all block, so they are kept off the caller's thread.
+    public async Task<DbConnection> Open(CancellationToken cancellation)
+    {
+        await Task.CompletedTask.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
+        var connection = new SqliteConnection(_connection.ConnectionString);
+        await connection.OpenAsync(cancellation);
+        Tune(connection);
+        return connection;
+    }
+
+    // Pages are freed a few at a time, since nobody else can write meanwhile.
+    public async Task Reclaim(CancellationToken cancellation)
+    {
+        await using var connection = await Open(cancellation);
+        for (var free = (long)Execute(connection, "PRAGMA freelist_count")!; free > 0; free -= PagesFreedAtOnce)
+        {
+            await connection.Execute($"PRAGMA incremental_vacuum({PagesFreedAtOnce})", [], cancellation);
+        }
+
+        await connection.Execute("PRAGMA wal_checkpoint(TRUNCATE)", [], cancellation);
+    }
 
     /// <summary>Gives free pages back and folds the log into the file.</summary>
     public void Dispose()
@@ -103,8 +132,10 @@ public sealed class SqliteDatabase : IDatabase
         _connection.Dispose();
     }
 
-    private static void Tune(DbConnection connection) =>
-        Execute(connection, "PRAGMA busy_timeout = 30000; PRAGMA synchronous = NORMAL");
+    // SQLite's own busy handler waits a millisecond where the driver would wait 150. In WAL mode, NORMAL can lose the
+    // last commits in a power cut but never their order, and lost work is simply done again. A rollback journal needs FULL.
+    private void Tune(DbConnection connection) =>
+        Execute(connection, $"PRAGMA busy_timeout = 30000; PRAGMA synchronous = {(_isRemote ? "FULL" : "NORMAL")}");
 
     private static object? Execute(DbConnection connection, string sql)
     {

@@ -194,6 +194,14 @@ public sealed class ClientTests(SqliteServer server) : IClassFixture<SqliteServe
         "$.settings.bases: the value there"
     )]
     [InlineData("nonsense", "cannot be read")]
+    [InlineData("""{"id":"a","series":[{"values":[1,NaN]}]}""", "line 1, byte 34")]
+    [InlineData("""{"series":[]}""", "lacks 'id'")]
+    [InlineData("""{"id":"a","series":[{}]}""", "lacks 'values'")]
+    [InlineData("""{"id":null,"series":[]}""", "cannot be null")]
+    [InlineData("\uFEFF{\"id\":\"a\",\"series\":[]}", "from 1 to")]
+    [InlineData("", "empty")]
+    [InlineData("null", "null")]
+    [InlineData("[]", "at $")]
     public async Task A_bad_submission_is_answered_with_its_cause(string body, string cause)
     {
         using var response = await server.Http.PostAsync(
@@ -202,7 +210,26 @@ public sealed class ClientTests(SqliteServer server) : IClassFixture<SqliteServe
         );
 
         Assert.Equal(HttpStatusCode.BadRequest, response.StatusCode);
-        Assert.Contains(cause, (string)(await response.Content.ReadFromJsonAsync<JsonNode>())["detail"]);
+        var detail = (string)(await response.Content.ReadFromJsonAsync<JsonNode>())["detail"];
+        Assert.Contains(cause, detail);
+        Assert.DoesNotMatch(@"SdeCluster\.|System\.|\.NET|Service", detail);
+    }
+
+    [Theory]
+    [InlineData("GET", "nothing", 404, "no such route")]
+    [InlineData("PUT", "sweeps", 405, "takes GET, POST")]
+    [InlineData("POST", "sweeps", 415, "application/json")]
+    [InlineData("GET", "sweeps?limit=many", 400, "limit must be a whole number")]
+    [InlineData("GET", "sweeps?sort=colour", 400, "Choose from")]
+    [InlineData("POST", "sweeps/a/resume?timeLimit=soon", 400, "timeLimit must be a number")]
+    public async Task Every_refusal_has_a_body_in_our_words(string method, string route, int status, string words)
+    {
+        using var response = await server.Http.SendAsync(
+            new(new(method), $"/api/v1/{route}") { Content = new StringContent("") }
+        );
+
+        Assert.Equal(status, (int)response.StatusCode);
+        Assert.Contains(words, (string)(await response.Content.ReadFromJsonAsync<JsonNode>())["detail"]);
     }
 
     [Fact]
@@ -223,7 +250,10 @@ public sealed class ClientTests(SqliteServer server) : IClassFixture<SqliteServe
             BaseAddress = server.Http.BaseAddress,
         };
 
-        Assert.Equal(HttpStatusCode.RequestEntityTooLarge, (await patient.SendAsync(request)).StatusCode);
+        using var response = await patient.SendAsync(request);
+
+        Assert.Equal(HttpStatusCode.RequestEntityTooLarge, response.StatusCode);
+        Assert.Contains("256 MiB", await response.Content.ReadAsStringAsync());
     }
 
     [Theory]

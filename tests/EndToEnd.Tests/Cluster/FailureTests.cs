@@ -41,6 +41,7 @@ public class FailureTests(ITestOutputHelper output)
         Assert.InRange(delay, 0, 20);
         Assert.InRange(age, 0, 10);
         Assert.All(moved, pair => Assert.True(pair.Value.StartedFrom >= pair.Key.Checkpointed));
+        coordinator.Process.Says($"Node {nodes[0].Address} was lost");
         cluster.AssertEndsUnbroken();
     }
 
@@ -96,10 +97,19 @@ public class FailureTests(ITestOutputHelper output)
         var life = cluster.StartWork(node)[0].Node;
         Assert.True(cluster.StatusOf(leading).Leading);
 
+        double Progress() => cluster.Get<SweepStatus>($"sweeps/{TestCluster.Sweep}")?.Progress ?? double.NaN;
+        var before = Progress();
+
         leading.Process.Kill();
 
+        var after = double.NaN;
+        cluster.Until(() => !double.IsNaN(after = Progress()));
+        Assert.InRange(after, before, 1);
         cluster.AssertEndsUnbroken();
         Assert.Equal(life, cluster.StatusOf(node).Id);
+
+        // Both standbys saw it go, and it is told once.
+        Assert.Single(cluster.StoryOf(leading), EventKind.NodeLost);
     }
 
     [SkippableFact]
@@ -129,11 +139,24 @@ public class FailureTests(ITestOutputHelper output)
         cluster.StartWork(nodes[0]);
 
         cluster.Postgres.Crash();
-        Thread.Sleep(TimeSpan.FromSeconds(30));
+        var outage = Task.Delay(TimeSpan.FromSeconds(30));
+        coordinator.Process.Says("The database failed");
+        using var members = cluster.Client("status").Succeeds();
+        using var sweep = cluster.Client("status", TestCluster.Sweep);
+        sweep.Wait();
+        cluster.Until(() => outage.IsCompleted);
         cluster.Postgres.Start();
 
         cluster.AssertEndsUnbroken();
-        Assert.Contains("The database failed", cluster.Logs);
+        Assert.All([members.Output, sweep.Output + sweep.Errors], said =>
+            Assert.Contains("The database has been unavailable since", said)
+        );
+        Assert.Contains(nodes[0].Address, members.Output);
+        Assert.DoesNotContain(" left", sweep.Output);
+        coordinator.Process.Says("The database is back");
+        cluster.Until(() =>
+            cluster.Postgres.Select("SELECT count(DISTINCT kind) FROM sde_events WHERE kind LIKE 'database%'") == "2"
+        );
     }
 
     [SkippableFact]
@@ -142,13 +165,14 @@ public class FailureTests(ITestOutputHelper output)
         using var cluster = new TestCluster();
         var coordinator = cluster.Serve();
         Member[] nodes = [cluster.Node(coordinator), cluster.Node(coordinator)];
-        var life = cluster.StartWork(nodes[0])[0].Node;
+        cluster.StartWork(nodes[0]);
 
         nodes[0].Process.Signal("STOP");
-        cluster.Until(() => IsGone(cluster, life));
+        cluster.Until(() => cluster.StoryOf(nodes[0]).Contains(EventKind.NodeLost));
         nodes[0].Process.Signal("CONT");
 
         cluster.Until(() => cluster.StatusOf(nodes[0]) is not null);
+        Assert.Single(cluster.Get<ClusterStatus>("cluster").Nodes, node => node.Address == nodes[0].Address);
         cluster.AssertEndsUnbroken();
     }
 
@@ -178,7 +202,7 @@ public class FailureTests(ITestOutputHelper output)
             "--checkpoint-seconds",
             "0.5",
         ];
-        cluster.Add(
+        var coordinator = cluster.Add(
             [
                 .. network.Near,
                 .. Child.Tool,
@@ -200,14 +224,14 @@ public class FailureTests(ITestOutputHelper output)
             [.. network.Far, .. node, "--bind", "0.0.0.0:7001", "--advertise", TwoHosts.FarAddress],
             far
         );
-        var life = cluster.StartWork(stale)[0].Node;
+        cluster.StartWork(stale);
 
         network.Cut();
-        cluster.Until(() => IsGone(cluster, life));
+        cluster.Until(() => cluster.StoryOf(stale).Contains(EventKind.NodeLost));
         network.Heal();
 
         cluster.Until(() => cluster.StatusOf(stale) is not null);
-        Assert.True(IsGone(cluster, life), $"The coordinator restarted. {cluster.Logs}");
+        Assert.DoesNotContain("Dropped from the cluster", coordinator.Process.Errors);
         cluster.AssertEndsUnbroken();
     }
 
@@ -224,6 +248,7 @@ public class FailureTests(ITestOutputHelper output)
         nodes[0].Process.Signal("TERM");
 
         Assert.Equal(0, nodes[0].Process.Wait());
+        coordinator.Process.Says($"Node {nodes[0].Address} left");
         cluster.Until(() =>
             cluster
                 .ChainsOn(nodes[1])
@@ -259,8 +284,4 @@ public class FailureTests(ITestOutputHelper output)
             Child.Run("umount", "--lazy", disk.Path);
         }
     }
-
-    private static bool IsGone(TestCluster cluster, string life) =>
-        cluster.Get<ClusterStatus>("cluster")?.Nodes.Any(node => node.Id == life && node.State == NodeState.Gone)
-        ?? false;
 }

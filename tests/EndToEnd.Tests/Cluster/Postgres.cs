@@ -42,6 +42,10 @@ internal sealed class Postgres : IDisposable
         Start();
     }
 
+    public int Port => _port;
+
+    public string SocketFolder => _folder.Path;
+
     public string Url => $"postgres://sde:{Password}@127.0.0.1:{_port}/postgres";
 
     /// <summary>By its socket file, which other network namespaces reach too. It needs no password.</summary>
@@ -55,7 +59,7 @@ internal sealed class Postgres : IDisposable
             "-l",
             _folder["log"],
             "-o",
-            $"-p {_port} -h 127.0.0.1 -k {_folder.Path}",
+            $"-p {_port} -h 127.0.0.1,127.0.0.2 -k {_folder.Path}",
             "-w",
             "start"
         );
@@ -75,6 +79,38 @@ internal sealed class Postgres : IDisposable
             Url,
         ]).Succeeds();
         return psql.Output.Trim();
+    }
+
+    public long Number(string query) => long.Parse(Select(query), System.Globalization.CultureInfo.InvariantCulture);
+
+    /// <summary>Serves TLS with a folder that `sde certs` made, and lets the user "sde node" in by its certificate alone.</summary>
+    public void UseTls(string certs)
+    {
+        foreach (var file in Directory.GetFiles(certs))
+        {
+            File.Copy(file, _folder[$"data/{Path.GetFileName(file)}"]);
+        }
+
+        Select("CREATE ROLE \"sde node\" LOGIN SUPERUSER");
+        File.AppendAllLines(
+            _folder["data/postgresql.conf"],
+            ["ssl = on", "ssl_cert_file = 'node.pem'", "ssl_key_file = 'node.key'", "ssl_ca_file = 'ca.pem'"]
+        );
+        File.WriteAllLines(
+            _folder["data/pg_hba.conf"],
+            [
+                "hostssl all \"sde node\" all cert",
+                "hostssl all sde all scram-sha-256",
+                .. File.ReadAllLines(_folder["data/pg_hba.conf"]),
+            ]
+        );
+        if (Environment.IsPrivilegedProcess)
+        {
+            Child.Run("chown", "-R", "postgres", _folder.Path);
+        }
+
+        Crash();
+        Start();
     }
 
     public void Crash() => Run("pg_ctl", "-D", _folder["data"], "-m", "immediate", "-w", "stop");

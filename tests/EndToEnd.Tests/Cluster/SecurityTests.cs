@@ -1,3 +1,4 @@
+using System.Security.Cryptography.X509Certificates;
 using SdeCluster.Inference.Results;
 using SdeCluster.Protocol.Status;
 
@@ -16,6 +17,9 @@ public class SecurityTests
     [InlineData("serve --database Host=x;Pasword=hunter2", "PostgreSQL")]
     [InlineData($"serve --databse={Database}", "Unknown option")]
     [InlineData("serve --urls https://127.0.0.1:0", "sde certs")]
+    [InlineData("serve --public-url https://lab.example", "needs a token")]
+    [InlineData("serve --retention 30", "as in 90d")]
+    [InlineData("serve --allow-notify https://sde:hunter2@chat.example", "without a password")]
     public void An_unsafe_or_wrong_set_up_is_refused_without_echoing_secrets(string command, string remedy)
     {
         using var folder = new TemporaryFolder();
@@ -24,6 +28,17 @@ public class SecurityTests
         Assert.Equal(2, refused.Wait());
         Assert.Contains(remedy, refused.Errors);
         Assert.DoesNotContain("hunter2", refused.Errors);
+    }
+
+    [Fact]
+    public void Certificates_span_no_more_than_Apple_accepts()
+    {
+        using var folder = new TemporaryFolder();
+        Child.RunSde("certs", folder.Path);
+
+        using var node = X509CertificateLoader.LoadCertificateFromFile(folder["node.pem"]);
+        var span = node.NotAfter.ToUniversalTime() - node.NotBefore.ToUniversalTime();
+        Assert.Equal(TimeSpan.FromDays(825), span + TimeSpan.FromSeconds(1));
     }
 
     [SkippableFact]
@@ -77,9 +92,8 @@ public class SecurityTests
         );
         Assert.False(impostor.IsWelcomedAt(seed));
 
-        // A member that has joined again is listed once for each life.
         var nodes = Json.Read<ClusterStatus>(Child.RunSde("status", "--server", url, "--certs", ours, "--json")).Nodes;
-        Assert.Equal([seed, member], nodes.Select(node => node.Address).Distinct().Order(StringComparer.Ordinal));
+        Assert.Equal([seed, member], nodes.Select(node => node.Address).Order(StringComparer.Ordinal));
         var token = File.ReadAllText(Path.Combine(ours, "token")).Trim();
         File.Delete(Path.Combine(ours, "token"));
         using var without = Child.Sde("list", "--server", url, "--certs", ours);

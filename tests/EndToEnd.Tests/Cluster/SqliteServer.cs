@@ -6,11 +6,27 @@ public sealed class SqliteServer : IDisposable
     private readonly TemporaryFolder _folder = new();
 
     public SqliteServer()
+        : this([]) { }
+
+    internal SqliteServer(string[] options, params (string Name, string Value)[] environment)
     {
         Member = new(
-            [.. Child.Tool, "serve", "--urls", Url, "--bind", Address, "--data", _folder["data"], "--threads", "1"],
+            [
+                .. Child.Tool,
+                "serve",
+                "--urls",
+                Url,
+                "--bind",
+                Address,
+                "--data",
+                _folder["data"],
+                "--threads",
+                "1",
+                .. options,
+            ],
             Address,
-            Url
+            Url,
+            environment
         );
         Member.Process.Says("Joined");
         Http = new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new(Url) };
@@ -27,6 +43,9 @@ public sealed class SqliteServer : IDisposable
     internal Member Member { get; }
 
     public string Sde(params string[] arguments) => Child.RunSde([.. arguments, "--server", Url]);
+
+    /// <summary>A command that may fail.</summary>
+    internal Child Client(params string[] arguments) => Child.Sde([.. arguments, "--server", Url]);
 
     public void Dispose()
     {

@@ -5,9 +5,14 @@ using SdeCluster.Protocol.Status;
 namespace SdeCluster.EndToEnd.Tests.Cluster;
 
 /// <summary>One real process of a cluster, which can be started again at the same address.</summary>
-internal sealed class Member(string[] command, string address, string url)
+internal sealed class Member(
+    string[] command,
+    string address,
+    string url,
+    params (string Name, string Value)[] environment
+)
 {
-    public List<Child> Lives { get; } = [new(command)];
+    public List<Child> Lives { get; } = [new(command, null, environment)];
 
     public Child Process => Lives[^1];
 
@@ -15,7 +20,7 @@ internal sealed class Member(string[] command, string address, string url)
 
     public string Url => url;
 
-    public void Restart() => Lives.Add(new(command));
+    public void Restart() => Lives.Add(new(command, null, environment));
 }
 
 /// <summary>Coordinators and nodes on a PostgreSQL of their own, driven through the tool and its API.</summary>
@@ -105,6 +110,15 @@ internal sealed class TestCluster : IDisposable
     public NodeStatus StatusOf(Member member) =>
         Get<ClusterStatus>("cluster")
             ?.Nodes.LastOrDefault(node => node.Address == member.Address && node.State == NodeState.Up);
+
+    /// <summary>The kinds of the stored events about a member, oldest first.</summary>
+    public List<EventKind> StoryOf(Member member) =>
+        [
+            .. (Get<List<RecentEvent>>("events") ?? [])
+                .Where(e => e.Node == member.Address)
+                .Select(e => e.Kind)
+                .Reverse(),
+        ];
 
     public IEnumerable<ChainStatus> ChainsOn(Member node) =>
         StatusOf(node)?.Id is { } id ? Running().Where(chain => chain.Node == id) : [];

@@ -20,7 +20,12 @@ public sealed class ReleasedServerTests : IDisposable
     {
         using var released = Release.Unpack("server-sqlite");
 
-        AssertSweepsKept(released, "--data", released["data"]);
+        AssertSweepsKept(
+            released,
+            query => StoredRows.Number(released["data/sde.db"], query),
+            "--data",
+            released["data"]
+        );
         Assert.Equal(2, StoredRows.Number(released["data/sde.db"], "PRAGMA user_version"));
     }
 
@@ -31,11 +36,11 @@ public sealed class ReleasedServerTests : IDisposable
         using var postgres = new Postgres();
         postgres.Restore(released["dump.sql"]);
 
-        AssertSweepsKept(released, "--database", postgres.Url);
+        AssertSweepsKept(released, postgres.Number, "--database", postgres.Url);
         Assert.Equal("2", postgres.Select("SELECT format FROM sde_identity"));
     }
 
-    private void AssertSweepsKept(TemporaryFolder released, params string[] database)
+    private void AssertSweepsKept(TemporaryFolder released, Func<string, long> countRows, params string[] database)
     {
         string Released(string file) => File.ReadAllText(released[file]);
 
@@ -49,7 +54,7 @@ public sealed class ReleasedServerTests : IDisposable
         SameValues.InJson(Released("done.result.json"), Get("sweeps/done/results/1"));
         SameValues.InCsv(Released("done.draws.csv"), Get("sweeps/done/results/1/draws/1"));
 
-        // Progress is not stored, so it reads low until the chains have reported their checkpoints.
+        // The release stored no progress, so it reads low until the chains have reported their checkpoints.
         var paused = JsonNode.Parse(Released("paused.status.json")).AsObject();
         paused.Remove("progress");
         SameValues.InJson(paused.ToJsonString(), Post("sweeps", Released("paused.body.json")));
@@ -70,6 +75,10 @@ public sealed class ReleasedServerTests : IDisposable
             var status = JsonNode.Parse(Get($"/dashboard/sweeps/paused/chains/{chain}"));
             Assert.InRange((int)status["startedFrom"], 501, 39_999);
         });
+
+        // The release named its rows otherwise, and they go all the same.
+        Child.RunSde("delete", "done", "paused", "--yes", "--server", url);
+        Child.Until(() => countRows("SELECT count(*) FROM snapshot WHERE persistence_id <> 'coordinator'") == 0);
     }
 
     private string Get(string route) => Send(HttpMethod.Get, route, null);

@@ -1,5 +1,5 @@
-// The nodes, the timeline of their chains, and recent events.
-import { badge, clock, count, el, fill, request, showFigures, table } from "./ui.js";
+// The nodes, their load over time, the timeline of their chains, and recent events.
+import { badge, count, el, fill, request, showFigures, table } from "./ui.js";
 
 const outcomes = {
   finished: { name: "finished", color: "#009e73" },
@@ -13,7 +13,7 @@ const outcomes = {
 const wallClock = time => new Date(time - 60000 * new Date(time).getTimezoneOffset()).toISOString().slice(0, -1);
 
 // Chains that share a node at the same time get lanes of their own.
-function timeline(stints, nodes) {
+function timeline(stints) {
   const lanes = new Map(stints.map(stint => [stint.node, []]));
   for (const stint of stints) {
     const ends = lanes.get(stint.node);
@@ -39,28 +39,50 @@ function timeline(stints, nodes) {
         : { symbol: "line-ns", size: width, line: { color: "#fff", width: own.length < 300 ? 1 : 0 } },
     };
   });
-  const address = id => nodes.find(node => node.id === id)?.address ?? id;
   return {
     id: "timeline",
     title: "Chains on nodes",
     caption: "Each bar is one stay of a chain on a node. After a loss, its chains start again on other nodes.",
     data,
-    layout: { showlegend: true, xaxis: { type: "date" }, yaxis: { tickvals: ids.map((_, i) => i), ticktext: ids.map(address), range: [ids.length - 0.5, -0.5], automargin: true, showgrid: false, zeroline: false } },
+    layout: { showlegend: true, xaxis: { type: "date" }, yaxis: { type: "linear", tickvals: ids.map((_, i) => i), ticktext: ids, range: [ids.length - 0.5, -0.5], automargin: true, showgrid: false, zeroline: false } },
   };
 }
 
+function loadFigures(samples) {
+  const x = samples.map(sample => wallClock(sample.time));
+  const line = (name, color, value) => ({ name, x, y: samples.map(value), mode: "lines", line: { color, width: 1.5 } });
+  const layout = (unit, showlegend) => ({ showlegend, xaxis: { type: "date" }, yaxis: { title: { text: unit }, rangemode: "tozero", automargin: true } });
+  return [{
+    id: "throughput",
+    title: "Throughput",
+    caption: "Over all chains. An iteration costs more in a longer series.",
+    data: [line("iterations", "#0072b2", sample => sample.iterationsPerSecond)],
+    layout: layout("iterations a second", false),
+  }, {
+    id: "memory",
+    title: "Memory",
+    caption: "Resident, with the coordinators'.",
+    data: [line("all members", "#0072b2", sample => sample.memoryBytes / 2 ** 20), line("the largest", "#d55e00", sample => sample.largestMemoryBytes / 2 ** 20)],
+    layout: layout("MiB", true),
+  }];
+}
+
+const eventTime = time => new Date(time).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "medium" });
+
 export function clusterPage(main) {
   const [tiles, nodes, figures, events] = [el("div", { className: "tiles" }), el("div", { className: "card" }), el("div"), el("ul", { className: "events", tabIndex: 0 })];
-  main.append(el("h1", {}, "Cluster"), tiles, nodes, figures, el("div", { className: "card" }, el("h3", {}, "Recent events"), events));
+  const load = el("div", { className: "figures" });
+  main.append(el("h1", {}, "Cluster"), tiles, nodes, load, figures, el("div", { className: "card" }, el("h3", {}, "Recent events"), events));
 
   return async () => {
-    const [cluster, stints] = await Promise.all([request("api/v1/cluster"), request("dashboard/timeline")]);
+    const cluster = await request("api/v1/cluster");
     const up = cluster.nodes.filter(node => node.state === "up");
+    const sampling = up.filter(node => node.threads > 0 || !node.coordinator).length;
     const sum = value => up.reduce((total, node) => total + value(node), 0);
     const busy = node => Math.min(node.chains, node.threads);
     const memory = bytes => `${count(bytes / 2 ** 20)} MiB`;
     fill(tiles, [
-      [count(up.length), up.length === 1 ? "node up" : "nodes up"],
+      [count(sampling), sampling === 1 ? "node up" : "nodes up"],
       [`${count(sum(busy))} of ${count(sum(node => node.threads))}`, "cores in use"],
       [count(sum(node => node.iterationsPerSecond)), "iterations a second"],
       [memory(sum(node => node.memoryBytes)), "memory"],
@@ -71,7 +93,9 @@ export function clusterPage(main) {
       node.leading ? "coordinator" : node.coordinator ? "standby" : "node",
       ...node.state === "up" ? [`${busy(node)} of ${node.threads}`, count(node.chains), memory(node.memoryBytes), count(node.iterationsPerSecond)] : ["", "", "", ""],
     ])));
-    fill(events, cluster.events, all => all.map(event => el("li", {}, el("time", {}, clock(event.time)), event.text)));
-    showFigures(figures, stints.length ? [timeline(stints, cluster.nodes)] : []);
+    fill(events, cluster.events, all => all.map(event => el("li", {}, el("time", {}, eventTime(event.time)), event.text)));
+    const [stints, samples] = await Promise.all([request("dashboard/timeline"), request("dashboard/load")]);
+    showFigures(load, samples.length > 1 ? loadFigures(samples) : []);
+    showFigures(figures, stints.length ? [timeline(stints)] : []);
   };
 }

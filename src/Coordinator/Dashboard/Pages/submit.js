@@ -30,6 +30,8 @@ const sections = [
   ]],
   ["Sweep", [
     ["name", "Name of the sweep", null, "the file's"],
+    ["submitter", "Submitter", "--submitter", "this machine's address"],
+    ["priority", "Priority", "--priority", "low, normal or high"],
     ["kernels", "Kernels", "--kernels", "spline, arma"],
     ["bases", "Basis functions M", "--bases", "10..70"],
     ["lines", "Lines (auto or none)", "--lines", "auto"],

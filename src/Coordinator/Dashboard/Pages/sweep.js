@@ -1,5 +1,5 @@
 // One sweep: its progress, its chains, and what it has found so far.
-import { badge, clock, controls, count, el, fill, kernelName, progress, request, showFigures, sweepsBases, table, timeLeft, warning } from "./ui.js";
+import { badge, clock, controls, count, duration, el, fill, kernelName, progress, refreshNow, request, showFigures, sweepsBases, table, timeLeft, warning } from "./ui.js";
 import { chainGrid, states } from "./grid.js";
 
 const inWords = name => name.replace(/[A-Z]/g, letter => ` ${letter.toLowerCase()}`);
@@ -38,7 +38,6 @@ function traceFigure({ trace }) {
 export function sweepPage(main, id) {
   const [head, problem, findings, tables, key] = [el("div"), el("div"), el("div"), el("div"), el("div", { className: "row soft key" })];
   const [facts, trace, figures] = [el("div", { className: "card", id: "chain", "aria-live": "off" }), el("div"), el("div", { className: "figures" })];
-  const refreshNow = () => dispatchEvent(new Event("refresh"));
   const [grid, series] = [chainGrid(refreshNow), el("select", { "aria-label": "Series", onchange: refreshNow })];
   const detail = el("div", { className: "figures", hidden: true }, facts, trace);
   const [overview, oneSeries] = [el("div", { id: "overview" }), el("h2", { hidden: true })];
@@ -53,25 +52,33 @@ export function sweepPage(main, id) {
     seen[name] = { version, time: Date.now() };
   }
 
-  const heading = ({ sweep, report }) => [
+  const heading = ({ sweep, report, canDelete }) => [
     el("h1", {}, sweep.name || sweep.id),
-    el("p", { className: "soft" }, `${sweep.id} · ${sweep.round ? `round ${sweep.round}` : `${count(sweep.iterations)} iterations a chain`}${sweep.provisional ? " · ended by its time limit, with the best answer so far" : ""}`),
+    el("p", { className: "soft" }, [
+      sweep.id,
+      sweep.submitter && `by ${sweep.submitter}`,
+      sweep.priority !== 0 && `priority ${sweep.priority}`,
+      sweep.round ? `round ${sweep.round}` : `${count(sweep.iterations)} iterations a chain`,
+      sweep.ended && `ran for ${duration(sweep.seconds)}`,
+      sweep.provisional && "ended by its time limit, with the best answer so far",
+    ].filter(Boolean).join(" · ")),
     el("div", { className: "card row" }, badge(sweep.state), progress(sweep),
-      el("span", { className: "soft" }, `${count(sweep.chains.done)} of ${count(sweep.chains.total)} chains${timeLeft(sweep) && `, about ${timeLeft(sweep)} left`}`),
-      controls(sweep, message => problem.replaceChildren(warning(message))),
+      el("span", { className: "soft" }, `${count(sweep.chains.done)} of ${count(sweep.chains.total)} chains`),
+      timeLeft(sweep),
+      controls(sweep, message => problem.replaceChildren(warning(message)), canDelete && (() => location.hash = "#/sweeps")),
       report && el("a", { className: "button main", href: report, target: "_blank", "data-key": "report" }, "Open the report")),
     ...sweep.problems.map(warning),
     ...sweep.notes.map(warning),
   ];
 
-  return async () => {
+  return async about => {
     const sweep = await request(`api/v1/sweeps/${id}`);
     fill(series, sweep.series.map(one => one.name), names => names.map((name, s) => el("option", { value: s }, name)));
     series.hidden = sweep.series.length === 1;
     const s = series.value, base = `dashboard/sweeps/${id}`, own = sweep.series[s];
     const ready = sweep.study ? sweep.state === "finished" : own.published && !own.error;
     const hasOverview = sweep.series.length > 1 && !sweep.study;
-    fill(head, { sweep: { ...sweep, series: null, study: null, offersSome: hasOverview && sweep.series.some(one => one.published && !one.error) }, report: ready && `${base}/report/${s}` }, heading);
+    fill(head, { sweep: { ...sweep, series: null, study: null, offersSome: hasOverview && sweep.series.some(one => one.published && !one.error) }, report: ready && `${base}/report/${s}`, canDelete: about.acceptsSweeps }, heading);
     oneSeries.hidden = !hasOverview;
     oneSeries.textContent = `One series: ${own.name}`;
     if (hasOverview) {

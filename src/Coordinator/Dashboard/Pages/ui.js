@@ -22,17 +22,20 @@ export function fill(element, data, build) {
 export class Refusal extends Error {}
 
 // A refusal is the server's answer. Any other error means that it is away, and the page tries again.
-export async function request(path, options = {}) {
+export async function send(path, options = {}) {
   const response = await fetch(path, { signal: AbortSignal.timeout(options.body ? 600000 : 30000), ...options });
-  if (response.ok) return response.json();
+  if (response.ok) return response;
   if (response.status === 401) location.reload();
   const detail = (await response.json().catch(() => ({}))).detail ?? `The server answered ${response.status}.`;
   throw response.status > 500 ? new Error(detail) : new Refusal(detail);
 }
 
+export const request = async (path, options) => (await send(path, options)).json();
+export const refreshNow = () => dispatchEvent(new Event("refresh"));
+
 export function table(header, rows) {
   return el("div", { className: "scroll" }, el("table", {},
-    el("thead", {}, el("tr", {}, header.map(name => el("th", { scope: "col" }, name)))),
+    el("thead", {}, el("tr", {}, header.map(name => name instanceof HTMLTableCellElement ? name : el("th", { scope: "col" }, name)))),
     el("tbody", {}, rows.map(cells => el("tr", {}, cells.map(cell => cell instanceof HTMLTableCellElement ? cell : el("td", {}, cell)))))));
 }
 
@@ -44,9 +47,21 @@ export const sweepsBases = model => model.kernel === "spline";
 export const count = number => Math.round(number).toLocaleString("en");
 export const clock = time => new Date(time).toLocaleTimeString("en-GB");
 
-export function timeLeft({ secondsLeft: seconds }) {
-  if (seconds == null) return "";
-  return seconds < 90 ? `${Math.ceil(seconds)} s` : seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+export function duration(seconds) {
+  if (seconds < 90) return `${Math.ceil(seconds)} s`;
+  if (seconds < 5400) return `${Math.round(seconds / 60)} min`;
+  return seconds < 172800 ? `${(seconds / 3600).toFixed(1)} h` : `${(seconds / 86400).toFixed(1)} days`;
+}
+
+export function size(bytes) {
+  if (bytes == null) return "";
+  if (bytes < 1e6) return `${Math.ceil(bytes / 1e3)} kB`;
+  return bytes < 1e9 ? `${(bytes / 1e6).toFixed(1)} MB` : `${(bytes / 1e9).toFixed(1)} GB`;
+}
+
+// In rounds, more work may follow what is foreseen. The style sheet hides this while the page is not live.
+export function timeLeft({ secondsLeft, round }) {
+  return secondsLeft != null && el("span", { className: "soft time-left" }, `${round ? "at least" : "about"} ${duration(secondsLeft)} left`);
 }
 
 export function progress(sweep) {
@@ -54,10 +69,10 @@ export function progress(sweep) {
 }
 
 // The buttons that a sweep's state allows. Pause and Resume share a key, so the focus stays put between them.
-export function controls(sweep, onError) {
+export function controls(sweep, onError, onDeleted) {
   const button = (label, action, key) => el("button", {
     "data-key": `${sweep.id}/${key}`,
-    onclick: () => request(`api/v1/sweeps/${sweep.id}/${action}`, { method: "POST" }).then(() => dispatchEvent(new Event("refresh")), error => onError(error.message)),
+    onclick: () => request(`api/v1/sweeps/${sweep.id}/${action}`, { method: "POST" }).then(refreshNow, error => onError(error.message)),
   }, label);
   const open = sweep.state === "running" || sweep.state === "paused";
   return [
@@ -67,7 +82,22 @@ export function controls(sweep, onError) {
     open && button("Cancel", "cancel", "cancel"),
     (sweep.state === "finished" || sweep.offersSome) &&
       el("a", { className: "button", href: `dashboard/sweeps/${sweep.id}/results.zip`, "data-key": `${sweep.id}/zip` }, sweep.state === "finished" ? "Download" : "Download the finished series"),
+    onDeleted && el("button", { "data-key": `${sweep.id}/delete`, onclick: () => askToDelete(sweep, onError, onDeleted) }, "Delete"),
   ].filter(Boolean);
+}
+
+// The dialog stands outside the page's content, which is rebuilt as the sweeps move.
+function askToDelete(sweep, onError, onDeleted) {
+  const dialog = el("dialog", { "aria-label": "Delete a sweep" }, el("form", { method: "dialog" },
+    el("h3", {}, `Delete ${sweep.name || sweep.id}?`),
+    el("p", {}, `${sweep.id} is ${sweep.state}. Its series, draws and results are removed from the cluster, and cannot be brought back.`),
+    el("div", { className: "row" }, el("button", { autofocus: true }, "Keep it"), el("button", { className: "danger", value: "delete" }, "Delete for good"))));
+  dialog.onclose = () => {
+    dialog.remove();
+    if (dialog.returnValue === "delete") send(`api/v1/sweeps/${sweep.id}`, { method: "DELETE" }).then(onDeleted, error => onError(error.message));
+  };
+  document.body.append(dialog);
+  dialog.showModal();
 }
 
 // Brings a container's figures into line with a list, redrawing those that stay.

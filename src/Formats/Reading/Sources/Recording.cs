@@ -154,7 +154,7 @@ internal sealed partial class Recording : ISeriesSource
         {
             notes.Add(
                 $"The array is {string.Join(" by ", variable.Shape)}, and each of its {variable.Count / channel.Length} rows was read as a channel. "
-                    + $"For a column, give --column '{Channel.First(0, variable, variable.LongAxes[0]).Selector}'."
+                    + $"For a column, give --column {Writing.Shell.Quote(Channel.First(0, variable, variable.LongAxes[0]).Selector)}."
             );
         }
 

@@ -46,7 +46,7 @@ internal static class RepeatedTimes
         if (isHabit && stepBack >= 0 && IsRestart(rows, stepBack))
         {
             throw new InvalidInputException(
-                $"{repeated}, because the times start again at {axis.Locate(rows.Rows[stepBack])}. Keep one run with --from and --to, such as --to '#{stepBack}'; "
+                $"{repeated}, because the times start again at {axis.Locate(rows.Rows[stepBack])}. Keep one run with --from and --to, such as --to {Writing.Shell.Quote($"#{stepBack}")}; "
                     + "name all the columns of the time with --time; or add --ignore-times to take the rows as evenly spaced."
             );
         }
