@@ -4,7 +4,7 @@
 set -euo pipefail
 cd "$(dirname "$0")"
 
-shellcheck ./*.sh slurm/*.sbatch
+shellcheck ./*.sh slurm/*
 yamllint --strict -d '{extends: default, rules: {document-start: disable, line-length: {max: 120}}}' compose.yaml kubernetes
 SDE_DB_PASSWORD=unused docker-compose --file compose.yaml config --quiet
 

@@ -15,11 +15,8 @@ internal sealed class SweepRows(IDatabase database)
     // Each statement is short, since SQLite lets nobody else write meanwhile.
     private const int IdsAtOnce = 100;
 
-    private static readonly (string Name, string Content)[] s_tables =
-    [
-        ("journal", "message"),
-        ("snapshot", "snapshot"),
-    ];
+    /// <summary>The actors' tables, and the column that holds each row's content.</summary>
+    public static (string Name, string Content)[] Tables { get; } = [("journal", "message"), ("snapshot", "snapshot")];
 
     private string KeyOfRow
     {
@@ -36,7 +33,7 @@ internal sealed class SweepRows(IDatabase database)
     {
         Dictionary<SweepKey, long> sizes = [];
         await using var connection = await database.Open(cancellation);
-        foreach (var (table, content) in s_tables)
+        foreach (var (table, content) in Tables)
         {
             var found = await connection.Query(
                 $"SELECT {KeyOfRow}, coalesce(sum(length({content})), 0) FROM {table} WHERE persistence_id LIKE '%-%' GROUP BY 1",
@@ -60,7 +57,7 @@ internal sealed class SweepRows(IDatabase database)
         {
             foreach (var some in keys.Select(key => key.ToString()).Chunk(KeysAtOnce))
             {
-                foreach (var (table, _) in s_tables)
+                foreach (var (table, _) in Tables)
                 {
                     await RemoveFrom(table, some, connection, cancellation);
                 }

@@ -23,7 +23,7 @@ public class PostgresAddressTests
     [InlineData("postgres://h/d?sslrootcert=system", "SSL Mode=VerifyFull")]
     [InlineData(
         "postgres://h/d?require_auth=scram-sha-256&keepalives=1",
-        "Require Auth=scramsha256;TCP Keepalive=true"
+        "Require Auth=ScramSHA256;TCP Keepalive=true"
     )]
     [InlineData("postgres://h/d?Maximum%20Pool%20Size=9", "Maximum Pool Size=9")]
     [InlineData("Host=h;SSL Mode=Require;Root Certificate=ca.pem", "SSL Mode=VerifyCA")]

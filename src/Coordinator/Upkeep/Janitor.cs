@@ -13,6 +13,9 @@ namespace SdeCluster.Coordinator.Upkeep;
 /// </summary>
 internal sealed class Janitor(SweepRows rows, ClusterLog events)
 {
+    // To compact a larger heap at once could hold up the cluster's heartbeats.
+    private const long MostBytesCompacted = 500_000_000;
+
     // By then a deleted sweep's chains have stopped, or a stale node that has come back has written its last.
     private static readonly TimeSpan s_settleWithin = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan s_usualInterval = TimeSpan.FromHours(1);
@@ -55,12 +58,22 @@ internal sealed class Janitor(SweepRows rows, ClusterLog events)
         if (now >= _next)
         {
             _next = now < _unsettledUntil ? _unsettledUntil : now + s_usualInterval;
-            _pass = Pass(generations, _hasFreedSpace);
-            _hasFreedSpace = false;
+            var isSettled = now >= _unsettledUntil;
+            _pass = Pass(generations, _hasFreedSpace, isSettled);
+            _hasFreedSpace &= !isSettled;
         }
     }
 
-    private async Task<bool> Pass(ImmutableDictionary<string, int> generations, bool hasFreedSpace)
+    // An idle process makes no garbage, so the collector would never look at what the deleted sweeps held.
+    private static void ReturnMemory()
+    {
+        if (GC.GetTotalMemory(forceFullCollection: false) < MostBytesCompacted)
+        {
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
+    }
+
+    private async Task<bool> Pass(ImmutableDictionary<string, int> generations, bool hasFreedSpace, bool isSettled)
     {
         var clock = Stopwatch.StartNew();
         try
@@ -73,6 +86,11 @@ internal sealed class Janitor(SweepRows rows, ClusterLog events)
             if (deleted.Count > 0 || hasFreedSpace)
             {
                 await rows.Remove(deleted, CancellationToken.None).ConfigureAwait(false);
+            }
+
+            if (hasFreedSpace && isSettled)
+            {
+                ReturnMemory();
             }
 
             _isFailing = false;

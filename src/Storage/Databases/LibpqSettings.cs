@@ -10,6 +10,8 @@ internal static class LibpqSettings
 
     private static readonly string[] s_socketFolders = ["/var/run/postgresql", "/tmp"];
 
+    private static readonly string[] s_methods = ["Password", "MD5", "GSS", "SSPI", "ScramSHA256", "None"];
+
     private static readonly Dictionary<string, string> s_renamed = new()
     {
         ["dbname"] = "Database",
@@ -96,9 +98,19 @@ internal static class LibpqSettings
             "connect_timeout" => ("Timeout", value),
             "keepalives" => ("TCP Keepalive", $"{value != "0"}"),
             "load_balance_hosts" => ("Load Balance Hosts", $"{value == "random"}"),
-            "require_auth" => ("Require Auth", value.Replace("-", "", StringComparison.Ordinal)),
+            "require_auth" => ("Require Auth", string.Join(',', value.Split(',').Select(MethodOf))),
             _ => (s_renamed.GetValueOrDefault(key, key), value),
         };
+
+    // An exclamation mark before a method rules it out.
+    private static string MethodOf(string method)
+    {
+        var name = method.TrimStart('!');
+        var own = Array.Find(s_methods, known =>
+            known.Equals(name.Replace("-", "", StringComparison.Ordinal), StringComparison.OrdinalIgnoreCase)
+        );
+        return method[..^name.Length] + (own ?? name);
+    }
 
     private static void SetServers(NpgsqlConnectionStringBuilder settings, Dictionary<string, string> keys)
     {

@@ -38,10 +38,14 @@ internal static class PostgresAddress
             settings.SslMode = SslMode.VerifyCA;
         }
 
-        // Every member writes, so a standby is of no use.
+        // Every member writes, so a standby is of no use. With one host there is no choice, and Npgsql takes none.
         if (settings.Host.Contains(','))
         {
             settings.TargetSessionAttributes ??= "read-write";
+        }
+        else
+        {
+            settings.Remove("Target Session Attributes");
         }
 
         return settings;

@@ -48,20 +48,16 @@ public sealed class PostgresDatabase : IDatabase
     public void Use(string address)
     {
         Address = PostgresAddress.Parse(address);
-
-        // Only the source for several hosts asks a server what kind of session it offers.
-        var builder = new NpgsqlDataSourceBuilder(Address.ConnectionString);
-        _source = Address.TargetSessionAttributes is null ? builder.Build() : builder.BuildMultiHost();
+        _source = NpgsqlDataSource.Create(Address);
     }
 
     public async Task<DbConnection> Open(CancellationToken cancellation) =>
         await Source.OpenConnectionAsync(cancellation);
 
-    // A plain VACUUM locks nobody out. It returns a table's free end to the system, and keeps the rest for new rows.
     public async Task Reclaim(CancellationToken cancellation)
     {
-        await using var connection = await Open(cancellation);
-        await connection.Execute("VACUUM journal, snapshot", [], cancellation);
+        await using var connection = await Source.OpenConnectionAsync(cancellation);
+        await PostgresSpace.Reclaim(connection, cancellation);
     }
 
     /// <summary>Why a connection failed, if it failed in a way that waiting will not mend. Otherwise null.</summary>

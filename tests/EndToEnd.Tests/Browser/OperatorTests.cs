@@ -91,7 +91,7 @@ public sealed class OperatorTests : IDisposable
         await tab.Picture("load");
     }
 
-    // The location is the one in docs/operating.md.
+    // The location is the one in docs/cluster.md.
     private Child Nginx(string address, string server)
     {
         var temporary = string.Concat(

@@ -190,7 +190,7 @@ public sealed class DailyLifeTests : IDisposable
             "--bases",
             "5",
             "--iterations",
-            "20",
+            "40",
             "--id",
             "short",
             "--out",
@@ -206,6 +206,6 @@ public sealed class DailyLifeTests : IDisposable
         ];
         Assert.All(pages, page => Assert.Contains($"sde resume short --server {server.Url}", page));
         Follow(string.Concat(warnings.AsArray().Select(warning => (string)warning)));
-        Assert.True(server.Http.List()[0].Iterations > 20);
+        Assert.True(server.Http.List()[0].Iterations > 40);
     }
 }
