@@ -15,6 +15,7 @@ internal static class Program
             RunCommand.Create(),
             InspectCommand.Create(),
             ResumeCommand.Create(),
+            ShowCommand.Create(),
             ReportCommand.Create(),
             StudyCommand.Create(),
             SimulateCommand.Create(),

@@ -1,11 +1,15 @@
 using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Partitions.Joint;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Summaries;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference;
 
-/// <summary>Fits a series in memory, with no actors or files. The result is the one that <c>sde run</c> writes.</summary>
+/// <summary>
+/// Fits series in memory, with no actors or files. The numbers are those that <c>sde run</c> writes. Errors and warnings
+/// name the properties of <see cref="SweepSettings"/> and <see cref="TimeSeries"/>.
+/// </summary>
 public static class Sweep
 {
     /// <summary>Samples every model, compares them by their evidence, and summarises the best.</summary>
@@ -21,8 +25,52 @@ public static class Sweep
     {
         ArgumentNullException.ThrowIfNull(series);
         parallelism ??= new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount };
-        var analysis = new Analysis(series, settings ?? new SweepSettings());
-        return new MemorySweep(analysis).Run(parallelism);
+        return LibraryWording.InErrorsOf(() => Fit(series, settings, parallelism, progress: null).Summary);
+    }
+
+    /// <summary>Does what <see cref="Run"/> does, on a thread of its own for each core, so that the thread pool stays free.</summary>
+    /// <param name="series">The data. It must not change until the task ends.</param>
+    /// <param name="settings">The models and the length of their chains; the defaults if null.</param>
+    /// <param name="progress">Is told about ten times a second, one report at a time, and last when the run is complete.</param>
+    /// <param name="cancellationToken">Cancels the task at once. Its threads stop at their next iteration.</param>
+    /// <exception cref="InvalidInputException">The series or the settings cannot be used.</exception>
+    public static async Task<SweepResult> RunAsync(
+        TimeSeries series,
+        SweepSettings? settings = null,
+        IProgress<SweepProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => (await SampleAsync(series, settings, progress, cancellationToken).ConfigureAwait(false)).Summary;
+
+    /// <summary>Does what <see cref="RunAsync"/> does, and keeps every model's draws.</summary>
+    /// <inheritdoc cref="RunAsync"/>
+    public static Task<Posterior> SampleAsync(
+        TimeSeries series,
+        SweepSettings? settings = null,
+        IProgress<SweepProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(series);
+        var meter = progress is null ? null : new ProgressMeter(progress, seriesCount: 1);
+        return Start(parallelism => Fit(series, settings, parallelism, meter), cancellationToken);
+    }
+
+    /// <summary>Fits the channels of one recording. They share candidate change points, and each keeps its own spectra.</summary>
+    /// <param name="channels">From 2 to 256, of one length and rate.</param>
+    /// <param name="settings">The models and the length of their chains; the defaults if null.</param>
+    /// <param name="progress">Is told once the shared changes are settled, and then as for <see cref="RunAsync"/>.</param>
+    /// <param name="cancellationToken">Cancels the task at once.</param>
+    /// <exception cref="InvalidInputException">The channels or the settings cannot be used.</exception>
+    public static Task<JointResult> RunJointAsync(
+        IReadOnlyList<TimeSeries> channels,
+        SweepSettings? settings = null,
+        IProgress<SweepProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(channels);
+        var meter = progress is null ? null : new ProgressMeter(progress, channels.Count);
+        return Start(parallelism => FitJointly(channels, settings, parallelism, meter), cancellationToken);
     }
 
     /// <summary>Runs one model's chains, one after another.</summary>
@@ -32,5 +80,58 @@ public static class Sweep
             .Range(0, analysis.Settings.Chains)
             .Select(replicate => MemorySweep.Sample(analysis, id, replicate, cancellation));
         return new ModelPosterior(analysis, id, chains);
+    }
+
+    // Preparing a long series takes seconds and heeds no token, so the task does not wait for it to notice.
+    private static Task<T> Start<T>(Func<ParallelOptions, T> work, CancellationToken cancellation)
+    {
+        var parallelism = new ParallelOptions
+        {
+            MaxDegreeOfParallelism = Environment.ProcessorCount,
+            CancellationToken = cancellation,
+            TaskScheduler = OwnThreads.Instance,
+        };
+        var working = Task.Factory.StartNew(
+            () => LibraryWording.InErrorsOf(() => work(parallelism)),
+            cancellation,
+            TaskCreationOptions.DenyChildAttach | TaskCreationOptions.RunContinuationsAsynchronously,
+            OwnThreads.Instance
+        );
+        return working.WaitAsync(cancellation);
+    }
+
+    private static Posterior Fit(
+        TimeSeries series,
+        SweepSettings? settings,
+        ParallelOptions parallelism,
+        ProgressMeter? progress
+    ) => Fit(new Analysis(series, settings ?? new SweepSettings()), parallelism, progress);
+
+    private static Posterior Fit(Analysis analysis, ParallelOptions parallelism, ProgressMeter? progress)
+    {
+        var sweep = new MemorySweep(analysis, progress);
+        var result = LibraryWording.InWarningsOf(sweep.Run(parallelism));
+        return new Posterior(result, analysis, sweep.PosteriorOf);
+    }
+
+    private static JointResult FitJointly(
+        IReadOnlyList<TimeSeries> channels,
+        SweepSettings? settings,
+        ParallelOptions parallelism,
+        ProgressMeter? progress
+    )
+    {
+        var resolved = SettingsRules.Resolve(settings ?? new SweepSettings());
+        List<TimeSeries> named =
+        [
+            .. channels.Select((channel, c) => channel with { Name = channel.Name ?? $"series {c + 1}" }),
+        ];
+        JointChanges.Check(named, resolved);
+        var joint = JointChanges.Of(named, resolved, parallelism.CancellationToken);
+        var results = named.Zip(joint.Channels, (channel, cuts) =>
+            Fit(new Analysis(channel, resolved) { SharedCuts = cuts }, parallelism, progress).Summary
+        );
+        var shared = joint.Shared with { Warnings = [.. joint.Shared.Warnings.Select(LibraryWording.Of)] };
+        return new JointResult { Shared = shared, Channels = [.. results] };
     }
 }

@@ -1,3 +1,5 @@
+using System.Globalization;
+using SdeCluster.Inference;
 using SdeCluster.Inference.Results;
 
 namespace SdeCluster.EndToEnd.Tests;
@@ -23,6 +25,34 @@ public sealed class ExampleTests : IDisposable
         );
         Assert.InRange(new FileInfo(_folder["sde.db"]).Length, 1, 5_000_000);
         Assert.Contains("--transform sqrt", File.ReadAllText(_folder["run.json"]));
+    }
+
+    /// <summary>The Python package's tests hold its result for this series against the command's too.</summary>
+    [Fact]
+    public async Task The_library_gives_the_commands_numbers_and_draws_and_show_prints_its_words()
+    {
+        var file = Repository.PathOf("examples/sunspots.csv");
+        var rows = File.ReadLines(file).Skip(1).Select(line => line.Split(',')).ToList();
+        var series = new TimeSeries([.. rows.Select(row => double.Parse(row[1], CultureInfo.InvariantCulture))])
+        {
+            TimeUnit = "year",
+            Times = [.. rows.Select(row => row[0])],
+        };
+        var printed = Child.RunSde("run", file, "--transform", "sqrt", "--draws", "--out", _folder.Path);
+
+        var posterior = await Sweep.SampleAsync(series, new() { Transforms = [Transform.Sqrt] });
+
+        Assert.Equal(File.ReadAllBytes(_folder["result.json"]), Json.WriteBytes(posterior.Summary));
+        var written = File.ReadLines(_folder["draws/sde-chain-2.csv"])
+            .Where(line => line[0] != '#')
+            .Select(line => line.Split(','))
+            .ToList();
+        var column = Array.IndexOf(written[0], "ar.1.1");
+        Assert.Equal(
+            posterior.DrawsOf()["ar.1.1"][1],
+            written.Skip(1).Select(row => double.Parse(row[column], CultureInfo.InvariantCulture))
+        );
+        Assert.StartsWith(Child.RunSde("show", _folder.Path) + "Results are in", printed);
     }
 
     [Fact]

@@ -75,7 +75,7 @@ public sealed class ManySeriesTests : IDisposable
     }
 
     [SkippableFact]
-    public void Joint_channels_with_gaps_give_the_same_bytes_after_a_kill_and_on_a_cluster()
+    public async Task Joint_channels_with_gaps_give_the_same_bytes_after_a_kill_on_a_cluster_and_in_the_library()
     {
         var file = Leads.Write(_folder["leads.csv"], 4, isMissing: (s, t) =>
             (s == 1 && t < 7) || (s == 3 && t % 50 == 20)
@@ -104,6 +104,10 @@ public sealed class ManySeriesTests : IDisposable
             ResultOf("lead4").Optimal.ChangePoints.Select(own => (own.Index, own.Time)).Single()
         );
         Assert.Empty(ResultOf("lead3").Optimal.ChangePoints);
+        var input = Json.Read<Protocol.Submission>(File.ReadAllBytes(_folder["here/input.json"]));
+        var inMemory = await Inference.Sweep.RunJointAsync(input.Series, input.Settings);
+        Assert.Equal(File.ReadAllBytes(_folder["here/shared.json"]), Json.WriteBytes(inMemory.Shared));
+        Assert.Equal(Json.Write(ResultOf("lead4").Optimal), Json.Write(inMemory.Channels[3].Optimal));
         Assert.All(
             Directory
                 .GetFiles(_folder["here"], "result.json", SearchOption.AllDirectories)

@@ -12,7 +12,7 @@ public sealed class ResumeTests : IDisposable
     // The bare library's answer, which no actor, thread or crash may change.
     private static readonly Lazy<byte[]> s_unbroken = new(() =>
         Json.WriteBytes(
-            Sweep.Run(
+            InMemory.Run(
                 new(Repository.ReferenceSeries("regimes-190")),
                 new()
                 {
@@ -79,7 +79,7 @@ public sealed class ResumeTests : IDisposable
         Assert.False(File.Exists(_folder["run/result.json"]));
         Child.RunSde("resume", _folder["run"], "--draws");
 
-        var expected = Sweep.Run(new TimeSeries(values), settings);
+        var expected = InMemory.Run(new TimeSeries(values), settings);
         Assert.Equal(Json.WriteBytes(expected), File.ReadAllBytes(_folder["run/result.json"]));
         Assert.Equal(Kernel.Arma, expected.Optimal.Kernel);
         var chains = Directory.GetFiles(_folder["run/draws"]);

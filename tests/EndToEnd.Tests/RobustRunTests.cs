@@ -39,7 +39,7 @@ public sealed class RobustRunTests : IDisposable
         Assert.Equal(3, Directory.GetFiles(_folder["out/figures"], "fit-*.svg").Length);
 
         var result = Json.Read<SweepResult>(File.ReadAllBytes(_folder["out/result.json"]));
-        Assert.Equal(Json.Write(result), Json.Write(Sweep.Run(new TimeSeries(values), result.Settings)));
+        Assert.Equal(Json.Write(result), Json.Write(InMemory.Run(new TimeSeries(values), result.Settings)));
     }
 
     [Fact]

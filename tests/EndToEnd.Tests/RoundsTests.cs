@@ -1,4 +1,3 @@
-using SdeCluster.Inference;
 using SdeCluster.Inference.Results;
 
 namespace SdeCluster.EndToEnd.Tests;
@@ -7,7 +6,7 @@ namespace SdeCluster.EndToEnd.Tests;
 public sealed class RoundsTests : IDisposable
 {
     private static readonly Lazy<byte[]> s_unbroken = new(() =>
-        Json.WriteBytes(Sweep.Run(new(Repository.ReferenceSeries("regimes-190"))))
+        Json.WriteBytes(InMemory.Run(new(Repository.ReferenceSeries("regimes-190"))))
     );
 
     private readonly TemporaryFolder _folder = new();
@@ -48,7 +47,7 @@ public sealed class RoundsTests : IDisposable
         StoredRows.Change(_folder["run/sde.db"], "DELETE FROM snapshot WHERE persistence_id LIKE 'chain-%1'");
         Child.RunSde("resume", _folder["run"], "--threads", "2");
 
-        Assert.Equal(Json.WriteBytes(Sweep.Run(new(series))), File.ReadAllBytes(_folder["run/result.json"]));
+        Assert.Equal(Json.WriteBytes(InMemory.Run(new(series))), File.ReadAllBytes(_folder["run/result.json"]));
     }
 
     [Fact]

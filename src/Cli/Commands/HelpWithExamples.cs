@@ -19,6 +19,7 @@ internal sealed class HelpWithExamples(HelpAction usual) : SynchronousCommandLin
         "simulate --ar 0.9,-0.8 --length 500 --out x.txt",
         "metrics x-sde --ar 0.9,-0.8",
         "run eeg.edf --column all --joint --out eeg",
+        "show sunspots-sde",
         "report eeg/Cz --out Cz.html",
         "benchmark recordings --truth labels.csv --changes robust",
         "serve",

@@ -53,7 +53,7 @@ internal static class ResultsCommand
         }
 
         var ofSome = hasSome ? $" --partial fetches the {status.SeriesFinished} series that it has finished." : "";
-        var progress = SweepProgress.Describe(status, sayPaused: false);
+        var progress = SweepFollower.Describe(status, sayPaused: false);
         var resume = $"`{sweeps.Command("resume", status.Id)}` continues it from its checkpoints.";
         SettingsRules.Require(
             status.State != SweepState.Paused,

@@ -31,7 +31,7 @@ internal static class LocalRun
                 Messages.Note($"Dashboard: {dashboard}/#/sweep/{submission.Id}");
             }
 
-            var status = await new SweepProgress(sweeps, submission.Id, TimeSpan.FromMilliseconds(100)).Follow(
+            var status = await new SweepFollower(sweeps, submission.Id, TimeSpan.FromMilliseconds(100)).Follow(
                 interrupted
             );
             return await Delivery.Deliver(sweeps, status, folder, wanted, interrupted);

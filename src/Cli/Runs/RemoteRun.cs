@@ -52,7 +52,7 @@ internal static class RemoteRun
         try
         {
             Messages.Note($"Sweep {sweep} is on {server.Address}.");
-            var progress = new SweepProgress(server, sweep, TimeSpan.FromMilliseconds(500))
+            var progress = new SweepFollower(server, sweep, TimeSpan.FromMilliseconds(500))
             {
                 WhenPaused =
                     $"Sweep {sweep} is paused. This command waits for it, and `{server.Command("resume", sweep)}` continues it.",

@@ -2,10 +2,14 @@ using System.Runtime.InteropServices;
 
 namespace SdeCluster.Cli.Terminal;
 
-/// <summary>The first Ctrl-C or SIGTERM asks for a clean stop. A second ends the process at once, which loses nothing stored.</summary>
+/// <summary>
+/// Ctrl-C or SIGTERM asks for a clean stop. The same signal again ends the process at once, which loses nothing stored.
+/// The other does not, since a parent that passes on an interrupt cannot know whether its child has had it too.
+/// </summary>
 internal sealed class Signals : IDisposable
 {
     private readonly CancellationTokenSource _stop = new();
+    private readonly HashSet<PosixSignal> _received = [];
     private readonly PosixSignalRegistration[] _registrations;
 
     public Signals() =>
@@ -27,7 +31,11 @@ internal sealed class Signals : IDisposable
 
     private void OnSignal(PosixSignalContext signal)
     {
-        signal.Cancel = !_stop.IsCancellationRequested;
+        lock (_received)
+        {
+            signal.Cancel = _received.Add(signal.Signal);
+        }
+
         ServiceExitCode = signal.Signal == PosixSignal.SIGINT ? ExitCode.Interrupted : ExitCode.Success;
         _ = _stop.CancelAsync();
     }

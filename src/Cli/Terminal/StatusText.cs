@@ -9,7 +9,7 @@ internal static class StatusText
 {
     public static IEnumerable<string> Lines(SweepStatus status) =>
         [
-            $"{status.Id} ({status.Name}) is {Names.Of(status.State)}{(status.Priority == 0 ? "" : $" at priority {status.Priority}")}: {Math.Floor(100 * status.Progress)}%, {SweepProgress.Describe(status, sayPaused: false)}.",
+            $"{status.Id} ({status.Name}) is {Names.Of(status.State)}{(status.Priority == 0 ? "" : $" at priority {status.Priority}")}: {Math.Floor(100 * status.Progress)}%, {SweepFollower.Describe(status, sayPaused: false)}.",
             .. Lines(status.DatabaseOutage),
             .. status
                 .Problems.Concat(

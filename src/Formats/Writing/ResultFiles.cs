@@ -1,8 +1,10 @@
+using System.Text.Json;
+using SdeCluster.Inference;
 using SdeCluster.Inference.Results;
 
 namespace SdeCluster.Formats.Writing;
 
-/// <summary>Writes result.json, and its parts as tidy tables.</summary>
+/// <summary>Writes result.json and its parts as tidy tables, and reads it again.</summary>
 internal static class ResultFiles
 {
     public const string Result = "result.json";
@@ -31,6 +33,30 @@ internal static class ResultFiles
         Evidence,
         Reports.Page.FileName,
     ];
+
+    /// <exception cref="InvalidInputException">The folder has no result that can be read.</exception>
+    public static SweepResult Read(string folder)
+    {
+        var path = Path.Combine(folder, Result);
+        try
+        {
+            return Json.Read<SweepResult>(File.ReadAllBytes(path));
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new InvalidInputException(
+                $"{folder} has no {Result}. Give the folder of one finished series, which is inside the --out folder of a run of several.",
+                error
+            );
+        }
+        catch (JsonException error)
+        {
+            throw new InvalidInputException(
+                $"{path} is damaged, or from a newer sde. `sde resume` writes it again.",
+                error
+            );
+        }
+    }
 
     /// <summary>result.json is written last, so that the rest is complete when it appears.</summary>
     public static void Write(string folder, SweepResult result, ReadOnlyMemory<byte> json)

@@ -23,15 +23,10 @@ internal static class StanCsv
     public static string Of(Analysis analysis, ModelPosterior posterior, int chain)
     {
         var (schedule, id, draws) = (posterior.Schedule, posterior.Model.Id, posterior.Chains[chain]);
-        List<DrawColumn> columns =
-        [
-            new("lp__", draw => draw.LogPosterior),
-            new("accept_stat__", _ => 0),
-            new("log_lik", draw => draw.LogLikelihood),
-            new("segments", draw => draw.Segments),
-            .. posterior.Model.Columns([.. posterior.Draws]),
-            .. posterior.Monitored().Select((quantity, i) => new DrawColumn($"monitored.{i + 1}", quantity)),
-        ];
+        var columns = posterior.Columns();
+
+        // Readers expect this column.
+        columns.Insert(1, new DrawColumn("accept_stat__", _ => 0));
 
         // The readers take fixed_param to mean that there are no step sizes or tree depths to look for.
         // cmdstanpy 1.2 looks up the metric before it finds that out.

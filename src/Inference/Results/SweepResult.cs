@@ -59,8 +59,13 @@ public sealed record SweepResult
     /// <summary>The time limit ended the sweep early, so this is only the best answer so far. Resuming the sweep completes it.</summary>
     public bool Provisional { get; init; }
 
-    /// <summary>The fit that the summary, summary.csv and the report lead with.</summary>
-    internal Fit Shown => ShowsAverage(Settings) ? Averaged : Optimal;
+    /// <summary>The fit to read first, which the warnings judge: <see cref="Averaged"/> with ARMA or lines, and otherwise <see cref="Optimal"/>.</summary>
+    [JsonIgnore]
+    public Fit Shown => ShowsAverage(Settings) ? Averaged : Optimal;
+
+    /// <summary>Whether the chains behind <see cref="Shown"/> have converged. If not, a warning says what to do.</summary>
+    [JsonIgnore]
+    public bool IsConverged => ShownConvergence.IsConverged;
 
     internal ShownConvergence ShownConvergence =>
         ShownConvergence.Of(Settings, Models, Models.First(model => model.IsOf(Optimal)));

@@ -105,9 +105,19 @@ internal sealed class ModelPosterior
         }
     }
 
+    /// <summary>Every quantity that a user is given of a draw.</summary>
+    public List<DrawColumn> Columns() =>
+        [
+            new("lp__", draw => draw.LogPosterior),
+            new("log_lik", draw => draw.LogLikelihood),
+            new("segments", draw => draw.Segments),
+            .. Model.Columns([.. Draws]),
+            .. Monitored().Select((quantity, i) => new DrawColumn($"monitored.{i + 1}", quantity)),
+        ];
+
     private static Func<Draw, double> NearestCut(int position) =>
         draw => draw.Cuts.Length == 0 ? 0 : draw.Cuts.MinBy(cut => Math.Abs(cut - position));
 
-    private double[][] Trace(Func<Draw, double> quantity) =>
+    public double[][] Trace(Func<Draw, double> quantity) =>
         [.. Chains.Select(chain => chain.Select(quantity).ToArray())];
 }

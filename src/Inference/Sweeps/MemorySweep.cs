@@ -5,12 +5,13 @@ using SdeCluster.Inference.Summaries;
 
 namespace SdeCluster.Inference.Sweeps;
 
-/// <summary>Follows the <see cref="SweepAgenda"/> of one series on the thread pool, round by round, and keeps everything in memory.</summary>
+/// <summary>Follows the <see cref="SweepAgenda"/> of one series in this process, round by round, and keeps everything in memory.</summary>
 internal sealed class MemorySweep
 {
-    private const int IterationsBetweenCancellationChecks = 32;
+    private const int IterationsInBatch = 32;
 
     private readonly Analysis _analysis;
+    private readonly ProgressMeter? _progress;
     private readonly ModelId[] _models;
     private readonly SweepAgenda _agenda;
     private readonly Lock _ending = new();
@@ -21,8 +22,9 @@ internal sealed class MemorySweep
     private readonly ModelSummary?[] _summaries;
     private readonly List<Pool>[] _pools;
 
-    public MemorySweep(Analysis analysis)
+    public MemorySweep(Analysis analysis, ProgressMeter? progress = null)
     {
+        _progress = progress;
         _analysis = analysis;
         _models = Analysis.ModelsOf(analysis.Settings);
         _agenda = new SweepAgenda(seriesCount: 1, _models.Length, analysis.Settings.Chains);
@@ -39,7 +41,7 @@ internal sealed class MemorySweep
     {
         var record = new ChainRecord(analysis.Schedule);
         var chain = new Chain(analysis.Model(id).CreateSampler(replicate), analysis.Schedule);
-        Continue(chain, analysis.Schedule, record, cancellation);
+        Continue(chain, analysis.Schedule, record, onAdvanced: null, cancellation);
         return record;
     }
 
@@ -47,27 +49,59 @@ internal sealed class MemorySweep
     {
         do
         {
-            // Without buffering, each thread takes the next chain in order.
-            var waiting = _agenda.ChainsInOrder().Where(chain => !HasEnded(chain)).ToList();
-            var oneAtATime = Partitioner.Create(waiting, EnumerablePartitionerOptions.NoBuffering);
-            Parallel.ForEach(oneAtATime, parallelism, chain => RunChain(chain, parallelism.CancellationToken));
+            _progress?.BeginRound(ForeseenEffort());
+            var waiting = _agenda.ChainsInOrder().Where(chain => !HasEnded(chain));
+            InParallel([.. waiting], parallelism, chain => RunChain(chain, parallelism.CancellationToken));
         } while (PlanRound());
 
-        return Assemble();
+        var result = Assemble(parallelism);
+        _progress?.EndSeries();
+        return result;
     }
 
-    private static void Continue(Chain chain, Schedule schedule, ChainRecord record, CancellationToken cancellation)
+    /// <summary>A model's draws, once the sweep has run.</summary>
+    public ModelPosterior PosteriorOf(ModelId id) => _posteriors[Array.IndexOf(_models, id)]!;
+
+    // Without buffering, each thread takes the next item in order.
+    private static void InParallel<T>(List<T> items, ParallelOptions parallelism, Action<T> work) =>
+        Parallel.ForEach(Partitioner.Create(items, EnumerablePartitionerOptions.NoBuffering), parallelism, work);
+
+    private static void Continue(
+        Chain chain,
+        Schedule schedule,
+        ChainRecord record,
+        Action<int>? onAdvanced,
+        CancellationToken cancellation
+    )
     {
         record.Thin(schedule);
         while (!chain.Finished)
         {
-            cancellation.ThrowIfCancellationRequested();
-            chain.Advance(IterationsBetweenCancellationChecks);
+            var from = chain.Sampler.Iteration;
+            for (var i = 0; i < IterationsInBatch; i++)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                chain.Advance(1);
+            }
+
             if (chain.TakeBatch() is { } batch)
             {
                 record.Append(batch, schedule);
             }
+
+            onAdvanced?.Invoke(chain.Sampler.Iteration - from);
         }
+    }
+
+    private double CostOf(int job) => _models[job].Traits.Cost(_models[job]);
+
+    // A series that is still at its first look is expected to need a second.
+    private double ForeseenEffort()
+    {
+        var settings = _analysis.Settings;
+        var planned = _lengths.Select((length, job) => CostOf(job) * length * Rounds.ChainsAt(settings, length)).Sum();
+        var isFirstLook = settings.InRounds && _summaries[0] is null;
+        return planned + (isFirstLook ? Rounds.LeastCostAfterFirstLook(settings, _models) : 0);
     }
 
     // False if no model runs on. With one series, a job's number is its model's.
@@ -100,7 +134,15 @@ internal sealed class MemorySweep
         var analysis = _analysis.WithIterations(_lengths[job]);
         var sampler = analysis.Model(_models[job]).CreateSampler(_agenda.ReplicateOf(chain), _states[chain]);
         _records[chain] ??= new ChainRecord(analysis.Schedule);
-        Continue(new Chain(sampler, analysis.Schedule, _pools[job]), analysis.Schedule, _records[chain]!, cancellation);
+        void OnAdvanced(int iterations) => _progress?.Add(iterations * CostOf(job));
+
+        Continue(
+            new Chain(sampler, analysis.Schedule, _pools[job]),
+            analysis.Schedule,
+            _records[chain]!,
+            OnAdvanced,
+            cancellation
+        );
 
         // Under the lock, just one of a model's chains finds that it was the last.
         bool wasLast;
@@ -118,13 +160,25 @@ internal sealed class MemorySweep
         }
     }
 
-    // The builder can wait for a database. Here every task is complete when it is made, so nothing blocks.
-    private SweepResult Assemble()
+    // The builder asks for its fits before it waits for any, since the draws are at hand. They are then made side by side.
+    private SweepResult Assemble(ParallelOptions parallelism)
     {
-        Task<ModelPosterior> DrawsOf(ModelId id) => Task.FromResult(_posteriors[Array.IndexOf(_models, id)]!);
+        List<(Func<Fit> Build, TaskCompletionSource<Fit> Outcome)> fits = [];
+        Task<Fit> Later(Func<Fit> build)
+        {
+            fits.Add((build, new TaskCompletionSource<Fit>()));
+            return fits[^1].Outcome.Task;
+        }
 
         ModelSummary[] summaries = [.. _summaries.OfType<ModelSummary>()];
-        var result = ResultBuilder.Build(_analysis, summaries, DrawsOf, build => Task.FromResult(build()), missing: []);
+        var result = ResultBuilder.Build(
+            _analysis,
+            summaries,
+            id => Task.FromResult(PosteriorOf(id)),
+            Later,
+            missing: []
+        );
+        InParallel(fits, parallelism, fit => fit.Outcome.SetResult(fit.Build()));
         return result.GetAwaiter().GetResult();
     }
 }

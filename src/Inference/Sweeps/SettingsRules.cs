@@ -2,7 +2,7 @@ using SdeCluster.Inference.Models;
 
 namespace SdeCluster.Inference.Sweeps;
 
-/// <summary>The limits on a sweep's settings. Messages name a setting by its command-line option.</summary>
+/// <summary>The limits on a sweep's settings. Messages name a setting by its command-line option, which <see cref="LibraryWording"/> rewords.</summary>
 internal static class SettingsRules
 {
     public const int MostBases = 500;

@@ -23,7 +23,7 @@ internal static class Workload
     };
     private static readonly Lazy<int> s_iterations = new(Calibrate);
     private static readonly Lazy<byte[]> s_unbroken = new(() =>
-        Json.WriteBytes(Sweep.Run(s_series, s_settings with { Iterations = s_iterations.Value }))
+        Json.WriteBytes(InMemory.Run(s_series, s_settings with { Iterations = s_iterations.Value }))
     );
 
     public static string[] Arguments =>

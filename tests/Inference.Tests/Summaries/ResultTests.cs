@@ -97,7 +97,7 @@ public class ResultTests
     public void A_trend_wants_a_transform_and_the_transform_removes_the_warning()
     {
         double[] trending = [.. s_series.Select((x, t) => x + (0.05 * t))];
-        AssertWarns("--transform", trending, s_quick);
+        AssertWarns("SweepSettings.Transforms", trending, s_quick);
         Assert.Empty(Sweep.Run(new(trending), s_quick with { Transforms = [Transform.Detrend] }).Warnings);
     }
 

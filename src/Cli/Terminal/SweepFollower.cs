@@ -8,7 +8,7 @@ namespace SdeCluster.Cli.Terminal;
 /// <param name="sweeps">Whom to ask.</param>
 /// <param name="sweep">Its id.</param>
 /// <param name="interval">How often to ask, as a rule.</param>
-internal sealed class SweepProgress(ISweeps sweeps, string sweep, TimeSpan interval)
+internal sealed class SweepFollower(ISweeps sweeps, string sweep, TimeSpan interval)
 {
     private static readonly TimeSpan s_seldom = TimeSpan.FromMilliseconds(500);
 

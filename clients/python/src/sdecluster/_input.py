@@ -1,0 +1,150 @@
+"""Writes data as a table for the tool. Every number keeps all its digits, and the layout is left to no guess."""
+
+import re
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ._times import Clock, labels_of
+
+# The tool could take any other name for a number, a comment or several cells.
+_PLAIN_NAME = re.compile(r"[^\W\d_][\w .()\[\]/%°-]{0,80}(?<! )")
+_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
+
+# With one of these, the tool's first sample need not be the first given.
+_SHIFTING = ("from_", "decimate", "missing_value", "resample")
+
+
+@dataclass(frozen=True)
+class Table:
+    """A file that the tool can read, with what is needed to give its results the caller's names and times."""
+
+    path: Path
+    options: Mapping[str, object]
+    clock: Clock
+    names: Mapping[str, Hashable]
+    has_several: bool
+
+
+def write(data: Any, folder: Path, options: Mapping[str, object]) -> Table:
+    options = {keyword: value for keyword, value in options.items() if value is not None}
+    frame, has_several = _frame_of(data)
+    frame = _timed(frame, options.pop("time", None))
+    group = options.pop("group", None)
+    chosen = options.pop("column", None)
+    values = _values(frame, chosen, group)
+    has_several = group is not None or (has_several and (chosen is None or _is_list(chosen) or chosen == "all"))
+
+    columns: dict[str, Any] = {}
+    times = _times(frame.index, values, options)
+    if times is not None:
+        columns[_header(frame.index.name, "time", columns)] = times
+        options["time"] = 1
+    else:
+        options["ignore_times"] = True
+    if isinstance(frame.index, pd.TimedeltaIndex):
+        columns = {"time (s)": times}
+    if group is not None:
+        columns[_header(group, "group", columns)] = _column(frame, group).to_numpy()
+        options["group"] = len(columns)
+
+    names = {}
+    first = len(columns) + 1
+    for place, (name, column) in enumerate(values.items(), start=1):
+        header = _header(name, f"series {place}" if len(values) > 1 else "series", columns)
+        columns[header] = column
+        names[header] = name
+
+    options.update(column=range(first, len(columns) + 1), header_line=1, decimal="point")
+    stem = "data" if has_several else re.sub(r"\W+", "-", next(iter(names))).strip("-")
+    path = folder / f"{'series' if _WINDOWS_DEVICE.fullmatch(stem) else stem}.csv"
+    pd.DataFrame(columns).to_csv(path, index=False, na_rep="NaN", encoding="utf-8")
+    is_dated = isinstance(frame.index, (pd.DatetimeIndex, pd.PeriodIndex, pd.TimedeltaIndex))
+    return Table(path, options, Clock(frame.index.dtype if is_dated else None), names, has_several)
+
+
+def _is_list(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, (str, tuple))
+
+
+def _frame_of(data: Any) -> tuple[pd.DataFrame, bool]:
+    if hasattr(data, "to_pandas"):
+        data = data.to_pandas()
+    if isinstance(data, pd.DataFrame):
+        return data, True
+    if isinstance(data, pd.Series):
+        return pd.DataFrame({data.name: data}), False
+
+    array = np.asanyarray(data)
+    if isinstance(array, np.ma.MaskedArray) and array.dtype.kind in "biuf":
+        array = np.where(array.mask, np.nan, array.data)
+    if array.ndim not in (1, 2):
+        raise ValueError(f"The data have {array.ndim} dimensions. Give a series, or a table with a column for each.")
+    if array.ndim == 2 and array.shape[0] < array.shape[1]:
+        raise ValueError(f"The array has shape {array.shape}, and its samples must run down the rows. Give x.T.")
+    return (pd.DataFrame(array), True) if array.ndim == 2 else (pd.DataFrame({None: array}), False)
+
+
+def _is_positional(index: pd.Index) -> bool:
+    return index.name is None and bool(index.equals(pd.RangeIndex(len(index))))
+
+
+def _column(frame: pd.DataFrame, name: Any) -> pd.Series:
+    if not isinstance(name, Hashable) or list(frame.columns).count(name) != 1:
+        raise ValueError(f"The data need exactly one column {name!r}. They have {list(frame.columns)[:20]}.")
+    return frame[name]
+
+
+def _timed(frame: pd.DataFrame, time: object) -> pd.DataFrame:
+    """The frame with its times as the index. A frame that has none there may have one column of them."""
+    dated = [name for name, dtype in frame.dtypes.items() if dtype.kind in "Mm"]
+    if time is None and len(dated) == 1 and frame.index.dtype.kind == "i" and len(frame.columns) > 1:
+        time = dated[0]
+    return frame if time is None else frame.set_index(_column(frame, time).name)
+
+
+def _values(frame: pd.DataFrame, chosen: Any, group: object) -> dict[Hashable, Any]:
+    if chosen is None or (isinstance(chosen, str) and chosen == "all" and chosen not in frame.columns):
+        columns = [(name, column) for name, column in frame.items() if group is None or name != group]
+    else:
+        columns = [(name, _column(frame, name)) for name in (chosen if _is_list(chosen) else [chosen])]
+    if len(dict(columns)) < len(columns):
+        raise ValueError("Two columns have the same name, so their results could not be told apart. Rename one.")
+    if not columns or len(frame) == 0:
+        raise ValueError("The data are empty. Give a series of numbers.")
+    return {name: _numbers(name, column) for name, column in columns}
+
+
+def _numbers(name: Hashable, column: pd.Series) -> Any:
+    subject = "The series" if name is None else f"The column {name!r}"
+    if column.dtype.kind == "c":
+        raise ValueError(f"{subject} is complex. Give its real part, its imaginary part or its modulus.")
+    try:
+        if column.dtype.kind not in "Mm":
+            return column.to_numpy(dtype=float, na_value=np.nan)
+    except (TypeError, ValueError):
+        pass
+    raise ValueError(f"{subject} does not hold numbers. Choose the series with column=, or name the times with time=.")
+
+
+def _times(index: pd.Index, values: Mapping[Hashable, Any], options: Mapping[str, Any]) -> Any:
+    """None if the tool needs no times. Positions are left out where they can be, since a long series reads faster."""
+    if not _is_positional(index):
+        return labels_of(index)
+    starts_late = any(np.isnan(column[0]) for column in values.values())
+    if not starts_late and not any(keyword in options for keyword in _SHIFTING):
+        return None
+    rate = options.get("rate")
+    return np.arange(len(index)) / float(rate) if rate else np.arange(len(index))
+
+
+def _header(name: object, otherwise: str, taken: Iterable[str]) -> str:
+    used = {header.casefold() for header in taken}
+    header = name if isinstance(name, str) and _PLAIN_NAME.fullmatch(name) else otherwise
+    while header.casefold() in used:
+        header += "_"
+    return header

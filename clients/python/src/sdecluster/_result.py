@@ -1,0 +1,208 @@
+"""What was found in one series."""
+
+import html
+import os
+import re
+from collections.abc import Hashable, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from . import _tables, _tool
+from ._errors import ToolNotFoundError
+from ._folder import Run, read_json
+
+if TYPE_CHECKING:
+    import xarray
+    from matplotlib.figure import Figure
+
+_FITS = ("averaged", "optimal", "penalised", "smallest")
+
+
+class Result:
+    """The spectrum of one series, its changes, and how sure they are. It comes from `fit`, `resume` or `load`.
+
+    The tables are those of the fit that the findings describe. Intervals are 95%. Frequencies are in cycles per
+    `time_unit`, and samples count from 1 in the transformed series.
+    """
+
+    def __init__(self, run: Run, folder: Path, name: Hashable, place: int, fit: str | None = None) -> None:
+        self._run = run
+        self._place = place
+        self._chosen_fit = fit
+        self.name = name
+        """The name of the series, if it has one."""
+        self.folder = folder
+        """Where its report.html and tables are. Without ``out=``, the folder lasts only as long as the result."""
+        self.raw: dict[str, Any] = read_json(folder / "result.json")
+        """The whole of result.json."""
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The settings, with their defaults filled in."""
+        return dict(self.raw["settings"])
+
+    @property
+    def rate(self) -> float:
+        """Samples per unit of time, after any decimation."""
+        return float(self.raw["series"]["rate"])
+
+    @property
+    def time_unit(self) -> str | None:
+        """Such as "second" or "year", if the times or ``time_unit=`` told it."""
+        unit: str | None = self.raw["series"].get("timeUnit")
+        return unit
+
+    @property
+    def warnings(self) -> list[str]:
+        """Reasons for doubt. They were also given as `SdeWarning`."""
+        return [_in_python(warning) for warning in self.raw["warnings"]]
+
+    @property
+    def reading(self) -> str | None:
+        """How the data were read, with every guess that changed them."""
+        readings = self._run.record.get("inputs", [])
+        return str(readings[self._place]) if self._place < len(readings) else None
+
+    @property
+    def any_change_probability(self) -> float:
+        """The probability that the series changes anywhere."""
+        return float(self._fit["anyChangeProbability"])
+
+    @property
+    def peaks(self) -> pd.DataFrame:
+        """Each segment's peaks, highest first, with the lines among them. One is credible from probability 0.95."""
+        return _tables.peaks(self._fit)
+
+    @property
+    def lines(self) -> pd.DataFrame:
+        """Each segment's sinusoids, strongest first, with their amplitudes."""
+        return _tables.lines(self._fit)
+
+    @property
+    def change_points(self) -> pd.DataFrame:
+        """The last sample before each change, and whether the level, the power or the shape has changed."""
+        return _tables.change_points(self._fit["changePoints"], self._times, "changed disputed")
+
+    @property
+    def segments(self) -> pd.DataFrame:
+        """The stretches between the changes, with their levels and their checks of fit."""
+        return _tables.segments(self._fit, self._times)
+
+    @property
+    def spectrum(self) -> pd.DataFrame:
+        """A row for each segment and frequency. The density is two-sided, unless ``one_sided=True``."""
+        return _tables.spectrum(self._fit)
+
+    @property
+    def bands(self) -> pd.DataFrame:
+        """Each segment's power in the ranges that ``band=`` named."""
+        return _tables.bands(self._fit)
+
+    @property
+    def outliers(self) -> pd.DataFrame:
+        """The isolated values that were replaced before the fit."""
+        return _tables.outliers(self.raw, self._times)
+
+    @property
+    def models(self) -> pd.DataFrame:
+        """Each model's evidence, weight and convergence."""
+        return _tables.models(self.raw)
+
+    @cached_property
+    def series(self) -> pd.Series | None:
+        """The values as the tool read them, before any transform. None for a download from the dashboard."""
+        if not self._run.series:
+            return None
+        given = self._run.series[self._place]
+        values = np.array(given["values"], dtype=float)
+        labels = given.get("times")
+        times = self._run.clock.read(labels) if labels else self._times_at(np.arange(len(values)))
+        return pd.Series(values, index=times, name=self.name)
+
+    @cached_property
+    def findings(self) -> str:
+        """The result in words, as the tool prints it. Without the tool, its main tables stand in."""
+        try:
+            outcome = _tool.run(["show", str(self.folder)])
+        except ToolNotFoundError:
+            outcome = None
+        if outcome is not None and outcome.code == 0:
+            return outcome.output.rstrip()
+        peaks = self.peaks[["segment", "frequency", "period", "probability", "is_line"]]
+        changes = "No change." if self.change_points.empty else self.change_points.to_string(index=False)
+        return f"{changes}\n{peaks.to_string(index=False)}"
+
+    def of_fit(self, fit: str) -> "Result":
+        """The same result with the tables of another fit: "averaged", "optimal", "penalised" or "smallest"."""
+        present = [name for name in _FITS if self.raw.get(name)]
+        if fit not in present:
+            raise ValueError(f"The result has no fit {fit!r}. Choose from {', '.join(present)}.")
+        return Result(self._run, self.folder, self.name, self._place, fit)
+
+    def plot(self, ax: Any = None, *, log_frequency: bool = False) -> "Figure":
+        """Draws the series and its changes above each segment's spectrum. Given axes, it draws only the spectra."""
+        from matplotlib import pyplot
+
+        from . import _plot
+
+        if ax is not None:
+            _plot.spectra(ax, self, log_frequency)
+            return ax.figure
+        figure = pyplot.figure(figsize=_plot.SIZE, layout="constrained")
+        _plot.draw(figure, self, log_frequency)
+        return figure
+
+    def draws(self) -> "xarray.Dataset":
+        """The optimal model's draws, by ``chain`` and ``draw``. They are of the standardised series."""
+        from . import _draws
+
+        if _draws.files(self.folder):
+            return _draws.read(self.folder)
+        if self.raw.get("provisional") or self.raw.get("missing"):
+            raise ValueError("The run is unfinished, and kept no files of draws. Give sdecluster.resume draws=True.")
+        return _draws.read(self._run.with_draws.path / self.folder.relative_to(self._run.path))
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Copies the whole run to a new folder, which `load` and `resume` open."""
+        self._run.save(Path(folder))
+
+    def __repr__(self) -> str:
+        warnings = [f"Warning: {warning}" for warning in self.warnings]
+        return "\n".join(filter(None, [self.reading, self.findings, *warnings]))
+
+    def _repr_html_(self) -> str:
+        from . import _plot
+
+        words = f'<pre style="white-space: pre-wrap">{html.escape(repr(self))}</pre>'
+        return f'{words}<img alt="The series and its spectrum" src="{_plot.as_image(self)}">'
+
+    @property
+    def _fit(self) -> Any:
+        # The paper's models are read by the optimal one, and any others by their average.
+        settings = self.raw["settings"]
+        is_averaged = "arma" in settings["kernels"] or settings.get("lines") == "auto"
+        return self.raw[self._chosen_fit or ("averaged" if is_averaged else "optimal")]
+
+    @property
+    def _differences(self) -> int:
+        return int(self.raw["settings"]["transforms"].count("diff"))
+
+    def _times(self, samples: Sequence[int], labels: Sequence[str | None]) -> pd.Index:
+        first_label = self._fit["segments"][0].get("startTime")
+        if first_label is None:
+            return self._times_at(np.array(samples, dtype=int) - 1 + self._differences)
+
+        # The first label gives even an empty column the right type.
+        return self._run.clock.read([first_label, *map(str, labels)])[1:]
+
+    def _times_at(self, positions: Any) -> pd.Index:
+        return pd.Index(positions if self.rate == 1 else positions / self.rate)
+
+
+def _in_python(warning: str) -> str:
+    longer = re.sub(r"`sde resume DIR --iterations (\d+)`", r"sdecluster.resume(result, iterations=\1)", warning)
+    return re.sub(r"`sde resume( DIR)?`", "sdecluster.resume(result)", longer)

@@ -1,0 +1,74 @@
+"""Carries a pandas index to the tool as text, and the tool's times back as values of the same kind."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+_DATE = re.compile(r"\d{4}-\d\d(-\d\d([T ].*)?)?")
+_OFFSET = re.compile(r".*T.*(Z|[+-]\d\d:\d\d)")
+
+
+def labels_of(index: pd.Index) -> Any:
+    """The times as the tool reads them. Whole days become dates, so that a change of clocks is no uneven step."""
+    if isinstance(index, pd.MultiIndex):
+        raise ValueError("The index has several levels. Keep the times alone, as with unstack() or droplevel().")
+    if index.hasnans:
+        raise ValueError("The index has missing times. Drop those rows, as with data[data.index.notna()].")
+    if isinstance(index, pd.TimedeltaIndex):
+        return (index / pd.Timedelta(seconds=1)).to_numpy()
+    if isinstance(index, pd.PeriodIndex):
+        index = index.to_timestamp()
+    if not isinstance(index, pd.DatetimeIndex):
+        return index.to_numpy()
+
+    on_the_wall = index.tz_localize(None)
+    if (on_the_wall == on_the_wall.normalize()).all():
+        return np.datetime_as_string(on_the_wall.to_numpy(), unit="D")
+    moments = (index if index.tz is None else index.tz_convert(None)).to_numpy()
+    unit: Any = next(unit for unit in ("s", "ms", "us", "ns") if (moments.astype(f"M8[{unit}]") == moments).all())
+    return np.datetime_as_string(moments, unit=unit, timezone="naive" if index.tz is None else "UTC")
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Reads the tool's times. Without the index that they came from, it goes by how they are written."""
+
+    dtype: Any = None
+
+    def read(self, labels: Sequence[str]) -> pd.Index:
+        if isinstance(self.dtype, pd.PeriodDtype):
+            return _moments(labels).tz_localize(None).to_period(self.dtype.freq)
+        if isinstance(self.dtype, pd.DatetimeTZDtype):
+            return _in_zone(_moments(labels), self.dtype.tz)
+        if self.dtype is not None and self.dtype.kind == "M":
+            return _on_the_wall(labels)
+        if self.dtype is not None and self.dtype.kind == "m":
+            return pd.to_timedelta(np.round(1e9 * np.array(labels, dtype=float)), unit="ns")
+        try:
+            is_dated = len(labels) > 0 and all(_DATE.fullmatch(label) for label in labels)
+            return _moments(labels) if is_dated else pd.Index(pd.to_numeric(list(labels)))
+        except ValueError:
+            # Such as quarters, clocks without a date, and years that pandas cannot hold.
+            return pd.Index(labels, dtype=object)
+
+
+def _moments(labels: Sequence[str]) -> pd.DatetimeIndex:
+    # Given text, pandas 2 would take every label to have the form of the first.
+    has_offsets = any(_OFFSET.fullmatch(label) for label in labels[:1])
+    in_any_form = {} if pd.__version__.startswith("1.") else {"format": "ISO8601"}
+    return pd.to_datetime(list(labels), utc=has_offsets, **in_any_form)
+
+
+# The tool adds offsets to times that have none if it finds a change of clocks in them.
+def _on_the_wall(labels: Sequence[str]) -> pd.DatetimeIndex:
+    return _moments([re.sub(r"(T.*?)(Z|[+-]\d\d:\d\d)$", r"\1", label) for label in labels])
+
+
+def _in_zone(moments: pd.DatetimeIndex, zone: Any) -> pd.DatetimeIndex:
+    if moments.tz is not None:
+        return moments.tz_convert(zone)
+    return moments.tz_localize(zone, ambiguous=np.ones(len(moments), dtype=bool), nonexistent="shift_forward")
