@@ -50,6 +50,8 @@ def series(axes: Any, result: "Result") -> None:
         axes.set_xlabel("sample")
     else:
         x = _on_axis(values.index)
+        if x.dtype.kind != "M":
+            axes.set_xlabel(_as_text(_time_title(result)))
         cuts = [_on_axis(pd.Index(changes[column])) for column in ("time", "lower_time", "upper_time")]
     axes.plot(x, values.to_numpy(), color="#444444", linewidth=0.8)
     for cut, lower, upper in zip(*cuts):
@@ -89,6 +91,12 @@ def spectra(axes: Any, result: "Result", log_frequency: bool) -> None:
 def _frequency_unit(result: "Result") -> str:
     unit = result.time_unit or ("sample" if result.rate == 1 else "unit of time")
     return "Hz" if unit == "second" else _as_text(f"cycles per {unit}")
+
+
+def _time_title(result: "Result") -> str:
+    if result.time_unit is None:
+        return "sample" if result.rate == 1 else "time"
+    return f"time ({result.time_unit}s)"
 
 
 def _on_axis(times: pd.Index) -> Any:

@@ -157,7 +157,10 @@ class Result:
         return figure
 
     def draws(self) -> "xarray.Dataset":
-        """The optimal model's draws, by ``chain`` and ``draw``. They are of the standardised series."""
+        """The optimal model's draws, by ``chain`` and ``draw``. They are of the standardised series.
+
+        Cuts that were settled before the chains, as robust ones are, do not vary here. `change_points` has their doubt.
+        """
         from . import _draws
 
         if _draws.files(self.folder):
