@@ -14,7 +14,7 @@ INDEXES = {
     "hours as clocks change": (pd.date_range("2021-03-25", periods=240, freq="60min", tz="Europe/Berlin"), 1, "hour"),
     "milliseconds": (pd.date_range("2021-01-01", periods=240, freq="5ms"), 200, "second"),
     "durations": (pd.to_timedelta(4 * np.arange(240), unit="ms"), 250, "second"),
-    "numbers": (pd.Index(10 + np.arange(240) / 4, name="time (s)"), 4, "second"),
+    "numbers": (pd.Index(10 + np.arange(240) * 0.1, name="time (s)"), 10, "second"),
 }
 
 
@@ -49,14 +49,44 @@ def test_an_arrays_times_count_from_its_first_element(blank, options, time, step
     assert sdecluster.fit(masked, **options, **quick).change_points.at[0, "time"] == time
 
 
+def test_durations_are_counted_in_the_unit_that_is_asked_for(step, quick):
+    hours = pd.to_timedelta(np.arange(240), unit="h")
+
+    result = sdecluster.fit(pd.Series(step, hours), time_unit="day", **quick)
+
+    assert (result.rate, result.time_unit, result.change_points.at[0, "time"]) == (24, "day", hours[119])
+
+
+def test_a_stretch_is_chosen_by_the_indexs_own_days(step, quick):
+    hours = pd.date_range("2021-03-01", periods=240, freq="60min", tz="Asia/Tokyo")
+
+    result = sdecluster.fit(pd.Series(step, hours), from_="2021-03-02", to="2021-03-09", **quick)
+
+    assert result.series.index.tolist() == hours[24:216].tolist()
+
+
+def test_row_numbers_that_are_left_over_do_not_pass_for_times(step, quick):
+    def change(index, **options):
+        result = sdecluster.fit(pd.Series(step, index), **options, **quick)
+        return result.change_points.at[0, "time"], result.rate, result.time_unit
+
+    assert change(range(1600, 1840)) == (1719, 1, None)
+    assert change(range(1000, 1480, 2), rate=10, time_unit="s") == (61.9, 10, "second")
+    assert change(range(240, 0, -1), ignore_times=True) == (119, 1, None)
+    with pytest.warns(sdecluster.SdeWarning, match="steps by 3"):
+        change(range(0, 720, 3))
+    with pytest.raises(ValueError, match="reset_index"):
+        change(range(240, 0, -1))
+
+
 def test_a_frame_keeps_its_names_and_a_bad_column_spoils_no_other(step, quick):
     dates = pd.date_range("2021-01-01", periods=240)
-    frame = pd.DataFrame({"when": dates, 2: step, "=a,b\n$x$": step[::-1], "flat": 1.0, "Time": -step})
+    frame = pd.DataFrame({"when": dates, 2: step, "=a,b\n$x$": step[::-1], "flat": 1.0, 7: np.nan, "Time": -step})
 
     with pytest.warns(sdecluster.SdeWarning, match="flat has no result.*constant"):
         results = sdecluster.fit(frame, **quick)
 
-    assert list(results) == [2, "=a,b\n$x$", "Time"] and list(results.errors) == ["flat"]
+    assert list(results) == [2, "=a,b\n$x$", "Time"] and set(results.errors) == {"flat", 7}
     assert results.change_points[["series", "time"]].values.tolist() == [[name, dates[119]] for name in results]
     assert results["Time"].series.tolist() == (-step).tolist()
     assert results["Time"].draws()["cut"].median() == 120
@@ -72,11 +102,12 @@ def test_one_column_is_a_result_and_a_frame_with_one_left_is_still_results(step,
 
 
 def test_a_long_table_gives_a_series_for_each_group(step, quick):
-    frame = pd.DataFrame({"t": [*range(240)] * 2, "site": ["x"] * 240 + ["y"] * 240, "level": [*step, *-step]})
+    frame = pd.DataFrame({"site": [101, 7] * 240, "level": np.column_stack([step, -step]).ravel()})
 
-    results = sdecluster.fit(frame, time="t", group="site", **quick)
+    results = sdecluster.fit(frame, group="site", **quick)
 
-    assert results["y"].series.tolist() == (-step).tolist() and list(results) == ["x", "y"]
+    assert results[7].series.tolist() == (-step).tolist() and list(results) == [101, 7]
+    assert results.change_points["time"].tolist() == [119, 119]
 
 
 def test_joint_channels_say_which_have_the_change(step, quick):

@@ -69,6 +69,7 @@ def test_a_server_gives_the_same_result_and_its_draws(server, step, quick, tmp_p
         (None, {"max_segmnts": 1}, "Did you mean '--max-segments'"),
         (None, {"kernels": "--overwrite"}, "does not know '--overwrite'"),
         (None, {"detach": True}, "Leave it out"),
+        (None, {"lines": False}, "does not take False"),
         (np.ones((2, 100)), {}, "x.T"),
         (np.ones(100) * 1j, {}, "complex"),
         ([], {}, "empty"),
@@ -91,6 +92,30 @@ def test_a_folder_with_results_is_neither_replaced_nor_returned_unasked(step, qu
     assert sdecluster.load(out).raw == first.raw
     assert sdecluster.fit(step, out=out, overwrite=True, seed=2, **quick).settings["seed"] == 2
     assert os.listdir(tmp_path) == [out.name]
+
+
+def test_a_result_never_mixes_with_a_later_run_in_its_folder(step, quick, tmp_path):
+    first = sdecluster.fit(step, out=tmp_path, **quick)
+
+    sdecluster.fit(step[:150], out=tmp_path, overwrite=True, **quick)
+
+    assert first.series is None and "150" not in first.reading and "Segment" not in first.findings
+    assert first.of_fit("averaged").segments["end"].max() == 240
+    for later_use in (first.draws, lambda: sdecluster.resume(first)):
+        with pytest.raises(ValueError, match=str(tmp_path)):
+            later_use()
+
+
+def test_a_call_that_failed_before_it_began_does_not_adopt_the_run_in_its_folder(step, quick, tmp_path, monkeypatch):
+    sdecluster.fit(step, out=tmp_path / "out", **quick)
+    broken = tmp_path / "broken"
+    broken.write_text("#!/bin/sh\necho No runtime >&2; exit 1\n")
+    broken.chmod(0o755)
+    with monkeypatch.context() as patch, pytest.raises(sdecluster.SdeError, match="No runtime"):
+        patch.setenv("SDE_TOOL", str(broken))
+        sdecluster.fit(-step, out=tmp_path / "out", overwrite=True, **quick)
+
+    assert sdecluster.fit(-step, out=tmp_path / "out", overwrite=True, **quick).series.tolist() == (-step).tolist()
 
 
 def test_a_warning_points_at_the_call_and_its_advice_can_be_followed(step):

@@ -105,7 +105,7 @@ internal static partial class LibraryWording
             message = message.Replace(tool, library, StringComparison.Ordinal);
         }
 
-        message = BasesRange().Replace(message, "--bases from $1 to $2");
+        message = BasesRange().Replace(message, "--bases from $1 to $2 in steps of $3");
         message = KeptModels()
             .Replace(message, kept =>
             {
@@ -147,7 +147,7 @@ internal static partial class LibraryWording
     [GeneratedRegex(@"`sde resume DIR --iterations (\d+)`")]
     private static partial Regex Resume();
 
-    [GeneratedRegex(@"--bases (\d+)\.\.(\d+):\d+")]
+    [GeneratedRegex(@"--bases (\d+)\.\.(\d+):(\d+)")]
     private static partial Regex BasesRange();
 
     [GeneratedRegex(@" --kernels ([a-z0-9+,]+) --lines ")]

@@ -120,7 +120,7 @@ public class LibraryTests
             Sweep.Run(s_series, s_short with { Iterations = 40, MaxSegments = 1 }).Warnings[0]
         );
         Assert.Equal(
-            "with SweepSettings.Bases from 70 to 210, SweepSettings.Kernels = [Kernel.Spline, Kernel.Arma] and SweepSettings.Lines = LineChoice.Auto.",
+            "with SweepSettings.Bases from 70 to 210 in steps of 5, SweepSettings.Kernels = [Kernel.Spline, Kernel.Arma] and SweepSettings.Lines = LineChoice.Auto.",
             LibraryWording.Of("with --bases 70..210:5 --kernels spline,arma --lines auto.")
         );
     }

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from . import _input, _load, _options, _tool
-from ._folder import Run, Scratch
+from ._folder import Run, Scratch, Stamp, stamp
 from ._many import Results
 from ._result import Result
 
@@ -78,7 +78,7 @@ def fit(
     arguments = _options.arguments(options)
     request = _fingerprint(source, [*arguments, "" if out is None else str(folder)])
     earlier = _unfinished.pop(request, None)
-    if earlier is not None and (earlier.path / "input.json").exists():
+    if earlier is not None and earlier.is_unchanged:
         kept = {key: options.get(key) for key in (*_options.ACCESS, "threads", "time_limit", "draws")}
         return _complete(earlier, ["resume", str(earlier.path), *_options.arguments(kept)], progress, request)
     return _complete(run, ["run", str(source), f"--out={folder}", *arguments], progress, request)
@@ -99,29 +99,40 @@ def resume(
         progress: Show a line of progress on standard error if the work is long.
         **options: Any other option of ``sde resume``, such as ``time_limit`` or ``threads``.
     """
-    earlier = run._run if isinstance(run, (Result, Results)) else Run(Path(run).expanduser().absolute())
+    earlier = run._run if isinstance(run, (Result, Results)) else _run_in(Path(run).expanduser().absolute())
+    if earlier.input_stamp is not None and not earlier.is_unchanged:
+        raise ValueError(f"Another run has taken {earlier.path}, so this one cannot go on. Fit its series again.")
     access = {key: options.get(key, earlier.access.get(key)) for key in _options.ACCESS}
     arguments = _options.arguments({"iterations": iterations, **options, **access})
     return _complete(replace(earlier, access=access), ["resume", str(earlier.path), *arguments], progress, None)
 
 
+def _run_in(folder: Path) -> Run:
+    """An interrupted run of this process still knows its data's names and times."""
+    known = [run for run in _unfinished.values() if run.path == folder and run.is_unchanged]
+    return known[0] if known else Run(folder)
+
+
 def _complete(run: Run, arguments: list[str], progress: bool, request: str | None) -> Result | Results:
     results_before = _written(run.path)
+    is_new = arguments[0] == "run"
     try:
         outcome = _tool.run(arguments, progress=progress)
     except KeyboardInterrupt:
-        if not _keep(run, request):
+        if not _keep(run, request, is_new):
             raise
         again = "" if request is None else ", or with the same call"
         advice = f"The work so far is saved. Go on with sdecluster.resume({str(run.path)!r}){again}."
         raise KeyboardInterrupt(advice) from None
 
     # With several series, the tool also fails if only some have no result. The others are then worth having.
-    if outcome.code != 0 and _written(run.path) == results_before:
+    if outcome.code != 0 and _written(run.path) in (results_before, (None, None)):
         if outcome.code != _tool.BAD_INPUT:
-            _keep(run, request)
+            _keep(run, request, is_new)
         raise outcome.failure()
 
+    for finished in [key for key, other in _unfinished.items() if other.path == run.path]:
+        del _unfinished[finished]
     if run.scratch is not None:
         run.scratch.release()
     results = _load.open_run(replace(run))
@@ -130,21 +141,18 @@ def _complete(run: Run, arguments: list[str], progress: bool, request: str | Non
     return results
 
 
-def _keep(run: Run, request: str | None) -> bool:
-    """False if the run had not begun, so that there is nothing to keep."""
-    if not (run.path / "input.json").exists():
+def _keep(run: Run, request: str | None, is_new: bool) -> bool:
+    """False if the run had not begun. Its folder may then still hold another."""
+    if not (run.path / "input.json").exists() or (is_new and run.is_unchanged):
         return False
     if run.scratch is not None and run.path.is_relative_to(run.scratch.path):
         run.scratch.keep()
-    if request is not None:
-        _unfinished[request] = run
+    _unfinished[request or str(run.path)] = replace(run)
     return True
 
 
-def _written(folder: Path) -> list[tuple[int, int]]:
-    """Tells results that a call has written from those that were there, since the tool replaces whole files."""
-    found = [path.stat() for path in (folder / "result.json", folder / "summary.csv") if path.exists()]
-    return [(status.st_ino, status.st_mtime_ns) for status in found]
+def _written(folder: Path) -> tuple[Stamp, Stamp]:
+    return stamp(folder / "result.json"), stamp(folder / "summary.csv")
 
 
 def _fingerprint(source: Path, arguments: list[str]) -> str:

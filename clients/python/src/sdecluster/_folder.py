@@ -19,6 +19,18 @@ _NEWEST_FORMAT = 1
 _STATE = ("input.json", "run.json", "sde.db", "sde.db-wal", "sde.db-journal")
 
 
+Stamp = tuple[int, int] | None
+
+
+def stamp(path: Path) -> Stamp:
+    """Tells a file from any that takes its place, since the tool replaces whole files. None if there is none."""
+    try:
+        status = path.stat()
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+    return status.st_ino, status.st_mtime_ns
+
+
 class Scratch:
     """A temporary folder that goes when nothing refers to it, unless it is kept."""
 
@@ -53,16 +65,19 @@ class Run:
     access: Mapping[str, object] = field(default_factory=dict)
     scratch: Scratch | None = None
 
-    @cached_property
-    def record(self) -> Any:
-        """run.json, which a download from the dashboard lacks."""
-        return read_json(self.path / "run.json") if (self.path / "run.json").exists() else {}
+    def __post_init__(self) -> None:
+        self.input_stamp = stamp(self.path / "input.json")
+        self.record: Any = read_json(self.path / "run.json") if (self.path / "run.json").exists() else {}
+
+    @property
+    def is_unchanged(self) -> bool:
+        """Whether the folder still holds the series and settings that it had when this was made."""
+        return self.input_stamp is not None and self.input_stamp == stamp(self.path / "input.json")
 
     @cached_property
     def series(self) -> list[Any]:
-        """The series as the tool read them. A download from the dashboard has none."""
-        path = self.path / "input.json"
-        return list(json.loads(path.read_bytes())["series"]) if path.exists() else []
+        """The series as the tool read them. There are none in a download, or once another run has the folder."""
+        return list(json.loads((self.path / "input.json").read_bytes())["series"]) if self.is_unchanged else []
 
     @cached_property
     def with_draws(self) -> Scratch:
@@ -79,6 +94,9 @@ class Run:
         return copy
 
     def save(self, folder: Path) -> None:
+        if self.input_stamp is not None and not self.is_unchanged:
+            raise ValueError(f"Another run has taken {self.path}, so there is nothing to save.")
+        folder = folder.expanduser()
         if folder.exists() and any(folder.iterdir()):
             raise FileExistsError(f"{folder} is not empty. Choose another folder.")
         shutil.copytree(self.path, folder, dirs_exist_ok=True)

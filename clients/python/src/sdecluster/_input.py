@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ._times import Clock, labels_of
+from ._errors import warn
+from ._times import Clock, clock_of, labels_of
 
 # The tool could take any other name for a number, a comment or several cells.
 _PLAIN_NAME = re.compile(r"[^\W\d_][\w .()\[\]/%°-]{0,80}(?<! )")
@@ -27,11 +28,12 @@ class Table:
     options: Mapping[str, object]
     clock: Clock
     names: Mapping[str, Hashable]
+    """The caller's name for each that the tool may give a series. Those of the columns come first."""
     has_several: bool
 
 
-def write(data: Any, folder: Path, options: Mapping[str, object]) -> Table:
-    options = {keyword: value for keyword, value in options.items() if value is not None}
+def write(data: Any, folder: Path, given: Mapping[str, Any]) -> Table:
+    options = {keyword: value for keyword, value in given.items() if value is not None}
     frame, has_several = _frame_of(data)
     frame = _timed(frame, options.pop("time", None))
     group = options.pop("group", None)
@@ -39,32 +41,44 @@ def write(data: Any, folder: Path, options: Mapping[str, object]) -> Table:
     values = _values(frame, chosen, group)
     has_several = group is not None or (has_several and (chosen is None or _is_list(chosen) or chosen == "all"))
 
+    groups = None if group is None else _column(frame, group)
+    if options.pop("ignore_times", False):
+        frame = frame.reset_index(drop=True)
+
     columns: dict[str, Any] = {}
-    times = _times(frame.index, values, options)
-    if times is not None:
-        columns[_header(frame.index.name, "time", columns)] = times
-        options["time"] = 1
+    clock = clock_of(frame.index, options.get("time_unit"))
+    if _has_only_row_numbers(frame.index):
+        times = _times_of_rows(_row_numbers(frame.index, groups, options), values, options)
     else:
+        times = labels_of(frame.index, clock)
+    if times is None:
         options["ignore_times"] = True
-    if isinstance(frame.index, pd.TimedeltaIndex):
-        columns = {"time (s)": times}
-    if group is not None:
-        columns[_header(group, "group", columns)] = _column(frame, group).to_numpy()
+    else:
+        is_duration = isinstance(frame.index, pd.TimedeltaIndex)
+        columns[_header(None if is_duration else frame.index.name, "time", columns)] = times
+        options["time"] = 1
+        if is_duration:
+            options.setdefault("time_unit", "s")
+    if groups is not None:
+        columns[_header(group, "group", columns)] = groups.to_numpy()
         options["group"] = len(columns)
 
-    names = {}
-    first = len(columns) + 1
+    names: dict[str, Hashable] = {}
+    numbers = range(len(columns) + 1, len(columns) + len(values) + 1)
     for place, (name, column) in enumerate(values.items(), start=1):
         header = _header(name, f"series {place}" if len(values) > 1 else "series", columns)
         columns[header] = column
         names[header] = name
 
-    options.update(column=range(first, len(columns) + 1), header_line=1, decimal="point")
     stem = "data" if has_several else re.sub(r"\W+", "-", next(iter(names))).strip("-")
     path = folder / f"{'series' if _WINDOWS_DEVICE.fullmatch(stem) else stem}.csv"
     pd.DataFrame(columns).to_csv(path, index=False, na_rep="NaN", encoding="utf-8")
-    is_dated = isinstance(frame.index, (pd.DatetimeIndex, pd.PeriodIndex, pd.TimedeltaIndex))
-    return Table(path, options, Clock(frame.index.dtype if is_dated else None), names, has_several)
+    options.update(column=numbers, header_line=1, decimal="point")
+
+    # A column that the tool cannot read goes by its place in the file.
+    names.update({f"{path}, column {number}": name for number, name in zip(numbers, values)})
+    names.update({} if groups is None else {str(label): label for label in groups.unique().tolist()})
+    return Table(path, options, clock, names, has_several)
 
 
 def _is_list(value: object) -> bool:
@@ -89,8 +103,8 @@ def _frame_of(data: Any) -> tuple[pd.DataFrame, bool]:
     return (pd.DataFrame(array), True) if array.ndim == 2 else (pd.DataFrame({None: array}), False)
 
 
-def _is_positional(index: pd.Index) -> bool:
-    return index.name is None and bool(index.equals(pd.RangeIndex(len(index))))
+def _has_only_row_numbers(index: pd.Index) -> bool:
+    return index.name is None and not isinstance(index, pd.MultiIndex) and index.dtype.kind in "iu"
 
 
 def _column(frame: pd.DataFrame, name: Any) -> pd.Series:
@@ -131,15 +145,36 @@ def _numbers(name: Hashable, column: pd.Series) -> Any:
     raise ValueError(f"{subject} does not hold numbers. Choose the series with column=, or name the times with time=.")
 
 
-def _times(index: pd.Index, values: Mapping[Hashable, Any], options: Mapping[str, Any]) -> Any:
-    """None if the tool needs no times. Positions are left out where they can be, since a long series reads faster."""
-    if not _is_positional(index):
-        return labels_of(index)
+def _row_numbers(index: pd.Index, groups: pd.Series | None, options: Mapping[str, Any]) -> Any:
+    """Those that are left after dropping rows show the gaps. Those left after sorting or joining must not be times."""
+    if groups is not None:
+        return groups.groupby(groups.to_numpy()).cumcount().to_numpy()
+    numbers = index.to_numpy(dtype="int64")
+    steps = np.diff(numbers)
+    if (steps <= 0).any():
+        raise ValueError(
+            "The index has no name, and its numbers do not rise. If the rows are in order, use "
+            "reset_index(drop=True). If the numbers are times, name them with rename_axis('time')."
+        )
+    step = int(pd.Series(steps).mode()[0]) if len(steps) else 1
+    if step > 1 and "rate" in options:
+        return numbers / step
+    if step > 1:
+        warn(
+            f"The index steps by {step}, and is taken as the times. If it is only what was left of a larger table, "
+            "use reset_index(drop=True); if not, name it with rename_axis('time')."
+        )
+    return numbers
+
+
+def _times_of_rows(numbers: Any, values: Mapping[Hashable, Any], options: dict[str, Any]) -> Any:
+    """None if the tool needs no times. They are left out where they can be, since a long series then reads faster."""
     starts_late = any(np.isnan(column[0]) for column in values.values())
-    if not starts_late and not any(keyword in options for keyword in _SHIFTING):
+    is_plain = np.array_equal(numbers, np.arange(len(numbers)))
+    if is_plain and not starts_late and not any(keyword in options for keyword in _SHIFTING):
         return None
-    rate = options.get("rate")
-    return np.arange(len(index)) / float(rate) if rate else np.arange(len(index))
+    options.setdefault("time_format", "number")
+    return numbers / float(options["rate"]) if options.get("rate") else numbers
 
 
 def _header(name: object, otherwise: str, taken: Iterable[str]) -> str:

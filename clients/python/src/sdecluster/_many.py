@@ -29,6 +29,8 @@ class Results(Mapping[Hashable, Result]):
         """Where index.html and each series' folder are."""
         self.errors: dict[Hashable, str] = {}
         """Why each series that has no result has none."""
+        shared = run.path / "shared.json"
+        self._shared = read_json(shared) if shared.exists() else None
         if (run.path / "summary.csv").exists():
             self._read_summary()
         else:
@@ -85,9 +87,9 @@ class Results(Mapping[Hashable, Result]):
     @property
     def shared(self) -> pd.DataFrame | None:
         """With ``joint=True``, a row for each shared change and channel, with the probability that it has it."""
-        if not (self.folder / "shared.json").exists():
+        if self._shared is None:
             return None
-        cuts = read_json(self.folder / "shared.json")["changePoints"]
+        cuts = self._shared["changePoints"]
         pairs = [(number, cut, channel) for number, cut in enumerate(cuts, start=1) for channel in cut["series"]]
         rows = [{**cut, "changePoint": number} for number, cut, _ in pairs]
         table = _tables.change_points(rows, next(iter(self.values()))._times, "changePoint")
@@ -98,10 +100,9 @@ class Results(Mapping[Hashable, Result]):
     @property
     def warnings(self) -> list[str]:
         """Those of every series and of the shared changes, and why any series has no result."""
-        shared = self.folder / "shared.json"
         return [
             *(f"{name} has no result: {error}" for name, error in self.errors.items()),
-            *(read_json(shared)["warnings"] if shared.exists() else []),
+            *(self._shared["warnings"] if self._shared else []),
             *(f"{name}: {warning}" for name, result in self.items() for warning in result.warnings),
         ]
 

@@ -1,5 +1,6 @@
 """What was found in one series."""
 
+import copy
 import html
 import os
 import re
@@ -13,7 +14,7 @@ import pandas as pd
 
 from . import _tables, _tool
 from ._errors import ToolNotFoundError
-from ._folder import Run, read_json
+from ._folder import Run, read_json, stamp
 
 if TYPE_CHECKING:
     import xarray
@@ -29,10 +30,11 @@ class Result:
     `time_unit`, and samples count from 1 in the transformed series.
     """
 
-    def __init__(self, run: Run, folder: Path, name: Hashable, place: int, fit: str | None = None) -> None:
+    def __init__(self, run: Run, folder: Path, name: Hashable, place: int) -> None:
         self._run = run
         self._place = place
-        self._chosen_fit = fit
+        self._chosen_fit: str | None = None
+        self._stamp = stamp(folder / "result.json")
         self.name = name
         """The name of the series, if it has one."""
         self.folder = folder
@@ -114,7 +116,7 @@ class Result:
 
     @cached_property
     def series(self) -> pd.Series | None:
-        """The values as the tool read them, before any transform. None for a download from the dashboard."""
+        """The values as the tool read them, before any transform. None if the folder does not hold them."""
         if not self._run.series:
             return None
         given = self._run.series[self._place]
@@ -125,9 +127,9 @@ class Result:
 
     @cached_property
     def findings(self) -> str:
-        """The result in words, as the tool prints it. Without the tool, its main tables stand in."""
+        """The result in words, as the tool prints it. Without the tool or its files, its main tables stand in."""
         try:
-            outcome = _tool.run(["show", str(self.folder)])
+            outcome = _tool.run(["show", str(self.folder)]) if self._is_current else None
         except ToolNotFoundError:
             outcome = None
         if outcome is not None and outcome.code == 0:
@@ -141,7 +143,9 @@ class Result:
         present = [name for name in _FITS if self.raw.get(name)]
         if fit not in present:
             raise ValueError(f"The result has no fit {fit!r}. Choose from {', '.join(present)}.")
-        return Result(self._run, self.folder, self.name, self._place, fit)
+        other = copy.copy(self)
+        other._chosen_fit = fit
+        return other
 
     def plot(self, ax: Any = None, *, log_frequency: bool = False) -> "Figure":
         """Draws the series and its changes above each segment's spectrum. Given axes, it draws only the spectra."""
@@ -163,6 +167,8 @@ class Result:
         """
         from . import _draws
 
+        if not self._is_current:
+            raise ValueError(f"{self.folder} has been written again since this result. Use the newer one.")
         if _draws.files(self.folder):
             return _draws.read(self.folder)
         if self.raw.get("provisional") or self.raw.get("missing"):
@@ -182,6 +188,10 @@ class Result:
 
         words = f'<pre style="white-space: pre-wrap">{html.escape(repr(self))}</pre>'
         return f'{words}<img alt="The series and its spectrum" src="{_plot.as_image(self)}">'
+
+    @property
+    def _is_current(self) -> bool:
+        return self._stamp == stamp(self.folder / "result.json")
 
     @property
     def _fit(self) -> Any:

@@ -10,16 +10,33 @@ import pandas as pd
 
 _DATE = re.compile(r"\d{4}-\d\d(-\d\d([T ].*)?)?")
 _OFFSET = re.compile(r".*T.*(Z|[+-]\d\d:\d\d)")
+_SECONDS_IN = {
+    **{"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1, "min": 60, "h": 3600},
+    **{"millisecond": 1e-3, "second": 1, "minute": 60, "hour": 3600, "day": 86_400, "week": 604_800},
+}
 
 
-def labels_of(index: pd.Index) -> Any:
+def clock_of(index: pd.Index, time_unit: str | None) -> "Clock":
+    """Durations go to the tool as numbers, in the unit that the caller wants."""
+    if isinstance(index, (pd.DatetimeIndex, pd.PeriodIndex)):
+        return Clock(index.dtype)
+    if not isinstance(index, pd.TimedeltaIndex):
+        return Clock()
+    unit = (time_unit or "s").lower()
+    seconds = _SECONDS_IN.get(unit) or _SECONDS_IN.get(unit.removesuffix("s"))
+    if seconds is None:
+        raise ValueError(f"Durations cannot be counted in {time_unit!r}. Give time_unit as ms, s, min, h, day or week.")
+    return Clock(index.dtype, seconds)
+
+
+def labels_of(index: pd.Index, clock: "Clock") -> Any:
     """The times as the tool reads them. Whole days become dates, so that a change of clocks is no uneven step."""
     if isinstance(index, pd.MultiIndex):
         raise ValueError("The index has several levels. Keep the times alone, as with unstack() or droplevel().")
     if index.hasnans:
         raise ValueError("The index has missing times. Drop those rows, as with data[data.index.notna()].")
     if isinstance(index, pd.TimedeltaIndex):
-        return (index / pd.Timedelta(seconds=1)).to_numpy()
+        return (index / pd.Timedelta(round(1e9 * clock.seconds), unit="ns")).to_numpy()
     if isinstance(index, pd.PeriodIndex):
         index = index.to_timestamp()
     if not isinstance(index, pd.DatetimeIndex):
@@ -28,9 +45,16 @@ def labels_of(index: pd.Index) -> Any:
     on_the_wall = index.tz_localize(None)
     if (on_the_wall == on_the_wall.normalize()).all():
         return np.datetime_as_string(on_the_wall.to_numpy(), unit="D")
-    moments = (index if index.tz is None else index.tz_convert(None)).to_numpy()
+    moments = on_the_wall.to_numpy()
     unit: Any = next(unit for unit in ("s", "ms", "us", "ns") if (moments.astype(f"M8[{unit}]") == moments).all())
-    return np.datetime_as_string(moments, unit=unit, timezone="naive" if index.tz is None else "UTC")
+    labels = np.datetime_as_string(moments, unit=unit)
+    if index.tz is None:
+        return labels
+
+    # Local times with their offsets, so that the tool's days and weekends are the caller's.
+    minutes = (on_the_wall - index.tz_convert(None)) // pd.Timedelta(minutes=1)
+    offsets = {m: f"{'-' if m < 0 else '+'}{abs(m) // 60:02}:{abs(m) % 60:02}" for m in minutes.unique()}
+    return np.char.add(labels, minutes.map(offsets).to_numpy(dtype=str))
 
 
 @dataclass(frozen=True)
@@ -38,6 +62,8 @@ class Clock:
     """Reads the tool's times. Without the index that they came from, it goes by how they are written."""
 
     dtype: Any = None
+    seconds: float = 1
+    """In the unit of durations."""
 
     def read(self, labels: Sequence[str]) -> pd.Index:
         if isinstance(self.dtype, pd.PeriodDtype):
@@ -47,13 +73,21 @@ class Clock:
         if self.dtype is not None and self.dtype.kind == "M":
             return _on_the_wall(labels)
         if self.dtype is not None and self.dtype.kind == "m":
-            return pd.to_timedelta(np.round(1e9 * np.array(labels, dtype=float)), unit="ns")
+            return pd.to_timedelta(np.round(1e9 * self.seconds * np.array(labels, dtype=float)), unit="ns")
         try:
             is_dated = len(labels) > 0 and all(_DATE.fullmatch(label) for label in labels)
-            return _moments(labels) if is_dated else pd.Index(pd.to_numeric(list(labels)))
+            return _moments(labels) if is_dated else _numbers(labels)
         except ValueError:
             # Such as quarters, clocks without a date, and years that pandas cannot hold.
             return pd.Index(labels, dtype=object)
+
+
+# The parser of pandas can be a bit out, and a time would then not be found in its own index.
+def _numbers(labels: Sequence[str]) -> pd.Index:
+    try:
+        return pd.Index([int(label) for label in labels])
+    except ValueError:
+        return pd.Index([float(label) for label in labels])
 
 
 def _moments(labels: Sequence[str]) -> pd.DatetimeIndex:
