@@ -232,7 +232,7 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         }
 
         // A failed write would stop this actor, and with it the answers that tell of the outage.
-        if (_services.Database.Outage is null)
+        if (!_services.Database.IsUnreachable)
         {
             ReviewActiveSweeps();
             ReviewEndedSweeps();
@@ -243,7 +243,7 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
     {
         foreach (var work in _register.Active.Values)
         {
-            if (work.DueProgress(Now) is { } progress)
+            if (_services.Database.Outage is null && work.DueProgress(Now) is { } progress)
             {
                 Record(work.Id, new SweepEvent { ProgressMade = progress });
             }

@@ -41,5 +41,5 @@ public sealed class ServiceLog(Action<string> writeLine, bool json = false)
 
     internal void Write(RecentEvent e) => writeLine(json ? JsonSerializer.Serialize(e, s_json) : e.Line);
 
-    private void Write(EventKind kind, string text) => Write(new RecentEvent(DateTimeOffset.UtcNow, kind, text));
+    private void Write(EventKind kind, string text) => Write(new RecentEvent(DateTimeOffset.UtcNow, text, kind));
 }

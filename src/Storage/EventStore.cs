@@ -71,7 +71,7 @@ internal sealed class EventStore(IDatabase database)
 
         var time = DateTimeOffset.UnixEpoch.AddTicks(row.GetInt64(1) * TimeSpan.TicksPerMicrosecond);
         var kind = s_kinds.GetValueOrDefault(row.GetString(2), EventKind.Notice);
-        var e = new RecentEvent(time, kind, row.GetString(3)) { Sweep = UnlessEmpty(4), Node = UnlessEmpty(5) };
+        var e = new RecentEvent(time, row.GetString(3), kind) { Sweep = UnlessEmpty(4), Node = UnlessEmpty(5) };
         return new KeyedEvent(row.GetString(0), e);
     }
 

@@ -90,6 +90,20 @@ public class SchedulerTests
     }
 
     [Fact]
+    public void A_node_that_joins_goes_to_crowded_higher_chains_and_not_to_waiting_lower_ones()
+    {
+        _nodes["first"] = (4, []);
+        var low = Submit("low", [500], chains: 100);
+        var high = Submit("high", [100], chains: 8, priority: 1);
+        RunUntil(() => high.Running == 8);
+
+        _nodes["second"] = (4, []);
+
+        Assert.InRange(RunUntil(() => low.Running == 0 && _nodes.Values.All(node => node.Chains.Count == 4)), 0, 3);
+        Assert.InRange(RunUntil(() => Finished(high)), 95, 101);
+    }
+
+    [Fact]
     public void A_lost_nodes_chains_run_at_once_even_on_full_nodes()
     {
         (_nodes["lost"], _nodes["left"]) = ((1, []), (1, []));

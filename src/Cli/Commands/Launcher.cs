@@ -103,7 +103,7 @@ internal sealed class Launcher
         status = limit.TimeLimit is null ? status : await server.Resume(status.Id, limit, interrupted);
         return detach
             ? RemoteRun.Detach(server, status, json)
-            : await RemoteRun.Complete(server, status.Id, folder!, record, _client.Wanted(given), interrupted);
+            : await RemoteRun.Complete(server, status, folder!, record, _client.Wanted(given), interrupted);
     }
 
     /// <summary>

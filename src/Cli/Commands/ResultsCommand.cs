@@ -2,6 +2,7 @@ using System.CommandLine;
 using SdeCluster.Cli.Runs;
 using SdeCluster.Cli.Terminal;
 using SdeCluster.Coordinator.Api;
+using SdeCluster.Inference;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol.Status;
 using SdeCluster.Storage.Runs;
@@ -38,7 +39,7 @@ internal static class ResultsCommand
                 CheckForResults(sweeps, status, wanted.Partial, given.GetValue(wait));
                 var submission = await sweeps.Input(status.Id, stop);
                 using var folder = output.Claim(given, submission, sweeps.Address);
-                return await RemoteRun.Complete(sweeps, status.Id, folder, RunRecord.Read(folder), wanted, stop);
+                return await RemoteRun.Complete(sweeps, status, folder, RunRecord.Read(folder), wanted, stop);
             }
         );
         return command;
@@ -55,10 +56,13 @@ internal static class ResultsCommand
         var ofSome = hasSome ? $" --partial fetches the {status.SeriesFinished} series that it has finished." : "";
         var progress = SweepFollower.Describe(status, sayPaused: false);
         var resume = $"`{sweeps.Command("resume", status.Id)}` continues it from its checkpoints.";
-        SettingsRules.Require(
-            status.State != SweepState.Paused,
-            $"Sweep {status.Id} is paused, so it will not finish by itself: {progress}. {resume}{ofSome}"
-        );
+        if (status.State == SweepState.Paused)
+        {
+            // A wait ends alike whether the pause came before it or during it.
+            var paused = $"Sweep {status.Id} is paused, so it will not finish by itself: {progress}. {resume}{ofSome}";
+            throw waits ? new InvalidOperationException(paused) : new InvalidInputException(paused);
+        }
+
         SettingsRules.Require(
             status.Ended is not null || waits,
             $"Sweep {status.Id} is still running: {progress}. Add --wait to wait for it.{ofSome}"

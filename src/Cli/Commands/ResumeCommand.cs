@@ -67,15 +67,21 @@ internal static class ResumeCommand
                 }
 
                 using var server = client.Connect(given, record.Server);
-                await (
-                    submission is null
-                        ? server.Handle(target, asked, interrupted)
-                        : server.Submit(submission, asked, interrupted)
-                );
+                if (submission is not null)
+                {
+                    await server.Submit(submission, asked with { Notify = null }, interrupted);
+                }
+
+                // An address that was given any sooner would be told of the end that the sweep is leaving.
                 var status = await server.Resume(submission?.Id ?? target, continuation, interrupted);
+                if (asked is not { Priority: null, Notify: null })
+                {
+                    status = await server.Handle(status.Id, asked, interrupted);
+                }
+
                 return folder is null || given.GetValue(client.Detach)
                     ? RemoteRun.Detach(server, status, json)
-                    : await RemoteRun.Complete(server, status.Id, folder, record, client.Wanted(given), interrupted);
+                    : await RemoteRun.Complete(server, status, folder, record, client.Wanted(given), interrupted);
             }
         );
         return command;

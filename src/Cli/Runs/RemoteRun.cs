@@ -39,13 +39,14 @@ internal static class RemoteRun
 
     public static async Task<int> Complete(
         HttpSweeps server,
-        string sweep,
+        SweepStatus asked,
         RunFolder folder,
         RunRecord record,
         Wanted wanted,
         CancellationToken interrupted
     )
     {
+        var sweep = asked.Id;
         var resume = $"`{Shell.Command(["resume", folder.Path, .. server.AccessOptions])}`";
         record = (record with { Server = server.Address }).Begin(threads: 0);
         record.Write(folder);
@@ -59,6 +60,7 @@ internal static class RemoteRun
                 OutwaitsPause = wanted.OutwaitsPause,
             };
             var status = wanted.Partial ? await server.Status(sweep, interrupted) : await progress.Follow(interrupted);
+            CheckIsSame(asked, status);
             if (status.State == SweepState.Paused && !wanted.Partial)
             {
                 Messages.Error(
@@ -70,6 +72,7 @@ internal static class RemoteRun
             // Until all are written the folder has only some, so the same command may be given again.
             record = record with { Partial = true };
             var exitCode = await Delivery.Deliver(server, status, folder, wanted, interrupted);
+            CheckIsSame(asked, await server.Status(sweep, interrupted));
             record = record with { Partial = status.Series.Any(series => !series.Published) };
             return exitCode;
         }
@@ -83,6 +86,17 @@ internal static class RemoteRun
         finally
         {
             record.End().Write(folder);
+        }
+    }
+
+    // A client that slept through a deletion finds the id in use, as if nothing had happened.
+    private static void CheckIsSame(SweepStatus asked, SweepStatus now)
+    {
+        if (now.Submitted != asked.Submitted)
+        {
+            throw new InvalidOperationException(
+                $"Sweep {asked.Id} was deleted while this command waited, and another has its id now. Submit yours again under a new id."
+            );
         }
     }
 }

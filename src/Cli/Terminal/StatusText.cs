@@ -23,7 +23,7 @@ internal static class StatusText
 
     public static IEnumerable<string> Table(IReadOnlyList<SweepStatus> sweeps) =>
         Align(
-            ["ID", "STATE", "DONE", "CHAINS", "SUBMITTED", "DURATION", "SIZE", "PRIORITY", "SUBMITTER", "NAME"],
+            ["ID", "STATE", "DONE", "CHAINS", "SUBMITTED", "NAME", "DURATION", "SIZE", "PRIORITY", "SUBMITTER"],
             sweeps.Select(sweep =>
                 new[]
                 {
@@ -32,11 +32,11 @@ internal static class StatusText
                     $"{Math.Floor(100 * sweep.Progress)}%",
                     $"{sweep.Chains.Done}/{sweep.Chains.Total}",
                     $"{sweep.Submitted:yyyy-MM-dd HH:mm}Z",
+                    sweep.Name,
                     Wording.Duration(sweep.Seconds),
                     sweep.StoredBytes is { } bytes ? Wording.Bytes(bytes) : "-",
                     $"{sweep.Priority}",
                     sweep.Submitter ?? "-",
-                    sweep.Name,
                 }
             )
         );

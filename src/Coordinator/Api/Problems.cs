@@ -49,7 +49,20 @@ internal sealed partial class Problems(ClusterLog events)
             var isOutage = error is DatabaseAwayException or StorageException;
             Dictionary<string, object?> fields = isOutage ? new() { [OutageField] = true } : [];
             await TypedResults.Problem(detail, statusCode: status, extensions: fields).ExecuteAsync(context);
+            if (error is ProblemException)
+            {
+                await DiscardRest(context);
+            }
         }
+    }
+
+    // Some clients read no answer until they have sent all, and would take a closed connection for an outage.
+    private static async Task DiscardRest(HttpContext context)
+    {
+        await context.Response.CompleteAsync();
+        await context
+            .Request.Body.CopyToAsync(Stream.Null, context.RequestAborted)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     // Routing answers these with a status alone.

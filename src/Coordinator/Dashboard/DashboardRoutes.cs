@@ -40,12 +40,7 @@ internal static class DashboardRoutes
         );
 
         var (data, figures) = (pages.MapGroup("/dashboard"), new LiveFigures());
-        data.MapGet("/about", (SweepService sweeps) => new
-            {
-                Protocol.Compatibility.Version,
-                AcceptsSweeps = acceptsSweeps,
-                Outage = sweeps.Outage?.Description,
-            });
+        data.MapGet("/about", (SweepService sweeps) => About(sweeps, acceptsSweeps));
         data.MapGet("/load", (SweepService sweeps, CancellationToken gone) => sweeps.LoadOverTime(gone));
         data.MapGet("/timeline", (SweepService sweeps, CancellationToken gone) => sweeps.Timeline(gone));
         data.MapGet(
@@ -99,6 +94,14 @@ internal static class DashboardRoutes
             : $"{request.Scheme}://{request.Host}";
         return options.AcceptsSweeps ? ResumeAdvice.ForServer(sweep, server) : ResumeAdvice.ForFolder;
     }
+
+    private static object About(SweepService sweeps, bool acceptsSweeps) =>
+        new
+        {
+            Protocol.Compatibility.Version,
+            AcceptsSweeps = acceptsSweeps,
+            Outage = sweeps.Outage?.Description,
+        };
 
     private static async Task<SweepResult> ResultOf(string id, int series, SweepService sweeps, HttpRequest request)
     {

@@ -39,7 +39,7 @@ internal sealed class ClusterLog(EventStore? store, Action<RecentEvent>? log)
             // Events are ordered by their times, so no two have the same.
             var now = DateTimeOffset.UtcNow;
             _latest = now > _latest.AddMicroseconds(1) ? now : _latest.AddMicroseconds(1);
-            e = new RecentEvent(_latest, kind, plain) { Sweep = sweep, Node = node };
+            e = new RecentEvent(_latest, plain, kind) { Sweep = sweep, Node = node };
             _unstored.Enqueue(new KeyedEvent(key ?? $"{Guid.NewGuid():N}", e));
             if (_unstored.Count > MostKept)
             {
@@ -58,7 +58,7 @@ internal sealed class ClusterLog(EventStore? store, Action<RecentEvent>? log)
         var stored = _lastRead;
         if (store is not null && asksDatabase)
         {
-            var reading = store.Latest(count, cancellation).WaitAsync(s_readWithin, cancellation);
+            var reading = store.Latest(Math.Max(count, MostRecent), cancellation).WaitAsync(s_readWithin, cancellation);
             await ((Task)reading).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             stored = reading.IsCompletedSuccessfully ? await reading : stored;
             _lastRead = [.. stored.Take(MostRecent)];

@@ -15,9 +15,13 @@ internal sealed class DatabaseWatch(IDatabase database, ClusterLog events)
 
     private readonly Lock _lock = new();
     private volatile Outage? _outage;
+    private volatile bool _isUnreachable;
     private DateTimeOffset _actorsFailed;
 
     public Outage? Outage => _outage;
+
+    /// <summary>It fails even a probe. In a lesser outage, as on a full disk, some work can go on.</summary>
+    public bool IsUnreachable => _isUnreachable;
 
     public void OnActorFailed(Exception cause)
     {
@@ -41,6 +45,7 @@ internal sealed class DatabaseWatch(IDatabase database, ClusterLog events)
                 if (always || _outage is not null)
                 {
                     await Probe(stopping).WaitAsync(s_answerWithin, stopping);
+                    _isUnreachable = false;
                     OnAnswered();
                 }
             }
@@ -48,6 +53,7 @@ internal sealed class DatabaseWatch(IDatabase database, ClusterLog events)
             {
                 if (!stopping.IsCancellationRequested)
                 {
+                    _isUnreachable = true;
                     OnFailed(error);
                 }
             }

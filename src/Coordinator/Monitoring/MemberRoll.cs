@@ -160,7 +160,6 @@ internal sealed class MemberRoll(ClusterLog events)
         life.State = state;
         life.Missed = isPresent ? null : life.Missed ?? now;
         life.Successor = isPresent ? null : life.Successor;
-        life.Silences += state == NodeState.Unreachable ? 1 : 0;
         return life;
     }
 
@@ -168,7 +167,9 @@ internal sealed class MemberRoll(ClusterLog events)
     {
         if (life is not null)
         {
-            var time = kind is EventKind.NodeUnreachable or EventKind.NodeReachable ? life.Silences : 0;
+            // A member joins and goes once, but may fall silent often. Coordinators see that within the same minute, as a rule.
+            var canRecur = kind is EventKind.NodeUnreachable or EventKind.NodeReachable;
+            var time = canRecur ? $"{DateTime.UtcNow:yyyyMMddHHmm}" : "";
             var role = life.IsCoordinator ? "Coordinator" : "Node";
             events.Note(kind, $"{role} {life.Address} {words}.", node: life.Address, key: $"{kind}/{life.Id}/{time}");
         }
@@ -193,8 +194,6 @@ internal sealed class MemberRoll(ClusterLog events)
 
         /// <summary>When it was first found silent or leaving.</summary>
         public DateTimeOffset? Missed { get; set; }
-
-        public int Silences { get; set; }
 
         public Life? Successor { get; set; }
 

@@ -21,6 +21,11 @@ internal sealed class Worker(NodeReport report, IActorRef actor, DateTimeOffset 
 
     /// <summary>The chains that it holds and has not been asked to give up.</summary>
     public int Keeping => Leases.Count(lease => !lease.Recalled);
+
+    /// <summary>Its chains of this priority or a higher one. Lower ones make way, and so do not count.</summary>
+    public int LoadFrom(int priority) => Leases.Count(lease => lease.Priority >= priority);
+
+    public int KeepingFrom(int priority) => Leases.Count(lease => !lease.Recalled && lease.Priority >= priority);
 }
 
 /// <summary>A node's hold on a chain. It lapses unless the node's reports renew it.</summary>

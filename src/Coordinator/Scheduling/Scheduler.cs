@@ -146,8 +146,16 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
 
         Assign(now);
         RecallHalted();
-        RecallForIdleThreads(now);
-        RecallForPriority(now);
+        foreach (var worker in _workers.Values.Where(worker => worker.Keeping > worker.Threads))
+        {
+            RecallForPriority(worker);
+        }
+
+        foreach (var priority in _leases.Values.Select(lease => lease.Priority).Distinct().ToList())
+        {
+            RecallForIdleThreads(priority, now);
+        }
+
         RecallForFairness(now);
     }
 
@@ -199,21 +207,24 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
     // A chain does not share a thread with one of a higher priority, which it would slow to half.
     private Worker? LeastLoaded(SweepWork work, int roomPerThread, DateTimeOffset now)
     {
+        // This runs for every node at every message, so the chains are counted only if their priorities differ.
         var priority = work.Ledger.Priority;
-        bool HasRoom(Worker worker) =>
-            worker.Leases.Count < worker.Threads
-            || (
-                worker.Leases.Count < roomPerThread * worker.Threads
-                && !worker.Leases.Exists(lease => lease.Priority > priority)
-            );
+        var allAreEqual = sweeps.Values.All(other => other.Running == 0 || other.Ledger.Priority == priority);
+        double Load(Worker worker) =>
+            (double)(allAreEqual ? worker.Leases.Count : worker.LoadFrom(priority)) / worker.Threads;
+        bool HasRoom(Worker worker)
+        {
+            var load = Load(worker);
+            return load < 1 || (load < roomPerThread && !worker.Leases.Exists(lease => lease.Priority > priority));
+        }
 
-        return Available(now).Where(HasRoom).MinBy(worker => (double)worker.Leases.Count / worker.Threads);
+        return Available(now).Where(HasRoom).MinBy(Load);
     }
 
-    private Worker? MostCrowded() =>
+    private Worker? MostCrowded(int priority) =>
         _workers
-            .Values.Where(worker => worker.Keeping > worker.Threads)
-            .MaxBy(worker => (double)worker.Keeping / worker.Threads);
+            .Values.Where(worker => worker.KeepingFrom(priority) > worker.Threads)
+            .MaxBy(worker => (double)worker.KeepingFrom(priority) / worker.Threads);
 
     private SweepWork? Neediest() =>
         sweeps
@@ -275,46 +286,33 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
         }
     }
 
-    // With nothing left to hand out, a chain that shares a thread moves to a thread that has none.
-    private void RecallForIdleThreads(DateTimeOffset now)
+    // With nothing left to hand out, a chain that shares a thread moves to one that has none, or only a lower chain.
+    private void RecallForIdleThreads(int priority, DateTimeOffset now)
     {
-        var idleThreads = Available(now).Sum(worker => Math.Max(0, worker.Threads - worker.Leases.Count));
-        var alreadyRecalled = _leases.Values.Count(lease => lease.Recalled);
+        var idleThreads = Available(now).Sum(worker => Math.Max(0, worker.Threads - worker.LoadFrom(priority)));
+        var alreadyRecalled = _leases.Values.Count(lease => lease.Recalled && lease.Priority >= priority);
         for (var recalled = alreadyRecalled; recalled < idleThreads; recalled++)
         {
-            if (MostCrowded() is not { } crowded)
+            if (
+                MostCrowded(priority)?.Leases.FindLast(lease => !lease.Recalled && lease.Priority == priority)
+                is not { } moving
+            )
             {
                 return;
             }
 
-            Recall(crowded.Leases.Last(lease => !lease.Recalled));
+            Recall(moving);
         }
     }
 
-    // Chains of a lower priority make way for those that wait, and leave the threads that they share with higher ones.
-    private void RecallForPriority(DateTimeOffset now)
+    // Higher chains are handed out as if the lower were not there. Those then leave, the lowest first.
+    private void RecallForPriority(Worker worker)
     {
-        void RecallBelow(int priority, IEnumerable<Lease> leases, int count)
+        var highest = worker.Leases.Max(lease => lease.Priority);
+        var lower = worker.Leases.Where(lease => !lease.Recalled && lease.Priority < highest);
+        foreach (var lease in lower.OrderBy(lease => lease.Priority).Take(worker.Keeping - worker.Threads).ToList())
         {
-            var lower = leases.Where(lease => !lease.Recalled && lease.Priority < priority);
-            foreach (var lease in lower.OrderBy(lease => lease.Priority).Take(count).ToList())
-            {
-                Recall(lease);
-            }
-        }
-
-        if (Neediest() is { } needy)
-        {
-            RecallBelow(
-                needy.Ledger.Priority,
-                _leases.Values,
-                needy.Waiting - _leases.Values.Count(lease => lease.Recalled)
-            );
-        }
-
-        foreach (var worker in Available(now).Where(worker => worker.Keeping > worker.Threads))
-        {
-            RecallBelow(worker.Leases.Max(lease => lease.Priority), worker.Leases, worker.Keeping - worker.Threads);
+            Recall(lease);
         }
     }
 

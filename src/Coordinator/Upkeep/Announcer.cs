@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Net;
 using SdeCluster.Coordinator.Monitoring;
 using SdeCluster.Coordinator.Sweeps;
@@ -20,8 +21,7 @@ internal sealed class Announcer(NotifyRules rules, ClusterLog events)
 
     private static readonly TimeSpan s_answerWithin = TimeSpan.FromSeconds(10);
 
-    private readonly Dictionary<Ending, Task> _posts = [];
-    private volatile bool _isStopped;
+    private readonly ConcurrentDictionary<Ending, Task> _posts = [];
 
     /// <summary>Starts the posts that are due, and returns the record of each that has ended.</summary>
     public List<(string Sweep, EndAnnounced Record)> Review(IEnumerable<SweepWork> unannounced, DateTimeOffset now)
@@ -34,15 +34,20 @@ internal sealed class Announcer(NotifyRules rules, ClusterLog events)
         foreach (var (ending, work) in due.Where(entry => !_posts.ContainsKey(entry.Key)))
         {
             var status = work.Status(now) with { Series = [], Study = null, Notes = [] };
-            _posts[ending] = Task.Run(() => Post(ending.Address, status));
+            _posts[ending] = Task.Run(() => Post(ending, status));
         }
 
         List<(string, EndAnnounced)> records = [];
-        foreach (var ending in _posts.Where(post => post.Value.IsCompleted).Select(post => post.Key).ToList())
+        foreach (var (ending, post) in _posts)
         {
-            _posts.Remove(ending);
-            if (due.TryGetValue(ending, out var work))
+            if (!due.TryGetValue(ending, out var work))
             {
+                // The sweep has been resumed, deleted or given another address, so this news is stale.
+                _posts.TryRemove(ending, out _);
+            }
+            else if (post.IsCompleted)
+            {
+                _posts.TryRemove(ending, out _);
                 records.Add(
                     (work.Id, new EndAnnounced { EndedUnixMilliseconds = ending.Time.ToUnixTimeMilliseconds() })
                 );
@@ -53,7 +58,7 @@ internal sealed class Announcer(NotifyRules rules, ClusterLog events)
     }
 
     /// <summary>Tries nothing again, since the next coordinator will.</summary>
-    public void Stop() => _isStopped = true;
+    public void Stop() => _posts.Clear();
 
     private static async Task<Failure?> Attempt(Uri url, byte[] body)
     {
@@ -82,7 +87,7 @@ internal sealed class Announcer(NotifyRules rules, ClusterLog events)
         }
     }
 
-    private async Task Post(string address, SweepStatus status)
+    private async Task Post(Ending ending, SweepStatus status)
     {
         void Note(EventKind kind, string text) => events.Note(kind, text, sweep: status.Id);
 
@@ -90,7 +95,7 @@ internal sealed class Announcer(NotifyRules rules, ClusterLog events)
         try
         {
             // The operator may have withdrawn it since the sweep was submitted.
-            url = rules.Checked(address);
+            url = rules.Checked(ending.Address);
         }
         catch (InvalidInputException error)
         {
@@ -100,7 +105,7 @@ internal sealed class Announcer(NotifyRules rules, ClusterLog events)
 
         // Chat services show the text and read markup in it, so it has none of a user's own words.
         var body = Json.WriteBytes(new Notice($"Sweep {status.Id} is {Names.Of(status.State)}.", status));
-        for (var attempt = 1; !_isStopped; attempt++)
+        for (var attempt = 1; attempt == 1 || _posts.ContainsKey(ending); attempt++)
         {
             if (await Attempt(url, body) is not { } failure)
             {

@@ -168,7 +168,7 @@ public sealed class DailyLifeTests : IDisposable
         using var waiting = server.Client("results", "long", "--wait", "--out", _folder["out"]).Says("Sampling");
         server.Sde("pause", "long");
         using var late = server.Client("results", "long", "--wait");
-        Assert.Equal((1, 2), (waiting.Wait(), late.Wait()));
+        Assert.Equal((1, 1), (waiting.Wait(), late.Wait()));
         Follow(late.Errors);
 
         server.Sde("cancel", "long");

@@ -40,6 +40,24 @@ public sealed class DeletionTests
     }
 
     [Fact]
+    public async Task A_client_that_slept_through_a_deletion_does_not_take_the_ids_next_results()
+    {
+        using var server = new SqliteServer();
+        using var folder = new TemporaryFolder();
+        await server.Http.Post("reused", iterations: SmallSweeps.Endless);
+        using var waiting = server.Client("results", "reused", "--wait", "--out", folder.Path).Says("Sampling");
+
+        waiting.Signal("STOP");
+        await server.Http.DeleteAsync("/api/v1/sweeps/reused");
+        await server.Http.Post("reused");
+        waiting.Signal("CONT");
+
+        Assert.NotEqual(0, waiting.Wait());
+        Assert.Contains("deleted", waiting.Errors);
+        Assert.False(File.Exists(folder["result.json"]));
+    }
+
+    [Fact]
     public async Task Retention_takes_only_sweeps_that_have_ended()
     {
         using var server = new SqliteServer(["--retention", "1s"]);
