@@ -11,7 +11,9 @@ public class FailureTests(ITestOutputHelper output)
     {
         using var cluster = new TestCluster();
         var coordinator = cluster.Serve();
-        Member[] nodes = [.. Enumerable.Range(0, 3).Select(_ => cluster.Node(coordinator, checkpointSeconds: "4"))];
+
+        // A chain is some 3 s of work. Its first checkpoint must come well before its end, or nothing is left to move.
+        Member[] nodes = [.. Enumerable.Range(0, 3).Select(_ => cluster.Node(coordinator, checkpointSeconds: "1"))];
         var lost = cluster.StartWork(nodes[0]);
 
         nodes[0].Process.Kill();
