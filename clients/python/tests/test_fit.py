@@ -153,7 +153,9 @@ def test_a_temporary_folder_goes_with_its_result_unless_that_was_pickled(step, q
 @pytest.mark.parametrize("interrupt", [os.killpg, os.kill])
 def test_an_interrupt_keeps_the_checkpoints_and_the_same_call_goes_on(interrupt, tmp_path):
     script = """
-        import json, numpy, sdecluster
+        import json, numpy, sdecluster, signal
+        # A job that a script starts in the background inherits an ignored SIGINT.
+        signal.signal(signal.SIGINT, signal.default_int_handler)
         x = numpy.random.default_rng(1).normal(size=300)
         options = dict(bases=5, chains=1, iterations=10**9, threads=1, checkpoint_seconds=3600)
         for attempt in range(2):
