@@ -6,6 +6,7 @@ using SdeCluster.Coordinator.Scheduling;
 using SdeCluster.Coordinator.Sweeps;
 using SdeCluster.Coordinator.Upkeep;
 using SdeCluster.Formats.Reading;
+using SdeCluster.Inference.Results;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Routing;
 using SdeCluster.Protocol.Status;
@@ -201,7 +202,8 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
 
     private void OnQuery(Query query)
     {
-        if (query.Subject == Query.Types.Subject.Sweeps)
+        // The open sweeps are asked for at every scrape of the gauges, which show no sizes.
+        if (query.Subject == Query.Types.Subject.Sweeps && !Json.Read<SweepListing>(query.ListingJson).Open)
         {
             _sizes.Refresh().PipeTo(Self, Sender, () => new Measured(query));
         }
