@@ -103,7 +103,7 @@ public sealed class DailyLifeTests : IDisposable
         const int Count = 2050;
         using var cluster = new TestCluster();
         var coordinator = cluster.Serve();
-        coordinator.Process.Says("leads");
+        coordinator.Process.Says("leads").Says("Joined");
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false })
         {
             BaseAddress = new(coordinator.Url),

@@ -87,10 +87,8 @@ public sealed class DeletionTests
             ],
             "coordinator"
         );
-        var url = System
-            .Text.RegularExpressions.Regex.Match(coordinator.Process.Says("leads").Errors, @"Listening on (\S+)")
-            .Groups[1]
-            .Value;
+        var log = coordinator.Process.Says("leads").Says("Joined").Errors;
+        var url = System.Text.RegularExpressions.Regex.Match(log, @"Listening on (\S+)").Groups[1].Value;
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new(url) };
         long Size() =>
             cluster.Postgres.Number("SELECT pg_total_relation_size('journal') + pg_total_relation_size('snapshot')");
