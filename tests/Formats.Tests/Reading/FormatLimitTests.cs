@@ -121,9 +121,8 @@ public class FormatLimitTests
 
     private static void AssertRefusedCheaply(byte[] bytes, string words, ReadOptions options = null)
     {
-        var before = GC.GetAllocatedBytesForCurrentThread();
-        Assert.Contains(words, Refusal(bytes, options));
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, LittleMemory);
+        var allocated = Allocations.Of(() => Assert.Contains(words, Refusal(bytes, options)));
+        Assert.InRange(allocated, 0, LittleMemory);
     }
 
     private static void WriteTooMuch(Stream stream)

@@ -145,9 +145,8 @@ public class FormatTests
     public void An_oversized_archive_is_refused_in_little_memory()
     {
         var packed = Gzip(new byte[1 << 20], repeats: (Limits.MostBytes >> 20) + 1);
-        var before = GC.GetAllocatedBytesForCurrentThread();
-        Assert.Contains("larger than the limit of 256 MB", Refusal(packed));
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 1 << 20);
+        var allocated = Allocations.Of(() => Assert.Contains("larger than the limit of 256 MB", Refusal(packed)));
+        Assert.InRange(allocated, 0, 1 << 20);
     }
 
     private static string Refusal(byte[] bytes) =>

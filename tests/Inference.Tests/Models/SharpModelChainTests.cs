@@ -48,20 +48,18 @@ public class SharpModelChainTests
         var model = Model(kernel, likelihood, maxSegments: 1);
         var saved = model.CreateSampler(0).Save();
         var sampler = (ReversibleJumpSampler)model.CreateSampler(0, saved);
-        long AllocatedByARun()
+        void Run()
         {
-            sampler.Restore(saved);
-            var before = GC.GetAllocatedBytesForCurrentThread();
             for (var i = 0; i < 1000; i++)
             {
                 sampler.Advance();
             }
-
-            return GC.GetAllocatedBytesForCurrentThread() - before;
         }
 
-        _ = AllocatedByARun();
-        Assert.Equal(0, AllocatedByARun());
+        sampler.Restore(saved);
+        Run();
+        sampler.Restore(saved);
+        Assert.Equal(0, Allocations.Of(Run));
     }
 
     [Theory]

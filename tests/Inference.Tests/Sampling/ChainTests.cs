@@ -36,19 +36,16 @@ public class ChainTests
     public void A_warm_chain_allocates_nothing(Likelihood likelihood, Kernel kernel)
     {
         var sampler = Model(likelihood, kernel).CreateSampler(1);
-        long AllocatedBy(int iterations)
+        void Run(int iterations)
         {
-            var before = GC.GetAllocatedBytesForCurrentThread();
             for (var i = 0; i < iterations; i++)
             {
                 sampler.Advance();
             }
-
-            return GC.GetAllocatedBytesForCurrentThread() - before;
         }
 
-        _ = AllocatedBy(2000);
-        Assert.Equal(0, AllocatedBy(1000));
+        Run(2000);
+        Assert.Equal(0, Allocations.Of(() => Run(1000)));
     }
 
     [Theory]
