@@ -70,7 +70,33 @@ public static class Sweep
     {
         ArgumentNullException.ThrowIfNull(channels);
         var meter = progress is null ? null : new ProgressMeter(progress, channels.Count);
-        return Start(parallelism => FitJointly(channels, settings, parallelism, meter), cancellationToken);
+        JointResult Work(ParallelOptions parallelism)
+        {
+            var (shared, posteriors) = FitJointly(channels, settings, parallelism, meter);
+            return new JointResult { Shared = shared, Channels = [.. posteriors.Select(channel => channel.Summary)] };
+        }
+
+        return Start(Work, cancellationToken);
+    }
+
+    /// <summary>Does what <see cref="RunJointAsync"/> does, and keeps every channel's draws.</summary>
+    /// <inheritdoc cref="RunJointAsync"/>
+    public static Task<JointPosterior> SampleJointAsync(
+        IReadOnlyList<TimeSeries> channels,
+        SweepSettings? settings = null,
+        IProgress<SweepProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(channels);
+        var meter = progress is null ? null : new ProgressMeter(progress, channels.Count);
+        JointPosterior Work(ParallelOptions parallelism)
+        {
+            var (shared, posteriors) = FitJointly(channels, settings, parallelism, meter);
+            return new JointPosterior(shared, [.. posteriors]);
+        }
+
+        return Start(Work, cancellationToken);
     }
 
     /// <summary>Runs one model's chains, one after another.</summary>
@@ -114,7 +140,8 @@ public static class Sweep
         return new Posterior(result, analysis, sweep.PosteriorOf);
     }
 
-    private static JointResult FitJointly(
+    // Each channel is fitted as it is enumerated, so a caller that keeps no draws holds those of one at a time.
+    private static (SharedChanges Shared, IEnumerable<Posterior> Channels) FitJointly(
         IReadOnlyList<TimeSeries> channels,
         SweepSettings? settings,
         ParallelOptions parallelism,
@@ -128,10 +155,10 @@ public static class Sweep
         ];
         JointChanges.Check(named, resolved);
         var joint = JointChanges.Of(named, resolved, parallelism.CancellationToken);
-        var results = named.Zip(joint.Channels, (channel, cuts) =>
-            Fit(new Analysis(channel, resolved) { SharedCuts = cuts }, parallelism, progress).Summary
+        var posteriors = named.Zip(joint.Channels, (channel, cuts) =>
+            Fit(new Analysis(channel, resolved) { SharedCuts = cuts }, parallelism, progress)
         );
         var shared = joint.Shared with { Warnings = [.. joint.Shared.Warnings.Select(LibraryWording.Of)] };
-        return new JointResult { Shared = shared, Channels = [.. results] };
+        return (shared, posteriors);
     }
 }

@@ -108,6 +108,10 @@ public sealed class ManySeriesTests : IDisposable
         var inMemory = await Inference.Sweep.RunJointAsync(input.Series, input.Settings);
         Assert.Equal(File.ReadAllBytes(_folder["here/shared.json"]), Json.WriteBytes(inMemory.Shared));
         Assert.Equal(Json.Write(ResultOf("lead4").Optimal), Json.Write(inMemory.Channels[3].Optimal));
+        var sampled = await Inference.Sweep.SampleJointAsync(input.Series, input.Settings);
+        Assert.Equal(Json.Write(inMemory.Shared), Json.Write(sampled.Shared));
+        Assert.Equal([cut.Index], sampled.Channels[3].DrawsOf()["cut.1"].SelectMany(chain => chain).Distinct());
+        Assert.Equal([1], sampled.Channels[2].DrawsOf()["segments"].SelectMany(chain => chain).Distinct());
         Assert.All(
             Directory
                 .GetFiles(_folder["here"], "result.json", SearchOption.AllDirectories)

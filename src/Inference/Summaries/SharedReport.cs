@@ -33,7 +33,7 @@ internal sealed class SharedReport
     }
 
     public SharedChanges Of(
-        JointPosterior posterior,
+        SharedPosterior posterior,
         Dictionary<SharedCut, int> listed,
         double[] weights,
         IReadOnlyList<ChangeMethod> methods

@@ -73,8 +73,8 @@ internal sealed record JointChanges(SharedChanges Shared, ChannelCuts[] Channels
         var report = new SharedReport(series, first.Series.Times, partition);
         var isSampled = !isRobust && limits.Length >= 2 * limits.MinSegment;
         var posterior = isSampled
-            ? JointPosterior.Sampled(partition, Sweeps, new RandomStream(settings.Seed))
-            : JointPosterior.Conditional(partition);
+            ? SharedPosterior.Sampled(partition, Sweeps, new RandomStream(settings.Seed))
+            : SharedPosterior.Conditional(partition);
         var listed = Listed(posterior, limits);
         return new JointChanges(
             report.Of(posterior, listed, weights, channels.ConvertAll(channel => channel.Inference.Method)),
@@ -115,7 +115,7 @@ internal sealed record JointChanges(SharedChanges Shared, ChannelCuts[] Channels
     }
 
     // The cuts that are more likely than not, with their medians. Of two that fall too close, the likelier stays.
-    private static Dictionary<SharedCut, int> Listed(JointPosterior posterior, PartitionPrior limits)
+    private static Dictionary<SharedCut, int> Listed(SharedPosterior posterior, PartitionPrior limits)
     {
         var listed = new Dictionary<SharedCut, int>();
         foreach (
@@ -136,7 +136,7 @@ internal sealed record JointChanges(SharedChanges Shared, ChannelCuts[] Channels
     private static ChannelCuts CutsOf(
         Channel channel,
         int c,
-        JointPosterior posterior,
+        SharedPosterior posterior,
         Dictionary<SharedCut, int> listed
     )
     {

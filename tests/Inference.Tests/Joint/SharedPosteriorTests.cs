@@ -10,7 +10,7 @@ using Xunit.Abstractions;
 namespace SdeCluster.Inference.Tests.Joint;
 
 /// <summary>The joint model as its page states it, with dense regressions and every partition listed.</summary>
-public class JointPosteriorTests(ITestOutputHelper output)
+public class SharedPosteriorTests(ITestOutputHelper output)
 {
     private const int Length = 50;
     private const int MinSegment = 12;
@@ -65,10 +65,10 @@ public class JointPosteriorTests(ITestOutputHelper output)
         var partition = Partition(series, maxSegments: 2);
         new JointSearch(partition).Run();
 
-        JointPosterior[] summaries =
+        SharedPosterior[] summaries =
         [
-            JointPosterior.Conditional(partition),
-            JointPosterior.Sampled(partition, 30_000, new RandomStream(1)),
+            SharedPosterior.Conditional(partition),
+            SharedPosterior.Sampled(partition, 30_000, new RandomStream(1)),
         ];
 
         Assert.All(summaries, summary =>

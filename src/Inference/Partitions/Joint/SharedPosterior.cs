@@ -5,7 +5,7 @@ namespace SdeCluster.Inference.Partitions.Joint;
 /// <summary>The cuts that a search found, and one more that each stretch between them might hold.</summary>
 /// <param name="Cuts">In no order.</param>
 /// <param name="AnyChangeProbability">Of at least one cut.</param>
-internal sealed record JointPosterior(IReadOnlyList<SharedCut> Cuts, double AnyChangeProbability)
+internal sealed record SharedPosterior(IReadOnlyList<SharedCut> Cuts, double AnyChangeProbability)
 {
     private const int BurnInOneIn = 10;
 
@@ -13,7 +13,7 @@ internal sealed record JointPosterior(IReadOnlyList<SharedCut> Cuts, double AnyC
     private const int RunsAStretch = 128;
 
     /// <summary>Each cut given the others, which are then taken to be independent.</summary>
-    public static JointPosterior Conditional(JointPartition partition)
+    public static SharedPosterior Conditional(JointPartition partition)
     {
         var search = new JointSearch(partition);
         var found = partition
@@ -23,11 +23,11 @@ internal sealed record JointPosterior(IReadOnlyList<SharedCut> Cuts, double AnyC
             ? []
             : partition.Stretches.Select(stretch => PosteriorOf(new CutScan(partition, stretch), partition));
         List<SharedCut> cuts = [.. found.Concat(further).OfType<SharedCut>()];
-        return new JointPosterior(cuts, 1 - cuts.Aggregate(1.0, (none, cut) => none * (1 - cut.Probability)));
+        return new SharedPosterior(cuts, 1 - cuts.Aggregate(1.0, (none, cut) => none * (1 - cut.Probability)));
     }
 
     /// <summary>Over all partitions. In each draw, the nearest cut on its own side of the midpoints stands for one that was found.</summary>
-    public static JointPosterior Sampled(JointPartition partition, int sweeps, RandomStream random)
+    public static SharedPosterior Sampled(JointPartition partition, int sweeps, RandomStream random)
     {
         int[] found = [.. partition.Cuts.Select(cut => cut.Position)];
         var edges = CandidateEdges(partition);
@@ -51,7 +51,7 @@ internal sealed record JointPosterior(IReadOnlyList<SharedCut> Cuts, double AnyC
             }
         }
 
-        return new JointPosterior(
+        return new SharedPosterior(
             [.. seen.Where(own => own.Count > 0).Select(own => Tally(own, edges, draws.Count))],
             draws.Average(draw => draw.Length > 0 ? 1 : 0)
         );
