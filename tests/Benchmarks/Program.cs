@@ -29,6 +29,9 @@ var commands = new Dictionary<string, (string Description, Action<string[]> Run)
     ["gaps"] = ("default runs with 30% missing; takes the number of series", rest =>
         GapsReport.Run(rest is [var count] ? int.Parse(count, null) : 20)
     ),
+    ["drift"] = ("the intervals of lines that drift; takes the number of series", rest =>
+        DriftReport.Run(rest is [var count] ? int.Parse(count, null) : 60)
+    ),
     ["joint"] = ("changes that channels share; takes the number of recordings", rest =>
         JointReport.Run(rest is [var count] ? int.Parse(count, null) : 20)
     ),

@@ -83,7 +83,8 @@ internal sealed class PeakFindings
         {
             var amplitude = new Digits(line.Amplitude, line.AmplitudeLower, line.AmplitudeUpper).WithInterval();
             var doubt = line.Probability < Peak.CredibleProbability ? $", probability {line.Probability:F2}" : "";
-            return $"a line of amplitude {amplitude}{doubt}";
+            var drift = line.DriftProbability >= Peak.CredibleProbability ? ", which drifts" : "";
+            return $"a line of amplitude {amplitude}{drift}{doubt}";
         }
 
         if (peak is { Height: { } height, Width: { } width })

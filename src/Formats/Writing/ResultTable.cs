@@ -81,7 +81,7 @@ internal sealed record ResultTable(string Header, IEnumerable<object?[]> Rows)
     public static ResultTable Lines(SweepResult result) =>
         OfSegments(
             result,
-            "frequency,frequency_lower,frequency_upper,period,period_lower,period_upper,amplitude,amplitude_lower,amplitude_upper,probability",
+            "frequency,frequency_lower,frequency_upper,period,period_lower,period_upper,amplitude,amplitude_lower,amplitude_upper,probability,drift_probability",
             segment =>
                 (segment.Lines ?? []).Select(line =>
                     new object?[]
@@ -96,6 +96,7 @@ internal sealed record ResultTable(string Header, IEnumerable<object?[]> Rows)
                         line.AmplitudeLower,
                         line.AmplitudeUpper,
                         line.Probability,
+                        line.DriftProbability,
                     }
                 )
         );

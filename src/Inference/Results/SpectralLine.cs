@@ -32,4 +32,10 @@ public sealed record SpectralLine
 
     /// <summary>The share of the draws that have this line.</summary>
     public required double Probability { get; init; }
+
+    /// <summary>
+    /// The probability that its amplitude and phase drift within the segment, from 0.5 a priori. The intervals of its frequency and
+    /// period allow for that. Null in a result that was stored without it.
+    /// </summary>
+    public double? DriftProbability { get; init; }
 }

@@ -11,6 +11,10 @@ namespace SdeCluster.Inference.Summaries;
 /// </summary>
 internal sealed class LevelPosterior(IReadOnlyList<(double Mean, double Variance)> draws)
 {
+    private readonly NormalMixture _mixture = new([
+        .. draws.Select(draw => (1.0 / draws.Count, draw.Mean, draw.Variance)),
+    ]);
+
     private IReadOnlyList<(double Mean, double Variance)> Draws => draws;
 
     /// <summary>
@@ -67,30 +71,9 @@ internal sealed class LevelPosterior(IReadOnlyList<(double Mean, double Variance
     public LevelPosterior Minus(LevelPosterior other) =>
         new([.. draws.Zip(other.Draws, (a, b) => (a.Mean - b.Mean, a.Variance + b.Variance))]);
 
-    public double ProbabilityBelow(double value) =>
-        draws.Average(draw => 0.5 * SpecialFunctions.Erfc((draw.Mean - value) / Math.Sqrt(2 * draw.Variance)));
+    public double ProbabilityBelow(double value) => _mixture.ProbabilityBelow(value);
 
-    public double Quantile(double probability)
-    {
-        const int Halvings = 40;
-        const double Deviations = 4;
-        var low = draws.Min(draw => draw.Mean - (Deviations * Math.Sqrt(draw.Variance)));
-        var high = draws.Max(draw => draw.Mean + (Deviations * Math.Sqrt(draw.Variance)));
-        for (var i = 0; i < Halvings; i++)
-        {
-            var middle = 0.5 * (low + high);
-            if (ProbabilityBelow(middle) < probability)
-            {
-                low = middle;
-            }
-            else
-            {
-                high = middle;
-            }
-        }
-
-        return 0.5 * (low + high);
-    }
+    public double Quantile(double probability) => _mixture.Quantile(probability);
 
     // Narrow cells follow the kernel's first lobes, and then widen as it falls.
     private static double[] Edges(int n)

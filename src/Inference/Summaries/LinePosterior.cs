@@ -1,49 +1,88 @@
+using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Summaries;
 
 /// <summary>Describes a line in the user's units. Frequencies are not rounded, since a clean line fixes a dozen digits.</summary>
-internal static class LinePosterior
+internal sealed class LinePosterior
 {
-    public static SpectralLine Describe(Analysis analysis, LineCluster cluster)
+    private readonly Analysis _analysis;
+    private readonly LineCluster _cluster;
+    private readonly double _driftProbability;
+    private readonly (double Lower, double Median, double Upper) _frequency;
+
+    private LinePosterior(Analysis analysis, LineCluster cluster, LineDrift drift)
     {
-        var frequency = cluster.Band(line => line.Wave.Frequency * analysis.Series.Rate);
-        var amplitude = cluster.Band(line => analysis.Prepared.Amplitude(line.Wave.Amplitude));
+        _analysis = analysis;
+        _cluster = cluster;
+        _driftProbability = drift.Probability;
+
+        var rate = analysis.Series.Rate;
+        var (lower, median, upper) = drift.Band();
+        _frequency = (rate * lower, rate * median, rate * upper);
+    }
+
+    /// <summary>The segment's listed lines, strongest first.</summary>
+    public static LinePosterior[] Of(Analysis analysis, SegmentPosterior segment, Residuals residuals)
+    {
+        var lines = segment.Lines.Listed;
+        var measured = lines.Select(line =>
+        {
+            var wave = residuals.Whiten(MeanWave(analysis, segment, line, residuals.Range));
+            double[] frequencies = [.. line.Members.Select(member => member.Wave.Frequency)];
+            return (frequencies, new DriftEvidence(residuals.BySample, wave));
+        });
+        var drifts = LineDrift.Of(measured, segment.Range.Length);
+        return [.. lines.Zip(drifts, (line, drift) => new LinePosterior(analysis, line, drift))];
+    }
+
+    public SpectralLine Describe()
+    {
+        var amplitude = _cluster.Band(line => _analysis.Prepared.Amplitude(line.Wave.Amplitude));
         return new SpectralLine
         {
-            Frequency = frequency.Median,
-            FrequencyLower = frequency.Lower,
-            FrequencyUpper = frequency.Upper,
-            Period = 1 / frequency.Median,
-            PeriodLower = 1 / frequency.Upper,
-            PeriodUpper = 1 / frequency.Lower,
+            Frequency = _frequency.Median,
+            FrequencyLower = _frequency.Lower,
+            FrequencyUpper = _frequency.Upper,
+            Period = 1 / _frequency.Median,
+            PeriodLower = 1 / _frequency.Upper,
+            PeriodUpper = 1 / _frequency.Lower,
             Amplitude = amplitude.Median,
             AmplitudeLower = amplitude.Lower,
             AmplitudeUpper = amplitude.Upper,
-            Probability = Math.Round(cluster.Probability, 4),
+            Probability = Math.Round(_cluster.Probability, 4),
+            DriftProbability = Math.Round(_driftProbability, 4),
         };
     }
 
     /// <summary>As a peak of the spectrum of n samples, given that it is there.</summary>
-    public static Peak AsPeak(Analysis analysis, LineCluster cluster, int n)
+    public Peak AsPeak(int n)
     {
-        var frequency = cluster.Band(line => line.Wave.Frequency * analysis.Series.Rate);
-        var offset = analysis.LogPsdOffset(cluster.Frequency);
-        var levels = cluster.Band(line => line.LogPsd(n));
-        var level = cluster.Members.Average(line => line.LogPsd(n));
+        var offset = _analysis.LogPsdOffset(_cluster.Frequency);
+        var levels = _cluster.Band(line => line.LogPsd(n));
+        var level = _cluster.Members.Average(line => line.LogPsd(n));
         return new Peak
         {
-            Frequency = frequency.Median,
-            FrequencyLower = frequency.Lower,
-            FrequencyUpper = frequency.Upper,
-            Period = 1 / frequency.Median,
+            Frequency = _frequency.Median,
+            FrequencyLower = _frequency.Lower,
+            FrequencyUpper = _frequency.Upper,
+            Period = 1 / _frequency.Median,
             LogPsd = Math.Round(level + offset, 5),
             LogPsdLower = Math.Round(levels.Lower + offset, 5),
             LogPsdUpper = Math.Round(levels.Upper + offset, 5),
-            Probability = Math.Round(cluster.Probability, 4),
-            Height = Math.Round(level - cluster.Members.Average(line => line.LogBackground), 5),
+            Probability = Math.Round(_cluster.Probability, 4),
+            Height = Math.Round(level - _cluster.Members.Average(line => line.LogBackground), 5),
             IsLine = true,
         };
+    }
+
+    private static Sinusoid MeanWave(Analysis analysis, SegmentPosterior segment, LineCluster cluster, Extent range)
+    {
+        var waves = cluster
+            .Members.Select(line => line.Wave.Recentred(segment.Curves[line.Draw].Extent(analysis), range))
+            .ToList();
+        return new Sinusoid(cluster.Frequency, waves.Average(wave => wave.Cosine), waves.Average(wave => wave.Sine));
     }
 }

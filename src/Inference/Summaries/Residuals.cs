@@ -1,4 +1,5 @@
 using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Models.Missing;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Sweeps;
@@ -6,14 +7,15 @@ using SdeCluster.Inference.Sweeps;
 namespace SdeCluster.Inference.Summaries;
 
 /// <summary>What a segment's fit leaves: its samples less their lines, whitened by the mean log spectrum of its background.</summary>
-internal static class Residuals
+internal sealed class Residuals
 {
     private const int DrawsAveraged = 100;
     private const int LongestFilter = 256;
     private const long Seed = 1;
 
-    /// <summary>They are independent and standard normal if the model is right.</summary>
-    public static double[] Of(Analysis analysis, Extent range, IReadOnlyList<CurveDraw> curves)
+    private readonly (double[] Terms, double Variance) _filter;
+
+    public Residuals(Analysis analysis, Extent range, IReadOnlyList<CurveDraw> curves)
     {
         var sampled = CurveDraw.Sample(curves, DrawsAveraged);
         var samples = analysis.Standardised[range.Start..range.End];
@@ -26,15 +28,33 @@ internal static class Residuals
         }
 
         var autocovariances = Autocovariances(sampled, range.Length);
+        _filter = Levinson.Filter(autocovariances, range.Length - 1);
+        Range = range;
+
         var gaps = analysis.IntegratedGaps;
         if (gaps.In(range).IsEmpty || 2 * gaps.Observed(range) < analysis.Settings.MinSegment)
         {
             Unpadded.Centre(samples, samples);
-            return Levinson.Whiten(samples, autocovariances);
+            Values = Levinson.Whiten(samples, autocovariances);
+            BySample = Values;
         }
-
-        return AcrossGaps(samples, range, gaps, autocovariances);
+        else
+        {
+            Values = AcrossGaps(samples, range, gaps, autocovariances);
+            BySample = Placed(Values, range, gaps);
+        }
     }
+
+    public Extent Range { get; }
+
+    /// <summary>They are independent and standard normal if the model is right.</summary>
+    public double[] Values { get; }
+
+    /// <summary>One for each sample of the range, with NaN where that is missing.</summary>
+    public double[] BySample { get; }
+
+    /// <summary>What the filter that whitened the samples makes of a wave.</summary>
+    public Sinusoid Whiten(Sinusoid wave) => wave.Filtered(_filter.Terms, 1 / Math.Sqrt(_filter.Variance));
 
     // Long gaps are left out. The others are drawn from this very spectrum, which adds no misfit of its own.
     private static double[] AcrossGaps(double[] samples, Extent range, Gaps gaps, double[] autocovariances)
@@ -57,6 +77,24 @@ internal static class Residuals
         }
 
         return [.. residuals];
+    }
+
+    private static double[] Placed(double[] values, Extent range, Gaps gaps)
+    {
+        var placed = new double[range.Length];
+        var taken = 0;
+        foreach (var stretch in gaps.Stretches(range))
+        {
+            values.AsSpan(taken, stretch.Length).CopyTo(placed.AsSpan(stretch.Start - range.Start));
+            taken += stretch.Length;
+        }
+
+        foreach (var missing in gaps.In(range))
+        {
+            placed[missing - range.Start] = double.NaN;
+        }
+
+        return placed;
     }
 
     // The trapezoid rule has positive weights, so these are the autocovariances of some process whatever its error.

@@ -28,12 +28,13 @@ internal sealed class SegmentBuilder(Analysis analysis, bool brief)
         var (range, curves, lines, level) = segment;
         var n = range.Length;
         var isRational = curves.Any(curve => curve.IsRational);
-        var residuals = isRational || !brief ? Residuals.Of(analysis, core, curves) : [];
+        var residuals = new Lazy<Residuals>(() => new Residuals(analysis, core, curves));
+        var listed = lines.Listed.Count > 0 ? LinePosterior.Of(analysis, segment, residuals.Value) : [];
         var observed = Math.Max(
             analysis.IntegratedGaps.Observed(core),
             Math.Min(core.Length, analysis.Settings.MinSegment / 2)
         );
-        var departures = isRational ? Departures.Of(curves, residuals, observed) : null;
+        var departures = isRational ? Departures.Of(curves, residuals.Value.Values, observed) : null;
         var background = CurveBand.AtFourierFrequencies(curves, n, departures);
         var band = LineDensities.Of(lines, n).OnTopOf(background, curves, departures);
         var hasLines = analysis.Settings.Lines == LineChoice.Auto;
@@ -56,13 +57,13 @@ internal sealed class SegmentBuilder(Analysis analysis, bool brief)
             Lower = InUserUnits(band.Lower),
             Upper = InUserUnits(band.Upper),
             Bands = BandPowers.Of(analysis, curves),
-            Peaks = brief ? [] : Peaks(segment, background),
-            Lines = hasLines ? [.. lines.Listed.Select(line => LinePosterior.Describe(analysis, line))] : null,
+            Peaks = brief ? [] : Peaks(segment, background, listed),
+            Lines = hasLines ? [.. listed.Select(line => line.Describe())] : null,
             BackgroundLogPsd = hasLines ? InUserUnits(background.Mean) : null,
             Level = Level(0.5),
             LevelLower = Level(0.025),
             LevelUpper = Level(0.975),
-            Check = brief ? null : ResidualCheck.Of(residuals),
+            Check = brief ? null : ResidualCheck.Of(residuals.Value.Values),
         };
     }
 
@@ -77,9 +78,9 @@ internal sealed class SegmentBuilder(Analysis analysis, bool brief)
         return sums;
     }
 
-    private Peak[] Peaks(SegmentPosterior segment, CurveBand background)
+    private Peak[] Peaks(SegmentPosterior segment, CurveBand background, LinePosterior[] lines)
     {
-        var ofLines = segment.Lines.Listed.Select(line => LinePosterior.AsPeak(analysis, line, segment.Range.Length));
+        var ofLines = lines.Select(line => line.AsPeak(segment.Range.Length));
         var ofBackground =
             analysis.Settings.PeakMethod == PeakMethod.Local
                 ? LocalPeaks.Of(analysis, segment, MostPeaks)

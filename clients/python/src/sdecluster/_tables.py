@@ -48,7 +48,7 @@ def lines(fit: Fields) -> pd.DataFrame:
     return of(
         _within_segments(fit, "lines"),
         "segment frequency frequencyLower frequencyUpper period periodLower periodUpper "
-        "amplitude amplitudeLower amplitudeUpper probability",
+        "amplitude amplitudeLower amplitudeUpper probability driftProbability",
     )
 
 

@@ -1,3 +1,4 @@
+using System.Numerics;
 using SdeCluster.Inference.Numerics;
 
 namespace SdeCluster.Inference.Models.Lines;
@@ -33,6 +34,19 @@ internal readonly record struct Sinusoid(double Frequency, double Cosine, double
     {
         var (sin, cos) = double.SinCosPi(Frequency * (to.Start + to.End - from.Start - from.End));
         return new Sinusoid(Frequency, (Cosine * cos) + (Sine * sin), (Sine * cos) - (Cosine * sin));
+    }
+
+    /// <summary>The wave factor × Σ terms[k]·x(t − k).</summary>
+    public Sinusoid Filtered(ReadOnlySpan<double> terms, double factor)
+    {
+        var gain = Complex.Zero;
+        for (var lag = 0; lag < terms.Length; lag++)
+        {
+            gain += Complex.FromPolarCoordinates(factor * terms[lag], -2 * Math.PI * Frequency * lag);
+        }
+
+        var filtered = new Complex(Cosine, -Sine) * gain;
+        return new Sinusoid(Frequency, filtered.Real, -filtered.Imaginary);
     }
 
     /// <summary>Its periodogram ordinate over the background's density: 1 for noise, and about 15 for a line that can just be told.</summary>
