@@ -37,6 +37,9 @@ internal sealed record DigestedResult
 
     public required SpectrumProfile Spectrum { get; init; }
 
+    [JsonIgnore]
+    public SampleNames Samples { get; init; } = SampleNames.WithoutRate;
+
     /// <summary>An overview gives them by kind.</summary>
     [JsonIgnore]
     public IReadOnlyList<string> Warnings { get; init; } = [];
@@ -46,9 +49,10 @@ internal sealed record DigestedResult
     public static DigestedResult Of(TimeSeries series, SweepResult result)
     {
         var time = new TimeScale(Transforms.Apply(series, result.Settings.Transforms));
+        var samples = SampleNames.Of(result);
         DigestedChange Digest(ChangePoint cut) =>
             new(
-                Findings.Sample(cut.Index, cut.Time),
+                samples.Name(cut.Index, cut.Time),
                 cut.Disputed ? null : cut.Probability,
                 [cut.Lower, cut.Index, cut.Upper],
                 time.Of(cut.Lower - 1, cut.Index - 1, cut.Upper - 1)
@@ -57,6 +61,7 @@ internal sealed record DigestedResult
         return new DigestedResult
         {
             Length = result.Series.Length,
+            Samples = samples,
             AnyChangeProbability = result.Averaged.AnyChangeProbability,
             Changes = [.. result.Shown.ChangePoints.Select(Digest)],
             TopPeriod = SeriesSummary.TopPeriod(result),

@@ -39,7 +39,7 @@ internal sealed record SweepOverview(string Name, IReadOnlyList<SeriesDigest> Se
     /// <summary>The shared changes in words. A line that belongs to the one before it is indented.</summary>
     public IReadOnlyList<string> SharedLines => Shared is null ? [] : [.. Describe(Shared)];
 
-    private static IEnumerable<string> Describe(SharedChanges shared)
+    private IEnumerable<string> Describe(SharedChanges shared)
     {
         var count = shared.ChangePoints.Count;
         var found = count switch
@@ -52,11 +52,11 @@ internal sealed record SweepOverview(string Name, IReadOnlyList<SeriesDigest> Se
         var repeats =
             votes < shared.Channels.Count - 0.5 ? $", which are correlated and count as {Digits.Rough(votes)}" : "";
         yield return $"{found} in {shared.Channels.Count} channels{repeats}. The probability of at least one is {Findings.Probability(shared.AnyChangeProbability)}.";
+        var samples = Series.FirstOrDefault(one => one.Result is not null)?.Result?.Samples ?? SampleNames.WithoutRate;
         foreach (var cut in shared.ChangePoints)
         {
-            var interval =
-                $"{Findings.Sample(cut.Lower, cut.LowerTime)} to {Findings.Sample(cut.Upper, cut.UpperTime)}";
-            yield return $"  Change after sample {Findings.Sample(cut.Index, cut.Time)}, 95% interval {interval}, probability {Findings.Probability(cut.Probability)}: {Changing(cut)}";
+            var interval = $"{samples.Name(cut.Lower, cut.LowerTime)} to {samples.Name(cut.Upper, cut.UpperTime)}";
+            yield return $"  Change after sample {samples.Name(cut.Index, cut.Time)}, 95% interval {interval}, probability {Findings.Probability(cut.Probability)}: {Changing(cut)}";
         }
     }
 

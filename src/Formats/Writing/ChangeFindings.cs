@@ -14,15 +14,16 @@ internal static class ChangeFindings
     public static IEnumerable<string> Lines(SweepResult result)
     {
         var cuts = result.Shown.ChangePoints;
+        var samples = SampleNames.Of(result);
         var unlisted = result.Disputed.Where(dispute => !cuts.Any(cut => cut.IsNear(dispute)));
         return
         [
             SegmentCount(result),
-            .. cuts.Select(cut => Describe(cut, result.Disputed.FirstOrDefault(cut.IsNear))),
+            .. cuts.Select(cut => Describe(cut, result.Disputed.FirstOrDefault(cut.IsNear), samples)),
             .. unlisted.Select(dispute =>
-                $"  Perhaps a change after sample {Sample(dispute.Index, dispute.Time)}; {Describe(dispute)}"
+                $"  Perhaps a change after sample {samples.Name(dispute.Index, dispute.Time)}; {Describe(dispute)}"
             ),
-            .. result.Outliers.Count > 0 ? [Describe(result.Outliers)] : Array.Empty<string>(),
+            .. result.Outliers.Count > 0 ? [Describe(result.Outliers, samples)] : Array.Empty<string>(),
         ];
     }
 
@@ -65,7 +66,7 @@ internal static class ChangeFindings
             : $"{sentence} Over all models, the {anyChange}";
     }
 
-    private static string Describe(ChangePoint cut, DisputedChange? dispute)
+    private static string Describe(ChangePoint cut, DisputedChange? dispute, SampleNames samples)
     {
         var kinds = cut.Changed switch
         {
@@ -73,21 +74,22 @@ internal static class ChangeFindings
             [] => ", of no clear kind",
             _ => $", in {List([.. cut.Changed.Select(Names.Of)])}",
         };
-        var interval = $"95% interval {Sample(cut.Lower, cut.LowerTime)} to {Sample(cut.Upper, cut.UpperTime)}";
+        var interval =
+            $"95% interval {samples.Name(cut.Lower, cut.LowerTime)} to {samples.Name(cut.Upper, cut.UpperTime)}";
         var certainty = dispute is null
             ? $"probability of a change near here {Probability(cut.Probability)}"
             : Describe(dispute);
-        return $"  Change after sample {Sample(cut.Index, cut.Time)}, {interval}{kinds}; {certainty}";
+        return $"  Change after sample {samples.Name(cut.Index, cut.Time)}, {interval}{kinds}; {certainty}";
     }
 
     private static string Describe(DisputedChange dispute) =>
         $"disputed: one chain has it in {100 * dispute.Highest:F0}% of its draws, and another in {100 * dispute.Lowest:F0}%";
 
-    private static string Describe(IReadOnlyList<Outlier> outliers)
+    private static string Describe(IReadOnlyList<Outlier> outliers, SampleNames samples)
     {
-        var samples = List([.. outliers.Select(outlier => Sample(outlier.Index, outlier.Time))], MostOutliersNamed);
+        var named = List([.. outliers.Select(outlier => samples.Name(outlier.Index, outlier.Time))], MostOutliersNamed);
         return outliers.Count == 1
-            ? $"One outlier, sample {samples}, was replaced by what its neighbours predict."
-            : $"{outliers.Count} outliers were replaced by what their neighbours predict: samples {samples}.";
+            ? $"One outlier, sample {named}, was replaced by what its neighbours predict."
+            : $"{outliers.Count} outliers were replaced by what their neighbours predict: samples {named}.";
     }
 }

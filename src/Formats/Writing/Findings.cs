@@ -33,9 +33,6 @@ internal static class Findings
             ? plain
             : $"{value:G4}";
 
-    public static string Sample(int index, string? time) =>
-        time is null || time == $"{index}" ? $"{index}" : $"{index} ({time})";
-
     /// <summary>"a", "a and b", or "a, b and c".</summary>
     public static string List(string[] words) =>
         words.Length > 1 ? $"{string.Join(", ", words[..^1])} and {words[^1]}" : string.Concat(words);
@@ -59,7 +56,9 @@ internal static class Findings
 
     private static List<string> Describe(SweepResult result, SegmentSpectrum segment, int number)
     {
-        var span = $"samples {Sample(segment.Start, segment.StartTime)} to {Sample(segment.End, segment.EndTime)}";
+        var samples = SampleNames.Of(result);
+        var span =
+            $"samples {samples.Name(segment.Start, segment.StartTime)} to {samples.Name(segment.End, segment.EndTime)}";
         var level = segment is { Level: { } median, LevelLower: { } lower, LevelUpper: { } upper }
             ? $" level {new Digits(median, lower, upper).WithInterval()}"
             : "";

@@ -47,6 +47,40 @@ public sealed class FindingsTests
     }
 
     [Theory]
+    [InlineData(200, "second", 0, "998 (4.985 s) to 1002 (5.005 s)")]
+    [InlineData(200, "second", 1, "998 (4.99 s) to 1002 (5.01 s)")]
+    [InlineData(44100, "second", 0, "998 (0.022608 s) to 1002 (0.022698 s)")]
+    [InlineData(0.001, "year", 0, "998 (997000 years) to 1002 (1001000 years)")]
+    [InlineData(4, "", 0, "998 (time 249.25) to 1002 (time 250.25)")]
+    public void Without_times_a_rate_gives_the_time_since_the_first_sample(
+        double rate,
+        string unit,
+        int differences,
+        string interval
+    )
+    {
+        var result = Result(Segment(_ => 0), Segment(_ => 0));
+        result = result with
+        {
+            Series = result.Series with { Rate = rate, TimeUnit = unit == "" ? null : unit },
+            Settings = result.Settings with { Transforms = [.. Enumerable.Repeat(Transform.Diff, differences)] },
+        };
+
+        Assert.Contains($"95% interval {interval},", Findings.Lines(result).ElementAt(1));
+    }
+
+    [Theory]
+    [InlineData(0.96, "(9.90 to 10.10), which drifts")]
+    [InlineData(0.9, "(9.90 to 10.10)")]
+    public void A_line_is_said_to_drift_only_if_that_is_credible(double probability, string ending)
+    {
+        var segment = WithLines(24);
+        segment = segment with { Lines = [segment.Lines[0] with { DriftProbability = probability }] };
+
+        Assert.Contains(Findings.Lines(Result(segment)), line => line.EndsWith(ending, StringComparison.Ordinal));
+    }
+
+    [Theory]
     [InlineData(256, "; optimal spline M = 10; penalised choice M = 10.")]
     [InlineData(160, "; the best spline had only a short look.")]
     public void A_lucky_first_look_is_not_called_the_optimal_spline(int iterationsOfSmallest, string ending)
