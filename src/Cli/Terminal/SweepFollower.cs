@@ -32,7 +32,7 @@ internal sealed class SweepFollower(ISweeps sweeps, string sweep, TimeSpan inter
         };
         var chains =
             status.Round is { } round && status.Ended is null
-                ? $"round {round}, {status.Chains.Waiting + status.Chains.Running} chains to go"
+                ? $"round {round}, {Wording.Count(status.Chains.Waiting + status.Chains.Running, "chain")} to go"
                 : $"{status.Chains.Done} of {status.Chains.Total} chains";
         var hasSeveral = status is { Series.Count: > 1, Study: null, State: not SweepState.Finished };
         var series = hasSeveral ? $", {status.SeriesFinished} of {status.Series.Count} series finished" : "";

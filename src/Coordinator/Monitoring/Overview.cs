@@ -38,7 +38,9 @@ internal sealed class Overview(
         var agenda = work.Ledger.Agenda;
         var jobs = agenda.JobsOf(series).ToList();
         var chains = jobs.SelectMany(agenda.ChainsOf).ToList();
-        var digits = string.Concat(chains.Select(chain => (int)work.StateOf(chain)));
+        int DigitOf(int chain) =>
+            work.Ledger.LengthOfChain(chain) == 0 ? SeriesGrid.NotNeeded : (int)work.StateOf(chain);
+        var digits = string.Concat(chains.Select(DigitOf));
         return new SeriesGrid(
             chains[0],
             work.Ledger.Settings.Chains,

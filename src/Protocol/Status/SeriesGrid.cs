@@ -9,9 +9,13 @@ internal sealed record GridModel(Kernel Kernel, int? Bases, Likelihood Likelihoo
 /// <summary>The chains of one series.</summary>
 /// <param name="FirstChain">The number of its first chain within the sweep.</param>
 /// <param name="Replicates">Chains a model.</param>
-/// <param name="States">A digit for each chain, model by model: its <see cref="ChainState"/>.</param>
+/// <param name="States">A digit for each chain, model by model: its <see cref="ChainState"/>, or <see cref="NotNeeded"/>.</param>
 /// <param name="Models">In that order.</param>
-internal sealed record SeriesGrid(int FirstChain, int Replicates, string States, IReadOnlyList<GridModel> Models);
+internal sealed record SeriesGrid(int FirstChain, int Replicates, string States, IReadOnlyList<GridModel> Models)
+{
+    /// <summary>A replicate that no round has asked for. Elsewhere it counts as done.</summary>
+    public const int NotNeeded = 4;
+}
 
 internal enum StintOutcome
 {

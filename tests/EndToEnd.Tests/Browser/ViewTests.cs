@@ -57,6 +57,23 @@ public sealed class ViewTests : IDisposable
     }
 
     [SkippableFact]
+    public async Task Chains_that_no_round_asked_for_are_not_shown_as_done()
+    {
+        await using var tab = await Tab.Open();
+        using var server = new SqliteServer();
+        string[] models = ["--bases", "4..60:8", "--chains", "3", "--max-segments", "1", "--max-iterations", "1000"];
+        server.Sde(["run", _file, .. models, "--id", "rounds", "--out", _folder["run"]]);
+        var ran = Json.Read<SweepResult>(File.ReadAllBytes(_folder["run/result.json"])).Models.Sum(one => one.Chains);
+
+        await tab.Page.GotoAsync($"{server.Url}/#/sweep/rounds");
+
+        Assert.InRange(ran, 8, 23);
+        await tab.Shows(".key span", $"{ran} done");
+        await tab.Shows(".key span", $"{24 - ran} not needed");
+        await tab.Picture("rounds");
+    }
+
+    [SkippableFact]
     public async Task The_form_shows_its_true_defaults_and_the_dashboard_has_arma_lines_and_the_views()
     {
         await using var tab = await Tab.Open();

@@ -7,6 +7,7 @@ export const states = [
   { name: "running", color: "#0072b2", sign: "•" },
   { name: "done", color: "#7fd1b9" },
   { name: "failed", color: "#d55e00", sign: "×" },
+  { name: "not needed", color: "#eef6f3" },
 ];
 
 const [left, top, gap] = [28, 66, 8];

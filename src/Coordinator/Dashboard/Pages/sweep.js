@@ -63,7 +63,7 @@ export function sweepPage(main, id) {
       sweep.provisional && "ended by its time limit, with the best answer so far",
     ].filter(Boolean).join(" · ")),
     el("div", { className: "card row" }, badge(sweep.state), progress(sweep),
-      el("span", { className: "soft" }, `${count(sweep.chains.done)} of ${count(sweep.chains.total)} chains`),
+      !sweep.round && el("span", { className: "soft" }, `${count(sweep.chains.done)} of ${count(sweep.chains.total)} chains`),
       timeLeft(sweep),
       controls(sweep, message => problem.replaceChildren(warning(message)), canDelete && (() => location.hash = "#/sweeps")),
       report && el("a", { className: "button main", href: report, target: "_blank", "data-key": "report" }, "Open the report")),
