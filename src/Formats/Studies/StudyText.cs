@@ -56,12 +56,9 @@ internal static class StudyText
     public static IEnumerable<TextTable> Layout(IEnumerable<StudyTable> tables) =>
         from table in tables
         from part in s_parts
-        where HasPart(table, part.Title)
-        select Layout(
-            table,
-            part.Title,
-            [.. part.Columns.Where(column => table.Rows.Any(row => row.Measures.ContainsKey(column.Metric)))]
-        );
+        let measured = part.Columns.Where(column => table.Rows.Any(row => row.Measures.ContainsKey(column.Metric)))
+        where measured.Any() && (part.Title != "changes" || HasChanges(table))
+        select Layout(table, part.Title, [.. measured]);
 
     public static IEnumerable<string> Markdown(IEnumerable<StudyTable> tables) =>
         Layout(tables)
@@ -112,15 +109,10 @@ internal static class StudyText
                     ];
             });
 
-    private static bool HasPart(StudyTable table, string title) =>
-        title switch
-        {
-            "changes" => table.Rows.Any(row =>
-                row.MedianCutError is not null || row.Measures.GetValueOrDefault(Metric.Segments)?.Mean > 1
-            ),
-            "lines" => table.Rows.Any(row => row.Measures.ContainsKey(Metric.Lines)),
-            _ => true,
-        };
+    private static bool HasChanges(StudyTable table) =>
+        table.Rows.Any(row =>
+            row.MedianCutError is not null || row.Measures.GetValueOrDefault(Metric.Segments)?.Mean > 1
+        );
 
     private static TextTable Layout(StudyTable table, string title, (Metric Metric, string Name, int Digits)[] columns)
     {

@@ -107,6 +107,7 @@ public class StudyFileTests
             )
         );
 
+        Assert.DoesNotContain(StudyText.Layout(tables), table => table.Rows[0].Length == 1);
         Assert.Contains("| se     | 3.000 (1.528) |", StudyText.Markdown(tables));
         Assert.StartsWith(@"### a\_b \& \\c\|\<i\>", StudyText.Markdown(tables).First());
         Assert.Contains(@"se & 3.000 (1.528) \\", StudyText.Latex(tables));
