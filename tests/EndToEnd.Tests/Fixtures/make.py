@@ -1,10 +1,12 @@
 #!/usr/bin/env python3
-"""Has a released tool make its fixtures: make.py TOOL FOLDER [format-N]. README.md says what they hold."""
+"""Has a released tool make its fixtures: make.py TOOL FOLDER [format-N | server-N]. README.md says what they hold."""
 
 import contextlib
 import glob
 import json
+import math
 import os
+import random
 import shutil
 import signal
 import socket
@@ -154,8 +156,9 @@ def serving(options):
     arguments = f"serve --urls {url} --bind 127.0.0.1:{free_port()} --threads 1 --checkpoint-seconds 0.1 {options}"
     process = subprocess.Popen([TOOL, *arguments.split()])
 
-    def api(route, body=None):
-        request = urllib.request.Request(f"{url}/api/v1/{route}", body, {"Content-Type": "application/json"})
+    def api(route, body=None, method=None):
+        headers = {"Content-Type": "application/json"}
+        request = urllib.request.Request(f"{url}/api/v1/{route}", body, headers, method=method)
         return HTTP.open(request).read()
 
     def ready():
@@ -213,6 +216,49 @@ def sqlite_server():
     server("server-sqlite", "--data data", lambda folder: shutil.copytree("data", folder / "data"))
 
 
+def beats():
+    """Nine beats, each a little unlike the last. Their chains disagree at first, and so pool their draws."""
+    noise = random.Random(1)
+    shapes = [(noise.gauss(1, 0.05), noise.gauss(9, 0.2)) for _ in range(9)]
+    bumps = [height * math.exp(-0.5 * ((t - centre) / 2.5) ** 2) for height, centre in shapes for t in range(22)]
+    return [noise.gauss(bump, 0.01) for bump in bumps]
+
+
+def has_row(database, prefix):
+    with contextlib.closing(sqlite3.connect(f"file:{database}?mode=ro", uri=True)) as connection:
+        return connection.execute("SELECT 1 FROM snapshot WHERE persistence_id LIKE ?", [f"{prefix}%"]).fetchall()
+
+
+def stored_server():
+    """The server's folder that StoredServerTests opens, with what no single run stores."""
+    small = {"bases": [6], "chains": 2, "iterations": 400, "keptDraws": 100, "maxSegments": 2}
+    arma = {"kernels": ["arma"], "lines": "auto", "bases": [20], "chains": 2, "keptDraws": 100, "maxSegments": 1}
+    steady = [float(value) for value in REFERENCE[200:380]]
+    channels = [{"name": "changing", "values": VALUES}, {"name": "steady", "values": steady}]
+    data = f"{FORMAT}/data"
+
+    def submit(sweep, query="", **body):
+        api(f"sweeps{query}", json.dumps({"id": sweep, **body}).encode())
+
+    def pause(sweep):
+        api(f"sweeps/{sweep}/pause", b"")
+        until(lambda: not json.loads(api(f"sweeps/{sweep}/running")))
+        assert json.loads(api(f"sweeps/{sweep}"))["state"] == "paused", "Paused too late. Try again."
+
+    with serving(f"--data {data}") as api:
+        for sweep in ("deleted", "done"):
+            submit(sweep, "?priority=7&submitter=lab", settings=small, series=[{"values": VALUES}])
+            until(lambda: json.loads(api(f"sweeps/{sweep}"))["ended"])
+        api("sweeps/deleted", method="DELETE")
+        Path(f"{FORMAT}/done.result.json").write_bytes(api("sweeps/done/results/1"))
+        submit("pooled", settings={**arma, "maxIterations": 4000}, series=[{"values": beats()}])
+        until(lambda: has_row(f"{data}/sde.db", "pool-"))
+        pause("pooled")
+        submit("joint", joint=True, settings={**small, "iterations": 4000}, series=channels)
+        pause("joint")
+    pack(FORMAT)
+
+
 def postgres_server():
     owner = ["runuser", "-u", "postgres", "--"] if os.geteuid() == 0 else []
     os.mkdir("pg")
@@ -235,7 +281,11 @@ def postgres_server():
 
 
 OUT.mkdir(exist_ok=True)
-for make in [stored_format] if FORMAT else [finished, interrupted, study, sqlite_server, postgres_server]:
+if FORMAT is None:
+    makers = [finished, interrupted, study, sqlite_server, postgres_server]
+else:
+    makers = [stored_server if FORMAT.startswith("server") else stored_format]
+for make in makers:
     with tempfile.TemporaryDirectory() as work, contextlib.chdir(work):
         Path("series.txt").write_text("".join(f"{value}\n" for value in VALUES))
         make()
