@@ -51,10 +51,10 @@ public sealed class FindingsTests
     [InlineData(200, "second", 1, "998 (4.99 s) to 1002 (5.01 s)")]
     [InlineData(44100, "second", 0, "998 (0.022608 s) to 1002 (0.022698 s)")]
     [InlineData(0.001, "year", 0, "998 (997000 years) to 1002 (1001000 years)")]
-    [InlineData(4, "", 0, "998 (time 249.25) to 1002 (time 250.25)")]
+    [InlineData(4, null, 0, "998 (time 249.25) to 1002 (time 250.25)")]
     public void Without_times_a_rate_gives_the_time_since_the_first_sample(
         double rate,
-        string unit,
+        string? unit,
         int differences,
         string interval
     )
@@ -62,7 +62,7 @@ public sealed class FindingsTests
         var result = Result(Segment(_ => 0), Segment(_ => 0));
         result = result with
         {
-            Series = result.Series with { Rate = rate, TimeUnit = unit == "" ? null : unit },
+            Series = result.Series with { Rate = rate, TimeUnit = unit },
             Settings = result.Settings with { Transforms = [.. Enumerable.Repeat(Transform.Diff, differences)] },
         };
 
