@@ -26,14 +26,17 @@ internal sealed class SweepFollower(ISweeps sweeps, string sweep, TimeSpan inter
         {
             { State: SweepState.Paused } => sayPaused ? ", paused" : "",
             { State: SweepState.Running, DatabaseOutage: not null } => ", waiting for the database",
-            { SecondsLeft: { } seconds } =>
+            { SecondsLeft: double seconds and > 0 } =>
                 $", {(status.Round is null ? "about" : "at least")} {Wording.Duration(seconds)} left",
             _ => "",
         };
-        var chains =
-            status.Round is { } round && status.Ended is null
-                ? $"round {round}, {Wording.Count(status.Chains.Waiting + status.Chains.Running, "chain")} to go"
-                : $"{status.Chains.Done} of {status.Chains.Total} chains";
+        var toGo = status.Chains.Waiting + status.Chains.Running;
+        var chains = status switch
+        {
+            { Round: { } round, State: SweepState.Running } when toGo == 0 => $"round {round}, summarising",
+            { Round: { } round, Ended: null } => $"round {round}, {Wording.Count(toGo, "chain")} to go",
+            _ => $"{status.Chains.Done} of {status.Chains.Total} chains",
+        };
         var hasSeveral = status is { Series.Count: > 1, Study: null, State: not SweepState.Finished };
         var series = hasSeveral ? $", {status.SeriesFinished} of {status.Series.Count} series finished" : "";
         return $"{chains}{series}{failed}{left}{(status.Provisional ? ", ended by its time limit" : "")}";

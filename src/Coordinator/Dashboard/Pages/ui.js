@@ -61,7 +61,7 @@ export function size(bytes) {
 
 // In rounds, more work may follow what is foreseen. The style sheet hides this while the page is not live.
 export function timeLeft({ secondsLeft, round }) {
-  return secondsLeft != null && el("span", { className: "soft time-left" }, `${round ? "at least" : "about"} ${duration(secondsLeft)} left`);
+  return secondsLeft > 0 && el("span", { className: "soft time-left" }, `${round ? "at least" : "about"} ${duration(secondsLeft)} left`);
 }
 
 export function progress(sweep) {
