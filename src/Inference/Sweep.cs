@@ -66,18 +66,7 @@ public static class Sweep
         SweepSettings? settings = null,
         IProgress<SweepProgress>? progress = null,
         CancellationToken cancellationToken = default
-    )
-    {
-        ArgumentNullException.ThrowIfNull(channels);
-        var meter = progress is null ? null : new ProgressMeter(progress, channels.Count);
-        JointResult Work(ParallelOptions parallelism)
-        {
-            var (shared, posteriors) = FitJointly(channels, settings, parallelism, meter);
-            return new JointResult { Shared = shared, Channels = [.. posteriors.Select(channel => channel.Summary)] };
-        }
-
-        return Start(Work, cancellationToken);
-    }
+    ) => StartJointly(channels, settings, progress, ResultOf, cancellationToken);
 
     /// <summary>Does what <see cref="RunJointAsync"/> does, and keeps every channel's draws.</summary>
     /// <inheritdoc cref="RunJointAsync"/>
@@ -86,18 +75,14 @@ public static class Sweep
         SweepSettings? settings = null,
         IProgress<SweepProgress>? progress = null,
         CancellationToken cancellationToken = default
-    )
-    {
-        ArgumentNullException.ThrowIfNull(channels);
-        var meter = progress is null ? null : new ProgressMeter(progress, channels.Count);
-        JointPosterior Work(ParallelOptions parallelism)
-        {
-            var (shared, posteriors) = FitJointly(channels, settings, parallelism, meter);
-            return new JointPosterior(shared, [.. posteriors]);
-        }
-
-        return Start(Work, cancellationToken);
-    }
+    ) =>
+        StartJointly(
+            channels,
+            settings,
+            progress,
+            (shared, each) => new JointPosterior(shared, [.. each]),
+            cancellationToken
+        );
 
     /// <summary>Runs one model's chains, one after another.</summary>
     internal static ModelPosterior Sample(Analysis analysis, ModelId id, CancellationToken cancellation = default)
@@ -125,6 +110,28 @@ public static class Sweep
         );
         return working.WaitAsync(cancellation);
     }
+
+    private static Task<T> StartJointly<T>(
+        IReadOnlyList<TimeSeries> channels,
+        SweepSettings? settings,
+        IProgress<SweepProgress>? progress,
+        Func<SharedChanges, IEnumerable<Posterior>, T> gather,
+        CancellationToken cancellation
+    )
+    {
+        ArgumentNullException.ThrowIfNull(channels);
+        var meter = progress is null ? null : new ProgressMeter(progress, channels.Count);
+        T Work(ParallelOptions parallelism)
+        {
+            var (shared, posteriors) = FitJointly(channels, settings, parallelism, meter);
+            return gather(shared, posteriors);
+        }
+
+        return Start(Work, cancellation);
+    }
+
+    private static JointResult ResultOf(SharedChanges shared, IEnumerable<Posterior> channels) =>
+        new() { Shared = shared, Channels = [.. channels.Select(channel => channel.Summary)] };
 
     private static Posterior Fit(
         TimeSeries series,
