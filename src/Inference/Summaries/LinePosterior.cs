@@ -28,11 +28,12 @@ internal sealed class LinePosterior
     public static LinePosterior[] Of(Analysis analysis, SegmentPosterior segment, Residuals residuals)
     {
         var lines = segment.Lines.Listed;
-        var measured = lines.Select(line =>
+        var waves = residuals.Whiten(lines.Select(line => MeanWave(analysis, segment, line, residuals.Range)));
+        var errors = residuals.BySample();
+        var measured = lines.Zip(waves, (line, wave) =>
         {
-            var wave = residuals.Whiten(MeanWave(analysis, segment, line, residuals.Range));
             double[] frequencies = [.. line.Members.Select(member => member.Wave.Frequency)];
-            return (frequencies, new DriftEvidence(residuals.BySample, wave));
+            return (frequencies, new DriftEvidence(errors, wave));
         });
         var drifts = LineDrift.Of(measured, segment.Range.Length);
         return [.. lines.Zip(drifts, (line, drift) => new LinePosterior(analysis, line, drift))];

@@ -13,7 +13,10 @@ internal sealed class Residuals
     private const int LongestFilter = 256;
     private const long Seed = 1;
 
-    private readonly (double[] Terms, double Variance) _filter;
+    private readonly double[] _autocovariances;
+
+    // Null if the samples were whitened as one stretch.
+    private readonly Gaps? _gaps;
 
     public Residuals(Analysis analysis, Extent range, IReadOnlyList<CurveDraw> curves)
     {
@@ -27,21 +30,19 @@ internal sealed class Residuals
             }
         }
 
-        var autocovariances = Autocovariances(sampled, range.Length);
-        _filter = Levinson.Filter(autocovariances, range.Length - 1);
+        _autocovariances = Autocovariances(sampled, range.Length);
         Range = range;
 
         var gaps = analysis.IntegratedGaps;
         if (gaps.In(range).IsEmpty || 2 * gaps.Observed(range) < analysis.Settings.MinSegment)
         {
             Unpadded.Centre(samples, samples);
-            Values = Levinson.Whiten(samples, autocovariances);
-            BySample = Values;
+            Values = Levinson.Whiten(samples, _autocovariances);
         }
         else
         {
-            Values = AcrossGaps(samples, range, gaps, autocovariances);
-            BySample = Placed(Values, range, gaps);
+            Values = AcrossGaps(samples, range, gaps, _autocovariances);
+            _gaps = gaps;
         }
     }
 
@@ -51,10 +52,14 @@ internal sealed class Residuals
     public double[] Values { get; }
 
     /// <summary>One for each sample of the range, with NaN where that is missing.</summary>
-    public double[] BySample { get; }
+    public double[] BySample() => _gaps is null ? Values : Placed(Values, Range, _gaps);
 
-    /// <summary>What the filter that whitened the samples makes of a wave.</summary>
-    public Sinusoid Whiten(Sinusoid wave) => wave.Filtered(_filter.Terms, 1 / Math.Sqrt(_filter.Variance));
+    /// <summary>What the filter that whitened the samples makes of each wave.</summary>
+    public Sinusoid[] Whiten(IEnumerable<Sinusoid> waves)
+    {
+        var (terms, variance) = Levinson.Filter(_autocovariances, Range.Length - 1);
+        return [.. waves.Select(wave => wave.Filtered(terms, 1 / Math.Sqrt(variance)))];
+    }
 
     // Long gaps are left out. The others are drawn from this very spectrum, which adds no misfit of its own.
     private static double[] AcrossGaps(double[] samples, Extent range, Gaps gaps, double[] autocovariances)
