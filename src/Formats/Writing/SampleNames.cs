@@ -1,5 +1,5 @@
 using System.Globalization;
-using SdeCluster.Inference;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 
 namespace SdeCluster.Formats.Writing;
@@ -13,11 +13,7 @@ internal sealed record SampleNames(double Rate, string? Unit, int Differences)
     public static SampleNames WithoutRate { get; } = new(Rate: 1, Unit: null, Differences: 0);
 
     public static SampleNames Of(SweepResult result) =>
-        new(
-            result.Series.Rate,
-            result.Series.TimeUnit,
-            result.Settings.Transforms.Count(step => step == Transform.Diff)
-        );
+        new(result.Series.Rate, result.Series.TimeUnit, Transforms.SamplesLost(result.Settings.Transforms));
 
     /// <param name="index">From 1.</param>
     /// <param name="time">Its label, if the series has any.</param>

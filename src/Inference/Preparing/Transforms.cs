@@ -7,6 +7,9 @@ internal static class Transforms
 {
     public static TimeSeries Apply(TimeSeries series, IEnumerable<Transform> steps) => steps.Aggregate(series, Apply);
 
+    /// <summary>How many samples these steps take from the start of a series.</summary>
+    public static int SamplesLost(IEnumerable<Transform> steps) => steps.Count(step => step == Transform.Diff);
+
     /// <summary>The residuals from the least-squares line.</summary>
     public static double[] Detrend(IReadOnlyList<double> values)
     {

@@ -32,7 +32,7 @@ internal sealed class Analysis
     public Analysis(TimeSeries series, SweepSettings settings)
     {
         settings = SettingsRules.Resolve(settings);
-        var lostToDifferences = settings.Transforms.Count(step => step == Transform.Diff);
+        var lostToDifferences = Transforms.SamplesLost(settings.Transforms);
         Settings = SettingsRules.ForLength(settings, series.Values.Count - lostToDifferences);
         Check(series, Settings.MinSegment + lostToDifferences);
         foreach (var band in Settings.Bands)
