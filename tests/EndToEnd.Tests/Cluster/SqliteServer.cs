@@ -3,13 +3,17 @@ namespace SdeCluster.EndToEnd.Tests.Cluster;
 /// <summary><c>sde serve</c> on SQLite, which needs nothing installed.</summary>
 public sealed class SqliteServer : IDisposable
 {
-    private readonly TemporaryFolder _folder = new();
+    private readonly TemporaryFolder _folder;
 
     public SqliteServer()
         : this([]) { }
 
     internal SqliteServer(string[] options, params (string Name, string Value)[] environment)
+        : this(new TemporaryFolder(), options, environment) { }
+
+    private SqliteServer(TemporaryFolder folder, string[] options, (string Name, string Value)[] environment)
     {
+        _folder = folder;
         Member = new(
             [
                 .. Child.Tool,
@@ -41,6 +45,14 @@ public sealed class SqliteServer : IDisposable
     public HttpClient Http { get; }
 
     internal Member Member { get; }
+
+    /// <summary>Starts on a stored <c>data</c> folder, which it moves.</summary>
+    internal static SqliteServer On(string data)
+    {
+        var folder = new TemporaryFolder();
+        Directory.Move(data, folder["data"]);
+        return new SqliteServer(folder, [], []);
+    }
 
     public string Sde(params string[] arguments) => Child.RunSde([.. arguments, "--server", Url]);
 

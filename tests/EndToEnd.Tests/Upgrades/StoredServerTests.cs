@@ -8,7 +8,6 @@ namespace SdeCluster.EndToEnd.Tests.Upgrades;
 public sealed class StoredServerTests : IDisposable
 {
     private readonly TemporaryFolder _folder = new();
-    private readonly string _url = $"http://127.0.0.1:{Needs.Port()}";
 
     public void Dispose() => _folder.Dispose();
 
@@ -16,23 +15,21 @@ public sealed class StoredServerTests : IDisposable
     public void A_server_of_format_2_keeps_its_sweeps_and_its_story_and_finishes_its_work()
     {
         ZipFile.ExtractToDirectory(Repository.PathOf("tests/EndToEnd.Tests/Fixtures/server-2.zip"), _folder.Path);
-        using var server = Child
-            .Sde("serve", "--urls", _url, "--bind", $"127.0.0.1:{Needs.Port()}", "--data", _folder["data"])
-            .Says("Joined");
+        using var server = SqliteServer.On(_folder["data"]);
 
-        var sweeps = JsonNode.Parse(Sde("list", "--json")).AsArray();
+        var sweeps = JsonNode.Parse(server.Sde("list", "--json")).AsArray();
         Assert.Equal(
             [("joint", "paused", 0), ("pooled", "paused", 0), ("done", "finished", 7)],
             sweeps.Select(sweep => ((string)sweep["id"], (string)sweep["state"], (int)sweep["priority"]))
         );
         Assert.Equal("lab", (string)sweeps[2]["submitter"]);
-        Assert.Contains("Sweep deleted was deleted.", Sde("events"));
+        Assert.Contains("Sweep deleted was deleted.", server.Sde("events"));
 
-        Sde("resume", "pooled");
-        Sde("resume", "joint");
+        server.Sde("resume", "pooled");
+        server.Sde("resume", "joint");
         foreach (var id in sweeps.Select(sweep => (string)sweep["id"]))
         {
-            Sde("results", id, "--wait", "--out", _folder[id]);
+            server.Sde("results", id, "--wait", "--out", _folder[id]);
         }
 
         SameValues.InJson(Read("done.result.json"), Read("done/result.json"));
@@ -42,8 +39,6 @@ public sealed class StoredServerTests : IDisposable
         Assert.Single(Read("joint/changing/result.json")["optimal"]["changePoints"].AsArray());
         Assert.Empty(Read("joint/steady/result.json")["optimal"]["changePoints"].AsArray());
     }
-
-    private string Sde(params string[] arguments) => Child.RunSde([.. arguments, "--server", _url]);
 
     private JsonNode Read(string file) => JsonNode.Parse(File.ReadAllText(_folder[file]));
 }
