@@ -112,8 +112,8 @@ internal sealed class ChainActor : StoredActor, IWithTimers
         var analysis = await _services
             .Analyses.Get(model.Sweep, model.Series, run.InputKey, run.Iterations)
             .ConfigureAwait(false);
-        var pools = run.Pools.Select(from => _services.Blobs.GetPool(model, from));
-        return new Loaded(analysis, await Task.WhenAll(pools).ConfigureAwait(false));
+        var archives = run.Pools.Select(from => _services.Blobs.GetArchive(model, from));
+        return new Loaded(analysis, await Task.WhenAll(archives).ConfigureAwait(false));
     }
 
     private void Stop(StopChain stop)
@@ -344,7 +344,7 @@ internal sealed class ChainActor : StoredActor, IWithTimers
         }
     }
 
-    private sealed record Loaded(Analysis Analysis, Pool[] Pools) : INoSerializationVerificationNeeded;
+    private sealed record Loaded(Analysis Analysis, DrawArchive[] Pools) : INoSerializationVerificationNeeded;
 
     // It names its slicer, so that a slice from before the chain started again can be dropped.
     private sealed record Sliced(ChainSlicer Slicer, Slice Slice) : INoSerializationVerificationNeeded;

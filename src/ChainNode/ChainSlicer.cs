@@ -17,7 +17,7 @@ internal sealed record Slice(
 ) : INoSerializationVerificationNeeded;
 
 /// <summary>Advances a chain for a short time at once. Its actor lets one compute thread at a time call it.</summary>
-internal sealed class ChainSlicer(Analysis analysis, ChainKey key, Checkpoint? saved, Pool[]? pools = null)
+internal sealed class ChainSlicer(Analysis analysis, ChainKey key, Checkpoint? saved, DrawArchive[]? archives = null)
 {
     private const int MostStepsBetweenClockReads = 256;
 
@@ -29,7 +29,7 @@ internal sealed class ChainSlicer(Analysis analysis, ChainKey key, Checkpoint? s
     public Slice Advance(TimeSpan duration, bool checkpoint)
     {
         var model = analysis.Model(key.Model.Id);
-        _chain ??= new Chain(model.CreateSampler(key.Replicate, saved?.Unpack()), analysis.Schedule, pools);
+        _chain ??= new Chain(model.CreateSampler(key.Replicate, saved?.Unpack()), analysis.Schedule, archives);
         RunFor(_chain, duration);
 
         var saves = checkpoint || _chain.Finished;

@@ -82,6 +82,16 @@ public enum Transform
     Detrend,
 }
 
+/// <summary>The defaults of the settings that are left unset.</summary>
+public enum Preset
+{
+    /// <summary>The spline and ARMA, with lines, local peaks and automatic changes, in rounds.</summary>
+    Default,
+
+    /// <summary>James and Menzies' model: the spline alone, with Gaussian changes, fixed limits and 3,000 iterations.</summary>
+    Paper,
+}
+
 /// <summary>A named range of frequencies, in cycles per unit of time.</summary>
 /// <param name="Name">What results call it.</param>
 /// <param name="Low">Its start, at least 0.</param>
@@ -123,6 +133,10 @@ public sealed record SweepSettings
     private readonly int? _iterations;
     private readonly int? _maxIterations;
 
+    /// <summary>Gives the settings that are left unset.</summary>
+    [System.Text.Json.Serialization.JsonIgnore]
+    internal Preset? Preset { get; init; }
+
     /// <summary>Applied in order.</summary>
     public IReadOnlyList<Transform> Transforms { get; init; } = [];
 
@@ -149,7 +163,7 @@ public sealed record SweepSettings
     /// </summary>
     public int Iterations
     {
-        get => _iterations ?? (InRounds ? Rounds.SecondLook : UsualIterations);
+        get => _iterations ?? (InRounds ? Rounds.ShortestFullRun : UsualIterations);
         init => _iterations = value;
     }
 
@@ -231,7 +245,7 @@ public sealed record SweepSettings
     }
 
     /// <summary>
-    /// Raises <see cref="MaxSegments"/> from 10 to twice the number that a first look at the series finds. It does by default,
+    /// Raises <see cref="MaxSegments"/> from 10 to twice the number that a pilot search of the series finds. It does by default,
     /// unless that limit is set, or a model is named and its changes are Gaussian.
     /// </summary>
     public bool AutoMaxSegments
@@ -248,7 +262,7 @@ public sealed record SweepSettings
     }
 
     /// <summary>
-    /// Above 0, the sweep runs in rounds: after a first look at every model, those with weight are extended until the answer
+    /// Above 0, the sweep runs in rounds: after a screening run at every model, those with weight are extended until the answer
     /// has converged, or their chains are this long. At 0 every model runs for <see cref="Iterations"/>. That is the default
     /// if iterations or a burn-in is set, and for the paper's model.
     /// </summary>

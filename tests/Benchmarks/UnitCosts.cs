@@ -40,7 +40,7 @@ internal static class UnitCosts
         Reports(1000, slice);
 
         using var postgres = new Postgres();
-        var database = new PostgresDatabase($"{postgres.Socket};Maximum Pool Size={Writers}");
+        var database = new PostgresDatabase($"{postgres.Socket};Maximum DrawArchive Size={Writers}");
         using var system = NodeSystem.Create(new(), database);
         database.SetUp(() => Tables.Create(system), CancellationToken.None).Wait();
         Writes(new(system), "checkpoint", slice.Checkpoint.ToByteArray(), distinct: 1000);

@@ -55,7 +55,7 @@ internal sealed class AggregatorActor : StoredActor
 
     private static Schedule ScheduleOf(DrawsMade made) => new(made.To, made.BurnIn, made.Stride);
 
-    private static (string Summary, string Score, Pool? Pool) SummariseAndScore(
+    private static (string Summary, string Score, DrawArchive? DrawArchive) SummariseAndScore(
         Analysis analysis,
         ModelKey model,
         List<ChainRecord> chains
@@ -64,7 +64,7 @@ internal sealed class AggregatorActor : StoredActor
         var posterior = new ModelPosterior(analysis, model.Id, chains);
         var summary = posterior.Summarise();
         var score = analysis.Case is { } truth ? Json.Write(ReplicateResult.Score(analysis, truth, posterior)) : "";
-        return (Json.Write(summary), score, Pool.Of(analysis.Settings, posterior, summary));
+        return (Json.Write(summary), score, DrawArchive.Of(analysis.Settings, posterior, summary));
     }
 
     private void Restore(SnapshotOffer offer)
@@ -230,12 +230,12 @@ internal sealed class AggregatorActor : StoredActor
                 .ConfigureAwait(false);
             summary.DropsDraws =
                 analysis.Case is { KeepsDraws: false } && !StudyDesign.NeedsDrawsUntilAssembled(analysis.Settings);
-            (summary.SummaryJson, summary.ScoreJson, var pool) = await _services
+            (summary.SummaryJson, summary.ScoreJson, var archive) = await _services
                 .Compute.Run(() => SummariseAndScore(analysis, request.Model, chains))
                 .ConfigureAwait(false);
-            if (pool is not null)
+            if (archive is not null)
             {
-                await _services.Blobs.PutPool(request.Model, pool).ConfigureAwait(false);
+                await _services.Blobs.PutArchive(request.Model, archive).ConfigureAwait(false);
                 summary.Pooled = true;
             }
         }

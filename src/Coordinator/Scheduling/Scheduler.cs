@@ -179,7 +179,7 @@ internal sealed class Scheduler(IReadOnlyDictionary<string, SweepWork> sweeps, A
                     Iterations = work.Ledger.LengthOfChain(chain),
                     InputKey = work.Ledger.Spec.InputKey,
                     IgnoreCheckpoint = work.Replay.Remove(chain),
-                    Pools = { work.Ledger.PoolsOf(work.Ledger.Agenda.JobOf(chain)) },
+                    Pools = { work.Ledger.ArchivesOf(work.Ledger.Agenda.JobOf(chain)) },
                 }
             );
         }

@@ -102,7 +102,7 @@ internal static class Conclusions
         var lengths = ledger.Models.Zip(ledger.Agenda.JobsOf(series), (model, job) =>
             extended.GetValueOrDefault(model, ledger.LengthOf(job))
         );
-        var newPools = ledger
+        var newArchives = ledger
             .SummariesOf(series)
             .Where(summary => summary.Pooled && extended.ContainsKey(summary.Model.Id))
             .Select(summary => new PoolTaken
@@ -117,7 +117,7 @@ internal static class Conclusions
                 Series = series,
                 Round = ledger.RoundOf(series) + 1,
                 Iterations = { lengths },
-                Pools = { ledger.PoolsOfSeries(series), newPools },
+                Pools = { ledger.ArchivesOfSeries(series), newArchives },
             };
     }
 

@@ -243,7 +243,7 @@ internal sealed class SweepWork
             : ChainState.Waiting;
     }
 
-    // Iterations are weighted by their rough cost. A series that is still at its first look is expected to need a second.
+    // Iterations are weighted by their rough cost. A series that is still at its screening run is expected to need a full one.
     private (double Done, double Foreseen) Effort()
     {
         double done = 0;
@@ -258,10 +258,10 @@ internal sealed class SweepWork
 
         if (Ledger.Settings.InRounds)
         {
-            var atFirstLook = Enumerable
+            var atScreening = Enumerable
                 .Range(0, Ledger.SeriesCount)
                 .Count(series => Ledger.RoundOf(series) == 1 && Ledger.PublicationOf(series) is null);
-            foreseen += atFirstLook * Rounds.LeastCostAfterFirstLook(Ledger.Settings, Ledger.Models);
+            foreseen += atScreening * Rounds.LeastCostAfterScreening(Ledger.Settings, Ledger.Models);
         }
 
         return (done, foreseen);

@@ -58,7 +58,7 @@ internal static class ModelFindings
         }
 
         // The evidences of short looks are too rough to rank the values of M.
-        if (result.Settings.InRounds && spline.Iterations < Rounds.SecondLook)
+        if (result.Settings.InRounds && spline.Iterations < Rounds.ShortestFullRun)
         {
             return "; the best spline had only a short look";
         }

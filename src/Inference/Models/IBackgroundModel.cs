@@ -89,7 +89,7 @@ internal interface IBackground : ISegment
     /// </summary>
     double Follow(IBackground from, Extent extent, RandomStream random)
     {
-        Carry(from, extent, random);
+        Transport(from, extent, random);
         return LogTarget - from.LogTarget;
     }
 

@@ -53,7 +53,7 @@ internal interface ISegmentModel
     /// </summary>
     bool Reach(Extent extent, IReadOnlyList<float[]> missed) => false;
 
-    /// <summary>Takes the segments of a <see cref="Pool"/>, in place of any earlier ones, to steer the moves within a segment.</summary>
+    /// <summary>Takes the segments of a <see cref="DrawArchive"/>, in place of any earlier ones, to steer the moves within a segment.</summary>
     void Learn(ILookup<Extent, float[]> draws) { }
 
     /// <summary>Called once at the start of each iteration.</summary>
@@ -79,7 +79,7 @@ internal interface ISegment
     double LogWeight { get; }
 
     /// <summary>
-    /// log(likelihood × prior), as a density in the coordinates that <see cref="Carry"/> keeps. Its change is the whole
+    /// log(likelihood × prior), as a density in the coordinates that <see cref="Transport"/> keeps. Its change is the whole
     /// log ratio of that proposal. A model that carries nothing, and draws from q instead, gives its <see cref="LogWeight"/>.
     /// </summary>
     double LogTarget { get; }
@@ -91,7 +91,7 @@ internal interface ISegment
     void Disperse(Extent extent, RandomStream random);
 
     /// <summary>Takes the θ that stands to this extent's posterior as the other segment's does to its own.</summary>
-    void Carry(ISegment from, Extent extent, RandomStream random);
+    void Transport(ISegment from, Extent extent, RandomStream random);
 
     /// <summary>Takes the other segment's θ unchanged.</summary>
     void Keep(ISegment from, Extent extent);

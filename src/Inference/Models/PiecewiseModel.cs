@@ -39,7 +39,7 @@ internal abstract class PiecewiseModel(Analysis analysis, ModelId id)
             return sampler;
         }
 
-        // A first look has no time to search, so it starts where the pilot ended.
+        // A screening run has no time to search, so it starts where the pilot ended.
         if (replicate == 0 && analysis.Settings.InRounds)
         {
             sampler.Start(analysis.Plan.Likeliest);
@@ -62,7 +62,7 @@ internal abstract class PiecewiseModel(Analysis analysis, ModelId id)
     public EvidenceEstimate EstimateEvidence(IReadOnlyList<IReadOnlyList<Draw>> chains)
     {
         var random = analysis.RandomStream(id, Analysis.EvidenceStream);
-        var fewestProposals = analysis.Settings.InRounds ? Rounds.FirstLook : PartitionEvidence.UsualFewestProposals;
+        var fewestProposals = analysis.Settings.InRounds ? Rounds.ScreeningLength : PartitionEvidence.UsualFewestProposals;
         return FixedSegments is { } segments
             ? new SegmentwiseEvidence(CreateSegmentModel(), segments, random).Estimate(chains, fewestProposals)
             : new PartitionEvidence(CreateSegmentModel(), analysis.Partitions, random).Estimate(

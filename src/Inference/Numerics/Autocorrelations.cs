@@ -7,12 +7,12 @@ internal static class Autocorrelations
     public static double[] Of(ReadOnlySpan<double> values, int lastLag)
     {
         var centred = new double[values.Length];
-        Unpadded.Centre(values, centred);
-        var total = Unpadded.Dot(centred, centred);
+        Blas.Centre(values, centred);
+        var total = Blas.Dot(centred, centred);
         var correlations = new double[lastLag + 1];
         for (var lag = 0; lag <= lastLag && total > 0; lag++)
         {
-            correlations[lag] = Unpadded.Dot(centred.AsSpan(lag), centred) / total;
+            correlations[lag] = Blas.Dot(centred.AsSpan(lag), centred) / total;
         }
 
         return correlations;

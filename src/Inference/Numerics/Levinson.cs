@@ -20,7 +20,7 @@ internal static class Levinson
             var canGrow = t == reversed.Length && t < autocovariances.Length;
             if (canGrow)
             {
-                var reflection = -Unpadded.Dot(reversed, autocovariances.AsSpan(1, t)) / variance;
+                var reflection = -Blas.Dot(reversed, autocovariances.AsSpan(1, t)) / variance;
 
                 // Rounding ends the recursion where the spectrum spans more digits than a double has.
                 if (Polynomial.IsReflection(reflection))
@@ -31,7 +31,7 @@ internal static class Levinson
                 }
             }
 
-            whitened[t] = Unpadded.Dot(reversed, samples[(t + 1 - reversed.Length)..]) / Math.Sqrt(variance);
+            whitened[t] = Blas.Dot(reversed, samples[(t + 1 - reversed.Length)..]) / Math.Sqrt(variance);
         }
 
         return whitened;

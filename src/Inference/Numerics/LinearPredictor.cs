@@ -19,7 +19,7 @@ internal sealed record LinearPredictor(double[] Filter, double Constant)
     public static LinearPredictor Fit(ReadOnlySpan<double> series, int[] rows, int order, double[]? weights = null)
     {
         weights ??= [.. rows.Select(_ => 1.0)];
-        var total = Unpadded.Sum(weights);
+        var total = Blas.Sum(weights);
         var roots = Array.ConvertAll(weights, Math.Sqrt);
         var columns = new double[order + 1][];
         var means = new double[order + 1];
@@ -31,7 +31,7 @@ internal sealed record LinearPredictor(double[] Filter, double Constant)
                 column[i] = series[rows[i] - order + k];
             }
 
-            means[k] = Unpadded.Dot(column, weights) / total;
+            means[k] = Blas.Dot(column, weights) / total;
             for (var i = 0; i < rows.Length; i++)
             {
                 column[i] = roots[i] * (column[i] - means[k]);
@@ -39,11 +39,11 @@ internal sealed record LinearPredictor(double[] Filter, double Constant)
         }
 
         double[] filter = [.. Solve(columns), 1];
-        return new LinearPredictor(filter, Unpadded.Dot(filter, means));
+        return new LinearPredictor(filter, Blas.Dot(filter, means));
     }
 
     /// <summary>The error of predicting sample t from those before it.</summary>
-    public double Error(ReadOnlySpan<double> series, int t) => Unpadded.Dot(Filter, series[(t - Order)..]) - Constant;
+    public double Error(ReadOnlySpan<double> series, int t) => Blas.Dot(Filter, series[(t - Order)..]) - Constant;
 
     /// <summary>Every sample's error. The first ones are predicted from those after them, which have the same law.</summary>
     public double[] Errors(ReadOnlySpan<double> series)
@@ -53,8 +53,8 @@ internal sealed record LinearPredictor(double[] Filter, double Constant)
         var later = series.Length - Order;
         for (var k = 0; k <= Order; k++)
         {
-            Unpadded.AddMultiple(series.Slice(k, later), Filter[k], errors.AsSpan(Order));
-            Unpadded.AddMultiple(series.Slice(Order - k, Order), Filter[k], errors);
+            Blas.AddMultiple(series.Slice(k, later), Filter[k], errors.AsSpan(Order));
+            Blas.AddMultiple(series.Slice(Order - k, Order), Filter[k], errors);
         }
 
         return errors;
@@ -73,7 +73,7 @@ internal sealed record LinearPredictor(double[] Filter, double Constant)
         {
             for (var k = 0; k <= j; k++)
             {
-                products[j, k] = products[k, j] = Unpadded.Dot(columns[j], columns[k]);
+                products[j, k] = products[k, j] = Blas.Dot(columns[j], columns[k]);
             }
         }
 
@@ -81,7 +81,7 @@ internal sealed record LinearPredictor(double[] Filter, double Constant)
         products.SetDiagonal(products.Diagonal() + ridge);
         return products
             .Cholesky()
-            .Solve(Vector<double>.Build.Dense(order, k => -Unpadded.Dot(columns[k], columns[order])))
+            .Solve(Vector<double>.Build.Dense(order, k => -Blas.Dot(columns[k], columns[order])))
             .ToArray();
     }
 }

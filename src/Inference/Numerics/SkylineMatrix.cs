@@ -58,7 +58,7 @@ internal sealed class SkylineMatrix
         {
             var column = Column(i);
             x[i] /= column[0];
-            Unpadded.AddMultiple(column[1..], -x[i], x[(i + 1)..]);
+            Blas.AddMultiple(column[1..], -x[i], x[(i + 1)..]);
         }
     }
 
@@ -69,7 +69,7 @@ internal sealed class SkylineMatrix
         for (var i = Size - 1; i >= 0; i--)
         {
             var column = Column(i);
-            x[i] = (x[i] - Unpadded.Dot(column[1..], x[(i + 1)..])) / column[0];
+            x[i] = (x[i] - Blas.Dot(column[1..], x[(i + 1)..])) / column[0];
         }
     }
 
@@ -106,7 +106,7 @@ internal sealed class SkylineMatrix
                 other[0] = own[k];
             }
 
-            own[0] = ((1 / diagonal) - Unpadded.Dot(Column(i)[1..], own[1..])) / diagonal;
+            own[0] = ((1 / diagonal) - Blas.Dot(Column(i)[1..], own[1..])) / diagonal;
             visit(i, own[..(end - i)]);
         }
     }

@@ -195,7 +195,7 @@ internal sealed class RelocationMove(PartitionState state, CutProposal cutPropos
         {
             var current = state[first + i];
             var proposed = state.Proposed(i);
-            proposed.Carry(current, state.Prior.Segment(cuts, first + i), random);
+            proposed.Transport(current, state.Prior.Segment(cuts, first + i), random);
             var newExcess = proposed.LogTarget - state.LogSurrogate(proposed);
             var oldExcess = current.LogTarget - state.LogSurrogate(current);
             logRatio += newExcess - oldExcess;

@@ -81,9 +81,9 @@ internal sealed class ReversibleJumpSampler : IChainSampler
         }
     }
 
-    public void Learn(Pool pool)
+    public void Learn(DrawArchive archive)
     {
-        var segments = pool.Draws.SelectMany(
+        var segments = archive.Draws.SelectMany(
             draw => Enumerable.Range(0, draw.Segments),
             (draw, j) => (Extent: _state.Prior.Segment(draw.Cuts, j), Parameters: draw.Segment(j).ToArray())
         );

@@ -73,7 +73,7 @@ internal sealed class ShortenedGaps
         foreach (var bridge in Bridges(first, shortened.Length))
         {
             var inGap = probabilities.AsSpan((bridge.Start - _firstCuts[first])..(bridge.End - _firstCuts[first]));
-            inGap.Fill(Numerics.Unpadded.Sum(inGap) / inGap.Length);
+            inGap.Fill(Numerics.Blas.Sum(inGap) / inGap.Length);
         }
 
         return cut with

@@ -12,7 +12,7 @@ internal sealed class Interpolator(double[] filter)
     private int Order => filter.Length - 1;
 
     /// <summary>The usual size of an error from one side, over that of an error from both.</summary>
-    public double OneSidedScale => Math.Sqrt(Unpadded.Dot(filter, filter));
+    public double OneSidedScale => Math.Sqrt(Blas.Dot(filter, filter));
 
     /// <summary>The mean of sample t given all the others. Its own value is never read, so it may be of any size.</summary>
     public double Expected(double[] series, int t)
@@ -31,7 +31,7 @@ internal sealed class Interpolator(double[] filter)
     public double Sharpness(int t, int length)
     {
         var used = filter.AsSpan(0, Math.Min(Order, Math.Min(t, length - 1 - t)) + 1);
-        return used.Length == filter.Length ? 1 : Math.Sqrt(Unpadded.Dot(used, used) / Unpadded.Dot(filter, filter));
+        return used.Length == filter.Length ? 1 : Math.Sqrt(Blas.Dot(used, used) / Blas.Dot(filter, filter));
     }
 
     /// <summary>The error of predicting sample t from those before it, or with a step of 1 from those after. Null at an end.</summary>
@@ -46,7 +46,7 @@ internal sealed class Interpolator(double[] filter)
     private static double[] Row(double[] filter)
     {
         var order = filter.Length - 1;
-        double AtLag(int lag) => Unpadded.Dot(filter.AsSpan(Math.Abs(lag)), filter);
+        double AtLag(int lag) => Blas.Dot(filter.AsSpan(Math.Abs(lag)), filter);
         return [.. Enumerable.Range(-order, (2 * order) + 1).Select(lag => AtLag(lag) / AtLag(0))];
     }
 
@@ -54,7 +54,7 @@ internal sealed class Interpolator(double[] filter)
     {
         if (t >= Order && t + Order < series.Length)
         {
-            return Unpadded.Dot(_row, series.AsSpan(t - Order));
+            return Blas.Dot(_row, series.AsSpan(t - Order));
         }
 
         // Near an end, only the predictions that run towards it have this sample in them.

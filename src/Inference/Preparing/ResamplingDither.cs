@@ -63,6 +63,6 @@ internal static class ResamplingDither
     {
         var errors = new LinearPredictor([.. Burg.Filter(filled, HighestOrder).Reverse()], 0).Errors(filled);
         var length = errors.Length / Stretches;
-        return errors.Chunk(length).Take(Stretches).Min(stretch => Unpadded.Dot(stretch, stretch) / length);
+        return errors.Chunk(length).Take(Stretches).Min(stretch => Blas.Dot(stretch, stretch) / length);
     }
 }

@@ -89,7 +89,7 @@ internal sealed class Departures
         Waves.Add(frequency, 1, 0, 0, cosines);
         for (var i = 0; i < Count; i++)
         {
-            var departure = Unpadded.Dot(cosines, _coefficients[i]);
+            var departure = Blas.Dot(cosines, _coefficients[i]);
             for (var d = i; d < draws.Length; d += Count)
             {
                 draws[d] += departure;
@@ -113,16 +113,16 @@ internal sealed class Departures
         {
             for (var k = 0; k <= lastTerm; k++)
             {
-                terms[k][d] = Unpadded.Dot(curve, basis[k]) / GridPoints;
+                terms[k][d] = Blas.Dot(curve, basis[k]) / GridPoints;
             }
         });
         foreach (var term in terms)
         {
-            Unpadded.Centre(term, term);
+            Blas.Centre(term, term);
         }
 
         return Matrix<double>.Build.Dense(terms.Length, terms.Length, (j, k) =>
-            Unpadded.Dot(terms[j], terms[k]) / curves.Length
+            Blas.Dot(terms[j], terms[k]) / curves.Length
         );
     }
 

@@ -56,10 +56,10 @@ internal sealed class DriftEvidence
             var (errors, regressors) = InPart(residuals, wave, part);
             for (var i = 0; i < 2; i++)
             {
-                score[(2 * part) + i] = Unpadded.Dot(regressors[i], errors);
+                score[(2 * part) + i] = Blas.Dot(regressors[i], errors);
                 for (var j = 0; j < 2; j++)
                 {
-                    gram[(2 * part) + i, (2 * part) + j] = Unpadded.Dot(regressors[i], regressors[j]);
+                    gram[(2 * part) + i, (2 * part) + j] = Blas.Dot(regressors[i], regressors[j]);
                 }
             }
         }

@@ -16,7 +16,7 @@ internal static class EvidenceWarnings
         ModelSummary optimal
     )
     {
-        // The errors of the many first looks cancel in the weight that they hand on, and none of them could lead.
+        // The errors of the many screening runs cancel in the weight that they hand on, and none of them could lead.
         bool CouldMatter(ModelSummary model) =>
             SweepResult.ShowsAverage(settings)
                 ? CouldShiftWeight(model, models) && Rounds.RanInFull(settings, model)

@@ -37,7 +37,7 @@ internal sealed class LevelPosterior(IReadOnlyList<(double Mean, double Variance
         var gaps = analysis.Gaps;
         if (!gaps.In(usual).IsEmpty)
         {
-            Unpadded.AddMultiple(ObservedMean.AddedVariances(curves, Edges(usual.Length), gaps, usual), 1, variances);
+            Blas.AddMultiple(ObservedMean.AddedVariances(curves, Edges(usual.Length), gaps, usual), 1, variances);
         }
 
         var normals = new List<(double, double)>();
@@ -64,7 +64,7 @@ internal sealed class LevelPosterior(IReadOnlyList<(double Mean, double Variance
     {
         var edges = Edges(usualLength);
         var kernels = lengths.Distinct().ToDictionary(length => length, length => Kernel(edges, length));
-        return [.. CellPowers.Of(curves, edges).Select((powers, d) => Unpadded.Dot(powers, kernels[lengths[d]]))];
+        return [.. CellPowers.Of(curves, edges).Select((powers, d) => Blas.Dot(powers, kernels[lengths[d]]))];
     }
 
     /// <summary>The difference from another segment's level, in the same draws. Given a draw, the two are independent.</summary>

@@ -28,7 +28,7 @@ internal sealed class LocalPeaks
             .ToLookup(line => Array.BinarySearch(sampled, line.Draw));
         _grid = CurveGrid.Between(_curves, 0, 0.5, _length);
         _mean = new double[_grid.Length];
-        CurveBand.Visit(_curves, _grid, (_, curve) => Unpadded.AddMultiple(curve, 1.0 / _curves.Length, _mean));
+        CurveBand.Visit(_curves, _grid, (_, curve) => Blas.AddMultiple(curve, 1.0 / _curves.Length, _mean));
         _prominences = new Prominences(_grid, _mean);
     }
 

@@ -6,7 +6,7 @@ namespace SdeCluster.Inference.Summaries;
 
 /// <summary>
 /// Whose draws make up the average of the models. Splines of nearly equal M have nearly equal posteriors, so one that had
-/// only a first look hands its weight to a near neighbour that was run in full.
+/// only a screening run hands its weight to a near neighbour that was run in full.
 /// </summary>
 internal static class Mixture
 {

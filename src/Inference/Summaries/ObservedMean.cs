@@ -40,6 +40,6 @@ internal static class ObservedMean
             kernel[cell] = Enumerable.Range(first, count).Average(j => Math.Pow(weights[j].Magnitude, 2));
         }
 
-        return [.. CellPowers.Of(curves, edges).Select(powers => Unpadded.Dot(powers, kernel))];
+        return [.. CellPowers.Of(curves, edges).Select(powers => Blas.Dot(powers, kernel))];
     }
 }

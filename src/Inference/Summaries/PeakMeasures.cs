@@ -81,7 +81,7 @@ internal sealed class PeakMeasures
     private void Level(ReadOnlySpan<double> curve)
     {
         curve[_territory].CopyTo(_levelled);
-        Unpadded.AddMultiple(_powerLaw, -1, _levelled);
+        Blas.AddMultiple(_powerLaw, -1, _levelled);
     }
 
     private Vertex WithPowerLaw(Vertex vertex) =>

@@ -31,7 +31,7 @@ internal static class PeakPosterior
         CurveBand.Visit(curves, grid, (d, curve) =>
         {
             (places[d], heights[d]) = Vertex.Of(curve, grid, Vertex.Highest(curve));
-            Unpadded.AddMultiple(curve, 1.0 / curves.Count, mean);
+            Blas.AddMultiple(curve, 1.0 / curves.Count, mean);
             standing +=
                 (summit.Left == summit.Index || curve[centre] > curve[0])
                 && (summit.Right == summit.Index || curve[centre] > curve[^1])

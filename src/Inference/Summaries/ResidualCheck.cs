@@ -103,7 +103,7 @@ internal static class ResidualCheck
     {
         var lags = Math.Min(correlations.Length - 1, NearLags);
         var shape = 0.25 * n / lags;
-        var atZero = 1 + (2 * Unpadded.Sum(correlations.AsSpan(1, lags)));
+        var atZero = 1 + (2 * Blas.Sum(correlations.AsSpan(1, lags)));
         return SpecialFunctions.GammaUpperRegularized(shape, shape * Math.Max(atZero, 0));
     }
 

@@ -36,7 +36,7 @@ internal sealed class Residuals
         var gaps = analysis.IntegratedGaps;
         if (gaps.In(range).IsEmpty || 2 * gaps.Observed(range) < analysis.Settings.MinSegment)
         {
-            Unpadded.Centre(samples, samples);
+            Blas.Centre(samples, samples);
             Values = Levinson.Whiten(samples, _autocovariances);
         }
         else
@@ -71,7 +71,7 @@ internal sealed class Residuals
         foreach (var stretch in gaps.Stretches(range))
         {
             var completed = samples.AsSpan(stretch.Start - range.Start, stretch.Length);
-            Unpadded.Shift(completed, -mean, completed);
+            Blas.Shift(completed, -mean, completed);
             var (terms, variance) = Levinson.Filter(autocovariances, stretch.Length - 1);
             if (regression.Fit(terms, variance, completed, mean: 0, gaps.In(stretch), stretch.Start))
             {
@@ -107,7 +107,7 @@ internal sealed class Residuals
     {
         var grid = CurveGrid.Between(curves, 0, 0.5, n);
         var mean = new double[grid.Length];
-        CurveBand.Visit(curves, grid, (_, curve) => Unpadded.AddMultiple(curve, 1.0 / curves.Length, mean));
+        CurveBand.Visit(curves, grid, (_, curve) => Blas.AddMultiple(curve, 1.0 / curves.Length, mean));
 
         var autocovariances = new double[Math.Min(n, LongestFilter + 1)];
         for (var i = 0; i < grid.Length; i++)

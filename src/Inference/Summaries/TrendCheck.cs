@@ -123,7 +123,7 @@ internal static class TrendCheck
     {
         var wave = new double[samples.Length];
         shape.AddTo(wave, 1);
-        Unpadded.Centre(wave, wave);
-        Unpadded.AddMultiple(wave, -Unpadded.Dot(wave, samples) / Unpadded.Dot(wave, wave), samples);
+        Blas.Centre(wave, wave);
+        Blas.AddMultiple(wave, -Blas.Dot(wave, samples) / Blas.Dot(wave, wave), samples);
     }
 }

@@ -95,7 +95,7 @@ internal static class Warnings
             remedy =
                 "Its chains sit in different partitions, which a longer run seldom joins. Try --changes robust, which needs no chain to find the changes.";
         }
-        else if (analysis.Settings.InRounds && worst.Rhat >= ShownConvergence.ApartFrom && longest > Rounds.SecondLook)
+        else if (analysis.Settings.InRounds && worst.Rhat >= ShownConvergence.ApartFrom && longest > Rounds.ShortestFullRun)
         {
             var changes = analysis.Plan.Settled is null ? "" : " The changes do not depend on them.";
             remedy =

@@ -7,15 +7,15 @@ namespace SdeCluster.Inference.Sweeps;
 /// <summary>Runs a sampler through its schedule, and gathers what follows burn-in into batches.</summary>
 /// <param name="sampler">At any iteration.</param>
 /// <param name="schedule">Of the present round.</param>
-/// <param name="pools">Those that earlier rounds left, in their order.</param>
-internal sealed class Chain(IChainSampler sampler, Schedule schedule, IEnumerable<Pool>? pools = null)
+/// <param name="archives">Those that earlier rounds left, in their order.</param>
+internal sealed class Chain(IChainSampler sampler, Schedule schedule, IEnumerable<DrawArchive>? archives = null)
 {
     /// <summary>A batch is full at about this size, which most short chains never reach and a network carries in milliseconds.</summary>
     public const int BatchBytes = 2_500_000;
 
     private readonly List<int> _partitions = [];
     private readonly List<Draw> _draws = [];
-    private readonly Queue<Pool> _pools = new(pools ?? []);
+    private readonly Queue<DrawArchive> _archives = new(archives ?? []);
     private int _from = Math.Max(sampler.Iteration, schedule.BurnIn);
     private int _lastRun = -1;
     private int _drawBytes;
@@ -69,10 +69,10 @@ internal sealed class Chain(IChainSampler sampler, Schedule schedule, IEnumerabl
 
     private void LearnWhatIsDue()
     {
-        Pool? latest = null;
-        while (_pools.TryPeek(out var next) && next.From <= sampler.Iteration)
+        DrawArchive? latest = null;
+        while (_archives.TryPeek(out var next) && next.From <= sampler.Iteration)
         {
-            latest = _pools.Dequeue();
+            latest = _archives.Dequeue();
         }
 
         if (latest is not null)

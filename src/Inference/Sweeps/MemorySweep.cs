@@ -20,7 +20,7 @@ internal sealed class MemorySweep
     private readonly SamplerState?[] _states;
     private readonly ModelPosterior?[] _posteriors;
     private readonly ModelSummary?[] _summaries;
-    private readonly List<Pool>[] _pools;
+    private readonly List<DrawArchive>[] _archives;
 
     public MemorySweep(Analysis analysis, ProgressMeter? progress = null)
     {
@@ -33,7 +33,7 @@ internal sealed class MemorySweep
         _states = new SamplerState?[_agenda.ChainCount];
         _posteriors = new ModelPosterior?[_agenda.JobCount];
         _summaries = new ModelSummary?[_agenda.JobCount];
-        _pools = [.. _models.Select(_ => new List<Pool>())];
+        _archives = [.. _models.Select(_ => new List<DrawArchive>())];
     }
 
     /// <summary>Runs one chain from its start to its end.</summary>
@@ -95,13 +95,13 @@ internal sealed class MemorySweep
 
     private double CostOf(int job) => _models[job].Traits.Cost(_models[job]);
 
-    // A series that is still at its first look is expected to need a second.
+    // A series that is still at its screening run is expected to need a full one.
     private double ForeseenEffort()
     {
         var settings = _analysis.Settings;
         var planned = _lengths.Select((length, job) => CostOf(job) * length * Rounds.ChainsAt(settings, length)).Sum();
-        var isFirstLook = settings.InRounds && _summaries[0] is null;
-        return planned + (isFirstLook ? Rounds.LeastCostAfterFirstLook(settings, _models) : 0);
+        var isScreening = settings.InRounds && _summaries[0] is null;
+        return planned + (isScreening ? Rounds.LeastCostAfterScreening(settings, _models) : 0);
     }
 
     // False if no model runs on. With one series, a job's number is its model's.
@@ -112,9 +112,9 @@ internal sealed class MemorySweep
         {
             var job = Array.IndexOf(_models, model);
             _lengths[job] = length;
-            if (Pool.Of(_analysis.Settings, _posteriors[job]!, _summaries[job]!) is { } pool)
+            if (DrawArchive.Of(_analysis.Settings, _posteriors[job]!, _summaries[job]!) is { } archive)
             {
-                _pools[job].Add(pool);
+                _archives[job].Add(archive);
             }
         }
 
@@ -137,7 +137,7 @@ internal sealed class MemorySweep
         void OnAdvanced(int iterations) => _progress?.Add(iterations * CostOf(job));
 
         Continue(
-            new Chain(sampler, analysis.Schedule, _pools[job]),
+            new Chain(sampler, analysis.Schedule, _archives[job]),
             analysis.Schedule,
             _records[chain]!,
             OnAdvanced,

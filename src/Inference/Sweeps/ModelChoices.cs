@@ -67,7 +67,7 @@ internal sealed record ModelChoices
     {
         if (MaxIterations is { } ceiling)
         {
-            settings = ceiling > 0 && !settings.InRounds ? settings with { Iterations = Rounds.SecondLook } : settings;
+            settings = ceiling > 0 && !settings.InRounds ? settings with { Iterations = Rounds.ShortestFullRun } : settings;
             settings = settings with { MaxIterations = ceiling };
         }
 

@@ -24,8 +24,8 @@ internal enum Move
     Zeros,
     OrderGibbs,
     ReflectionGibbs,
-    PooledJump,
-    CarriedLine,
+    ArchiveJump,
+    TransportedLine,
 }
 
 /// <summary>How often each kind of move was tried and accepted.</summary>

@@ -11,7 +11,7 @@ namespace SdeCluster.Inference.Sweeps;
 /// </summary>
 internal sealed class RoundPlanner
 {
-    // A first look may understate an evidence by this many of its errors, and by this much more for being one short chain.
+    // A screening run may understate an evidence by this many of its errors, and by this much more for being one short chain.
     private const double ErrorsOfDoubt = 2;
     private const double NatsOfDoubt = 0.25;
 
@@ -21,7 +21,7 @@ internal sealed class RoundPlanner
     // The best spline gets all its chains unless it is this far behind. Another kernel always does: it has no neighbours to vouch for it.
     private const double NatsOfHope = 20;
 
-    // First looks with no fully run neighbour may have this much of the weight between them.
+    // Screening runs with no fully run neighbour may have this much of the weight between them.
     private const double UncarriedWeight = 0.02;
 
     // Chains are extended a little further than their figures ask, and within these factors, since those figures are rough.
@@ -68,7 +68,7 @@ internal sealed class RoundPlanner
         foreach (var rivals in summarised.GroupBy(model => model.Id.Likelihood))
         {
             var planner = new RoundPlanner(settings, [.. rivals.Select(model => model.Summary)]);
-            planner.LookAgain();
+            planner.PromoteContenders();
             planner.ExtendUnconverged();
             foreach (var (model, length) in rivals.Zip(planner._lengths))
             {
@@ -90,45 +90,45 @@ internal sealed class RoundPlanner
         return Math.Max(Warnings.EssNeeded / ess, ofRhat);
     }
 
-    // Gives all their chains to the models that could have weight, and a longer look to those that a result shows.
-    private void LookAgain()
+    // Gives all their chains to the models that could have weight, and a longer screening run to those that a result shows.
+    private void PromoteContenders()
     {
         foreach (var own in _models.GroupBy(model => model.Kernel))
         {
             var leader = own.MaxBy(model => model.LogEvidence)!;
             var isHopeless = KernelTraits.Of(own.Key).SweepsBases && WeightAtBest(leader) < Math.Exp(-NatsOfHope);
-            var length = isHopeless ? Rounds.LongLook : Rounds.SecondLook;
+            var length = isHopeless ? Rounds.LongScreeningLength : Rounds.ShortestFullRun;
             if (own.All(model => model.Iterations < length))
             {
                 RunTo(leader, length);
             }
         }
 
-        RunTo(_selection.Optimal, Rounds.SecondLook);
+        RunTo(_selection.Optimal, Rounds.ShortestFullRun);
         foreach (var shown in _selection.Splines.Take(1).Append(_selection.Penalised).OfType<ModelSummary>())
         {
-            RunTo(shown, Rounds.LongLook);
+            RunTo(shown, Rounds.LongScreeningLength);
         }
 
         foreach (var model in _models.OrderByDescending(model => model.Probability))
         {
             if (WeightAtBest(model) > Mixture.NegligibleWeight)
             {
-                RunTo(model, Rounds.SecondLook);
+                RunTo(model, Rounds.ShortestFullRun);
             }
         }
 
         while (Uncarried() is var left && left.Sum(model => model.Probability) > UncarriedWeight)
         {
-            RunTo(left.MaxBy(model => model.Probability)!, Rounds.SecondLook);
+            RunTo(left.MaxBy(model => model.Probability)!, Rounds.ShortestFullRun);
         }
     }
 
     private List<ModelSummary> Uncarried() =>
-        [.. _models.Where((model, m) => _lengths[m] < Rounds.SecondLook && !IsNearFullRun(model))];
+        [.. _models.Where((model, m) => _lengths[m] < Rounds.ShortestFullRun && !IsNearFullRun(model))];
 
     private bool IsNearFullRun(ModelSummary model) =>
-        _models.Where((_, m) => _lengths[m] >= Rounds.SecondLook).Any(other => Mixture.AreNear(model, other));
+        _models.Where((_, m) => _lengths[m] >= Rounds.ShortestFullRun).Any(other => Mixture.AreNear(model, other));
 
     private double WeightAtBest(ModelSummary model)
     {
@@ -191,7 +191,7 @@ internal sealed class RoundPlanner
                 || model.Probability * Shortfall(model) > 1 - Mixture.NegligibleWeight
         );
 
-    // The figures of a first look say little, so only a model that had all its chains is extended by them.
+    // The figures of a screening run say little, so only a model that had all its chains is extended by them.
     private void Extend(ModelSummary model, double shortfall)
     {
         var length = model.Iterations!.Value;
@@ -200,12 +200,12 @@ internal sealed class RoundPlanner
 
         // If --keep-draws is so low that the draws are too few although they are nearly independent, no length will do.
         var keepsTooFew = schedule.Stride > 1 && keptDraws < 2 * Warnings.EssNeeded && 2 * model.EssBulk > keptDraws;
-        var isLate = length >= LateShare * _settings.MaxIterations && length > Rounds.SecondLook;
+        var isLate = length >= LateShare * _settings.MaxIterations && length > Rounds.ShortestFullRun;
 
-        // Chains often sit apart because one has just found a mode. A pool may then join them, so they get one round more.
-        var awaitsPool =
-            Pool.Serves(_settings, model.Kernel) && length < LateGrowth * LateShare * _settings.MaxIterations;
-        var isFutile = isLate && !awaitsPool && shortfall * length > CeilingsOfFutility * _settings.MaxIterations;
+        // Chains often sit apart because one has just found a mode. An archive may then join them, so they get one round more.
+        var awaitsArchive =
+            DrawArchive.Serves(_settings, model.Kernel) && length < LateGrowth * LateShare * _settings.MaxIterations;
+        var isFutile = isLate && !awaitsArchive && shortfall * length > CeilingsOfFutility * _settings.MaxIterations;
         if (Rounds.RanInFull(_settings, model) && !keepsTooFew && !isFutile)
         {
             var wanted = Margin * shortfall * (length - schedule.BurnIn) / Rounds.ShareKept;

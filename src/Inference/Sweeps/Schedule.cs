@@ -24,7 +24,7 @@ internal readonly record struct Schedule(int Iterations, int BurnIn, int Stride)
 
         // The burn-in is rounded up to the stride, so that every round keeps multiples of a power of two.
         var discarded =
-            iterations < Rounds.SecondLook
+            iterations < Rounds.ShortestFullRun
                 ? iterations / 2
                 : Math.Max(Rounds.BurnIn, (int)((1 - Rounds.ShareKept) * iterations));
         var stride = Keeping(mostDraws, iterations, discarded).Stride;

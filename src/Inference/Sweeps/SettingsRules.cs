@@ -147,12 +147,12 @@ internal static class SettingsRules
         }
 
         Require(
-            settings.MaxIterations is >= Rounds.SecondLook and <= MostIterations,
-            $"--max-iterations must be from {Rounds.SecondLook} to {MostIterations}, or 0 for chains of a fixed length, not {settings.MaxIterations}."
+            settings.MaxIterations is >= Rounds.ShortestFullRun and <= MostIterations,
+            $"--max-iterations must be from {Rounds.ShortestFullRun} to {MostIterations}, or 0 for chains of a fixed length, not {settings.MaxIterations}."
         );
         Require(
-            settings.Iterations >= Rounds.SecondLook,
-            $"With --max-iterations, --iterations is the least for a model with weight, and must be {Rounds.SecondLook} or more. Raise it, or leave one of them out."
+            settings.Iterations >= Rounds.ShortestFullRun,
+            $"With --max-iterations, --iterations is the least for a model with weight, and must be {Rounds.ShortestFullRun} or more. Raise it, or leave one of them out."
         );
         Require(
             settings.BurnIn is null or Rounds.BurnIn,

@@ -146,7 +146,7 @@ internal sealed class TestCluster : IDisposable
         List<ChainStatus> chains = [];
         Until(() =>
             (chains = [.. ChainsOn(watched)]).Count > 0
-            && chains.TrueForAll(chain => chain.Checkpointed > Rounds.SecondLook)
+            && chains.TrueForAll(chain => chain.Checkpointed > Rounds.ShortestFullRun)
         );
         return chains;
     }

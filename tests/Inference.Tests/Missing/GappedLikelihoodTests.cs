@@ -80,7 +80,7 @@ public class GappedLikelihoodTests
             }
 
             var gradient = new double[coefficients.Length];
-            var curvature = new Ellipsoid(MostCoefficients);
+            var curvature = new NormalApproximation(MostCoefficients);
             var variance = likelihood.Expand(filter, gradient, curvature, mustBePositive: true).Variance;
 
             for (var k = 0; k < gradient.Length; k++)

@@ -105,7 +105,7 @@ public class BruteForceTests(ITestOutputHelper output)
         double[] series = [.. random.Normals(22).Select((x, t) => (0.9 * x) + (1.2 * Math.Cos(1.4 * t)))];
         var model = (LinedSegmentModel)prior.Model(series, Likelihood.Exact);
         var segment = (LinedSegment)model.CreateSegment();
-        var pooled = PoolTests.LopsidedMoves(model, segment, series.Length, random);
+        var pooled = ArchiveTests.LopsidedMoves(model, segment, series.Length, random);
         var moves = new MoveTally();
         void Advance()
         {
@@ -118,7 +118,7 @@ public class BruteForceTests(ITestOutputHelper output)
 
         var sampled = Visited(prior, segment, series.Length, random, Advance);
 
-        Assert.InRange(moves.Acceptance()[Move.PooledJump], 0.1, 1);
+        Assert.InRange(moves.Acceptance()[Move.ArchiveJump], 0.1, 1);
         AssertAgree(new BruteForce(prior, series, 600_000, random), sampled);
     }
 

@@ -86,7 +86,7 @@ internal sealed class WhiteNoiseModel(double[] series, bool canScan) : ISegmentM
 
         public void Disperse(Extent extent, RandomStream random) => SetWhitened(extent, 3 * random.Normal());
 
-        public void Carry(ISegment from, Extent extent, RandomStream random) =>
+        public void Transport(ISegment from, Extent extent, RandomStream random) =>
             SetWhitened(extent, ((Segment)from).Whitened);
 
         public void Keep(ISegment from, Extent extent) => Set(extent, ((Segment)from)._logVariance);

@@ -28,7 +28,7 @@ public class RoundTests
     public void A_longer_chain_keeps_no_early_draw_that_a_shorter_one_has_shed() => Cases.Check(200, random =>
         {
             var settings = s_default with { KeptDraws = 100 + random.Below(4000) };
-            var shorter = Schedule.Of(settings, Rounds.SecondLook + random.Below(5000));
+            var shorter = Schedule.Of(settings, Rounds.ShortestFullRun + random.Below(5000));
             var longer = Schedule.Of(settings, shorter.Iterations + random.Below(20_000));
             Assert.All(Enumerable.Range(0, shorter.Iterations).Where(longer.Keeps), iteration =>
                 Assert.True(shorter.Keeps(iteration))
@@ -49,8 +49,8 @@ public class RoundTests
             Row(null, 0)
         );
 
-        Assert.Equal(Rounds.SecondLook, next[30]);
-        Assert.Equal(Rounds.SecondLook, next[0]);
+        Assert.Equal(Rounds.ShortestFullRun, next[30]);
+        Assert.Equal(Rounds.ShortestFullRun, next[0]);
         Assert.DoesNotContain(40, next.Keys);
     }
 
@@ -125,7 +125,7 @@ public class RoundTests
         var whole = Sweep.Run(series, settings with { Iterations = 2000 });
         var inRounds = Sweep.Run(series, settings with { MaxIterations = 4096 });
 
-        Assert.Contains(inRounds.Models, model => model.Iterations < Rounds.SecondLook);
+        Assert.Contains(inRounds.Models, model => model.Iterations < Rounds.ShortestFullRun);
         Assert.All(whole.Models.Zip(inRounds.Models), pair =>
         {
             var error = double.Hypot(pair.First.LogEvidenceError, pair.Second.LogEvidenceError);
@@ -152,6 +152,6 @@ public class RoundTests
             Rhat = 1,
             EssBulk = 20,
             Chains = 1,
-            Iterations = Rounds.FirstLook,
+            Iterations = Rounds.ScreeningLength,
         };
 }

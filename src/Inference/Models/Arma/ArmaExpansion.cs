@@ -28,7 +28,7 @@ internal sealed class ArmaExpansion(ArmaPrior prior)
     private readonly AlignedBuffer _scratch = new(prior.Bases);
 
     /// <summary>The precision. Its centre is set by <see cref="Centre"/>.</summary>
-    public Ellipsoid Shape { get; } = new(prior.Bases);
+    public NormalApproximation Shape { get; } = new(prior.Bases);
 
     /// <summary>The rise in the log posterior that Newton's step promises.</summary>
     public double Gain { get; private set; }
@@ -53,7 +53,7 @@ internal sealed class ArmaExpansion(ArmaPrior prior)
     public void Centre(ArmaFilter filter, double share)
     {
         filter.WriteCoefficients(Shape.Centre);
-        Unpadded.AddMultiple(_step.AsSpan(0, Shape.Dimension), share, Shape.Centre);
+        Blas.AddMultiple(_step.AsSpan(0, Shape.Dimension), share, Shape.Centre);
     }
 
     /// <summary>Sets another filter to the longest share of Newton's step that raises the objective. False if none does.</summary>
@@ -135,10 +135,10 @@ internal sealed class ArmaExpansion(ArmaPrior prior)
         {
             var (slope, curvature) = Derivatives(m, polynomial.Reflections[m - 1]);
             var ofReflection = Sensitivity(m, order);
-            Unpadded.AddMultiple(ofReflection[..order], slope, _step.AsSpan(first));
+            Blas.AddMultiple(ofReflection[..order], slope, _step.AsSpan(first));
             for (var i = 0; i < order; i++)
             {
-                Unpadded.AddMultiple(
+                Blas.AddMultiple(
                     ofReflection[..(i + 1)],
                     curvature * ofReflection[i],
                     Shape.Row(first + i)[first..]

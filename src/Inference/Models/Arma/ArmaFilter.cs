@@ -58,7 +58,7 @@ internal sealed class ArmaFilter(int highestArOrder)
         var a = Ar.Terms;
         if (Ma.Order == 0)
         {
-            return Unpadded.Dot(a, a);
+            return Blas.Dot(a, a);
         }
 
         // The autocorrelations of white noise filtered by 1/C follow from C's reflections, lag by lag.

@@ -120,15 +120,15 @@ internal sealed class ArmaInnovations(int longest, int highestOrder)
         }
 
         // A constant x = 1 comes from the constant w = 1/C(1).
-        var steadyLatent = 1 / Unpadded.Sum(filter.Ma.Terms);
-        SteadyGain = steadyLatent * Unpadded.Sum(filter.Ar.Terms);
+        var steadyLatent = 1 / Blas.Sum(filter.Ma.Terms);
+        SteadyGain = steadyLatent * Blas.Sum(filter.Ar.Terms);
         var scales = new LogProduct();
         _predictor[0] = 1;
         for (var i = 0; i < Head; i++)
         {
             var predictor = _predictor.AsSpan(0, i + 1);
             _data[i] = _scales[i] * Convolve(predictor, latent, i);
-            _headGains[i] = _scales[i] * steadyLatent * Unpadded.Sum(predictor);
+            _headGains[i] = _scales[i] * steadyLatent * Blas.Sum(predictor);
             for (var j = 0; j < q; j++)
             {
                 _headStarts[(i * Most) + j] = _scales[i] * Convolve(predictor, _response, Lead + i - j);

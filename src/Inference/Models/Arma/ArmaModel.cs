@@ -65,11 +65,11 @@ internal sealed class ArmaModel(Analysis analysis, ModelId id) : PiecewiseModel(
             PowerResponse.Evaluate(_filter.Ar.Terms, _cosines, _denominators);
 
             // A root on the unit circle to within rounding must not make the curve infinite.
-            Unpadded.Shift(_values, Tiny, _values);
-            Unpadded.Shift(_denominators, Tiny, _denominators);
+            Blas.Shift(_values, Tiny, _values);
+            Blas.Shift(_denominators, Tiny, _denominators);
             Vectors.Divide(_values, _denominators, _values);
             Vectors.Log(_values, _values);
-            Unpadded.Shift(_values, logVariance, _values);
+            Blas.Shift(_values, logVariance, _values);
             return _values.First(_count);
         }
     }

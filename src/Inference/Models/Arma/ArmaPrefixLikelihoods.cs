@@ -33,7 +33,7 @@ internal sealed class ArmaPrefixLikelihoods(ArmaInnovations rows, int longest)
         var n = stretch.Length;
         var q = filter.Ma.Order;
         var samples = _samples.AsSpan(0, n);
-        var level = Unpadded.Centre(stretch, samples);
+        var level = Blas.Centre(stretch, samples);
         if (backwards)
         {
             samples.Reverse();
@@ -70,7 +70,7 @@ internal sealed class ArmaPrefixLikelihoods(ArmaInnovations rows, int longest)
         determinants[n..].Fill(1);
         Vectors.Log(determinants, determinants);
         Finish(filter, logVariance, determinants, result[..n]);
-        return double.IsFinite(Unpadded.Sum(result[..n]));
+        return double.IsFinite(Blas.Sum(result[..n]));
     }
 
     [MethodImpl(Lanes.Hot)]

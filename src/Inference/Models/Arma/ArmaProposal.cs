@@ -7,7 +7,7 @@ namespace SdeCluster.Inference.Models.Arma;
 /// <param name="LogVariance">The best log σ² there.</param>
 /// <param name="Shape">Centred on the mode's coefficients.</param>
 /// <param name="LogEvidence">With the orders' prior probability.</param>
-internal sealed record ArmaMode(ArmaFilter Filter, double LogVariance, Ellipsoid Shape, double LogEvidence)
+internal sealed record ArmaMode(ArmaFilter Filter, double LogVariance, NormalApproximation Shape, double LogEvidence)
 {
     public Orders Orders => Filter.Orders;
 

@@ -103,7 +103,7 @@ internal sealed class ArmaSegment(ArmaSegmentModel model) : IBackground
         TryComplete(random);
     }
 
-    public void Carry(ISegment from, Extent extent, RandomStream random) => Draw(extent, random);
+    public void Transport(ISegment from, Extent extent, RandomStream random) => Draw(extent, random);
 
     /// <summary>Half the time by a fresh draw, which may change the orders. Otherwise by Newton's step, which needs no good proposal.</summary>
     public double Follow(IBackground from, Extent extent, RandomStream random)

@@ -46,10 +46,10 @@ internal sealed class AutoregressionScan(ArmaPrior prior, int longest)
     {
         var n = samples.Length;
         _length = n;
-        var mean = Unpadded.Centre(samples, _forward);
+        var mean = Blas.Centre(samples, _forward);
         _forward.First(n).CopyTo(_backward);
         var floor = ExactLikelihood.NoiseFloor;
-        _variances[0] = (Unpadded.Dot(_forward.First(n), _forward) / n) + floor;
+        _variances[0] = (Blas.Dot(_forward.First(n), _forward) / n) + floor;
 
         double ofReflections = 0;
         double meanGain = 1;

@@ -29,7 +29,7 @@ internal sealed class ExactArmaLikelihood(ExactArmaLikelihood.Workspace shared) 
     public void Bind(ReadOnlySpan<double> samples)
     {
         Length = samples.Length;
-        _sampleMean = Unpadded.Centre(samples, _centred);
+        _sampleMean = Blas.Centre(samples, _centred);
     }
 
     [MethodImpl(Lanes.Hot)]
@@ -39,8 +39,8 @@ internal sealed class ExactArmaLikelihood(ExactArmaLikelihood.Workspace shared) 
         rows.Compute(filter, _centred.AsSpan(0, Length));
 
         var steadyRows = rows.Rows - rows.Head;
-        var squares = Unpadded.Dot(rows.Data, rows.Data);
-        var cross = rows.SteadyGain * Unpadded.Sum(rows.Data[rows.Head..]);
+        var squares = Blas.Dot(rows.Data, rows.Data);
+        var cross = rows.SteadyGain * Blas.Sum(rows.Data[rows.Head..]);
         var information = steadyRows * rows.SteadyGain * rows.SteadyGain;
         for (var i = 0; i < rows.Head; i++)
         {
@@ -59,9 +59,9 @@ internal sealed class ExactArmaLikelihood(ExactArmaLikelihood.Workspace shared) 
         var ofGain = shared.StartsOfGain.AsSpan(0, q);
         var lengthOfData = Math.Sqrt(squares);
         var lengthOfGain = Math.Sqrt(information);
-        squares -= Unpadded.Dot(ofData, ofData);
-        cross -= Unpadded.Dot(ofData, ofGain);
-        information -= Unpadded.Dot(ofGain, ofGain);
+        squares -= Blas.Dot(ofData, ofData);
+        cross -= Blas.Dot(ofData, ofGain);
+        information -= Blas.Dot(ofGain, ofGain);
         var floor = Length * ExactLikelihood.NoiseFloor * filter.NoiseGain();
         var sumOfSquares = Math.Max(squares - (cross * cross / information), 0) + floor;
         var mean = cross / information;
@@ -82,7 +82,7 @@ internal sealed class ExactArmaLikelihood(ExactArmaLikelihood.Workspace shared) 
 
     // ∂e_i/∂a_l is w_{i−l}, and ∂e_i/∂c_m is −v_{i−m}, where v is e filtered by 1/C.
     [MethodImpl(Lanes.Hot)]
-    public ArmaScore Expand(ArmaFilter filter, Span<double> gradient, Ellipsoid curvature, bool mustBePositive)
+    public ArmaScore Expand(ArmaFilter filter, Span<double> gradient, NormalApproximation curvature, bool mustBePositive)
     {
         var score = Score(filter);
         if (!score.IsUsable)
@@ -98,7 +98,7 @@ internal sealed class ExactArmaLikelihood(ExactArmaLikelihood.Workspace shared) 
         var floor = Length * ExactLikelihood.NoiseFloor;
         curvature.Reset(p + q);
 
-        Unpadded.LaggedProducts(w, p, w, p, rows, products, stride);
+        Blas.LaggedProducts(w, p, w, p, rows, products, stride);
         if (q == 0 && !mustBePositive)
         {
             CompleteProducts(w[Lead..rows.To], p, products, stride);
@@ -113,7 +113,7 @@ internal sealed class ExactArmaLikelihood(ExactArmaLikelihood.Workspace shared) 
         for (var l = 1; l <= p; l++)
         {
             curvature.Row(l - 1)[l - 1] += floor;
-            gradient[l - 1] = Unpadded.Dot(filter.Ar.Terms, products[(l * stride)..]) + (floor * filter.Ar.Terms[l]);
+            gradient[l - 1] = Blas.Dot(filter.Ar.Terms, products[(l * stride)..]) + (floor * filter.Ar.Terms[l]);
         }
 
         if (q > 0)
@@ -132,8 +132,8 @@ internal sealed class ExactArmaLikelihood(ExactArmaLikelihood.Workspace shared) 
     public void ProductsAbout(double mean, int order, Span<double> products, int stride)
     {
         var w = shared.Filtered.AsSpan(0, Length);
-        Unpadded.Shift(_centred.AsSpan(0, Length), _sampleMean - mean, w);
-        Unpadded.LaggedProducts(w, 0, w, order, (order, Length), products, stride);
+        Blas.Shift(_centred.AsSpan(0, Length), _sampleMean - mean, w);
+        Blas.LaggedProducts(w, 0, w, order, (order, Length), products, stride);
         CompleteProducts(w, order, products, stride);
         for (var l = 0; l <= order; l++)
         {
@@ -151,7 +151,7 @@ internal sealed class ExactArmaLikelihood(ExactArmaLikelihood.Workspace shared) 
     {
         for (var lag = 0; lag <= p; lag++)
         {
-            var d = products[lag] + Unpadded.Dot(w[lag..p], w);
+            var d = products[lag] + Blas.Dot(w[lag..p], w);
             for (var l = 0; l + lag <= p; l++)
             {
                 var m = l + lag;
@@ -162,7 +162,7 @@ internal sealed class ExactArmaLikelihood(ExactArmaLikelihood.Workspace shared) 
         }
     }
 
-    private void CopyArBlock(int p, Ellipsoid curvature)
+    private void CopyArBlock(int p, NormalApproximation curvature)
     {
         for (var l = 1; l <= p; l++)
         {
@@ -176,7 +176,7 @@ internal sealed class ExactArmaLikelihood(ExactArmaLikelihood.Workspace shared) 
         ReadOnlySpan<double> w,
         (int From, int To) rows,
         Span<double> gradient,
-        Ellipsoid curvature
+        NormalApproximation curvature
     )
     {
         var (p, q) = filter.Orders;
@@ -188,17 +188,17 @@ internal sealed class ExactArmaLikelihood(ExactArmaLikelihood.Workspace shared) 
         filter.DivideByMa(v[rows.From..rows.To]);
 
         // e = C(B)v, so its products with v follow from v's own.
-        Unpadded.LaggedProducts(v, q, v, q, rows, products, stride);
+        Blas.LaggedProducts(v, q, v, q, rows, products, stride);
         for (var m = 1; m <= q; m++)
         {
-            gradient[m - 1] = -Unpadded.Dot(filter.Ma.Terms, products[(m * stride)..]);
+            gradient[m - 1] = -Blas.Dot(filter.Ma.Terms, products[(m * stride)..]);
             products.Slice((m * stride) + 1, m).CopyTo(curvature.Row(p + m - 1)[p..]);
         }
 
-        Unpadded.LaggedProducts(v, q, w, p, rows, products, stride);
+        Blas.LaggedProducts(v, q, w, p, rows, products, stride);
         for (var m = 1; m <= q; m++)
         {
-            Unpadded.AddMultiple(products.Slice((m * stride) + 1, p), -1, curvature.Row(p + m - 1));
+            Blas.AddMultiple(products.Slice((m * stride) + 1, p), -1, curvature.Row(p + m - 1));
         }
     }
 
@@ -212,13 +212,13 @@ internal sealed class ExactArmaLikelihood(ExactArmaLikelihood.Workspace shared) 
         {
             var tail = (From: Lead + rows.Head, To: Lead + rows.Settled);
             var response = rows.WhitenedResponse;
-            Unpadded.LaggedProducts(response, q - 1, response, q - 1, tail, shared.Products, shared.Stride);
+            Blas.LaggedProducts(response, q - 1, response, q - 1, tail, shared.Products, shared.Stride);
             for (var j = 0; j < q; j++)
             {
                 var column = response[(tail.From - j)..(tail.To - j)];
                 shared.Products.AsSpan(j * shared.Stride, j + 1).CopyTo(shared.Starts.Row(j));
-                shared.StartsOfData[j] = Unpadded.Dot(column, rows.Data[rows.Head..]);
-                shared.StartsOfGain[j] = rows.SteadyGain * Unpadded.Sum(column);
+                shared.StartsOfData[j] = Blas.Dot(column, rows.Data[rows.Head..]);
+                shared.StartsOfGain[j] = rows.SteadyGain * Blas.Sum(column);
                 AddHeadOfStart(j);
             }
         }
@@ -291,14 +291,14 @@ internal sealed class ExactArmaLikelihood(ExactArmaLikelihood.Workspace shared) 
         var rows = shared.Innovations;
         var mean = (score.Mean * score.MeanInformation / (score.MeanInformation + score.Variance)) - _sampleMean;
         var starts = shared.StartsOfData.AsSpan(0, filter.Ma.Order);
-        Unpadded.AddMultiple(shared.StartsOfGain.AsSpan(0, starts.Length), -mean, starts);
+        Blas.AddMultiple(shared.StartsOfGain.AsSpan(0, starts.Length), -mean, starts);
         shared.Starts.SolveUpper(starts);
 
         var w = rows.Latent.Slice(Lead, rows.Rows);
-        Unpadded.Shift(w, -mean / Unpadded.Sum(filter.Ma.Terms), w);
+        Blas.Shift(w, -mean / Blas.Sum(filter.Ma.Terms), w);
         for (var j = 0; j < starts.Length; j++)
         {
-            Unpadded.AddMultiple(rows.Response.Slice(Lead - j, rows.Settled), -starts[j], w);
+            Blas.AddMultiple(rows.Response.Slice(Lead - j, rows.Settled), -starts[j], w);
         }
 
         return rows.Latent;
@@ -313,7 +313,7 @@ internal sealed class ExactArmaLikelihood(ExactArmaLikelihood.Workspace shared) 
 
         public LatentProducts Latent { get; } = new(longest);
 
-        public Ellipsoid Starts { get; } = new(ArmaFilter.HighestMixedOrder);
+        public NormalApproximation Starts { get; } = new(ArmaFilter.HighestMixedOrder);
 
         public double[] StartsOfData { get; } = new double[ArmaFilter.HighestMixedOrder];
 

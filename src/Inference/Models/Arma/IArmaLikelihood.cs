@@ -94,7 +94,7 @@ internal interface IArmaLikelihood
     /// its Hessian or Gauss and Newton's stand-in. Only the stand-in is sure to be positive definite. They only steer
     /// proposals, so they need not be exact.
     /// </summary>
-    ArmaScore Expand(ArmaFilter filter, Span<double> gradient, Ellipsoid curvature, bool mustBePositive);
+    ArmaScore Expand(ArmaFilter filter, Span<double> gradient, NormalApproximation curvature, bool mustBePositive);
 
     /// <summary>
     /// With the filter's C held, the sum of squares is nearly Σ a_l a_m D_lm over the terms of any A up to order 8. This writes

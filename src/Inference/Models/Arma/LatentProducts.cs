@@ -20,7 +20,7 @@ internal sealed class LatentProducts(int longest)
     private readonly double[] _latent = new double[longest];
     private readonly double[] _response = new double[longest];
     private readonly double[] _products = new double[Lags * Lags];
-    private readonly Ellipsoid _nuisance = new(Lags);
+    private readonly NormalApproximation _nuisance = new(Lags);
 
     // Row l holds the products of lag l of w with the constant, and then with each response.
     private readonly double[] _withNuisance = new double[Lags * Lags];
@@ -33,7 +33,7 @@ internal sealed class LatentProducts(int longest)
         var w = _latent.AsSpan(0, n);
         samples.CopyTo(w);
         var responseLength = filter.Ma.Order > 0 ? filter.DivideByMa(w, _response) : 0;
-        Unpadded.LaggedProducts(w, Most, w, Most, (Most, n), products, Lags);
+        Blas.LaggedProducts(w, Most, w, Most, (Most, n), products, Lags);
 
         _nuisance.Reset(1 + filter.Ma.Order);
         AddConstant(w);
@@ -52,7 +52,7 @@ internal sealed class LatentProducts(int longest)
             _nuisance.SolveLower(WithNuisance(l));
             for (var m = 0; m <= l; m++)
             {
-                products[(l * Lags) + m] -= Unpadded.Dot(WithNuisance(l), WithNuisance(m));
+                products[(l * Lags) + m] -= Blas.Dot(WithNuisance(l), WithNuisance(m));
                 products[(m * Lags) + l] = products[(l * Lags) + m];
             }
 
@@ -67,7 +67,7 @@ internal sealed class LatentProducts(int longest)
     private void AddConstant(ReadOnlySpan<double> w)
     {
         _nuisance.Row(0)[0] = w.Length - Most;
-        WithNuisance(0)[0] = Unpadded.Sum(w[Most..]);
+        WithNuisance(0)[0] = Blas.Sum(w[Most..]);
         for (var l = 1; l < Lags; l++)
         {
             WithNuisance(l)[0] = WithNuisance(l - 1)[0] + w[Most - l] - w[^l];
@@ -78,16 +78,16 @@ internal sealed class LatentProducts(int longest)
     private void AddResponses(int q, ReadOnlySpan<double> w, ReadOnlySpan<double> response)
     {
         var length = response.Length;
-        Unpadded.LaggedProducts(response, q - 1, response, q - 1, (Most, length), _products, Lags);
+        Blas.LaggedProducts(response, q - 1, response, q - 1, (Most, length), _products, Lags);
         for (var j = 0; j < q; j++)
         {
             var row = _nuisance.Row(1 + j);
-            row[0] = Unpadded.Sum(response[(Most - j)..(length - j)]);
+            row[0] = Blas.Sum(response[(Most - j)..(length - j)]);
             _products.AsSpan(j * Lags, j + 1).CopyTo(row[1..]);
             row[^1] += Ridge * (1 + row[^1]);
         }
 
-        Unpadded.LaggedProducts(w, Most, response, q - 1, (Most, length), _products, Lags);
+        Blas.LaggedProducts(w, Most, response, q - 1, (Most, length), _products, Lags);
         for (var l = 0; l < Lags; l++)
         {
             _products.AsSpan(l * Lags, q).CopyTo(WithNuisance(l)[1..]);

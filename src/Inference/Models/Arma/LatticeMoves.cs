@@ -106,7 +106,7 @@ internal sealed class LatticeMoves(ArmaPrior prior)
             return null;
         }
 
-        Unpadded.Shift(logWeights, -LogSpace.Sum(logWeights), logWeights);
+        Blas.Shift(logWeights, -LogSpace.Sum(logWeights), logWeights);
         return LogSpace.Choose(logWeights, random);
     }
 

@@ -32,11 +32,11 @@ internal sealed class MissingRoots
         _filter = filter;
         _length = samples.Length;
         var residuals = Residuals(filter, samples);
-        var total = Unpadded.Dot(residuals, residuals);
+        var total = Blas.Dot(residuals, residuals);
         _correlations = new double[Math.Min(MostLags, residuals.Length / 2)];
         for (var lag = 1; lag <= _correlations.Length; lag++)
         {
-            _correlations[lag - 1] = Unpadded.Dot(residuals.AsSpan(lag), residuals.AsSpan(..^lag)) / total;
+            _correlations[lag - 1] = Blas.Dot(residuals.AsSpan(lag), residuals.AsSpan(..^lag)) / total;
         }
     }
 
@@ -67,12 +67,12 @@ internal sealed class MissingRoots
     public static double[] Residuals(ArmaFilter filter, ReadOnlySpan<double> samples)
     {
         var centred = new double[samples.Length];
-        Unpadded.Centre(samples, centred);
+        Blas.Centre(samples, centred);
         var order = filter.Ar.Order;
         var residuals = new double[samples.Length - order];
         for (var lag = 0; lag <= order; lag++)
         {
-            Unpadded.AddMultiple(centred.AsSpan(order - lag, residuals.Length), filter.Ar.Terms[lag], residuals);
+            Blas.AddMultiple(centred.AsSpan(order - lag, residuals.Length), filter.Ar.Terms[lag], residuals);
         }
 
         filter.DivideByMa(residuals);
@@ -87,7 +87,7 @@ internal sealed class MissingRoots
         var product = new double[terms.Length + factor.Length - 1];
         for (var power = 0; power < factor.Length; power++)
         {
-            Unpadded.AddMultiple(terms, factor[power], product.AsSpan(power));
+            Blas.AddMultiple(terms, factor[power], product.AsSpan(power));
         }
 
         return product;

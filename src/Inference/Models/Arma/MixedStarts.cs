@@ -27,11 +27,11 @@ internal sealed class MixedStarts
     public MixedStarts(ReadOnlySpan<double> samples, ReadOnlySpan<double> innovations)
     {
         var centred = new double[samples.Length];
-        Unpadded.Centre(samples, centred);
+        Blas.Centre(samples, centred);
         var rows = (From: Most, To: samples.Length);
-        Unpadded.LaggedProducts(centred, Most, centred, Most, rows, _ofSamples, Stride);
-        Unpadded.LaggedProducts(innovations, Most, centred, Most, rows, _ofBoth, Stride);
-        Unpadded.LaggedProducts(innovations, Most, innovations, Most, rows, _ofInnovations, Stride);
+        Blas.LaggedProducts(centred, Most, centred, Most, rows, _ofSamples, Stride);
+        Blas.LaggedProducts(innovations, Most, centred, Most, rows, _ofBoth, Stride);
+        Blas.LaggedProducts(innovations, Most, innovations, Most, rows, _ofInnovations, Stride);
     }
 
     /// <summary>False if there is no estimate.</summary>
@@ -39,7 +39,7 @@ internal sealed class MixedStarts
     {
         // x_t − e_t = −Σ a_l x_{t−l} + Σ c_m e_{t−m}.
         var (p, q) = orders;
-        var products = new Ellipsoid(p + q);
+        var products = new NormalApproximation(p + q);
         var coefficients = new double[p + q];
         products.Reset(p + q);
         for (var l = 1; l <= p; l++)
@@ -51,7 +51,7 @@ internal sealed class MixedStarts
         for (var m = 1; m <= q; m++)
         {
             var row = products.Row(p + m - 1);
-            Unpadded.AddMultiple(_ofBoth.AsSpan((m * Stride) + 1, p), -1, row);
+            Blas.AddMultiple(_ofBoth.AsSpan((m * Stride) + 1, p), -1, row);
             _ofInnovations.AsSpan((m * Stride) + 1, m).CopyTo(row[p..]);
             coefficients[p + m - 1] = _ofBoth[m * Stride] - _ofInnovations[m];
         }

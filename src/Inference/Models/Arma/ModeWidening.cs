@@ -62,7 +62,7 @@ internal sealed class ModeWidening(ArmaPrior prior, IArmaLikelihood likelihood)
     }
 
     // The last coordinates of the whitened shape move C, and A along with it.
-    private static Ellipsoid? Matched(Ellipsoid shape, double[][] noises, double[] weights, double effective)
+    private static NormalApproximation? Matched(NormalApproximation shape, double[][] noises, double[] weights, double effective)
     {
         var q = noises[0].Length;
         var trust = effective / (effective + Memory);
@@ -82,8 +82,8 @@ internal sealed class ModeWidening(ArmaPrior prior, IArmaLikelihood likelihood)
         var coefficients = new double[mode.Orders.Total];
         noise.CopyTo(coefficients, mode.Orders.Ar);
         mode.Shape.SolveUpper(coefficients);
-        Unpadded.AddMultiple(mode.Shape.Centre, 1, coefficients);
-        var logOfNoise = (-0.5 * Unpadded.Dot(noise, noise) / (Spread * Spread)) - (noise.Length * Math.Log(Spread));
+        Blas.AddMultiple(mode.Shape.Centre, 1, coefficients);
+        var logOfNoise = (-0.5 * Blas.Dot(noise, noise) / (Spread * Spread)) - (noise.Length * Math.Log(Spread));
         return LogPosterior(mode.Orders, coefficients) + mode.Shape.LogVolume - logOfNoise;
     }
 

@@ -52,7 +52,7 @@ internal static class NarrowFeatures
         var count = residuals.Length / 2;
         var power = new AlignedBuffer(Lanes.PadToBlock(count));
         new Periodogram(residuals.Length, taper: 0).Compute(residuals, power, new AlignedBuffer(power.Length));
-        var mean = Unpadded.Sum(power.First(count)) / count;
+        var mean = Blas.Sum(power.First(count)) / count;
         var sums = new double[count + 1];
         for (var j = 0; j < count; j++)
         {

@@ -25,7 +25,7 @@ internal sealed class PoleProposal(ArmaPrior prior)
     private const int MostShrinkings = 4;
 
     // Lags 1 to 8, then lag 0. The factor's last row holds what each lag in turn explains.
-    private readonly Ellipsoid _factor = new(Lags);
+    private readonly NormalApproximation _factor = new(Lags);
     private readonly double[] _products = new double[Lags * Lags];
     private readonly double[] _variances = new double[Lags];
     private readonly double[] _logProbabilities = new double[Lags];
@@ -65,7 +65,7 @@ internal sealed class PoleProposal(ArmaPrior prior)
             value = double.MaxNumber(Tempering * (value - LogEvidence), LeastLogProbability);
         }
 
-        Unpadded.Shift(ofOrders, -LogSpace.Sum(ofOrders), ofOrders);
+        Blas.Shift(ofOrders, -LogSpace.Sum(ofOrders), ofOrders);
         return double.IsFinite(LogEvidence);
     }
 
@@ -143,12 +143,12 @@ internal sealed class PoleProposal(ArmaPrior prior)
     [MethodImpl(Lanes.Hot)]
     private void Solve(Span<double> noise)
     {
-        Unpadded.AddMultiple(_factor.Row(Most)[..noise.Length], -1, noise);
+        Blas.AddMultiple(_factor.Row(Most)[..noise.Length], -1, noise);
         for (var i = noise.Length - 1; i >= 0; i--)
         {
             var row = _factor.Row(i);
             noise[i] /= row[i];
-            Unpadded.AddMultiple(row[..i], -noise[i], noise);
+            Blas.AddMultiple(row[..i], -noise[i], noise);
         }
     }
 

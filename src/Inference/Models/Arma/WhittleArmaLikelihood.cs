@@ -57,7 +57,7 @@ internal sealed class WhittleArmaLikelihood(WhittleArmaLikelihood.Workspace shar
 
     // The sum of squares is Σ 2wI |A|²/|C|², so every product of its derivatives is a sum of cosine moments.
     [MethodImpl(Lanes.Hot)]
-    public ArmaScore Expand(ArmaFilter filter, Span<double> gradient, Ellipsoid curvature, bool mustBePositive)
+    public ArmaScore Expand(ArmaFilter filter, Span<double> gradient, NormalApproximation curvature, bool mustBePositive)
     {
         var score = Score(filter);
         var (p, q) = filter.Orders;
@@ -108,7 +108,7 @@ internal sealed class WhittleArmaLikelihood(WhittleArmaLikelihood.Workspace shar
         int sign,
         int first,
         Span<double> gradient,
-        Ellipsoid curvature
+        NormalApproximation curvature
     )
     {
         for (var l = 1; l < terms.Length; l++)
@@ -126,7 +126,7 @@ internal sealed class WhittleArmaLikelihood(WhittleArmaLikelihood.Workspace shar
         }
     }
 
-    private static void SetCrossBlock(ArmaFilter filter, ReadOnlySpan<double> moments, Ellipsoid curvature)
+    private static void SetCrossBlock(ArmaFilter filter, ReadOnlySpan<double> moments, NormalApproximation curvature)
     {
         var (p, q) = filter.Orders;
         var a = filter.Ar.Terms;

@@ -40,7 +40,7 @@ internal sealed class CandidateMoves(LinedSegmentModel model)
         if (random.Uniform() < RedrawShare)
         {
             // All the lines afresh: the ratio is that of the targets.
-            _proposed.Carry(segment, segment.Extent, random);
+            _proposed.Transport(segment, segment.Extent, random);
             moves.Record(Move.LineSet, Decide(segment, _proposed.LogTarget - segment.LogTarget, random));
         }
     }

@@ -26,7 +26,7 @@ internal sealed class LineFitter
     private readonly AlignedBuffer _columns = new((MostColumns + 1) * Chunk);
     private readonly double[] _products = new double[MostColumns * MostColumns];
     private readonly double[] _step = new double[MostColumns];
-    private readonly Ellipsoid _normal = new(MostColumns);
+    private readonly NormalApproximation _normal = new(MostColumns);
 
     private static int RawLength => Chunk + HighestNoiseOrder + Lanes.Block;
 
@@ -68,7 +68,7 @@ internal sealed class LineFitter
                 lines[i].AddTo(residual, -1);
             }
 
-            Unpadded.Centre(residual, residual);
+            Blas.Centre(residual, residual);
             if (round > 0 && gain < Tolerance * variance)
             {
                 break;

@@ -131,7 +131,7 @@ internal sealed class LineSearch(LinePrior prior, int longest)
         whitened.Clear();
         for (var k = 0; k <= order; k++)
         {
-            Unpadded.AddMultiple(residual[(order - k)..^k], noise.Terms[k], whitened[order..]);
+            Blas.AddMultiple(residual[(order - k)..^k], noise.Terms[k], whitened[order..]);
         }
 
         return whitened;
@@ -208,7 +208,7 @@ internal sealed class LineSearch(LinePrior prior, int longest)
             line.AddTo(residual, -1);
         }
 
-        Unpadded.Centre(residual, residual);
+        Blas.Centre(residual, residual);
         return residual;
     }
 

@@ -55,7 +55,7 @@ internal sealed class LineSteering(int longest)
         whitening.CopyTo(mirrored);
         mirrored.Reverse();
 
-        Unpadded.Centre(residual, _weighted);
+        Blas.Centre(residual, _weighted);
         _whitened.AsSpan(0, _order).Clear();
         Correlation.Of(mirrored, _weighted, _length - _order, _whitened.AsSpan(_order));
         _whitened.AsSpan(_length, _order).Clear();
@@ -82,9 +82,9 @@ internal sealed class LineSteering(int longest)
         var ofFrequency = line.Power > 0 ? 3 * ofAmplitude / Math.Pow(Math.PI * line.Amplitude * rows, 2) : 0;
         ReadOnlySpan<double> step =
         [
-            share * ofFrequency * Unpadded.Dot(weighted, _byFrequency),
-            share * ofAmplitude * Unpadded.Dot(weighted, _byCosine),
-            share * ofAmplitude * Unpadded.Dot(weighted, _bySine),
+            share * ofFrequency * Blas.Dot(weighted, _byFrequency),
+            share * ofAmplitude * Blas.Dot(weighted, _byCosine),
+            share * ofAmplitude * Blas.Dot(weighted, _bySine),
         ];
         return LineFitter.Moved(line, step, _length);
     }

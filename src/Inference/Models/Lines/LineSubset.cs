@@ -19,12 +19,12 @@ internal sealed class LineSubset
             (catalogue.Candidates[c] with { Frequency = 0 }).WriteTo(leftOut.AsSpan(Dimension * c));
         }
 
-        Shape = new Ellipsoid(rows.Length);
+        Shape = new NormalApproximation(rows.Length);
         Shape.Reset(rows.Length);
         var shift = new double[rows.Length];
         for (var i = 0; i < rows.Length; i++)
         {
-            shift[i] = Unpadded.Dot(leftOut, catalogue.Information[rows[i]]);
+            shift[i] = Blas.Dot(leftOut, catalogue.Information[rows[i]]);
             for (var j = 0; j <= i; j++)
             {
                 Shape.Row(i)[j] = catalogue.Information[rows[i]][rows[j]];
@@ -56,7 +56,7 @@ internal sealed class LineSubset
     public Sinusoid[] Lines { get; }
 
     /// <summary>Centred on those lines.</summary>
-    public Ellipsoid Shape { get; }
+    public NormalApproximation Shape { get; }
 
     /// <summary>What Laplace's method adds for the lines to the evidence of the samples without them.</summary>
     public double LogEvidence { get; }

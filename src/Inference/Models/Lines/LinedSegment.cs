@@ -77,11 +77,11 @@ internal sealed class LinedSegment(LinedSegmentModel model) : ISegment
         Background.Disperse(BackgroundExtent, random);
     }
 
-    public void Carry(ISegment from, Extent extent, RandomStream random)
+    public void Transport(ISegment from, Extent extent, RandomStream random)
     {
         if (DrawLines(extent, random))
         {
-            Background.Carry(((LinedSegment)from).Background, BackgroundExtent, random);
+            Background.Transport(((LinedSegment)from).Background, BackgroundExtent, random);
         }
     }
 

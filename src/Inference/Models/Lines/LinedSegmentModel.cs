@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using SdeCluster.Inference.Models.Pooling;
+using SdeCluster.Inference.Models.Archives;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Sweeps;
 
@@ -13,7 +13,7 @@ internal sealed class LinedSegmentModel : ISegmentModel
 
     private readonly LineMoves _lineMoves;
     private readonly CandidateMoves _candidateMoves;
-    private PooledMoves? _pooledMoves;
+    private ArchiveMoves? _archiveMoves;
 
     /// <param name="samples">The series and its candidates.</param>
     /// <param name="background">Made on those samples.</param>
@@ -64,7 +64,7 @@ internal sealed class LinedSegmentModel : ISegmentModel
 
     public bool Reach(Extent extent, IReadOnlyList<float[]> missed) => Background.Reach(extent, missed);
 
-    public void Learn(ILookup<Extent, float[]> draws) => _pooledMoves = new PooledMoves(this, draws);
+    public void Learn(ILookup<Extent, float[]> draws) => _archiveMoves = new ArchiveMoves(this, draws);
 
     public void Begin(Phase phase) => Background.Begin(phase);
 
@@ -81,7 +81,7 @@ internal sealed class LinedSegmentModel : ISegmentModel
             }
 
             _candidateMoves.Update(lined, random, moves);
-            _pooledMoves?.Update(lined, random, moves);
+            _archiveMoves?.Update(lined, random, moves);
         }
     }
 }

@@ -104,7 +104,7 @@ internal sealed class ArmaKalman
         {
             for (var j = 0; j < _size; j++)
             {
-                Unpadded.AddMultiple(roots.Slice(j * Most, j + 1), weights[j], loadings[(i * Most)..]);
+                Blas.AddMultiple(roots.Slice(j * Most, j + 1), weights[j], loadings[(i * Most)..]);
                 weights[j] =
                     weights[j + 1]
                     + (Term(filter.Ar, i + 1) * Term(filter.Ma, j))
@@ -113,7 +113,7 @@ internal sealed class ArmaKalman
 
             for (var j = 0; j <= i; j++)
             {
-                var covariance = Unpadded.Dot(loadings.Slice(i * Most, _size), loadings[(j * Most)..]);
+                var covariance = Blas.Dot(loadings.Slice(i * Most, _size), loadings[(j * Most)..]);
                 _numbers.Slice(FirstCovariance + (j * Row) + (i * Width) + lanes.First, lanes.Count).Fill(covariance);
             }
         }
@@ -139,7 +139,7 @@ internal sealed class ArmaKalman
             roots[(j * Most) + j] = 1 / Math.Sqrt(explained);
             for (var lag = 1; lag <= j; lag++)
             {
-                Unpadded.AddMultiple(roots.Slice((j - lag) * Most, j), -predictor[lag], roots[(j * Most)..]);
+                Blas.AddMultiple(roots.Slice((j - lag) * Most, j), -predictor[lag], roots[(j * Most)..]);
             }
 
             Polynomial.StepUp(predictor, j + 1, j < ar.Order ? ar.Reflections[j] : 0);

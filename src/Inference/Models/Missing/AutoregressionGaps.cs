@@ -72,7 +72,7 @@ internal sealed class AutoregressionGaps(ExactArmaLikelihood.Workspace exact)
         int start,
         ArmaScore whole,
         Span<double> gradient,
-        Ellipsoid curvature
+        NormalApproximation curvature
     )
     {
         var p = filter.Ar.Order;
@@ -82,7 +82,7 @@ internal sealed class AutoregressionGaps(ExactArmaLikelihood.Workspace exact)
         }
 
         var w = _completed.AsSpan(0, filled.Length);
-        Unpadded.Shift(filled, -whole.Mean, w);
+        Blas.Shift(filled, -whole.Mean, w);
         _regression.Complete(w, meanShift: 0);
         _regression.SlopeOfLogDeterminant(_slopes, p + 1);
         _complete.Bind(w);
@@ -90,10 +90,10 @@ internal sealed class AutoregressionGaps(ExactArmaLikelihood.Workspace exact)
         for (var l = 1; l <= p; l++)
         {
             gradient[l - 1] +=
-                Unpadded.Dot(filter.Ar.Terms, _products.AsSpan(l * exact.Stride)) + (whole.Variance * _slopes[l]);
+                Blas.Dot(filter.Ar.Terms, _products.AsSpan(l * exact.Stride)) + (whole.Variance * _slopes[l]);
         }
 
-        Unpadded.LaggedProducts(w, p, w, p, (p, w.Length), _products, exact.Stride);
+        Blas.LaggedProducts(w, p, w, p, (p, w.Length), _products, exact.Stride);
         WriteColumns(filter.Ar.Terms, w);
         var count = missing.Length;
         for (var l = 1; l <= p; l++)
@@ -103,7 +103,7 @@ internal sealed class AutoregressionGaps(ExactArmaLikelihood.Workspace exact)
             for (var m = 1; m <= l; m++)
             {
                 row[m - 1] +=
-                    _products[(l * exact.Stride) + m] - Unpadded.Dot(column, _columns.AsSpan((m - 1) * count));
+                    _products[(l * exact.Stride) + m] - Blas.Dot(column, _columns.AsSpan((m - 1) * count));
             }
 
             row[l - 1] += w.Length * ExactLikelihood.NoiseFloor;
@@ -174,7 +174,7 @@ internal sealed class AutoregressionGaps(ExactArmaLikelihood.Workspace exact)
             {
                 var first = Math.Max(0, p - times[i]);
                 var end = Math.Min(p + 1, w.Length - times[i]);
-                column[i] = Unpadded.Dot(terms[first..end], w[(times[i] + first - l)..]);
+                column[i] = Blas.Dot(terms[first..end], w[(times[i] + first - l)..]);
             }
 
             _regression.Whiten(column);

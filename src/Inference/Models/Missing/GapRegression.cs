@@ -37,13 +37,13 @@ internal sealed class GapRegression
     private int _length;
 
     /// <summary>g′g.</summary>
-    public double Squares => Unpadded.Dot(_ofData.AsSpan(0, _count), _ofData);
+    public double Squares => Blas.Dot(_ofData.AsSpan(0, _count), _ofData);
 
     /// <summary>v′g.</summary>
-    public double Cross => Unpadded.Dot(_ofData.AsSpan(0, _count), _ofMean);
+    public double Cross => Blas.Dot(_ofData.AsSpan(0, _count), _ofMean);
 
     /// <summary>v′v.</summary>
-    public double Information => Unpadded.Dot(_ofMean.AsSpan(0, _count), _ofMean);
+    public double Information => Blas.Dot(_ofMean.AsSpan(0, _count), _ofMean);
 
     /// <summary>log det Q_mm.</summary>
     public double LogDeterminant => _matrix.LogDeterminant;
@@ -162,13 +162,13 @@ internal sealed class GapRegression
     {
         if (from + lag < _filterLength)
         {
-            Unpadded.AddMultiple(Terms[(from + lag)..], weight, slopes[from..]);
+            Blas.AddMultiple(Terms[(from + lag)..], weight, slopes[from..]);
         }
 
         var end = Math.Min(_filterLength, slopes.Length - lag);
         if (from < end)
         {
-            Unpadded.AddMultiple(Terms[from..end], weight, slopes[(from + lag)..]);
+            Blas.AddMultiple(Terms[from..end], weight, slopes[(from + lag)..]);
         }
     }
 
@@ -194,7 +194,7 @@ internal sealed class GapRegression
         // Lag 0 is in the middle.
         for (var lag = 0; lag < _filterLength; lag++)
         {
-            var correlation = Unpadded.Dot(Terms[lag..], Terms);
+            var correlation = Blas.Dot(Terms[lag..], Terms);
             _correlations[_filterLength - 1 + lag] = correlation;
             _correlations[_filterLength - 1 - lag] = correlation;
         }
@@ -229,9 +229,9 @@ internal sealed class GapRegression
         var lag = t - s;
         var products = _filterLength - lag;
         var entry =
-            s + 1 < products ? Unpadded.Dot(Terms[..(s + 1)], Terms[lag..]) : _correlations[_filterLength - 1 + lag];
+            s + 1 < products ? Blas.Dot(Terms[..(s + 1)], Terms[lag..]) : _correlations[_filterLength - 1 + lag];
         var spilled = _length - t;
-        return spilled < products ? entry - Unpadded.Dot(Terms[spilled..products], Terms[(spilled + lag)..]) : entry;
+        return spilled < products ? entry - Blas.Dot(Terms[spilled..products], Terms[(spilled + lag)..]) : entry;
     }
 
     // Leaves (Qy)_m and (Q1)_m.
@@ -257,9 +257,9 @@ internal sealed class GapRegression
             var fromEnd = _length - 1 - s;
             var back = Math.Min(order, s);
             var near = samples[(s - back)..(s + Math.Min(order, fromEnd) + 1)];
-            var applied = Unpadded.Dot(near, _correlations.AsSpan(order - back));
-            applied -= s < order ? Unpadded.Dot(Terms[(s + 1)..], _before) : 0;
-            applied -= fromEnd < order ? Unpadded.Dot(Terms[(fromEnd + 1)..], _after) : 0;
+            var applied = Blas.Dot(near, _correlations.AsSpan(order - back));
+            applied -= s < order ? Blas.Dot(Terms[(s + 1)..], _before) : 0;
+            applied -= fromEnd < order ? Blas.Dot(Terms[(fromEnd + 1)..], _after) : 0;
 
             _ofMean[i] = _tails[0] * (_tails[0] - _tails[back + 1] - _tails[Math.Min(order, fromEnd) + 1]);
             _ofData[i] = applied - (mean * _ofMean[i]);
@@ -272,7 +272,7 @@ internal sealed class GapRegression
     {
         for (var j = 1; j < _filterLength; j++)
         {
-            spill[j - 1] = Unpadded.Dot(Terms[j..], inwards);
+            spill[j - 1] = Blas.Dot(Terms[j..], inwards);
         }
     }
 }

@@ -192,7 +192,7 @@ internal sealed class GappedSplineLikelihood(GappedSplineLikelihood.Workspace sh
         {
             AddUnseen();
             var samples = shared.Samples.AsSpan(0, _stretches[i].Length);
-            Unpadded.Shift(completed.Centred, completed.SampleMean, samples);
+            Blas.Shift(completed.Centred, completed.SampleMean, samples);
             shared.Regression.Complete(samples, whole.Mean);
             completed = shared.Completed;
             completed.Bind(samples);
@@ -200,7 +200,7 @@ internal sealed class GappedSplineLikelihood(GappedSplineLikelihood.Workspace sh
 
         // The filter that the stretch was just evaluated with is still at hand.
         var mean = new SegmentMean(whole.Mean - completed.SampleMean, whole.Precision);
-        Unpadded.AddMultiple(completed.MomentsAbout(coefficients, mean), 1, shared.Moments);
+        Blas.AddMultiple(completed.MomentsAbout(coefficients, mean), 1, shared.Moments);
     }
 
     // ∂a_l/∂c_k is −a_{l−k}/2.
@@ -212,7 +212,7 @@ internal sealed class GappedSplineLikelihood(GappedSplineLikelihood.Workspace sh
         shared.Regression.SlopeOfLogDeterminant(shared.Slopes, filter.Length + shared.Unseen.Length - 1);
         for (var k = 0; k < shared.Unseen.Length; k++)
         {
-            shared.Unseen[k] += Unpadded.Dot(terms, shared.Slopes.AsSpan(k));
+            shared.Unseen[k] += Blas.Dot(terms, shared.Slopes.AsSpan(k));
         }
     }
 

@@ -82,7 +82,7 @@ internal sealed class MixedArmaGaps
         List<Extent> stretches,
         ArmaScore score,
         Span<double> gradient,
-        Ellipsoid curvature
+        NormalApproximation curvature
     )
     {
         var spanned = stretches.Sum(stretch => stretch.Length);
@@ -120,7 +120,7 @@ internal sealed class MixedArmaGaps
             }
         }
 
-        return double.IsFinite(Unpadded.Sum(gradient));
+        return double.IsFinite(Blas.Sum(gradient));
     }
 
     private static int FiltersFor(int coefficients) => (coefficients + MovedAFilter - 1) / MovedAFilter;
@@ -180,18 +180,18 @@ internal sealed class MixedArmaGaps
 
     // The information in the variances is ½ of their logs' products. The scaled errors already hold ¼ of it.
     [MethodImpl(Lanes.Hot)]
-    private void Accumulate(int count, double variance, Span<double> gradient, Ellipsoid curvature)
+    private void Accumulate(int count, double variance, Span<double> gradient, NormalApproximation curvature)
     {
         for (var k = 0; k < gradient.Length; k++)
         {
             var ofErrors = _ofErrors.AsSpan(k * Chunk, count);
             var ofVariances = _ofVariances.AsSpan(k * Chunk, count);
-            gradient[k] += Unpadded.Dot(ofErrors, _errors) + (0.5 * variance * Unpadded.Sum(ofVariances));
+            gradient[k] += Blas.Dot(ofErrors, _errors) + (0.5 * variance * Blas.Sum(ofVariances));
             var row = curvature.Row(k);
             for (var l = 0; l <= k; l++)
             {
-                row[l] += Unpadded.Dot(ofErrors, _ofErrors.AsSpan(l * Chunk));
-                row[l] += 0.25 * variance * Unpadded.Dot(ofVariances, _ofVariances.AsSpan(l * Chunk));
+                row[l] += Blas.Dot(ofErrors, _ofErrors.AsSpan(l * Chunk));
+                row[l] += 0.25 * variance * Blas.Dot(ofVariances, _ofVariances.AsSpan(l * Chunk));
             }
         }
     }

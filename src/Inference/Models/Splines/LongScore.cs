@@ -23,7 +23,7 @@ internal sealed class LongScore(int bases)
         var own = new double[terms.Length];
         for (var j = 0; j < own.Length; j++)
         {
-            own[j] = Unpadded.Dot(terms[j..], terms);
+            own[j] = Blas.Dot(terms[j..], terms);
         }
 
         // Reversing both the filter and the samples reverses the output, so the two ends are worked out alike.
@@ -31,15 +31,15 @@ internal sealed class LongScore(int bases)
         var tail = Filtered(terms, Reversed(centred[^(spilt + _moments.Length)..]));
         for (var k = 0; k < _moments.Length; k++)
         {
-            var total = Unpadded.Dot(own, products[k..]);
+            var total = Blas.Dot(own, products[k..]);
             for (var j = 1; j < own.Length; j++)
             {
                 total += own[j] * products[Math.Abs(k - j)];
             }
 
             total -=
-                Unpadded.Dot(head.AsSpan(0, spilt), head.AsSpan(k))
-                + Unpadded.Dot(tail.AsSpan(0, spilt), tail.AsSpan(k));
+                Blas.Dot(head.AsSpan(0, spilt), head.AsSpan(k))
+                + Blas.Dot(tail.AsSpan(0, spilt), tail.AsSpan(k));
             total += k < own.Length ? centred.Length * ExactLikelihood.NoiseFloor * own[k] : 0;
             _moments[k] = 0.5 * total / filter.Variance;
         }
@@ -61,7 +61,7 @@ internal sealed class LongScore(int bases)
         for (var t = 0; t < output.Length; t++)
         {
             var used = Math.Min(t + 1, mirrored.Length);
-            output[t] = Unpadded.Dot(mirrored[^used..], samples[(t + 1 - used)..]);
+            output[t] = Blas.Dot(mirrored[^used..], samples[(t + 1 - used)..]);
         }
 
         return output;

@@ -82,7 +82,7 @@ internal sealed class SplineSegment(SplineSegmentModel model) : IBackground
 
     /// <summary>Keeps ε, and the offset of log τ² from the approximation's best.</summary>
     [MethodImpl(Lanes.Hot)]
-    public void Carry(ISegment from, Extent extent, RandomStream random)
+    public void Transport(ISegment from, Extent extent, RandomStream random)
     {
         var other = (SplineSegment)from;
         var approximation = model.Approximate(extent);

@@ -62,7 +62,7 @@ internal sealed class AutoregressionEvidence
 
         var rows = series.Length - order;
         _products.Write(order, series.Length, _matrix);
-        Unpadded.AddMultiple(_matrix, (double)RowsOfNearPrior / rows, _prior);
+        Blas.AddMultiple(_matrix, (double)RowsOfNearPrior / rows, _prior);
         var ofWhole = new double[TermsFor(rows)];
         WriteFlatTerms(rows, ofWhole);
         _usualOrder = Array.IndexOf(ofWhole, ofWhole.Max()) / TermsAnOrder;
@@ -77,13 +77,13 @@ internal sealed class AutoregressionEvidence
         var rows = segment.End - start;
         _products.Write(start, segment.End, _matrix);
         _matrix.CopyTo(_withPrior, 0);
-        Unpadded.AddMultiple(_prior, 1, _withPrior);
+        Blas.AddMultiple(_prior, 1, _withPrior);
 
         Span<double> flat = stackalloc double[TermsFor(rows)];
         WriteFlatTerms(rows, flat);
         Span<double> near = stackalloc double[_logOfPrior.Length];
         Integrate(_withPrior, rows + RowsOfNearPrior, near);
-        Unpadded.AddMultiple(_logOfPrior, -1, near);
+        Blas.AddMultiple(_logOfPrior, -1, near);
         WeighOrders(near, _usualOrder);
         return LogSpace.Sum(
             Math.Log(1 - ShareOfNearPrior) + LogSpace.Sum(flat),
@@ -102,7 +102,7 @@ internal sealed class AutoregressionEvidence
             terms[i] -= 2 * Math.Log(distance);
         }
 
-        Unpadded.Shift(terms, -Math.Log(total), terms);
+        Blas.Shift(terms, -Math.Log(total), terms);
     }
 
     // Takes a regressor out of the columns after it. The last entry is then the residual sum of squares with that regressor.
@@ -114,7 +114,7 @@ internal sealed class AutoregressionEvidence
         var pivot = Math.Max(row[column], 0) + (rows * NoiseFloor);
         for (var i = column + 1; i < size; i++)
         {
-            Unpadded.AddMultiple(row[i..], -row[i] / pivot, matrix[((i * size) + i)..]);
+            Blas.AddMultiple(row[i..], -row[i] / pivot, matrix[((i * size) + i)..]);
         }
 
         // A regressor that the samples say nothing of leaves its flat prior whole, and gains nothing.
@@ -136,7 +136,7 @@ internal sealed class AutoregressionEvidence
     private void WriteFlatTerms(int rows, Span<double> terms)
     {
         Integrate(_matrix, rows, terms, CoefficientDensity);
-        Unpadded.Shift(terms, Math.Log(LogVarianceDensity), terms);
+        Blas.Shift(terms, Math.Log(LogVarianceDensity), terms);
         WeighOrders(terms, likeliest: 0);
     }
 

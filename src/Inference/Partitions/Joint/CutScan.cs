@@ -61,7 +61,7 @@ internal sealed class CutScan
         var changes = new double[partition.Channels.Count];
         foreach (var (run, mass) in _runs.Zip(masses).Where(entry => entry.Second > NegligibleMass))
         {
-            Unpadded.AddMultiple(partition.Sharing.Probabilities(partition.LogFactorsAt(run.Middle)), mass, changes);
+            Blas.AddMultiple(partition.Sharing.Probabilities(partition.LogFactorsAt(run.Middle)), mass, changes);
         }
 
         int[] edges = [.. _runs.Select(run => run.Positions.Start), _runs[^1].Positions.End];

@@ -60,7 +60,7 @@ internal sealed class JointSampler(JointPartition partition, int[] edges, Random
         }
 
         logWeights[^1] = Math.Log((others + 2.0) / (others + 1));
-        Unpadded.Shift(logWeights, -LogSpace.Sum(logWeights), logWeights);
+        Blas.Shift(logWeights, -LogSpace.Sum(logWeights), logWeights);
         var chosen = first + LogSpace.Choose(logWeights, random);
         if (chosen < end)
         {

@@ -72,8 +72,8 @@ internal sealed class Redundancy
     // Centred and of length 1, so that a product is a correlation.
     private static double[] Unit(double[] values)
     {
-        Unpadded.Centre(values, values);
-        var length = Math.Sqrt(Unpadded.Dot(values, values));
+        Blas.Centre(values, values);
+        var length = Math.Sqrt(Blas.Dot(values, values));
         return Array.ConvertAll(values, value => length > 0 ? value / length : 0);
     }
 
@@ -85,7 +85,7 @@ internal sealed class Redundancy
         double Power(int block)
         {
             var samples = errors.AsSpan(first + (block * blockLength), blockLength);
-            return Unpadded.Dot(samples, samples);
+            return Blas.Dot(samples, samples);
         }
 
         return Unit(Enumerable.Range(1, blocks - 1).Select(block => Power(block) - Power(block - 1)).Ranks());
@@ -99,14 +99,14 @@ internal sealed class Redundancy
         {
             var correlation =
                 lag >= 0
-                    ? Unpadded.Dot(_errors.AsSpan(lag), other._errors)
-                    : Unpadded.Dot(other._errors.AsSpan(-lag), _errors);
+                    ? Blas.Dot(_errors.AsSpan(lag), other._errors)
+                    : Blas.Dot(other._errors.AsSpan(-lag), _errors);
             coherence += Math.Abs(correlation) * Math.Sqrt(n) > Deviations ? correlation * correlation : 0;
         }
 
         // Neighbouring steps share a block, which makes their correlation's variance half as large again.
         var ofSizes = _stepsOfSizes.Zip(other._stepsOfSizes, (own, theirs) =>
-            Unpadded.Dot(own, theirs) is var correlation && correlation * Math.Sqrt(own.Length / 1.5) > Deviations
+            Blas.Dot(own, theirs) is var correlation && correlation * Math.Sqrt(own.Length / 1.5) > Deviations
                 ? correlation
                 : 0
         );

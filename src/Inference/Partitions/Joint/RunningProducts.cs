@@ -50,7 +50,7 @@ internal sealed class RunningProducts
     {
         Span<double> sums = stackalloc double[Width];
         _sums.AsSpan(end / Stride * Width, Width).CopyTo(sums);
-        Unpadded.AddMultiple(_sums.AsSpan(start / Stride * Width, Width), -1, sums);
+        Blas.AddMultiple(_sums.AsSpan(start / Stride * Width, Width), -1, sums);
         AddRows(end / Stride * Stride, end, 1, sums);
         AddRows(start / Stride * Stride, start, -1, sums);
 
@@ -118,13 +118,13 @@ internal sealed class RunningProducts
             var own = sums[(run * Size)..];
             for (var lag = 0; lag <= _order; lag++)
             {
-                own[lag] += sign * Unpadded.Dot(values, _series.AsSpan(from - lag));
+                own[lag] += sign * Blas.Dot(values, _series.AsSpan(from - lag));
             }
 
-            own[_order + 1] += sign * Unpadded.Sum(values);
+            own[_order + 1] += sign * Blas.Sum(values);
             for (var k = 0; k < SlowColumns; k++)
             {
-                own[_order + 2 + k] += sign * Unpadded.Dot(values, _slow[k].AsSpan(from));
+                own[_order + 2 + k] += sign * Blas.Dot(values, _slow[k].AsSpan(from));
             }
         }
     }

@@ -107,7 +107,7 @@ internal sealed class Sharing(double[] weights)
             AddGains(logFactors[c], weights[c], gains);
         }
 
-        var total = Unpadded.Sum(weights);
+        var total = Blas.Sum(weights);
         terms[^1] = highest + Math.Log(ShareOfSingle * ofSingle / total);
         for (var r = 0; r < Rates.Length; r++)
         {

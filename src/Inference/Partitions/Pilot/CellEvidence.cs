@@ -45,7 +45,7 @@ internal sealed class CellEvidence
     {
         var n = _edges[last] - _edges[first];
         _sums[last].CopyTo(_matrix, 0);
-        Unpadded.AddMultiple(_sums[first], -1, _matrix);
+        Blas.AddMultiple(_sums[first], -1, _matrix);
 
         // After each elimination, the last entry is the residual sum of squares of one more order.
         var best = double.NegativeInfinity;
@@ -54,7 +54,7 @@ internal sealed class CellEvidence
             var row = _matrix.AsSpan(pivot * _size, _size);
             for (var i = pivot + 1; i < _size && row[pivot] > NoiseFloor * n; i++)
             {
-                Unpadded.AddMultiple(row[i..], -row[i] / row[pivot], _matrix.AsSpan((i * _size) + i));
+                Blas.AddMultiple(row[i..], -row[i] / row[pivot], _matrix.AsSpan((i * _size) + i));
             }
 
             var variance = Math.Max(_matrix[^1], 0) / (n - pivot - 1);
@@ -67,14 +67,14 @@ internal sealed class CellEvidence
     private double[] Extended(double[] sums, double[] series, int from, int to)
     {
         var lagged = new double[(_order + 1) * (_order + 1)];
-        Unpadded.LaggedProducts(series, _order, series, _order, (from, to), lagged, _order + 1);
+        Blas.LaggedProducts(series, _order, series, _order, (from, to), lagged, _order + 1);
         int LagOf(int column) => column == _size - 1 ? 0 : column;
 
         double[] extended = [.. sums];
         extended[0] += to - from;
         for (var j = 1; j < _size; j++)
         {
-            extended[j] += Unpadded.Sum(series.AsSpan(from - LagOf(j), to - from));
+            extended[j] += Blas.Sum(series.AsSpan(from - LagOf(j), to - from));
             for (var i = 1; i <= j; i++)
             {
                 extended[(i * _size) + j] += lagged[(LagOf(i) * (_order + 1)) + LagOf(j)];

@@ -15,14 +15,14 @@ internal sealed class FittedAutoregression
     {
         var scan = new AutoregressionScan(new ArmaPrior(HighestOrder), samples.Length);
         scan.Fit(samples, HighestOrder);
-        var mean = Unpadded.Sum(samples) / samples.Length;
+        var mean = Blas.Sum(samples) / samples.Length;
         var filter = new Polynomial(HighestOrder);
         _byOrder = new (LinearPredictor, double)[scan.BestOrder + 1];
         for (var m = 0; m <= Order; m++)
         {
             filter.SetReflections(scan.Reflections, m);
             double[] reversed = [.. Enumerable.Reverse(filter.Terms.ToArray())];
-            _byOrder[m] = (new LinearPredictor(reversed, mean * Unpadded.Sum(reversed)), scan.Variance(m));
+            _byOrder[m] = (new LinearPredictor(reversed, mean * Blas.Sum(reversed)), scan.Variance(m));
         }
     }
 

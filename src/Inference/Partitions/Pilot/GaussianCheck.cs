@@ -37,7 +37,7 @@ internal static class GaussianCheck
         return failed.ConvertAll(check.Describe);
     }
 
-    private static double MeanSquare(double[] errors) => (Unpadded.Dot(errors, errors) / errors.Length) + LeastVariance;
+    private static double MeanSquare(double[] errors) => (Blas.Dot(errors, errors) / errors.Length) + LeastVariance;
 
     private static double[] Scaled(double[] errors)
     {

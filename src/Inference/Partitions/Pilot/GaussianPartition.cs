@@ -89,7 +89,7 @@ internal sealed class GaussianPartition(double[] series, int minSegment)
         var head = Math.Min(law.Order, minSegment);
         var runningOn = law.LogDensities(series.AsSpan(segment.Start - minSegment, minSegment + segment.Length));
         var afresh = law.LogDensityOfStart(series.AsSpan(segment.Start, head));
-        return LogSpace.Sum(0, afresh - Unpadded.Sum(runningOn.AsSpan(minSegment, head))) - Math.Log(2);
+        return LogSpace.Sum(0, afresh - Blas.Sum(runningOn.AsSpan(minSegment, head))) - Math.Log(2);
     }
 
     private Extent Around(List<int> cuts, int j) =>
@@ -133,7 +133,7 @@ internal sealed class GaussianPartition(double[] series, int minSegment)
         for (var i = first; i <= last; i++)
         {
             var afresh = laterLaw.LogDensityOfStart(samples.Slice(minSegment + i, head));
-            logDensity[i] += LogSpace.Sum(0, afresh - Unpadded.Sum(later.AsSpan(minSegment + i, head)));
+            logDensity[i] += LogSpace.Sum(0, afresh - Blas.Sum(later.AsSpan(minSegment + i, head)));
         }
 
         return CutPosition.From(window.Start + minSegment + first, logDensity[first..(last + 1)]);

@@ -56,7 +56,7 @@ internal sealed class PilotPartitions
         {
             var margin = Math.Min(ShortestCell, (end - start) / 8);
             var samples = _series[(start == 0 ? 0 : start + margin)..(end == _series.Length ? end : end - margin)];
-            Unpadded.Centre(samples, samples);
+            Blas.Centre(samples, samples);
             var fitted = samples[..Math.Min(samples.Length, MostSamplesFitted)];
             var filter = Burg.Filter(fitted, Math.Min(HighestLongOrder, fitted.Length / SamplesALag));
             errors.Add(new LinearPredictor([.. filter.Reverse()], 0).Errors(samples));
@@ -138,7 +138,7 @@ internal sealed class PilotPartitions
         const int SamplesALag = 12;
 
         var order = Math.Min(_order, extent.Length / SamplesALag);
-        var rows = Array.ConvertAll(Scattered.Places(extent.Length - order, MostRowsFitted), row =>
+        var rows = Array.ConvertAll(StratifiedSample.Places(extent.Length - order, MostRowsFitted), row =>
             extent.Start + order + row
         );
         var predictor = LinearPredictor.Fit(_series, rows, order);

@@ -19,7 +19,7 @@ internal sealed class BlockGrid
     public BlockGrid(int length, int blocks, int places)
     {
         Length = length;
-        Places = Scattered.Places(length, places);
+        Places = StratifiedSample.Places(length, places);
         _firstPlaces = new int[blocks];
         _weights = new double[blocks][];
         var width = (double)length / blocks;
@@ -55,7 +55,7 @@ internal sealed class BlockGrid
         var means = new double[Blocks];
         for (var block = 0; block < Blocks; block++)
         {
-            means[block] = Unpadded.Dot(_weights[block], feature.AsSpan(_firstPlaces[block]));
+            means[block] = Blas.Dot(_weights[block], feature.AsSpan(_firstPlaces[block]));
         }
 
         return means;
@@ -83,7 +83,7 @@ internal sealed class BlockGrid
             marks[i] = values[i] > threshold ? 1 : 0;
         }
 
-        var share = Unpadded.Sum(marks) / values.Length;
+        var share = Blas.Sum(marks) / values.Length;
         scratch.AsSpan(0, firstPlace).Fill(share);
         scratch.AsSpan(firstPlace + values.Length).Fill(share);
         return Means(scratch);

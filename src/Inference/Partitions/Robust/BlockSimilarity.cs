@@ -17,8 +17,8 @@ internal static class BlockSimilarity
         var centred = new double[blocks];
         foreach (var (f, feature) in features.Index())
         {
-            Unpadded.Centre(feature, centred);
-            var squares = Unpadded.Dot(centred, centred);
+            Blas.Centre(feature, centred);
+            var squares = Blas.Dot(centred, centred);
             var scale = squares > LeastSquares ? 1 / Math.Sqrt(squares) : 0;
             for (var block = 0; block < blocks; block++)
             {
@@ -27,7 +27,7 @@ internal static class BlockSimilarity
         }
 
         return Matrix<double>.Build.Dense(blocks, blocks, (i, j) =>
-            Unpadded.Dot(rows[i], rows[j]) + (i == j ? LeastSquares : 0)
+            Blas.Dot(rows[i], rows[j]) + (i == j ? LeastSquares : 0)
         );
     }
 

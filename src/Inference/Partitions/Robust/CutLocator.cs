@@ -142,10 +142,10 @@ internal static class CutLocator
         var sums = new double[votes.Length - batch + 1];
         for (var i = 0; i < sums.Length; i++)
         {
-            sums[i] = Unpadded.Sum(votes.Slice(i, batch));
+            sums[i] = Blas.Sum(votes.Slice(i, batch));
         }
 
-        return new Moments(Unpadded.Sum(votes) / votes.Length, Math.Max(sums.Variance() / batch, LeastVariance));
+        return new Moments(Blas.Sum(votes) / votes.Length, Math.Max(sums.Variance() / batch, LeastVariance));
     }
 
     private readonly record struct Moments(double Mean, double Variance);

@@ -26,7 +26,7 @@ internal static class ErrorDependence
             (Autocorrelations.LjungBox(correlations, n) - lags) / Math.Sqrt(2 * lags);
 
         var near = Math.Min(lags, NearLags);
-        var clustering = Unpadded.Sum(ofSizes.AsSpan(1, near)) * Math.Sqrt((double)n / near);
+        var clustering = Blas.Sum(ofSizes.AsSpan(1, near)) * Math.Sqrt((double)n / near);
         return Math.Max(clustering, Math.Max(Portmanteau(ofErrors), Portmanteau(ofSizes))) > HighScore;
     }
 
@@ -35,7 +35,7 @@ internal static class ErrorDependence
     {
         // Where most errors are zero, the few others set the size.
         const int ValuesForQuantiles = 1000;
-        var sizes = Array.ConvertAll(Scattered.Places(errors.Length, ValuesForQuantiles), t => Math.Abs(errors[t]));
+        var sizes = Array.ConvertAll(StratifiedSample.Places(errors.Length, ValuesForQuantiles), t => Math.Abs(errors[t]));
         var usual = scales * Math.Max(Quantiles.Of(sizes, 0.5), 0.25 * Quantiles.Of(sizes, 0.95));
         return Array.ConvertAll(errors, error => error == 0 ? 0 : error / Math.Sqrt((error * error) + (usual * usual)));
     }

@@ -143,10 +143,10 @@ internal sealed class StepModel
         double fit = 0;
         for (var k = 0; k < step.Length; k++)
         {
-            fit += weighted[k] * Unpadded.Dot(weighted, rows[k]);
+            fit += weighted[k] * Blas.Dot(weighted, rows[k]);
         }
 
-        return (Unpadded.Dot(step, weighted), fit);
+        return (Blas.Dot(step, weighted), fit);
     }
 
     // Whatever the wander, different cosines are uncorrelated, so over ν series their squared correlation is 1/ν on average.

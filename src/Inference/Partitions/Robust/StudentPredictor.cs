@@ -17,7 +17,7 @@ internal sealed record StudentPredictor(LinearPredictor Predictor, double Square
         {
             var predictor = LinearPredictor.Fit(series, rows, order, weights);
             var squares = Array.ConvertAll(rows, t => Math.Pow(predictor.Error(series, t), 2));
-            var squaredScale = Math.Max(Unpadded.Dot(weights, squares) / Unpadded.Sum(weights), LeastSquaredScale);
+            var squaredScale = Math.Max(Blas.Dot(weights, squares) / Blas.Sum(weights), LeastSquaredScale);
             if (round == Reweightings)
             {
                 return new StudentPredictor(predictor, squaredScale);

@@ -32,7 +32,7 @@ internal sealed class WindowFeatures(double[] window, BlockGrid grid)
     public static double[] PredictionErrors(double[] window, int highestOrder, int places)
     {
         var order = Math.Min(highestOrder, window.Length / SamplesALag);
-        var rows = Array.ConvertAll(Scattered.Places(window.Length - order, places), row => order + row);
+        var rows = Array.ConvertAll(StratifiedSample.Places(window.Length - order, places), row => order + row);
         return LinearPredictor.Fit(window, rows, order).Errors(window);
     }
 
@@ -71,7 +71,7 @@ internal sealed class WindowFeatures(double[] window, BlockGrid grid)
         {
             filters[i] = new double[Taps];
             random.FillNormal(filters[i]);
-            Unpadded.Centre(filters[i], filters[i]);
+            Blas.Centre(filters[i], filters[i]);
         }
 
         return filters;
@@ -113,7 +113,7 @@ internal sealed class WindowFeatures(double[] window, BlockGrid grid)
                 Array.Clear(outputs);
                 for (var k = 0; k < Taps; k++)
                 {
-                    Unpadded.AddMultiple(taps[k], filter[k], outputs);
+                    Blas.AddMultiple(taps[k], filter[k], outputs);
                 }
 
                 Add(outputs, first);

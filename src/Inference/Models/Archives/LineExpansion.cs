@@ -2,7 +2,7 @@ using SdeCluster.Inference.Models.Arma;
 using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Numerics;
 
-namespace SdeCluster.Inference.Models.Pooling;
+namespace SdeCluster.Inference.Models.Archives;
 
 /// <summary>
 /// Newton's approximation to one line's posterior under a given filter. It differences the likelihood itself, so it holds
@@ -23,7 +23,7 @@ internal sealed class LineExpansion(IArmaLikelihood likelihood, int longest)
     /// <param name="residual">The samples less all the lines, this one included.</param>
     /// <param name="extent">Where they lie.</param>
     /// <param name="filter">Of the background.</param>
-    public Ellipsoid? About(Sinusoid line, ReadOnlySpan<double> residual, Extent extent, ArmaFilter filter)
+    public NormalApproximation? About(Sinusoid line, ReadOnlySpan<double> residual, Extent extent, ArmaFilter filter)
     {
         var n = extent.Length;
         likelihood.Bind(residual, extent);
@@ -42,15 +42,15 @@ internal sealed class LineExpansion(IArmaLikelihood likelihood, int longest)
         {
             var moved = _moved.AsSpan(0, n);
             start.CopyTo(moved);
-            Unpadded.AddMultiple(Derivative(u, n), -alongU, moved);
-            Unpadded.AddMultiple(Derivative(v, n), -alongV, moved);
+            Blas.AddMultiple(Derivative(u, n), -alongU, moved);
+            Blas.AddMultiple(Derivative(v, n), -alongV, moved);
             likelihood.Bind(moved, extent);
             return likelihood.Score(filter).LogLikelihood(logVariance);
         }
 
         // The log likelihood is quadratic along the derivatives, so these differences are exact.
         var centre = score.LogLikelihood(logVariance);
-        var shape = new Ellipsoid(Dimension);
+        var shape = new NormalApproximation(Dimension);
         shape.Reset(Dimension);
         Span<double> ahead = stackalloc double[Dimension];
         Span<double> slope = stackalloc double[Dimension];

@@ -2,7 +2,7 @@ using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Sweeps;
 
-namespace SdeCluster.Inference.Models.Pooling;
+namespace SdeCluster.Inference.Models.Archives;
 
 /// <summary>
 /// Jumps from the neighbourhood of one anchor to that of another. The filter is drawn afresh, the lines in which the two
@@ -25,27 +25,27 @@ internal sealed class AnchorJump(LinedSegment proposed)
     private double[] _proposedLogShares = [];
     private double _logMixture;
 
-    public void Update(LinedSegment segment, SegmentPool pool, RandomStream random, MoveTally moves)
+    public void Update(LinedSegment segment, SegmentArchive archive, RandomStream random, MoveTally moves)
     {
-        if (_logShares.Length != pool.Anchors.Length)
+        if (_logShares.Length != archive.Anchors.Length)
         {
-            _logShares = new double[pool.Anchors.Length];
-            _proposedLogShares = new double[pool.Anchors.Length];
+            _logShares = new double[archive.Anchors.Length];
+            _proposedLogShares = new double[archive.Anchors.Length];
         }
 
         // No jump leads to orders that no anchor has, so none may lead from them.
-        _logMixture = pool.LogDensity(PooledMoves.PointOf(segment).Filter, _logShares);
+        _logMixture = archive.LogDensity(ArchiveMoves.PointOf(segment).Filter, _logShares);
         for (var i = 0; i < Tries && double.IsFinite(_logMixture); i++)
         {
-            moves.Record(Move.PooledJump, Try(segment, pool, random));
+            moves.Record(Move.ArchiveJump, Try(segment, archive, random));
         }
     }
 
-    private static bool Shares(Anchor anchor, AnchoredLine line, SegmentPool pool)
+    private static bool Shares(Anchor anchor, AnchoredLine line, SegmentArchive archive)
     {
         foreach (var own in anchor.Lines)
         {
-            if (pool.AreNear(own.Line, line.Line) && Math.Abs(own.LogPsd - line.LogPsd) < MostChangeBeneath)
+            if (archive.AreNear(own.Line, line.Line) && Math.Abs(own.LogPsd - line.LogPsd) < MostChangeBeneath)
             {
                 return true;
             }
@@ -54,35 +54,35 @@ internal sealed class AnchorJump(LinedSegment proposed)
         return false;
     }
 
-    private bool Try(LinedSegment segment, SegmentPool pool, RandomStream random)
+    private bool Try(LinedSegment segment, SegmentArchive archive, RandomStream random)
     {
-        var from = pool.Anchors[LogSpace.Choose(_logShares, random)];
-        var chosen = pool.DrawAnchor(random);
-        var to = pool.Anchors[chosen];
+        var from = archive.Anchors[LogSpace.Choose(_logShares, random)];
+        var chosen = archive.DrawAnchor(random);
+        var to = archive.Anchors[chosen];
         Span<double> coefficients = stackalloc double[to.Shape.Dimension];
         to.Shape.DrawNormal(random, Anchor.Spread, coefficients);
-        var filter = PooledMoves.PointOf(proposed).Filter;
+        var filter = ArchiveMoves.PointOf(proposed).Filter;
         if (!filter.SetCoefficients(to.Filter.Orders, coefficients))
         {
             return false;
         }
 
         proposed.Lines.CopyFrom(segment.Lines.All);
-        var ofLines = ExchangeLines(from, to, pool, random);
+        var ofLines = ExchangeLines(from, to, archive, random);
         if (!double.IsFinite(ofLines))
         {
             return false;
         }
 
         // The mixture is at least its chosen term, which rules out most proposals before the rest is summed.
-        var logRatio = PooledMoves.LogTargetRatio(proposed, segment, random) + ofLines + _logMixture;
+        var logRatio = ArchiveMoves.LogTargetRatio(proposed, segment, random) + ofLines + _logMixture;
         var mostLogMixture = logRatio - Math.Log(random.Uniform());
-        if (!(pool.LogTerm(chosen, coefficients) < mostLogMixture))
+        if (!(archive.LogTerm(chosen, coefficients) < mostLogMixture))
         {
             return false;
         }
 
-        var logMixture = pool.LogDensity(filter, _proposedLogShares);
+        var logMixture = archive.LogDensity(filter, _proposedLogShares);
         if (!(logMixture < mostLogMixture))
         {
             return false;
@@ -95,25 +95,25 @@ internal sealed class AnchorJump(LinedSegment proposed)
     }
 
     // Returns log(proposal(lines taken out) / proposal(lines drawn)), which is minus infinity if that cannot be done.
-    private double ExchangeLines(Anchor from, Anchor to, SegmentPool pool, RandomStream random)
+    private double ExchangeLines(Anchor from, Anchor to, SegmentArchive archive, RandomStream random)
     {
         double total = 0;
         foreach (var leaving in from.Lines)
         {
-            if (double.IsFinite(total) && !Shares(to, leaving, pool))
+            if (double.IsFinite(total) && !Shares(to, leaving, archive))
             {
                 total += leaving.Shape.Value is { } shape
-                    ? pool.Remove(leaving.Line, shape, proposed.Lines)
+                    ? archive.Remove(leaving.Line, shape, proposed.Lines)
                     : double.NegativeInfinity;
             }
         }
 
         foreach (var coming in to.Lines)
         {
-            if (double.IsFinite(total) && !Shares(from, coming, pool))
+            if (double.IsFinite(total) && !Shares(from, coming, archive))
             {
                 total -= coming.Shape.Value is { } shape
-                    ? pool.Add(coming.Line, shape, proposed.Lines, random)
+                    ? archive.Add(coming.Line, shape, proposed.Lines, random)
                     : double.PositiveInfinity;
             }
         }

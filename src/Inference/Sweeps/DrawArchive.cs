@@ -5,11 +5,11 @@ namespace SdeCluster.Inference.Sweeps;
 
 /// <summary>
 /// Some draws of all a model's chains, taken at the end of a round. The chains then propose jumps to where any of them has
-/// been, so a mode that one chain finds is weighed by all. A pool only steers proposals, and changes no posterior.
+/// been, so a mode that one chain finds is weighed by all. An archive only steers proposals, and changes no posterior.
 /// </summary>
-/// <param name="From">The length of the chains when it was taken. It serves from this iteration until the next pool.</param>
+/// <param name="From">The length of the chains when it was taken. It serves from this iteration until the next archive.</param>
 /// <param name="Draws">Evenly spaced in each chain.</param>
-internal sealed record Pool(int From, IReadOnlyList<Draw> Draws)
+internal sealed record DrawArchive(int From, IReadOnlyList<Draw> Draws)
 {
     private const int MostDraws = 256;
 
@@ -21,7 +21,7 @@ internal sealed record Pool(int From, IReadOnlyList<Draw> Draws)
         settings is { InRounds: true, Lines: LineChoice.Auto } && kernel == Kernel.Arma;
 
     /// <summary>Null if the model has no use for one, or its chains need no help.</summary>
-    public static Pool? Of(SweepSettings settings, ModelPosterior posterior, ModelSummary summary)
+    public static DrawArchive? Of(SweepSettings settings, ModelPosterior posterior, ModelSummary summary)
     {
         if (!Serves(settings, summary.Kernel) || !Rounds.RanInFull(settings, summary) || Warnings.Converged(summary))
         {
@@ -32,6 +32,6 @@ internal sealed record Pool(int From, IReadOnlyList<Draw> Draws)
         var earlier = posterior.Draws.Where(draw => draw.Iteration < length - LatestLeftOut).ToList();
         var count = Math.Min(MostDraws, earlier.Count);
         var chosen = Enumerable.Range(0, count).Select(i => earlier[(int)((long)i * earlier.Count / count)]);
-        return new Pool(length, [.. chosen]);
+        return new DrawArchive(length, [.. chosen]);
     }
 }

@@ -1,7 +1,7 @@
 namespace SdeCluster.Inference.Numerics;
 
 /// <summary>Chooses which samples to read when reading all would cost too much.</summary>
-internal static class Scattered
+internal static class StratifiedSample
 {
     /// <summary>
     /// All of 0..length − 1, or one at random from each of so many equal parts, since even steps would beat with a cycle.

@@ -3,7 +3,7 @@ using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Sweeps;
 
-namespace SdeCluster.Inference.Models.Pooling;
+namespace SdeCluster.Inference.Models.Archives;
 
 /// <summary>
 /// Adds, removes or exchanges a line beneath a long autoregression, whose poles stand in for any line that is missing. A
@@ -16,7 +16,7 @@ namespace SdeCluster.Inference.Models.Pooling;
 ///   target(new) × volume(new fit) × proposal(line taken out) / (target(old) × volume(old fit) × proposal(line drawn))
 /// </code>
 /// </remarks>
-internal sealed class CarriedToggle(
+internal sealed class TransportToggle(
     LinedSegment proposed,
     LinedSamples samples,
     ArmaSegmentModel background,
@@ -34,47 +34,47 @@ internal sealed class CarriedToggle(
     private ArmaFilter _fitted = new(background.Prior.Bases);
     private ArmaFilter _trial = new(background.Prior.Bases);
 
-    public void Update(LinedSegment segment, SegmentPool pool, RandomStream random, MoveTally moves)
+    public void Update(LinedSegment segment, SegmentArchive archive, RandomStream random, MoveTally moves)
     {
-        if (PooledMoves.PointOf(segment).Filter.Ar.Order <= ArmaFilter.HighestMixedOrder || !pool.HasPlaces)
+        if (ArchiveMoves.PointOf(segment).Filter.Ar.Order <= ArmaFilter.HighestMixedOrder || !archive.HasPlaces)
         {
             return;
         }
 
         // One place changes its state, or two that are in opposite states do.
-        var start = pool.Anchors[random.Below(pool.Anchors.Length)].Filter;
-        var first = pool.DrawPlace(random);
-        Sinusoid? second = random.Below(2) == 0 ? pool.DrawPlace(random) : null;
-        var isTaken = pool.IndexAt(first, segment.Lines.All) >= 0;
-        var areAlike = second is { } other && isTaken == (pool.IndexAt(other, segment.Lines.All) >= 0);
+        var start = archive.Anchors[random.Below(archive.Anchors.Length)].Filter;
+        var first = archive.DrawPlace(random);
+        Sinusoid? second = random.Below(2) == 0 ? archive.DrawPlace(random) : null;
+        var isTaken = archive.IndexAt(first, segment.Lines.All) >= 0;
+        var areAlike = second is { } other && isTaken == (archive.IndexAt(other, segment.Lines.All) >= 0);
         var leaving = isTaken ? first : second;
         var coming = isTaken ? second : first;
-        var hasRoom = leaving is not null || segment.Lines.Count < samples.Prior.MostFor(pool.Extent.Length);
+        var hasRoom = leaving is not null || segment.Lines.Count < samples.Prior.MostFor(archive.Extent.Length);
         if (start.Ma.Order == 0 && !areAlike && hasRoom)
         {
-            moves.Record(Move.CarriedLine, Try(segment, pool, start, (leaving, coming), random));
+            moves.Record(Move.TransportedLine, Try(segment, archive, start, (leaving, coming), random));
         }
     }
 
     private bool Try(
         LinedSegment segment,
-        SegmentPool pool,
+        SegmentArchive archive,
         ArmaFilter start,
         (Sinusoid? Leaving, Sinusoid? Coming) places,
         RandomStream random
     )
     {
-        var filter = PooledMoves.PointOf(segment).Filter;
+        var filter = ArchiveMoves.PointOf(segment).Filter;
         proposed.Lines.CopyFrom(segment.Lines.All);
         if (places.Leaving is { } taken)
         {
-            proposed.Lines.RemoveAt(pool.IndexAt(taken, segment.Lines.All));
+            proposed.Lines.RemoveAt(archive.IndexAt(taken, segment.Lines.All));
         }
 
-        var ofOthers = samples.Less(proposed.Lines.All, pool.Extent, pool.Extent);
+        var ofOthers = samples.Less(proposed.Lines.All, archive.Extent, archive.Extent);
         if (
-            FitWith(places.Leaving, ofOthers, pool.Extent, start, filter.Orders) is not { } old
-            || FitWith(places.Coming, ofOthers, pool.Extent, start, filter.Orders) is not { } next
+            FitWith(places.Leaving, ofOthers, archive.Extent, start, filter.Orders) is not { } old
+            || FitWith(places.Coming, ofOthers, archive.Extent, start, filter.Orders) is not { } next
         )
         {
             return false;
@@ -84,24 +84,24 @@ internal sealed class CarriedToggle(
         proposed.Lines.CopyFrom(segment.Lines.All);
         if (places.Leaving is { } leaving)
         {
-            logRatio += pool.Remove(leaving, old.Line!, proposed.Lines);
+            logRatio += archive.Remove(leaving, old.Line!, proposed.Lines);
         }
 
         if (places.Coming is { } coming)
         {
-            logRatio -= pool.Add(coming, next.Line!, proposed.Lines, random);
+            logRatio -= archive.Add(coming, next.Line!, proposed.Lines, random);
         }
 
         // The way back needs the place that was left to be empty.
-        var isReversible = places.Leaving is not { } left || pool.IndexAt(left, proposed.Lines.All) < 0;
+        var isReversible = places.Leaving is not { } left || archive.IndexAt(left, proposed.Lines.All) < 0;
         Span<double> coefficients = stackalloc double[filter.Orders.Total];
         filter.WriteCoefficients(coefficients);
-        old.Coefficients.Carry(coefficients, next.Coefficients);
+        old.Coefficients.Transport(coefficients, next.Coefficients);
         var accepted =
             isReversible
             && double.IsFinite(logRatio)
-            && PooledMoves.PointOf(proposed).Filter.SetCoefficients(filter.Orders, coefficients)
-            && random.Accepts(logRatio + PooledMoves.LogTargetRatio(proposed, segment, random));
+            && ArchiveMoves.PointOf(proposed).Filter.SetCoefficients(filter.Orders, coefficients)
+            && random.Accepts(logRatio + ArchiveMoves.LogTargetRatio(proposed, segment, random));
         if (accepted)
         {
             segment.Become(proposed);
@@ -111,7 +111,7 @@ internal sealed class CarriedToggle(
     }
 
     // The fit to what the other lines leave, less the line at a place if there is one. Null if it fails.
-    private (Ellipsoid Coefficients, Ellipsoid? Line)? FitWith(
+    private (NormalApproximation Coefficients, NormalApproximation? Line)? FitWith(
         Sinusoid? place,
         ReadOnlySpan<double> ofOthers,
         Extent extent,

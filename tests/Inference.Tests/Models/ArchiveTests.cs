@@ -1,7 +1,7 @@
 using MathNet.Numerics.Statistics;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Models.Lines;
-using SdeCluster.Inference.Models.Pooling;
+using SdeCluster.Inference.Models.Archives;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Summaries;
 using SdeCluster.Inference.Sweeps;
@@ -10,7 +10,7 @@ using Xunit.Abstractions;
 
 namespace SdeCluster.Inference.Tests.Models;
 
-public class PoolTests(ITestOutputHelper output)
+public class ArchiveTests(ITestOutputHelper output)
 {
     [Fact]
     public void Carried_lines_keep_the_posterior_that_the_usual_moves_reach()
@@ -47,7 +47,7 @@ public class PoolTests(ITestOutputHelper output)
         var usual = Sample(60_000, pooledTurns: 0);
         var carried = Sample(12_000, pooledTurns: 12);
 
-        Assert.InRange(moves.Acceptance()[Move.CarriedLine], 0.1, 1);
+        Assert.InRange(moves.Acceptance()[Move.TransportedLine], 0.1, 1);
         for (var quantity = 0; quantity < 3; quantity++)
         {
             double[] Trace(List<double[]> draws) => [.. draws.Select(draw => draw[quantity])];
@@ -82,24 +82,24 @@ public class PoolTests(ITestOutputHelper output)
                         return scout.CurrentDraw();
                     }),
             ];
-        Pool[] pools = [new(10, Scouted()), new(30, Scouted())];
+        DrawArchive[] archives = [new(10, Scouted()), new(30, Scouted())];
         var schedule = new Schedule(Iterations: 60, BurnIn: 0, Stride: 1);
 
-        var unbroken = new Chain(Model().CreateSampler(0), schedule, pools);
+        var unbroken = new Chain(Model().CreateSampler(0), schedule, archives);
         unbroken.Advance(60);
-        var broken = new Chain(Model().CreateSampler(0), schedule, pools);
+        var broken = new Chain(Model().CreateSampler(0), schedule, archives);
         while (!broken.Finished)
         {
             broken.Advance(17);
-            broken = new Chain(Model().CreateSampler(0, broken.Sampler.Save()), schedule, pools);
+            broken = new Chain(Model().CreateSampler(0, broken.Sampler.Save()), schedule, archives);
         }
 
-        Assert.True(unbroken.Sampler.Moves.Acceptance()[Move.PooledJump] > 0);
+        Assert.True(unbroken.Sampler.Moves.Acceptance()[Move.ArchiveJump] > 0);
         Assert.Equivalent(unbroken.Sampler.Save(), broken.Sampler.Save(), strict: true);
     }
 
-    /// <summary>A pool in which each number of lines is as common as any other, whatever its posterior.</summary>
-    internal static PooledMoves LopsidedMoves(
+    /// <summary>An archive in which each number of lines is as common as any other, whatever its posterior.</summary>
+    internal static ArchiveMoves LopsidedMoves(
         LinedSegmentModel model,
         LinedSegment segment,
         int length,
@@ -118,6 +118,6 @@ public class PoolTests(ITestOutputHelper output)
         }
 
         var lopsided = draws.GroupBy(draw => LineDraws.Read(draw).Length).SelectMany(own => own.TakeLast(30));
-        return new PooledMoves(model, lopsided.ToLookup(_ => extent));
+        return new ArchiveMoves(model, lopsided.ToLookup(_ => extent));
     }
 }

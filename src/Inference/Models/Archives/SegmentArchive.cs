@@ -2,10 +2,10 @@ using SdeCluster.Inference.Models.Arma;
 using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Numerics;
 
-namespace SdeCluster.Inference.Models.Pooling;
+namespace SdeCluster.Inference.Models.Archives;
 
-/// <summary>What a pool knows of one segment: a mixture about its anchors, and the places where lines have stood.</summary>
-internal sealed class SegmentPool
+/// <summary>What an archive knows of one segment: a mixture about its anchors, and the places where lines have stood.</summary>
+internal sealed class SegmentArchive
 {
     // A kind of state is proposed in proportion to this power of its count, which favours the rare ones.
     private const double Tempering = 0.5;
@@ -23,7 +23,7 @@ internal sealed class SegmentPool
     /// <param name="extent">Of the segment.</param>
     /// <param name="anchors">At least one.</param>
     /// <param name="candidates">Further places, where no anchor may have a line.</param>
-    public SegmentPool(Extent extent, Anchor[] anchors, IEnumerable<Sinusoid> candidates)
+    public SegmentArchive(Extent extent, Anchor[] anchors, IEnumerable<Sinusoid> candidates)
     {
         Extent = extent;
         Anchors = anchors;
@@ -72,7 +72,7 @@ internal sealed class SegmentPool
         }
 
         var total = LogSpace.Sum(logShares);
-        Unpadded.Shift(logShares, -total, logShares);
+        Blas.Shift(logShares, -total, logShares);
         return total;
     }
 
@@ -94,7 +94,7 @@ internal sealed class SegmentPool
     }
 
     /// <summary>Takes out the line at a place, and returns its log density under a proposal: minus infinity if there is none.</summary>
-    public double Remove(Sinusoid place, Ellipsoid shape, LineList lines)
+    public double Remove(Sinusoid place, NormalApproximation shape, LineList lines)
     {
         var index = IndexAt(place, lines.All);
         if (index < 0)
@@ -109,7 +109,7 @@ internal sealed class SegmentPool
     }
 
     /// <summary>Draws a line at a place, and returns its log density: infinity if it strays from there or has no room.</summary>
-    public double Add(Sinusoid place, Ellipsoid shape, LineList lines, RandomStream random)
+    public double Add(Sinusoid place, NormalApproximation shape, LineList lines, RandomStream random)
     {
         Span<double> point = stackalloc double[Sinusoid.Dimension];
         shape.DrawStudent(random, point);

@@ -7,7 +7,7 @@ namespace SdeCluster.Inference.Numerics;
 /// A centre and a precision matrix of any dimension up to a capacity, from which normal and Student proposals are made.
 /// Once factorised it is only read, so threads may share it.
 /// </summary>
-internal sealed class Ellipsoid(int capacity)
+internal sealed class NormalApproximation(int capacity)
 {
     // Row i of the lower triangle starts at i(i + 1)/2. It holds the precision, and then its Cholesky factor L.
     private readonly double[] _rows = new double[capacity * (capacity + 1) / 2];
@@ -47,10 +47,10 @@ internal sealed class Ellipsoid(int capacity)
             for (var j = 0; j < i; j++)
             {
                 var other = Row(j);
-                row[j] = (row[j] - Unpadded.Dot(other[..j], row)) / other[j];
+                row[j] = (row[j] - Blas.Dot(other[..j], row)) / other[j];
             }
 
-            var pivot = row[i] - Unpadded.Dot(row[..i], row);
+            var pivot = row[i] - Blas.Dot(row[..i], row);
             if (!(pivot > 0 && double.IsFinite(pivot)))
             {
                 return false;
@@ -72,7 +72,7 @@ internal sealed class Ellipsoid(int capacity)
         for (var i = 0; i < Dimension; i++)
         {
             var row = Row(i);
-            x[i] = (x[i] - Unpadded.Dot(row[..i], x)) / row[i];
+            x[i] = (x[i] - Blas.Dot(row[..i], x)) / row[i];
         }
     }
 
@@ -84,7 +84,7 @@ internal sealed class Ellipsoid(int capacity)
         {
             var row = Row(i);
             x[i] /= row[i];
-            Unpadded.AddMultiple(row[..i], -x[i], x);
+            Blas.AddMultiple(row[..i], -x[i], x);
         }
     }
 
@@ -92,7 +92,7 @@ internal sealed class Ellipsoid(int capacity)
     public double Solve(Span<double> x)
     {
         SolveLower(x);
-        var quadratic = Unpadded.Dot(x[..Dimension], x);
+        var quadratic = Blas.Dot(x[..Dimension], x);
         SolveUpper(x);
         return quadratic;
     }
@@ -128,9 +128,9 @@ internal sealed class Ellipsoid(int capacity)
     }
 
     /// <summary>A copy that takes no more room than its dimension needs.</summary>
-    public Ellipsoid Copy()
+    public NormalApproximation Copy()
     {
-        var copy = new Ellipsoid(Dimension) { Dimension = Dimension, LogDeterminant = LogDeterminant };
+        var copy = new NormalApproximation(Dimension) { Dimension = Dimension, LogDeterminant = LogDeterminant };
         _rows.AsSpan(0, copy._rows.Length).CopyTo(copy._rows);
         Centre.CopyTo(copy._centre);
         return copy;
@@ -140,9 +140,9 @@ internal sealed class Ellipsoid(int capacity)
     /// A copy in which the last of this one's whitened coordinates have another mean and covariance. Null if that is not
     /// positive definite.
     /// </summary>
-    public Ellipsoid? WithLastCoordinates(ReadOnlySpan<double> mean, Func<int, int, double> covariance)
+    public NormalApproximation? WithLastCoordinates(ReadOnlySpan<double> mean, Func<int, int, double> covariance)
     {
-        var last = new Ellipsoid(mean.Length);
+        var last = new NormalApproximation(mean.Length);
         last.Fill(mean.Length, covariance);
         if (!last.Factorise())
         {
@@ -159,11 +159,11 @@ internal sealed class Ellipsoid(int capacity)
             last.SolveLower(rows[i].AsSpan(first));
         }
 
-        var copy = new Ellipsoid(Dimension);
-        copy.Fill(Dimension, (i, j) => Unpadded.Dot(rows[i], rows[j]));
+        var copy = new NormalApproximation(Dimension);
+        copy.Fill(Dimension, (i, j) => Blas.Dot(rows[i], rows[j]));
         mean.CopyTo(copy.Centre[first..]);
         SolveUpper(copy.Centre);
-        Unpadded.AddMultiple(Centre, 1, copy.Centre);
+        Blas.AddMultiple(Centre, 1, copy.Centre);
         return copy.Factorise() ? copy : null;
     }
 
@@ -187,17 +187,17 @@ internal sealed class Ellipsoid(int capacity)
     {
         Span<double> whitened = stackalloc double[Dimension];
         AddWhitened(point, whitened);
-        return Unpadded.Dot(whitened, whitened);
+        return Blas.Dot(whitened, whitened);
     }
 
     /// <summary>Moves a point to where it stands to another ellipsoid as it did to this. The Jacobian is the ratio of their volumes.</summary>
-    public void Carry(Span<double> point, Ellipsoid other)
+    public void Transport(Span<double> point, NormalApproximation other)
     {
         Span<double> whitened = stackalloc double[Dimension];
         AddWhitened(point, whitened);
         other.SolveUpper(whitened);
         other.Centre.CopyTo(point);
-        Unpadded.AddMultiple(whitened, 1, point);
+        Blas.AddMultiple(whitened, 1, point);
     }
 
     // L′(point − centre).
@@ -206,7 +206,7 @@ internal sealed class Ellipsoid(int capacity)
     {
         for (var i = 0; i < whitened.Length; i++)
         {
-            Unpadded.AddMultiple(Row(i), point[i] - _centre[i], whitened);
+            Blas.AddMultiple(Row(i), point[i] - _centre[i], whitened);
         }
     }
 }

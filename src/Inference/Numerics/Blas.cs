@@ -2,8 +2,8 @@ using System.Runtime.CompilerServices;
 
 namespace SdeCluster.Inference.Numerics;
 
-/// <summary>Kernels on spans of any length, for slices that have no room for padding. The first span sets the length.</summary>
-internal static class Unpadded
+/// <summary>Dot products and the like, as in BLAS. They take spans of any length, for slices that have no room for padding. The first span sets the length.</summary>
+internal static class Blas
 {
     [MethodImpl(Lanes.Hot)]
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)

@@ -3,13 +3,13 @@ using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Sweeps;
 
-namespace SdeCluster.Inference.Models.Pooling;
+namespace SdeCluster.Inference.Models.Archives;
 
 /// <summary>
-/// The moves that a <see cref="Pool"/> gives to ARMA segments with lines. A repeating waveform can be told as lines, as
+/// The moves that a <see cref="DrawArchive"/> gives to ARMA segments with lines. A repeating waveform can be told as lines, as
 /// poles or as any mix of the two, and no search beforehand finds all those modes. The chains between them find far more.
 /// </summary>
-internal sealed class PooledMoves
+internal sealed class ArchiveMoves
 {
     // Fewer draws than this, as where the cuts move, would cover too little of a segment's posterior to repay the tries.
     private const int FewestDraws = 32;
@@ -23,12 +23,12 @@ internal sealed class PooledMoves
     private readonly ArmaExpansion _expansion;
     private readonly LineExpansion _lineExpansion;
     private readonly AnchorJump _jump;
-    private readonly CarriedToggle _toggle;
-    private readonly Dictionary<Extent, SegmentPool> _pools = [];
+    private readonly TransportToggle _toggle;
+    private readonly Dictionary<Extent, SegmentArchive> _archives = [];
 
     /// <param name="model">Its background is ARMA.</param>
     /// <param name="draws">Each segment's parameters, as kept draws hold them.</param>
-    public PooledMoves(LinedSegmentModel model, ILookup<Extent, float[]> draws)
+    public ArchiveMoves(LinedSegmentModel model, ILookup<Extent, float[]> draws)
     {
         _samples = model.Samples;
         _background = (ArmaSegmentModel)model.Background;
@@ -37,7 +37,7 @@ internal sealed class PooledMoves
         _lineExpansion = new LineExpansion(_likelihood, _samples.Longest);
         var proposed = new LinedSegment(model);
         _jump = new AnchorJump(proposed);
-        _toggle = new CarriedToggle(proposed, _samples, _background, _lineExpansion);
+        _toggle = new TransportToggle(proposed, _samples, _background, _lineExpansion);
         foreach (var own in draws.Where(own => own.Count() >= FewestDraws))
         {
             Add(own.Key, [.. own]);
@@ -64,16 +64,16 @@ internal sealed class PooledMoves
 
     public void Update(LinedSegment segment, RandomStream random, MoveTally moves)
     {
-        if (_pools.TryGetValue(segment.Extent, out var pool) && LongSegments.HasTurn(segment.Extent.Length, random))
+        if (_archives.TryGetValue(segment.Extent, out var archive) && LongSegments.HasTurn(segment.Extent.Length, random))
         {
             Toggle(segment, random, moves);
-            _jump.Update(segment, pool, random, moves);
+            _jump.Update(segment, archive, random, moves);
         }
     }
 
-    /// <summary>The first half of <see cref="Update"/>, for a segment that has a pool.</summary>
+    /// <summary>The first half of <see cref="Update"/>, for a segment that has an archive.</summary>
     public void Toggle(LinedSegment segment, RandomStream random, MoveTally moves) =>
-        _toggle.Update(segment, _pools[segment.Extent], random, moves);
+        _toggle.Update(segment, _archives[segment.Extent], random, moves);
 
     // An anchor costs about as much as a pass, so a long segment has fewer.
     private void Add(Extent extent, List<float[]> draws)
@@ -84,7 +84,7 @@ internal sealed class PooledMoves
         var candidates = catalogue.Candidates.Select(line => line.Recentred(catalogue.Core, extent));
         if (anchors.ToArray() is { Length: > 0 } usable)
         {
-            _pools[extent] = new SegmentPool(extent, usable, candidates);
+            _archives[extent] = new SegmentArchive(extent, usable, candidates);
         }
     }
 
@@ -103,7 +103,7 @@ internal sealed class PooledMoves
             new(
                 line,
                 logVariance + filter.LogShape(line.Frequency),
-                new Lazy<Ellipsoid?>(() =>
+                new Lazy<NormalApproximation?>(() =>
                     _lineExpansion.About(line, _samples.Less(lines, extent, extent), extent, filter)
                 )
             );
