@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Has a released tool make its fixtures: make.py TOOL FOLDER [format-N | server-N]. README.md says what they hold."""
+"""Has a released tool make its fixtures: make.py TOOL FOLDER [format-N | server-N | prepared-N]. README.md says what they hold."""
 
 import contextlib
 import glob
@@ -150,6 +150,45 @@ def stored_format():
     pack(FORMAT)
 
 
+def prepared_series():
+    """Series that are altered or cut before any chain runs. Each changes its power once, after two fifths of it."""
+    noise = random.Random(1)
+
+    def louder(length, draw):
+        return [draw() * (1 if 5 * t < 2 * length else 4) for t in range(length)]
+
+    robust = louder(600, lambda: noise.gauss(0, 1) / math.sqrt(noise.gammavariate(1.5, 2 / 3)))
+    robust[100] = 90
+    gaps = louder(400, lambda: noise.gauss(0, 1))
+    return {
+        "robust": [f"{value:.3f}" for value in robust],
+        "long": [str(round(value)) for value in louder(100_500, lambda: noise.gauss(0, 1.5))],
+        "gaps": ["NaN" if t % 11 == 5 or 300 <= t < 320 else f"{value:.3f}" for t, value in enumerate(gaps)],
+    }
+
+
+def stored_preparations():
+    """A finished and an interrupted run of each of those, with the default models but few splines."""
+    os.mkdir(FORMAT)
+    with contextlib.chdir(FORMAT):
+        for name, values in prepared_series().items():
+            # Every spline adds a megabyte to the long one's result.
+            kernels = "arma --lines none" if name == "long" else "spline,arma --lines auto"
+            models = f"--kernels {kernels} --changes auto --bases 6 --chains 2 --keep-draws 200"
+            Path("series.txt").write_text("".join(f"{value}\n" for value in values))
+            sde(f"run series.txt --out {name}-finished {models}")
+            arguments = f"run series.txt --out {name}-interrupted {models} --threads 1 --checkpoint-seconds 0.1"
+            process = subprocess.Popen(["env", "--default-signal=INT", TOOL, *arguments.split()])
+            until(lambda: any(iteration > 140 for iteration in checkpoints(f"{name}-interrupted/sde.db")))
+            process.send_signal(signal.SIGINT)
+            assert process.wait() == 130, "Interrupted too late. Try again."
+            for table in Path(f"{name}-finished").glob("*.csv"):
+                table.unlink()
+        os.remove("series.txt")
+        os.remove("long-finished/result.json")
+    pack(FORMAT)
+
+
 @contextlib.contextmanager
 def serving(options):
     url = f"http://127.0.0.1:{free_port()}"
@@ -284,7 +323,7 @@ OUT.mkdir(exist_ok=True)
 if FORMAT is None:
     makers = [finished, interrupted, study, sqlite_server, postgres_server]
 else:
-    makers = [stored_server if FORMAT.startswith("server") else stored_format]
+    makers = [{"server": stored_server, "format": stored_format, "prepared": stored_preparations}[FORMAT.split("-")[0]]]
 for make in makers:
     with tempfile.TemporaryDirectory() as work, contextlib.chdir(work):
         Path("series.txt").write_text("".join(f"{value}\n" for value in VALUES))
