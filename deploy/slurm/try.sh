@@ -70,7 +70,7 @@ started+=($!)
 
 id=$(sbatch --parsable --nodes 2 --cpus-per-task 1 "$job" 127.0.0.1:18751)
 await 'Node [^ ]+ joined.*Node [^ ]+ joined' events --json
-sde run examples/sunspots.csv --bases 10 --iterations 300000 --max-segments 1 --id work --server "$SDE_SERVER" --detach
+sde run examples/sunspots.csv --preset paper --bases 10 --iterations 300000 --max-segments 1 --id work --server "$SDE_SERVER" --detach
 await '"running":4' status work --json
 
 scontrol update NodeName=b State=DOWN Reason=trial

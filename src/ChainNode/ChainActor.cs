@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Akka.Actor;
 using Akka.Cluster.Sharding;
 using Akka.Persistence;
+using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Serialization;
@@ -30,7 +31,7 @@ internal sealed class ChainActor : StoredActor, IWithTimers
     private readonly Stopwatch _sinceCheckpoint = Stopwatch.StartNew();
     private readonly Stopwatch _sinceAcknowledged = new();
     private IActorRef _node = Nobody.Instance;
-    private string _inputKey = "";
+
     private ChainProgress? _progress;
     private Loaded? _loaded;
     private ChainSlicer? _slicer;
@@ -80,7 +81,7 @@ internal sealed class ChainActor : StoredActor, IWithTimers
         }
 
         _node = Sender;
-        _inputKey = run.InputKey;
+
         if (run.IgnoreCheckpoint)
         {
             _saved = null;
@@ -109,11 +110,9 @@ internal sealed class ChainActor : StoredActor, IWithTimers
     private async Task<Loaded> Load(RunChain run)
     {
         var model = run.Chain.Model;
-        var analysis = await _services
-            .Analyses.Get(model.Sweep, model.Series, run.InputKey, run.Iterations)
-            .ConfigureAwait(false);
+        var loaded = await _services.Problems.Get(model).ConfigureAwait(false);
         var archives = run.Pools.Select(from => _services.Blobs.GetArchive(model, from));
-        return new Loaded(analysis, await Task.WhenAll(archives).ConfigureAwait(false));
+        return new Loaded(loaded.Models, await Task.WhenAll(archives).ConfigureAwait(false));
     }
 
     private void Stop(StopChain stop)
@@ -140,7 +139,7 @@ internal sealed class ChainActor : StoredActor, IWithTimers
     private void OnLoaded(Loaded loaded)
     {
         _loaded = loaded;
-        var model = loaded.Analysis.Model(_progress!.Chain.Model.Id);
+        var model = loaded.Models[_progress!.Chain.Model.Id];
         if (_saved is not null && _saved.MadeBy() != model.SamplerVersion)
         {
             _progress.SamplerChanged = true;
@@ -165,7 +164,7 @@ internal sealed class ChainActor : StoredActor, IWithTimers
 
     private void Begin()
     {
-        _slicer = new ChainSlicer(_loaded!.Analysis, _progress!.Chain, _saved, _loaded.Pools);
+        _slicer = new ChainSlicer(_loaded!.Models, _progress!.Chain, _progress.Iterations, _saved, _loaded.Archives);
         _computing = false;
         Continue();
     }
@@ -185,7 +184,6 @@ internal sealed class ChainActor : StoredActor, IWithTimers
                 _sinceAcknowledged.Restart();
             }
 
-            batch.InputKey = _inputKey;
             _unacknowledged.Enqueue(batch);
             _aggregators.Tell(batch);
         }
@@ -344,7 +342,7 @@ internal sealed class ChainActor : StoredActor, IWithTimers
         }
     }
 
-    private sealed record Loaded(Analysis Analysis, DrawArchive[] Pools) : INoSerializationVerificationNeeded;
+    private sealed record Loaded(ModelSet Models, DrawArchive[] Archives) : INoSerializationVerificationNeeded;
 
     // It names its slicer, so that a slice from before the chain started again can be dropped.
     private sealed record Sliced(ChainSlicer Slicer, Slice Slice) : INoSerializationVerificationNeeded;

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Akka.Actor;
+using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Serialization;
@@ -17,19 +18,26 @@ internal sealed record Slice(
 ) : INoSerializationVerificationNeeded;
 
 /// <summary>Advances a chain for a short time at once. Its actor lets one compute thread at a time call it.</summary>
-internal sealed class ChainSlicer(Analysis analysis, ChainKey key, Checkpoint? saved, DrawArchive[]? archives = null)
+internal sealed class ChainSlicer(
+    ModelSet models,
+    ChainKey key,
+    int iterations,
+    Checkpoint? saved,
+    DrawArchive[]? archives = null
+)
 {
     private const int MostStepsBetweenClockReads = 256;
 
     private static readonly TimeSpan s_shortestBetweenClockReads = TimeSpan.FromMilliseconds(1);
 
+    private readonly Schedule _schedule = Schedule.Of(models.Problem.Settings, iterations);
     private Chain? _chain;
     private int _stepsBetweenClockReads = 1;
 
     public Slice Advance(TimeSpan duration, bool checkpoint)
     {
-        var model = analysis.Model(key.Model.Id);
-        _chain ??= new Chain(model.CreateSampler(key.Replicate, saved?.Unpack()), analysis.Schedule, archives);
+        var model = models[key.Model.Id];
+        _chain ??= new Chain(model.CreateSampler(key.Replicate, saved?.Unpack()), _schedule, archives);
         RunFor(_chain, duration);
 
         var saves = checkpoint || _chain.Finished;
@@ -38,12 +46,7 @@ internal sealed class ChainSlicer(Analysis analysis, ChainKey key, Checkpoint? s
         return new Slice(
             sampler.Iteration,
             _chain.Finished,
-            batch?.Pack(
-                key,
-                analysis.Schedule,
-                Rounds.ChainsAt(analysis.Settings, analysis.Settings.Iterations),
-                model.SamplerVersion
-            ),
+            batch?.Pack(key, _schedule, Rounds.ChainsAt(models.Problem.Settings, iterations), model.SamplerVersion),
             saves ? sampler.Save().Pack(model.SamplerVersion) : null,
             sampler.Moves.Counts,
             [.. _chain.Trace.Where(point => float.IsFinite((float)point.LogPosterior))]

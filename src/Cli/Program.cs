@@ -54,7 +54,7 @@ internal static class Program
         }
         catch (Exception error)
         {
-            Messages.Error(Formats.Writing.ToolWords.Anywhere.Put(Inference.Messages.Message.Of(error)));
+            Messages.Error(Inference.Messages.Message.Of(error));
             if (arguments.Contains("--verbose"))
             {
                 Console.Error.WriteLine(error);

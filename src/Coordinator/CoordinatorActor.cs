@@ -15,11 +15,9 @@ using Kind = SdeCluster.Protocol.SweepEvent.KindOneofCase;
 
 namespace SdeCluster.Coordinator;
 
-/// <summary>The cluster singleton: records sweeps, hands out their chains, and asks for summaries and results.</summary>
+/// <summary>The cluster singleton: stores what happens to sweeps, and after each change lets its scheduler and its dispatcher start what they can.</summary>
 internal sealed class CoordinatorActor : StoredActor, IWithTimers
 {
-    private const int MostExpiredAtOnce = 200;
-
     private static readonly TimeSpan s_reviewInterval = TimeSpan.FromMilliseconds(500);
 
     private readonly SweepRegister _register = new();
@@ -28,21 +26,20 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
     private readonly Scheduler _scheduler;
     private readonly SweepSizes _sizes;
     private readonly Overview _overview;
-    private readonly Janitor _janitor;
-    private readonly Announcer _announcer;
-    private readonly IActorRef _aggregators;
+    private readonly Dispatcher _dispatcher;
+    private readonly Housekeeper _housekeeper;
     private bool _logHasDeleted;
 
     public CoordinatorActor(IActorRef aggregators, CoordinatorServices services)
     {
         var self = Self;
-        _aggregators = aggregators;
+
         _services = services;
         _scheduler = new Scheduler(_register.Active, (worker, message) => worker.Actor.Tell(message, self));
         _sizes = new SweepSizes(services.Rows);
         _overview = new Overview(_register, _scheduler, _sizes, services.Load, NodeId);
-        _janitor = new Janitor(services.Rows, services.Events);
-        _announcer = new Announcer(services.Upkeep.Notify, services.Events);
+        _dispatcher = new Dispatcher(_register, self, aggregators, Record);
+        _housekeeper = new Housekeeper(_register, services, Record);
 
         Recover<SweepEvent>(e => Apply(e));
         Recover<SnapshotOffer>(Restore);
@@ -54,9 +51,11 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         Command<NodeReport>(report => Then(() => OnReport(report)));
         Command<ChainEnded>(ended => Then(() => _scheduler.OnEnded(ended, Now)));
         Command<Review>(_ => Then(OnReview));
-        Command<ModelSummarised>(OnSummarised);
-        Command<DrawsLacking>(lacking => Then(() => OnLacking(lacking)));
-        Command<SeriesAssembled>(OnAssembled);
+        Command<PreparingReport>(_dispatcher.OnPreparing);
+        Command<PreparingEnded>(_dispatcher.OnPrepared);
+        Command<ModelSummarised>(_dispatcher.OnSummarised);
+        Command<DrawsLacking>(lacking => Then(() => _dispatcher.OnLacking(lacking)));
+        Command<SeriesAssembled>(_dispatcher.OnAssembled);
         Command<SaveSnapshotSuccess>(saved => DeleteReplaced(saved.Metadata, olderSnapshots: true));
         Command<SaveSnapshotFailure>(failure => Report(failure.Cause));
         Command<DeleteMessagesSuccess>(_ => { });
@@ -73,7 +72,7 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
 
     protected override void PostStop()
     {
-        _announcer.Stop();
+        _housekeeper.Stop();
         base.PostStop();
     }
 
@@ -111,7 +110,8 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         {
             _snapshots.OnDeleted(deleted.History.Count());
             _scheduler.Drop(deleted.Key);
-            _janitor.OnDeleted(Now);
+            _dispatcher.Drop(deleted.Key);
+            _housekeeper.Janitor.OnDeleted(Now);
             _logHasDeleted = true;
         }
 
@@ -120,9 +120,6 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
 
     private void Plan(SweepLedger ledger) => _scheduler.Replace(_register.Plan(ledger, LastSequenceNr));
 
-    /// <param name="sweep">Its id.</param>
-    /// <param name="e">What has happened.</param>
-    /// <param name="then">Is called once the event is stored, unless another has deleted the sweep by then.</param>
     private void Record(string sweep, SweepEvent e, Action? then = null)
     {
         e.Sweep = sweep;
@@ -131,10 +128,17 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
 
         void Stored(SweepEvent stored) => Then(() => OnStored(stored, then));
 
-        // Nothing is decided from a summary, a result or progress until it is stored, so many can share a commit while work goes on.
+        // Nothing is decided from a problem, a summary, a result or progress until it is stored, so many can share a commit while work goes on.
         // A round is planned within a summary's callback, where Persist must not be used: Akka would miscount the
         // writes that hold commands back, and later hold them back for good.
-        if (e.KindCase is Kind.ModelSummarised or Kind.SeriesPublished or Kind.RoundPlanned or Kind.ProgressMade)
+        if (
+            e.KindCase
+            is Kind.SeriesPrepared
+                or Kind.ModelSummarised
+                or Kind.SeriesPublished
+                or Kind.RoundPlanned
+                or Kind.ProgressMade
+        )
         {
             PersistAsync(e, Stored);
         }
@@ -217,7 +221,7 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
     {
         if (!_scheduler.Workers.ContainsKey(report.Node))
         {
-            _janitor.OnNodeJoined(Now);
+            _housekeeper.Janitor.OnNodeJoined(Now);
         }
 
         _scheduler.OnReport(report, Sender, Now);
@@ -237,7 +241,7 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         if (!_services.Database.IsUnreachable)
         {
             ReviewActiveSweeps();
-            ReviewEndedSweeps();
+            _housekeeper.Review(Now);
         }
     }
 
@@ -263,100 +267,6 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         }
     }
 
-    private void ReviewEndedSweeps()
-    {
-        _janitor.Review(_register.Generations, Now);
-        foreach (var (id, record) in _announcer.Review(_register.Unannounced, Now))
-        {
-            Record(id, new SweepEvent { EndAnnounced = record });
-        }
-
-        if (_services.Upkeep.Retention is not { } retention)
-        {
-            return;
-        }
-
-        var oldestKept = Now - retention;
-        var expired = _register.Ledgers.Where(ledger => ledger.Ended < oldestKept && !ledger.AwaitsAnnouncement);
-        foreach (var ledger in expired.Take(MostExpiredAtOnce))
-        {
-            var text =
-                $"Sweep {ledger.Id} was deleted: it ended more than {Wording.Duration(retention.TotalSeconds)} ago.";
-            Record(
-                ledger.Id,
-                new SweepEvent { Deleted = new SweepDeleted { Generation = ledger.Spec.Generation } },
-                () => Tell(new SweepNews(EventKind.SweepDeleted, ledger.Id, text))
-            );
-        }
-    }
-
-    private void OnSummarised(ModelSummarised summary)
-    {
-        if (!_register.Active.TryGetValue(summary.Model.Sweep, out var work))
-        {
-            return;
-        }
-
-        var job = work.Ledger.JobOf(summary.Model);
-        var isCurrent =
-            summary.Iterations == work.Ledger.LengthOf(job)
-            && summary.Replicates.SequenceEqual(work.FinishedReplicates(job));
-        if (!isCurrent || !work.Unsummarised.ContainsKey(job))
-        {
-            return;
-        }
-
-        work.Unsummarised.Remove(job);
-        Record(work.Id, new SweepEvent { ModelSummarised = summary }, () =>
-        {
-            if (work.Ledger.AwaitsDecision(summary.Model.Series))
-            {
-                work.Undecided.Add(summary.Model.Series);
-            }
-        });
-    }
-
-    private void OnLacking(DrawsLacking lacking)
-    {
-        if (!_register.Active.TryGetValue(lacking.Model.Sweep, out var work))
-        {
-            return;
-        }
-
-        var job = work.Ledger.JobOf(lacking.Model);
-        if (!work.Unsummarised.ContainsKey(job))
-        {
-            return;
-        }
-
-        foreach (var replicate in lacking.Replicates)
-        {
-            var chain = work.Ledger.Agenda.Chain(job, replicate);
-            work.Replay.Add(chain);
-            work.Set(chain, ChainState.Waiting);
-        }
-    }
-
-    private void OnAssembled(SeriesAssembled answer)
-    {
-        if (!_register.Active.TryGetValue(answer.Sweep, out var work) || work.Plan != answer.Plan)
-        {
-            return;
-        }
-
-        var wasAwaited = work.Assembling.Remove(answer.Outcome.Series);
-        if (wasAwaited)
-        {
-            Record(work.Id, new SweepEvent { SeriesPublished = answer.Outcome }, () =>
-            {
-                foreach (var request in work.Ledger.SpentDraws(answer.Outcome.Series))
-                {
-                    _aggregators.Tell(request);
-                }
-            });
-        }
-    }
-
     // After any change, starts whatever has become possible.
     private void Then(Action change)
     {
@@ -372,47 +282,7 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
         }
 
         _scheduler.Assign(Now);
-        foreach (var work in _register.Active.Values)
-        {
-            if (work.AwaitsConclusions)
-            {
-                AskForConclusions(work);
-            }
-        }
-    }
-
-    private void AskForConclusions(SweepWork work)
-    {
-        foreach (var request in work.DueSummaries(Now))
-        {
-            if (request.Replicates.Count > 0)
-            {
-                _aggregators.Tell(request);
-            }
-            else
-            {
-                Self.Tell(
-                    new ModelSummarised
-                    {
-                        Model = request.Model,
-                        Iterations = request.Iterations,
-                        Error = "Every chain failed.",
-                    }
-                );
-            }
-        }
-
-        foreach (var round in work.DueRounds())
-        {
-            Record(work.Id, new SweepEvent { RoundPlanned = round }, () =>
-                _register.All[work.Id].BeginRound(round.Series)
-            );
-        }
-
-        foreach (var request in work.DueResults(Math.Max(1, _scheduler.Threads), Now))
-        {
-            _aggregators.Tell(request);
-        }
+        _dispatcher.Dispatch(_scheduler.Threads, Now);
     }
 
     private sealed record Measured(Query Query) : INoSerializationVerificationNeeded;

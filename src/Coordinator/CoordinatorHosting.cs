@@ -4,6 +4,7 @@ using Akka.Cluster.Tools.Singleton;
 using Akka.Pattern;
 using SdeCluster.Coordinator.Aggregation;
 using SdeCluster.Coordinator.Monitoring;
+using SdeCluster.Coordinator.Preparing;
 using SdeCluster.Protocol.Routing;
 using SdeCluster.Storage;
 
@@ -26,9 +27,9 @@ internal static class CoordinatorHosting
             .Start(
                 Shards.Aggregators,
                 id =>
-                    Shards.IsSeries(id)
-                        ? Props.Create(() => new SeriesActor(services))
-                        : Props.Create(() => new AggregatorActor(id, services)),
+                    Shards.IsPreparer(id) ? Props.Create(() => new PreparerActor(services))
+                    : Shards.IsSeries(id) ? Props.Create(() => new SeriesActor(services))
+                    : Props.Create(() => new AggregatorActor(id, services)),
                 ClusterShardingSettings.Create(system),
                 Shards.AggregatorExtractor(shards)
             );

@@ -2,6 +2,7 @@ using Akka.Actor;
 using Akka.Cluster;
 using SdeCluster.ChainNode;
 using SdeCluster.Coordinator;
+using SdeCluster.Coordinator.Services;
 using SdeCluster.Protocol.Routing;
 using SdeCluster.Storage;
 using SdeCluster.Storage.Databases;

@@ -1,4 +1,5 @@
 using SdeCluster.Coordinator;
+using SdeCluster.Protocol;
 using SdeCluster.Storage;
 using SdeCluster.Storage.Databases;
 

@@ -1,3 +1,4 @@
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Summaries;
 using SdeCluster.Inference.Sweeps;
@@ -7,14 +8,14 @@ namespace SdeCluster.Inference;
 /// <summary>The kept draws of one model. Each quantity comes as an array for each chain, with a value for each of <see cref="Iterations"/>.</summary>
 public sealed class Draws
 {
-    private readonly Analysis _analysis;
+    private readonly Problem _problem;
     private readonly ModelPosterior _posterior;
     private readonly OrderedDictionary<string, Func<Draw, double>> _columns;
 
-    internal Draws(ModelSummary model, Analysis analysis, ModelPosterior posterior)
+    internal Draws(ModelSummary model, Problem problem, ModelPosterior posterior)
     {
         Model = model;
-        _analysis = analysis;
+        _problem = problem;
         _posterior = posterior;
         _columns = new OrderedDictionary<string, Func<Draw, double>>(
             posterior.Columns().Select(column => KeyValuePair.Create(column.Name, column.Value))
@@ -46,16 +47,16 @@ public sealed class Draws
     /// <param name="sample">Each draw gives the segment that holds it. It counts from 1, in the transformed series.</param>
     public double[][] BackgroundLogPsd(double frequency, int sample = 1)
     {
-        var perSample = frequency / _analysis.Series.Rate;
+        var perSample = frequency / _problem.Series.Rate;
         if (perSample is not (>= 0 and <= 0.5))
         {
             throw new ArgumentOutOfRangeException(nameof(frequency), frequency, "It must be from 0 to half the rate.");
         }
 
         ArgumentOutOfRangeException.ThrowIfLessThan(sample, 1);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(sample, _analysis.Series.Values.Count);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(sample, _problem.Series.Values.Count);
         var curve = _posterior.Model.Curves([perSample]);
-        var offset = _analysis.LogPsdOffset(perSample);
+        var offset = _problem.LogPsdOffset(perSample);
         return _posterior.Trace(draw => curve(draw.Segment(draw.SegmentAt(sample - 1)))[0] + offset);
     }
 }

@@ -1,20 +1,20 @@
 using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Summaries;
-using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference;
 
 /// <summary>A sweep's result, with the draws behind it. It holds them all in memory, so keep only <see cref="Summary"/> of many.</summary>
 public sealed class Posterior
 {
-    private readonly Analysis _analysis;
+    private readonly Problem _problem;
     private readonly Func<ModelId, ModelPosterior> _posteriorOf;
 
-    internal Posterior(SweepResult summary, Analysis analysis, Func<ModelId, ModelPosterior> posteriorOf)
+    internal Posterior(SweepResult summary, Problem problem, Func<ModelId, ModelPosterior> posteriorOf)
     {
         Summary = summary;
-        _analysis = analysis;
+        _problem = problem;
         _posteriorOf = posteriorOf;
     }
 
@@ -32,6 +32,6 @@ public sealed class Posterior
             throw new ArgumentException("Give one of Summary.Models.", nameof(model));
         }
 
-        return new Draws(model, _analysis, _posteriorOf(ModelSelection.IdOf(model, Summary.Likelihood)));
+        return new Draws(model, _problem, _posteriorOf(ModelSelection.IdOf(model, Summary.Likelihood)));
     }
 }

@@ -1,5 +1,7 @@
+using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Partitions.Joint;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Summaries;
 using SdeCluster.Inference.Sweeps;
@@ -25,7 +27,7 @@ public static class Sweep
     {
         ArgumentNullException.ThrowIfNull(series);
         parallelism ??= new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount };
-        return LibraryWording.InErrorsOf(() => Fit(series, settings, parallelism, progress: null).Summary);
+        return Fit(series, settings, parallelism, progress: null).Summary;
     }
 
     /// <summary>Does what <see cref="Run"/> does, on a thread of its own for each core, so that the thread pool stays free.</summary>
@@ -85,15 +87,16 @@ public static class Sweep
         );
 
     /// <summary>Runs one model's chains, one after another.</summary>
-    internal static ModelPosterior Sample(Analysis analysis, ModelId id, CancellationToken cancellation = default)
+    internal static ModelPosterior Sample(Problem problem, ModelId id, CancellationToken cancellation = default)
     {
+        var models = new ModelSet(problem);
         var chains = Enumerable
-            .Range(0, analysis.Settings.Chains)
-            .Select(replicate => MemorySweep.Sample(analysis, id, replicate, cancellation));
-        return new ModelPosterior(analysis, id, chains);
+            .Range(0, problem.Settings.Chains)
+            .Select(replicate => MemorySweep.Sample(models, id, replicate, cancellation));
+        return new ModelPosterior(models, id, problem.Settings.ChainLength, chains);
     }
 
-    // Preparing a long series takes seconds and heeds no token, so the task does not wait for it to notice.
+    // Preparing a long series heeds the token only between its steps, so the task does not wait for it to notice.
     private static Task<T> Start<T>(Func<ParallelOptions, T> work, CancellationToken cancellation)
     {
         var parallelism = new ParallelOptions
@@ -103,7 +106,7 @@ public static class Sweep
             TaskScheduler = OwnThreads.Instance,
         };
         var working = Task.Factory.StartNew(
-            () => LibraryWording.InErrorsOf(() => work(parallelism)),
+            () => work(parallelism),
             cancellation,
             TaskCreationOptions.DenyChildAttach | TaskCreationOptions.RunContinuationsAsynchronously,
             OwnThreads.Instance
@@ -138,13 +141,17 @@ public static class Sweep
         SweepSettings? settings,
         ParallelOptions parallelism,
         ProgressMeter? progress
-    ) => Fit(new Analysis(series, settings ?? new SweepSettings()), parallelism, progress);
-
-    private static Posterior Fit(Analysis analysis, ParallelOptions parallelism, ProgressMeter? progress)
+    )
     {
-        var sweep = new MemorySweep(analysis, progress);
-        var result = LibraryWording.InWarningsOf(sweep.Run(parallelism));
-        return new Posterior(result, analysis, sweep.PosteriorOf);
+        var preparing = new PreparingProgress(OnStep: null, parallelism.CancellationToken);
+        return Fit(Problem.Prepare(series, settings ?? new SweepSettings(), preparing), parallelism, progress);
+    }
+
+    private static Posterior Fit(Problem problem, ParallelOptions parallelism, ProgressMeter? progress)
+    {
+        var sweep = new MemorySweep(problem, progress);
+        var result = sweep.Run(parallelism).In(new LibraryWords { InRounds = problem.Settings.InRounds });
+        return new Posterior(result, problem, sweep.PosteriorOf);
     }
 
     // Each channel is fitted as it is enumerated, so a caller that keeps no draws holds those of one at a time.
@@ -161,11 +168,14 @@ public static class Sweep
             .. channels.Select((channel, c) => channel with { Name = channel.Name ?? $"series {c + 1}" }),
         ];
         JointChanges.Check(named, resolved);
-        var joint = JointChanges.Of(named, resolved, parallelism.CancellationToken);
-        var posteriors = named.Zip(joint.Channels, (channel, cuts) =>
-            Fit(new Analysis(channel, resolved) { SharedCuts = cuts }, parallelism, progress)
-        );
-        var shared = joint.Shared with { Warnings = [.. joint.Shared.Warnings.Select(LibraryWording.Of)] };
-        return (shared, posteriors);
+        var preparing = new PreparingProgress(OnStep: null, parallelism.CancellationToken);
+        var prepared = new JointChannel[named.Count];
+        named.ForEach(channel => SeriesRules.Check(channel, resolved));
+        Parallel.For(0, named.Count, parallelism, c => prepared[c] = JointChannel.Of(named[c], resolved, preparing));
+
+        var joint = JointChanges.Of([.. prepared], preparing);
+        CleanSeries[] clean = [.. prepared.Select(channel => channel.Clean)];
+        var posteriors = clean.Zip(joint.Channels, (channel, cuts) => Fit(channel.With(cuts), parallelism, progress));
+        return (joint.Shared.In(new LibraryWords()), posteriors);
     }
 }

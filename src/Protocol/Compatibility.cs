@@ -6,7 +6,7 @@ namespace SdeCluster.Protocol;
 internal static class Compatibility
 {
     /// <summary>Raised whenever the messages change, or a sampler does: one chain must not pass between two samplers unnoticed.</summary>
-    public const int Protocol = 6;
+    public const int Protocol = 7;
 
     public static string Version =>
         typeof(Compatibility)

@@ -1,3 +1,4 @@
+using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Protocol;
@@ -13,7 +14,7 @@ public readonly record struct Continuation(int? Iterations = null, double? TimeL
     {
         SettingsRules.Require(
             TimeLimit is null or (> 0 and <= LongestTimeLimit),
-            $"--time-limit must be above 0 and at most ten years, not {TimeLimit} seconds."
+            $"{Setting.TimeLimit} must be above 0 and at most ten years, not {TimeLimit} seconds."
         );
         return this;
     }

@@ -3,7 +3,9 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.RegularExpressions;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Partitions.Joint;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Sweeps;
@@ -22,8 +24,8 @@ public sealed partial record Submission
     private const int NameLettersInId = 24;
     private const int FingerprintDigitsInId = 10;
 
-    /// <summary>Checking raises it to the lowest that can say what is asked, so that an older sde refuses the sweep and never runs a part of it.</summary>
-    public int FormatVersion { get; init; } = FirstFormat;
+    /// <summary>Every format so far means the same where it is read, so checking raises it to the current one.</summary>
+    public int FormatVersion { get; init; } = CurrentFormat;
 
     /// <summary>Chosen by the client, so that sending a submission again does not run it again.</summary>
     public required string Id { get; init; }
@@ -44,6 +46,25 @@ public sealed partial record Submission
     /// <summary>Checks everything that could stop the sweep later, and makes the defaults explicit.</summary>
     public Submission Checked()
     {
+        var resolved = Resolved();
+        foreach (var series in Series)
+        {
+            try
+            {
+                SeriesRules.Check(series, resolved.Settings);
+            }
+            catch (InvalidInputException error) when (Series.Count > 1)
+            {
+                throw new InvalidInputException($"{series.Name}: {Message.Of(error)}", error);
+            }
+        }
+
+        return resolved;
+    }
+
+    /// <summary>The same without reading any series, for a client that has checked each one.</summary>
+    public Submission Resolved()
+    {
         SettingsRules.Require(
             FormatVersion is >= FirstFormat and <= CurrentFormat,
             $"The sweep is in format {FormatVersion}, and this version of sde reads up to format {CurrentFormat}. Update sde."
@@ -57,7 +78,7 @@ public sealed partial record Submission
         var chains = (long)Series.Count * StudyDesign.ModelsOf(settings, Study).Length * settings.Chains;
         SettingsRules.Require(
             chains <= MostChains,
-            $"The sweep has {chains} chains, and the limit is {MostChains}. Use fewer --bases or --chains, or split it."
+            $"The sweep has {chains} chains, and the limit is {MostChains}. Use fewer {Setting.Bases} or {Setting.Chains}, or split it."
         );
         if (Study is not null)
         {
@@ -70,62 +91,21 @@ public sealed partial record Submission
             JointChanges.Check(Series, settings);
         }
 
-        var format = LowestFormat(settings);
-        SettingsRules.Require(
-            FormatVersion <= format,
-            $"The sweep is marked as format {FormatVersion} but has none of its settings, as when an older sde has dropped them. Update that sde, or leave out formatVersion."
-        );
-        foreach (var series in Series)
-        {
-            try
-            {
-                _ = new Analysis(series, settings);
-            }
-            catch (InvalidInputException error) when (Series.Count > 1)
-            {
-                throw new InvalidInputException($"{series.Name}: {error.Message}", error);
-            }
-        }
-
         return this with
         {
-            FormatVersion = format,
+            FormatVersion = CurrentFormat,
             Settings = settings,
             Name = Shorten(Name),
         };
     }
 
-    /// <summary>The lowest format that can hold this sweep, with its settings made explicit.</summary>
-    internal int LowestFormat(SweepSettings settings) =>
-        settings is { HasArmaOrLines: false, PeakMethod: PeakMethod.Paper, Changes: ChangeMethod.Gaussian }
-        && settings is { AutoMaxSegments: false, AutoMinSegment: false, InRounds: false }
-        && settings.TimeSteps == SweepSettings.MostTimeSteps
-        && Study is null or { SuitsFirstRelease: true }
-        && !Joint
-        && Series.All(one => one.TrustedFrequency is null && !one.Values.Any(double.IsNaN))
-            ? FirstFormat
-            : CurrentFormat;
-
     /// <summary>Equal for checked submissions that ask for the same work under the same name, in every version.</summary>
     public string Fingerprint()
     {
-        // The format follows from the rest, and is no part of the work.
+        // The format is no part of the work.
         var work = this with { Id = "", FormatVersion = FirstFormat };
         var canonical = JsonSerializer.SerializeToUtf8Bytes(work, Json.Canonical);
         return Convert.ToHexStringLower(SHA256.HashData(canonical));
-    }
-
-    /// <summary>Whether this submission, checked or not, is one that the first release could have taken, for the work of a recorded sweep.</summary>
-    public bool Matches(string fingerprint)
-    {
-        try
-        {
-            return Checked() is { FormatVersion: FirstFormat } released && released.Fingerprint() == fingerprint;
-        }
-        catch (InvalidInputException)
-        {
-            return false;
-        }
     }
 
     /// <summary>With an id made from its name and content, so that repeating a command finds the sweep it started.</summary>

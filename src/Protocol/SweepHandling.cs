@@ -1,5 +1,6 @@
 using System.Globalization;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Protocol;
@@ -27,10 +28,10 @@ public readonly record struct SweepHandling(int? Priority = null, string? Notify
             "high" => 1,
             _ when int.TryParse(text, CultureInfo.InvariantCulture, out var number) => number,
             _ => throw new InvalidInputException(
-                $"--priority takes low, normal, high or a whole number from -{HighestPriority} to {HighestPriority}, not '{text}'."
+                $"{Setting.Priority} takes low, normal, high or a whole number from -{HighestPriority} to {HighestPriority}, not '{text}'."
             ),
         };
-        SettingsRules.Within("--priority", priority, -HighestPriority, HighestPriority);
+        SettingsRules.Within(Setting.Priority, priority, -HighestPriority, HighestPriority);
         return priority;
     }
 

@@ -29,7 +29,7 @@ public sealed class BlobStore(ActorSystem system)
     public static string InputId(string sweep, int series, string inputKey) =>
         inputKey == "" ? $"input-{sweep}_{series}" : $"input-{sweep}_{series}_{inputKey}";
 
-    public static string SharedId(string sweep, string inputKey) => $"shared-{sweep}_{inputKey}";
+    public static string SharedId(string sweep, string key) => $"shared-{sweep}_{key}";
 
     public static string ResultId(string sweep, int series) => $"result-{sweep}_{series}";
 
@@ -97,6 +97,9 @@ public sealed class BlobStore(ActorSystem system)
 
     /// <summary>The newest snapshot under a persistence id, which must exist.</summary>
     public async Task<T> Latest<T>(string id) => (await Find<T>(id) ?? throw Absent(id)).Snapshot;
+
+    public async Task<T?> LatestIfAny<T>(string id)
+        where T : class => (await Find<T>(id))?.Snapshot;
 
     private static byte[] Compressed(byte[] content)
     {

@@ -16,7 +16,7 @@ public sealed class NodeServices(IComputeThreads compute, BlobStore blobs, ILogg
 
     public BlobStore Blobs => blobs;
 
-    internal AnalysisCache Analyses { get; } = new(blobs);
+    internal ProblemStore Problems { get; } = new(blobs);
 
     /// <summary>A failure in a line, for a result or a status. Its stack trace goes to the log.</summary>
     internal string Describe(Exception error)

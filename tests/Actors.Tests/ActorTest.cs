@@ -3,8 +3,11 @@ using Akka.Actor;
 using Akka.TestKit.Xunit2;
 using SdeCluster.ChainNode;
 using SdeCluster.Coordinator;
+using SdeCluster.Coordinator.Services;
 using SdeCluster.Hosting;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
@@ -43,6 +46,10 @@ public abstract class ActorTest : TestKit
             .Put(BlobStore.InputId("s", 0, inputKey: ""), Json.WriteBytes(new SeriesInput(Series, Settings)))
             .GetAwaiter()
             .GetResult();
+        Services
+            .Problems.Put("s", 0, key: "", inputKey: "", new LoadedProblem(Models, Case: null))
+            .GetAwaiter()
+            .GetResult();
     }
 
     internal static TimeSeries Series { get; } = new(Repository.ReferenceSeries("regimes-190"));
@@ -51,6 +58,7 @@ public abstract class ActorTest : TestKit
         SettingsRules.Resolve(
             new()
             {
+                Preset = Preset.Paper,
                 Bases = [30],
                 Chains = 2,
                 Iterations = 40_000,
@@ -60,7 +68,9 @@ public abstract class ActorTest : TestKit
             }
         );
 
-    internal static ModelKey Model { get; } = ModelKey.Of("s", 0, new(Kernel.Spline, 30));
+    internal static ModelSet Models { get; } = new(Problem.Prepare(Series, Settings));
+
+    internal static ModelKey Model { get; } = ModelKey.Of("s", 0, problem: "", new(Kernel.Spline, 30));
 
     internal NodeServices Services { get; }
 
@@ -73,9 +83,9 @@ public abstract class ActorTest : TestKit
 
     private static List<DrawsMade> MakeBatches(int replicate)
     {
-        var slicer = new ChainSlicer(new(Series, Settings), Chain(replicate), null);
+        var slicer = new ChainSlicer(Models, Chain(replicate), Settings.ChainLength, null);
         var batches = new List<DrawsMade>();
-        while (batches.LastOrDefault()?.To != Settings.Iterations)
+        while (batches.LastOrDefault()?.To != Settings.ChainLength)
         {
             batches.Add(slicer.Advance(TimeSpan.FromHours(1), checkpoint: false).Batch);
         }
@@ -83,11 +93,20 @@ public abstract class ActorTest : TestKit
         return batches;
     }
 
-    internal (IActorRef Actor, SweepService Sweeps) StartCoordinator(IActorRef aggregators)
+    /// <summary>Unless it really prepares, every series is said at once to have the problem that is stored for "s".</summary>
+    internal (IActorRef Actor, SweepService Sweeps) StartCoordinator(IActorRef aggregators, bool reallyPrepares = false)
     {
         var process = Process;
+        var others = aggregators;
+        aggregators = reallyPrepares ? others : Sys.ActorOf(Props.Create(() => new AlreadyPrepared(others)));
         var actor = Sys.ActorOf(Props.Create(() => new CoordinatorActor(aggregators, process)));
         return (actor, new(actor, Services, process, Patience));
+    }
+
+    internal async Task SubmitAndPrepare(SweepService sweeps, Submission submission)
+    {
+        await sweeps.Submit(submission, default);
+        await Until(async () => (await sweeps.Status(submission.Id, default)).Prepared > 0);
     }
 
     protected Task Until(Func<Task<bool>> condition) =>
@@ -107,5 +126,22 @@ public abstract class ActorTest : TestKit
         _compute.Dispose();
         _database.Dispose();
         _folder.Dispose();
+    }
+
+    private sealed class AlreadyPrepared : ReceiveActor
+    {
+        public AlreadyPrepared(IActorRef aggregators)
+        {
+            Receive<PrepareSeries>(request =>
+                Sender.Tell(
+                    new PreparingEnded
+                    {
+                        Sweep = request.Sweep,
+                        Outcome = new() { First = request.First, Count = request.Count },
+                    }
+                )
+            );
+            ReceiveAny(aggregators.Forward);
+        }
     }
 }

@@ -2,6 +2,7 @@ using Akka.Actor;
 using SdeCluster.Coordinator.Aggregation;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 
 namespace SdeCluster.Actors.Tests;
@@ -11,7 +12,7 @@ public class AggregatorActorTests : ActorTest
     private static readonly SummariseModel s_summarise = new()
     {
         Model = Model,
-        Iterations = Settings.Iterations,
+        Iterations = Settings.ChainLength,
         Replicates = { 0, 1 },
     };
 
@@ -69,13 +70,13 @@ public class AggregatorActorTests : ActorTest
         var ask = new SummariseModel
         {
             Model = Model,
-            Iterations = Settings.Iterations,
+            Iterations = Settings.ChainLength,
             Replicates = { 0, 7 },
         };
         var aggregator = Start();
         Batches(0).ForEach(batch => Send(aggregator, batch));
 
-        aggregator.Tell(new DropDraws { Model = Model, Iterations = Settings.Iterations + lengthChange });
+        aggregator.Tell(new DropDraws { Model = Model, Iterations = Settings.ChainLength + lengthChange });
         aggregator.Tell(ask);
         ExpectMsg<DrawsLacking>(Patience);
         Kill(aggregator);

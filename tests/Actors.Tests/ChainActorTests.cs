@@ -1,6 +1,7 @@
 using Akka.Actor;
 using Akka.TestKit;
 using SdeCluster.ChainNode;
+using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using Outcome = SdeCluster.Protocol.ChainEnded.Types.Outcome;
 
@@ -26,7 +27,7 @@ public class ChainActorTests : ActorTest
     {
         var (stopped, received) = RunThenStop();
         var (_, aggregator) = Start(TimeSpan.FromMilliseconds(1));
-        received.AddRange(Acknowledge(aggregator, stopped.Checkpointed, Settings.Iterations));
+        received.AddRange(Acknowledge(aggregator, stopped.Checkpointed, Settings.ChainLength));
         var ended = Ended();
 
         Assert.Equal((Outcome.Finished, stopped.Checkpointed), (ended.Outcome, ended.Progress.StartedFrom));
@@ -42,7 +43,7 @@ public class ChainActorTests : ActorTest
         RunThenStop();
         var (_, aggregator) = Start(TimeSpan.FromHours(1));
 
-        var received = Acknowledge(aggregator, Settings.BurnIn.Value, Settings.Iterations);
+        var received = Acknowledge(aggregator, Settings.BurnIn.Value, Settings.ChainLength);
 
         Assert.Equal(Batches(0), received);
         Assert.Equal(Outcome.Finished, Ended().Outcome);
@@ -74,7 +75,7 @@ public class ChainActorTests : ActorTest
         var ended = Ended();
 
         Assert.Equal(Outcome.Failed, ended.Outcome);
-        Assert.Contains("input-absent", ended.Error);
+        Assert.Contains("problem-absent", ended.Error);
     }
 
     private static List<DrawsMade> Acknowledge(TestProbe aggregator, int received, int until)
@@ -115,7 +116,7 @@ public class ChainActorTests : ActorTest
         Kill(chain);
 
         Assert.Equal(Outcome.Stopped, ended.Outcome);
-        Assert.InRange(ended.Progress.Checkpointed, first.To, Settings.Iterations - 1);
+        Assert.InRange(ended.Progress.Checkpointed, first.To, Settings.ChainLength - 1);
         return (
             ended.Progress,
             [
@@ -135,7 +136,7 @@ public class ChainActorTests : ActorTest
         var chain = Sys.ActorOf(
             Props.Create(() => new ChainActor(Chain(0).Text, Services, aggregator, checkpointInterval))
         );
-        chain.Tell(new RunChain { Chain = Chain(0), Iterations = Settings.Iterations });
+        chain.Tell(new RunChain { Chain = Chain(0), Iterations = Settings.ChainLength });
         return (chain, aggregator);
     }
 

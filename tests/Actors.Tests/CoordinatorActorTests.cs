@@ -4,6 +4,7 @@ using SdeCluster.Coordinator;
 using SdeCluster.Coordinator.Scheduling;
 using SdeCluster.Hosting;
 using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
 using Outcome = SdeCluster.Protocol.ChainEnded.Types.Outcome;
@@ -43,7 +44,7 @@ public class CoordinatorActorTests : ActorTest
         }
 
         var (coordinator, sweeps) = StartCoordinator(aggregator);
-        await sweeps.Submit(s_submission, default);
+        await SubmitAndPrepare(sweeps, s_submission);
         var node = CreateTestProbe();
         var attempts = new int[2];
         node.SetAutoPilot(
@@ -74,8 +75,8 @@ public class CoordinatorActorTests : ActorTest
             TimeSpan.FromMilliseconds(50)
         );
 
-        var result = Json.Read<SweepResult>((await sweeps.Result("s", 0, default)).Span);
-        Assert.Equal([1, Scheduler.MostFailures], attempts);
+        var result = Json.Read<SweepResult>((await sweeps.Store.Result("s", 0, default)).Span);
+        Assert.Equal([1, Setbacks.MostFailures], attempts);
         Assert.Equal(new(Model.Id.Kernel, 30, 2, "out of luck"), Assert.Single(result.Missing));
         Assert.Equal(1, result.Models[0].Chains);
         Assert.Contains("out of luck", result.Warnings[0]);
@@ -86,7 +87,7 @@ public class CoordinatorActorTests : ActorTest
                 .. Enumerable.Repeat(EventKind.ChainFailed, 3),
                 EventKind.SweepSubmitted,
             ],
-            (await sweeps.Events(6, default)).Select(e => e.Kind)
+            (await sweeps.Queries.Events(6, default)).Select(e => e.Kind)
         );
         Assert.Equal(SweepState.Running, (await sweeps.Resume("s", default, default)).State);
     }
@@ -95,7 +96,7 @@ public class CoordinatorActorTests : ActorTest
     public async Task A_result_assembled_before_an_extension_is_not_published()
     {
         var (coordinator, sweeps) = StartCoordinator(TestActor);
-        await sweeps.Submit(s_submission, default);
+        await SubmitAndPrepare(sweeps, s_submission);
         coordinator.Tell(new NodeReport { Node = "n", Threads = 1 }, TestActor);
         AssembleSeries RunToTheEnd(int iterations) =>
             (AssembleSeries)FishForMessage(
@@ -130,10 +131,10 @@ public class CoordinatorActorTests : ActorTest
                 Patience
             );
 
-        var early = RunToTheEnd(Settings.Iterations);
-        await sweeps.Resume("s", new Continuation(2 * Settings.Iterations), default);
+        var early = RunToTheEnd(Settings.ChainLength);
+        await sweeps.Resume("s", new Continuation(2 * Settings.ChainLength), default);
         coordinator.Tell(new NodeReport { Node = "n", Threads = 1 }, TestActor);
-        var late = RunToTheEnd(2 * Settings.Iterations);
+        var late = RunToTheEnd(2 * Settings.ChainLength);
         coordinator.Tell(
             new SeriesAssembled
             {
@@ -163,7 +164,7 @@ public class CoordinatorActorTests : ActorTest
     public async Task A_chain_that_starts_again_is_noted_once_and_its_progress_goes_back()
     {
         var (coordinator, sweeps) = StartCoordinator(TestActor);
-        await sweeps.Submit(s_submission, default);
+        await SubmitAndPrepare(sweeps, s_submission);
         void Report(int iteration, bool samplerChanged)
         {
             var progress = new ChainProgress
@@ -180,9 +181,9 @@ public class CoordinatorActorTests : ActorTest
         Report(100, samplerChanged: true);
         Report(800, samplerChanged: true);
 
-        await Until(async () => (await sweeps.Status("s", default)).Progress == 800.0 / (2 * Settings.Iterations));
+        await Until(async () => (await sweeps.Status("s", default)).Progress == 800.0 / (2 * Settings.ChainLength));
         var status = await sweeps.Status("s", default);
-        var events = (await sweeps.Cluster(default)).Events;
+        var events = (await sweeps.Queries.Cluster(default)).Events;
         Assert.Contains("M = 30, chain 1 starts again", Assert.Single(status.Notes));
         Assert.Single(events, recent => recent.Text == $"Sweep s: {status.Notes[0]}");
     }
@@ -191,7 +192,7 @@ public class CoordinatorActorTests : ActorTest
     public async Task Progress_and_duration_do_not_fall_when_another_coordinator_takes_over()
     {
         var (coordinator, sweeps) = StartCoordinator(TestActor);
-        await sweeps.Submit(s_submission, default);
+        await SubmitAndPrepare(sweeps, s_submission);
         coordinator.Tell(
             new NodeReport
             {
@@ -204,7 +205,7 @@ public class CoordinatorActorTests : ActorTest
             TestActor
         );
         await Until(async () => (await sweeps.Status("s", default)).Progress > 0);
-        var before = await sweeps.Pause("s", default);
+        var before = await sweeps.Commands.Pause("s", default);
 
         Kill(coordinator);
         (_, sweeps) = StartCoordinator(TestActor);

@@ -1,5 +1,4 @@
 using Akka.Actor;
-using SdeCluster.Coordinator;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Routing;
 using SdeCluster.Storage;
@@ -20,8 +19,8 @@ public class DeletionTests : ActorTest
             await sweeps.Submit(Named(each), default);
         }
 
-        await sweeps.Delete(id, default);
-        await sweeps.Delete(id, default);
+        await sweeps.Commands.Delete(id, default);
+        await sweeps.Commands.Delete(id, default);
         await Until(async () => !await HasRows(new(id, 0)));
         Kill(coordinator);
         (_, sweeps) = StartCoordinator(TestActor);
@@ -30,10 +29,10 @@ public class DeletionTests : ActorTest
             "has been deleted",
             (await Assert.ThrowsAsync<RefusedException>(() => sweeps.Status(id, default))).Message
         );
-        Assert.Equal(others.Length, (await sweeps.List(new(), default)).Total);
+        Assert.Equal(others.Length, (await sweeps.Queries.List(new(), default)).Total);
         foreach (var other in others)
         {
-            Assert.Equal(Series.Values, (await sweeps.Input(other, default)).Series[0].Values);
+            Assert.Equal(Series.Values, (await sweeps.Store.Input(other, default)).Series[0].Values);
         }
     }
 
@@ -42,7 +41,7 @@ public class DeletionTests : ActorTest
     {
         var (coordinator, sweeps) = StartCoordinator(TestActor);
         await sweeps.Submit(Named("a"), default);
-        await sweeps.Delete("a", default);
+        await sweeps.Commands.Delete("a", default);
         await sweeps.Submit(Named("a") with { Settings = Settings with { Seed = 2 } }, default);
         Kill(coordinator);
         await Services.Blobs.Put(BlobStore.ResultId("a", 0), [1, 2, 3]);
@@ -50,7 +49,7 @@ public class DeletionTests : ActorTest
         (_, sweeps) = StartCoordinator(TestActor);
 
         await Until(async () => !await HasRows(new("a", 0)));
-        Assert.Equal(2, (await sweeps.Input("a", default)).Settings.Seed);
+        Assert.Equal(2, (await sweeps.Store.Input("a", default)).Settings.Seed);
     }
 
     [Fact]
@@ -58,7 +57,7 @@ public class DeletionTests : ActorTest
     {
         var (coordinator, sweeps) = StartCoordinator(TestActor);
         await sweeps.Submit(Named("s"), default);
-        await sweeps.Delete("s", default);
+        await sweeps.Commands.Delete("s", default);
         await sweeps.Submit(Named("s"), default);
 
         await coordinator.Ask<Answer>(

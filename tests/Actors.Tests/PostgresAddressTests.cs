@@ -26,7 +26,7 @@ public class PostgresAddressTests
         "Require Auth=ScramSHA256;TCP Keepalive=true"
     )]
     [InlineData("postgres://h/d?Maximum%20Pool%20Size=9", "Maximum Pool Size=9")]
-    [InlineData("postgres://h/d?Maximum+Pool+Size=9&options=-c+x%3D1", "Maximum Pool Size=9;Options=-c x=1")]
+    [InlineData("postgres://h/d?Maximum%20Pool%20Size=9&options=-c%20x%3D1+1", "Maximum Pool Size=9;Options=-c x=1+1")]
     [InlineData("Host=h;SSL Mode=Require;Root Certificate=ca.pem", "SSL Mode=VerifyCA")]
     public void An_address_means_what_it_does_to_libpq(string address, string meaning)
     {

@@ -2,10 +2,10 @@ using Akka.Actor;
 using SdeCluster.ChainNode;
 using SdeCluster.Coordinator.Aggregation;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
-using SdeCluster.Storage;
 
 namespace SdeCluster.Actors.Tests;
 
@@ -72,33 +72,21 @@ public class SamplerVersionTests : ActorTest
     [Fact]
     public async Task A_running_chain_replaces_another_samplers_draws()
     {
-        const string InputKey = "key";
-        var model = ModelKey.Of("keyed", 0, Model.Id);
+        var model = Model;
         var key = new ChainKey { Model = model };
-        var input = Json.WriteBytes(new SeriesInput(Series, Settings));
-        await Services.Blobs.Put(BlobStore.InputId(model.Sweep, 0, InputKey), input);
         var aggregator = Sys.ActorOf(Props.Create(() => new AggregatorActor(model.Text, Services)));
         var earlier = s_other.Value[0].Clone();
         earlier.Chain = key;
         await aggregator.Ask<DrawsStored>(earlier, Patience);
 
         var chain = Sys.ActorOf(Props.Create(() => new ChainActor(key.Text, Services, aggregator, Patience)));
-        chain.Tell(
-            new RunChain
-            {
-                Chain = key,
-                Iterations = Settings.Iterations,
-                InputKey = InputKey,
-            },
-            TestActor
-        );
+        chain.Tell(new RunChain { Chain = key, Iterations = Settings.ChainLength }, TestActor);
         FishForMessage(message => message is ChainEnded, Patience);
         var request = new SummariseModel
         {
             Model = model,
-            Iterations = Settings.Iterations,
+            Iterations = Settings.ChainLength,
             Replicates = { 0 },
-            InputKey = InputKey,
         };
         await aggregator.Ask<ModelSummarised>(request, Patience);
 
@@ -125,9 +113,14 @@ public class SamplerVersionTests : ActorTest
 
     private static List<DrawsMade> MakeOtherSamplersBatches()
     {
-        var slicer = new ChainSlicer(new Analysis(Series, Settings with { Seed = 2 }), Chain(0), null);
+        var slicer = new ChainSlicer(
+            new(Problem.Prepare(Series, Settings with { Seed = 2 })),
+            Chain(0),
+            Settings.ChainLength,
+            null
+        );
         List<DrawsMade> batches = [];
-        while (batches.LastOrDefault()?.To != Settings.Iterations)
+        while (batches.LastOrDefault()?.To != Settings.ChainLength)
         {
             var batch = slicer.Advance(TimeSpan.FromHours(1), checkpoint: false).Batch;
             batch.SamplerVersion = OtherVersion;
@@ -141,7 +134,7 @@ public class SamplerVersionTests : ActorTest
         new()
         {
             Model = Model,
-            Iterations = Settings.Iterations,
+            Iterations = Settings.ChainLength,
             Replicates = { 0, 1 },
         };
 

@@ -123,7 +123,7 @@ public class SchedulerTests
     public void A_chain_that_takes_down_every_node_is_given_up()
     {
         var sweep = Submit("a", [500], chains: 1);
-        for (var life = 0; life < Scheduler.MostLosses; life++)
+        for (var life = 0; life < Setbacks.MostLosses; life++)
         {
             Assert.Empty(_scheduler.Abandoned);
             var before = _done.Values.Sum();
@@ -146,25 +146,21 @@ public class SchedulerTests
         var settings = SettingsRules.Resolve(
             new SweepSettings
             {
+                Preset = Preset.Paper,
                 Bases = bases,
                 Chains = chains,
                 Iterations = 100,
             }
         );
-        return _sweeps[id] = new(
-            new(
-                new()
-                {
-                    Sweep = id,
-                    Submitted = new()
-                    {
-                        SettingsJson = Json.Write(settings),
-                        SeriesNames = { "x" },
-                        Handling = new() { Priority = priority },
-                    },
-                }
-            )
-        );
+        var submitted = new SweepSubmitted
+        {
+            SettingsJson = Json.Write(settings),
+            SeriesNames = { "x" },
+            Handling = new() { Priority = priority },
+        };
+        var ledger = new SweepLedger(new SweepEvent { Sweep = id, Submitted = submitted });
+        ledger.Apply(new SweepEvent { SeriesPrepared = new() { Count = 1 } });
+        return _sweeps[id] = new(ledger);
     }
 
     private double RunUntil(Func<bool> condition)

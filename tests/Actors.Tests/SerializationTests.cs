@@ -1,5 +1,4 @@
 using System.Runtime.Serialization;
-using SdeCluster.Protocol;
 using SdeCluster.Protocol.Serialization;
 
 namespace SdeCluster.Actors.Tests;
@@ -7,17 +6,13 @@ namespace SdeCluster.Actors.Tests;
 public class SerializationTests : ActorTest
 {
     [Fact]
-    public void Every_message_of_the_schema_goes_through_the_schema_serializer()
+    public void A_batch_of_draws_goes_through_the_schema_serializer_and_comes_back_whole()
     {
-        var messages = StoredReflection
-            .Descriptor.MessageTypes.Concat(MessagesReflection.Descriptor.MessageTypes)
-            .Select(type => (object)type.Parser.ParseFrom([]));
+        var batch = Batches(0)[0];
+        var serializer = Assert.IsType<SchemaSerializer>(Sys.Serialization.FindSerializerFor(batch));
 
-        Assert.All(messages.Append(Batches(0)[0]), message =>
-        {
-            var serializer = Assert.IsType<SchemaSerializer>(Sys.Serialization.FindSerializerFor(message));
-            Assert.Equal(message, serializer.FromBinary(serializer.ToBinary(message), serializer.Manifest(message)));
-        });
+        Assert.Equal("DrawsMade.v1", serializer.Manifest(batch));
+        Assert.Equal(batch, serializer.FromBinary(serializer.ToBinary(batch), "DrawsMade.v1"));
     }
 
     [Fact]

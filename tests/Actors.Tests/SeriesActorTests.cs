@@ -1,6 +1,7 @@
 using Akka.Actor;
 using SdeCluster.Coordinator.Aggregation;
 using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Storage;
 
@@ -22,7 +23,7 @@ public class SeriesActorTests : ActorTest
                 new SummariseModel
                 {
                     Model = Model,
-                    Iterations = Settings.Iterations,
+                    Iterations = Settings.ChainLength,
                     Replicates = { replicates },
                 },
                 Patience
@@ -33,7 +34,7 @@ public class SeriesActorTests : ActorTest
             var request = new AssembleSeries
             {
                 Sweep = "s",
-                Iterations = Settings.Iterations,
+                Iterations = Settings.ChainLength,
                 Plan = plan,
                 Summaries = { summary },
             };

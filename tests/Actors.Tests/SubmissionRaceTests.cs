@@ -1,5 +1,6 @@
 using Akka.Actor;
 using SdeCluster.Coordinator;
+using SdeCluster.Coordinator.Services;
 using SdeCluster.Inference;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
@@ -23,7 +24,11 @@ public class SubmissionRaceTests : ActorTest
 
     private readonly IActorRef _coordinator;
 
-    public SubmissionRaceTests() => (_coordinator, _) = StartCoordinator(TestActor);
+    public SubmissionRaceTests() =>
+        (_coordinator, _) = StartCoordinator(
+            Hosting.ClusterNode.Found(Sys).StartAggregators(Services, shards: 1),
+            reallyPrepares: true
+        );
 
     [Fact]
     public async Task The_winner_keeps_its_series_though_the_loser_wrote_last()
@@ -62,13 +67,13 @@ public class SubmissionRaceTests : ActorTest
         var sweeps = new SweepService(_coordinator, Services, Process, Patience);
         var slow = await SubmitUntilStored(s_winner, default);
         await sweeps.Submit(s_winner, default);
-        await sweeps.Delete("raced", default);
+        await sweeps.Commands.Delete("raced", default);
         await Until(async () => !(await Process.Rows.Measure(default)).ContainsKey(new("raced", 0)));
 
         slow.Gate.Tell(Gate.Open);
         await slow.Outcome;
 
-        Assert.Equal(Series.Values, (await sweeps.Input("raced", default)).Series[0].Values);
+        Assert.Equal(Series.Values, (await sweeps.Store.Input("raced", default)).Series[0].Values);
     }
 
     // Each submitter has services of its own, as on two coordinators. They share only the database.
@@ -87,13 +92,13 @@ public class SubmissionRaceTests : ActorTest
 
     private async Task AssertTheWinnerIsAnalysed()
     {
-        var input = await new SweepService(_coordinator, Services, Process, Patience).Input("raced", default);
+        var input = await new SweepService(_coordinator, Services, Process, Patience).Store.Input("raced", default);
         Assert.Equal(Series.Values, input.Series[0].Values);
 
         _coordinator.Tell(new NodeReport { Node = "n", Threads = 1 }, TestActor);
         var run = ExpectMsg<RunChain>(Patience);
-        var analysis = await Services.Analyses.Get("raced", 0, run.InputKey, run.Iterations);
-        Assert.Equal(Series.Values, analysis.Series.Values);
+        var loaded = await new ProblemStore(Services.Blobs).Get(run.Chain.Model);
+        Assert.Equal(Series.Values, loaded.Problem.Series.Values);
     }
 
     /// <summary>Lets queries through, and holds a request to record a sweep until it is opened.</summary>

@@ -4,7 +4,7 @@ using System.Text.Json.Serialization.Metadata;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
-using SdeCluster.Inference.Sweeps;
+using SdeCluster.Inference.Upgrades;
 using SdeCluster.Protocol;
 using SdeCluster.Storage;
 using SdeCluster.Storage.Runs;
@@ -43,7 +43,10 @@ public class SweepIdentityTests
         var values = Json.Write(Enumerable.Range(0, 100).Select(i => i * i % 17));
         var submission = Json.Read<Submission>($$"""{"id":"posted","series":[{"values":{{values}}}]}""");
 
-        Assert.True(submission.Matches("910024dc01c343c2225598b3ce9b9fc67cce436b303f435c4c23d7479de676eb"));
+        Assert.Equal(
+            "910024dc01c343c2225598b3ce9b9fc67cce436b303f435c4c23d7479de676eb",
+            submission.Checked().Fingerprint()
+        );
     }
 
     [Fact]
@@ -52,14 +55,14 @@ public class SweepIdentityTests
         using var folder = new TemporaryFolder();
         File.Copy(PathOf("defaults"), folder["input.json"]);
         var claimed = Json.Read<Submission>(File.ReadAllBytes(PathOf("defaults")));
-        var same = (claimed with { Settings = FirstRelease.Settings }).Checked();
+        var same = (claimed with { Settings = new() { Preset = Preset.Paper } }).Checked();
 
         Assert.True(RunFolder.AwaitsResults(folder.Path, same));
         Assert.False(RunFolder.AwaitsResults(folder.Path, same with { Settings = same.Settings with { Seed = 2 } }));
     }
 
     [Fact]
-    public void Only_a_sweep_that_the_release_could_run_is_in_its_format()
+    public void Each_later_setting_changes_the_fingerprint_and_a_later_format_is_refused()
     {
         var released = Json.Read<Submission>(File.ReadAllBytes(PathOf("study"))).Checked();
         var process = released.Study.Processes[0];
@@ -95,13 +98,8 @@ public class SweepIdentityTests
             With(new KnownProcess(process.Name, [new Piece(process.Length, []) { Ma = [0.5] }])),
         ];
 
-        Assert.Equal(1, released.FormatVersion);
-        Assert.All(later, submission => Assert.Equal(2, submission.Checked().Checked().FormatVersion));
         Assert.Distinct(later.Append(released).Select(submission => submission.Checked().Fingerprint()));
-        Assert.Contains(
-            "dropped",
-            Assert.Throws<InvalidInputException>((released with { FormatVersion = 2 }).Checked).Message
-        );
+
         Assert.Contains(
             "Update sde",
             Assert.Throws<InvalidInputException>((released with { FormatVersion = 3 }).Checked).Message

@@ -17,6 +17,7 @@ internal static class DriftReport
 
     private static readonly SweepSettings s_settings = new()
     {
+        Preset = Preset.Paper,
         Kernels = [Kernel.Spline, Kernel.Arma],
         Bases = [10, 40],
         Lines = LineChoice.Auto,

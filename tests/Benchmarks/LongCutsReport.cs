@@ -1,7 +1,7 @@
 using SdeCluster.Formats.Studies;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Sweeps;
+using SdeCluster.Inference.Preparing;
 
 namespace SdeCluster.Benchmarks;
 
@@ -43,7 +43,7 @@ internal static class LongCutsReport
             ],
         };
 
-        var plan = new Analysis(new TimeSeries(process.Simulate(random)), new SweepSettings()).Plan;
+        var plan = Problem.Prepare(new TimeSeries(process.Simulate(random)), new SweepSettings()).Plan;
         int[] truth = [.. process.Cuts()];
         var held = truth.Count(cut =>
             plan.Settled.Found.Any(found =>

@@ -32,6 +32,8 @@ internal static class NodeScaling
             .Client(
                 "run",
                 Repository.Reference("piecewise-3000.txt"),
+                "--preset",
+                "paper",
                 "--likelihood",
                 "whittle",
                 "--bases",

@@ -1,8 +1,8 @@
 using SdeCluster.Inference;
 using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
-using SdeCluster.Inference.Sweeps;
 using SdeCluster.Inference.Tests.Changes;
 
 namespace SdeCluster.Benchmarks;
@@ -18,6 +18,7 @@ internal static class RobustReport
     // The default models, with two splines in place of 61 and one short chain of each.
     private static readonly SweepSettings s_settings = new()
     {
+        Preset = Preset.Paper,
         Kernels = [Kernel.Spline, Kernel.Arma],
         Bases = [10, 40],
         Lines = LineChoice.Auto,
@@ -37,14 +38,15 @@ internal static class RobustReport
     private static List<T> Replicates<T>(int count, int study, Func<RandomStream, T> one) =>
         [.. Enumerable.Range(0, count).AsParallel().AsOrdered().Select(i => one(new RandomStream(Seed, study, i)))];
 
-    private static Analysis AnalysisOf(double[] values) => new(new TimeSeries(values), s_settings);
+    private static Problem ProblemOf(double[] values) =>
+        Inference.Preparing.Problem.Prepare(new TimeSeries(values), s_settings);
 
     private static void FalseChanges()
     {
         foreach (var (kind, make) in NoisySeries.Stationary)
         {
             var found = Replicates(40, 1, random =>
-                FoundChanges.In(AnalysisOf(make(random, Length)), alwaysSample: false, s_oneThread)
+                FoundChanges.In(ProblemOf(make(random, Length)), alwaysSample: false, s_oneThread)
             );
             var robust = found.Count(changes => changes.Method == ChangeMethod.Robust);
             Console.WriteLine(
@@ -77,6 +79,7 @@ internal static class RobustReport
     {
         var settings = new SweepSettings
         {
+            Preset = Preset.Paper,
             Bases = [2],
             Changes = ChangeMethod.Robust,
             Chains = 1,
@@ -88,7 +91,7 @@ internal static class RobustReport
     private static void ThreeSegments()
     {
         var series = Replicates(20, 3, NoisySeries.ThreeSegments);
-        var robust = series.Count(values => AnalysisOf(values).Plan.Settled is not null);
+        var robust = series.Count(values => ProblemOf(values).Plan.Settled is not null);
         var right = series.Select(RobustChanges).Where(cuts => cuts.Count == 2).ToList();
         var cuts = right.SelectMany(found => found.Select((cut, j) => (Found: cut, True: 1000 * (j + 1)))).ToList();
         var error = Quantiles.Of([.. cuts.Select(cut => (double)Math.Abs(cut.Found.Index - cut.True))], 0.5);

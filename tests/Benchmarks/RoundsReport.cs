@@ -28,6 +28,7 @@ internal static class RoundsReport
 
     private static readonly SweepSettings s_defaultModels = new()
     {
+        Preset = Preset.Paper,
         Kernels = [Kernel.Spline, Kernel.Arma],
         Bases = [.. Enumerable.Range(0, 13).Select(step => 10 + (5 * step))],
         Lines = LineChoice.Auto,
@@ -35,7 +36,12 @@ internal static class RoundsReport
     };
 
     // Without ARMA the weight is spread over many M, which is where rounds could most easily drop one.
-    private static readonly SweepSettings s_splines = new() { Bases = [.. Enumerable.Range(10, 61)], MaxSegments = 1 };
+    private static readonly SweepSettings s_splines = new()
+    {
+        Preset = Preset.Paper,
+        Bases = [.. Enumerable.Range(10, 61)],
+        MaxSegments = 1,
+    };
 
     public static void Run(int replicates)
     {

@@ -1,5 +1,7 @@
 using System.Diagnostics;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Benchmarks;
@@ -15,7 +17,7 @@ internal sealed class Scale(Tool tool)
             var values = DefaultRuns.ThreeSegments(length);
             var cost = tool.Run(
                 folder.Write("series.txt", string.Join('\n', values)),
-                "--bases 30 --chains 2 --iterations 300"
+                "--preset paper --bases 30 --chains 2 --iterations 300"
             );
             Console.WriteLine(
                 $"T = {length}: {Iteration(values, Likelihood.Whittle):F2} ms an iteration (Whittle), {Iteration(values, Likelihood.Exact):F2} ms (exact); a run takes {cost.Megabytes:F0} MB, "
@@ -27,7 +29,7 @@ internal sealed class Scale(Tool tool)
         {
             var cost = tool.Run(
                 Repository.Reference("regimes-190.txt"),
-                $"--likelihood whittle --bases 10 --chains 2 --iterations {iterations}"
+                $"--preset paper --likelihood whittle --bases 10 --chains 2 --iterations {iterations}"
             );
             Console.WriteLine(
                 $"{iterations} iterations: {cost.Megabytes:F0} MB, database {cost.FileMegabytes["sde.db"]:F1} MB"
@@ -38,7 +40,7 @@ internal sealed class Scale(Tool tool)
         {
             var cost = tool.Run(
                 Repository.Reference("short-61.txt"),
-                $"--likelihood whittle --bases 1..50 --chains {chains} --iterations 100"
+                $"--preset paper --likelihood whittle --bases 1..50 --chains {chains} --iterations 100"
             );
             Console.WriteLine(
                 $"{50 * chains} chains: {cost.Seconds:F1} s, {cost.CpuSeconds:F1} s of CPU, {cost.Megabytes:F0} MB, database {cost.FileMegabytes["sde.db"]:F1} MB"
@@ -51,19 +53,17 @@ internal sealed class Scale(Tool tool)
     {
         const int Settling = 150,
             Timed = 150;
-        var analysis = new Analysis(
+        var problem = Problem.Prepare(
             new(values),
             new()
             {
+                Preset = Preset.Paper,
                 Bases = [30],
                 Likelihood = likelihood,
                 Iterations = 2 * Settling,
             }
         );
-        var (sampler, clock) = (
-            analysis.Model(Analysis.ModelsOf(analysis.Settings)[0]).CreateSampler(0),
-            new Stopwatch()
-        );
+        var (sampler, clock) = (new ModelSet(problem)[problem.Settings.Models[0]].CreateSampler(0), new Stopwatch());
         while (sampler.Iteration < Settling + Timed)
         {
             if (sampler.Iteration == Settling)

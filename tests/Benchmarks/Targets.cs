@@ -1,5 +1,6 @@
 using SdeCluster.EndToEnd.Tests;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Summaries;
 using SdeCluster.Inference.Sweeps;
@@ -9,12 +10,13 @@ namespace SdeCluster.Benchmarks;
 /// <summary>Our side of the speed table. Sweeps are whole processes; effective draws are counted on every iteration after burn-in.</summary>
 internal sealed class Targets(Tool tool)
 {
-    private const string Model = "--likelihood whittle --taper 0 --chains 1";
+    private const string Model = "--preset paper --likelihood whittle --taper 0 --chains 1";
     private const string Paper = $"{Model} --iterations 10000";
 
     private static readonly int[] s_bases = [10, 30, 70];
     private static readonly SweepSettings s_paper = new()
     {
+        Preset = Preset.Paper,
         Likelihood = Likelihood.Whittle,
         Taper = 0,
         Chains = 1,
@@ -40,8 +42,8 @@ internal sealed class Targets(Tool tool)
 
     private static (ModelPosterior Posterior, double CpuSeconds) Sample(string series, SweepSettings settings)
     {
-        var analysis = new Analysis(new(Repository.ReferenceSeries(series)), settings with { KeptDraws = 100_000 });
-        return Cpu(() => Sweep.Sample(analysis, Analysis.ModelsOf(analysis.Settings)[0]));
+        var problem = Problem.Prepare(new(Repository.ReferenceSeries(series)), settings with { KeptDraws = 100_000 });
+        return Cpu(() => Sweep.Sample(problem, problem.Settings.Models[0]));
     }
 
     private static double Ess(ModelPosterior posterior) =>
@@ -56,7 +58,15 @@ internal sealed class Targets(Tool tool)
     {
         foreach (var bases in s_bases)
         {
-            var (posterior, seconds) = Sample("piecewise-3000", s_paper with { Bases = [bases], Chains = 4 });
+            var (posterior, seconds) = Sample(
+                "piecewise-3000",
+                s_paper with
+                {
+                    Preset = Preset.Paper,
+                    Bases = [bases],
+                    Chains = 4,
+                }
+            );
             Console.WriteLine(
                 $"Worst cut, M = {bases}: {seconds / 40:F3} ms an iteration, {WorstCutEss(posterior):F0} effective draws, {WorstCutEss(posterior) / seconds:F0} a second, R-hat {posterior.Summarise().Rhat:F3}"
             );
@@ -73,6 +83,7 @@ internal sealed class Targets(Tool tool)
                     series,
                     new()
                     {
+                        Preset = Preset.Paper,
                         Bases = [bases],
                         MaxSegments = segments,
                         Likelihood = likelihood,
@@ -98,7 +109,7 @@ internal sealed class Targets(Tool tool)
             .OrderBy(run => run.CpuSeconds)
             .ElementAt(2);
         var effective = s_paper.Bases.Sum(bases =>
-            Ess(Sample("ar2-500", s_paper with { Bases = [bases], MaxSegments = 1 }).Posterior)
+            Ess(Sample("ar2-500", s_paper with { Preset = Preset.Paper, Bases = [bases], MaxSegments = 1 }).Posterior)
         );
         Console.WriteLine(
             $"Stationary sweep: {cost.CpuSeconds:F2} s of CPU, {cost.Seconds:F2} s, {cost.Megabytes:F0} MB; {effective:F0} effective draws of the log posterior, {effective / cost.CpuSeconds:F0} a second"
@@ -173,7 +184,7 @@ internal sealed class Targets(Tool tool)
                 folder[$"bare-{i}"]
             )
         );
-        var smallest = Median(_ => tool.Run(series, "--bases 1 --chains 1 --iterations 40").Seconds);
+        var smallest = Median(_ => tool.Run(series, "--preset paper --bases 1 --chains 1 --iterations 40").Seconds);
         Console.WriteLine(
             $"Start-up: the smallest run {smallest:F2} s, a bare cluster {bare:F2} s, {smallest / bare:F2} times; --help {Median(_ => tool.Start("--help")):F2} s, inspect {Median(_ => tool.Start("inspect", series)):F2} s"
         );

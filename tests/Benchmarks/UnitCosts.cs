@@ -7,6 +7,7 @@ using SdeCluster.Coordinator.Sweeps;
 using SdeCluster.EndToEnd.Tests.Cluster;
 using SdeCluster.Hosting;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
@@ -25,17 +26,23 @@ internal static class UnitCosts
 
     public static void Run()
     {
-        var analysis = new Analysis(
+        var problem = Problem.Prepare(
             new(Repository.ReferenceSeries("piecewise-3000")),
             new()
             {
+                Preset = Preset.Paper,
                 Bases = [40],
                 Likelihood = Likelihood.Whittle,
                 Iterations = 10_000,
             }
         );
         var key = new ChainKey { Model = Work(chains: 1).Ledger.ModelOf(30) };
-        var slice = new ChainSlicer(analysis, key, null).Advance(TimeSpan.FromMinutes(1), checkpoint: true);
+        var slice = new ChainSlicer(
+            new Inference.Models.ModelSet(problem),
+            key,
+            problem.Settings.Iterations.Value,
+            null
+        ).Advance(TimeSpan.FromMinutes(1), checkpoint: true);
         Reports(100, slice);
         Reports(1000, slice);
 
@@ -58,7 +65,12 @@ internal static class UnitCosts
                     {
                         SettingsJson = Json.Write(
                             SettingsRules.Resolve(
-                                new SweepSettings { Chains = chains, Likelihood = Likelihood.Whittle }
+                                new SweepSettings
+                                {
+                                    Preset = Preset.Paper,
+                                    Chains = chains,
+                                    Likelihood = Likelihood.Whittle,
+                                }
                             )
                         ),
                         SeriesNames = { "x" },

@@ -3,7 +3,7 @@ namespace SdeCluster.EndToEnd.Tests;
 public sealed class BadInputTests : IDisposable
 {
     private static readonly string s_series = Repository.Reference("ar2-500.txt");
-    private static readonly string[] s_quick = ["--bases", "5", "--iterations", "100"];
+    private static readonly string[] s_quick = ["--preset", "paper", "--bases", "5", "--iterations", "100"];
 
     private readonly TemporaryFolder _folder = new();
 

@@ -1,7 +1,8 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 
-[assembly: CollectionBehavior(DisableTestParallelization = true)]
+// Much of a test is waiting for a process or a timer, so a few classes run at once.
+[assembly: CollectionBehavior(MaxParallelThreads = 3)]
 
 namespace SdeCluster.EndToEnd.Tests;
 

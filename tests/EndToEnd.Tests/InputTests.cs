@@ -42,6 +42,8 @@ public sealed class InputTests : IDisposable
             "broken,b",
             "--out",
             _folder["out"],
+            "--preset",
+            "paper",
             "--bases",
             "5",
             "--iterations",

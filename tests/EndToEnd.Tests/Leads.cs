@@ -7,7 +7,19 @@ internal static class Leads
 {
     public const string Hostile = "<img src=x onerror=alert(1)></script>&amp;%{x}";
 
-    public static readonly string[] Quick = ["--column", "all", "--bases", "8", "--chains", "2", "--iterations", "300"];
+    public static readonly string[] Quick =
+    [
+        "--column",
+        "all",
+        "--preset",
+        "paper",
+        "--bases",
+        "8",
+        "--chains",
+        "2",
+        "--iterations",
+        "300",
+    ];
 
     /// <summary>The first has a name that a spreadsheet would run, and the second one that a page would.</summary>
     public static string Write(string path, int count, Func<int, int, bool> isMissing = null)

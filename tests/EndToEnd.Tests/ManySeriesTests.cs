@@ -43,7 +43,19 @@ public sealed class ManySeriesTests : IDisposable
             File.WriteAllLines(_folder[$"{name}.txt"], Enumerable.Range(0, length).Select(_ => $"{random.Normal()}"));
         }
 
-        string[] model = ["--bases", "8", "--chains", "4", "--iterations", "2000", "--likelihood", "whittle"];
+        string[] model =
+        [
+            "--preset",
+            "paper",
+            "--bases",
+            "8",
+            "--chains",
+            "4",
+            "--iterations",
+            "2000",
+            "--likelihood",
+            "whittle",
+        ];
         server.Sde(["run", _folder["short.txt"], _folder["long.txt"], .. model, "--id", "two", "--detach"]);
         while (Json.Read<SweepStatus>(await server.Http.GetStringAsync("/api/v1/sweeps/two")).SeriesFinished == 0)
         {

@@ -14,6 +14,8 @@ public sealed class FinishedRun : IDisposable
         Child.RunSde(
             "run",
             Folder["x.txt"],
+            "--preset",
+            "paper",
             "--bases",
             "4,8",
             "--band",

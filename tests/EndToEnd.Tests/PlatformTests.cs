@@ -10,6 +10,8 @@ public sealed class PlatformTests : IDisposable
     [
         "run",
         Repository.Reference("short-61.txt"),
+        "--preset",
+        "paper",
         "--bases",
         "5",
         "--iterations",

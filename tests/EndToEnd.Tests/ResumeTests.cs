@@ -16,6 +16,7 @@ public sealed class ResumeTests : IDisposable
                 new(Repository.ReferenceSeries("regimes-190")),
                 new()
                 {
+                    Preset = Preset.Paper,
                     Bases = [8, 16, 24],
                     Chains = 2,
                     Iterations = Iterations,
@@ -54,6 +55,7 @@ public sealed class ResumeTests : IDisposable
         ];
         var settings = new SweepSettings
         {
+            Preset = Preset.Paper,
             Kernels = [Kernel.Spline, Kernel.Arma],
             Lines = LineChoice.Auto,
             Bases = [8],
@@ -62,7 +64,7 @@ public sealed class ResumeTests : IDisposable
             BurnIn = 100,
         };
         var options =
-            "--kernels spline,arma --lines auto --bases 8 --chains 2 --iterations 3000 --burn-in 100 --threads 1 --checkpoint-seconds 0.1";
+            "--preset paper --kernels spline,arma --lines auto --bases 8 --chains 2 --iterations 3000 --burn-in 100 --threads 1 --checkpoint-seconds 0.1";
         var checkpoints = new StoredCheckpoints(_folder["run/sde.db"]);
         using (
             var run = Child.Sde(["run", _folder.Write("x.txt", text), "--out", _folder["run"], .. options.Split(' ')])
@@ -179,6 +181,8 @@ public sealed class ResumeTests : IDisposable
             Repository.Reference("regimes-190.txt"),
             "--out",
             _folder[folder],
+            "--preset",
+            "paper",
             "--bases",
             "8..24:8",
             "--chains",

@@ -9,6 +9,8 @@ public sealed class RobustRunTests : IDisposable
 {
     private static readonly string[] s_quick =
     [
+        "--preset",
+        "paper",
         "--bases",
         "6",
         "--changes",

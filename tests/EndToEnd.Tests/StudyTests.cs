@@ -87,7 +87,18 @@ public sealed class StudyTests : IDisposable
             Json.Read<Dictionary<Metric, double>>(Child.RunSde(["metrics", .. arguments, "--json"]));
 
         Child.RunSde(["simulate", .. process, "--out", _folder["x.txt"], "--spectrum", _folder["truth.csv"]]);
-        Child.RunSde("run", _folder["x.txt"], "--bases", "20", "--max-segments", "1", "--out", _folder["fit"]);
+        Child.RunSde(
+            "run",
+            _folder["x.txt"],
+            "--preset",
+            "paper",
+            "--bases",
+            "20",
+            "--max-segments",
+            "1",
+            "--out",
+            _folder["fit"]
+        );
 
         Assert.Equal(File.ReadAllText(_folder["x.txt"]), Child.RunSde(["simulate", .. process]));
         Assert.Equal(0, Score([_folder["truth.csv"], .. process])[Metric.Rmse], 1e-12);

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 
@@ -53,6 +54,7 @@ public class ReferencePosteriorTests
                         series,
                         new()
                         {
+                            Preset = Preset.Paper,
                             Bases = [20],
                             MaxSegments = maxSegments,
                             Likelihood = Likelihood.Whittle,
@@ -73,16 +75,17 @@ public class ReferencePosteriorTests
     [Fact]
     public void A_chain_whose_halves_share_no_partition_still_has_an_evidence()
     {
-        var analysis = new Analysis(
+        var problem = Problem.Prepare(
             new(Repository.ReferenceSeries("regimes-190")),
             new()
             {
+                Preset = Preset.Paper,
                 Bases = [8],
                 Chains = 1,
                 Likelihood = Likelihood.Whittle,
             }
         );
-        var posterior = Sweep.Sample(analysis, Analysis.ModelsOf(analysis.Settings)[0]);
+        var posterior = Sweep.Sample(problem, problem.Settings.Models[0]);
         var (whole, split) = (
             posterior.Draws.Where(draw => draw.Segments == 1).Take(200),
             posterior.Draws.Where(draw => draw.Segments == 2).Take(200)
@@ -109,6 +112,7 @@ public class ReferencePosteriorTests
                 new(Repository.ReferenceSeries(name)),
                 new()
                 {
+                    Preset = Preset.Paper,
                     Bases = [(int)reference["bases"]],
                     MaxSegments = (int)reference["maxSegments"],
                     Likelihood = Names.Parse<Likelihood>("likelihood", (string)reference["likelihood"]),

@@ -28,7 +28,7 @@ def sde():
 
 @pytest.fixture
 def quick():
-    return {"bases": 6, "chains": 2, "iterations": 200, "max_segments": 2}
+    return {"preset": "paper", "bases": 6, "chains": 2, "iterations": 200, "max_segments": 2}
 
 
 @pytest.fixture

@@ -66,7 +66,7 @@ def test_a_server_gives_the_same_result_and_its_draws(server, step, quick, tmp_p
         ([1.0, 2.0, 4.0], {}, "too short"),
         (np.ones(100), {}, "constant"),
         (None, {"transform": "log"}, "needs positive values"),
-        (None, {"max_segmnts": 1}, "Did you mean '--max-segments'"),
+        (None, {"max_segmnts": 1}, "Did you mean `max_segments`"),
         (None, {"kernels": "--overwrite"}, "does not know '--overwrite'"),
         (None, {"detach": True}, "Leave it out"),
         (None, {"lines": False}, "does not take False"),
@@ -120,7 +120,7 @@ def test_a_call_that_failed_before_it_began_does_not_adopt_the_run_in_its_folder
 
 def test_a_warning_points_at_the_call_and_its_advice_can_be_followed(step):
     with pytest.warns(sdecluster.SdeWarning, match=r"sdecluster.resume\(result, iterations=160\)") as caught:
-        result = sdecluster.fit(step, bases=6, iterations=40, max_segments=1)
+        result = sdecluster.fit(step, preset="paper", bases=6, iterations=40, max_segments=1)
 
     assert caught[0].filename == __file__
     assert sdecluster.resume(result, iterations=160).draws().sizes["draw"] == 140
@@ -157,7 +157,7 @@ def test_an_interrupt_keeps_the_checkpoints_and_the_same_call_goes_on(interrupt,
         # A job that a script starts in the background inherits an ignored SIGINT.
         signal.signal(signal.SIGINT, signal.default_int_handler)
         x = numpy.random.default_rng(1).normal(size=300)
-        options = dict(bases=5, chains=1, iterations=10**9, threads=1, checkpoint_seconds=3600)
+        options = dict(preset="paper", bases=5, chains=1, iterations=10**9, threads=1, checkpoint_seconds=3600)
         for attempt in range(2):
             try:
                 sdecluster.fit(x, **options)

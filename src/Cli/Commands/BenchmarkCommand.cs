@@ -3,6 +3,7 @@ using SdeCluster.Cli.Terminal;
 using SdeCluster.Formats.Reading;
 using SdeCluster.Formats.Studies;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Sweeps;
 
@@ -50,23 +51,23 @@ internal sealed class BenchmarkCommand
         return command;
     }
 
-    private static Analysis Read(LabelledSeries labelled, SweepSettings settings)
+    private static TimeSeries Read(LabelledSeries labelled, SweepSettings settings)
     {
         try
         {
             var readings = SeriesReader.ReadEach(labelled.Path, [], new ReadOptions(), refusal =>
                 throw new InvalidInputException(refusal.Error)
             );
-            var analysis = new Analysis(readings[0].Series, settings);
+            var length = SeriesRules.Check(readings[0].Series, settings).Transformed.Values.Count;
             SettingsRules.Require(
-                labelled.Changes.All(change => change < analysis.Facts.Length),
-                $"It has {analysis.Facts.Length} samples, so no change can follow sample {labelled.Changes.LastOrDefault()}. Correct its row in the table."
+                labelled.Changes.All(change => change < length),
+                $"It has {length} samples, so no change can follow sample {labelled.Changes.LastOrDefault()}. Correct its row in the table."
             );
-            return analysis;
+            return readings[0].Series;
         }
         catch (InvalidInputException error)
         {
-            throw new InvalidInputException($"{labelled.Name}: {error.Message}", error);
+            throw new InvalidInputException($"{labelled.Name}: {Inference.Messages.Message.Of(error)}", error);
         }
     }
 
@@ -114,9 +115,9 @@ internal sealed class BenchmarkCommand
         foreach (var labelled in chosen)
         {
             interrupted.ThrowIfCancellationRequested();
-            var analysis = Read(labelled, settings);
-            var found = FoundChanges.In(analysis, given.GetValue(_sampleAll), parallelism);
-            var score = SegmentationScore.Of(labelled.Changes, found.Cuts, analysis.Facts.Length);
+            var problem = Problem.Prepare(Read(labelled, settings), settings);
+            var found = FoundChanges.In(problem, given.GetValue(_sampleAll), parallelism);
+            var score = SegmentationScore.Of(labelled.Changes, found.Cuts, problem.Facts.Length);
             all.Add(
                 new Scored(
                     labelled.Name,

@@ -1,6 +1,6 @@
 using System.CommandLine;
+using SdeCluster.Cli.Runs;
 using SdeCluster.Cli.Terminal;
-using SdeCluster.Coordinator.Api;
 
 namespace SdeCluster.Cli.Commands;
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SdeCluster.Cli.Runs;
 using SdeCluster.Coordinator.Api;
 
 namespace SdeCluster.Cli.Commands;

@@ -1,9 +1,6 @@
 using System.CommandLine;
 using SdeCluster.Cli.Runs;
 using SdeCluster.Cli.Terminal;
-using SdeCluster.Coordinator.Api;
-using SdeCluster.Inference;
-using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Storage.Runs;
@@ -35,14 +32,12 @@ internal sealed class Launcher
     public IEnumerable<string>? Notes { get; set; }
 
     /// <param name="given">The command line.</param>
-    /// <param name="submission">The sweep, with any id.</param>
-    /// <param name="settingsAsReleased">The settings that this command would have had with the first release's defaults.</param>
+    /// <param name="submission">The sweep, with any id. Each of its series has been checked.</param>
     /// <param name="record">How the inputs were read.</param>
     /// <param name="interrupted">Ctrl-C.</param>
     public async Task<int> Launch(
         ParseResult given,
         Submission submission,
-        Func<SweepSettings> settingsAsReleased,
         RunRecord record,
         CancellationToken interrupted
     )
@@ -67,23 +62,15 @@ internal sealed class Launcher
             "A study keeps scores, not draws. Leave out --draws."
         );
         var handling = _handling.Read(given, hasServer: server is not null);
-        submission = (submission with { Id = given.GetValue(_id) ?? "local" }).Checked();
+        submission = (submission with { Id = given.GetValue(_id) ?? "local" }).Resolved();
         submission = server is not null && given.GetValue(_id) is null ? submission.WithContentId() : submission;
 
         // A detached sweep needs no folder, and an unreachable server should leave none behind.
         await (server?.Cluster(interrupted) ?? Task.CompletedTask);
-        if (server is not null && given.GetValue(_id) is not null)
-        {
-            submission = await EarlierSweep(server, submission, settingsAsReleased, interrupted) ?? submission;
-        }
 
         using var folder =
             detach && given.GetValue(_output.Folder) is null ? null : _output.Claim(given, submission, server?.Address);
         (Notes ?? record.Inputs).ToList().ForEach(Messages.Note);
-        if (submission.Joint)
-        {
-            Messages.Note($"Finding the changes that the {submission.Series.Count} channels share.");
-        }
 
         record = record with { Server = server?.Address };
         if (server is null)
@@ -104,38 +91,5 @@ internal sealed class Launcher
         return detach
             ? RemoteRun.Detach(server, status, json)
             : await RemoteRun.Complete(server, status, folder!, record, _client.Wanted(given), interrupted);
-    }
-
-    /// <summary>
-    /// The sweep that this same command started before a default changed, if the server has it under the id. The
-    /// server cannot tell, since it is sent every setting and not the command.
-    /// </summary>
-    private static async Task<Submission?> EarlierSweep(
-        HttpSweeps server,
-        Submission submission,
-        Func<SweepSettings> settingsAsReleased,
-        CancellationToken interrupted
-    )
-    {
-        try
-        {
-            var asReleased = submission with
-            {
-                FormatVersion = Submission.FirstFormat,
-                Settings = settingsAsReleased(),
-            };
-            if (Json.Write(asReleased.Settings) == Json.Write(submission.Settings))
-            {
-                return null;
-            }
-
-            var recorded = await server.Input(submission.Id, interrupted);
-            return asReleased.Matches(recorded.Fingerprint()) ? recorded : null;
-        }
-        catch (InvalidInputException)
-        {
-            // The id is free, or the release would have refused the command. Submitting reports any other refusal.
-            return null;
-        }
     }
 }

@@ -63,7 +63,7 @@ internal sealed class MemberOptions(bool coordinator)
         }
         catch (Exception error) when (json && error is not OperationCanceledException)
         {
-            log.Fail(error.Message);
+            log.Fail(Formats.Writing.ToolWords.Anywhere.Put(Inference.Messages.Message.Of(error)));
             return ExitCode.Of(error);
         }
     }

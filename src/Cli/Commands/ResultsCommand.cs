@@ -1,7 +1,6 @@
 using System.CommandLine;
 using SdeCluster.Cli.Runs;
 using SdeCluster.Cli.Terminal;
-using SdeCluster.Coordinator.Api;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol.Status;

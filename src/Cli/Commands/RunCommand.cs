@@ -1,8 +1,10 @@
 using System.CommandLine;
 using SdeCluster.Cli.Terminal;
 using SdeCluster.Formats.Reading;
+using SdeCluster.Formats.Writing;
 using SdeCluster.Inference;
-using SdeCluster.Inference.Sweeps;
+using SdeCluster.Inference.Messages;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Protocol;
 using SdeCluster.Storage.Runs;
 
@@ -83,14 +85,17 @@ internal static class RunCommand
                     Joint = given.GetValue(joint),
                     Series = [.. readings.Select(reading => reading.Series)],
                 };
-                var record = new RunRecord { Inputs = [.. readings.Select(InputNotes.Of)], Skipped = refusals };
-                var code = await launcher.Launch(
-                    given,
-                    submission,
-                    () => sweep.Read(given, FirstRelease.Settings),
-                    record,
-                    interrupted
-                );
+                var record = new RunRecord
+                {
+                    Inputs = [.. readings.Select(InputNotes.Of)],
+                    Skipped = refusals.ConvertAll(refusal =>
+                        refusal with
+                        {
+                            Error = ToolWords.Anywhere.Put(refusal.Error),
+                        }
+                    ),
+                };
+                var code = await launcher.Launch(given, submission, record, interrupted);
                 return code == ExitCode.Success && refusals.Count > 0 ? ExitCode.BadInput : code;
             }
         );
@@ -127,12 +132,12 @@ internal static class RunCommand
     {
         try
         {
-            _ = new Analysis(series, settings);
+            SeriesRules.Check(series, settings);
             return true;
         }
         catch (InvalidInputException error)
         {
-            refusals.Add(new(series.Name ?? "", named ? $"{series.Name}: {error.Message}" : error.Message));
+            refusals.Add(new(series.Name ?? "", named ? $"{series.Name}: {Message.Of(error)}" : Message.Of(error)));
             return false;
         }
     }

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using SdeCluster.Cli.Terminal;
-using SdeCluster.Coordinator;
 using SdeCluster.Formats.Writing;
+using SdeCluster.Inference.Results;
 using SdeCluster.Storage.Runs;
 
 namespace SdeCluster.Cli.Commands;
@@ -17,8 +17,8 @@ internal static class ShowCommand
         {
             var path = given.GetRequiredValue(folder);
             var result = ResultFiles.Read(path);
-            var advice = new ResumeAdvice($"sde resume {Shell.Quote(path)}");
-            var shown = RunFolder.Exists(path) ? advice.Reword(result) : result;
+            var words = new ToolWords($"sde resume {Shell.Quote(path)}");
+            var shown = RunFolder.Exists(path) ? result.In(words) : result;
             Messages.Results(Findings.Lines(shown));
             shown.Warnings.ToList().ForEach(Messages.Warning);
         });

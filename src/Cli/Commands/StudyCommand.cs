@@ -1,7 +1,6 @@
 using System.CommandLine;
 using SdeCluster.Cli.Terminal;
 using SdeCluster.Formats.Studies;
-using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 
 namespace SdeCluster.Cli.Commands;
@@ -45,7 +44,7 @@ internal static class StudyCommand
                 ).Checked(Submission.MostSeries);
                 var submission = new Submission
                 {
-                    Id = "",
+                    Id = "study",
                     Name = study.Name,
                     Settings = settings,
                     Study = design,
@@ -57,8 +56,7 @@ internal static class StudyCommand
                 );
                 return await launcher.Launch(
                     given,
-                    submission,
-                    () => sweep.Read(given, study.SettingsWith(FirstRelease.StudySettings)),
+                    submission.Checked(),
                     new() { Inputs = [$"Simulated {design.Replicates} replicates of {processes}."] },
                     interrupted
                 );

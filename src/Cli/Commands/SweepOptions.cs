@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using SdeCluster.Formats.Studies;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Cli.Commands;
@@ -10,16 +11,22 @@ namespace SdeCluster.Cli.Commands;
 /// <param name="study">They belong to a study, which can use both likelihoods.</param>
 internal sealed class SweepOptions(bool study = false)
 {
-    private static readonly SweepSettings s_defaults = new();
+    private static readonly SweepSettings s_defaults = SettingsRules.Resolve(new());
 
     private readonly PeakOptions _peaks = new();
+    private readonly Option<string?> _preset = Options.Text(
+        "--preset",
+        $"paper gives James and Menzies' model: the spline alone, without lines, with Gaussian changes, fixed limits and {Presets.UsualFixedLength} iterations. Other options change it one by one.",
+        "default|paper"
+    );
+
     private readonly Option<string[]> _transforms = Options.List(
         "--transform",
         $"Steps applied in order, from: {Names.All<Transform>()}."
     );
     private readonly Option<string[]> _kernels = Options.List(
         "--kernels",
-        $"Priors to compare, from: {Names.All<Kernel>()}; or all, for the paper's six. Default: spline,arma; or spline with --bases, --likelihood or --taper."
+        $"Priors to compare, from: {Names.All<Kernel>()}; or all, for the paper's six. Default: spline,arma."
     );
     private readonly Option<string?> _bases = Options.Text(
         "--bases",
@@ -28,17 +35,17 @@ internal sealed class SweepOptions(bool study = false)
     );
     private readonly Option<string?> _lines = Options.Text(
         "--lines",
-        "Sinusoids on top of the spline or arma: auto or none. Default: auto; or none with --kernels, --bases, --likelihood or --taper.",
+        "Sinusoids on top of the spline or arma: auto or none. Default: auto.",
         "NAME"
     );
     private readonly Option<string?> _changes = Options.Text(
         "--changes",
-        "gaussian takes the noise to be Gaussian; robust allows for spikes, heavy tails, bursts and repeating waveforms; auto checks which fits. Default: auto; or gaussian with --kernels, --bases, --likelihood or --taper.",
+        "gaussian takes the noise to be Gaussian; robust allows for spikes, heavy tails, bursts and repeating waveforms; auto checks which fits. Default: auto.",
         "NAME"
     );
     private readonly Option<string?> _peakMethod = Options.Text(
         "--peak-method",
-        "local judges a peak against its surroundings, and paper against the highest. Default: local with arma or lines; otherwise, or with another --peak-* option, paper.",
+        "local judges a peak against its surroundings, and paper against the highest. Default: local; or paper with another --peak-* option.",
         "NAME"
     );
     private readonly Option<int?> _chains = Options.Whole(
@@ -49,7 +56,7 @@ internal sealed class SweepOptions(bool study = false)
         "--iterations",
         study
             ? $"Iterations a chain, burn-in included. Default: {StudyFile.Defaults.Iterations}."
-            : $"Run every chain for this many iterations, burn-in included. Default: rounds, until the answer has converged; or {FirstRelease.Settings.Iterations} for the paper's model."
+            : $"Run every chain for this many iterations, burn-in included. Default: rounds, until the answer has converged."
     );
     private readonly Option<int?> _maxIterations = Options.Whole(
         "--max-iterations",
@@ -96,6 +103,7 @@ internal sealed class SweepOptions(bool study = false)
     /// <summary>Those that a study can override.</summary>
     public IEnumerable<Option> Models =>
         [
+            _preset,
             _kernels,
             _bases,
             _lines,
@@ -122,44 +130,65 @@ internal sealed class SweepOptions(bool study = false)
 
     /// <param name="given">The command line.</param>
     /// <param name="basis">The settings for what it leaves out.</param>
-    public SweepSettings Read(ParseResult given, SweepSettings basis) =>
-        SettingsRules.Resolve(
-            Choices(given, basis.Peaks).Over(basis) with
+    public SweepSettings Read(ParseResult given, SweepSettings basis)
+    {
+        var models = ReadModels(given, basis);
+        var peaks = _peaks.AnyGiven(given) ? _peaks.Read(given, basis.Peaks ?? new PeakRule()) : null;
+        return SettingsRules.Resolve(
+            ReadLengths(given, models) with
             {
                 Transforms =
                 [
                     .. (given.GetValue(_transforms) ?? []).Select(name =>
-                        Names.Parse<Transform>(_transforms.Name, name)
+                        Names.Parse<Transform>(Setting.Transform, name)
                     ),
                 ],
-                Chains = given.GetValue(_chains) ?? basis.Chains,
-                BurnIn = given.GetValue(_burnIn)
-                    ?? ((given.GetValue(_iterations) ?? given.GetValue(_maxIterations)) is null ? basis.BurnIn : null),
-                KeptDraws = given.GetValue(_keptDraws) ?? basis.KeptDraws,
+                Peaks = peaks ?? basis.Peaks,
+                PeakMethod = Names.ParseIfGiven<PeakMethod>(Setting.PeakMethod, given.GetValue(_peakMethod))
+                    ?? (peaks is null ? basis.PeakMethod : PeakMethod.Paper),
                 Bands = [.. (given.GetValue(_bands) ?? []).Select(BandOf)],
                 Seed = given.GetValue(_seed) ?? basis.Seed,
                 OneSided = given.GetValue(_oneSided),
             }
         );
+    }
 
-    private ModelChoices Choices(ParseResult given, PeakRule basis) =>
-        new()
+    private SweepSettings ReadModels(ParseResult given, SweepSettings basis)
+    {
+        var likelihood = study
+            ? StudyFile.LikelihoodOf(Setting.Likelihood, given.GetValue(_likelihood))
+            : Names.ParseIfGiven<Likelihood>(Setting.Likelihood, given.GetValue(_likelihood));
+        return basis with
         {
-            Kernels = given.GetValue(_kernels) is [_, ..] kernels ? Names.Kernels(_kernels.Name, kernels) : null,
-            Bases = given.GetValue(_bases) is { } bases ? BasesSyntax.Parse(bases) : null,
-            Likelihood = study
-                ? StudyFile.LikelihoodOf(_likelihood.Name, given.GetValue(_likelihood))
-                : Names.ParseIfGiven<Likelihood>(_likelihood.Name, given.GetValue(_likelihood)),
-            Taper = given.GetValue(_taper),
-            Lines = Names.ParseIfGiven<LineChoice>(_lines.Name, given.GetValue(_lines)),
-            Changes = Names.ParseIfGiven<ChangeMethod>(_changes.Name, given.GetValue(_changes)),
-            MaxSegments = given.GetValue(_maxSegments),
-            MinSegment = given.GetValue(_minSegment),
-            Iterations = given.GetValue(_iterations),
-            MaxIterations = given.GetValue(_maxIterations),
-            Peaks = _peaks.AnyGiven(given) ? _peaks.Read(given, basis) : null,
-            PeakMethod = Names.ParseIfGiven<PeakMethod>(_peakMethod.Name, given.GetValue(_peakMethod)),
+            Preset = Names.ParseIfGiven<Preset>(Setting.Preset, given.GetValue(_preset)) ?? basis.Preset,
+            Kernels = given.GetValue(_kernels) is [_, ..] kernels
+                ? Names.Kernels(Setting.Kernels, kernels)
+                : basis.Kernels,
+            Bases = given.GetValue(_bases) is { } bases ? BasesSyntax.Parse(bases) : basis.Bases,
+            Likelihood = likelihood ?? basis.Likelihood,
+            Taper = given.GetValue(_taper) ?? basis.Taper,
+            Lines = Names.ParseIfGiven<LineChoice>(Setting.Lines, given.GetValue(_lines)) ?? basis.Lines,
+            Changes = Names.ParseIfGiven<ChangeMethod>(Setting.Changes, given.GetValue(_changes)) ?? basis.Changes,
+            MaxSegments = given.GetValue(_maxSegments) ?? basis.MaxSegments,
+            MinSegment = given.GetValue(_minSegment) ?? basis.MinSegment,
         };
+    }
+
+    // A ceiling alone asks for rounds with their usual floor, whatever fixed length a study has.
+    private SweepSettings ReadLengths(ParseResult given, SweepSettings basis)
+    {
+        var iterations = given.GetValue(_iterations);
+        var ceiling = given.GetValue(_maxIterations);
+        var beginsRounds = ceiling > 0 && basis.MaxIterations is not > 0;
+        return basis with
+        {
+            Chains = given.GetValue(_chains) ?? basis.Chains,
+            Iterations = iterations ?? (beginsRounds ? null : basis.Iterations),
+            MaxIterations = ceiling ?? basis.MaxIterations,
+            BurnIn = given.GetValue(_burnIn) ?? ((iterations ?? ceiling) is null ? basis.BurnIn : null),
+            KeptDraws = given.GetValue(_keptDraws) ?? basis.KeptDraws,
+        };
+    }
 
     private static SweepSettings Defaults(bool study) => study ? StudyFile.Defaults : s_defaults;
 
@@ -172,7 +201,7 @@ internal sealed class SweepOptions(bool study = false)
             && double.TryParse(to, CultureInfo.InvariantCulture, out var high)
             ? new(equals > 0 ? text[..equals] : text, low, high)
             : throw new InvalidInputException(
-                $"--band cannot read '{text}'. Write a name and a range of frequencies, as in alpha=8..12."
+                $"{Setting.Band} cannot read '{text}'. Write a name and a range of frequencies, as in alpha=8..12."
             );
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
+using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Cli.Commands;
@@ -26,7 +27,11 @@ internal static class Usage
             var known = unknown.StartsWith('-')
                 ? command.Options.Select(option => option.Name)
                 : command.Subcommands.Select(other => other.Name);
-            return $"Unknown {(unknown.StartsWith('-') ? "option" : command is RootCommand ? "command" : "argument")} '{Harmless(unknown)}'.{Names.Suggest(unknown.Split('=')[0], known)} {help}";
+            var slip = unknown.Split('=')[0];
+            var suggestion = Names.Nearest(slip, known) is ['-', '-', .. var id]
+                ? $" Did you mean {new Setting(id)}?"
+                : Names.Suggest(slip, known);
+            return $"Unknown {(unknown.StartsWith('-') ? "option" : command is RootCommand ? "command" : "argument")} '{Harmless(unknown)}'.{suggestion} {help}";
         }
 
         return parsed.Errors is [var first, ..] ? $"{first.Message} {help}" : null;

@@ -1,10 +1,10 @@
 using SdeCluster.Cli.Terminal;
-using SdeCluster.Coordinator;
-using SdeCluster.Coordinator.Api;
 using SdeCluster.Formats.Overviews;
 using SdeCluster.Formats.Reports;
 using SdeCluster.Formats.Studies;
 using SdeCluster.Formats.Writing;
+using SdeCluster.Inference.Sweeps;
+using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
 using SdeCluster.Storage.Runs;
 
@@ -42,16 +42,17 @@ internal static class Delivery
 
         var (submission, record) = (folder.ReadSubmission(), RunRecord.Read(folder));
         var command = record.CommandToRepeat(
-            status.Iterations > submission.Settings.Iterations ? $"{resume} --iterations {status.Iterations}" : null
+            status.Iterations > submission.Settings.ChainLength ? $"{resume} --iterations {status.Iterations}" : null
         );
-        var results = new ResultFolder(sweeps, status, submission, command)
+        var results = new ResultFolder(sweeps.Results, status, submission, command)
         {
             WithDraws = wanted.Draws,
+            Words = new ToolWords(resume),
             Skipped = record.Skipped,
         };
         if (status.Study is null)
         {
-            await new SeriesDelivery(results, status, resume).Deliver(folder.Path, json, cancellation);
+            await new SeriesDelivery(results, status).Deliver(folder.Path, json, cancellation);
         }
         else
         {

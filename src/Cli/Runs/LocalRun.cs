@@ -1,6 +1,5 @@
 using System.Data.Common;
 using SdeCluster.Cli.Terminal;
-using SdeCluster.Coordinator;
 using SdeCluster.Formats.Writing;
 using SdeCluster.Hosting;
 using SdeCluster.Protocol;

@@ -1,5 +1,4 @@
 using SdeCluster.Cli.Terminal;
-using SdeCluster.Coordinator.Api;
 using SdeCluster.Formats.Writing;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol.Status;

@@ -1,16 +1,15 @@
 using SdeCluster.Cli.Terminal;
-using SdeCluster.Coordinator;
 using SdeCluster.Formats.Overviews;
 using SdeCluster.Formats.Writing;
 using SdeCluster.Protocol.Status;
+using SdeCluster.Storage.Runs;
 
 namespace SdeCluster.Cli.Runs;
 
 /// <summary>Writes the results of a sweep that is no study, and says what was found: in full for a few series, and in sum for many.</summary>
 /// <param name="results">The writer.</param>
 /// <param name="status">The sweep.</param>
-/// <param name="resume">The command that warnings suggest.</param>
-internal sealed class SeriesDelivery(ResultFolder results, SweepStatus status, string resume)
+internal sealed class SeriesDelivery(ResultFolder results, SweepStatus status)
 {
     /// <summary>Of more series than this, the terminal gets a summary.</summary>
     public const int MostInFull = 8;
@@ -36,12 +35,12 @@ internal sealed class SeriesDelivery(ResultFolder results, SweepStatus status, s
 
         foreach (var alike in overview.Warnings)
         {
-            Warn(alike.Describe(series => overview.Series[series].Name));
+            Messages.Warning(alike.Describe(series => overview.Series[series].Name));
         }
 
         foreach (var warning in overview.Shared?.Warnings ?? [])
         {
-            Warn(warning);
+            Messages.Warning(warning);
         }
 
         if (!json)
@@ -72,7 +71,7 @@ internal sealed class SeriesDelivery(ResultFolder results, SweepStatus status, s
             if (status.Series.Count == 1)
             {
                 Messages.Show(result, json, Findings.Lines);
-                result.Warnings.ToList().ForEach(Warn);
+                result.Warnings.ToList().ForEach(Messages.Warning);
             }
             else if (json || status.Series.Count <= MostInFull)
             {
@@ -82,6 +81,4 @@ internal sealed class SeriesDelivery(ResultFolder results, SweepStatus status, s
 
         return count;
     }
-
-    private void Warn(string warning) => Messages.Warning(new ResumeAdvice(resume).Reword(warning));
 }

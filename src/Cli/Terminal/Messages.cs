@@ -1,6 +1,8 @@
-using SdeCluster.Coordinator;
+using SdeCluster.Formats.Writing;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Results;
+using SdeCluster.Protocol;
 
 namespace SdeCluster.Cli.Terminal;
 
@@ -29,11 +31,15 @@ internal static class Messages
     public static void Show<T>(T value, bool json, Func<T, IEnumerable<string>> describe) =>
         Results(json ? [Json.Write(value)] : describe(value));
 
-    public static void Note(string text) => Console.Error.WriteLine(Plain(text));
+    public static void Note(string text) => Console.Error.WriteLine(Plain(ToolWords.Anywhere.Put(text)));
 
     public static void Warning(string text) => Note($"Warning: {text}");
 
-    public static void Error(string text) => Note($"Error: {text}");
+    /// <summary>A program that has words of its own for the settings, as the Python package has, asks for the message's parts.</summary>
+    public static void Error(string text) =>
+        Note(
+            $"Error: {(Environment.GetEnvironmentVariable("SDE_ERROR_PARTS") == "1" ? Json.Write(Message.Parts(text)) : text)}"
+        );
 
     public static string Plain(string text) => string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));
 }

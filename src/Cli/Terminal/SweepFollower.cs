@@ -1,5 +1,6 @@
-using SdeCluster.Coordinator;
 using SdeCluster.Formats.Reading;
+using SdeCluster.Inference.Preparing;
+using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
 
 namespace SdeCluster.Cli.Terminal;
@@ -33,6 +34,7 @@ internal sealed class SweepFollower(ISweeps sweeps, string sweep, TimeSpan inter
         var toGo = status.Chains.Waiting + status.Chains.Running;
         var chains = status switch
         {
+            { Preparing: [var first, ..], Chains.Running: 0 } => $"preparing{Describe(first.Step)}",
             { Round: { } round, State: SweepState.Running } when toGo == 0 => $"round {round}, summarising",
             { Round: { } round, Ended: null } => $"round {round}, {Wording.Count(toGo, "chain")} to go",
             _ => $"{status.Chains.Done} of {status.Chains.Total} chains",
@@ -44,6 +46,16 @@ internal sealed class SweepFollower(ISweeps sweeps, string sweep, TimeSpan inter
 
     public Task<SweepStatus> Follow(CancellationToken cancellation) =>
         ProgressDisplay.During("Sampling", display => Poll(display, cancellation));
+
+    private static string Describe(PreparingStep step) =>
+        step switch
+        {
+            PreparingStep.ReplacingOutliers => ", looking for outliers",
+            PreparingStep.FillingGaps => ", filling gaps",
+            PreparingStep.FindingChanges => ", finding changes",
+            PreparingStep.FindingSharedChanges => ", finding the shared changes",
+            _ => "",
+        };
 
     private async Task<SweepStatus> Poll(ProgressDisplay display, CancellationToken cancellation)
     {

@@ -56,15 +56,16 @@ internal sealed class AggregatorActor : StoredActor
     private static Schedule ScheduleOf(DrawsMade made) => new(made.To, made.BurnIn, made.Stride);
 
     private static (string Summary, string Score, DrawArchive? DrawArchive) SummariseAndScore(
-        Analysis analysis,
-        ModelKey model,
+        LoadedProblem loaded,
+        SummariseModel request,
         List<ChainRecord> chains
     )
     {
-        var posterior = new ModelPosterior(analysis, model.Id, chains);
+        var problem = loaded.Problem;
+        var posterior = new ModelPosterior(loaded.Models, request.Model.Id, request.Iterations, chains);
         var summary = posterior.Summarise();
-        var score = analysis.Case is { } truth ? Json.Write(ReplicateResult.Score(analysis, truth, posterior)) : "";
-        return (Json.Write(summary), score, DrawArchive.Of(analysis.Settings, posterior, summary));
+        var score = loaded.Case is { } truth ? Json.Write(ReplicateResult.Score(problem, truth, posterior)) : "";
+        return (Json.Write(summary), score, DrawArchive.Of(problem.Settings, posterior, summary));
     }
 
     private void Restore(SnapshotOffer offer)
@@ -124,10 +125,8 @@ internal sealed class AggregatorActor : StoredActor
     private async Task<SamplerChecked> CheckSampler(DrawsMade made)
     {
         var model = made.Chain.Model;
-        var analysis = await _services
-            .Analyses.Get(model.Sweep, model.Series, made.InputKey, made.Iterations)
-            .ConfigureAwait(false);
-        return new SamplerChecked(made, made.MadeBy() == analysis.Model(model.Id).SamplerVersion);
+        var loaded = await _services.Problems.Get(model).ConfigureAwait(false);
+        return new SamplerChecked(made, made.MadeBy() == loaded.Models[model.Id].SamplerVersion);
     }
 
     private void OnSamplerChecked(SamplerChecked check)
@@ -225,13 +224,11 @@ internal sealed class AggregatorActor : StoredActor
         };
         try
         {
-            var analysis = await _services
-                .Analyses.Get(request.Model.Sweep, request.Model.Series, request.InputKey, request.Iterations)
-                .ConfigureAwait(false);
+            var loaded = await _services.Problems.Get(request.Model).ConfigureAwait(false);
             summary.DropsDraws =
-                analysis.Case is { KeepsDraws: false } && !StudyDesign.NeedsDrawsUntilAssembled(analysis.Settings);
+                loaded.Case is { KeepsDraws: false } && !StudyDesign.NeedsDrawsUntilAssembled(loaded.Problem.Settings);
             (summary.SummaryJson, summary.ScoreJson, var archive) = await _services
-                .Compute.Run(() => SummariseAndScore(analysis, request.Model, chains))
+                .Compute.Run(() => SummariseAndScore(loaded, request, chains))
                 .ConfigureAwait(false);
             if (archive is not null)
             {

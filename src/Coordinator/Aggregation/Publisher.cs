@@ -1,4 +1,5 @@
 using SdeCluster.Coordinator.Sweeps;
+using SdeCluster.Formats.Writing;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Results;
@@ -15,7 +16,7 @@ namespace SdeCluster.Coordinator.Aggregation;
 internal sealed class Publisher(NodeServices services)
 {
     /// <summary>The stored draws behind a summary, or the latest that are complete if those have since replaced them.</summary>
-    public async Task<ModelPosterior> Load(Analysis analysis, ModelKey model, ModelSummarised? summary = null)
+    public async Task<ModelPosterior> Load(ModelSet models, ModelKey model, ModelSummarised? summary = null)
     {
         var stored = await services.Blobs.Latest<ModelDraws>(ModelKey.PersistenceId(model.Text)).ConfigureAwait(false);
         summary ??= stored.Summary;
@@ -23,16 +24,12 @@ internal sealed class Publisher(NodeServices services)
         {
             // The first release did not record the length, and its snapshots hold whole chains.
             var length = stored.Iterations > 0 ? stored.Iterations : stored.Replicates.Min(chain => chain.Received);
-            var replicates = Enumerable.Range(0, Rounds.ChainsAt(analysis.Settings, length));
+            var replicates = Enumerable.Range(0, Rounds.ChainsAt(models.Problem.Settings, length));
             summary = new ModelSummarised { Iterations = length, Replicates = { replicates } };
         }
 
         var chains = stored.Replicates.Where(chain => summary.Replicates.Contains(chain.Replicate_));
-        return new ModelPosterior(
-            analysis.WithIterations(summary.Iterations),
-            model.Id,
-            chains.Select(chain => chain.Unpack())
-        );
+        return new ModelPosterior(models, model.Id, summary.Iterations, chains.Select(chain => chain.Unpack()));
     }
 
     /// <exception cref="StorageException">Nothing is published, and a retry may work.</exception>
@@ -50,16 +47,14 @@ internal sealed class Publisher(NodeServices services)
         {
             outcome.Error = missing is [var first, ..]
                 ? $"Every chain failed. The first cause: {first.Cause}"
-                : "The time limit came before any of its models had been looked at. `sde resume` goes on with it.";
+                : "The time limit came before any of its models had been run. `sde resume` goes on with it.";
             return outcome;
         }
 
         try
         {
-            var analysis = await services
-                .Analyses.Get(sweep, series, request.InputKey, request.Iterations)
-                .ConfigureAwait(false);
-            var result = await Build(analysis, summaries, missing, request.Provisional).ConfigureAwait(false);
+            var loaded = await services.Problems.Get(sweep, series, request.Problem).ConfigureAwait(false);
+            var result = await Build(loaded, request, summaries, missing).ConfigureAwait(false);
             await services
                 .Blobs.Put(BlobStore.ResultId(sweep, series), result, edition: request.Plan, compresses: true)
                 .ConfigureAwait(false);
@@ -73,39 +68,37 @@ internal sealed class Publisher(NodeServices services)
     }
 
     private async Task<byte[]> Build(
-        Analysis analysis,
+        LoadedProblem loaded,
+        AssembleSeries request,
         List<ModelSummarised> summaries,
-        List<MissingChain> missing,
-        bool isProvisional
+        List<MissingChain> missing
     )
     {
+        var problem = loaded.Problem;
         var models = summaries.ConvertAll(summary => new SummarisedModel(
             summary.Model.Id.Likelihood,
             Json.Read<ModelSummary>(summary.SummaryJson),
             summary.ScoreJson
         ));
         var byModel = summaries.ToDictionary(summary => summary.Model.Id);
-        Task<SweepResult> ResultUnder(Likelihood likelihood)
+        async Task<SweepResult> ResultUnder(Likelihood likelihood)
         {
-            var under =
-                likelihood == analysis.Settings.Likelihood
-                    ? analysis
-                    : new Analysis(analysis.Series, analysis.Settings with { Likelihood = likelihood });
-            Task<ModelPosterior> Draws(ModelId id) => Load(under, byModel[id].Model, byModel[id]);
-
-            return ResultBuilder.Build(
-                under,
-                [.. models.Where(entry => entry.Likelihood == likelihood).Select(entry => entry.Model)],
-                Draws,
-                services.Compute.Run,
-                missing
-            );
+            var result = await ResultBuilder
+                .Build(
+                    problem.With(request.Iterations, likelihood),
+                    [.. models.Where(entry => entry.Likelihood == likelihood).Select(entry => entry.Model)],
+                    id => Load(loaded.Models, byModel[id].Model, byModel[id]),
+                    services.Compute.Run,
+                    missing
+                )
+                .ConfigureAwait(false);
+            return (request.Provisional ? Warnings.MarkProvisional(result) : result).In(ToolWords.Anywhere);
         }
 
-        if (analysis.Case is not { } truth)
+        if (loaded.Case is not { } truth)
         {
-            var result = await ResultUnder(analysis.Settings.Likelihood).ConfigureAwait(false);
-            result = isProvisional ? Warnings.MarkProvisional(result) : result;
+            var result = await ResultUnder(problem.Settings.Likelihood).ConfigureAwait(false);
+
             return await services.Compute.Run(() => Json.WriteBytes(result)).ConfigureAwait(false);
         }
 
@@ -113,7 +106,7 @@ internal sealed class Publisher(NodeServices services)
         var shown = models.TrueForAll(entry => KernelTraits.Of(entry.Model.Kernel).CanBeExact) ? models[^1] : models[0];
         var example = truth.KeepsDraws ? await ResultUnder(shown.Likelihood).ConfigureAwait(false) : null;
         List<SweepResult> averaged = [];
-        if (StudyDesign.Averages(analysis.Settings))
+        if (StudyDesign.Averages(problem.Settings))
         {
             foreach (var likelihood in models.Select(entry => entry.Likelihood).Distinct())
             {
@@ -127,7 +120,7 @@ internal sealed class Publisher(NodeServices services)
         return await services
             .Compute.Run(() =>
                 Json.WriteBytes(
-                    ReplicateResult.Of(analysis, truth, averaged, [.. scored], missing) with
+                    ReplicateResult.Of(problem, truth, averaged, [.. scored], missing) with
                     {
                         Example = example,
                     }

@@ -11,6 +11,7 @@ using Microsoft.Extensions.Hosting;
 using Microsoft.OpenApi;
 using SdeCluster.Coordinator.Dashboard;
 using SdeCluster.Coordinator.Monitoring;
+using SdeCluster.Coordinator.Services;
 using SdeCluster.Inference.Results;
 
 namespace SdeCluster.Coordinator.Api;
@@ -66,7 +67,6 @@ internal static class ApiServer
         builder
             .Services.AddRouting()
             .AddTransient(_ => sweeps())
-            .AddTransient<ISweeps>(_ => sweeps())
             .AddSingleton(options)
             .AddSingleton<IHostLifetime, NoSignals>()
             .Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(2))
@@ -85,7 +85,7 @@ internal static class ApiServer
                 "coordinator",
                 async cancellation =>
                 {
-                    await Task.WhenAll(sweeps().Load(cancellation), checkDatabase().WaitAsync(cancellation));
+                    await Task.WhenAll(sweeps().Queries.Load(cancellation), checkDatabase().WaitAsync(cancellation));
                     return HealthCheckResult.Healthy();
                 },
                 timeout: TimeSpan.FromSeconds(3)

@@ -2,7 +2,11 @@ using System.Text.RegularExpressions;
 using Akka.Actor;
 using Microsoft.AspNetCore.Http;
 using SdeCluster.Coordinator.Monitoring;
+using SdeCluster.Coordinator.Services;
+using SdeCluster.Formats.Writing;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
+using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
 using SdeCluster.Storage;
 using Refusal = SdeCluster.Protocol.Answer.Types.Refusal;
@@ -23,6 +27,9 @@ internal sealed partial class Problems(ClusterLog events)
 {
     /// <summary>The field that is true in a problem that lasts as long as the database is away.</summary>
     public const string OutageField = "databaseOutage";
+
+    /// <summary>The detail with its settings named by identifiers, for a client that has words of its own.</summary>
+    public const string PartsField = "parts";
 
     public static Task Write(HttpContext context, int status, string detail) =>
         TypedResults.Problem(detail, statusCode: status).ExecuteAsync(context);
@@ -48,7 +55,10 @@ internal sealed partial class Problems(ClusterLog events)
 
             var isOutage = error is DatabaseAwayException or StorageException;
             Dictionary<string, object?> fields = isOutage ? new() { [OutageField] = true } : [];
-            await TypedResults.Problem(detail, statusCode: status, extensions: fields).ExecuteAsync(context);
+            fields[PartsField] = Message.Parts(detail);
+            await TypedResults
+                .Problem(ToolWords.Anywhere.Put(detail), statusCode: status, extensions: fields)
+                .ExecuteAsync(context);
             if (error is ProblemException)
             {
                 await DiscardRest(context);
@@ -78,7 +88,7 @@ internal sealed partial class Problems(ClusterLog events)
     private static (int Status, string Detail) Describe(Exception error) =>
         error switch
         {
-            InvalidInputException => (400, error.Message),
+            InvalidInputException => (400, Message.Of(error)),
             ProblemException problem => (problem.Status, problem.Message),
             RefusedException { Refusal: Refusal.NotFound } => (404, error.Message),
             RefusedException { Refusal: Refusal.Conflict } => (409, error.Message),

@@ -17,21 +17,14 @@ internal sealed class SubmissionBody : IDisposable
 
     private const int PieceBytes = 64 << 10;
 
-    private static readonly JsonSerializerOptions s_today = Json.Configure(
+    private static readonly JsonSerializerOptions s_options = Json.Configure(
         new JsonSerializerOptions(JsonSerializerDefaults.Web)
         {
             UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
         }
     );
 
-    // The API ignores the case of field names, and both readings must see the same fields.
-    private static readonly JsonSerializerOptions s_asReleased = new(Json.Options)
-    {
-        PropertyNameCaseInsensitive = true,
-    };
-
     private readonly PipeReader _reader;
-    private ReadOnlySequence<byte> _json;
 
     public SubmissionBody(HttpRequest request) =>
         _reader = PipeReader.Create(
@@ -44,29 +37,13 @@ internal sealed class SubmissionBody : IDisposable
     {
         try
         {
-            await Receive(cancellation);
-            return Parse(s_today)
+            var reader = new Utf8JsonReader(await Receive(cancellation));
+            return JsonSerializer.Deserialize<Submission>(ref reader, s_options)
                 ?? throw new InvalidInputException("The body is null. Send an object with an id and series.");
         }
         catch (JsonException error)
         {
             throw new InvalidInputException(JsonMistakes.Describe(error), error);
-        }
-    }
-
-    /// <summary>
-    /// Whether the first release would have made this recorded sweep of it. What the body leaves out may have had
-    /// another default then.
-    /// </summary>
-    public bool MadeBefore(string fingerprint)
-    {
-        try
-        {
-            return Parse(s_asReleased)!.Matches(fingerprint);
-        }
-        catch (JsonException)
-        {
-            return false;
         }
     }
 
@@ -85,7 +62,7 @@ internal sealed class SubmissionBody : IDisposable
             : Encoding.CreateTranscodingStream(request.Body, encoding, Encoding.UTF8, leaveOpen: true);
     }
 
-    private async Task Receive(CancellationToken cancellation)
+    private async Task<ReadOnlySequence<byte>> Receive(CancellationToken cancellation)
     {
         var limits = new BodyLimits(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
         var mark = Encoding.UTF8.GetPreamble();
@@ -103,19 +80,12 @@ internal sealed class SubmissionBody : IDisposable
             uncounted = rest.GetPosition(limits.Take(rest, read.IsCompleted));
             if (read.IsCompleted)
             {
-                _json = read.Buffer.Slice(start);
-                return;
+                return read.Buffer.Slice(start);
             }
 
             // Nothing is consumed, so the pieces stay where they are until the reader is completed.
             _reader.AdvanceTo(read.Buffer.Start, read.Buffer.End);
             read = await _reader.ReadAsync(cancellation);
         }
-    }
-
-    private Submission? Parse(JsonSerializerOptions options)
-    {
-        var reader = new Utf8JsonReader(_json);
-        return JsonSerializer.Deserialize<Submission>(ref reader, options);
     }
 }

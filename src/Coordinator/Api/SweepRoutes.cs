@@ -1,16 +1,19 @@
+using Google.Protobuf;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Routing;
 using SdeCluster.Coordinator.Monitoring;
+using SdeCluster.Coordinator.Services;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
+using SdeCluster.Protocol.Serialization;
 using SdeCluster.Protocol.Status;
 
 namespace SdeCluster.Coordinator.Api;
 
-/// <summary>The HTTP face of <see cref="ISweeps"/>.</summary>
+/// <summary>The HTTP face of <see cref="SweepService"/>.</summary>
 internal static class SweepRoutes
 {
     public const string Prefix = "/api/v1";
@@ -19,7 +22,7 @@ internal static class SweepRoutes
     public static void MapSweeps(this IEndpointRouteBuilder app)
     {
         var api = app.MapGroup(Prefix).ProducesProblem(400).ProducesProblem(401).ProducesProblem(503);
-        api.MapGet("/cluster", (ISweeps sweeps, CancellationToken gone) => sweeps.Cluster(gone))
+        api.MapGet("/cluster", (SweepService sweeps, CancellationToken gone) => sweeps.Queries.Cluster(gone))
             .WithSummary("The nodes and recent events");
         api.MapGet("/events", Events).WithSummary("The cluster's events, latest first");
         api.MapGet("/sweeps", List)
@@ -36,51 +39,71 @@ internal static class SweepRoutes
 
         var sweep = api.MapGroup("/sweeps/{id:length(1,64)}").ProducesProblem(404).ProducesProblem(409);
         sweep
-            .MapGet("", (string id, ISweeps sweeps, CancellationToken gone) => sweeps.Status(id, gone))
+            .MapGet("", (string id, SweepService sweeps, CancellationToken gone) => sweeps.Queries.Status(id, gone))
             .WithSummary("A sweep's state and progress");
         sweep
             .MapPatch("", (string id, string? priority, string? notify, SweepService sweeps, CancellationToken gone) =>
-                sweeps.Handle(id, new SweepHandling(SweepHandling.ParsePriority(priority), notify), gone)
+                sweeps.Commands.Handle(id, new SweepHandling(SweepHandling.ParsePriority(priority), notify), gone)
             )
             .WithSummary("Change the sweep's priority, or the address that is told of its end");
         sweep.MapDelete("", Delete).WithSummary("Stop the sweep, and delete all that is stored of it");
         sweep
-            .MapGet("/running", (string id, ISweeps sweeps, CancellationToken gone) => sweeps.RunningChains(id, gone))
+            .MapGet("/running", (string id, SweepService sweeps, CancellationToken gone) =>
+                sweeps.Queries.RunningChains(id, gone)
+            )
             .WithSummary("The chains that are on nodes now");
         sweep
-            .MapGet("/input", (string id, ISweeps sweeps, CancellationToken gone) => sweeps.Input(id, gone))
+            .MapGet("/input", (string id, SweepService sweeps, CancellationToken gone) => sweeps.Store.Input(id, gone))
             .WithSummary("The sweep as it was submitted");
         sweep
-            .MapGet("/replicates", (string id, ISweeps sweeps, CancellationToken gone) => sweeps.Replicates(id, gone))
+            .MapGet("/replicates", (string id, SweepService sweeps, CancellationToken gone) =>
+                sweeps.Store.Replicates(id, gone)
+            )
             .WithSummary("A study's scores so far");
         sweep
-            .MapGet("/shared", (string id, ISweeps sweeps, CancellationToken gone) => sweeps.Shared(id, gone))
+            .MapGet("/shared", (string id, SweepService sweeps, CancellationToken gone) =>
+                sweeps.Store.Shared(id, gone)
+            )
             .WithSummary("The shared.json of a joint sweep");
         sweep
-            .MapPost("/pause", (string id, ISweeps sweeps, CancellationToken gone) => sweeps.Pause(id, gone))
+            .MapPost("/pause", (string id, SweepService sweeps, CancellationToken gone) =>
+                sweeps.Commands.Pause(id, gone)
+            )
             .WithSummary("Checkpoint and stop the chains");
         sweep
-            .MapPost("/cancel", (string id, ISweeps sweeps, CancellationToken gone) => sweeps.Cancel(id, gone))
+            .MapPost("/cancel", (string id, SweepService sweeps, CancellationToken gone) =>
+                sweeps.Commands.Cancel(id, gone)
+            )
             .WithSummary("End the sweep without a result");
         sweep
             .MapPost(
                 "/resume",
-                (string id, int? iterations, double? timeLimit, ISweeps sweeps, CancellationToken gone) =>
-                    sweeps.Resume(id, new Continuation(iterations, timeLimit), gone)
+                (string id, int? iterations, double? timeLimit, SweepService sweeps, CancellationToken gone) =>
+                    sweeps.Commands.Resume(id, new Continuation(iterations, timeLimit), gone)
             )
             .WithSummary("Continue the sweep, retry its failed chains, and extend it if iterations is given")
             .WithDescription("After timeLimit seconds, if that is given, it ends with the best answer so far.");
         sweep
-            .MapGet("/results/{series:int}", async (string id, int series, ISweeps sweeps, CancellationToken gone) =>
-                TypedResults.Bytes(await sweeps.Result(id, series - 1, gone), "application/json")
+            .MapGet(
+                "/results/{series:int}",
+                async (string id, int series, SweepService sweeps, CancellationToken gone) =>
+                    TypedResults.Bytes(await sweeps.Store.Result(id, series - 1, gone), "application/json")
             )
             .WithSummary("The result.json of a series, counted from 1")
             .Produces<SweepResult>();
+        // Only the tool reads this, to draw a report.
+        sweep
+            .MapGet(
+                "/results/{series:int}/preparation",
+                async (string id, int series, SweepService sweeps, CancellationToken gone) =>
+                    TypedResults.Bytes((await sweeps.Store.Preparation(id, series - 1, gone)).Pack().ToByteArray())
+            )
+            .ExcludeFromDescription();
         sweep
             .MapGet(
                 "/results/{series:int}/draws/{chain:int}",
-                async (string id, int series, int chain, ISweeps sweeps, CancellationToken gone) =>
-                    TypedResults.Text(await sweeps.Draws(id, series - 1, chain - 1, gone), "text/csv")
+                async (string id, int series, int chain, SweepService sweeps, CancellationToken gone) =>
+                    TypedResults.Text(await sweeps.Store.Draws(id, series - 1, chain - 1, gone), "text/csv")
             )
             .WithSummary("A chain of the optimal model, counted from 1, in CmdStan's CSV form");
     }
@@ -94,7 +117,7 @@ internal static class SweepRoutes
     private static Task<List<RecentEvent>> Events(int? limit, SweepService sweeps, CancellationToken gone)
     {
         SettingsRules.Within("--limit", limit ?? 1, 1, ClusterLog.MostKept);
-        return sweeps.Events(limit ?? ClusterLog.MostRecent, gone);
+        return sweeps.Queries.Events(limit ?? ClusterLog.MostRecent, gone);
     }
 
     private static async Task<IReadOnlyList<SweepStatus>> List(
@@ -116,7 +139,7 @@ internal static class SweepRoutes
             Offset = offset ?? 0,
             Limit = limit,
         };
-        var page = await sweeps.List(listing, gone);
+        var page = await sweeps.Queries.List(listing, gone);
         response.Headers[TotalHeader] = $"{page.Total}";
         return page.Sweeps;
     }
@@ -141,17 +164,13 @@ internal static class SweepRoutes
             submitter ?? AddressOfClient(request)
         );
         Submission submission;
-        bool wasMadeBefore;
+
         using (var body = new SubmissionBody(request))
         {
             submission = await body.Read(gone);
-            var recorded = Submission.IsId(submission.Id) ? await sweeps.FingerprintOf(submission.Id, gone) : null;
-            wasMadeBefore = recorded is not null && body.MadeBefore(recorded);
         }
 
-        return wasMadeBefore
-            ? await sweeps.Handle(submission.Id, handling, gone)
-            : await sweeps.Submit(submission, handling, gone);
+        return await sweeps.Commands.Submit(submission, handling, gone);
     }
 
     private static async Task<NoContent> Delete(
@@ -165,7 +184,7 @@ internal static class SweepRoutes
             options.AcceptsSweeps,
             "This run lives in its own folder. Cancel it, and delete that folder."
         );
-        await sweeps.Delete(id, gone);
+        await sweeps.Commands.Delete(id, gone);
         return TypedResults.NoContent();
     }
 }

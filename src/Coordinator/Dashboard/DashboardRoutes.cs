@@ -3,10 +3,13 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 using SdeCluster.Coordinator.Api;
+using SdeCluster.Coordinator.Services;
 using SdeCluster.Formats.Reports;
 using SdeCluster.Formats.Studies;
+using SdeCluster.Formats.Writing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
+using SdeCluster.Storage.Runs;
 
 namespace SdeCluster.Coordinator.Dashboard;
 
@@ -41,15 +44,16 @@ internal static class DashboardRoutes
 
         var (data, figures) = (pages.MapGroup("/dashboard"), new LiveFigures());
         data.MapGet("/about", (SweepService sweeps) => About(sweeps, acceptsSweeps));
-        data.MapGet("/load", (SweepService sweeps, CancellationToken gone) => sweeps.LoadOverTime(gone));
-        data.MapGet("/timeline", (SweepService sweeps, CancellationToken gone) => sweeps.Timeline(gone));
+        data.MapGet("/load", (SweepService sweeps, CancellationToken gone) => sweeps.Queries.LoadOverTime(gone));
+        data.MapGet("/timeline", (SweepService sweeps, CancellationToken gone) => sweeps.Queries.Timeline(gone));
         data.MapGet(
             "/sweeps/{id}/grid/{series:int}",
-            (string id, int series, SweepService sweeps, CancellationToken gone) => sweeps.Grid(id, series, gone)
+            (string id, int series, SweepService sweeps, CancellationToken gone) =>
+                sweeps.Queries.Grid(id, series, gone)
         );
         data.MapGet(
             "/sweeps/{id}/chains/{chain:int}",
-            (string id, int chain, SweepService sweeps, CancellationToken gone) => sweeps.Chain(id, chain, gone)
+            (string id, int chain, SweepService sweeps, CancellationToken gone) => sweeps.Queries.Chain(id, chain, gone)
         );
         data.MapGet(
             "/sweeps/{id}/figures/{series:int}",
@@ -64,7 +68,7 @@ internal static class DashboardRoutes
             }
         );
         data.MapGet("/sweeps/{id}/tables", async (string id, SweepService sweeps, CancellationToken gone) =>
-            StudyText.Layout(StudyTable.Of(await sweeps.Replicates(id, gone)))
+            StudyText.Layout(StudyTable.Of(await sweeps.Store.Replicates(id, gone)))
         );
         data.MapGet("/sweeps/{id}/report/{series:int}", ReportOf);
         data.MapGet("/sweeps/{id}/results.zip", ResultArchive.Send);
@@ -72,7 +76,7 @@ internal static class DashboardRoutes
         data.MapGet(
             "/sweeps/{id}/overview",
             (string id, SweepService sweeps, HttpRequest request, CancellationToken gone) =>
-                overviews.Of(sweeps, id, AdviceFor(id, request), gone)
+                overviews.Of(sweeps, id, WordsFor(id, request), gone)
         );
         if (acceptsSweeps)
         {
@@ -86,13 +90,13 @@ internal static class DashboardRoutes
     }
 
     /// <summary>A cluster's sweep is resumed by its id, at the address that the browser used.</summary>
-    public static ResumeAdvice AdviceFor(string sweep, HttpRequest request)
+    public static ToolWords WordsFor(string sweep, HttpRequest request)
     {
         var options = request.HttpContext.RequestServices.GetRequiredService<ApiOptions>();
         var server = options.PublicUrls is [var first, ..]
             ? first.AbsoluteUri.TrimEnd('/')
             : $"{request.Scheme}://{request.Host}";
-        return options.AcceptsSweeps ? ResumeAdvice.ForServer(sweep, server) : ResumeAdvice.ForFolder;
+        return options.AcceptsSweeps ? ToolWords.OnServer(sweep, server) : ToolWords.Anywhere;
     }
 
     private static object About(SweepService sweeps, bool acceptsSweeps) =>
@@ -100,13 +104,13 @@ internal static class DashboardRoutes
         {
             Protocol.Compatibility.Version,
             AcceptsSweeps = acceptsSweeps,
-            Outage = sweeps.Outage?.Description,
+            Outage = sweeps.Queries.Outage?.Description,
         };
 
     private static async Task<SweepResult> ResultOf(string id, int series, SweepService sweeps, HttpRequest request)
     {
-        var json = await sweeps.Result(id, series, request.HttpContext.RequestAborted);
-        return AdviceFor(id, request).Reword(Json.Read<SweepResult>(json.Span));
+        var json = await sweeps.Store.Result(id, series, request.HttpContext.RequestAborted);
+        return Json.Read<SweepResult>(json.Span).In(WordsFor(id, request));
     }
 
     private static string? Asset(string name) =>
@@ -130,26 +134,16 @@ internal static class DashboardRoutes
         CancellationToken gone
     )
     {
-        var status = await sweeps.Status(id, gone);
+        var status = await sweeps.Queries.Status(id, gone);
         if (status.Study is null)
         {
             var result = await ResultOf(id, series, sweeps, request);
-            return Results.Text(
-                Report.Of((await sweeps.InputOf(id, series)).Series, result, command: null).Html(),
-                Html
-            );
+            var input = await sweeps.Store.InputOf(id, series);
+            var preparation = await sweeps.Store.Preparation(id, series, gone);
+            return Results.Text(Report.Of(input.Series, preparation, result, command: null).Html(), Html);
         }
 
-        var submission = await sweeps.Input(id, gone);
-        return Results.Text(
-            Report
-                .Of(
-                    await new ResultFolder(sweeps, status, submission, null).ReadStudy(gone),
-                    submission.Series,
-                    command: null
-                )
-                .Html(),
-            Html
-        );
+        var study = new ResultFolder(sweeps.Results, status, await sweeps.Store.Input(id, gone), command: null);
+        return Results.Text((await study.ReportOf(await study.ReadStudy(gone), gone)).Html(), Html);
     }
 }

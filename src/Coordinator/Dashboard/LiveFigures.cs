@@ -1,3 +1,4 @@
+using SdeCluster.Coordinator.Services;
 using SdeCluster.Formats.Figures;
 using SdeCluster.Formats.Reports;
 using SdeCluster.Inference.Models;
@@ -21,21 +22,23 @@ internal sealed class LiveFigures
         CancellationToken cancellation
     )
     {
-        var (status, grid) = (await sweeps.Status(sweep, cancellation), await sweeps.Grid(sweep, series, cancellation));
+        var (status, grid) = (
+            await sweeps.Queries.Status(sweep, cancellation),
+            await sweeps.Queries.Grid(sweep, series, cancellation)
+        );
         var key = $"{sweep}/{status.Submitted:O}/{series}/{status.Iterations}/{status.Chains.Failed}/{status.Ended}";
         if (status is { Study: null } && status.Series[series].HasResult)
         {
             return (await Kept(key, async () =>
                 {
-                    var (input, result) = (
-                        await sweeps.InputOf(sweep, series),
-                        await sweeps.Result(sweep, series, CancellationToken.None)
+                    var input = await sweeps.Store.InputOf(sweep, series);
+                    var preparation = await sweeps.Store.Preparation(sweep, series, CancellationToken.None);
+                    var result = Json.Read<SweepResult>(
+                        (await sweeps.Store.Result(sweep, series, CancellationToken.None)).Span
                     );
                     return
                     [
-                        .. Report
-                            .Sections(input.Series, Json.Read<SweepResult>(result.Span))
-                            .SelectMany(section => section.Figures),
+                        .. Report.Sections(input.Series, preparation, result).SelectMany(section => section.Figures),
                     ];
                 })).Select(PlotlyFigure.Of);
         }
@@ -59,14 +62,14 @@ internal sealed class LiveFigures
 
     private static async Task<Figure[]> BestSoFar(SweepService sweeps, SweepStatus status, int series, GridModel best)
     {
-        var (analysis, fit) = await sweeps.FitOf(
-            status,
+        var (loaded, fit) = await sweeps.Store.FitOf(
+            status.Id,
             series,
             new ModelId(best.Kernel, best.Bases ?? 0, best.Likelihood)
         );
         return
         [
-            .. new SpectrumFigures(analysis, analysis.Case?.Process)
+            .. new SpectrumFigures(loaded.Problem, loaded.Case?.Process)
                 .Of(fit)
                 .Select(figure => figure with { Title = $"Best so far: t{figure.Title[1..]}" }),
         ];

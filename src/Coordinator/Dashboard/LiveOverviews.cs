@@ -1,7 +1,10 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using SdeCluster.Coordinator.Services;
 using SdeCluster.Formats.Overviews;
+using SdeCluster.Formats.Writing;
 using SdeCluster.Inference.Results;
+using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
 using SdeCluster.Storage;
 
@@ -19,17 +22,18 @@ internal sealed class LiveOverviews
     public async Task<SweepOverview> Of(
         SweepService sweeps,
         string sweep,
-        ResumeAdvice advice,
+        ToolWords words,
         CancellationToken cancellation
     )
     {
-        var status = await sweeps.Status(sweep, cancellation);
+        var status = await sweeps.Queries.Status(sweep, cancellation);
         if (status.Study is not null)
         {
             throw new RefusedException(Protocol.Answer.Types.Refusal.Conflict, "A study has tables, and no overview.");
         }
 
-        var known = _recent.Get(sweep, () => []);
+        // The warnings name the address that the browser used.
+        var known = _recent.Get($"{sweep} {words.Put(Inference.Messages.Setting.Resume)}", () => []);
         var clock = Stopwatch.StartNew();
         List<SeriesDigest> digests = [];
         var unread = 0;
@@ -38,23 +42,21 @@ internal sealed class LiveOverviews
             var read = known.GetValueOrDefault(s) is { } kept && kept.Of == series ? kept : null;
             if (series.HasResult && read is null && clock.Elapsed < s_readingTime)
             {
-                var json = await sweeps.Result(sweep, s, cancellation);
-                var input = await sweeps.InputOf(sweep, s);
-                read = known[s] = new Read(series, DigestedResult.Of(input.Series, Json.Read<SweepResult>(json.Span)));
+                var json = await sweeps.Store.Result(sweep, s, cancellation);
+                var input = await sweeps.Store.InputOf(sweep, s);
+                read = known[s] = new Read(
+                    series,
+                    DigestedResult.Of(input.Series, Json.Read<SweepResult>(json.Span).In(words))
+                );
             }
 
             unread += series.HasResult && read is null ? 1 : 0;
             var link = series.HasResult ? $"dashboard/sweeps/{sweep}/report/{s}" : null;
-            var result = read is null
-                ? null
-                : read.Result with
-                {
-                    Warnings = [.. read.Result.Warnings.Select(advice.Reword)],
-                };
-            digests.Add(new SeriesDigest(series.Name, link, result, series.Error));
+
+            digests.Add(new SeriesDigest(series.Name, link, read?.Result, series.Error));
         }
 
-        var shared = status.Joint ? await sweeps.Shared(sweep, cancellation) : null;
+        var shared = status.HasShared ? await sweeps.Store.Shared(sweep, cancellation) : null;
         return new SweepOverview(status.Name, digests, shared) { Unread = unread };
     }
 

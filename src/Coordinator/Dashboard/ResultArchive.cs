@@ -1,7 +1,10 @@
 using System.IO.Compression;
 using System.IO.Pipelines;
 using Microsoft.AspNetCore.Http;
+using SdeCluster.Coordinator.Services;
+using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
+using SdeCluster.Storage.Runs;
 using Refusal = SdeCluster.Protocol.Answer.Types.Refusal;
 
 namespace SdeCluster.Coordinator.Dashboard;
@@ -11,7 +14,7 @@ internal static class ResultArchive
 {
     public static async Task Send(string id, SweepService sweeps, HttpResponse response, CancellationToken gone)
     {
-        var status = await sweeps.Status(id, gone);
+        var status = await sweeps.Queries.Status(id, gone);
         if (status.Study is null ? status.SeriesFinished == 0 : status.State != SweepState.Finished)
         {
             throw new RefusedException(Refusal.Conflict, $"Sweep '{id}' has no results yet.");
@@ -24,10 +27,10 @@ internal static class ResultArchive
         var folder = Directory.CreateTempSubdirectory("sde-results-");
         try
         {
-            var results = new ResultFolder(sweeps, status, await sweeps.Input(id, gone), command: null)
+            var results = new ResultFolder(sweeps.Results, status, await sweeps.Store.Input(id, gone), command: null)
             {
                 IsForAnySystem = true,
-                Advice = DashboardRoutes.AdviceFor(id, response.HttpContext.Request),
+                Words = DashboardRoutes.WordsFor(id, response.HttpContext.Request),
             };
             await Write(results, status, folder.FullName, response.BodyWriter, gone);
         }

@@ -1,7 +1,10 @@
 using Microsoft.AspNetCore.Http;
+using SdeCluster.Coordinator.Services;
 using SdeCluster.Formats.Figures;
 using SdeCluster.Formats.Reading;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
@@ -9,7 +12,7 @@ using SdeCluster.Protocol.Status;
 namespace SdeCluster.Coordinator.Dashboard;
 
 /// <summary>How a file was read, to check before submitting it.</summary>
-internal sealed record Preview(string Description, IReadOnlyList<string> Notes, PlotlyFigure Figure);
+internal sealed record Preview(string Description, IEnumerable<MessagePart[]> Notes, PlotlyFigure Figure);
 
 /// <summary>The fields of the dashboard's form. The file itself is the request's body, and goes through the command line's reader.</summary>
 internal sealed record Upload(
@@ -19,6 +22,7 @@ internal sealed record Upload(
     double? Rate,
     string? MissingValue,
     string? Transform,
+    string? Preset,
     string? Kernels,
     string? Bases,
     int? Chains,
@@ -49,10 +53,10 @@ internal sealed record Upload(
     public async Task<Preview> Preview(HttpRequest request)
     {
         var (reading, submission) = await Read(request);
-        var series = new Analysis(reading.Series, submission.Settings).Series;
+        var series = SeriesRules.Check(reading.Series, submission.Settings).Transformed;
         return new(
             reading.Description,
-            reading.Notes,
+            reading.Notes.Select(note => Message.Parts(note)),
             PlotlyFigure.Of(
                 new SeriesFigures(series).Series(series.Name ?? "value", []) with
                 {
@@ -69,8 +73,8 @@ internal sealed record Upload(
             SweepHandling.ParsePriority(Priority),
             Submitter: Submitter ?? Api.SweepRoutes.AddressOfClient(request)
         );
-        var status = await sweeps.Submit((await Read(request)).Submission, handling, gone);
-        return TimeLimit is null ? status : await sweeps.Resume(status.Id, limit, gone);
+        var status = await sweeps.Commands.Submit((await Read(request)).Submission, handling, gone);
+        return TimeLimit is null ? status : await sweeps.Commands.Resume(status.Id, limit, gone);
     }
 
     public async Task<(SeriesReading Reading, Submission Submission)> Read(HttpRequest request)
@@ -79,20 +83,18 @@ internal sealed record Upload(
         using var content = new MemoryStream();
         await request.Body.CopyToAsync(content, request.HttpContext.RequestAborted);
         var reading = SeriesReader.Read(File, content.ToArray(), ReadOptions());
-        var choices = new ModelChoices
+        var usual = new SweepSettings();
+        var settings = new SweepSettings
         {
-            Kernels = Words(Kernels) is [_, ..] kernels ? Names.Kernels("--kernels", kernels) : null,
-            Bases = Bases is null ? null : BasesSyntax.Parse(Bases),
-            Lines = Names.ParseIfGiven<LineChoice>("--lines", Lines),
-            PeakMethod = Names.ParseIfGiven<PeakMethod>("--peak-method", PeakMethod),
-            Changes = Names.ParseIfGiven<ChangeMethod>("--changes", Changes),
+            Preset = Names.ParseIfGiven<Preset>(Setting.Preset, Preset) ?? usual.Preset,
+            Transforms = [.. Words(Transform).Select(word => Names.Parse<Transform>(Setting.Transform, word))],
+            Kernels = Names.Kernels(Setting.Kernels, Words(Kernels)),
+            Bases = Bases is null ? usual.Bases : BasesSyntax.Parse(Bases),
+            Lines = Names.ParseIfGiven<LineChoice>(Setting.Lines, Lines),
+            PeakMethod = Names.ParseIfGiven<PeakMethod>(Setting.PeakMethod, PeakMethod),
+            Changes = Names.ParseIfGiven<ChangeMethod>(Setting.Changes, Changes),
             MaxSegments = MaxSegments,
             Iterations = Iterations,
-        };
-        var usual = choices.Over(new SweepSettings());
-        var settings = usual with
-        {
-            Transforms = [.. Words(Transform).Select(word => Names.Parse<Transform>("--transform", word))],
             Chains = Chains ?? usual.Chains,
         };
         return (
@@ -104,7 +106,7 @@ internal sealed record Upload(
                 Settings = settings,
                 Series = [reading.Series],
             }
-                .Checked()
+                .Resolved()
                 .WithContentId()
         );
     }
@@ -114,26 +116,22 @@ internal sealed record Upload(
         {
             Column = Column,
             Sheet = Sheet,
-            Group = Unquoted(Group),
+            Group = Group,
             HeaderLine = HeaderLine,
-            MissingValues = [.. Words(MissingValue).Select(Unquoted).OfType<string>()],
+            MissingValues = Words(MissingValue),
             DecimalMark = DecimalMark,
             Rate = Rate,
             Time = Words(Time),
-            TimeFormat = Unquoted(TimeFormat),
+            TimeFormat = TimeFormat,
             TimeUnit = TimeUnit,
             TimeZone = TimeZone,
             DateOrder = DateOrder,
             Resample = Resample,
             IgnoreTimes = IgnoreTimes ?? false,
-            From = Unquoted(From),
-            To = Unquoted(To),
+            From = From,
+            To = To,
             Decimate = Decimate,
         };
-
-    /// <summary>Refusals quote their advice for a shell, and it is pasted into the form as it stands.</summary>
-    private static string? Unquoted(string? text) =>
-        text is ['\'' or '"', .. var inner, var last] && last == text[0] ? inner : text;
 
     private static string[] Words(string? list) =>
         list?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using SdeCluster.Coordinator.Services;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol.Status;
 
@@ -13,19 +14,16 @@ internal sealed class ClusterMetrics
 {
     public const string ContentType = "text/plain; version=0.0.4; charset=utf-8";
 
-    // The first release's gauges had this label, so queries may name it.
-    private const string Scope = "otel_scope_name=\"SdeCluster\"";
-
     private readonly StringBuilder _text = new();
 
     public static async Task<string> Scrape(SweepService sweeps, CancellationToken cancellation)
     {
         var metrics = new ClusterMetrics();
-        var cluster = await sweeps.Cluster(cancellation);
+        var cluster = await sweeps.Queries.Cluster(cancellation);
         metrics.AddNodes(cluster);
         try
         {
-            metrics.AddSweeps(await sweeps.List(new SweepListing { Open = true }, cancellation));
+            metrics.AddSweeps(await sweeps.Queries.List(new SweepListing { Open = true }, cancellation));
         }
         catch (DatabaseAwayException)
         {
@@ -47,7 +45,7 @@ internal sealed class ClusterMetrics
 
     // Ids, addresses and states hold nothing that needs an escape.
     private static (string Label, double Value) Point(string name, string label, double value) =>
-        ($",{name}=\"{label}\"", value);
+        ($"{{{name}=\"{label}\"}}", value);
 
     private static IEnumerable<(string, double)> ByState<T>(Func<T, double> value)
         where T : struct, Enum => Enum.GetValues<T>().Select(state => Point("state", Names.Of(state), value(state)));
@@ -92,7 +90,7 @@ internal sealed class ClusterMetrics
         _text.Append(CultureInfo.InvariantCulture, $"# HELP {name} {help}\n# TYPE {name} gauge\n");
         foreach (var (label, value) in points)
         {
-            _text.Append(CultureInfo.InvariantCulture, $"{name}{{{Scope}{label}}} {value}\n");
+            _text.Append(CultureInfo.InvariantCulture, $"{name}{label} {value}\n");
         }
     }
 }

@@ -85,7 +85,8 @@ internal sealed class Overview(
             Subject.Sweep => Of(work.Status(now) with { StoredBytes = sizes.Of(work.Ledger.Key) }),
             Subject.RunningChains => Of(RunningChains(work)),
             Subject.Series when index >= 0 && index < work.Ledger.SeriesCount => Of(work.StatusOf(index)),
-            Subject.Series => new Answer
+            Subject.StoredSeries when index >= 0 && index < work.Ledger.SeriesCount => Of(work.Ledger.RowsOf(index)),
+            Subject.Series or Subject.StoredSeries => new Answer
             {
                 Refusal = Protocol.Answer.Types.Refusal.NotFound,
                 Text = $"Sweep '{query.Sweep}' has no series {index + 1}.",

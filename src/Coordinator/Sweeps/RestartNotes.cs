@@ -3,7 +3,7 @@ using SdeCluster.Protocol;
 
 namespace SdeCluster.Coordinator.Sweeps;
 
-/// <summary>Tells the user which of a sweep's chains started again because their sampler changed.</summary>
+/// <summary>Tells the user which of a sweep's chains started again after an upgrade.</summary>
 internal sealed class RestartNotes
 {
     public const int MostNamed = 10;
@@ -12,6 +12,16 @@ internal sealed class RestartNotes
     private readonly List<string> _lines = [];
 
     public IReadOnlyList<string> Lines => _lines;
+
+    public void AddSeries(string series)
+    {
+        if (_lines.Count < MostNamed)
+        {
+            _lines.Add(
+                $"The chains of {series} start again: this version finds other changes in it than the one that began them."
+            );
+        }
+    }
 
     /// <summary>False if the chain is already known. Every report of a chain repeats the news.</summary>
     public bool Add(ChainKey chain, string series)

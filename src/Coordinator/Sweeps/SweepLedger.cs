@@ -6,6 +6,7 @@ using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Routing;
 using SdeCluster.Protocol.Status;
+using SdeCluster.Storage.Upgrades;
 
 namespace SdeCluster.Coordinator.Sweeps;
 
@@ -14,6 +15,7 @@ internal sealed class SweepLedger
 {
     private readonly SweepEvent _submitted;
     private readonly Dictionary<ModelId, int> _modelIndex;
+    private readonly SweepEvent?[] _prepared;
     private readonly SweepEvent?[] _summaries;
     private readonly SweepEvent?[] _published;
     private readonly SweepEvent?[] _rounds;
@@ -36,6 +38,7 @@ internal sealed class SweepLedger
         _modelIndex = Models.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         Agenda = new SweepAgenda(SeriesCount, Models.Length, Settings.Chains);
         _summaries = new SweepEvent?[Agenda.JobCount];
+        _prepared = new SweepEvent?[SeriesCount];
         _published = new SweepEvent?[SeriesCount];
         _rounds = new SweepEvent?[SeriesCount];
     }
@@ -107,7 +110,9 @@ internal sealed class SweepLedger
 
     /// <summary>Events that rebuild this ledger, without those that later ones undid.</summary>
     public IEnumerable<SweepEvent> History =>
-        new[] { _submitted, _extended, _resumed, _halted, _outOfTime, _handled, _announced, _progress }
+        new[] { _submitted, _extended, _resumed, _halted, _outOfTime, _handled, _announced }
+            .Concat(_prepared.Distinct())
+            .Append(_progress)
             .Concat(_rounds)
             .Concat(_abandoned.Values)
             .Concat(_summaries)
@@ -126,7 +131,21 @@ internal sealed class SweepLedger
                     .Select(model => Missing(model.Model, null, model.Error))
             );
 
-    public ModelKey ModelOf(int job) => ModelKey.Of(Key, Agenda.SeriesOf(job), Models[Agenda.ModelOf(job)]);
+    /// <summary>The key of a series' problem. Null until one is stored.</summary>
+    public string? ProblemOf(int series) => _prepared[series]?.SeriesPrepared.Problem;
+
+    /// <summary>Once the time is up, only a series with summaries to publish does, which an earlier format may have left.</summary>
+    public bool NeedsPreparing(int series) =>
+        _prepared[series] is null && _published[series] is null && (!IsOutOfTime || SummariesOf(series).Any());
+
+    public SeriesRows RowsOf(int series) =>
+        new(Key, Spec.InputKey, ProblemOf(series), Spec.StoresProblems ? ProblemOf(series) : Spec.InputKey);
+
+    public ModelKey ModelOf(int job)
+    {
+        var series = Agenda.SeriesOf(job);
+        return ModelKey.Of(Key, series, ProblemOf(series) ?? EarlierSweeps.ProblemKey, Models[Agenda.ModelOf(job)]);
+    }
 
     public ChainKey ChainOf(int chain) =>
         new() { Model = ModelOf(Agenda.JobOf(chain)), Replicate = Agenda.ReplicateOf(chain) };
@@ -152,7 +171,9 @@ internal sealed class SweepLedger
 
     /// <summary>The iteration from which each of a job's archives serves.</summary>
     public IEnumerable<int> ArchivesOf(int job) =>
-        ArchivesOfSeries(Agenda.SeriesOf(job)).Where(archive => archive.Model == Agenda.ModelOf(job)).Select(archive => archive.From);
+        ArchivesOfSeries(Agenda.SeriesOf(job))
+            .Where(archive => archive.Model == Agenda.ModelOf(job))
+            .Select(archive => archive.From);
 
     /// <summary>A summary of shorter chains stays until it is replaced, since it is the best answer so far.</summary>
     public bool IsSettled(int job) => SummaryOf(job)?.Iterations == LengthOf(job);
@@ -175,7 +196,7 @@ internal sealed class SweepLedger
 
     /// <summary>Its round has ended, or its time has. Next comes another round or its result.</summary>
     public bool AwaitsDecision(int series) =>
-        _published[series] is null && (IsOutOfTime || Agenda.CanAssemble(series, IsSettled));
+        _published[series] is null && !NeedsPreparing(series) && (IsOutOfTime || Agenda.CanAssemble(series, IsSettled));
 
     public IEnumerable<ModelSummarised> SummariesOf(int series) =>
         Agenda.JobsOf(series).Select(SummaryOf).OfType<ModelSummarised>();
@@ -189,6 +210,9 @@ internal sealed class SweepLedger
                 break;
             case SweepEvent.KindOneofCase.Resumed:
                 Resume(e);
+                break;
+            case SweepEvent.KindOneofCase.SeriesPrepared:
+                OnPrepared(e);
                 break;
             case SweepEvent.KindOneofCase.ChainAbandoned:
                 _abandoned[IndexOf(e.ChainAbandoned.Chain)] = e;
@@ -244,9 +268,32 @@ internal sealed class SweepLedger
         };
     }
 
+    private void OnPrepared(SweepEvent e)
+    {
+        foreach (var series in Enumerable.Range(e.SeriesPrepared.First, e.SeriesPrepared.Count))
+        {
+            _prepared[series] = e;
+            if (e.SeriesPrepared.StartsAgain)
+            {
+                ForgetWorkOf(series);
+            }
+        }
+    }
+
+    private void ForgetWorkOf(int series)
+    {
+        _rounds[series] = null;
+        _progress = null;
+        foreach (var job in Agenda.JobsOf(series))
+        {
+            _summaries[job] = null;
+            Agenda.ChainsOf(job).ToList().ForEach(chain => _abandoned.Remove(chain));
+        }
+    }
+
     private void Resume(SweepEvent e)
     {
-        var extended = e.Resumed.Iterations > Settings.Iterations;
+        var extended = e.Resumed.Iterations > Settings.ChainLength;
         if (extended)
         {
             _extended = e;

@@ -1,3 +1,4 @@
+using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
@@ -69,22 +70,22 @@ internal static class SweepRules
         {
             return Refuse(
                 Refusal.Invalid,
-                "A study's scores would mislead if some fits were cut short. Leave out --time-limit."
+                $"A study's scores would mislead if some fits were cut short. Leave out {Setting.TimeLimit}."
             );
         }
 
-        if (iterations != 0 && (iterations < sweep.Settings.Iterations || iterations > SettingsRules.MostIterations))
+        if (iterations != 0 && (iterations < sweep.Settings.ChainLength || iterations > SettingsRules.MostIterations))
         {
             return Refuse(
                 Refusal.Invalid,
-                $"--iterations is the new total a chain, so it must be from {sweep.Settings.Iterations} to {SettingsRules.MostIterations}, not {iterations}."
+                $"{Setting.Iterations} is the new total a chain, so it must be from {sweep.Settings.ChainLength} to {SettingsRules.MostIterations}, not {iterations}."
             );
         }
 
         var changesLimit =
             sweep.State == SweepState.Running && (request.TimeLimitSeconds > 0 || sweep.Deadline is not null);
         var changes =
-            iterations > sweep.Settings.Iterations
+            iterations > sweep.Settings.ChainLength
             || changesLimit
             || sweep.IsProvisional
             || sweep.State is SweepState.Paused or SweepState.Cancelled

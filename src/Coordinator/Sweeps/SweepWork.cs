@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SdeCluster.Coordinator.Preparing;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Summaries;
@@ -18,11 +19,15 @@ internal sealed class SweepWork
 
     private readonly ChainState[] _states;
     private readonly int[] _iterations;
-    private readonly Stack<int> _waiting = [];
+    private readonly LinkedList<int> _waiting = [];
+    private readonly bool[] _isPrepared;
     private readonly ConditionalWeakTable<ModelSummarised, ModelSummary> _parsed = [];
     private readonly int[] _counts = new int[Enum.GetValues<ChainState>().Length];
     private readonly Pace _pace = new();
     private readonly ProgressMarks _marks;
+
+    // The waiting chains whose series is not prepared.
+    private int _blocked;
 
     /// <param name="ledger">The sweep.</param>
     /// <param name="earlier">Its work before it was resumed, which knows how far the chains had come.</param>
@@ -33,20 +38,20 @@ internal sealed class SweepWork
         _states = new ChainState[ledger.ChainCount];
         _iterations = earlier?._iterations ?? [.. Enumerable.Range(0, ledger.ChainCount).Select(SummarisedLength)];
         _marks = new ProgressMarks(ledger.EffortDone);
-        _counts[(int)ChainState.Waiting] = ledger.ChainCount;
-
-        // The waiting chains are a stack, so the first to run goes in last.
-        foreach (var chain in Agenda.ChainsInOrder().Reverse())
+        _counts[(int)ChainState.Waiting] = _blocked = ledger.ChainCount;
+        _isPrepared = new bool[ledger.SeriesCount];
+        Preparing = new PreparingWork(ledger, earlier?.Preparing);
+        for (var series = 0; series < ledger.SeriesCount; series++)
         {
-            Set(chain, RecordedState(chain));
+            Enter(series);
         }
-
-        Undecided.UnionWith(Enumerable.Range(0, ledger.SeriesCount).Where(ledger.AwaitsDecision));
     }
 
     public SweepLedger Ledger { get; }
 
     public RestartNotes Restarts { get; }
+
+    public PreparingWork Preparing { get; }
 
     public string Id => Ledger.Id;
 
@@ -56,12 +61,13 @@ internal sealed class SweepWork
     /// <summary>How often its chains have failed since it was planned.</summary>
     public int Failures { get; set; }
 
-    public int Waiting => Ledger.IsSampling ? CountOf(ChainState.Waiting) : 0;
+    /// <summary>The chains that could run now.</summary>
+    public int Waiting => Ledger.IsSampling ? CountOf(ChainState.Waiting) - _blocked : 0;
 
     public int Running => CountOf(ChainState.Running);
 
     /// <summary>Whether a summary or a result is still to be asked for.</summary>
-    public bool AwaitsConclusions =>
+    public bool AwaitsAggregators =>
         Unsummarised.Count + Undecided.Count + Unpublished.Count + Assembling.Count > 0
         && Ledger.State != SweepState.Cancelled;
 
@@ -100,12 +106,28 @@ internal sealed class SweepWork
     /// <summary>The next waiting chain. One that was interrupted comes first, so that its model can be closed.</summary>
     public int Next()
     {
-        while (_states[_waiting.Peek()] != ChainState.Waiting)
+        while (_states[_waiting.First!.Value] != ChainState.Waiting)
         {
-            _waiting.Pop();
+            _waiting.RemoveFirst();
         }
 
-        return _waiting.Peek();
+        return _waiting.First.Value;
+    }
+
+    /// <summary>Lets the chains of newly prepared series run, after those that wait already.</summary>
+    public void OnPrepared(SeriesPrepared prepared)
+    {
+        foreach (var series in Enumerable.Range(prepared.First, prepared.Count))
+        {
+            if (prepared.StartsAgain)
+            {
+                Restarts.AddSeries(Ledger.Spec.SeriesNames[series]);
+                ChainsOf(series).ToList().ForEach(chain => _iterations[chain] = 0);
+                _marks.OnWentBack();
+            }
+
+            Enter(series);
+        }
     }
 
     public void Note(int chain, ChainProgress progress)
@@ -125,7 +147,7 @@ internal sealed class SweepWork
     public void BeginRound(int series)
     {
         Undecided.Remove(series);
-        foreach (var chain in Agenda.JobsOf(series).SelectMany(Agenda.ChainsOf))
+        foreach (var chain in ChainsOf(series))
         {
             if (_states[chain] == ChainState.Done && RecordedState(chain) == ChainState.Waiting)
             {
@@ -136,19 +158,10 @@ internal sealed class SweepWork
 
     public void Set(int chain, ChainState state)
     {
-        _counts[(int)_states[chain]]--;
-        _counts[(int)state]++;
-        _states[chain] = state;
-        _marks.OnMoved();
-        var job = Agenda.JobOf(chain);
+        Change(chain, state);
         if (state == ChainState.Waiting)
         {
-            _waiting.Push(chain);
-            Unsummarised.Remove(job);
-        }
-        else if (!Ledger.IsOutOfTime && !Ledger.IsSettled(job) && Agenda.CanSummarise(job, HasEnded))
-        {
-            Unsummarised[job] = DateTimeOffset.MinValue;
+            _waiting.AddFirst(chain);
         }
     }
 
@@ -160,6 +173,7 @@ internal sealed class SweepWork
         {
             Study = Ledger.Study,
             Notes = [.. Restarts.Lines],
+            Preparing = [.. Preparing.Status],
             Series = [.. Enumerable.Range(0, Ledger.SeriesCount).Select(StatusOf)],
             Problems =
             [
@@ -186,7 +200,7 @@ internal sealed class SweepWork
             Submitter = ledger.Spec.Submitter == "" ? null : ledger.Spec.Submitter,
             Priority = ledger.Priority,
             Seconds = Math.Round(ledger.SecondsRun(now), 1),
-            Iterations = ledger.Settings.Iterations,
+            Iterations = ledger.Settings.ChainLength,
             Round = ledger.Settings.InRounds ? Enumerable.Range(0, ledger.SeriesCount).Max(ledger.RoundOf) : null,
             Provisional = ledger.IsProvisional,
             Chains = new ChainCounts(
@@ -201,6 +215,7 @@ internal sealed class SweepWork
                 ? _pace.SecondsLeft(now, Math.Max(done, recorded), foreseen, ledger.Deadline)
                 : null,
             Joint = ledger.Spec.Joint,
+            Prepared = Enumerable.Range(0, ledger.SeriesCount).Count(IsPreparedOrFinished),
         };
     }
 
@@ -219,6 +234,52 @@ internal sealed class SweepWork
         var model = ModelSelection.Describe(new ModelId(missing.Kernel, missing.Bases ?? 0));
         var chain = missing.Chain is null ? "" : $", chain {missing.Chain}";
         return $"{Ledger.Spec.SeriesNames[series]}, {model}{chain}: {missing.Cause}";
+    }
+
+    private bool IsPreparedOrFinished(int series) =>
+        _isPrepared[series] || Ledger.PublicationOf(series) is { Error: "" };
+
+    private IEnumerable<int> ChainsOf(int series) => Agenda.JobsOf(series).SelectMany(Agenda.ChainsOf);
+
+    // Takes a series' chains as the ledger has them. They queue only once it is prepared.
+    private void Enter(int series)
+    {
+        int CountWaiting() => ChainsOf(series).Count(chain => _states[chain] == ChainState.Waiting);
+        _blocked -= CountWaiting();
+        _isPrepared[series] = Ledger.ProblemOf(series) is not null;
+        foreach (var chain in Agenda.ChainsInOrder(series))
+        {
+            Change(chain, RecordedState(chain));
+            if (_isPrepared[series] && _states[chain] == ChainState.Waiting)
+            {
+                _waiting.AddLast(chain);
+            }
+        }
+
+        _blocked += _isPrepared[series] ? 0 : CountWaiting();
+        if (Ledger.AwaitsDecision(series))
+        {
+            Undecided.Add(series);
+        }
+    }
+
+    private void Change(int chain, ChainState state)
+    {
+        _counts[(int)_states[chain]]--;
+        _counts[(int)state]++;
+        _states[chain] = state;
+        _marks.OnMoved();
+
+        var job = Agenda.JobOf(chain);
+        var needsSummary = _isPrepared[Agenda.SeriesOf(job)] && !Ledger.IsOutOfTime && !Ledger.IsSettled(job);
+        if (state == ChainState.Waiting)
+        {
+            Unsummarised.Remove(job);
+        }
+        else if (needsSummary && Agenda.CanSummarise(job, HasEnded))
+        {
+            Unsummarised[job] = DateTimeOffset.MinValue;
+        }
     }
 
     private int CountOf(ChainState state) => _counts[(int)state];

@@ -6,12 +6,11 @@ using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Summaries;
-using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Formats.Figures;
 
 /// <summary>Each segment's periodogram, estimate, band, peaks and lines, beside some splines and the truth if it is known.</summary>
-internal sealed class SpectrumFigures(Analysis analysis, KnownProcess? truth = null)
+internal sealed class SpectrumFigures(Problem problem, KnownProcess? truth = null)
 {
     /// <summary>One model's spectra.</summary>
     public IEnumerable<Figure> Of(Fit fit) => Of(fit, $"optimal, {NameOf(fit)}", [], "");
@@ -127,12 +126,12 @@ internal sealed class SpectrumFigures(Analysis analysis, KnownProcess? truth = n
                 $"spectrum-{s + 1}",
                 fit.Segments.Count == 1 ? "The spectrum" : $"The spectrum of segment {s + 1}, {span}",
                 $"The estimate with its pointwise 95% band.{remark}{lines} On this scale the periodogram scatters mostly below the spectrum.",
-                new Axis(Findings.FrequencyTitle(analysis.Facts), From: 0, To: 0.5 * analysis.Series.Rate),
+                new Axis(Findings.FrequencyTitle(problem.Facts), From: 0, To: 0.5 * problem.Series.Rate),
                 new Axis("log PSD"),
                 [.. Layers(segment, fit.Central(segment), name, others)]
             )
             {
-                Views = new Views(opensLogarithmic, lowest.Min(), Findings.PeriodTitle(analysis.Facts)),
+                Views = new Views(opensLogarithmic, lowest.Min(), Findings.PeriodTitle(problem.Facts)),
             };
         }
     }
@@ -151,7 +150,7 @@ internal sealed class SpectrumFigures(Analysis analysis, KnownProcess? truth = n
 
         // At a line the band is that of the line's power, not the background's.
         int[] banded = [.. drawn.Except(lines.Select(line => Nearest(segment, line.Frequency)))];
-        var byPaper = analysis.Settings.PeakMethod == PeakMethod.Paper;
+        var byPaper = problem.Settings.PeakMethod == PeakMethod.Paper;
         var peaks = segment.Peaks.Where(peak => !peak.IsLine && (byPaper || peak.IsCredible));
         var cloud = Cloud(segment);
         return
@@ -176,8 +175,8 @@ internal sealed class SpectrumFigures(Analysis analysis, KnownProcess? truth = n
 
     private IEnumerable<Layer> Untrusted(double[] levels)
     {
-        var highest = 0.5 * analysis.Series.Rate;
-        if (analysis.Series.TrustedFrequency is { } trusted && trusted < highest)
+        var highest = 0.5 * problem.Series.Rate;
+        if (problem.Series.TrustedFrequency is { } trusted && trusted < highest)
         {
             double[] bottom = [levels.Min(), levels.Min()];
             double[] top = [levels.Max(), levels.Max()];
@@ -189,8 +188,8 @@ internal sealed class SpectrumFigures(Analysis analysis, KnownProcess? truth = n
     {
         var n = segment.End - segment.Start + 1;
         var power = Periodogram.Of(
-            Filled(new Extent(segment.Start - 1, segment.End)),
-            analysis.Settings.Likelihood == Likelihood.Whittle ? analysis.Settings.Taper : 0.05
+            problem.Samples.AsSpan(segment.Start - 1, n),
+            problem.Settings.Likelihood == Likelihood.Whittle ? problem.Settings.Taper : 0.05
         );
 
         // An ordinate near zero would stretch the axis for nothing.
@@ -200,12 +199,12 @@ internal sealed class SpectrumFigures(Analysis analysis, KnownProcess? truth = n
             .DenseAtFirst(power.Length)
             .Union(atPeaks.Where(j => j >= 0 && j < power.Length))
             .Select(j =>
-                (X: analysis.Series.Rate * (j + 1) / n, Y: Math.Log(power[j]) + analysis.LogPsdOffset((j + 1.0) / n))
+                (X: problem.Series.Rate * (j + 1) / n, Y: Math.Log(power[j]) + problem.LogPsdOffset((j + 1.0) / n))
             )
             .Where(point => point.Y > floor)
             .ToList();
         return new(
-            analysis.Gaps.In(new Extent(segment.Start - 1, segment.End)).IsEmpty
+            problem.Gaps.In(new Extent(segment.Start - 1, segment.End)).IsEmpty
                 ? "periodogram"
                 : "periodogram, gaps filled",
             Palette.Grey,
@@ -215,15 +214,9 @@ internal sealed class SpectrumFigures(Analysis analysis, KnownProcess? truth = n
         );
     }
 
-    // The analysis' own filling follows the whole series, and would show other segments' power in this one.
-    private ReadOnlySpan<double> Filled(Extent segment) =>
-        analysis.IntegratedGaps.In(segment).IsEmpty
-            ? analysis.Standardised.AsSpan(segment.Start, segment.Length)
-            : GapFilling.Fill(analysis.Gaps.Blank(analysis.Standardised)[segment.Start..segment.End]);
-
     private IEnumerable<Layer> Truth(int sample, double[] frequency)
     {
-        var (law, rate) = (truth?.At(sample), analysis.Series.Rate);
+        var (law, rate) = (truth?.At(sample), problem.Series.Rate);
         return law is null
             ? []
             :
@@ -236,8 +229,8 @@ internal sealed class SpectrumFigures(Analysis analysis, KnownProcess? truth = n
                         .. frequency.Select(f =>
                             law.LogPsd(f / rate)
                             - Math.Log(rate)
-                            + analysis.LogPsdOffset(f / rate)
-                            - analysis.LogPsdOffset(0)
+                            + problem.LogPsdOffset(f / rate)
+                            - problem.LogPsdOffset(0)
                         ),
                     ],
                     Width: 1.2

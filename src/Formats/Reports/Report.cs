@@ -2,6 +2,7 @@ using SdeCluster.Formats.Figures;
 using SdeCluster.Formats.Studies;
 using SdeCluster.Formats.Writing;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Summaries;
@@ -15,10 +16,17 @@ internal static class Report
     private const string Spectra = "Spectra";
 
     /// <param name="series">Before its transforms.</param>
+    /// <param name="preparation">What was stored of it.</param>
     /// <param name="result">Its result.</param>
     /// <param name="command">The command that made it, if one did.</param>
     /// <param name="truth">The process behind the series, if it is known.</param>
-    public static Page Of(TimeSeries series, SweepResult result, string? command, KnownProcess? truth = null)
+    public static Page Of(
+        TimeSeries series,
+        Preparation preparation,
+        SweepResult result,
+        string? command,
+        KnownProcess? truth = null
+    )
     {
         var times = series.Times is [var first, .., var last] ? $", {first} to {last}" : "";
         var missing = result.Series.MissingValues > 0 ? $" ({result.Series.MissingValues} missing)" : "";
@@ -28,7 +36,7 @@ internal static class Report
         var page = new Page($"Spectrum of {series.Name ?? "a series"}")
             .Note($"{result.Series.Length} samples{missing}{times}{rate}.")
             .Statements(Findings.Found(result), ModelFindings.Lines(result), result.Warnings);
-        foreach (var (heading, figures) in Sections(series, result, truth))
+        foreach (var (heading, figures) in Sections(series, preparation, result, truth))
         {
             page.Heading(heading).Show(figures);
             if (heading == Spectra && PeakTable(result) is { } peaks)
@@ -43,12 +51,18 @@ internal static class Report
             .Code(command ?? Shell.Command(["run", "FILE", .. SettingsText.Arguments(result.Settings)]));
     }
 
-    public static Page Of(StudyResult study, IReadOnlyList<TimeSeries> series, string? command)
+    /// <summary>It needs the preparation of each first replicate that has a result, by its place among the series.</summary>
+    public static Page Of(
+        StudyResult study,
+        IReadOnlyList<TimeSeries> series,
+        IReadOnlyDictionary<int, Preparation> preparations,
+        string? command
+    )
     {
         var page = new Page($"Study: {study.Name}").Statements(
             study.Tables.Select(Verdict),
             [],
-            study.Replicates.SelectMany(one => Warnings.ForMissing(one.Missing)).Take(1)
+            study.Replicates.SelectMany(one => Warnings.ForMissing(one.Missing)).Take(1).Select(ToolWords.Anywhere.Put)
         );
         foreach (var (index, table) in study.Tables.Index())
         {
@@ -67,11 +81,13 @@ internal static class Report
                 { } example
             )
             {
+                var first = process.Index * study.Design.Replicates;
                 var figures = Sections(
-                        series[process.Index * study.Design.Replicates] with
+                        series[first] with
                         {
                             Name = table.Process,
                         },
+                        preparations[first],
                         example,
                         process.Item
                     )
@@ -89,18 +105,19 @@ internal static class Report
 
     public static IEnumerable<(string Heading, IEnumerable<Figure> Figures)> Sections(
         TimeSeries series,
+        Preparation preparation,
         SweepResult result,
         KnownProcess? truth = null
     )
     {
-        var analysis = new Analysis(series, result.Settings);
-        var alongTime = new SeriesFigures(analysis.Series);
+        var problem = Problem.Restore(series, result.Settings, preparation);
+        var alongTime = new SeriesFigures(problem.Series);
         var fit = result.Shown;
         var label = result.Settings.Transforms.Aggregate(series.Name ?? "value", (inner, step) =>
             $"{Names.Of(step)}({inner})"
         );
         yield return ("The data", [alongTime.Series(label, fit.ChangePoints, fit.Segments, result.Outliers)]);
-        yield return (Spectra, new SpectrumFigures(analysis, truth).Of(result));
+        yield return (Spectra, new SpectrumFigures(problem, truth).Of(result));
         Figure[] changes =
             fit.SegmentCountProbability.Count > 1
                 ?
@@ -114,7 +131,7 @@ internal static class Report
             "Over time",
             [.. changes, .. alongTime.OverTime(result.Averaged.TimeVarying!, result.Series, opensLogarithmic)]
         );
-        if (new FitFigures(analysis.Series).Of(fit).ToList() is [_, ..] checks)
+        if (new FitFigures(problem.Series).Of(fit).ToList() is [_, ..] checks)
         {
             yield return ("Checks of fit", checks);
         }

@@ -4,7 +4,7 @@ using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Formats.Reports;
 
-/// <summary>Resolved settings as the options that ask for them. All are named, since one's default may depend on another.</summary>
+/// <summary>Resolved settings as the options that ask for them.  All are named, so that no preset or default matters.</summary>
 internal static class SettingsText
 {
     public static IEnumerable<string> Arguments(SweepSettings settings) =>
@@ -29,8 +29,8 @@ internal static class SettingsText
             ("transform", string.Join(',', settings.Transforms.Select(Names.Of))),
             ("kernels", string.Join(',', settings.Kernels.Select(Names.Of))),
             ("bases", BasesSyntax.Format(settings.Bases)),
-            ("lines", Names.Of(settings.Lines)),
-            ("changes", Names.Of(settings.Changes)),
+            ("lines", Names.Of(settings.Lines!.Value)),
+            ("changes", Names.Of(settings.Changes!.Value)),
             ("likelihood", Names.Of(settings.Likelihood)),
             ("taper", settings.Likelihood == Likelihood.Whittle ? $"{settings.Taper}" : ""),
             ("chains", $"{settings.Chains}"),
@@ -38,11 +38,11 @@ internal static class SettingsText
             ("max-iterations", settings.InRounds ? $"{settings.MaxIterations}" : ""),
             ("burn-in", settings.InRounds ? "" : $"{settings.BurnIn}"),
             ("keep-draws", $"{settings.KeptDraws}"),
-            ("max-segments", settings.AutoMaxSegments ? "" : $"{settings.MaxSegments}"),
-            ("min-segment", settings.AutoMinSegment ? "" : $"{settings.MinSegment}"),
-            ("peak-method", Names.Of(settings.PeakMethod)),
+            ("max-segments", settings.AutoMaxSegments is true ? "" : $"{settings.MaxSegments}"),
+            ("min-segment", settings.AutoMinSegment is true ? "" : $"{settings.MinSegment}"),
+            ("peak-method", Names.Of(settings.PeakMethod!.Value)),
             // Naming any part of the paper's rule asks for its method.
-            .. settings.PeakMethod == PeakMethod.Paper ? PaperRule(settings.Peaks) : [],
+            .. settings.PeakMethod == PeakMethod.Paper ? PaperRule(settings.Peaks!) : [],
             ("band", string.Join(',', settings.Bands.Select(band => $"{band.Name}={band.Low}..{band.High}"))),
             ("time-steps", settings.TimeSteps == SweepSettings.MostTimeSteps ? "" : $"{settings.TimeSteps}"),
             ("seed", $"{settings.Seed}"),

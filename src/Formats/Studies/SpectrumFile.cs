@@ -89,7 +89,7 @@ internal static class SpectrumFile
             )
         {
             throw new InvalidInputException(
-                $"{path}: {error.Message}{(error is InvalidInputException ? "" : $" It must be {expected}.")}",
+                $"{path}: {Inference.Messages.Message.Of(error)}{(error is InvalidInputException ? "" : $" It must be {expected}.")}",
                 error
             );
         }

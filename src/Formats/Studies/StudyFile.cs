@@ -1,7 +1,9 @@
 using SdeCluster.Formats.Reading;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Sweeps;
+using SdeCluster.Inference.Upgrades;
 using Tomlyn;
 using Tomlyn.Model;
 
@@ -13,7 +15,8 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
     /// <summary>The name for fitting the splines under each likelihood.</summary>
     public const string BothLikelihoods = "both";
 
-    private const int CurrentFormat = 1;
+    private const int FirstFormat = 1;
+    private const int CurrentFormat = 2;
     private const string Extension = ".toml";
 
     private static readonly string[] s_pieceKeys = ["ar", "ma", "spectrum", "final_ar", "noise_sd"];
@@ -53,7 +56,7 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
         }
         catch (Exception error) when (error is InvalidInputException or TomlException)
         {
-            throw new InvalidInputException($"{source}: {error.Message.Split('\n')[0].Trim()}", error);
+            throw new InvalidInputException($"{source}: {Message.Of(error).Split('\n')[0].Trim()}", error);
         }
     }
 
@@ -77,10 +80,7 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
     public static Likelihood? LikelihoodOf(string option, string? name) =>
         name == BothLikelihoods ? Likelihood.Whittle : Names.ParseIfGiven<Likelihood>(option, name);
 
-    /// <summary>Its settings if the file were read with other defaults.</summary>
-    public SweepSettings SettingsWith(SweepSettings defaults) => Parse(Text, Name, defaults).Settings;
-
-    public static StudyFile Parse(string text, string name, SweepSettings? defaults = null)
+    public static StudyFile Parse(string text, string name)
     {
         var top = new TomlSection(
             TomlSerializer.Deserialize<TomlTable>(text) ?? [],
@@ -96,14 +96,16 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
             "peaks",
             "process"
         );
+        var format = top.Whole("format") ?? FirstFormat;
         SettingsRules.Require(
-            (top.Whole("format") ?? CurrentFormat) == CurrentFormat,
-            $"It is in format {top.Whole("format")}, and this version of sde reads format {CurrentFormat}. Update sde."
+            format is >= FirstFormat and <= CurrentFormat,
+            $"It is in format {format}, and this version of sde reads up to format {CurrentFormat}. Update sde."
         );
         var processes = top.Sections("process", ["name", "lengths", "segments", "continuing", "lines", .. s_pieceKeys])
             .SelectMany((process, i) => ProcessesOf(process, i, top.Wholes("lengths")));
         var model = top.Section(
             "model",
+            "preset",
             "kernels",
             "bases",
             "chains",
@@ -130,33 +132,33 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
             AlsoExact = model.Text("likelihood") == BothLikelihoods,
             P = top.Number("p") ?? 1,
         };
-        return new(top.Text("name") ?? name, text, design, SettingsOf(top, model, defaults ?? Defaults));
+        return new(top.Text("name") ?? name, text, design, SettingsOf(top, model, format));
     }
 
-    private static SweepSettings SettingsOf(TomlSection top, TomlSection model, SweepSettings defaults)
+    private static SweepSettings SettingsOf(TomlSection top, TomlSection model, int format)
     {
-        var choices = new ModelChoices
+        var usualPreset = format == FirstFormat ? FirstRelease.PresetOfStudy(model.Has) : Preset.Default;
+        var maxIterations = model.Whole("max_iterations");
+        return new SweepSettings
         {
-            Kernels = model.Texts("kernels") is { } kernels ? Names.Kernels("kernels", kernels) : null,
-            Bases = model.IsText("bases") ? BasesSyntax.Parse(model.Text("bases")!) : model.Wholes("bases"),
-            Likelihood = LikelihoodOf("likelihood", model.Text("likelihood")),
-            Taper = model.Number("taper"),
+            Preset = Names.ParseIfGiven<Preset>("preset", model.Text("preset")) ?? usualPreset,
+            Kernels = Names.Kernels("kernels", model.Texts("kernels") ?? []),
+            Bases = (model.IsText("bases") ? BasesSyntax.Parse(model.Text("bases")!) : model.Wholes("bases"))
+                ?? Defaults.Bases,
+            Likelihood = LikelihoodOf("likelihood", model.Text("likelihood")) ?? Defaults.Likelihood,
+            Taper = model.Number("taper") ?? Defaults.Taper,
             Lines = Names.ParseIfGiven<LineChoice>("lines", model.Text("lines")),
             Changes = Names.ParseIfGiven<ChangeMethod>("changes", model.Text("changes")),
             MaxSegments = model.Whole("max_segments"),
             MinSegment = model.Whole("min_segment"),
-            Iterations = model.Whole("iterations"),
-            MaxIterations = model.Whole("max_iterations"),
-            Peaks = top.Has("peaks") ? PeaksOf(top, defaults.Peaks) : null,
+            Iterations = model.Whole("iterations") ?? (maxIterations > 0 ? null : Defaults.Iterations),
+            MaxIterations = maxIterations,
+            Peaks = top.Has("peaks") ? PeaksOf(top, new PeakRule()) : null,
             PeakMethod = Names.ParseIfGiven<PeakMethod>("peak_method", model.Text("peak_method")),
-        };
-        return choices.Over(defaults) with
-        {
-            Seed = top.Long("seed") ?? defaults.Seed,
-            Chains = model.Whole("chains") ?? defaults.Chains,
-
+            Seed = top.Long("seed") ?? Defaults.Seed,
+            Chains = model.Whole("chains") ?? Defaults.Chains,
             BurnIn = model.Whole("burn_in"),
-            KeptDraws = model.Whole("keep_draws") ?? defaults.KeptDraws,
+            KeptDraws = model.Whole("keep_draws") ?? Defaults.KeptDraws,
         };
     }
 

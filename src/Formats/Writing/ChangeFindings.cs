@@ -37,7 +37,7 @@ internal static class ChangeFindings
     {
         var fit = result.Shown;
         var kernels = fit.Kernel is { } kernel ? [kernel] : result.Settings.Kernels;
-        if (result.Settings.MaxSegments == 1)
+        if (result.Settings.SegmentLimit == 1)
         {
             return "One segment, as asked.";
         }

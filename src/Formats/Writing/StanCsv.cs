@@ -1,7 +1,7 @@
 using System.Globalization;
 using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Summaries;
-using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Formats.Writing;
 
@@ -17,10 +17,10 @@ internal static class StanCsv
 
     public static string PathOf(string folder, int chain) => Path.Combine(folder, Folder, $"sde-chain-{chain + 1}.csv");
 
-    /// <param name="analysis">The series and settings.</param>
+    /// <param name="problem">The series and settings.</param>
     /// <param name="posterior">The model's chains.</param>
     /// <param name="chain">Counted from 0.</param>
-    public static string Of(Analysis analysis, ModelPosterior posterior, int chain)
+    public static string Of(Problem problem, ModelPosterior posterior, int chain)
     {
         var (schedule, id, draws) = (posterior.Schedule, posterior.Model.Id, posterior.Chains[chain]);
         var columns = posterior.Columns();
@@ -46,7 +46,7 @@ internal static class StanCsv
             "    metric = unit_e",
             $"id = {chain + 1}",
             "random",
-            $"  seed = {analysis.Settings.Seed}",
+            $"  seed = {problem.Settings.Seed}",
             "output",
             "  sig_figs = 17",
             "num_threads = 1",

@@ -56,8 +56,15 @@ internal sealed record Setting(string Id)
     public static Setting To { get; } = new("to");
     public static Setting Decimate { get; } = new("decimate");
 
+    // Where a run goes.
+    public static Setting Out { get; } = new("out");
+    public static Setting Overwrite { get; } = new("overwrite");
+    public static Setting Server { get; } = new("server");
+
     /// <summary>Going on with a run. Its value, if it has one, is the new length of the chains.</summary>
     public static Setting Resume { get; } = new("resume");
+
+    public static implicit operator string(Setting setting) => setting.ToString();
 
     /// <summary>A clause that is left out where any setting in it is not on offer, as those for files are not in the library.</summary>
     public static string IfOffered(string clause) => Message.Clause(clause);

@@ -6,7 +6,9 @@ internal abstract class Words
     /// <summary>A <see cref="Message"/> as this interface says it.</summary>
     public string Put(string message) =>
         string.Concat(
-            Message.Parts(message, Offers).Select(part => part.Setting is null ? part.Text : Name(part.Setting, part.Value))
+            Message
+                .Parts(message, Offers)
+                .Select(part => part.Setting is null ? part.Text : Name(part.Setting, part.Value))
         );
 
     protected virtual bool Offers(string id) => true;

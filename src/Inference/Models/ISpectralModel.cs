@@ -4,7 +4,10 @@ using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Models;
 
-/// <summary>A kernel, its number of basis functions M (0 unless it is the spline), and the likelihood it is fitted under.</summary>
+/// <summary>Names one model of a sweep.</summary>
+/// <param name="Kernel">Its kind of noise.</param>
+/// <param name="Bases">The spline's number of basis functions M, or ARMA's most coefficients. 0 for a Gaussian process.</param>
+/// <param name="Likelihood">That under which it is fitted.</param>
 internal readonly record struct ModelId(Kernel Kernel, int Bases, Likelihood Likelihood = Likelihood.Whittle)
 {
     /// <summary>M as results give it: null for kernels that have none.</summary>

@@ -1,11 +1,10 @@
 using SdeCluster.Inference.Models.Arma;
 using SdeCluster.Inference.Models.GaussianProcesses;
 using SdeCluster.Inference.Models.Splines;
-using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Models;
 
-/// <summary>What a kernel can do. The rest of the program asks here, and never compares kernels by name.</summary>
+/// <summary>What a kernel can do, and how its models are made.</summary>
 internal sealed record KernelTraits
 {
     private static readonly KernelTraits s_spline = new()
@@ -17,7 +16,7 @@ internal sealed record KernelTraits
         CanBeExact = true,
         IsReadByMedian = false,
         Cost = id => (id.Bases + 40) * (id.Likelihood == Likelihood.Exact ? 2 : 1),
-        Create = (analysis, id) => new SplineModel(analysis, id),
+        Create = (models, id) => new SplineModel(models, id),
     };
 
     private static readonly KernelTraits s_arma = new()
@@ -30,7 +29,7 @@ internal sealed record KernelTraits
         IsReadByMedian = false,
         IsRational = true,
         Cost = _ => 2000,
-        Create = (analysis, id) => new ArmaModel(analysis, id),
+        Create = (models, id) => new ArmaModel(models, id),
     };
 
     private static readonly KernelTraits s_gaussianProcess = new()
@@ -42,7 +41,7 @@ internal sealed record KernelTraits
         CanBeExact = false,
         IsReadByMedian = true,
         Cost = _ => 600,
-        Create = (analysis, id) => new GaussianProcessModel(analysis, id),
+        Create = (models, id) => new GaussianProcessModel(models, id),
     };
 
     /// <summary>It has a model for each M of the settings, and so a curve L(M).</summary>
@@ -69,7 +68,7 @@ internal sealed record KernelTraits
     /// <summary>The rough relative cost of an iteration, by which progress is weighted.</summary>
     public required Func<ModelId, double> Cost { get; init; }
 
-    public required Func<Analysis, ModelId, ISpectralModel> Create { get; init; }
+    public required Func<ModelSet, ModelId, ISpectralModel> Create { get; init; }
 
     public static KernelTraits Of(Kernel kernel) =>
         kernel switch

@@ -1,12 +1,13 @@
 using SdeCluster.Inference.Evidence;
 using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Partitions;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Models;
 
 /// <summary>A piecewise stationary series: the chains and the evidence that follow from any model of one segment.</summary>
-internal abstract class PiecewiseModel(Analysis analysis, ModelId id)
+internal abstract class PiecewiseModel(ModelSet models, ModelId id)
 {
     private readonly SharedFits<CandidateChoice> _choices = LinedSegmentModel.CreateChoices();
     private readonly Lock _weighing = new();
@@ -14,24 +15,24 @@ internal abstract class PiecewiseModel(Analysis analysis, ModelId id)
 
     public ModelId Id => id;
 
-    protected Analysis Analysis => analysis;
+    protected Problem Problem => models.Problem;
 
-    protected bool HasLines => analysis.Settings.Lines == LineChoice.Auto;
+    protected bool HasLines => Problem.Settings.Lines == LineChoice.Auto;
 
     private Extent[]? FixedSegments =>
-        analysis.Partitions.FixedCuts is { } cuts ? analysis.Partitions.Segments(cuts) : null;
+        Problem.Partitions.FixedCuts is { } cuts ? Problem.Partitions.Segments(cuts) : null;
 
     public IChainSampler CreateSampler(int replicate, SamplerState? saved = null)
     {
-        var random = analysis.RandomStream(id, replicate);
+        var random = models.RandomStream(id, replicate);
         var sampler = new ReversibleJumpSampler(
             CreateSegmentModel(),
-            analysis.Partitions,
-            analysis.CutProposal,
+            Problem.Partitions,
+            models.CutProposal,
             random,
-            analysis.Settings.BurnIn!.Value,
+            Problem.Settings.BurnIn!.Value,
             Candidates(),
-            variesEffort: analysis.Settings.InRounds
+            variesEffort: Problem.Settings.InRounds
         );
         if (saved is not null)
         {
@@ -40,19 +41,19 @@ internal abstract class PiecewiseModel(Analysis analysis, ModelId id)
         }
 
         // A screening run has no time to search, so it starts where the pilot ended.
-        if (replicate == 0 && analysis.Settings.InRounds)
+        if (replicate == 0 && Problem.Settings.InRounds)
         {
-            sampler.Start(analysis.Plan.Likeliest);
+            sampler.Start(Problem.Plan.Likeliest);
             return sampler;
         }
 
         // The first two replicates start as far apart as they can.
-        var most = analysis.Partitions.MaxSegments;
+        var most = Problem.Partitions.MaxSegments;
         var segments = replicate switch
         {
             0 => 1,
             1 => most,
-            2 when analysis.Settings.InRounds => 1,
+            2 when Problem.Settings.InRounds => 1,
             _ => 1 + random.Below(most),
         };
         sampler.Start(segments);
@@ -61,14 +62,13 @@ internal abstract class PiecewiseModel(Analysis analysis, ModelId id)
 
     public EvidenceEstimate EstimateEvidence(IReadOnlyList<IReadOnlyList<Draw>> chains)
     {
-        var random = analysis.RandomStream(id, Analysis.EvidenceStream);
-        var fewestProposals = analysis.Settings.InRounds ? Rounds.ScreeningLength : PartitionEvidence.UsualFewestProposals;
+        var random = models.RandomStream(id, ModelSet.EvidenceStream);
+        var fewestProposals = Problem.Settings.InRounds
+            ? Rounds.ScreeningLength
+            : PartitionEvidence.UsualFewestProposals;
         return FixedSegments is { } segments
             ? new SegmentwiseEvidence(CreateSegmentModel(), segments, random).Estimate(chains, fewestProposals)
-            : new PartitionEvidence(CreateSegmentModel(), analysis.Partitions, random).Estimate(
-                chains,
-                fewestProposals
-            );
+            : new PartitionEvidence(CreateSegmentModel(), Problem.Partitions, random).Estimate(chains, fewestProposals);
     }
 
     public Sinusoid[] Lines(ReadOnlySpan<float> parameters) => HasLines ? LineDraws.Read(parameters) : [];
@@ -130,7 +130,7 @@ internal abstract class PiecewiseModel(Analysis analysis, ModelId id)
     // All of this model's chains share them.
     private CandidatePartitions? Candidates()
     {
-        if (analysis.Plan.Candidates.Length == 0)
+        if (Problem.Plan.Candidates.Length == 0)
         {
             return null;
         }
@@ -139,8 +139,8 @@ internal abstract class PiecewiseModel(Analysis analysis, ModelId id)
         {
             return _candidates ??= new CandidatePartitions(
                 CreateSegmentModel(),
-                analysis.Partitions,
-                analysis.Plan.Candidates
+                Problem.Partitions,
+                Problem.Plan.Candidates
             );
         }
     }
@@ -149,10 +149,10 @@ internal abstract class PiecewiseModel(Analysis analysis, ModelId id)
     {
         if (!HasLines)
         {
-            return CreateBackground(new PlainSamples(analysis.Samples, FixedSegments, analysis.IntegratedGaps));
+            return CreateBackground(new PlainSamples(Problem.Samples, FixedSegments, Problem.IntegratedGaps));
         }
 
-        var samples = new LinedSamples(analysis.Lines, FixedSegments, analysis.IntegratedGaps);
+        var samples = new LinedSamples(models.Lines, FixedSegments, Problem.IntegratedGaps);
         return new LinedSegmentModel(samples, CreateBackground(samples), _choices);
     }
 }

@@ -9,20 +9,19 @@ namespace SdeCluster.Inference.Partitions;
 /// <summary>How one series' changes are inferred. It is settled before any chain runs, from the series and the settings alone.</summary>
 /// <param name="Inference">The method and the reason.</param>
 /// <param name="MaxSegments">The limit, fitted to the series if the settings ask for that.</param>
-/// <param name="Prior">What the chains sample partitions from. Settled cuts are fixed in it.</param>
-internal sealed record ChangePlan(ChangeInference Inference, int MaxSegments, PartitionPrior Prior)
+internal sealed record ChangePlan(ChangeInference Inference, int MaxSegments)
 {
     /// <summary>Each move of a cut reads its two segments again, so by default chains move none in a longer series than this.</summary>
     public const int LongestSearchedByChains = 100_000;
 
     /// <summary>Null if the chains find the cuts.</summary>
-    public SettledPartition? Settled { get; private init; }
+    public SettledPartition? Settled { get; init; }
 
     /// <summary>The cuts among which Gaussian chains redraw their whole partition, the likeliest first.</summary>
-    public int[] Candidates { get; private init; } = [];
+    public int[] Candidates { get; init; } = [];
 
     /// <summary>The best guess at the cuts that the prior allows.</summary>
-    public int[] Likeliest { get; private init; } = [];
+    public int[] Likeliest { get; init; } = [];
 
     /// <param name="standardised">With its gaps filled.</param>
     /// <param name="settings">Of the sweep.</param>
@@ -30,17 +29,20 @@ internal sealed record ChangePlan(ChangeInference Inference, int MaxSegments, Pa
     public static ChangePlan Of(double[] standardised, SweepSettings settings, Gaps? gaps = null)
     {
         var canCut = CanCut(standardised, settings);
-        var pilot = new Lazy<PilotPartitions>(() => new PilotPartitions(standardised, settings.MinSegment));
+        var pilot = new Lazy<PilotPartitions>(() => new PilotPartitions(standardised, settings.ShortestSegment));
         var inference = Choose(standardised, settings, pilot);
-        PartitionPrior PriorUpTo(int limit) => new(standardised.Length, limit, settings.MinSegment, gaps);
-        var isLong = settings.Changes == ChangeMethod.Auto && standardised.Length > LongestSearchedByChains;
+        PartitionPrior PriorUpTo(int limit) => new(standardised.Length, limit, settings.ShortestSegment, gaps);
+        var isLong =
+            settings.Changes == ChangeMethod.Auto
+            && settings.AllKernelsFindChanges
+            && standardised.Length > LongestSearchedByChains;
         if (inference.Method == ChangeMethod.Robust || isLong)
         {
             var settled =
                 gaps?.Count > 0
                     ? SettleAcrossGaps(new ShortenedGaps(standardised, gaps), settings, inference.Method, PriorUpTo(1))
                     : Settle(standardised, settings, inference.Method, pilot);
-            return Given(inference, settled, settings, PriorUpTo(1));
+            return Given(inference, settled, settings);
         }
 
         // The paper's model keeps the paper's limits and moves.
@@ -49,11 +51,11 @@ internal sealed record ChangePlan(ChangeInference Inference, int MaxSegments, Pa
             { Changes: ChangeMethod.Gaussian, HasArmaOrLines: false, AutoMaxSegments: false, InRounds: false };
         if (isPapers || !canCut)
         {
-            return new ChangePlan(inference, settings.MaxSegments, PriorUpTo(settings.MaxSegments));
+            return new ChangePlan(inference, settings.SegmentLimit);
         }
 
         var fitted = LimitFor(settings, pilot.Value.Best);
-        return new ChangePlan(inference, fitted, PriorUpTo(fitted))
+        return new ChangePlan(inference, fitted)
         {
             Candidates = pilot.Value.Candidates,
             Likeliest = PriorUpTo(fitted).WithEnoughObserved([.. pilot.Value.Best.Take(fitted - 1)]),
@@ -61,32 +63,21 @@ internal sealed record ChangePlan(ChangeInference Inference, int MaxSegments, Pa
     }
 
     /// <summary>The plan for cuts that are settled.</summary>
-    /// <param name="inference">How they were.</param>
-    /// <param name="settled">The cuts.</param>
-    /// <param name="settings">Of the sweep.</param>
-    /// <param name="series">Any prior of the series, for its length and its gaps.</param>
-    public static ChangePlan Given(
-        ChangeInference inference,
-        SettledPartition settled,
-        SweepSettings settings,
-        PartitionPrior series
-    )
+    public static ChangePlan Given(ChangeInference inference, SettledPartition settled, SweepSettings settings) =>
+        new(inference, LimitFor(settings, settled.Cuts)) { Settled = settled, Likeliest = settled.Cuts };
+
+    public PartitionPrior PriorOf(int length, int minSegment, Gaps gaps)
     {
-        var limit = LimitFor(settings, settled.Cuts);
-        var prior = new PartitionPrior(series.Length, limit, settings.MinSegment, series.Gaps);
-        return new ChangePlan(inference, limit, prior.FixedAt(settled.Cuts))
-        {
-            Settled = settled,
-            Likeliest = settled.Cuts,
-        };
+        var prior = new PartitionPrior(length, MaxSegments, minSegment, gaps);
+        return Settled is null ? prior : prior.FixedAt(Settled.Cuts);
     }
 
     /// <summary>The most segments that a search before the chains may find.</summary>
     public static int MostToSettle(SweepSettings settings) =>
-        settings.AutoMaxSegments ? SettingsRules.MostSegments : settings.MaxSegments;
+        settings.AutoMaxSegments is true ? SettingsRules.MostSegments : settings.SegmentLimit;
 
     private static bool CanCut(double[] standardised, SweepSettings settings) =>
-        settings.MaxSegments > 1 && standardised.Length >= 2 * settings.MinSegment;
+        settings.SegmentLimit > 1 && standardised.Length >= 2 * settings.ShortestSegment;
 
     private static SettledPartition SettleAcrossGaps(
         ShortenedGaps shortened,
@@ -95,7 +86,7 @@ internal sealed record ChangePlan(ChangeInference Inference, int MaxSegments, Pa
         PartitionPrior prior
     )
     {
-        var pilot = new Lazy<PilotPartitions>(() => new PilotPartitions(shortened.Series, settings.MinSegment));
+        var pilot = new Lazy<PilotPartitions>(() => new PilotPartitions(shortened.Series, settings.ShortestSegment));
         return shortened.Restore(Settle(shortened.Series, settings, method, pilot), prior);
     }
 
@@ -109,18 +100,18 @@ internal sealed record ChangePlan(ChangeInference Inference, int MaxSegments, Pa
         var most = MostToSettle(settings);
         if (method == ChangeMethod.Robust)
         {
-            return RobustPartition.Of(standardised, settings.MinSegment, most);
+            return RobustPartition.Of(standardised, settings.ShortestSegment, most);
         }
 
         return CanCut(standardised, settings)
-            ? new GaussianPartition(standardised, settings.MinSegment).Settle(pilot.Value.Best, most)
+            ? new GaussianPartition(standardised, settings.ShortestSegment).Settle(pilot.Value.Best, most)
             : new SettledPartition([], [], []);
     }
 
     private static int LimitFor(SweepSettings settings, int[] cuts) =>
-        settings.AutoMaxSegments
-            ? Math.Clamp(2 * (cuts.Length + 1), settings.MaxSegments, SettingsRules.MostSegments)
-            : settings.MaxSegments;
+        settings.AutoMaxSegments is true
+            ? Math.Clamp(2 * (cuts.Length + 1), settings.SegmentLimit, SettingsRules.MostSegments)
+            : settings.SegmentLimit;
 
     /// <summary>Whether a series' changes are Gaussian or robust.</summary>
     public static ChangeInference Choose(double[] standardised, SweepSettings settings, Lazy<PilotPartitions> pilot)
@@ -128,12 +119,20 @@ internal sealed record ChangePlan(ChangeInference Inference, int MaxSegments, Pa
         var length = standardised.Length;
         if (settings.Changes != ChangeMethod.Auto)
         {
-            return new ChangeInference(settings.Changes, "The settings chose it.");
+            return new ChangeInference(settings.Changes!.Value, "The settings chose it.");
         }
 
         if (!CanCut(standardised, settings))
         {
             return new ChangeInference(ChangeMethod.Gaussian, "No change was looked for.");
+        }
+
+        if (!settings.AllKernelsFindChanges)
+        {
+            return new ChangeInference(
+                ChangeMethod.Gaussian,
+                "The Gaussian-process kernels cannot follow robust changes."
+            );
         }
 
         if (length < WindowTest.Shortest)

@@ -1,3 +1,4 @@
+using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Preparing;
@@ -9,10 +10,10 @@ namespace SdeCluster.Inference.Preparing;
 internal sealed record PreparedSeries(double[] Standardised, double MeanInDeviations, double LogVariance)
 {
     /// <summary>The samples that were replaced, with their replacements in the units of the series.</summary>
-    public IReadOnlyList<Spike> Outliers { get; private init; } = [];
+    public IReadOnlyList<Spike> Outliers { get; init; } = [];
 
     /// <summary>The step, in deviations, within which the values were dithered; null if they were not.</summary>
-    public double? DitheredStep { get; private init; }
+    public double? DitheredStep { get; init; }
 
     /// <summary>Only standardises.</summary>
     /// <param name="values">After the transforms.</param>
@@ -31,8 +32,8 @@ internal sealed record PreparedSeries(double[] Standardised, double MeanInDeviat
         SettingsRules.Require(
             Present(scaled).Max() - Present(scaled).Min() > 1e-13,
             largestBefore > 0
-                ? "The series is constant after the transforms, so it has no spectrum. Check --transform and --column."
-                : "The series is constant, so it has no spectrum. Check that --column names the data."
+                ? $"The series is constant after the transforms, so it has no spectrum. Check {Setting.Transform}{Setting.IfOffered($" and {Setting.Column}")}."
+                : $"The series is constant, so it has no spectrum. Check that these are the right values{Setting.IfOffered($", which {Setting.Column} chooses")}."
         );
         return new PreparedSeries(
             [.. scaled.Select(value => (value - mean) / deviation)],

@@ -1,3 +1,4 @@
+using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Preparing;
@@ -63,7 +64,7 @@ internal static class Transforms
         {
             var when = series.Times is { } times ? $" ({times[bad]})" : "";
             throw new InvalidInputException(
-                $"--transform {Names.Of(step)} needs {(step == Transform.Log ? "positive values" : "values of at least 0")}, but sample {bad + 1}{when} is {series.Values[bad]:G6}. "
+                $"{Setting.Transform.Is(Names.Of(step))} needs {(step == Transform.Log ? "positive values" : "values of at least 0")}, but sample {bad + 1}{when} is {series.Values[bad]:G6}. "
                     + "Leave that transform out, put it before any diff or detrend, or add a constant to the data."
             );
         }

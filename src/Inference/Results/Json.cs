@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Unicode;
 using SdeCluster.Inference.Sweeps;
+using SdeCluster.Inference.Upgrades;
 
 namespace SdeCluster.Inference.Results;
 

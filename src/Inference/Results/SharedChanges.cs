@@ -1,3 +1,6 @@
+using System.Text.Json.Serialization;
+using SdeCluster.Inference.Messages;
+
 namespace SdeCluster.Inference.Results;
 
 /// <summary>The changes that a recording's channels share. Samples count from 1, in the transformed series.</summary>
@@ -17,6 +20,10 @@ public sealed record SharedChanges
 
     /// <summary>Reasons for doubt, each with what to do.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }
+
+    /// <inheritdoc cref="SweepResult.WarningParts"/>
+    [JsonInclude]
+    internal IReadOnlyList<MessagePart[]>? WarningParts { get; init; }
 }
 
 /// <summary>The last sample before a shared change.</summary>

@@ -1,5 +1,7 @@
 using System.Text.Json.Serialization;
+using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Summaries;
+using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Results;
 
@@ -46,6 +48,10 @@ public sealed record SweepResult
 
     /// <summary>Reasons for doubt, each with what to do.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }
+
+    /// <summary>The warnings with their settings named by identifiers. Null in a result that has them only as text.</summary>
+    [JsonInclude]
+    internal IReadOnlyList<MessagePart[]>? WarningParts { get; init; }
 
     /// <summary>How the changes were inferred, and why. Null in results of version 0.1, whose changes are Gaussian.</summary>
     public ChangeInference? Changes { get; init; }

@@ -1,3 +1,4 @@
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Studies;
@@ -8,18 +9,18 @@ namespace SdeCluster.Inference.Studies;
 /// <param name="Converged">Null if no chain was run.</param>
 internal sealed record FoundChanges(ChangeMethod Method, int[] Cuts, bool? Converged)
 {
-    /// <param name="analysis">The series and settings.</param>
+    /// <param name="problem">The series and settings.</param>
     /// <param name="alwaysSample">Settled changes do not depend on the chains, which are otherwise left out.</param>
     /// <param name="parallelism">For the chains.</param>
-    public static FoundChanges In(Analysis analysis, bool alwaysSample, ParallelOptions parallelism)
+    public static FoundChanges In(Problem problem, bool alwaysSample, ParallelOptions parallelism)
     {
-        var method = analysis.Plan.Inference.Method;
-        if (!alwaysSample && analysis.Plan.Settled is { } settled)
+        var method = problem.Plan.Inference.Method;
+        if (!alwaysSample && problem.Plan.Settled is { } settled)
         {
             return new FoundChanges(method, settled.Cuts, null);
         }
 
-        var result = new MemorySweep(analysis).Run(parallelism);
+        var result = new MemorySweep(problem).Run(parallelism);
         return new FoundChanges(
             method,
             [.. result.Shown.ChangePoints.Select(cut => cut.Index)],

@@ -169,7 +169,7 @@ internal sealed record Piece(
         }
         catch (InvalidInputException error)
         {
-            return $"cannot be simulated. {error.Message}";
+            return $"cannot be simulated. {Messages.Message.Of(error)}";
         }
     }
 }

@@ -1,4 +1,5 @@
 using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Summaries;
 using SdeCluster.Inference.Sweeps;
@@ -22,7 +23,7 @@ internal sealed record ReplicateResult(
 
     /// <summary>The average of each result's models, then the rows of the paper's tables: the smallest, optimal and penalised spline, each other kernel, and the baselines.</summary>
     public static ReplicateResult Of(
-        Analysis analysis,
+        Problem problem,
         StudyCase one,
         IReadOnlyList<SweepResult> results,
         IReadOnlyList<(Likelihood Likelihood, ModelSummary Model, FitScore Score)> scored,
@@ -32,7 +33,7 @@ internal sealed record ReplicateResult(
         var methods = results
             .Select(result => new MethodScore(
                 $"averaged, {Names.Of(result.Likelihood)}",
-                FitScore.Of(result.Averaged, one.Process, ScoringOf(analysis, one))
+                FitScore.Of(result.Averaged, one.Process, ScoringOf(problem, one))
             ))
             .ToList();
         foreach (
@@ -48,7 +49,7 @@ internal sealed record ReplicateResult(
 
             methods.Add(Row($"M = {selection.Splines[0].Bases}", selection.Splines[0]));
             methods.AddRange(
-                analysis.Settings.Bases.Count > 1
+                problem.Settings.Bases.Count > 1
                     ? [Row("optimal", selection.Optimal), Row("penalised", selection.Penalised!)]
                     : []
             );
@@ -60,34 +61,31 @@ internal sealed record ReplicateResult(
                 .Select(entry => new MethodScore(RowName(entry.Model.Kernel, entry.Likelihood), entry.Score))
         );
         methods.AddRange(
-            one.Baselines.Select(baseline => new MethodScore(
-                Names.Of(baseline),
-                ScoreBaseline(analysis, one, baseline)
-            ))
+            one.Baselines.Select(baseline => new MethodScore(Names.Of(baseline), ScoreBaseline(problem, one, baseline)))
         );
         return new(one.Process.Name, one.Process.Length, one.Replicate, methods, missing);
     }
 
-    public static FitScore Score(Analysis analysis, StudyCase one, ModelPosterior posterior) =>
-        FitScore.Of(new FitBuilder(analysis, brief: true).Build(posterior), one.Process, ScoringOf(analysis, one));
+    public static FitScore Score(Problem problem, StudyCase one, ModelPosterior posterior) =>
+        FitScore.Of(new FitBuilder(problem, brief: true).Build(posterior), one.Process, ScoringOf(problem, one));
 
     private static string RowName(Kernel kernel, Likelihood likelihood) =>
         KernelTraits.Of(kernel).CanBeExact ? $"{Names.Of(kernel)}, {Names.Of(likelihood)}" : Names.Of(kernel);
 
-    private static Scoring ScoringOf(Analysis analysis, StudyCase one) => new(analysis.Settings.Peaks, one.P);
+    private static Scoring ScoringOf(Problem problem, StudyCase one) => new(problem.Settings.Peaks!, one.P);
 
     // A baseline cannot find changes, so it is told the true pieces.
-    private static FitScore ScoreBaseline(Analysis analysis, StudyCase one, Baseline baseline)
+    private static FitScore ScoreBaseline(Problem problem, StudyCase one, Baseline baseline)
     {
         int[] cuts = [.. one.Process.Cuts()];
         var measures = Scoring.Average(
             one.Process.Probes()
                 .Select(probe =>
                 {
-                    var (start, end) = analysis.Partitions.Segment(cuts, probe.Piece);
+                    var (start, end) = problem.Partitions.Segment(cuts, probe.Piece);
                     var frequencies = CurveBand.FourierFrequencies(end - start);
-                    var estimate = ClassicalEstimates.Of(baseline, [.. analysis.Series.Values.Take(start..end)]);
-                    return ScoringOf(analysis, one)
+                    var estimate = ClassicalEstimates.Of(baseline, [.. problem.Series.Values.Take(start..end)]);
+                    return ScoringOf(problem, one)
                         .Score(new(frequencies, estimate), [.. frequencies.Select(probe.Law.LogPsd)]);
                 })
         );

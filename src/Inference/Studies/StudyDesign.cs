@@ -23,15 +23,10 @@ internal sealed record StudyDesign(IReadOnlyList<KnownProcess> Processes, int Re
     /// <summary>The splines and ARMA are fitted under the exact likelihood too, beside the Whittle likelihood of the settings.</summary>
     public bool AlsoExact { get; init; }
 
-    /// <summary>The first release had all its baselines and its kinds of process.</summary>
-    internal bool SuitsFirstRelease =>
-        !Baselines.Contains(Baseline.SpecAr)
-        && Processes.All(process => process.Lines.Count == 0 && process.Pieces.All(piece => piece.IsAutoregression));
-
     /// <summary>The models of a sweep, which may be a study.</summary>
     public static ModelId[] ModelsOf(SweepSettings settings, StudyDesign? study)
     {
-        var models = Analysis.ModelsOf(settings);
+        var models = settings.Models;
         return
         [
             .. models.Union(

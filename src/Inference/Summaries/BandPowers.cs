@@ -1,16 +1,16 @@
 using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
-using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Summaries;
 
 /// <summary>The variance that a segment has in each named band: the spectrum integrated over it, at both signs of frequency, and its lines there.</summary>
 internal static class BandPowers
 {
-    public static BandPower[] Of(Analysis analysis, IReadOnlyList<CurveDraw> curves)
+    public static BandPower[] Of(Problem problem, IReadOnlyList<CurveDraw> curves)
     {
-        var rate = analysis.Series.Rate;
-        var bands = analysis.Settings.Bands;
+        var rate = problem.Series.Rate;
+        var bands = problem.Settings.Bands;
         var total = bands.Count > 0 ? Integrals(curves, 0, 0.5) : [];
         return
         [
@@ -20,7 +20,7 @@ internal static class BandPowers
                 var share = Quantiles.Band([.. powers.Zip(total, (part, whole) => Math.Min(part / whole, 1))]);
                 var power = Quantiles.Band(powers);
                 double InUserUnits(double value) =>
-                    Math.Min(Math.Exp(Math.Log(value * rate) + analysis.LogPsdOffset(0)), double.MaxValue);
+                    Math.Min(Math.Exp(Math.Log(value * rate) + problem.LogPsdOffset(0)), double.MaxValue);
 
                 return new BandPower(
                     band.Name,

@@ -1,5 +1,6 @@
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Models.Lines;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Summaries;
@@ -29,5 +30,5 @@ internal readonly record struct CurveDraw(ISpectralModel Model, Draw Draw, int S
         [.. Spread(curves.Count, most).Select(d => curves[d])];
 
     /// <summary>The samples that the segment has in this draw.</summary>
-    public Extent Extent(Analysis analysis) => analysis.Partitions.Segment(Draw.Cuts, Segment);
+    public Extent Extent(Problem problem) => problem.Partitions.Segment(Draw.Cuts, Segment);
 }

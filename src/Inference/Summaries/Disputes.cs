@@ -1,3 +1,4 @@
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 
@@ -10,9 +11,9 @@ internal static class Disputes
     private const double LeastDifference = 0.5;
 
     /// <summary>Among the changes that are shown and those that any one chain would show, in order.</summary>
-    public static List<DisputedChange> Among(Analysis analysis, IReadOnlyList<IReadOnlyList<Draw>> chains, Fit shown)
+    public static List<DisputedChange> Among(Problem problem, IReadOnlyList<IReadOnlyList<Draw>> chains, Fit shown)
     {
-        (int From, int To) Near(int cut) => analysis.Gaps.Near(cut, analysis.Settings.MinSegment / 2);
+        (int From, int To) Near(int cut) => problem.Gaps.Near(cut, problem.Settings.ShortestSegment / 2);
         var places = shown
             .ChangePoints.Select(cut => (cut.Index, Near(cut.Index).From, Near(cut.Index).To))
             .Concat(chains.SelectMany(chain => OwnChanges(chain, Near)));
@@ -23,7 +24,7 @@ internal static class Disputes
             var isNew = !disputes.Any(earlier => earlier.Index >= from && earlier.Index <= to);
             if (isNew && shares.Max() - shares.Min() > LeastDifference)
             {
-                var time = analysis.Series.Times?[index - 1];
+                var time = problem.Series.Times?[index - 1];
                 disputes.Add(new DisputedChange(index, time, Math.Round(shares.Min(), 4), Math.Round(shares.Max(), 4)));
             }
         }

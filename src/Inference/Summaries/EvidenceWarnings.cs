@@ -1,3 +1,4 @@
+using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 
@@ -30,7 +31,7 @@ internal static class EvidenceWarnings
         return doubtful.Count == 0
             ? null
             : $"The evidence of {doubtful.Count} of the leading models is uncertain by up to {doubtful.Max(model => model.LogEvidenceError):F1}, so another model may be the best. "
-                + "More --iterations or --keep-draws will tell.";
+                + $"More {Setting.Iterations} or {Setting.KeepDraws} will tell.";
     }
 
     public static string? Unknown(SweepSettings settings, IReadOnlyList<ModelSummary> models, ModelSummary optimal)
@@ -45,7 +46,7 @@ internal static class EvidenceWarnings
         return unknown == 0
             ? null
             : $"The error of the evidence is unknown for {unknown} of the models, so they cannot be ranked and another may be the best. "
-                + "More --iterations or --keep-draws may settle it.";
+                + $"More {Setting.Iterations} or {Setting.KeepDraws} may settle it.";
     }
 
     /// <summary>Rising means that the last fifth of the range gained more than noise, and that nothing before it is clearly better.</summary>
@@ -71,7 +72,7 @@ internal static class EvidenceWarnings
             && last.LogEvidence > selection.Optimal.LogEvidence - 1 - noise;
         return rising
             ? $"The evidence is still rising at the largest M ({last.Bases}), so the spectrum may have sharper peaks than these. "
-                + $"Sweep further, for example with --bases {last.Bases}..{Math.Min(3 * last.Bases!.Value, SettingsRules.MostBases)}:5{Warnings.KeepingModels(settings)}."
+                + $"Sweep further, for example with {Setting.Bases.Is($"{last.Bases}..{Math.Min(3 * last.Bases!.Value, SettingsRules.MostBases)}:5")}."
             : null;
     }
 

@@ -1,16 +1,17 @@
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Partitions;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Summaries;
 
 /// <summary>Turns draws into change points and spectra in the user's units.</summary>
-/// <param name="analysis">The series and settings.</param>
+/// <param name="problem">The series and settings.</param>
 /// <param name="brief">Leaves out the peaks, the levels, what changed and the cuts' sample sizes, which scoring does not read.</param>
-internal sealed class FitBuilder(Analysis analysis, bool brief = false)
+internal sealed class FitBuilder(Problem problem, bool brief = false)
 {
-    private readonly SegmentBuilder _segments = new(analysis, brief);
+    private readonly SegmentBuilder _segments = new(problem, brief);
 
     public Fit Build(ModelPosterior posterior, bool overTime = false)
     {
@@ -27,11 +28,11 @@ internal sealed class FitBuilder(Analysis analysis, bool brief = false)
 
     public Fit Build(PooledDraws pool, bool overTime)
     {
-        var cuts = ModalPartition.Of(pool.Tally, pool.Draws.Select(entry => entry.Draw));
-        var settled = analysis.Plan.Settled;
-        var counts = settled?.SegmentCountProbability(analysis.Partitions.MaxSegments)
-            ?? pool.Tally.SegmentCountProbability(analysis.Partitions.MaxSegments);
-        var length = analysis.Partitions.Length;
+        var settled = problem.Plan.Settled;
+        var cuts = settled?.Cuts ?? ModalPartition.Of(pool.Tally, pool.Draws.Select(entry => entry.Draw));
+        var counts = settled?.SegmentCountProbability(problem.Partitions.MaxSegments)
+            ?? pool.Tally.SegmentCountProbability(problem.Partitions.MaxSegments);
+        var length = problem.Partitions.Length;
         var changeProbability = settled?.ChangeProbability(length) ?? pool.Tally.ChangeProbability(length);
         ChangePoint[] changes =
         [
@@ -42,7 +43,7 @@ internal sealed class FitBuilder(Analysis analysis, bool brief = false)
             .Range(0, cuts.Length + 1)
             .Select(j =>
                 _segments.Posterior(
-                    analysis.Partitions.Segment(cuts, j),
+                    problem.Partitions.Segment(cuts, j),
                     [.. modal.Select(entry => new CurveDraw(entry.Model, entry.Draw, j))]
                 )
             )
@@ -67,7 +68,7 @@ internal sealed class FitBuilder(Analysis analysis, bool brief = false)
             [
                 .. segments.Select((segment, j) => _segments.Spectrum(segment, Core(segment.Range, changes, j))),
             ],
-            TimeVarying = overTime ? SpectrumSurface.Of(analysis, pool) : null,
+            TimeVarying = overTime ? SpectrumSurface.Of(problem, pool) : null,
         };
     }
 
@@ -105,7 +106,7 @@ internal sealed class FitBuilder(Analysis analysis, bool brief = false)
 
     private ChangePoint ChangePoint(int index, int lower, int upper, Func<int, int, double> probabilityWithin)
     {
-        var near = analysis.Gaps.Near(index, analysis.Settings.MinSegment / 2);
+        var near = problem.Gaps.Near(index, problem.Settings.ShortestSegment / 2);
         int from = Math.Min(lower, near.From);
         int to = Math.Max(upper, near.To);
         return new()
@@ -122,5 +123,5 @@ internal sealed class FitBuilder(Analysis analysis, bool brief = false)
         };
     }
 
-    private string? TimeOf(int sample) => analysis.Series.Times?[sample - 1];
+    private string? TimeOf(int sample) => problem.Series.Times?[sample - 1];
 }

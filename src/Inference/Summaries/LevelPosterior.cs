@@ -1,7 +1,7 @@
 using MathNet.Numerics;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Sweeps;
+using SdeCluster.Inference.Preparing;
 
 namespace SdeCluster.Inference.Summaries;
 
@@ -21,20 +21,20 @@ internal sealed class LevelPosterior(IReadOnlyList<(double Mean, double Variance
     /// A draw's own observed samples, less its lines, have a mean m whose variance v follows from the draw's spectrum. Under the
     /// models' N(0, 1) prior the level of the standardised series is then N(m/(1 + v), v/(1 + v)).
     /// </summary>
-    /// <param name="analysis">The series.</param>
+    /// <param name="problem">The series.</param>
     /// <param name="runningSums">Entry t is the sum of the observed ones among the first t standardised samples.</param>
     /// <param name="curves">The segment's draws.</param>
     /// <param name="usual">The segment's usual samples.</param>
     public static LevelPosterior Of(
-        Analysis analysis,
+        Problem problem,
         double[] runningSums,
         IReadOnlyList<CurveDraw> curves,
         Extent usual
     )
     {
-        Extent[] extents = [.. curves.Select(curve => curve.Extent(analysis))];
+        Extent[] extents = [.. curves.Select(curve => curve.Extent(problem))];
         var variances = VariancesOfMean(curves, [.. extents.Select(extent => extent.Length)], usual.Length);
-        var gaps = analysis.Gaps;
+        var gaps = problem.Gaps;
         if (!gaps.In(usual).IsEmpty)
         {
             Blas.AddMultiple(ObservedMean.AddedVariances(curves, Edges(usual.Length), gaps, usual), 1, variances);

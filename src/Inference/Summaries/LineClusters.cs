@@ -1,6 +1,6 @@
 using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Sweeps;
+using SdeCluster.Inference.Preparing;
 
 namespace SdeCluster.Inference.Summaries;
 
@@ -37,11 +37,11 @@ internal sealed record LineClusters(IReadOnlyList<LineCluster> Listed, IReadOnly
     // The sinusoids of a draw are at least a Fourier frequency apart, so this reach on each side takes in no neighbour.
     private const double ReachInFourierFrequencies = 0.5;
 
-    /// <param name="analysis">For the lengths of the draws' own segments.</param>
+    /// <param name="problem">For the lengths of the draws' own segments.</param>
     /// <param name="curves">The segment's draws.</param>
     /// <param name="n">The segment's length.</param>
-    public static LineClusters Of(Analysis analysis, IReadOnlyList<CurveDraw> curves, int n) =>
-        Of([.. curves.SelectMany((curve, d) => Read(analysis, curve, d))], curves.Count, n);
+    public static LineClusters Of(Problem problem, IReadOnlyList<CurveDraw> curves, int n) =>
+        Of([.. curves.SelectMany((curve, d) => Read(problem, curve, d))], curves.Count, n);
 
     /// <summary>Takes the most crowded frequency, and from each draw the sinusoid nearest to it, until no crowd is left.</summary>
     public static LineClusters Of(IReadOnlyList<DrawnLine> all, int draws, int n)
@@ -72,7 +72,7 @@ internal sealed record LineClusters(IReadOnlyList<LineCluster> Listed, IReadOnly
         );
     }
 
-    private static DrawnLine[] Read(Analysis analysis, CurveDraw curve, int d)
+    private static DrawnLine[] Read(Problem problem, CurveDraw curve, int d)
     {
         var waves = curve.Lines;
         if (waves.Length == 0)
@@ -80,10 +80,10 @@ internal sealed record LineClusters(IReadOnlyList<LineCluster> Listed, IReadOnly
             return [];
         }
 
-        var length = curve.Extent(analysis).Length;
+        var length = curve.Extent(problem).Length;
         var background = curve.Model.Curves([.. waves.Select(wave => wave.Frequency)])(curve.Parameters).ToArray();
         bool IsDistinct(Sinusoid wave, double logPsd) =>
-            wave.Strength(length, logPsd) >= LeastStrength && wave.Amplitude > analysis.RoundingAmplitude;
+            wave.Strength(length, logPsd) >= LeastStrength && wave.Amplitude > problem.RoundingAmplitude;
 
         return [.. waves.Zip(background, (wave, logPsd) => new DrawnLine(d, wave, logPsd, IsDistinct(wave, logPsd)))];
     }

@@ -1,34 +1,34 @@
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Models.Lines;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
-using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Summaries;
 
 /// <summary>Describes a line in the user's units. Frequencies are not rounded, since a clean line fixes a dozen digits.</summary>
 internal sealed class LinePosterior
 {
-    private readonly Analysis _analysis;
+    private readonly Problem _problem;
     private readonly LineCluster _cluster;
     private readonly double _driftProbability;
     private readonly (double Lower, double Median, double Upper) _frequency;
 
-    private LinePosterior(Analysis analysis, LineCluster cluster, LineDrift drift)
+    private LinePosterior(Problem problem, LineCluster cluster, LineDrift drift)
     {
-        _analysis = analysis;
+        _problem = problem;
         _cluster = cluster;
         _driftProbability = drift.Probability;
 
-        var rate = analysis.Series.Rate;
+        var rate = problem.Series.Rate;
         var (lower, median, upper) = drift.Band();
         _frequency = (rate * lower, rate * median, rate * upper);
     }
 
     /// <summary>The segment's listed lines, strongest first.</summary>
-    public static LinePosterior[] Of(Analysis analysis, SegmentPosterior segment, Residuals residuals)
+    public static LinePosterior[] Of(Problem problem, SegmentPosterior segment, Residuals residuals)
     {
         var lines = segment.Lines.Listed;
-        var waves = residuals.Whiten(lines.Select(line => MeanWave(analysis, segment, line, residuals.Range)));
+        var waves = residuals.Whiten(lines.Select(line => MeanWave(problem, segment, line, residuals.Range)));
         var errors = residuals.BySample();
         var measured = lines.Zip(waves, (line, wave) =>
         {
@@ -36,12 +36,12 @@ internal sealed class LinePosterior
             return (frequencies, new DriftEvidence(errors, wave));
         });
         var drifts = LineDrift.Of(measured, segment.Range.Length);
-        return [.. lines.Zip(drifts, (line, drift) => new LinePosterior(analysis, line, drift))];
+        return [.. lines.Zip(drifts, (line, drift) => new LinePosterior(problem, line, drift))];
     }
 
     public SpectralLine Describe()
     {
-        var amplitude = _cluster.Band(line => _analysis.Prepared.Amplitude(line.Wave.Amplitude));
+        var amplitude = _cluster.Band(line => _problem.Prepared.Amplitude(line.Wave.Amplitude));
         return new SpectralLine
         {
             Frequency = _frequency.Median,
@@ -61,7 +61,7 @@ internal sealed class LinePosterior
     /// <summary>As a peak of the spectrum of n samples, given that it is there.</summary>
     public Peak AsPeak(int n)
     {
-        var offset = _analysis.LogPsdOffset(_cluster.Frequency);
+        var offset = _problem.LogPsdOffset(_cluster.Frequency);
         var levels = _cluster.Band(line => line.LogPsd(n));
         var level = _cluster.Members.Average(line => line.LogPsd(n));
         return new Peak
@@ -79,10 +79,10 @@ internal sealed class LinePosterior
         };
     }
 
-    private static Sinusoid MeanWave(Analysis analysis, SegmentPosterior segment, LineCluster cluster, Extent range)
+    private static Sinusoid MeanWave(Problem problem, SegmentPosterior segment, LineCluster cluster, Extent range)
     {
         var waves = cluster
-            .Members.Select(line => line.Wave.Recentred(segment.Curves[line.Draw].Extent(analysis), range))
+            .Members.Select(line => line.Wave.Recentred(segment.Curves[line.Draw].Extent(problem), range))
             .ToList();
         return new Sinusoid(cluster.Frequency, waves.Average(wave => wave.Cosine), waves.Average(wave => wave.Sine));
     }

@@ -1,7 +1,7 @@
 using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
-using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Summaries;
 
@@ -33,9 +33,9 @@ internal sealed class LocalPeaks
     }
 
     /// <summary>The peaks of the background, but for any that is only the foot of a listed line.</summary>
-    public static IEnumerable<Peak> Of(Analysis analysis, SegmentPosterior segment, int most)
+    public static IEnumerable<Peak> Of(Problem problem, SegmentPosterior segment, int most)
     {
-        var rate = analysis.Series.Rate;
+        var rate = problem.Series.Rate;
         var resolution = rate / segment.Range.Length;
         bool IsUnder(Peak peak, double line) =>
             peak.Frequency > 0
@@ -44,11 +44,11 @@ internal sealed class LocalPeaks
             && line <= peak.FrequencyUpper + resolution;
 
         return new LocalPeaks(segment)
-            .Describe(analysis, most)
+            .Describe(problem, most)
             .Where(peak => !segment.Lines.Listed.Any(line => IsUnder(peak, line.Frequency * rate)));
     }
 
-    private IEnumerable<Peak> Describe(Analysis analysis, int most)
+    private IEnumerable<Peak> Describe(Problem problem, int most)
     {
         // Even a flat spectrum gives its highest point, with the low probability that it deserves.
         var highest = Vertex.Highest(_mean);
@@ -73,7 +73,7 @@ internal sealed class LocalPeaks
                 measure.Add(curve, LineInPlaceOf(found[i], d), _length);
             }
         });
-        return measures.Select((measure, i) => measure.Describe(analysis, _mean, probabilities[i]));
+        return measures.Select((measure, i) => measure.Describe(problem, _mean, probabilities[i]));
     }
 
     private bool EndIsHigh(Prominence peak) => _prominences.AtEnd(peak)?.Height >= s_leastHeight;

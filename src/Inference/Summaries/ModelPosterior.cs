@@ -1,4 +1,5 @@
 using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 
@@ -7,13 +8,17 @@ namespace SdeCluster.Inference.Summaries;
 /// <summary>The finished chains of one model, in the order of their replicates, and the figures that compare it with others.</summary>
 internal sealed class ModelPosterior
 {
-    private readonly Analysis _analysis;
+    private readonly PartitionPrior _partitions;
 
-    public ModelPosterior(Analysis analysis, ModelId id, IEnumerable<ChainRecord> chains)
+    /// <param name="models">Those of the series.</param>
+    /// <param name="id">This one.</param>
+    /// <param name="iterations">How far its chains were to run.</param>
+    /// <param name="chains">Any that fell short are left out.</param>
+    public ModelPosterior(ModelSet models, ModelId id, int iterations, IEnumerable<ChainRecord> chains)
     {
-        _analysis = analysis;
-        Model = analysis.Model(id);
-        Schedule = analysis.Schedule;
+        _partitions = models.Problem.Partitions;
+        Model = models[id];
+        Schedule = Schedule.Of(models.Problem.Settings, iterations);
         var finished = chains.Where(chain => chain.Received >= Schedule.Iterations).ToList();
         Chains = [.. finished.Select(chain => chain.Kept(Schedule))];
         if (Schedule.TalliesKeptOnly)
@@ -99,7 +104,7 @@ internal sealed class ModelPosterior
         var probes = Math.Max(3, cuts.Length + 1);
         for (var probe = 0; probe < probes; probe++)
         {
-            var (start, end) = _analysis.Partitions.Segment(cuts, probe % (cuts.Length + 1));
+            var (start, end) = _partitions.Segment(cuts, probe % (cuts.Length + 1));
             var curve = Model.Curves([0.5 * (probe + 0.4) / probes]);
             yield return draw => curve(draw.Segment(draw.SegmentAt((start + end) / 2)))[0];
         }

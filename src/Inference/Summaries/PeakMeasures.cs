@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
-using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Summaries;
 
@@ -55,14 +55,14 @@ internal sealed class PeakMeasures
         _widths.Add(Crossing(top, 1, halfway) - Crossing(top, -1, halfway));
     }
 
-    public Peak Describe(Analysis analysis, double[] mean, double probability)
+    public Peak Describe(Problem problem, double[] mean, double probability)
     {
         Level(mean);
         var (place, level) = WithPowerLaw(Vertex.Of(_levelled, _grid, _peak.Apex - _territory.Start.Value));
         var places = Quantiles.Band([.. _places]);
         var levels = Quantiles.Band([.. _levels]);
-        var offset = analysis.LogPsdOffset(place);
-        var rate = analysis.Series.Rate;
+        var offset = problem.LogPsdOffset(place);
+        var rate = problem.Series.Rate;
         return new Peak
         {
             Frequency = place * rate,

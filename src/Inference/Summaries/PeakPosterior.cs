@@ -1,17 +1,17 @@
 using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
-using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Summaries;
 
 /// <summary>Measures a peak in every draw: where the curve is highest between the peak's troughs, and how high.</summary>
 internal static class PeakPosterior
 {
-    /// <param name="analysis">For the user's units.</param>
+    /// <param name="problem">For the user's units.</param>
     /// <param name="curves">The segment's draws.</param>
     /// <param name="summit">The peak, on the Fourier frequencies of the segment.</param>
     /// <param name="n">The segment's length.</param>
-    public static Peak Describe(Analysis analysis, IReadOnlyList<CurveDraw> curves, Summit summit, int n)
+    public static Peak Describe(Problem problem, IReadOnlyList<CurveDraw> curves, Summit summit, int n)
     {
         double from = (double)summit.Left / n;
         double to = summit.Right == n / 2 ? 0.5 : (double)summit.Right / n;
@@ -42,8 +42,8 @@ internal static class PeakPosterior
         var (place, height) = Vertex.Of(mean, grid, Vertex.Highest(mean));
         var frequencies = Quantiles.Band(places);
         var levels = Quantiles.Band(heights);
-        var offset = analysis.LogPsdOffset(place);
-        double InUserUnits(double frequency) => Math.Round(frequency, 9) * analysis.Series.Rate;
+        var offset = problem.LogPsdOffset(place);
+        double InUserUnits(double frequency) => Math.Round(frequency, 9) * problem.Series.Rate;
         return new()
         {
             Frequency = InUserUnits(place),

@@ -2,6 +2,7 @@ using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Models.Missing;
 using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Summaries;
@@ -18,23 +19,23 @@ internal sealed class Residuals
     // Null if the samples were whitened as one stretch.
     private readonly Gaps? _gaps;
 
-    public Residuals(Analysis analysis, Extent range, IReadOnlyList<CurveDraw> curves)
+    public Residuals(Problem problem, Extent range, IReadOnlyList<CurveDraw> curves)
     {
         var sampled = CurveDraw.Sample(curves, DrawsAveraged);
-        var samples = analysis.Standardised[range.Start..range.End];
+        var samples = problem.Standardised[range.Start..range.End];
         foreach (var curve in sampled)
         {
             foreach (var line in curve.Lines)
             {
-                line.Recentred(curve.Extent(analysis), range).AddTo(samples, -1.0 / sampled.Length);
+                line.Recentred(curve.Extent(problem), range).AddTo(samples, -1.0 / sampled.Length);
             }
         }
 
         _autocovariances = Autocovariances(sampled, range.Length);
         Range = range;
 
-        var gaps = analysis.IntegratedGaps;
-        if (gaps.In(range).IsEmpty || 2 * gaps.Observed(range) < analysis.Settings.MinSegment)
+        var gaps = problem.IntegratedGaps;
+        if (gaps.In(range).IsEmpty || 2 * gaps.Observed(range) < problem.Settings.ShortestSegment)
         {
             Blas.Centre(samples, samples);
             Values = Levinson.Whiten(samples, _autocovariances);

@@ -1,20 +1,19 @@
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
-using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Summaries;
 
 /// <summary>Selects among the summarised models of a series, and assembles its result.</summary>
 internal static class ResultBuilder
 {
-    /// <param name="analysis">The series and settings.</param>
+    /// <param name="problem">The series and settings.</param>
     /// <param name="models">In sweep order.</param>
     /// <param name="load">Fetches a model's draws. Only those of some weight are asked for.</param>
     /// <param name="compute">Runs a long computation. The fits are independent, so it may be given several at once.</param>
     /// <param name="missing">The work that failed.</param>
     public static async Task<SweepResult> Build(
-        Analysis analysis,
+        Problem problem,
         IReadOnlyList<ModelSummary> models,
         Func<ModelId, Task<ModelPosterior>> load,
         Func<Func<Fit>, Task<Fit>> compute,
@@ -23,8 +22,8 @@ internal static class ResultBuilder
     {
         models = ModelSelection.Weigh(models);
         var selection = new ModelSelection(models);
-        var builder = new FitBuilder(analysis);
-        Task<ModelPosterior> Load(ModelSummary model) => load(ModelSelection.IdOf(model, analysis.Settings.Likelihood));
+        var builder = new FitBuilder(problem);
+        Task<ModelPosterior> Load(ModelSummary model) => load(ModelSelection.IdOf(model, problem.Settings.Likelihood));
         async Task<Fit> Fitted<T>(Task<T> draws, Func<T, Fit> build)
         {
             var loaded = await draws.ConfigureAwait(false);
@@ -47,21 +46,21 @@ internal static class ResultBuilder
             models.Count == 1
                 ? fits[selection.Optimal]
                 : Fitted(
-                    PooledDraws.Average(Mixture.Carriers(analysis.Settings, models), Load, analysis.Settings.KeptDraws),
+                    PooledDraws.Average(Mixture.Carriers(problem.Settings, models), Load, problem.Settings.KeptDraws),
                     pool => builder.Build(pool, overTime: true)
                 );
         await Task.WhenAll([.. fits.Values, mixture]).ConfigureAwait(false);
 
         var optimal = fits[selection.Optimal].Result;
-        var shown = SweepResult.ShowsAverage(analysis.Settings) ? mixture.Result : optimal;
-        var disputes = Disputes.Among(analysis, best.Result.Chains, shown);
+        var shown = SweepResult.ShowsAverage(problem.Settings) ? mixture.Result : optimal;
+        var disputes = Disputes.Among(problem, best.Result.Chains, shown);
         Fit? Beside(ModelSummary? model) => model is null ? null : fits[model].Result with { TimeVarying = null };
 
         return new()
         {
-            Series = analysis.Facts,
-            Settings = analysis.FittedSettings,
-            Likelihood = analysis.Settings.Likelihood,
+            Series = problem.Facts,
+            Settings = problem.FittedSettings,
+            Likelihood = problem.Settings.Likelihood,
             Models = models,
             Optimal = Disputes.Mark(optimal, disputes),
             Penalised = Beside(selection.Penalised),
@@ -70,9 +69,9 @@ internal static class ResultBuilder
             Averaged = Disputes.Mark(mixture.Result, disputes) with { Kernel = null, Bases = null },
             PenaltySlope = selection.PenaltySlope,
             Missing = missing,
-            Warnings = [.. Warnings.ForMissing(missing), .. Warnings.For(analysis, models, selection, shown, disputes)],
-            Changes = analysis.Plan.Inference,
-            Outliers = [.. analysis.Prepared.Outliers.Select(spike => Describe(analysis.Series, spike))],
+            Warnings = [.. Warnings.ForMissing(missing), .. Warnings.For(problem, models, selection, shown, disputes)],
+            Changes = problem.Plan.Inference,
+            Outliers = [.. problem.Prepared.Outliers.Select(spike => Describe(problem.Series, spike))],
             Disputed = disputes,
         };
     }

@@ -1,24 +1,25 @@
 using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Summaries;
 
 /// <summary>Turns one segment's draws into its spectrum, lines, level and peaks, in the user's units.</summary>
-/// <param name="analysis">The series and settings.</param>
+/// <param name="problem">The series and settings.</param>
 /// <param name="brief">Leaves out the peaks, the level and the check of fit.</param>
-internal sealed class SegmentBuilder(Analysis analysis, bool brief)
+internal sealed class SegmentBuilder(Problem problem, bool brief)
 {
     private const int MostPeaks = 100;
 
-    private readonly double[] _runningSums = RunningSums(analysis.Gaps.Blank(analysis.Standardised));
+    private readonly double[] _runningSums = RunningSums(problem.Gaps.Blank(problem.Standardised));
 
     public SegmentPosterior Posterior(Extent range, CurveDraw[] curves) =>
         new(
             range,
             curves,
-            LineClusters.Of(analysis, curves, range.Length),
-            brief ? null : LevelPosterior.Of(analysis, _runningSums, CurveDraw.Sample(curves), range)
+            LineClusters.Of(problem, curves, range.Length),
+            brief ? null : LevelPosterior.Of(problem, _runningSums, CurveDraw.Sample(curves), range)
         );
 
     /// <param name="segment">Its draws.</param>
@@ -28,35 +29,34 @@ internal sealed class SegmentBuilder(Analysis analysis, bool brief)
         var (range, curves, lines, level) = segment;
         var n = range.Length;
         var isRational = curves.Any(curve => curve.IsRational);
-        var residuals = new Lazy<Residuals>(() => new Residuals(analysis, core, curves));
-        var listed = lines.Listed.Count > 0 ? LinePosterior.Of(analysis, segment, residuals.Value) : [];
+        var residuals = new Lazy<Residuals>(() => new Residuals(problem, core, curves));
+        var listed = lines.Listed.Count > 0 ? LinePosterior.Of(problem, segment, residuals.Value) : [];
         var observed = Math.Max(
-            analysis.IntegratedGaps.Observed(core),
-            Math.Min(core.Length, analysis.Settings.MinSegment / 2)
+            problem.IntegratedGaps.Observed(core),
+            Math.Min(core.Length, problem.Settings.ShortestSegment / 2)
         );
         var departures = isRational ? Departures.Of(curves, residuals.Value.Values, observed) : null;
         var background = CurveBand.AtFourierFrequencies(curves, n, departures);
         var band = LineDensities.Of(lines, n).OnTopOf(background, curves, departures);
-        var hasLines = analysis.Settings.Lines == LineChoice.Auto;
-        var reported = ReportedGrid.Indices(analysis.Partitions.Length, band.Mean);
+        var hasLines = problem.Settings.Lines == LineChoice.Auto;
+        var reported = ReportedGrid.Indices(problem.Partitions.Length, band.Mean);
         double[] InUserUnits(double[] values) =>
-            Array.ConvertAll(reported, j => Math.Round(values[j] + analysis.LogPsdOffset((double)j / n), 5));
-        double? Level(double probability) =>
-            level is null ? null : analysis.Prepared.Level(level.Quantile(probability));
+            Array.ConvertAll(reported, j => Math.Round(values[j] + problem.LogPsdOffset((double)j / n), 5));
+        double? Level(double probability) => level is null ? null : problem.Prepared.Level(level.Quantile(probability));
 
         return new SegmentSpectrum
         {
             Start = range.Start + 1,
             End = range.End,
-            StartTime = analysis.Series.Times?[range.Start],
-            EndTime = analysis.Series.Times?[range.End - 1],
-            Frequency = Array.ConvertAll(reported, j => analysis.Series.Rate * j / n),
+            StartTime = problem.Series.Times?[range.Start],
+            EndTime = problem.Series.Times?[range.End - 1],
+            Frequency = Array.ConvertAll(reported, j => problem.Series.Rate * j / n),
             LogPsdMean = InUserUnits(band.Mean),
             LogPsdMedian = InUserUnits(band.Median),
             LogPsdSd = Array.ConvertAll(reported, j => Math.Round(band.Sd[j], 5)),
             Lower = InUserUnits(band.Lower),
             Upper = InUserUnits(band.Upper),
-            Bands = BandPowers.Of(analysis, curves),
+            Bands = BandPowers.Of(problem, curves),
             Peaks = brief ? [] : Peaks(segment, background, listed),
             Lines = hasLines ? [.. listed.Select(line => line.Describe())] : null,
             BackgroundLogPsd = hasLines ? InUserUnits(background.Mean) : null,
@@ -82,8 +82,8 @@ internal sealed class SegmentBuilder(Analysis analysis, bool brief)
     {
         var ofLines = lines.Select(line => line.AsPeak(segment.Range.Length));
         var ofBackground =
-            analysis.Settings.PeakMethod == PeakMethod.Local
-                ? LocalPeaks.Of(analysis, segment, MostPeaks)
+            problem.Settings.PeakMethod == PeakMethod.Local
+                ? LocalPeaks.Of(problem, segment, MostPeaks)
                 : PaperPeaks(segment, background);
         return [.. ofBackground.Concat(ofLines).OrderByDescending(peak => peak.LogPsd)];
     }
@@ -93,9 +93,9 @@ internal sealed class SegmentBuilder(Analysis analysis, bool brief)
         var isReadByMedian = segment.Curves.All(curve => curve.Model.Id.Traits.IsReadByMedian);
         var central = isReadByMedian ? background.Median : background.Mean;
         return TurningPoints
-            .Peaks(central, analysis.Settings.Peaks)
+            .Peaks(central, problem.Settings.Peaks!)
             .OrderByDescending(summit => central[summit.Index])
             .Take(MostPeaks)
-            .Select(summit => PeakPosterior.Describe(analysis, segment.Curves, summit, segment.Range.Length));
+            .Select(summit => PeakPosterior.Describe(problem, segment.Curves, summit, segment.Range.Length));
     }
 }

@@ -1,3 +1,4 @@
+using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Partitions.Joint;
 using SdeCluster.Inference.Results;
@@ -27,7 +28,7 @@ internal sealed class SharedReport
         if (partition.IsFull && _limits.Length / _limits.MinSegment > _limits.MaxSegments)
         {
             _warnings.Add(
-                $"The shared segments press on their limit of {_limits.MaxSegments}, so changes may be missing. Raise --max-segments."
+                $"The shared segments press on their limit of {_limits.MaxSegments}, so changes may be missing. Raise {Setting.MaxSegments}."
             );
         }
     }
@@ -91,7 +92,7 @@ internal sealed class SharedReport
         {
             _warnings.Add(
                 $"The channels do not all change together near sample {cut.Position}, so the shared interval does not hold for each. By themselves they change at other times: {string.Join(", ", apart)}. "
-                    + "Lower --min-segment to part those changes, or leave out --joint."
+                    + $"Lower {Setting.MinSegment} to part those changes, or run the channels without {Setting.Joint}."
             );
         }
     }

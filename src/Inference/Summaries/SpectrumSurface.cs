@@ -1,5 +1,5 @@
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
-using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Summaries;
 
@@ -12,10 +12,10 @@ internal static class SpectrumSurface
     private const int Intervals = 128;
     private const int MostDraws = 1000;
 
-    public static TimeVaryingSpectrum Of(Analysis analysis, PooledDraws pool)
+    public static TimeVaryingSpectrum Of(Problem problem, PooledDraws pool)
     {
-        int length = analysis.Partitions.Length;
-        int times = analysis.Partitions.MaxSegments == 1 ? 1 : Math.Min(length, analysis.Settings.TimeSteps);
+        int length = problem.Partitions.Length;
+        int times = problem.Partitions.MaxSegments == 1 ? 1 : Math.Min(length, problem.Settings.TimeSteps);
         int count = Math.Min(pool.Draws.Count, MostDraws);
         int[] samples = [.. Enumerable.Range(0, times).Select(i => (int)((i + 0.5) * length / times))];
         var draws = Enumerable
@@ -24,7 +24,7 @@ internal static class SpectrumSurface
             .ToList();
         var frequencies = CurveBand.FourierFrequencies(2 * Intervals);
         double[] InUserUnits(double[] values) =>
-            [.. values.Select((value, j) => Math.Round(value + analysis.LogPsdOffset(frequencies[j]), 3))];
+            [.. values.Select((value, j) => Math.Round(value + problem.LogPsdOffset(frequencies[j]), 3))];
 
         // Away from the cuts, most times have the same segment of every draw as the time before.
         var rows = new List<(double[] Mean, double[] Lower, double[] Upper)>();
@@ -47,8 +47,8 @@ internal static class SpectrumSurface
         return new()
         {
             Index = [.. samples.Select(sample => sample + 1)],
-            Time = analysis.Series.Times is { } labels ? [.. samples.Select(sample => labels[sample])] : null,
-            Frequency = [.. frequencies.Select(frequency => frequency * analysis.Series.Rate)],
+            Time = problem.Series.Times is { } labels ? [.. samples.Select(sample => labels[sample])] : null,
+            Frequency = [.. frequencies.Select(frequency => frequency * problem.Series.Rate)],
             LogPsdMean = [.. rows.Select(row => row.Mean)],
             Lower = [.. rows.Select(row => row.Lower)],
             Upper = [.. rows.Select(row => row.Upper)],

@@ -2,7 +2,6 @@ using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
-using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Summaries;
 
@@ -18,10 +17,10 @@ internal static class TrendCheck
     private const double WalkCoefficient = 10;
 
     /// <summary>What is wrong, to follow "The series"; null if nothing is.</summary>
-    public static string? Finding(Analysis analysis, Fit fit)
+    public static string? Finding(Problem problem, Fit fit)
     {
         int[] steps = [.. fit.ChangePoints.Where(IsStep).Select(cut => cut.Index)];
-        return Finding(analysis.Standardised, WithoutLines(analysis, fit), steps);
+        return Finding(problem.Standardised, WithoutLines(problem, fit), steps);
     }
 
     /// <param name="z">The standardised series.</param>
@@ -98,10 +97,10 @@ internal static class TrendCheck
     }
 
     // A slow sinusoid is as smooth as a walk. Each line is fitted in turn, and again, since near ones disturb each other.
-    private static double[] WithoutLines(Analysis analysis, Fit fit)
+    private static double[] WithoutLines(Problem problem, Fit fit)
     {
         const int Rounds = 3;
-        double[] left = [.. analysis.Standardised];
+        double[] left = [.. problem.Standardised];
         foreach (var segment in fit.Segments)
         {
             var samples = left.AsSpan((segment.Start - 1)..segment.End);
@@ -109,7 +108,7 @@ internal static class TrendCheck
             {
                 foreach (var line in segment.Lines ?? [])
                 {
-                    var frequency = line.Frequency / analysis.Series.Rate;
+                    var frequency = line.Frequency / problem.Series.Rate;
                     Remove(new Sinusoid(frequency, 1, 0), samples);
                     Remove(new Sinusoid(frequency, 0, 1), samples);
                 }

@@ -1,6 +1,8 @@
+using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Models.Splines;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 
@@ -16,7 +18,7 @@ internal static class Warnings
         model is { Rhat: < RhatLimit, EssBulk: >= EssNeeded, EssTail: null or >= EssNeeded };
 
     public static IEnumerable<string> For(
-        Analysis analysis,
+        Problem problem,
         IReadOnlyList<ModelSummary> models,
         ModelSelection selection,
         Fit shown,
@@ -25,36 +27,30 @@ internal static class Warnings
         new[]
         {
             NotConverged(
-                analysis,
-                ShownConvergence.Of(analysis.Settings, models, selection.Optimal),
-                longest: models.Max(model => model.Iterations) ?? analysis.Settings.Iterations,
+                problem,
+                ShownConvergence.Of(problem.Settings, models, selection.Optimal),
+                longest: models.Max(model => model.Iterations) ?? problem.Settings.ChainLength,
                 disputes.Count > 0
             ),
-            EvidenceWarnings.Uncertain(analysis.Settings, models, selection.Optimal),
-            EvidenceWarnings.Unknown(analysis.Settings, models, selection.Optimal),
-            EvidenceWarnings.StillRising(analysis.Settings, selection),
-            Trend(analysis, shown),
-            FlatStretch(analysis),
-            NoiseFloor(analysis, shown),
-            SegmentLimit(analysis, shown),
-            OneSegmentKernels(analysis),
+            EvidenceWarnings.Uncertain(problem.Settings, models, selection.Optimal),
+            EvidenceWarnings.Unknown(problem.Settings, models, selection.Optimal),
+            EvidenceWarnings.StillRising(problem.Settings, selection),
+            Trend(problem, shown),
+            FlatStretch(problem),
+            NoiseFloor(problem, shown),
+            SegmentLimit(problem, shown),
+            OneSegmentKernels(problem),
             LineLimit(shown),
-            Dithered(analysis),
-            GapWarnings.Filled(analysis),
-            GapWarnings.SettledByFilling(analysis, shown),
-            GapWarnings.Untrusted(analysis),
+            Dithered(problem),
+            GapWarnings.Filled(problem),
+            GapWarnings.SettledByFilling(problem, shown),
+            GapWarnings.Untrusted(problem),
         }.OfType<string>();
-
-    /// <summary>What must follow advice that names bases or a likelihood, since those alone ask for the paper's model.</summary>
-    public static string KeepingModels(SweepSettings settings) =>
-        SweepResult.ShowsAverage(settings)
-            ? $" --kernels {string.Join(',', settings.Kernels.Select(Names.Of))} --lines {Names.Of(settings.Lines)}"
-            : "";
 
     /// <summary>Marks a result that was assembled when its time ran out.</summary>
     public static SweepResult MarkProvisional(SweepResult result)
     {
-        var unseen = Analysis.ModelsOf(result.Settings).Length - result.Models.Count;
+        var unseen = result.Settings.Models.Length - result.Models.Count;
         var lack =
             unseen > 0
                 ? $"{unseen} of the models have no result yet, and the best may be among them"
@@ -64,7 +60,7 @@ internal static class Warnings
             Provisional = true,
             Warnings =
             [
-                $"The time limit ended this run, so this is the best answer so far. {lack}. `sde resume DIR` goes on from here.",
+                $"The time limit ended this run, so this is the best answer so far. {lack}. {Setting.Resume} goes on from here.",
                 .. result.Warnings,
             ],
         };
@@ -75,29 +71,33 @@ internal static class Warnings
             .Take(1)
             .Select(first =>
                 $"{missing.Count} of the chains or models failed and are left out, so the best model may be among them. The first, {ModelSelection.Describe(new(first.Kernel, first.Bases ?? 0))}, "
-                + $"failed with: {first.Cause.TrimEnd('.')}. They are listed under `missing` in result.json, and `sde resume` tries them again."
+                + $"failed with: {first.Cause.TrimEnd('.')}. They are listed under `missing` in result.json, and {Setting.Resume} tries them again."
             );
 
-    private static string? NotConverged(Analysis analysis, ShownConvergence worst, int longest, bool isDisputed)
+    private static string? NotConverged(Problem problem, ShownConvergence worst, int longest, bool isDisputed)
     {
         if (worst.IsConverged)
         {
             return null;
         }
 
-        var subject = SweepResult.ShowsAverage(analysis.Settings) ? "The average of the models" : "The selected model";
+        var subject = SweepResult.ShowsAverage(problem.Settings) ? "The average of the models" : "The selected model";
         var where = worst.Models > 1 ? $"over the {worst.Models} that carry its weight, " : "";
-        var further = Math.Min(4L * Math.Max(longest, analysis.Settings.Iterations), SettingsRules.MostIterations);
-        var command = $"`sde resume DIR --iterations {further}`";
+        var further = Math.Min(4L * Math.Max(longest, problem.Settings.ChainLength), SettingsRules.MostIterations);
+        var command = Setting.Resume.Is(further);
         var remedy = $"Extend the run with {command}.";
         if (isDisputed)
         {
             remedy =
-                "Its chains sit in different partitions, which a longer run seldom joins. Try --changes robust, which needs no chain to find the changes.";
+                $"Its chains sit in different partitions, which a longer run seldom joins. Try {Setting.Changes.Is("robust")}, which needs no chain to find the changes.";
         }
-        else if (analysis.Settings.InRounds && worst.Rhat >= ShownConvergence.ApartFrom && longest > Rounds.ShortestFullRun)
+        else if (
+            problem.Settings.InRounds
+            && worst.Rhat >= ShownConvergence.ApartFrom
+            && longest > Rounds.ShortestFullRun
+        )
         {
-            var changes = analysis.Plan.Settled is null ? "" : " The changes do not depend on them.";
+            var changes = problem.Plan.Settled is null ? "" : " The changes do not depend on them.";
             remedy =
                 $"Its chains have settled on different spectra, so trust no line or peak of middling probability.{changes} "
                 + $"A far longer run may join them: {command}.";
@@ -107,15 +107,15 @@ internal static class Warnings
             + $"{Math.Min(worst.EssBulk ?? 0, worst.EssTail ?? double.MaxValue):F0} (want {EssNeeded}), so its intervals may be off. {remedy}";
     }
 
-    private static string? Trend(Analysis analysis, Fit fit) =>
-        TrendCheck.Finding(analysis, fit) is { } finding
+    private static string? Trend(Problem problem, Fit fit) =>
+        TrendCheck.Finding(problem, fit) is { } finding
             ? $"The series {finding}. "
-                + "A trend swamps the low frequencies and can fake change points. Add diff or detrend to --transform, after log if the swings grow with the level."
+                + $"A trend swamps the low frequencies and can fake change points. Add diff or detrend to {Setting.Transform}, after log if the swings grow with the level."
             : null;
 
-    private static string? FlatStretch(Analysis analysis)
+    private static string? FlatStretch(Problem problem)
     {
-        var values = analysis.Series.Values;
+        var values = problem.Series.Values;
         int[] observed = [.. Enumerable.Range(0, values.Count).Where(t => !double.IsNaN(values[t]))];
         for (int start = 0, end = 1; start < observed.Length; start = end++)
         {
@@ -124,22 +124,21 @@ internal static class Warnings
                 end++;
             }
 
-            if (end - start >= analysis.Settings.MinSegment)
+            if (end - start >= problem.Settings.ShortestSegment)
             {
-                return $"Samples {observed[start] + 1} to {observed[end - 1] + 1} are all the same, so the spectrum reported there means nothing. If they are a gap in the record, give that value to --missing-value.";
+                return $"Samples {observed[start] + 1} to {observed[end - 1] + 1} are all the same, so the spectrum reported there means nothing. If they are a gap in the record, mark that value as missing{Setting.IfOffered($" with {Setting.MissingValue}")}.";
             }
         }
 
         return null;
     }
 
-    private static string? NoiseFloor(Analysis analysis, Fit fit) =>
-        analysis.Settings.Likelihood == Likelihood.Exact
-        && fit.Segments.Min(segment => (segment.BackgroundLogPsd ?? segment.LogPsdMean).Min())
-            - analysis.LogPsdOffset(0)
+    private static string? NoiseFloor(Problem problem, Fit fit) =>
+        problem.Settings.Likelihood == Likelihood.Exact
+        && fit.Segments.Min(segment => (segment.BackgroundLogPsd ?? segment.LogPsdMean).Min()) - problem.LogPsdOffset(0)
             < Math.Log(10 * ExactLikelihood.NoiseFloor)
             ? "Part of the spectrum is 10 or more orders of magnitude below the series' variance, near the floor of the exact likelihood, so there it is only an upper bound. "
-                + $"Remove the strongest component first (a trend, an outlier or a pure tone), or use --likelihood whittle{KeepingModels(analysis.Settings)}."
+                + $"Remove the strongest component first (a trend, an outlier or a pure tone), or use {Setting.Likelihood.Is("whittle")}."
             : null;
 
     // Draws at the limit differ in their faintest lines, so fewer than the limit are listed.
@@ -149,25 +148,26 @@ internal static class Warnings
                 + "Filter out the lines that do not matter, or analyse a narrower band."
             : null;
 
-    private static string? Dithered(Analysis analysis) =>
-        analysis.DitheredStep is { } step
+    private static string? Dithered(Problem problem) =>
+        problem.DitheredStep is { } step
             ? $"The series is a clean cycle rounded to steps of {step:G4}, so its rounding errors repeat. They were broken up with uniform noise of one step's width, "
                 + $"which is half of the background, and lines of amplitude below {0.5 * step:G4} are not listed. Give the values with more digits, if you have them."
             : null;
 
-    private static string? OneSegmentKernels(Analysis analysis)
+    private static string? OneSegmentKernels(Problem problem)
     {
-        var byFindsChanges = analysis.Settings.Kernels.ToLookup(kernel => KernelTraits.Of(kernel).FindsChanges);
-        if (analysis.Partitions.MaxSegments == 1 || !byFindsChanges[false].Any())
+        var byFindsChanges = problem.Settings.Kernels.ToLookup(kernel => KernelTraits.Of(kernel).FindsChanges);
+        if (problem.Partitions.MaxSegments == 1 || !byFindsChanges[false].Any())
         {
             return null;
         }
 
         var freedom =
-            $"up to {Math.Log(analysis.Partitions.MaxSegments):F1} for that freedom. Add --max-segments 1 to compare the kernels alone.";
+            $"up to {Math.Log(problem.Partitions.MaxSegments):F1} for that freedom. Add {Setting.MaxSegments.Is(1)} to compare the kernels alone.";
         var advice = byFindsChanges[true].ToList() switch
         {
-            [] => "Add spline to --kernels to look for them, or --max-segments 1 if there are none.",
+            [] =>
+                $"Add spline to {Setting.Kernels} to look for them, or {Setting.MaxSegments.Is(1)} if there are none.",
             [Kernel.Spline] => $"The spline may split the series, and its evidence pays {freedom}",
             [var only] => $"{ModelSelection.NameOf(only)} may split the series, and its evidence pays {freedom}",
             _ => $"The spline and ARMA may split the series, and their evidence pays {freedom}",
@@ -175,10 +175,10 @@ internal static class Warnings
         return $"The Gaussian-process kernels ({string.Join(", ", byFindsChanges[false].Select(Names.Of))}) fit one segment, and look for no changes. {advice}";
     }
 
-    private static string? SegmentLimit(Analysis analysis, Fit fit) =>
-        analysis.Plan.MaxSegments > 1
+    private static string? SegmentLimit(Problem problem, Fit fit) =>
+        problem.Plan.MaxSegments > 1
         && fit.SegmentCountProbability[^1] > 0.25
-        && analysis.Partitions.Length / analysis.Settings.MinSegment > analysis.Plan.MaxSegments
-            ? $"The number of segments presses on its limit of {analysis.Plan.MaxSegments}, so changes may be missing. Raise --max-segments."
+        && problem.Partitions.Length / problem.Settings.ShortestSegment > problem.Plan.MaxSegments
+            ? $"The number of segments presses on its limit of {problem.Plan.MaxSegments}, so changes may be missing. Raise {Setting.MaxSegments}."
             : null;
 }

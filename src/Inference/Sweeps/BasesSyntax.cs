@@ -1,4 +1,5 @@
 using System.Globalization;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Inference.Sweeps;
 
@@ -29,17 +30,17 @@ internal static class BasesSyntax
             [var from, var to] => (Number(from), Number(to), 1),
             _ => throw Unreadable(text),
         };
-        SettingsRules.Within("--bases", first, 1, SettingsRules.MostBases);
-        SettingsRules.Within("--bases", last, 1, SettingsRules.MostBases);
+        SettingsRules.Within(Setting.Bases, first, 1, SettingsRules.MostBases);
+        SettingsRules.Within(Setting.Bases, last, 1, SettingsRules.MostBases);
         SettingsRules.Require(
             first <= last && step > 0,
-            $"--bases '{text}' is empty. Put the smaller number first and use a positive step, as in 10..70:5."
+            $"{Setting.Bases} '{text}' is empty. Put the smaller number first and use a positive step, as in 10..70:5."
         );
         return Enumerable.Range(0, ((last - first) / step) + 1).Select(i => first + (i * step));
     }
 
     private static InvalidInputException Unreadable(string text) =>
         new(
-            $"--bases cannot read '{text}'. Write a range (10..70), a range with a step (10..70:5), a list (10,24,49) or one number."
+            $"{Setting.Bases} cannot read '{text}'. Write a range (10..70), a range with a step (10..70:5), a list (10,24,49) or one number."
         );
 }

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Summaries;
 
@@ -10,7 +11,8 @@ internal sealed class MemorySweep
 {
     private const int IterationsInBatch = 32;
 
-    private readonly Analysis _analysis;
+    private readonly Problem _problem;
+    private readonly ModelSet _modelSet;
     private readonly ProgressMeter? _progress;
     private readonly ModelId[] _models;
     private readonly SweepAgenda _agenda;
@@ -22,13 +24,14 @@ internal sealed class MemorySweep
     private readonly ModelSummary?[] _summaries;
     private readonly List<DrawArchive>[] _archives;
 
-    public MemorySweep(Analysis analysis, ProgressMeter? progress = null)
+    public MemorySweep(Problem problem, ProgressMeter? progress = null)
     {
         _progress = progress;
-        _analysis = analysis;
-        _models = Analysis.ModelsOf(analysis.Settings);
-        _agenda = new SweepAgenda(seriesCount: 1, _models.Length, analysis.Settings.Chains);
-        _lengths = [.. _models.Select(_ => Rounds.FirstLength(analysis.Settings))];
+        _problem = problem;
+        _modelSet = new ModelSet(problem);
+        _models = problem.Settings.Models;
+        _agenda = new SweepAgenda(seriesCount: 1, _models.Length, problem.Settings.Chains);
+        _lengths = [.. _models.Select(_ => Rounds.FirstLength(problem.Settings))];
         _records = new ChainRecord?[_agenda.ChainCount];
         _states = new SamplerState?[_agenda.ChainCount];
         _posteriors = new ModelPosterior?[_agenda.JobCount];
@@ -36,12 +39,19 @@ internal sealed class MemorySweep
         _archives = [.. _models.Select(_ => new List<DrawArchive>())];
     }
 
-    /// <summary>Runs one chain from its start to its end.</summary>
-    public static ChainRecord Sample(Analysis analysis, ModelId id, int replicate, CancellationToken cancellation)
+    /// <summary>Runs one chain from its start to the length of the settings.</summary>
+    public static ChainRecord Sample(ModelSet models, ModelId id, int replicate, CancellationToken cancellation)
     {
-        var record = new ChainRecord(analysis.Schedule);
-        var chain = new Chain(analysis.Model(id).CreateSampler(replicate), analysis.Schedule);
-        Continue(chain, analysis.Schedule, record, onAdvanced: null, cancellation);
+        var settings = models.Problem.Settings;
+        var schedule = Schedule.Of(settings, settings.ChainLength);
+        var record = new ChainRecord(schedule);
+        Continue(
+            new Chain(models[id].CreateSampler(replicate), schedule),
+            schedule,
+            record,
+            onAdvanced: null,
+            cancellation
+        );
         return record;
     }
 
@@ -50,7 +60,7 @@ internal sealed class MemorySweep
         do
         {
             _progress?.BeginRound(ForeseenEffort());
-            var waiting = _agenda.ChainsInOrder().Where(chain => !HasEnded(chain));
+            var waiting = _agenda.ChainsInOrder(series: 0).Where(chain => !HasEnded(chain));
             InParallel([.. waiting], parallelism, chain => RunChain(chain, parallelism.CancellationToken));
         } while (PlanRound());
 
@@ -98,7 +108,7 @@ internal sealed class MemorySweep
     // A series that is still at its screening run is expected to need a full one.
     private double ForeseenEffort()
     {
-        var settings = _analysis.Settings;
+        var settings = _problem.Settings;
         var planned = _lengths.Select((length, job) => CostOf(job) * length * Rounds.ChainsAt(settings, length)).Sum();
         var isScreening = settings.InRounds && _summaries[0] is null;
         return planned + (isScreening ? Rounds.LeastCostAfterScreening(settings, _models) : 0);
@@ -107,12 +117,12 @@ internal sealed class MemorySweep
     // False if no model runs on. With one series, a job's number is its model's.
     private bool PlanRound()
     {
-        var extended = RoundPlanner.Next(_analysis.Settings, _models.Zip(_summaries.OfType<ModelSummary>()));
+        var extended = RoundPlanner.Next(_problem.Settings, _models.Zip(_summaries.OfType<ModelSummary>()));
         foreach (var (model, length) in extended)
         {
             var job = Array.IndexOf(_models, model);
             _lengths[job] = length;
-            if (DrawArchive.Of(_analysis.Settings, _posteriors[job]!, _summaries[job]!) is { } archive)
+            if (DrawArchive.Of(_problem.Settings, _posteriors[job]!, _summaries[job]!) is { } archive)
             {
                 _archives[job].Add(archive);
             }
@@ -124,25 +134,19 @@ internal sealed class MemorySweep
     private bool HasEnded(int chain)
     {
         var length = _lengths[_agenda.JobOf(chain)];
-        return _agenda.ReplicateOf(chain) >= Rounds.ChainsAt(_analysis.Settings, length)
+        return _agenda.ReplicateOf(chain) >= Rounds.ChainsAt(_problem.Settings, length)
             || _states[chain]?.Iteration == length;
     }
 
     private void RunChain(int chain, CancellationToken cancellation)
     {
         var job = _agenda.JobOf(chain);
-        var analysis = _analysis.WithIterations(_lengths[job]);
-        var sampler = analysis.Model(_models[job]).CreateSampler(_agenda.ReplicateOf(chain), _states[chain]);
-        _records[chain] ??= new ChainRecord(analysis.Schedule);
+        var schedule = Schedule.Of(_problem.Settings, _lengths[job]);
+        var sampler = _modelSet[_models[job]].CreateSampler(_agenda.ReplicateOf(chain), _states[chain]);
+        _records[chain] ??= new ChainRecord(schedule);
         void OnAdvanced(int iterations) => _progress?.Add(iterations * CostOf(job));
 
-        Continue(
-            new Chain(sampler, analysis.Schedule, _archives[job]),
-            analysis.Schedule,
-            _records[chain]!,
-            OnAdvanced,
-            cancellation
-        );
+        Continue(new Chain(sampler, schedule, _archives[job]), schedule, _records[chain]!, OnAdvanced, cancellation);
 
         // Under the lock, just one of a model's chains finds that it was the last.
         bool wasLast;
@@ -155,7 +159,7 @@ internal sealed class MemorySweep
         if (wasLast)
         {
             var records = _agenda.ChainsOf(job).Select(each => _records[each]).OfType<ChainRecord>();
-            _posteriors[job] = new ModelPosterior(analysis, _models[job], records);
+            _posteriors[job] = new ModelPosterior(_modelSet, _models[job], _lengths[job], records);
             _summaries[job] = _posteriors[job]!.Summarise();
         }
     }
@@ -172,7 +176,7 @@ internal sealed class MemorySweep
 
         ModelSummary[] summaries = [.. _summaries.OfType<ModelSummary>()];
         var result = ResultBuilder.Build(
-            _analysis,
+            _problem,
             summaries,
             id => Task.FromResult(PosteriorOf(id)),
             Later,

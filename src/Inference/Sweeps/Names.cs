@@ -30,6 +30,9 @@ internal static class Names
 
     /// <summary>" Did you mean 'x'?" if one of the known words is within a slip or two of this one, else nothing.</summary>
     public static string Suggest(string word, IEnumerable<string> known) =>
+        Nearest(word, known) is { } near ? $" Did you mean '{near}'?" : "";
+
+    public static string? Nearest(string word, IEnumerable<string> known) =>
         known
             .Select(candidate => (Word: candidate, Slips: EditDistance(word, candidate)))
             .Where(near =>
@@ -37,8 +40,8 @@ internal static class Names
                 || (word.Length > 4 && near.Word.StartsWith(word, StringComparison.Ordinal))
             )
             .OrderBy(near => near.Slips)
-            .Select(near => $" Did you mean '{near.Word}'?")
-            .FirstOrDefault("");
+            .Select(near => near.Word)
+            .FirstOrDefault();
 
     public static T Parse<T>(string option, string text)
         where T : struct, Enum

@@ -162,7 +162,7 @@ internal sealed class RoundPlanner
             : [optimal];
         foreach (var model in behind.Append(optimal).Where(model => Rounds.RanInFull(_settings, model)))
         {
-            RunTo(model, _settings.Iterations);
+            RunTo(model, _settings.ChainLength);
         }
 
         var isConverged = ShownConvergence.Of(_settings, _models, optimal).IsConverged;
@@ -200,18 +200,18 @@ internal sealed class RoundPlanner
 
         // If --keep-draws is so low that the draws are too few although they are nearly independent, no length will do.
         var keepsTooFew = schedule.Stride > 1 && keptDraws < 2 * Warnings.EssNeeded && 2 * model.EssBulk > keptDraws;
-        var isLate = length >= LateShare * _settings.MaxIterations && length > Rounds.ShortestFullRun;
+        var isLate = length >= LateShare * _settings.LongestChain && length > Rounds.ShortestFullRun;
 
         // Chains often sit apart because one has just found a mode. An archive may then join them, so they get one round more.
         var awaitsArchive =
-            DrawArchive.Serves(_settings, model.Kernel) && length < LateGrowth * LateShare * _settings.MaxIterations;
-        var isFutile = isLate && !awaitsArchive && shortfall * length > CeilingsOfFutility * _settings.MaxIterations;
+            DrawArchive.Serves(_settings, model.Kernel) && length < LateGrowth * LateShare * _settings.LongestChain;
+        var isFutile = isLate && !awaitsArchive && shortfall * length > CeilingsOfFutility * _settings.LongestChain;
         if (Rounds.RanInFull(_settings, model) && !keepsTooFew && !isFutile)
         {
             var wanted = Margin * shortfall * (length - schedule.BurnIn) / Rounds.ShareKept;
             var most = (isLate ? LateGrowth : MostGrowth) * length;
             var steps = Math.Ceiling(Math.Clamp(wanted, LeastGrowth * length, most) / LengthStep);
-            RunTo(model, (int)Math.Min(steps * LengthStep, _settings.MaxIterations));
+            RunTo(model, (int)Math.Min(steps * LengthStep, _settings.LongestChain));
         }
     }
 

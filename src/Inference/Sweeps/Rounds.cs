@@ -27,7 +27,7 @@ internal static class Rounds
     public const int UsualCeiling = 8192;
 
     /// <summary>The length that each model is given when its sweep starts.</summary>
-    public static int FirstLength(SweepSettings settings) => settings.InRounds ? ScreeningLength : settings.Iterations;
+    public static int FirstLength(SweepSettings settings) => settings.InRounds ? ScreeningLength : settings.ChainLength;
 
     /// <summary>How many chains a model has when they are this long.</summary>
     public static int ChainsAt(SweepSettings settings, int iterations) =>
@@ -37,7 +37,7 @@ internal static class Rounds
     public static double LeastCostAfterScreening(SweepSettings settings, IEnumerable<ModelId> models) =>
         models.GroupBy(model => model.Kernel).Sum(own => own.Max(model => model.Traits.Cost(model)))
         * settings.Chains
-        * settings.Iterations;
+        * settings.ChainLength;
 
     /// <summary>Whether a model has had all its chains, and not only a screening run by one.</summary>
     public static bool RanInFull(SweepSettings settings, ModelSummary model) =>

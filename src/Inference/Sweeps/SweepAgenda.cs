@@ -14,9 +14,8 @@ internal sealed class SweepAgenda(int seriesCount, int models, int replicates)
 
     public int ChainCount => JobCount * replicates;
 
-    /// <summary>Series go in order. Within one the last models, which cost most, go first, so that the sweep ends on short chains.</summary>
-    public IEnumerable<int> ChainsInOrder() =>
-        Enumerable.Range(0, seriesCount).SelectMany(series => JobsOf(series).SelectMany(ChainsOf).Reverse());
+    /// <summary>The last models, which cost most, go first, so that a series ends on short chains.</summary>
+    public IEnumerable<int> ChainsInOrder(int series) => JobsOf(series).SelectMany(ChainsOf).Reverse();
 
     /// <summary>A chain has ended when it has finished or been given up.</summary>
     public bool CanSummarise(int job, Func<int, bool> chainHasEnded) => ChainsOf(job).All(chainHasEnded);

@@ -8,13 +8,14 @@ internal sealed partial class ModelKey
 {
     public ModelId Id => new((Kernel)Kernel, Bases, (Likelihood)Likelihood);
 
-    public string Text => $"{Sweep}_{Series}_{Kernel}_{Bases}_{Likelihood}";
+    public string Text => $"{Sweep}_{Series}_{Kernel}_{Bases}_{Likelihood}{(Problem == "" ? "" : $"_{Problem}")}";
 
-    public static ModelKey Of(string sweep, int series, ModelId id) =>
+    public static ModelKey Of(string sweep, int series, string problem, ModelId id) =>
         new()
         {
             Sweep = sweep,
             Series = series,
+            Problem = problem,
             Kernel = (int)id.Kernel,
             Bases = id.Bases,
             Likelihood = (int)id.Likelihood,

@@ -11,14 +11,17 @@ internal static class Shards
     public const string Chains = "chains";
     public const string Aggregators = "aggregators";
 
-    // No sweep's id starts with it.
+    // No sweep's id starts with either.
     private const char SeriesMark = '_';
+    private const char PreparerMark = '.';
 
     /// <summary>The name of one life of a process, which is also the name of its shard of chains.</summary>
     public static string NodeId(UniqueAddress node) => $"{node.Uid:x8}";
 
     /// <summary>Whether an entity among the aggregators stands for a whole series, and not for one model.</summary>
     public static bool IsSeries(string entity) => entity.StartsWith(SeriesMark);
+
+    public static bool IsPreparer(string entity) => entity.StartsWith(PreparerMark);
 
     /// <summary>Aggregators are spread by hash, since their work is small and even.</summary>
     public static IMessageExtractor AggregatorExtractor(int shards) =>
@@ -31,6 +34,8 @@ internal static class Shards
             SummariseModel request => request.Model.Text,
             DropDraws request => request.Model.Text,
             AssembleSeries request => $"{SeriesMark}{request.Sweep}_{request.Series}",
+            PrepareSeries request => $"{PreparerMark}{request.Sweep}_{request.First}",
+            StopPreparing request => $"{PreparerMark}{request.Sweep}_{request.First}",
             _ => null,
         };
 

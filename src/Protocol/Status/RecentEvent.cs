@@ -30,8 +30,8 @@ internal enum EventKind
     DatabaseReturned,
 }
 
-/// <summary>A line of a cluster's story. A server of the first release gives no kind.</summary>
-internal sealed record RecentEvent(DateTimeOffset Time, string Text, EventKind Kind = EventKind.Notice)
+/// <summary>A line of a cluster's story. </summary>
+internal sealed record RecentEvent(DateTimeOffset Time, string Text, EventKind Kind)
 {
     /// <summary>The id of the sweep that it is about.</summary>
     public string? Sweep { get; init; }

@@ -1,3 +1,4 @@
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Studies;
 
 namespace SdeCluster.Protocol.Status;
@@ -23,6 +24,12 @@ internal sealed record SeriesStatus(string Name, bool Published, string? Error)
 
     internal bool HasResult => Published && Error is null;
 }
+
+/// <summary>A series that is being prepared, counted from 1. The first channel of a joint sweep stands for all.</summary>
+/// <param name="Series">Its place.</param>
+/// <param name="Step">How far it has come.</param>
+/// <param name="Node">The id of the member that prepares it; null until that has said so.</param>
+internal sealed record PreparingStatus(int Series, PreparingStep Step, string? Node);
 
 internal sealed record SweepStatus
 {
@@ -69,11 +76,19 @@ internal sealed record SweepStatus
 
     public IReadOnlyList<SeriesStatus> Series { get; init; } = [];
 
+    /// <summary>How many series have been prepared. A series' chains wait for that.</summary>
+    public int Prepared { get; init; }
+
+    public IReadOnlyList<PreparingStatus> Preparing { get; init; } = [];
+
     /// <summary>How many series have a result.</summary>
     internal int SeriesFinished => Series.Count(series => series.HasResult);
 
     /// <summary>Its series are channels that share their changes.</summary>
     public bool Joint { get; init; }
+
+    /// <summary>It is joint, and those changes have been found.</summary>
+    internal bool HasShared => Joint && Prepared > 0;
 
     /// <summary>Null unless the sweep is a study.</summary>
     public StudyDesign? Study { get; init; }

@@ -10,7 +10,7 @@ public interface IDatabase : IDisposable
     /// The layout of the tables and of what is in them. A database from a newer version is refused. One from an older
     /// version is read as it is, and marked on opening, since that version could not use what will be added.
     /// </summary>
-    const int Format = 2;
+    const int Format = 3;
 
     DataOptions Options { get; }
 

@@ -50,9 +50,6 @@ internal static class PostgresUrl
         {
             var (key, value) = Cut(pair, '=');
 
-            // The first release read a plus as a space. That holds where psql has no use for a plus.
-            key = key.Replace('+', ' ');
-            value = key == "options" || key.Contains(' ') ? value?.Replace('+', ' ') : value;
             Keep(
                 Uri.UnescapeDataString(key),
                 value ?? throw PostgresAddress.Refused(key, "has no value. Write KEY=VALUE")

@@ -3,6 +3,7 @@ using SdeCluster.Formats.Overviews;
 using SdeCluster.Formats.Studies;
 using SdeCluster.Formats.Writing;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Results;
 using SdeCluster.Protocol;
 using SdeCluster.Storage.Databases;
@@ -41,7 +42,7 @@ public sealed class RunFolder : IDisposable
         {
             folder.Dispose();
             throw new InvalidInputException(
-                $"{path} already holds results or a run ({System.IO.Path.GetFileName(earlier[^1])}). Choose another --out, continue that run with `sde resume {Shell.Quote(path!)}`, or replace it with --overwrite."
+                $"{path} already holds results or a run ({System.IO.Path.GetFileName(earlier[^1])}). Choose another {Setting.Out}, continue that run with `sde resume {Shell.Quote(path!)}`, or replace it with {Setting.Overwrite}."
             );
         }
 

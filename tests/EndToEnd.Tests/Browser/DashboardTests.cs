@@ -84,6 +84,8 @@ public sealed class DashboardTests : IDisposable
             .Client(
                 "run",
                 Repository.Reference("ar4-499.txt"),
+                "--preset",
+                "paper",
                 "--kernels",
                 "spline",
                 "--chains",
@@ -186,18 +188,18 @@ public sealed class DashboardTests : IDisposable
         await tab
             .Page.GetByLabel("File", new() { Exact = true })
             .SetInputFilesAsync(_folder.Write("long.csv", $"time,site,level\n{string.Concat(rows)}"));
-        await tab.Shows("#reading", "--group site=A");
+        await tab.Shows("#reading", "“Group: site=A”");
 
         foreach (
             var (label, value, shown) in new[]
             {
-                ("--group", "site=A", "--missing-value MM"),
-                ("--missing-value", "MM, -999", "100 values"),
-                ("--header-line", "1", "2 missing values"),
+                ("Group", "site=A", "“Missing values: MM”"),
+                ("Missing values", "MM, -999", "100 values"),
+                ("Header line", "1", "2 missing values"),
                 ("Time columns", "time", "1 per unit of time"),
-                ("--time-unit", "day", "1 per day"),
-                ("--from", "'#31'", "70 values"),
-                ("--decimate", "2", "0.5 per day"),
+                ("Time unit", "day", "1 per day"),
+                ("First to keep", "#31", "70 values"),
+                ("Keep one sample in", "2", "0.5 per day"),
             }
         )
         {
@@ -207,7 +209,7 @@ public sealed class DashboardTests : IDisposable
         }
 
         await tab.Picture("advice");
-        await tab.Page.GetByLabel("--ignore-times").CheckAsync();
+        await tab.Page.GetByLabel("Take the rows as even").CheckAsync();
         await Assertions.Expect(tab.Page.Locator("#reading")).Not.ToContainTextAsync("30 to 98");
         await tab.Shows("#reading", "35 values");
     }
@@ -251,6 +253,8 @@ public sealed class DashboardTests : IDisposable
             .Sde(
                 "study",
                 "ar-500",
+                "--preset",
+                "paper",
                 "--likelihood",
                 "whittle",
                 "--iterations",

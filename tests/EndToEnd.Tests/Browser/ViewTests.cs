@@ -26,7 +26,7 @@ public sealed class ViewTests : IDisposable
     public async Task A_report_opens_on_the_axis_that_suits_it_and_its_buttons_work_by_keyboard_offline()
     {
         await using var tab = await Tab.Open(offline: true);
-        var result = Run("run", "--kernels arma --bases 8 --lines auto");
+        var result = Run("run", "--preset paper --kernels arma --bases 8 --lines auto");
         var line = result.Averaged.Segments[0].Peaks.First(peak => peak.IsLine);
         await tab.Page.GotoAsync(new Uri(_folder["run/report.html"]).AbsoluteUri);
 
@@ -61,7 +61,19 @@ public sealed class ViewTests : IDisposable
     {
         await using var tab = await Tab.Open();
         using var server = new SqliteServer();
-        string[] models = ["--bases", "4..60:8", "--chains", "3", "--max-segments", "1", "--max-iterations", "1000"];
+        string[] models =
+        [
+            "--preset",
+            "paper",
+            "--bases",
+            "4..60:8",
+            "--chains",
+            "3",
+            "--max-segments",
+            "1",
+            "--max-iterations",
+            "1000",
+        ];
         server.Sde(["run", _file, .. models, "--id", "rounds", "--out", _folder["run"]]);
         var ran = Json.Read<SweepResult>(File.ReadAllBytes(_folder["run/result.json"])).Models.Sum(one => one.Chains);
 
@@ -106,8 +118,8 @@ public sealed class ViewTests : IDisposable
     }
 
     [Theory]
-    [InlineData("--kernels arma --bases 4 --lines auto --band slow=0..0.05 --one-sided")]
-    [InlineData("--bases 5 --lines auto --likelihood whittle --peak-window 3 --peak-delta Infinity")]
+    [InlineData("--preset paper --kernels arma --bases 4 --lines auto --band slow=0..0.05 --one-sided")]
+    [InlineData("--preset paper --bases 5 --lines auto --likelihood whittle --peak-window 3 --peak-delta Infinity")]
     public void The_settings_of_a_report_ask_for_the_same_result(string options)
     {
         var first = Run("first", options);

@@ -6,7 +6,6 @@ using SdeCluster.Coordinator.Api;
 using SdeCluster.Hosting;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Results;
-using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Status;
 using SdeCluster.Storage.Databases;
@@ -20,6 +19,8 @@ public sealed class ClientTests(SqliteServer server) : IClassFixture<SqliteServe
     [
         "run",
         Repository.Reference("ar2-500.txt"),
+        "--preset",
+        "paper",
         "--bases",
         "5,10",
         "--iterations",
@@ -29,6 +30,8 @@ public sealed class ClientTests(SqliteServer server) : IClassFixture<SqliteServe
     [
         "run",
         Repository.Reference("short-61.txt"),
+        "--preset",
+        "paper",
         "--kernels",
         "spline",
         "--iterations",
@@ -75,6 +78,8 @@ public sealed class ClientTests(SqliteServer server) : IClassFixture<SqliteServe
         [
             "run",
             file,
+            "--preset",
+            "paper",
             "--kernels",
             "spline,arma",
             "--bases",
@@ -107,7 +112,16 @@ public sealed class ClientTests(SqliteServer server) : IClassFixture<SqliteServe
         server.Sde([.. s_endless, "--id", "large"]);
         Assert.Contains(
             "Segment 1",
-            server.Sde("run", Repository.Reference("ar4-499.txt"), "--bases", "20", "--out", _folder["small"])
+            server.Sde(
+                "run",
+                Repository.Reference("ar4-499.txt"),
+                "--preset",
+                "paper",
+                "--bases",
+                "20",
+                "--out",
+                _folder["small"]
+            )
         );
 
         Assert.Equal(SweepState.Paused, Ask("pause").State);
@@ -124,8 +138,11 @@ public sealed class ClientTests(SqliteServer server) : IClassFixture<SqliteServe
     }
 
     [Fact]
-    public async Task A_repeated_body_finds_the_sweep_that_the_first_release_made_of_it_and_another_body_does_not()
+    public async Task A_body_with_the_papers_preset_is_the_sweep_that_spells_it_out_and_another_body_is_not()
     {
+        const string SpeltOut = """
+            {"kernels":["spline"],"lines":"none","changes":"gaussian","peakMethod":"paper","maxSegments":10,"minSegment":40,"iterations":1000000}
+            """;
         TimeSeries[] series = [new TimeSeries(Repository.ReferenceSeries("short-61"))];
         async Task<HttpStatusCode> Post(string settings)
         {
@@ -137,11 +154,11 @@ public sealed class ClientTests(SqliteServer server) : IClassFixture<SqliteServe
             return response.StatusCode;
         }
 
-        Assert.Equal(HttpStatusCode.OK, await Post(Json.Write(FirstRelease.Settings with { Iterations = 1_000_000 })));
+        Assert.Equal(HttpStatusCode.OK, await Post(SpeltOut));
         server.Sde("cancel", "repeated");
 
-        Assert.Equal(HttpStatusCode.OK, await Post("""{"iterations":1000000}"""));
-        Assert.Equal(HttpStatusCode.Conflict, await Post("""{"iterations":1000000,"Seed":2}"""));
+        Assert.Equal(HttpStatusCode.OK, await Post("""{"preset":"paper","iterations":1000000}"""));
+        Assert.Equal(HttpStatusCode.Conflict, await Post("""{"iterations":1000000}"""));
     }
 
     [Fact]

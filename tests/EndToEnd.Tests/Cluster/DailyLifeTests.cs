@@ -51,6 +51,8 @@ public sealed class DailyLifeTests : IDisposable
         [
             "run",
             Repository.Reference("short-61.txt"),
+            "--preset",
+            "paper",
             "--bases",
             "5",
             "--iterations",
@@ -187,6 +189,8 @@ public sealed class DailyLifeTests : IDisposable
             file,
             "--column",
             "all",
+            "--preset",
+            "paper",
             "--bases",
             "5",
             "--iterations",

@@ -13,7 +13,18 @@ public sealed class DeletionTests
     {
         using var server = new SqliteServer();
         long FileSize() => new FileInfo(server.Database).Length + new FileInfo($"{server.Database}-wal").Length;
-        string[] run = ["run", Repository.Reference("ar2-500.txt"), "--bases", "20..60:10", "--id", "big", "--detach"];
+        string[] run =
+        [
+            "run",
+            Repository.Reference("ar2-500.txt"),
+            "--preset",
+            "paper",
+            "--bases",
+            "20..60:10",
+            "--id",
+            "big",
+            "--detach",
+        ];
         server.Sde([.. run, "--submitter", "lab 3"]);
         await server.Http.Post("endless", iterations: SmallSweeps.Endless);
         Child.Until(() => server.Http.List("search=finished") is [{ StoredBytes: > 2_000_000 }]);
@@ -113,6 +124,8 @@ public sealed class DeletionTests
             [
                 "run",
                 Repository.Reference(series),
+                "--preset",
+                "paper",
                 "--bases",
                 "10",
                 "--chains",

@@ -32,9 +32,10 @@ internal static class Needs
         {
             try
             {
-                using var listener = new TcpListener(IPAddress.Loopback, ++s_nextPort);
+                var port = Interlocked.Increment(ref s_nextPort);
+                using var listener = new TcpListener(IPAddress.Loopback, port);
                 listener.Start();
-                return s_nextPort;
+                return port;
             }
             catch (SocketException) { }
         }

@@ -19,6 +19,7 @@ internal static class SmallSweeps
             name = $"name of {id}",
             settings = new
             {
+                preset = "paper",
                 bases = new List<int> { 5 },
                 chains = 2,
                 iterations,

@@ -17,6 +17,7 @@ internal static class Workload
     private static readonly TimeSeries s_series = new(Repository.ReferenceSeries("regimes-190"));
     private static readonly SweepSettings s_settings = new()
     {
+        Preset = Preset.Paper,
         Bases = [20, 22, 24],
         Chains = LongChains,
         MaxIterations = Ceiling,
@@ -30,6 +31,8 @@ internal static class Workload
         [
             "run",
             Repository.Reference("regimes-190.txt"),
+            "--preset",
+            "paper",
             "--bases",
             "20..24:2",
             "--chains",

@@ -20,7 +20,7 @@ public sealed class ReleasedRunTests
         Child.RunSde("resume", run.Path, "--draws");
 
         SameValues.InJson(json, File.ReadAllText(run[result]));
-        Assert.Equal(2, StoredRows.Number(run["sde.db"], "PRAGMA user_version"));
+        Assert.Equal(3, StoredRows.Number(run["sde.db"], "PRAGMA user_version"));
         Assert.NotEmpty(tables);
         Assert.All(tables, table => SameValues.InCsv(table.Value, File.ReadAllText(table.Key)));
     }

@@ -26,7 +26,7 @@ public sealed class ReleasedServerTests : IDisposable
             "--data",
             released["data"]
         );
-        Assert.Equal(2, StoredRows.Number(released["data/sde.db"], "PRAGMA user_version"));
+        Assert.Equal(3, StoredRows.Number(released["data/sde.db"], "PRAGMA user_version"));
     }
 
     [SkippableFact]
@@ -37,28 +37,34 @@ public sealed class ReleasedServerTests : IDisposable
         postgres.Restore(released["dump.sql"]);
 
         AssertSweepsKept(released, postgres.Number, "--database", postgres.Url);
-        Assert.Equal("2", postgres.Select("SELECT format FROM sde_identity"));
+        Assert.Equal("3", postgres.Select("SELECT format FROM sde_identity"));
     }
 
     private void AssertSweepsKept(TemporaryFolder released, Func<string, long> countRows, params string[] database)
     {
         string Released(string file) => File.ReadAllText(released[file]);
 
+        string Input(string sweep) =>
+            Released($"{sweep}.input.json").Replace("\"formatVersion\":1", "\"formatVersion\":2");
+
+        // The changelog's upgrade step.
+        string Body(string sweep) =>
+            Released($"{sweep}.body.json").Replace("\"bases\"", "\"preset\": \"paper\", \"bases\"");
         var url = _http.BaseAddress.OriginalString;
         using var server = Child
             .Sde(["serve", "--urls", url, "--bind", $"127.0.0.1:{Needs.Port()}", "--threads", "2", .. database])
             .Says("Joined");
 
-        SameValues.InJson(Released("done.status.json"), Post("sweeps", Released("done.body.json")));
-        SameValues.InJson(Released("done.input.json"), Get("sweeps/done/input"));
+        SameValues.InJson(Released("done.status.json"), Post("sweeps", Body("done")));
+        SameValues.InJson(Input("done"), Get("sweeps/done/input"));
         SameValues.InJson(Released("done.result.json"), Get("sweeps/done/results/1"));
         SameValues.InCsv(Released("done.draws.csv"), Get("sweeps/done/results/1/draws/1"));
 
         // The release stored no progress, so it reads low until the chains have reported their checkpoints.
         var paused = JsonNode.Parse(Released("paused.status.json")).AsObject();
         paused.Remove("progress");
-        SameValues.InJson(paused.ToJsonString(), Post("sweeps", Released("paused.body.json")));
-        SameValues.InJson(Released("paused.input.json"), Get("sweeps/paused/input"));
+        SameValues.InJson(paused.ToJsonString(), Post("sweeps", Body("paused")));
+        SameValues.InJson(Input("paused"), Get("sweeps/paused/input"));
         Assert.Equal(2, JsonNode.Parse(Get("sweeps")).AsArray().Count);
 
         Post("sweeps/paused/resume", "");

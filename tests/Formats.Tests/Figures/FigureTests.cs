@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Xml.Linq;
 using SdeCluster.Formats.Figures;
 using SdeCluster.Inference;
-using SdeCluster.Inference.Sweeps;
+using SdeCluster.Inference.Preparing;
 using static SdeCluster.Formats.Tests.Examples;
 
 namespace SdeCluster.Formats.Tests.Figures;
@@ -69,7 +69,7 @@ public sealed class FigureTests
         var result = Result(WithLines(400));
         var series = new TimeSeries([.. Enumerable.Range(0, 1000).Select(t => Math.Sin(t * t))]);
 
-        var figure = new SpectrumFigures(new Analysis(series, result.Settings)).Of(result).Single();
+        var figure = new SpectrumFigures(Problem.Prepare(series, result.Settings)).Of(result).Single();
 
         var stem = figure.Layers.OfType<Line>().Single(line => line.X.Count == 2);
         Assert.Equal([0.0025, 0.0025], stem.X);

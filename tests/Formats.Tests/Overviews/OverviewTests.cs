@@ -40,6 +40,7 @@ public class OverviewTests
         double[] values = [.. Enumerable.Range(0, 800).Select(t => random.Normal() + (2 * double.SinPi(2 * 0.21 * t)))];
         var settings = new SweepSettings
         {
+            Preset = Preset.Paper,
             Bases = [4],
             Lines = LineChoice.Auto,
             MaxSegments = 1,

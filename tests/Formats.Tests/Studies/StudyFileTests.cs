@@ -1,6 +1,7 @@
 using SdeCluster.Formats.Studies;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Studies;
+using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Formats.Tests.Studies;
 
@@ -27,12 +28,28 @@ public class StudyFileTests
                 )
         );
         Assert.All(studies.Values.Where(study => study.Name is not ("real-signals" or "lines")), study =>
-            Assert.True(study.Settings is { HasArmaOrLines: false, PeakMethod: PeakMethod.Paper }, study.Name)
+            Assert.True(
+                SettingsRules.Resolve(study.Settings) is { HasArmaOrLines: false, PeakMethod: PeakMethod.Paper },
+                study.Name
+            )
         );
         Assert.Equal((50, 6), (studies["ar-500"].Design.Replicates, studies["ar-500"].Settings.Kernels.Count));
         Assert.Equal([1000, 1000, 1000], studies["ar-1000"].Design.Processes.Select(process => process.Length));
         Assert.Equal([1000, 2000], studies["three-segments"].Design.Processes[0].Cuts());
         Assert.Equal(1024, StudyFile.BuiltInProcess("Percival-Walden").Length);
+    }
+
+    [Theory]
+    [InlineData("", "", Preset.Paper)]
+    [InlineData("format = 1", "", Preset.Paper)]
+    [InlineData("format = 2", "", Preset.Default)]
+    [InlineData("format = 2", "preset = 'paper'", Preset.Paper)]
+    [InlineData("", "preset = 'default'", Preset.Default)]
+    public void Naming_bases_means_the_papers_model_only_in_format_1(string format, string preset, Preset expected)
+    {
+        var text = $"{format}\nlengths = [100]\n[model]\nbases = 8\n{preset}\n[[process]]\nar = []";
+
+        Assert.Equal(expected, StudyFile.Parse(text, "study").Settings.Preset);
     }
 
     [Theory]

@@ -157,7 +157,7 @@ public sealed class FindingsTests
         var result = Result(Segment(_ => 0));
         result = result with
         {
-            Settings = new SweepSettings { Bases = [10, 20] },
+            Settings = new SweepSettings { Preset = Preset.Paper, Bases = [10, 20] },
             Models = [.. result.Models.Take(2)],
             Optimal = result.Optimal with { Kernel = Kernel.Spline, Segments = [Segment(_ => 0, peaks: doubtful)] },
         };

@@ -13,6 +13,7 @@ public class ResultSchemaTests
         var text = File.ReadAllText(Repository.PathOf("docs/result.schema.json"));
         var settings = new SweepSettings
         {
+            Preset = Preset.Paper,
             Kernels = [Kernel.Spline, Kernel.SeSigmoid],
             Bases = [8],
             Iterations = 200,

@@ -110,6 +110,7 @@ public class LongSeriesTests
         ];
         var settings = new SweepSettings
         {
+            Preset = Preset.Paper,
             Kernels = [Kernel.Spline, Kernel.Arma],
             Bases = [10],
             Changes = ChangeMethod.Auto,

@@ -7,6 +7,7 @@ public class OutlierTests
 {
     private static readonly SweepSettings s_quick = new()
     {
+        Preset = Preset.Paper,
         Kernels = [Kernel.Arma],
         Bases = [6],
         Changes = ChangeMethod.Auto,

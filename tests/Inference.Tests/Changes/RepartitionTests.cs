@@ -1,6 +1,7 @@
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Partitions.Pilot;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Summaries;
 using SdeCluster.Inference.Sweeps;
@@ -55,9 +56,9 @@ public class RepartitionTests
     [Fact]
     public void Only_the_changes_on_which_chains_differ_are_disputed()
     {
-        var analysis = new Analysis(
+        var problem = Problem.Prepare(
             new TimeSeries(new RandomStream(1).Normals(1000)),
-            new SweepSettings { Bases = [5] }
+            new SweepSettings { Preset = Preset.Paper, Bases = [5] }
         );
         List<Draw> Chain(params int[] cuts) =>
             [.. Enumerable.Range(0, 50).Select(i => new Draw(i, 0, 0, [.. cuts.Select(cut => cut + (i % 3) - 1)], []))];
@@ -78,9 +79,9 @@ public class RepartitionTests
             ChangePoints = [At(200), At(500)],
         };
 
-        var disputes = Disputes.Among(analysis, [Chain(200, 500), Chain(203, 501), Chain(199, 800)], shown);
+        var disputes = Disputes.Among(problem, [Chain(200, 500), Chain(203, 501), Chain(199, 800)], shown);
         Assert.Equal([new DisputedChange(500, null, 0, 1), new DisputedChange(800, null, 0, 1)], disputes);
         Assert.Equal([false, true], Disputes.Mark(shown, disputes).ChangePoints.Select(cut => cut.Disputed));
-        Assert.Empty(Disputes.Among(analysis, [Chain(200, 500), Chain(203, 501)], shown));
+        Assert.Empty(Disputes.Among(problem, [Chain(200, 500), Chain(203, 501)], shown));
     }
 }

@@ -54,6 +54,7 @@ public class ResidualCheckTests
         double[] values = [.. lined, .. NoisySeries.Ar([-0.6], 400, random.Normal)];
         var settings = new SweepSettings
         {
+            Preset = Preset.Paper,
             Kernels = [kernel],
             Bases = [10],
             Lines = LineChoice.Auto,

@@ -2,6 +2,7 @@ using MathNet.Numerics.LinearAlgebra;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Partitions.Robust;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
 
@@ -11,6 +12,7 @@ public class RobustChangeTests
 {
     private static readonly SweepSettings s_quick = new()
     {
+        Preset = Preset.Paper,
         Bases = [12],
         Changes = ChangeMethod.Auto,
         Chains = 2,
@@ -65,10 +67,12 @@ public class RobustChangeTests
         var plans = Enumerable
             .Range(0, 10)
             .Select(seed =>
-                new Analysis(
-                    new TimeSeries(NoisySeries.Stationary[kind](new RandomStream(seed), 1000)),
-                    new SweepSettings()
-                ).Plan
+                Problem
+                    .Prepare(
+                        new TimeSeries(NoisySeries.Stationary[kind](new RandomStream(seed), 1000)),
+                        new SweepSettings()
+                    )
+                    .Plan
             );
         Assert.InRange(plans.Count(plan => plan.Settled is { Cuts: [] }), 9, 10);
     }
@@ -80,7 +84,7 @@ public class RobustChangeTests
         {
             var noise = NoisySeries.Ar([0.9, -0.5], 900, new RandomStream(seed).Normal);
             var series = new TimeSeries([.. noise.Select((x, t) => t < 500 ? x : (1 + (seed % 3)) * x)]);
-            return new Analysis(series, new SweepSettings()).Plan.Inference.Method;
+            return Problem.Prepare(series, new SweepSettings()).Plan.Inference.Method;
         }
 
         Assert.InRange(Enumerable.Range(0, 60).Count(seed => MethodFor(seed) == ChangeMethod.Gaussian), 57, 60);
@@ -112,7 +116,7 @@ public class RobustChangeTests
         {
             var rising = NoisySeries.Sawtooth(random, 2400);
             double[] values = [.. rising[..1400], .. rising[1400..].Reverse()];
-            var cut = Assert.Single(new Analysis(new TimeSeries(values), new SweepSettings()).Plan.Settled!.Cuts);
+            var cut = Assert.Single(Problem.Prepare(new TimeSeries(values), new SweepSettings()).Plan.Settled!.Cuts);
             Assert.InRange(cut, 1300, 1500);
         });
 
@@ -122,10 +126,10 @@ public class RobustChangeTests
         var random = new RandomStream(4);
         double[] Piece(int i) => NoisySeries.Ar([0.7 - (0.7 * (i % 3))], 500, () => NoisySeries.Student(random));
         var series = new TimeSeries([.. Enumerable.Range(0, 14).SelectMany(Piece)]);
-        var plan = new Analysis(series, new SweepSettings()).Plan;
+        var plan = Problem.Prepare(series, new SweepSettings()).Plan;
         Cases.Close(Enumerable.Range(1, 13).Select(i => 500.0 * i), plan.Settled!.Cuts.Select(cut => (double)cut), 40);
         Assert.Equal(28, plan.MaxSegments);
-        Assert.InRange(new Analysis(series, new SweepSettings { MaxSegments = 10 }).Plan.Settled!.Cuts.Length, 0, 9);
+        Assert.InRange(Problem.Prepare(series, new SweepSettings { MaxSegments = 10 }).Plan.Settled!.Cuts.Length, 0, 9);
     }
 
     [Fact]
@@ -168,6 +172,7 @@ public class RobustChangeTests
                 series,
                 s_quick with
                 {
+                    Preset = Preset.Paper,
                     Kernels = [Kernel.Spline, Kernel.Arma],
                     Lines = LineChoice.Auto,
                     Changes = method,
@@ -201,36 +206,19 @@ public class RobustChangeTests
                 MinSegment = 10 + random.Below(length / 2),
                 MaxSegments = 1 + random.Below(5),
             };
-            var plan = new Analysis(new TimeSeries([.. Piece(first), .. Piece(length - first), 0.5]), settings).Plan;
+            var plan = Problem.Prepare(new TimeSeries([.. Piece(first), .. Piece(length - first), 0.5]), settings).Plan;
             int[] edges = [0, .. plan.Settled?.Cuts ?? [], length + 1];
-            Assert.InRange(edges.Length - 1, 1, settings.MaxSegments);
+            Assert.InRange(edges.Length - 1, 1, settings.SegmentLimit);
             Assert.All(edges.Zip(edges.Skip(1)), pair => Assert.True(pair.Second - pair.First >= settings.MinSegment));
             Assert.All(plan.Settled?.ChangeProbability(length + 1) ?? [], value => Assert.InRange(value, 0, 1));
         });
 
     [Fact]
-    public void Naming_a_model_keeps_Gaussian_changes_and_the_fixed_limits()
-    {
-        Assert.True(new SweepSettings() is { Changes: ChangeMethod.Auto, AutoMaxSegments: true, AutoMinSegment: true });
-        Assert.True(new SweepSettings { MinSegment = 40 } is { AutoMaxSegments: true, AutoMinSegment: false });
-        foreach (
-            var settings in new[]
-            {
-                new SweepSettings { Bases = [20] },
-                FirstRelease.Settings,
-            }
-        )
-        {
-            Assert.True(settings is { Changes: ChangeMethod.Gaussian, AutoMaxSegments: false, AutoMinSegment: false });
-        }
-    }
-
-    [Fact]
-    public void A_kernel_that_fits_one_segment_refuses_robust_changes()
+    public void Robust_changes_are_refused_to_a_kernel_that_fits_one_segment()
     {
         var settings = new SweepSettings { Kernels = [Kernel.Se], Changes = ChangeMethod.Robust };
         var error = Assert.Throws<InvalidInputException>(() => SettingsRules.Resolve(settings));
-        Assert.Contains("--max-segments 1", error.Message, StringComparison.Ordinal);
+        Assert.Contains("SweepSettings.MaxSegments = 1", error.Message, StringComparison.Ordinal);
         Assert.Equal(ChangeMethod.Robust, SettingsRules.Resolve(settings with { MaxSegments = 1 }).Changes);
     }
 }

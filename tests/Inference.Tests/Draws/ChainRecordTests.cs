@@ -1,10 +1,12 @@
+using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Tests.Draws;
 
 public class ChainRecordTests
 {
-    private static readonly Analysis s_analysis = new(
+    private static readonly Problem s_problem = Problem.Prepare(
         new(Repository.ReferenceSeries("regimes-190")),
         new()
         {
@@ -14,17 +16,19 @@ public class ChainRecordTests
         }
     );
 
+    private static readonly Schedule s_schedule = Schedule.Of(s_problem.Settings, s_problem.Settings.ChainLength);
+
     [Fact]
     public void Repeated_overlapping_and_early_batches_count_each_iteration_once()
     {
-        var (whole, pieces) = (new ChainRecord(s_analysis.Schedule), new ChainRecord(s_analysis.Schedule));
-        whole.Append(Assert.Single(Batches(900, s_analysis.Schedule)), s_analysis.Schedule);
-        List<DrawBatch> first = Batches(130, s_analysis.Schedule),
-            second = Batches(77, s_analysis.Schedule);
+        var (whole, pieces) = (new ChainRecord(s_schedule), new ChainRecord(s_schedule));
+        whole.Append(Assert.Single(Batches(900, s_schedule)), s_schedule);
+        List<DrawBatch> first = Batches(130, s_schedule),
+            second = Batches(77, s_schedule);
 
         foreach (var batch in first.Skip(3).Concat(first.Take(3)).Concat(first.Take(2)).Concat(second))
         {
-            pieces.Append(batch, s_analysis.Schedule);
+            pieces.Append(batch, s_schedule);
         }
 
         Assert.Equal(800, pieces.Tally.Total);
@@ -56,7 +60,7 @@ public class ChainRecordTests
 
     private static List<DrawBatch> Batches(int length, Schedule schedule)
     {
-        var chain = new Chain(s_analysis.Model(new(Kernel.Spline, 8)).CreateSampler(0), schedule);
+        var chain = new Chain(new ModelSet(s_problem)[new(Kernel.Spline, 8)].CreateSampler(0), schedule);
         var batches = new List<DrawBatch>();
         while (!chain.Finished)
         {

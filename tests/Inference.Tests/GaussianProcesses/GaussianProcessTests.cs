@@ -1,6 +1,8 @@
 using MathNet.Numerics.LinearAlgebra;
+using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Models.GaussianProcesses;
 using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Summaries;
 using SdeCluster.Inference.Sweeps;
 
@@ -111,6 +113,7 @@ public class GaussianProcessTests
             new(raw),
             new()
             {
+                Preset = Preset.Paper,
                 Kernels = [kernel],
                 MinSegment = 10,
                 MaxSegments = 1,
@@ -133,10 +136,11 @@ public class GaussianProcessTests
     [InlineData(Kernel.Sigmoid)]
     public void The_low_rank_form_matches_the_dense_one(Kernel kernel)
     {
-        var analysis = new Analysis(
+        var problem = Problem.Prepare(
             new(Repository.ReferenceSeries("ar4-499")[..300]),
             new()
             {
+                Preset = Preset.Paper,
                 Kernels = [kernel],
                 Iterations = 6000,
                 BurnIn = 500,
@@ -145,8 +149,8 @@ public class GaussianProcessTests
         );
         (double Evidence, CurveBand Band) Fit(int? knots)
         {
-            var model = new GaussianProcessModel(analysis, Analysis.ModelsOf(analysis.Settings)[0], knots);
-            var chain = new Chain(model.CreateSampler(0), analysis.Schedule);
+            var model = new GaussianProcessModel(new ModelSet(problem), problem.Settings.Models[0], knots);
+            var chain = new Chain(model.CreateSampler(0), Schedule.Of(problem.Settings, problem.Settings.ChainLength));
             var draws = new List<Draw>();
             while (!chain.Finished)
             {
@@ -175,11 +179,16 @@ public class GaussianProcessTests
     [Fact]
     public void The_walk_is_tuned_to_its_target_in_burn_in_and_then_left_alone()
     {
-        var analysis = new Analysis(
+        var problem = Problem.Prepare(
             new(Repository.ReferenceSeries("ar2-500")),
-            new() { Kernels = [Kernel.Matern52], Iterations = 10_000 }
+            new()
+            {
+                Preset = Preset.Paper,
+                Kernels = [Kernel.Matern52],
+                Iterations = 10_000,
+            }
         );
-        var sampler = analysis.Model(Analysis.ModelsOf(analysis.Settings)[0]).CreateSampler(0);
+        var sampler = new ModelSet(problem)[problem.Settings.Models[0]].CreateSampler(0);
         SamplerState After(int iterations)
         {
             while (sampler.Iteration < iterations)
@@ -206,6 +215,7 @@ public class GaussianProcessTests
                     new(Repository.ReferenceSeries("regimes-190")),
                     new()
                     {
+                        Preset = Preset.Paper,
                         Kernels = [Kernel.Spline, Kernel.Se],
                         Bases = [8],
                         Iterations = 400,

@@ -1,6 +1,5 @@
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions.Joint;
-using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Tests.Joint;
 
@@ -17,7 +16,7 @@ public class JointChangesTests
     {
         var design = s_twoOfSix with { HasHeavyTails = hasHeavyTails, HasGaps = hasGaps, Length = 1000 };
 
-        var joint = JointChanges.Of(design.Simulate(1), SettingsRules.Resolve(new()));
+        var joint = Recordings.Settle(design.Simulate(1));
 
         Assert.True(design.IsFoundIn(joint.Shared), Results.Json.Write(joint.Shared));
         Assert.Equal(hasHeavyTails, joint.Shared.Channels.Any(channel => channel.Changes == ChangeMethod.Robust));
@@ -111,7 +110,7 @@ public class JointChangesTests
     [InlineData(1, 100, 1, 10, "from 2 to 256 channels")]
     [InlineData(2, 90, 1, 10, "of one length")]
     [InlineData(2, 100, 2, 10, "of one rate")]
-    [InlineData(2, 100, 1, 1, "--max-segments above 1")]
+    [InlineData(2, 100, 1, 1, "SweepSettings.MaxSegments above 1")]
     public void What_cannot_be_joint_is_refused(int count, int length, double rate, int maxSegments, string cause)
     {
         TimeSeries[] series = [new(new double[100]), new(new double[length], rate)];

@@ -1,7 +1,6 @@
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions.Joint;
 using SdeCluster.Inference.Results;
-using SdeCluster.Inference.Sweeps;
 using SdeCluster.Inference.Tests.Changes;
 
 namespace SdeCluster.Inference.Tests.Joint;
@@ -23,7 +22,10 @@ internal sealed record Recordings(int Channels = 16, int Changing = 0, int Lengt
     public int Cut => Length * 2 / 5;
 
     public static SharedChanges Shared(IEnumerable<TimeSeries> channels, SweepSettings settings = null) =>
-        JointChanges.Of([.. channels], SettingsRules.Resolve(settings ?? new())).Shared;
+        Settle(channels, settings).Shared;
+
+    public static JointChanges Settle(IEnumerable<TimeSeries> channels, SweepSettings settings = null) =>
+        JointChanges.Of([.. channels.Select(channel => JointChannel.Of(channel, settings ?? new()))]);
 
     public List<TimeSeries> Simulate(int seed)
     {

@@ -1,3 +1,4 @@
+using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
@@ -10,6 +11,7 @@ public class GappedSweepTests
 {
     private static readonly SweepSettings s_arma = new()
     {
+        Preset = Preset.Paper,
         Kernels = [Kernel.Arma],
         Bases = [10],
         Chains = 2,
@@ -62,7 +64,13 @@ public class GappedSweepTests
     {
         var skewed = Array.ConvertAll(new RandomStream(3).Normals(300), z => Math.Exp(2 * z));
         var series = new TimeSeries(DenseObserved.Blank(skewed, t => t % 10 == 0));
-        var settings = s_arma with { Likelihood = Likelihood.Whittle, Transforms = [Transform.Log], MaxSegments = 1 };
+        var settings = s_arma with
+        {
+            Preset = Preset.Paper,
+            Likelihood = Likelihood.Whittle,
+            Transforms = [Transform.Log],
+            MaxSegments = 1,
+        };
 
         var result = Sweep.Run(series, settings);
 
@@ -76,12 +84,17 @@ public class GappedSweepTests
         var random = new RandomStream(4);
         double[] values = [.. random.Normals(300).Select((x, t) => Math.Sin(0.7 * t) + (t < 150 ? 0.3 * x : x))];
         var series = new TimeSeries(DenseObserved.Blank(values, _ => random.Uniform() < 0.2));
-        var settings = s_arma with { Kernels = [Kernel.Spline, Kernel.Arma], Lines = LineChoice.Auto };
-        foreach (var id in Analysis.ModelsOf(new Analysis(series, settings).Settings))
+        var settings = s_arma with
         {
-            var unbroken = new Analysis(series, settings).Model(id).CreateSampler(1);
+            Preset = Preset.Paper,
+            Kernels = [Kernel.Spline, Kernel.Arma],
+            Lines = LineChoice.Auto,
+        };
+        foreach (var id in Problem.Prepare(series, settings).Settings.Models)
+        {
+            var unbroken = new ModelSet(Problem.Prepare(series, settings))[id].CreateSampler(1);
             Advance(unbroken);
-            var restored = new Analysis(series, settings).Model(id).CreateSampler(1, unbroken.Save());
+            var restored = new ModelSet(Problem.Prepare(series, settings))[id].CreateSampler(1, unbroken.Save());
 
             Advance(unbroken);
             Advance(restored);

@@ -1,8 +1,9 @@
 using MathNet.Numerics.Statistics;
 using SdeCluster.Inference.Models;
-using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Models.Archives;
+using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Summaries;
 using SdeCluster.Inference.Sweeps;
 using SdeCluster.Inference.Tests.Changes;
@@ -64,13 +65,16 @@ public class ArchiveTests(ITestOutputHelper output)
     {
         var settings = new SweepSettings
         {
+            Preset = Preset.Paper,
             Kernels = [Kernel.Arma],
             Lines = LineChoice.Auto,
             Bases = [30],
             MaxSegments = 1,
         };
         ISpectralModel Model() =>
-            new Analysis(new(RepeatingWaveform.Values()), settings).Model(new(Kernel.Arma, 30, Likelihood.Exact));
+            new ModelSet(Problem.Prepare(new(RepeatingWaveform.Values()), settings))[
+                new(Kernel.Arma, 30, Likelihood.Exact)
+            ];
         var scout = Model().CreateSampler(1);
         List<Draw> Scouted() =>
             [

@@ -2,8 +2,8 @@ using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Studies;
-using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Tests.Models;
 
@@ -111,6 +111,7 @@ public class SharpModelChainTests
     private static SweepSettings Settings(Kernel kernel, Likelihood likelihood, int maxSegments) =>
         new()
         {
+            Preset = Preset.Paper,
             Kernels = [kernel],
             Bases = [12],
             Lines = LineChoice.Auto,
@@ -120,5 +121,7 @@ public class SharpModelChainTests
         };
 
     private static ISpectralModel Model(Kernel kernel, Likelihood likelihood, int maxSegments) =>
-        new Analysis(new(Series()), Settings(kernel, likelihood, maxSegments)).Model(new(kernel, 12, likelihood));
+        new ModelSet(Problem.Prepare(new(Series()), Settings(kernel, likelihood, maxSegments)))[
+            new(kernel, 12, likelihood)
+        ];
 }

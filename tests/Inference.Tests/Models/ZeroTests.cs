@@ -100,7 +100,15 @@ public class ZeroTests
                 - (0.9025 * series[t - 2]);
         }
 
-        var result = Sweep.Run(new TimeSeries(series[200..]), new() { Kernels = [Kernel.Arma], MaxSegments = 1 });
+        var result = Sweep.Run(
+            new TimeSeries(series[200..]),
+            new()
+            {
+                Preset = Preset.Paper,
+                Kernels = [Kernel.Arma],
+                MaxSegments = 1,
+            }
+        );
 
         var spectrum = result.Shown.Segments[0];
         Assert.True(result.ShownConvergence.IsConverged);

@@ -72,7 +72,7 @@ public class LocalPeakTests
             Level: null
         );
 
-        var peak = Assert.Single(LocalPeaks.Of(KnownArma.Analysis, segment, most: 10));
+        var peak = Assert.Single(LocalPeaks.Of(KnownArma.Problem, segment, most: 10));
 
         Assert.Equal(0.1234, peak.Frequency, 1e-6);
         Assert.Equal(1, peak.Width.Value / ((1 - Radius) / Math.PI), 0.01);
@@ -86,6 +86,7 @@ public class LocalPeakTests
     {
         var settings = new SweepSettings
         {
+            Preset = Preset.Paper,
             Kernels = [Kernel.Spline, Kernel.Arma],
             Bases = [12],
             PeakMethod = PeakMethod.Local,

@@ -93,6 +93,7 @@ public class TurningPointTests
         var top = Enumerable.Range(0, 5001).Select(i => i / 10_000.0).MaxBy(process.LogPsd);
         var settings = new SweepSettings
         {
+            Preset = Preset.Paper,
             Bases = [30],
             MaxSegments = 1,
             Iterations = 600,

@@ -1,6 +1,6 @@
 using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Studies;
-using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Tests.Sampling;
 
@@ -62,12 +62,13 @@ public class ChainTests
         var series = new TimeSeries(Repository.ReferenceSeries("piecewise-3000"));
         var settings = new SweepSettings
         {
+            Preset = Preset.Paper,
             Bases = [30],
             Chains = 10,
             Iterations = 600,
             Likelihood = likelihood,
         };
-        var model = new Analysis(series, settings).Model(new(Kernel.Spline, 30, likelihood));
+        var model = new ModelSet(Problem.Prepare(series, settings))[new(Kernel.Spline, 30, likelihood)];
         Assert.Superset(
             new HashSet<int> { 0, 9 },
             Enumerable.Range(0, 10).Select(replicate => model.CreateSampler(replicate).Cuts.Length).ToHashSet()
@@ -83,8 +84,15 @@ public class ChainTests
     }
 
     private static ISpectralModel Model(Likelihood likelihood, Kernel kernel) =>
-        new Analysis(
-            new(Repository.ReferenceSeries("regimes-190")),
-            new() { Iterations = 600, Likelihood = likelihood }
-        ).Model(new(kernel, kernel == Kernel.Spline ? 20 : 0, likelihood));
+        new ModelSet(
+            Problem.Prepare(
+                new(Repository.ReferenceSeries("regimes-190")),
+                new()
+                {
+                    Preset = Preset.Paper,
+                    Iterations = 600,
+                    Likelihood = likelihood,
+                }
+            )
+        )[new(kernel, kernel == Kernel.Spline ? 20 : 0, likelihood)];
 }

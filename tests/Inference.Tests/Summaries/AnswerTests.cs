@@ -41,6 +41,7 @@ public class AnswerTests
                     new(Repository.ReferenceSeries("short-61")),
                     new()
                     {
+                        Preset = Preset.Paper,
                         Kernels = kernels,
                         Bases = [5],
                         Iterations = 100,
@@ -79,12 +80,17 @@ public class AnswerTests
     {
         var (series, settings) = (
             new TimeSeries(Repository.ReferenceSeries("regimes-190")),
-            new SweepSettings { Bases = [4, 8, 24], Likelihood = Likelihood.Whittle }
+            new SweepSettings
+            {
+                Preset = Preset.Paper,
+                Bases = [4, 8, 24],
+                Likelihood = Likelihood.Whittle,
+            }
         );
 
         var result = Sweep.Run(series, settings);
         var alone = settings
-            .Bases.Select(bases => Sweep.Run(series, settings with { Bases = [bases] }).Optimal)
+            .Bases.Select(bases => Sweep.Run(series, settings with { Preset = Preset.Paper, Bases = [bases] }).Optimal)
             .ToList();
 
         double Mixed(Func<Fit, double> quantity) =>
@@ -106,6 +112,7 @@ public class AnswerTests
                 new(Repository.ReferenceSeries("regimes-190")),
                 new()
                 {
+                    Preset = Preset.Paper,
                     Bases = [8],
                     Likelihood = Likelihood.Whittle,
                     Taper = 0,
@@ -151,6 +158,7 @@ public class AnswerTests
                 .Average(i => Math.Exp(process.LogPsd(double.Lerp(low, high, (i + 0.5) / 1000))));
         var settings = new SweepSettings
         {
+            Preset = Preset.Paper,
             Bases = [25],
             MaxSegments = 1,
             Chains = 1,
@@ -215,6 +223,7 @@ public class AnswerTests
             new(series),
             new()
             {
+                Preset = Preset.Paper,
                 Bases = [10, 40],
                 Chains = 2,
                 Iterations = 200,
@@ -241,6 +250,7 @@ public class AnswerTests
                         new(new KnownProcess("", [piece]).Simulate(new(seed))),
                         new()
                         {
+                            Preset = Preset.Paper,
                             Bases = [10],
                             Chains = 2,
                             Iterations = 1500,

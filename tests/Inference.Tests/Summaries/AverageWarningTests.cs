@@ -7,6 +7,7 @@ public class AverageWarningTests
 {
     private static readonly SweepSettings s_settings = new()
     {
+        Preset = Preset.Paper,
         Kernels = [Kernel.Spline, Kernel.Arma],
         Lines = LineChoice.Auto,
     };
@@ -76,7 +77,7 @@ public class AverageWarningTests
             );
 
         Assert.Null(Warning(0.5));
-        Assert.EndsWith("--bases 20..60:5 --kernels spline,arma --lines auto.", Warning(-5));
+        Assert.EndsWith($"{Messages.Setting.Bases.Is("20..60:5")}.", Warning(-5));
     }
 
     private static ModelSummary Row(Kernel kernel, double evidence, int bases = 10) =>

@@ -1,8 +1,8 @@
 using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
 using SdeCluster.Inference.Summaries;
-using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Tests.Summaries;
 
@@ -10,6 +10,7 @@ public class ChangeKindTests
 {
     private static readonly SweepSettings s_quick = new()
     {
+        Preset = Preset.Paper,
         Kernels = [Kernel.Spline],
         Bases = [8],
         Chains = 1,
@@ -39,6 +40,7 @@ public class ChangeKindTests
             new TimeSeries([.. process.Simulate(300, random), .. after]),
             s_quick with
             {
+                Preset = Preset.Paper,
                 Kernels = [kernel],
             }
         );
@@ -52,7 +54,7 @@ public class ChangeKindTests
     public void The_level_is_covered_and_no_wider_than_it_must_be(Kernel kernel, double phi)
     {
         const int Length = 400;
-        var settings = s_quick with { Kernels = [kernel], MaxSegments = 1, Iterations = 200 };
+        var settings = s_quick with { Preset = Preset.Paper, Kernels = [kernel], MaxSegments = 1, Iterations = 200 };
         var process = new Autoregression([phi], NoiseSd: 3);
 
         var segments = Enumerable
@@ -94,7 +96,7 @@ public class ChangeKindTests
                         }
                 ),
             ];
-            var z = new Analysis(new TimeSeries(series), s_quick).Standardised;
+            var z = Problem.Prepare(new TimeSeries(series), s_quick).Standardised;
 
             // Some walks look steady even whole, and were never warned of.
             var looksSteady = shape == "walk" && TrendCheck.Finding(z, z, []) is null;

@@ -65,6 +65,7 @@ public class DepartureTests
         double[] values = [.. Enumerable.Range(6, 4000).Select(t => noise[t] + (0.1 * noise[t - 6]))];
         var settings = new SweepSettings
         {
+            Preset = Preset.Paper,
             Kernels = [Kernel.Arma],
             Bases = [2],
             MaxSegments = 1,

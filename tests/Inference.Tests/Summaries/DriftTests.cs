@@ -14,6 +14,7 @@ public class DriftTests
 
     private static readonly SweepSettings s_quick = new()
     {
+        Preset = Preset.Paper,
         Kernels = [Kernel.Arma],
         Bases = [4],
         Lines = LineChoice.Auto,

@@ -11,6 +11,7 @@ public class LineTests
 
     private static readonly SweepSettings s_quick = new()
     {
+        Preset = Preset.Paper,
         Kernels = [Kernel.Arma],
         Bases = [8],
         Lines = LineChoice.Auto,

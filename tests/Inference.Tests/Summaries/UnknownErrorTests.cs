@@ -21,11 +21,25 @@ public class UnknownErrorTests
     public void An_unknown_error_is_null_in_JSON_and_gets_a_warning()
     {
         var series = new TimeSeries(Repository.ReferenceSeries("short-61"));
-        var result = Sweep.Run(series, new() { Bases = [5], Iterations = 100 });
+        var result = Sweep.Run(
+            series,
+            new()
+            {
+                Preset = Preset.Paper,
+                Bases = [5],
+                Iterations = 100,
+            }
+        );
         ModelSummary[] models = [result.Models[0] with { LogEvidenceError = double.NaN }];
 
         var json = Json.Write(models[0]);
-        var warnings = Warnings.For(new(series, result.Settings), models, new(models), result.Optimal, disputes: []);
+        var warnings = Warnings.For(
+            Preparing.Problem.Prepare(series, result.Settings),
+            models,
+            new(models),
+            result.Optimal,
+            disputes: []
+        );
 
         Assert.Contains("\"logEvidenceError\":null", json);
         Assert.Equal(models[0], Json.Read<ModelSummary>(json));

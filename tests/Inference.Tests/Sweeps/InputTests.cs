@@ -24,7 +24,10 @@ public class InputTests
     [InlineData("10-70")]
     [InlineData("1..2000000000")]
     public void Bad_bases_are_refused(string text) =>
-        Assert.Contains("--bases", Assert.Throws<InvalidInputException>(() => BasesSyntax.Parse(text)).Message);
+        Assert.Contains(
+            "SweepSettings.Bases",
+            Assert.Throws<InvalidInputException>(() => BasesSyntax.Parse(text)).Message
+        );
 
     [Fact]
     public void Transforms_apply_in_order_and_diff_drops_the_first_time()
@@ -44,7 +47,9 @@ public class InputTests
         var line = new TimeSeries([.. Enumerable.Range(0, 200).Select(t => 1000 + (0.1 * t))]);
         Assert.Contains(
             "constant after",
-            Assert.Throws<InvalidInputException>(() => new Analysis(line, new() { Transforms = [transform] })).Message
+            Assert
+                .Throws<InvalidInputException>(() => Problem.Prepare(line, new() { Transforms = [transform] }))
+                .Message
         );
     }
 }

@@ -1,6 +1,5 @@
-using System.Text.RegularExpressions;
+using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Results;
-using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Tests.Sweeps;
 
@@ -10,6 +9,7 @@ public class LibraryTests
     private static readonly TimeSeries s_series = new(Repository.ReferenceSeries("regimes-190"), Rate: 4);
     private static readonly SweepSettings s_short = new()
     {
+        Preset = Preset.Paper,
         Bases = [6, 8],
         Iterations = 200,
         OneSided = true,
@@ -18,7 +18,12 @@ public class LibraryTests
     [Fact]
     public async Task The_asynchronous_run_has_the_same_result_and_its_progress_rises_to_one()
     {
-        var settings = new SweepSettings { Bases = [6, 8], MaxIterations = 1024 };
+        var settings = new SweepSettings
+        {
+            Preset = Preset.Paper,
+            Bases = [6, 8],
+            MaxIterations = 1024,
+        };
         List<SweepProgress> reports = [];
         var usedPool = false;
         var listener = new Listener(report =>
@@ -57,7 +62,12 @@ public class LibraryTests
 
         var run = Sweep.RunAsync(
             s_series,
-            new() { Bases = [10], Iterations = 1_000_000_000 },
+            new()
+            {
+                Preset = Preset.Paper,
+                Bases = [10],
+                Iterations = 1_000_000_000,
+            },
             listener,
             cancellation.Token
         );
@@ -72,7 +82,13 @@ public class LibraryTests
     [InlineData(Kernel.Arma)]
     public async Task The_draws_give_the_results_own_means(Kernel kernel)
     {
-        var settings = s_short with { Kernels = [kernel], Lines = LineChoice.Auto, MaxSegments = 1 };
+        var settings = s_short with
+        {
+            Preset = Preset.Paper,
+            Kernels = [kernel],
+            Lines = LineChoice.Auto,
+            MaxSegments = 1,
+        };
         var wave = s_series with
         {
             Values = [.. s_series.Values.Select((value, t) => value + (3 * Math.Sin(Math.Tau * t * 20 / 190)))],
@@ -102,10 +118,20 @@ public class LibraryTests
             Assert.Throws<InvalidInputException>(() => Sweep.Run(s_series, settings)).Message;
 
         Assert.StartsWith("SweepSettings.KeptDraws must be from 100", Refusal(new() { KeptDraws = 5 }));
-        Assert.StartsWith("Transform.Log needs positive", Refusal(new() { Transforms = [Transform.Log] }));
+        Assert.StartsWith(
+            "SweepSettings.Transforms = [Transform.Log] needs positive",
+            Refusal(new() { Transforms = [Transform.Log] })
+        );
         Assert.StartsWith(
             "SweepSettings.Likelihood = Likelihood.Exact is for",
-            Refusal(new() { Kernels = [Kernel.Se], Likelihood = Likelihood.Exact })
+            Refusal(
+                new()
+                {
+                    Preset = Preset.Paper,
+                    Kernels = [Kernel.Se],
+                    Likelihood = Likelihood.Exact,
+                }
+            )
         );
         Assert.StartsWith(
             "TimeSeries.Rate must",
@@ -119,27 +145,26 @@ public class LibraryTests
             "SweepSettings.Iterations = 160.",
             Sweep.Run(s_series, s_short with { Iterations = 40, MaxSegments = 1 }).Warnings[0]
         );
-        Assert.Equal(
-            "with SweepSettings.Bases from 70 to 210 in steps of 5, SweepSettings.Kernels = [Kernel.Spline, Kernel.Arma] and SweepSettings.Lines = LineChoice.Auto.",
-            LibraryWording.Of("with --bases 70..210:5 --kernels spline,arma --lines auto.")
-        );
     }
 
-    // Studies and the syntax of --bases are reached only from the command line.
     [Fact]
-    public void No_message_in_the_source_keeps_an_option()
+    public void Advice_about_reading_a_file_is_left_out_and_a_users_text_is_left_alone()
     {
-        var lines = Directory
-            .EnumerateFiles(Repository.PathOf("src/Inference"), "*.cs", SearchOption.AllDirectories)
-            .Where(file => !Regex.IsMatch(file, @"[/\\](obj|Studies)[/\\]|BasesSyntax|LibraryWording"))
-            .SelectMany(File.ReadLines)
-            .Where(line =>
-                Regex.IsMatch(line, "\".*--[a-z]") && !line.TrimStart().StartsWith("//", StringComparison.Ordinal)
-            )
-            .ToList();
+        var gappy = s_series with { Values = [.. s_series.Values.Select((value, t) => t < 120 ? double.NaN : value)] };
+        var band = new SweepSettings { Bands = [new FrequencyBand("--bases {chains}", 1, 9)] };
 
-        Assert.True(lines.Count > 50);
-        Assert.All(lines, line => Assert.DoesNotMatch("--[a-z]", LibraryWording.Of(line)));
+        Assert.EndsWith(
+            "Keep a fuller stretch, or take a coarser grid.",
+            Assert.Throws<InvalidInputException>(() => Sweep.Run(gappy)).Message
+        );
+        Assert.StartsWith(
+            "SweepSettings.Bands --bases {chains} reaches 9",
+            Assert.Throws<InvalidInputException>(() => Sweep.Run(s_series, band)).Message
+        );
+        Assert.Equal(
+            "with SweepSettings.Bases = [70, 75, ..., 210].",
+            new LibraryWords().Put($"with {Setting.Bases.Is("70..210:5")}.")
+        );
     }
 
     private sealed class Listener(Action<SweepProgress> hear) : IProgress<SweepProgress>

@@ -19,9 +19,19 @@ public class RoundTests
         Assert.False(new SweepSettings { BurnIn = 500 }.InRounds);
         Assert.Equal(
             (false, 3000),
-            (new SweepSettings { Bases = [10] }.InRounds, new SweepSettings { Bases = [10] }.Iterations)
+            (
+                new SweepSettings { Preset = Preset.Paper, Bases = [10] }.InRounds,
+                new SweepSettings { Preset = Preset.Paper, Bases = [10] }.Iterations
+            )
         );
-        Assert.True(new SweepSettings { Bases = [10], MaxIterations = 1000 }.InRounds);
+        Assert.True(
+            new SweepSettings
+            {
+                Preset = Preset.Paper,
+                Bases = [10],
+                MaxIterations = 1000,
+            }.InRounds
+        );
     }
 
     [Fact]
@@ -120,7 +130,12 @@ public class RoundTests
     public void Rounds_give_the_evidences_and_the_spectrum_of_a_fixed_sweep()
     {
         var series = new TimeSeries(NoisySeries.Ar([0.9, -0.8], 300, new RandomStream(3).Normal));
-        var settings = new SweepSettings { Bases = [2, 4, 6, 8, 10, 14, 20, 30], MaxSegments = 1 };
+        var settings = new SweepSettings
+        {
+            Preset = Preset.Paper,
+            Bases = [2, 4, 6, 8, 10, 14, 20, 30],
+            MaxSegments = 1,
+        };
 
         var whole = Sweep.Run(series, settings with { Iterations = 2000 });
         var inRounds = Sweep.Run(series, settings with { MaxIterations = 4096 });

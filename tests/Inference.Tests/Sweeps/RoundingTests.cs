@@ -1,5 +1,5 @@
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Sweeps;
+using SdeCluster.Inference.Preparing;
 
 namespace SdeCluster.Inference.Tests.Sweeps;
 
@@ -7,6 +7,7 @@ public class RoundingTests
 {
     private static readonly SweepSettings s_withLines = new()
     {
+        Preset = Preset.Paper,
         Kernels = [Kernel.Arma],
         Lines = LineChoice.Auto,
         Chains = 2,
@@ -23,8 +24,8 @@ public class RoundingTests
             .. Enumerable.Range(0, 500).Select(t => offset + (step * Math.Round(40 * double.SinPi(t / 8.5)))),
         ]);
 
-        Assert.Equal(step, new Analysis(series, s_withLines).DitheredStep.Value, 1e-6 * step);
-        Assert.Null(new Analysis(series, new() { Kernels = [Kernel.Spline] }).DitheredStep);
+        Assert.Equal(step, Problem.Prepare(series, s_withLines).DitheredStep.Value, 1e-6 * step);
+        Assert.Null(Problem.Prepare(series, new() { Preset = Preset.Paper, Kernels = [Kernel.Spline] }).DitheredStep);
     }
 
     [Theory]
@@ -51,7 +52,7 @@ public class RoundingTests
             ),
         ];
 
-        Assert.Null(new Analysis(new(values), s_withLines).DitheredStep);
+        Assert.Null(Problem.Prepare(new(values), s_withLines).DitheredStep);
     }
 
     [Fact]

@@ -8,7 +8,7 @@ public class SweepAgendaTests
 
     [Fact]
     public void Series_go_in_order_and_their_last_models_first() =>
-        Assert.Equal([5, 4, 3, 2, 1, 0, 11, 10, 9, 8, 7, 6], _agenda.ChainsInOrder());
+        Assert.Equal([5, 4, 3, 2, 1, 0, 11, 10, 9, 8, 7, 6], _agenda.ChainsInOrder(0).Concat(_agenda.ChainsInOrder(1)));
 
     [Fact]
     public void A_model_waits_for_its_own_chains_only()

@@ -25,6 +25,7 @@ def fit(
     time_unit: str | None = None,
     transform: str | Sequence[str] | None = None,
     band: Mapping[str, tuple[float, float]] | None = None,
+    preset: str | None = None,
     joint: bool = False,
     seed: int | None = None,
     out: _Path | None = None,
@@ -41,6 +42,7 @@ def fit(
         time_unit: That unit, such as "s" or "year".
         transform: Steps to apply first, from "sqrt", "root4", "log", "diff" and "detrend".
         band: Ranges of frequency whose power is wanted, such as ``{"alpha": (8, 12)}``.
+        preset: "paper" gives James and Menzies' model, which other options then change one by one.
         joint: The columns are channels of one recording, and share candidate change points.
         seed: The same seed gives the same result.
         out: A folder to keep the run in. Without it, the run is in a temporary one.
@@ -53,13 +55,13 @@ def fit(
         A `Result`; or `Results` for a DataFrame, an array of two dimensions, or a file with several series.
 
     Raises:
-        ValueError: The data or an option cannot be used. The message is the tool's.
+        ValueError: The data or an option cannot be used. The message names the keyword.
         SdeError: The run failed.
         KeyboardInterrupt: The checkpoints are kept, and the same call goes on from them.
     """
     _tool.find()
     named = dict(rate=rate, time_unit=time_unit, transform=transform, band=band, joint=joint, seed=seed, server=server)
-    options = {**named, **options}
+    options = {**named, "preset": preset, **options}
     if options.get("time_limit") is not None:
         # To write the draws of an unfinished run later, the tool would first have to finish it.
         options.setdefault("draws", True)

@@ -12,6 +12,7 @@ import pandas as pd
 from . import _tables
 from ._folder import Run, read_json
 from ._result import Result
+from ._words import warnings_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -102,7 +103,7 @@ class Results(Mapping[Hashable, Result]):
         """Those of every series and of the shared changes, and why any series has no result."""
         return [
             *(f"{name} has no result: {error}" for name, error in self.errors.items()),
-            *(self._shared["warnings"] if self._shared else []),
+            *(warnings_of(self._shared) if self._shared else []),
             *(f"{name}: {warning}" for name, result in self.items() for warning in result.warnings),
         ]
 

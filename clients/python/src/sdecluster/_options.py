@@ -12,7 +12,7 @@ _NOT_FOR_PYTHON = ("json", "detach", "help", "version")
 # A value of these may hold a comma, so the option is repeated.
 _REPEATED = ("column", "missing_value")
 
-_FLAGS = ("joint", "one_sided", "ignore_times", "overwrite", "draws", "dashboard", "verbose")
+FLAGS = ("joint", "one_sided", "ignore_times", "overwrite", "draws", "dashboard", "verbose")
 
 ACCESS = ("certs", "token_file")
 
@@ -25,7 +25,7 @@ def arguments(options: Mapping[str, object]) -> list[str]:
             raise ValueError(f"{keyword!r} is not an option that Python can pass on. Leave it out.")
         option = "--" + keyword.rstrip("_").replace("_", "-")
         if isinstance(value, (bool, np.bool_)):
-            if keyword not in _FLAGS:
+            if keyword not in FLAGS:
                 raise ValueError(f"{keyword} does not take {value}. `sde run --help` says what {option} takes.")
             words += [option] if value else []
         elif value is not None:

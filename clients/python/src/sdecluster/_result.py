@@ -3,7 +3,6 @@
 import copy
 import html
 import os
-import re
 from collections.abc import Hashable, Sequence
 from functools import cached_property
 from pathlib import Path
@@ -15,6 +14,7 @@ import pandas as pd
 from . import _tables, _tool
 from ._errors import ToolNotFoundError
 from ._folder import Run, read_json, stamp
+from ._words import warnings_of
 
 if TYPE_CHECKING:
     import xarray
@@ -61,7 +61,7 @@ class Result:
     @property
     def warnings(self) -> list[str]:
         """Reasons for doubt. They were also given as `SdeWarning`."""
-        return [_in_python(warning) for warning in self.raw["warnings"]]
+        return warnings_of(self.raw)
 
     @property
     def reading(self) -> str | None:
@@ -214,8 +214,3 @@ class Result:
 
     def _times_at(self, positions: Any) -> pd.Index:
         return pd.Index(positions if self.rate == 1 else positions / self.rate)
-
-
-def _in_python(warning: str) -> str:
-    longer = re.sub(r"`sde resume DIR --iterations (\d+)`", r"sdecluster.resume(result, iterations=\1)", warning)
-    return re.sub(r"`sde resume( DIR)?`", "sdecluster.resume(result)", longer)

@@ -1,5 +1,6 @@
 """Finds the tool and runs it. No argument passes through a shell."""
 
+import json
 import os
 import re
 import shutil
@@ -12,6 +13,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ._errors import SdeError, ToolNotFoundError
+from ._words import say
 
 BAD_INPUT = 2
 
@@ -19,7 +21,7 @@ _INTERRUPTED = 130
 _SECONDS_TO_CHECKPOINT = 30
 _SECONDS_BEFORE_PROGRESS = 1.5
 _PROGRESS = re.compile(r"(Sampling|Writing): \d+%")
-_NEWS = ("Dashboard: ", "Note: ", "Waiting for ", "Finding the changes")
+_NEWS = ("Dashboard: ", "Note: ", "Waiting for ")
 
 _INSTALL = """With the .NET 10 SDK, in a clone of SdeCluster:
 
@@ -60,6 +62,7 @@ def run(arguments: Sequence[str], *, progress: bool = False) -> Outcome:
     with tempfile.TemporaryFile() as output:
         process = subprocess.Popen(
             [find(), *arguments],
+            env={**os.environ, "SDE_ERROR_PARTS": "1"},
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=subprocess.PIPE,
@@ -70,8 +73,8 @@ def run(arguments: Sequence[str], *, progress: bool = False) -> Outcome:
         other_lines = []
         try:
             for line in map(str.rstrip, process.stderr):
-                if line.startswith("Error: "):
-                    outcome.errors.append(line.removeprefix("Error: "))
+                if line.startswith("Error: [{"):
+                    outcome.errors.append(say(json.loads(line.removeprefix("Error: "))))
                 elif not display.show(line):
                     other_lines.append(line)
             outcome.code = process.wait()

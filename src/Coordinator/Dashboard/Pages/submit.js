@@ -1,51 +1,61 @@
 // The form that reads a file, shows how it was read, and submits it.
 import { el, request, showFigures, warning } from "./ui.js";
 
-// A field is its name in the query, its label, its option, its placeholder and its type.
-// Refusals name the command line's options, so the labels show them.
+// A field is its name in the query, its label, the identifier of its setting, its placeholder and its type.
 const sections = [
   ["Series", [
-    ["column", "Column", "--column", "a name or a number"],
-    ["sheet", "Sheet", "--sheet", "of a workbook, zip or JSON"],
-    ["group", "Group", "--group", "such as station=A"],
-    ["headerLine", "Header line", "--header-line", "found; 0 for none", "number"],
-    ["missingValue", "Missing values", "--missing-value", "such as -999, MM"],
-    ["decimalMark", "Decimal mark", "--decimal", "point or comma"],
+    ["column", "Column", "column", "a name or a number"],
+    ["sheet", "Sheet", "sheet", "of a workbook, zip or JSON"],
+    ["group", "Group", "group", "such as station=A"],
+    ["headerLine", "Header line", "header-line", "found; 0 for none", "number"],
+    ["missingValue", "Missing values", "missing-value", "such as -999, MM"],
+    ["decimalMark", "Decimal mark", "decimal", "point or comma"],
   ]],
   ["Times", [
-    ["time", "Time columns", "--time", "such as year, month"],
-    ["timeFormat", "Time format", "--time-format", "such as %d.%m.%Y"],
-    ["dateOrder", "Date order", "--date-order", "dmy or mdy"],
-    ["timeZone", "Time zone", "--time-zone", "such as Europe/Berlin"],
-    ["timeUnit", "Time unit", "--time-unit", "such as second or day"],
-    ["rate", "Samples per unit of time", "--rate", "the file's", "number"],
-    ["resample", "Step for uneven times", "--resample", "auto, 0.5 or 10min"],
-    ["ignoreTimes", "Take the rows as even", "--ignore-times", "", "checkbox"],
+    ["time", "Time columns", "time", "such as year, month"],
+    ["timeFormat", "Time format", "time-format", "such as %d.%m.%Y"],
+    ["dateOrder", "Date order", "date-order", "dmy or mdy"],
+    ["timeZone", "Time zone", "time-zone", "such as Europe/Berlin"],
+    ["timeUnit", "Time unit", "time-unit", "such as second or day"],
+    ["rate", "Samples per unit of time", "rate", "the file's", "number"],
+    ["resample", "Step for uneven times", "resample", "auto, 0.5 or 10min"],
+    ["ignoreTimes", "Take the rows as even", "ignore-times", "", "checkbox"],
   ]],
   ["Preparation", [
-    ["from", "First to keep", "--from", "a sample or a time"],
-    ["to", "Last to keep", "--to", "a sample or a time"],
-    ["decimate", "Keep one sample in", "--decimate", "1", "number"],
-    ["transform", "Transforms", "--transform", "sqrt, root4, log, diff, detrend"],
+    ["from", "First to keep", "from", "a sample or a time"],
+    ["to", "Last to keep", "to", "a sample or a time"],
+    ["decimate", "Keep one sample in", "decimate", "1", "number"],
+    ["transform", "Transforms", "transform", "sqrt, root4, log, diff, detrend"],
   ]],
   ["Sweep", [
     ["name", "Name of the sweep", null, "the file's"],
-    ["submitter", "Submitter", "--submitter", "this machine's address"],
-    ["priority", "Priority", "--priority", "low, normal or high"],
-    ["kernels", "Kernels", "--kernels", "spline, arma"],
-    ["bases", "Basis functions M", "--bases", "10..70"],
-    ["lines", "Lines (auto or none)", "--lines", "auto"],
-    ["changes", "Changes (auto, gaussian or robust)", "--changes", "auto"],
-    ["chains", "Chains a model", "--chains", "4", "number"],
-    ["iterations", "Iterations a chain", "--iterations", "until converged", "number"],
-    ["timeLimit", "Time limit in seconds", "--time-limit", "none", "number"],
-    ["maxSegments", "Most segments", "--max-segments", "10 or more", "number"],
+    ["submitter", "Submitter", "submitter", "this machine's address"],
+    ["priority", "Priority", "priority", "low, normal or high"],
+    ["preset", "Preset", "preset", "default or paper"],
+    ["kernels", "Kernels", "kernels", "spline, arma"],
+    ["bases", "Basis functions M", "bases", "10..70"],
+    ["lines", "Lines", "lines", "auto or none"],
+    ["changes", "Changes", "changes", "auto, gaussian or robust"],
+    ["chains", "Chains a model", "chains", "4", "number"],
+    ["iterations", "Iterations a chain", "iterations", "until converged", "number"],
+    ["timeLimit", "Time limit in seconds", "time-limit", "none", "number"],
+    ["maxSegments", "Most segments", "max-segments", "10 or more", "number"],
   ]],
 ];
 
-function field([name, label, option, placeholder, type = "text"]) {
+const labels = new Map(sections.flatMap(([, fields]) => fields.map(([, label, setting]) => [setting, label])));
+
+// A setting that the form lacks goes by its option in the tool.
+function inWords(parts) {
+  const name = ({ setting, value }) => labels.has(setting)
+    ? `“${labels.get(setting)}${value === undefined ? "" : `: ${value}`}”`
+    : `--${setting}${value === undefined ? "" : ` ${value}`}`;
+  return parts.map(part => part.text ?? name(part)).join("");
+}
+
+function field([name, label, , placeholder, type = "text"]) {
   const input = type === "checkbox" ? el("input", { name, type, value: "true" }) : el("input", { name, placeholder, type, step: "any" });
-  return el("label", {}, el("span", {}, label, " ", option && el("code", {}, option)), input);
+  return el("label", {}, el("span", {}, label), input);
 }
 
 export function submitPage(main) {
@@ -64,17 +74,19 @@ export function submitPage(main) {
   }
 
   function refuse(error) {
-    reading.replaceChildren(warning(error.message));
+    reading.replaceChildren(warning(error.parts ? inWords(error.parts) : error.message));
     showFigures(figures, []);
   }
 
-  // Naming kernels or bases starts from the paper's model, so the other fields' defaults change.
+  // The paper's preset has other defaults.
   form.oninput = () => {
-    const { kernels, bases, lines, iterations } = form.elements;
-    const named = kernels.value.trim() || bases.value.trim();
-    kernels.placeholder = named ? "spline" : "spline, arma";
-    lines.placeholder = named ? "none" : "auto";
-    iterations.placeholder = named ? "3000" : "until converged";
+    const { preset, kernels, lines, changes, iterations, maxSegments } = form.elements;
+    const isPaper = preset.value.trim().toLowerCase() === "paper";
+    kernels.placeholder = isPaper ? "spline" : "spline, arma";
+    lines.placeholder = isPaper ? "none or auto" : "auto or none";
+    changes.placeholder = isPaper ? "gaussian, auto or robust" : "auto, gaussian or robust";
+    iterations.placeholder = isPaper ? "3000" : "until converged";
+    maxSegments.placeholder = isPaper ? "10" : "10 or more";
   };
 
   // Only the answer to the latest change is shown.
@@ -86,7 +98,7 @@ export function submitPage(main) {
     const preview = await send("preview").catch(error => ({ error }));
     if (change !== changes) return;
     if (preview.error) return refuse(preview.error);
-    reading.replaceChildren(el("p", {}, `Read ${preview.description}.`), ...preview.notes.map(warning));
+    reading.replaceChildren(el("p", {}, `Read ${preview.description}.`), ...preview.notes.map(inWords).map(warning));
     showFigures(figures, [preview.figure]);
   };
   form.onsubmit = event => {

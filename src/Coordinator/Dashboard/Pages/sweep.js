@@ -2,6 +2,14 @@
 import { badge, clock, controls, count, duration, el, fill, kernelName, progress, refreshNow, request, showFigures, sweepsBases, table, timeLeft, warning } from "./ui.js";
 import { chainGrid, states } from "./grid.js";
 
+const steps = {
+  starting: "starting",
+  replacingOutliers: "looking for outliers",
+  fillingGaps: "filling gaps",
+  findingChanges: "finding changes",
+  findingSharedChanges: "finding the shared changes",
+};
+
 const inWords = name => name.replace(/[A-Z]/g, letter => ` ${letter.toLowerCase()}`);
 
 function modelName(model) {
@@ -58,6 +66,7 @@ export function sweepPage(main, id) {
       sweep.id,
       sweep.submitter && `by ${sweep.submitter}`,
       sweep.priority !== 0 && `priority ${sweep.priority}`,
+      sweep.preparing.length > 0 && `preparing: ${steps[sweep.preparing[0].step]}`,
       sweep.round ? `round ${sweep.round}` : `${count(sweep.iterations)} iterations a chain`,
       sweep.ended && `ran for ${duration(sweep.seconds)}`,
       sweep.provisional && "ended by its time limit, with the best answer so far",

@@ -19,15 +19,21 @@ export function fill(element, data, build) {
   if (focused) element.querySelector(`[data-key="${CSS.escape(focused)}"]`)?.focus();
 }
 
-export class Refusal extends Error {}
+// Its parts are pieces of text and settings, for a page that has its own words for those.
+export class Refusal extends Error {
+  constructor(message, parts) {
+    super(message);
+    this.parts = parts;
+  }
+}
 
 // A refusal is the server's answer. Any other error means that it is away, and the page tries again.
 export async function send(path, options = {}) {
   const response = await fetch(path, { signal: AbortSignal.timeout(options.body ? 600000 : 30000), ...options });
   if (response.ok) return response;
   if (response.status === 401) location.reload();
-  const detail = (await response.json().catch(() => ({}))).detail ?? `The server answered ${response.status}.`;
-  throw response.status > 500 ? new Error(detail) : new Refusal(detail);
+  const { detail = `The server answered ${response.status}.`, parts } = await response.json().catch(() => ({}));
+  throw response.status > 500 ? new Error(detail) : new Refusal(detail, parts);
 }
 
 export const request = async (path, options) => (await send(path, options)).json();

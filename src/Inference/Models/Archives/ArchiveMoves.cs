@@ -64,7 +64,10 @@ internal sealed class ArchiveMoves
 
     public void Update(LinedSegment segment, RandomStream random, MoveTally moves)
     {
-        if (_archives.TryGetValue(segment.Extent, out var archive) && LongSegments.HasTurn(segment.Extent.Length, random))
+        if (
+            _archives.TryGetValue(segment.Extent, out var archive)
+            && LongSegments.HasTurn(segment.Extent.Length, random)
+        )
         {
             Toggle(segment, random, moves);
             _jump.Update(segment, archive, random, moves);

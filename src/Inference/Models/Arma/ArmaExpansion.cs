@@ -138,11 +138,7 @@ internal sealed class ArmaExpansion(ArmaPrior prior)
             Blas.AddMultiple(ofReflection[..order], slope, _step.AsSpan(first));
             for (var i = 0; i < order; i++)
             {
-                Blas.AddMultiple(
-                    ofReflection[..(i + 1)],
-                    curvature * ofReflection[i],
-                    Shape.Row(first + i)[first..]
-                );
+                Blas.AddMultiple(ofReflection[..(i + 1)], curvature * ofReflection[i], Shape.Row(first + i)[first..]);
             }
 
             StepDown(m, order);

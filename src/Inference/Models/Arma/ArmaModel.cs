@@ -1,11 +1,10 @@
 using System.Runtime.CompilerServices;
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Models.Arma;
 
 /// <summary>Piecewise stationary series whose segments are ARMA processes, each of its own orders.</summary>
-internal sealed class ArmaModel(Analysis analysis, ModelId id) : PiecewiseModel(analysis, id), ISpectralModel
+internal sealed class ArmaModel(ModelSet models, ModelId id) : PiecewiseModel(models, id), ISpectralModel
 {
     private readonly ArmaPrior _prior = new(id.Bases);
     private readonly SharedFits<ArmaProposal> _proposals = ArmaSegmentModel.CreateProposals();
@@ -37,7 +36,7 @@ internal sealed class ArmaModel(Analysis analysis, ModelId id) : PiecewiseModel(
     }
 
     protected override IBackgroundModel CreateBackground(ISampleSource samples) =>
-        new ArmaSegmentModel(samples, _prior, Id.Likelihood, Analysis.Settings.Taper, _proposals);
+        new ArmaSegmentModel(samples, _prior, Id.Likelihood, Problem.Settings.Taper, _proposals);
 
     private sealed class ArmaCurves
     {

@@ -82,7 +82,12 @@ internal sealed class ExactArmaLikelihood(ExactArmaLikelihood.Workspace shared) 
 
     // ∂e_i/∂a_l is w_{i−l}, and ∂e_i/∂c_m is −v_{i−m}, where v is e filtered by 1/C.
     [MethodImpl(Lanes.Hot)]
-    public ArmaScore Expand(ArmaFilter filter, Span<double> gradient, NormalApproximation curvature, bool mustBePositive)
+    public ArmaScore Expand(
+        ArmaFilter filter,
+        Span<double> gradient,
+        NormalApproximation curvature,
+        bool mustBePositive
+    )
     {
         var score = Score(filter);
         if (!score.IsUsable)

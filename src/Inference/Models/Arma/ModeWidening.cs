@@ -62,7 +62,12 @@ internal sealed class ModeWidening(ArmaPrior prior, IArmaLikelihood likelihood)
     }
 
     // The last coordinates of the whitened shape move C, and A along with it.
-    private static NormalApproximation? Matched(NormalApproximation shape, double[][] noises, double[] weights, double effective)
+    private static NormalApproximation? Matched(
+        NormalApproximation shape,
+        double[][] noises,
+        double[] weights,
+        double effective
+    )
     {
         var q = noises[0].Length;
         var trust = effective / (effective + Memory);

@@ -57,7 +57,12 @@ internal sealed class WhittleArmaLikelihood(WhittleArmaLikelihood.Workspace shar
 
     // The sum of squares is Σ 2wI |A|²/|C|², so every product of its derivatives is a sum of cosine moments.
     [MethodImpl(Lanes.Hot)]
-    public ArmaScore Expand(ArmaFilter filter, Span<double> gradient, NormalApproximation curvature, bool mustBePositive)
+    public ArmaScore Expand(
+        ArmaFilter filter,
+        Span<double> gradient,
+        NormalApproximation curvature,
+        bool mustBePositive
+    )
     {
         var score = Score(filter);
         var (p, q) = filter.Orders;

@@ -9,18 +9,18 @@ internal sealed class GaussianProcessModel : ISpectralModel
 {
     private const int FewestFreshDraws = 200;
 
-    private readonly Analysis _analysis;
+    private readonly ModelSet _models;
     private readonly KnotGrid _knots;
     private readonly Lazy<HyperparameterMode> _mode;
 
-    /// <param name="analysis">The series and settings.</param>
+    /// <param name="models">Has the problem.</param>
     /// <param name="id">Any kernel but the spline.</param>
     /// <param name="knots">Overrides the number of knots.</param>
-    public GaussianProcessModel(Analysis analysis, ModelId id, int? knots = null)
+    public GaussianProcessModel(ModelSet models, ModelId id, int? knots = null)
     {
-        _analysis = analysis;
+        _models = models;
         Id = id;
-        _knots = new KnotGrid(analysis.Standardised.Length, knots);
+        _knots = new KnotGrid(models.Problem.Standardised.Length, knots);
         _mode = new Lazy<HyperparameterMode>(() =>
             HyperparameterMode.Find(new ConditionedProcess(id.Kernel, _knots), CreateLikelihood())
         );
@@ -36,8 +36,8 @@ internal sealed class GaussianProcessModel : ISpectralModel
             _knots,
             CreateLikelihood(),
             _mode.Value,
-            _analysis.RandomStream(Id, replicate),
-            _analysis.Settings.BurnIn!.Value,
+            _models.RandomStream(Id, replicate),
+            _models.Problem.Settings.BurnIn!.Value,
             saved
         );
 
@@ -46,7 +46,7 @@ internal sealed class GaussianProcessModel : ISpectralModel
     {
         var process = new ConditionedProcess(Id.Kernel, _knots);
         var likelihood = CreateLikelihood();
-        var random = _analysis.RandomStream(Id, Analysis.EvidenceStream);
+        var random = _models.RandomStream(Id, ModelSet.EvidenceStream);
         var theta = new double[process.Theta.Length];
         var proposal = _mode.Value.Modes;
         var point = new AdaptiveMetropolisSampler.Point(_knots, process);
@@ -110,5 +110,6 @@ internal sealed class GaussianProcessModel : ISpectralModel
         return names.Select((name, at) => new DrawColumn(name, draw => draw.Parameters[at]));
     }
 
-    private KnotLikelihood CreateLikelihood() => new(_analysis.Standardised, _analysis.Settings.Taper, _knots);
+    private KnotLikelihood CreateLikelihood() =>
+        new(_models.Problem.Standardised, _models.Problem.Settings.Taper, _knots);
 }

@@ -102,8 +102,7 @@ internal sealed class AutoregressionGaps(ExactArmaLikelihood.Workspace exact)
             var column = _columns.AsSpan((l - 1) * count, count);
             for (var m = 1; m <= l; m++)
             {
-                row[m - 1] +=
-                    _products[(l * exact.Stride) + m] - Blas.Dot(column, _columns.AsSpan((m - 1) * count));
+                row[m - 1] += _products[(l * exact.Stride) + m] - Blas.Dot(column, _columns.AsSpan((m - 1) * count));
             }
 
             row[l - 1] += w.Length * ExactLikelihood.NoiseFloor;

@@ -73,7 +73,12 @@ internal sealed class GappedArmaLikelihood(GappedArmaLikelihood.Workspace shared
     public ArmaScore ScoreAsComplete(ArmaFilter filter) => _asComplete.Score(filter);
 
     [MethodImpl(Lanes.Hot)]
-    public ArmaScore Expand(ArmaFilter filter, Span<double> gradient, NormalApproximation curvature, bool mustBePositive)
+    public ArmaScore Expand(
+        ArmaFilter filter,
+        Span<double> gradient,
+        NormalApproximation curvature,
+        bool mustBePositive
+    )
     {
         if (Missing == 0)
         {

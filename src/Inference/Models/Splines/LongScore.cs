@@ -37,9 +37,7 @@ internal sealed class LongScore(int bases)
                 total += own[j] * products[Math.Abs(k - j)];
             }
 
-            total -=
-                Blas.Dot(head.AsSpan(0, spilt), head.AsSpan(k))
-                + Blas.Dot(tail.AsSpan(0, spilt), tail.AsSpan(k));
+            total -= Blas.Dot(head.AsSpan(0, spilt), head.AsSpan(k)) + Blas.Dot(tail.AsSpan(0, spilt), tail.AsSpan(k));
             total += k < own.Length ? centred.Length * ExactLikelihood.NoiseFloor * own[k] : 0;
             _moments[k] = 0.5 * total / filter.Variance;
         }

@@ -1,11 +1,10 @@
 using System.Runtime.CompilerServices;
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Models.Splines;
 
 /// <summary>Piecewise stationary series whose log spectra are smoothing splines with M basis functions.</summary>
-internal sealed class SplineModel(Analysis analysis, ModelId id) : PiecewiseModel(analysis, id), ISpectralModel
+internal sealed class SplineModel(ModelSet models, ModelId id) : PiecewiseModel(models, id), ISpectralModel
 {
     public int SamplerVersion => HasLines ? 2 : 1;
 
@@ -22,9 +21,9 @@ internal sealed class SplineModel(Analysis analysis, ModelId id) : PiecewiseMode
         SplineSegmentModel.Create(
             samples,
             new SplinePrior(Id.Bases),
-            Analysis.Partitions,
+            Problem.Partitions,
             Id.Likelihood,
-            Analysis.Settings.Taper
+            Problem.Settings.Taper
         );
 
     private static IEnumerable<DrawColumn> BetaColumns(int segments, int k) =>

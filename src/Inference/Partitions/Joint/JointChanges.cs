@@ -1,5 +1,6 @@
+using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Partitions.Pilot;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Summaries;
 using SdeCluster.Inference.Sweeps;
@@ -23,41 +24,39 @@ internal sealed record JointChanges(SharedChanges Shared, ChannelCuts[] Channels
     {
         SettingsRules.Require(
             series.Count is > 1 and <= MostChannels,
-            $"--joint needs from 2 to {MostChannels} channels, and has {series.Count}. Choose them with --column, as in --column all, or give a file for each."
+            $"{Setting.Joint} needs from 2 to {MostChannels} channels, and has {series.Count}."
+                + Setting.IfOffered(
+                    $" Choose them with {Setting.Column}, as in {Setting.Column.Is("all")}, or give a file for each."
+                )
         );
         SettingsRules.Require(
-            settings.MaxSegments > 1 && settings.Kernels.All(kernel => Models.KernelTraits.Of(kernel).FindsChanges),
-            "--joint looks for shared changes, so it needs --max-segments above 1, and no kernel but spline and arma."
+            settings.SegmentLimit > 1 && settings.AllKernelsFindChanges,
+            $"{Setting.Joint} looks for shared changes, so it needs {Setting.MaxSegments} above 1, and no kernel but spline and arma."
         );
         var first = series[0];
         foreach (var other in series)
         {
             SettingsRules.Require(
                 Math.Abs((other.Rate / first.Rate) - 1) * first.Values.Count < 0.5 && other.TimeUnit == first.TimeUnit,
-                $"--joint needs channels of one rate, but {first.Name} has {first.Rate} and {other.Name} has {other.Rate}. Choose channels of one rate with --column, or give all the same --resample step."
+                $"{Setting.Joint} needs channels of one rate, but {first.Name} has {first.Rate} and {other.Name} has {other.Rate}. Choose channels of one rate{Setting.IfOffered($" with {Setting.Column}")}, or resample all to one step{Setting.IfOffered($" with {Setting.Resample}")}."
             );
             SettingsRules.Require(
                 other.Values.Count == first.Values.Count,
-                $"--joint needs channels of one length, but {first.Name} has {first.Values.Count} values and {other.Name} has {other.Values.Count}. Keep a stretch that all have, with --from and --to."
+                $"{Setting.Joint} needs channels of one length, but {first.Name} has {first.Values.Count} values and {other.Name} has {other.Values.Count}. Keep a stretch that all have{Setting.IfOffered($", with {Setting.From} and {Setting.To}")}."
             );
         }
     }
 
-    /// <param name="series">The channels, which <see cref="Check"/> has passed.</param>
-    /// <param name="settings">Of the sweep.</param>
-    /// <param name="cancellation">Is heeded between channels, and at every position that is weighed.</param>
-    public static JointChanges Of(
-        IReadOnlyList<TimeSeries> series,
-        SweepSettings settings,
-        CancellationToken cancellation = default
-    )
+    /// <param name="channels">Of series that <see cref="Check"/> has passed.</param>
+    /// <param name="progress">Its token is heeded at every position that is weighed.</param>
+    public static JointChanges Of(List<JointChannel> channels, PreparingProgress progress = default)
     {
-        var channels = series.Select(one => Prepare(new Analysis(one, settings), cancellation)).ToList();
-        var first = new Analysis(series[0], settings);
+        progress.Begin(PreparingStep.FindingSharedChanges);
+        var first = channels[0].Clean;
         var limits = new PartitionPrior(
             first.Series.Values.Count,
             ChangePlan.MostToSettle(first.Settings),
-            first.Settings.MinSegment
+            first.Settings.ShortestSegment
         );
         var isRobust = channels.Exists(channel => channel.Inference.Method == ChangeMethod.Robust);
         var weights = Redundancy.Weights(channels.ConvertAll(channel => channel.Redundancy));
@@ -65,53 +64,25 @@ internal sealed record JointChanges(SharedChanges Shared, ChannelCuts[] Channels
             channels.ConvertAll(one => one.Evidence),
             new Sharing(weights),
             limits,
-            cancellation
+            progress.Cancellation
         );
         new JointSearch(partition).Run();
 
         // Robust factors come of no one likelihood, so no chain can be built on them.
-        var report = new SharedReport(series, first.Series.Times, partition);
+        var report = new SharedReport(
+            channels.ConvertAll(channel => channel.Clean.Series),
+            first.Series.Times,
+            partition
+        );
         var isSampled = !isRobust && limits.Length >= 2 * limits.MinSegment;
         var posterior = isSampled
-            ? SharedPosterior.Sampled(partition, Sweeps, new RandomStream(settings.Seed))
+            ? SharedPosterior.Sampled(partition, Sweeps, new RandomStream(first.Settings.Seed))
             : SharedPosterior.Conditional(partition);
         var listed = Listed(posterior, limits);
         return new JointChanges(
             report.Of(posterior, listed, weights, channels.ConvertAll(channel => channel.Inference.Method)),
             [.. channels.Select((channel, c) => CutsOf(channel, c, posterior, listed))]
         );
-    }
-
-    private static Channel Prepare(Analysis analysis, CancellationToken cancellation)
-    {
-        cancellation.ThrowIfCancellationRequested();
-        var settings = analysis.Settings;
-        var series = analysis.Standardised;
-        var prior = new PartitionPrior(series.Length, 1, settings.MinSegment, analysis.Gaps);
-        var pilot = new Lazy<PilotPartitions>(() => new PilotPartitions(series, settings.MinSegment));
-        var inference = ChangePlan.Choose(series, settings, pilot);
-        var gaps = analysis.Gaps.Count > 0 ? new ShortenedGaps(series, analysis.Gaps) : null;
-        IChannel evidence;
-        if (inference.Method == ChangeMethod.Robust)
-        {
-            evidence = new RobustChannel(
-                gaps?.Series ?? series,
-                settings.MinSegment,
-                ChangePlan.MostToSettle(settings)
-            );
-        }
-        else
-        {
-            var read = gaps?.Series ?? series;
-            int[] ownCuts =
-                read.Length < 2 * settings.MinSegment ? []
-                : gaps is null ? pilot.Value.Best
-                : new PilotPartitions(read, settings.MinSegment).Best;
-            evidence = new GaussianChannel(read, settings.MinSegment, ownCuts);
-        }
-
-        evidence = gaps is null ? evidence : new GappedChannel(evidence, gaps, prior);
-        return new Channel(evidence, inference, new Redundancy(series, evidence.OwnCuts), prior);
     }
 
     // The cuts that are more likely than not, with their medians. Of two that fall too close, the likelier stays.
@@ -134,7 +105,7 @@ internal sealed record JointChanges(SharedChanges Shared, ChannelCuts[] Channels
     }
 
     private static ChannelCuts CutsOf(
-        Channel channel,
+        JointChannel channel,
         int c,
         SharedPosterior posterior,
         Dictionary<SharedCut, int> listed
@@ -163,11 +134,4 @@ internal sealed record JointChanges(SharedChanges Shared, ChannelCuts[] Channels
         var reason = $"They were inferred together with those of the other channels. {channel.Inference.Reason}";
         return new ChannelCuts(channel.Inference with { Reason = reason }, [.. cuts]);
     }
-
-    private sealed record Channel(
-        IChannel Evidence,
-        ChangeInference Inference,
-        Redundancy Redundancy,
-        PartitionPrior Prior
-    );
 }

@@ -98,9 +98,7 @@ internal sealed class Redundancy
         for (var lag = -Math.Min(LongestLag, n / 4); lag <= Math.Min(LongestLag, n / 4); lag++)
         {
             var correlation =
-                lag >= 0
-                    ? Blas.Dot(_errors.AsSpan(lag), other._errors)
-                    : Blas.Dot(other._errors.AsSpan(-lag), _errors);
+                lag >= 0 ? Blas.Dot(_errors.AsSpan(lag), other._errors) : Blas.Dot(other._errors.AsSpan(-lag), _errors);
             coherence += Math.Abs(correlation) * Math.Sqrt(n) > Deviations ? correlation * correlation : 0;
         }
 

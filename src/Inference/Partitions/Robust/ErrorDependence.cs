@@ -35,7 +35,9 @@ internal static class ErrorDependence
     {
         // Where most errors are zero, the few others set the size.
         const int ValuesForQuantiles = 1000;
-        var sizes = Array.ConvertAll(StratifiedSample.Places(errors.Length, ValuesForQuantiles), t => Math.Abs(errors[t]));
+        var sizes = Array.ConvertAll(StratifiedSample.Places(errors.Length, ValuesForQuantiles), t =>
+            Math.Abs(errors[t])
+        );
         var usual = scales * Math.Max(Quantiles.Of(sizes, 0.5), 0.25 * Quantiles.Of(sizes, 0.95));
         return Array.ConvertAll(errors, error => error == 0 ? 0 : error / Math.Sqrt((error * error) + (usual * usual)));
     }

@@ -52,7 +52,9 @@ internal static class LinearTest
     }
 
     private static int[] Rows(int start, int length, int highestOrder) =>
-        Array.ConvertAll(StratifiedSample.Places(length - highestOrder, MostRowsASide), row => start + highestOrder + row);
+        Array.ConvertAll(StratifiedSample.Places(length - highestOrder, MostRowsASide), row =>
+            start + highestOrder + row
+        );
 
     private static double Schwarz(double[] window, int[] rows, int order)
     {

@@ -1,0 +1,57 @@
+using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Models.Missing;
+using SdeCluster.Inference.Partitions;
+using SdeCluster.Inference.Sweeps;
+
+namespace SdeCluster.Inference.Preparing;
+
+/// <summary>A series halfway to its <see cref="Problem"/>: ready for a search for changes, alone or among other channels.</summary>
+/// <param name="Series">After its transforms.</param>
+/// <param name="Settings">Suited to its length.</param>
+/// <param name="Gaps">Its missing values.</param>
+/// <param name="Prepared">Standardised, without outliers, and filled.</param>
+internal sealed record CleanSeries(TimeSeries Series, SweepSettings Settings, Gaps Gaps, PreparedSeries Prepared)
+{
+    /// <exception cref="InvalidInputException">The series or the settings cannot be used.</exception>
+    public static CleanSeries Of(TimeSeries given, SweepSettings settings, PreparingProgress progress)
+    {
+        settings = SettingsRules.Resolve(settings);
+        var (series, prepared) = SeriesRules.Check(given, settings);
+        if (settings.Changes != ChangeMethod.Gaussian)
+        {
+            progress.Begin(PreparingStep.ReplacingOutliers);
+            prepared = prepared.WithoutOutliers(series.Values);
+        }
+
+        prepared = settings.HasArmaOrLines ? prepared.WithoutRepeatingRounding() : prepared;
+        var gaps = Gaps.Of(series.Values);
+        if (gaps.Count > 0)
+        {
+            progress.Begin(PreparingStep.FillingGaps);
+            prepared = prepared.Filled();
+        }
+
+        return new CleanSeries(series, SettingsRules.ForLength(settings, series.Values.Count), gaps, prepared);
+    }
+
+    /// <summary>The problem, with cuts that were settled among several channels.</summary>
+    public Problem With(Partitions.Joint.ChannelCuts cuts) =>
+        With(ChangePlan.Given(cuts.Inference, cuts.Settle(), Settings));
+
+    public Problem With(ChangePlan plan) =>
+        new(Series, Settings, Gaps, new Preparation(Prepared, plan, FillBySegment(plan.Likeliest)));
+
+    private double[] FillBySegment(int[] cuts)
+    {
+        if (Problem.Integrated(Gaps, Settings).Count == 0 || cuts.Length == 0)
+        {
+            return [];
+        }
+
+        var blanked = Gaps.Blank(Prepared.Standardised);
+        var filled = Extent
+            .Between(cuts, blanked.Length)
+            .SelectMany(segment => GapFilling.Fill(blanked[segment.Start..segment.End]));
+        return [.. filled.Where((_, t) => double.IsNaN(blanked[t]))];
+    }
+}

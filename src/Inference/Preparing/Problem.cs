@@ -1,0 +1,118 @@
+using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Models.Missing;
+using SdeCluster.Inference.Partitions;
+using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Sweeps;
+
+namespace SdeCluster.Inference.Preparing;
+
+/// <summary>All that preparing a series has found out. It is stored, so no later version or other processor can find otherwise.</summary>
+/// <param name="Series">Standardised, without outliers, and filled.</param>
+/// <param name="Plan">Its cuts, or where the chains should look for them.</param>
+/// <param name="FilledBySegment">For each missing value in turn, its entry of <see cref="Problem.Samples"/>. Empty if none differs from the series'.</param>
+internal sealed record Preparation(PreparedSeries Series, ChangePlan Plan, double[] FilledBySegment);
+
+/// <summary>A prepared series with its settings: all that chains, summaries and reports read. It never changes.</summary>
+internal sealed record Problem
+{
+    /// <summary>Each missing value outside a long gap adds to the cost of every likelihood. Beyond this many, all are filled instead.</summary>
+    public const int MostIntegrated = 50_000;
+
+    /// <param name="series">After its transforms.</param>
+    /// <param name="settings">Resolved, and suited to its length.</param>
+    /// <param name="gaps">Its missing values.</param>
+    /// <param name="preparation">Made from those.</param>
+    public Problem(TimeSeries series, SweepSettings settings, Gaps gaps, Preparation preparation)
+    {
+        Series = series;
+        Settings = settings;
+        Gaps = gaps;
+        Preparation = preparation;
+        Partitions = Plan.PriorOf(series.Values.Count, settings.ShortestSegment, gaps);
+        Samples = preparation.FilledBySegment.Length == 0 ? Standardised : [.. Standardised];
+        foreach (var (i, value) in preparation.FilledBySegment.Index())
+        {
+            Samples[gaps.In(new Extent(0, Samples.Length))[i]] = value;
+        }
+    }
+
+    /// <summary>After the transforms.</summary>
+    public TimeSeries Series { get; }
+
+    public SweepSettings Settings { get; private init; }
+
+    public Gaps Gaps { get; }
+
+    public Preparation Preparation { get; }
+
+    /// <summary>What the chains sample partitions from. Settled cuts are fixed in it.</summary>
+    public PartitionPrior Partitions { get; }
+
+    /// <summary>
+    /// What the segments' models read. Gaps that they integrate out are filled from their own likely segment, which steers
+    /// the proposals far better than the whole series does, and changes no posterior.
+    /// </summary>
+    public double[] Samples { get; }
+
+    public PreparedSeries Prepared => Preparation.Series;
+
+    public ChangePlan Plan => Preparation.Plan;
+
+    /// <summary>With mean 0 and variance 1, and its gaps filled.</summary>
+    public double[] Standardised => Prepared.Standardised;
+
+    public Gaps IntegratedGaps => Integrated(Gaps, Settings);
+
+    /// <summary>The step, in the units of the series, within which its values were dithered; null if they were not.</summary>
+    public double? DitheredStep => Prepared.DitheredStep is { } step ? Prepared.Amplitude(step) : null;
+
+    /// <summary>The amplitude, in standardised units, up to which a line may be a harmonic of the rounding.</summary>
+    public double RoundingAmplitude => 0.5 * (Prepared.DitheredStep ?? 0);
+
+    /// <summary>The settings as a result gives them, with the limits that were fitted to this series.</summary>
+    public SweepSettings FittedSettings => Settings with { MaxSegments = Plan.MaxSegments, AutoMaxSegments = false };
+
+    public SeriesFacts Facts =>
+        new()
+        {
+            Length = Series.Values.Count,
+            Rate = Series.Rate,
+            TimeUnit = Series.TimeUnit,
+            MissingValues = Gaps.Count,
+            TrustedFrequency = Series.TrustedFrequency,
+        };
+
+    /// <summary>Checks a series, cleans it and searches it for changes. That takes seconds if it is long.</summary>
+    /// <exception cref="InvalidInputException">The series or the settings cannot be used.</exception>
+    public static Problem Prepare(TimeSeries series, SweepSettings settings, PreparingProgress progress = default)
+    {
+        var clean = CleanSeries.Of(series, settings, progress);
+        progress.Begin(PreparingStep.FindingChanges);
+        return clean.With(ChangePlan.Of(clean.Prepared.Standardised, clean.Settings, clean.Gaps));
+    }
+
+    /// <summary>The problem again, from what was submitted and what was stored. Only the transforms are repeated.</summary>
+    public static Problem Restore(TimeSeries given, SweepSettings settings, Preparation preparation)
+    {
+        var series = Transforms.Apply(given, settings.Transforms);
+        settings = SettingsRules.ForLength(settings, series.Values.Count);
+        return new Problem(series, settings, Gaps.Of(series.Values), preparation);
+    }
+
+    /// <summary>The gaps that the likelihood integrates out: all, or none if it takes the filled values as observed.</summary>
+    public static Gaps Integrated(Gaps gaps, SweepSettings settings) =>
+        settings.Likelihood == Likelihood.Exact && gaps.CountInShort <= MostIntegrated ? gaps : Gaps.None;
+
+    /// <summary>For the result of a run that has been extended to this length, or of a study under one of its likelihoods.</summary>
+    public Problem With(int iterations, Likelihood likelihood) =>
+        this with
+        {
+            Settings = Settings with { Iterations = iterations, Likelihood = likelihood },
+        };
+
+    /// <summary>What turns a log PSD of the standardised series into the user's units, at a frequency in cycles a sample.</summary>
+    public double LogPsdOffset(double frequency) =>
+        Prepared.LogVariance
+        - Math.Log(Series.Rate)
+        + (Settings.OneSided && frequency is > 0 and < 0.5 ? Math.Log(2) : 0);
+}

@@ -1,0 +1,85 @@
+using SdeCluster.Inference.Messages;
+using SdeCluster.Inference.Sweeps;
+
+namespace SdeCluster.Inference.Preparing;
+
+/// <summary>What a series must be for a sweep to take it. These checks are quick, so they are made before it is accepted.</summary>
+internal static class SeriesRules
+{
+    /// <summary>Returns the series after its transforms, and that standardised.</summary>
+    /// <param name="series">As it was given.</param>
+    /// <param name="settings">Resolved.</param>
+    /// <exception cref="InvalidInputException">The series cannot be used with these settings.</exception>
+    public static (TimeSeries Transformed, PreparedSeries Standardised) Check(TimeSeries series, SweepSettings settings)
+    {
+        CheckLength(series.Values.Count, settings);
+        CheckFields(series);
+        CheckBands(series, settings.Bands);
+
+        var transformed = Transforms.Apply(series, settings.Transforms);
+        GapRules.Check(series.Values, transformed.Values);
+        var cancelled = settings.Transforms.Count > 0 ? LargestBeforeCancelling(series, settings.Transforms) : 0;
+        return (transformed, PreparedSeries.Plain(transformed.Values, cancelled));
+    }
+
+    private static void CheckLength(int count, SweepSettings settings)
+    {
+        var lost = Transforms.SamplesLost(settings.Transforms);
+        var shortest = SettingsRules.ForLength(settings, count - lost).ShortestSegment + lost;
+        var remedy =
+            count >= SettingsRules.ShortestSegment
+                ? $"Give a longer series, or lower {Setting.MinSegment}."
+                : "Give a longer series.";
+        SettingsRules.Require(
+            count >= shortest,
+            $"The series is too short: it has {count} values and needs at least {shortest}. {remedy}"
+        );
+        SettingsRules.Require(
+            count <= SettingsRules.LongestSeries,
+            $"The series has {count} values, and the limit is {SettingsRules.LongestSeries}. Analyse a part of it, or decimate it."
+        );
+    }
+
+    private static void CheckFields(TimeSeries series)
+    {
+        SettingsRules.Require(
+            series.Rate > 0 && double.IsNormal(series.Rate),
+            $"{Setting.Rate} must be a positive number of samples per unit of time, not {series.Rate}."
+        );
+        SettingsRules.Require(
+            series.Times is null || series.Times.Count == series.Values.Count,
+            "The series needs one time for each value, or no times."
+        );
+        SettingsRules.Require(
+            series.TrustedFrequency is null or (> 0 and < double.PositiveInfinity),
+            $"The trusted frequency must be a positive number or absent, not {series.TrustedFrequency}."
+        );
+        for (var t = 0; t < series.Values.Count; t++)
+        {
+            if (double.IsInfinity(series.Values[t]))
+            {
+                throw new InvalidInputException(
+                    $"Sample {t + 1} is {series.Values[t]}. Every value must be a finite number or missing: correct it, or make it NaN."
+                );
+            }
+        }
+    }
+
+    private static void CheckBands(TimeSeries series, IEnumerable<FrequencyBand> bands)
+    {
+        var highest = 0.5 * series.Rate;
+        foreach (var band in bands)
+        {
+            SettingsRules.Require(
+                band.Low < highest && band.High <= highest * (1 + 1e-6),
+                $"{Setting.Band} {band.Name} reaches {band.High}, past the highest frequency of this series, {highest} cycles a {series.TimeUnit ?? "unit of time"}. Lower it, or check {Setting.Rate}."
+            );
+        }
+    }
+
+    // Differences of a straight line are constant but for rounding, whose size is set by the values before them.
+    private static double LargestBeforeCancelling(TimeSeries series, IEnumerable<Transform> steps) =>
+        Transforms
+            .Apply(series, steps.TakeWhile(step => step is not (Transform.Diff or Transform.Detrend)))
+            .Values.Max(value => double.IsNaN(value) ? 0 : Math.Abs(value));
+}
