@@ -1,6 +1,7 @@
 using SdeCluster.Cli.Runs;
 using SdeCluster.Formats.Overviews;
 using SdeCluster.Formats.Reading;
+using SdeCluster.Formats.Writing;
 
 namespace SdeCluster.Cli.Commands;
 
@@ -8,7 +9,9 @@ namespace SdeCluster.Cli.Commands;
 internal static class InputNotes
 {
     public static string Of(SeriesReading reading) =>
-        string.Join(' ', reading.Notes.Prepend($"Read {reading.Description}."));
+        string.Join(' ', Notes(reading).Prepend($"Read {reading.Description}."));
+
+    public static IEnumerable<string> Notes(SeriesReading reading) => reading.Notes.Select(ToolWords.Anywhere.Put);
 
     /// <summary>A line for each of a few series. Of many, like notes are counted together.</summary>
     public static IEnumerable<string> Of(List<SeriesReading> readings)
@@ -18,7 +21,7 @@ internal static class InputNotes
             return readings.Select(Of);
         }
 
-        var notes = LikeMessages.Among(readings.Select(reading => reading.Notes));
+        var notes = LikeMessages.Among(readings.Select(Notes));
         return
         [
             $"Read {readings.Count} series, the first of {readings[0].Description}. run.json says how each was read.",

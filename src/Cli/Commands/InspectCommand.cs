@@ -1,6 +1,7 @@
 using System.CommandLine;
 using SdeCluster.Cli.Terminal;
 using SdeCluster.Formats.Reading;
+using SdeCluster.Formats.Writing;
 
 namespace SdeCluster.Cli.Commands;
 
@@ -21,7 +22,7 @@ internal static class InspectCommand
                     Messages.Show(Facts(reading), given.GetValue(json), _ => Describe(reading));
                 }
 
-                refusals.ForEach(refusal => Messages.Error(refusal.Error));
+                refusals.ForEach(refusal => Messages.Error(ToolWords.Anywhere.Put(refusal.Error)));
                 return Task.FromResult(refusals.Count > 0 ? ExitCode.BadInput : ExitCode.Success);
             }
         );
@@ -52,7 +53,7 @@ internal static class InspectCommand
             Maximum = present.Max(),
             Mean = Mean(present),
             reading.Format,
-            reading.Notes,
+            Notes = InputNotes.Notes(reading),
         };
     }
 
@@ -68,7 +69,7 @@ internal static class InspectCommand
             $"  Last     {string.Join(", ", values.TakeLast(5).Select(Wording.Number))}",
             $"  Range    {Wording.Number(present.Min())} to {Wording.Number(present.Max())}, mean {Wording.Number(Mean(present))}",
             $"  Missing  {reading.Inside} inside, {reading.Missing - reading.Inside} trimmed",
-            .. reading.Notes.Select(note => $"  Note     {note}"),
+            .. InputNotes.Notes(reading).Select(note => $"  Note     {note}"),
         ];
     }
 

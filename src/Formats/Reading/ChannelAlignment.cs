@@ -1,4 +1,5 @@
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading;
 
@@ -54,8 +55,8 @@ internal static class ChannelAlignment
         return (later >= 0 || earlier >= 0) && overlap.All(pair => pair.First == pair.Second)
             ? start
             : throw new InvalidInputException(
-                $"--joint needs channels that were sampled at the same times, but {channel.Name} runs from {own[0]} to {own[^1]} and {other.Name} from {theirs[0]} to {theirs[^1]}, on another grid. "
-                    + "Put them in one table with one time column, or add --ignore-times if their rows do go together."
+                $"{Setting.Joint} needs channels that were sampled at the same times, but {channel.Name} runs from {own[0]} to {own[^1]} and {other.Name} from {theirs[0]} to {theirs[^1]}, on another grid. "
+                    + $"Put them in one table with one time column, or add {Setting.IgnoreTimes} if their rows do go together."
             );
     }
 

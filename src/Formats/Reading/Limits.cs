@@ -1,4 +1,5 @@
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Formats.Reading;
@@ -35,8 +36,8 @@ internal static class Limits
         {
             throw new InvalidInputException(
                 length <= most
-                    ? $"the recording has {length} samples, which is past the limit of {SettingsRules.LongestSeries}. Use --from, --to or --decimate."
-                    : $"the recording has {length} samples, which is past the limit of {most} even with --from, --to or --decimate. Save a shorter stretch."
+                    ? $"the recording has {length} samples, which is past the limit of {SettingsRules.LongestSeries}. Use {Setting.From}, {Setting.To} or {Setting.Decimate}."
+                    : $"the recording has {length} samples, which is past the limit of {most} even with {Setting.From}, {Setting.To} or {Setting.Decimate}. Save a shorter stretch."
             );
         }
     }
@@ -56,7 +57,7 @@ internal static class Limits
         if (rows > (options.Shortens ? MostRows : SettingsRules.LongestSeries + RoomForTitles))
         {
             throw new InvalidInputException(
-                $"the file has too many rows: the limit is {SettingsRules.LongestSeries}, or {MostRows} with --from, --to or --decimate. Use those, or split the file."
+                $"the file has too many rows: the limit is {SettingsRules.LongestSeries}, or {MostRows} with {Setting.From}, {Setting.To} or {Setting.Decimate}. Use those, or split the file."
             );
         }
 

@@ -1,4 +1,5 @@
 using SdeCluster.Formats.Reading.Time;
+using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Formats.Reading;
@@ -67,11 +68,14 @@ internal sealed record ReadOptions
     {
         SettingsRules.Require(
             Rate is not { } rate || (double.IsFinite(rate) && rate > 0),
-            "--rate must be a positive number: the samples per unit of time."
+            $"{Setting.Rate} must be a positive number: the samples per unit of time."
         );
-        SettingsRules.Require(Decimate is null or (>= 1 and <= 100_000), "--decimate must be from 1 to 100000.");
-        SettingsRules.Require(DateOrder is null or "dmy" or "mdy", "--date-order must be dmy or mdy.");
-        SettingsRules.Require(DecimalMark is null or "point" or "comma", "--decimal must be point or comma.");
+        SettingsRules.Require(
+            Decimate is null or (>= 1 and <= 100_000),
+            $"{Setting.Decimate} must be from 1 to 100000."
+        );
+        SettingsRules.Require(DateOrder is null or "dmy" or "mdy", $"{Setting.DateOrder} must be dmy or mdy.");
+        SettingsRules.Require(DecimalMark is null or "point" or "comma", $"{Setting.Decimal} must be point or comma.");
         CheckTimes();
     }
 
@@ -79,17 +83,17 @@ internal sealed record ReadOptions
     {
         SettingsRules.Require(
             TimeUnit is null || UnitOfTime is not null,
-            $"--time-unit must be one of {TimeUnits.Names}."
+            $"{Setting.TimeUnit} must be one of {TimeUnits.Names}."
         );
         SettingsRules.Require(
             Resample is null
                 || Resample.Equals("auto", StringComparison.OrdinalIgnoreCase)
                 || TimeUnits.Quantity(Resample)?.Amount > 0,
-            "--resample must be auto or a positive step, such as 0.5, 0.25s, 10min, 1d or 1month."
+            $"{Setting.Resample} must be auto or a positive step, such as 0.5, 0.25s, 10min, 1d or 1month."
         );
         SettingsRules.Require(
             Resample is null || (Rate is null && !IgnoreTimes),
-            "--resample takes the rate from the times, so it cannot go with --rate or --ignore-times. To thin out even samples, use --decimate."
+            $"{Setting.Resample} takes the rate from the times, so it cannot go with {Setting.Rate} or {Setting.IgnoreTimes}. To thin out even samples, use {Setting.Decimate}."
         );
         if (TimeFormat is not null && !NumberTimes.Describes(TimeFormat))
         {

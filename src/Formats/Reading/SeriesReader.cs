@@ -1,5 +1,6 @@
 using SdeCluster.Formats.Reading.Sources;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Sweeps;
 
@@ -78,7 +79,7 @@ internal static class SeriesReader
             }
             catch (InvalidInputException error)
             {
-                refuse(new(name, error.Message));
+                refuse(new(name, Message.Of(error)));
             }
         }
     }
@@ -102,11 +103,11 @@ internal static class SeriesReader
             var length = ((raw.Values.Length - 1) / factor) + 1;
             SettingsRules.Require(
                 length <= SettingsRules.LongestSeries,
-                $"the series has {length} values, and the limit is {SettingsRules.LongestSeries}. Use --from and --to, or --decimate."
+                $"the series has {length} values, and the limit is {SettingsRules.LongestSeries}. Use {Setting.From} and {Setting.To}, or {Setting.Decimate}."
             );
             SettingsRules.Require(
                 factor == 1 || length > 1,
-                $"--decimate {factor} leaves one of the {raw.Values.Length} values. Use a smaller factor."
+                $"{Setting.Decimate.Is(factor)} leaves one of the {raw.Values.Length} values. Use a smaller factor."
             );
 
             var values = raw.Values;
@@ -120,7 +121,9 @@ internal static class SeriesReader
             var overridden = options.Rate is { } given && raw.Rate is { } own && Math.Abs((given / own) - 1) > 1e-3;
             if (overridden && (raw.Unit is not null || raw.Rate != 1))
             {
-                notes.Add($"--rate replaces the rate that the file gives, {Wording.Rate(raw.Rate ?? 1, raw.Unit)}.");
+                notes.Add(
+                    $"{Setting.Rate} replaces the rate that the file gives, {Wording.Rate(raw.Rate ?? 1, raw.Unit)}."
+                );
             }
 
             if (factor > 1)
@@ -167,7 +170,7 @@ internal static class SeriesReader
 
         if (options.Group is not null)
         {
-            notes.Add("--group was not used, as this file is no table.");
+            notes.Add($"{Setting.Group} was not used, as this file is no table.");
         }
 
         return raw.Name;
@@ -183,7 +186,7 @@ internal static class SeriesReader
         }
         catch (InvalidInputException error)
         {
-            throw new InvalidInputException($"{Shown(path)}: {error.Message}", error);
+            throw new InvalidInputException($"{Shown(path)}: {Message.Of(error)}", error);
         }
     }
 }

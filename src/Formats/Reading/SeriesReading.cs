@@ -7,7 +7,7 @@ namespace SdeCluster.Formats.Reading;
 /// <param name="Column">The name of its group or column, or the column's number from 1 if it has no name.</param>
 /// <param name="Missing">How many of the column's values were missing, those trimmed from the ends included.</param>
 /// <param name="Description">One line saying what was read.</param>
-/// <param name="Notes">What the user should know: rows skipped, order reversed, ends trimmed.</param>
+/// <param name="Notes">What the user should know: rows skipped, order reversed, ends trimmed. Settings are marked.</param>
 internal sealed record SeriesReading(
     TimeSeries Series,
     string Column,
@@ -28,5 +28,5 @@ internal sealed record SeriesReading(
     public int Leading { get; init; }
 }
 
-/// <summary>A series that was asked for and cannot be analysed, and the message that says why.</summary>
+/// <summary>A series that was asked for and cannot be analysed, and the message that says why, with its settings marked.</summary>
 public sealed record SkippedSeries(string Name, string Error);

@@ -2,10 +2,11 @@ using System.Globalization;
 using SdeCluster.Formats.Reading.Sources;
 using SdeCluster.Formats.Reading.Time;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading;
 
-/// <summary>The part of a series that <c>--from</c> and <c>--to</c> keep, both included.</summary>
+/// <summary>The part of a series that <see cref="Setting.From"/> and <see cref="Setting.To"/> keep, both included.</summary>
 /// <param name="count">How many samples there are.</param>
 /// <param name="label">The label of each, if they have any.</param>
 /// <param name="unit">The unit of labels that are numbers, or of the rate.</param>
@@ -47,7 +48,7 @@ internal sealed class Stretch(int count, Func<int, string>? label, string? unit,
             ? series
             : throw new InvalidInputException(
                 $"{missing} of the {series.Values.Length} values of {series.Place} are missing, and at most half may be. "
-                    + "Keep a fuller stretch with --from and --to, or add --resample auto for a coarser grid."
+                    + $"Keep a fuller stretch with {Setting.From} and {Setting.To}, or add {Setting.Resample.Is("auto")} for a coarser grid."
             );
     }
 
@@ -70,14 +71,14 @@ internal sealed class Stretch(int count, Func<int, string>? label, string? unit,
     {
         var span = label is null ? "" : $", {label(0)} to {label(count - 1)}";
         return new InvalidInputException(
-            $"--from and --to leave no values of the series' {count}{span}. Give a stretch inside it."
+            $"{Setting.From} and {Setting.To} leave no values of the series' {count}{span}. Give a stretch inside it."
         );
     }
 
     private Func<int, bool> Test(ReadOptions options)
     {
-        var from = Comparer("--from", options.From);
-        var to = Comparer("--to", options.To);
+        var from = Comparer(Setting.From, options.From);
+        var to = Comparer(Setting.To, options.To);
         return t => from(t) >= 0 && to(t) <= 0;
     }
 
@@ -90,7 +91,7 @@ internal sealed class Stretch(int count, Func<int, string>? label, string? unit,
         : Tables.Cell.Number(label(t));
 
     /// <summary>Tells whether a sample is before a bound (negative), at it or after it.</summary>
-    private Func<int, int> Comparer(string option, string? bound)
+    private Func<int, int> Comparer(Setting option, string? bound)
     {
         if (bound is null)
         {
@@ -165,7 +166,7 @@ internal sealed class Stretch(int count, Func<int, string>? label, string? unit,
         };
     }
 
-    private InvalidInputException Unreadable(string option, string bound) =>
+    private InvalidInputException Unreadable(Setting option, string bound) =>
         new(
             $"{option} takes a sample number or a time such as {(dated || clocked ? label!(0) : "2.5")}, not {Wording.Quote(bound)}."
         );

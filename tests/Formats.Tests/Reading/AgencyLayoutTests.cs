@@ -34,7 +34,9 @@ public class AgencyLayoutTests
     {
         var text = $"1614556800\n{string.Join('\n', Enumerable.Range(0, 40).Select(Value))}";
 
-        Assert.Contains(SampleFile.Read(text).Notes, note => note.Contains("1614556800") && note.Contains("--from"));
+        Assert.Contains(SampleFile.Read(text).ShownNotes(), note =>
+            note.Contains("1614556800") && note.Contains("--from")
+        );
         Assert.Equal(Value(0), SampleFile.Read(text, new() { From = "2" }).Series.Values[0]);
     }
 

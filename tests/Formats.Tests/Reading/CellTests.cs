@@ -30,7 +30,7 @@ public class CellTests
         {
             var reading = SampleFile.Read(text);
             Assert.Equal(values, reading.Series.Values);
-            Assert.Contains(reading.Notes, actual => actual.Contains(note, StringComparison.Ordinal));
+            Assert.Contains(reading.ShownNotes(), actual => actual.Contains(note, StringComparison.Ordinal));
         }
     }
 
@@ -61,7 +61,7 @@ public class CellTests
         Assert.Contains("2 (\"Close/Last\"), 3 (\"Volume\")", DataFile.Refusal("nasdaq_dollar.csv"));
         Assert.Contains(
             "Left out the currency sign: \"$151.35\" was read as 151.35.",
-            DataFile.Read("nasdaq_dollar.csv", "--column 2").Notes
+            DataFile.Read("nasdaq_dollar.csv", "--column 2").ShownNotes()
         );
     }
 
@@ -70,7 +70,7 @@ public class CellTests
     {
         var reading = SampleFile.Read(InTable("<1;5|<1;2|<2;9|3;4|<1;7|8;1|<1;3", "lead;flow"));
         Assert.Equal("flow", reading.Column);
-        Assert.Contains("passed over: 2 (\"lead\")", Assert.Single(reading.Notes));
+        Assert.Contains("passed over: 2 (\"lead\")", Assert.Single(reading.ShownNotes()));
     }
 
     [Theory]

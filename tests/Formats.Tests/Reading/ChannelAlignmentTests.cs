@@ -25,7 +25,10 @@ public class ChannelAlignmentTests
         {
             Assert.Equal(Enumerable.Range(0, 30).Select(t => First(t)[entry.Index]), entry.Item.Series.Values);
             Assert.Equal(hasTimes ? "2020-01-30" : null, entry.Item.Series.Times?[^1]);
-            Assert.Contains(entry.Index == 0 ? "3 before and 0 after" : "0 before and 3 after", entry.Item.Notes[^1]);
+            Assert.Contains(
+                entry.Index == 0 ? "3 before and 0 after" : "0 before and 3 after",
+                entry.Item.ShownNotes()[^1]
+            );
         });
     }
 
@@ -39,7 +42,7 @@ public class ChannelAlignmentTests
             ChannelAlignment.Align([Read(From(0.25), "a"), Read(From(0.5), "a")])
         );
 
-        Assert.Contains("--ignore-times", refusal.Message);
+        Assert.Contains("--ignore-times", refusal.Shown());
     }
 
     private static SeriesReading Read(string content, string column) =>

@@ -44,7 +44,7 @@ public class ColumnTests
         Assert.Equal(3, reading.Missing);
         Assert.Equal(
             "Trimmed 3 missing values: 2 from the top of the file and 1 from the bottom.",
-            Assert.Single(reading.Notes)
+            Assert.Single(reading.ShownNotes())
         );
     }
 

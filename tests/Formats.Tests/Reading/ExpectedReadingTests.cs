@@ -52,7 +52,7 @@ internal static class DataFile
     }
 
     public static string Refusal(string file, string arguments = "") =>
-        Assert.Throws<InvalidInputException>(() => Read(file, arguments)).Message;
+        Assert.Throws<InvalidInputException>(() => Read(file, arguments)).Shown();
 
     public static ReadOptions Options(string arguments)
     {

@@ -22,8 +22,8 @@ internal static class Fixtures
     public static string Refusal(byte[] bytes, ReadOptions options = null) =>
         Assert
             .Throws<InvalidInputException>(() => SeriesReader.Read("file", bytes, options ?? new ReadOptions()))
-            .Message;
+            .Shown();
 
     public static void AssertNote(SeriesReading reading, string words) =>
-        Assert.Contains(words, string.Join('\n', reading.Notes));
+        Assert.Contains(words, string.Join('\n', reading.ShownNotes()));
 }

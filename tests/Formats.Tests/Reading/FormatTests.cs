@@ -150,5 +150,5 @@ public class FormatTests
     }
 
     private static string Refusal(byte[] bytes) =>
-        Assert.Throws<InvalidInputException>(() => SeriesReader.Read("file", bytes, new())).Message;
+        Assert.Throws<InvalidInputException>(() => SeriesReader.Read("file", bytes, new())).Shown();
 }

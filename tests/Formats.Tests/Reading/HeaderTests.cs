@@ -60,7 +60,10 @@ public class HeaderTests
         var reading = SampleFile.Read($"{line}\ny\n5\n9\n2\n7\n");
         Assert.Equal(rate, reading.Series.Rate, 9);
         Assert.Equal(unit, reading.Series.TimeUnit);
-        Assert.Equal(rate != 1, reading.Notes.Any(note => note.StartsWith("Line 1 states", StringComparison.Ordinal)));
+        Assert.Equal(
+            rate != 1,
+            reading.ShownNotes().Any(note => note.StartsWith("Line 1 states", StringComparison.Ordinal))
+        );
     }
 
     [Fact]
@@ -68,7 +71,7 @@ public class HeaderTests
     {
         var reading = SampleFile.Read("# EEG sample rate: 256 Hz\n# Pulse sample rate: 64 Hz\n5\n9\n2\n");
         Assert.Equal(1, reading.Series.Rate);
-        Assert.Contains("--rate", Assert.Single(reading.Notes));
+        Assert.Contains("--rate", Assert.Single(reading.ShownNotes()));
     }
 
     [Fact]
@@ -190,7 +193,7 @@ public class HeaderTests
             "CH1\n30\n" + string.Concat(Enumerable.Range(0, 30).Select(t => $"{t * t % 7}.5\n"))
         );
         Assert.Equal(30, reading.Series.Values.Count);
-        Assert.Contains("Line 2 only counts", Assert.Single(reading.Notes));
+        Assert.Contains("Line 2 only counts", Assert.Single(reading.ShownNotes()));
     }
 
     [Fact]
@@ -223,7 +226,7 @@ public class HeaderTests
                 + "\n-9.9\nAn index\n"
         );
         Assert.Equal([3, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5, 8, 9, 7], reading.Series.Values);
-        Assert.Contains(reading.Notes, note =>
+        Assert.Contains(reading.ShownNotes(), note =>
             note.StartsWith("Line 4 says that -9.9 means", StringComparison.Ordinal)
         );
     }

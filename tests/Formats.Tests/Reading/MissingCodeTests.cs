@@ -75,7 +75,7 @@ public class MissingCodeTests
             };
         var reading = SampleFile.Read(Text(Value));
         Assert.Equal(Enumerable.Range(0, 200).Select(Value), reading.Series.Values);
-        Assert.Equal(noted, reading.Notes.Any(note => note.Contains("stands apart", StringComparison.Ordinal)));
+        Assert.Equal(noted, reading.ShownNotes().Any(note => note.Contains("stands apart", StringComparison.Ordinal)));
     }
 
     [Theory]
@@ -88,7 +88,10 @@ public class MissingCodeTests
     {
         var reading = SampleFile.Read($"{line}\nt,y\n1,-120\n2,-99.9\n3,12\n4,-60\n");
         Assert.Equal(missing, reading.Inside);
-        Assert.Equal(missing, reading.Notes.Count(note => note.Contains("means missing", StringComparison.Ordinal)));
+        Assert.Equal(
+            missing,
+            reading.ShownNotes().Count(note => note.Contains("means missing", StringComparison.Ordinal))
+        );
     }
 
     private static double Level(int t) => 50 + (t * 37 % 101 / 10.0);

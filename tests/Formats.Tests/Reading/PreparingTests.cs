@@ -69,7 +69,7 @@ public class PreparingTests(ITestOutputHelper output)
         var reading = SampleFile.Read($"4\n1\n{cell}\n7\n2\n5\n");
         Assert.Equal((6, 1), (reading.Series.Values.Count, reading.Inside));
         Assert.Equal([4, 1, double.NaN, 7, 2, 5], reading.Series.Values);
-        Assert.Contains(note, reading.Notes[0]);
+        Assert.Contains(note, reading.ShownNotes()[0]);
     }
 
     [Fact]

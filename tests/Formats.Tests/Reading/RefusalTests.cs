@@ -42,7 +42,7 @@ public class RefusalTests
         var path = Path.Combine(AppContext.BaseDirectory, name);
         Assert.StartsWith(
             $"{path}: {message}",
-            Assert.Throws<InvalidInputException>(() => SeriesReader.Read(path, new ReadOptions())).Message
+            Assert.Throws<InvalidInputException>(() => SeriesReader.Read(path, new ReadOptions())).Shown()
         );
     }
 

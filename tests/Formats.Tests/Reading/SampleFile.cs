@@ -26,5 +26,5 @@ internal static class SampleFile
     }
 
     public static string Refusal(string text, ReadOptions? options = null) =>
-        Assert.Throws<InvalidInputException>(() => Read(text, options)).Message;
+        Assert.Throws<InvalidInputException>(() => Read(text, options)).Shown();
 }

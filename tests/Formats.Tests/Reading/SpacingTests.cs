@@ -14,7 +14,7 @@ public class SpacingTests
     {
         var reading = DataFile.Read(file, options);
         Assert.Null(reading.Series.TimeUnit);
-        Assert.Contains(reading.Notes, note => note.Contains("--time-unit"));
+        Assert.Contains(reading.ShownNotes(), note => note.Contains("--time-unit"));
     }
 
     [Theory]
@@ -39,7 +39,7 @@ public class SpacingTests
     {
         var reading = DataFile.Read(file, options);
         Assert.Equal(missing, reading.Missing);
-        Assert.Contains(note, string.Join('\n', reading.Notes));
+        Assert.Contains(note, string.Join('\n', reading.ShownNotes()));
     }
 
     [Theory]
@@ -49,7 +49,7 @@ public class SpacingTests
     {
         var reading = DataFile.Read(file, "--time-zone Europe/Berlin");
         Assert.Equal(DataFile.Read(file).Series.Values, reading.Series.Values);
-        Assert.Empty(reading.Notes);
+        Assert.Empty(reading.ShownNotes());
     }
 
     [Theory]
@@ -67,7 +67,7 @@ public class SpacingTests
         var reading = DataFile.Read(file, options + " --resample auto");
         Assert.Equal((0, unit), (reading.Missing, reading.Series.TimeUnit));
         Assert.Equal(rate, reading.Series.Rate, 1e-9);
-        Assert.Contains(reading.Notes, note => note.Contains("can be trusted up to"));
+        Assert.Contains(reading.ShownNotes(), note => note.Contains("can be trusted up to"));
     }
 
     [Fact]
@@ -111,7 +111,7 @@ public class SpacingTests
     {
         var reading = SampleFile.Read("date,y\n2020-01-01,4\n2020-01-02,1\n2020-01-02,1\n2020-01-03,2\n");
         Assert.Equal([4, 1, 2], reading.Series.Values);
-        Assert.Contains("Left out 1 row", Assert.Single(reading.Notes));
+        Assert.Contains("Left out 1 row", Assert.Single(reading.ShownNotes()));
     }
 
     [Fact]
@@ -136,7 +136,7 @@ public class SpacingTests
     {
         var reading = SampleFile.Read("# Sample rate: 100 Hz\n" + Table("time (s),y", 30, i => $"{i / 50.0}"));
         Assert.Equal(50, reading.Series.Rate);
-        Assert.Contains(reading.Notes, note => note.Contains("states a rate of 100 per second"));
+        Assert.Contains(reading.ShownNotes(), note => note.Contains("states a rate of 100 per second"));
     }
 
     [Theory]

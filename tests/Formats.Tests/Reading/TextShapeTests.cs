@@ -68,8 +68,8 @@ public class TextShapeTests
     {
         var reading = SampleFile.Read(text, new() { Column = column });
         Assert.Equal(values, reading.Series.Values);
-        Assert.Equal(note is null ? 0 : 1, reading.Notes.Count);
-        Assert.All(reading.Notes, actual => Assert.Contains(note, actual));
+        Assert.Equal(note is null ? 0 : 1, reading.ShownNotes().Length);
+        Assert.All(reading.ShownNotes(), actual => Assert.Contains(note, actual));
     }
 
     [Theory]

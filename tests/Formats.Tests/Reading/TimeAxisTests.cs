@@ -95,7 +95,10 @@ public class TimeAxisTests
             Assert.Equal(rate, reading.Series.Rate, 12);
             Assert.Equal(unit, reading.Series.TimeUnit);
             Assert.Equal(firstLabel, reading.Series.Times![0]);
-            Assert.Equal(reversed, reading.Notes.Any(note => note.Contains("reversed", StringComparison.Ordinal)));
+            Assert.Equal(
+                reversed,
+                reading.ShownNotes().Any(note => note.Contains("reversed", StringComparison.Ordinal))
+            );
         }
     }
 
@@ -131,7 +134,10 @@ public class TimeAxisTests
         var reading = SampleFile.Read($"{name},y\n43831,4\n43831.5,1\n43832,8\n43832.5,2\n");
         Assert.Equal(
             (2, noted),
-            (reading.Series.Rate, reading.Notes.Any(note => note.Contains("day numbers", StringComparison.Ordinal)))
+            (
+                reading.Series.Rate,
+                reading.ShownNotes().Any(note => note.Contains("day numbers", StringComparison.Ordinal))
+            )
         );
     }
 
@@ -174,6 +180,6 @@ public class TimeAxisTests
             new ReadOptions { Rate = 1 }
         );
         Assert.Equal([5, 9, 1], reading.Series.Values);
-        Assert.Contains("were not read", Assert.Single(reading.Notes));
+        Assert.Contains("were not read", Assert.Single(reading.ShownNotes()));
     }
 }

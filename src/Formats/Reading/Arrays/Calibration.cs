@@ -1,3 +1,5 @@
+using SdeCluster.Inference.Messages;
+
 namespace SdeCluster.Formats.Reading.Arrays;
 
 /// <summary>Turns stored numbers into the values they stand for, by the attributes of the CF conventions.</summary>
@@ -96,7 +98,7 @@ internal static class Calibration
         if (count > 0)
         {
             notes.Add(
-                $"Took {Wording.Count(count, "value")} of {place} as missing, for lying outside the file's valid range, {Wording.Number(least)} to {Wording.Number(most)}. --missing-value NaN keeps them."
+                $"Took {Wording.Count(count, "value")} of {place} as missing, for lying outside the file's valid range, {Wording.Number(least)} to {Wording.Number(most)}. {Setting.MissingValue.Is("NaN")} keeps them."
             );
         }
     }

@@ -1,4 +1,5 @@
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Arrays;
 
@@ -20,7 +21,7 @@ internal sealed record Channel(int Number, Variable Variable, int Axis, long[] S
         : IsWhole ? Variable.Name
         : Selector;
 
-    /// <summary>How <c>--column</c> picks it out of its variable.</summary>
+    /// <summary>How <see cref="Setting.Column"/> picks it out of its variable.</summary>
     public string Selector =>
         $"{Variable.Name}[{string.Join(',', Start.Select((index, axis) => axis == Axis ? ":" : $"{index + 1}"))}]";
 
@@ -30,7 +31,7 @@ internal sealed record Channel(int Number, Variable Variable, int Axis, long[] S
     /// <summary>Its first values as they are stored.</summary>
     public double[] Stored(int count) =>
         Variable.Read?.Invoke(new Slice(Axis, Start, count))
-        ?? throw new InvalidInputException($"{this} holds text and not numbers. Choose another with --column.");
+        ?? throw new InvalidInputException($"{this} holds text and not numbers. Choose another with {Setting.Column}.");
 
     /// <summary>Its values, scaled and with NaN for the missing ones.</summary>
     public double[] Values(ReadOptions options, List<string> notes)

@@ -1,10 +1,11 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Arrays;
 
-/// <summary>Finds the channel that <c>--column</c> or <c>--time</c> names, or the only one that could be meant.</summary>
+/// <summary>Finds the channel that <see cref="Setting.Column"/> or <see cref="Setting.Time"/> names, or the only one that could be meant.</summary>
 internal static partial class ChannelChoice
 {
     private const int LongestList = 20;
@@ -15,8 +16,8 @@ internal static partial class ChannelChoice
         {
             throw new InvalidInputException(
                 likely[0].Name is null
-                    ? $"the file has data in {Wording.Count(likely.Count, "channel")}. Give --column a number from {likely[0].Number} to {likely[^1].Number}, or all."
-                    : $"the file holds several series: {List(channels, likely)}. Choose with --column, or take each with --column all."
+                    ? $"the file has data in {Wording.Count(likely.Count, "channel")}. Give {Setting.Column} a number from {likely[0].Number} to {likely[^1].Number}, or all."
+                    : $"the file holds several series: {List(channels, likely)}. Choose with {Setting.Column}, or take each with {Setting.Column.Is("all")}."
             );
         }
 
@@ -27,21 +28,21 @@ internal static partial class ChannelChoice
                 : new InvalidInputException(
                     channels.All.Count == 0
                         ? "the file holds no array of numbers. Save the series in it as a vector."
-                        : $"the file holds only times, coordinates or text: {List(channels, channels.All)}. If one is the series, choose it with --column."
+                        : $"the file holds only times, coordinates or text: {List(channels, channels.All)}. If one is the series, choose it with {Setting.Column}."
                 );
         }
 
         if (channels.Unlikely.Count > 0)
         {
             notes.Add(
-                $"Passed over {List(channels, channels.Unlikely)}, as short or without times. --column chooses any of them."
+                $"Passed over {List(channels, channels.Unlikely)}, as short or without times. {Setting.Column} chooses any of them."
             );
         }
 
-        return channels.IsGrid(only) ? throw TooManyAxes(only, "--column") : only;
+        return channels.IsGrid(only) ? throw TooManyAxes(only, Setting.Column) : only;
     }
 
-    public static Channel Find(ChannelList channels, string wanted, string option)
+    public static Channel Find(ChannelList channels, string wanted, Setting option)
     {
         wanted = wanted.Trim();
         var found = Matching(channels, wanted);
@@ -97,7 +98,7 @@ internal static partial class ChannelChoice
     }
 
     /// <summary>The line that indices such as [:,3,5] pick out of a variable.</summary>
-    private static Channel Line(ChannelList channels, string name, string[] indices, string option)
+    private static Channel Line(ChannelList channels, string name, string[] indices, Setting option)
     {
         var firsts = channels.All.Where(channel => channel.Start.All(index => index == 0));
         if (Named(firsts, channel => channel.Variable, name) is not [var first])
@@ -136,7 +137,7 @@ internal static partial class ChannelChoice
         return listed ?? first with { Axis = axis, Start = start };
     }
 
-    private static InvalidInputException Absent(ChannelList channels, string wanted, string option)
+    private static InvalidInputException Absent(ChannelList channels, string wanted, Setting option)
     {
         if (
             Named(channels.Variables, variable => variable, wanted).Find(variable => variable.Unreadable is not null) is
@@ -163,11 +164,11 @@ internal static partial class ChannelChoice
             $"{Called(variable)} holds {variable.Unreadable}, which cannot be read. Save the series as an array of plain real numbers."
         );
 
-    private static InvalidInputException TooManyAxes(Channel first, string option) =>
+    private static InvalidInputException TooManyAxes(Channel first, Setting option) =>
         new($"{Called(first.Variable)} is {Size(first.Variable)}, which is many series. {HowToIndex(first, option)}");
 
-    private static string HowToIndex(Channel first, string option) =>
-        $"Choose one with {option} '{first.Selector}': a colon for the axis of time, and an index from 1 for each other axis.";
+    private static string HowToIndex(Channel first, Setting option) =>
+        $"Choose one with {option.Is(first.Selector)}: a colon for the axis of time, and an index from 1 for each other axis.";
 
     private static string Called(Variable variable) =>
         variable.Name.Length == 0 ? "the array" : $"variable {Wording.Quote(variable.Name)}";

@@ -2,6 +2,7 @@ using System.Globalization;
 using SdeCluster.Formats.Reading.Sources;
 using SdeCluster.Formats.Reading.Time;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Arrays;
 
@@ -29,7 +30,7 @@ internal sealed class ChannelTimes(bool isMatlab, ReadOptions options, List<stri
         var decoded = Decode(times, clock);
         if (decoded is { Moments: not null } && options.TimeZone is not null)
         {
-            notes.Add("--time-zone was not used, as these times count from a moment in UTC.");
+            notes.Add($"{Setting.TimeZone} was not used, as these times count from a moment in UTC.");
         }
 
         return decoded switch
@@ -56,7 +57,7 @@ internal sealed class ChannelTimes(bool isMatlab, ReadOptions options, List<stri
         if (Array.FindIndex(times, 0, end, time => !double.IsFinite(time)) is >= 0 and var absent)
         {
             throw new InvalidInputException(
-                $"{clock.Locate(absent)}: the time is missing. Choose other times with --time, or take the samples as evenly spaced with --ignore-times."
+                $"{clock.Locate(absent)}: the time is missing. Choose other times with {Setting.Time}, or take the samples as evenly spaced with {Setting.IgnoreTimes}."
             );
         }
 
@@ -91,7 +92,7 @@ internal sealed class ChannelTimes(bool isMatlab, ReadOptions options, List<stri
         )
         {
             notes.Add(
-                $"The times are those of {clock}, taken as MATLAB's day numbers. If they are not, give --time-unit."
+                $"The times are those of {clock}, taken as MATLAB's day numbers. If they are not, give {Setting.TimeUnit}."
             );
             return CfTime.Decode(
                 Array.ConvertAll(times, time => time - UnixDatenum),
@@ -102,7 +103,7 @@ internal sealed class ChannelTimes(bool isMatlab, ReadOptions options, List<stri
 
         if (options.Time.Count == 0)
         {
-            notes.Add($"The times are those of {clock}. If it holds no times, add --ignore-times.");
+            notes.Add($"The times are those of {clock}. If it holds no times, add {Setting.IgnoreTimes}.");
         }
 
         return null;

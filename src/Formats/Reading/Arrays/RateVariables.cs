@@ -1,4 +1,5 @@
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Arrays;
 
@@ -9,7 +10,7 @@ namespace SdeCluster.Formats.Reading.Arrays;
 internal sealed record NamedRate(double Rate, string? Unit, string Source)
 {
     public string Note =>
-        $"{Source} in the file was taken to give the rate, {Wording.Rate(Rate, Unit)}. If it does not, give --rate.";
+        $"{Source} in the file was taken to give the rate, {Wording.Rate(Rate, Unit)}. If it does not, give {Setting.Rate}.";
 }
 
 /// <summary>Finds a rate among the scalars and attributes of a file.</summary>
@@ -96,7 +97,7 @@ internal static class RateVariables
         return !mustAgree
             ? null
             : throw new InvalidInputException(
-                $"the file states two rates, {comparable[0].Source} and {other.Source}. Give the right one with --rate."
+                $"the file states two rates, {comparable[0].Source} and {other.Source}. Give the right one with {Setting.Rate}."
             );
     }
 

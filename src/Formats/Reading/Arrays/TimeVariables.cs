@@ -1,4 +1,5 @@
 using SdeCluster.Formats.Reading.Time;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Arrays;
 
@@ -10,7 +11,7 @@ internal sealed class TimeVariables
     private readonly ILookup<string, Variable> coordinates;
 
     /// <param name="variables">The file's variables.</param>
-    /// <param name="named">The names given to <c>--time</c>, which take the place of any that the file suggests.</param>
+    /// <param name="named">The names given to <see cref="Setting.Time"/>, which take the place of any that the file suggests.</param>
     public TimeVariables(IReadOnlyList<Variable> variables, IReadOnlyList<string> named)
     {
         var vectors = variables

@@ -1,6 +1,7 @@
 using System.Globalization;
 using SdeCluster.Formats.Reading.Arrays;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Binary;
 
@@ -91,7 +92,7 @@ internal sealed class EdfFile
             if (!isRead || !double.IsFinite(onsets[record]) || steps < 0.999)
             {
                 throw new InvalidInputException(
-                    $"record {record + 1} has no time, or starts before the one before it ends. To join the records end to end, add --ignore-times."
+                    $"record {record + 1} has no time, or starts before the one before it ends. To join the records end to end, add {Setting.IgnoreTimes}."
                 );
             }
 

@@ -5,6 +5,7 @@ using ExcelDataReader;
 using SdeCluster.Formats.Reading.Columns;
 using SdeCluster.Formats.Reading.Tables;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Binary;
 
@@ -59,7 +60,7 @@ internal static class Workbook
                 : found.Count == 0 ? "no sheet holds a series"
                 : "several sheets hold numbers";
             throw new InvalidInputException(
-                $"{cause}. Choose with --sheet from {string.Join(", ", names.Select((name, i) => $"{i + 1} ({Wording.Quote(name)})"))}."
+                $"{cause}. Choose with {Setting.Sheet} from {string.Join(", ", names.Select((name, i) => $"{i + 1} ({Wording.Quote(name)})"))}."
             );
         }
 

@@ -2,6 +2,7 @@ using System.IO.Compression;
 using System.Text.RegularExpressions;
 using SdeCluster.Formats.Reading.Arrays;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Binary;
 
@@ -41,7 +42,7 @@ internal sealed partial class Zip : IDisposable
         return [.. files.SelectMany(file => NumpyFile.Read(Unpack(file), file.FullName[..^".npy".Length]))];
     }
 
-    /// <summary>The file that <c>--sheet</c> names, or the only one with data; and what is left of the option for that file.</summary>
+    /// <summary>The file that <see cref="Setting.Sheet"/> names, or the only one with data; and what is left of the option for that file.</summary>
     public (byte[] Content, string? Sheet) Choose(string? wanted, List<string> notes)
     {
         var data = files.Count == 1 ? files : files.FindAll(file => !Documentation().IsMatch(file.Name));
@@ -61,14 +62,14 @@ internal sealed partial class Zip : IDisposable
             throw new InvalidInputException(
                 files.Count == 0
                     ? "the archive is empty. Give a file that holds the series."
-                    : $"{cause}. Choose with --sheet from {string.Join(", ", listed)}{more}."
+                    : $"{cause}. Choose with {Setting.Sheet} from {string.Join(", ", listed)}{more}."
             );
         }
 
         if (files.Count > 1)
         {
             notes.Add(
-                $"Read {Wording.Quote(chosen.FullName)}, one of the archive's {files.Count} files. --sheet chooses another."
+                $"Read {Wording.Quote(chosen.FullName)}, one of the archive's {files.Count} files. {Setting.Sheet} chooses another."
             );
         }
 

@@ -1,6 +1,7 @@
 using System.Globalization;
 using SdeCluster.Formats.Reading.Tables;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Columns;
 
@@ -36,7 +37,9 @@ internal static class ColumnChoice
             );
             if (others.Where(HoldsSomeNumbers).ToList() is [_, ..] mixed)
             {
-                notes.Add($"Columns with both numbers and text were passed over: {List(mixed)}. --column chooses one.");
+                notes.Add(
+                    $"Columns with both numbers and text were passed over: {List(mixed)}. {Setting.Column} chooses one."
+                );
             }
 
             return only;
@@ -48,7 +51,7 @@ internal static class ColumnChoice
                 $"{chosen} holds times or an index, not data. "
                     + (
                         candidates.Count > 0
-                            ? $"Choose with --column from {List(candidates)}."
+                            ? $"Choose with {Setting.Column} from {List(candidates)}."
                             : "Add a column of values."
                     )
             )
@@ -80,7 +83,7 @@ internal static class ColumnChoice
             var mayWrap =
                 candidates.Count == table.Columns.Count && candidates.TrueForAll(column => column.Name is null);
             throw new InvalidInputException(
-                $"several columns could be the series: {List(candidates)}. Choose with --column, or take each with --column all."
+                $"several columns could be the series: {List(candidates)}. Choose with {Setting.Column}, or take each with {Setting.Column.Is("all")}."
                     + (mayWrap ? $" {WrappedValues.Advice}" : "")
             );
         }
@@ -95,7 +98,7 @@ internal static class ColumnChoice
             );
     }
 
-    public static Column Find(Table table, string wanted, string option = "--column")
+    public static Column Find(Table table, string wanted, Setting? option = null)
     {
         if (
             int.TryParse(wanted, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
@@ -110,12 +113,12 @@ internal static class ColumnChoice
         {
             [var only] => only,
             [] => throw new InvalidInputException(
-                $"there is no column {Wording.Quote(wanted)}. {table.HeaderProblem ?? "Columns count from 1."} Choose with {option} from {List(table.Columns)}."
+                $"there is no column {Wording.Quote(wanted)}. {table.HeaderProblem ?? "Columns count from 1."} Choose with {option ?? Setting.Column} from {List(table.Columns)}."
             ),
             var several => several.FindAll(column => column.Name == wanted) is [var exact]
                 ? exact
                 : throw new InvalidInputException(
-                    $"several columns have that name: {List(several)}. Give {option} the number of one."
+                    $"several columns have that name: {List(several)}. Give {option ?? Setting.Column} the number of one."
                 ),
         };
     }

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using SdeCluster.Formats.Reading.Tables;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Columns;
 
@@ -95,7 +96,7 @@ internal static partial class ColumnUnits
                 + $"Write the column in one unit, or if that cell stands for a missing value, add {MissingCodes.Option(column.Cells[odd])}."
                 + (
                     odd == 0 && column.Name is null
-                        ? $" If it names the column, add --header-line {column.Line(odd)}."
+                        ? $" If it names the column, add {Setting.HeaderLine.Is(column.Line(odd))}."
                         : ""
                 )
         );

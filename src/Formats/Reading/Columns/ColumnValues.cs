@@ -1,5 +1,6 @@
 using SdeCluster.Formats.Reading.Tables;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Columns;
 
@@ -86,9 +87,9 @@ internal static class ColumnValues
 
         var mayBeName =
             row < LongestHeading && column.Name is null && !Cell.IsError(cell) && !Cell.LooksLikeValue(cell);
-        var header = mayBeName ? $" If it names the column, add --header-line {column.Line(row)}." : "";
+        var header = mayBeName ? $" If it names the column, add {Setting.HeaderLine.Is(column.Line(row))}." : "";
         return new InvalidInputException(
-            $"{column.Locate(row)}: {Wording.Quote(cell)} is not a number. {missing}{header} Otherwise write it like -1234.5, or choose another column with --column."
+            $"{column.Locate(row)}: {Wording.Quote(cell)} is not a number. {missing}{header} Otherwise write it like -1234.5, or choose another column with {Setting.Column}."
         );
     }
 

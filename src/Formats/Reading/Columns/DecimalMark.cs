@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 using SdeCluster.Formats.Reading.Tables;
 using SdeCluster.Formats.Reading.Time;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Columns;
 
@@ -98,7 +99,7 @@ internal static partial class DecimalMark
             (Separator.Comma, true) when commas == doubtful.Count => '.',
             (Separator.Semicolon, false) when commas == doubtful.Count => ',',
             _ => throw new InvalidInputException(
-                $"{column.Locate(doubtful[0])}: {Wording.Quote(column.Cells[doubtful[0]])} may have a decimal mark or a thousands separator. Add --decimal point or --decimal comma."
+                $"{column.Locate(doubtful[0])}: {Wording.Quote(column.Cells[doubtful[0]])} may have a decimal mark or a thousands separator. Add {Setting.Decimal.Is("point")} or {Setting.Decimal.Is("comma")}."
             ),
         };
     }

@@ -1,5 +1,5 @@
 using SdeCluster.Formats.Reading.Tables;
-using SdeCluster.Formats.Writing;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Columns;
 
@@ -17,9 +17,11 @@ internal sealed class MissingCodes(ReadOptions options)
     public bool Contains(string cell) =>
         options.MissingValues.Count > 0 && options.MissingValues.Contains(cell, StringComparer.OrdinalIgnoreCase);
 
-    /// <summary>The option that declares a code.</summary>
+    /// <summary>The setting that declares a code.</summary>
     public static string Option(string code) =>
-        $"--missing-value {(code.Length > LongestCode || code.Any(char.IsControl) ? Wording.Quote(code) : Shell.Quote(code))}";
+        code.Length > LongestCode || code.Any(char.IsControl)
+            ? $"{Setting.MissingValue} {Wording.Quote(code)}"
+            : Setting.MissingValue.Is(code);
 
     /// <summary>Replaces with NaN each code that the file itself declares, unless the user says that no number is one.</summary>
     public void ClearStated(double[] values, Statements stated, List<string> notes)
@@ -35,7 +37,7 @@ internal sealed class MissingCodes(ReadOptions options)
             {
                 values.AsSpan().Replace(code, double.NaN);
                 notes.Add(
-                    $"Line {line} says that {Wording.Number(code)} means missing, which goes for {Wording.Count(count, "value")}. --missing-value NaN keeps such values as data."
+                    $"Line {line} says that {Wording.Number(code)} means missing, which goes for {Wording.Count(count, "value")}. {Setting.MissingValue.Is("NaN")} keeps such values as data."
                 );
             }
         }

@@ -1,4 +1,5 @@
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Columns;
 
@@ -13,7 +14,7 @@ internal static class MissingValues
         if (start < 0)
         {
             throw new InvalidInputException(
-                $"{place} has no numbers: every value is missing. Choose another column with --column."
+                $"{place} has no numbers: every value is missing. Choose another column with {Setting.Column}."
             );
         }
 

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Columns;
 
@@ -30,7 +31,7 @@ internal static partial class Sentinels
             var others = codes.Count > 1 ? $", as does {string.Join(" and ", codes.Skip(1).Select(Exactly))}" : "";
             throw new InvalidInputException(
                 $"{Place(first)}: {Exactly(first)} lies far from the other values and looks like a code for a missing one{others}. "
-                    + $"If it is, add {string.Join(' ', codes.Select(code => MissingCodes.Option(Exactly(code))))}. If it is data, add --missing-value NaN."
+                    + $"If it is, add {string.Join(' ', codes.Select(code => MissingCodes.Option(Exactly(code))))}. If it is data, add {Setting.MissingValue.Is("NaN")}."
             );
         }
 
@@ -61,7 +62,7 @@ internal static partial class Sentinels
         if (highest > lowest && Math.Max(lowest - values[0], values[0] - highest) > Ranges * (highest - lowest))
         {
             notes.Add(
-                $"The first number, {Exactly(values[0])} at {locate(0)}, lies far from the others, and was read as data. If it is a setting, start at the first sample with --from."
+                $"The first number, {Exactly(values[0])} at {locate(0)}, lies far from the others, and was read as data. If it is a setting, start at the first sample with {Setting.From}."
             );
         }
     }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using SdeCluster.Formats.Reading.Sources;
 using SdeCluster.Formats.Reading.Time;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Json;
 
@@ -45,7 +46,7 @@ internal static class JsonDates
             DateTime.UnixEpoch.AddMilliseconds(time).ToString(pattern, CultureInfo.InvariantCulture)
         );
         notes.Add(
-            $"The times were read as Unix milliseconds, the first being {dates[0]}. If they are not, add --time-format number."
+            $"The times were read as Unix milliseconds, the first being {dates[0]}. If they are not, add {Setting.TimeFormat.Is("number")}."
         );
         return column with { Cells = dates };
     }

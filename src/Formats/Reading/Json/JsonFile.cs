@@ -2,6 +2,7 @@ using System.Text.Json;
 using SdeCluster.Formats.Reading.Sources;
 using SdeCluster.Formats.Reading.Tables;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Json;
 
@@ -96,13 +97,13 @@ internal static class JsonFile
             var cause = longest is null
                 ? $"there is no table {Wording.Quote(options.Sheet!)}"
                 : "the JSON holds several tables";
-            throw new InvalidInputException($"{cause}. Choose with --sheet from {List(tables)}.");
+            throw new InvalidInputException($"{cause}. Choose with {Setting.Sheet} from {List(tables)}.");
         }
 
         if (tables.Count > 1)
         {
             notes.Add(
-                $"Read table {tables.IndexOf(longest) + 1} of those in the JSON. --sheet chooses from {List(tables)}."
+                $"Read table {tables.IndexOf(longest) + 1} of those in the JSON. {Setting.Sheet} chooses from {List(tables)}."
             );
         }
 

@@ -1,6 +1,6 @@
 using SdeCluster.Formats.Reading.Tables;
-using SdeCluster.Formats.Writing;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Sources;
 
@@ -21,7 +21,7 @@ internal sealed class GroupSource(Table whole, Groups groups, Group group, ReadO
     /// <summary>The refusal of several groups where only one series can be taken.</summary>
     public static InvalidInputException Several(IReadOnlyList<GroupSource> sources) =>
         new(
-            $"the table has {sources.Count} groups: {Groups.List(sources.Select(source => source.Name))}. Choose one, as with --group {Shell.Quote(sources[0].Choice)}."
+            $"the table has {sources.Count} groups: {Groups.List(sources.Select(source => source.Name))}. Choose one, as with {Setting.Group.Is(sources[0].Choice)}."
         );
 
     public IEnumerable<string> Names(string list) => Source.Names(list);
@@ -37,7 +37,7 @@ internal sealed class GroupSource(Table whole, Groups groups, Group group, ReadO
         }
         catch (InvalidInputException error)
         {
-            throw new InvalidInputException($"where {Choice}, {error.Message}", error);
+            throw new InvalidInputException($"where {Choice}, {Message.Of(error)}", error);
         }
     }
 

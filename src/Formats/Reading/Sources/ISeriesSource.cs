@@ -1,3 +1,5 @@
+using SdeCluster.Inference.Messages;
+
 namespace SdeCluster.Formats.Reading.Sources;
 
 /// <summary>An opened file, which holds one series or several.</summary>
@@ -6,7 +8,7 @@ internal interface ISeriesSource
     /// <summary>The numbers, from 1, of the columns that could be a series.</summary>
     IReadOnlyList<int> Candidates { get; }
 
-    /// <summary>The parts that --group makes of a long table, each a source of its own.</summary>
+    /// <summary>The parts that <see cref="Setting.Group"/> makes of a long table, each a source of its own.</summary>
     IReadOnlyList<GroupSource> Groups => [];
 
     /// <summary>The columns in a comma-separated list, which is one name if a column is called so.</summary>

@@ -1,3 +1,5 @@
+using SdeCluster.Inference.Messages;
+
 namespace SdeCluster.Formats.Reading.Sources;
 
 /// <summary>A series on its even grid, oldest first, from its first value to its last.</summary>
@@ -17,7 +19,7 @@ internal sealed record RawSeries(double[] Values, string Place, int Number, stri
 
     public string[]? Times { get; init; }
 
-    /// <summary>Whether <c>--from</c> and <c>--to</c> were applied to the rows, before they were put on the grid.</summary>
+    /// <summary>Whether <see cref="Setting.From"/> and <see cref="Setting.To"/> were applied to the rows, before they were put on the grid.</summary>
     public bool IsCut { get; init; }
 
     /// <summary>After resampling, the highest frequency to trust, in cycles a sample.</summary>

@@ -4,6 +4,7 @@ using SdeCluster.Formats.Reading.Columns;
 using SdeCluster.Formats.Reading.Tables;
 using SdeCluster.Formats.Reading.Time;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Sources;
 
@@ -17,7 +18,7 @@ internal sealed partial class Recording : ISeriesSource
     {
         isMatlab = format.StartsWith("MAT", StringComparison.Ordinal);
         channels = new ChannelList([.. variables.Select(variable => Guarded(format, variable))], options);
-        var times = options.Time.Select(name => ChannelChoice.Find(channels, name, "--time").Number).ToHashSet();
+        var times = options.Time.Select(name => ChannelChoice.Find(channels, name, Setting.Time).Number).ToHashSet();
         Candidates = [.. channels.Likely.Select(channel => channel.Number).Where(number => !times.Contains(number))];
     }
 
@@ -41,7 +42,7 @@ internal sealed partial class Recording : ISeriesSource
     {
         var channel = options.Column is null
             ? ChannelChoice.TheOnly(channels, [.. Candidates.Select(number => channels.All[number - 1])], notes)
-            : ChannelChoice.Find(channels, options.Column, "--column");
+            : ChannelChoice.Find(channels, options.Column, Setting.Column);
         var clocks = options.IgnoreTimes ? [] : ClocksOf(channel, options);
         Limits.CheckChannel(channel.Length, hasTimes: clocks.Count > 0, options);
         NoteLayout(channel, clocks, notes);
@@ -128,17 +129,17 @@ internal sealed partial class Recording : ISeriesSource
             return channels.TimesOf(channel);
         }
 
-        var clocks = options.Time.Select(name => ChannelChoice.Find(channels, name, "--time")).ToList();
+        var clocks = options.Time.Select(name => ChannelChoice.Find(channels, name, Setting.Time)).ToList();
         if (clocks.Contains(channel))
         {
             throw new InvalidInputException(
-                $"{channel} cannot be both the series and its times. Choose another with --column or --time."
+                $"{channel} cannot be both the series and its times. Choose another with {Setting.Column} or {Setting.Time}."
             );
         }
 
         return clocks.Find(clock => clock.Length != channel.Length) is { } misfit
             ? throw new InvalidInputException(
-                $"{misfit} has {misfit.Length} times, and {channel} has {channel.Length} values. Choose others with --time or --column."
+                $"{misfit} has {misfit.Length} times, and {channel} has {channel.Length} values. Choose others with {Setting.Time} or {Setting.Column}."
             )
             : clocks;
     }
@@ -154,7 +155,7 @@ internal sealed partial class Recording : ISeriesSource
         {
             notes.Add(
                 $"The array is {string.Join(" by ", variable.Shape)}, and each of its {variable.Count / channel.Length} rows was read as a channel. "
-                    + $"For a column, give --column {Writing.Shell.Quote(Channel.First(0, variable, variable.LongAxes[0]).Selector)}."
+                    + $"For a column, give {Setting.Column.Is(Channel.First(0, variable, variable.LongAxes[0]).Selector)}."
             );
         }
 

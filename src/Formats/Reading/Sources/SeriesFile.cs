@@ -6,6 +6,7 @@ using SdeCluster.Formats.Reading.Json;
 using SdeCluster.Formats.Reading.Tables;
 using SdeCluster.Formats.Reading.Text;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Sources;
 
@@ -111,7 +112,7 @@ internal sealed record SeriesFile(string Format, ISeriesSource Source, IReadOnly
         // The mark is followed by a page's header or the footer, and either starts with a 32-bit field.
         if (bytes.AsSpan().StartsWith("PAR1\u0015"u8))
         {
-            NoteUnused(options.Sheet, "--sheet", "Parquet", notes);
+            NoteUnused(options.Sheet, Setting.Sheet, "Parquet", notes);
             return OfColumns(
                 "Parquet",
                 Decoding.Run("Parquet", () => ParquetFile.Read(bytes, options, notes)),
@@ -130,7 +131,7 @@ internal sealed record SeriesFile(string Format, ISeriesSource Source, IReadOnly
         var text = TextFile.Open(bytes, options, notes);
         if (options.Sheet is not null)
         {
-            notes.Add("--sheet was not used, as this is no workbook.");
+            notes.Add($"{Setting.Sheet} was not used, as this is no workbook.");
         }
 
         return new SeriesFile("text", text, notes);
@@ -149,8 +150,8 @@ internal sealed record SeriesFile(string Format, ISeriesSource Source, IReadOnly
         List<string> notes
     )
     {
-        NoteUnused(options.Sheet, "--sheet", format, notes);
-        NoteUnused(options.HeaderLine, "--header-line", format, notes);
+        NoteUnused(options.Sheet, Setting.Sheet, format, notes);
+        NoteUnused(options.HeaderLine, Setting.HeaderLine, format, notes);
         return new SeriesFile(format, new Recording(format, Decoding.Run(format, read), options), notes);
     }
 
@@ -162,12 +163,12 @@ internal sealed record SeriesFile(string Format, ISeriesSource Source, IReadOnly
         List<string> notes
     )
     {
-        NoteUnused(options.HeaderLine, "--header-line", format, notes);
+        NoteUnused(options.HeaderLine, Setting.HeaderLine, format, notes);
         var table = NamedCells.ToTable(columns, "row") with { Stated = stated };
         return new SeriesFile(format, TableSource.Of(table, options, notes), notes);
     }
 
-    private static void NoteUnused(object? value, string option, string format, List<string> notes)
+    private static void NoteUnused(object? value, Setting option, string format, List<string> notes)
     {
         if (value is not null)
         {

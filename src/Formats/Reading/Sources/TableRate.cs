@@ -1,5 +1,6 @@
 using SdeCluster.Formats.Reading.Tables;
 using SdeCluster.Formats.Reading.Time;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Sources;
 
@@ -20,7 +21,7 @@ internal static class TableRate
             if (rates is [var one, var other, ..] && options.Rate is null && unstated.Unit is null)
             {
                 notes.Add(
-                    $"The file states several rates, such as {Wording.Quote(one.Text)} and {Wording.Quote(other.Text)}, and none was used. Give the right one with --rate."
+                    $"The file states several rates, such as {Wording.Quote(one.Text)} and {Wording.Quote(other.Text)}, and none was used. Give the right one with {Setting.Rate}."
                 );
             }
 
@@ -32,7 +33,9 @@ internal static class TableRate
         if (options.Rate is null && placed.Rate == stated.Rate)
         {
             var assumed =
-                stated.UnitAssumed && unit is not null ? " It names no unit, and --time-unit gives another." : "";
+                stated.UnitAssumed && unit is not null
+                    ? $" It names no unit, and {Setting.TimeUnit} gives another."
+                    : "";
             notes.Add(
                 $"Line {stated.Line} states the rate: {Wording.Quote(stated.Text)} was read as {Wording.Rate(stated.Rate, placed.Unit)}.{assumed}"
             );

@@ -2,6 +2,7 @@ using SdeCluster.Formats.Reading.Columns;
 using SdeCluster.Formats.Reading.Tables;
 using SdeCluster.Formats.Reading.Time;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Formats.Reading.Sources;
@@ -25,7 +26,7 @@ internal sealed class TableSource(Table table, TimeColumns? times, HashSet<int> 
     {
         SettingsRules.Require(
             options.HeaderLine is null or >= 0,
-            "--header-line must be a line's number from 1, or 0 if no line names the columns."
+            $"{Setting.HeaderLine} must be a line's number from 1, or 0 if no line names the columns."
         );
         var upright = WrappedValues.IsChosen(options.Column) ? null : WideRows.Upright(rows, options.HeaderLine, notes);
         var table = upright is null

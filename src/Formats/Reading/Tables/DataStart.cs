@@ -1,5 +1,6 @@
 using SdeCluster.Formats.Reading.Time;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Tables;
 
@@ -79,7 +80,7 @@ internal static class DataStart
         {
             throw new InvalidInputException(
                 $"lines {rows[names + 1].Line} to {rows[first - 1].Line} have numbers, but words such as {Wording.Quote(rows[names + 1][key])} for times. "
-                    + $"If the data start below them, add --header-line {rows[first - 1].Line}. If they are data, add --header-line {rows[names].Line} --ignore-times."
+                    + $"If the data start below them, add {Setting.HeaderLine.Is(rows[first - 1].Line)}. If they are data, add {Setting.HeaderLine.Is(rows[names].Line)} {Setting.IgnoreTimes}."
             );
         }
     }
@@ -178,7 +179,7 @@ internal static class DataStart
         }
 
         var line = Wording.Quote(string.Join(' ', row.Cells));
-        var asData = $"--header-line {(above < 0 ? 0 : rows[above].Line)}";
+        var asData = Setting.HeaderLine.Is(above < 0 ? 0 : rows[above].Line);
         if (shape.Numbers(row).All(cell => cell.All(char.IsAsciiDigit)))
         {
             notes.Add($"Line {row.Line}, {line}, has numbers but was not read as data. If it is data, add {asData}.");
@@ -186,7 +187,7 @@ internal static class DataStart
         }
 
         throw new InvalidInputException(
-            $"line {row.Line}, {line}, has both words and numbers. If the data start below it, add --header-line {row.Line}. If it is data, add {asData}."
+            $"line {row.Line}, {line}, has both words and numbers. If the data start below it, add {Setting.HeaderLine.Is(row.Line)}. If it is data, add {asData}."
         );
     }
 }

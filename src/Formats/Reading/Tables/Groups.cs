@@ -1,5 +1,6 @@
 using SdeCluster.Formats.Reading.Columns;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Tables;
 
@@ -11,7 +12,7 @@ internal sealed record Group(string[] Labels, List<int> Rows)
     public string Name => string.Join(' ', Labels.Select(label => label == "" ? "(empty)" : label));
 }
 
-/// <summary>A long table as --group parts it.</summary>
+/// <summary>A long table as <see cref="Setting.Group"/> parts it.</summary>
 /// <param name="Columns">The columns that tell its series apart.</param>
 /// <param name="Chosen">The groups that were asked for, in the order of their first rows.</param>
 internal sealed record Groups(List<Column> Columns, List<Group> Chosen)
@@ -39,14 +40,14 @@ internal sealed record Groups(List<Column> Columns, List<Group> Chosen)
         if (groups.Count == 0 || groups.Count > MostGroups || (groups.Count > 1 && groups.Count == rows.Count))
         {
             throw new InvalidInputException(
-                $"--group {Wording.Quote(option)} makes {Wording.Count(groups.Count, "group")} of {Wording.Count(rows.Count, "row")}. Give it a column that names each row's series, with at most {MostGroups} names."
+                $"{Setting.Group} {Wording.Quote(option)} makes {Wording.Count(groups.Count, "group")} of {Wording.Count(rows.Count, "row")}. Give it a column that names each row's series, with at most {MostGroups} names."
             );
         }
 
         return new Groups(columns, groups);
     }
 
-    /// <summary>How --group names a column.</summary>
+    /// <summary>How <see cref="Setting.Group"/> names a column.</summary>
     public static string Reference(Column column) =>
         column.Name is { } name && name.All(c => char.IsLetter(c) || c == '_') ? name : $"{column.Number}";
 
@@ -58,7 +59,7 @@ internal sealed record Groups(List<Column> Columns, List<Group> Chosen)
         return string.Join(", ", all.Take(LongestList).Select(Wording.Quote)) + more;
     }
 
-    /// <summary>What to give --group for one group alone.</summary>
+    /// <summary>What to give <see cref="Setting.Group"/> for one group alone.</summary>
     public string Choice(Group group) =>
         string.Join(',', Columns.Zip(group.Labels, (column, label) => $"{Reference(column)}={label}"));
 
@@ -74,7 +75,7 @@ internal sealed record Groups(List<Column> Columns, List<Group> Chosen)
         return found.Count > 0
             ? found
             : throw new InvalidInputException(
-                $"{column} has no {Wording.Quote(value)}. Give --group one of {List(rows.Select(row => column.Cells[row]))}."
+                $"{column} has no {Wording.Quote(value)}. Give {Setting.Group} one of {List(rows.Select(row => column.Cells[row]))}."
             );
     }
 
@@ -99,7 +100,7 @@ internal sealed record Groups(List<Column> Columns, List<Group> Chosen)
             }
 
             var parts = piece.Split('=', 2, StringSplitOptions.TrimEntries);
-            terms.Add((ColumnChoice.Find(table, parts[0], "--group"), parts.ElementAtOrDefault(1)));
+            terms.Add((ColumnChoice.Find(table, parts[0], Setting.Group), parts.ElementAtOrDefault(1)));
         }
 
         return terms;

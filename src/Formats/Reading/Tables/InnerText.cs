@@ -1,4 +1,5 @@
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Tables;
 
@@ -29,7 +30,7 @@ internal static class InnerText
         if (second > 0 && !chosen)
         {
             throw new InvalidInputException(
-                $"line {body[second].Line} starts a second table. Choose one with --header-line {header?.Names.Line ?? 0} or --header-line {body[second].Line}."
+                $"line {body[second].Line} starts a second table. Choose one with {Setting.HeaderLine.Is(header?.Names.Line ?? 0)} or {Setting.HeaderLine.Is(body[second].Line)}."
             );
         }
 

@@ -1,6 +1,6 @@
 using SdeCluster.Formats.Reading.Time;
-using SdeCluster.Formats.Writing;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Tables;
 
@@ -17,7 +17,7 @@ internal static class LongTable
     /// <param name="table">The table.</param>
     /// <param name="times">The numbers of its columns of times.</param>
     /// <param name="series">The column that is being read, if that is known.</param>
-    /// <param name="group">What --group already says.</param>
+    /// <param name="group">What <see cref="Setting.Group"/> already says.</param>
     public static void Check(Table table, IReadOnlySet<int> times, Column? series, string? group)
     {
         var others = table.Columns.Where(column => column != series && !times.Contains(column.Number)).ToList();
@@ -84,7 +84,7 @@ internal static class LongTable
         var one = before + string.Join(',', labels.Select(label => $"{Groups.Reference(label)}={label.Cells[0]}"));
         return new InvalidInputException(
             $"the times repeat, with a row for each value of {string.Join(" and ", labels)}: {Groups.List(labels[0].Cells)}. "
-                + $"Add --group {Shell.Quote(each)} for a series each, or --group {Shell.Quote(one)} for one. If the rows are one series, add --ignore-times."
+                + $"Add {Setting.Group.Is(each)} for a series each, or {Setting.Group.Is(one)} for one. If the rows are one series, add {Setting.IgnoreTimes}."
         );
     }
 

@@ -1,4 +1,5 @@
 using SdeCluster.Formats.Reading.Time;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Tables;
 
@@ -53,7 +54,7 @@ internal static class MonthTable
         ];
         notes.Add(
             unnamed
-                ? "Each row starts with a year and twelve values, which were read as its months, row by row. If they are twelve series, choose with --column."
+                ? $"Each row starts with a year and twelve values, which were read as its months, row by row. If they are twelve series, choose with {Setting.Column}."
                 : "The table of years by months was read row by row, January to December, without its other columns."
         );
         var name = unnamed ? null : $"{columns[january].Name} to {columns[january + 11].Name}";

@@ -1,6 +1,7 @@
 using SdeCluster.Formats.Reading.Text;
 using SdeCluster.Formats.Reading.Time;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Tables;
 
@@ -36,7 +37,7 @@ internal static class NamedColumns
         else if (header is { Below: [_, ..] below })
         {
             notes.Add(
-                $"The names are on line {header.Names.Line}, with {Wording.Count(below.Count, "line")} of units, formats or labels under them. --header-line chooses another line."
+                $"The names are on line {header.Names.Line}, with {Wording.Count(below.Count, "line")} of units, formats or labels under them. {Setting.HeaderLine} chooses another line."
             );
         }
 
@@ -133,7 +134,7 @@ internal static class NamedColumns
         var advice =
             last && mayWrap ? $" {WrappedValues.Advice}"
             : index < Math.Min(LongestHeading, body.Count / 4.0)
-                ? $" If the data start below it, add --header-line {ragged.Line}."
+                ? $" If the data start below it, add {Setting.HeaderLine.Is(ragged.Line)}."
             : "";
         throw new InvalidInputException(
             $"line {ragged.Line} has {Wording.Count(ragged.Width, "cell")} where other rows have {width}. Give every row the same columns.{advice}"

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Tables;
 
@@ -33,7 +34,7 @@ internal static partial class Periods
         if (!chosen)
         {
             var choices = starts.Select(i =>
-                $"--header-line {(i == 0 ? body[0].Line - 1 : body[i - 1].Line)} for the {kinds[i]}"
+                $"{Setting.HeaderLine.Is(i == 0 ? body[0].Line - 1 : body[i - 1].Line)} for the {kinds[i]}"
             );
             throw new InvalidInputException(
                 $"the rows change from {first} to {kinds[starts[1]]} at line {body[starts[1]].Line}, so they are several series. Add {string.Join(", or ", choices)}."

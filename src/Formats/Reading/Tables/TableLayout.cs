@@ -2,6 +2,7 @@ using SdeCluster.Formats.Reading.Columns;
 using SdeCluster.Formats.Reading.Text;
 using SdeCluster.Formats.Reading.Time;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Tables;
 
@@ -83,7 +84,7 @@ internal static class TableLayout
         if (!chosen && DataStart.IsCount(rows))
         {
             notes.Add(
-                $"Line {rows[0].Line} only counts the rows under it. If it is a sample, add --header-line {header?.Names.Line ?? 0}."
+                $"Line {rows[0].Line} only counts the rows under it. If it is a sample, add {Setting.HeaderLine.Is(header?.Names.Line ?? 0)}."
             );
             rows = rows[1..];
         }
@@ -104,7 +105,7 @@ internal static class TableLayout
         return header >= 0 && header + 1 < rows.Count
             ? header + 1
             : throw new InvalidInputException(
-                $"line {headerLine} is empty or has no data under it. Give --header-line the line that names the columns, counting from 1, or 0 if none does."
+                $"line {headerLine} is empty or has no data under it. Give {Setting.HeaderLine} the line that names the columns, counting from 1, or 0 if none does."
             );
     }
 
@@ -137,7 +138,7 @@ internal static class TableLayout
         }
 
         notes.Add(
-            $"Line {line} counts as many values as all the lines have, so they {Reading} --column takes one column instead."
+            $"Line {line} counts as many values as all the lines have, so they {Reading} {Setting.Column} takes one column instead."
         );
         return true;
     }
@@ -157,7 +158,7 @@ internal static class TableLayout
         if (underName || besideNumbers)
         {
             notes.Add(
-                $"Line {names.Line}, {Wording.Quote(string.Join(' ', names.Cells))}, was taken as the header. If it is a sample, add --header-line {header.Above?.Line ?? 0}."
+                $"Line {names.Line}, {Wording.Quote(string.Join(' ', names.Cells))}, was taken as the header. If it is a sample, add {Setting.HeaderLine.Is(header.Above?.Line ?? 0)}."
             );
         }
     }
@@ -171,7 +172,7 @@ internal static class TableLayout
         )
         {
             notes.Add(
-                $"The {string.Join(", ", first.Cells.Take(3))} on line {first.Line} was read as a sample. If it is the header that pandas writes, add --header-line {first.Line}."
+                $"The {string.Join(", ", first.Cells.Take(3))} on line {first.Line} was read as a sample. If it is the header that pandas writes, add {Setting.HeaderLine.Is(first.Line)}."
             );
         }
     }

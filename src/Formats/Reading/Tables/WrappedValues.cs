@@ -1,12 +1,15 @@
+using SdeCluster.Inference.Messages;
+
 namespace SdeCluster.Formats.Reading.Tables;
 
 /// <summary>One series that is written several values to a line, as Fortran programs print arrays.</summary>
 internal static class WrappedValues
 {
-    /// <summary>What --column takes to say that a file is so.</summary>
+    /// <summary>What <see cref="Setting.Column"/> takes to say that a file is so.</summary>
     public const string Choice = "wrapped";
 
-    public const string Advice = $"If the lines hold one series, several values to a line, add --column {Choice}.";
+    public static string Advice =>
+        $"If the lines hold one series, several values to a line, add {Setting.Column.Is(Choice)}.";
 
     public static bool IsChosen(string? column) => Choice.Equals(column?.Trim(), StringComparison.OrdinalIgnoreCase);
 

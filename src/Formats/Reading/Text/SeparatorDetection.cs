@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 using SdeCluster.Formats.Reading.Tables;
 using SdeCluster.Formats.Reading.Time;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Text;
 
@@ -125,7 +126,7 @@ internal static partial class SeparatorDetection
 
         throw new InvalidInputException(
             $"line {body[0].Number}, {Wording.Quote(body[0].Content)}, may be two columns or one number with a decimal comma. "
-                + "For two columns, choose with --column 1 or --column 2. For decimal commas, add --decimal comma."
+                + $"For two columns, choose with {Setting.Column.Is(1)} or {Setting.Column.Is(2)}. For decimal commas, add {Setting.Decimal.Is("comma")}."
         );
     }
 

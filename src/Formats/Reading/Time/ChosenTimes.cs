@@ -1,9 +1,10 @@
 using SdeCluster.Formats.Reading.Tables;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Time;
 
-/// <summary>The times that <c>--time</c> and a pattern of <c>--time-format</c> point to.</summary>
+/// <summary>The times that <see cref="Setting.Time"/> and a pattern of <see cref="Setting.TimeFormat"/> point to.</summary>
 internal static class ChosenTimes
 {
     /// <summary>The first column, or run of neighbours, whose cells fit a pattern. Those named for time are tried first.</summary>
@@ -23,8 +24,8 @@ internal static class ChosenTimes
             );
         return runs.OrderBy(run => !TimeNames.MentionsTime(run[0].Name)).FirstOrDefault(Fits)
             ?? throw new InvalidInputException(
-                $"no column is written as --time-format says. The first row is {Wording.Quote(string.Join(" | ", columns.Select(column => column.Cells.FirstOrDefault())))}. "
-                    + "Give a pattern for the whole of the time, and name its columns with --time."
+                $"no column is written as {Setting.TimeFormat} says. The first row is {Wording.Quote(string.Join(" | ", columns.Select(column => column.Cells.FirstOrDefault())))}. "
+                    + $"Give a pattern for the whole of the time, and name its columns with {Setting.Time}."
             );
     }
 
@@ -41,8 +42,8 @@ internal static class ChosenTimes
         if (lengths.Contains(null))
         {
             throw new InvalidInputException(
-                $"--time names {string.Join(" and ", columns)}, which do not make a time as they are: the first is {Wording.Quote(Text(columns, 0))}. "
-                    + "List them from the coarsest part to the finest, or give --time-format a pattern for them with spaces between."
+                $"{Setting.Time} names {string.Join(" and ", columns)}, which do not make a time as they are: the first is {Wording.Quote(Text(columns, 0))}. "
+                    + $"List them from the coarsest part to the finest, or give {Setting.TimeFormat} a pattern for them with spaces between."
             );
         }
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using SdeCluster.Formats.Reading.Tables;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Time;
 
@@ -78,7 +79,7 @@ internal sealed class ClockAxis(double[] seconds, string[] cells, string? wanted
         {
             var (reading, other) = minutesFirst ? ("minutes and seconds", "HH:mm") : ("hours and minutes", "mm:ss");
             notes.Add(
-                $"Times like {Wording.Quote(column.Cells[^1])} were read as {reading}. If they are not, add --time-format {other}."
+                $"Times like {Wording.Quote(column.Cells[^1])} were read as {reading}. If they are not, add {Setting.TimeFormat.Is(other)}."
             );
         }
 

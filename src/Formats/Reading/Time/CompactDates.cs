@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using SdeCluster.Formats.Reading.Tables;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Time;
 
@@ -27,7 +28,7 @@ internal static partial class CompactDates
             if (first.Length is 7 or 10)
             {
                 notes.Add(
-                    $"Times like {first} were read as {IsoTime.Label(Expand(first))}. --time-format sets another reading."
+                    $"Times like {first} were read as {IsoTime.Label(Expand(first))}. {Setting.TimeFormat} sets another reading."
                 );
             }
 
@@ -36,7 +37,7 @@ internal static partial class CompactDates
 
         if (first.Length == 6 && saysDate && AllAre(cell => Expand("20" + cell)))
         {
-            notes.Add($"Dates like {first} were read as year, month and day. --time-format sets another order.");
+            notes.Add($"Dates like {first} were read as year, month and day. {Setting.TimeFormat} sets another order.");
             return new TimeFormat("yyMMdd").Dates(cells, notes);
         }
 

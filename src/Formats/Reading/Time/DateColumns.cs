@@ -1,4 +1,5 @@
 using SdeCluster.Formats.Reading.Tables;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Time;
 
@@ -47,7 +48,7 @@ internal sealed record DateColumns(IReadOnlyList<Column> Columns, string[] Dates
     {
         var text = Wording.Quote(string.Join(' ', Columns.Select(column => column.Cells[row])));
         return skippedIn is null
-            ? $"{text} is not a valid time. If the times are written another way than they were read, give --time-format"
-            : $"the clocks of {skippedIn} skipped {text}. If these times do not keep daylight saving, give --time-zone a fixed offset such as +01:00";
+            ? $"{text} is not a valid time. If the times are written another way than they were read, give {Setting.TimeFormat}"
+            : $"the clocks of {skippedIn} skipped {text}. If these times do not keep daylight saving, give {Setting.TimeZone} a fixed offset such as +01:00";
     }
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using SdeCluster.Formats.Reading.Tables;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Time;
 
@@ -32,7 +33,7 @@ internal sealed class DateSearch(IReadOnlyList<Column> columns, bool chosen, Rea
 
         if (candidates.Find(other => other != best && !other.Cells.SequenceEqual(best.Cells)) is { } rival)
         {
-            notes.Add($"The times are taken from {best}, and not from {rival}. --time chooses the column.");
+            notes.Add($"The times are taken from {best}, and not from {rival}. {Setting.Time} chooses the column.");
         }
 
         var dates = spelled.Contains(best)

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using SdeCluster.Formats.Reading.Tables;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Time;
 
@@ -103,19 +104,19 @@ internal static partial class DateSpelling
         var example = Wording.Quote(column.Cells[row]);
         if (hasClocks && days.Length == 1)
         {
-            notes.Add($"The only date, in {example}, was read with the day first. --date-order sets it.");
+            notes.Add($"The only date, in {example}, was read with the day first. {Setting.DateOrder} sets it.");
             return true;
         }
 
         if (Even(days) == Even(months))
         {
             throw new InvalidInputException(
-                $"{column.Locate(row)}: dates like {example} may have the day or the month first. Add --date-order dmy or --date-order mdy."
+                $"{column.Locate(row)}: dates like {example} may have the day or the month first. Add {Setting.DateOrder.Is("dmy")} or {Setting.DateOrder.Is("mdy")}."
             );
         }
 
         notes.Add(
-            $"Dates like {example} were read with the {(Even(days) ? "day" : "month")} first, the only order that spaces them evenly. --date-order sets it."
+            $"Dates like {example} were read with the {(Even(days) ? "day" : "month")} first, the only order that spaces them evenly. {Setting.DateOrder} sets it."
         );
         return Even(days);
     }

@@ -1,3 +1,5 @@
+using SdeCluster.Inference.Messages;
+
 namespace SdeCluster.Formats.Reading.Time;
 
 /// <summary>Recognises times without a zone that skip or repeat an hour just when clocks change for the summer.</summary>
@@ -38,7 +40,7 @@ internal static class DaylightSaving
             {
                 notes.Add(
                     $"The times skip or repeat an hour just when clocks change in {zone}, so they were read as local times with daylight saving. "
-                        + "--time-zone sets the zone, and --time-zone UTC takes them as written."
+                        + $"{Setting.TimeZone} sets the zone, and {Setting.TimeZone.Is("UTC")} takes them as written."
                 );
                 return moments;
             }

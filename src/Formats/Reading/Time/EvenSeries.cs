@@ -1,6 +1,7 @@
 using MathNet.Numerics.Statistics;
 using SdeCluster.Formats.Reading.Sources;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Preparing;
 
 namespace SdeCluster.Formats.Reading.Time;
@@ -82,7 +83,7 @@ internal sealed class EvenSeries
         if (IsNotablyOff(grid))
         {
             notes.Add(
-                $"The times lie up to {grid.Drift:0.0#} steps off an even grid, and were taken as even. --resample auto corrects for that."
+                $"The times lie up to {grid.Drift:0.0#} steps off an even grid, and were taken as even. {Setting.Resample.Is("auto")} corrects for that."
             );
         }
 
@@ -150,11 +151,11 @@ internal sealed class EvenSeries
 
     private string Refusal()
     {
-        const string Anyway = "To take the rows as evenly spaced anyway, add --ignore-times.";
+        var anyway = $"To take the rows as evenly spaced anyway, add {Setting.IgnoreTimes}.";
         if (holdsIntervals)
         {
             return $"{axis.Locate(samples.Rows[1])}: the sampling is uneven, since the values follow the intervals between the times, as those of heart beats do. "
-                + $"Add --resample auto to put them on an even grid. {Anyway}";
+                + $"Add {Setting.Resample.Is("auto")} to put them on an even grid. {anyway}";
         }
 
         var steps = Spacing.SomeSteps(scale.Positions);
@@ -162,12 +163,12 @@ internal sealed class EvenSeries
         var hasGaps = scale.Positions[^1] - scale.Positions[0] > 2 * samples.Count * Spacing.Quantile(steps, 0.9);
         var coarser =
             hasGaps && ResamplingStep.Choose(samples.Times, ResamplingStep.Round) is null
-                ? "a long step for --resample"
-                : "--resample auto for a coarser grid";
+                ? $"a long step for {Setting.Resample}"
+                : $"{Setting.Resample.Is("auto")} for a coarser grid";
         var advice = hasGaps
             ? $"At most half of a series may be missing, so {FullStretch.Advice(samples, axis)}; or add {coarser}."
-            : "Add --resample auto, or --resample STEP, to put the values on an even grid; or keep an even stretch with --from and --to.";
-        var format = axis is NumberAxis { Unit: null } ? " If the numbers are dates, give --time-format." : "";
-        return $"{axis.Locate(samples.Rows[fault])}: the sampling is uneven, where {Label(fault)} follows {Label(fault - 1)} and the usual step is {usual}. {advice} {Anyway}{format}";
+            : $"Add {Setting.Resample.Is("auto")}, or {Setting.Resample} with a step, to put the values on an even grid; or keep an even stretch with {Setting.From} and {Setting.To}.";
+        var format = axis is NumberAxis { Unit: null } ? $" If the numbers are dates, give {Setting.TimeFormat}." : "";
+        return $"{axis.Locate(samples.Rows[fault])}: the sampling is uneven, where {Label(fault)} follows {Label(fault - 1)} and the usual step is {usual}. {advice} {anyway}{format}";
     }
 }

@@ -1,3 +1,5 @@
+using SdeCluster.Inference.Messages;
+
 namespace SdeCluster.Formats.Reading.Time;
 
 /// <summary>Finds a stretch to suggest for samples that long gaps leave too empty.</summary>
@@ -37,6 +39,6 @@ internal static class FullStretch
         }
 
         string Bound(int i) => Stretch.Bound(axis.Label(samples.Rows[i]));
-        return $"keep a stretch without long gaps, such as --from {Bound(first)} --to {Bound(last)}";
+        return $"keep a stretch without long gaps, such as {Setting.From.Is(Bound(first))} {Setting.To.Is(Bound(last))}";
     }
 }

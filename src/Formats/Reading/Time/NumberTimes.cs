@@ -1,4 +1,5 @@
 using SdeCluster.Formats.Reading.Tables;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Time;
 
@@ -8,7 +9,7 @@ internal static class NumberTimes
     /// <summary>Times beyond this are a computer's stamps rather than a count from the start of a recording.</summary>
     private const double LongestCount = 1e8;
 
-    /// <summary>Whether a <c>--time-format</c> is a word that describes numbers, and not a pattern.</summary>
+    /// <summary>Whether a <see cref="Setting.TimeFormat"/> is a word that describes numbers, and not a pattern.</summary>
     public static bool Describes(string? format) => format is "age" or "number" || Epoch.Named(format) is not null;
 
     /// <summary>For a format that has numbers for times, and perhaps their unit.</summary>
@@ -52,20 +53,20 @@ internal static class NumberTimes
         if (unit is null && isFree && TimeNames.IsTime(column.Name) && numbers.Max() > LongestCount)
         {
             notes.Add(
-                $"The times in {column} have no unit. Give it with --time-unit, or if they are Unix times, add --time-format unix, unix-ms, unix-us or unix-ns."
+                $"The times in {column} have no unit. Give it with {Setting.TimeUnit}, or if they are Unix times, add {Setting.TimeFormat.Is("unix")}, unix-ms, unix-us or unix-ns."
             );
         }
 
         if (countsBack)
         {
             notes.Add(
-                $"The ages in {column} count back from the present, so the series starts at the largest. --time-format number counts them forward."
+                $"The ages in {column} count back from the present, so the series starts at the largest. {Setting.TimeFormat.Is("number")} counts them forward."
             );
         }
         else if (isFree && TimeNames.IsAge(column))
         {
             notes.Add(
-                $"The ages in {column} are taken to grow with time. If they count back from the present, add --time-format age."
+                $"The ages in {column} are taken to grow with time. If they count back from the present, add {Setting.TimeFormat.Is("age")}."
             );
         }
 
@@ -75,7 +76,7 @@ internal static class NumberTimes
 
     private static DateAxis Dates(double[] numbers, Epoch epoch, Func<int, string> locate, ReadOptions options)
     {
-        // Where --time-unit only says what the numbers count, the rate is not wanted per nanosecond.
+        // Where the given unit only says what the numbers count, the rate is not wanted per nanosecond.
         var wanted = options.UnitOfTime == epoch.Unit && TimeUnits.Seconds(epoch.Unit) < 1 ? null : options.UnitOfTime;
         var moments = epoch.Moments(numbers);
         if (options.TimeZone is { } zone)
@@ -92,7 +93,7 @@ internal static class NumberTimes
 
     private static string? GivenOr(string? own, ReadOptions options, List<string> notes)
     {
-        // With --rate, the unit is that of the rate.
+        // Where a rate is given, the unit is that of the rate.
         if (options.UnitOfTime is not { } given || options.Rate is not null)
         {
             return own;
@@ -100,7 +101,7 @@ internal static class NumberTimes
 
         if (own is not null && own != given)
         {
-            notes.Add($"--time-unit says that the times count {given}s, where the file says {own}s.");
+            notes.Add($"{Setting.TimeUnit} says that the times count {given}s, where the file says {own}s.");
         }
 
         return given;
@@ -121,7 +122,7 @@ internal static class NumberTimes
 
         var first = IsoTime.Like("0001-01-01T00:00Z", epoch.Moments([finite.First()])[0]!.Value);
         notes.Add(
-            $"The times were read as Unix {epoch.Unit}s, the first being {first}. If they are not, add --time-format number and --time-unit."
+            $"The times were read as Unix {epoch.Unit}s, the first being {first}. If they are not, add {Setting.TimeFormat.Is("number")} and {Setting.TimeUnit}."
         );
         return epoch;
     }
@@ -149,7 +150,7 @@ internal static class NumberTimes
         if (options.TimeUnit is null)
         {
             notes.Add(
-                $"The times in {column} are taken as plain numbers, with no unit. If they are a spreadsheet's day numbers, add --time-format excel."
+                $"The times in {column} are taken as plain numbers, with no unit. If they are a spreadsheet's day numbers, add {Setting.TimeFormat.Is("excel")}."
             );
         }
 
@@ -175,12 +176,12 @@ internal static class NumberTimes
             && Math.Abs(Math.IEEERemainder(2 * parts * numbers[^1], 1)) < 4 * Rounding;
         if (TimeNames.MentionsDate(column.Name) || StepsBy(1) || StepsBy(4) || StepsBy(12))
         {
-            notes.Add($"The times in {column} were taken as years. --time-unit sets another unit.");
+            notes.Add($"The times in {column} were taken as years. {Setting.TimeUnit} sets another unit.");
             return "year";
         }
 
         notes.Add(
-            $"The times in {column} have no unit. If they are years, add --time-unit year; if days, --time-unit day."
+            $"The times in {column} have no unit. If they are years, add {Setting.TimeUnit.Is("year")}; if days, {Setting.TimeUnit.Is("day")}."
         );
         return null;
     }

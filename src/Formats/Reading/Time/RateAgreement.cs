@@ -1,4 +1,5 @@
 using SdeCluster.Formats.Reading.Sources;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Time;
 
@@ -50,12 +51,12 @@ internal static class RateAgreement
         if (expected is not null && placed.Rate is { } rate && Math.Abs((rate / expected.Value) - 1) > Agrees)
         {
             notes.Add(
-                $"The file states a rate of {Wording.Rate(stated.Rate!.Value, stated.Unit)}, but its times give {Wording.Rate(rate, placed.Unit)}, which is used. --ignore-times uses the stated rate."
+                $"The file states a rate of {Wording.Rate(stated.Rate!.Value, stated.Unit)}, but its times give {Wording.Rate(rate, placed.Unit)}, which is used. {Setting.IgnoreTimes} uses the stated rate."
             );
         }
     }
 
-    /// <summary>Gives the rate in the unit of <c>--time-unit</c>.</summary>
+    /// <summary>Gives the rate in the unit of <see cref="Setting.TimeUnit"/>.</summary>
     public static RawSeries InWantedUnit(RawSeries series, ReadOptions options, List<string> notes)
     {
         if (options.UnitOfTime is not { } unit)
@@ -71,7 +72,7 @@ internal static class RateAgreement
         }
 
         // Numbers that disagree with the rate are not in its unit, so they cannot label the samples.
-        notes.Add($"--rate replaces the rate that the file gives, {Wording.Rate(own.Value, unit)}.");
+        notes.Add($"{Setting.Rate} replaces the rate that the file gives, {Wording.Rate(own.Value, unit)}.");
         return series.Times is [var first, ..] && Tables.Cell.IsNumber(first) ? result with { Times = null } : result;
     }
 }

@@ -1,4 +1,5 @@
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Time;
 
@@ -11,7 +12,7 @@ internal static class RepeatedTimes
     /// <param name="rows">Rows that mostly run from oldest to newest.</param>
     /// <param name="axis">Their times.</param>
     /// <param name="statedStep">The step in the axis's unit, if the file or the user gives a rate.</param>
-    /// <param name="options">With <c>--resample</c>, rows that share a time may be averaged.</param>
+    /// <param name="options">With <see cref="Setting.Resample"/>, rows that share a time may be averaged.</param>
     /// <param name="notes">Is told what was done.</param>
     public static Samples Settle(
         Samples rows,
@@ -46,8 +47,8 @@ internal static class RepeatedTimes
         if (isHabit && stepBack >= 0 && IsRestart(rows, stepBack))
         {
             throw new InvalidInputException(
-                $"{repeated}, because the times start again at {axis.Locate(rows.Rows[stepBack])}. Keep one run with --from and --to, such as --to {Writing.Shell.Quote($"#{stepBack}")}; "
-                    + "name all the columns of the time with --time; or add --ignore-times to take the rows as evenly spaced."
+                $"{repeated}, because the times start again at {axis.Locate(rows.Rows[stepBack])}. Keep one run with {Setting.From} and {Setting.To}, such as {Setting.To.Is($"#{stepBack}")}; "
+                    + $"name all the columns of the time with {Setting.Time}; or add {Setting.IgnoreTimes} to take the rows as evenly spaced."
             );
         }
 
@@ -58,9 +59,9 @@ internal static class RepeatedTimes
 
         if (options.Resample is null)
         {
-            var zone = axis is DateAxis ? " If the clocks went back then, give --time-zone." : "";
+            var zone = axis is DateAxis ? $" If the clocks went back then, give {Setting.TimeZone}." : "";
             throw new InvalidInputException(
-                $"{repeated}. Add --resample auto to average the rows that share a time, name a finer column too with --time, or add --ignore-times to take the rows as evenly spaced.{zone}"
+                $"{repeated}. Add {Setting.Resample.Is("auto")} to average the rows that share a time, name a finer column too with {Setting.Time}, or add {Setting.IgnoreTimes} to take the rows as evenly spaced.{zone}"
             );
         }
 

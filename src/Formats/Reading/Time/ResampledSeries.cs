@@ -1,10 +1,11 @@
 using SdeCluster.Formats.Reading.Sources;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Preparing;
 
 namespace SdeCluster.Formats.Reading.Time;
 
-/// <summary>Does what <c>--resample</c> asks, in the user's units, and says how far to trust the result.</summary>
+/// <summary>Does what <see cref="Setting.Resample"/> asks, in the user's units, and says how far to trust the result.</summary>
 internal static class ResampledSeries
 {
     /// <summary>The frequency up to which <see cref="Decimation"/> changes nothing, in cycles a new sample.</summary>
@@ -26,7 +27,7 @@ internal static class ResampledSeries
             ? InAxisUnit(amount, unit, samples, axis)
             : finest
                 ?? throw new InvalidInputException(
-                    $"--resample auto finds no step that fills half of a grid. Instead, {FullStretch.Advice(samples, axis)}."
+                    $"{Setting.Resample.Is("auto")} finds no step that fills half of a grid. Instead, {FullStretch.Advice(samples, axis)}."
                 );
 
         // A longer step than the sparse parts need is reached through a finer grid, so that it averages alike everywhere.
@@ -87,7 +88,7 @@ internal static class ResampledSeries
 
         return amount * TimeUnits.Seconds(unit) / TimeUnits.Seconds(axis.Unit)
             ?? throw new InvalidInputException(
-                $"--resample is given in {unit}s, but the times have no unit. Add --time-unit, or give the step as a plain number."
+                $"{Setting.Resample} is given in {unit}s, but the times have no unit. Add {Setting.TimeUnit}, or give the step as a plain number."
             );
     }
 
@@ -126,7 +127,7 @@ internal static class ResampledSeries
         {
             var span = TimeUnits.Amount(scale.Positions[^1] - scale.Positions[0], scale.Unit);
             throw new InvalidInputException(
-                $"--resample leaves fewer than two values, since the series lasts {span}. Give a shorter step, or auto."
+                $"{Setting.Resample} leaves fewer than two values, since the series lasts {span}. Give a shorter step, or auto."
             );
         }
 
@@ -139,15 +140,15 @@ internal static class ResampledSeries
 
     private static InvalidInputException TooEmpty(Samples samples, TimeAxis axis, double? finest)
     {
-        const string Cause = "--resample leaves more than half of the grid empty, and at most half may be missing.";
+        var cause = $"{Setting.Resample} leaves more than half of the grid empty, and at most half may be missing.";
         if (finest is not { } step)
         {
-            return new InvalidInputException($"{Cause} Give a longer step, or {FullStretch.Advice(samples, axis)}.");
+            return new InvalidInputException($"{cause} Give a longer step, or {FullStretch.Advice(samples, axis)}.");
         }
 
         var (unit, length) = axis.UnitFor(step);
         return new InvalidInputException(
-            $"{Cause} Use --resample auto, which takes a step of {TimeUnits.Amount(step / length, unit)}, or keep a denser stretch with --from and --to."
+            $"{cause} Use {Setting.Resample.Is("auto")}, which takes a step of {TimeUnits.Amount(step / length, unit)}, or keep a denser stretch with {Setting.From} and {Setting.To}."
         );
     }
 

@@ -1,4 +1,5 @@
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Time;
 
@@ -17,7 +18,7 @@ internal static class RowOrder
             {
                 var row = samples.Rows[bad];
                 throw new InvalidInputException(
-                    $"{axis.Locate(row)}: {axis.Fault(row)}. Correct or remove the row, or add --ignore-times to take the rows as evenly spaced."
+                    $"{axis.Locate(row)}: {axis.Fault(row)}. Correct or remove the row, or add {Setting.IgnoreTimes} to take the rows as evenly spaced."
                 );
             }
 

@@ -2,6 +2,7 @@ using SdeCluster.Formats.Reading.Columns;
 using SdeCluster.Formats.Reading.Sources;
 using SdeCluster.Formats.Reading.Tables;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Time;
 
@@ -19,7 +20,7 @@ internal sealed class TimeColumns
     private TimeColumns(Table table, ReadOptions options, List<string> notes)
     {
         columns = table.Columns;
-        chosen = [.. options.Time.Select(name => ColumnChoice.Find(table, name.Trim(), "--time")).Distinct()];
+        chosen = [.. options.Time.Select(name => ColumnChoice.Find(table, name.Trim(), Setting.Time)).Distinct()];
         var isNumbers = NumberTimes.Describes(options.TimeFormat);
         if (options.TimeFormat is { } pattern && !isNumbers)
         {
@@ -54,7 +55,9 @@ internal sealed class TimeColumns
         {
             // The options speak of times, so the column that moves like them is meant.
             chosen = numbers.Drifting is { } first ? [first] : [];
-            notes.AddRange(chosen.Select(column => $"The times are taken from {column}. --time chooses the column."));
+            notes.AddRange(
+                chosen.Select(column => $"The times are taken from {column}. {Setting.Time} chooses the column.")
+            );
         }
 
         // Once the user has named the times, a column that steps evenly may be the series.
@@ -102,7 +105,7 @@ internal sealed class TimeColumns
         if (axis is not null && chosen.Count == 0 && IsCoarse(axis) && Finer(axis, series, options) is { } finer)
         {
             notes.Add(
-                $"Several rows share each stamp, so the times are taken from {finer}. --time chooses the column."
+                $"Several rows share each stamp, so the times are taken from {finer}. {Setting.Time} chooses the column."
             );
             return Numbers(finer, options, notes);
         }
@@ -179,7 +182,7 @@ internal sealed class TimeColumns
         {
             throw new InvalidInputException(
                 $"{written.Locate(0)}: times written like {Wording.Quote(written.Cells[0])} are not read. "
-                    + "Give their pattern with --time-format, such as \"%d.%m. %H:%M\", or give --rate if the rows are evenly spaced and oldest first."
+                    + $"Give their pattern with {Setting.TimeFormat}, such as \"%d.%m. %H:%M\", or give {Setting.Rate} if the rows are evenly spaced and oldest first."
             );
         }
 
@@ -203,7 +206,7 @@ internal sealed class TimeColumns
     private static TimeAxis WithFault(TimeAxis axis, Column column)
     {
         axis.Fault = row =>
-            $"{Wording.Quote(column.Cells[row])} is not a valid time. If the times are written another way than they were read, give --time-format";
+            $"{Wording.Quote(column.Cells[row])} is not a valid time. If the times are written another way than they were read, give {Setting.TimeFormat}";
         return axis;
     }
 
@@ -213,13 +216,13 @@ internal sealed class TimeColumns
         if (numbers.Drifting is { } first && first.Number != series.Number)
         {
             notes.Add(
-                $"The rows are taken as evenly spaced. If {first}, which moves one way, holds their times, they are not: add --time {first.Number} --resample auto."
+                $"The rows are taken as evenly spaced. If {first}, which moves one way, holds their times, they are not: add {Setting.Time.Is(first.Number)} {Setting.Resample.Is("auto")}."
             );
         }
         else if (NamedAsTimes.Find(column => column.Number != series.Number) is { } named)
         {
             notes.Add(
-                $"The times in {named} were not read, so the rows are taken as evenly spaced and oldest first. --time-format says how they are written."
+                $"The times in {named} were not read, so the rows are taken as evenly spaced and oldest first. {Setting.TimeFormat} says how they are written."
             );
         }
 

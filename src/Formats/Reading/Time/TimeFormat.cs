@@ -2,10 +2,11 @@ using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Time;
 
-/// <summary>A pattern of <c>--time-format</c>, in the codes of strftime or in letters such as yyyy-MM-dd.</summary>
+/// <summary>A pattern of <see cref="Setting.TimeFormat"/>, in the codes of strftime or in letters such as yyyy-MM-dd.</summary>
 internal sealed partial class TimeFormat
 {
     private const string Zone =
@@ -181,7 +182,7 @@ internal sealed partial class TimeFormat
 
     private static InvalidInputException Unknown(string format) =>
         new(
-            $"--time-format does not know {Wording.Quote(format)}. Give a pattern such as %d.%m.%Y %H:%M, yyyyMMddHH or mm:ss, or one of {Epoch.Words}, age and number."
+            $"{Setting.TimeFormat} does not know {Wording.Quote(format)}. Give a pattern such as %d.%m.%Y %H:%M, yyyyMMddHH or mm:ss, or one of {Epoch.Words}, age and number."
         );
 
     [GeneratedRegex("%[-#]?(?<code>.)|.")]

@@ -1,6 +1,7 @@
 using SdeCluster.Formats.Reading.Columns;
 using SdeCluster.Formats.Reading.Sources;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Time;
 
@@ -120,7 +121,9 @@ internal static class Timeline
             RateAgreement.Compare(placed, series, notes);
             if (isAuto)
             {
-                notes.Add("The times are already on an even grid, so --resample auto left the values as they are.");
+                notes.Add(
+                    $"The times are already on an even grid, so {Setting.Resample.Is("auto")} left the values as they are."
+                );
             }
         }
         else

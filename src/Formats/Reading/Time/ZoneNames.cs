@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Time;
 
@@ -62,7 +63,7 @@ internal static partial class ZoneNames
             if (!universal)
             {
                 var meanings = string.Join(" and ", names.Select(name => $"{name} as UTC{offsets[name]}"));
-                notes.Add($"Took the zone {meanings}. --time-zone sets another.");
+                notes.Add($"Took the zone {meanings}. {Setting.TimeZone} sets another.");
             }
 
             return (Rename(dates, name => offsets[name]), given);
@@ -71,14 +72,16 @@ internal static partial class ZoneNames
         if (given is null && names.Count > 1)
         {
             throw new InvalidInputException(
-                $"the times name the zones {Wording.Quote(string.Join(", ", names))}, which are not all known. Give their place with --time-zone, such as Europe/Dublin."
+                $"the times name the zones {Wording.Quote(string.Join(", ", names))}, which are not all known. Give their place with {Setting.TimeZone}, such as Europe/Dublin."
             );
         }
 
         var zone = given ?? (names[0].Contains('/') ? names[0] : null);
         if (zone is null)
         {
-            notes.Add($"The zone {names[0]} is not known, so the times are taken as written. --time-zone sets it.");
+            notes.Add(
+                $"The zone {names[0]} is not known, so the times are taken as written. {Setting.TimeZone} sets it."
+            );
         }
 
         return (Rename(dates, _ => ""), zone);

@@ -1,5 +1,6 @@
 using NodaTime;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Time;
 
@@ -76,7 +77,7 @@ internal static class Zones
         return zones.Ids.FirstOrDefault(id => id.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase)) is { } known
             ? zones[known]
             : throw new InvalidInputException(
-                $"--time-zone does not know {Wording.Quote(name)}. Give a name of the tz database such as Europe/Berlin or America/New_York, UTC, or an offset such as +01:00."
+                $"{Setting.TimeZone} does not know {Wording.Quote(name)}. Give a name of the tz database such as Europe/Berlin or America/New_York, UTC, or an offset such as +01:00."
             );
     }
 }
