@@ -42,8 +42,6 @@ internal static class InspectCommand
             reading.Column,
             reading.ColumnNumber,
             reading.Inside,
-            // The released name of the same count.
-            Filled = reading.Inside,
             Trimmed = reading.Missing - reading.Inside,
             reading.Series.TimeUnit,
             reading.Series.TrustedFrequency,
