@@ -1,4 +1,5 @@
 using System.Globalization;
+using SdeCluster.Formats.Reading.Time;
 
 namespace SdeCluster.Formats.Reading;
 
@@ -23,9 +24,9 @@ public static class Wording
         seconds switch
         {
             < 90 => $"{Math.Ceiling(seconds)} s",
-            < 90 * 60 => $"{seconds / 60:F0} min",
-            < 48 * 3600 => $"{seconds / 3600:F1} h",
-            _ => $"{seconds / 86400:F1} days",
+            < 90 * TimeUnits.Minute => $"{seconds / TimeUnits.Minute:F0} min",
+            < 2 * TimeUnits.Day => $"{seconds / TimeUnits.Hour:F1} h",
+            _ => $"{seconds / TimeUnits.Day:F1} days",
         };
 
     public static string Rate(double rate, string? unit) => $"{Number(rate)} per {unit ?? "unit of time"}";

@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
 using SdeCluster.Formats.Reading.Time;
 
 namespace SdeCluster.Formats.Reading.Arrays;
@@ -8,16 +6,18 @@ namespace SdeCluster.Formats.Reading.Arrays;
 internal sealed record DecodedTimes(double[] Numbers, string Unit, DateTimeOffset[]? Moments = null);
 
 /// <summary>Reads times by units such as "days since 1850-01-01", and a calendar, as the CF conventions have them.</summary>
-internal static partial class CfTime
+internal static class CfTime
 {
-    private const double Day = 86400;
-
-    public static bool HasEpoch(Attributes attributes) => Since().IsMatch(attributes.Text(Calibration.Units) ?? "");
+    public static bool HasEpoch(Attributes attributes) =>
+        Since.In(attributes.Text(Calibration.Units)) is { IsWholeText: true };
 
     /// <summary>The times, or null if the units name no epoch.</summary>
     public static DecodedTimes? Decode(double[] times, string units, string? calendar)
     {
-        if (Epoch.Parse(units) is not { } epoch || UnitOf(units.Trim().Split(' ')[0]) is not var (unit, seconds))
+        if (
+            Since.In(units) is not { IsWholeText: true, HasDate: true } epoch
+            || TimeUnits.UpTo(TimeUnits.Year, epoch.Word) is not var (unit, seconds)
+        )
         {
             return null;
         }
@@ -52,7 +52,11 @@ internal static partial class CfTime
     private static DateTimeOffset[]? Moments(double[] elapsed, long day)
     {
         var lastDay = DateOnly.MaxValue.DayNumber;
-        if (!Array.TrueForAll(elapsed, seconds => day + (seconds / Day) >= 0 && day + (seconds / Day) < lastDay))
+        if (
+            !Array.TrueForAll(elapsed, seconds =>
+                day + (seconds / TimeUnits.Day) >= 0 && day + (seconds / TimeUnits.Day) < lastDay
+            )
+        )
         {
             return null;
         }
@@ -75,7 +79,7 @@ internal static partial class CfTime
     }
 
     /// <summary>Writers mean calendar months and years by these units, and often stamp the middle of each.</summary>
-    private static DecodedTimes OfMonthsOrYears(double[] times, string unit, Epoch epoch)
+    private static DecodedTimes OfMonthsOrYears(double[] times, string unit, Since epoch)
     {
         var first = (12.0 * epoch.Year) + epoch.Month - 1;
         var months = Array.ConvertAll(times, time => first + (unit == "year" ? 12 * time : time));
@@ -85,9 +89,9 @@ internal static partial class CfTime
     }
 
     /// <summary>A model's months are those of the real calendar. Its days are not, so finer times stay numbers.</summary>
-    private static DecodedTimes? OfModelMonths(double[] elapsed, int[] lengths, Epoch epoch)
+    private static DecodedTimes? OfModelMonths(double[] elapsed, int[] lengths, Since epoch)
     {
-        var step = Math.Abs(Spacing.UsualStep(elapsed)) / Day;
+        var step = Math.Abs(Spacing.UsualStep(elapsed)) / TimeUnits.Day;
         var monthsPerStep = step / lengths.Average();
         if (step < lengths.Min() || Math.Abs(monthsPerStep - Math.Round(monthsPerStep)) > 0.1)
         {
@@ -95,7 +99,9 @@ internal static partial class CfTime
         }
 
         var first = CfCalendar.ModelDay(lengths, epoch.Year, epoch.Month, epoch.Day);
-        return OfMonths(Array.ConvertAll(elapsed, seconds => CfCalendar.ModelMonth(lengths, first + (seconds / Day))));
+        return OfMonths(
+            Array.ConvertAll(elapsed, seconds => CfCalendar.ModelMonth(lengths, first + (seconds / TimeUnits.Day)))
+        );
     }
 
     /// <summary>Whole months, counted from the start of year 0.</summary>
@@ -107,58 +113,5 @@ internal static partial class CfTime
             "year",
             areDates ? Array.ConvertAll(months, month => DateTimeOffset.MinValue.AddMonths((int)month - 12)) : null
         );
-    }
-
-    /// <summary>A unit's name in the singular, and its length in seconds.</summary>
-    private static (string Name, double Seconds)? UnitOf(string word) =>
-        word.ToLowerInvariant() switch
-        {
-            "nanoseconds" or "nanosecond" or "ns" => ("nanosecond", 1e-9),
-            "microseconds" or "microsecond" or "us" => ("microsecond", 1e-6),
-            "milliseconds" or "millisecond" or "msec" or "ms" => ("millisecond", 1e-3),
-            "seconds" or "second" or "secs" or "sec" or "s" => ("second", 1),
-            "minutes" or "minute" or "mins" or "min" => ("minute", 60),
-            "hours" or "hour" or "hrs" or "hr" or "h" => ("hour", 3600),
-            "days" or "day" or "d" => ("day", Day),
-            "weeks" or "week" => ("week", 7 * Day),
-            "months" or "month" => ("month", 365.25 * Day / 12),
-            "years" or "year" or "yr" or "common_years" => ("year", 365.25 * Day),
-            _ => null,
-        };
-
-    [GeneratedRegex(
-        @"^\s*\w+\s+since\s+(?<year>-?[0-9]{1,4})(-(?<month>[0-9]{1,2})(-(?<day>[0-9]{1,2}))?)?"
-            + @"([T ]+(?<hour>[0-9]{1,2})(:(?<minute>[0-9]{1,2})(:(?<second>[0-9]{1,2}(\.[0-9]*)?))?)?)?"
-            + @"\s*(Z|UTC|GMT)?\s*((?<sign>[-+])?(?<zoneHour>[0-9]{1,2})(:?(?<zoneMinute>[0-9]{2}))?)?\s*(Z|UTC|GMT)?$",
-        RegexOptions.IgnoreCase
-    )]
-    private static partial Regex Since();
-
-    /// <summary>A date, and the seconds from its midnight in UTC.</summary>
-    private sealed record Epoch(int Year, int Month, int Day, double Seconds)
-    {
-        public static Epoch? Parse(string units)
-        {
-            var match = Since().Match(units);
-            double Part(string name, double absent = 0) =>
-                match.Groups[name] is { Success: true } part
-                    ? double.Parse(part.Value, CultureInfo.InvariantCulture)
-                    : absent;
-            var month = (int)Part("month", 1);
-            var day = (int)Part("day", 1);
-            if (!match.Success || month is < 1 or > 12 || day is < 1 or > 31)
-            {
-                return null;
-            }
-
-            var clock = (3600 * Part("hour")) + (60 * Part("minute")) + Part("second");
-            var zone = (3600 * Part("zoneHour")) + (60 * Part("zoneMinute"));
-            return new Epoch(
-                (int)Part("year"),
-                month,
-                day,
-                match.Groups["sign"].Value == "-" ? clock + zone : clock - zone
-            );
-        }
     }
 }

@@ -17,8 +17,8 @@ internal static class JsonDates
     /// <summary>Below this, a number may be Unix seconds.</summary>
     private const double LeastMilliseconds = 1e10;
 
-    private const long Minute = 60_000;
-    private const long Day = 86_400_000;
+    private const long Minute = 1000 * (long)TimeUnits.Minute;
+    private const long Day = 1000 * (long)TimeUnits.Day;
 
     public static NamedCells Spell(NamedCells column, bool isFirst, ReadOptions options, List<string> notes)
     {

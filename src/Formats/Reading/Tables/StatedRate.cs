@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using SdeCluster.Formats.Reading.Time;
 
 namespace SdeCluster.Formats.Reading.Tables;
 
@@ -95,20 +96,14 @@ internal sealed partial record StatedRate(double Rate, string? Unit, int Line, s
             },
         };
 
+    /// <summary>A unit as a length in the unit that its rates are given in.</summary>
     private static (double Length, string Unit)? Duration(string word) =>
-        word.ToLowerInvariant() switch
+        TimeUnits.UpTo(TimeUnits.Year, word) switch
         {
-            "ns" or "nsec" or "nanoseconds" => (1e-9, "second"),
-            "us" or "\u00B5s" or "\u03BCs" or "usec" or "microseconds" => (1e-6, "second"),
-            "ms" or "msec" or "millisecond" or "milliseconds" => (1e-3, "second"),
-            "s" or "sec" or "secs" or "second" or "seconds" => (1, "second"),
-            "min" or "mins" or "minute" or "minutes" => (1, "minute"),
-            "h" or "hr" or "hrs" or "hour" or "hours" => (1, "hour"),
-            "d" or "day" or "days" => (1, "day"),
-            "week" or "weeks" => (1, "week"),
-            "month" or "months" => (1.0 / 12, "year"),
-            "yr" or "year" or "years" => (1, "year"),
-            _ => null,
+            null => null,
+            (_, < 1 and var seconds) => (seconds, "second"),
+            ("month", _) => (1.0 / 12, "year"),
+            var (name, _) => (1, name),
         };
 
     // A bare "frequency" is left out: it is as often that of a filter, a stimulus or the mains.

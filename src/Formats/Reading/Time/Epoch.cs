@@ -1,12 +1,10 @@
-using System.Text.RegularExpressions;
-
 namespace SdeCluster.Formats.Reading.Time;
 
 /// <summary>Dates written as a count of some unit since a moment.</summary>
 /// <param name="Unit">The unit of the count.</param>
 /// <param name="Start">A moment whose count is known.</param>
 /// <param name="CountAtStart">That count, which is not 0 where counting began before the year 1.</param>
-internal sealed partial record Epoch(string Unit, DateTimeOffset Start, double CountAtStart = 0)
+internal sealed record Epoch(string Unit, DateTimeOffset Start, double CountAtStart = 0)
 {
     public const string Words = "unix, unix-ms, unix-us, unix-ns, excel, excel-1904, matlab, jd, mjd";
 
@@ -38,14 +36,12 @@ internal sealed partial record Epoch(string Unit, DateTimeOffset Start, double C
         };
 
     /// <summary>The epoch of a phrase such as "days since 1900-01-01", anywhere in a text.</summary>
-    public static Epoch? Stated(string? text)
-    {
-        var parts = Since().Match(text ?? "").Groups;
-        var unit = TimeUnits.OfWord(parts["unit"].Value);
-        return TimeUnits.Seconds(unit) <= TimeUnits.Day && IsoTime.Parse(parts["start"].Value.Trim()) is { } start
-            ? new Epoch(unit!, start)
+    public static Epoch? Stated(string? text) =>
+        Since.In(text) is { IsFormal: true } since
+        && TimeUnits.UpTo(TimeUnits.Day, since.Word.Split('_')[^1]) is var (unit, _)
+        && since.Moment() is { } start
+            ? new Epoch(unit, start)
             : null;
-    }
 
     /// <summary>The Unix time whose unit puts some numbers in this century, if there is one.</summary>
     public static Epoch? Likely(double least, double most)
@@ -88,7 +84,4 @@ internal sealed partial record Epoch(string Unit, DateTimeOffset Start, double C
             : AllNear(1, within: 0.05) ? TimeSpan.TicksPerSecond
             : TimeSpan.TicksPerMillisecond;
     }
-
-    [GeneratedRegex(@"(?<unit>\p{L}+)[ _]since[ _](?<start>[0-9][-0-9:.+ TZUC]*)")]
-    private static partial Regex Since();
 }

@@ -25,7 +25,7 @@ internal static partial class TimeUnits
         ("day", Day, ["d", "jd", "mjd", "bjd", "hjd", "btjd", "bkjd"]),
         ("week", 7 * Day, ["wk"]),
         ("month", Year / 12, []),
-        ("year", Year, ["yr", "yrs", "jahr"]),
+        ("year", Year, ["yr", "yrs", "jahr", "common_years"]),
         ("kyr", 1e3 * Year, ["kyrs", "ky"]),
         ("Myr", 1e6 * Year, ["myrs"]),
     ];
@@ -41,6 +41,10 @@ internal static partial class TimeUnits
                     .Contains(word, StringComparer.OrdinalIgnoreCase)
             )
             .Name;
+
+    /// <summary>The unit that a word stands for and its length in seconds, unless it is longer than a limit.</summary>
+    public static (string Name, double Seconds)? UpTo(double longest, string word) =>
+        OfWord(word) is { } name && Seconds(name) is { } seconds && seconds <= longest ? (name, seconds) : null;
 
     /// <summary>The unit that an option names. It may use letters that would be too doubtful in a column's name.</summary>
     public static string? OfOption(string? word) =>
