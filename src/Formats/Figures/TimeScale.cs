@@ -1,4 +1,5 @@
-using System.Globalization;
+using SdeCluster.Formats.Reading.Time;
+using SdeCluster.Formats.Sampling;
 using SdeCluster.Inference;
 
 namespace SdeCluster.Formats.Figures;
@@ -13,15 +14,10 @@ internal sealed class TimeScale
         var times = series.Times;
         var unit = series.TimeUnit;
         var title = unit is null ? "time" : $"time ({unit}s)";
-        if (times is not null && Rise(times, Number))
+        if (TimeLabels.TimesOf(times) is [var first, ..] known && Places(known) is { } places)
         {
-            Axis = new Axis(unit == "year" ? "year" : title);
-            _place = sample => Number(times[sample])!.Value;
-        }
-        else if (times is not null && Rise(times, Days))
-        {
-            Axis = new Axis("date", Dates: true);
-            _place = sample => Days(times[sample])!.Value;
+            Axis = first is NumberTime ? new Axis(unit == "year" ? "year" : title) : new Axis("date", Dates: true);
+            _place = sample => places[sample];
         }
         else if (series.Rate == 1 && unit is null)
         {
@@ -42,30 +38,22 @@ internal sealed class TimeScale
     /// <summary>Samples count from 0.</summary>
     public double[] Of(params IEnumerable<int> samples) => [.. samples.Select(_place)];
 
-    // Ages fall, and a clock starts again at midnight.
-    private static bool Rise(IReadOnlyList<string> times, Func<string, double?> read)
+    /// <summary>Null unless the times are of one kind and rise. Ages fall, and a clock starts again at midnight.</summary>
+    private static double[]? Places(SampleTime[] times)
     {
-        var latest = double.NegativeInfinity;
-        foreach (var time in times)
-        {
-            if (read(time) is not { } place || place < latest)
+        var today = DateTime.UtcNow.Date.Ticks;
+        var places = Array.ConvertAll(times, time => time switch
             {
-                return false;
-            }
-
-            latest = place;
-        }
-
-        return read(times[0]) < latest;
+                _ when time.GetType() != times[0].GetType() => double.NaN,
+                NumberTime number => number.Number,
+                DatedTime date => Days(date.Moment.Ticks),
+                ClockTime { Ticks: < TimeSpan.TicksPerDay } clock => Days(today + clock.Ticks),
+                _ => double.NaN,
+            });
+        return places[0] < places[^1] && places.Zip(places.Skip(1)).All(pair => pair.First <= pair.Second)
+            ? places
+            : null;
     }
 
-    private static double? Number(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value)
-            ? value
-            : null;
-
-    private static double? Days(string text) =>
-        DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
-            ? (double)time.Ticks / TimeSpan.TicksPerDay
-            : null;
+    private static double Days(long ticks) => (double)ticks / TimeSpan.TicksPerDay;
 }

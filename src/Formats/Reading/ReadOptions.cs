@@ -61,6 +61,9 @@ internal sealed record ReadOptions
     /// <summary>Whether the series may come out shorter than the file.</summary>
     public bool Shortens => From is not null || To is not null || Decimate > 1;
 
+    /// <summary>Whether the user takes the file to have times, which may be uneven.</summary>
+    public bool ExpectsTimes => Resample is not null;
+
     /// <summary><see cref="TimeUnit"/> in full and in the singular.</summary>
     public string? UnitOfTime => TimeUnits.OfOption(TimeUnit);
 

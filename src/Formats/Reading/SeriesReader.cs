@@ -1,12 +1,12 @@
 using SdeCluster.Formats.Reading.Sources;
+using SdeCluster.Formats.Sampling;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Messages;
-using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Formats.Reading;
 
-/// <summary>Reads a series in stages: open the file, take a column and its times, cut, decimate.</summary>
+/// <summary>Opens a file, takes a column's <see cref="Observations"/>, and hands them to <see cref="EvenSampling"/>.</summary>
 internal static class SeriesReader
 {
     /// <summary>Reads one regularly sampled series from a file.</summary>
@@ -98,65 +98,32 @@ internal static class SeriesReader
         Naming(path, () =>
         {
             List<string> notes = [.. file.Notes];
-            var raw = Stretch.Cut(file.Source.Extract(options, notes), options, notes);
-            var factor = options.Decimate ?? 1;
-            var length = ((raw.Values.Length - 1) / factor) + 1;
-            SettingsRules.Require(
-                length <= SettingsRules.LongestSeries,
-                $"the series has {length} values, and the limit is {SettingsRules.LongestSeries}. Use {Setting.From} and {Setting.To}, or {Setting.Decimate}."
-            );
-            SettingsRules.Require(
-                factor == 1 || length > 1,
-                $"{Setting.Decimate.Is(factor)} leaves one of the {raw.Values.Length} values. Use a smaller factor."
-            );
-
-            var values = raw.Values;
-            var inside = values.Count(double.IsNaN);
-            if (inside > 0)
-            {
-                notes.Add($"The series has {Wording.Count(inside, "missing value")} inside it, of {values.Length}.");
-            }
-
-            // A different rate is per some other unit of time, which the user has not named.
-            var overridden = options.Rate is { } given && raw.Rate is { } own && Math.Abs((given / own) - 1) > 1e-3;
-            if (overridden && (raw.Unit is not null || raw.Rate != 1))
-            {
-                notes.Add(
-                    $"{Setting.Rate} replaces the rate that the file gives, {Wording.Rate(raw.Rate ?? 1, raw.Unit)}."
-                );
-            }
-
-            if (factor > 1)
-            {
-                values = Decimation.Apply(values, factor);
-                notes.Add($"Kept 1 sample in {factor}, after a low-pass filter.");
-            }
-
-            var name = Name(raw, file.Source, options, amongColumns, notes);
+            var observed = file.Source.Extract(options, notes);
+            var (even, inside, leading) = EvenSampling.Of(observed, options, notes);
+            var name = Name(observed, file.Source, options, amongColumns, notes);
             var fileName = Path.GetFileName(Shown(path));
-            var rate = options.Rate ?? raw.Rate ?? 1;
-            var series = new TimeSeries(values, rate / factor)
-            {
-                Name = name ?? fileName,
-                TimeUnit = overridden ? null : raw.Unit,
-                TrustedFrequency = raw.TrustedUpTo * rate < 0.5 * rate / factor ? raw.TrustedUpTo * rate : null,
-                Times = raw.Times?.Where((_, t) => t % factor == 0).ToArray(),
-            };
+            var series = even with { Name = name ?? fileName };
             var span = series.Times is { } times ? $", {times[0]} to {times[^1]}" : "";
             var description =
-                $"{Wording.Count(values.Length, "value")} from {raw.Place} of {fileName}{span}, {Wording.Rate(series.Rate, series.TimeUnit)}";
-            return new SeriesReading(series, name ?? $"{raw.Number}", raw.Trimmed + inside, description, notes)
+                $"{Wording.Count(series.Values.Count, "value")} from {observed.Place} of {fileName}{span}, {Wording.Rate(series.Rate, series.TimeUnit)}";
+            return new SeriesReading(
+                series,
+                name ?? $"{observed.Number}",
+                observed.Trimmed + inside,
+                description,
+                notes
+            )
             {
                 Format = file.Format,
                 Inside = inside,
-                Leading = (raw.Leading + (factor / 2)) / factor,
-                ColumnNumber = raw.Number,
+                Leading = leading,
+                ColumnNumber = observed.Number,
             };
         });
 
     /// <summary>A group's series is named for the group, and for its column too if several columns are read.</summary>
     private static string? Name(
-        RawSeries raw,
+        Observations observed,
         ISeriesSource source,
         ReadOptions options,
         bool amongColumns,
@@ -165,7 +132,7 @@ internal static class SeriesReader
     {
         if ((source as GroupSource ?? source.Groups.SingleOrDefault()) is { } group)
         {
-            return amongColumns ? $"{group.Name} {raw.Name ?? $"{raw.Number}"}" : group.Name;
+            return amongColumns ? $"{group.Name} {observed.Name ?? $"{observed.Number}"}" : group.Name;
         }
 
         if (options.Group is not null)
@@ -173,20 +140,11 @@ internal static class SeriesReader
             notes.Add($"{Setting.Group} was not used, as this file is no table.");
         }
 
-        return raw.Name;
+        return observed.Name;
     }
 
     private static string Shown(string path) => path == InputFile.StandardInput ? "standard input" : path;
 
-    private static T Naming<T>(string path, Func<T> read)
-    {
-        try
-        {
-            return Decoding.WithinMemory(read);
-        }
-        catch (InvalidInputException error)
-        {
-            throw new InvalidInputException($"{Shown(path)}: {Message.Of(error)}", error);
-        }
-    }
+    private static T Naming<T>(string path, Func<T> read) =>
+        Refusals.Prefaced($"{Shown(path)}: ", () => Decoding.WithinMemory(read));
 }

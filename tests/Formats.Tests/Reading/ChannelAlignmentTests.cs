@@ -1,5 +1,6 @@
 using System.Text;
 using SdeCluster.Formats.Reading;
+using SdeCluster.Formats.Sampling;
 using SdeCluster.Inference;
 
 namespace SdeCluster.Formats.Tests.Reading;

@@ -6,7 +6,7 @@ using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Arrays;
 
-/// <summary>Puts a channel's values on their grid, by the channels that hold its times.</summary>
+/// <summary>Gives a channel's values their times, from the channels that hold those.</summary>
 /// <param name="isMatlab">Whether the file is MATLAB's, which has its own count of days.</param>
 /// <param name="options">The user's options.</param>
 /// <param name="notes">Receives what the user should know.</param>
@@ -19,7 +19,7 @@ internal sealed class ChannelTimes(bool isMatlab, ReadOptions options, List<stri
 
     /// <param name="series">The values, with any rate that the file states beside the times.</param>
     /// <param name="clocks">One channel of times, or several with the parts of a date.</param>
-    public RawSeries Place(RawSeries series, List<Channel> clocks)
+    public Observations Join(Observations series, List<Channel> clocks)
     {
         if (clocks is not [{ Variable.Read: not null } clock] || options.TimeFormat is not null)
         {
@@ -33,20 +33,26 @@ internal sealed class ChannelTimes(bool isMatlab, ReadOptions options, List<stri
             notes.Add($"{Setting.TimeZone} was not used, as these times count from a moment in UTC.");
         }
 
-        return decoded switch
+        if (decoded is null && clock.IsWhole)
         {
-            { Moments: { } moments } => Timeline.OfMoments(series, moments, clock.Locate, options, notes),
-            not null => Timeline.OfNumbers(series, decoded.Numbers, decoded.Unit, clock.Locate, options, notes),
-            null when !clock.IsWhole => Timeline.OfNumbers(series, times, unit: null, clock.Locate, options, notes),
-            null => AsTable(series, clocks, [Cells(times, clock.Variable.Type)]),
-        };
+            return AsTable(series, clocks, [Cells(times, clock.Variable.Type)]);
+        }
+
+        var axis = decoded?.Moments is { } moments
+            ? new DateAxis([.. moments], shown: null, clock.Locate) { Wanted = options.UnitOfTime }
+            : NumberTimes.Read(decoded?.Numbers ?? times, decoded?.Unit, clock.Locate, options, notes);
+        return Timeline.Join(series, axis, notes);
     }
 
     private static string? UnitsOf(Channel clock) =>
         clock.Variable.Attributes.Text(Calibration.Units) ?? clock.Variable.Attributes.Text("unit");
 
     /// <summary>A writer may leave room for samples that never came, with neither times nor values.</summary>
-    private static (RawSeries Series, double[] Times) WithoutUnusedEnd(RawSeries series, double[] times, Channel clock)
+    private static (Observations Series, double[] Times) WithoutUnusedEnd(
+        Observations series,
+        double[] times,
+        Channel clock
+    )
     {
         var end = times.Length;
         while (end > 1 && double.IsNaN(times[end - 1]) && double.IsNaN(series.Values[end - 1]))
@@ -110,7 +116,7 @@ internal sealed class ChannelTimes(bool isMatlab, ReadOptions options, List<stri
     }
 
     /// <summary>Names, units, texts and the parts of a date mean here what they mean in a table.</summary>
-    private RawSeries AsTable(RawSeries series, List<Channel> clocks, List<string[]> cells)
+    private Observations AsTable(Observations series, List<Channel> clocks, List<string[]> cells)
     {
         List<NamedCells> columns =
         [
@@ -127,6 +133,6 @@ internal sealed class ChannelTimes(bool isMatlab, ReadOptions options, List<stri
 
         var tableOptions = options with { Time = isSettled ? [.. clocks.Select((_, i) => $"{i + 1}")] : [] };
         var table = NamedCells.ToTable(columns, "sample");
-        return TimeColumns.Find(table, tableOptions, notes).Place(series, tableOptions, notes);
+        return TimeColumns.Find(table, tableOptions, notes).Join(series, tableOptions, notes);
     }
 }

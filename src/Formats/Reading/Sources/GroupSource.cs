@@ -26,19 +26,16 @@ internal sealed class GroupSource(Table whole, Groups groups, Group group, ReadO
 
     public IEnumerable<string> Names(string list) => Source.Names(list);
 
-    public RawSeries Extract(ReadOptions options, List<string> notes)
+    public Observations Extract(ReadOptions options, List<string> notes)
     {
-        try
+        var preface = $"where {Choice}, ";
+        return Refusals.Prefaced(preface, () =>
         {
             var table = Source;
             notes.AddRange(opening);
             var series = table.Extract(options, notes);
-            return series with { Place = $"{series.Place} where {Choice}" };
-        }
-        catch (InvalidInputException error)
-        {
-            throw new InvalidInputException($"where {Choice}, {Message.Of(error)}", error);
-        }
+            return series with { Place = $"{series.Place} where {Choice}", Preface = preface };
+        });
     }
 
     private TableSource Open()

@@ -17,5 +17,5 @@ internal interface ISeriesSource
     static string[] Split(string list) => list.Split(',', StringSplitOptions.TrimEntries);
 
     /// <summary>The series that the options choose.</summary>
-    RawSeries Extract(ReadOptions options, List<string> notes);
+    Observations Extract(ReadOptions options, List<string> notes);
 }

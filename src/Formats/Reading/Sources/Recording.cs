@@ -35,10 +35,10 @@ internal sealed partial class Recording : ISeriesSource
         );
     }
 
-    public RawSeries Extract(ReadOptions options, List<string> notes) =>
+    public Observations Extract(ReadOptions options, List<string> notes) =>
         Decoding.WithinMemory(() => Series(options, notes));
 
-    private RawSeries Series(ReadOptions options, List<string> notes)
+    private Observations Series(ReadOptions options, List<string> notes)
     {
         var channel = options.Column is null
             ? ChannelChoice.TheOnly(channels, [.. Candidates.Select(number => channels.All[number - 1])], notes)
@@ -53,16 +53,10 @@ internal sealed partial class Recording : ISeriesSource
             );
         }
 
-        var series = new RawSeries(
-            Values(channel, options, notes),
-            $"{channel}",
-            channel.Number,
-            channel.Name,
-            Trimmed: 0
-        );
+        var series = new Observations(Values(channel, options, notes), $"{channel}", channel.Number, channel.Name);
         if (channel.Variable.Rate is { } rate)
         {
-            series = series with { Rate = rate, Unit = "second" };
+            series = series with { Rate = rate, RateUnit = "second" };
         }
         else if (
             RateVariables.Find(
@@ -73,7 +67,7 @@ internal sealed partial class Recording : ISeriesSource
             { } stated
         )
         {
-            series = series with { Rate = stated.Rate, Unit = stated.Unit };
+            series = series with { Rate = stated.Rate, RateUnit = stated.Unit };
             notes.Add(
                 clocks.Count == 0
                     ? stated.Note
@@ -82,8 +76,8 @@ internal sealed partial class Recording : ISeriesSource
         }
 
         return clocks.Count == 0
-            ? Timeline.Even(series, options, notes)
-            : new ChannelTimes(isMatlab, options, notes).Place(series, clocks);
+            ? Timeline.Join(series, axis: null, notes)
+            : new ChannelTimes(isMatlab, options, notes).Join(series, clocks);
     }
 
     /// <summary>A variable is decoded long after its file is opened, and may only then turn out damaged.</summary>

@@ -74,7 +74,7 @@ internal sealed class TableSource(Table table, TimeColumns? times, HashSet<int> 
     public IEnumerable<string> Names(string list) =>
         ColumnChoice.Named(table, list.Trim()).Count > 0 ? [list] : ISeriesSource.Split(list);
 
-    public RawSeries Extract(ReadOptions options, List<string> notes)
+    public Observations Extract(ReadOptions options, List<string> notes)
     {
         if (times is null)
         {
@@ -96,8 +96,15 @@ internal sealed class TableSource(Table table, TimeColumns? times, HashSet<int> 
         var cells = ColumnValues.Parse(table, column, options, notes);
         new MissingCodes(options).ClearStated(cells, table.Stated, notes);
         Sentinels.Check(cells, column.Locate, options, notes);
-        var series = new RawSeries(cells, column.ToString(), column.Number, column.Name, Trimmed: 0);
-        return TableRate.Place(series, times, table.Stated.Rates(), options, notes);
+        var rates = table.Stated.Rates();
+        var stated = rates is [var one] ? one : null;
+        var series = new Observations(cells, column.ToString(), column.Number, column.Name)
+        {
+            Rate = stated?.Rate,
+            RateUnit = stated is { UnitAssumed: true } && options.TimeUnit is not null ? null : stated?.Unit,
+            RateRemarks = rates,
+        };
+        return times.Join(series, options, notes);
     }
 
     private List<Column> CandidateColumns(TimeColumns found) =>

@@ -1,12 +1,16 @@
-using System.Globalization;
 using SdeCluster.Formats.Reading.Tables;
 using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Time;
 
 /// <summary>Times of day without a date, which may pass midnight.</summary>
-internal sealed class ClockAxis(double[] seconds, string[] cells, string? wanted, Func<int, string> locate)
-    : TimeAxis(seconds, "second", locate)
+internal sealed class ClockAxis(
+    double[] seconds,
+    double[] shown,
+    string[] cells,
+    string? wanted,
+    Func<int, string> locate
+) : TimeAxis(seconds, "second", locate)
 {
     private const double HalfDay = TimeUnits.Day / 2;
 
@@ -34,6 +38,7 @@ internal sealed class ClockAxis(double[] seconds, string[] cells, string? wanted
             return NumberAxis.OfSeconds(seconds, wanted, column.Locate);
         }
 
+        double[] shown = [.. seconds];
         if (LacksHalves(seconds))
         {
             notes.Add($"The clock in {column} goes from 12 to 1, so it was read as one of 12 hours.");
@@ -41,16 +46,16 @@ internal sealed class ClockAxis(double[] seconds, string[] cells, string? wanted
         }
 
         Unwrap(seconds, TimeUnits.Day);
-        return new ClockAxis(seconds, cells, wanted, column.Locate);
+        return new ClockAxis(seconds, shown, cells, wanted, column.Locate);
     }
 
-    public override string Label(int row) => IsoTime.IsClock(cells[row]) ? cells[row] : LabelAt(row, Times[row]);
+    public override SampleTime TimeOf(int row) =>
+        IsoTime.IsClock(cells[row]) ? new ClockTime(shown[row], cells[row]) : TimeAt(row, Times[row]);
 
-    public override string LabelAt(int row, double time)
+    public override SampleTime TimeAt(int row, double time)
     {
         var ticks = (long)Math.Round(time * 1e6) * TimeSpan.TicksPerMicrosecond % TimeSpan.TicksPerDay;
-        var clock = new TimeOnly((ticks + TimeSpan.TicksPerDay) % TimeSpan.TicksPerDay);
-        return clock.ToString("HH:mm:ss.FFFFFF", CultureInfo.InvariantCulture);
+        return new ClockTime(TimeSpan.FromTicks((ticks + TimeSpan.TicksPerDay) % TimeSpan.TicksPerDay).TotalSeconds);
     }
 
     public override (string? Name, double Length) UnitFor(double step) =>

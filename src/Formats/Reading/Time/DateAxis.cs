@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace SdeCluster.Formats.Reading.Time;
 
 /// <summary>Times that are dates, counted in seconds since the midnight before one of them.</summary>
@@ -7,18 +5,18 @@ internal sealed class DateAxis : TimeAxis
 {
     private readonly DateTimeOffset?[] moments;
     private readonly DateTimeOffset origin;
-    private readonly Func<int, string> label;
+    private readonly Func<int, DatedTime> shown;
 
     /// <param name="moments">Each row's moment, if it has one.</param>
-    /// <param name="label">Its label; or null, to write the moment out.</param>
+    /// <param name="shown">Its time as it is shown; or null, to write the moment out.</param>
     /// <param name="locate">Where it is.</param>
-    public DateAxis(DateTimeOffset?[] moments, Func<int, string>? label, Func<int, string> locate)
+    public DateAxis(DateTimeOffset?[] moments, Func<int, DatedTime>? shown, Func<int, string> locate)
         : base(Seconds(moments), "second", locate)
     {
         this.moments = moments;
         origin = Origin(moments);
         var style = Style(moments);
-        this.label = label ?? (row => IsoTime.Like(style, moments[row]!.Value));
+        this.shown = shown ?? (row => DatedTime.Like(style, moments[row]!.Value));
     }
 
     /// <summary>The unit that the user wants the rate in.</summary>
@@ -27,21 +25,21 @@ internal sealed class DateAxis : TimeAxis
     /// <summary>The unit that the file counts in, such as weeks.</summary>
     public string? Natural { get; init; }
 
-    public override string Label(int row) => label(row);
+    public override SampleTime TimeOf(int row) => shown(row);
 
-    public override string LabelAt(int row, double time)
+    public override SampleTime TimeAt(int row, double time)
     {
         // The grid of a long step may reach past either end of the calendar.
         var ticks = origin.UtcTicks + (Int128)Math.Round(time * 1e6) * TimeSpan.TicksPerMicrosecond;
         var inCalendar = Int128.Clamp(ticks, TimeSpan.TicksPerDay, DateTime.MaxValue.Ticks - TimeSpan.TicksPerDay);
         var moment = new DateTimeOffset((long)inCalendar, TimeSpan.Zero);
-        return IsoTime.Like(label(row), moment.ToOffset(At(row).Offset));
+        return DatedTime.Like(Label(row), moment.ToOffset(At(row).Offset));
     }
 
     public override (string? Name, double Length) UnitFor(double step) =>
         (Wanted ?? Natural) is { } unit ? (unit, TimeUnits.Seconds(unit)!.Value) : TimeUnits.ForStep(step);
 
-    public override Scale ScaleOf(Samples samples)
+    public override Scale ScaleOf(Observations samples)
     {
         var step = Spacing.UsualStep(samples.Times);
         var dates = samples.Rows.Select(At);
@@ -50,14 +48,14 @@ internal sealed class DateAxis : TimeAxis
             var first = CalendarScale.MonthNumber(At(samples.Rows[0]));
             double Years(DateTimeOffset date) => (CalendarScale.MonthNumber(date) - first) / 12;
             return new Scale([.. dates.Select(Years)], "year", (row, position) =>
-                IsoTime.Like(label(row), At(row).AddMonths((int)Math.Round(12 * (position - Years(At(row))))))
+                DatedTime.Like(Label(row), At(row).AddMonths((int)Math.Round(12 * (position - Years(At(row))))))
             );
         }
 
         if (Wanted is null && CalendarScale.FollowsWeekdays(dates, step))
         {
             return new Scale([.. dates.Select(CalendarScale.WeekdayNumber)], "weekday", (row, position) =>
-                IsoTime.Like(label(row), CalendarScale.OnWeekday(At(row), position))
+                DatedTime.Like(Label(row), CalendarScale.OnWeekday(At(row), position))
             );
         }
 
@@ -65,11 +63,11 @@ internal sealed class DateAxis : TimeAxis
     }
 
     /// <summary>The scale of calendar years, on which every month is a twelfth. A position is labelled by its month.</summary>
-    public Scale Years(Samples samples) =>
+    public Scale Years(Observations samples) =>
         new([.. samples.Rows.Select(row => CalendarScale.Months(At(row)) / 12)], "year", (_, position) =>
         {
-            var (year, month) = Math.DivRem((int)Math.Floor((12 * position) + 1e-6), 12);
-            return string.Create(CultureInfo.InvariantCulture, $"{year:0000}-{month + 1:00}");
+            var months = (int)Math.Clamp(Math.Floor((12 * position) + 1e-6) - 12, 0, (12 * 9999) - 1);
+            return DatedTime.Like("0001-01", DateTimeOffset.MinValue.AddMonths(months));
         });
 
     private static DateTimeOffset Origin(DateTimeOffset?[] moments) =>

@@ -22,18 +22,18 @@ internal sealed record DateColumns(IReadOnlyList<Column> Columns, string[] Dates
         var shown = Array.ConvertAll(dates, IsoTime.Parse);
         var example = dates[Math.Max(Array.FindIndex(shown, moment => moment is not null), 0)];
         var moments = shown;
-        Func<int, string> label = row => IsoTime.Label(dates[row]);
+        Func<int, DatedTime> time = row => DatedTime.Written(dates[row], shown[row]!.Value);
         if (zone is not null && example.Contains(':'))
         {
             moments = Zones.Place(shown, zone, row => IsoTime.HasOffset(dates[row]));
-            label = row => IsoTime.Like("0001-01-01T00:00Z", moments[row]!.Value);
+            time = row => DatedTime.Like("0001-01-01T00:00Z", moments[row]!.Value);
         }
         else if (example.Contains(':') && !IsoTime.HasOffset(example) && !Columns.Any(SaysUniversal))
         {
             moments = DaylightSaving.Undo(shown, values, notes);
         }
 
-        return new DateAxis(moments, label, Columns[0].Locate)
+        return new DateAxis(moments, time, Columns[0].Locate)
         {
             Wanted = options.UnitOfTime,
             Natural = AreWeeks ? "week" : null,

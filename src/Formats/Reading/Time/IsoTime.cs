@@ -6,13 +6,15 @@ namespace SdeCluster.Formats.Reading.Time;
 /// <summary>Reads dates and timestamps that start with the year, the only order that cannot be mistaken.</summary>
 internal static partial class IsoTime
 {
+    public const int DateLength = 10;
     private const int LongestTime = 100;
-    private const int DateLength = 10;
 
     /// <summary>The moment in a cell, or null. One without an offset is taken as UTC, never as the machine's zone.</summary>
-    public static DateTimeOffset? Parse(string cell) =>
-        Standard(cell) is { } text
-        && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var moment)
+    public static DateTimeOffset? Parse(string cell) => Standard(cell) is { } text ? ParseLabel(text) : null;
+
+    /// <summary>The moment in a text that needs no rewriting, or null.</summary>
+    public static DateTimeOffset? ParseLabel(string label) =>
+        DateTimeOffset.TryParse(label, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var moment)
             ? moment
             : null;
 

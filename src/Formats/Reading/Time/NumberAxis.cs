@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Globalization;
 
 namespace SdeCluster.Formats.Reading.Time;
 
@@ -34,12 +33,13 @@ internal sealed class NumberAxis(
             Fault = Fault,
         };
 
-    public override string Label(int row) =>
-        cells is not null && IsPlain(cells[row]) ? cells[row] : LabelAt(row, Times[row]);
+    public override SampleTime TimeOf(int row) =>
+        new NumberTime(Shown(Times[row]), cells is not null && IsPlain(cells[row]) ? cells[row] : null);
+
+    public override SampleTime TimeAt(int row, double time) => new NumberTime(Shown(time));
 
     // Adding 0 turns the -0 of an age into 0.
-    public override string LabelAt(int row, double time) =>
-        ((countsBack ? -time : time) + 0.0).ToString("G14", CultureInfo.InvariantCulture);
+    private double Shown(double time) => (countsBack ? -time : time) + 0.0;
 
     /// <summary>Whether a number has no decimal comma or marks of thousands, which those who read labels do not expect.</summary>
     private static bool IsPlain(string cell) =>

@@ -84,7 +84,7 @@ internal static class NumberTimes
             moments = epoch.IsUnix ? Zones.Show(moments, zone) : Zones.Place(moments, zone, _ => false);
         }
 
-        return new DateAxis(moments, label: null, locate)
+        return new DateAxis(moments, shown: null, locate)
         {
             Wanted = wanted,
             Natural = epoch is { IsUnix: true, Unit: "second" } ? "second" : null,

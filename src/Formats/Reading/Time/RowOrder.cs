@@ -8,7 +8,7 @@ internal static class RowOrder
 {
     /// <summary>The rows that have a time, reversed if their times mostly fall.</summary>
     /// <exception cref="InvalidInputException">A row has a value and no time.</exception>
-    public static Samples Orient(Samples samples, TimeAxis axis, List<string> notes)
+    public static Observations Orient(Observations samples, TimeAxis axis, List<string> notes)
     {
         var timed = samples.Where(i => double.IsFinite(samples.Times[i]));
         if (timed.Count < samples.Count)
@@ -42,11 +42,11 @@ internal static class RowOrder
     }
 
     /// <summary>The first sample that is earlier than the one before it, or -1.</summary>
-    public static int FirstStepBack(Samples samples) =>
+    public static int FirstStepBack(Observations samples) =>
         Enumerable.Range(1, samples.Count - 1).FirstOrDefault(i => samples.Times[i] < samples.Times[i - 1], -1);
 
     /// <summary>Rows that share a time keep their order.</summary>
-    public static Samples Sort(Samples samples, int stepBack, TimeAxis axis, List<string> notes)
+    public static Observations Sort(Observations samples, int stepBack, TimeAxis axis, List<string> notes)
     {
         var row = samples.Rows[stepBack];
         notes.Add($"The rows were sorted by time. The first out of order is {axis.Label(row)}, at {axis.Locate(row)}.");

@@ -15,7 +15,7 @@ internal static class SharedStamps
     private const double Gap = 1.5;
 
     /// <summary>Sorted samples with a time each; or null, if these do not look like an instrument's stamps.</summary>
-    public static Samples? Spread(Samples samples, TimeAxis axis, double? statedStep, List<string> notes)
+    public static Observations? Spread(Observations samples, TimeAxis axis, double? statedStep, List<string> notes)
     {
         var times = samples.Times;
         int[] starts = [.. Enumerable.Range(0, samples.Count).Where(i => i == 0 || times[i] != times[i - 1])];

@@ -75,6 +75,7 @@ internal static class Spacing
 
     public static bool Fits(double step, double usual) => Math.Abs((step / usual) - 1) <= StepTolerance;
 
-    private static double Round(double value, int digits) =>
+    /// <summary>To so many significant digits.</summary>
+    public static double Round(double value, int digits) =>
         double.Parse(value.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 }

@@ -15,29 +15,30 @@ internal abstract class TimeAxis(double[] times, string? unit, Func<int, string>
 
     public string Locate(int row) => locate(row);
 
-    /// <summary>A number, a clock or a date of ISO 8601.</summary>
-    public abstract string Label(int row);
+    public string Label(int row) => TimeOf(row).Label;
 
-    /// <summary>The label of a time that has no row, in the style of a row near it.</summary>
-    public abstract string LabelAt(int row, double time);
+    public abstract SampleTime TimeOf(int row);
+
+    /// <summary>A time that has no row, in the style of a row near it.</summary>
+    public abstract SampleTime TimeAt(int row, double time);
 
     /// <summary>The unit to give the rate of samples a step apart in, and how many of <see cref="Unit"/> it is.</summary>
     public virtual (string? Name, double Length) UnitFor(double step) => (unit, 1);
 
     /// <summary>The scale on which some samples are most likely to be even.</summary>
-    public virtual Scale ScaleOf(Samples samples) => Elapsed(samples, Spacing.UsualStep(samples.Times));
+    public virtual Scale ScaleOf(Observations samples) => Elapsed(samples, Spacing.UsualStep(samples.Times));
 
     /// <summary>The scale of time that passes, in the unit that suits a step.</summary>
-    public Scale Elapsed(Samples samples, double step)
+    public Scale Elapsed(Observations samples, double step)
     {
         var (name, length) = UnitFor(step);
         var positions = length == 1 ? samples.Times : Array.ConvertAll(samples.Times, time => time / length);
-        return new Scale(positions, name, (row, position) => LabelAt(row, position * length));
+        return new Scale(positions, name, (row, position) => TimeAt(row, position * length));
     }
 }
 
 /// <summary>The times of some samples, as they are counted for the rate: in hours, say, or in calendar years.</summary>
 /// <param name="Positions">A number for each sample.</param>
 /// <param name="Unit">The unit of the numbers.</param>
-/// <param name="LabelAt">The label of a position, in the style of a row near it.</param>
-internal sealed record Scale(double[] Positions, string? Unit, Func<int, double, string> LabelAt);
+/// <param name="TimeAt">The time of a position, in the style of a row near it.</param>
+internal sealed record Scale(double[] Positions, string? Unit, Func<int, double, SampleTime> TimeAt);

@@ -1,5 +1,4 @@
 using SdeCluster.Formats.Reading.Columns;
-using SdeCluster.Formats.Reading.Sources;
 using SdeCluster.Formats.Reading.Tables;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Messages;
@@ -46,12 +45,7 @@ internal sealed class TimeColumns
         spelled = [.. columns.Where(IsSpelled).Union(dates?.Columns ?? []).Union(dates?.Rivals ?? []).Union(chosen)];
         var numeric = columns.Except(spelled).Where(column => column.Mostly(Cell.IsNumber)).ToList();
         numbers = new NumberSearch(numeric, columns.Count, spelled.Count);
-        if (
-            chosen.Count == 0
-            && spelled.Count == 0
-            && numbers.Best is null
-            && (isNumbers || options.Resample is not null)
-        )
+        if (chosen.Count == 0 && spelled.Count == 0 && numbers.Best is null && (isNumbers || options.ExpectsTimes))
         {
             // The options speak of times, so the column that moves like them is meant.
             chosen = numbers.Drifting is { } first ? [first] : [];
@@ -78,16 +72,9 @@ internal sealed class TimeColumns
 
     public static TimeColumns Find(Table table, ReadOptions options, List<string> notes) => new(table, options, notes);
 
-    /// <summary>Puts a value for each row on the even grid. The series has any rate that the file's header states.</summary>
-    public RawSeries Place(RawSeries series, ReadOptions options, List<string> notes)
-    {
-        if (options.IgnoreTimes || Axis(series, options, notes) is not { } axis)
-        {
-            return Timeline.Even(series, options, notes);
-        }
-
-        return Timeline.On(axis, series, options, notes);
-    }
+    /// <summary>Gives a column's values their times. It comes with any rate that the file's header states.</summary>
+    public Observations Join(Observations series, ReadOptions options, List<string> notes) =>
+        Timeline.Join(series, options.IgnoreTimes ? null : Axis(series, options, notes), notes);
 
     /// <summary>Cells like "12 days" are times only under a name that says so.</summary>
     private static bool IsSpelled(Column column) =>
@@ -98,7 +85,7 @@ internal sealed class TimeColumns
         Spacing.Quantile([.. Spacing.SomeSteps(axis.Times).Select(Math.Abs)], 0.25) == 0;
 
     /// <summary>The times of the rows, or null if the table has none.</summary>
-    private TimeAxis? Axis(RawSeries series, ReadOptions options, List<string> notes)
+    private TimeAxis? Axis(Observations series, ReadOptions options, List<string> notes)
     {
         List<string> said = [];
         var axis = Stamps(series, options, said);
@@ -115,7 +102,7 @@ internal sealed class TimeColumns
     }
 
     /// <summary>A column that tells the rows of coarse stamps apart: a running time, or a counter whose rate is stated.</summary>
-    private Column? Finer(TimeAxis axis, RawSeries series, ReadOptions options)
+    private Column? Finer(TimeAxis axis, Observations series, ReadOptions options)
     {
         if (
             spelled.Count > 0
@@ -143,7 +130,7 @@ internal sealed class TimeColumns
             : null;
     }
 
-    private TimeAxis? Stamps(RawSeries series, ReadOptions options, List<string> notes)
+    private TimeAxis? Stamps(Observations series, ReadOptions options, List<string> notes)
     {
         if (dates is not null)
         {
@@ -211,7 +198,7 @@ internal sealed class TimeColumns
     }
 
     /// <summary>Points to a column that may hold times, though none were read.</summary>
-    private TimeAxis? NoTimes(RawSeries series, List<string> notes)
+    private TimeAxis? NoTimes(Observations series, List<string> notes)
     {
         if (numbers.Drifting is { } first && first.Number != series.Number)
         {

@@ -1,6 +1,8 @@
+using SdeCluster.Formats.Reading;
+using SdeCluster.Formats.Reading.Time;
 using SdeCluster.Inference.Messages;
 
-namespace SdeCluster.Formats.Reading.Time;
+namespace SdeCluster.Formats.Sampling;
 
 /// <summary>Finds a stretch to suggest for samples that long gaps leave too empty.</summary>
 internal static class FullStretch
@@ -9,7 +11,7 @@ internal static class FullStretch
     private const double Full = 0.6;
     private const int MostCuts = 30;
 
-    public static string Advice(Samples samples, TimeAxis axis)
+    public static string Advice(Observations samples, TimeAxis axis)
     {
         var times = samples.Times;
         var step = Spacing.UsualStep(times);

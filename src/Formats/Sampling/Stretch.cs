@@ -1,61 +1,50 @@
 using System.Globalization;
-using SdeCluster.Formats.Reading.Sources;
+using SdeCluster.Formats.Reading;
 using SdeCluster.Formats.Reading.Time;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Messages;
 
-namespace SdeCluster.Formats.Reading;
+namespace SdeCluster.Formats.Sampling;
 
 /// <summary>The part of a series that <see cref="Setting.From"/> and <see cref="Setting.To"/> keep, both included.</summary>
 /// <param name="count">How many samples there are.</param>
-/// <param name="label">The label of each, if they have any.</param>
-/// <param name="unit">The unit of labels that are numbers, or of the rate.</param>
-/// <param name="rate">Samples per unit, which gives the times if there are no labels.</param>
-internal sealed class Stretch(int count, Func<int, string>? label, string? unit, double rate)
+/// <param name="time">The time of each, if they have any.</param>
+/// <param name="unit">The unit of times that are numbers, or of the rate.</param>
+/// <param name="rate">Samples per unit, which places samples that have no times.</param>
+internal sealed class Stretch(int count, Func<int, SampleTime>? time, string? unit, double rate)
 {
     private const int YearsAround = 200;
 
-    private readonly bool dated = label is not null && IsoTime.Parse(label(0)) is not null;
-    private readonly bool clocked = label is not null && IsoTime.IsClock(label(0));
+    private readonly bool dated = time?.Invoke(0) is DatedTime;
+    private readonly bool clocked = time?.Invoke(0) is ClockTime;
 
-    /// <summary>Cuts a series that is on its grid, and checks that enough of it is there.</summary>
-    public static RawSeries Cut(RawSeries series, ReadOptions options, List<string> notes)
+    /// <summary>Cuts a series that is on its grid.</summary>
+    public static GridSeries Cut(GridSeries series, ReadOptions options, List<string> notes)
     {
-        if (!series.IsCut && options is not { From: null, To: null })
+        if (series.IsCut || options is { From: null, To: null })
         {
-            var (values, times) = (series.Values, series.Times);
-            var stretch = new Stretch(
-                values.Length,
-                times is null ? null : t => times[t],
-                series.Unit,
-                options.Rate ?? series.Rate ?? 1
-            );
-            var inside = stretch.Test(options);
-            bool Kept(int t) => inside(t) && !double.IsNaN(values[t]);
-            var start = Enumerable.Range(0, values.Length).FirstOrDefault(Kept, -1);
-            var end = start < 0 ? throw stretch.Empty() : Enumerable.Range(1, values.Length).Last(t => Kept(t - 1));
-            notes.Add($"Kept samples {start + 1} to {end} of {values.Length}. Results count from the first one kept.");
-            series = series with
-            {
-                Values = values[start..end],
-                Times = times?[start..end],
-                Leading = series.Leading + start,
-            };
+            return series;
         }
 
-        var missing = series.Values.Count(double.IsNaN);
-        return 2 * missing <= series.Values.Length
-            ? series
-            : throw new InvalidInputException(
-                $"{missing} of the {series.Values.Length} values of {series.Place} are missing, and at most half may be. "
-                    + $"Keep a fuller stretch with {Setting.From} and {Setting.To}, or add {Setting.Resample.Is("auto")} for a coarser grid."
-            );
+        var values = series.Values;
+        var stretch = new Stretch(values.Length, series.Time, series.Unit, options.Rate ?? series.Rate ?? 1);
+        var inside = stretch.Test(options);
+        bool Kept(int t) => inside(t) && !double.IsNaN(values[t]);
+        var start = Enumerable.Range(0, values.Length).FirstOrDefault(Kept, -1);
+        var end = start < 0 ? throw stretch.Empty() : Enumerable.Range(1, values.Length).Last(t => Kept(t - 1));
+        notes.Add($"Kept samples {start + 1} to {end} of {values.Length}. Results count from the first one kept.");
+        return series with
+        {
+            Values = values[start..end],
+            Time = series.Time is { } whole ? t => whole(start + t) : null,
+            Leading = series.Leading + start,
+        };
     }
 
     /// <summary>Cuts rows that are not on a grid, so that sample numbers count the rows.</summary>
-    public static Samples Cut(Samples rows, TimeAxis axis, ReadOptions options, List<string> notes)
+    public static Observations Cut(Observations rows, TimeAxis axis, ReadOptions options, List<string> notes)
     {
-        var stretch = new Stretch(rows.Count, i => axis.Label(rows.Rows[i]), axis.Unit, rate: 1);
+        var stretch = new Stretch(rows.Count, i => axis.TimeOf(rows.Rows[i]), axis.Unit, rate: 1);
         var kept = rows.Where(stretch.Test(options));
         kept = kept.Values.Any(double.IsFinite) ? kept.Trim() : throw stretch.Empty();
         notes.Add(
@@ -69,7 +58,7 @@ internal sealed class Stretch(int count, Func<int, string>? label, string? unit,
 
     private InvalidInputException Empty()
     {
-        var span = label is null ? "" : $", {label(0)} to {label(count - 1)}";
+        var span = time is null ? "" : $", {time(0).Label} to {time(count - 1).Label}";
         return new InvalidInputException(
             $"{Setting.From} and {Setting.To} leave no values of the series' {count}{span}. Give a stretch inside it."
         );
@@ -82,13 +71,18 @@ internal sealed class Stretch(int count, Func<int, string>? label, string? unit,
         return t => from(t) >= 0 && to(t) <= 0;
     }
 
-    private DateTimeOffset Moment(int t) => IsoTime.Parse(label!(t)) ?? default;
+    private DatedTime Date(int t) => (DatedTime)time!(t);
+
+    private DateTimeOffset Moment(int t) => Date(t).Moment;
 
     private double Position(int t) =>
-        dated ? Moment(t).Year
-        : label is null ? t / rate
-        : clocked ? Clocks.Seconds(label(t)) ?? double.NaN
-        : Tables.Cell.Number(label(t));
+        time?.Invoke(t) switch
+        {
+            DatedTime date => date.Moment.Year,
+            ClockTime clock => clock.Seconds,
+            NumberTime number => number.Number,
+            _ => t / rate,
+        };
 
     /// <summary>Tells whether a sample is before a bound (negative), at it or after it.</summary>
     private Func<int, int> Comparer(Setting option, string? bound)
@@ -116,8 +110,9 @@ internal sealed class Stretch(int count, Func<int, string>? label, string? unit,
             return DateComparer(bound) ?? throw Unreadable(option, bound);
         }
 
-        var time = Time(bound) ?? throw Unreadable(option, bound);
-        return t => flow * Position(t).CompareTo(time);
+        var position = PositionOf(bound) ?? throw Unreadable(option, bound);
+        position = clocked ? new ClockTime(position).Seconds : position;
+        return t => flow * Position(t).CompareTo(position);
     }
 
     private Func<int, int>? DateComparer(string bound)
@@ -125,9 +120,8 @@ internal sealed class Stretch(int count, Func<int, string>? label, string? unit,
         if (IsoTime.Parse(bound) is { } moment)
         {
             // A month or a day stands for the whole of it, and a time without an offset is on the file's own clock.
-            var text = IsoTime.Label(bound);
-            return !bound.Contains(':')
-                    ? t => string.CompareOrdinal(label!(t), 0, text, 0, Math.Min(text.Length, label(t).Length))
+            var isMonth = DatedTime.Written(bound, moment).IsMonth;
+            return !bound.Contains(':') ? t => CompareDays(Date(t), moment, isMonth)
                 : IsoTime.HasOffset(bound) ? t => Moment(t).CompareTo(moment)
                 : t => Moment(t).DateTime.CompareTo(moment.DateTime);
         }
@@ -148,8 +142,14 @@ internal sealed class Stretch(int count, Func<int, string>? label, string? unit,
             : null;
     }
 
+    private static int CompareDays(DatedTime date, DateTimeOffset bound, bool isMonth)
+    {
+        var months = CalendarScale.MonthNumber(date.Moment).CompareTo(CalendarScale.MonthNumber(bound));
+        return months != 0 || isMonth || date.IsMonth ? months : date.Moment.Day.CompareTo(bound.Day);
+    }
+
     /// <summary>A bound such as 2.5, 3min or 14:30 as a <see cref="Position"/>.</summary>
-    private double? Time(string bound)
+    private double? PositionOf(string bound)
     {
         if (Clocks.Seconds(bound, minutesFirst: !clocked && unit is "second") is { } clock && bound.Contains(':'))
         {
@@ -168,6 +168,6 @@ internal sealed class Stretch(int count, Func<int, string>? label, string? unit,
 
     private InvalidInputException Unreadable(Setting option, string bound) =>
         new(
-            $"{option} takes a sample number or a time such as {(dated || clocked ? label!(0) : "2.5")}, not {Wording.Quote(bound)}."
+            $"{option} takes a sample number or a time such as {(dated || clocked ? time!(0).Label : "2.5")}, not {Wording.Quote(bound)}."
         );
 }

@@ -1,10 +1,11 @@
 using MathNet.Numerics.Statistics;
-using SdeCluster.Formats.Reading.Sources;
+using SdeCluster.Formats.Reading;
+using SdeCluster.Formats.Reading.Time;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Preparing;
 
-namespace SdeCluster.Formats.Reading.Time;
+namespace SdeCluster.Formats.Sampling;
 
 /// <summary>Rows with rising times, and the even grid that they are on, if any.</summary>
 internal sealed class EvenSeries
@@ -18,14 +19,14 @@ internal sealed class EvenSeries
     private const double IntervalCorrelation = 0.95;
     private const int FewestIntervals = 20;
 
-    private readonly Samples samples;
+    private readonly Observations samples;
     private readonly TimeAxis axis;
     private readonly Scale scale;
     private readonly EvenGrid? grid;
     private readonly int fault;
     private readonly bool holdsIntervals;
 
-    private EvenSeries(Samples samples, TimeAxis axis)
+    private EvenSeries(Observations samples, TimeAxis axis)
     {
         this.samples = samples;
         this.axis = axis;
@@ -49,7 +50,7 @@ internal sealed class EvenSeries
     public bool IsExact => grid is not null && !IsNotablyOff(grid) && grid.FirstSlower() < 0;
 
     /// <summary>Fits two or more rows. Those without a value are left out if they are off the grid of the others.</summary>
-    public static EvenSeries Fit(Samples samples, TimeAxis axis)
+    public static EvenSeries Fit(Observations samples, TimeAxis axis)
     {
         var all = new EvenSeries(samples, axis);
         var valued = samples.Where(samples.HasValue);
@@ -65,7 +66,7 @@ internal sealed class EvenSeries
     }
 
     /// <exception cref="InvalidInputException">The rows are on no grid.</exception>
-    public RawSeries Place(RawSeries series, Samples all, List<string> notes)
+    public GridSeries Place(Observations all, List<string> notes)
     {
         if (grid is null)
         {
@@ -87,50 +88,53 @@ internal sealed class EvenSeries
             );
         }
 
-        var (values, labels) = Fill(grid);
         if (grid.Length > samples.Count)
         {
             var first = Enumerable.Range(0, samples.Count).First(i => grid.Slots[i] != i);
             notes.Add(
-                $"The file has no {(all.Count > samples.Count ? "value" : "row")} for {Wording.Count(grid.Length - samples.Count, "time")}, such as {labels[first]}. Absent times count as missing values."
+                $"The file has no {(all.Count > samples.Count ? "value" : "row")} for {Wording.Count(grid.Length - samples.Count, "time")}, such as {TimeAt(grid, first).Label}. Absent times count as missing values."
             );
         }
 
-        return series with
-        {
-            Values = values,
-            Rate = grid.Rate,
-            Unit = scale.Unit,
-            Times = labels,
-        };
+        return new GridSeries(Fill(grid), grid.Rate, scale.Unit) { Time = slot => TimeAt(grid, slot) };
     }
 
     private static bool IsNotablyOff(EvenGrid grid) => grid.Drift > NotableDrift && !grid.IsRounded();
 
-    private (double[] Values, string[] Labels) Fill(EvenGrid grid)
+    private double[] Fill(EvenGrid grid)
     {
-        var values = grid.Length == samples.Count ? samples.Values : new double[grid.Length];
-        var labels = new string[grid.Length];
-        var positions = scale.Positions;
-        for (var i = 0; i < samples.Count; i++)
+        if (grid.Length == samples.Count)
         {
-            var slot = grid.Slots[i];
-            values[slot] = samples.Values[i];
-            labels[slot] = Label(i);
-            var steps = i + 1 < samples.Count ? grid.Slots[i + 1] - slot : 0;
-            for (var step = 1; step < steps; step++)
-            {
-                var position = positions[i] + ((positions[i + 1] - positions[i]) * step / steps);
-                values[slot + step] = double.NaN;
-                labels[slot + step] = scale.LabelAt(samples.Rows[i], position);
-            }
+            return samples.Values;
         }
 
-        return (values, labels);
+        var values = new double[grid.Length];
+        Array.Fill(values, double.NaN);
+        for (var i = 0; i < samples.Count; i++)
+        {
+            values[grid.Slots[i]] = samples.Values[i];
+        }
+
+        return values;
     }
 
-    private string Label(int i) =>
-        samples.Restamped ? axis.LabelAt(samples.Rows[i], samples.Times[i]) : axis.Label(samples.Rows[i]);
+    /// <summary>A point of the grid without a row is timed between the rows on either side.</summary>
+    private SampleTime TimeAt(EvenGrid grid, int slot)
+    {
+        var found = grid.Length == samples.Count ? slot : Array.BinarySearch(grid.Slots, slot);
+        if (found >= 0)
+        {
+            return TimeOf(found);
+        }
+
+        var i = ~found - 1;
+        var gap = scale.Positions[i + 1] - scale.Positions[i];
+        var steps = grid.Slots[i + 1] - grid.Slots[i];
+        return scale.TimeAt(samples.Rows[i], scale.Positions[i] + (gap * (slot - grid.Slots[i]) / steps));
+    }
+
+    private SampleTime TimeOf(int i) =>
+        samples.Restamped ? axis.TimeAt(samples.Rows[i], samples.Times[i]) : axis.TimeOf(samples.Rows[i]);
 
     /// <summary>Whether the values are the steps themselves or their rates, as with heart beats, so that the steps are no jitter.</summary>
     private bool HoldsIntervals()
@@ -169,6 +173,6 @@ internal sealed class EvenSeries
             ? $"At most half of a series may be missing, so {FullStretch.Advice(samples, axis)}; or add {coarser}."
             : $"Add {Setting.Resample.Is("auto")}, or {Setting.Resample} with a step, to put the values on an even grid; or keep an even stretch with {Setting.From} and {Setting.To}.";
         var format = axis is NumberAxis { Unit: null } ? $" If the numbers are dates, give {Setting.TimeFormat}." : "";
-        return $"{axis.Locate(samples.Rows[fault])}: the sampling is uneven, where {Label(fault)} follows {Label(fault - 1)} and the usual step is {usual}. {advice} {anyway}{format}";
+        return $"{axis.Locate(samples.Rows[fault])}: the sampling is uneven, where {TimeOf(fault).Label} follows {TimeOf(fault - 1).Label} and the usual step is {usual}. {advice} {anyway}{format}";
     }
 }

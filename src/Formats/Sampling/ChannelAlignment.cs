@@ -1,7 +1,9 @@
+using SdeCluster.Formats.Reading;
+using SdeCluster.Formats.Reading.Time;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Messages;
 
-namespace SdeCluster.Formats.Reading;
+namespace SdeCluster.Formats.Sampling;
 
 /// <summary>
 /// Puts the channels of a recording on one grid. Each was read from its own first value to its last, so one that starts late
@@ -12,7 +14,8 @@ internal static class ChannelAlignment
     /// <exception cref="InvalidInputException">Their times do not lie on one grid.</exception>
     public static List<SeriesReading> Align(List<SeriesReading> channels)
     {
-        var haveTimes = channels.TrueForAll(channel => channel.Series.Times is not null);
+        var timesOfEach = channels.ConvertAll(channel => TimeLabels.TimesOf(channel.Series.Times));
+        var haveTimes = !timesOfEach.Contains(null);
         var haveOneRate = channels.TrueForAll(channel =>
             Math.Abs((channel.Series.Rate / channels[0].Series.Rate) - 1) < 1e-3
         );
@@ -29,10 +32,10 @@ internal static class ChannelAlignment
         );
         var first = starts.Min();
         var length = channels.Zip(starts, (channel, start) => start + channel.Series.Values.Count).Max() - first;
-        var times = haveTimes ? new string[length] : null;
-        foreach (var (channel, start) in channels.Zip(starts).Where(_ => haveTimes))
+        var times = haveTimes ? new SampleTime[length] : null;
+        foreach (var (own, start) in timesOfEach.Zip(starts).Where(_ => haveTimes))
         {
-            channel.Series.Times!.ToArray().CopyTo(times!, start - first);
+            own!.CopyTo(times!, start - first);
         }
 
         return
@@ -46,21 +49,21 @@ internal static class ChannelAlignment
     // Where a channel's first sample falls among another's.
     private static int StartOf(TimeSeries channel, TimeSeries other)
     {
-        var own = channel.Times!.ToList();
-        var theirs = other.Times!.ToList();
-        var later = theirs.IndexOf(own[0]);
-        var earlier = own.IndexOf(theirs[0]);
+        var own = TimeLabels.TimesOf(channel.Times)!;
+        var theirs = TimeLabels.TimesOf(other.Times)!;
+        var later = Array.FindIndex(theirs, own[0].IsSameAs);
+        var earlier = Array.FindIndex(own, theirs[0].IsSameAs);
         var start = later >= 0 ? later : -earlier;
         var overlap = own.Skip(Math.Max(-start, 0)).Zip(theirs.Skip(Math.Max(start, 0)));
-        return (later >= 0 || earlier >= 0) && overlap.All(pair => pair.First == pair.Second)
+        return (later >= 0 || earlier >= 0) && overlap.All(pair => pair.First.IsSameAs(pair.Second))
             ? start
             : throw new InvalidInputException(
-                $"{Setting.Joint} needs channels that were sampled at the same times, but {channel.Name} runs from {own[0]} to {own[^1]} and {other.Name} from {theirs[0]} to {theirs[^1]}, on another grid. "
+                $"{Setting.Joint} needs channels that were sampled at the same times, but {channel.Name} runs from {own[0].Label} to {own[^1].Label} and {other.Name} from {theirs[0].Label} to {theirs[^1].Label}, on another grid. "
                     + $"Put them in one table with one time column, or add {Setting.IgnoreTimes} if their rows do go together."
             );
     }
 
-    private static SeriesReading Padded(SeriesReading channel, int before, int length, string[]? times, double rate)
+    private static SeriesReading Padded(SeriesReading channel, int before, int length, SampleTime[]? times, double rate)
     {
         var values = channel.Series.Values;
         var after = length - before - values.Count;
@@ -72,7 +75,7 @@ internal static class ChannelAlignment
         var series = channel.Series with
         {
             Values = [.. Enumerable.Repeat(double.NaN, before), .. values, .. Enumerable.Repeat(double.NaN, after)],
-            Times = times,
+            Times = times is null ? null : new TimeLabels(times),
             Rate = rate,
         };
         var note =

@@ -1,9 +1,10 @@
-using SdeCluster.Formats.Reading.Sources;
+using SdeCluster.Formats.Reading;
+using SdeCluster.Formats.Reading.Time;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Preparing;
 
-namespace SdeCluster.Formats.Reading.Time;
+namespace SdeCluster.Formats.Sampling;
 
 /// <summary>Does what <see cref="Setting.Resample"/> asks, in the user's units, and says how far to trust the result.</summary>
 internal static class ResampledSeries
@@ -14,12 +15,11 @@ internal static class ResampledSeries
     /// <summary>A step a little short of some sparse steps still averages that many.</summary>
     private const double Nearly = 1.03;
 
-    /// <param name="series">What the result is a copy of, but for its values and times.</param>
     /// <param name="samples">Two or more, with rising times and no missing values.</param>
     /// <param name="axis">Their times.</param>
     /// <param name="wanted">A step, or "auto".</param>
     /// <param name="notes">Is told what was done.</param>
-    public static RawSeries Place(RawSeries series, Samples samples, TimeAxis axis, string wanted, List<string> notes)
+    public static GridSeries Place(Observations samples, TimeAxis axis, string wanted, List<string> notes)
     {
         var given = TimeUnits.Quantity(wanted);
         var finest = ResamplingStep.Choose(samples.Times, step => Round(step, axis));
@@ -58,12 +58,9 @@ internal static class ResampledSeries
             );
         }
 
-        return series with
+        return new GridSeries(values, Spacing.Roundest(1 / step, 0), scale.Unit)
         {
-            Values = values,
-            Rate = Spacing.Roundest(1 / step, 0),
-            Unit = scale.Unit,
-            Times = Labels(samples, scale, values.Length, t => grid.Time((first + t) * factor)),
+            Time = t => TimeAt(samples, scale, grid.Time((first + t) * factor)),
             TrustedUpTo = trusted,
         };
     }
@@ -79,7 +76,7 @@ internal static class ResampledSeries
         return length * ResamplingStep.Round(Math.Max(step / length, length > 1 ? 1 : 0));
     }
 
-    private static double InAxisUnit(double amount, string? unit, Samples samples, TimeAxis axis)
+    private static double InAxisUnit(double amount, string? unit, Observations samples, TimeAxis axis)
     {
         if (unit is null)
         {
@@ -117,7 +114,7 @@ internal static class ResampledSeries
     private static void Check(
         ResamplingGrid grid,
         int factor,
-        Samples samples,
+        Observations samples,
         TimeAxis axis,
         Scale scale,
         double? finest
@@ -138,7 +135,7 @@ internal static class ResampledSeries
         }
     }
 
-    private static InvalidInputException TooEmpty(Samples samples, TimeAxis axis, double? finest)
+    private static InvalidInputException TooEmpty(Observations samples, TimeAxis axis, double? finest)
     {
         var cause = $"{Setting.Resample} leaves more than half of the grid empty, and at most half may be missing.";
         if (finest is not { } step)
@@ -152,21 +149,11 @@ internal static class ResampledSeries
         );
     }
 
-    private static string[] Labels(Samples samples, Scale scale, int count, Func<int, double> position)
+    /// <summary>In the style of the last row that is not after it.</summary>
+    private static SampleTime TimeAt(Observations samples, Scale scale, double position)
     {
-        var labels = new string[count];
-        var near = 0;
-        for (var t = 0; t < count; t++)
-        {
-            while (near + 1 < samples.Count && scale.Positions[near + 1] <= position(t))
-            {
-                near++;
-            }
-
-            labels[t] = scale.LabelAt(samples.Rows[near], position(t));
-        }
-
-        return labels;
+        var found = Array.BinarySearch(scale.Positions, position);
+        return scale.TimeAt(samples.Rows[found >= 0 ? found : Math.Max(~found - 1, 0)], position);
     }
 
     private static string Account(int count, double[] values, string step, int used, int factor)

@@ -1,4 +1,6 @@
-namespace SdeCluster.Formats.Reading.Time;
+using SdeCluster.Formats.Reading.Time;
+
+namespace SdeCluster.Formats.Sampling;
 
 /// <summary>The even grid that some rising times lie on, allowing for rounding, jitter, drift and absent rows.</summary>
 internal sealed class EvenGrid

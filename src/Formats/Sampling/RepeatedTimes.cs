@@ -1,7 +1,9 @@
+using SdeCluster.Formats.Reading;
+using SdeCluster.Formats.Reading.Time;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Messages;
 
-namespace SdeCluster.Formats.Reading.Time;
+namespace SdeCluster.Formats.Sampling;
 
 /// <summary>Sorts rows and gives each a time of its own, or says why that cannot be done.</summary>
 internal static class RepeatedTimes
@@ -11,16 +13,9 @@ internal static class RepeatedTimes
 
     /// <param name="rows">Rows that mostly run from oldest to newest.</param>
     /// <param name="axis">Their times.</param>
-    /// <param name="statedStep">The step in the axis's unit, if the file or the user gives a rate.</param>
     /// <param name="options">With <see cref="Setting.Resample"/>, rows that share a time may be averaged.</param>
     /// <param name="notes">Is told what was done.</param>
-    public static Samples Settle(
-        Samples rows,
-        TimeAxis axis,
-        double? statedStep,
-        ReadOptions options,
-        List<string> notes
-    )
+    public static Observations Settle(Observations rows, TimeAxis axis, ReadOptions options, List<string> notes)
     {
         var stepBack = RowOrder.FirstStepBack(rows);
         var samples = stepBack < 0 ? rows : RowOrder.Sort(rows, stepBack, axis, notes);
@@ -52,7 +47,7 @@ internal static class RepeatedTimes
             );
         }
 
-        if (isHabit && SharedStamps.Spread(samples, axis, statedStep, notes) is { } spread)
+        if (isHabit && SharedStamps.Spread(samples, axis, RateAgreement.Step(rows, axis, options), notes) is { } spread)
         {
             return spread;
         }
@@ -70,15 +65,15 @@ internal static class RepeatedTimes
         return merged;
     }
 
-    private static List<int> Repeats(Samples samples) =>
+    private static List<int> Repeats(Observations samples) =>
         [.. Enumerable.Range(1, samples.Count - 1).Where(i => samples.Times[i] == samples.Times[i - 1])];
 
     /// <summary>Whether times that have risen for a while go back most of the way.</summary>
-    private static bool IsRestart(Samples rows, int stepBack) =>
+    private static bool IsRestart(Observations rows, int stepBack) =>
         stepBack > 3 && rows.Times[stepBack] - rows.Times[0] < (rows.Times[stepBack - 1] - rows.Times[0]) / 2;
 
     /// <summary>One sample for each time, with the mean of its values.</summary>
-    private static Samples Merge(Samples samples)
+    private static Observations Merge(Observations samples)
     {
         var merged = samples.Where(i => i == 0 || samples.Times[i] != samples.Times[i - 1]);
         var next = 0;
