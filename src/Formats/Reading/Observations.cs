@@ -13,9 +13,10 @@ namespace SdeCluster.Formats.Reading;
 /// <param name="Name">The name of that column, if any.</param>
 internal sealed record Observations(double[] Values, string Place, int Number, string? Name)
 {
-    /// <summary>The unit of the times and how to label them. Without it the values are evenly spaced, and have no times or rows.</summary>
-    public TimeAxis? Axis { get; init; }
+    /// <summary>The unit of the times, and how to label them.</summary>
+    public TimeAxis Axis { get; init; } = new NumberAxis([], unit: null, t => $"sample {t + 1}");
 
+    /// <summary>A time for each value; or none, if the values are just evenly spaced.</summary>
     public double[] Times { get; init; } = [];
 
     /// <summary>Where each value is in the file, from 0.</summary>
@@ -44,6 +45,10 @@ internal sealed record Observations(double[] Values, string Place, int Number, s
     public int Count => Values.Length;
 
     public bool HasValue(int i) => !double.IsNaN(Values[i]);
+
+    public string Label(int i) => Axis.TimeOf(Rows[i]).Label;
+
+    public string Locate(int i) => Axis.Locate(Rows[i]);
 
     public Observations Where(Func<int, bool> keep) =>
         Enumerable.Range(0, Count).All(keep) ? this : Take([.. Enumerable.Range(0, Count).Where(keep)]);

@@ -20,17 +20,15 @@ internal sealed class EvenSeries
     private const int FewestIntervals = 20;
 
     private readonly Observations samples;
-    private readonly TimeAxis axis;
     private readonly Scale scale;
     private readonly EvenGrid? grid;
     private readonly int fault;
     private readonly bool holdsIntervals;
 
-    private EvenSeries(Observations samples, TimeAxis axis)
+    private EvenSeries(Observations samples)
     {
         this.samples = samples;
-        this.axis = axis;
-        scale = axis.ScaleOf(samples);
+        scale = samples.Axis.ScaleOf(samples);
         (grid, fault) = EvenGrid.Fit(scale.Positions, 2 * samples.Values.Count(double.IsFinite));
         if (
             grid is not null
@@ -50,9 +48,9 @@ internal sealed class EvenSeries
     public bool IsExact => grid is not null && !IsNotablyOff(grid) && grid.FirstSlower() < 0;
 
     /// <summary>Fits two or more rows. Those without a value are left out if they are off the grid of the others.</summary>
-    public static EvenSeries Fit(Observations samples, TimeAxis axis)
+    public static EvenSeries Fit(Observations samples)
     {
-        var all = new EvenSeries(samples, axis);
+        var all = new EvenSeries(samples);
         var valued = samples.Where(samples.HasValue);
         if (valued == samples || (all.grid is not null && 3 * valued.Count > 2 * samples.Count))
         {
@@ -60,7 +58,7 @@ internal sealed class EvenSeries
         }
 
         // A column that has a value in every other row, say, is a slower series and not one that is half missing.
-        var fewer = new EvenSeries(valued, axis);
+        var fewer = new EvenSeries(valued);
         var isSlower = valued.Count >= FewestIntervals && fewer.grid?.Length < 0.75 * all.grid?.Length;
         return all.grid is null || isSlower ? fewer : all;
     }
@@ -75,9 +73,9 @@ internal sealed class EvenSeries
 
         if (all.Count > samples.Count)
         {
-            var row = all.Rows[Array.FindIndex(all.Values, double.IsNaN)];
+            var empty = Array.FindIndex(all.Values, double.IsNaN);
             notes.Add(
-                $"{Wording.Count(all.Count - samples.Count, "row")} had no value, such as {axis.Locate(row)}, so the other rows set the spacing."
+                $"{Wording.Count(all.Count - samples.Count, "row")} had no value, such as {all.Locate(empty)}, so the other rows set the spacing."
             );
         }
 
@@ -134,7 +132,9 @@ internal sealed class EvenSeries
     }
 
     private SampleTime TimeOf(int i) =>
-        samples.Restamped ? axis.TimeAt(samples.Rows[i], samples.Times[i]) : axis.TimeOf(samples.Rows[i]);
+        samples.Restamped
+            ? samples.Axis.TimeAt(samples.Rows[i], samples.Times[i])
+            : samples.Axis.TimeOf(samples.Rows[i]);
 
     /// <summary>Whether the values are the steps themselves or their rates, as with heart beats, so that the steps are no jitter.</summary>
     private bool HoldsIntervals()
@@ -158,7 +158,7 @@ internal sealed class EvenSeries
         var anyway = $"To take the rows as evenly spaced anyway, add {Setting.IgnoreTimes}.";
         if (holdsIntervals)
         {
-            return $"{axis.Locate(samples.Rows[1])}: the sampling is uneven, since the values follow the intervals between the times, as those of heart beats do. "
+            return $"{samples.Locate(1)}: the sampling is uneven, since the values follow the intervals between the times, as those of heart beats do. "
                 + $"Add {Setting.Resample.Is("auto")} to put them on an even grid. {anyway}";
         }
 
@@ -170,9 +170,11 @@ internal sealed class EvenSeries
                 ? $"a long step for {Setting.Resample}"
                 : $"{Setting.Resample.Is("auto")} for a coarser grid";
         var advice = hasGaps
-            ? $"At most half of a series may be missing, so {FullStretch.Advice(samples, axis)}; or add {coarser}."
+            ? $"At most half of a series may be missing, so {FullStretch.Advice(samples)}; or add {coarser}."
             : $"Add {Setting.Resample.Is("auto")}, or {Setting.Resample} with a step, to put the values on an even grid; or keep an even stretch with {Setting.From} and {Setting.To}.";
-        var format = axis is NumberAxis { Unit: null } ? $" If the numbers are dates, give {Setting.TimeFormat}." : "";
-        return $"{axis.Locate(samples.Rows[fault])}: the sampling is uneven, where {TimeOf(fault).Label} follows {TimeOf(fault - 1).Label} and the usual step is {usual}. {advice} {anyway}{format}";
+        var format = samples.Axis is NumberAxis { Unit: null }
+            ? $" If the numbers are dates, give {Setting.TimeFormat}."
+            : "";
+        return $"{samples.Locate(fault)}: the sampling is uneven, where {TimeOf(fault).Label} follows {TimeOf(fault - 1).Label} and the usual step is {usual}. {advice} {anyway}{format}";
     }
 }

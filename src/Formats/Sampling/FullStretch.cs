@@ -11,7 +11,7 @@ internal static class FullStretch
     private const double Full = 0.6;
     private const int MostCuts = 30;
 
-    public static string Advice(Observations samples, TimeAxis axis)
+    public static string Advice(Observations samples)
     {
         var times = samples.Times;
         var step = Spacing.UsualStep(times);
@@ -40,7 +40,7 @@ internal static class FullStretch
             }
         }
 
-        string Bound(int i) => Stretch.Bound(axis.Label(samples.Rows[i]));
+        string Bound(int i) => Stretch.Bound(samples.Label(i));
         return $"keep a stretch without long gaps, such as {Setting.From.Is(Bound(first))} {Setting.To.Is(Bound(last))}";
     }
 }

@@ -10,9 +10,9 @@ internal static class Placement
 {
     public static GridSeries Of(Observations observed, ReadOptions options, List<string> notes)
     {
-        if (observed.Axis is { } axis)
+        if (observed.Times.Length > 0)
         {
-            return OfTimed(observed, axis, options, notes);
+            return OfTimed(observed, options, notes);
         }
 
         var stated = new GridSeries(observed.Values, observed.Rate, observed.RateUnit) { Leading = observed.Leading };
@@ -23,11 +23,11 @@ internal static class Placement
         }
 
         double[] times = [.. Enumerable.Range(0, observed.Leading + observed.Count).Select(t => t / (even.Rate ?? 1))];
-        axis = new NumberAxis(times, even.Unit, t => $"sample {t + 1}");
-        return OfTimed(observed.On(axis) with { Rate = even.Rate, RateUnit = even.Unit }, axis, options, notes);
+        var timed = observed.On(new NumberAxis(times, even.Unit, observed.Axis.Locate));
+        return OfTimed(timed with { Rate = even.Rate, RateUnit = even.Unit }, options, notes);
     }
 
-    private static GridSeries OfTimed(Observations rows, TimeAxis axis, ReadOptions options, List<string> notes)
+    private static GridSeries OfTimed(Observations rows, ReadOptions options, List<string> notes)
     {
         // Sample numbers count along the whole grid where there is one. Else only the rows that are kept need be even.
         var isCut = options.From is not null || options.To is not null;
@@ -36,7 +36,7 @@ internal static class Placement
             var noted = notes.Count;
             try
             {
-                return Arrange(rows, axis, options, notes);
+                return Arrange(rows, options, notes);
             }
             catch (InvalidInputException) when (isCut)
             {
@@ -44,24 +44,24 @@ internal static class Placement
             }
         }
 
-        return Arrange(Stretch.Cut(rows, axis, options, notes), axis, options, notes) with
+        return Arrange(Stretch.Cut(rows, options, notes), options, notes) with
         {
             IsCut = true,
         };
     }
 
-    private static GridSeries Arrange(Observations rows, TimeAxis axis, ReadOptions options, List<string> notes)
+    private static GridSeries Arrange(Observations rows, ReadOptions options, List<string> notes)
     {
-        var samples = RepeatedTimes.Settle(rows, axis, options, notes);
+        var samples = RepeatedTimes.Settle(rows, options, notes);
         if (samples.Count < 2)
         {
             return new GridSeries(samples.Values, rows.Rate, rows.RateUnit)
             {
-                Time = _ => axis.TimeOf(samples.Rows[0]),
+                Time = _ => rows.Axis.TimeOf(samples.Rows[0]),
             };
         }
 
-        var even = EvenSeries.Fit(samples, axis);
+        var even = EvenSeries.Fit(samples);
         var isAuto = "auto".Equals(options.Resample, StringComparison.OrdinalIgnoreCase);
         GridSeries placed;
         if (options.Resample is null || (isAuto && even.IsExact))
@@ -77,7 +77,7 @@ internal static class Placement
         }
         else
         {
-            placed = ResampledSeries.Place(samples.Where(samples.HasValue), axis, options.Resample, notes);
+            placed = ResampledSeries.Place(samples.Where(samples.HasValue), options.Resample, notes);
         }
 
         return GridRate.InWantedUnit(placed, options, notes);

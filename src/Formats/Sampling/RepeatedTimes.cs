@@ -12,13 +12,12 @@ internal static class RepeatedTimes
     private const double Habit = 0.1;
 
     /// <param name="rows">Rows that mostly run from oldest to newest.</param>
-    /// <param name="axis">Their times.</param>
     /// <param name="options">With <see cref="Setting.Resample"/>, rows that share a time may be averaged.</param>
     /// <param name="notes">Is told what was done.</param>
-    public static Observations Settle(Observations rows, TimeAxis axis, ReadOptions options, List<string> notes)
+    public static Observations Settle(Observations rows, ReadOptions options, List<string> notes)
     {
         var stepBack = RowOrder.FirstStepBack(rows);
-        var samples = stepBack < 0 ? rows : RowOrder.Sort(rows, stepBack, axis, notes);
+        var samples = stepBack < 0 ? rows : RowOrder.Sort(rows, stepBack, notes);
         var repeats = Repeats(samples);
         if (repeats.Count == 0)
         {
@@ -29,32 +28,31 @@ internal static class RepeatedTimes
         var clashes = Repeats(valued);
         if (clashes.TrueForAll(i => valued.Values[i] == valued.Values[i - 1]))
         {
-            var row = samples.Rows[repeats[0]];
             notes.Add(
-                $"Left out {Wording.Count(repeats.Count, "row")} with the time of another row and no other value, such as {axis.Label(row)} at {axis.Locate(row)}."
+                $"Left out {Wording.Count(repeats.Count, "row")} with the time of another row and no other value, such as {samples.Label(repeats[0])} at {samples.Locate(repeats[0])}."
             );
             return Merge(samples);
         }
 
-        var clash = valued.Rows[clashes.Find(i => valued.Values[i] != valued.Values[i - 1])];
-        var repeated = $"{axis.Locate(clash)}: the time {axis.Label(clash)} is repeated";
+        var clash = clashes.Find(i => valued.Values[i] != valued.Values[i - 1]);
+        var repeated = $"{valued.Locate(clash)}: the time {valued.Label(clash)} is repeated";
         var isHabit = repeats.Count >= Habit * samples.Count;
         if (isHabit && stepBack >= 0 && IsRestart(rows, stepBack))
         {
             throw new InvalidInputException(
-                $"{repeated}, because the times start again at {axis.Locate(rows.Rows[stepBack])}. Keep one run with {Setting.From} and {Setting.To}, such as {Setting.To.Is($"#{stepBack}")}; "
+                $"{repeated}, because the times start again at {rows.Locate(stepBack)}. Keep one run with {Setting.From} and {Setting.To}, such as {Setting.To.Is($"#{stepBack}")}; "
                     + $"name all the columns of the time with {Setting.Time}; or add {Setting.IgnoreTimes} to take the rows as evenly spaced."
             );
         }
 
-        if (isHabit && SharedStamps.Spread(samples, axis, RateAgreement.Step(rows, axis, options), notes) is { } spread)
+        if (isHabit && SharedStamps.Spread(samples, RateAgreement.Step(rows, rows.Axis, options), notes) is { } spread)
         {
             return spread;
         }
 
         if (options.Resample is null)
         {
-            var zone = axis is DateAxis ? $" If the clocks went back then, give {Setting.TimeZone}." : "";
+            var zone = rows.Axis is DateAxis ? $" If the clocks went back then, give {Setting.TimeZone}." : "";
             throw new InvalidInputException(
                 $"{repeated}. Add {Setting.Resample.Is("auto")} to average the rows that share a time, name a finer column too with {Setting.Time}, or add {Setting.IgnoreTimes} to take the rows as evenly spaced.{zone}"
             );

@@ -16,27 +16,26 @@ internal static class ResampledSeries
     private const double Nearly = 1.03;
 
     /// <param name="samples">Two or more, with rising times and no missing values.</param>
-    /// <param name="axis">Their times.</param>
     /// <param name="wanted">A step, or "auto".</param>
     /// <param name="notes">Is told what was done.</param>
-    public static GridSeries Place(Observations samples, TimeAxis axis, string wanted, List<string> notes)
+    public static GridSeries Place(Observations samples, string wanted, List<string> notes)
     {
         var given = TimeUnits.Quantity(wanted);
-        var finest = ResamplingStep.Choose(samples.Times, step => Round(step, axis));
+        var finest = ResamplingStep.Choose(samples.Times, step => Round(step, samples.Axis));
         var step = given is var (amount, unit)
-            ? InAxisUnit(amount, unit, samples, axis)
+            ? InAxisUnit(amount, unit, samples)
             : finest
                 ?? throw new InvalidInputException(
-                    $"{Setting.Resample.Is("auto")} finds no step that fills half of a grid. Instead, {FullStretch.Advice(samples, axis)}."
+                    $"{Setting.Resample.Is("auto")} finds no step that fills half of a grid. Instead, {FullStretch.Advice(samples)}."
                 );
 
         // A longer step than the sparse parts need is reached through a finer grid, so that it averages alike everywhere.
         var factor = (int)Math.Clamp(Math.Floor(Nearly * step / finest ?? 1), 1, samples.Count);
-        var months = axis is DateAxis && given?.Unit is "month" or "year";
-        var scale = months ? ((DateAxis)axis).Years(samples) : axis.Elapsed(samples, step);
-        step /= months ? TimeUnits.Year : axis.UnitFor(step).Length;
+        var months = samples.Axis is DateAxis && given?.Unit is "month" or "year";
+        var scale = months ? ((DateAxis)samples.Axis).Years(samples) : samples.Axis.Elapsed(samples, step);
+        step /= months ? TimeUnits.Year : samples.Axis.UnitFor(step).Length;
         var grid = Grid(scale.Positions, step, factor, months);
-        Check(grid, factor, samples, axis, scale, finest);
+        Check(grid, factor, samples, scale, finest);
 
         var fine = Resampling.Apply(scale.Positions, samples.Values, grid);
         var dither = ResamplingDither.Deviation(fine);
@@ -45,7 +44,7 @@ internal static class ResampledSeries
         var first = Array.FindIndex(values, double.IsFinite);
         values =
             first < 0
-                ? throw TooEmpty(samples, axis, finest)
+                ? throw TooEmpty(samples, finest)
                 : values[first..(Array.FindLastIndex(values, double.IsFinite) + 1)];
         var trusted = factor == 1 ? fine.TrustedUpTo : Math.Min(factor * fine.TrustedUpTo, Passband);
         notes.Add(Account(samples.Count, values, TimeUnits.Amount(step, scale.Unit), fine.Used, factor));
@@ -76,14 +75,14 @@ internal static class ResampledSeries
         return length * ResamplingStep.Round(Math.Max(step / length, length > 1 ? 1 : 0));
     }
 
-    private static double InAxisUnit(double amount, string? unit, Observations samples, TimeAxis axis)
+    private static double InAxisUnit(double amount, string? unit, Observations samples)
     {
         if (unit is null)
         {
-            return amount * axis.UnitFor(Spacing.UsualStep(samples.Times)).Length;
+            return amount * samples.Axis.UnitFor(Spacing.UsualStep(samples.Times)).Length;
         }
 
-        return amount * TimeUnits.Seconds(unit) / TimeUnits.Seconds(axis.Unit)
+        return amount * TimeUnits.Seconds(unit) / TimeUnits.Seconds(samples.Axis.Unit)
             ?? throw new InvalidInputException(
                 $"{Setting.Resample} is given in {unit}s, but the times have no unit. Add {Setting.TimeUnit}, or give the step as a plain number."
             );
@@ -111,14 +110,7 @@ internal static class ResampledSeries
         return grid with { Size = grid.CellOf(positions[^1]) + 1 };
     }
 
-    private static void Check(
-        ResamplingGrid grid,
-        int factor,
-        Observations samples,
-        TimeAxis axis,
-        Scale scale,
-        double? finest
-    )
+    private static void Check(ResamplingGrid grid, int factor, Observations samples, Scale scale, double? finest)
     {
         if (grid.Size <= factor)
         {
@@ -131,19 +123,19 @@ internal static class ResampledSeries
         // This bounds the grid before it is allocated. A finer grid than the result's is checked again at the end.
         if (!(grid.EmptyShare(scale.Positions) <= (factor == 1 ? 0.5 : 0.75)))
         {
-            throw TooEmpty(samples, axis, finest);
+            throw TooEmpty(samples, finest);
         }
     }
 
-    private static InvalidInputException TooEmpty(Observations samples, TimeAxis axis, double? finest)
+    private static InvalidInputException TooEmpty(Observations samples, double? finest)
     {
         var cause = $"{Setting.Resample} leaves more than half of the grid empty, and at most half may be missing.";
         if (finest is not { } step)
         {
-            return new InvalidInputException($"{cause} Give a longer step, or {FullStretch.Advice(samples, axis)}.");
+            return new InvalidInputException($"{cause} Give a longer step, or {FullStretch.Advice(samples)}.");
         }
 
-        var (unit, length) = axis.UnitFor(step);
+        var (unit, length) = samples.Axis.UnitFor(step);
         return new InvalidInputException(
             $"{cause} Use {Setting.Resample.Is("auto")}, which takes a step of {TimeUnits.Amount(step / length, unit)}, or keep a denser stretch with {Setting.From} and {Setting.To}."
         );

@@ -42,13 +42,13 @@ internal sealed class Stretch(int count, Func<int, SampleTime>? time, string? un
     }
 
     /// <summary>Cuts rows that are not on a grid, so that sample numbers count the rows.</summary>
-    public static Observations Cut(Observations rows, TimeAxis axis, ReadOptions options, List<string> notes)
+    public static Observations Cut(Observations rows, ReadOptions options, List<string> notes)
     {
-        var stretch = new Stretch(rows.Count, i => axis.TimeOf(rows.Rows[i]), axis.Unit, rate: 1);
+        var stretch = new Stretch(rows.Count, i => rows.Axis.TimeOf(rows.Rows[i]), rows.Axis.Unit, rate: 1);
         var kept = rows.Where(stretch.Test(options));
         kept = kept.Values.Any(double.IsFinite) ? kept.Trim() : throw stretch.Empty();
         notes.Add(
-            $"Kept {kept.Count} of {rows.Count} rows, from {axis.Label(kept.Rows[0])} to {axis.Label(kept.Rows[^1])}. Results count from the first one kept."
+            $"Kept {kept.Count} of {rows.Count} rows, from {kept.Label(0)} to {kept.Label(kept.Count - 1)}. Results count from the first one kept."
         );
         return kept;
     }

@@ -6,6 +6,8 @@ namespace SdeCluster.Formats.Sampling;
 /// <summary>The labels of a series' samples, which still know the times that they show.</summary>
 internal sealed class TimeLabels(SampleTime[] times) : IReadOnlyList<string>
 {
+    private readonly SampleTime[] times = times;
+
     public int Count => times.Length;
 
     public string this[int index] => times[index].Label;
@@ -15,14 +17,12 @@ internal sealed class TimeLabels(SampleTime[] times) : IReadOnlyList<string>
     {
         if (labels is TimeLabels known)
         {
-            return known.Times;
+            return known.times;
         }
 
         var parsed = labels?.Select(SampleTime.Parse).OfType<SampleTime>().ToArray();
         return parsed?.Length == labels?.Count ? parsed : null;
     }
-
-    private SampleTime[] Times => times;
 
     public IEnumerator<string> GetEnumerator() => times.Select(time => time.Label).GetEnumerator();
 

@@ -3,7 +3,7 @@ using SdeCluster.Formats.Reading;
 using SdeCluster.Formats.Reading.Sources;
 using SdeCluster.Formats.Sampling;
 using SdeCluster.Inference;
-using SdeCluster.Inference.Results;
+using Stored = SdeCluster.Inference.Results.Json;
 
 namespace SdeCluster.Formats.Tests.Reading;
 
@@ -24,10 +24,7 @@ public class SampleTimeTests
 
         Assert.Equal([2, 8, 1, 5], observed.Values);
         Assert.Equal([0.1, 3.5, 4, 7.25], observed.Times);
-        Assert.Equal(
-            ("second", "7.25", 1),
-            (observed.Axis.Unit, observed.Axis.Label(observed.Rows[^1]), observed.Trimmed)
-        );
+        Assert.Equal(("second", "7.25", 1), (observed.Axis.Unit, observed.Label(3), observed.Trimmed));
     }
 
     [Theory]
@@ -43,7 +40,7 @@ public class SampleTimeTests
     public void A_series_that_was_stored_has_the_times_that_it_was_read_with(string file, string arguments)
     {
         var read = DataFile.Read(file, arguments).Series;
-        var stored = Json.Read<TimeSeries>(Json.Write(read));
+        var stored = Stored.Read<TimeSeries>(Stored.Write(read));
         var samples = Enumerable.Range(0, read.Values.Count);
 
         Assert.Equal(read.Times, stored.Times);

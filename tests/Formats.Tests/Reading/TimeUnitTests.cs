@@ -35,7 +35,7 @@ public class TimeUnitTests
     [InlineData("kyr since 1950-01-01", null)]
     [InlineData("3_hours since 1950-01-01", null)]
     [InlineData("days since 1950-01-01 or so", null)]
-    public void A_variable_has_the_looser_spellings_of_the_CF_conventions(string units, string unit) =>
+    public void A_variable_has_the_looser_spellings_of_the_CF_conventions(string units, string? unit) =>
         Assert.Equal(unit, CfTime.Decode([1, 2], units, calendar: null)?.Unit);
 
     [Theory]
@@ -43,7 +43,7 @@ public class TimeUnitTests
     [InlineData("2 hrs", 0.5, "hour")]
     [InlineData("3 months", 4, "year")]
     [InlineData("2 kyr", 1, null)]
-    public void A_stated_interval_gives_the_rate(string interval, double rate, string unit)
+    public void A_stated_interval_gives_the_rate(string interval, double rate, string? unit)
     {
         var series = SampleFile.Read($"# Sampling interval: {interval}\n5\n1\n8\n2\n7\n").Series;
 

@@ -33,7 +33,7 @@ internal sealed class DateAxis : TimeAxis
         var ticks = origin.UtcTicks + (Int128)Math.Round(time * 1e6) * TimeSpan.TicksPerMicrosecond;
         var inCalendar = Int128.Clamp(ticks, TimeSpan.TicksPerDay, DateTime.MaxValue.Ticks - TimeSpan.TicksPerDay);
         var moment = new DateTimeOffset((long)inCalendar, TimeSpan.Zero);
-        return DatedTime.Like(Label(row), moment.ToOffset(At(row).Offset));
+        return DatedTime.Like(shown(row).Label, moment.ToOffset(At(row).Offset));
     }
 
     public override (string? Name, double Length) UnitFor(double step) =>
@@ -48,14 +48,14 @@ internal sealed class DateAxis : TimeAxis
             var first = CalendarScale.MonthNumber(At(samples.Rows[0]));
             double Years(DateTimeOffset date) => (CalendarScale.MonthNumber(date) - first) / 12;
             return new Scale([.. dates.Select(Years)], "year", (row, position) =>
-                DatedTime.Like(Label(row), At(row).AddMonths((int)Math.Round(12 * (position - Years(At(row))))))
+                DatedTime.Like(shown(row).Label, At(row).AddMonths((int)Math.Round(12 * (position - Years(At(row))))))
             );
         }
 
         if (Wanted is null && CalendarScale.FollowsWeekdays(dates, step))
         {
             return new Scale([.. dates.Select(CalendarScale.WeekdayNumber)], "weekday", (row, position) =>
-                DatedTime.Like(Label(row), CalendarScale.OnWeekday(At(row), position))
+                DatedTime.Like(shown(row).Label, CalendarScale.OnWeekday(At(row), position))
             );
         }
 

@@ -1,5 +1,3 @@
-using SdeCluster.Inference.Messages;
-
 namespace SdeCluster.Formats.Reading.Time;
 
 /// <summary>Relates a file's times to the rate that its header or the user states.</summary>

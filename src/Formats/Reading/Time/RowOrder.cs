@@ -8,7 +8,7 @@ internal static class RowOrder
 {
     /// <summary>The rows that have a time, reversed if their times mostly fall.</summary>
     /// <exception cref="InvalidInputException">A row has a value and no time.</exception>
-    public static Observations Orient(Observations samples, TimeAxis axis, List<string> notes)
+    public static Observations Orient(Observations samples, List<string> notes)
     {
         var timed = samples.Where(i => double.IsFinite(samples.Times[i]));
         if (timed.Count < samples.Count)
@@ -16,14 +16,13 @@ internal static class RowOrder
             int[] untimed = [.. Enumerable.Range(0, samples.Count).Where(i => !double.IsFinite(samples.Times[i]))];
             if (untimed.FirstOrDefault(samples.HasValue, -1) is >= 0 and var bad)
             {
-                var row = samples.Rows[bad];
                 throw new InvalidInputException(
-                    $"{axis.Locate(row)}: {axis.Fault(row)}. Correct or remove the row, or add {Setting.IgnoreTimes} to take the rows as evenly spaced."
+                    $"{samples.Locate(bad)}: {samples.Axis.Fault(samples.Rows[bad])}. Correct or remove the row, or add {Setting.IgnoreTimes} to take the rows as evenly spaced."
                 );
             }
 
             notes.Add(
-                $"Left out {Wording.Count(untimed.Length, "row")} with no value and no valid time, such as {axis.Locate(samples.Rows[untimed[0]])}."
+                $"Left out {Wording.Count(untimed.Length, "row")} with no value and no valid time, such as {samples.Locate(untimed[0])}."
             );
         }
 
@@ -34,7 +33,7 @@ internal static class RowOrder
         }
 
         notes.Add(
-            axis.Unit is null
+            samples.Axis.Unit is null
                 ? "The times fall from row to row, so the file's order was reversed."
                 : "The file runs from newest to oldest, so its order was reversed."
         );
@@ -46,10 +45,11 @@ internal static class RowOrder
         Enumerable.Range(1, samples.Count - 1).FirstOrDefault(i => samples.Times[i] < samples.Times[i - 1], -1);
 
     /// <summary>Rows that share a time keep their order.</summary>
-    public static Observations Sort(Observations samples, int stepBack, TimeAxis axis, List<string> notes)
+    public static Observations Sort(Observations samples, int stepBack, List<string> notes)
     {
-        var row = samples.Rows[stepBack];
-        notes.Add($"The rows were sorted by time. The first out of order is {axis.Label(row)}, at {axis.Locate(row)}.");
+        notes.Add(
+            $"The rows were sorted by time. The first out of order is {samples.Label(stepBack)}, at {samples.Locate(stepBack)}."
+        );
         return samples.Take([.. Enumerable.Range(0, samples.Count).OrderBy(i => samples.Times[i])]).Trim();
     }
 }

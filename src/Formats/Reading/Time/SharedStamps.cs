@@ -15,13 +15,13 @@ internal static class SharedStamps
     private const double Gap = 1.5;
 
     /// <summary>Sorted samples with a time each; or null, if these do not look like an instrument's stamps.</summary>
-    public static Observations? Spread(Observations samples, TimeAxis axis, double? statedStep, List<string> notes)
+    public static Observations? Spread(Observations samples, double? statedStep, List<string> notes)
     {
         var times = samples.Times;
         int[] starts = [.. Enumerable.Range(0, samples.Count).Where(i => i == 0 || times[i] != times[i - 1])];
         var stamps = Array.ConvertAll(starts, start => times[start]);
         var tick = Spacing.UsualStep(stamps);
-        var isClock = tick * TimeUnits.Seconds(axis.Unit) <= Gap * CoarsestClock;
+        var isClock = tick * TimeUnits.Seconds(samples.Axis.Unit) <= Gap * CoarsestClock;
         if (starts.Length < 4 || !(isClock || statedStep is not null))
         {
             return null;
@@ -40,7 +40,7 @@ internal static class SharedStamps
             step = isConfirmed ? statedStep!.Value : 1 / Spacing.Roundest(1 / step, Math.Max(wander / span, 1e-6));
         }
 
-        var (unit, length) = axis.UnitFor(step);
+        var (unit, length) = samples.Axis.UnitFor(step);
         notes.Add(
             $"About {Wording.Number(Math.Round(tick / step, 1))} rows share each time, so they were spread evenly "
                 + (isEven ? $"at {Wording.Rate(length / step, unit)}." : "up to the next time.")

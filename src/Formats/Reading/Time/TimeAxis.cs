@@ -15,8 +15,6 @@ internal abstract class TimeAxis(double[] times, string? unit, Func<int, string>
 
     public string Locate(int row) => locate(row);
 
-    public string Label(int row) => TimeOf(row).Label;
-
     public abstract SampleTime TimeOf(int row);
 
     /// <summary>A time that has no row, in the style of a row near it.</summary>

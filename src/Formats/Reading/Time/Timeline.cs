@@ -1,4 +1,5 @@
-using SdeCluster.Formats.Reading.Columns;
+using SdeCluster.Inference.Messages;
+using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Formats.Reading.Time;
 
@@ -11,14 +12,20 @@ internal static class Timeline
     public static Observations Join(Observations column, TimeAxis? axis, List<string> notes)
     {
         axis = axis is null ? null : RateAgreement.Scale(axis, column, notes);
-        var kept = MissingValues.Trim(column.Values, column.Place, notes);
-        var (start, count) = kept.GetOffsetAndLength(column.Count);
-        var trimmed = column with
+        var start = Array.FindIndex(column.Values, double.IsFinite);
+        var end = Array.FindLastIndex(column.Values, double.IsFinite) + 1;
+        SettingsRules.Require(
+            start >= 0,
+            $"{column.Place} has no numbers: every value is missing. Choose another column with {Setting.Column}."
+        );
+        if (column.Count - (end - start) is > 0 and var trimmed)
         {
-            Values = count == column.Count ? column.Values : column.Values[kept],
-            Trimmed = column.Count - count,
-            Leading = start,
-        };
-        return axis is null ? trimmed : RowOrder.Orient(trimmed.On(axis), axis, notes);
+            notes.Add(
+                $"Trimmed {Wording.Count(trimmed, "missing value")}: {start} from the top of the file and {column.Count - end} from the bottom."
+            );
+            column = column with { Values = column.Values[start..end], Trimmed = trimmed, Leading = start };
+        }
+
+        return axis is null ? column : RowOrder.Orient(column.On(axis), notes);
     }
 }
