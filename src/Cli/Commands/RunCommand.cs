@@ -1,8 +1,8 @@
 using System.CommandLine;
 using SdeCluster.Cli.Terminal;
 using SdeCluster.Formats.Reading;
-using SdeCluster.Formats.Writing;
 using SdeCluster.Formats.Sampling;
+using SdeCluster.Formats.Writing;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Preparing;
