@@ -3,6 +3,7 @@ using System.Diagnostics;
 
 // Much of a test is waiting for a process or a timer, so a few classes run at once.
 [assembly: CollectionBehavior(MaxParallelThreads = 3)]
+[assembly: AssemblyTrait("Category", "Slow")]
 
 namespace SdeCluster.EndToEnd.Tests;
 
