@@ -1,5 +1,6 @@
 using System.Globalization;
 using Npgsql;
+using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Storage.Databases;
 
@@ -74,8 +75,11 @@ internal static class LibpqSettings
             }
         }
 
-        SetAuthority(settings);
-        if (keys.ContainsKey("hostaddr") && settings.SslMode == SslMode.VerifyFull)
+        AddVariables(settings);
+        if (
+            (keys.ContainsKey("hostaddr") || LibpqVariables.Get("PGHOSTADDR") is not null)
+            && settings.SslMode == SslMode.VerifyFull
+        )
         {
             throw PostgresAddress.Refused(
                 "hostaddr",
@@ -84,6 +88,25 @@ internal static class LibpqSettings
         }
 
         return settings;
+    }
+
+    /// <summary>Fills in what the address has left out, so that sde is no less strict than psql in the same shell.</summary>
+    public static void AddVariables(NpgsqlConnectionStringBuilder settings)
+    {
+        foreach (var (variable, key, value) in LibpqVariables.All())
+        {
+            SettingsRules.Require(
+                !s_unsupported.Contains(key),
+                $"The environment variable {variable} is a setting of libpq that sde's driver lacks. Unset it."
+            );
+            var (ownKey, ownValue) = Translate(key, value);
+            if (!settings.ShouldSerialize(ownKey))
+            {
+                PostgresAddress.Set(settings, ownKey, ownValue, variable);
+            }
+        }
+
+        SetAuthority(settings);
     }
 
     private static (string Key, string Value) Translate(string key, string value) =>
@@ -114,10 +137,9 @@ internal static class LibpqSettings
 
     private static void SetServers(NpgsqlConnectionStringBuilder settings, Dictionary<string, string> keys)
     {
-        string? Given(string key, string variable) =>
-            keys.GetValueOrDefault(key) ?? Environment.GetEnvironmentVariable(variable);
+        string? Given(string key, string variable) => keys.GetValueOrDefault(key) ?? LibpqVariables.Get(variable);
 
-        var hosts = (keys.GetValueOrDefault("hostaddr") ?? Given("host", "PGHOST") ?? "").Split(',');
+        var hosts = (Given("hostaddr", "PGHOSTADDR") ?? Given("host", "PGHOST") ?? "").Split(',');
         var ports = (Given("port", "PGPORT") ?? "").Split(',').Select(PortOf).ToList();
         if (ports.Count != 1 && ports.Count != hosts.Length)
         {
@@ -181,7 +203,7 @@ internal static class LibpqSettings
         var folder = OperatingSystem.IsWindows()
             ? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.ApplicationData), "postgresql")
             : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".postgresql");
-        var file = Environment.GetEnvironmentVariable("PGSSLROOTCERT") ?? Path.Combine(folder, "root.crt");
+        var file = Path.Combine(folder, "root.crt");
         return File.Exists(file) ? file : null;
     }
 }

@@ -105,6 +105,8 @@ internal static class PostgresAddress
             Set(settings, key, (string)pairs[key], key);
         }
 
+        LibpqSettings.AddVariables(settings);
+
         return settings;
     }
 }

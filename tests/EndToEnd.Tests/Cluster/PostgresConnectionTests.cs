@@ -47,6 +47,53 @@ public sealed class PostgresConnectionTests : IDisposable
         );
     }
 
+    [SkippableFact]
+    public void A_variable_counts_where_the_address_is_silent_and_one_that_cannot_is_refused_by_name()
+    {
+        using var postgres = new Postgres();
+        Child Serve(string address, params (string, string)[] variables) =>
+            new(
+                [
+                    .. Child.Tool,
+                    "serve",
+                    "--database",
+                    address,
+                    "--bind",
+                    $"127.0.0.1:{Needs.Port()}",
+                    "--urls",
+                    $"http://127.0.0.1:{Needs.Port()}",
+                ],
+                null,
+                variables
+            );
+
+        var pairs = $"Host=127.0.0.1;Port={postgres.Port};Username=sde;Password={Postgres.Password};Database=postgres";
+        foreach (
+            var (address, variable, cause) in new[]
+            {
+                (postgres.Url, ("PGSSLMODE", "verify-full"), "No SSL enabled connection"),
+                (pairs, ("PGSSLMODE", "require"), "No SSL enabled connection"),
+                (postgres.Url, ("PGREQUIRESSL", "1"), "No SSL enabled connection"),
+                (postgres.Url, ("PGSSLCRL", "revoked.pem"), "PGSSLCRL"),
+            }
+        )
+        {
+            using var refused = Serve(address, variable);
+            Assert.Equal(2, refused.Wait());
+            Assert.Contains(cause, refused.Errors);
+        }
+
+        Assert.Equal(0, postgres.Number("SELECT count(*) FROM pg_tables WHERE tablename = 'sde_identity'"));
+        postgres.Select("CREATE DATABASE chosen");
+        using var server = Serve(
+                $"{postgres.Url[..^"postgres".Length]}?sslmode=disable",
+                ("PGSSLMODE", "require"),
+                ("PGDATABASE", "chosen")
+            )
+            .Says("Joined");
+        Assert.True(postgres.Number("SELECT count(*) FROM pg_stat_activity WHERE datname = 'chosen'") > 0);
+    }
+
     /// <summary>Debian has one version, so a relay changes the number that the server announces.</summary>
     [SkippableFact]
     public void A_server_before_version_13_is_refused_at_the_start()
