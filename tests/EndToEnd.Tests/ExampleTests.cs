@@ -1,6 +1,7 @@
 using System.Globalization;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.EndToEnd.Tests;
 
@@ -17,11 +18,13 @@ public sealed class ExampleTests : IDisposable
 
         Assert.InRange(Assert.Single(result.Optimal.Segments).Peaks[0].Period.Value, 10.3, 11.5);
         Assert.Matches(@"Peak at period 1[01]\.\d+ years", summary);
-        Assert.Equal(63, File.ReadAllLines(_folder["evidence.csv"]).Length);
         Assert.Equal(
-            145,
-            File.ReadLines(_folder["spectra.csv"])
-                .Count(line => line.StartsWith("optimal,1,1,288,", StringComparison.Ordinal))
+            result.Models.Select(model => $"{Names.Of(model.Kernel)},{model.Bases},{model.LogEvidence}"),
+            Rows("evidence.csv").Select(row => string.Join(',', row[..3]))
+        );
+        Assert.Equal(
+            result.Optimal.Segments[0].LogPsdMean.Select(value => $"{value}"),
+            Rows("spectra.csv").Where(row => row[0] == "optimal").Select(row => row[6])
         );
         Assert.InRange(new FileInfo(_folder["sde.db"]).Length, 1, 5_000_000);
         Assert.Contains("--transform sqrt", File.ReadAllText(_folder["run.json"]));
@@ -64,6 +67,9 @@ public sealed class ExampleTests : IDisposable
             Assert.Contains(peaks, peak => Math.Abs(peak.Frequency - cycles) < 0.1)
         );
     }
+
+    private IEnumerable<string[]> Rows(string table) =>
+        File.ReadLines(_folder[table]).Skip(1).Select(line => line.Split(','));
 
     private (string Summary, SweepResult Result) RunWithDefaults(string example, string transforms)
     {

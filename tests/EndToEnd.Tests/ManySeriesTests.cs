@@ -18,8 +18,7 @@ public sealed class ManySeriesTests : IDisposable
             .Sde(["run", Leads.Write(_folder["leads.csv"], 21), .. Leads.Quick, "--out", _folder["out"]])
             .Succeeds();
 
-        Assert.Contains("Results for 21 of 21 series. Changes were found in 7", run.Output);
-        Assert.Equal(2, run.Output.Trim().Split('\n').Length);
+        Assert.Matches(@"\AResults for 21 of 21 series\. Changes were found in 7.*\nResults are in .*\n\z", run.Output);
         Assert.Single(run.Errors.Split('\n'), line => line.Contains("has not converged"));
         Assert.Contains("Writing:", run.Errors);
         var changes = File.ReadAllLines(_folder["out/change-points.csv"]);

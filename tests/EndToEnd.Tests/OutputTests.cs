@@ -123,7 +123,7 @@ public class OutputTests(FinishedRun run) : IClassFixture<FinishedRun>
 
         Assert.Contains("Examples:\n  sde run ", Child.RunSde("run", "--help"));
         Assert.Equal((2, 2), (option.Wait(), command.Wait()));
-        Assert.Contains("Did you mean '--iterations'?", option.Errors);
+        Assert.Contains("Did you mean --iterations?", option.Errors);
         Assert.Contains("Did you mean 'resume'?", command.Errors);
     }
 }

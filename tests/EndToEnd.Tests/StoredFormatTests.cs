@@ -59,10 +59,11 @@ public sealed class StoredFormatTests : IDisposable
         AssertWrittenAgain("study", "study.json");
         Child.RunSde("study", _folder["study.toml"], "--out", _folder["again"]);
 
-        Assert.Equal(
-            File.ReadLines(_folder["study/replicates.csv"]).Count(),
-            File.ReadLines(_folder["again/replicates.csv"]).Count()
-        );
+        // Each row is a process, a replicate, a method and a measure, and then its value.
+        IEnumerable<string> Scored(string run) =>
+            File.ReadLines(_folder[$"{run}/replicates.csv"]).Select(row => row[..row.LastIndexOf(',')]);
+        Assert.Equal(Scored("study"), Scored("again"));
+        SameValues.InJson(Read("study/study.json")["settings"], Read("again/study.json")["settings"]);
     }
 
     private void AssertWrittenAgain(string run, string file)

@@ -65,9 +65,11 @@ def test_a_server_gives_the_same_result_and_its_draws(server, step, quick, tmp_p
     [
         ([1.0, 2.0, 4.0], {}, "too short"),
         (np.ones(100), {}, "constant"),
-        (None, {"transform": "log"}, "needs positive values"),
+        (None, {"transform": "log"}, "transform='log' needs positive values"),
         (None, {"max_segmnts": 1}, "Did you mean `max_segments`"),
         (None, {"kernels": "--overwrite"}, "does not know '--overwrite'"),
+        (None, {"max_segments": 0}, "`max_segments` must be from 1"),
+        (None, {"from_": "soon"}, "`from_` takes a sample number"),
         (None, {"detach": True}, "Leave it out"),
         (None, {"lines": False}, "does not take False"),
         (np.ones((2, 100)), {}, "x.T"),
@@ -124,6 +126,16 @@ def test_a_warning_points_at_the_call_and_its_advice_can_be_followed(step):
 
     assert caught[0].filename == __file__
     assert sdecluster.resume(result, iterations=160).draws().sizes["draw"] == 140
+
+
+def test_an_option_changes_one_thing_and_the_preset_is_the_papers_model(step):
+    def settings(**options):
+        fitted = sdecluster.fit(step, bases=6, chains=1, iterations=40, max_segments=1, **options).settings
+        return fitted["kernels"], fitted["lines"], fitted["changes"]
+
+    with pytest.warns(sdecluster.SdeWarning):
+        assert settings() == (["spline", "arma"], "auto", "auto")
+        assert settings(preset="paper") == (["spline"], "none", "gaussian")
 
 
 def test_without_the_tool_fit_says_how_to_install_it_and_a_result_still_prints(step, quick, tmp_path, monkeypatch):

@@ -47,12 +47,12 @@ internal static class Delivery
         var results = new ResultFolder(sweeps.Results, status, submission, command)
         {
             WithDraws = wanted.Draws,
-            Words = new ToolWords(resume),
+
             Skipped = record.Skipped,
         };
         if (status.Study is null)
         {
-            await new SeriesDelivery(results, status).Deliver(folder.Path, json, cancellation);
+            await new SeriesDelivery(results, status, new ToolWords(resume)).Deliver(folder.Path, json, cancellation);
         }
         else
         {

@@ -1,6 +1,7 @@
 using SdeCluster.Cli.Terminal;
 using SdeCluster.Formats.Overviews;
 using SdeCluster.Formats.Writing;
+using SdeCluster.Inference.Results;
 using SdeCluster.Protocol.Status;
 using SdeCluster.Storage.Runs;
 
@@ -9,10 +10,13 @@ namespace SdeCluster.Cli.Runs;
 /// <summary>Writes the results of a sweep that is no study, and says what was found: in full for a few series, and in sum for many.</summary>
 /// <param name="results">The writer.</param>
 /// <param name="status">The sweep.</param>
-internal sealed class SeriesDelivery(ResultFolder results, SweepStatus status)
+/// <param name="words">Those of the terminal, where a warning can name this very folder.</param>
+internal sealed class SeriesDelivery(ResultFolder results, SweepStatus status, ToolWords words)
 {
     /// <summary>Of more series than this, the terminal gets a summary.</summary>
     public const int MostInFull = 8;
+
+    private readonly List<(string Name, IReadOnlyList<string> Warnings)> _warned = [];
 
     public async Task Deliver(string folder, bool json, CancellationToken cancellation)
     {
@@ -33,9 +37,9 @@ internal sealed class SeriesDelivery(ResultFolder results, SweepStatus status)
             return;
         }
 
-        foreach (var alike in overview.Warnings)
+        foreach (var alike in LikeMessages.Among(_warned.Select(series => series.Warnings)))
         {
-            Messages.Warning(alike.Describe(series => overview.Series[series].Name));
+            Messages.Warning(alike.Describe(series => _warned[series].Name));
         }
 
         foreach (var warning in overview.Shared?.Warnings ?? [])
@@ -67,11 +71,12 @@ internal sealed class SeriesDelivery(ResultFolder results, SweepStatus status)
         await foreach (var (name, _, result) in results.WriteSeries(folder, cancellation))
         {
             count++;
+            _warned.Add((name, result.In(words).Warnings));
             display?.Show((double)count / total, $"{count} of {total} series written");
             if (status.Series.Count == 1)
             {
                 Messages.Show(result, json, Findings.Lines);
-                result.Warnings.ToList().ForEach(Messages.Warning);
+                _warned[0].Warnings.ToList().ForEach(Messages.Warning);
             }
             else if (json || status.Series.Count <= MostInFull)
             {

@@ -40,6 +40,7 @@ public sealed class DashboardTests : IDisposable
             );
         await tab.Shows("#reading", "600 values");
         await tab.Shows("#series .ytitle", Hostile);
+        await tab.Page.GetByLabel("Preset").FillAsync("paper");
         await tab.Page.GetByLabel("Basis functions M").FillAsync("10..30:5");
         await tab.Page.GetByLabel("Iterations a chain").FillAsync("400");
         await tab.Picture("submit");
@@ -145,6 +146,7 @@ public sealed class DashboardTests : IDisposable
             {
                 ("Date order", "dmy"),
                 ("Decimal mark", "comma"),
+                ("Preset", "paper"),
                 ("Basis functions M", "5"),
                 ("Chains a model", "1"),
                 ("Iterations a chain", "1000000000"),

@@ -93,9 +93,10 @@ public sealed class ViewTests : IDisposable
         await tab.Page.GotoAsync($"{server.Url}/#/submit");
         await tab.Page.GetByLabel("File", new() { Exact = true }).SetInputFilesAsync(_file);
         var lines = tab.Page.GetByLabel("Lines");
-        await Assertions.Expect(lines).ToHaveAttributeAsync("placeholder", "auto");
+        await Assertions.Expect(lines).ToHaveAttributeAsync("placeholder", "auto or none");
         await tab.Page.GetByLabel("Basis functions M").FillAsync("10,15");
-        await Assertions.Expect(lines).ToHaveAttributeAsync("placeholder", "none");
+        await tab.Page.GetByLabel("Preset").FillAsync("paper");
+        await Assertions.Expect(lines).ToHaveAttributeAsync("placeholder", "none or auto");
         await lines.FillAsync("auto");
         await tab.Page.GetByLabel("Kernels").FillAsync("spline,arma");
         await tab.Page.GetByLabel("Chains a model").FillAsync("2");

@@ -12,8 +12,7 @@ public class NodeFailureTests(ITestOutputHelper output)
         using var cluster = new TestCluster();
         var coordinator = cluster.Serve();
 
-        // A chain is some 3 s of work. Its first checkpoint must come well before its end, or nothing is left to move.
-        Member[] nodes = [.. Enumerable.Range(0, 3).Select(_ => cluster.Node(coordinator, checkpointSeconds: "1"))];
+        Member[] nodes = [.. Enumerable.Range(0, 3).Select(_ => cluster.Node(coordinator))];
         var lost = cluster.StartWork(nodes[0]);
 
         nodes[0].Process.Kill();
@@ -104,7 +103,7 @@ public class NodeFailureTests(ITestOutputHelper output)
             "--threads",
             "1",
             "--checkpoint-seconds",
-            "0.5",
+            "0.25",
         ];
         var coordinator = cluster.Add(
             [

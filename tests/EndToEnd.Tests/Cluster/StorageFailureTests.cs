@@ -40,7 +40,7 @@ public class StorageFailureTests
         Child.Run("mount", "-t", "tmpfs", "-o", "size=1m", "tmpfs", disk.Path);
         try
         {
-            using var run = Child.Sde([.. Workload.Arguments, "--out", disk["run"], "--checkpoint-seconds", "0.5"]);
+            using var run = Child.Sde([.. Workload.Arguments, "--out", disk["run"], "--checkpoint-seconds", "0.25"]);
             Assert.Equal(1, run.Wait());
             Assert.Matches("Error: Cannot store .*(full|space).*sde resume", run.Errors);
             Assert.DoesNotContain("   at ", run.Errors);

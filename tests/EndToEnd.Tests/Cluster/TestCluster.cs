@@ -70,7 +70,7 @@ internal sealed class TestCluster : IDisposable
         );
     }
 
-    public Member Node(Member coordinator, string checkpointSeconds = "0.5")
+    public Member Node(Member coordinator, string checkpointSeconds = "0.25")
     {
         var address = $"127.0.0.1:{Needs.Port()}";
         return Add(

@@ -8,7 +8,7 @@ namespace SdeCluster.EndToEnd.Tests.Cluster;
 /// <summary>A sweep in rounds that ends with six long chains, and the result of running it unbroken. Their length is set by this machine's speed, so that a failure always lands among them.</summary>
 internal static class Workload
 {
-    private const double SecondsOfWork = 20;
+    private const double SecondsOfWork = 10;
     private const int Ceiling = 100_000_000;
 
     // Only the optimal model runs long, and three nodes of two places must each have some of its chains.
@@ -52,7 +52,7 @@ internal static class Workload
 
     private static int Calibrate()
     {
-        const int Trial = 10_000;
+        const int Trial = 4000;
         var fastest = Enumerable
             .Range(0, 4)
             .Min(_ =>
