@@ -6,10 +6,10 @@ using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Models;
 
-/// <summary>A piecewise stationary series: the chains and the evidence that follow from any model of one segment.</summary>
+/// <summary>A piecewise stationary series: the chains and the evidence that follow from a mean and any noise.</summary>
 internal abstract class PiecewiseModel(ModelSet models, ModelId id)
 {
-    private readonly SharedFits<CandidateChoice> _choices = LinedSegmentModel.CreateChoices();
+    private readonly Mean _mean = new(models.Problem.Settings.Lines == LineChoice.Auto ? models.Lines : null);
     private readonly Lock _weighing = new();
     private CandidatePartitions? _candidates;
 
@@ -80,7 +80,7 @@ internal abstract class PiecewiseModel(ModelSet models, ModelId id)
         return
         [
             .. CutColumns(segments),
-            .. BackgroundColumns(segments),
+            .. NoiseColumns(segments),
             .. HasLines ? LineColumns(segments, mostLines) : [],
         ];
     }
@@ -98,9 +98,9 @@ internal abstract class PiecewiseModel(ModelSet models, ModelId id)
                 j < draw.Segments ? value(draw.Segment(j)) : double.NaN
             ));
 
-    protected abstract IEnumerable<DrawColumn> BackgroundColumns(int segments);
+    protected abstract IEnumerable<DrawColumn> NoiseColumns(int segments);
 
-    protected abstract IBackgroundModel CreateBackground(ISampleSource samples);
+    protected abstract INoiseModel CreateNoise(ISampleSource samples);
 
     private static IEnumerable<DrawColumn> CutColumns(int segments) =>
         Enumerable
@@ -145,14 +145,6 @@ internal abstract class PiecewiseModel(ModelSet models, ModelId id)
         }
     }
 
-    private ISegmentModel CreateSegmentModel()
-    {
-        if (!HasLines)
-        {
-            return CreateBackground(new PlainSamples(Problem.Samples, FixedSegments, Problem.IntegratedGaps));
-        }
-
-        var samples = new LinedSamples(models.Lines, FixedSegments, Problem.IntegratedGaps);
-        return new LinedSegmentModel(samples, CreateBackground(samples), _choices);
-    }
+    private SegmentModel CreateSegmentModel() =>
+        _mean.Plus(CreateNoise, new PlainSamples(Problem.Samples, FixedSegments, Problem.IntegratedGaps));
 }

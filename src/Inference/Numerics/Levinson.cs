@@ -2,59 +2,80 @@ using SdeCluster.Inference.Models.Arma;
 
 namespace SdeCluster.Inference.Numerics;
 
-/// <summary>Whitens samples by the Levinson-Durbin recursion, so that the first ones are used too.</summary>
+/// <summary>The Levinson-Durbin recursion: from autocovariances to predictors, and from those to whitened samples.</summary>
 internal static class Levinson
 {
-    /// <summary>Each sample's error of prediction from those before it, over that error's deviation.</summary>
-    /// <param name="samples">With mean 0.</param>
-    /// <param name="autocovariances">From lag 0. A prediction looks back as far as they go.</param>
-    public static double[] Whiten(ReadOnlySpan<double> samples, double[] autocovariances)
+    /// <summary>
+    /// Solves the Yule-Walker equations up to this order, by k_m = −Σ_j a_j γ_{m−j} / v and v ← v (1 − k_m²). Returns the
+    /// whitening filter and the variance v that it leaves.
+    /// </summary>
+    public static (Polynomial Filter, double Variance) Fit(ReadOnlySpan<double> autocovariances, int highestOrder)
     {
-        var whitened = new double[samples.Length];
-        var terms = new double[autocovariances.Length];
-        terms[0] = 1;
-        double[] reversed = [1];
+        var filter = new Polynomial(Math.Min(autocovariances.Length - 1, highestOrder));
         var variance = autocovariances[0];
-        for (var t = 0; t < samples.Length; t++)
+        for (var m = 1; m <= filter.Capacity; m++)
         {
-            var canGrow = t == reversed.Length && t < autocovariances.Length;
-            if (canGrow)
+            double cross = 0;
+            for (var j = 0; j < m; j++)
             {
-                var reflection = -Blas.Dot(reversed, autocovariances.AsSpan(1, t)) / variance;
-
-                // Rounding ends the recursion where the spectrum spans more digits than a double has.
-                if (Polynomial.IsReflection(reflection))
-                {
-                    Polynomial.StepUp(terms, t, reflection);
-                    variance *= (1 - reflection) * (1 + reflection);
-                    reversed = [.. terms.Take(t + 1).Reverse()];
-                }
+                cross += filter.Terms[j] * autocovariances[m - j];
             }
 
-            whitened[t] = Blas.Dot(reversed, samples[(t + 1 - reversed.Length)..]) / Math.Sqrt(variance);
-        }
-
-        return whitened;
-    }
-
-    /// <summary>The filter that whitens a process by its predictor of at most this order, and the variance that it leaves.</summary>
-    public static (double[] Terms, double Variance) Filter(double[] autocovariances, int highestOrder)
-    {
-        var terms = new double[Math.Min(autocovariances.Length, highestOrder + 1)];
-        terms[0] = 1;
-        var variance = autocovariances[0];
-        for (var m = 1; m < terms.Length; m++)
-        {
-            var reflection = -Enumerable.Range(0, m).Sum(k => terms[k] * autocovariances[m - k]) / variance;
+            // Rounding ends the recursion where the spectrum spans more digits than a double has.
+            var reflection = -cross / variance;
             if (!Polynomial.IsReflection(reflection))
             {
                 break;
             }
 
-            Polynomial.StepUp(terms, m, reflection);
+            filter.Raise(reflection);
             variance *= (1 - reflection) * (1 + reflection);
         }
 
-        return (terms, variance);
+        return (filter, variance);
+    }
+
+    /// <summary>
+    /// Writes each sample's error of prediction from those before it, over that error's deviation. The first samples have the
+    /// predictors of lower order.
+    /// </summary>
+    /// <param name="filter">Of an autoregression.</param>
+    /// <param name="variance">Of its innovations.</param>
+    /// <param name="samples">With mean 0.</param>
+    /// <param name="whitened">Apart from the samples.</param>
+    public static void Whiten(Polynomial filter, double variance, ReadOnlySpan<double> samples, Span<double> whitened)
+    {
+        Span<double> terms = stackalloc double[filter.Order + 1];
+        Span<double> reversed = stackalloc double[filter.Order + 1];
+        terms[0] = reversed[0] = 1;
+        var scale = 1 / Math.Sqrt(variance * filter.VarianceRatio(0));
+        for (var t = 0; t < samples.Length; t++)
+        {
+            var order = Math.Min(t, filter.Order);
+            if (t > 0 && t == order)
+            {
+                var reflection = filter.Reflections[t - 1];
+                Polynomial.StepUp(terms, t, reflection);
+                terms[..(t + 1)].CopyTo(reversed);
+                reversed[..(t + 1)].Reverse();
+                scale /= Math.Sqrt((1 - reflection) * (1 + reflection));
+            }
+
+            whitened[t] = scale * Blas.Dot(reversed[..(order + 1)], samples[(t - order)..]);
+        }
+    }
+
+    /// <summary>How many of these reflections, fitted to n samples, give the least AIC = n Σ log(1 − k²) + 2p.</summary>
+    public static int OrderByAic(ReadOnlySpan<double> reflections, int n)
+    {
+        double criterion = 0;
+        (int Order, double Criterion) best = (0, 0);
+        for (var order = 1; order <= reflections.Length; order++)
+        {
+            criterion += (n * Math.Log(1 - (reflections[order - 1] * reflections[order - 1]))) + 2;
+            best = criterion < best.Criterion ? (order, criterion) : best;
+        }
+
+        return best.Order;
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace SdeCluster.Inference.Numerics;
@@ -63,11 +64,15 @@ internal sealed class Periodogram
         _fft.Forward(re, im);
         _fft.InverseOfProduct(re, im, plan.ChirpRe, plan.ChirpIm);
 
-        Vectors.Multiply(re[..block], re, re);
-        Vectors.Multiply(im[..block], im, im);
-        Vectors.Combine(1, re[..block], 1, im, power);
+        // The cosines' buffer serves for the squares until it is written.
+        Vectors.Multiply(re[..block], re, power);
+        Vectors.Multiply(im[..block], im, cosines);
+        Vectors.Combine(1, power[..block], 1, cosines, power);
         power[(n / 2)..block].Clear();
         plan.Cosines.First(block).CopyTo(cosines);
         return mean;
     }
+
+    /// <summary>DFT_j/√n of the latest samples, for the ordinate at this index, times a phase that depends on j and n alone.</summary>
+    public Complex Coefficient(int index) => new(_re[index], _im[index]);
 }

@@ -27,7 +27,7 @@ internal sealed class RationalSpectrum
     public RationalSpectrum(CurveDraw curve)
     {
         _filter = new ArmaFilter(curve.Model.Id.Bases);
-        _noiseVariance = Math.Exp(ArmaSegment.ReadFilter(curve.Parameters, _filter));
+        _noiseVariance = Math.Exp(ArmaNoise.ReadFilter(curve.Parameters, _filter));
     }
 
     /// <summary>About the distance to the nearest root. A pole is seen even where a zero beside it hides its flanks.</summary>

@@ -38,7 +38,7 @@ internal sealed class Residuals
         if (gaps.In(range).IsEmpty || 2 * gaps.Observed(range) < problem.Settings.ShortestSegment)
         {
             Blas.Centre(samples, samples);
-            Values = Levinson.Whiten(samples, _autocovariances);
+            Values = Whiten(samples, _autocovariances);
         }
         else
         {
@@ -58,8 +58,16 @@ internal sealed class Residuals
     /// <summary>What the filter that whitened the samples makes of each wave.</summary>
     public Sinusoid[] Whiten(IEnumerable<Sinusoid> waves)
     {
-        var (terms, variance) = Levinson.Filter(_autocovariances, Range.Length - 1);
-        return [.. waves.Select(wave => wave.Filtered(terms, 1 / Math.Sqrt(variance)))];
+        var (filter, variance) = Levinson.Fit(_autocovariances, Range.Length - 1);
+        return [.. waves.Select(wave => wave.Filtered(filter.Terms, 1 / Math.Sqrt(variance)))];
+    }
+
+    private static double[] Whiten(ReadOnlySpan<double> samples, double[] autocovariances)
+    {
+        var (filter, variance) = Levinson.Fit(autocovariances, samples.Length - 1);
+        var whitened = new double[samples.Length];
+        Levinson.Whiten(filter, variance, samples, whitened);
+        return whitened;
     }
 
     // Long gaps are left out. The others are drawn from this very spectrum, which adds no misfit of its own.
@@ -73,13 +81,13 @@ internal sealed class Residuals
         {
             var completed = samples.AsSpan(stretch.Start - range.Start, stretch.Length);
             Blas.Shift(completed, -mean, completed);
-            var (terms, variance) = Levinson.Filter(autocovariances, stretch.Length - 1);
-            if (regression.Fit(terms, variance, completed, mean: 0, gaps.In(stretch), stretch.Start))
+            var (filter, variance) = Levinson.Fit(autocovariances, stretch.Length - 1);
+            if (regression.Fit(filter.Terms, variance, completed, mean: 0, gaps.In(stretch), stretch.Start))
             {
                 regression.Complete(completed, meanShift: 0, random);
             }
 
-            residuals.AddRange(Levinson.Whiten(completed, autocovariances));
+            residuals.AddRange(Whiten(completed, autocovariances));
         }
 
         return [.. residuals];

@@ -1,4 +1,4 @@
-using MathNet.Numerics.LinearAlgebra;
+using SdeCluster.Inference.Tests.Spectra;
 
 namespace SdeCluster.Inference.Tests.Missing;
 
@@ -18,18 +18,10 @@ internal static class DenseObserved
             stretch[i] = stretch[i - 1] + (times[i] - times[i - 1] > LongGap ? 1 : 0);
         }
 
-        var factor = Matrix<double>
-            .Build.Dense(times.Length, times.Length, (i, j) =>
-                1 + (stretch[i] == stretch[j] ? covariances[Math.Abs(times[i] - times[j])] : 0)
-            )
-            .Cholesky();
-        var observed = Vector<double>.Build.Dense(times.Length, i => samples[times[i]]);
-        return -0.5
-            * (
-                (times.Length * Math.Log(2 * Math.PI))
-                + factor.DeterminantLn
-                + observed.DotProduct(factor.Solve(observed))
-            );
+        var factor = new DenseCholesky(times.Length, (i, j) =>
+            1 + (stretch[i] == stretch[j] ? covariances[times[i] - times[j]] : 0)
+        );
+        return factor.LogDensities(Array.ConvertAll(times, t => samples[t]))[^1];
     }
 
     public static double[] Blank(double[] samples, Func<int, bool> isMissing) =>

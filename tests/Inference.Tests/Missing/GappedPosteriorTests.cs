@@ -92,12 +92,14 @@ public class GappedPosteriorTests(ITestOutputHelper output)
 
         var fromPrior = Enumerable.Range(0, 6000).Select(_ => DrawCovariances()).ToList();
         ISegmentModel Model(double[] filled) =>
-            SplineSegmentModel.Create(
-                new PlainSamples(filled, gaps: Gaps.Of(blanked)),
-                spline,
-                PartitionsOf(blanked),
-                Inference.Likelihood.Exact,
-                taper: 0
+            new SegmentModel(
+                SplineNoiseModel.Create(
+                    new PlainSamples(filled, gaps: Gaps.Of(blanked)),
+                    spline,
+                    PartitionsOf(blanked),
+                    Inference.Likelihood.Exact,
+                    taper: 0
+                )
             );
 
         AssertMatches(

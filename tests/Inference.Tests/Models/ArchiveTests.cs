@@ -1,6 +1,7 @@
 using MathNet.Numerics.Statistics;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Models.Archives;
+using SdeCluster.Inference.Models.Arma;
 using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Preparing;
@@ -14,7 +15,7 @@ namespace SdeCluster.Inference.Tests.Models;
 public class ArchiveTests(ITestOutputHelper output)
 {
     [Fact]
-    public void Carried_lines_keep_the_posterior_that_the_usual_moves_reach()
+    public void Transported_lines_keep_the_posterior_that_the_usual_moves_reach()
     {
         var random = new RandomStream(4);
         double[] series =
@@ -23,30 +24,29 @@ public class ArchiveTests(ITestOutputHelper output)
                 .Ar([0.1, 0, 0, 0, 0, 0, 0, 0, 0, -0.75], 120, random.Normal)
                 .Select((x, t) => x + (0.4 * Math.Cos(1.25 * t)) + (0.4 * Math.Cos(2.45 * t))),
         ];
-        var model = (LinedSegmentModel)
-            new PriorDraws(Bases: 12, LevelVariance: 1, MostLines: 2).Model(series, Likelihood.Exact);
-        var segment = (LinedSegment)model.CreateSegment();
-        var pooled = LopsidedMoves(model, segment, series.Length, random);
+        var model = new PriorDraws(Bases: 12, LevelVariance: 1, MostLines: 2).Model(series, Likelihood.Exact);
+        var segment = (SegmentState)model.CreateSegment();
+        var archived = LopsidedMoves(model, segment, series.Length, random);
         var moves = new MoveTally();
-        List<double[]> Sample(int count, int pooledTurns)
+        List<double[]> Sample(int count, int toggles)
         {
             List<double[]> draws = [];
             while (draws.Count < count)
             {
                 model.Update(segment, default(Phase) with { Passes = 1 }, random, moves);
-                for (var turn = 0; turn < pooledTurns; turn++)
+                for (var turn = 0; turn < toggles; turn++)
                 {
-                    pooled.Toggle(segment, random, moves);
+                    archived.Toggle(segment, random, moves);
                 }
 
-                draws.Add([segment.Lines.Count, segment.LogLikelihood, segment.Background.LogPsd(0.15)]);
+                draws.Add([segment.Lines.Count, segment.LogLikelihood, segment.Noise.LogPsd(0.15)]);
             }
 
             return draws;
         }
 
-        var usual = Sample(60_000, pooledTurns: 0);
-        var carried = Sample(12_000, pooledTurns: 12);
+        var usual = Sample(60_000, toggles: 0);
+        var transported = Sample(12_000, toggles: 12);
 
         Assert.InRange(moves.Acceptance()[Move.TransportedLine], 0.1, 1);
         for (var quantity = 0; quantity < 3; quantity++)
@@ -54,14 +54,16 @@ public class ArchiveTests(ITestOutputHelper output)
             double[] Trace(List<double[]> draws) => [.. draws.Select(draw => draw[quantity])];
             double SquaredError(double[] trace) => trace.Variance() / Convergence.Of([trace]).EssBulk;
 
-            var error = Math.Sqrt(SquaredError(Trace(usual)) + SquaredError(Trace(carried)));
-            output.WriteLine($"{Trace(usual).Average():F3} usual, {Trace(carried).Average():F3} carried, ± {error:F3}");
-            Assert.Equal(Trace(usual).Average(), Trace(carried).Average(), 4 * error);
+            var error = Math.Sqrt(SquaredError(Trace(usual)) + SquaredError(Trace(transported)));
+            output.WriteLine(
+                $"{Trace(usual).Average():F3} usual, {Trace(transported).Average():F3} transported, ± {error:F3}"
+            );
+            Assert.Equal(Trace(usual).Average(), Trace(transported).Average(), 4 * error);
         }
     }
 
     [Fact]
-    public void A_chain_restored_between_pools_repeats_the_unbroken_one()
+    public void A_chain_restored_between_archives_repeats_the_unbroken_one()
     {
         var settings = new SweepSettings
         {
@@ -104,8 +106,8 @@ public class ArchiveTests(ITestOutputHelper output)
 
     /// <summary>An archive in which each number of lines is as common as any other, whatever its posterior.</summary>
     internal static ArchiveMoves LopsidedMoves(
-        LinedSegmentModel model,
-        LinedSegment segment,
+        SegmentModel model,
+        SegmentState segment,
         int length,
         RandomStream random
     )
@@ -122,6 +124,10 @@ public class ArchiveTests(ITestOutputHelper output)
         }
 
         var lopsided = draws.GroupBy(draw => LineDraws.Read(draw).Length).SelectMany(own => own.TakeLast(30));
-        return new ArchiveMoves(model, lopsided.ToLookup(_ => extent));
+        return new ArchiveMoves(
+            (LinedSamples)model.Noise.Samples,
+            (ArmaNoiseModel)model.Noise,
+            lopsided.ToLookup(_ => extent)
+        );
     }
 }

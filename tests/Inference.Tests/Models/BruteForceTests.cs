@@ -42,7 +42,7 @@ public class BruteForceTests(ITestOutputHelper output)
         [
             .. Enumerable.Range(2, 40).Select(t => noise[t] - (0.3 * noise[t - 1]) + (0.3 * noise[t - 2])),
         ];
-        var segment = (ArmaSegment)prior.Model(series, Likelihood.Exact).CreateSegment();
+        var segment = (ArmaNoise)prior.Noise(new PlainSamples(series), Likelihood.Exact).CreateNoise();
         var moves = new ZeroMoves(prior.ArmaPrior);
 
         var sampled = Visited(prior, segment, series.Length, random, () =>
@@ -77,10 +77,11 @@ public class BruteForceTests(ITestOutputHelper output)
         [
             .. random.Normals(22).Select((x, t) => (0.9 * x) + (0.9 * Math.Cos(1.4 * t)) + (0.9 * Math.Sin(2.3 * t))),
         ];
-        var model = (LinedSegmentModel)prior.Model(series, Likelihood.Exact);
-        var segment = (LinedSegment)model.CreateSegment();
-        var trial = new LineTrial(model.Samples);
-        var redraw = new LineRedraw(model.Samples, trial);
+        var model = prior.Model(series, Likelihood.Exact);
+        var segment = (SegmentState)model.CreateSegment();
+        var samples = (LinedSamples)model.Noise.Samples;
+        var trial = new LineTrial(samples);
+        var redraw = new LineRedraw(samples, trial);
         void Advance()
         {
             model.Update(segment, default, random, new());
@@ -99,20 +100,20 @@ public class BruteForceTests(ITestOutputHelper output)
     }
 
     [Fact]
-    public void Jumps_among_a_lopsided_pool_keep_the_posterior()
+    public void Jumps_among_a_lopsided_archive_keep_the_posterior()
     {
         var (prior, random) = (new PriorDraws(Bases: 2, LevelVariance: 0.25, MostLines: 1), new RandomStream(9));
         double[] series = [.. random.Normals(22).Select((x, t) => (0.9 * x) + (1.2 * Math.Cos(1.4 * t)))];
-        var model = (LinedSegmentModel)prior.Model(series, Likelihood.Exact);
-        var segment = (LinedSegment)model.CreateSegment();
-        var pooled = ArchiveTests.LopsidedMoves(model, segment, series.Length, random);
+        var model = prior.Model(series, Likelihood.Exact);
+        var segment = (SegmentState)model.CreateSegment();
+        var archived = ArchiveTests.LopsidedMoves(model, segment, series.Length, random);
         var moves = new MoveTally();
         void Advance()
         {
             model.Update(segment, default(Phase) with { Passes = 1 }, random, moves);
             for (var turn = 0; turn < 3; turn++)
             {
-                pooled.Update(segment, random, moves);
+                archived.Update(segment, random, moves);
             }
         }
 

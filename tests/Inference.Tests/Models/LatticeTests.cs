@@ -47,12 +47,14 @@ public class LatticeTests
         [
             .. NoisySeries.Ar([0.3, 0, 0, 0, 0, 0, 0, 0, 0, 0.5], 120, random.Normal).Select(x => x + 1),
         ];
-        var model = (ArmaSegmentModel)
-            new PriorDraws(Bases, LevelVariance: 1, MostLines: 0).Model(series, Likelihood.Exact);
+        var model = new PriorDraws(Bases, LevelVariance: 1, MostLines: 0).Noise(
+            new PlainSamples(series),
+            Likelihood.Exact
+        );
         var lattice = new LatticeMoves(model.Prior);
-        List<double[]> Sample(Action<ArmaSegment> advance)
+        List<double[]> Sample(Action<ArmaNoise> advance)
         {
-            var segment = (ArmaSegment)model.CreateSegment();
+            var segment = (ArmaNoise)model.CreateNoise();
             do
             {
                 segment.Disperse(new Extent(0, series.Length), random);

@@ -113,30 +113,22 @@ internal sealed record PriorDraws(
     }
 
     /// <summary>An ARMA segment under the exact likelihood, or Whittle's without a taper, with lines if any are allowed.</summary>
-    public ISegmentModel Model(double[] series, Likelihood likelihood) =>
-        OnTopOf(series, samples => new ArmaSegmentModel(
-            samples,
-            ArmaPrior,
-            likelihood,
-            taper: 0,
-            ArmaSegmentModel.CreateProposals()
-        ));
+    public SegmentModel Model(double[] series, Likelihood likelihood) =>
+        OnTopOf(series, samples => Noise(samples, likelihood));
 
-    public ISegmentModel OnTopOf(double[] series, Func<ISampleSource, IBackgroundModel> background)
-    {
-        if (MostLines == 0)
-        {
-            return background(new PlainSamples(series, gaps: Gaps));
-        }
+    public ArmaNoiseModel Noise(ISampleSource samples, Likelihood likelihood) =>
+        new(samples, ArmaPrior, likelihood, taper: 0, ArmaNoiseModel.CreateProposals());
 
-        var samples = new LinedSamples(new LineLibrary(series, LinePrior), gaps: Gaps);
-        return new LinedSegmentModel(samples, background(samples), LinedSegmentModel.CreateChoices());
-    }
+    public SegmentModel OnTopOf(double[] series, Func<ISampleSource, INoiseModel> noise) =>
+        new Mean(MostLines == 0 ? null : new LineLibrary(series, LinePrior)).Plus(
+            noise,
+            new PlainSamples(series, gaps: Gaps)
+        );
 
     public TrueSegment Read(ReadOnlySpan<float> parameters)
     {
         var filter = new ArmaFilter(Bases);
-        var logVariance = ArmaSegment.ReadFilter(parameters, filter);
+        var logVariance = ArmaNoise.ReadFilter(parameters, filter);
         return new(
             [.. filter.Ar.Terms],
             [.. filter.Ma.Terms],

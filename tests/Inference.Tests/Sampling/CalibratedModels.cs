@@ -55,7 +55,7 @@ internal sealed class CalibratedSpline(int bases, int mostLines) : CalibratedMod
         );
 
     public override ISegmentModel Create(double[] series, PartitionPrior partitions, Likelihood likelihood) =>
-        Prior.OnTopOf(series, samples => SplineSegmentModel.Create(samples, _spline, partitions, likelihood, taper: 0));
+        Prior.OnTopOf(series, samples => SplineNoiseModel.Create(samples, _spline, partitions, likelihood, taper: 0));
 
     private static Described Describe(double tauSquared, double[] c, Sinusoid[] lines) =>
         new(DenseGaussian.Cosines(c), lines, [("alpha", c[0]), ("c1", c[1]), ("cM", c[^1]), ("tau²", tauSquared)], n =>

@@ -18,7 +18,10 @@ public class DepartureTests
         var factor = Matrix<double>.Build.Dense(40, 40, (i, j) => autocovariances[Math.Abs(i - j)]).Cholesky().Factor;
         var noise = new RandomStream(1).Normals(40);
         var samples = (factor * Vector<double>.Build.Dense(noise)).ToArray();
-        Cases.Close(noise, Levinson.Whiten(samples, autocovariances), 1e-9);
+        var (filter, variance) = Levinson.Fit(autocovariances, highestOrder: 39);
+        var whitened = new double[40];
+        Levinson.Whiten(filter, variance, samples, whitened);
+        Cases.Close(noise, whitened, 1e-9);
     }
 
     [Fact]

@@ -110,12 +110,14 @@ public class DriftTests
         var wave = new Sinusoid(0.17, 0.6, -1.3);
         var samples = new double[40];
         wave.AddTo(samples, 1);
-        var (terms, variance) = Levinson.Filter(autocovariances, highestOrder: 3);
+        var (filter, variance) = Levinson.Fit(autocovariances, highestOrder: 3);
+        var whitened = new double[40];
+        Levinson.Whiten(filter, variance, samples, whitened);
 
         var filtered = new double[40];
-        wave.Filtered(terms, 1 / Math.Sqrt(variance)).AddTo(filtered, 1);
+        wave.Filtered(filter.Terms, 1 / Math.Sqrt(variance)).AddTo(filtered, 1);
 
-        Cases.Close(Levinson.Whiten(samples, autocovariances)[3..], filtered[3..], 1e-12);
+        Cases.Close(whitened[3..], filtered[3..], 1e-12);
     }
 
     [Theory]

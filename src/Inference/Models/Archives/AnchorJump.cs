@@ -14,7 +14,7 @@ namespace SdeCluster.Inference.Models.Archives;
 ///   target(new) × mixture(filter) × proposal(lines taken out) / (target(old) × mixture(new filter) × proposal(lines drawn))
 /// </code>
 /// </remarks>
-internal sealed class AnchorJump(LinedSegment proposed)
+internal sealed class AnchorJump
 {
     private const int Tries = 8;
 
@@ -25,7 +25,7 @@ internal sealed class AnchorJump(LinedSegment proposed)
     private double[] _proposedLogShares = [];
     private double _logMixture;
 
-    public void Update(LinedSegment segment, SegmentArchive archive, RandomStream random, MoveTally moves)
+    public void Update(SegmentState segment, SegmentArchive archive, RandomStream random, MoveTally moves)
     {
         if (_logShares.Length != archive.Anchors.Length)
         {
@@ -54,21 +54,22 @@ internal sealed class AnchorJump(LinedSegment proposed)
         return false;
     }
 
-    private bool Try(LinedSegment segment, SegmentArchive archive, RandomStream random)
+    private bool Try(SegmentState segment, SegmentArchive archive, RandomStream random)
     {
         var from = archive.Anchors[LogSpace.Choose(_logShares, random)];
         var chosen = archive.DrawAnchor(random);
         var to = archive.Anchors[chosen];
         Span<double> coefficients = stackalloc double[to.Shape.Dimension];
         to.Shape.DrawNormal(random, Anchor.Spread, coefficients);
+        var proposed = segment.Spare;
         var filter = ArchiveMoves.PointOf(proposed).Filter;
         if (!filter.SetCoefficients(to.Filter.Orders, coefficients))
         {
             return false;
         }
 
-        proposed.Lines.CopyFrom(segment.Lines.All);
-        var ofLines = ExchangeLines(from, to, archive, random);
+        proposed.KeepTerms(segment, segment.Extent);
+        var ofLines = ExchangeLines(from, to, archive, proposed.Lines, random);
         if (!double.IsFinite(ofLines))
         {
             return false;
@@ -95,7 +96,13 @@ internal sealed class AnchorJump(LinedSegment proposed)
     }
 
     // Returns log(proposal(lines taken out) / proposal(lines drawn)), which is minus infinity if that cannot be done.
-    private double ExchangeLines(Anchor from, Anchor to, SegmentArchive archive, RandomStream random)
+    private static double ExchangeLines(
+        Anchor from,
+        Anchor to,
+        SegmentArchive archive,
+        LineList lines,
+        RandomStream random
+    )
     {
         double total = 0;
         foreach (var leaving in from.Lines)
@@ -103,7 +110,7 @@ internal sealed class AnchorJump(LinedSegment proposed)
             if (double.IsFinite(total) && !Shares(to, leaving, archive))
             {
                 total += leaving.Shape.Value is { } shape
-                    ? archive.Remove(leaving.Line, shape, proposed.Lines)
+                    ? archive.Remove(leaving.Line, shape, lines)
                     : double.NegativeInfinity;
             }
         }
@@ -113,7 +120,7 @@ internal sealed class AnchorJump(LinedSegment proposed)
             if (double.IsFinite(total) && !Shares(from, coming, archive))
             {
                 total -= coming.Shape.Value is { } shape
-                    ? archive.Add(coming.Line, shape, proposed.Lines, random)
+                    ? archive.Add(coming.Line, shape, lines, random)
                     : double.PositiveInfinity;
             }
         }

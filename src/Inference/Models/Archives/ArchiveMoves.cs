@@ -18,51 +18,50 @@ internal sealed class ArchiveMoves
     private const double Clear = 8;
 
     private readonly LinedSamples _samples;
-    private readonly ArmaSegmentModel _background;
+    private readonly ArmaNoiseModel _noise;
     private readonly IArmaLikelihood _likelihood;
     private readonly ArmaExpansion _expansion;
     private readonly LineExpansion _lineExpansion;
-    private readonly AnchorJump _jump;
+    private readonly AnchorJump _jump = new();
     private readonly TransportToggle _toggle;
     private readonly Dictionary<Extent, SegmentArchive> _archives = [];
 
-    /// <param name="model">Its background is ARMA.</param>
+    /// <param name="samples">The series and its candidates.</param>
+    /// <param name="noise">Made on those samples.</param>
     /// <param name="draws">Each segment's parameters, as kept draws hold them.</param>
-    public ArchiveMoves(LinedSegmentModel model, ILookup<Extent, float[]> draws)
+    public ArchiveMoves(LinedSamples samples, ArmaNoiseModel noise, ILookup<Extent, float[]> draws)
     {
-        _samples = model.Samples;
-        _background = (ArmaSegmentModel)model.Background;
-        _likelihood = _background.CreateLikelihood();
-        _expansion = new ArmaExpansion(_background.Prior);
+        _samples = samples;
+        _noise = noise;
+        _likelihood = _noise.CreateLikelihood();
+        _expansion = new ArmaExpansion(_noise.Prior);
         _lineExpansion = new LineExpansion(_likelihood, _samples.Longest);
-        var proposed = new LinedSegment(model);
-        _jump = new AnchorJump(proposed);
-        _toggle = new TransportToggle(proposed, _samples, _background, _lineExpansion);
+        _toggle = new TransportToggle(_samples, _noise, _lineExpansion);
         foreach (var own in draws.Where(own => own.Count() >= FewestDraws))
         {
             Add(own.Key, [.. own]);
         }
     }
 
-    public static ArmaPoint PointOf(LinedSegment segment) => ((ArmaSegment)segment.Background).Point;
+    public static ArmaPoint PointOf(SegmentState segment) => ((ArmaNoise)segment.Noise).Point;
 
     /// <summary>
     /// Completes a proposal whose lines and filter have been set, and returns the log of its target over the segment's. The
     /// target is the posterior of the lines and the coefficients, with σ² drawn afresh.
     /// </summary>
-    public static double LogTargetRatio(LinedSegment proposed, LinedSegment segment, RandomStream random)
+    public static double LogTargetRatio(SegmentState proposed, SegmentState segment, RandomStream random)
     {
         if (!proposed.Attach(segment.Extent))
         {
             return double.NegativeInfinity;
         }
 
-        ((ArmaSegment)proposed.Background).Complete(proposed.BackgroundExtent, random);
-        var ofLines = proposed.LogPriorOfLines - segment.LogPriorOfLines;
+        ((ArmaNoise)proposed.Noise).Complete(proposed.NoiseExtent, random);
+        var ofLines = proposed.LineTerm.LogPrior - segment.LineTerm.LogPrior;
         return PointOf(proposed).LogCollapsed - PointOf(segment).LogCollapsed + ofLines;
     }
 
-    public void Update(LinedSegment segment, RandomStream random, MoveTally moves)
+    public void Update(SegmentState segment, RandomStream random, MoveTally moves)
     {
         if (
             _archives.TryGetValue(segment.Extent, out var archive)
@@ -75,7 +74,7 @@ internal sealed class ArchiveMoves
     }
 
     /// <summary>The first half of <see cref="Update"/>, for a segment that has an archive.</summary>
-    public void Toggle(LinedSegment segment, RandomStream random, MoveTally moves) =>
+    public void Toggle(SegmentState segment, RandomStream random, MoveTally moves) =>
         _toggle.Update(segment, _archives[segment.Extent], random, moves);
 
     // An anchor costs about as much as a pass, so a long segment has fewer.
@@ -94,8 +93,8 @@ internal sealed class ArchiveMoves
     private Anchor? AnchorAt(Extent extent, float[] parameters)
     {
         var lines = LineDraws.Read(parameters);
-        var filter = new ArmaFilter(_background.Prior.Bases);
-        var logVariance = ArmaSegment.ReadFilter(parameters, filter);
+        var filter = new ArmaFilter(_noise.Prior.Bases);
+        var logVariance = ArmaNoise.ReadFilter(parameters, filter);
         _likelihood.Bind(_samples.Less(lines, extent, extent), extent);
         if (!_expansion.Expand(filter, _likelihood).IsUsable)
         {

@@ -7,7 +7,7 @@ namespace SdeCluster.Inference.Models.Archives;
 
 /// <summary>
 /// Adds, removes or exchanges a line beneath a long autoregression, whose poles stand in for any line that is missing. A
-/// fresh draw of so many coefficients would be refused, so they are carried: they keep their standardised distances from
+/// fresh draw of so many coefficients would be refused, so they are transported: they keep their standardised distances from
 /// the fit to the old residual, about the fit to the new one.
 /// </summary>
 /// <remarks>
@@ -16,25 +16,20 @@ namespace SdeCluster.Inference.Models.Archives;
 ///   target(new) × volume(new fit) × proposal(line taken out) / (target(old) × volume(old fit) × proposal(line drawn))
 /// </code>
 /// </remarks>
-internal sealed class TransportToggle(
-    LinedSegment proposed,
-    LinedSamples samples,
-    ArmaSegmentModel background,
-    LineExpansion lineExpansion
-)
+internal sealed class TransportToggle(LinedSamples samples, ArmaNoiseModel noise, LineExpansion lineExpansion)
 {
     private const int NewtonSteps = 2;
 
     // A step that promises less than this, in nats, is the last.
     private const double Tolerance = 1;
 
-    private readonly IArmaLikelihood _likelihood = background.CreateLikelihood();
-    private readonly ArmaExpansion _expansion = new(background.Prior);
+    private readonly IArmaLikelihood _likelihood = noise.CreateLikelihood();
+    private readonly ArmaExpansion _expansion = new(noise.Prior);
     private readonly double[] _residual = new double[samples.Longest];
-    private ArmaFilter _fitted = new(background.Prior.Bases);
-    private ArmaFilter _trial = new(background.Prior.Bases);
+    private ArmaFilter _fitted = new(noise.Prior.Bases);
+    private ArmaFilter _trial = new(noise.Prior.Bases);
 
-    public void Update(LinedSegment segment, SegmentArchive archive, RandomStream random, MoveTally moves)
+    public void Update(SegmentState segment, SegmentArchive archive, RandomStream random, MoveTally moves)
     {
         if (ArchiveMoves.PointOf(segment).Filter.Ar.Order <= ArmaFilter.HighestMixedOrder || !archive.HasPlaces)
         {
@@ -57,7 +52,7 @@ internal sealed class TransportToggle(
     }
 
     private bool Try(
-        LinedSegment segment,
+        SegmentState segment,
         SegmentArchive archive,
         ArmaFilter start,
         (Sinusoid? Leaving, Sinusoid? Coming) places,
@@ -65,13 +60,15 @@ internal sealed class TransportToggle(
     )
     {
         var filter = ArchiveMoves.PointOf(segment).Filter;
-        proposed.Lines.CopyFrom(segment.Lines.All);
+        var proposed = segment.Spare;
+        proposed.KeepTerms(segment, archive.Extent);
         if (places.Leaving is { } taken)
         {
             proposed.Lines.RemoveAt(archive.IndexAt(taken, segment.Lines.All));
         }
 
-        var ofOthers = samples.Less(proposed.Lines.All, archive.Extent, archive.Extent);
+        proposed.LineTerm.Attach(archive.Extent);
+        var ofOthers = proposed.Residual(archive.Extent);
         if (
             FitWith(places.Leaving, ofOthers, archive.Extent, start, filter.Orders) is not { } old
             || FitWith(places.Coming, ofOthers, archive.Extent, start, filter.Orders) is not { } next

@@ -7,21 +7,21 @@ namespace SdeCluster.Inference.Models.Arma;
 internal sealed class ArmaModel(ModelSet models, ModelId id) : PiecewiseModel(models, id), ISpectralModel
 {
     private readonly ArmaPrior _prior = new(id.Bases);
-    private readonly SharedFits<ArmaProposal> _proposals = ArmaSegmentModel.CreateProposals();
+    private readonly SharedFits<ArmaProposal> _proposals = ArmaNoiseModel.CreateProposals();
 
     public int SamplerVersion => 3;
 
     public CurveEvaluator Curves(IReadOnlyList<double> frequencies) => new ArmaCurves(Id.Bases, frequencies).Evaluate;
 
     /// <summary>With R's signs: x_t = Σ ar_k x_{t−k} + e_t + Σ ma_k e_{t−k}. A coefficient past a draw's order is 0.</summary>
-    protected override IEnumerable<DrawColumn> BackgroundColumns(int segments)
+    protected override IEnumerable<DrawColumn> NoiseColumns(int segments)
     {
         var filter = new ArmaFilter(Id.Bases);
         var maLags = Math.Min(Id.Bases, ArmaFilter.HighestMixedOrder);
         IEnumerable<DrawColumn> Coefficients(string name, Polynomial polynomial, int sign, int lag) =>
             SegmentColumns(segments, name, $".{lag}", parameters =>
             {
-                ArmaSegment.ReadFilter(parameters, filter);
+                ArmaNoise.ReadFilter(parameters, filter);
                 return lag <= polynomial.Order ? sign * polynomial.Terms[lag] : 0;
             });
 
@@ -35,8 +35,8 @@ internal sealed class ArmaModel(ModelSet models, ModelId id) : PiecewiseModel(mo
         ];
     }
 
-    protected override IBackgroundModel CreateBackground(ISampleSource samples) =>
-        new ArmaSegmentModel(samples, _prior, Id.Likelihood, Problem.Settings.Taper, _proposals);
+    protected override INoiseModel CreateNoise(ISampleSource samples) =>
+        new ArmaNoiseModel(samples, _prior, Id.Likelihood, Problem.Settings.Taper, _proposals);
 
     private sealed class ArmaCurves
     {
@@ -59,7 +59,7 @@ internal sealed class ArmaModel(ModelSet models, ModelId id) : PiecewiseModel(mo
         public ReadOnlySpan<double> Evaluate(ReadOnlySpan<float> parameters)
         {
             const double Tiny = 1e-60;
-            var logVariance = ArmaSegment.ReadFilter(parameters, _filter);
+            var logVariance = ArmaNoise.ReadFilter(parameters, _filter);
             PowerResponse.Evaluate(_filter.Ma.Terms, _cosines, _values);
             PowerResponse.Evaluate(_filter.Ar.Terms, _cosines, _denominators);
 

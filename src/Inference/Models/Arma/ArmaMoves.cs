@@ -44,18 +44,18 @@ internal sealed class ArmaMoves(ArmaPrior prior)
 
     /// <summary>An independent draw from the segment's proposal, whose ratio is that of the weights.</summary>
     [MethodImpl(Lanes.Hot)]
-    public bool Redraw(ArmaSegment segment, RandomStream random)
+    public bool Redraw(ArmaNoise segment, RandomStream random)
     {
         segment.DrawInto(_proposed, random);
         return Decide(segment, segment.LogWeightOf(_proposed) - segment.LogWeight, random);
     }
 
     /// <summary>A step at the same orders that leaves the expansion about the present filter unchanged.</summary>
-    public bool Step(ArmaSegment segment, RandomStream random) =>
+    public bool Step(ArmaNoise segment, RandomStream random) =>
         Newton(segment, segment.Point.Filter.Orders, s_shares[random.Below(s_shares.Length)], random);
 
     /// <summary>A change to neighbouring orders, drawn from the expansion about the filter cut or padded to them.</summary>
-    public bool ChangeOrders(ArmaSegment segment, int highestArOrder, RandomStream random)
+    public bool ChangeOrders(ArmaNoise segment, int highestArOrder, RandomStream random)
     {
         var step = s_orderSteps[random.Below(s_orderSteps.Length)];
         var sign = (2 * random.Below(2)) - 1;
@@ -71,7 +71,7 @@ internal sealed class ArmaMoves(ArmaPrior prior)
     /// fits. Its proposal density, in the coefficients, is 1/((1 − k²) × Jacobian) times a symmetric one.
     /// </summary>
     [MethodImpl(Lanes.Hot)]
-    public bool TurnReflection(ArmaSegment segment, RandomStream random)
+    public bool TurnReflection(ArmaNoise segment, RandomStream random)
     {
         var current = segment.Point;
         var filter = _proposed.Filter;
@@ -107,7 +107,7 @@ internal sealed class ArmaMoves(ArmaPrior prior)
     /// density of those that are added, in the coefficients, is theirs over the growth of the Jacobian.
     /// </summary>
     [MethodImpl(Lanes.Hot)]
-    public bool ChangeLength(ArmaSegment segment, int highestArOrder, RandomStream random)
+    public bool ChangeLength(ArmaNoise segment, int highestArOrder, RandomStream random)
     {
         var current = segment.Point;
         var (p, q) = current.Filter.Orders;
@@ -147,7 +147,7 @@ internal sealed class ArmaMoves(ArmaPrior prior)
     /// </summary>
     [MethodImpl(Lanes.Hot)]
     public double ProposeByNewton(
-        ArmaSegment from,
+        ArmaNoise from,
         IArmaLikelihood likelihood,
         ArmaPoint proposed,
         Orders orders,
@@ -184,7 +184,7 @@ internal sealed class ArmaMoves(ArmaPrior prior)
         return proposed.LogCollapsed - current.LogCollapsed + logBack - logForth;
     }
 
-    private bool Newton(ArmaSegment segment, Orders orders, double share, RandomStream random) =>
+    private bool Newton(ArmaNoise segment, Orders orders, double share, RandomStream random) =>
         Decide(segment, ProposeByNewton(segment, segment.Likelihood, _proposed, orders, share, random), random);
 
     private ArmaScore Aim(ArmaFilter from, Orders orders, double share, IArmaLikelihood likelihood)
@@ -199,7 +199,7 @@ internal sealed class ArmaMoves(ArmaPrior prior)
         return score;
     }
 
-    private bool Decide(ArmaSegment segment, double logRatio, RandomStream random)
+    private bool Decide(ArmaNoise segment, double logRatio, RandomStream random)
     {
         var accepted = random.Accepts(logRatio);
         if (accepted)

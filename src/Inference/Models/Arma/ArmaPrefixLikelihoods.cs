@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using SdeCluster.Inference.Models.Splines;
+using SdeCluster.Inference.Models.Terms;
 using SdeCluster.Inference.Numerics;
 
 namespace SdeCluster.Inference.Models.Arma;
@@ -33,7 +34,7 @@ internal sealed class ArmaPrefixLikelihoods(ArmaInnovations rows, int longest)
         var n = stretch.Length;
         var q = filter.Ma.Order;
         var samples = _samples.AsSpan(0, n);
-        var level = Blas.Centre(stretch, samples);
+        var centre = Blas.Centre(stretch, samples);
         if (backwards)
         {
             samples.Reverse();
@@ -43,11 +44,11 @@ internal sealed class ArmaPrefixLikelihoods(ArmaInnovations rows, int longest)
         Array.Clear(_pivots);
         Array.Clear(_factor);
 
-        // The sums start from the mean's prior, moved by the level that was taken out. All are in units of σ².
-        var variance = Math.Exp(logVariance);
-        var information = variance;
-        var cross = -level * variance;
-        var squares = level * level * variance;
+        // The sums are in units of σ².
+        var precision = Math.Exp(-logVariance);
+        double information = 0;
+        double cross = 0;
+        double squares = 0;
         var floor = ExactLikelihood.NoiseFloor * filter.NoiseGain();
         double startsDeterminant = 1;
         var data = rows.Data;
@@ -62,8 +63,9 @@ internal sealed class ArmaPrefixLikelihoods(ArmaInnovations rows, int longest)
             if (i >= q)
             {
                 squares += floor;
-                result[i - q] = squares - (cross * cross / information);
-                determinants[i - q] = startsDeterminant * information;
+                var level = new Level(centre, 0, precision * cross, precision * information);
+                result[i - q] = (precision * squares) + level.AddedSquares;
+                determinants[i - q] = startsDeterminant * level.Precision;
             }
         }
 
@@ -90,9 +92,8 @@ internal sealed class ArmaPrefixLikelihoods(ArmaInnovations rows, int longest)
         }
 
         var q = filter.Ma.Order;
-        var precision = Math.Exp(-logVariance);
         var ofSample = Math.Log(2 * Math.PI) + logVariance;
-        var constant = -logVariance;
+        double constant = 0;
         for (var i = 0; i < result.Length + q; i++)
         {
             if (i < reflections.Length)
@@ -104,7 +105,7 @@ internal sealed class ArmaPrefixLikelihoods(ArmaInnovations rows, int longest)
             if (i >= q)
             {
                 var t = i - q;
-                result[t] = -0.5 * (constant + ((t + 1) * ofSample) + logDeterminants[t] + (precision * result[t]));
+                result[t] = -0.5 * (constant + ((t + 1) * ofSample) + logDeterminants[t] + result[t]);
             }
         }
     }

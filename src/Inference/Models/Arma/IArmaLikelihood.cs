@@ -1,4 +1,5 @@
 using MathNet.Numerics;
+using SdeCluster.Inference.Models.Terms;
 using SdeCluster.Inference.Numerics;
 
 namespace SdeCluster.Inference.Models.Arma;
@@ -35,27 +36,20 @@ internal readonly record struct ArmaScore(
 
     private double Shape => 0.5 * (Observed - 1);
 
-    /// <summary>With the segment's mean integrated out under a standard normal prior.</summary>
+    /// <summary>With the segment's level integrated out.</summary>
     public double LogLikelihood(double logVariance)
     {
         var precision = Math.Exp(-logVariance);
-        var meanVariance = 1 + (1 / (MeanInformation * precision));
-        var ofMean = Math.Log(meanVariance) + (Mean * Mean / meanVariance);
-        if (double.IsFinite(MeanInformation))
-        {
-            ofMean += Math.Log(MeanInformation);
-        }
-
-        var ofShape = ((Observed - 1) * logVariance) + LogDeterminant + (SumOfSquares * precision);
-        return -0.5 * ((Observed * Math.Log(2 * Math.PI)) + ofShape + ofMean);
+        var ofSample = Math.Log(2 * Math.PI) + logVariance;
+        var aboutMean = -0.5 * ((Observed * ofSample) + LogDeterminant + (SumOfSquares * precision));
+        return double.IsFinite(MeanInformation)
+            ? new Level(Mean, aboutMean, Score: 0, MeanInformation * precision).LogMarginal
+            : aboutMean + (0.5 * ofSample) + Level.LogPrior(Mean);
     }
 
-    /// <summary>The segment's mean, from its conditional posterior under the exact likelihood.</summary>
-    public double DrawMean(double logVariance, RandomStream random)
-    {
-        var ofSamples = MeanInformation * Math.Exp(-logVariance);
-        return (Mean * ofSamples / (ofSamples + 1)) + (random.Normal() / Math.Sqrt(ofSamples + 1));
-    }
+    /// <summary>The segment's level, from its conditional posterior under the exact likelihood.</summary>
+    public double DrawMean(double logVariance, RandomStream random) =>
+        new Level(Mean, 0, Score: 0, MeanInformation * Math.Exp(-logVariance)).Draw(random);
 
     /// <summary>log σ² from an inverse gamma that is all but its conditional posterior.</summary>
     public double DrawLogVariance(RandomStream random) => Math.Log(0.5 * SumOfSquares / random.Gamma(Shape));

@@ -30,7 +30,7 @@ internal sealed class LatticeMoves(ArmaPrior prior)
     /// <param name="random">The chain's.</param>
     /// <param name="moves">Likewise.</param>
     [MethodImpl(Lanes.Hot)]
-    public void Update(ArmaSegment segment, int highest, RandomStream random, MoveTally moves)
+    public void Update(ArmaNoise segment, int highest, RandomStream random, MoveTally moves)
     {
         var current = segment.Point;
         var order = current.Filter.Ar.Order;

@@ -65,6 +65,18 @@ internal sealed class Polynomial(int capacity)
         }
     }
 
+    /// <summary>The variance that the predictor of this order leaves of the autoregression, over that of its innovations.</summary>
+    public double VarianceRatio(int order)
+    {
+        double unexplained = 1;
+        foreach (var k in Reflections[order..])
+        {
+            unexplained *= (1 - k) * (1 + k);
+        }
+
+        return 1 / unexplained;
+    }
+
     public static bool IsReflection(double value) => Math.Abs(value) < 1 - Margin;
 
     /// <summary>Raises the order of these terms from m − 1 to m.</summary>
@@ -107,6 +119,14 @@ internal sealed class Polynomial(int capacity)
         }
 
         return value;
+    }
+
+    /// <summary>Gains one more reflection.</summary>
+    public void Raise(double reflection)
+    {
+        _reflections[Order] = reflection;
+        Order++;
+        StepUp(_terms, Order, reflection);
     }
 
     public void SetReflection(int index, double value)

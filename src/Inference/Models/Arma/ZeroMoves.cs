@@ -18,7 +18,7 @@ internal sealed class ZeroMoves(ArmaPrior prior)
     private ArmaPoint _proposed = new(prior);
 
     [MethodImpl(Lanes.Hot)]
-    public void Update(ArmaSegment segment, int tries, RandomStream random, MoveTally moves)
+    public void Update(ArmaNoise segment, int tries, RandomStream random, MoveTally moves)
     {
         if (!_walk.Start(segment.Point.Filter, segment.Likelihood, segment.Proposal.Factors))
         {
@@ -36,7 +36,7 @@ internal sealed class ZeroMoves(ArmaPrior prior)
         point.LogCollapsed - poles.LogEvidence - poles.LogDensity(point.Filter.Ar);
 
     [MethodImpl(Lanes.Hot)]
-    private bool Try(ArmaSegment segment, RandomStream random)
+    private bool Try(ArmaNoise segment, RandomStream random)
     {
         var filter = _proposed.Filter;
         if (

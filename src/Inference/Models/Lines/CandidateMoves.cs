@@ -5,9 +5,9 @@ namespace SdeCluster.Inference.Models.Lines;
 
 /// <summary>
 /// The moves that change which candidates are lines. A background that has risen into a peak would never let a line
-/// in beside it, nor would one that has sunk let it go, so these carry the background to the proposal for the new set.
+/// in beside it, nor would one that has sunk let it go, so these transport the noise to the proposal for the new set.
 /// </summary>
-internal sealed class CandidateMoves(LinedSegmentModel model)
+internal sealed class CandidateMoves(LineModel model)
 {
     private const double RedrawShare = 0.25;
 
@@ -18,9 +18,7 @@ internal sealed class CandidateMoves(LinedSegmentModel model)
     // A new line is drawn a little wider than its posterior.
     private const double Spread = 1.2;
 
-    private readonly LinedSegment _proposed = new(model);
-
-    public void Update(LinedSegment segment, RandomStream random, MoveTally moves)
+    public void Update(SegmentState segment, RandomStream random, MoveTally moves)
     {
         var catalogue = model.Samples.Catalogue(segment.Extent);
         if (catalogue.Count == 0)
@@ -39,9 +37,10 @@ internal sealed class CandidateMoves(LinedSegmentModel model)
 
         if (random.Uniform() < RedrawShare)
         {
-            // All the lines afresh: the ratio is that of the targets.
-            _proposed.Transport(segment, segment.Extent, random);
-            moves.Record(Move.LineSet, Decide(segment, _proposed.LogTarget - segment.LogTarget, random));
+            // All the terms afresh: the ratio is that of the targets.
+            var proposed = segment.Spare;
+            proposed.Transport(segment, segment.Extent, random);
+            moves.Record(Move.LineSet, Decide(segment, proposed.LogTarget - segment.LogTarget, random));
         }
     }
 
@@ -52,13 +51,14 @@ internal sealed class CandidateMoves(LinedSegmentModel model)
     /// </code>
     /// and a death's is the inverse.
     /// </summary>
-    private bool Toggle(LinedSegment segment, LineCatalogue catalogue, int candidate, RandomStream random)
+    private bool Toggle(SegmentState segment, LineCatalogue catalogue, int candidate, RandomStream random)
     {
         var n = segment.Extent.Length;
-        var set = segment.Candidates;
+        var set = segment.LineTerm.Candidates(segment.Extent);
         var normal = ProposalFor(catalogue, candidate, set | (1u << candidate), segment.Extent);
-        var lines = _proposed.Lines;
-        lines.CopyFrom(segment.Lines.All);
+        var proposed = segment.Spare;
+        proposed.KeepTerms(segment, segment.Extent);
+        var lines = proposed.Lines;
 
         double logProposalRatio;
         if (LineCatalogue.Has(set, candidate))
@@ -82,15 +82,15 @@ internal sealed class CandidateMoves(LinedSegmentModel model)
             }
         }
 
-        if (!_proposed.Attach(segment.Extent))
+        if (!proposed.Attach(segment.Extent))
         {
             return false;
         }
 
-        var ofBackground = _proposed.Background.Follow(segment.Background, _proposed.BackgroundExtent, random);
+        var ofNoise = proposed.Noise.Follow(segment.Noise, proposed.NoiseExtent, random);
         return Decide(
             segment,
-            ofBackground + _proposed.LogPriorOfLines - segment.LogPriorOfLines + logProposalRatio,
+            ofNoise + proposed.LineTerm.LogPrior - segment.LineTerm.LogPrior + logProposalRatio,
             random
         );
     }
@@ -99,16 +99,16 @@ internal sealed class CandidateMoves(LinedSegmentModel model)
     {
         var subset = model.Samples.Subset(catalogue, withIt);
         var line = subset.Lines[LineCatalogue.PlaceIn(withIt, candidate)].Recentred(catalogue.Core, extent);
-        var logPsd = model.Background.ProposalLogPsd(catalogue.Beneath(withIt, extent), line.Frequency);
+        var logPsd = model.Noise.ProposalLogPsd(catalogue.Beneath(withIt, extent), line.Frequency);
         return new LineNormal(line, line.Deviations(extent.Length, logPsd), Spread);
     }
 
-    private bool Decide(LinedSegment segment, double logRatio, RandomStream random)
+    private static bool Decide(SegmentState segment, double logRatio, RandomStream random)
     {
         var accepted = random.Accepts(logRatio);
         if (accepted)
         {
-            segment.Become(_proposed);
+            segment.Become(segment.Spare);
         }
 
         return accepted;

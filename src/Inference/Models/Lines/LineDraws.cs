@@ -1,23 +1,18 @@
+using SdeCluster.Inference.Models.Terms;
+
 namespace SdeCluster.Inference.Models.Lines;
 
-/// <summary>
-/// How a kept draw holds a segment's lines: after the background's parameters, and followed by their number. Each
-/// number takes two floats, since a long, clean line fixes its frequency to more digits than one has.
-/// </summary>
+/// <summary>How a kept draw holds a segment's lines: after all its other parameters, and followed by their number.</summary>
 internal static class LineDraws
 {
-    private const int FloatsALine = 2 * Sinusoid.Dimension;
+    /// <summary>The floats that so many lines take.</summary>
+    public static int Width(int lines) => 1 + (lines * Sinusoid.Dimension * FloatPairs.FloatsAValue);
 
     public static void Write(ReadOnlySpan<Sinusoid> lines, List<float> parameters)
     {
         foreach (var line in lines)
         {
-            foreach (var value in (ReadOnlySpan<double>)[line.Frequency, line.Cosine, line.Sine])
-            {
-                var rounded = (float)value;
-                parameters.Add(rounded);
-                parameters.Add((float)(value - rounded));
-            }
+            FloatPairs.Write([line.Frequency, line.Cosine, line.Sine], parameters);
         }
 
         parameters.Add(lines.Length);
@@ -28,11 +23,11 @@ internal static class LineDraws
     {
         var count = (int)parameters[^1];
         var lines = count == 0 ? [] : new Sinusoid[count];
-        var rest = parameters[^(1 + (count * FloatsALine))..];
+        Span<double> values = stackalloc double[Sinusoid.Dimension];
         for (var i = 0; i < count; i++)
         {
-            lines[i] = new Sinusoid((double)rest[0] + rest[1], (double)rest[2] + rest[3], (double)rest[4] + rest[5]);
-            rest = rest[FloatsALine..];
+            FloatPairs.ReadLast(parameters[..^Width(count - 1 - i)], values);
+            lines[i] = Sinusoid.From(values);
         }
 
         return lines;

@@ -28,13 +28,13 @@ internal sealed class LineMoves
         _redraw = new LineRedraw(samples, _trial);
     }
 
-    /// <summary>True if any line changed. The segment then needs <see cref="LinedSegment.Refresh"/>.</summary>
+    /// <summary>True if any line changed. The segment then needs <see cref="SegmentState.Refresh"/>.</summary>
     /// <param name="segment">Its background stays as it is.</param>
     /// <param name="stepsAll">Also moves every line's numbers, which not every pass needs.</param>
     /// <param name="random">The chain's.</param>
     /// <param name="moves">Likewise.</param>
     [MethodImpl(Lanes.Hot)]
-    public bool Update(LinedSegment segment, bool stepsAll, RandomStream random, MoveTally moves)
+    public bool Update(SegmentState segment, bool stepsAll, RandomStream random, MoveTally moves)
     {
         _trial.Begin(segment);
         var changed = false;
@@ -64,11 +64,11 @@ internal sealed class LineMoves
 
     private static double LogDeathOverBirth(int linesWithIt) => Math.Log((1 - BirthShare) / (linesWithIt * BirthShare));
 
-    private static bool IsFaint(Sinusoid line, LinedSegment segment) =>
-        line.Strength(segment.Extent.Length, segment.Background.LogPsd(line.Frequency)) < StrongestFaint;
+    private static bool IsFaint(Sinusoid line, SegmentState segment) =>
+        line.Strength(segment.Extent.Length, segment.Noise.LogPsd(line.Frequency)) < StrongestFaint;
 
     [MethodImpl(Lanes.Hot)]
-    private bool Step(LinedSegment segment, Range block, RandomStream random)
+    private bool Step(SegmentState segment, Range block, RandomStream random)
     {
         var share = s_shares[random.Below(s_shares.Length)];
         _trial.Lines.CopyFrom(segment.Lines.All);
@@ -105,7 +105,7 @@ internal sealed class LineMoves
         return _trial.Decide(logProposalRatio, random);
     }
 
-    private bool AddFaint(LinedSegment segment, RandomStream random)
+    private bool AddFaint(SegmentState segment, RandomStream random)
     {
         var n = segment.Extent.Length;
         var line = _samples.Prior.Draw(n, random);
@@ -119,7 +119,7 @@ internal sealed class LineMoves
         return _trial.Decide(LogDeathOverBirth(_trial.Lines.Count) - _samples.Prior.LogDensityOfOne(line, n), random);
     }
 
-    private bool RemoveFaint(LinedSegment segment, RandomStream random)
+    private bool RemoveFaint(SegmentState segment, RandomStream random)
     {
         var index = random.Below(segment.Lines.Count);
         var line = segment.Lines.All[index];

@@ -8,11 +8,7 @@ namespace SdeCluster.Inference.Models.Lines;
 /// about their joint fit, and at times a faint stray or two. The fit was made in the catalogue's noise, so each
 /// line is widened or narrowed to the noise that this background finds there.
 /// </summary>
-internal sealed class LineProposal(
-    LinedSamples samples,
-    IBackgroundModel background,
-    SharedFits<CandidateChoice> choices
-)
+internal sealed class LineProposal(LinedSamples samples, INoiseModel noise, SharedFits<CandidateChoice> choices)
 {
     private const int Dimension = Sinusoid.Dimension;
     private const double HighestStrayOdds = 0.5;
@@ -88,7 +84,7 @@ internal sealed class LineProposal(
             if (!known.TryGetValue(set, out var value))
             {
                 value =
-                    background.ApproximateLogEvidence(catalogue.Core.Without(set))
+                    noise.ApproximateLogEvidence(catalogue.Core.Without(set))
                     + samples.Subset(catalogue, set).LogEvidence;
                 known[set] = value;
             }
@@ -116,11 +112,11 @@ internal sealed class LineProposal(
         var subset = samples.Subset(catalogue, set);
         var extent = catalogue.Core.Without(set);
         var logScales = subset.Lines.Sum(line => Math.Log(Scale(catalogue, extent, line)));
-        return background.ProposalLogEvidence(extent) + subset.LogEvidence + (Dimension * logScales);
+        return noise.ProposalLogEvidence(extent) + subset.LogEvidence + (Dimension * logScales);
     }
 
     private double Scale(LineCatalogue catalogue, Extent extent, Sinusoid line) =>
-        Math.Exp(0.5 * (background.ProposalLogPsd(extent, line.Frequency) - catalogue.Noise.LogPsd(line.Frequency)));
+        Math.Exp(0.5 * (noise.ProposalLogPsd(extent, line.Frequency) - catalogue.Noise.LogPsd(line.Frequency)));
 
     private bool DrawMembers(LineCatalogue catalogue, uint set, Extent extent, RandomStream random, LineList lines)
     {

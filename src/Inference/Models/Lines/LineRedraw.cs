@@ -24,16 +24,16 @@ internal sealed class LineRedraw(LinedSamples samples, LineTrial trial)
     private const double BirthRateACandidate = 0.2;
 
     private SpikeProposal? _spikes;
-    private bool _knowsBackground;
+    private bool _knowsNoise;
 
     /// <summary>True if any line changed.</summary>
     [MethodImpl(Lanes.Hot)]
-    public bool Sweep(LinedSegment segment, RandomStream random, MoveTally moves)
+    public bool Sweep(SegmentState segment, RandomStream random, MoveTally moves)
     {
         var catalogue = samples.Catalogue(segment.Extent);
         var birthRate = LeastBirthRate + (BirthRateACandidate * catalogue.Count);
         var changed = false;
-        _knowsBackground = false;
+        _knowsNoise = false;
         for (var i = 0; i < Slots; i++)
         {
             var slot = random.Below(Slots);
@@ -50,12 +50,12 @@ internal sealed class LineRedraw(LinedSamples samples, LineTrial trial)
         return changed;
     }
 
-    private static double VisitRate(Sinusoid line, LinedSegment segment) =>
-        SpikeProposal.VisitRate(line.Strength(segment.Extent.Length, segment.Background.LogPsd(line.Frequency)));
+    private static double VisitRate(Sinusoid line, SegmentState segment) =>
+        SpikeProposal.VisitRate(line.Strength(segment.Extent.Length, segment.Noise.LogPsd(line.Frequency)));
 
     // Null if no line was taken out and none was drawn.
     [MethodImpl(Lanes.Hot)]
-    private bool? Try(LinedSegment segment, int? leaving, double birthRate, RandomStream random)
+    private bool? Try(SegmentState segment, int? leaving, double birthRate, RandomStream random)
     {
         trial.Lines.CopyFrom(segment.Lines.All);
         var residual = trial.StartResidual();
@@ -96,13 +96,13 @@ internal sealed class LineRedraw(LinedSamples samples, LineTrial trial)
         return double.IsFinite(logProposalRatio) && trial.IsAllowed && trial.Decide(logProposalRatio, random);
     }
 
-    private SpikeProposal SpikesOf(LinedSegment segment)
+    private SpikeProposal SpikesOf(SegmentState segment)
     {
         _spikes ??= new SpikeProposal(samples.Prior, samples.Longest);
-        if (!_knowsBackground)
+        if (!_knowsNoise)
         {
-            _spikes.TurnTo(segment.Background, trial.Whitening, segment.Extent.Length);
-            _knowsBackground = true;
+            _spikes.TurnTo(segment.Noise, trial.Whitening, segment.Extent.Length);
+            _knowsNoise = true;
         }
 
         return _spikes;
@@ -111,7 +111,7 @@ internal sealed class LineRedraw(LinedSamples samples, LineTrial trial)
     // About the cosine and sine that best fit the residual, which has no line at this frequency.
     private LineNormal AmplitudesAt(double frequency) => trial.Aim(new Sinusoid(frequency, 0, 0), share: 1);
 
-    private double LogExcess(Sinusoid line, LineNormal amplitudes, LinedSegment segment) =>
+    private double LogExcess(Sinusoid line, LineNormal amplitudes, SegmentState segment) =>
         Math.Log(VisitRate(line, segment))
         - _spikes!.LogWeight(line.Frequency)
         - amplitudes.LogDensityOfAmplitudes(line);

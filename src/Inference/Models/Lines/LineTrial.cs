@@ -10,7 +10,7 @@ namespace SdeCluster.Inference.Models.Lines;
 /// </summary>
 internal sealed class LineTrial(LinedSamples samples)
 {
-    private LinedSegment _segment = null!;
+    private SegmentState _segment = null!;
     private LineSteering? _steering;
     private double[] _residual = [];
     private double[] _trial = [];
@@ -22,11 +22,9 @@ internal sealed class LineTrial(LinedSamples samples)
 
     /// <summary>Whitens the noise by which residuals are weighed. It only steers, and stays the same while the background does.</summary>
     public ReadOnlySpan<double> Whitening =>
-        _segment.Background.SteeringFilter is { IsEmpty: false } own
-            ? own
-            : samples.Catalogue(_segment.Extent).Noise.Terms;
+        _segment.Noise.SteeringFilter is { IsEmpty: false } own ? own : samples.Catalogue(_segment.Extent).Noise.Terms;
 
-    /// <summary>The segment's samples less its own lines.</summary>
+    /// <summary>The segment's samples less its own lines and its other terms.</summary>
     public ReadOnlySpan<double> Residual
     {
         get
@@ -39,7 +37,7 @@ internal sealed class LineTrial(LinedSamples samples)
 
             if (!_hasResidual)
             {
-                samples.Less(_segment.Lines.All, _segment.Extent, _segment.Extent).CopyTo(_residual);
+                _segment.Residual(_segment.Extent).CopyTo(_residual);
                 _hasResidual = true;
             }
 
@@ -50,7 +48,7 @@ internal sealed class LineTrial(LinedSamples samples)
     private int Length => _segment.Extent.Length;
 
     /// <summary>Turns to a segment, which only <see cref="Decide"/> may change from now on.</summary>
-    public void Begin(LinedSegment segment)
+    public void Begin(SegmentState segment)
     {
         _segment = segment;
         _hasResidual = false;
@@ -75,19 +73,21 @@ internal sealed class LineTrial(LinedSamples samples)
     public LineNormal Aim(Sinusoid line, double share) =>
         new(
             _steering!.Towards(line, share),
-            line.Deviations(Length, _segment.Background.LogPsd(line.Frequency)),
+            line.Deviations(Length, _segment.Noise.LogPsd(line.Frequency)),
             Math.Sqrt(share * (2 - share))
         );
 
     public bool Decide(double logProposalRatio, RandomStream random)
     {
         var logPrior = samples.Prior.LogDensity(Lines.All, Length);
-        var logLikelihood = _segment.Background.TryResidual(_trial.AsSpan(0, Length));
-        var logRatio = logLikelihood - _segment.LogLikelihood + logPrior - _segment.LogPriorOfLines + logProposalRatio;
+        var logLikelihood = _segment.Noise.TryResidual(_trial.AsSpan(0, Length));
+        var logRatio =
+            logLikelihood - _segment.LogLikelihood + logPrior - _segment.LineTerm.LogPrior + logProposalRatio;
         var accepted = random.Accepts(logRatio);
         if (accepted)
         {
-            _segment.AcceptLines(Lines.All, logPrior);
+            _segment.LineTerm.Take(Lines.All, logPrior);
+            _segment.Noise.AcceptResidual();
             (_residual, _trial) = (_trial, _residual);
         }
 

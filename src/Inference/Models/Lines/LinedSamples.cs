@@ -2,7 +2,7 @@ using SdeCluster.Inference.Models.Missing;
 
 namespace SdeCluster.Inference.Models.Lines;
 
-/// <summary>What is known of the lines of one series, whatever the background. All the models of a process share it.</summary>
+/// <summary>What is known of the lines of one series, whatever the noise. All the models of a process share it.</summary>
 internal sealed class LineLibrary(double[] series, LinePrior prior, Extent[]? likelySegments = null)
 {
     private const long BudgetBytes = 32 << 20;
@@ -19,18 +19,18 @@ internal sealed class LineLibrary(double[] series, LinePrior prior, Extent[]? li
     public SharedFits<LineSubset> Subsets { get; } = new(BudgetBytes, subset => 2 * subset.Shape.Bytes);
 }
 
-/// <summary>One chain's way to the library. To a background, it gives samples from which candidates have been removed.</summary>
-internal sealed class LinedSamples(LineLibrary library, Extent[]? fixedSegments = null, Gaps? gaps = null)
-    : ISampleSource
+/// <summary>One chain's way to the library. To a noise, it gives samples from which candidates have been removed.</summary>
+internal sealed class LinedSamples(LineLibrary library, PlainSamples plain) : ISampleSource
 {
-    private readonly PlainSamples _plain = new(library.Series, fixedSegments, gaps);
     private LineSearch? _search;
     private double[]? _residual;
     private bool? _mayHaveLines;
 
-    public int Longest => _plain.Longest;
+    public ReadOnlySpan<double> Series => library.Series;
 
-    public Gaps Gaps => _plain.Gaps;
+    public int Longest => plain.Longest;
+
+    public Gaps Gaps => plain.Gaps;
 
     public LinePrior Prior => library.Prior;
 
@@ -38,12 +38,12 @@ internal sealed class LinedSamples(LineLibrary library, Extent[]? fixedSegments 
     public bool MayHaveLines =>
         _mayHaveLines ??= library.LikelySegments?.Any(segment => Catalogue(segment).Likely != 0) ?? true;
 
-    public Extent CoreOf(Extent extent) => _plain.CoreOf(extent);
+    public Extent CoreOf(Extent extent) => plain.CoreOf(extent);
 
     /// <summary>Of the many sets of lines: none, the likely ones and all.</summary>
     public Extent[] SearchedFor(Extent extent)
     {
-        if (_plain.SearchedFor(extent).Length == 0)
+        if (plain.SearchedFor(extent).Length == 0)
         {
             return [];
         }
@@ -79,20 +79,14 @@ internal sealed class LinedSamples(LineLibrary library, Extent[]? fixedSegments 
         _residual ??= new double[Longest];
         var residual = _residual.AsSpan(0, extent.Length);
         library.Series.AsSpan(extent.Start, extent.Length).CopyTo(residual);
-        foreach (var line in lines)
-        {
-            line.AddTo(residual, -1, firstTime: extent.Start - (0.5 * (home.Start + home.End - 1)));
-        }
-
+        Sinusoid.Subtract(lines, home, extent, residual);
         return residual;
     }
 
     private LineCatalogue Search(Extent core)
     {
         // A fixed segment is searched once, so the search's buffers are not worth keeping.
-        var search = fixedSegments is null
-            ? _search ??= new LineSearch(Prior, Longest)
-            : new LineSearch(Prior, core.Length);
+        var search = plain.CutsMove ? _search ??= new LineSearch(Prior, Longest) : new LineSearch(Prior, core.Length);
         return search.Search(library.Series, core);
     }
 }

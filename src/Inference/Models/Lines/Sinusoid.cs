@@ -22,6 +22,15 @@ internal readonly record struct Sinusoid(double Frequency, double Cosine, double
 
     public static Sinusoid From(ReadOnlySpan<double> values) => new(values[0], values[1], values[2]);
 
+    /// <summary>Takes lines out of a stretch's samples. Their time counts from the middle of <paramref name="home"/>.</summary>
+    public static void Subtract(ReadOnlySpan<Sinusoid> lines, Extent home, Extent stretch, Span<double> samples)
+    {
+        foreach (var line in lines)
+        {
+            line.AddTo(samples, -1, firstTime: stretch.Start - (0.5 * (home.Start + home.End - 1)));
+        }
+    }
+
     public void WriteTo(Span<double> values)
     {
         values[0] = Frequency;

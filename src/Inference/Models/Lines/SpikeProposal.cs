@@ -35,17 +35,17 @@ internal sealed class SpikeProposal(LinePrior prior, int longest)
 
     public static double VisitRate(double strength) => 1 / (1 + (strength * strength / (HalfVisited * HalfVisited)));
 
-    /// <param name="background">It must stay as it is while this proposal is used.</param>
+    /// <param name="noise">It must stay as it is while this proposal is used.</param>
     /// <param name="whitening">The filter of the noise by which residuals will be weighed.</param>
     /// <param name="length">Of the segment.</param>
     [MethodImpl(Lanes.Hot)]
-    public void TurnTo(IBackground background, ReadOnlySpan<double> whitening, int length)
+    public void TurnTo(INoise noise, ReadOnlySpan<double> whitening, int length)
     {
         _length = length;
         var cosines = GridOf(SizeFor(length));
         var psd = _psd.First(cosines.Length);
         var gains = _gains.First(cosines.Length);
-        background.Psd(cosines, psd, gains);
+        noise.Psd(cosines, psd, gains);
 
         // A weighed residual has been through the noise's filter twice.
         PowerResponse.Evaluate(whitening, cosines, gains);

@@ -70,8 +70,27 @@ internal sealed class GapRegression
         int start
     )
     {
+        if (!Factorise(filter, variance, samples.Length, missing, start))
+        {
+            return false;
+        }
+
+        Regress(samples, mean);
+        return true;
+    }
+
+    /// <summary>The first half of <see cref="Fit"/>, which serves for any samples of this length.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public bool Factorise(
+        ReadOnlySpan<double> filter,
+        double variance,
+        int length,
+        ReadOnlySpan<int> missing,
+        int start
+    )
+    {
         Take(filter, variance, missing, start);
-        _length = samples.Length;
+        _length = length;
         _matrix.Reset(Times, _filterLength - 1);
         for (var i = 0; i < _count; i++)
         {
@@ -82,15 +101,16 @@ internal sealed class GapRegression
             }
         }
 
-        if (!_matrix.Factorise())
-        {
-            return false;
-        }
+        return _matrix.Factorise();
+    }
 
+    /// <summary>The second half of <see cref="Fit"/>.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public void Regress(ReadOnlySpan<double> samples, double mean)
+    {
         ApplyPrecision(samples, mean);
         _matrix.SolveLower(_ofData);
         _matrix.SolveLower(_ofMean);
-        return true;
     }
 
     /// <summary>Moves the stretch's missing samples to their conditional mean, or with a random stream to a draw about it.</summary>

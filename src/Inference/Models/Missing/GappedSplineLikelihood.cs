@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using SdeCluster.Inference.Models.Splines;
+using SdeCluster.Inference.Models.Terms;
 using SdeCluster.Inference.Numerics;
 
 namespace SdeCluster.Inference.Models.Missing;
@@ -58,14 +59,14 @@ internal sealed class GappedSplineLikelihood(GappedSplineLikelihood.Workspace sh
         }
     }
 
-    public double LogLikelihood(ReadOnlySpan<double> coefficients) => Evaluate(coefficients).Integrated;
+    public double LogLikelihood(ReadOnlySpan<double> coefficients) => Evaluate(coefficients).LogMarginal;
 
     /// <remarks>The gradient is that of the samples completed by their conditional means, plus that of the gaps' determinant.</remarks>
     [MethodImpl(Lanes.Hot)]
     public double LogLikelihood(ReadOnlySpan<double> coefficients, Span<double> gradient)
     {
         var whole = Evaluate(coefficients);
-        if (!double.IsFinite(whole.Integrated))
+        if (!double.IsFinite(whole.LogMarginal))
         {
             return double.NegativeInfinity;
         }
@@ -89,7 +90,7 @@ internal sealed class GappedSplineLikelihood(GappedSplineLikelihood.Workspace sh
         }
 
         gradient[0] -= 0.5 * Spanned;
-        return whole.Integrated;
+        return whole.LogMarginal;
     }
 
     /// <remarks>
@@ -136,30 +137,24 @@ internal sealed class GappedSplineLikelihood(GappedSplineLikelihood.Workspace sh
     }
 
     [MethodImpl(Lanes.Hot)]
-    private LikelihoodOfMean Evaluate(ReadOnlySpan<double> coefficients)
+    private Level Evaluate(ReadOnlySpan<double> coefficients)
     {
-        var whole = default(LikelihoodOfMean);
-        for (var i = 0; i < _stretches.Count && double.IsFinite(whole.Constant); i++)
+        var whole = default(Level);
+        for (var i = 0; i < _stretches.Count && double.IsFinite(whole.LogLikelihood); i++)
         {
-            whole = whole.Times(Evaluate(i, coefficients));
+            whole = Evaluate(i, coefficients).Times(whole);
         }
 
         return whole;
     }
 
     [MethodImpl(Lanes.Hot)]
-    private LikelihoodOfMean Evaluate(int i, ReadOnlySpan<double> coefficients)
+    private Level Evaluate(int i, ReadOnlySpan<double> coefficients)
     {
         var filled = _filled[i];
-        var value = filled.Evaluate(coefficients, out var mean);
+        var complete = filled.Evaluate(coefficients);
         var missing = shared.Gaps.In(_stretches[i]);
-        if (!double.IsFinite(value))
-        {
-            return LikelihoodOfMean.None;
-        }
-
-        var complete = LikelihoodOfMean.From(value, filled.SampleMean + mean.Offset, mean.Precision);
-        if (missing.IsEmpty)
+        if (missing.IsEmpty || !double.IsFinite(complete.LogLikelihood))
         {
             return complete;
         }
@@ -171,21 +166,21 @@ internal sealed class GappedSplineLikelihood(GappedSplineLikelihood.Workspace sh
                 filter.Terms[..filter.Length],
                 filter.Variance,
                 filled.Centred,
-                -filled.SampleMean,
+                mean: 0,
                 missing,
                 _stretches[i].Start
             )
         )
         {
-            return LikelihoodOfMean.None;
+            return Level.None;
         }
 
         var constant = 0.5 * (gaps.Squares - gaps.LogDeterminant + (missing.Length * Math.Log(2 * Math.PI)));
-        return complete.Times(new LikelihoodOfMean(constant, -gaps.Cross, -gaps.Information));
+        return complete.Times(new Level(filled.SampleMean, constant, -gaps.Cross, -gaps.Information));
     }
 
     [MethodImpl(Lanes.Hot)]
-    private void AddMoments(int i, ReadOnlySpan<double> coefficients, LikelihoodOfMean whole)
+    private void AddMoments(int i, ReadOnlySpan<double> coefficients, Level whole)
     {
         var completed = _filled[i];
         if (!shared.Gaps.In(_stretches[i]).IsEmpty)
@@ -193,14 +188,13 @@ internal sealed class GappedSplineLikelihood(GappedSplineLikelihood.Workspace sh
             AddUnseen();
             var samples = shared.Samples.AsSpan(0, _stretches[i].Length);
             Blas.Shift(completed.Centred, completed.SampleMean, samples);
-            shared.Regression.Complete(samples, whole.Mean);
+            shared.Regression.Complete(samples, whole.About(completed.SampleMean).Offset);
             completed = shared.Completed;
             completed.Bind(samples);
         }
 
         // The filter that the stretch was just evaluated with is still at hand.
-        var mean = new SegmentMean(whole.Mean - completed.SampleMean, whole.Precision);
-        Blas.AddMultiple(completed.MomentsAbout(coefficients, mean), 1, shared.Moments);
+        Blas.AddMultiple(completed.MomentsAbout(coefficients, whole), 1, shared.Moments);
     }
 
     // ∂a_l/∂c_k is −a_{l−k}/2.
@@ -237,33 +231,6 @@ internal sealed class GappedSplineLikelihood(GappedSplineLikelihood.Workspace sh
 
         const double Least = 0.1;
         return Math.Max(1 - (broken / (double)NearLags / _observed), Least);
-    }
-
-    /// <summary>A log likelihood as a function of the mean μ: Constant + Slope·μ − Information·μ²/2.</summary>
-    private readonly record struct LikelihoodOfMean(double Constant, double Slope, double Information)
-    {
-        public static LikelihoodOfMean None => new(double.NegativeInfinity, 0, 0);
-
-        /// <summary>Of the mean's posterior, under its standard normal prior.</summary>
-        public double Precision => 1 + Information;
-
-        public double Mean => Slope / Precision;
-
-        /// <summary>The log likelihood with the mean integrated out.</summary>
-        public double Integrated =>
-            Precision > 0 && double.IsFinite(Constant)
-                ? Constant + (0.5 * ((Slope * Mean) - Math.Log(Precision)))
-                : double.NegativeInfinity;
-
-        public static LikelihoodOfMean From(double integrated, double mean, double precision) =>
-            new(
-                integrated - (0.5 * ((precision * mean * mean) - Math.Log(precision))),
-                precision * mean,
-                precision - 1
-            );
-
-        public LikelihoodOfMean Times(LikelihoodOfMean other) =>
-            new(Constant + other.Constant, Slope + other.Slope, Information + other.Information);
     }
 
     /// <summary>The scratch space that the likelihoods of one chain share.</summary>

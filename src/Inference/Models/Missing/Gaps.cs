@@ -5,7 +5,7 @@ internal sealed class Gaps
 {
     /// <summary>
     /// The samples on the two sides of a gap this long are taken as independent, given the spectrum, the level and the lines.
-    /// Carrying their correlation across would cost the cube of its length, and tells little.
+    /// Keeping their correlation would cost the cube of its length, and tells little.
     /// </summary>
     public const int Long = 128;
 
@@ -73,6 +73,14 @@ internal sealed class Gaps
     public List<Extent> Stretches(Extent extent)
     {
         var stretches = new List<Extent>();
+        WriteStretches(extent, stretches);
+        return stretches;
+    }
+
+    /// <summary>The same, in place of what a list holds.</summary>
+    public void WriteStretches(Extent extent, List<Extent> stretches)
+    {
+        stretches.Clear();
         var start = extent.Start;
         foreach (var gap in _long)
         {
@@ -84,7 +92,6 @@ internal sealed class Gaps
         }
 
         AddTrimmed(start, extent.End, stretches);
-        return stretches;
     }
 
     /// <summary>A copy of a whole series, with NaN at the missing samples.</summary>

@@ -13,7 +13,7 @@ namespace SdeCluster.Inference.Models.Splines;
 /// Rotations and kicks keep volume, so the ratio is exp(energy before − energy after), where
 /// energy = |momentum|²/2 − log target.
 /// </remarks>
-internal sealed class CoefficientMove(SplinePrior prior, SplineSegment proposed)
+internal sealed class CoefficientMove(SplinePrior prior, SplineNoise proposed)
 {
     private const double QuarterTurn = Math.PI / 2;
     private const double FirstStep = QuarterTurn / 2;
@@ -40,7 +40,7 @@ internal sealed class CoefficientMove(SplinePrior prior, SplineSegment proposed)
 
     /// <summary>Tries the move, and tunes the step at <paramref name="adaptationRate"/>.</summary>
     [MethodImpl(Lanes.Hot)]
-    public bool Try(SplineSegment current, double adaptationRate, RandomStream random)
+    public bool Try(SplineNoise current, double adaptationRate, RandomStream random)
     {
         var cautious = random.Below(CautiousOneIn) == 0;
         var kicks = Math.Min((int)Math.Ceiling(QuarterTurn / Step), MaxKicks);
@@ -75,7 +75,7 @@ internal sealed class CoefficientMove(SplinePrior prior, SplineSegment proposed)
 
     // Half a rotation, then kicks with whole rotations between them, then half a rotation.
     [MethodImpl(Lanes.Hot)]
-    private void Evolve(SplineSegment current, int kicks, double angle)
+    private void Evolve(SplineNoise current, int kicks, double angle)
     {
         var (halfSin, halfCos) = Math.SinCos(angle / 2);
         var wholeSin = 2 * halfSin * halfCos;

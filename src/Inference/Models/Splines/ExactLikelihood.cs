@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SdeCluster.Inference.Models.Terms;
 using SdeCluster.Inference.Numerics;
 
 namespace SdeCluster.Inference.Models.Splines;
@@ -14,7 +15,7 @@ namespace SdeCluster.Inference.Models.Splines;
 internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared, int capacity) : ISegmentLikelihood
 {
     /// <summary>
-    /// The standardised series is taken to carry white noise of this variance, which the spectrum must explain. It
+    /// The standardised series is taken to contain white noise of this variance, which the spectrum must explain. It
     /// keeps a noiseless stretch finite, and the filter's gain within double precision.
     /// </summary>
     public const double NoiseFloor = 1e-11;
@@ -74,14 +75,15 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared, int capa
         shared.Whittle.Guess(coefficients);
     }
 
-    public double LogLikelihood(ReadOnlySpan<double> coefficients) => Evaluate(coefficients, out _);
+    public double LogLikelihood(ReadOnlySpan<double> coefficients) => Evaluate(coefficients).LogMarginal;
 
     public double LogLikelihood(ReadOnlySpan<double> coefficients, Span<double> gradient)
     {
-        var value = Evaluate(coefficients, out var mean);
+        var level = Evaluate(coefficients);
+        var value = level.LogMarginal;
         if (double.IsFinite(value))
         {
-            Differentiate(coefficients, mean);
+            Differentiate(coefficients, level);
             Moments[..gradient.Length].CopyTo(gradient);
             gradient[0] -= Information;
         }
@@ -91,18 +93,18 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared, int capa
 
     public void Curvature(Span<double> moments) => Moments.CopyTo(moments);
 
-    /// <summary>The moments about a given mean, for the filter that the workspace holds.</summary>
-    public ReadOnlySpan<double> MomentsAbout(ReadOnlySpan<double> coefficients, SegmentMean mean)
+    /// <summary>The moments about a level's posterior, for the filter that the workspace holds.</summary>
+    public ReadOnlySpan<double> MomentsAbout(ReadOnlySpan<double> coefficients, Level level)
     {
-        Differentiate(coefficients, mean);
+        Differentiate(coefficients, level);
         return Moments;
     }
 
-    private void Differentiate(ReadOnlySpan<double> coefficients, SegmentMean mean)
+    private void Differentiate(ReadOnlySpan<double> coefficients, Level level)
     {
         if (_length <= shared.LongestTransformed)
         {
-            shared.Score.Compute(coefficients, shared.Filter, _centred.First(_length), mean);
+            shared.Score.Compute(coefficients, shared.Filter, _centred.First(_length), level.About(_mean));
             return;
         }
 
@@ -110,13 +112,12 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared, int capa
         shared.LongScore.Compute(shared.Filter, _centred.First(_length), _products);
     }
 
-    /// <summary>The log likelihood. The workspace is left with the filter.</summary>
+    /// <summary>The likelihood as a function of the level. The workspace is left with the filter.</summary>
     [MethodImpl(Lanes.Hot)]
-    public double Evaluate(ReadOnlySpan<double> coefficients, out SegmentMean mean)
+    public Level Evaluate(ReadOnlySpan<double> coefficients)
     {
         var filter = shared.Filter;
         var n = _length;
-        mean = default;
         var usable = filter.Build(coefficients, _products[0] + (n * NoiseFloor));
         while (usable && filter.Length > n)
         {
@@ -125,7 +126,7 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared, int capa
 
         if (!usable)
         {
-            return double.NegativeInfinity;
+            return Level.None;
         }
 
         int length = filter.Length;
@@ -158,22 +159,15 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared, int capa
         }
 
         var gain = (1 + rest) / filter.Variance;
-        var precision = 1 + (gain * ((n * (1 + rest)) - (2 * rests)));
-        mean = new((-(gain * cross) - _mean) / precision, precision);
-        var quadratic =
-            (energy / filter.Variance)
-            + (_mean * _mean)
-            - (precision * mean.Offset * mean.Offset)
-            + (n * NoiseFloor * filter.MeanPrecision);
-        var value =
-            -0.5
-            * (
-                (n * Math.Log(2 * Math.PI * filter.Variance))
-                + filter.LogDeterminantExcess
-                + Math.Log(precision)
-                + quadratic
-            );
-        return quadratic > 0 && double.IsFinite(value) ? value : double.NegativeInfinity;
+        var squares = (energy / filter.Variance) + (n * NoiseFloor * filter.MeanPrecision);
+        var logDeterminant = (n * Math.Log(2 * Math.PI * filter.Variance)) + filter.LogDeterminantExcess;
+        var level = new Level(
+            _mean,
+            LogLikelihood: -0.5 * (logDeterminant + squares),
+            Score: -gain * cross,
+            Information: gain * ((n * (1 + rest)) - (2 * rests))
+        );
+        return squares + level.AddedSquares > 0 ? level : Level.None;
     }
 
     // Lags come in whole blocks from the start, so a product never depends on when it was asked for.
@@ -234,6 +228,3 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared, int capa
         public ExactScore Score { get; }
     }
 }
-
-/// <summary>The posterior of a segment's mean given its spectrum: its offset from the sample mean, and its precision.</summary>
-internal readonly record struct SegmentMean(double Offset, double Precision);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SdeCluster.Inference.Models.Terms;
 using SdeCluster.Inference.Numerics;
 
 namespace SdeCluster.Inference.Models.Splines;
@@ -47,7 +48,7 @@ internal sealed class ExactScore
         ReadOnlySpan<double> coefficients,
         WhiteningFilter filter,
         ReadOnlySpan<double> centred,
-        SegmentMean mean
+        Level level
     )
     {
         int n = centred.Length;
@@ -60,7 +61,7 @@ internal sealed class ExactScore
         var precision = 1 / filter.Variance;
 
         // Only the even part of ρ reaches the moments, so two real sequences can share a transform.
-        Unwhiten(filter, centred, mean.Offset, re);
+        Unwhiten(filter, centred, level.Offset, re);
         re[n..].Clear();
         im.Clear();
         double rest = 0;
@@ -73,7 +74,7 @@ internal sealed class ExactScore
             im[n - j] -= rest;
         }
 
-        Vectors.Combine(total / Math.Sqrt(mean.Precision), im, 0, im, im);
+        Vectors.Combine(total / Math.Sqrt(level.Precision), im, 0, im, im);
         ratio.Clear();
         AddPower(precision * precision, re, im, ratio);
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SdeCluster.Inference.Models.Terms;
 using SdeCluster.Inference.Numerics;
 
 namespace SdeCluster.Inference.Models.Splines;
@@ -37,12 +38,12 @@ internal sealed class PrefixLikelihoods(WhiteningFilter filter, int capacity)
             samples.Reverse();
         }
 
-        // Any level can be taken out, as long as the mean's prior is moved with it. The first sample's avoids cancellation.
-        double level = samples[0];
+        // The first sample is a centre that every prefix is near.
+        double centre = samples[0];
         double squares = 0;
         foreach (ref var value in samples)
         {
-            value -= level;
+            value -= centre;
             squares += value * value;
         }
 
@@ -51,9 +52,9 @@ internal sealed class PrefixLikelihoods(WhiteningFilter filter, int capacity)
             return false;
         }
 
-        double quadratic = level * level;
-        double cross = -level;
-        double precision = 1;
+        double quadratic = 0;
+        double cross = 0;
+        double information = 0;
         double floor = ExactLikelihood.NoiseFloor * filter.MeanPrecision;
         for (var t = 0; t < n; t++)
         {
@@ -62,9 +63,10 @@ internal sealed class PrefixLikelihoods(WhiteningFilter filter, int capacity)
             double gain = gains[t];
             quadratic += (weight * innovation * innovation) + floor;
             cross += weight * innovation * gain;
-            precision += weight * gain * gain;
-            gains[t] = precision;
-            result[t] = quadratic - (cross * cross / precision);
+            information += weight * gain * gain;
+            var level = new Level(centre, 0, cross, information);
+            gains[t] = level.Precision;
+            result[t] = quadratic + level.AddedSquares;
         }
 
         Vectors.Log(gains, gains);

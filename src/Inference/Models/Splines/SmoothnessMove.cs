@@ -7,7 +7,7 @@ namespace SdeCluster.Inference.Models.Splines;
 /// Updates a segment's τ² twice: given the coefficients, as in the paper, and given their whitened form. The first
 /// mixes when the data pin the coefficients down, the second when the prior does.
 /// </summary>
-internal sealed class SmoothnessMove(SplinePrior prior, SplineSegment proposed)
+internal sealed class SmoothnessMove(SplinePrior prior, SplineNoise proposed)
 {
     private const double LowestProposalShape = 0.5;
 
@@ -18,7 +18,7 @@ internal sealed class SmoothnessMove(SplinePrior prior, SplineSegment proposed)
     /// shape is not positive, so a neighbouring one is proposed, with the ratio (drawn/τ²)^(proposalShape − shape).
     /// </summary>
     [MethodImpl(Lanes.Hot)]
-    public void GivenCoefficients(SplineSegment segment, RandomStream random)
+    public void GivenCoefficients(SplineNoise segment, RandomStream random)
     {
         var shape = (0.5 * prior.Bases) - 1;
         var proposalShape = Math.Max(shape, LowestProposalShape);
@@ -36,7 +36,7 @@ internal sealed class SmoothnessMove(SplinePrior prior, SplineSegment proposed)
     /// target(proposed) × proposal(current τ²) / (target(current) × proposal(proposed τ²)).
     /// </summary>
     [MethodImpl(Lanes.Hot)]
-    public bool GivenWhitened(SplineSegment current, RandomStream random)
+    public bool GivenWhitened(SplineNoise current, RandomStream random)
     {
         var proposal = current.Approximation.Smoothness;
         var logTauSquared = proposal.Draw(random);

@@ -10,15 +10,15 @@ internal sealed class SplineModel(ModelSet models, ModelId id) : PiecewiseModel(
 
     public CurveEvaluator Curves(IReadOnlyList<double> frequencies) => new CosineCurves(Id.Bases, frequencies).Evaluate;
 
-    protected override IEnumerable<DrawColumn> BackgroundColumns(int segments) =>
+    protected override IEnumerable<DrawColumn> NoiseColumns(int segments) =>
         [
             .. SegmentColumns(segments, "tau2", "", parameters => parameters[0]),
             .. SegmentColumns(segments, "alpha", "", parameters => parameters[1]),
             .. Enumerable.Range(1, Id.Bases).SelectMany(k => BetaColumns(segments, k)),
         ];
 
-    protected override IBackgroundModel CreateBackground(ISampleSource samples) =>
-        SplineSegmentModel.Create(
+    protected override INoiseModel CreateNoise(ISampleSource samples) =>
+        SplineNoiseModel.Create(
             samples,
             new SplinePrior(Id.Bases),
             Problem.Partitions,

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SdeCluster.Inference.Models.Terms;
 using SdeCluster.Inference.Numerics;
 
 namespace SdeCluster.Inference.Models.Splines;
@@ -38,7 +39,7 @@ internal sealed class WhittleLikelihood(WhittleLikelihood.Workspace shared) : IS
         var n = samples.Length;
         _length = n;
         var mean = shared.Periodogram.Compute(samples, _power, _cosines);
-        _constant = -0.5 * ((n * Math.Log(2 * Math.PI)) + Math.Log(n) + (mean * mean));
+        _constant = Level.LogPrior(mean) - (0.5 * (((n - 1) * Math.Log(2 * Math.PI)) + Math.Log(n)));
         foreach (ref var power in _power.First(n / 2))
         {
             power += PowerFloor;

@@ -1,12 +1,13 @@
 using System.Runtime.CompilerServices;
 using SdeCluster.Inference.Models.Missing;
+using SdeCluster.Inference.Models.Whitening;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Models.Arma;
 
-/// <summary>An ARMA process of unknown orders as a model of one segment: the proposals and moves of one chain.</summary>
-internal sealed class ArmaSegmentModel : IBackgroundModel
+/// <summary>An ARMA process of unknown orders as a segment's noise: the proposals and moves of one chain.</summary>
+internal sealed class ArmaNoiseModel : INoiseModel
 {
     // The moves are cheap beside those of the partition, so a segment has several passes of them an iteration, and
     // more where all the segments are short.
@@ -34,6 +35,8 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
     private readonly OrderSearch _search;
     private readonly ZeroMoves _zeroMoves;
     private readonly Lazy<LatticeMoves>? _lattice;
+    private readonly Lazy<ExactWhitening>? _exactWhitening;
+    private readonly Lazy<WhittleWhitening>? _whittleWhitening;
     private readonly Dictionary<Extent, ArmaFilter[]> _missed = [];
     private readonly Dictionary<Extent, ArmaProposal> _extended = [];
 
@@ -42,7 +45,7 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
     /// <param name="likelihood">Exact or Whittle.</param>
     /// <param name="taper">For the Whittle likelihood.</param>
     /// <param name="proposals">Shared by chains that agree in all the other arguments.</param>
-    public ArmaSegmentModel(
+    public ArmaNoiseModel(
         ISampleSource samples,
         ArmaPrior prior,
         Likelihood likelihood,
@@ -66,6 +69,7 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
                 _searchOfFilled = new OrderSearch(prior, _scan, new ExactArmaLikelihood(exact));
             }
 
+            _exactWhitening = new(() => new ExactWhitening(samples.Gaps, samples.Longest, prior.Bases));
             _lattice = new Lazy<LatticeMoves>(() => new LatticeMoves(prior));
             _prefixes = new Lazy<ArmaPrefixLikelihoods>(() =>
                 new ArmaPrefixLikelihoods(exact.Innovations, samples.Longest)
@@ -75,6 +79,7 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
         {
             var whittle = new WhittleArmaLikelihood.Workspace(samples.Longest, prior.Bases, taper);
             _createLikelihood = () => new WhittleArmaLikelihood(whittle);
+            _whittleWhitening = new(() => new WhittleWhitening(samples.Longest, taper));
         }
 
         Trial = _createLikelihood();
@@ -98,19 +103,15 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
 
     public bool CanScan => _prefixes is not null;
 
-    public double[] Tuning
-    {
-        get => [];
-        set { }
-    }
-
     public static SharedFits<ArmaProposal> CreateProposals() => new(ProposalBudgetBytes, proposal => proposal.Bytes);
 
-    public ISegment CreateSegment() => CreateBackground();
-
-    public IBackground CreateBackground() => new ArmaSegment(this);
+    public INoise CreateNoise() => new ArmaNoise(this);
 
     public IArmaLikelihood CreateLikelihood() => _createLikelihood();
+
+    public double Whiten(ArmaNoise noise, Span<double> columns) =>
+        _exactWhitening?.Value.Whiten(noise.Point.Filter, Math.Exp(noise.Point.LogVariance), noise.Extent, columns)
+        ?? _whittleWhitening!.Value.Whiten(noise, columns);
 
     public ArmaProposal Propose(Extent extent)
     {
@@ -136,7 +137,7 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
         ArmaFilter Read(float[] parameters)
         {
             var filter = new ArmaFilter(Prior.Bases);
-            ArmaSegment.ReadFilter(parameters, filter);
+            ArmaNoise.ReadFilter(parameters, filter);
             return filter;
         }
 
@@ -160,22 +161,12 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
         return best.LogVariance + best.Filter.LogShape(frequency);
     }
 
-    public void Begin(Phase phase) { }
-
     public int Passes => Math.Clamp(SamplesAnIteration / Samples.Longest, FewestPasses, MostPasses);
 
-    public void Update(ISegment segment, Phase phase, RandomStream random, MoveTally moves)
-    {
-        for (var pass = phase.Passes ?? Passes; pass > 0; pass--)
-        {
-            UpdateOnce(segment, phase, random, moves);
-        }
-    }
-
     [MethodImpl(Lanes.Hot)]
-    public void UpdateOnce(ISegment segment, Phase phase, RandomStream random, MoveTally moves)
+    public void Update(INoise noise, Phase phase, RandomStream random, MoveTally moves)
     {
-        var arma = (ArmaSegment)segment;
+        var arma = (ArmaNoise)noise;
         moves.Record(Move.Jump, Moves.Redraw(arma, random));
         if (!LongSegments.HasTurn(arma.Extent.Length, random))
         {
@@ -222,7 +213,7 @@ internal sealed class ArmaSegmentModel : IBackgroundModel
         return double.IsFinite(change) ? change : 0;
     }
 
-    private int HighestOrderToDraw(ArmaSegment segment, RandomStream random)
+    private int HighestOrderToDraw(ArmaNoise segment, RandomStream random)
     {
         var most = Prior.MostFor(segment.Extent.Length);
         var likely = (2 * segment.Proposal.HighestArOrder) + OrdersBeyondProposal;

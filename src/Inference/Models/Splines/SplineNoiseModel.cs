@@ -1,13 +1,14 @@
 using System.Runtime.CompilerServices;
 using SdeCluster.Inference.Models.Missing;
+using SdeCluster.Inference.Models.Whitening;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Models.Splines;
 
-/// <summary>The spline as a model of one segment: the approximations and moves of one chain, under one likelihood.</summary>
-internal sealed class SplineSegmentModel : IBackgroundModel
+/// <summary>The spline as a segment's noise: the approximations and moves of one chain, under one likelihood.</summary>
+internal sealed class SplineNoiseModel : INoiseModel
 {
     // Under the exact likelihood a Whittle fit only screens and starts the search, and this taper serves it well.
     private const double ScreeningTaper = 0.05;
@@ -29,9 +30,11 @@ internal sealed class SplineSegmentModel : IBackgroundModel
     private readonly SmoothnessMove _smoothness;
     private readonly CoefficientMove _coefficients;
     private ISegmentLikelihood? _trial;
+    private SplineWhitening? _exactWhitening;
+    private WhittleWhitening? _whittleWhitening;
 
     /// <summary>Under the Whittle likelihood, or any other that a test makes.</summary>
-    public SplineSegmentModel(
+    public SplineNoiseModel(
         ISampleSource samples,
         SplinePrior prior,
         PartitionPrior partitions,
@@ -39,7 +42,7 @@ internal sealed class SplineSegmentModel : IBackgroundModel
     )
         : this(samples, prior, partitions.MaxSegments + SpareFits, createLikelihood, rough: null) { }
 
-    private SplineSegmentModel(SplineSegmentModel rough, PartitionPrior partitions, ExactLikelihood.Workspace exact)
+    private SplineNoiseModel(SplineNoiseModel rough, PartitionPrior partitions, ExactLikelihood.Workspace exact)
         : this(
             rough.Samples,
             rough.Prior,
@@ -52,7 +55,7 @@ internal sealed class SplineSegmentModel : IBackgroundModel
         _prefixes = partitions.HasMovingCuts ? new PrefixLikelihoods(exact.Filter, exact.Longest) : null;
     }
 
-    private SplineSegmentModel(
+    private SplineNoiseModel(
         ISampleSource samples,
         SplinePrior prior,
         int capacity,
@@ -68,7 +71,7 @@ internal sealed class SplineSegmentModel : IBackgroundModel
         _approximations = new SegmentCache<SplineApproximation>(capacity, () =>
             new SplineApproximation(samples, prior, createLikelihood(), scratch, rough)
         );
-        var spare = new SplineSegment(this);
+        var spare = new SplineNoise(this);
         _smoothness = new SmoothnessMove(prior, spare);
         _coefficients = new CoefficientMove(prior, spare);
     }
@@ -98,7 +101,10 @@ internal sealed class SplineSegmentModel : IBackgroundModel
         }
     }
 
-    public static SplineSegmentModel Create(
+    // Null under the exact likelihood.
+    private double? Taper { get; init; }
+
+    public static SplineNoiseModel Create(
         ISampleSource samples,
         SplinePrior prior,
         PartitionPrior partitions,
@@ -112,25 +118,38 @@ internal sealed class SplineSegmentModel : IBackgroundModel
             // Fixed segments need no screening, so nothing as long as they are is ever transformed.
             var forGuess = new WhittleLikelihood.Workspace(LongSegments.From, prior.Bases, ScreeningTaper);
             var shared = new ExactLikelihood.Workspace(samples.Longest, prior.Bases, forGuess);
-            return new SplineSegmentModel(samples, prior, partitions, ExactLikelihoods(shared, prior, samples.Gaps));
+            return new SplineNoiseModel(samples, prior, partitions, ExactLikelihoods(shared, prior, samples.Gaps));
         }
 
         var whittle = new WhittleLikelihood.Workspace(samples.Longest, prior.Bases, isExact ? ScreeningTaper : taper);
-        var underWhittle = new SplineSegmentModel(samples, prior, partitions, () => new WhittleLikelihood(whittle));
+        var underWhittle = new SplineNoiseModel(samples, prior, partitions, () => new WhittleLikelihood(whittle))
+        {
+            Taper = taper,
+        };
         if (!isExact)
         {
             return underWhittle;
         }
 
         var exact = new ExactLikelihood.Workspace(samples.Longest, prior.Bases, whittle);
-        return new SplineSegmentModel(underWhittle, partitions, exact);
+        return new SplineNoiseModel(underWhittle, partitions, exact);
     }
 
-    public ISegment CreateSegment() => CreateBackground();
-
-    public IBackground CreateBackground() => new SplineSegment(this);
+    public INoise CreateNoise() => new SplineNoise(this);
 
     public ISegmentLikelihood CreateLikelihood() => _createLikelihood();
+
+    public double Whiten(SplineNoise noise, Span<double> columns)
+    {
+        if (Taper is { } taper)
+        {
+            _whittleWhitening ??= new WhittleWhitening(Samples.Longest, taper);
+            return _whittleWhitening.Whiten(noise, columns);
+        }
+
+        _exactWhitening ??= new SplineWhitening(Samples, Prior.Bases);
+        return _exactWhitening.Whiten(noise.Coefficients.First(Prior.Order), noise.Extent, columns);
+    }
 
     public double ProposalLogEvidence(Extent extent) => Approximate(extent).LogEvidence;
 
@@ -161,9 +180,9 @@ internal sealed class SplineSegmentModel : IBackgroundModel
     }
 
     [MethodImpl(Lanes.Hot)]
-    public void Update(ISegment segment, Phase phase, RandomStream random, MoveTally moves)
+    public void Update(INoise noise, Phase phase, RandomStream random, MoveTally moves)
     {
-        var spline = (SplineSegment)segment;
+        var spline = (SplineNoise)noise;
         _smoothness.GivenCoefficients(spline, random);
         moves.Record(Move.Smoothness, _smoothness.GivenWhitened(spline, random));
         moves.Record(Move.Coefficients, _coefficients.Try(spline, phase.AdaptationRate, random));

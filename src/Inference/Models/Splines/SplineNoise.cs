@@ -7,7 +7,7 @@ namespace SdeCluster.Inference.Models.Splines;
 /// One segment's τ² and coefficients c, and the same point in the coordinates ε of the segment's approximation,
 /// in which the posterior is nearly standard normal. Moves propose in ε.
 /// </summary>
-internal sealed class SplineSegment(SplineSegmentModel model) : IBackground
+internal sealed class SplineNoise(SplineNoiseModel model) : INoise
 {
     private const double WidestSpread = 2;
     private const double NarrowestSpread = 0.01;
@@ -64,6 +64,16 @@ internal sealed class SplineSegment(SplineSegmentModel model) : IBackground
         Vectors.Exp(psd, psd);
     }
 
+    public double Whiten(Span<double> columns) => model.Whiten(this, columns);
+
+    public void Centre(Extent extent)
+    {
+        var approximation = model.Approximate(extent);
+        Attach(approximation, approximation.TauSquared);
+        Whitened.Span.Clear();
+        SetWhitened(Whitened);
+    }
+
     public void Draw(Extent extent, RandomStream random) => Draw(extent, random, spread: 1);
 
     public void Disperse(Extent extent, RandomStream random)
@@ -84,7 +94,7 @@ internal sealed class SplineSegment(SplineSegmentModel model) : IBackground
     [MethodImpl(Lanes.Hot)]
     public void Transport(ISegment from, Extent extent, RandomStream random)
     {
-        var other = (SplineSegment)from;
+        var other = (SplineNoise)from;
         var approximation = model.Approximate(extent);
         Attach(approximation, other.TauSquared * approximation.TauSquared / other.Approximation.TauSquared);
         SetWhitened(other.Whitened);
@@ -93,7 +103,7 @@ internal sealed class SplineSegment(SplineSegmentModel model) : IBackground
     [MethodImpl(Lanes.Hot)]
     public void Keep(ISegment from, Extent extent)
     {
-        var other = (SplineSegment)from;
+        var other = (SplineNoise)from;
         Attach(model.Approximate(extent), other.TauSquared);
         SetCoefficients(other.Coefficients);
     }
@@ -149,7 +159,7 @@ internal sealed class SplineSegment(SplineSegmentModel model) : IBackground
             Coefficients[k] = parameters[k + 1];
         }
 
-        // Rounding to single precision may have carried τ² past its limit.
+        // Rounding to single precision may have taken τ² past its limit.
         Attach(model.Approximate(extent), Math.Min(parameters[0], _prior.MaxTauSquared));
         SetCoefficients(Coefficients, logLikelihood: 0);
     }
@@ -176,7 +186,7 @@ internal sealed class SplineSegment(SplineSegmentModel model) : IBackground
     }
 
     /// <summary>Turns to the samples of another state, with another τ².</summary>
-    public void AttachLike(SplineSegment other, double tauSquared)
+    public void AttachLike(SplineNoise other, double tauSquared)
     {
         _observed = other._observed;
         Attach(other.Approximation, tauSquared);
@@ -184,7 +194,7 @@ internal sealed class SplineSegment(SplineSegmentModel model) : IBackground
 
     /// <summary>Turns to the samples and τ² of another state.</summary>
     [MethodImpl(Lanes.Hot)]
-    public void AttachLike(SplineSegment other)
+    public void AttachLike(SplineNoise other)
     {
         _observed = other._observed;
         Hold(other.Approximation);
@@ -196,7 +206,7 @@ internal sealed class SplineSegment(SplineSegmentModel model) : IBackground
 
     /// <summary>Becomes an accepted proposal for the same extent, which is left with this segment's old buffers.</summary>
     [MethodImpl(Lanes.Hot)]
-    public void Become(SplineSegment proposed)
+    public void Become(SplineNoise proposed)
     {
         (Coefficients, proposed.Coefficients) = (proposed.Coefficients, Coefficients);
         (Whitened, proposed.Whitened) = (proposed.Whitened, Whitened);

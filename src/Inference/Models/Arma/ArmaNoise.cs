@@ -4,7 +4,7 @@ using SdeCluster.Inference.Numerics;
 namespace SdeCluster.Inference.Models.Arma;
 
 /// <summary>One segment's orders, reflections and σ².</summary>
-internal sealed class ArmaSegment(ArmaSegmentModel model) : IBackground
+internal sealed class ArmaNoise(ArmaNoiseModel model) : INoise
 {
     private const double DispersedSpread = 2;
     private const double Narrowing = 0.7;
@@ -35,7 +35,7 @@ internal sealed class ArmaSegment(ArmaSegmentModel model) : IBackground
 
     public double LogWeight => LogWeightOf(Point);
 
-    /// <summary>Proposals for two extents need not share any orders, so nothing is carried between them.</summary>
+    /// <summary>Proposals for two extents need not share any orders, so a transport draws afresh.</summary>
     public double LogTarget => LogWeight;
 
     /// <summary>Sets a filter from a kept draw, and returns log σ².</summary>
@@ -63,6 +63,16 @@ internal sealed class ArmaSegment(ArmaSegmentModel model) : IBackground
         PowerResponse.Evaluate(Point.Filter.Ar.Terms, cosines, scratch);
         Vectors.Divide(psd, scratch, psd);
         Vectors.Combine(Math.Exp(Point.LogVariance), psd, 0, psd, psd);
+    }
+
+    public double Whiten(Span<double> columns) => model.Whiten(this, columns);
+
+    public void Centre(Extent extent)
+    {
+        Attach(extent);
+        var best = Proposal.Modes[0];
+        Point.Filter.CopyFrom(best.Filter, best.Filter.Orders);
+        Rescore(best.LogVariance);
     }
 
     public void Draw(Extent extent, RandomStream random)
@@ -106,7 +116,7 @@ internal sealed class ArmaSegment(ArmaSegmentModel model) : IBackground
     public void Transport(ISegment from, Extent extent, RandomStream random) => Draw(extent, random);
 
     /// <summary>Half the time by a fresh draw, which may change the orders. Otherwise by Newton's step, which needs no good proposal.</summary>
-    public double Follow(IBackground from, Extent extent, RandomStream random)
+    public double Follow(INoise from, Extent extent, RandomStream random)
     {
         if (random.Below(2) == 0)
         {
@@ -114,14 +124,14 @@ internal sealed class ArmaSegment(ArmaSegmentModel model) : IBackground
             return LogWeight - from.LogWeight;
         }
 
-        var other = (ArmaSegment)from;
+        var other = (ArmaNoise)from;
         Attach(extent);
         return model.Moves.ProposeByNewton(other, Likelihood, Point, other.Point.Filter.Orders, share: 1, random);
     }
 
     public void Keep(ISegment from, Extent extent)
     {
-        var other = ((ArmaSegment)from).Point;
+        var other = ((ArmaNoise)from).Point;
         Attach(extent);
         Point.Filter.CopyFrom(other.Filter, other.Filter.Orders);
         Rescore(other.LogVariance);
