@@ -139,7 +139,7 @@ public class GappedSweepTests
 
     [Theory]
     [InlineData(2, false, "66 of the series' 99 values are missing")]
-    [InlineData(1, true, "Transform.Diff leaves 65 of 98 missing")]
+    [InlineData(1, true, "[Transform.Diff] leaves 65 of 98 missing")]
     public void More_than_half_missing_is_refused_with_its_cause(int missingInThree, bool differenced, string cause)
     {
         var series = new TimeSeries(DenseObserved.Blank(new RandomStream(5).Normals(99), t => t % 3 < missingInThree));

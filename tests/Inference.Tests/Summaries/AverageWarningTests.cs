@@ -1,16 +1,12 @@
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Summaries;
+using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Tests.Summaries;
 
 public class AverageWarningTests
 {
-    private static readonly SweepSettings s_settings = new()
-    {
-        Preset = Preset.Paper,
-        Kernels = [Kernel.Spline, Kernel.Arma],
-        Lines = LineChoice.Auto,
-    };
+    private static readonly SweepSettings s_settings = SettingsRules.Resolve(new());
 
     [Theory]
     [InlineData(-10, true)]

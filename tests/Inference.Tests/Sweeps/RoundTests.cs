@@ -14,24 +14,15 @@ public class RoundTests
     [Fact]
     public void Rounds_are_the_default_unless_a_length_or_the_papers_model_is_named()
     {
+        var paper = new SweepSettings { Preset = Preset.Paper };
+
         Assert.True(s_default.InRounds);
-        Assert.False(new SweepSettings { Iterations = 500 }.InRounds);
-        Assert.False(new SweepSettings { BurnIn = 500 }.InRounds);
-        Assert.Equal(
-            (false, 3000),
-            (
-                new SweepSettings { Preset = Preset.Paper, Bases = [10] }.InRounds,
-                new SweepSettings { Preset = Preset.Paper, Bases = [10] }.Iterations
-            )
-        );
-        Assert.True(
-            new SweepSettings
-            {
-                Preset = Preset.Paper,
-                Bases = [10],
-                MaxIterations = 1000,
-            }.InRounds
-        );
+        Assert.True(SettingsRules.Resolve(new() { Bases = [10] }).InRounds);
+        Assert.False(SettingsRules.Resolve(new() { Iterations = 500 }).InRounds);
+        Assert.False(SettingsRules.Resolve(new() { BurnIn = 500 }).InRounds);
+        Assert.False(SettingsRules.Resolve(paper).InRounds);
+        Assert.Equal(3000, SettingsRules.Resolve(paper).Iterations);
+        Assert.True(SettingsRules.Resolve(paper with { MaxIterations = 1000 }).InRounds);
     }
 
     [Fact]
