@@ -1,5 +1,3 @@
-using MathNet.Numerics.LinearAlgebra;
-
 namespace SdeCluster.Inference.Numerics;
 
 /// <summary>An autoregression with a constant, fitted by least squares to chosen samples.</summary>
@@ -38,7 +36,7 @@ internal sealed record LinearPredictor(double[] Filter, double Constant)
             }
         }
 
-        double[] filter = [.. Solve(columns), 1];
+        double[] filter = [.. LeastSquares.Fit(columns, Ridge).Select(coefficient => -coefficient), 1];
         return new LinearPredictor(filter, Blas.Dot(filter, means));
     }
 
@@ -58,30 +56,5 @@ internal sealed record LinearPredictor(double[] Filter, double Constant)
         }
 
         return errors;
-    }
-
-    private static double[] Solve(double[][] columns)
-    {
-        var order = columns.Length - 1;
-        if (order == 0)
-        {
-            return [];
-        }
-
-        var products = Matrix<double>.Build.Dense(order, order);
-        for (var j = 0; j < order; j++)
-        {
-            for (var k = 0; k <= j; k++)
-            {
-                products[j, k] = products[k, j] = Blas.Dot(columns[j], columns[k]);
-            }
-        }
-
-        var ridge = (Ridge * products.Trace() / order) + double.Sqrt(double.Epsilon);
-        products.SetDiagonal(products.Diagonal() + ridge);
-        return products
-            .Cholesky()
-            .Solve(Vector<double>.Build.Dense(order, k => -Blas.Dot(columns[k], columns[order])))
-            .ToArray();
     }
 }

@@ -12,19 +12,15 @@ internal sealed class ChangeScores
     private const int Order = 4;
     private const int MaxPoints = 4096;
 
-    // Entry [lag][t] is the sum of x[s]·x[s − lag] over s < t.
-    private readonly double[][] _products = new double[Order + 1][];
+    private readonly RunningProducts _products;
+    private readonly double[] _matrix;
+    private readonly double _floor;
 
     private ChangeScores(double[] series)
     {
-        for (var lag = 0; lag <= Order; lag++)
-        {
-            var sums = _products[lag] = new double[series.Length + 1];
-            for (var s = lag; s < series.Length; s++)
-            {
-                sums[s + 1] = sums[s] + (series[s] * series[s - lag]);
-            }
-        }
+        _products = new RunningProducts(series, Order);
+        _matrix = new double[_products.Size * _products.Size];
+        _floor = 1e-12 * Blas.Dot(series, series);
     }
 
     /// <summary>A positive weight for each cut from 0 to the length of the series.</summary>
@@ -77,34 +73,20 @@ internal sealed class ChangeScores
         }
     }
 
-    // Least squares by elimination on the lagged cross-products; the last pivot is the residual sum of squares.
+    // On the lags alone. The constant's column, which comes first, is passed over.
     [MethodImpl(Lanes.Hot)]
     private double LogLikelihood(int start, int end)
     {
-        const int Size = Order + 1;
-        Span<double> matrix = stackalloc double[Size * Size];
-        var floor = 1e-12 * _products[0][^1];
-        for (var i = 0; i < Size; i++)
+        _products.Write(start, end, _matrix);
+        for (var lag = 1; lag <= Order; lag++)
         {
-            for (var j = 0; j <= i; j++)
+            var pivot = _matrix[(lag * _products.Size) + lag];
+            if (pivot > _floor)
             {
-                matrix[(i * Size) + j] = _products[i - j][end - j] - _products[i - j][start - j];
+                LeastSquares.Eliminate(_matrix, _products.Size, lag, pivot);
             }
         }
 
-        for (var pivot = Order; pivot > 0; pivot--)
-        {
-            var row = matrix.Slice(pivot * Size, Size);
-            var reciprocal = row[pivot] > floor ? 1 / row[pivot] : 0;
-            for (var i = 0; i < pivot; i++)
-            {
-                for (var j = 0; j <= i; j++)
-                {
-                    matrix[(i * Size) + j] -= row[i] * row[j] * reciprocal;
-                }
-            }
-        }
-
-        return -0.5 * (end - start) * Math.Log(Math.Max(matrix[0], floor) / (end - start));
+        return -0.5 * (end - start) * Math.Log(Math.Max(_matrix[^1], _floor) / (end - start));
     }
 }

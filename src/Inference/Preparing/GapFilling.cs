@@ -30,30 +30,37 @@ internal static class GapFilling
             x[t] = t > 0 ? x[t - 1] : Array.Find(x, double.IsFinite);
         }
 
-        var (level, slope) = MathNet.Numerics.Fit.Line([.. Enumerable.Range(0, n).Select(t => (double)t)], x);
-        x = [.. x.Select((value, t) => value - level - (slope * t))];
+        var line = LeastSquares.Line(x);
+        Blas.AddMultiple(line, -1, x);
 
         // The first third of the rounds take conditional means, which forget the crude start sooner than draws do.
         var random = new RandomStream(Seed);
+        var precision = new SkylineMatrix();
         var rounds = n > 200_000 ? 9 : 36;
         for (var round = 0; round < rounds; round++)
         {
-            Redraw(x, values, gaps, Burg.Filter(x, Math.Min(HighestOrder, n / 8)), 3 * round < rounds ? null : random);
+            var filter = Burg.Filter(x, Math.Min(HighestOrder, n / 8));
+            Redraw(x, values, gaps, filter, precision, 3 * round < rounds ? null : random);
         }
 
         return
         [
             .. values.Select(
                 (value, t) =>
-                    double.IsNaN(value)
-                        ? Math.Clamp((x[t] + level + (slope * t)) * scale, double.MinValue, double.MaxValue)
-                        : value
+                    double.IsNaN(value) ? Math.Clamp((x[t] + line[t]) * scale, double.MinValue, double.MaxValue) : value
             ),
         ];
     }
 
     /// <summary>With innovations e = Ax of precision W, the gaps move by Q⁻¹Aᵀ(W^½ z − We), where Q = AᵀWA over the gaps and z is standard normal.</summary>
-    private static void Redraw(double[] x, double[] observed, int[] gaps, double[] filter, RandomStream? random)
+    private static void Redraw(
+        double[] x,
+        double[] observed,
+        int[] gaps,
+        double[] filter,
+        SkylineMatrix precision,
+        RandomStream? random
+    )
     {
         var order = filter.Length - 1;
 
@@ -69,7 +76,7 @@ internal static class GapFilling
         }
 
         var variances = LocalVariances(innovations, observed);
-        var precision = new BandMatrix(gaps.Length, order);
+        precision.Reset(gaps, order);
         var shift = new double[gaps.Length];
         var first = 0;
         var end = 0;
@@ -97,12 +104,18 @@ internal static class GapFilling
                 shift[i] += weight * pull;
                 for (var j = first; j <= i; j++)
                 {
-                    precision[i, j] += weight * filter[Math.Abs(gaps[j] - t)] / variances[t];
+                    precision.Column(j)[i - j] += weight * filter[Math.Abs(gaps[j] - t)] / variances[t];
                 }
             }
         }
 
-        precision.Solve(shift);
+        if (!precision.Factorise())
+        {
+            return;
+        }
+
+        precision.SolveLower(shift);
+        precision.SolveUpper(shift);
         if (shift.All(double.IsFinite))
         {
             for (var i = 0; i < gaps.Length; i++)

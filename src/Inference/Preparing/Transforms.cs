@@ -1,4 +1,5 @@
 using SdeCluster.Inference.Messages;
+using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Preparing;
@@ -12,33 +13,10 @@ internal static class Transforms
     public static int SamplesLost(IEnumerable<Transform> steps) => steps.Count(step => step == Transform.Diff);
 
     /// <summary>The residuals from the least-squares line.</summary>
-    public static double[] Detrend(IReadOnlyList<double> values)
-    {
-        if (values.Any(double.IsNaN))
-        {
-            return DetrendAcrossGaps(values);
-        }
-
-        double n = values.Count;
-        double middle = (n - 1) / 2;
-        double mean = values.Average();
-        var slope = values.Select((value, t) => (t - middle) * (value - mean)).Sum() / (n * ((n * n) - 1) / 12);
-        return [.. values.Select((value, t) => value - mean - (slope * (t - middle)))];
-    }
-
-    private static double[] DetrendAcrossGaps(IReadOnlyList<double> values)
-    {
-        int[] times = [.. Enumerable.Range(0, values.Count).Where(t => !double.IsNaN(values[t]))];
-        if (times.Length < 2)
-        {
-            return [.. values];
-        }
-
-        var middle = times.Average();
-        var mean = times.Average(t => values[t]);
-        var slope = times.Sum(t => (t - middle) * (values[t] - mean)) / times.Sum(t => (t - middle) * (t - middle));
-        return [.. values.Select((value, t) => value - mean - (slope * (t - middle)))];
-    }
+    public static double[] Detrend(IReadOnlyList<double> values) =>
+        values.Count(double.IsNaN) > values.Count - 2
+            ? [.. values]
+            : [.. values.Zip(LeastSquares.Line(values), (value, line) => value - line)];
 
     private static TimeSeries Apply(TimeSeries series, Transform step) =>
         step switch

@@ -1,4 +1,5 @@
 using System.Numerics;
+using SdeCluster.Inference.Models.Arma;
 using SdeCluster.Inference.Numerics;
 
 namespace SdeCluster.Inference.Studies;
@@ -7,6 +8,10 @@ namespace SdeCluster.Inference.Studies;
 internal sealed record Autoregression(IReadOnlyList<double> Coefficients, double NoiseSd = 1)
 {
     public bool IsStationary => Predictors() is not null;
+
+    /// <summary>The process that this filter whitens, to innovations of this variance.</summary>
+    public static Autoregression Of(Polynomial filter, double variance) =>
+        new(Array.ConvertAll(filter.Terms[1..].ToArray(), term => -term), Math.Sqrt(variance));
 
     /// <summary>The log of the two-sided PSD, at a frequency in cycles a sample.</summary>
     public double LogPsd(double frequency)
@@ -45,26 +50,22 @@ internal sealed record Autoregression(IReadOnlyList<double> Coefficients, double
         return value;
     }
 
-    // Levinson's recursion run backwards. The process is stationary exactly when every reflection is inside (−1, 1).
+    // Those of each order from 0. The process is stationary exactly when every reflection is inside (−1, 1).
     private Autoregression[]? Predictors()
     {
-        var predictors = new Autoregression[Coefficients.Count + 1];
-        predictors[^1] = this;
-        for (var order = Coefficients.Count; order > 0; order--)
+        var filter = new Polynomial(Coefficients.Count);
+        if (!filter.SetCoefficients([.. Coefficients.Select(phi => -phi)]))
         {
-            var (phi, sd) = predictors[order];
-            var kept = 1 - (phi[^1] * phi[^1]);
-            if (!(kept > 1e-12))
-            {
-                return null;
-            }
-
-            predictors[order - 1] = new(
-                [.. Enumerable.Range(0, order - 1).Select(k => (phi[k] + (phi[^1] * phi[order - 2 - k])) / kept)],
-                sd / Math.Sqrt(kept)
-            );
+            return null;
         }
 
-        return predictors;
+        var lower = new Polynomial(Coefficients.Count);
+        Autoregression OfOrder(int order)
+        {
+            lower.SetReflections(filter.Reflections, order);
+            return Of(lower, NoiseSd * NoiseSd * filter.VarianceRatio(order));
+        }
+
+        return [.. Enumerable.Range(0, Coefficients.Count).Select(OfOrder), this];
     }
 }

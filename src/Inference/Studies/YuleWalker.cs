@@ -1,3 +1,5 @@
+using SdeCluster.Inference.Numerics;
+
 namespace SdeCluster.Inference.Studies;
 
 /// <summary>The autoregression that R's <c>spec.ar</c> fits by default.</summary>
@@ -11,28 +13,9 @@ internal static class YuleWalker
         // R allows n − 1, at which its correction of the variance divides by zero.
         var highestOrder = Math.Min(n - 2, (int)(10 * Math.Log10(n)));
         var covariances = Autocovariances(series, highestOrder);
-        double[] coefficients = [];
-        var variance = covariances[0];
-        var best = (Coefficients: coefficients, Variance: variance, Aic: n * Math.Log(variance));
-        for (var order = 1; order <= highestOrder; order++)
-        {
-            var predicted = coefficients.Select((phi, k) => phi * covariances[order - 1 - k]).Sum();
-            var reflection = (covariances[order] - predicted) / variance;
-            coefficients =
-            [
-                .. coefficients.Zip(Enumerable.Reverse(coefficients), (phi, mirrored) => phi - (reflection * mirrored)),
-                reflection,
-            ];
-            variance *= 1 - (reflection * reflection);
-            var aic = (n * Math.Log(variance)) + (2 * order);
-            if (aic < best.Aic)
-            {
-                best = (coefficients, variance, aic);
-            }
-        }
-
-        var degreesOfFreedom = n - best.Coefficients.Length - 1;
-        return new Autoregression(best.Coefficients, Math.Sqrt(best.Variance * n / degreesOfFreedom));
+        var order = Levinson.OrderByAic(Levinson.Fit(covariances, highestOrder).Filter.Reflections, n);
+        var (filter, variance) = Levinson.Fit(covariances, order);
+        return Autoregression.Of(filter, variance * n / (n - order - 1));
     }
 
     private static double[] Autocovariances(double[] series, int lastLag)

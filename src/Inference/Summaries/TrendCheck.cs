@@ -42,8 +42,8 @@ internal static class TrendCheck
         double[] time = [.. z.Select((_, t) => (double)t)];
         var left = LessSteps(z, steps);
         var timeLeft = LessSteps(time, steps);
-        var slopeLeft = Slope(left, timeLeft);
-        var keepsSlope = slopeLeft / Slope(z, LessSteps(time, [])) > MostSlopeBetweenSteps;
+        var slopeLeft = LeastSquares.Slope(left, timeLeft);
+        var keepsSlope = slopeLeft / LeastSquares.Slope(z, LessSteps(time, [])) > MostSlopeBetweenSteps;
 
         // By the Bayesian information criterion, with a place and a size for each step.
         var stepsBeatLine =
@@ -78,9 +78,6 @@ internal static class TrendCheck
     }
 
     private static double MeanSquare(double[] values) => values.Average(value => value * value);
-
-    private static double Slope(double[] values, double[] regressor) =>
-        values.Zip(regressor, (y, x) => x * y).Average() / MeanSquare(regressor);
 
     private static double[] LessSteps(double[] values, int[] steps)
     {
@@ -123,6 +120,6 @@ internal static class TrendCheck
         var wave = new double[samples.Length];
         shape.AddTo(wave, 1);
         Blas.Centre(wave, wave);
-        Blas.AddMultiple(wave, -Blas.Dot(wave, samples) / Blas.Dot(wave, wave), samples);
+        Blas.AddMultiple(wave, -LeastSquares.Slope([.. samples], wave), samples);
     }
 }

@@ -7,15 +7,14 @@ namespace SdeCluster.Inference.Models.Arma;
 /// <summary>Burg's autoregression of every order at once, each with a closed-form guess at its evidence.</summary>
 internal sealed class AutoregressionScan(ArmaPrior prior, int longest)
 {
-    private readonly AlignedBuffer _forward = new(longest + Lanes.Block);
-    private readonly AlignedBuffer _backward = new(longest + Lanes.Block);
+    private readonly Burg _burg = new(longest);
     private readonly double[] _reflections = new double[prior.Bases];
     private readonly double[] _variances = new double[prior.Bases + 1];
     private readonly double[] _logEvidences = new double[prior.Bases + 1];
     private int _length;
 
     /// <summary>The highest order that was reached.</summary>
-    public int Order { get; private set; }
+    public int Order => _burg.Order;
 
     public ReadOnlySpan<double> Reflections => _reflections.AsSpan(0, Order);
 
@@ -23,7 +22,7 @@ internal sealed class AutoregressionScan(ArmaPrior prior, int longest)
     public ReadOnlySpan<double> LogEvidences => _logEvidences.AsSpan(0, Order + 1);
 
     /// <summary>The errors of the highest order's predictions, for the samples from <see cref="Order"/> on.</summary>
-    public ReadOnlySpan<double> Innovations => _forward.Span[Order.._length];
+    public ReadOnlySpan<double> Innovations => _burg.Innovations;
 
     public int BestOrder
     {
@@ -46,14 +45,14 @@ internal sealed class AutoregressionScan(ArmaPrior prior, int longest)
     {
         var n = samples.Length;
         _length = n;
-        var mean = Blas.Centre(samples, _forward);
-        _forward.First(n).CopyTo(_backward);
+        var mean = Blas.Sum(samples) / n;
+        _burg.Start(samples, mean);
         var floor = ExactLikelihood.NoiseFloor;
-        _variances[0] = (Blas.Dot(_forward.First(n), _forward) / n) + floor;
+        _variances[0] = (Blas.Dot(Innovations, Innovations) / n) + floor;
 
         double ofReflections = 0;
         double meanGain = 1;
-        for (Order = 0; ; Order++)
+        while (true)
         {
             var ofOrder = prior.LogProbability(new Orders(Order, 0), n);
             _logEvidences[Order] = ofOrder + ofReflections + LogEvidenceOfNoise(_variances[Order], mean, meanGain);
@@ -62,10 +61,10 @@ internal sealed class AutoregressionScan(ArmaPrior prior, int longest)
                 return;
             }
 
-            var k = Reflect(Order + 1, floor);
-            _reflections[Order] = k;
-            _variances[Order + 1] = _variances[Order] * (1 - k) * (1 + k);
-            ofReflections += LogEvidenceOfReflection(Order + 1, k);
+            var k = _burg.Next(floor);
+            _reflections[Order - 1] = k;
+            _variances[Order] = _variances[Order - 1] * (1 - k) * (1 + k);
+            ofReflections += LogEvidenceOfReflection(Order, k);
             meanGain *= 1 + k;
         }
     }
@@ -85,23 +84,5 @@ internal sealed class AutoregressionScan(ArmaPrior prior, int longest)
         var information = lag % 2 == 1 ? _length / room : _length / ((1 - k) * (1 - k));
         var occam = prior.DensityOfEstimate(lag, k, information) * Math.Sqrt(2 * Math.PI / information);
         return Math.Log(occam) + (0.5 * lag * Math.Log(room));
-    }
-
-    // The backward errors stay where they are, and meet forward errors one sample later at each order.
-    [MethodImpl(Lanes.Hot)]
-    private double Reflect(int order, double floor)
-    {
-        var count = _length - order;
-        var forward = _forward.Slice(order, Lanes.Pad(count));
-        var backward = _backward.First(Lanes.Pad(count));
-        forward[count..].Clear();
-        backward[count..].Clear();
-        var power = Vectors.Dot(forward, forward) + Vectors.Dot(backward, backward) + (2 * count * floor);
-        var k = -2 * Vectors.Dot(forward, backward) / power;
-
-        // f′ = f + k·b, and b′ = b + k·f = (1 − k²)b + k·f′.
-        Vectors.Combine(1, forward, k, backward, forward);
-        Vectors.Combine((1 - k) * (1 + k), backward, k, forward, backward);
-        return k;
     }
 }

@@ -174,7 +174,7 @@ internal sealed class AdaptiveMetropolisSampler : IChainSampler
     [MethodImpl(Lanes.Hot)]
     private bool MoveHyperparameters()
     {
-        NormalMixture.Draw(_process.Theta, _step, _mode.Spread, _random, _theta);
+        MultivariateMixture.Draw(_process.Theta, _step, _mode.Spread, _random, _theta);
         return TryTheta(logProposalRatio: 0);
     }
 

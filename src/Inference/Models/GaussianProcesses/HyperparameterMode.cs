@@ -8,7 +8,7 @@ namespace SdeCluster.Inference.Models.GaussianProcesses;
 /// <param name="Spread">A square root of the posterior covariance that the curvature there implies.</param>
 /// <param name="Data">The Gaussian stand-in for the likelihood, around the best curve there.</param>
 /// <param name="Modes">A rough copy of the whole posterior, with a part for each local maximum found.</param>
-internal sealed record HyperparameterMode(double[] Theta, double[,] Spread, PseudoData Data, NormalMixture Modes)
+internal sealed record HyperparameterMode(double[] Theta, double[,] Spread, PseudoData Data, MultivariateMixture Modes)
 {
     private const int Rounds = 3;
     private const int RoundOfAllStarts = 1;
@@ -76,7 +76,7 @@ internal sealed record HyperparameterMode(double[] Theta, double[,] Spread, Pseu
     }
 
     // Each maximum gets its Laplace approximation, a little widened, and a much wider one for the skewed tails.
-    private static NormalMixture Mixture(ConditionedProcess process, PseudoData data, double[][] maxima)
+    private static MultivariateMixture Mixture(ConditionedProcess process, PseudoData data, double[][] maxima)
     {
         var spreads = Array.ConvertAll(maxima, theta => SpreadAt(process, data, theta));
         var heights = Array.ConvertAll(maxima, theta => process.Condition(theta, data));
@@ -94,7 +94,7 @@ internal sealed record HyperparameterMode(double[] Theta, double[,] Spread, Pseu
             parts.Add((weight, maxima[i], TailWidening * spreads[i]));
         }
 
-        return new NormalMixture(parts);
+        return new MultivariateMixture(parts);
     }
 
     private static double[] Maximise(ConditionedProcess process, PseudoData data, double[] start)

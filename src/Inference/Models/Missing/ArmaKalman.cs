@@ -130,13 +130,7 @@ internal sealed class ArmaKalman
         Span<double> predictor = stackalloc double[Side];
         for (var j = 0; j < _size; j++)
         {
-            double explained = 1;
-            foreach (var k in ar.Reflections[Math.Min(j, ar.Order)..])
-            {
-                explained *= (1 - k) * (1 + k);
-            }
-
-            roots[(j * Most) + j] = 1 / Math.Sqrt(explained);
+            roots[(j * Most) + j] = Math.Sqrt(ar.VarianceRatio(Math.Min(j, ar.Order)));
             for (var lag = 1; lag <= j; lag++)
             {
                 Blas.AddMultiple(roots.Slice((j - lag) * Most, j), -predictor[lag], roots[(j * Most)..]);

@@ -144,11 +144,7 @@ internal sealed class AutoregressionGaps(ExactArmaLikelihood.Workspace exact)
         if (ar.Order >= filled.Length)
         {
             _shortened.SetReflections(ar.Reflections, filled.Length - 1);
-            foreach (var k in ar.Reflections[_shortened.Order..])
-            {
-                variance /= (1 - k) * (1 + k);
-            }
-
+            variance *= ar.VarianceRatio(_shortened.Order);
             ar = _shortened;
         }
 

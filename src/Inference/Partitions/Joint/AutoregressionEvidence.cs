@@ -36,6 +36,11 @@ internal sealed class AutoregressionEvidence
 
     private const int SamplesALag = 6;
 
+    // The two slow averages forget over so many samples.
+    private const double ShortMemory = 48;
+    private const double LongMemory = 384;
+    private const int SlowColumns = 2;
+
     private const int TermsAnOrder = 2;
     private const double NoiseFloor = ExactLikelihood.NoiseFloor;
 
@@ -52,7 +57,7 @@ internal sealed class AutoregressionEvidence
     /// <param name="order">The highest. So many samples at the start of the series only predict others.</param>
     public AutoregressionEvidence(double[] series, int order)
     {
-        _products = new RunningProducts(series, order);
+        _products = new RunningProducts(series, order, ShortMemory, LongMemory);
         _order = order;
         _size = _products.Size;
         _matrix = new double[_size * _size];
@@ -110,12 +115,8 @@ internal sealed class AutoregressionEvidence
     [MethodImpl(Lanes.Hot)]
     private static double Eliminate(Span<double> matrix, int size, int column, int rows, double? density)
     {
-        var row = matrix.Slice(column * size, size);
-        var pivot = Math.Max(row[column], 0) + (rows * NoiseFloor);
-        for (var i = column + 1; i < size; i++)
-        {
-            Blas.AddMultiple(row[i..], -row[i] / pivot, matrix[((i * size) + i)..]);
-        }
+        var pivot = Math.Max(matrix[(column * size) + column], 0) + (rows * NoiseFloor);
+        LeastSquares.Eliminate(matrix, size, column, pivot);
 
         // A regressor that the samples say nothing of leaves its flat prior whole, and gains nothing.
         var least = 2 * Math.PI * SquaresOf(matrix, rows) / rows;
@@ -144,7 +145,7 @@ internal sealed class AutoregressionEvidence
     [MethodImpl(Lanes.Hot)]
     private void Integrate(double[] matrix, int rows, Span<double> terms, double? density = null)
     {
-        const int Corner = RunningProducts.SlowColumns + 1;
+        const int Corner = SlowColumns + 1;
         Span<double> corner = stackalloc double[Corner * Corner];
         double ofRegressors = 0;
         for (var order = 0; order < terms.Length / TermsAnOrder; order++)
@@ -158,7 +159,7 @@ internal sealed class AutoregressionEvidence
             }
 
             var withSlow = ofRegressors;
-            for (var k = 0; k < RunningProducts.SlowColumns; k++)
+            for (var k = 0; k < SlowColumns; k++)
             {
                 // Their coefficients are N(0, σ²). In a short segment they hardly vary, and a flat prior would let them fit noise.
                 corner[(k * Corner) + k] += 1;

@@ -29,14 +29,16 @@ internal sealed class CellEvidence
     {
         _edges = Array.ConvertAll(edges, edge => Math.Max(edge, order));
         _order = order;
-        _size = order + 2;
+        var origin = _edges[0] - order;
+        var products = new RunningProducts(series[origin.._edges[^1]], order);
+        _size = products.Size;
         _matrix = new double[_size * _size];
-        _sums = new double[edges.Length][];
-        _sums[0] = new double[_size * _size];
-        for (var i = 1; i < edges.Length; i++)
+        _sums = Array.ConvertAll(_edges, edge =>
         {
-            _sums[i] = Extended(_sums[i - 1], series, _edges[i - 1], _edges[i]);
-        }
+            var sums = new double[_size * _size];
+            products.Write(order, edge - origin, sums);
+            return sums;
+        });
     }
 
     /// <summary>Of the samples between two edges, given by their places in the list.</summary>
@@ -51,10 +53,10 @@ internal sealed class CellEvidence
         var best = double.NegativeInfinity;
         for (var pivot = 0; pivot <= Math.Min(_order, n / SamplesALag); pivot++)
         {
-            var row = _matrix.AsSpan(pivot * _size, _size);
-            for (var i = pivot + 1; i < _size && row[pivot] > NoiseFloor * n; i++)
+            var own = _matrix[(pivot * _size) + pivot];
+            if (own > NoiseFloor * n)
             {
-                Blas.AddMultiple(row[i..], -row[i] / row[pivot], _matrix.AsSpan((i * _size) + i));
+                LeastSquares.Eliminate(_matrix, _size, pivot, own);
             }
 
             var variance = Math.Max(_matrix[^1], 0) / (n - pivot - 1);
@@ -62,25 +64,5 @@ internal sealed class CellEvidence
         }
 
         return best;
-    }
-
-    private double[] Extended(double[] sums, double[] series, int from, int to)
-    {
-        var lagged = new double[(_order + 1) * (_order + 1)];
-        Blas.LaggedProducts(series, _order, series, _order, (from, to), lagged, _order + 1);
-        int LagOf(int column) => column == _size - 1 ? 0 : column;
-
-        double[] extended = [.. sums];
-        extended[0] += to - from;
-        for (var j = 1; j < _size; j++)
-        {
-            extended[j] += Blas.Sum(series.AsSpan(from - LagOf(j), to - from));
-            for (var i = 1; i <= j; i++)
-            {
-                extended[(i * _size) + j] += lagged[(LagOf(i) * (_order + 1)) + LagOf(j)];
-            }
-        }
-
-        return extended;
     }
 }

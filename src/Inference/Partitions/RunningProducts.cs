@@ -1,21 +1,16 @@
 using System.Runtime.CompilerServices;
 using SdeCluster.Inference.Numerics;
 
-namespace SdeCluster.Inference.Partitions.Joint;
+namespace SdeCluster.Inference.Partitions;
 
 /// <summary>
-/// The sums of a regression's products between any two samples, at a cost that does not grow with their distance. Its columns
-/// are 1, the lags in turn, the slow averages of the samples before, and the sample.
+/// The sums of an autoregression's products between any two samples, at a cost that does not grow with their distance. Its columns
+/// are 1, the lags in turn, any slow averages of the samples before, and the sample. <see cref="LeastSquares"/> takes them from there.
 /// </summary>
 internal sealed class RunningProducts
 {
-    public const int SlowColumns = 2;
-
     // The running sums are kept at every so many samples, and completed from there.
     private const int Stride = 16;
-
-    // Each slow average forgets over so many samples.
-    private static readonly double[] s_memories = [48, 384];
 
     private readonly double[] _series;
     private readonly double[][] _slow;
@@ -24,11 +19,12 @@ internal sealed class RunningProducts
 
     /// <param name="series">Standardised.</param>
     /// <param name="order">No row starts before this sample.</param>
-    public RunningProducts(double[] series, int order)
+    /// <param name="memories">Each slow average forgets over so many samples.</param>
+    public RunningProducts(double[] series, int order, params double[] memories)
     {
         _series = series;
         _order = order;
-        _slow = Array.ConvertAll(s_memories, memory => Averaged(series, memory));
+        _slow = Array.ConvertAll(memories, memory => Averaged(series, memory));
         _sums = new double[((series.Length / Stride) + 1) * Width];
         for (var block = 1; block <= series.Length / Stride; block++)
         {
@@ -39,10 +35,10 @@ internal sealed class RunningProducts
     }
 
     /// <summary>The number of columns.</summary>
-    public int Size => _order + 2 + SlowColumns;
+    public int Size => _order + 2 + _slow.Length;
 
     // The sample, and each slow average, has a run of sums: with each lag from 0, with 1, and with each slow average.
-    private int Width => (1 + SlowColumns) * Size;
+    private int Width => (1 + _slow.Length) * Size;
 
     /// <summary>Writes the upper triangle of the columns' products over these rows.</summary>
     [MethodImpl(Lanes.Hot)]
@@ -57,7 +53,7 @@ internal sealed class RunningProducts
         WriteLags(start, end, sums, matrix);
         matrix[^1] = sums[0];
         WriteColumn(Size - 1, sums, matrix);
-        for (var k = 0; k < SlowColumns; k++)
+        for (var k = 0; k < _slow.Length; k++)
         {
             WriteColumn(_order + 1 + k, sums[((1 + k) * Size)..], matrix);
         }
@@ -112,7 +108,7 @@ internal sealed class RunningProducts
     private void AddRows(int from, int to, double sign, Span<double> sums)
     {
         from = Math.Max(from, _order);
-        for (var run = 0; run <= SlowColumns && from < to; run++)
+        for (var run = 0; run <= _slow.Length && from < to; run++)
         {
             var values = (run == 0 ? _series : _slow[run - 1]).AsSpan(from, to - from);
             var own = sums[(run * Size)..];
@@ -122,7 +118,7 @@ internal sealed class RunningProducts
             }
 
             own[_order + 1] += sign * Blas.Sum(values);
-            for (var k = 0; k < SlowColumns; k++)
+            for (var k = 0; k < _slow.Length; k++)
             {
                 own[_order + 2 + k] += sign * Blas.Dot(values, _slow[k].AsSpan(from));
             }

@@ -4,12 +4,12 @@ using SdeCluster.Inference.Numerics;
 namespace SdeCluster.Inference.Models.GaussianProcesses;
 
 /// <summary>A mixture of normal densities in a few dimensions, each given by its mean and a square root of its covariance.</summary>
-internal sealed class NormalMixture
+internal sealed class MultivariateMixture
 {
     private readonly Part[] _parts;
 
     /// <param name="parts">The weights need not add up to 1.</param>
-    public NormalMixture(IReadOnlyList<(double Weight, double[] Mean, Matrix<double> Root)> parts)
+    public MultivariateMixture(IReadOnlyList<(double Weight, double[] Mean, Matrix<double> Root)> parts)
     {
         var total = parts.Sum(part => part.Weight);
         _parts = new Part[parts.Count];
