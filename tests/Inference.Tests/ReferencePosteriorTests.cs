@@ -43,6 +43,7 @@ public class ReferencePosteriorTests
     [Theory]
     [InlineData("ar4-499", 1)]
     [InlineData("regimes-190", 10)]
+    [Trait("Category", "Slow")]
     public void The_stated_error_of_the_evidence_is_its_spread_over_seeds(string name, int maxSegments)
     {
         var series = new TimeSeries(Repository.ReferenceSeries(name));

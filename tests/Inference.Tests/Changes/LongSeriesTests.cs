@@ -100,6 +100,7 @@ public class LongSeriesTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void Both_kernels_fit_a_series_too_long_for_chains_to_move_its_cuts()
     {
         var random = new RandomStream(6);

@@ -12,6 +12,7 @@ namespace SdeCluster.Inference.Tests.Changes;
 public class RepartitionTests
 {
     [Fact]
+    [Trait("Category", "Slow")]
     public void The_move_alone_matches_an_enumeration()
     {
         // No cell is wider than a segment, so every partition can be reached.

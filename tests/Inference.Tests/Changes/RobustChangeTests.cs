@@ -62,6 +62,7 @@ public class RobustChangeTests
     [InlineData("Poisson 0.1")]
     [InlineData("sawtooth")]
     [InlineData("GARCH")]
+    [Trait("Category", "Slow")]
     public void Noise_that_is_not_Gaussian_is_recognised_and_not_split(string kind)
     {
         var plans = Enumerable
@@ -91,6 +92,7 @@ public class RobustChangeTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void Three_heavy_tailed_segments_are_found_within_their_intervals()
     {
         var cuts = new List<(ChangePoint Found, int True)>();
@@ -121,6 +123,7 @@ public class RobustChangeTests
         });
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_long_recording_may_have_more_than_ten_segments_unless_the_limit_is_named()
     {
         var random = new RandomStream(4);
@@ -163,6 +166,7 @@ public class RobustChangeTests
     [InlineData(30)]
     [InlineData(85)]
     [InlineData(100)]
+    [Trait("Category", "Slow")]
     public void A_short_series_gets_an_answer_by_either_method(int length)
     {
         var series = new TimeSeries(new RandomStream(length).Normals(length));
@@ -172,7 +176,6 @@ public class RobustChangeTests
                 series,
                 s_quick with
                 {
-                    Preset = Preset.Paper,
                     Kernels = [Kernel.Spline, Kernel.Arma],
                     Lines = LineChoice.Auto,
                     Changes = method,

@@ -46,6 +46,7 @@ public class GaussianProcessTests
     [Theory]
     [InlineData(Kernel.Matern32)]
     [InlineData(Kernel.SeSigmoid)]
+    [Trait("Category", "Slow")]
     public void Posterior_and_evidence_match_brute_force(Kernel kernel)
     {
         const int N = 21,
@@ -134,6 +135,7 @@ public class GaussianProcessTests
     [InlineData(Kernel.Se)]
     [InlineData(Kernel.Matern32)]
     [InlineData(Kernel.Sigmoid)]
+    [Trait("Category", "Slow")]
     public void The_low_rank_form_matches_the_dense_one(Kernel kernel)
     {
         var problem = Problem.Prepare(

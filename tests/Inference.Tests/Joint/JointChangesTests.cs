@@ -12,6 +12,7 @@ public class JointChangesTests
     [InlineData(true, false)]
     [InlineData(false, true)]
     [InlineData(true, true)]
+    [Trait("Category", "Slow")]
     public void The_cut_and_its_channels_are_found(bool hasHeavyTails, bool hasGaps)
     {
         var design = s_twoOfSix with { HasHeavyTails = hasHeavyTails, HasGaps = hasGaps, Length = 1000 };
@@ -42,6 +43,7 @@ public class JointChangesTests
     [Theory]
     [InlineData(0)]
     [InlineData(5)]
+    [Trait("Category", "Slow")]
     public void A_copied_channel_leaves_a_doubtful_change_as_doubtful(int delay)
     {
         var alone = Enumerable
@@ -59,6 +61,7 @@ public class JointChangesTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void The_wander_of_long_memory_is_no_change_and_a_step_in_the_level_is()
     {
         var design = new Recordings(Channels: 6, Length: 4000) { HasLongMemory = true };

@@ -30,6 +30,7 @@ public class SharedPosteriorTests(ITestOutputHelper output)
         });
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void The_posterior_of_two_short_channels_matches_an_enumeration()
     {
         var series = TwoChannels();

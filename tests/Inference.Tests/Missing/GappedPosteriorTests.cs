@@ -12,6 +12,7 @@ using Xunit.Abstractions;
 namespace SdeCluster.Inference.Tests.Missing;
 
 /// <summary>Posteriors of short series with gaps, against plain averages of the observed samples' dense likelihood over the prior.</summary>
+[Trait("Category", "Slow")]
 public class GappedPosteriorTests(ITestOutputHelper output)
 {
     private const int Length = 32;

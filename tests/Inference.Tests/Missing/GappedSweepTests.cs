@@ -19,6 +19,7 @@ public class GappedSweepTests
     };
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void Half_of_white_noise_has_the_band_and_the_level_of_half_as_many_samples()
     {
         var random = new RandomStream(1);
@@ -40,6 +41,7 @@ public class GappedSweepTests
     [Theory]
     [InlineData(ChangeMethod.Gaussian)]
     [InlineData(ChangeMethod.Robust)]
+    [Trait("Category", "Slow")]
     public void A_change_inside_a_gap_may_be_anywhere_in_it_and_another_gap_is_no_change(ChangeMethod method)
     {
         var random = new RandomStream(2);
@@ -64,13 +66,7 @@ public class GappedSweepTests
     {
         var skewed = Array.ConvertAll(new RandomStream(3).Normals(300), z => Math.Exp(2 * z));
         var series = new TimeSeries(DenseObserved.Blank(skewed, t => t % 10 == 0));
-        var settings = s_arma with
-        {
-            Preset = Preset.Paper,
-            Likelihood = Likelihood.Whittle,
-            Transforms = [Transform.Log],
-            MaxSegments = 1,
-        };
+        var settings = s_arma with { Likelihood = Likelihood.Whittle, Transforms = [Transform.Log], MaxSegments = 1 };
 
         var result = Sweep.Run(series, settings);
 
@@ -84,12 +80,7 @@ public class GappedSweepTests
         var random = new RandomStream(4);
         double[] values = [.. random.Normals(300).Select((x, t) => Math.Sin(0.7 * t) + (t < 150 ? 0.3 * x : x))];
         var series = new TimeSeries(DenseObserved.Blank(values, _ => random.Uniform() < 0.2));
-        var settings = s_arma with
-        {
-            Preset = Preset.Paper,
-            Kernels = [Kernel.Spline, Kernel.Arma],
-            Lines = LineChoice.Auto,
-        };
+        var settings = s_arma with { Kernels = [Kernel.Spline, Kernel.Arma], Lines = LineChoice.Auto };
         foreach (var id in Problem.Prepare(series, settings).Settings.Models)
         {
             var unbroken = new ModelSet(Problem.Prepare(series, settings))[id].CreateSampler(1);

@@ -15,6 +15,7 @@ namespace SdeCluster.Inference.Tests.Models;
 public class ArchiveTests(ITestOutputHelper output)
 {
     [Fact]
+    [Trait("Category", "Slow")]
     public void Transported_lines_keep_the_posterior_that_the_usual_moves_reach()
     {
         var random = new RandomStream(4);

@@ -11,6 +11,7 @@ using Xunit.Abstractions;
 namespace SdeCluster.Inference.Tests.Models;
 
 /// <summary>Posteriors of short series against plain averages of the dense likelihood over the prior.</summary>
+[Trait("Category", "Slow")]
 public class BruteForceTests(ITestOutputHelper output)
 {
     [Theory]

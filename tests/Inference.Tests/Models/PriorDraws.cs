@@ -1,4 +1,4 @@
-using MathNet.Numerics.Distributions;
+using System.Collections.Concurrent;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Models.Arma;
 using SdeCluster.Inference.Models.Lines;
@@ -13,23 +13,26 @@ internal sealed record TrueSegment(double[] Ar, double[] Ma, double LogVariance,
     public double LogPsd(double frequency) =>
         LogVariance + Math.Log(PowerResponse.At(Ma, frequency) / PowerResponse.At(Ar, frequency));
 
-    public static double[] Waves(Sinusoid[] lines, int length) =>
-        [
-            .. Enumerable
-                .Range(0, length)
-                .Select(t => t - (0.5 * (length - 1)))
-                .Select(t =>
-                    lines.Sum(line =>
-                        (line.Cosine * double.CosPi(2 * line.Frequency * t))
-                        + (line.Sine * double.SinPi(2 * line.Frequency * t))
-                    )
-                ),
-        ];
+    public static double[] Waves(Sinusoid[] lines, int length)
+    {
+        var waves = new double[length];
+        foreach (var line in lines)
+        {
+            for (var t = 0; t < length; t++)
+            {
+                var (sin, cos) = double.SinCosPi(line.Frequency * ((2 * t) - length + 1));
+                waves[t] += (line.Cosine * cos) + (line.Sine * sin);
+            }
+        }
+
+        return waves;
+    }
 
     public double LogLikelihood(double[] samples) =>
-        DenseArma
-            .Of(Ar, Ma, LogVariance, samples.Length)
-            .LogDensities([.. samples.Zip(Waves(Lines, samples.Length), (x, wave) => x - wave)])[^1];
+        DenseArma.Of(Ar, Ma, LogVariance, samples.Length).LogDensities(Residual(samples))[^1];
+
+    public double[] Residual(double[] samples) =>
+        Lines.Length == 0 ? samples : [.. samples.Zip(Waves(Lines, samples.Length), (x, wave) => x - wave)];
 }
 
 /// <summary>Draws from the priors of ARMA and of lines as the method page states them, without the product's densities.</summary>
@@ -41,6 +44,8 @@ internal sealed record PriorDraws(
     double LineScale = 1
 )
 {
+    private static readonly ConcurrentDictionary<int, ((int P, int Q)[] Orders, double[] Weights)> s_orders = [];
+
     public ArmaPrior ArmaPrior => new(Bases, LevelVariance);
 
     public Gaps Gaps { get; init; }
@@ -49,20 +54,8 @@ internal sealed record PriorDraws(
 
     public TrueSegment Segment(int length, RandomStream random)
     {
-        var most = Math.Min(Bases, length / 4);
-        (int P, int Q)[] orders =
-        [
-            .. from p in Enumerable.Range(0, most + 1)
-            from q in Enumerable.Range(0, 9)
-            where p + q <= most && (q == 0 || p <= 8)
-            select (p, q),
-        ];
-        var (ar, ma) = orders[
-            Choose(
-                [.. orders.Select(pair => Math.Pow(2, -Math.Min(pair.P, pair.Q)) / Math.Pow(pair.P + pair.Q + 1, 2))],
-                random
-            )
-        ];
+        var (orders, weights) = s_orders.GetOrAdd(Math.Min(Bases, length / 4), OrdersUpTo);
+        var (ar, ma) = orders[Choose(weights, random)];
         var (poles, zeros) = Filter(ar, ma, random);
         return new(poles, zeros, Math.Sqrt(LevelVariance) * random.Normal(), Lines(length, random));
     }
@@ -137,6 +130,21 @@ internal sealed record PriorDraws(
         );
     }
 
+    private static ((int P, int Q)[] Orders, double[] Weights) OrdersUpTo(int most)
+    {
+        (int P, int Q)[] orders =
+        [
+            .. from p in Enumerable.Range(0, most + 1)
+            from q in Enumerable.Range(0, 9)
+            where p + q <= most && (q == 0 || p <= 8)
+            select (p, q),
+        ];
+        return (
+            orders,
+            [.. orders.Select(pair => Math.Pow(2, -Math.Min(pair.P, pair.Q)) / Math.Pow(pair.P + pair.Q + 1, 2))]
+        );
+    }
+
     private static int Choose(double[] weights, RandomStream random)
     {
         var remaining = random.Uniform() * weights.Sum();
@@ -149,7 +157,7 @@ internal sealed record PriorDraws(
     // Jones' beta reflections make the coefficients of W uniform. Then A(B) is in proportion to Σ w_j (B − λ)^j (1 − λB)^(p − j).
     private static double[] Warped(int order, double warp, RandomStream random)
     {
-        double Uniformising(int lag) => (2 * Beta.InvCDF((lag / 2) + 1, (lag + 1) / 2, random.Uniform())) - 1;
+        double Uniformising(int lag) => (2 * Beta((lag / 2) + 1, (lag + 1) / 2, random)) - 1;
         var uniform = DenseArma.FromReflections([.. Enumerable.Range(1, order).Select(Uniformising)]);
         var terms = new double[order + 1];
         for (var j = 0; j <= order; j++)
@@ -167,12 +175,18 @@ internal sealed record PriorDraws(
         return Array.ConvertAll(terms, term => term / terms[0]);
     }
 
+    private static double Beta(double a, double b, RandomStream random)
+    {
+        var first = random.Gamma(a);
+        return first / (first + random.Gamma(b));
+    }
+
     private static double Reflection(int lag, RandomStream random)
     {
         if (lag > 3 && random.Uniform() > 0.5 / lag)
         {
             var shape = 1 + (((lag * lag) - 12) / 8.0);
-            return (2 * Beta.InvCDF(shape, shape, random.Uniform())) - 1;
+            return (2 * Beta(shape, shape, random)) - 1;
         }
 
         return 1 - (2 * Math.Pow(random.Uniform(), lag % 2 == 1 ? 1 : 2));

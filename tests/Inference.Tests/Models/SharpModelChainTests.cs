@@ -21,6 +21,7 @@ public class SharpModelChainTests
 
     [Theory]
     [MemberData(nameof(Samplers))]
+    [Trait("Category", "Slow")]
     public void A_chain_restored_in_another_process_repeats_the_unbroken_one(Kernel kernel, Likelihood likelihood)
     {
         var unbroken = Model(kernel, likelihood, maxSegments: 4).CreateSampler(1);
@@ -43,6 +44,7 @@ public class SharpModelChainTests
     /// <summary>A fit to an extent that no chain has met is allocated and kept, so this chain has one segment.</summary>
     [Theory]
     [MemberData(nameof(Samplers))]
+    [Trait("Category", "Slow")]
     public void A_warm_chain_allocates_nothing(Kernel kernel, Likelihood likelihood)
     {
         var model = Model(kernel, likelihood, maxSegments: 1);
@@ -64,6 +66,7 @@ public class SharpModelChainTests
 
     [Theory]
     [MemberData(nameof(Samplers))]
+    [Trait("Category", "Slow")]
     public void The_evidence_of_a_change_in_the_lines_is_the_same_from_two_seeds(Kernel kernel, Likelihood likelihood)
     {
         var series = new TimeSeries(Series());

@@ -82,6 +82,7 @@ public class LocalPeakTests
     [InlineData(new[] { 0.0 }, new double[0])]
     [InlineData(new[] { 0.9 }, new[] { 0.0 })]
     [InlineData(new[] { 2.7607, -3.8106, 2.6535, -0.9238 }, new[] { 0.11, 0.14 })]
+    [Trait("Category", "Slow")]
     public void A_fit_has_the_credible_peaks_of_its_process_and_no_others(double[] coefficients, double[] expected)
     {
         var settings = new SweepSettings

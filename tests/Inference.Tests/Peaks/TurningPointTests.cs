@@ -87,6 +87,7 @@ public class TurningPointTests
         });
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void The_intervals_of_a_real_peak_hold_the_truth_and_noise_has_no_sure_peak()
     {
         var process = new Autoregression([0.9, -0.8]);

@@ -1,4 +1,5 @@
 using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Models.Arma;
 using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Models.Splines;
 using SdeCluster.Inference.Numerics;
@@ -65,12 +66,24 @@ internal sealed class CalibratedSpline(int bases, int mostLines) : CalibratedMod
 
 internal sealed class CalibratedArma(int bases, int mostLines) : CalibratedModel(bases, mostLines)
 {
+    // A series this short would have eight. Fewer do less to mend what a wrong move of the cuts would spoil, and cost less.
+    private const int PassesOfALongSeries = 2;
+
     public override Described Draw(int length, RandomStream random) => Describe(Prior.Segment(length, random));
 
     public override Described Read(ReadOnlySpan<float> parameters) => Describe(Prior.Read(parameters));
 
     public override ISegmentModel Create(double[] series, PartitionPrior partitions, Likelihood likelihood) =>
-        Prior.Model(series, likelihood);
+        Prior.OnTopOf(series, samples => new ArmaNoiseModel(
+            samples,
+            Prior.ArmaPrior,
+            likelihood,
+            taper: 0,
+            ArmaNoiseModel.CreateProposals()
+        )
+        {
+            Passes = PassesOfALongSeries,
+        });
 
     private static Described Describe(TrueSegment segment) =>
         new(

@@ -51,6 +51,7 @@ public class ChainTests
     [Theory]
     [InlineData(Likelihood.Whittle)]
     [InlineData(Likelihood.Exact)]
+    [Trait("Category", "Slow")]
     public void Three_segments_are_found_from_every_start(Likelihood likelihood)
     {
         Autoregression[] truth =

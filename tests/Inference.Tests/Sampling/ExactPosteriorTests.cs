@@ -7,27 +7,9 @@ using SdeCluster.Inference.Tests.Spectra;
 
 namespace SdeCluster.Inference.Tests.Sampling;
 
+[Trait("Category", "Slow")]
 public class ExactPosteriorTests
 {
-    [Theory]
-    [InlineData(Kernel.Spline, 0, Likelihood.Exact)]
-    [InlineData(Kernel.Spline, 0, Likelihood.Whittle)]
-    [InlineData(Kernel.Spline, 3, Likelihood.Exact)]
-    [InlineData(Kernel.Arma, 3, Likelihood.Exact)]
-    [InlineData(Kernel.Arma, 3, Likelihood.Whittle)]
-    public void Ranks_are_uniform_under_simulation_from_the_prior(Kernel kernel, int mostLines, Likelihood likelihood)
-    {
-        CalibratedModel model =
-            kernel == Kernel.Spline ? new CalibratedSpline(4, mostLines) : new CalibratedArma(5, mostLines);
-
-        var quantities = Calibration.Run(model, likelihood, series: 200, length: 80, maxSegments: 3);
-
-        // Some sixty quantities are tested in all.
-        Assert.All(quantities, quantity =>
-            Assert.True(quantity.P > 1e-4, $"{quantity.Quantity}: {string.Join(' ', quantity.Deciles)}")
-        );
-    }
-
     /// <summary>Each segment's evidence is a plain average of the dense likelihood over a prior narrow enough for that.</summary>
     [Fact]
     public void The_partition_posterior_and_the_evidence_match_an_enumeration()

@@ -7,6 +7,7 @@ using SdeCluster.Inference.Partitions;
 namespace SdeCluster.Inference.Tests.Sampling;
 
 /// <summary>With the likelihood switched off, every ratio of every move must cancel down to the prior.</summary>
+[Trait("Category", "Slow")]
 public class PriorRecoveryTests
 {
     private const int Length = 56;

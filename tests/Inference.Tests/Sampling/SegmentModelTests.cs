@@ -4,6 +4,7 @@ using SdeCluster.Inference.Partitions;
 
 namespace SdeCluster.Inference.Tests.Sampling;
 
+[Trait("Category", "Slow")]
 public class SegmentModelTests
 {
     [Theory]

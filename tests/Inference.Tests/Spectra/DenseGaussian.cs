@@ -15,11 +15,13 @@ internal sealed class DenseGaussian
     {
         double[] density = [.. Enumerable.Range(0, points).Select(j => Math.Exp(logPsd((j + 0.5) / (2 * points))))],
             covariance = new double[length];
+        // One whole turn, in steps of half the grid's.
+        double[] cosines = [.. Enumerable.Range(0, 4 * points).Select(i => double.CosPi(0.5 * i / points))];
         for (var lag = 0; lag < length; lag++)
         {
             for (var j = 0; j < points; j++)
             {
-                covariance[lag] += density[j] * double.CosPi(lag * (j + 0.5) / points) / points;
+                covariance[lag] += density[j] * cosines[lag * ((2 * j) + 1) % cosines.Length] / points;
             }
         }
 

@@ -9,6 +9,7 @@ namespace SdeCluster.Inference.Tests.Spectra;
 public class ExactLikelihoodTests(ITestOutputHelper output)
 {
     [Fact]
+    [Trait("Category", "Slow")]
     public void It_matches_a_dense_Cholesky_on_random_spectra_and_lengths()
     {
         double worst = 0;

@@ -90,7 +90,7 @@ public class AnswerTests
 
         var result = Sweep.Run(series, settings);
         var alone = settings
-            .Bases.Select(bases => Sweep.Run(series, settings with { Preset = Preset.Paper, Bases = [bases] }).Optimal)
+            .Bases.Select(bases => Sweep.Run(series, settings with { Bases = [bases] }).Optimal)
             .ToList();
 
         double Mixed(Func<Fit, double> quantity) =>
@@ -127,6 +127,7 @@ public class AnswerTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void The_surface_rises_with_the_papers_slowly_varying_process_without_jumps()
     {
         var (truth, tilts, steepest) = Tilts(length: 500, series: 20);
@@ -138,6 +139,7 @@ public class AnswerTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void Once_a_change_is_certain_the_surface_follows_a_ramp_better_than_any_two_segments_can()
     {
         var (truth, tilts, _) = Tilts(length: 2000, series: 6);
@@ -195,6 +197,7 @@ public class AnswerTests
 
     [Theory]
     [MemberData(nameof(Strains))]
+    [Trait("Category", "Slow")]
     public void A_series_that_strains_the_model_ends_with_finite_numbers_and_says_why(
         string shape,
         Likelihood likelihood,

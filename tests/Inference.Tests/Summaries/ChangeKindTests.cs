@@ -25,6 +25,7 @@ public class ChangeKindTests
     [InlineData(Kernel.Arma, ChangeKind.Level)]
     [InlineData(Kernel.Arma, ChangeKind.Power)]
     [InlineData(Kernel.Arma, ChangeKind.Shape)]
+    [Trait("Category", "Slow")]
     public void A_pure_change_is_given_its_one_name(Kernel kernel, ChangeKind kind)
     {
         var random = new RandomStream(1);
@@ -40,7 +41,6 @@ public class ChangeKindTests
             new TimeSeries([.. process.Simulate(300, random), .. after]),
             s_quick with
             {
-                Preset = Preset.Paper,
                 Kernels = [kernel],
             }
         );
@@ -51,10 +51,11 @@ public class ChangeKindTests
     [Theory]
     [InlineData(Kernel.Spline, 0)]
     [InlineData(Kernel.Arma, 0.9)]
+    [Trait("Category", "Slow")]
     public void The_level_is_covered_and_no_wider_than_it_must_be(Kernel kernel, double phi)
     {
         const int Length = 400;
-        var settings = s_quick with { Preset = Preset.Paper, Kernels = [kernel], MaxSegments = 1, Iterations = 200 };
+        var settings = s_quick with { Kernels = [kernel], MaxSegments = 1, Iterations = 200 };
         var process = new Autoregression([phi], NoiseSd: 3);
 
         var segments = Enumerable

@@ -79,15 +79,7 @@ public class ResultTests
     {
         var process = new Autoregression([0.9, -0.8], NoiseSd: 3);
         var segment = Sweep
-            .Run(
-                new(process.Simulate(20_001, new(1))),
-                s_quick with
-                {
-                    Preset = Preset.Paper,
-                    Bases = [30],
-                    Iterations = 200,
-                }
-            )
+            .Run(new(process.Simulate(20_001, new(1))), s_quick with { Bases = [30], Iterations = 200 })
             .Optimal.Segments[0];
 
         Assert.Equal(10_001, segment.Frequency.Count);
@@ -96,7 +88,7 @@ public class ResultTests
 
     [Fact]
     public void A_well_behaved_run_has_no_warnings() =>
-        Assert.Empty(Sweep.Run(new(s_series), s_quick with { Preset = Preset.Paper, Bases = [10, 20, 30] }).Warnings);
+        Assert.Empty(Sweep.Run(new(s_series), s_quick with { Bases = [10, 20, 30] }).Warnings);
 
     [Fact]
     public void Short_chains_are_not_converged() =>
@@ -104,7 +96,7 @@ public class ResultTests
 
     [Fact]
     public void A_range_that_ends_too_soon_is_still_rising() =>
-        AssertWarns("still rising", s_series, s_quick with { Preset = Preset.Paper, Bases = [2, 3, 4] });
+        AssertWarns("still rising", s_series, s_quick with { Bases = [2, 3, 4] });
 
     [Fact]
     public void A_trend_wants_a_transform_and_the_transform_removes_the_warning()

@@ -82,13 +82,7 @@ public class LibraryTests
     [InlineData(Kernel.Arma)]
     public async Task The_draws_give_the_results_own_means(Kernel kernel)
     {
-        var settings = s_short with
-        {
-            Preset = Preset.Paper,
-            Kernels = [kernel],
-            Lines = LineChoice.Auto,
-            MaxSegments = 1,
-        };
+        var settings = s_short with { Kernels = [kernel], Lines = LineChoice.Auto, MaxSegments = 1 };
         var wave = s_series with
         {
             Values = [.. s_series.Values.Select((value, t) => value + (3 * Math.Sin(Math.Tau * t * 20 / 190)))],

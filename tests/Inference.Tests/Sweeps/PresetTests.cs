@@ -62,6 +62,7 @@ public class PresetTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void Fewer_splines_still_take_two_spikes_for_outliers_and_not_for_changes()
     {
         var values = new RandomStream(3).Normals(600);

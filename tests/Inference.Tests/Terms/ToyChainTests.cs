@@ -32,6 +32,7 @@ public class ToyChainTests
 
     [Theory]
     [MemberData(nameof(Kinds))]
+    [Trait("Category", "Slow")]
     public void A_chain_restored_from_a_checkpoint_repeats_the_unbroken_one(Kernel? kernel, Likelihood likelihood)
     {
         var unbroken = Sampler(kernel, likelihood, maxSegments: 2);

@@ -17,6 +17,7 @@ using Xunit.Abstractions;
 namespace SdeCluster.Inference.Tests.Terms;
 
 /// <summary>Terms and a noise that the product has never met, against dense covariances Σ + 11′ + XVX′ summed over the prior.</summary>
+[Trait("Category", "Slow")]
 public class ToyPosteriorTests(ITestOutputHelper output)
 {
     // The trapezoid rule over the toy noise's log variance.
@@ -168,6 +169,61 @@ public class ToyPosteriorTests(ITestOutputHelper output)
 
         var slope = truth.Sum(point => point.Weight * point.Slope) / truth.Sum(point => point.Weight);
         Assert.Equal(slope, draws.Average(draw => draw.Parameters[^2]), 0.05);
+    }
+
+    /// <summary>The archive's moves replace the lines and the noise at once, and must keep the slope.</summary>
+    [Fact]
+    public void A_slope_beside_lines_in_ARMA_noise_matches_an_average_over_the_prior()
+    {
+        var (random, whole) = (new RandomStream(6), new Extent(0, 18));
+        var prior = new PriorDraws(Bases: 2, LevelVariance: 0.25, MostLines: 1);
+        double[] series =
+        [
+            .. random.Normals(18).Select((x, t) => (0.9 * x) + (1.2 * Math.Cos(1.4 * t)) + (3 * Slope.At(t, whole))),
+        ];
+        int[] times = [.. Enumerable.Range(0, 18)];
+        var truth = Enumerable
+            .Range(0, 200_000)
+            .Select(_ =>
+            {
+                var segment = prior.Segment(18, random);
+                var (own, variance) = (
+                    DenseArma.Autocovariances(segment.Ar, segment.Ma, 18),
+                    Math.Exp(segment.LogVariance)
+                );
+                var dense = new DenseCholesky(18, (s, t) => (variance * own[s - t]) + 1 + OfSlope(s, t, whole));
+                var residual = segment.Residual(series);
+                return (
+                    Weight: Math.Exp(dense.LogDensities(residual)[^1]),
+                    Slope: MeanOfSlope(dense, residual, times, whole),
+                    Lines: segment.Lines.Length
+                );
+            })
+            .ToList();
+        var model = new Mean(new LineLibrary(series, prior.LinePrior), new Slope()).Plus(
+            samples => prior.Noise(samples, Likelihood.Exact),
+            new PlainSamples(series)
+        );
+        var early = Enumeration.Sample(model, new PartitionPrior(18, 1, 10), series, random, iterations: 40);
+        model.Learn(early.ToLookup(_ => whole, draw => draw.Segment(0).ToArray()));
+
+        var draws = SampleAndCheckEvidence(
+            model,
+            series,
+            Math.Log(truth.Average(point => point.Weight)),
+            0.1,
+            random,
+            3000
+        );
+
+        double SlopeOf(Draw draw) => draw.Parameters[^(2 + LineDraws.Width(LineDraws.Read(draw.Parameters).Length))];
+        var total = truth.Sum(point => point.Weight);
+        Assert.Equal(truth.Sum(point => point.Weight * point.Slope) / total, draws.Average(SlopeOf), 0.08);
+        Assert.Equal(
+            truth.Sum(point => point.Weight * point.Lines) / total,
+            draws.Average(draw => LineDraws.Read(draw.Parameters).Length),
+            0.06
+        );
     }
 
     [Theory]

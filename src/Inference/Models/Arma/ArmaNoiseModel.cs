@@ -55,6 +55,7 @@ internal sealed class ArmaNoiseModel : INoiseModel
     {
         Samples = samples;
         Prior = prior;
+        Passes = Math.Clamp(SamplesAnIteration / samples.Longest, FewestPasses, MostPasses);
         _proposals = proposals;
         _scan = new AutoregressionScan(prior, samples.Longest);
         if (likelihood == Likelihood.Exact)
@@ -100,6 +101,8 @@ internal sealed class ArmaNoiseModel : INoiseModel
     public ArmaPrefixLikelihoods Prefixes => _prefixes!.Value;
 
     public int BirthsAnIteration => 3;
+
+    public int Passes { get; init; }
 
     public bool CanScan => _prefixes is not null;
 
@@ -160,8 +163,6 @@ internal sealed class ArmaNoiseModel : INoiseModel
         var best = Propose(extent).Modes[0];
         return best.LogVariance + best.Filter.LogShape(frequency);
     }
-
-    public int Passes => Math.Clamp(SamplesAnIteration / Samples.Longest, FewestPasses, MostPasses);
 
     [MethodImpl(Lanes.Hot)]
     public void Update(INoise noise, Phase phase, RandomStream random, MoveTally moves)
