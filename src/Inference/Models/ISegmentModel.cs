@@ -80,7 +80,7 @@ internal interface ISegment
 
     /// <summary>
     /// log(likelihood × prior), as a density in the coordinates that <see cref="Transport"/> keeps. Its change is the whole
-    /// log ratio of that proposal. A model that carries nothing, and draws from q instead, gives its <see cref="LogWeight"/>.
+    /// log ratio of that proposal. A model that transports nothing, and draws from q instead, gives its <see cref="LogWeight"/>.
     /// </summary>
     double LogTarget { get; }
 

@@ -22,7 +22,7 @@ internal interface ITerm
     void Attach(Extent extent);
 
     /// <summary>Names the samples that are left for later terms and the noise to fit their proposals to.</summary>
-    Extent Beneath(Extent extent) => extent;
+    Extent Remainder(Extent extent) => extent;
 
     /// <summary>Takes the term out of a stretch's samples. That is its own extent, unless <see cref="ITermModel.CanScan"/>.</summary>
     void Subtract(Extent stretch, Span<double> samples);

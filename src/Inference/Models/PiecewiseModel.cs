@@ -32,7 +32,7 @@ internal abstract class PiecewiseModel(ModelSet models, ModelId id)
             random,
             Problem.Settings.BurnIn!.Value,
             Candidates(),
-            variesEffort: Problem.Settings.InRounds
+            tunesPasses: Problem.Settings.InRounds
         );
         if (saved is not null)
         {

@@ -19,7 +19,7 @@ internal sealed class SegmentState(SegmentModel model) : ISegment
     public bool IsAllowed { get; private set; }
 
     /// <summary>The extent that the noise's proposal is fitted to.</summary>
-    public Extent NoiseExtent => Beneath(_terms.Length);
+    public Extent NoiseExtent => Remainder(_terms.Length);
 
     public double LogLikelihood => IsAllowed ? Noise.LogLikelihood : double.NegativeInfinity;
 
@@ -76,7 +76,7 @@ internal sealed class SegmentState(SegmentModel model) : ISegment
         Extent = extent;
         for (var i = 0; i < _terms.Length; i++)
         {
-            _terms[i].Disperse(Beneath(i), random);
+            _terms[i].Disperse(Remainder(i), random);
         }
 
         Attach(extent);
@@ -211,12 +211,12 @@ internal sealed class SegmentState(SegmentModel model) : ISegment
         (Noise, proposed.Noise) = (proposed.Noise, Noise);
     }
 
-    private Extent Beneath(int terms)
+    private Extent Remainder(int terms)
     {
         var extent = Extent;
         foreach (var term in _terms.AsSpan(0, terms))
         {
-            extent = term.Beneath(extent);
+            extent = term.Remainder(extent);
         }
 
         return extent;
@@ -227,7 +227,7 @@ internal sealed class SegmentState(SegmentModel model) : ISegment
         double total = 0;
         for (var i = 0; i < _terms.Length; i++)
         {
-            total += _terms[i].LogPrior - _terms[i].LogProposal(Beneath(i));
+            total += _terms[i].LogPrior - _terms[i].LogProposal(Remainder(i));
         }
 
         return total;
@@ -239,7 +239,7 @@ internal sealed class SegmentState(SegmentModel model) : ISegment
         IsAllowed = true;
         for (var i = 0; i < _terms.Length && IsAllowed; i++)
         {
-            IsAllowed = _terms[i].Draw(Beneath(i), random);
+            IsAllowed = _terms[i].Draw(Remainder(i), random);
         }
 
         return IsAllowed && Attach(extent);

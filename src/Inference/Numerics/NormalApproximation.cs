@@ -190,7 +190,7 @@ internal sealed class NormalApproximation(int capacity)
         return Blas.Dot(whitened, whitened);
     }
 
-    /// <summary>Moves a point to where it stands to another ellipsoid as it did to this. The Jacobian is the ratio of their volumes.</summary>
+    /// <summary>Moves a point to where it stands to another approximation as it did to this. The Jacobian is the ratio of their volumes.</summary>
     public void Transport(Span<double> point, NormalApproximation other)
     {
         Span<double> whitened = stackalloc double[Dimension];

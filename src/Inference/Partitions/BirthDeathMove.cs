@@ -66,7 +66,7 @@ internal sealed class BirthDeathMove(PartitionState state, CutProposal cutPropos
         var logProposalRatio = LogProposal(oldRun, lowest, highest) - LogProposal(newRun, lowest, highest);
         var logSurrogateRatio =
             state.LogSurrogate(proposed, first, added + 1) - state.LogSurrogate(current, first, removed + 1);
-        if (!Screening.Passes(logSurrogateRatio + logProposalRatio, random, out var remainder))
+        if (!DelayedAcceptance.Passes(logSurrogateRatio + logProposalRatio, random, out var remainder))
         {
             return false;
         }

@@ -5,7 +5,7 @@ namespace SdeCluster.Inference.Partitions;
 
 /// <summary>
 /// Moves one cut, or two neighbours. The cuts take a short Metropolis walk on the surrogate, in which the parameters
-/// are integrated out. Each segment then carries its parameters to its new extent, and one decision corrects for the
+/// are integrated out. Each segment then transports its parameters to its new extent, and one decision corrects for the
 /// surrogate (Liu's surrogate transition method).
 /// </summary>
 /// <remarks>
@@ -74,7 +74,7 @@ internal sealed class RelocationMove(PartitionState state, CutProposal cutPropos
         var before = state.LogSurrogate(cuts, first, moving + 1);
         var logProposalRatio = Step(cuts, first + random.Below(moving));
         var logRatio = logProposalRatio + state.LogSurrogate(cuts, first, moving + 1) - before;
-        if (cuts.SequenceEqual(state.Cuts) || !Screening.Passes(logRatio, random, out var remainder))
+        if (cuts.SequenceEqual(state.Cuts) || !DelayedAcceptance.Passes(logRatio, random, out var remainder))
         {
             return false;
         }

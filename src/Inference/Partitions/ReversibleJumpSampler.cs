@@ -8,7 +8,7 @@ namespace SdeCluster.Inference.Partitions;
 /// <summary>The chain over the cuts and each segment's parameters, for any model of a segment.</summary>
 internal sealed class ReversibleJumpSampler : IChainSampler
 {
-    // The Gibbs draw holds the parameters still. A relocation carries them along, so now and then it is tried as well.
+    // The Gibbs draw holds the parameters still. A relocation transports them, so now and then it is tried as well.
     private const int RelocationBesideGibbsOneIn = 8;
     private const int IterationsARepartition = 4;
 
@@ -23,7 +23,7 @@ internal sealed class ReversibleJumpSampler : IChainSampler
     private readonly List<float> _written = [];
 
     // One for each fixed segment, or one for all if the cuts move. None if the model's passes are not varied.
-    private readonly SegmentEffort[] _efforts;
+    private readonly PassTuning[] _passTunings;
 
     public ReversibleJumpSampler(
         ISegmentModel model,
@@ -32,7 +32,7 @@ internal sealed class ReversibleJumpSampler : IChainSampler
         RandomStream random,
         int burnIn,
         CandidatePartitions? candidates = null,
-        bool variesEffort = false
+        bool tunesPasses = false
     )
     {
         _model = model;
@@ -43,8 +43,8 @@ internal sealed class ReversibleJumpSampler : IChainSampler
         _relocation = new RelocationMove(_state, cutProposal, random);
         _gibbs = model.CanScan && prior.HasMovingCuts ? new CutGibbsMove(_state, random) : null;
         _repartition = candidates is { CanDraw: true } ? new RepartitionMove(_state, candidates, random) : null;
-        var efforts = variesEffort && model.Passes > 1 ? 1 + (prior.FixedCuts?.Length ?? 0) : 0;
-        _efforts = [.. Enumerable.Range(0, efforts).Select(_ => new SegmentEffort(model.Passes))];
+        var tunings = tunesPasses && model.Passes > 1 ? 1 + (prior.FixedCuts?.Length ?? 0) : 0;
+        _passTunings = [.. Enumerable.Range(0, tunings).Select(_ => new PassTuning(model.Passes))];
     }
 
     public int Iteration { get; private set; }
@@ -97,7 +97,7 @@ internal sealed class ReversibleJumpSampler : IChainSampler
         _model.Begin(phase);
         for (var j = 0; j < _state.Count; j++)
         {
-            int? passes = _efforts.Length == 0 ? null : _efforts[Math.Min(j, _efforts.Length - 1)].Passes;
+            int? passes = _passTunings.Length == 0 ? null : _passTunings[Math.Min(j, _passTunings.Length - 1)].Passes;
             _model.Update(_state[j], phase with { Passes = passes }, _random, Moves);
         }
 
@@ -106,7 +106,7 @@ internal sealed class ReversibleJumpSampler : IChainSampler
             MovePartition(phase);
         }
 
-        NoteEfforts();
+        TunePasses();
         Iteration++;
     }
 
@@ -136,7 +136,7 @@ internal sealed class ReversibleJumpSampler : IChainSampler
             _state[j].Save(parameters);
         }
 
-        double[] tuning = [.. _model.Tuning, .. _efforts.SelectMany(effort => effort.State), .. _relocation.Tuning];
+        double[] tuning = [.. _model.Tuning, .. _passTunings.SelectMany(own => own.State), .. _relocation.Tuning];
         return new SamplerState(Iteration, _random.State, Cuts.ToArray(), [.. parameters], tuning, Moves.Counts);
     }
 
@@ -148,10 +148,10 @@ internal sealed class ReversibleJumpSampler : IChainSampler
 
         var read = _model.Tuning.Length;
         _model.Tuning = saved.Tuning[..read];
-        foreach (var effort in _efforts)
+        foreach (var tuning in _passTunings)
         {
-            effort.State = saved.Tuning[read..(read + SegmentEffort.Width)];
-            read += SegmentEffort.Width;
+            tuning.State = saved.Tuning[read..(read + PassTuning.Width)];
+            read += PassTuning.Width;
         }
 
         _relocation.Tuning = saved.Tuning[read..];
@@ -197,17 +197,17 @@ internal sealed class ReversibleJumpSampler : IChainSampler
         Moves.Record(Move.CutGibbs, _gibbs.Try());
     }
 
-    private void NoteEfforts()
+    private void TunePasses()
     {
-        if (_efforts is [var only])
+        if (_passTunings is [var only])
         {
             only.Note(Iteration, LogLikelihood, LogPosterior);
             return;
         }
 
-        for (var j = 0; j < _efforts.Length; j++)
+        for (var j = 0; j < _passTunings.Length; j++)
         {
-            _efforts[j].Note(Iteration, _state[j].LogLikelihood, _state[j].LogLikelihood + _state[j].LogPrior);
+            _passTunings[j].Note(Iteration, _state[j].LogLikelihood, _state[j].LogLikelihood + _state[j].LogPrior);
         }
     }
 

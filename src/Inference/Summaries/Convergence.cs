@@ -33,20 +33,20 @@ internal readonly record struct Convergence(double Rhat, double EssBulk, double 
         }
 
         var order = RadixSort.Order(split);
-        var bulk = new Sequences(RankNormalise(split, order), half);
+        var bulk = new ChainVariances(RankNormalise(split, order), half);
         return new(
-            double.MaxNumber(bulk.Rhat, new Sequences(RankNormalise(folded, Outwards(order, folded)), half).Rhat),
+            double.MaxNumber(bulk.Rhat, new ChainVariances(RankNormalise(folded, Outwards(order, folded)), half).Rhat),
             bulk.EffectiveSize(),
             double.MinNumber(
-                new Sequences(belowLower, half).EffectiveSize(),
-                new Sequences(belowUpper, half).EffectiveSize()
+                new ChainVariances(belowLower, half).EffectiveSize(),
+                new ChainVariances(belowUpper, half).EffectiveSize()
             )
         );
     }
 
     /// <summary>The effective sample size for the mean, without rank normalisation.</summary>
     public static double EffectiveSize(IReadOnlyList<double[]> chains) =>
-        new Sequences(Split(chains), chains[0].Length / 2).EffectiveSize();
+        new ChainVariances(Split(chains), chains[0].Length / 2).EffectiveSize();
 
     /// <summary>The worse of each figure.</summary>
     public Convergence Worst(Convergence other) =>

@@ -14,18 +14,22 @@ internal sealed record CurveBand(double[] Mean, double[] Sd, double[] Lower, dou
         Math.Max(2048, 32 * curves.Max(curve => curve.Model.Id.Bases));
 
     /// <summary>At the frequencies j/n, j = 0..⌊n/2⌋. A long segment is interpolated from fewer.</summary>
-    public static CurveBand AtFourierFrequencies(IReadOnlyList<CurveDraw> curves, int n, Departures? departures = null)
+    public static CurveBand AtFourierFrequencies(
+        IReadOnlyList<CurveDraw> curves,
+        int n,
+        ModelDiscrepancy? discrepancy = null
+    )
     {
         var intervals = Resolution(curves);
         if (n / 2 <= intervals)
         {
-            return Of(curves, FourierFrequencies(n), departures);
+            return Of(curves, FourierFrequencies(n), discrepancy);
         }
 
         var grid = curves.Any(curve => curve.IsRational)
             ? [.. CurveGrid.FourierIndices(curves, n).Select(j => (double)j / n)]
             : FourierFrequencies(2 * intervals);
-        var band = Of(curves, grid, departures);
+        var band = Of(curves, grid, discrepancy);
         return Map(column => Interpolate(grid, column(band), FourierFrequencies(n)));
     }
 
@@ -35,13 +39,13 @@ internal sealed record CurveBand(double[] Mean, double[] Sd, double[] Lower, dou
 
     /// <param name="curves">The draws.</param>
     /// <param name="frequencies">In cycles a sample.</param>
-    /// <param name="departures">They widen the band and the deviation, and leave the mean and the median alone.</param>
+    /// <param name="discrepancy">It widens the band and the deviation, and leaves the mean and the median alone.</param>
     /// <param name="amend">Is given each frequency's place and the draws' values there, which it may change.</param>
     [MethodImpl(Lanes.Hot)]
     public static CurveBand Of(
         IReadOnlyList<CurveDraw> curves,
         double[] frequencies,
-        Departures? departures = null,
+        ModelDiscrepancy? discrepancy = null,
         Action<int, Span<double>>? amend = null
     )
     {
@@ -70,9 +74,9 @@ internal sealed record CurveBand(double[] Mean, double[] Sd, double[] Lower, dou
                 var atFrequency = values.AsSpan(j * draws, draws);
                 amend?.Invoke(first + j, atFrequency);
                 band.Summarise(first + j, atFrequency);
-                if (departures is not null)
+                if (discrepancy is not null)
                 {
-                    departures.AddTo(atFrequency, part[j]);
+                    discrepancy.AddTo(atFrequency, part[j]);
                     band.Widen(first + j, atFrequency);
                 }
             }

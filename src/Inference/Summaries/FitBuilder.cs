@@ -26,19 +26,19 @@ internal sealed class FitBuilder(Problem problem, bool brief = false)
         };
     }
 
-    public Fit Build(PooledDraws pool, bool overTime)
+    public Fit Build(PooledDraws pooled, bool overTime)
     {
         var settled = problem.Plan.Settled;
-        var cuts = settled?.Cuts ?? ModalPartition.Of(pool.Tally, pool.Draws.Select(entry => entry.Draw));
+        var cuts = settled?.Cuts ?? ModalPartition.Of(pooled.Tally, pooled.Draws.Select(entry => entry.Draw));
         var counts = settled?.SegmentCountProbability(problem.Partitions.MaxSegments)
-            ?? pool.Tally.SegmentCountProbability(problem.Partitions.MaxSegments);
+            ?? pooled.Tally.SegmentCountProbability(problem.Partitions.MaxSegments);
         var length = problem.Partitions.Length;
-        var changeProbability = settled?.ChangeProbability(length) ?? pool.Tally.ChangeProbability(length);
+        var changeProbability = settled?.ChangeProbability(length) ?? pooled.Tally.ChangeProbability(length);
         ChangePoint[] changes =
         [
-            .. cuts.Select((cut, j) => settled is null ? Sampled(pool, cuts, j) : Settled(cut, settled.Found[j])),
+            .. cuts.Select((cut, j) => settled is null ? Sampled(pooled, cuts, j) : Settled(cut, settled.Found[j])),
         ];
-        var modal = pool.Draws.Where(entry => entry.Draw.Cuts.Length == cuts.Length).ToList();
+        var modal = pooled.Draws.Where(entry => entry.Draw.Cuts.Length == cuts.Length).ToList();
         var segments = Enumerable
             .Range(0, cuts.Length + 1)
             .Select(j =>
@@ -68,7 +68,7 @@ internal sealed class FitBuilder(Problem problem, bool brief = false)
             [
                 .. segments.Select((segment, j) => _segments.Spectrum(segment, Core(segment.Range, changes, j))),
             ],
-            TimeVarying = overTime ? SpectrumSurface.Of(problem, pool) : null,
+            TimeVarying = overTime ? SpectrumSurface.Of(problem, pooled) : null,
         };
     }
 
@@ -89,11 +89,11 @@ internal sealed class FitBuilder(Problem problem, bool brief = false)
         return core.Length >= Math.Max(range.Length / 2, ShortestCore) ? core : range;
     }
 
-    private ChangePoint Sampled(PooledDraws pool, int[] cuts, int j)
+    private ChangePoint Sampled(PooledDraws pooled, int[] cuts, int j)
     {
-        int Quantile(double probability) => pool.Tally.CutQuantile(cuts.Length + 1, j, probability);
+        int Quantile(double probability) => pooled.Tally.CutQuantile(cuts.Length + 1, j, probability);
         return ChangePoint(cuts[j], Quantile(0.025), Quantile(0.975), (from, to) =>
-            pool.Draws.Average(entry => entry.Draw.HasCutWithin(from, to) ? 1 : 0)
+            pooled.Draws.Average(entry => entry.Draw.HasCutWithin(from, to) ? 1 : 0)
         );
     }
 

@@ -47,7 +47,11 @@ internal sealed class LineDensities(int n)
     }
 
     /// <summary>The band of the whole spectrum, from that of the draws' backgrounds.</summary>
-    public CurveBand OnTopOf(CurveBand background, IReadOnlyList<CurveDraw> curves, Departures? departures = null)
+    public CurveBand OnTopOf(
+        CurveBand background,
+        IReadOnlyList<CurveDraw> curves,
+        ModelDiscrepancy? discrepancy = null
+    )
     {
         int[] touched = [.. _byIndex.Keys.Where(j => _byIndex[j].Count >= LeastShareOfDraws * curves.Count).Order()];
         if (touched.Length == 0)
@@ -55,7 +59,7 @@ internal sealed class LineDensities(int n)
             return background;
         }
 
-        var lined = CurveBand.Of(curves, [.. touched.Select(j => (double)j / n)], departures, (at, values) =>
+        var lined = CurveBand.Of(curves, [.. touched.Select(j => (double)j / n)], discrepancy, (at, values) =>
         {
             foreach (var (draw, density) in _byIndex[touched[at]])
             {

@@ -51,7 +51,7 @@ internal sealed class LocalPeaks
     private IEnumerable<Peak> Describe(Problem problem, int most)
     {
         // Even a flat spectrum gives its highest point, with the low probability that it deserves.
-        var highest = Vertex.Highest(_mean);
+        var highest = ParabolicPeak.Highest(_mean);
         List<Prominence> found =
         [
             .. _prominences

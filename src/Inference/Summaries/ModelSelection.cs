@@ -49,7 +49,7 @@ internal sealed class ModelSelection
     public double PenaltySlope { get; }
 
     /// <summary>
-    /// Among one kernel's models, that with the highest score. Of many short looks one is always highest by luck, so a model
+    /// Among one kernel's models, that with the highest score. Of many short runs one is always highest by luck, so a model
     /// that was run further is preferred while it is within their errors. Null if there are no models.
     /// </summary>
     private static ModelSummary? Best(IReadOnlyList<ModelSummary> models, Func<ModelSummary, double> score)

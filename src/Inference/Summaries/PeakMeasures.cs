@@ -45,8 +45,8 @@ internal sealed class PeakMeasures
         }
 
         Level(curve);
-        var top = Vertex.Highest(_levelled);
-        var vertex = WithPowerLaw(Vertex.Of(_levelled, _grid, top));
+        var top = ParabolicPeak.Highest(_levelled);
+        var vertex = WithPowerLaw(ParabolicPeak.Of(_levelled, _grid, top));
         _places.Add(vertex.Place);
         _levels.Add(vertex.Height);
 
@@ -58,7 +58,7 @@ internal sealed class PeakMeasures
     public Peak Describe(Problem problem, double[] mean, double probability)
     {
         Level(mean);
-        var (place, level) = WithPowerLaw(Vertex.Of(_levelled, _grid, _peak.Apex - _territory.Start.Value));
+        var (place, level) = WithPowerLaw(ParabolicPeak.Of(_levelled, _grid, _peak.Apex - _territory.Start.Value));
         var places = Quantiles.Band([.. _places]);
         var levels = Quantiles.Band([.. _levels]);
         var offset = problem.LogPsdOffset(place);
@@ -84,7 +84,7 @@ internal sealed class PeakMeasures
         Blas.AddMultiple(_powerLaw, -1, _levelled);
     }
 
-    private Vertex WithPowerLaw(Vertex vertex) =>
+    private ParabolicPeak WithPowerLaw(ParabolicPeak vertex) =>
         _peak.Slope == 0 ? vertex : vertex with { Height = vertex.Height + (_peak.Slope * Math.Log(vertex.Place)) };
 
     // Where the curve first falls to a level on one side of its top, or else the end of the territory.

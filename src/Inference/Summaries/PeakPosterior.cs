@@ -30,7 +30,7 @@ internal static class PeakPosterior
         int standing = 0;
         CurveBand.Visit(curves, grid, (d, curve) =>
         {
-            (places[d], heights[d]) = Vertex.Of(curve, grid, Vertex.Highest(curve));
+            (places[d], heights[d]) = ParabolicPeak.Of(curve, grid, ParabolicPeak.Highest(curve));
             Blas.AddMultiple(curve, 1.0 / curves.Count, mean);
             standing +=
                 (summit.Left == summit.Index || curve[centre] > curve[0])
@@ -39,7 +39,7 @@ internal static class PeakPosterior
                     : 0;
         });
 
-        var (place, height) = Vertex.Of(mean, grid, Vertex.Highest(mean));
+        var (place, height) = ParabolicPeak.Of(mean, grid, ParabolicPeak.Highest(mean));
         var frequencies = Quantiles.Band(places);
         var levels = Quantiles.Band(heights);
         var offset = problem.LogPsdOffset(place);

@@ -47,13 +47,13 @@ internal static class ResultBuilder
                 ? fits[selection.Optimal]
                 : Fitted(
                     PooledDraws.Average(Mixture.Carriers(problem.Settings, models), Load, problem.Settings.KeptDraws),
-                    pool => builder.Build(pool, overTime: true)
+                    pooled => builder.Build(pooled, overTime: true)
                 );
         await Task.WhenAll([.. fits.Values, mixture]).ConfigureAwait(false);
 
         var optimal = fits[selection.Optimal].Result;
         var shown = SweepResult.ShowsAverage(problem.Settings) ? mixture.Result : optimal;
-        var disputes = Disputes.Among(problem, best.Result.Chains, shown);
+        var disputes = ChainDisagreement.Among(problem, best.Result.Chains, shown);
         Fit? Beside(ModelSummary? model) => model is null ? null : fits[model].Result with { TimeVarying = null };
 
         return new()
@@ -62,11 +62,11 @@ internal static class ResultBuilder
             Settings = problem.FittedSettings,
             Likelihood = problem.Settings.Likelihood,
             Models = models,
-            Optimal = Disputes.Mark(optimal, disputes),
+            Optimal = ChainDisagreement.Mark(optimal, disputes),
             Penalised = Beside(selection.Penalised),
             Smallest = Beside(smallest),
             Trace = best.Result.Trace(),
-            Averaged = Disputes.Mark(mixture.Result, disputes) with { Kernel = null, Bases = null },
+            Averaged = ChainDisagreement.Mark(mixture.Result, disputes) with { Kernel = null, Bases = null },
             PenaltySlope = selection.PenaltySlope,
             Missing = missing,
             Warnings = [.. Warnings.ForMissing(missing), .. Warnings.For(problem, models, selection, shown, disputes)],

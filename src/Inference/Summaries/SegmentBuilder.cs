@@ -35,9 +35,9 @@ internal sealed class SegmentBuilder(Problem problem, bool brief)
             problem.IntegratedGaps.Observed(core),
             Math.Min(core.Length, problem.Settings.ShortestSegment / 2)
         );
-        var departures = isRational ? Departures.Of(curves, residuals.Value.Values, observed) : null;
-        var background = CurveBand.AtFourierFrequencies(curves, n, departures);
-        var band = LineDensities.Of(lines, n).OnTopOf(background, curves, departures);
+        var discrepancy = isRational ? ModelDiscrepancy.Of(curves, residuals.Value.Values, observed) : null;
+        var background = CurveBand.AtFourierFrequencies(curves, n, discrepancy);
+        var band = LineDensities.Of(lines, n).OnTopOf(background, curves, discrepancy);
         var hasLines = problem.Settings.Lines == LineChoice.Auto;
         var reported = ReportedGrid.Indices(problem.Partitions.Length, band.Mean);
         double[] InUserUnits(double[] values) =>

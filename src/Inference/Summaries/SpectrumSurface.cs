@@ -12,15 +12,15 @@ internal static class SpectrumSurface
     private const int Intervals = 128;
     private const int MostDraws = 1000;
 
-    public static TimeVaryingSpectrum Of(Problem problem, PooledDraws pool)
+    public static TimeVaryingSpectrum Of(Problem problem, PooledDraws pooled)
     {
         int length = problem.Partitions.Length;
         int times = problem.Partitions.MaxSegments == 1 ? 1 : Math.Min(length, problem.Settings.TimeSteps);
-        int count = Math.Min(pool.Draws.Count, MostDraws);
+        int count = Math.Min(pooled.Draws.Count, MostDraws);
         int[] samples = [.. Enumerable.Range(0, times).Select(i => (int)((i + 0.5) * length / times))];
         var draws = Enumerable
             .Range(0, count)
-            .Select(i => pool.Draws[(int)((long)i * pool.Draws.Count / count)])
+            .Select(i => pooled.Draws[(int)((long)i * pooled.Draws.Count / count)])
             .ToList();
         var frequencies = CurveBand.FourierFrequencies(2 * Intervals);
         double[] InUserUnits(double[] values) =>

@@ -80,9 +80,9 @@ public class RepartitionTests
             ChangePoints = [At(200), At(500)],
         };
 
-        var disputes = Disputes.Among(problem, [Chain(200, 500), Chain(203, 501), Chain(199, 800)], shown);
+        var disputes = ChainDisagreement.Among(problem, [Chain(200, 500), Chain(203, 501), Chain(199, 800)], shown);
         Assert.Equal([new DisputedChange(500, null, 0, 1), new DisputedChange(800, null, 0, 1)], disputes);
-        Assert.Equal([false, true], Disputes.Mark(shown, disputes).ChangePoints.Select(cut => cut.Disputed));
-        Assert.Empty(Disputes.Among(problem, [Chain(200, 500), Chain(203, 501)], shown));
+        Assert.Equal([false, true], ChainDisagreement.Mark(shown, disputes).ChangePoints.Select(cut => cut.Disputed));
+        Assert.Empty(ChainDisagreement.Among(problem, [Chain(200, 500), Chain(203, 501)], shown));
     }
 }

@@ -79,7 +79,7 @@ public class ZeroTests
 
             var (expected, response) = (Divided(x), new double[x.Length]);
 
-            Recursion.Divide(terms, x, response);
+            RecursiveFilter.Divide(terms, x, response);
 
             Cases.Close(expected, x, 1e-9);
             Cases.Close(Divided([1, .. new double[x.Length - 1]]), response, 1e-9);

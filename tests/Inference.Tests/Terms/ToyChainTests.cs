@@ -1,7 +1,6 @@
 using SdeCluster.Inference.Evidence;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Models.Lines;
-using SdeCluster.Inference.Models.Terms;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Studies;

@@ -4,7 +4,6 @@ using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Models.Missing;
 using SdeCluster.Inference.Models.Splines;
-using SdeCluster.Inference.Models.Terms;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Sweeps;

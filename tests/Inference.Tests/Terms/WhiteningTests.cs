@@ -8,6 +8,7 @@ using SdeCluster.Inference.Tests.Spectra;
 
 namespace SdeCluster.Inference.Tests.Terms;
 
+[Trait("Category", "Kernel")]
 public class WhiteningTests
 {
     /// <summary>The spline's filter is cut off, in each form at its own place.</summary>

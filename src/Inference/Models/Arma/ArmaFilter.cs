@@ -90,8 +90,8 @@ internal sealed class ArmaFilter(int highestArOrder)
     }
 
     /// <summary>Replaces x with x filtered by 1/C, starting from rest.</summary>
-    public void DivideByMa(Span<double> x) => Recursion.Divide(Ma.Terms, x, response: []);
+    public void DivideByMa(Span<double> x) => RecursiveFilter.Divide(Ma.Terms, x, response: []);
 
     /// <summary>Also writes the response of 1/C to an impulse until it has died away, and returns how much of it that was.</summary>
-    public int DivideByMa(Span<double> x, Span<double> response) => Recursion.Divide(Ma.Terms, x, response);
+    public int DivideByMa(Span<double> x, Span<double> response) => RecursiveFilter.Divide(Ma.Terms, x, response);
 }

@@ -129,7 +129,7 @@ internal sealed class ExactArmaLikelihood(ExactArmaLikelihood.Workspace shared) 
         return score;
     }
 
-    public bool ProductsBeneathZeros(ArmaFilter filter, Span<double> products) =>
+    public bool ProductsGivenZeros(ArmaFilter filter, Span<double> products) =>
         shared.Latent.Compute(filter, _centred.AsSpan(0, Length), products);
 
     /// <summary>Writes D, by which any autoregression up to this order has the sum of squares Σ a_l a_m D_lm about a given mean.</summary>

@@ -94,5 +94,5 @@ internal interface IArmaLikelihood
     /// With the filter's C held, the sum of squares is nearly Σ a_l a_m D_lm over the terms of any A up to order 8. This writes
     /// D, a row of 9 for each lag from 0, and is false if it cannot. It only steers proposals.
     /// </summary>
-    bool ProductsBeneathZeros(ArmaFilter filter, Span<double> products);
+    bool ProductsGivenZeros(ArmaFilter filter, Span<double> products);
 }

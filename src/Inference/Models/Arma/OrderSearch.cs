@@ -6,7 +6,7 @@ namespace SdeCluster.Inference.Models.Arma;
 /// <summary>
 /// Finds the orders that some samples support, and the posterior's mode at each. Autoregressions start from Burg's
 /// estimates, a few mixed models from Hannan and Rissanen's, and the rest from a good neighbour or by adding
-/// <see cref="MissingRoots"/>.
+/// <see cref="PoleZeroInsertion"/>.
 /// </summary>
 internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArmaLikelihood likelihood)
 {
@@ -81,7 +81,7 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
     private ArmaFilter _trial = new(prior.Bases);
     private readonly HashSet<Orders> _estimated = [];
     private readonly HashSet<ArmaMode> _explored = [];
-    private MixedStarts? _starts;
+    private HannanRissanen? _starts;
     private double _best;
 
     /// <param name="samples">Of a segment.</param>
@@ -108,13 +108,13 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
         _estimated.Clear();
         _starts =
             scan.Innovations.Length > ArmaFilter.HighestMixedOrder
-                ? new MixedStarts(samples[scan.Order..], scan.Innovations)
+                ? new HannanRissanen(samples[scan.Order..], scan.Innovations)
                 : null;
         Array.ForEach(s_seeds, ClimbFromEstimate);
         _explored.Clear();
         ExploreNeighbours(MostExplored);
         ExploreAbout(_found.Values.Where(mode => mode.Orders.Ma > 0).MaxBy(mode => mode.LogEvidence));
-        AddMissingRoots(samples);
+        InsertPolesAndZeros(samples);
         if (isThorough)
         {
             Walk(samples);
@@ -263,7 +263,7 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
     }
 
     // The best few filters that have room are extended, until each of those has been.
-    private void AddMissingRoots(ReadOnlySpan<double> samples)
+    private void InsertPolesAndZeros(ReadOnlySpan<double> samples)
     {
         var tried = new HashSet<(Orders Orders, int Roots)>();
         while (
@@ -271,7 +271,7 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
         )
         {
             tried.Add(next);
-            if (!new MissingRoots(_found[next.Orders].Filter, samples).Add(next.Roots, _filter))
+            if (!new PoleZeroInsertion(_found[next.Orders].Filter, samples).Add(next.Roots, _filter))
             {
                 continue;
             }
@@ -299,7 +299,7 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
                 return;
             }
 
-            _narrow.InsertRange(0, NarrowFeatures.Zeros(MissingRoots.Residuals(start.Filter, samples)));
+            _narrow.InsertRange(0, NarrowFeatures.Zeros(PoleZeroInsertion.Residuals(start.Filter, samples)));
             var before = _best;
             if (_walk.Start(start.Filter, likelihood, Factors()))
             {

@@ -39,7 +39,7 @@ internal sealed class PoleProposal(ArmaPrior prior)
     public bool Fit(ArmaFilter filter, Zeros zeros, IArmaLikelihood likelihood)
     {
         var n = likelihood.Length;
-        if (!likelihood.ProductsBeneathZeros(filter, _products) || !Factorise())
+        if (!likelihood.ProductsGivenZeros(filter, _products) || !Factorise())
         {
             return false;
         }

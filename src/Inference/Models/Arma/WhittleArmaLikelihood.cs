@@ -91,7 +91,7 @@ internal sealed class WhittleArmaLikelihood(WhittleArmaLikelihood.Workspace shar
     }
 
     [MethodImpl(Lanes.Hot)]
-    public bool ProductsBeneathZeros(ArmaFilter filter, Span<double> products)
+    public bool ProductsGivenZeros(ArmaFilter filter, Span<double> products)
     {
         const int Lags = ArmaFilter.HighestMixedOrder + 1;
         var weights = shared.Weights.First(Cosines.Length);

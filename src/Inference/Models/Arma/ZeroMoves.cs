@@ -40,7 +40,7 @@ internal sealed class ZeroMoves(ArmaPrior prior)
     {
         var filter = _proposed.Filter;
         if (
-            !Screening.Passes(_walk.Propose(filter, random), random, out var remainder)
+            !DelayedAcceptance.Passes(_walk.Propose(filter, random), random, out var remainder)
             || !_walk.ProposedPoles.Draw(random, filter)
         )
         {

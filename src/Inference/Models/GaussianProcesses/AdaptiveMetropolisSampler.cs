@@ -200,7 +200,7 @@ internal sealed class AdaptiveMetropolisSampler : IChainSampler
         _current.Noise.Span.CopyTo(_proposed.Noise);
         var proposedLogSurrogate = _otherProcess.Condition(_theta, _mode.Data);
         var logSurrogateRatio = proposedLogSurrogate - _process.LogSurrogate + logProposalRatio;
-        if (!Screening.Passes(logSurrogateRatio, _random, out var remainder) || !_otherProcess.PrepareDraws())
+        if (!DelayedAcceptance.Passes(logSurrogateRatio, _random, out var remainder) || !_otherProcess.PrepareDraws())
         {
             return false;
         }

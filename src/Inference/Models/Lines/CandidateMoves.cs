@@ -99,7 +99,7 @@ internal sealed class CandidateMoves(LineModel model)
     {
         var subset = model.Samples.Subset(catalogue, withIt);
         var line = subset.Lines[LineCatalogue.PlaceIn(withIt, candidate)].Recentred(catalogue.Core, extent);
-        var logPsd = model.Noise.ProposalLogPsd(catalogue.Beneath(withIt, extent), line.Frequency);
+        var logPsd = model.Noise.ProposalLogPsd(catalogue.Remainder(withIt, extent), line.Frequency);
         return new LineNormal(line, line.Deviations(extent.Length, logPsd), Spread);
     }
 

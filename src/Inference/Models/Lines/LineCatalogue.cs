@@ -54,7 +54,7 @@ internal sealed record LineCatalogue(
     /// The extent to which a background's proposal is fitted when this set are lines. Past the first few candidates, it
     /// takes the unbroken run of them that differs least from the set, or k doubtful lines would call for 2^k fits.
     /// </summary>
-    public Extent Beneath(uint set, Extent extent)
+    public Extent Remainder(uint set, Extent extent)
     {
         var toldApart = Count <= Few ? ToldApartOfFew : ToldApartOfMany;
         var step = Math.Max(2, (Count - toldApart + Ends - 1) / Ends);

@@ -132,7 +132,7 @@ internal sealed class LineProposal(LinedSamples samples, INoiseModel noise, Shar
                 var drawn = Stretched(
                     Sinusoid.From(point[(Dimension * place)..]),
                     fitted,
-                    Scale(catalogue, catalogue.Beneath(set, extent), fitted)
+                    Scale(catalogue, catalogue.Remainder(set, extent), fitted)
                 );
                 var line = drawn.Recentred(catalogue.Core, extent);
                 if (catalogue.Identify(line, extent.Length) != c || !lines.TryAdd(line))
@@ -157,7 +157,7 @@ internal sealed class LineProposal(LinedSamples samples, INoiseModel noise, Shar
             {
                 var place = LineCatalogue.PlaceIn(set, candidate);
                 var fitted = subset.Lines[place];
-                var scale = Scale(catalogue, catalogue.Beneath(set, extent), fitted);
+                var scale = Scale(catalogue, catalogue.Remainder(set, extent), fitted);
                 Stretched(line.Recentred(extent, catalogue.Core), fitted, 1 / scale)
                     .WriteTo(point[(Dimension * place)..]);
                 logScales += Math.Log(scale);

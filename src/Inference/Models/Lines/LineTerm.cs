@@ -44,8 +44,8 @@ internal sealed class LineTerm(LineModel model) : ITerm
         LogPrior = logPrior;
     }
 
-    public Extent Beneath(Extent extent) =>
-        IsAbsent ? extent : model.Samples.Catalogue(extent).Beneath(Candidates(extent), extent);
+    public Extent Remainder(Extent extent) =>
+        IsAbsent ? extent : model.Samples.Catalogue(extent).Remainder(Candidates(extent), extent);
 
     public void Subtract(Extent stretch, Span<double> samples) =>
         Sinusoid.Subtract(Lines.All, _extent, stretch, samples);

@@ -50,7 +50,7 @@ internal sealed class LinedSamples(LineLibrary library, PlainSamples plain) : IS
 
         var catalogue = Catalogue(extent);
         uint[] sets = [0, catalogue.Likely, CandidateChoice.First(catalogue.Count)];
-        return [.. sets.Select(set => catalogue.Beneath(set, extent)).Distinct()];
+        return [.. sets.Select(set => catalogue.Remainder(set, extent)).Distinct()];
     }
 
     public LineCatalogue Catalogue(Extent extent) =>

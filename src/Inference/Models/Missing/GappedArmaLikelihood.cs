@@ -117,8 +117,8 @@ internal sealed class GappedArmaLikelihood(GappedArmaLikelihood.Workspace shared
         return score;
     }
 
-    public bool ProductsBeneathZeros(ArmaFilter filter, Span<double> products) =>
-        _asComplete.ProductsBeneathZeros(filter, products);
+    public bool ProductsGivenZeros(ArmaFilter filter, Span<double> products) =>
+        _asComplete.ProductsGivenZeros(filter, products);
 
     public ExactArmaLikelihood? Complete(ArmaPoint point, double mean, RandomStream random) =>
         Missing == 0

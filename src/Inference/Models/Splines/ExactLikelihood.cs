@@ -45,7 +45,7 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared, int capa
     public double LossPerLag => 1.0 / _length;
 
     private ReadOnlySpan<double> Moments =>
-        _length <= shared.LongestTransformed ? shared.Score.Moments : shared.LongScore.Moments;
+        _length <= shared.LongestTransformed ? shared.Score.Moments : shared.LongSegmentScore.Moments;
 
     [MethodImpl(Lanes.Hot)]
     public void Bind(ReadOnlySpan<double> samples)
@@ -108,8 +108,8 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared, int capa
             return;
         }
 
-        ExtendProducts(shared.Filter.Length + shared.LongScore.Moments.Length);
-        shared.LongScore.Compute(shared.Filter, _centred.First(_length), _products);
+        ExtendProducts(shared.Filter.Length + shared.LongSegmentScore.Moments.Length);
+        shared.LongSegmentScore.Compute(shared.Filter, _centred.First(_length), _products);
     }
 
     /// <summary>The likelihood as a function of the level. The workspace is left with the filter.</summary>
@@ -187,7 +187,7 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared, int capa
     {
         /// <param name="longest">The most samples of a segment.</param>
         /// <param name="bases">M.</param>
-        /// <param name="whittle">For the first guess. A segment that is too long for it takes its gradient from <see cref="LongScore"/>.</param>
+        /// <param name="whittle">For the first guess. A segment that is too long for it takes its gradient from <see cref="LongSegmentScore"/>.</param>
         public Workspace(int longest, int bases, WhittleLikelihood.Workspace whittle)
         {
             Longest = longest;
@@ -200,7 +200,7 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared, int capa
             After = new AlignedBuffer(Span);
             Lags = Span + Lanes.PadToBlock((2 * bases) + 1);
             Score = new ExactScore(LongestTransformed, Span, Filter.Capacity, bases);
-            LongScore = new LongScore(bases);
+            LongSegmentScore = new LongSegmentScore(bases);
         }
 
         public int Longest { get; }
@@ -210,7 +210,7 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared, int capa
         /// <summary>The most lagged products that a segment can need.</summary>
         public int Lags { get; }
 
-        public LongScore LongScore { get; }
+        public LongSegmentScore LongSegmentScore { get; }
 
         public WhiteningFilter Filter { get; }
 

@@ -32,7 +32,7 @@ internal sealed class SmoothnessMove(SplinePrior prior, SplineNoise proposed)
     }
 
     /// <summary>
-    /// An independence proposal for log τ², which carries the coefficients along. Its ratio is
+    /// An independence proposal for log τ², which transports the coefficients. Its ratio is
     /// target(proposed) × proposal(current τ²) / (target(current) × proposal(proposed τ²)).
     /// </summary>
     [MethodImpl(Lanes.Hot)]

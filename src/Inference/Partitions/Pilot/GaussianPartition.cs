@@ -98,7 +98,7 @@ internal sealed class GaussianPartition(double[] series, int minSegment)
     // In log evidence, from one cut at each of these places.
     private double[] Gains(Extent window, int[] places)
     {
-        var cells = new CellEvidence(
+        var cells = new SchwarzEvidence(
             series,
             [window.Start, .. places, window.End],
             Math.Min(WeighedOrder, minSegment * 2 / 5)

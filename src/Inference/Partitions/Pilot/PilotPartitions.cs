@@ -1,12 +1,11 @@
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Models.Splines;
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Preparing;
 
 namespace SdeCluster.Inference.Partitions.Pilot;
 
 /// <summary>
-/// A quick look at what a Gaussian model will make of a series: its best partitions into autoregressions, by dynamic
+/// A quick forecast of what a Gaussian model will make of a series: its best partitions into autoregressions, by dynamic
 /// programming. They show whether that model fits, how many segments to allow, and where chains should try cuts.
 /// </summary>
 internal sealed class PilotPartitions
@@ -69,7 +68,7 @@ internal sealed class PilotPartitions
     private int[][] Search(int[] places)
     {
         int[] edges = [0, .. places, _series.Length];
-        var cells = new CellEvidence(_series, edges, _order);
+        var cells = new SchwarzEvidence(_series, edges, _order);
         var evidence = new double[edges.Length][];
         for (var last = 0; last < edges.Length; last++)
         {

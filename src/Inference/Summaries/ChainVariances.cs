@@ -4,7 +4,7 @@ using SdeCluster.Inference.Numerics;
 namespace SdeCluster.Inference.Summaries;
 
 /// <summary>The variance within and between equally long sequences of draws, and their autocorrelation.</summary>
-internal sealed class Sequences
+internal sealed class ChainVariances
 {
     // Each centred sequence is followed by as many zeros, so one dot product gives a lag's sum for it.
     private readonly double[] _centred;
@@ -14,7 +14,7 @@ internal sealed class Sequences
     private readonly double _pooled;
 
     [MethodImpl(Lanes.Hot)]
-    public Sequences(double[] endToEnd, int length)
+    public ChainVariances(double[] endToEnd, int length)
     {
         _length = length;
         _count = endToEnd.Length / length;

@@ -8,7 +8,7 @@ namespace SdeCluster.Inference.Partitions;
 /// its log likelihood or posterior moved too slowly for a chain of that length to converge, and halved if both moved far faster than need be.
 /// Every number of passes keeps the posterior, and changes become ever rarer, so the chain's limit is unchanged.
 /// </summary>
-internal sealed class SegmentEffort(int usualPasses)
+internal sealed class PassTuning(int usualPasses)
 {
     /// <summary>The length of <see cref="State"/>.</summary>
     public const int Width = 1 + (2 * BatchMeans.Width);

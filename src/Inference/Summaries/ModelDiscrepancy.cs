@@ -8,15 +8,15 @@ namespace SdeCluster.Inference.Summaries;
 /// is only nearly right, and its own band then leaves out its bias.
 /// </summary>
 /// <remarks>
-/// A departure is √(2/n) Σ d_k √2 cos(2πkν). In those units the samples measure each d_k with unit noise, by the score
-/// z_k = √n × the residuals' autocorrelation at lag k. The fitted model takes up a part of any departure. If its draws
+/// A discrepancy is √(2/n) Σ d_k √2 cos(2πkν). In those units the samples measure each d_k with unit noise, by the score
+/// z_k = √n × the residuals' autocorrelation at lag k. The fitted model takes up a part of any discrepancy. If its draws
 /// have the covariance C in the same units, the part left over is S d with S = I − C, and the log likelihood ratio is
 /// <code>
 ///   z′d − ½ d′S d
 /// </code>
-/// A priori there is no departure, or with the same probability its first K terms are N(0, τ²), for one of 16 pairs.
+/// A priori there is no discrepancy, or with the same probability its first K terms are N(0, τ²), for one of 16 pairs.
 /// </remarks>
-internal sealed class Departures
+internal sealed class ModelDiscrepancy
 {
     private const double PriorOfNone = 0.5;
     private const int Count = 256;
@@ -30,12 +30,12 @@ internal sealed class Departures
     // A row for each draw, of the coefficients of cos(2πkν) from k = 0.
     private readonly double[][] _coefficients;
 
-    private Departures(double[][] coefficients) => _coefficients = coefficients;
+    private ModelDiscrepancy(double[][] coefficients) => _coefficients = coefficients;
 
     /// <param name="curves">A segment's draws.</param>
     /// <param name="residuals">Its <see cref="Residuals"/>.</param>
     /// <param name="observed">How many of those are of observed samples, if not all.</param>
-    public static Departures Of(IReadOnlyList<CurveDraw> curves, double[] residuals, int? observed = null)
+    public static ModelDiscrepancy Of(IReadOnlyList<CurveDraw> curves, double[] residuals, int? observed = null)
     {
         var n = observed ?? residuals.Length;
         var lastLag = Math.Min(s_termCounts[^1], n / SamplesATerm);
@@ -47,7 +47,7 @@ internal sealed class Departures
     /// <param name="covariance">C, from the constant term on.</param>
     /// <param name="score">z.</param>
     /// <param name="n">The segment's length.</param>
-    public static Departures Of(Matrix<double> covariance, Vector<double> score, int n)
+    public static ModelDiscrepancy Of(Matrix<double> covariance, Vector<double> score, int n)
     {
         var eigen = covariance.Evd(Symmetricity.Symmetric);
         var shares = eigen.EigenValues.Map(value => Math.Clamp(1 - value.Real, 0, 1));
@@ -79,20 +79,20 @@ internal sealed class Departures
             }
         }
 
-        return new Departures(coefficients);
+        return new ModelDiscrepancy(coefficients);
     }
 
-    /// <summary>Adds a departure to each draw of the log spectrum at one frequency, in cycles a sample.</summary>
+    /// <summary>Adds a discrepancy to each draw of the log spectrum at one frequency, in cycles a sample.</summary>
     public void AddTo(Span<double> draws, double frequency)
     {
         var cosines = new double[_coefficients[0].Length];
         Waves.Add(frequency, 1, 0, 0, cosines);
         for (var i = 0; i < Count; i++)
         {
-            var departure = Blas.Dot(cosines, _coefficients[i]);
+            var discrepancy = Blas.Dot(cosines, _coefficients[i]);
             for (var d = i; d < draws.Length; d += Count)
             {
-                draws[d] += departure;
+                draws[d] += discrepancy;
             }
         }
     }
@@ -142,7 +142,7 @@ internal sealed class Departures
         }
     }
 
-    /// <summary>One prior's Bayes factor against no departure, and its normal posterior.</summary>
+    /// <summary>One prior's Bayes factor against no discrepancy, and its normal posterior.</summary>
     private sealed record Component(
         double LogRatio,
         Matrix<double> Effects,

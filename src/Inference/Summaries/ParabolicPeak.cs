@@ -4,14 +4,14 @@ using SdeCluster.Inference.Numerics;
 namespace SdeCluster.Inference.Summaries;
 
 /// <summary>The top of a curve, between the points of its grid.</summary>
-internal readonly record struct Vertex(double Place, double Height)
+internal readonly record struct ParabolicPeak(double Place, double Height)
 {
     /// <summary>Of the parabola through the highest point and its neighbours, which need not be evenly spaced.</summary>
-    public static Vertex Of(ReadOnlySpan<double> curve, ReadOnlySpan<double> grid, int top)
+    public static ParabolicPeak Of(ReadOnlySpan<double> curve, ReadOnlySpan<double> grid, int top)
     {
         if (top == 0 || top == curve.Length - 1 || curve[top - 1] + curve[top + 1] >= 2 * curve[top])
         {
-            return new Vertex(grid[top], curve[top]);
+            return new ParabolicPeak(grid[top], curve[top]);
         }
 
         var before = grid[top] - grid[top - 1];
@@ -20,7 +20,7 @@ internal readonly record struct Vertex(double Place, double Height)
         var fall = (curve[top] - curve[top + 1]) / after;
         var slope = ((rise * after) - (fall * before)) / (before + after);
         var shift = 0.5 * slope * (before + after) / (rise + fall);
-        return new Vertex(grid[top] + shift, curve[top] + (0.5 * slope * shift));
+        return new ParabolicPeak(grid[top] + shift, curve[top] + (0.5 * slope * shift));
     }
 
     /// <summary>The first of the highest points.</summary>

@@ -4,7 +4,7 @@ using SdeCluster.Inference.Numerics;
 namespace SdeCluster.Inference.Partitions;
 
 /// <summary>The first decision of a delayed acceptance, made on the surrogate.</summary>
-internal static class Screening
+internal static class DelayedAcceptance
 {
     // Unbounded, a large gain would be spent here and could not offset a poor approximation in the second decision,
     // which traps a chain in partitions of negligible probability (Banterle, Grazian, Lee and Robert's bounding).

@@ -11,7 +11,7 @@ namespace SdeCluster.Inference.Models.Arma;
 /// 2r^(k−1) cos kω, or half that for one real pole. Regressing their autocorrelations on g estimates δ and the gain in
 /// log likelihood.
 /// </remarks>
-internal sealed class MissingRoots
+internal sealed class PoleZeroInsertion
 {
     private const int MostLags = 96;
     private const int Angles = 128;
@@ -27,7 +27,7 @@ internal sealed class MissingRoots
     // Entry k − 1 is for lag k.
     private readonly double[] _correlations;
 
-    public MissingRoots(ArmaFilter filter, ReadOnlySpan<double> samples)
+    public PoleZeroInsertion(ArmaFilter filter, ReadOnlySpan<double> samples)
     {
         _filter = filter;
         _length = samples.Length;

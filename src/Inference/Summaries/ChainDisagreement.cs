@@ -5,7 +5,7 @@ using SdeCluster.Inference.Sweeps;
 namespace SdeCluster.Inference.Summaries;
 
 /// <summary>Finds the changes on which a model's chains disagree. Their average then says how many chains went each way, and no more.</summary>
-internal static class Disputes
+internal static class ChainDisagreement
 {
     // Chains that have mixed differ by far less, even over a few hundred draws.
     private const double LeastDifference = 0.5;

@@ -4,7 +4,7 @@ using SdeCluster.Inference.Tests.Changes;
 
 namespace SdeCluster.Inference.Tests.Sampling;
 
-public class SegmentEffortTests
+public class PassTuningTests
 {
     [Fact]
     public void Batch_means_give_the_autocorrelation_time_of_an_autoregression()
@@ -24,13 +24,13 @@ public class SegmentEffortTests
     public void Passes_go_to_a_segment_that_moves_slowly(double correlation, int passes)
     {
         var random = new RandomStream(2);
-        var effort = new SegmentEffort(usualPasses: 2);
+        var tuning = new PassTuning(usualPasses: 2);
         foreach (var (iteration, value) in NoisySeries.Ar([correlation], 2048, random.Normal).Index())
         {
-            effort = new SegmentEffort(usualPasses: 2) { State = effort.State };
-            effort.Note(iteration, logLikelihood: value, logPosterior: random.Normal());
+            tuning = new PassTuning(usualPasses: 2) { State = tuning.State };
+            tuning.Note(iteration, logLikelihood: value, logPosterior: random.Normal());
         }
 
-        Assert.Equal(passes, effort.Passes);
+        Assert.Equal(passes, tuning.Passes);
     }
 }

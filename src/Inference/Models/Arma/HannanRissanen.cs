@@ -6,7 +6,7 @@ namespace SdeCluster.Inference.Models.Arma;
 /// Hannan and Rissanen's estimates, from which the search for a mixed model starts: a regression of each sample on the
 /// samples before it and on the innovations that a long autoregression found there.
 /// </summary>
-internal sealed class MixedStarts
+internal sealed class HannanRissanen
 {
     private const int Most = ArmaFilter.HighestMixedOrder;
     private const int Stride = Most + 1;
@@ -24,7 +24,7 @@ internal sealed class MixedStarts
 
     /// <param name="samples">Those for which there are innovations.</param>
     /// <param name="innovations">As many, and more than <see cref="Most"/>.</param>
-    public MixedStarts(ReadOnlySpan<double> samples, ReadOnlySpan<double> innovations)
+    public HannanRissanen(ReadOnlySpan<double> samples, ReadOnlySpan<double> innovations)
     {
         var centred = new double[samples.Length];
         Blas.Centre(samples, centred);

@@ -7,7 +7,7 @@ namespace SdeCluster.Inference.Numerics;
 /// Division of a sequence by a polynomial of order up to 8. Each sample must wait for the one before, so the response to
 /// an impulse is worked out in the same registers at no further cost.
 /// </summary>
-internal static class Recursion
+internal static class RecursiveFilter
 {
     private const int Order = 8;
 

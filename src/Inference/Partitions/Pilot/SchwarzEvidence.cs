@@ -8,7 +8,7 @@ namespace SdeCluster.Inference.Partitions.Pilot;
 /// Schwarz's approximation to the log evidence of a Gaussian autoregression with a constant, of the best order, between any
 /// two of a list of edges. Each costs the same whatever its length, from running sums of lagged products.
 /// </summary>
-internal sealed class CellEvidence
+internal sealed class SchwarzEvidence
 {
     private const int SamplesALag = 6;
 
@@ -25,7 +25,7 @@ internal sealed class CellEvidence
     /// <param name="series">Standardised.</param>
     /// <param name="edges">Rising.</param>
     /// <param name="order">The highest. So many samples at the start of the series only predict others.</param>
-    public CellEvidence(double[] series, int[] edges, int order)
+    public SchwarzEvidence(double[] series, int[] edges, int order)
     {
         _edges = Array.ConvertAll(edges, edge => Math.Max(edge, order));
         _order = order;

@@ -7,7 +7,7 @@ namespace SdeCluster.Inference.Models.Splines;
 /// of the whitened samples. Those follow from the samples' own, less what the filter spills at the two ends. The first few
 /// samples are left out, which only a long segment can afford.
 /// </summary>
-internal sealed class LongScore(int bases)
+internal sealed class LongSegmentScore(int bases)
 {
     private readonly double[] _moments = new double[(2 * bases) + 1];
 

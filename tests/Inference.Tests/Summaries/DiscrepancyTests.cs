@@ -6,7 +6,7 @@ using SdeCluster.Inference.Summaries;
 
 namespace SdeCluster.Inference.Tests.Summaries;
 
-public class DepartureTests
+public class DiscrepancyTests
 {
     private const int Length = 1000;
     private const int Terms = 65;
@@ -28,8 +28,8 @@ public class DepartureTests
     public void AModelThatTakesUpEveryTermIsLeftNoDeparture()
     {
         var score = Vector<double>.Build.Dense(new RandomStream(1).Normals(Terms));
-        var departures = Departures.Of(Matrix<double>.Build.DenseIdentity(Terms), score, Length);
-        Assert.All(At(departures, 0.2), departure => Assert.Equal(0, departure, 1e-9));
+        var discrepancy = ModelDiscrepancy.Of(Matrix<double>.Build.DenseIdentity(Terms), score, Length);
+        Assert.All(At(discrepancy, 0.2), discrepancy => Assert.Equal(0, discrepancy, 1e-9));
     }
 
     // With C = 0 the terms are independent, and each prior's evidence is a product of normal densities.
@@ -37,7 +37,7 @@ public class DepartureTests
     [InlineData(0.0)]
     [InlineData(1.5)]
     [InlineData(3.0)]
-    public void DeparturesFromAFixedSpectrumHaveTheirClosedForm(double first)
+    public void TheDiscrepancyFromAFixedSpectrumHasItsClosedForm(double first)
     {
         var score = Vector<double>.Build.Dense(Terms, k => k == 0 ? 0
             : k <= 8 ? first
@@ -55,8 +55,8 @@ public class DepartureTests
             }
         }
 
-        var atZero = At(Departures.Of(Matrix<double>.Build.Dense(Terms, Terms), score, Length), 0);
-        Assert.Equal(1 / total, atZero.Average(departure => departure == 0 ? 1 : 0), 0.1);
+        var atZero = At(ModelDiscrepancy.Of(Matrix<double>.Build.Dense(Terms, Terms), score, Length), 0);
+        Assert.Equal(1 / total, atZero.Average(discrepancy => discrepancy == 0 ? 1 : 0), 0.1);
         Assert.Equal(mean / total, atZero.Mean(), 4 * atZero.StandardDeviation() / Math.Sqrt(atZero.Length));
     }
 
@@ -81,10 +81,10 @@ public class DepartureTests
         Assert.InRange(covered.Average(), 0.9, 1);
     }
 
-    private static double[] At(Departures departures, double frequency)
+    private static double[] At(ModelDiscrepancy discrepancy, double frequency)
     {
         var draws = new double[256];
-        departures.AddTo(draws, frequency);
+        discrepancy.AddTo(draws, frequency);
         return draws;
     }
 }
