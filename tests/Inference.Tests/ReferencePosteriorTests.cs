@@ -12,6 +12,7 @@ public class ReferencePosteriorTests
     [InlineData("ar4-499")]
     [InlineData("short-61")]
     [InlineData("exact-100")]
+    [Trait("Category", "Slow")]
     public void One_segment_matches_quadrature(string name)
     {
         var (reference, result) = Fit(name);

@@ -9,6 +9,7 @@ public class LongSeriesTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
+    [Trait("Category", "Slow")]
     public void A_settled_cuts_interval_holds_whether_or_not_the_recursion_runs_through_it(bool continuing)
     {
         const int Cut = 3000;

@@ -79,6 +79,7 @@ public class RobustChangeTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void Gaussian_noise_keeps_the_Gaussian_model_whether_or_not_it_changes()
     {
         ChangeMethod MethodFor(int seed)
@@ -114,6 +115,7 @@ public class RobustChangeTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_waveform_that_turns_round_is_a_change_though_its_spectrum_stays() => Cases.Check(4, random =>
         {
             var rising = NoisySeries.Sawtooth(random, 2400);
@@ -188,6 +190,7 @@ public class RobustChangeTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void Awkward_series_get_a_plan_within_the_limits() => Cases.Check(60, random =>
         {
             var length = 20 + random.Below(700);

@@ -28,6 +28,7 @@ public class JointChangesTests
     [Theory]
     [InlineData(0, 5.5, 6)]
     [InlineData(3, 1, 1.5)]
+    [Trait("Category", "Slow")]
     public void Stationary_channels_are_not_split_and_a_common_source_counts_once(
         double source,
         double least,
@@ -74,6 +75,7 @@ public class JointChangesTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void Each_cut_has_its_own_channels()
     {
         var shared = Recordings.Shared([Louder(1, 200, 800), Louder(2, 500, 800), Louder(3, 0, 0)]);

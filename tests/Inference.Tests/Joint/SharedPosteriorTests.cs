@@ -57,6 +57,7 @@ public class SharedPosteriorTests(ITestOutputHelper output)
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void Both_summaries_of_one_cut_match_the_enumeration()
     {
         var series = TwoChannels();

@@ -64,6 +64,7 @@ public class ArchiveTests(ITestOutputHelper output)
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_chain_restored_between_archives_repeats_the_unbroken_one()
     {
         var settings = new SweepSettings

@@ -86,6 +86,7 @@ public class ZeroTests
         });
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_default_sweep_of_ARMA_converges_on_a_narrow_notch()
     {
         var noise = new RandomStream(4).Normals(3000);

@@ -76,6 +76,7 @@ public class AnswerTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void The_average_is_the_mixture_of_the_models_fitted_alone()
     {
         var (series, settings) = (
@@ -149,6 +150,7 @@ public class AnswerTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void Band_powers_hold_the_true_variance_in_the_users_units()
     {
         var process = new Autoregression([0.9, -0.8], NoiseSd: 5);

@@ -72,6 +72,7 @@ public class RoundingTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void One_slipped_digit_in_a_clean_rounded_wave_is_no_change()
     {
         double[] values =

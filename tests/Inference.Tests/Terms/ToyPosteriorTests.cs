@@ -182,7 +182,7 @@ public class ToyPosteriorTests(ITestOutputHelper output)
         ];
         int[] times = [.. Enumerable.Range(0, 18)];
         var truth = Enumerable
-            .Range(0, 200_000)
+            .Range(0, 1_000_000)
             .Select(_ =>
             {
                 var segment = prior.Segment(18, random);
@@ -212,7 +212,7 @@ public class ToyPosteriorTests(ITestOutputHelper output)
             Math.Log(truth.Average(point => point.Weight)),
             0.1,
             random,
-            3000
+            5000
         );
 
         double SlopeOf(Draw draw) => draw.Parameters[^(2 + LineDraws.Width(LineDraws.Read(draw.Parameters).Length))];
