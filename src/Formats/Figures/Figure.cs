@@ -28,14 +28,17 @@ internal enum Marker
     Triangle,
 }
 
-/// <summary>An axis. On one of dates, values are days from the year 1; on one of categories, they index the names.</summary>
+/// <summary>
+/// An axis. On one of dates, values are days from the year 1, and times of day hide the day. On one of categories, they index the names.
+/// </summary>
 internal sealed record Axis(
     string Title,
     bool Dates = false,
     IReadOnlyList<string>? Categories = null,
     double? From = null,
     double? To = null,
-    bool IsLogarithmic = false
+    bool IsLogarithmic = false,
+    bool HidesDay = false
 )
 {
     public static DateTime DateOf(double days) =>

@@ -68,6 +68,11 @@ internal sealed record PlotlyFigure(
             ["automargin"] = true,
             ["zeroline"] = false,
         };
+        if (axis.HidesDay)
+        {
+            (json["tickformat"], json["hoverformat"]) = ("%H:%M:%S", "%H:%M:%S.%L");
+        }
+
         if (axis.Categories is { } names)
         {
             (json["tickvals"], json["ticktext"]) = (

@@ -87,7 +87,7 @@ internal static class SvgFigure
                     > 3000 => "yyyy",
                     > 300 => "yyyy-MM",
                     > 5 => "yyyy-MM-dd",
-                    > 0.01 => "MM-dd HH:mm",
+                    > 0.01 when !axis.HidesDay => "MM-dd HH:mm",
                     _ => "HH:mm:ss",
                 },
                 IntervalLength = 90,

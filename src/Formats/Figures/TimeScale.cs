@@ -16,7 +16,12 @@ internal sealed class TimeScale
         var title = unit is null ? "time" : $"time ({unit}s)";
         if (TimeLabels.TimesOf(times) is [var first, ..] known && Places(known) is { } places)
         {
-            Axis = first is NumberTime ? new Axis(unit == "year" ? "year" : title) : new Axis("date", Dates: true);
+            Axis = first switch
+            {
+                NumberTime => new Axis(unit == "year" ? "year" : title),
+                ClockTime => new Axis("time of day", Dates: true, HidesDay: true),
+                _ => new Axis("date", Dates: true),
+            };
             _place = sample => places[sample];
         }
         else if (series.Rate == 1 && unit is null)
@@ -41,13 +46,12 @@ internal sealed class TimeScale
     /// <summary>Null unless the times are of one kind and rise. Ages fall, and a clock starts again at midnight.</summary>
     private static double[]? Places(SampleTime[] times)
     {
-        var today = DateTime.UtcNow.Date.Ticks;
         var places = Array.ConvertAll(times, time => time switch
             {
                 _ when time.GetType() != times[0].GetType() => double.NaN,
                 NumberTime number => number.Number,
                 DatedTime date => Days(date.Moment.Ticks),
-                ClockTime { Ticks: < TimeSpan.TicksPerDay } clock => Days(today + clock.Ticks),
+                ClockTime { Ticks: < TimeSpan.TicksPerDay } clock => Days(DateTime.UnixEpoch.Ticks + clock.Ticks),
                 _ => double.NaN,
             });
         return places[0] < places[^1] && places.Zip(places.Skip(1)).All(pair => pair.First <= pair.Second)

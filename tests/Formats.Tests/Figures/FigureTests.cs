@@ -32,6 +32,23 @@ public sealed class FigureTests
     }
 
     [Fact]
+    public void Times_of_day_are_drawn_without_a_day()
+    {
+        var scale = new TimeScale(new TimeSeries([1, 2, 3]) { Times = ["09:00:00", "10:00:00", "11:00:00"] });
+        var line = new Line("", "#000000", scale.Of(0, 1, 2), [1, 2, 3]);
+
+        var drawn = XDocument.Parse(SvgFigure.Of(new Figure("series", "", "", scale.Axis, new Axis("y"), [line])));
+
+        var texts = drawn
+            .Descendants()
+            .Where(node => node.Name.LocalName == "text")
+            .Select(node => node.Value)
+            .ToList();
+        Assert.Contains("time of day", texts);
+        Assert.Contains("10:00:00", texts);
+    }
+
+    [Fact]
     public void Other_spectra_open_on_a_linear_axis()
     {
         Assert.False(OpeningView.IsLogarithmic([Segment(f => Autoregression(f, 0.9, -0.9))]));

@@ -50,7 +50,7 @@ function inWords(parts) {
   const name = ({ setting, value }) => labels.has(setting)
     ? `“${labels.get(setting)}${value === undefined ? "" : `: ${value}`}”`
     : `--${setting}${value === undefined ? "" : ` ${value}`}`;
-  return parts.map(part => part.text ?? name(part)).join("");
+  return parts.map(part => part.text === " " ? " and " : part.text ?? name(part)).join("");
 }
 
 function field([name, label, , placeholder, type = "text"]) {
