@@ -5,13 +5,19 @@ namespace SdeCluster.EndToEnd.Tests;
 /// <summary>A default run, which is in rounds, against the bare library's answer.</summary>
 public sealed class RoundsTests : IDisposable
 {
+    private const int MaxIterations = 1024;
+
     private static readonly Lazy<byte[]> s_unbroken = new(() =>
-        Json.WriteBytes(InMemory.Run(new(Repository.ReferenceSeries("regimes-190"))))
+        Json.WriteBytes(
+            InMemory.Run(new(Repository.ReferenceSeries("regimes-190")), new() { MaxIterations = MaxIterations })
+        )
     );
 
     private readonly TemporaryFolder _folder = new();
 
     private string[] Run => ["run", Repository.Reference("regimes-190.txt"), "--out", _folder["run"]];
+
+    private string[] Limited => [.. Run, "--max-iterations", $"{MaxIterations}"];
 
     public void Dispose() => _folder.Dispose();
 
@@ -21,7 +27,7 @@ public sealed class RoundsTests : IDisposable
         // The first look has a chain for each of 62 models, and later rounds add others.
         foreach (var (i, chains) in Enumerable.Index([20, 63, 65]))
         {
-            using var run = Child.Sde([.. i == 0 ? Run : ["resume", _folder["run"]], "--threads", "1"]);
+            using var run = Child.Sde([.. i == 0 ? Limited : ["resume", _folder["run"]], "--threads", "1"]);
             const string Query = "SELECT count(*) FROM snapshot WHERE persistence_id LIKE 'chain-%'";
             Child.Until(() => StoredRows.Number(_folder["run/sde.db"], Query) >= chains, () => run.Errors);
             run.Kill();
@@ -53,7 +59,7 @@ public sealed class RoundsTests : IDisposable
     [Fact]
     public void A_time_limit_gives_a_marked_answer_that_resumes_to_the_unbroken_one()
     {
-        var summary = Child.RunSde([.. Run, "--threads", "1", "--time-limit", "0.01s"]);
+        var summary = Child.RunSde([.. Limited, "--threads", "1", "--time-limit", "0.01s"]);
 
         var sofar = Json.Read<SweepResult>(File.ReadAllBytes(_folder["run/result.json"]));
         Assert.True(sofar.Provisional);

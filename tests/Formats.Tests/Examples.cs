@@ -1,5 +1,6 @@
 using SdeCluster.Inference;
 using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Formats.Tests;
 
@@ -98,7 +99,7 @@ internal static class Examples
                 Rate = 1,
                 TimeUnit = "day",
             },
-            Settings = new SweepSettings(),
+            Settings = Presets.Fill(new SweepSettings()),
             Likelihood = Likelihood.Exact,
             Models =
             [

@@ -8,7 +8,7 @@ namespace SdeCluster.EndToEnd.Tests.Cluster;
 /// <summary>A sweep in rounds that ends with six long chains, and the result of running it unbroken. Their length is set by this machine's speed, so that a failure always lands among them.</summary>
 internal static class Workload
 {
-    private const double SecondsOfWork = 10;
+    private const double SecondsOfWork = 20;
     private const int Ceiling = 100_000_000;
 
     // Only the optimal model runs long, and three nodes of two places must each have some of its chains.

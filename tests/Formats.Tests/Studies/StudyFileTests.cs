@@ -68,20 +68,31 @@ public class StudyFileTests
     [InlineData("model.lines = 'none'", 2, LineChoice.None, PeakMethod.Local)]
     [InlineData("model.likelihood = 'both'", 1, LineChoice.None, PeakMethod.Paper)]
     [InlineData("model = { taper = 0.05, peak_method = 'local' }", 1, LineChoice.None, PeakMethod.Local)]
-    public void A_file_that_names_a_model_starts_from_the_papers(
+    [InlineData("format = 2\nmodel.taper = 0.05", 2, LineChoice.Auto, PeakMethod.Local)]
+    [InlineData("format = 2\nmodel.preset = 'paper'", 1, LineChoice.None, PeakMethod.Paper)]
+    public void Only_in_the_first_format_does_naming_a_model_mean_the_papers(
         string text,
         int kernels,
         LineChoice lines,
         PeakMethod peaks
     )
     {
-        var settings = StudyFile.Parse(text, "mine").Settings;
+        var settings = Presets.Fill(StudyFile.Parse(text, "mine").Settings);
 
         Assert.Equal((kernels, lines, peaks), (settings.Kernels.Count, settings.Lines, settings.PeakMethod));
     }
 
+    [Fact]
+    public void The_papers_rule_of_peaks_is_refused_with_the_local_method()
+    {
+        var settings = StudyFile.Parse("model.peak_method = 'local'\n[peaks]", "mine").Settings;
+
+        var refusal = Assert.Throws<InvalidInputException>(() => SettingsRules.Resolve(settings));
+
+        Assert.Contains("--peak-method local cannot go with", refusal.Message);
+    }
+
     [Theory]
-    [InlineData("model.peak_method = 'local'\n[peaks]", "--peak-method local cannot go with")]
     [InlineData(Process + "ma = [1, 1]", "root on the unit circle")]
     [InlineData(Process + "ma = [nan]", "moving-average coefficients")]
     [InlineData(Process + "spectrum = '1 / f'", "at f = 0")]
@@ -96,7 +107,7 @@ public class StudyFileTests
     [InlineData(Process + "ar = [0.5]\nfinal_ar = [1.1]", "Process 'mine' is not stationary")]
     [InlineData(Process + "ar = [nan]", "Process 'mine' is not stationary")]
     [InlineData(Process, "'ar' in process 1 must be given")]
-    [InlineData("format = 2", "Update sde")]
+    [InlineData("format = 3", "Update sde")]
     [InlineData("replicates = = 3", "study.toml")]
     public void A_mistake_is_refused_by_name(string text, string message)
     {

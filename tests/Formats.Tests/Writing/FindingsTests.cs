@@ -1,6 +1,7 @@
 using SdeCluster.Formats.Writing;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Sweeps;
 using static SdeCluster.Formats.Tests.Examples;
 
 namespace SdeCluster.Formats.Tests.Writing;
@@ -157,7 +158,7 @@ public sealed class FindingsTests
         var result = Result(Segment(_ => 0));
         result = result with
         {
-            Settings = new SweepSettings { Preset = Preset.Paper, Bases = [10, 20] },
+            Settings = Presets.Fill(new SweepSettings { Preset = Preset.Paper, Bases = [10, 20] }),
             Models = [.. result.Models.Take(2)],
             Optimal = result.Optimal with { Kernel = Kernel.Spline, Segments = [Segment(_ => 0, peaks: doubtful)] },
         };
