@@ -85,7 +85,7 @@ public class StudyFileTests
     [Fact]
     public void The_papers_rule_of_peaks_is_refused_with_the_local_method()
     {
-        var settings = StudyFile.Parse("model.peak_method = 'local'\n[peaks]", "mine").Settings;
+        var settings = StudyFile.Parse("model.peak_method = 'local'\n[peaks]\nwindow = 7", "mine").Settings;
 
         var refusal = Assert.Throws<InvalidInputException>(() => SettingsRules.Resolve(settings));
 
