@@ -74,6 +74,8 @@ public abstract class ActorTest : TestKit
 
     internal NodeServices Services { get; }
 
+    internal IDatabase Database => _database;
+
     internal CoordinatorServices Process { get; }
 
     internal static ChainKey Chain(int replicate) => new() { Model = Model, Replicate = replicate };

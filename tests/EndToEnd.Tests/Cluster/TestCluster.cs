@@ -132,7 +132,7 @@ internal sealed class TestCluster : IDisposable
                 Thread.Sleep(100);
                 return condition();
             },
-            () => $"{Json.Write(Get<SweepStatus>($"sweeps/{Sweep}"))} {Logs}"
+            () => $"{Json.Write(Get<SweepStatus>($"sweeps/{Sweep}"))} {Json.Write(Running())} {Logs}"
         );
 
     public Child Client(params string[] arguments) =>

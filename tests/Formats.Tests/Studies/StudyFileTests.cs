@@ -89,7 +89,7 @@ public class StudyFileTests
 
         var refusal = Assert.Throws<InvalidInputException>(() => SettingsRules.Resolve(settings));
 
-        Assert.Contains("--peak-method local cannot go with", refusal.Message);
+        Assert.Contains("PeakMethod.Local cannot go with", refusal.Message);
     }
 
     [Theory]
