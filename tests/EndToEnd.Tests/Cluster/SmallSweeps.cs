@@ -1,3 +1,5 @@
+using System.Diagnostics;
+using System.Net;
 using System.Net.Http.Json;
 using SdeCluster.Inference.Results;
 using SdeCluster.Protocol.Status;
@@ -27,8 +29,17 @@ internal static class SmallSweeps
             },
             series = new[] { new { values = s_values } },
         };
-        using var response = await http.PostAsJsonAsync($"/api/v1/sweeps?{query}", body);
-        Assert.True(response.IsSuccessStatusCode, await response.Content.ReadAsStringAsync());
+
+        // On a busy machine a coordinator that has just started may ask for another try, as it may of any client.
+        for (var clock = Stopwatch.StartNew(); ; await Task.Delay(100))
+        {
+            using var response = await http.PostAsJsonAsync($"/api/v1/sweeps?{query}", body);
+            if (response.StatusCode != HttpStatusCode.ServiceUnavailable || clock.Elapsed > Child.Patience)
+            {
+                Assert.True(response.IsSuccessStatusCode, await response.Content.ReadAsStringAsync());
+                return;
+            }
+        }
     }
 
     public static List<SweepStatus> List(this HttpClient http, string query = "") =>
