@@ -1,6 +1,5 @@
 using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Models;
-using SdeCluster.Inference.Partitions.Joint;
 using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Summaries;
@@ -167,15 +166,14 @@ public static class Sweep
         [
             .. channels.Select((channel, c) => channel with { Name = channel.Name ?? $"series {c + 1}" }),
         ];
-        JointChanges.Check(named, resolved);
+        Recording.Check(named, resolved);
         var preparing = new PreparingProgress(OnStep: null, parallelism.CancellationToken);
-        var prepared = new JointChannel[named.Count];
+        var prepared = new Channel[named.Count];
         named.ForEach(channel => SeriesRules.Check(channel, resolved));
-        Parallel.For(0, named.Count, parallelism, c => prepared[c] = JointChannel.Of(named[c], resolved, preparing));
+        Parallel.For(0, named.Count, parallelism, c => prepared[c] = Channel.Of(named[c], resolved, preparing));
 
-        var joint = JointChanges.Of([.. prepared], preparing);
-        CleanSeries[] clean = [.. prepared.Select(channel => channel.Clean)];
-        var posteriors = clean.Zip(joint.Channels, (channel, cuts) => Fit(channel.With(cuts), parallelism, progress));
-        return (joint.Shared.In(new LibraryWords()), posteriors);
+        var recording = Recording.Of(prepared, preparing);
+        var posteriors = prepared.Select((_, c) => Fit(recording.ProblemOf(c), parallelism, progress));
+        return (recording.Shared().In(new LibraryWords()), posteriors);
     }
 }

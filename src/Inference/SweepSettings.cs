@@ -37,6 +37,16 @@ public enum LineChoice
     Auto,
 }
 
+/// <summary>What the mean of a series may do.</summary>
+public enum MeanChoice
+{
+    /// <summary>It is constant in each segment, as in the paper. Every change starts a new spectrum.</summary>
+    Constant,
+
+    /// <summary>It may have a slope, a smooth trend, steps, turns and short events, each by its evidence. The spectra are of what they leave.</summary>
+    Auto,
+}
+
 /// <summary>What is assumed of the noise when changes are looked for.</summary>
 public enum ChangeMethod
 {
@@ -186,4 +196,7 @@ public sealed record SweepSettings
 
     /// <summary>The most times at which a result gives the spectrum over time, from 1 to 100.</summary>
     public int TimeSteps { get; init; } = MostTimeSteps;
+
+    /// <summary>What the mean may do. If null it is automatic, or constant for the paper and beside a Gaussian process.</summary>
+    public MeanChoice? Mean { get; init; }
 }

@@ -25,4 +25,15 @@ public sealed record TimeSeries(
     /// Results mark what lies above it.
     /// </summary>
     public double? TrustedFrequency { get; init; }
+
+    /// <summary>Known causes, whose effects are fitted as part of the mean. Where one is missing, the series counts as missing too.</summary>
+    public IReadOnlyList<Regressor> Regressors { get; init; } = [];
 }
+
+/// <summary>A known cause of a series, such as the temperature, or 1 on holidays and 0 otherwise.</summary>
+/// <param name="Name">What results call it.</param>
+/// <param name="Values">One for each sample of the series.</param>
+public sealed record Regressor(
+    string Name,
+    [property: JsonConverter(typeof(MissingAsNull))] IReadOnlyList<double> Values
+);

@@ -4,7 +4,6 @@ using System.Text.Json.Serialization;
 using System.Text.RegularExpressions;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Messages;
-using SdeCluster.Inference.Partitions.Joint;
 using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
@@ -88,7 +87,7 @@ public sealed partial record Submission
         if (Joint)
         {
             SettingsRules.Require(Study is null, "A study's series are independent, so they cannot be joint.");
-            JointChanges.Check(Series, settings);
+            Recording.Check(Series, settings);
         }
 
         return this with

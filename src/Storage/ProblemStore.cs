@@ -1,10 +1,10 @@
 using Google.Protobuf;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Models;
-using SdeCluster.Inference.Partitions.Joint;
 using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
+using SdeCluster.Inference.Upgrades;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Serialization;
 

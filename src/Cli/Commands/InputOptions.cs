@@ -12,6 +12,12 @@ internal sealed class InputOptions
             "The columns or channels that hold series: names or numbers from 1; all; or wrapped, for one series with several values a line.",
         HelpName = "LIST",
     };
+    private readonly Option<string[]> _regressors = new("--regressor")
+    {
+        Description =
+            "A column with a known cause, such as the temperature, whose effect is fitted. Repeat it for several.",
+        HelpName = "COLUMN",
+    };
     private readonly Option<string?> _sheet = Options.Text(
         "--sheet",
         "The sheet of a workbook, the file in a zip or the table in JSON: a name, or a number from 1.",
@@ -87,6 +93,7 @@ internal sealed class InputOptions
     public IEnumerable<Option> All =>
         [
             _columns,
+            _regressors,
             _sheet,
             _group,
             _headerLine,
@@ -110,6 +117,7 @@ internal sealed class InputOptions
     {
         var options = new ReadOptions
         {
+            Regressors = given.GetValue(_regressors) ?? [],
             Sheet = given.GetValue(_sheet),
             Rate = given.GetValue(_rate),
             MissingValues = given.GetValue(_missingValues) ?? [],

@@ -16,7 +16,7 @@ internal sealed class SweepOptions(bool study = false)
     private readonly PeakOptions _peaks = new();
     private readonly Option<string?> _preset = Options.Text(
         "--preset",
-        $"paper gives James and Menzies' model: the spline alone, without lines, with Gaussian changes, fixed limits and {Presets.UsualFixedLength} iterations. Other options change it one by one.",
+        $"paper gives James and Menzies' model: the spline alone, without lines, with a constant mean, Gaussian changes, fixed limits and {Presets.UsualFixedLength} iterations. Other options change it one by one.",
         "default|paper"
     );
 
@@ -36,6 +36,11 @@ internal sealed class SweepOptions(bool study = false)
     private readonly Option<string?> _lines = Options.Text(
         "--lines",
         "Sinusoids on top of the spline or arma: auto or none. Default: auto.",
+        "NAME"
+    );
+    private readonly Option<string?> _mean = Options.Text(
+        "--mean",
+        "auto fits a trend, steps, turns and events, each by its evidence; constant gives each segment one level, as the paper does. Default: auto.",
         "NAME"
     );
     private readonly Option<string?> _changes = Options.Text(
@@ -107,6 +112,7 @@ internal sealed class SweepOptions(bool study = false)
             _kernels,
             _bases,
             _lines,
+            _mean,
             _changes,
             _chains,
             _iterations,
@@ -168,6 +174,7 @@ internal sealed class SweepOptions(bool study = false)
             Likelihood = likelihood ?? basis.Likelihood,
             Taper = given.GetValue(_taper) ?? basis.Taper,
             Lines = Names.ParseIfGiven<LineChoice>(Setting.Lines, given.GetValue(_lines)) ?? basis.Lines,
+            Mean = Names.ParseIfGiven<MeanChoice>(Setting.Mean, given.GetValue(_mean)) ?? basis.Mean,
             Changes = Names.ParseIfGiven<ChangeMethod>(Setting.Changes, given.GetValue(_changes)) ?? basis.Changes,
             MaxSegments = given.GetValue(_maxSegments) ?? basis.MaxSegments,
             MinSegment = given.GetValue(_minSegment) ?? basis.MinSegment,

@@ -1,7 +1,6 @@
 using System.Security.Cryptography;
 using SdeCluster.Formats.Writing;
 using SdeCluster.Inference.Models;
-using SdeCluster.Inference.Partitions.Joint;
 using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Protocol;
@@ -56,17 +55,17 @@ internal sealed class Preparer(NodeServices services, PrepareSeries request, Pre
     private async Task PrepareJointly(List<SeriesInput> inputs)
     {
         var channels = await Task.WhenAll(
-            inputs.Select(input => services.Compute.Run(() => JointChannel.Of(input.Series, input.Settings, progress)))
+            inputs.Select(input => services.Compute.Run(() => Channel.Of(input.Series, input.Settings, progress)))
         );
-        var joint = await services.Compute.Run(() => JointChanges.Of([.. channels], progress));
+        var joint = await services.Compute.Run(() => Recording.Of(channels, progress));
         await services.Blobs.Put(
             BlobStore.SharedId(request.Sweep, _outcome.Problem),
-            Json.WriteBytes(joint.Shared.In(ToolWords.Anywhere))
+            Json.WriteBytes(joint.Shared().In(ToolWords.Anywhere))
         );
-        foreach (var (c, channel) in channels.Index())
+        for (var c = 0; c < channels.Length; c++)
         {
             progress.Cancellation.ThrowIfCancellationRequested();
-            await Store(c, inputs[c], await services.Compute.Run(() => channel.Clean.With(joint.Channels[c])));
+            await Store(c, inputs[c], await services.Compute.Run(() => joint.ProblemOf(c)));
         }
     }
 

@@ -1,3 +1,4 @@
+using SdeCluster.Formats.Writing;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Models.Missing;
@@ -30,19 +31,17 @@ internal sealed class FitFigures(TimeSeries series)
         }
 
         // There are only so many colours, so the worst segments are drawn.
-        var drawn = fit
-            .Segments.Select((segment, s) => (Number: s + 1, Check: segment.Check!))
+        var spans = SpectrumSpan.Of(fit);
+        var drawn = spans
+            .Select(span => (Number: span.First, span.Name, Check: span.Longest.Check!))
             .OrderByDescending(entry => entry.Check.Failed.Count)
             .ThenByDescending(entry => entry.Check.Count)
             .Take(s_colours.Length)
             .OrderBy(entry => entry.Number)
-            .Zip(s_colours, (entry, colour) =>
-                new Drawn(fit.Segments.Count > 1 ? $"segment {entry.Number}" : "", colour, entry.Check)
-            )
+            .Zip(s_colours, (entry, colour) => new Drawn(spans.Count > 1 ? entry.Name : "", colour, entry.Check))
             .ToList();
-        var which =
-            drawn.Count < fit.Segments.Count ? $" These are the {drawn.Count} segments that fail most checks." : "";
-        return [Correlation(drawn, which), Tails(drawn, which), Power(fit.Segments)];
+        var which = drawn.Count < spans.Count ? $" These are the {drawn.Count} segments that fail most checks." : "";
+        return [Correlation(drawn, which), Tails(drawn, which), Power([.. spans.Select(span => span.Whole)])];
     }
 
     private static Figure Correlation(List<Drawn> drawn, string which)

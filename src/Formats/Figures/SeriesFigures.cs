@@ -9,23 +9,26 @@ internal sealed class SeriesFigures(TimeSeries series)
 {
     private readonly TimeScale _time = new(series);
 
-    public Figure Series(
-        string label,
-        IReadOnlyList<ChangePoint> cuts,
-        IReadOnlyList<SegmentSpectrum>? segments = null,
-        IReadOnlyList<Outlier>? outliers = null
-    )
+    public Figure Series(string label, IReadOnlyList<ChangePoint> cuts, SweepResult? result = null)
     {
+        var (outliers, events) = (result?.Outliers, result?.Events ?? []);
         var drawn = Thinning.Extremes(series.Values);
         var present = Array.FindAll(series.Values.At(drawn), double.IsFinite);
         double[] range = [present.Min(), present.Max()];
-        Layer[] levels = [.. (segments ?? []).SelectMany(Level)];
+        var hasTrend =
+            result?.Mean is { } mean
+            && (mean.Shape > TrendShape.None || cuts.Any(cut => cut.Changed?.Contains(ChangeKind.Slope) == true))
+            && mean.Regressors.Count == 0;
+        Layer[] levels = hasTrend ? [.. Trend(result!.Mean!)] : [.. (result?.Shown.Segments ?? []).SelectMany(Level)];
         string[] captions =
         [
             cuts.Count > 0 ? "Each change is at its posterior median, within its shaded 95% interval." : "",
-            levels.Length > 0 ? "The level, with its 95% interval, is the value about which a segment varies." : "",
+            hasTrend ? "The trend, with its 95% band, is the value about which the series varies."
+            : levels.Length > 0 ? "The level, with its 95% interval, is the value about which a segment varies."
+            : "",
             present.Length < drawn.Length ? "The line is broken where values are missing." : "",
             outliers is [_, ..] ? "Each outlier was replaced by what its neighbours predict." : "",
+            events.Count > 0 ? "Each event is kept out of the spectrum." : "",
         ];
 
         // The level of a wandering series is so uncertain that its interval would flatten the series.
@@ -35,11 +38,7 @@ internal sealed class SeriesFigures(TimeSeries series)
             cuts.Count > 0 ? "The series and its change points" : "The series",
             string.Join(' ', captions.Where(caption => caption != "")),
             _time.Axis,
-            new(
-                label.Length > 50 ? string.Concat(label.EnumerateRunes().Take(45)) + "…" : label,
-                From: range[0] - margin,
-                To: range[1] + margin
-            ),
+            new(Shortened(label), From: range[0] - margin, To: range[1] + margin),
             [
                 .. cuts.Select(
                     (cut, j) =>
@@ -51,6 +50,7 @@ internal sealed class SeriesFigures(TimeSeries series)
                             [range[1], range[1]]
                         )
                 ),
+                .. events.SelectMany((one, j) => Marks(one, j, range)),
                 new Line("", Palette.Blue, _time.Of(drawn), series.Values.At(drawn), Width: 1),
                 .. Alone(drawn),
                 .. levels,
@@ -69,6 +69,9 @@ internal sealed class SeriesFigures(TimeSeries series)
         );
     }
 
+    public static string Shortened(string label) =>
+        label.Length > 50 ? string.Concat(label.EnumerateRunes().Take(45)) + "…" : label;
+
     public Figure Changes(Fit fit)
     {
         var drawn = Thinning.Extremes(fit.ChangeProbability);
@@ -82,12 +85,12 @@ internal sealed class SeriesFigures(TimeSeries series)
         );
     }
 
-    public static Figure SegmentCounts(Fit fit, bool isRobust = false) =>
+    public static Figure SegmentCounts(Fit fit, bool isSettled = false) =>
         new(
             "segment-count",
             "How many segments",
-            isRobust
-                ? "The probability of each number of segments, taking each robust change to be there or not independently."
+            isSettled
+                ? "The probability of each number of segments, taking each change to be there or not independently."
                 : $"The posterior of the number of segments, {(fit.Kernel is null ? "over all models" : "under the best model")}.",
             new("segments", Categories: [.. fit.SegmentCountProbability.Select((_, i) => $"{i + 1}")]),
             new("probability", From: 0, To: 1),
@@ -144,6 +147,38 @@ internal sealed class SeriesFigures(TimeSeries series)
             9,
             Marker.Diamond
         );
+
+    // A band alone would be too thin to see in a long series.
+    private IEnumerable<Layer> Marks(SeriesEvent one, int index, double[] range) =>
+        [
+            new Band(
+                "",
+                Palette.Green,
+                _time.Of(one.Start - 1, one.End - 1),
+                [range[0], range[0]],
+                [range[1], range[1]]
+            ),
+            new Points(
+                index == 0 ? "event" : "",
+                Palette.Green,
+                _time.Of((one.Start + one.End - 2) / 2),
+                [range[1]],
+                10,
+                Marker.Triangle
+            ),
+        ];
+
+    private IEnumerable<Layer> Trend(MeanSummary mean)
+    {
+        var times = _time.Of(mean.Index.Select(index => index - 1));
+        double[] Edge(double deviations) =>
+            [.. mean.Trend.Zip(mean.TrendSd, (trend, deviation) => trend + (deviations * deviation))];
+        return
+        [
+            new Band("", Palette.Ink, times, Edge(-1.96), Edge(1.96)),
+            new Line("trend", Palette.Ink, times, mean.Trend, Width: 1.5),
+        ];
+    }
 
     private IEnumerable<Layer> Level(SegmentSpectrum segment, int index)
     {

@@ -12,6 +12,10 @@ namespace SdeCluster.Formats.Figures;
 /// <summary>Each segment's periodogram, estimate, band, peaks and lines, beside some splines and the truth if it is known.</summary>
 internal sealed class SpectrumFigures(Problem problem, KnownProcess? truth = null)
 {
+    private const int MostDrawn = 24;
+
+    private readonly Lazy<MeanBySample> _mean = new(() => new MeanBySample(problem));
+
     /// <summary>One model's spectra.</summary>
     public IEnumerable<Figure> Of(Fit fit) => Of(fit, $"optimal, {NameOf(fit)}", [], "");
 
@@ -115,20 +119,29 @@ internal sealed class SpectrumFigures(Problem problem, KnownProcess? truth = nul
     private IEnumerable<Figure> Of(Fit fit, string name, List<Comparison> others, string remark)
     {
         var opensLogarithmic = OpeningView.IsLogarithmic(fit.Segments);
-        foreach (var (s, segment) in fit.Segments.Index())
+        var spans = SpectrumSpan.Of(fit);
+        var which = spans.Count > MostDrawn ? $" Only the {MostDrawn} longest spectra are drawn." : "";
+        foreach (
+            var shared in spans
+                .OrderByDescending(span => span.End - span.Start)
+                .Take(MostDrawn)
+                .OrderBy(span => span.First)
+        )
         {
+            var segment = shared.Whole;
+            var gain = _mean.Value.Gains[(shared.Longest.Start - 1)..shared.Longest.End].Average();
             var span = $"{segment.StartTime ?? $"samples {segment.Start}"} to {segment.EndTime ?? $"{segment.End}"}";
             var lines = segment.Lines is [_, ..]
                 ? " Each line is a stem on the background, and leaks into the periodogram around it."
                 : "";
             var lowest = segment.Peaks.Select(peak => peak.Frequency).Append(segment.Frequency[1]).Where(f => f > 0);
             yield return new Figure(
-                $"spectrum-{s + 1}",
-                fit.Segments.Count == 1 ? "The spectrum" : $"The spectrum of segment {s + 1}, {span}",
-                $"The estimate with its pointwise 95% band.{remark}{lines} On this scale the periodogram scatters mostly below the spectrum.",
+                $"spectrum-{shared.First}",
+                spans.Count == 1 ? "The spectrum" : $"The spectrum of {shared.Name}, {span}",
+                $"The estimate with its pointwise 95% band.{remark}{lines} On this scale the periodogram scatters mostly below the spectrum.{which}",
                 new Axis(Findings.FrequencyTitle(problem.Facts), From: 0, To: 0.5 * problem.Series.Rate),
                 new Axis("log PSD"),
-                [.. Layers(segment, fit.Central(segment), name, others)]
+                [.. Layers(segment, Cloud(segment, gain), fit.Central(segment), name, others)]
             )
             {
                 Views = new Views(opensLogarithmic, lowest.Min(), Findings.PeriodTitle(problem.Facts)),
@@ -138,6 +151,7 @@ internal sealed class SpectrumFigures(Problem problem, KnownProcess? truth = nul
 
     private IEnumerable<Layer> Layers(
         SegmentSpectrum segment,
+        Points cloud,
         IReadOnlyList<double> estimate,
         string name,
         List<Comparison> others
@@ -152,7 +166,7 @@ internal sealed class SpectrumFigures(Problem problem, KnownProcess? truth = nul
         int[] banded = [.. drawn.Except(lines.Select(line => Nearest(segment, line.Frequency)))];
         var byPaper = problem.Settings.PeakMethod == PeakMethod.Paper;
         var peaks = segment.Peaks.Where(peak => !peak.IsLine && (byPaper || peak.IsCredible));
-        var cloud = Cloud(segment);
+
         return
         [
             .. Untrusted([.. cloud.Y, .. segment.Lower, .. segment.Upper]),
@@ -184,7 +198,7 @@ internal sealed class SpectrumFigures(Problem problem, KnownProcess? truth = nul
         }
     }
 
-    private Points Cloud(SegmentSpectrum segment)
+    private Points Cloud(SegmentSpectrum segment, double gain)
     {
         var n = segment.End - segment.Start + 1;
         var power = Periodogram.Of(
@@ -199,7 +213,10 @@ internal sealed class SpectrumFigures(Problem problem, KnownProcess? truth = nul
             .DenseAtFirst(power.Length)
             .Union(atPeaks.Where(j => j >= 0 && j < power.Length))
             .Select(j =>
-                (X: problem.Series.Rate * (j + 1) / n, Y: Math.Log(power[j]) + problem.LogPsdOffset((j + 1.0) / n))
+                (
+                    X: problem.Series.Rate * (j + 1) / n,
+                    Y: Math.Log(gain * gain * power[j]) + problem.LogPsdOffset((j + 1.0) / n)
+                )
             )
             .Where(point => point.Y > floor)
             .ToList();

@@ -14,6 +14,8 @@ internal sealed class SweepTables(string folder) : IDisposable
         (ResultFiles.Bands, ResultTable.Bands),
         (ResultFiles.Segments, ResultTable.Segments),
         (ResultFiles.Outliers, ResultTable.Outliers),
+        (ResultFiles.Events, ResultTable.Events),
+        (ResultFiles.Regressors, ResultTable.Regressors),
     ];
 
     private readonly Dictionary<string, GrowingFile> _files = [];

@@ -10,6 +10,9 @@ internal sealed record ReadOptions
     /// <summary>The column of the series: a name, in any case, or a number from 1.</summary>
     public string? Column { get; init; }
 
+    /// <summary>The columns of known causes, by name or number.</summary>
+    public IReadOnlyList<string> Regressors { get; init; } = [];
+
     /// <summary>Samples per unit of time, in place of the rate a time column gives.</summary>
     public double? Rate { get; init; }
 

@@ -39,7 +39,7 @@ internal static class SeriesReader
                 () => InputFile.ReadBytes(path),
                 options with
                 {
-                    Column = all || columns.Count == 0 ? null : columns[0],
+                    Column = all ? null : columns.Concat(options.Regressors).FirstOrDefault(),
                 }
             );
             if (file.Source.Groups.Count == 0)
@@ -57,19 +57,41 @@ internal static class SeriesReader
 
         void ReadColumns(string name, SeriesFile file)
         {
-            var wanted = Naming(path, () => Wanted(file.Source));
+            List<SeriesReading> causes = [];
+            Attempt(name, () =>
+                causes = [
+                    .. Naming(path, () => options.Regressors.SelectMany(file.Source.Names).Distinct().ToList())
+                        .Select(column => Read(path, file, options with { Column = column }, amongColumns: true)),
+                ]
+            );
+            if (causes.Count == 0 && options.Regressors.Count > 0)
+            {
+                return;
+            }
+
+            var wanted = Naming(path, () => Wanted(file.Source, causes));
             foreach (var column in wanted.DefaultIfEmpty())
             {
                 Attempt(column is null ? name : $"{name}, column {column}", () =>
-                    readings.Add(Read(path, file, options with { Column = column }, amongColumns: wanted.Count > 1))
+                    readings.Add(
+                        Regressors.Attach(
+                            Read(path, file, options with { Column = column }, amongColumns: wanted.Count > 1),
+                            causes
+                        )
+                    )
                 );
             }
         }
 
-        List<string> Wanted(ISeriesSource source) =>
-            all
-                ? [.. source.Candidates.Select(number => $"{number}")]
+        // A regressor is no series of its own, so one that is left beside them needs no naming.
+        List<string> Wanted(ISeriesSource source, List<SeriesReading> causes)
+        {
+            List<string> Others() =>
+                [.. source.Candidates.Except(causes.Select(cause => cause.ColumnNumber)).Select(number => $"{number}")];
+            return all ? Others()
+                : columns.Count == 0 && causes.Count > 0 && Others() is [_] one ? one
                 : [.. columns.SelectMany(source.Names).Distinct()];
+        }
 
         void Attempt(string name, Action read)
         {

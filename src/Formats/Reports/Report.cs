@@ -116,15 +116,22 @@ internal static class Report
         var label = result.Settings.Transforms.Aggregate(series.Name ?? "value", (inner, step) =>
             $"{Names.Of(step)}({inner})"
         );
-        yield return ("The data", [alongTime.Series(label, fit.ChangePoints, fit.Segments, result.Outliers)]);
+        yield return ("The data", [alongTime.Series(label, fit.ChangePoints, result)]);
+        if (
+            result.Mean is not null
+            && new ComponentFigures(problem.Series, Components.Of(series, result), SeriesFigures.Shortened(label))
+                .All()
+                .ToList()
+                is [_, ..] parts
+        )
+        {
+            yield return ("Components", parts);
+        }
+
         yield return (Spectra, new SpectrumFigures(problem, truth).Of(result));
         Figure[] changes =
             fit.SegmentCountProbability.Count > 1
-                ?
-                [
-                    alongTime.Changes(fit),
-                    SeriesFigures.SegmentCounts(fit, result.Changes?.Method == ChangeMethod.Robust),
-                ]
+                ? [alongTime.Changes(fit), SeriesFigures.SegmentCounts(fit, problem.Plan.Settled is not null)]
                 : [];
         var opensLogarithmic = OpeningView.IsLogarithmic(fit.Segments);
         yield return (
@@ -151,7 +158,8 @@ internal static class Report
     /// <summary>Every credible line and peak, if the findings had no room for some.</summary>
     private static TextTable? PeakTable(SweepResult result)
     {
-        var segments = result.Shown.Segments.Select(segment => new PeakFindings(result, segment)).ToList();
+        var spans = SpectrumSpan.Of(result.Shown);
+        var segments = spans.ConvertAll(span => new PeakFindings(result, span.Longest));
         if (segments.All(peaks => peaks.Listed.Count == peaks.Candidates.Count))
         {
             return null;
@@ -160,7 +168,13 @@ internal static class Report
         var rows = segments.SelectMany(
             (peaks, s) =>
                 peaks.Candidates.Select(peak =>
-                    new[] { $"{s + 1}", PeakFindings.Period(peak, ""), PeakFindings.Frequency(peak), peaks.Size(peak) }
+                    new[]
+                    {
+                        $"{spans[s].First}",
+                        PeakFindings.Period(peak, ""),
+                        PeakFindings.Frequency(peak),
+                        peaks.Size(peak),
+                    }
                 )
         );
         return new TextTable(

@@ -30,6 +30,7 @@ internal static class SettingsText
             ("kernels", string.Join(',', settings.Kernels.Select(Names.Of))),
             ("bases", BasesSyntax.Format(settings.Bases)),
             ("lines", Names.Of(settings.Lines!.Value)),
+            ("mean", Names.Of(settings.Mean!.Value)),
             ("changes", Names.Of(settings.Changes!.Value)),
             ("likelihood", Names.Of(settings.Likelihood)),
             ("taper", settings.Likelihood == Likelihood.Whittle ? $"{settings.Taper}" : ""),

@@ -28,7 +28,9 @@ internal static class ChannelAlignment
 
         var longest = channels.MaxBy(channel => channel.Series.Values.Count)!;
         var starts = channels.ConvertAll(channel =>
-            haveTimes ? StartOf(channel.Series, longest.Series) : channel.Leading
+            haveTimes
+                ? StartOf(channel.Series, longest.Series) ?? throw OnOtherGrids(channel.Series, longest.Series)
+                : channel.Leading
         );
         var first = starts.Min();
         var length = channels.Zip(starts, (channel, start) => start + channel.Series.Values.Count).Max() - first;
@@ -46,8 +48,8 @@ internal static class ChannelAlignment
         ];
     }
 
-    // Where a channel's first sample falls among another's.
-    private static int StartOf(TimeSeries channel, TimeSeries other)
+    /// <summary>Where a series' first sample falls among another's; null if their times are on different grids.</summary>
+    public static int? StartOf(TimeSeries channel, TimeSeries other)
     {
         var own = TimeLabels.TimesOf(channel.Times)!;
         var theirs = TimeLabels.TimesOf(other.Times)!;
@@ -55,13 +57,14 @@ internal static class ChannelAlignment
         var earlier = Array.FindIndex(own, theirs[0].IsSameAs);
         var start = later >= 0 ? later : -earlier;
         var overlap = own.Skip(Math.Max(-start, 0)).Zip(theirs.Skip(Math.Max(start, 0)));
-        return (later >= 0 || earlier >= 0) && overlap.All(pair => pair.First.IsSameAs(pair.Second))
-            ? start
-            : throw new InvalidInputException(
-                $"{Setting.Joint} needs channels that were sampled at the same times, but {channel.Name} runs from {own[0].Label} to {own[^1].Label} and {other.Name} from {theirs[0].Label} to {theirs[^1].Label}, on another grid. "
-                    + $"Put them in one table with one time column, or add {Setting.IgnoreTimes} if their rows do go together."
-            );
+        return (later >= 0 || earlier >= 0) && overlap.All(pair => pair.First.IsSameAs(pair.Second)) ? start : null;
     }
+
+    private static InvalidInputException OnOtherGrids(TimeSeries channel, TimeSeries other) =>
+        new(
+            $"{Setting.Joint} needs channels that were sampled at the same times, but {channel.Name} runs from {channel.Times![0]} to {channel.Times[^1]} and {other.Name} from {other.Times![0]} to {other.Times[^1]}, on another grid. "
+                + $"Put them in one table with one time column, or add {Setting.IgnoreTimes} if their rows do go together."
+        );
 
     private static SeriesReading Padded(SeriesReading channel, int before, int length, SampleTime[]? times, double rate)
     {
@@ -72,9 +75,15 @@ internal static class ChannelAlignment
             return channel;
         }
 
+        double[] Pad(IEnumerable<double> own) =>
+            [.. Enumerable.Repeat(double.NaN, before), .. own, .. Enumerable.Repeat(double.NaN, after)];
         var series = channel.Series with
         {
-            Values = [.. Enumerable.Repeat(double.NaN, before), .. values, .. Enumerable.Repeat(double.NaN, after)],
+            Values = Pad(values),
+            Regressors =
+            [
+                .. channel.Series.Regressors.Select(regressor => regressor with { Values = Pad(regressor.Values) }),
+            ],
             Times = times is null ? null : new TimeLabels(times),
             Rate = rate,
         };

@@ -119,6 +119,7 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
             "taper",
             "lines",
             "peak_method",
+            "mean",
             "changes"
         );
         var design = new StudyDesign([.. processes.Select(process => process.Checked())], top.Whole("replicates") ?? 50)
@@ -148,6 +149,7 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
             Likelihood = LikelihoodOf("likelihood", model.Text("likelihood")) ?? Defaults.Likelihood,
             Taper = model.Number("taper") ?? Defaults.Taper,
             Lines = Names.ParseIfGiven<LineChoice>("lines", model.Text("lines")),
+            Mean = Names.ParseIfGiven<MeanChoice>("mean", model.Text("mean")),
             Changes = Names.ParseIfGiven<ChangeMethod>("changes", model.Text("changes")),
             MaxSegments = model.Whole("max_segments"),
             MinSegment = model.Whole("min_segment"),

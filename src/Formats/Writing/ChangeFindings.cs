@@ -19,7 +19,11 @@ internal static class ChangeFindings
         return
         [
             SegmentCount(result),
-            .. cuts.Select(cut => Describe(cut, result.Disputed.FirstOrDefault(cut.IsNear), samples)),
+            .. cuts.Take(MostSegmentsNamed)
+                .Select(cut => Describe(cut, result.Disputed.FirstOrDefault(cut.IsNear), samples)),
+            .. cuts.Count > MostSegmentsNamed
+                ? [$"  and {cuts.Count - MostSegmentsNamed} more, in {ResultFiles.ChangePoints}"]
+                : Array.Empty<string>(),
             .. unlisted.Select(dispute =>
                 $"  Perhaps a change after sample {samples.Name(dispute.Index, dispute.Time)}; {Describe(dispute)}"
             ),
@@ -42,7 +46,7 @@ internal static class ChangeFindings
             return "One segment, as asked.";
         }
 
-        if (!kernels.Any(one => KernelTraits.Of(one).FindsChanges))
+        if (fit.Segments.Count == 1 && !kernels.Any(one => KernelTraits.Of(one).FindsChanges))
         {
             return "One segment, which is all that this kernel fits.";
         }
@@ -56,9 +60,11 @@ internal static class ChangeFindings
         var found = count == 1 ? "One segment: no change found" : $"{count} segments";
         var sentence = $"{found} (probability {Probability(fit.SegmentCountProbability[count - 1])}).";
         var anyChange = $"probability of at least one change is {Probability(result.Averaged.AnyChangeProbability)}.";
-        if (result.Changes?.Method == ChangeMethod.Robust)
+        if (MeanFindings.CouldBeMissed(result.Mean) is not null || result.Changes?.Method == ChangeMethod.Robust)
         {
-            return count == 1 ? $"{sentence} A faint or gradual one could be missed." : $"{sentence} The {anyChange}";
+            return count == 1
+                ? $"{sentence} {MeanFindings.CouldBeMissed(result.Mean) ?? "A faint or gradual one could be missed."}"
+                : $"{sentence} The {anyChange}";
         }
 
         return count == 1 && SweepResult.ShowsAverage(result.Settings)
@@ -68,11 +74,15 @@ internal static class ChangeFindings
 
     private static string Describe(ChangePoint cut, DisputedChange? dispute, SampleNames samples)
     {
+        string Kind(ChangeKind kind) =>
+            kind == ChangeKind.Level && cut is { Step: { } step, StepLower: { } lower, StepUpper: { } upper }
+                ? $"level by {new Digits(step, lower, upper).WithInterval()}"
+                : Names.Of(kind);
         var kinds = cut.Changed switch
         {
             null => "",
             [] => ", of no clear kind",
-            _ => $", in {List([.. cut.Changed.Select(Names.Of)])}",
+            _ => $", in {List([.. cut.Changed.Select(Kind)])}",
         };
         var interval =
             $"95% interval {samples.Name(cut.Lower, cut.LowerTime)} to {samples.Name(cut.Upper, cut.UpperTime)}";

@@ -6,6 +6,9 @@ namespace SdeCluster.Formats.Writing;
 /// <summary>A result in plain words.</summary>
 internal static class Findings
 {
+    /// <summary>Any more would bury the rest of the findings, and are left to the tables.</summary>
+    public const int MostSegmentsNamed = 30;
+
     /// <summary>Lines for a terminal: what was found, then the model. A line that belongs to the one before it is indented.</summary>
     public static IEnumerable<string> Lines(SweepResult result) => [.. Found(result), .. ModelFindings.Lines(result)];
 
@@ -16,7 +19,8 @@ internal static class Findings
                 ? ["This is the best answer so far: the time limit ended the run."]
                 : Array.Empty<string>(),
             .. ChangeFindings.Lines(result),
-            .. result.Shown.Segments.SelectMany((segment, s) => Describe(result, segment, s + 1)),
+            .. MeanFindings.Lines(result),
+            .. Segments(result),
         ];
 
     /// <summary>Sampling cannot show that anything is certain, so the ends are written as bounds.</summary>
@@ -54,21 +58,40 @@ internal static class Findings
     public static string FrequencyUnit(SeriesFacts series) =>
         series.TimeUnit == "second" ? "Hz" : $"cycles {(series.TimeUnit == "hour" ? "an" : "a")} {Unit(series)}";
 
-    private static List<string> Describe(SweepResult result, SegmentSpectrum segment, int number)
+    private static IEnumerable<string> Segments(SweepResult result)
     {
         var samples = SampleNames.Of(result);
-        var span =
-            $"samples {samples.Name(segment.Start, segment.StartTime)} to {samples.Name(segment.End, segment.EndTime)}";
-        var level = segment is { Level: { } median, LevelLower: { } lower, LevelUpper: { } upper }
-            ? $" level {new Digits(median, lower, upper).WithInterval()}"
-            : "";
-        var peaks = new PeakFindings(result, segment);
-        List<string> lines =
-        [
-            $"Segment {number}, {span}:{level}",
-            .. peaks.Listed.Select(peak => $"  {peaks.Describe(peak)}"),
-        ];
+        string Heading(SegmentSpectrum segment, int number) =>
+            $"Segment {number}, samples {samples.Name(segment.Start, segment.StartTime)} to {samples.Name(segment.End, segment.EndTime)}:{MeanFindings.LevelAndSlope(result, segment)}";
+        foreach (var span in SpectrumSpan.Of(result.Shown).TakeWhile(span => span.First <= MostSegmentsNamed))
+        {
+            var headings = span
+                .Segments.Select((segment, s) => Heading(segment, span.First + s))
+                .Take(MostSegmentsNamed + 1 - span.First);
+            var gain =
+                result.Mean?.NoiseGrowth > 0
+                    ? $", given at the level of segment {span.First + Array.IndexOf(span.Segments, span.Longest)}"
+                    : "";
+            string[] shared =
+                span.Segments.Length > 1
+                    ? [$"The spectrum of {span.Name}, which differ only in their mean{gain}:"]
+                    : [];
+            foreach (var line in headings.Concat(shared).Concat(Describe(result, span.Longest)))
+            {
+                yield return line;
+            }
+        }
 
+        if (result.Shown.Segments.Count > MostSegmentsNamed)
+        {
+            yield return $"{ResultFiles.Segments} has all {result.Shown.Segments.Count} segments.";
+        }
+    }
+
+    private static List<string> Describe(SweepResult result, SegmentSpectrum segment)
+    {
+        var peaks = new PeakFindings(result, segment);
+        List<string> lines = [.. peaks.Listed.Select(peak => $"  {peaks.Describe(peak)}")];
         var rest = peaks.Rest();
         if (peaks.Listed.Count == 0)
         {
@@ -86,7 +109,7 @@ internal static class Findings
         lines.AddRange(segment.Bands.Select(Describe));
         if (segment.Check is { } check)
         {
-            lines.Add(Describe(check));
+            lines.Add(Describe(check, allowsForTails: result.Mean is not null));
         }
 
         return lines;
@@ -96,16 +119,17 @@ internal static class Findings
         $"  Power in {band.Name}: {new Digits(band.Power, band.Lower, band.Upper).WithInterval()}, "
         + $"{100 * band.Share:F1}% of the variance ({100 * band.ShareLower:F1} to {100 * band.ShareUpper:F1})";
 
-    private static string Describe(FitCheck check)
+    private static string Describe(FitCheck check, bool allowsForTails)
     {
         if (check.Failed.Count == 0)
         {
             return "  Fit: its residuals look like Gaussian white noise";
         }
 
-        var consequence = check.Failed.Contains(Misfit.Correlation)
-            ? "the spectrum misses some detail"
-            : "its intervals may be too narrow";
-        return $"  Fit: its residuals have {List([.. check.Failed.Select(check.Describe)])}, so {consequence}";
+        var consequence =
+            check.Failed.Contains(Misfit.Correlation) ? "so the spectrum misses some detail"
+            : check.Failed.Contains(Misfit.UnevenPower) || !allowsForTails ? "so its intervals may be too narrow"
+            : "which the intervals allow for";
+        return $"  Fit: its residuals have {List([.. check.Failed.Select(check.Describe)])}, {consequence}";
     }
 }

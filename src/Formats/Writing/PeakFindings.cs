@@ -23,7 +23,13 @@ internal sealed class PeakFindings
         Candidates = _byPaper
             ? segment.Peaks
             : [.. segment.Peaks.Where(peak => peak.IsCredible).OrderBy(peak => peak.Period is null)];
-        var room = _byPaper ? MostInASegment : Math.Clamp(MostInAll / result.Shown.Segments.Count, 1, MostInASegment);
+        var room = _byPaper
+            ? MostInASegment
+            : Math.Clamp(
+                MostInAll / (result.Shown.Segments[^1].Spectrum ?? result.Shown.Segments.Count),
+                1,
+                MostInASegment
+            );
         Listed = [.. Candidates.Take(room)];
         IsCrowded = room == 1;
     }

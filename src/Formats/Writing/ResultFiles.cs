@@ -14,6 +14,9 @@ internal static class ResultFiles
     public const string Segments = "segments.csv";
     public const string Outliers = "outliers.csv";
     public const string Bands = "bands.csv";
+    public const string Events = "events.csv";
+    public const string Regressors = "regressors.csv";
+    private const string ComponentsFile = "components.csv";
 
     private const string Spectra = "spectra.csv";
     private const string TimeVarying = "time-varying.csv";
@@ -28,6 +31,9 @@ internal static class ResultFiles
         Lines,
         Segments,
         Outliers,
+        Events,
+        Regressors,
+        ComponentsFile,
         Bands,
         TimeVarying,
         Evidence,
@@ -59,7 +65,7 @@ internal static class ResultFiles
     }
 
     /// <summary>result.json is written last, so that the rest is complete when it appears.</summary>
-    public static void Write(string folder, SweepResult result, ReadOnlyMemory<byte> json)
+    public static void Write(string folder, TimeSeries series, SweepResult result, ReadOnlyMemory<byte> json)
     {
         Directory.CreateDirectory(folder);
         void Table(string name, ResultTable table) =>
@@ -71,6 +77,13 @@ internal static class ResultFiles
         Table(Lines, ResultTable.Lines(result));
         Table(Segments, ResultTable.Segments(result));
         Table(Outliers, ResultTable.Outliers(result));
+        Table(Events, ResultTable.Events(result));
+        Table(Regressors, ResultTable.Regressors(result));
+        if (result.Mean is not null)
+        {
+            Table(ComponentsFile, ResultTable.Components(Components.Of(series, result)));
+        }
+
         Table(Bands, ResultTable.Bands(result));
         Table(TimeVarying, ResultTable.TimeVarying(result.Averaged.TimeVarying!));
         Table(Evidence, ResultTable.Evidence(result));

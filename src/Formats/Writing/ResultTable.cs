@@ -32,7 +32,7 @@ internal sealed record ResultTable(string Header, IEnumerable<object?[]> Rows)
     public static ResultTable ChangePoints(SweepResult result) =>
         OfFits(
             result,
-            "change_point,index,lower,upper,time,lower_time,upper_time,probability,ess_bulk,level_changed,power_changed,shape_changed,disputed",
+            "change_point,index,lower,upper,time,lower_time,upper_time,probability,ess_bulk,level_changed,power_changed,shape_changed,disputed,slope_changed,step,step_lower,step_upper",
             fit =>
                 fit.ChangePoints.Select(
                     (cut, j) =>
@@ -51,6 +51,10 @@ internal sealed record ResultTable(string Header, IEnumerable<object?[]> Rows)
                             cut.Changed?.Contains(ChangeKind.Power),
                             cut.Changed?.Contains(ChangeKind.Shape),
                             cut.Disputed,
+                            cut.Changed?.Contains(ChangeKind.Slope),
+                            cut.Step,
+                            cut.StepLower,
+                            cut.StepUpper,
                         }
                 )
         );
@@ -81,7 +85,7 @@ internal sealed record ResultTable(string Header, IEnumerable<object?[]> Rows)
     public static ResultTable Lines(SweepResult result) =>
         OfSegments(
             result,
-            "frequency,frequency_lower,frequency_upper,period,period_lower,period_upper,amplitude,amplitude_lower,amplitude_upper,probability,drift_probability",
+            "frequency,frequency_lower,frequency_upper,period,period_lower,period_upper,amplitude,amplitude_lower,amplitude_upper,probability,drift_probability,phase",
             segment =>
                 (segment.Lines ?? []).Select(line =>
                     new object?[]
@@ -97,6 +101,7 @@ internal sealed record ResultTable(string Header, IEnumerable<object?[]> Rows)
                         line.AmplitudeUpper,
                         line.Probability,
                         line.DriftProbability,
+                        line.Phase,
                     }
                 )
         );
@@ -104,7 +109,7 @@ internal sealed record ResultTable(string Header, IEnumerable<object?[]> Rows)
     public static ResultTable Segments(SweepResult result) =>
         OfSegments(
             result,
-            "start,end,start_time,end_time,level,level_lower,level_upper,correlation_p,tails_p,uneven_power_p",
+            "start,end,start_time,end_time,level,level_lower,level_upper,correlation_p,tails_p,uneven_power_p,slope,slope_lower,slope_upper,spectrum",
             segment => [Row(segment)]
         );
 
@@ -113,6 +118,43 @@ internal sealed record ResultTable(string Header, IEnumerable<object?[]> Rows)
             "index,time,value,expected,deviations",
             result.Outliers.Select(outlier =>
                 new object?[] { outlier.Index, outlier.Time, outlier.Value, outlier.Expected, outlier.Deviations }
+            )
+        );
+
+    public static ResultTable Events(SweepResult result) =>
+        new(
+            "start,end,start_time,end_time,size,probability",
+            result.Events.Select(one =>
+                new object?[] { one.Start, one.End, one.StartTime, one.EndTime, one.Size, one.Probability }
+            )
+        );
+
+    public static ResultTable Regressors(SweepResult result) =>
+        new(
+            "regressor,coefficient,lower,upper",
+            (result.Mean?.Regressors ?? []).Select(one =>
+                new object?[] { one.Name, one.Coefficient, one.Lower, one.Upper }
+            )
+        );
+
+    public static ResultTable Components(Components parts) =>
+        new(
+            "index,time,value,trend,regression,cycles,fitted,fitted_lower,fitted_upper,residual",
+            parts.Value.Select(
+                (value, t) =>
+                    new object?[]
+                    {
+                        t + 1,
+                        parts.Time?[t],
+                        value,
+                        parts.Trend[t],
+                        parts.Regression[t],
+                        parts.Cycles[t],
+                        parts.Fitted[t],
+                        parts.FittedLower[t],
+                        parts.FittedUpper[t],
+                        parts.Residual[t],
+                    }
             )
         );
 
@@ -188,6 +230,10 @@ internal sealed record ResultTable(string Header, IEnumerable<object?[]> Rows)
             segment.Check?.CorrelationP,
             segment.Check?.TailsP,
             segment.Check?.UnevenPowerP,
+            segment.Slope,
+            segment.SlopeLower,
+            segment.SlopeUpper,
+            segment.Spectrum,
         ];
 
     private static ResultTable OfSegments(

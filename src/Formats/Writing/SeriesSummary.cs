@@ -27,6 +27,7 @@ internal sealed class SeriesSummary
         "error",
         "changes",
         "outliers",
+        "events",
     ];
 
     public IReadOnlyList<object?[]> Rows => _rows;
@@ -50,6 +51,7 @@ internal sealed class SeriesSummary
             null,
             Names.Of(result.Changes?.Method ?? ChangeMethod.Gaussian),
             result.Outliers.Count,
+            result.Events.Count,
         ]);
     }
 
@@ -63,11 +65,11 @@ internal sealed class SeriesSummary
 
     public void Write(string folder) => CsvFile.Write(Path.Combine(folder, FileName), string.Join(',', Header), _rows);
 
-    /// <summary>That of the longest segment's highest peak.</summary>
+    /// <summary>That of the longest spectrum's highest peak.</summary>
     public static double? TopPeriod(SweepResult result)
     {
         // On a steep background the highest peak is at frequency zero, and the rhythm that was sought comes after it.
-        var peaks = result.Shown.Segments.MaxBy(segment => segment.End - segment.Start)!.Peaks;
+        var peaks = SpectrumSpan.Of(result.Shown).MaxBy(span => span.End - span.Start)!.Longest.Peaks;
         var cycle =
             result.Settings.PeakMethod == PeakMethod.Local
                 ? peaks.FirstOrDefault(peak => peak is { IsCredible: true, Period: not null })

@@ -14,6 +14,7 @@ internal sealed class LibraryWords : Words
         [Setting.Lines.Id] = Choice<LineChoice>(nameof(SweepSettings.Lines)),
         [Setting.Changes.Id] = Choice<ChangeMethod>(nameof(SweepSettings.Changes)),
         [Setting.Likelihood.Id] = Choice<Likelihood>(nameof(SweepSettings.Likelihood)),
+        [Setting.Mean.Id] = Choice<MeanChoice>(nameof(SweepSettings.Mean)),
         [Setting.PeakMethod.Id] = Choice<PeakMethod>(nameof(SweepSettings.PeakMethod)),
         [Setting.Taper.Id] = Plain(nameof(SweepSettings.Taper)),
         [Setting.Chains.Id] = Plain(nameof(SweepSettings.Chains)),
@@ -30,6 +31,7 @@ internal sealed class LibraryWords : Words
         [Setting.PeakDelta.Id] = Plain(nameof(PeakRule.Delta), nameof(PeakRule)),
         [Setting.PeakRatio.Id] = Plain(nameof(PeakRule.Ratio), nameof(PeakRule)),
         [Setting.PeakLogGradient.Id] = Plain(nameof(PeakRule.LogGradient), nameof(PeakRule)),
+        [Setting.Regressor.Id] = Plain(nameof(TimeSeries.Regressors), nameof(TimeSeries)),
         [Setting.Rate.Id] = Plain(nameof(TimeSeries.Rate), nameof(TimeSeries)),
         [Setting.Joint.Id] = Plain(nameof(Sweep.RunJointAsync), nameof(Sweep)),
     };

@@ -30,6 +30,8 @@ internal sealed record Setting(string Id)
     // What a result gives.
     public static Setting Band { get; } = new("band");
     public static Setting TimeSteps { get; } = new("time-steps");
+    public static Setting Mean { get; } = new("mean");
+    public static Setting Regressor { get; } = new("regressor");
     public static Setting PeakMethod { get; } = new("peak-method");
     public static Setting PeakWindow { get; } = new("peak-window");
     public static Setting PeakSmoothing { get; } = new("peak-smoothing");

@@ -65,6 +65,48 @@ internal static class Levinson
         }
     }
 
+    /// <summary>Undoes <see cref="Whiten"/> with a variance of 1, in place. The values before <paramref name="start"/> are samples already.</summary>
+    [System.Runtime.CompilerServices.MethodImpl(Lanes.Hot)]
+    public static void Colour(Polynomial filter, Span<double> values, int start)
+    {
+        Span<double> terms = stackalloc double[filter.Order + 1];
+        var order = 0;
+        for (var t = start; t < values.Length; t++)
+        {
+            while (order < Math.Min(t, filter.Order))
+            {
+                order++;
+                Polynomial.StepUp(terms, order, filter.Reflections[order - 1]);
+            }
+
+            var sample = order < filter.Order ? values[t] * Math.Sqrt(filter.VarianceRatio(order)) : values[t];
+            for (var lag = 1; lag <= order; lag++)
+            {
+                sample -= terms[lag] * values[t - lag];
+            }
+
+            values[t] = sample;
+        }
+    }
+
+    /// <summary>Those of an autoregression whose innovations have this variance, up to its order. It undoes <see cref="Fit"/>.</summary>
+    public static double[] Autocovariances(Polynomial filter, double variance)
+    {
+        var autocovariances = new double[filter.Order + 1];
+        var terms = new double[filter.Order + 1];
+        autocovariances[0] = variance * filter.VarianceRatio(0);
+        for (var m = 1; m <= filter.Order; m++)
+        {
+            Polynomial.StepUp(terms, m, filter.Reflections[m - 1]);
+            for (var lag = 1; lag <= m; lag++)
+            {
+                autocovariances[m] -= terms[lag] * autocovariances[m - lag];
+            }
+        }
+
+        return autocovariances;
+    }
+
     /// <summary>How many of these reflections, fitted to n samples, give the least AIC = n Σ log(1 − k²) + 2p.</summary>
     public static int OrderByAic(ReadOnlySpan<double> reflections, int n)
     {

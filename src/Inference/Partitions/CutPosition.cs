@@ -26,13 +26,10 @@ internal sealed record CutPosition(int First, double[] Probabilities)
     public double At(int position) =>
         position >= First && position - First < Probabilities.Length ? Probabilities[position - First] : 0;
 
-    /// <summary>Without the positions at each end that hold less than this between them.</summary>
-    public CutPosition Trimmed(double tail)
-    {
-        var first = Quantile(tail);
-        return new CutPosition(first, Probabilities[(first - First)..(Quantile(1 - tail) - First + 1)]);
-    }
+    public bool Overlaps(CutPosition other) =>
+        First < other.First + other.Probabilities.Length && other.First < First + Probabilities.Length;
 
     /// <summary>The probability from one position to another, both included.</summary>
-    public double Between(int from, int to) => Probabilities.Take(Math.Max(0, from - First)..(to - First + 1)).Sum();
+    public double Between(int from, int to) =>
+        Probabilities.Take(Math.Max(0, from - First)..Math.Max(0, to - First + 1)).Sum();
 }

@@ -6,10 +6,7 @@ namespace SdeCluster.Inference.Partitions;
 internal sealed record PossibleCut(double Probability, CutPosition Position)
 {
     // The odds come from an approximate model, so nothing is claimed to be surer than this.
-    private const double MostProbability = 0.99;
-
-    public static PossibleCut Of(double logOdds, CutPosition position) =>
-        new(Capped(1 / (1 + Math.Exp(-logOdds))), position);
+    private const double MostProbability = 0.999;
 
     public static double Capped(double probability) => Math.Min(probability, MostProbability);
 }
@@ -18,10 +15,12 @@ internal sealed record PossibleCut(double Probability, CutPosition Position)
 /// <param name="Cuts">Those that are more likely than not, each at its median.</param>
 /// <param name="Found">The same cuts' posteriors.</param>
 /// <param name="Further">One more within each segment that could hold it.</param>
+/// <param name="SpectralCuts">Those of the cuts at which a new spectrum starts. At the others only the mean changes.</param>
 internal sealed record SettledPartition(
     int[] Cuts,
     IReadOnlyList<PossibleCut> Found,
-    IReadOnlyList<PossibleCut> Further
+    IReadOnlyList<PossibleCut> Further,
+    int[] SpectralCuts
 )
 {
     /// <summary>Entry i is the probability of i + 1 segments, taking the cuts to be independent. The last entry has any more.</summary>

@@ -12,6 +12,9 @@ namespace SdeCluster.Inference.Preparing;
 /// <param name="Prepared">Standardised, without outliers, and filled.</param>
 internal sealed record CleanSeries(TimeSeries Series, SweepSettings Settings, Gaps Gaps, PreparedSeries Prepared)
 {
+    /// <summary>What has been taken out of it; null if the mean is constant. Its events are among the gaps.</summary>
+    public Trends.FittedMean? Mean { get; init; }
+
     /// <exception cref="InvalidInputException">The series or the settings cannot be used.</exception>
     public static CleanSeries Of(TimeSeries given, SweepSettings settings, PreparingProgress progress)
     {
@@ -34,12 +37,8 @@ internal sealed record CleanSeries(TimeSeries Series, SweepSettings Settings, Ga
         return new CleanSeries(series, SettingsRules.ForLength(settings, series.Values.Count), gaps, prepared);
     }
 
-    /// <summary>The problem, with cuts that were settled among several channels.</summary>
-    public Problem With(Partitions.Joint.ChannelCuts cuts) =>
-        With(ChangePlan.Given(cuts.Inference, cuts.Settle(), Settings));
-
     public Problem With(ChangePlan plan) =>
-        new(Series, Settings, Gaps, new Preparation(Prepared, plan, FillBySegment(plan.Likeliest)));
+        new(Series, Settings, new Preparation(Prepared, plan, FillBySegment(plan.Likeliest), Mean));
 
     private double[] FillBySegment(int[] cuts)
     {

@@ -151,7 +151,8 @@ internal sealed class OutlierSearch
     private static double[] Moves(double[] values) =>
         [.. values.Zip(values.Skip(1), (earlier, later) => Math.Abs(later - earlier)).Where(move => move > 0)];
 
-    private static bool AreRegular(List<int> outliers)
+    /// <summary>Whether there are enough of these rising places to tell that they are evenly spaced.</summary>
+    public static bool AreRegular(List<int> outliers)
     {
         const int FewestToTell = 6;
         const double Evenness = 0.1;

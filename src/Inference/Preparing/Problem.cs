@@ -1,16 +1,24 @@
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Models.Missing;
 using SdeCluster.Inference.Partitions;
+using SdeCluster.Inference.Partitions.Scores;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
+using SdeCluster.Inference.Trends;
 
 namespace SdeCluster.Inference.Preparing;
 
 /// <summary>All that preparing a series has found out. It is stored, so no later version or other processor can find otherwise.</summary>
-/// <param name="Series">Standardised, without outliers, and filled.</param>
+/// <param name="Series">Without its mean and its outliers, standardised, and filled.</param>
 /// <param name="Plan">Its cuts, or where the chains should look for them.</param>
 /// <param name="FilledBySegment">For each missing value in turn, its entry of <see cref="Problem.Samples"/>. Empty if none differs from the series'.</param>
-internal sealed record Preparation(PreparedSeries Series, ChangePlan Plan, double[] FilledBySegment);
+/// <param name="Mean">What was taken out of the series; null if the settings keep the mean constant.</param>
+internal sealed record Preparation(
+    PreparedSeries Series,
+    ChangePlan Plan,
+    double[] FilledBySegment,
+    FittedMean? Mean = null
+);
 
 /// <summary>A prepared series with its settings: all that chains, summaries and reports read. It never changes.</summary>
 internal sealed record Problem
@@ -20,10 +28,18 @@ internal sealed record Problem
 
     /// <param name="series">After its transforms.</param>
     /// <param name="settings">Resolved, and suited to its length.</param>
-    /// <param name="gaps">Its missing values.</param>
     /// <param name="preparation">Made from those.</param>
-    public Problem(TimeSeries series, SweepSettings settings, Gaps gaps, Preparation preparation)
+    public Problem(TimeSeries series, SweepSettings settings, Preparation preparation)
     {
+        var values = series.Values;
+        if (preparation.Mean?.Events is [_, ..] events)
+        {
+            double[] blanked = [.. values];
+            Array.ForEach(events, one => blanked.AsSpan(one.Extent.Start, one.Extent.Length).Fill(double.NaN));
+            values = blanked;
+        }
+
+        var gaps = Gaps.Of(values);
         Series = series;
         Settings = settings;
         Gaps = gaps;
@@ -41,7 +57,10 @@ internal sealed record Problem
 
     public SweepSettings Settings { get; private init; }
 
+    /// <summary>The missing values, and the samples of the events.</summary>
     public Gaps Gaps { get; }
+
+    public FittedMean? Mean => Preparation.Mean;
 
     public Preparation Preparation { get; }
 
@@ -78,7 +97,7 @@ internal sealed record Problem
             Length = Series.Values.Count,
             Rate = Series.Rate,
             TimeUnit = Series.TimeUnit,
-            MissingValues = Gaps.Count,
+            MissingValues = Series.Values.Count(double.IsNaN),
             TrustedFrequency = Series.TrustedFrequency,
         };
 
@@ -86,9 +105,25 @@ internal sealed record Problem
     /// <exception cref="InvalidInputException">The series or the settings cannot be used.</exception>
     public static Problem Prepare(TimeSeries series, SweepSettings settings, PreparingProgress progress = default)
     {
-        var clean = CleanSeries.Of(series, settings, progress);
-        progress.Begin(PreparingStep.FindingChanges);
-        return clean.With(ChangePlan.Of(clean.Prepared.Standardised, clean.Settings, clean.Gaps));
+        if (ChangePlan.IsPapers(SettingsRules.Resolve(settings)))
+        {
+            var clean = CleanSeries.Of(series, settings, progress);
+            return clean.With(
+                new ChangePlan(
+                    new ChangeInference(ChangeMethod.Gaussian, NoiseChanges.Chosen),
+                    clean.Settings.SegmentLimit
+                )
+            );
+        }
+
+        var channel = Channel.Of(series, settings, progress);
+        return ChangePlan.IsLeftToChains(
+            channel.Clean.Settings,
+            channel.Noise.Inference.Method,
+            channel.Clean.Series.Values.Count
+        )
+            ? channel.Clean.With(ChangePlan.ForChains(channel.Noise, channel.Clean.Settings))
+            : new Recording([channel], progress.Cancellation).ProblemOf(0);
     }
 
     /// <summary>The problem again, from what was submitted and what was stored. Only the transforms are repeated.</summary>
@@ -96,7 +131,7 @@ internal sealed record Problem
     {
         var series = Transforms.Apply(given, settings.Transforms);
         settings = SettingsRules.ForLength(settings, series.Values.Count);
-        return new Problem(series, settings, Gaps.Of(series.Values), preparation);
+        return new Problem(series, settings, preparation);
     }
 
     /// <summary>The gaps that the likelihood integrates out: all, or none if it takes the filled values as observed.</summary>

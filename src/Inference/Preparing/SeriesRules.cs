@@ -1,4 +1,5 @@
 using SdeCluster.Inference.Messages;
+using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Preparing;
@@ -6,6 +7,10 @@ namespace SdeCluster.Inference.Preparing;
 /// <summary>What a series must be for a sweep to take it. These checks are quick, so they are made before it is accepted.</summary>
 internal static class SeriesRules
 {
+    // Each adds to the state of a filter whose cost grows as its square.
+    private const int MostRegressors = 32;
+    private const int SamplesARegressor = 4;
+
     /// <summary>Returns the series after its transforms, and that standardised.</summary>
     /// <param name="series">As it was given.</param>
     /// <param name="settings">Resolved.</param>
@@ -15,9 +20,11 @@ internal static class SeriesRules
         CheckLength(series.Values.Count, settings);
         CheckFields(series);
         CheckBands(series, settings.Bands);
+        CheckRegressors(series, settings);
 
         var transformed = Transforms.Apply(series, settings.Transforms);
         GapRules.Check(series.Values, transformed.Values);
+        CheckRegressorsVary(transformed);
         var cancelled = settings.Transforms.Count > 0 ? LargestBeforeCancelling(series, settings.Transforms) : 0;
         return (transformed, PreparedSeries.Plain(transformed.Values, cancelled));
     }
@@ -62,6 +69,51 @@ internal static class SeriesRules
                     $"Sample {t + 1} is {series.Values[t]}. Every value must be a finite number or missing: correct it, or make it NaN."
                 );
             }
+        }
+    }
+
+    private static void CheckRegressors(TimeSeries series, SweepSettings settings)
+    {
+        var regressors = series.Regressors;
+        SettingsRules.Require(
+            regressors.Count == 0 || settings.Mean == MeanChoice.Auto,
+            $"{Setting.Regressor} is a term of the mean, which these settings keep constant. Add {Setting.Mean.Is("auto")}."
+        );
+        SettingsRules.Require(
+            regressors.Count <= Math.Min(MostRegressors, series.Values.Count / SamplesARegressor),
+            $"There are {regressors.Count} regressors. The limit is {MostRegressors}, and one for every {SamplesARegressor} values. Leave some out."
+        );
+        foreach (var regressor in regressors)
+        {
+            SettingsRules.Require(
+                regressor?.Values.Count == series.Values.Count && !regressor.Values.Any(double.IsInfinity),
+                $"The regressor {regressor?.Name} needs one finite or missing value for each of the series' {series.Values.Count}."
+            );
+        }
+    }
+
+    // Each must have something of its own, beyond a constant and those before it, on the samples that are observed.
+    private static void CheckRegressorsVary(TimeSeries series)
+    {
+        const double LeastShare = 1e-9;
+        List<double[]> earlier = [];
+        foreach (var regressor in series.Regressors)
+        {
+            double[] column = [.. regressor.Values.Where((_, t) => !double.IsNaN(series.Values[t]))];
+            var largest = column.Max(Math.Abs);
+            column = Array.ConvertAll(column, value => largest > 0 ? value / largest : 0);
+            Blas.Centre(column, column);
+            var squares = Blas.Dot(column, column);
+            SettingsRules.Require(
+                squares > 1e-24 * column.Length,
+                $"The regressor {regressor.Name} is constant where the series is observed, so it explains nothing. Leave it out."
+            );
+            earlier.ForEach(other => Blas.AddMultiple(other, -LeastSquares.Slope(column, other), column));
+            SettingsRules.Require(
+                Blas.Dot(column, column) > LeastShare * squares,
+                $"The regressor {regressor.Name} follows from those before it, so their effects cannot be told apart. Leave it out."
+            );
+            earlier.Add(column);
         }
     }
 

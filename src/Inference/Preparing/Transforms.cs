@@ -4,10 +4,12 @@ using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Preparing;
 
-/// <summary>Applies the user's transforms to a series. A missing value stays missing, as does a difference that needs one.</summary>
+/// <summary>Applies the user's transforms to a series. A missing value stays missing, as does a difference that needs one.
+/// The linear ones are applied to its regressors too, so that their coefficients keep their meaning.</summary>
 internal static class Transforms
 {
-    public static TimeSeries Apply(TimeSeries series, IEnumerable<Transform> steps) => steps.Aggregate(series, Apply);
+    public static TimeSeries Apply(TimeSeries series, IEnumerable<Transform> steps) =>
+        steps.Aggregate(WhereRegressorsAre(series), Apply);
 
     /// <summary>How many samples these steps take from the start of a series.</summary>
     public static int SamplesLost(IEnumerable<Transform> steps) => steps.Count(step => step == Transform.Diff);
@@ -26,11 +28,39 @@ internal static class Transforms
             Transform.Log => Map(series, step, Math.Log),
             Transform.Diff => series with
             {
-                Values = [.. series.Values.Skip(1).Zip(series.Values, (next, previous) => next - previous)],
+                Values = Differences(series.Values),
                 Times = series.Times?.Skip(1).ToArray(),
+                Regressors =
+                [
+                    .. series.Regressors.Select(regressor => regressor with { Values = Differences(regressor.Values) }),
+                ],
             },
-            _ => series with { Values = Detrend(series.Values) },
+            _ => series with
+            {
+                Values = Detrend(series.Values),
+                Regressors =
+                [
+                    .. series.Regressors.Select(regressor => regressor with { Values = Detrend(regressor.Values) }),
+                ],
+            },
         };
+
+    private static double[] Differences(IReadOnlyList<double> values) =>
+        [.. values.Skip(1).Zip(values, (next, previous) => next - previous)];
+
+    private static TimeSeries WhereRegressorsAre(TimeSeries series) =>
+        series.Regressors.Count == 0
+            ? series
+            : series with
+            {
+                Values =
+                [
+                    .. series.Values.Select(
+                        (value, t) =>
+                            series.Regressors.Any(regressor => double.IsNaN(regressor.Values[t])) ? double.NaN : value
+                    ),
+                ],
+            };
 
     private static TimeSeries Map(TimeSeries series, Transform step, Func<double, double> function)
     {

@@ -11,4 +11,7 @@ public enum ChangeKind
 
     /// <summary>How the variance is spread over the frequencies.</summary>
     Shape,
+
+    /// <summary>The rate at which the level rises or falls.</summary>
+    Slope,
 }

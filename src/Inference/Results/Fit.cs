@@ -20,7 +20,7 @@ public sealed record Fit
     /// <summary>Entry i is the probability that a segment ends at sample i + 1, over all counts. The last is 0.</summary>
     public required IReadOnlyList<double> ChangeProbability { get; init; }
 
-    /// <summary>The cuts, given the most probable number of segments. Robust inference gives those that are more likely than not.</summary>
+    /// <summary>The cuts, given the most probable number of segments. Settled changes are those that are more likely than not.</summary>
     public required IReadOnlyList<ChangePoint> ChangePoints { get; init; }
 
     /// <summary>The spectra, given the most probable number of segments.</summary>
@@ -70,6 +70,15 @@ public sealed record ChangePoint
     /// <summary>What credibly differs between the two segments; empty if no one thing does. Null in results of version 0.1.</summary>
     public IReadOnlyList<ChangeKind>? Changed { get; init; }
 
+    /// <summary>How far the level jumps, as a posterior mean given the cut. Null unless the mean has a step here.</summary>
+    public double? Step { get; init; }
+
+    /// <summary>The start of the step's 95% interval.</summary>
+    public double? StepLower { get; init; }
+
+    /// <summary>Its end.</summary>
+    public double? StepUpper { get; init; }
+
     /// <summary>The best model's chains disagree about a change near here, so <see cref="Probability"/> is not to be trusted.</summary>
     public bool Disputed { get; init; }
 
@@ -91,7 +100,7 @@ public sealed record SegmentSpectrum
     /// <summary>The time of <see cref="End"/>.</summary>
     public string? EndTime { get; init; }
 
-    /// <summary>rate·j/n for j = 0..⌊n/2⌋, for a segment of n samples. In a series of over 500,000 samples, only as many of them as the curves need.</summary>
+    /// <summary>rate·j/n for j = 0..⌊n/2⌋, for a spectrum of n samples. In a series of over 500,000 samples, or where many segments share a spectrum, only as many of them as the curves need.</summary>
     public required IReadOnlyList<double> Frequency { get; init; }
 
     /// <summary>The posterior mean at each frequency.</summary>
@@ -121,7 +130,7 @@ public sealed record SegmentSpectrum
     /// <summary>The posterior mean without the lines. Null if lines were not looked for: it is then <see cref="LogPsdMean"/>.</summary>
     public IReadOnlyList<double>? BackgroundLogPsd { get; init; }
 
-    /// <summary>The posterior median of the value about which the transformed series varies. Null in results of version 0.1.</summary>
+    /// <summary>The posterior median of the value about which the transformed series varies, on average over the segment. Null in results of version 0.1.</summary>
     public double? Level { get; init; }
 
     /// <summary>The start of the level's 95% interval.</summary>
@@ -129,6 +138,18 @@ public sealed record SegmentSpectrum
 
     /// <summary>The end of the level's 95% interval.</summary>
     public double? LevelUpper { get; init; }
+
+    /// <summary>The slope of the line that best fits the segment less its cycles and regressors, per unit of time. Null in a result that was stored without it.</summary>
+    public double? Slope { get; init; }
+
+    /// <summary>The start of the slope's 95% interval.</summary>
+    public double? SlopeLower { get; init; }
+
+    /// <summary>The end of the slope's 95% interval.</summary>
+    public double? SlopeUpper { get; init; }
+
+    /// <summary>Counts the spectra from 1. Neighbours that differ only in their mean have the same one, fitted to all their samples. Null in a result that was stored without it.</summary>
+    public int? Spectrum { get; init; }
 
     /// <summary>The j of an entry of <see cref="Frequency"/>.</summary>
     internal int FourierIndex(int entry) => (int)Math.Round(Frequency[entry] / Frequency[1]);

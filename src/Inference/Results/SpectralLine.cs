@@ -38,4 +38,7 @@ public sealed record SpectralLine
     /// period allow for that. Null in a result that was stored without it.
     /// </summary>
     public double? DriftProbability { get; init; }
+
+    /// <summary>In radians: the line is amplitude × cos(2π × frequency × time + phase), with time counted from the segment's first sample. Null in a result that was stored without it.</summary>
+    public double? Phase { get; init; }
 }

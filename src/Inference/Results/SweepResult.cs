@@ -59,6 +59,12 @@ public sealed record SweepResult
     /// <summary>The isolated outliers, in order. None are looked for if the settings ask for Gaussian changes.</summary>
     public IReadOnlyList<Outlier> Outliers { get; init; } = [];
 
+    /// <summary>The short bursts and dropouts, in order. None are looked for if the changes are Gaussian or the mean is constant.</summary>
+    public IReadOnlyList<SeriesEvent> Events { get; init; } = [];
+
+    /// <summary>The trend and the regressors. <see cref="Components.Of"/> gives them for each sample. Null in a result that was stored without them.</summary>
+    public MeanSummary? Mean { get; init; }
+
     /// <summary>The changes on which the optimal model's chains disagree, whether or not a fit lists them.</summary>
     public IReadOnlyList<DisputedChange> Disputed { get; init; } = [];
 

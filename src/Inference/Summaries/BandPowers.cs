@@ -7,7 +7,10 @@ namespace SdeCluster.Inference.Summaries;
 /// <summary>The variance that a segment has in each named band: the spectrum integrated over it, at both signs of frequency, and its lines there.</summary>
 internal static class BandPowers
 {
-    public static BandPower[] Of(Problem problem, IReadOnlyList<CurveDraw> curves)
+    /// <param name="problem">The bands and the units.</param>
+    /// <param name="curves">The segment's draws.</param>
+    /// <param name="ofTails">What heavy tails add to the variance of each log power.</param>
+    public static BandPower[] Of(Problem problem, IReadOnlyList<CurveDraw> curves, double ofTails = 0)
     {
         var rate = problem.Series.Rate;
         var bands = problem.Settings.Bands;
@@ -20,7 +23,16 @@ internal static class BandPowers
                 var share = Quantiles.Band([.. powers.Zip(total, (part, whole) => Math.Min(part / whole, 1))]);
                 var power = Quantiles.Band(powers);
                 double InUserUnits(double value) =>
-                    Math.Min(Math.Exp(Math.Log(value * rate) + problem.LogPsdOffset(0)), double.MaxValue);
+                    Math.Min(
+                        Math.Exp(
+                            CurveBand.Widened(
+                                Math.Log(power.Median * rate),
+                                Math.Log(value * rate),
+                                value == power.Median ? 0 : ofTails
+                            ) + problem.LogPsdOffset(0)
+                        ),
+                        double.MaxValue
+                    );
 
                 return new BandPower(
                     band.Name,

@@ -3,6 +3,7 @@ using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
+using SdeCluster.Inference.Trends;
 
 namespace SdeCluster.Inference.Summaries;
 
@@ -12,6 +13,7 @@ namespace SdeCluster.Inference.Summaries;
 internal sealed class FitBuilder(Problem problem, bool brief = false)
 {
     private readonly SegmentBuilder _segments = new(problem, brief);
+    private readonly Lazy<MeanBySample> _mean = new(() => new MeanBySample(problem));
 
     public Fit Build(ModelPosterior posterior, bool overTime = false)
     {
@@ -30,7 +32,10 @@ internal sealed class FitBuilder(Problem problem, bool brief = false)
     {
         var settled = problem.Plan.Settled;
         var cuts = settled?.Cuts ?? ModalPartition.Of(pooled.Tally, pooled.Draws.Select(entry => entry.Draw));
-        var counts = settled?.SegmentCountProbability(problem.Partitions.MaxSegments)
+        var spectralCuts = settled?.SpectralCuts ?? cuts;
+        var counts = settled?.SegmentCountProbability(
+            Math.Max(problem.Partitions.MaxSegments, problem.Mean is null ? 1 : problem.Plan.MaxSegments)
+        )
             ?? pooled.Tally.SegmentCountProbability(problem.Partitions.MaxSegments);
         var length = problem.Partitions.Length;
         var changeProbability = settled?.ChangeProbability(length) ?? pooled.Tally.ChangeProbability(length);
@@ -38,14 +43,12 @@ internal sealed class FitBuilder(Problem problem, bool brief = false)
         [
             .. cuts.Select((cut, j) => settled is null ? Sampled(pooled, cuts, j) : Settled(cut, settled.Found[j])),
         ];
-        var modal = pooled.Draws.Where(entry => entry.Draw.Cuts.Length == cuts.Length).ToList();
-        var segments = Enumerable
-            .Range(0, cuts.Length + 1)
-            .Select(j =>
-                _segments.Posterior(
-                    problem.Partitions.Segment(cuts, j),
-                    [.. modal.Select(entry => new CurveDraw(entry.Model, entry.Draw, j))]
-                )
+        var modal = pooled.Draws.Where(entry => entry.Draw.Cuts.Length == spectralCuts.Length).ToList();
+        var spectra = Extent
+            .Between(spectralCuts, length)
+            .Select(
+                (range, j) =>
+                    _segments.Posterior(range, [.. modal.Select(entry => new CurveDraw(entry.Model, entry.Draw, j))])
             )
             .ToList();
         return new()
@@ -56,19 +59,9 @@ internal sealed class FitBuilder(Problem problem, bool brief = false)
             [
                 .. changeProbability.Select(value => length > ReportedGrid.LongestInFull ? Coarse(value) : Tidy(value)),
             ],
-            ChangePoints = brief
-                ? changes
-                :
-                [
-                    .. changes.Select(
-                        (cut, j) => cut with { Changed = ChangeKinds.Between(segments[j], segments[j + 1]) }
-                    ),
-                ],
-            Segments =
-            [
-                .. segments.Select((segment, j) => _segments.Spectrum(segment, Core(segment.Range, changes, j))),
-            ],
-            TimeVarying = overTime ? SpectrumSurface.Of(problem, pooled) : null,
+            ChangePoints = brief ? changes : [.. changes.Select(cut => WithKinds(cut, spectra))],
+            Segments = [.. spectra.SelectMany((spectrum, j) => Segments(spectrum, j + 1, changes))],
+            TimeVarying = overTime ? SpectrumSurface.Of(problem, pooled, _mean.Value.Gains) : null,
         };
     }
 
@@ -79,14 +72,42 @@ internal sealed class FitBuilder(Problem problem, bool brief = false)
     private static double Coarse(double probability) => Math.Round(probability, 7);
 
     // A neighbour's samples would pass for outliers here. If the cuts are very uncertain, neighbours differ too little for that.
-    private static Extent Core(Extent range, ChangePoint[] changes, int j)
+    private static Extent Core(Extent range, ChangePoint[] changes)
     {
         const int ShortestCore = 20;
         var core = new Extent(
-            j == 0 ? range.Start : changes[j - 1].Upper,
-            j == changes.Length ? range.End : changes[j].Lower
+            Array.Find(changes, cut => cut.Index == range.Start)?.Upper ?? range.Start,
+            Array.Find(changes, cut => cut.Index == range.End)?.Lower ?? range.End
         );
         return core.Length >= Math.Max(range.Length / 2, ShortestCore) ? core : range;
+    }
+
+    private IEnumerable<SegmentSpectrum> Segments(SegmentPosterior posterior, int number, ChangePoint[] changes)
+    {
+        var range = posterior.Range;
+        int[] inner = [.. changes.Select(cut => cut.Index).Where(cut => cut > range.Start && cut < range.End)];
+        var extents = inner.Prepend(range.Start).Zip(inner.Append(range.End), (start, end) => new Extent(start, end));
+        var spectrum = _segments.Spectrum(posterior, Core(range, changes), inner.Length + 1) with { Spectrum = number };
+        return brief
+            ? extents.Select(extent => spectrum with { Start = extent.Start + 1, End = extent.End })
+            : extents.Select(new SharedSpectrum(problem, _mean.Value, posterior, spectrum).In);
+    }
+
+    private ChangePoint WithKinds(ChangePoint cut, List<SegmentPosterior> spectra)
+    {
+        var after = spectra.FindIndex(spectrum => spectrum.Range.Start == cut.Index);
+        var kinds = after > 0 ? ChangeKinds.Between(spectra[after - 1], spectra[after]) : [];
+        var shock = problem.Mean?.Shocks.FirstOrDefault(shock => shock.Position == cut.Index);
+        var step = shock?.Kind.HasFlag(ShockKind.Step) == true ? shock.Step : (Estimate?)null;
+        kinds.AddRange(step is null ? [] : [ChangeKind.Level]);
+        kinds.AddRange(shock?.Kind.HasFlag(ShockKind.Turn) == true ? [ChangeKind.Slope] : []);
+        return cut with
+        {
+            Changed = [.. kinds.Distinct().Order()],
+            Step = step?.Mean,
+            StepLower = step?.Lower,
+            StepUpper = step?.Upper,
+        };
     }
 
     private ChangePoint Sampled(PooledDraws pooled, int[] cuts, int j)

@@ -16,9 +16,9 @@ internal static class GapWarnings
 
     public static string? Filled(Problem problem)
     {
-        var missing = problem.Gaps.Count;
+        var missing = problem.Facts.MissingValues;
         var share = missing / (double)problem.Series.Values.Count;
-        if (problem.IntegratedGaps.Count == missing || share < LeastShareFilled)
+        if (problem.IntegratedGaps.Count > 0 || share < LeastShareFilled)
         {
             return null;
         }
@@ -48,10 +48,10 @@ internal static class GapWarnings
         {
             var shareBefore = ShareInShortGaps(problem, before);
             var shareAfter = ShareInShortGaps(problem, after);
-            if (Math.Abs(shareBefore - shareAfter) > LeastStepInShare)
+            if (before.Spectrum != after.Spectrum && Math.Abs(shareBefore - shareAfter) > LeastStepInShare)
             {
                 return $"{100 * shareBefore:F0}% of the values are missing before the change after sample {before.End}, and {100 * shareAfter:F0}% after it. "
-                    + $"The search for changes reads filled values, so it may have found only that. With {Setting.Changes.Is("gaussian")} the gaps are integrated out.";
+                    + $"The search for changes reads filled values, so it may have found only that. With {Setting.Mean.Is("constant")} and {Setting.Changes.Is("gaussian")} the gaps are integrated out.";
             }
         }
 
@@ -74,7 +74,7 @@ internal static class GapWarnings
     {
         var extent = new Extent(segment.Start - 1, segment.End);
         var observed = problem.Gaps.Observed(extent);
-        var filled = problem.Gaps.Runs(extent).Sum(gap => Math.Min(gap.Length, Partitions.ShortenedGaps.Bridge));
+        var filled = problem.Gaps.Runs(extent).Sum(gap => Math.Min(gap.Length, Partitions.Scores.ShortenedGaps.Bridge));
         return filled / (double)(filled + observed);
     }
 }

@@ -75,8 +75,8 @@ internal sealed class LevelPosterior(IReadOnlyList<(double Mean, double Variance
 
     public double Quantile(double probability) => _mixture.Quantile(probability);
 
-    // Narrow cells follow the kernel's first lobes, and then widen as it falls.
-    private static double[] Edges(int n)
+    /// <summary>Narrow cells follow the kernel's first lobes, and then widen as it falls.</summary>
+    public static double[] Edges(int n)
     {
         const double CellsInALobe = 16;
         const double Growth = 0.1;
@@ -89,8 +89,8 @@ internal sealed class LevelPosterior(IReadOnlyList<(double Mean, double Variance
         return [.. edges];
     }
 
-    // The numerator and the denominator are each averaged over the cell, which may hold many lobes.
-    private static double[] Kernel(double[] edges, int n) => [.. edges.Zip(edges.Skip(1), (from, to) =>
+    /// <summary>That of the mean of n samples. Its numerator and denominator are each averaged over the cell, which may hold many lobes.</summary>
+    public static double[] Kernel(double[] edges, int n) => [.. edges.Zip(edges.Skip(1), (from, to) =>
             {
                 var middle = 0.5 * (from + to);
                 var width = to - from;

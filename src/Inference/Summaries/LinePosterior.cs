@@ -11,9 +11,10 @@ internal sealed class LinePosterior
     private readonly Problem _problem;
     private readonly LineCluster _cluster;
     private readonly double _driftProbability;
+    private readonly double _phase;
     private readonly (double Lower, double Median, double Upper) _frequency;
 
-    private LinePosterior(Problem problem, LineCluster cluster, LineDrift drift)
+    private LinePosterior(Problem problem, LineCluster cluster, LineDrift drift, Sinusoid wave, int length)
     {
         _problem = problem;
         _cluster = cluster;
@@ -22,6 +23,7 @@ internal sealed class LinePosterior
         var rate = problem.Series.Rate;
         var (lower, median, upper) = drift.Band();
         _frequency = (rate * lower, rate * median, rate * upper);
+        _phase = Math.Atan2(-wave.Sine, wave.Cosine) - (Math.PI * median * (length - 1));
     }
 
     /// <summary>The segment's listed lines, strongest first.</summary>
@@ -36,7 +38,18 @@ internal sealed class LinePosterior
             return (frequencies, new DriftEvidence(errors, wave));
         });
         var drifts = LineDrift.Of(measured, segment.Range.Length);
-        return [.. lines.Zip(drifts, (line, drift) => new LinePosterior(problem, line, drift))];
+        return
+        [
+            .. lines.Zip(drifts, (line, drift) =>
+                new LinePosterior(
+                    problem,
+                    line,
+                    drift,
+                    MeanWave(problem, segment, line, segment.Range),
+                    segment.Range.Length
+                )
+            ),
+        ];
     }
 
     public SpectralLine Describe()
@@ -55,6 +68,7 @@ internal sealed class LinePosterior
             AmplitudeUpper = amplitude.Upper,
             Probability = Math.Round(_cluster.Probability, 4),
             DriftProbability = Math.Round(_driftProbability, 4),
+            Phase = Math.IEEERemainder(_phase, 2 * Math.PI),
         };
     }
 
@@ -79,7 +93,8 @@ internal sealed class LinePosterior
         };
     }
 
-    private static Sinusoid MeanWave(Problem problem, SegmentPosterior segment, LineCluster cluster, Extent range)
+    /// <summary>With time counted from the middle of the range.</summary>
+    public static Sinusoid MeanWave(Problem problem, SegmentPosterior segment, LineCluster cluster, Extent range)
     {
         var waves = cluster
             .Members.Select(line => line.Wave.Recentred(segment.Curves[line.Draw].Extent(problem), range))

@@ -59,7 +59,14 @@ internal sealed class LocalPeaks
                 .Where(peak => peak.Height >= s_leastHeight || EndIsHigh(peak) || peak.Spans(highest))
                 .Take(most),
         ];
-        found = [.. found.Zip(Probabilities(found), OrAtEnd).DistinctBy(peak => peak.Apex)];
+        var differences = Transforms.SamplesLost(problem.Settings.Transforms);
+        found =
+        [
+            .. found
+                .Zip(Probabilities(found), OrAtEnd)
+                .DistinctBy(peak => peak.Apex)
+                .Where(peak => differences == 0 || StandsWithout(differences, peak)),
+        ];
         var probabilities = Probabilities(found);
         var credible = found.Where((_, i) => probabilities[i] >= Peak.CredibleProbability).ToList();
 
@@ -74,6 +81,14 @@ internal sealed class LocalPeaks
             }
         });
         return measures.Select((measure, i) => measure.Describe(problem, _mean, probabilities[i]));
+    }
+
+    // A difference multiplies the spectrum by 4 sin²(πν), which by itself would make a peak of the highest frequency.
+    private bool StandsWithout(int differences, Prominence peak)
+    {
+        double Before(int place) => _mean[place] - (2 * differences * Math.Log(double.SinPi(_grid[place])));
+        return peak.Apex == peak.Left
+            || Before(peak.Apex) - Enumerable.Range(peak.Left, peak.Apex - peak.Left).Min(Before) >= s_leastHeight;
     }
 
     private bool EndIsHigh(Prominence peak) => _prominences.AtEnd(peak)?.Height >= s_leastHeight;

@@ -13,26 +13,29 @@ internal static class ReportedGrid
     // A sharp peak gets a point whenever the curve has moved this far, while there is room for such points.
     private const double LargestMove = 0.02;
     private const int MostAdded = 8192;
+    private const int MostShares = 64;
 
     /// <param name="seriesLength">Of all the segments together.</param>
     /// <param name="logPsd">The segment's estimate at every Fourier frequency, lines included.</param>
-    public static int[] Indices(int seriesLength, double[] logPsd)
+    /// <param name="copies">How many segments share the spectrum. Each has a copy, so they share its room too.</param>
+    public static int[] Indices(int seriesLength, double[] logPsd, int copies = 1)
     {
-        if (seriesLength <= LongestInFull)
+        if (seriesLength <= LongestInFull && (copies == 1 || (long)copies * logPsd.Length <= FewestSteps))
         {
             return [.. Enumerable.Range(0, logPsd.Length)];
         }
 
-        var longestStep = Math.Max(1, logPsd.Length / FewestSteps);
+        var share = Math.Min(copies, MostShares);
+        var longestStep = Math.Max(1, logPsd.Length / (FewestSteps / share));
         var travel = logPsd
             .Skip(1)
             .Zip(logPsd, (after, before) => Math.Min(Math.Abs(after - before), LargestMove))
             .Sum();
-        var move = Math.Max(LargestMove, travel / MostAdded);
+        var move = Math.Max(LargestMove, travel * share / MostAdded);
         List<int> kept = [0];
         for (var j = 1; j < logPsd.Length - 1; j++)
         {
-            var isDue = j - kept[^1] >= Math.Clamp(j / StepsInAnEFold, 1, longestStep);
+            var isDue = j - kept[^1] >= Math.Clamp(j / (StepsInAnEFold / share), 1, longestStep);
 
             // Looking one ahead keeps the foot of a line as well as its top.
             var hasMoved = Math.Max(Math.Abs(logPsd[j] - logPsd[kept[^1]]), Math.Abs(logPsd[j + 1] - logPsd[j])) > move;

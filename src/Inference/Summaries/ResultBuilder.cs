@@ -53,7 +53,9 @@ internal static class ResultBuilder
 
         var optimal = fits[selection.Optimal].Result;
         var shown = SweepResult.ShowsAverage(problem.Settings) ? mixture.Result : optimal;
-        var disputes = ChainDisagreement.Among(problem, best.Result.Chains, shown);
+        var disputes = problem.Plan.Settled is not null
+            ? []
+            : ChainDisagreement.Among(problem, best.Result.Chains, shown);
         Fit? Beside(ModelSummary? model) => model is null ? null : fits[model].Result with { TimeVarying = null };
 
         return new()
@@ -72,6 +74,8 @@ internal static class ResultBuilder
             Warnings = [.. Warnings.ForMissing(missing), .. Warnings.For(problem, models, selection, shown, disputes)],
             Changes = problem.Plan.Inference,
             Outliers = [.. problem.Prepared.Outliers.Select(spike => Describe(problem.Series, spike))],
+            Events = MeanReport.Events(problem),
+            Mean = MeanReport.Of(problem, shown),
             Disputed = disputes,
         };
     }

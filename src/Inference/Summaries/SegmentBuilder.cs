@@ -24,7 +24,8 @@ internal sealed class SegmentBuilder(Problem problem, bool brief)
 
     /// <param name="segment">Its draws.</param>
     /// <param name="core">Those of its samples that lie outside its cuts' intervals.</param>
-    public SegmentSpectrum Spectrum(SegmentPosterior segment, Extent core)
+    /// <param name="copies">How many segments share the spectrum.</param>
+    public SegmentSpectrum Spectrum(SegmentPosterior segment, Extent core, int copies)
     {
         var (range, curves, lines, level) = segment;
         var n = range.Length;
@@ -38,8 +39,13 @@ internal sealed class SegmentBuilder(Problem problem, bool brief)
         var discrepancy = isRational ? ModelDiscrepancy.Of(curves, residuals.Value.Values, observed) : null;
         var background = CurveBand.AtFourierFrequencies(curves, n, discrepancy);
         var band = LineDensities.Of(lines, n).OnTopOf(background, curves, discrepancy);
+        var check = brief ? null : ResidualCheck.Of(residuals.Value.Values);
+
+        // A Gaussian likelihood is right about a spectrum's shape under any tails, but too sure of its height: log σ² has variance (κ − 1)/n, not 2/n.
+        var ofTails = check?.Failed.Contains(Misfit.Tails) == true ? Math.Max(check.Kurtosis - 3, 0) / check.Count : 0;
+        band = band.Widened(ofTails);
         var hasLines = problem.Settings.Lines == LineChoice.Auto;
-        var reported = ReportedGrid.Indices(problem.Partitions.Length, band.Mean);
+        var reported = ReportedGrid.Indices(problem.Partitions.Length, band.Mean, copies);
         double[] InUserUnits(double[] values) =>
             Array.ConvertAll(reported, j => Math.Round(values[j] + problem.LogPsdOffset((double)j / n), 5));
         double? Level(double probability) => level is null ? null : problem.Prepared.Level(level.Quantile(probability));
@@ -56,14 +62,14 @@ internal sealed class SegmentBuilder(Problem problem, bool brief)
             LogPsdSd = Array.ConvertAll(reported, j => Math.Round(band.Sd[j], 5)),
             Lower = InUserUnits(band.Lower),
             Upper = InUserUnits(band.Upper),
-            Bands = BandPowers.Of(problem, curves),
+            Bands = BandPowers.Of(problem, curves, ofTails),
             Peaks = brief ? [] : Peaks(segment, background, listed),
             Lines = hasLines ? [.. listed.Select(line => line.Describe())] : null,
             BackgroundLogPsd = hasLines ? InUserUnits(background.Mean) : null,
             Level = Level(0.5),
             LevelLower = Level(0.025),
             LevelUpper = Level(0.975),
-            Check = brief ? null : ResidualCheck.Of(residuals.Value.Values),
+            Check = check,
         };
     }
 

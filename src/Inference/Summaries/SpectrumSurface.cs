@@ -12,10 +12,13 @@ internal static class SpectrumSurface
     private const int Intervals = 128;
     private const int MostDraws = 1000;
 
-    public static TimeVaryingSpectrum Of(Problem problem, PooledDraws pooled)
+    public static TimeVaryingSpectrum Of(Problem problem, PooledDraws pooled, double[] gains)
     {
         int length = problem.Partitions.Length;
-        int times = problem.Partitions.MaxSegments == 1 ? 1 : Math.Min(length, problem.Settings.TimeSteps);
+        int times =
+            problem.Partitions.MaxSegments == 1 && !(problem.Mean?.Growth > 0)
+                ? 1
+                : Math.Min(length, problem.Settings.TimeSteps);
         int count = Math.Min(pooled.Draws.Count, MostDraws);
         int[] samples = [.. Enumerable.Range(0, times).Select(i => (int)((i + 0.5) * length / times))];
         var draws = Enumerable
@@ -44,14 +47,20 @@ internal static class SpectrumSurface
             previous = curves;
         }
 
+        double[][] WithGains(IEnumerable<double[]> logs) =>
+            [
+                .. logs.Zip(samples, (row, t) =>
+                    gains[t] == 1 ? row : Array.ConvertAll(row, log => Math.Round(log + (2 * Math.Log(gains[t])), 3))
+                ),
+            ];
         return new()
         {
             Index = [.. samples.Select(sample => sample + 1)],
             Time = problem.Series.Times is { } labels ? [.. samples.Select(sample => labels[sample])] : null,
             Frequency = [.. frequencies.Select(frequency => frequency * problem.Series.Rate)],
-            LogPsdMean = [.. rows.Select(row => row.Mean)],
-            Lower = [.. rows.Select(row => row.Lower)],
-            Upper = [.. rows.Select(row => row.Upper)],
+            LogPsdMean = WithGains(rows.Select(row => row.Mean)),
+            Lower = WithGains(rows.Select(row => row.Lower)),
+            Upper = WithGains(rows.Select(row => row.Upper)),
         };
     }
 }

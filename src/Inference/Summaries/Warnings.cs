@@ -36,7 +36,8 @@ internal static class Warnings
             EvidenceWarnings.Unknown(problem.Settings, models, selection.Optimal),
             EvidenceWarnings.StillRising(problem.Settings, selection),
             Trend(problem, shown),
-            FlatStretch(problem),
+            Noiseless(problem) ?? FlatStretch(problem),
+            ShortestSegment(problem),
             NoiseFloor(problem, shown),
             SegmentLimit(problem, shown),
             OneSegmentKernels(problem),
@@ -108,15 +109,31 @@ internal static class Warnings
     }
 
     private static string? Trend(Problem problem, Fit fit) =>
-        TrendCheck.Finding(problem, fit) is { } finding
-            ? $"The series {finding}. "
-                + $"A trend swamps the low frequencies and can fake change points. Add diff or detrend to {Setting.Transform}, after log if the swings grow with the level."
+        problem.Mean is null && TrendCheck.Finding(problem, fit) is { } finding
+            ? $"The series {finding}. About a constant mean, that swamps the low frequencies and can fake change points. Add {Setting.Mean.Is("auto")}, which fits trends and steps."
             : null;
+
+    private static string? Noiseless(Problem problem) =>
+        problem.Mean?.IsNoiseless == true
+            ? "The trend and its steps explain the series to seven digits or more, so it has no noise, and the spectrum that is given means nothing."
+            : null;
+
+    private static string? ShortestSegment(Problem problem)
+    {
+        var shortest = problem.Settings.ShortestSegment;
+        var spectra = problem.Partitions.Segments(problem.Plan.Settled?.SpectralCuts ?? []);
+        return
+            spectra.Length > 1
+            && shortest > SettingsRules.ShortestSegment
+            && Array.FindIndex(spectra, extent => extent.Length <= shortest) is >= 0 and var j
+            ? $"Samples {spectra[j].Start + 1} to {spectra[j].End} are as few as {Setting.MinSegment} allows a spectrum, so a change there may be misplaced. Lower it from {shortest} to place it."
+            : null;
+    }
 
     private static string? FlatStretch(Problem problem)
     {
         var values = problem.Series.Values;
-        int[] observed = [.. Enumerable.Range(0, values.Count).Where(t => !double.IsNaN(values[t]))];
+        int[] observed = [.. Enumerable.Range(0, values.Count).Where(t => !problem.Gaps.Contains(t))];
         for (int start = 0, end = 1; start < observed.Length; start = end++)
         {
             while (end < observed.Length && values[observed[end]] == values[observed[start]])
@@ -157,7 +174,7 @@ internal static class Warnings
     private static string? OneSegmentKernels(Problem problem)
     {
         var byFindsChanges = problem.Settings.Kernels.ToLookup(kernel => KernelTraits.Of(kernel).FindsChanges);
-        if (problem.Partitions.MaxSegments == 1 || !byFindsChanges[false].Any())
+        if (problem.Partitions.MaxSegments == 1 || problem.Mean is not null || !byFindsChanges[false].Any())
         {
             return null;
         }
@@ -178,7 +195,9 @@ internal static class Warnings
     private static string? SegmentLimit(Problem problem, Fit fit) =>
         problem.Plan.MaxSegments > 1
         && fit.SegmentCountProbability[^1] > 0.25
-        && problem.Partitions.Length / problem.Settings.ShortestSegment > problem.Plan.MaxSegments
+        && problem.Partitions.Length
+            / (problem.Mean is null ? problem.Settings.ShortestSegment : problem.Settings.ShortestStep)
+            > problem.Plan.MaxSegments
             ? $"The number of segments presses on its limit of {problem.Plan.MaxSegments}, so changes may be missing. Raise {Setting.MaxSegments}."
             : null;
 }

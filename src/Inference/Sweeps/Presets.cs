@@ -55,6 +55,8 @@ internal static class Presets
             Likelihood = given.Likelihood == Likelihood.Auto ? bestLikelihood : given.Likelihood,
             Lines = given.Lines
                 ?? (!isPaper && traits.Any(kernel => kernel.TakesLines) ? LineChoice.Auto : LineChoice.None),
+            Mean = given.Mean
+                ?? (isPaper || !traits.All(kernel => kernel.FindsChanges) ? MeanChoice.Constant : MeanChoice.Auto),
             Changes = given.Changes ?? (isPaper ? ChangeMethod.Gaussian : ChangeMethod.Auto),
         };
     }

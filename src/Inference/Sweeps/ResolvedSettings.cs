@@ -15,6 +15,14 @@ internal static class ResolvedSettings
 
         public int ShortestSegment => settings.MinSegment!.Value;
 
+        /// <summary>The fewest samples between two cuts of the mean. Only a shortest segment that was raised holds for those too.</summary>
+        public int ShortestStep =>
+            settings.ShortestSegment > Presets.UsualMinSegment ? settings.ShortestSegment : SettingsRules.ShortestStep;
+
+        /// <summary>The most segments that the search for changes may find.</summary>
+        public int MostToSettle =>
+            settings.AutoMaxSegments is true ? SettingsRules.MostSegments : settings.SegmentLimit;
+
         public bool InRounds => settings.LongestChain > 0;
 
         /// <summary>The models go beyond the paper's.</summary>

@@ -9,9 +9,10 @@ internal static class SettingsRules
     public const int MostBases = 500;
     public const int MostChains = 1000;
     public const int MostIterations = 1_000_000_000;
-    public const int MostSegments = 200;
+    public const int MostSegments = 1000;
     public const int LongestSeries = 5_000_000;
     public const int ShortestSegment = 10;
+    public const int ShortestStep = 2;
     public const int FewestDraws = 20;
 
     /// <summary>Checks the settings, and returns them with all filled in and their lists sorted.</summary>
@@ -84,6 +85,7 @@ internal static class SettingsRules
         Known<Likelihood>(Setting.Likelihood, given.Likelihood);
         Known(Setting.Lines, given.Lines);
         Known(Setting.PeakMethod, given.PeakMethod);
+        Known(Setting.Mean, given.Mean);
         Known(Setting.Changes, given.Changes);
     }
 

@@ -1,4 +1,3 @@
-using SdeCluster.Inference.Partitions.Joint;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
 
@@ -47,6 +46,7 @@ internal static class FirstRelease
         Added<SweepSettings>(nameof(SweepSettings.MaxIterations), 0),
         Added<SweepSettings>(nameof(SweepSettings.TimeSteps), 100),
         Added<SweepSettings>(nameof(SweepSettings.Preset), Preset.Default),
+        Added<SweepSettings>(nameof(SweepSettings.Mean), MeanChoice.Constant),
         Optional<PeakRule>(nameof(PeakRule.Window), 1),
         Optional<PeakRule>(nameof(PeakRule.Smoothing), 0),
         Optional<PeakRule>(nameof(PeakRule.Delta), 2.0),
@@ -62,6 +62,9 @@ internal static class FirstRelease
         Optional<TimeSeries>(nameof(TimeSeries.TimeUnit), null),
         Optional<TimeSeries>(nameof(TimeSeries.Times), null),
         Added<TimeSeries>(nameof(TimeSeries.TrustedFrequency), null),
+        Added<TimeSeries>(nameof(TimeSeries.Regressors), Array.Empty<Regressor>()),
+        Required<Regressor>(nameof(Regressor.Name)),
+        Required<Regressor>(nameof(Regressor.Values)),
         Required<StudyDesign>(nameof(StudyDesign.Processes)),
         Required<StudyDesign>(nameof(StudyDesign.Replicates)),
         Optional<StudyDesign>(nameof(StudyDesign.Baselines), Array.Empty<Baseline>()),

@@ -1,9 +1,11 @@
 using System.Runtime.InteropServices;
 using Google.Protobuf;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
+using SdeCluster.Inference.Trends;
 using Stored = SdeCluster.Protocol.StoredPreparation.Types;
 
 namespace SdeCluster.Protocol.Serialization;
@@ -13,7 +15,7 @@ internal static class PreparationPacking
 {
     public static StoredPreparation Pack(this Preparation preparation, string inputKey = "")
     {
-        var (series, plan, filled) = preparation;
+        var (series, plan, filled, mean) = preparation;
         var stored = new StoredPreparation
         {
             InputKey = inputKey,
@@ -28,6 +30,7 @@ internal static class PreparationPacking
             Settled = plan.Settled is null ? null : Pack(plan.Settled),
             Candidates = { plan.Candidates },
             Likeliest = { plan.Likeliest },
+            Mean = mean is null ? null : Pack(mean),
         };
         if (series.DitheredStep is { } step)
         {
@@ -51,7 +54,12 @@ internal static class PreparationPacking
             Candidates = [.. stored.Candidates],
             Likeliest = [.. stored.Likeliest],
         };
-        return new Preparation(series, plan, Numbers(stored.FilledBySegment));
+        return new Preparation(
+            series,
+            plan,
+            Numbers(stored.FilledBySegment),
+            stored.Mean is null ? null : Unpack(stored.Mean)
+        );
     }
 
     private static Stored.Outlier Pack(Spike spike) =>
@@ -68,6 +76,7 @@ internal static class PreparationPacking
             Cuts = { settled.Cuts },
             Found = { settled.Found.Select(Pack) },
             Further = { settled.Further.Select(Pack) },
+            OfMeanAlone = { settled.Cuts.Except(settled.SpectralCuts) },
         };
 
     private static Stored.Cut Pack(PossibleCut cut) =>
@@ -79,7 +88,76 @@ internal static class PreparationPacking
         };
 
     private static SettledPartition Unpack(Stored.Settled settled) =>
-        new([.. settled.Cuts], [.. settled.Found.Select(Unpack)], [.. settled.Further.Select(Unpack)]);
+        new(
+            [.. settled.Cuts],
+            [.. settled.Found.Select(Unpack)],
+            [.. settled.Further.Select(Unpack)],
+            [.. settled.Cuts.Except(settled.OfMeanAlone)]
+        );
+
+    private static Stored.Mean Pack(FittedMean mean) =>
+        new()
+        {
+            Knots = { mean.Knots },
+            Trend = Bytes(mean.Trend),
+            Deviations = Bytes(mean.Deviations),
+            Gains = Bytes(mean.Gains),
+            Degree = mean.Degree,
+            Growth = mean.Growth,
+            Shocks =
+            {
+                mean.Shocks.Select(shock => new Stored.Shock
+                {
+                    Position = shock.Position,
+                    Kind = (int)shock.Kind,
+                    Step = Pack(shock.Step),
+                }),
+            },
+            Coefficients = { mean.Coefficients.Select(Pack) },
+            Events =
+            {
+                mean.Events.Select(one => new Stored.Event
+                {
+                    Start = one.Extent.Start,
+                    End = one.Extent.End,
+                    Size = one.Size,
+                    Probability = one.Probability,
+                }),
+            },
+            SmallestStep = mean.SmallestStep,
+            IsNoiseless = mean.IsNoiseless,
+        };
+
+    private static FittedMean Unpack(Stored.Mean mean) =>
+        new([.. mean.Knots], Numbers(mean.Trend), Numbers(mean.Deviations), Numbers(mean.Gains))
+        {
+            Degree = mean.Degree,
+            Growth = mean.Growth,
+            Shocks =
+            [
+                .. mean.Shocks.Select(shock => new FittedShock(
+                    shock.Position,
+                    (ShockKind)shock.Kind,
+                    Unpack(shock.Step)
+                )),
+            ],
+            Coefficients = [.. mean.Coefficients.Select(Unpack)],
+            Events =
+            [
+                .. mean.Events.Select(one => new FittedEvent(
+                    new Extent(one.Start, one.End),
+                    one.Size,
+                    one.Probability
+                )),
+            ],
+            SmallestStep = mean.SmallestStep,
+            IsNoiseless = mean.IsNoiseless,
+        };
+
+    private static Stored.Normal Pack(Estimate estimate) =>
+        new() { Mean = estimate.Mean, Deviation = estimate.Deviation };
+
+    private static Estimate Unpack(Stored.Normal normal) => new(normal.Mean, normal.Deviation);
 
     private static PossibleCut Unpack(Stored.Cut cut) =>
         new(cut.Probability, new CutPosition(cut.First, Numbers(cut.Positions)));

@@ -180,7 +180,7 @@ internal sealed class ResultFolder(ISweepResults sweeps, SweepStatus status, Sub
         var path = Path.Combine(folder, Subfolders[series]);
         Report.Of(submission.Series[series], preparation, result, command).Write(path, isAmongOthers: HasSeveral);
         await WriteDraws(path, series, result, cancellation);
-        ResultFiles.Write(path, result, json);
+        ResultFiles.Write(path, submission.Series[series], result, json);
 
         var link = $"{Uri.EscapeDataString(Subfolders[series])}/{Page.FileName}";
         var digested = HasSeveral ? DigestedResult.Of(submission.Series[series], result) : null;

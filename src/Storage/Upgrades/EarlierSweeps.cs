@@ -26,8 +26,8 @@ internal static class EarlierSweeps
     public static bool HasItsCuts(SeriesInput input) => input.SharedCuts is not null;
 
     public static Problem Prepare(SeriesInput input, PreparingProgress progress) =>
-        input.SharedCuts is { } cuts
-            ? CleanSeries.Of(input.Series, input.OwnSettings, progress).With(cuts)
+        input.SharedCuts is { } cuts && CleanSeries.Of(input.Series, input.OwnSettings, progress) is var clean
+            ? clean.With(cuts.Plan(clean.Settings))
             : Problem.Prepare(input.Series, input.OwnSettings, progress);
 
     /// <summary>For the report and the draws of a series that had finished, and so is never prepared by the cluster.</summary>

@@ -1,5 +1,6 @@
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Partitions.Pilot;
+using SdeCluster.Inference.Partitions.Scores;
+using SdeCluster.Inference.Partitions.Search;
 using SdeCluster.Inference.Summaries;
 
 namespace SdeCluster.Inference.Tests.Changes;
@@ -26,7 +27,7 @@ public class LongSeriesTests
                 values[t] = (1.69 * values[t - 1]) - (0.81 * values[t - 2]) + random.Normal();
             }
 
-            var position = Assert.Single(new GaussianPartition(values, 40).Settle([Cut + 60], 10).Found).Position;
+            var position = Assert.Single(Settle(values, [Cut + 60]).Found).Position;
             return position.Quantile(0.025) <= Cut && Cut <= position.Quantile(0.975);
         }
 
@@ -48,10 +49,10 @@ public class LongSeriesTests
             .. NoisySeries.Ar([-0.9], 3000, random.Normal),
         ];
 
-        var settled = new GaussianPartition(values, 40).Settle([first, second], 10);
+        var settled = Settle(values, [first, second]);
 
         Assert.InRange(Assert.Single(settled.Cuts), 2990, 3010);
-        Assert.Equal(0.99, Assert.Single(settled.Found).Probability);
+        Assert.InRange(Assert.Single(settled.Found).Probability, 0.99, 1);
     }
 
     [Fact]
@@ -63,7 +64,7 @@ public class LongSeriesTests
                 .. NoisySeries.Ar([1.97, -0.98], 3000, random.Normal),
             ];
 
-            var settled = new GaussianPartition(values, 40).Settle([2964, 3004], 10);
+            var settled = Settle(values, [2964, 3004]);
 
             Assert.InRange(Assert.Single(settled.Cuts), 2990, 3010);
         });
@@ -79,7 +80,7 @@ public class LongSeriesTests
             .. NoisySeries.Ar([0.2], 3000, random.Normal),
         ];
 
-        var cuts = new GaussianPartition(values, 40).Settle([2995, 3065], 10).Cuts;
+        var cuts = Settle(values, [2995, 3065]).Cuts;
 
         Cases.Close([3000, 3060], cuts.Select(cut => (double)cut), 5);
     }
@@ -94,10 +95,9 @@ public class LongSeriesTests
             .. NoisySeries.Ar([0.2], 3000, random.Normal),
             .. NoisySeries.Ar([-0.9], 3000, random.Normal),
         ];
-        var partition = new GaussianPartition(values, 40);
 
-        Assert.Equal(2, partition.Settle([3000, 6000], 3).Cuts.Length);
-        Assert.InRange(Assert.Single(partition.Settle([3000, 6000], 2).Cuts), 5980, 6020);
+        Assert.Equal(2, Settle(values, [3000, 6000], 3).Cuts.Length);
+        Assert.InRange(Assert.Single(Settle(values, [3000, 6000], 2).Cuts), 5980, 6020);
     }
 
     [Fact]
@@ -142,5 +142,18 @@ public class LongSeriesTests
         Assert.InRange(kept.Length, 8192, 20_000);
         Assert.Superset(new HashSet<int> { 0, 1, Line - 1, Line, Line + 1, 2_500_000 }, kept.ToHashSet());
         Assert.Equal(1001, ReportedGrid.Indices(ReportedGrid.LongestInFull, logPsd[..1001]).Length);
+    }
+
+    private static (int[] Cuts, IReadOnlyList<WeighedCut> Found) Settle(
+        double[] values,
+        int[] rough,
+        int maxSegments = 10
+    )
+    {
+        var score = new SeededScore(new SpectrumScore(values, 40, hasLevels: false, isGaussian: true), rough);
+        var found = ChangeSearch
+            .Posterior(ChangeSearch.Of(score, new Partitions.PartitionPrior(values.Length, maxSegments, 40)))
+            .Found;
+        return ([.. found.Select(cut => cut.Position.Quantile(0.5))], found);
     }
 }

@@ -1,6 +1,5 @@
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
-using SdeCluster.Inference.Partitions.Pilot;
 using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Summaries;
@@ -43,13 +42,18 @@ public class RepartitionTests
         var random = new RandomStream(1);
         double[] series = [.. random.Normals(900).Select((x, t) => t / 100 % 2 == 0 ? 0.3 * x : 1.4 * x)];
         var prior = new PartitionPrior(series.Length, maxSegments: 12, minSegment: 40);
-        var pilot = new PilotPartitions(series, prior.MinSegment);
-        Cases.Close(Enumerable.Range(1, 8).Select(i => 100.0 * i), pilot.Best.Select(cut => (double)cut), 8);
+        var plan = Problem
+            .Prepare(
+                new TimeSeries(series),
+                new SweepSettings { Mean = MeanChoice.Constant, Changes = ChangeMethod.Gaussian }
+            )
+            .Plan;
+        Cases.Close(Enumerable.Range(1, 8).Select(i => 100.0 * i), plan.Likeliest.Select(cut => (double)cut), 8);
 
         var model = new WhiteNoiseModel(series, false);
         var state = new PartitionState(model, prior);
         state[0].Draw(prior.Segment([], 0), random);
-        var move = new RepartitionMove(state, new CandidatePartitions(model, prior, pilot.Candidates), random);
+        var move = new RepartitionMove(state, new CandidatePartitions(model, prior, plan.Candidates), random);
         Assert.Contains(Enumerable.Range(0, 20), _ => move.Try() == true);
         Assert.InRange(state.Count, 7, 12);
     }

@@ -1,7 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
-using SdeCluster.Inference.Partitions.Robust;
+using SdeCluster.Inference.Partitions.Waveform;
 using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Sweeps;
@@ -111,7 +111,7 @@ public class RobustChangeTests
 
         Assert.InRange(Quantiles.Of([.. cuts.Select(cut => (double)Math.Abs(cut.Found.Index - cut.True))], 0.5), 0, 10);
         Assert.InRange(cuts.Count(cut => cut.Found.Lower <= cut.True && cut.True <= cut.Found.Upper), 11, 12);
-        Assert.All(cuts, cut => Assert.InRange(cut.Found.Probability, 0.9, 0.99));
+        Assert.All(cuts, cut => Assert.InRange(cut.Found.Probability, 0.9, 1));
     }
 
     [Fact]
@@ -141,7 +141,12 @@ public class RobustChangeTests
     public void The_number_of_segments_matches_an_enumeration_of_the_cuts()
     {
         var somewhere = new CutPosition(1, [1]);
-        var partition = new SettledPartition([1, 2], [new(0.9, somewhere), new(0.6, somewhere)], [new(0.1, somewhere)]);
+        var partition = new SettledPartition(
+            [1, 2],
+            [new(0.9, somewhere), new(0.6, somewhere)],
+            [new(0.1, somewhere)],
+            [1, 2]
+        );
         const double None = 0.1 * 0.4 * 0.9;
         const double One = (0.9 * 0.4 * 0.9) + (0.1 * 0.6 * 0.9) + (0.1 * 0.4 * 0.1);
         Cases.Close([None, One, 1 - None - One], partition.SegmentCountProbability(3), 1e-12);
@@ -215,7 +220,9 @@ public class RobustChangeTests
             var plan = Problem.Prepare(new TimeSeries([.. Piece(first), .. Piece(length - first), 0.5]), settings).Plan;
             int[] edges = [0, .. plan.Settled?.Cuts ?? [], length + 1];
             Assert.InRange(edges.Length - 1, 1, settings.SegmentLimit);
-            Assert.All(edges.Zip(edges.Skip(1)), pair => Assert.True(pair.Second - pair.First >= settings.MinSegment));
+            Assert.All(Inference.Models.Extent.Between(plan.Likeliest, length + 1), spectrum =>
+                Assert.True(spectrum.Length >= settings.MinSegment)
+            );
             Assert.All(plan.Settled?.ChangeProbability(length + 1) ?? [], value => Assert.InRange(value, 0, 1));
         });
 

@@ -1,5 +1,5 @@
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Partitions.Joint;
+using SdeCluster.Inference.Preparing;
 
 namespace SdeCluster.Inference.Tests.Joint;
 
@@ -19,10 +19,13 @@ public class JointChangesTests
 
         var joint = Recordings.Settle(design.Simulate(1));
 
-        Assert.True(design.IsFoundIn(joint.Shared), Results.Json.Write(joint.Shared));
-        Assert.Equal(hasHeavyTails, joint.Shared.Channels.Any(channel => channel.Changes == ChangeMethod.Robust));
-        Assert.Equal([1, 1, 0, 0, 0, 0], joint.Channels.Select(channel => channel.Settle().Cuts.Length));
-        Assert.Equal([joint.Shared.ChangePoints[0].Index], joint.Channels[0].Settle().Cuts);
+        Assert.True(design.IsFoundIn(joint.Shared()), Results.Json.Write(joint.Shared()));
+        Assert.Equal(hasHeavyTails, joint.Shared().Channels.Any(channel => channel.Changes == ChangeMethod.Robust));
+        Assert.Equal(
+            [1, 1, 0, 0, 0, 0],
+            Enumerable.Range(0, 6).Select(c => joint.ProblemOf(c).Plan.Settled.Cuts.Length)
+        );
+        Assert.Equal([joint.Shared().ChangePoints[0].Index], joint.ProblemOf(0).Plan.Settled.Cuts);
     }
 
     [Theory]
@@ -57,7 +60,8 @@ public class JointChangesTests
 
         var shared = Recordings.Shared([alone.Series, copy]);
 
-        Assert.Equal(alone.AnyChangeProbability, shared.AnyChangeProbability, 0.1);
+        // A delayed copy puts the change a little elsewhere, which can only weaken it.
+        Assert.InRange(shared.AnyChangeProbability - alone.AnyChangeProbability, delay == 0 ? -0.05 : -0.2, 0.05);
         Assert.All(shared.Channels, channel => Assert.Equal(0.5, channel.Weight, 0.02));
     }
 
@@ -105,7 +109,10 @@ public class JointChangesTests
     {
         var channels = new Recordings(2, 0, length).Simulate(1);
 
-        var shared = Recordings.Shared(channels, new SweepSettings { MinSegment = length - 2 });
+        var shared = Recordings.Shared(
+            channels,
+            new SweepSettings { MinSegment = length - 2, Mean = MeanChoice.Constant }
+        );
 
         Assert.Empty(shared.ChangePoints);
         Assert.Equal(0, shared.AnyChangeProbability);
@@ -121,7 +128,7 @@ public class JointChangesTests
         TimeSeries[] series = [new(new double[100]), new(new double[length], rate)];
 
         var refusal = Assert.Throws<InvalidInputException>(() =>
-            JointChanges.Check(series[..count], new SweepSettings { MaxSegments = maxSegments })
+            Recording.Check(series[..count], new SweepSettings { MaxSegments = maxSegments })
         );
 
         Assert.Contains(cause, refusal.Message);

@@ -1,5 +1,5 @@
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Partitions.Joint;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Tests.Changes;
 
@@ -22,10 +22,10 @@ internal sealed record Recordings(int Channels = 16, int Changing = 0, int Lengt
     public int Cut => Length * 2 / 5;
 
     public static SharedChanges Shared(IEnumerable<TimeSeries> channels, SweepSettings settings = null) =>
-        Settle(channels, settings).Shared;
+        Settle(channels, settings).Shared();
 
-    public static JointChanges Settle(IEnumerable<TimeSeries> channels, SweepSettings settings = null) =>
-        JointChanges.Of([.. channels.Select(channel => JointChannel.Of(channel, settings ?? new()))]);
+    public static Recording Settle(IEnumerable<TimeSeries> channels, SweepSettings settings = null) =>
+        Recording.Of([.. channels.Select(channel => Preparing.Channel.Of(channel, settings ?? new()))]);
 
     public List<TimeSeries> Simulate(int seed)
     {

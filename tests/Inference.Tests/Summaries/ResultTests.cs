@@ -99,11 +99,11 @@ public class ResultTests
         AssertWarns("still rising", s_series, s_quick with { Bases = [2, 3, 4] });
 
     [Fact]
-    public void A_trend_wants_a_transform_and_the_transform_removes_the_warning()
+    public void A_trend_about_a_constant_mean_gets_advice_that_removes_the_warning()
     {
         double[] trending = [.. s_series.Select((x, t) => x + (0.05 * t))];
-        AssertWarns("SweepSettings.Transforms", trending, s_quick);
-        Assert.Empty(Sweep.Run(new(trending), s_quick with { Transforms = [Transform.Detrend] }).Warnings);
+        AssertWarns("SweepSettings.Mean = MeanChoice.Auto", trending, s_quick);
+        Assert.Empty(Sweep.Run(new(trending), s_quick with { Mean = MeanChoice.Auto }).Warnings);
     }
 
     [Fact]

@@ -25,6 +25,7 @@ def fit(
     time_unit: str | None = None,
     transform: str | Sequence[str] | None = None,
     band: Mapping[str, tuple[float, float]] | None = None,
+    regressor: Any = None,
     preset: str | None = None,
     joint: bool = False,
     seed: int | None = None,
@@ -42,6 +43,8 @@ def fit(
         time_unit: That unit, such as "s" or "year".
         transform: Steps to apply first, from "sqrt", "root4", "log", "diff" and "detrend".
         band: Ranges of frequency whose power is wanted, such as ``{"alpha": (8, 12)}``.
+        regressor: Known causes, whose effects are fitted: the names of columns of the data, or a Series, a DataFrame
+            or a mapping of names to arrays, with a value for each of its rows.
         preset: "paper" gives James and Menzies' model, which other options then change one by one.
         joint: The columns are channels of one recording, and share candidate change points.
         seed: The same seed gives the same result.
@@ -61,7 +64,7 @@ def fit(
     """
     _tool.find()
     named = dict(rate=rate, time_unit=time_unit, transform=transform, band=band, joint=joint, seed=seed, server=server)
-    options = {**named, "preset": preset, **options}
+    options = {**named, "regressor": regressor, "preset": preset, **options}
     if options.get("time_limit") is not None:
         # To write the draws of an unfinished run later, the tool would first have to finish it.
         options.setdefault("draws", True)

@@ -35,10 +35,13 @@ class Table:
 def write(data: Any, folder: Path, given: Mapping[str, Any]) -> Table:
     options = {keyword: value for keyword, value in given.items() if value is not None}
     frame, has_several = _frame_of(data)
+    frame, causes = _with_causes(frame, options.pop("regressor", None))
     frame = _timed(frame, options.pop("time", None))
     group = options.pop("group", None)
     chosen = options.pop("column", None)
-    values = _values(frame, chosen, group)
+    effects = {name: _numbers(name, _column(frame, name)) for name in causes}
+    values = _values(frame.drop(columns=causes), chosen, group)
+    has_several = has_several and (not causes or len(values) > 1)
     has_several = group is not None or (has_several and (chosen is None or _is_list(chosen) or chosen == "all"))
 
     groups = None if group is None else _column(frame, group)
@@ -71,6 +74,12 @@ def write(data: Any, folder: Path, given: Mapping[str, Any]) -> Table:
         names[header] = name
 
     stem = "data" if has_several else re.sub(r"\W+", "-", next(iter(names))).strip("-")
+    if effects:
+        options["regressor"] = range(len(columns) + 1, len(columns) + len(effects) + 1)
+    for place, (name, column) in enumerate(effects.items(), start=1):
+        header = _header(name, f"regressor {place}", columns)
+        columns[header] = column
+        names[header] = name
     path = folder / f"{'series' if _WINDOWS_DEVICE.fullmatch(stem) else stem}.csv"
     pd.DataFrame(columns).to_csv(path, index=False, na_rep="NaN", encoding="utf-8")
     options.update(column=numbers, header_line=1, decimal="point")
@@ -101,6 +110,23 @@ def _frame_of(data: Any) -> tuple[pd.DataFrame, bool]:
     if array.ndim == 2 and array.shape[0] < array.shape[1]:
         raise ValueError(f"The array has shape {array.shape}, and its samples must run down the rows. Give x.T.")
     return (pd.DataFrame(array), True) if array.ndim == 2 else (pd.DataFrame({None: array}), False)
+
+
+def _with_causes(frame: pd.DataFrame, regressor: Any) -> tuple[pd.DataFrame, list[Hashable]]:
+    """The frame with the regressors among its columns, and their names. Those with an index are matched by it."""
+    if isinstance(regressor, (pd.Series, np.ndarray)) and regressor.ndim == 1 and regressor.dtype.kind in "biuf":
+        name = getattr(regressor, "name", None)
+        regressor = {"regressor" if name is None else name: regressor}
+    if not isinstance(regressor, (Mapping, pd.DataFrame)):
+        return frame, [] if regressor is None else list(regressor) if _is_list(regressor) else [regressor]
+    frame = frame.copy()
+    for name, values in regressor.items():
+        if name in frame.columns:
+            raise ValueError(f"The data already have a column {name!r}. Give regressor={name!r}, or rename one.")
+        if not isinstance(values, pd.Series) and len(values) != len(frame):
+            raise ValueError(f"The regressor {name!r} has {len(values)} values, and the data have {len(frame)}.")
+        frame[name] = values
+    return frame, list(regressor.keys())
 
 
 def _has_only_row_numbers(index: pd.Index) -> bool:

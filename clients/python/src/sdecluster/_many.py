@@ -86,6 +86,14 @@ class Results(Mapping[Hashable, Result]):
         return self._stacked(lambda result: result.outliers)
 
     @property
+    def events(self) -> pd.DataFrame:
+        return self._stacked(lambda result: result.events)
+
+    @property
+    def regressors(self) -> pd.DataFrame:
+        return self._stacked(lambda result: result.regressors)
+
+    @property
     def shared(self) -> pd.DataFrame | None:
         """With ``joint=True``, a row for each shared change and channel, with the probability that it has it."""
         if self._shared is None:

@@ -10,7 +10,7 @@ import numpy as np
 _NOT_FOR_PYTHON = ("json", "detach", "help", "version")
 
 # A value of these may hold a comma, so the option is repeated.
-_REPEATED = ("column", "missing_value")
+_REPEATED = ("column", "regressor", "missing_value")
 
 FLAGS = ("joint", "one_sided", "ignore_times", "overwrite", "draws", "dashboard", "verbose")
 

@@ -39,7 +39,7 @@ def as_image(result: "Result") -> str:
 
 
 def series(axes: Any, result: "Result") -> None:
-    """The series as it was given, with each change and its 95% interval."""
+    """The series as it was given, with each change and its 95% interval, and each event."""
     values = result.series
     assert values is not None
     changes = result.change_points
@@ -57,18 +57,24 @@ def series(axes: Any, result: "Result") -> None:
     for cut, lower, upper in zip(*cuts):
         axes.axvspan(lower, upper, color=_COLOURS[1], alpha=0.25, linewidth=0)
         axes.axvline(cut, color=_COLOURS[1], linewidth=1.2)
+    for first, last in result.events[["start", "end"]].to_numpy() - 1 + result._differences:
+        axes.axvspan(x[first], x[last], color=_COLOURS[2], alpha=0.4)
     axes.margins(x=0)
     axes.set_ylabel("value" if result.name is None else _as_text(result.name))
 
 
 def spectra(axes: Any, result: "Result", log_frequency: bool) -> None:
-    """Each segment's density and its 95% band. A triangle marks a credible peak, and a diamond a line."""
+    """Each spectrum's density and its 95% band. A triangle marks a credible peak, and a diamond a line."""
     segments = result.segments.set_index("segment")
     peaks = result.peaks
     peaks = peaks[(peaks["probability"] >= _CREDIBLE) | peaks["is_line"]]
-    for number, curve in result.spectrum.groupby("segment"):
-        colour = _COLOURS[(number - 1) % len(_COLOURS)]
-        span = " to ".join(_time_in_words(segments.at[number, end]) for end in ("start_time", "end_time"))
+    curves = result.spectrum.groupby("segment")
+    shared = segments.groupby(segments["spectrum"].fillna(segments.index.to_series()))
+    for place, (_, span_of) in enumerate(shared):
+        number = (span_of["end"] - span_of["start"]).idxmax()
+        curve = curves.get_group(number)
+        colour = _COLOURS[place % len(_COLOURS)]
+        span = f"{_time_in_words(span_of['start_time'].iloc[0])} to {_time_in_words(span_of['end_time'].iloc[-1])}"
         axes.fill_between(curve["frequency"], curve["psd_lower"], curve["psd_upper"], color=colour, alpha=0.2, lw=0)
         axes.plot(curve["frequency"], curve["psd"], color=colour, linewidth=1.4, label=_as_text(span))
         for is_line, marked in peaks[(peaks["segment"] == number) & (peaks["frequency"] > 0)].groupby("is_line"):
@@ -84,7 +90,7 @@ def spectra(axes: Any, result: "Result", log_frequency: bool) -> None:
     axes.margins(x=0)
     axes.set_xlabel(f"frequency ({_frequency_unit(result)})")
     axes.set_ylabel("spectral density" + "".join(f", {step}" for step in result.settings["transforms"]))
-    if len(segments) <= _MOST_SEGMENTS_NAMED:
+    if len(shared) <= _MOST_SEGMENTS_NAMED:
         axes.legend(frameon=False)
 
 

@@ -86,12 +86,13 @@ class Result:
 
     @property
     def change_points(self) -> pd.DataFrame:
-        """The last sample before each change, and whether the level, the power or the shape has changed."""
-        return _tables.change_points(self._fit["changePoints"], self._times, "changed disputed")
+        """The last sample before each change, and what has changed, and the size of any step."""
+        cuts = self._fit["changePoints"]
+        return _tables.change_points(cuts, self._times, "changed disputed", "step stepLower stepUpper")
 
     @property
     def segments(self) -> pd.DataFrame:
-        """The stretches between the changes, with their levels and their checks of fit."""
+        """The stretches between the changes, with their levels, their slopes and their checks of fit."""
         return _tables.segments(self._fit, self._times)
 
     @property
@@ -108,6 +109,31 @@ class Result:
     def outliers(self) -> pd.DataFrame:
         """The isolated values that were replaced before the fit."""
         return _tables.outliers(self.raw, self._times)
+
+    @property
+    def events(self) -> pd.DataFrame:
+        """The short bursts and dropouts, which are kept out of the spectrum."""
+        return _tables.events(self.raw, self._times)
+
+    @property
+    def regressors(self) -> pd.DataFrame:
+        """What one unit of each column in ``regressor=`` adds to the series."""
+        table = _tables.regressors(self.raw)
+        table["name"] = [self._run.names.get(name, name) for name in table["name"]]
+        return table
+
+    @cached_property
+    def components(self) -> pd.DataFrame:
+        """A row for each transformed sample: its value, trend, regression, cycles, fitted with a band, and residual."""
+        path = self.folder / "components.csv"
+        if not self._is_current:
+            raise ValueError(f"{self.folder} has been written again since this result. Use the newer one.")
+        if not path.exists():
+            raise ValueError(f"{self.folder} has no components.csv. Fit the series again to get its components.")
+        table = pd.read_csv(path, usecols=lambda name: name not in ("index", "time"), float_precision="round_trip")
+        rows = np.arange(len(table)) + self._differences
+        table.index = self._times_at(rows) if self.series is None else self.series.index[rows]
+        return table.astype(float)
 
     @property
     def models(self) -> pd.DataFrame:
@@ -163,7 +189,7 @@ class Result:
     def draws(self) -> "xarray.Dataset":
         """The optimal model's draws, by ``chain`` and ``draw``. They are of the standardised series.
 
-        Cuts that were settled before the chains, as robust ones are, do not vary here. `change_points` has their doubt.
+        Cuts that were settled before the chains, as they are by default, do not vary here. `change_points` has their doubt.
         """
         from . import _draws
 

@@ -16,7 +16,7 @@ _TYPES: Mapping[str, Any] = {
     **dict.fromkeys(["segment", "changePoint", "index", "start", "end", "segments", "chains"], int),
     **dict.fromkeys(["isLine", "disputed"], bool),
     **dict.fromkeys(["changed", "failed", "kernel", "name"], object),
-    **dict.fromkeys(["bases", "iterations"], "Int64"),
+    **dict.fromkeys(["bases", "iterations", "spectrum"], "Int64"),
 }
 _DENSITIES = {"psd": "logPsdMean", "psd_lower": "lower", "psd_upper": "upper"}
 _LOGS = ("logPsdMean", "logPsdMedian", "logPsdSd", "lower", "upper", "backgroundLogPsd")
@@ -48,7 +48,7 @@ def lines(fit: Fields) -> pd.DataFrame:
     return of(
         _within_segments(fit, "lines"),
         "segment frequency frequencyLower frequencyUpper period periodLower periodUpper "
-        "amplitude amplitudeLower amplitudeUpper probability driftProbability",
+        "amplitude amplitudeLower amplitudeUpper probability driftProbability phase",
     )
 
 
@@ -56,14 +56,18 @@ def bands(fit: Fields) -> pd.DataFrame:
     return of(_within_segments(fit, "bands"), "segment name low high power lower upper share shareLower shareUpper")
 
 
-def change_points(cuts: Sequence[Fields], times: Times, more: str = "") -> pd.DataFrame:
-    table = of(cuts, f"probability {more} index lower upper").astype({"lower": int, "upper": int})
+def change_points(cuts: Sequence[Fields], times: Times, more: str = "", last: str = "") -> pd.DataFrame:
+    table = of(cuts, f"probability {more} index lower upper {last}").astype({"lower": int, "upper": int})
     return _with_times(table, cuts, times, time="index", lowerTime="lower", upperTime="upper")
 
 
 def segments(fit: Fields, times: Times) -> pd.DataFrame:
     rows = [{**(one.get("check") or {}), **one, "segment": s} for s, one in enumerate(fit["segments"], start=1)]
-    table = of(rows, "start end level levelLower levelUpper failed correlationP tailsP unevenPowerP")
+    table = of(
+        rows,
+        "start end level levelLower levelUpper failed correlationP tailsP unevenPowerP "
+        "slope slopeLower slopeUpper spectrum",
+    )
     table = _with_times(table, rows, times, startTime="start", endTime="end")
     table.insert(0, "segment", [row["segment"] for row in rows])
     return table
@@ -72,6 +76,15 @@ def segments(fit: Fields, times: Times) -> pd.DataFrame:
 def outliers(result: Fields, times: Times) -> pd.DataFrame:
     rows = result.get("outliers") or []
     return _with_times(of(rows, "index value expected deviations"), rows, times, time="index")
+
+
+def events(result: Fields, times: Times) -> pd.DataFrame:
+    rows = result.get("events") or []
+    return _with_times(of(rows, "start end size probability"), rows, times, startTime="start", endTime="end")
+
+
+def regressors(result: Fields) -> pd.DataFrame:
+    return of((result.get("mean") or {}).get("regressors") or [], "name coefficient lower upper")
 
 
 def models(result: Fields) -> pd.DataFrame:

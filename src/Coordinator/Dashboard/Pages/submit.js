@@ -35,6 +35,7 @@ const sections = [
     ["kernels", "Kernels", "kernels", "spline, arma"],
     ["bases", "Basis functions M", "bases", "10..70"],
     ["lines", "Lines", "lines", "auto or none"],
+    ["mean", "Mean", "mean", "auto or constant"],
     ["changes", "Changes", "changes", "auto, gaussian or robust"],
     ["chains", "Chains a model", "chains", "4", "number"],
     ["iterations", "Iterations a chain", "iterations", "until converged", "number"],
@@ -80,10 +81,11 @@ export function submitPage(main) {
 
   // The paper's preset has other defaults.
   form.oninput = () => {
-    const { preset, kernels, lines, changes, iterations, maxSegments } = form.elements;
+    const { preset, kernels, lines, mean, changes, iterations, maxSegments } = form.elements;
     const isPaper = preset.value.trim().toLowerCase() === "paper";
     kernels.placeholder = isPaper ? "spline" : "spline, arma";
     lines.placeholder = isPaper ? "none or auto" : "auto or none";
+    mean.placeholder = isPaper ? "constant or auto" : "auto or constant";
     changes.placeholder = isPaper ? "gaussian, auto or robust" : "auto, gaussian or robust";
     iterations.placeholder = isPaper ? "3000" : "until converged";
     maxSegments.placeholder = isPaper ? "10" : "10 or more";
