@@ -58,7 +58,7 @@ internal sealed class Channel
             Mean = HasWaveform ? MeanFit.Afresh(pieces).Refined(heavyTails) : Best(pieces);
         }
 
-        Mean = HasWaveform ? Search.WithPlainShocks(Mean) : Mean;
+        Mean = HasWaveform ? WaveformShocks.WithPlainShocks(Mean, heavyTails) : Mean;
         Noise = IsAlike(first.Model, Mean.Model) && Noise.IsDependent == HasWaveform ? Noise : NoiseOf(Mean);
     }
 
@@ -122,11 +122,27 @@ internal sealed class Channel
         return new MeanRemoval(Clean, model, Events).Series();
     }
 
-    // Student's t would take the commonest count for the level, and the others for its tails. A signal that seldom moves needs none.
+    // Student's t would take the commonest count for the level, and the others for its tails. But a switch, which dwells at each of
+    // a few values, has no noise to hide its steps, and is given none.
     private static double[] Dithered(double[] values)
     {
+        const int MostSettings = 4;
         var observed = Array.FindAll(values, double.IsFinite);
-        return Rounding.Step(observed) is { } step ? Rounding.Dither(values, step) : values;
+        if (Rounding.Step(observed) is not { } step)
+        {
+            return values;
+        }
+
+        int[] moves =
+        [
+            0,
+            .. Enumerable.Range(1, observed.Length - 1).Where(t => observed[t] != observed[t - 1]),
+            observed.Length,
+        ];
+        var dwells =
+            4 * moves.Zip(moves.Skip(1)).Count(run => run.Second - run.First <= SettingsRules.ShortestStep)
+            < moves.Length - 1;
+        return dwells && !observed.Distinct().Skip(MostSettings).Any() ? values : Rounding.Dither(values, step);
     }
 
     private static bool IsAlike(MeanModel one, MeanModel other) =>
@@ -137,7 +153,7 @@ internal sealed class Channel
     private MeanFit Best(MeanModel start)
     {
         var fit = Search!.Best(start);
-        var beyond = RepeatingShocks.Beyond(fit.Model);
+        var beyond = WaveformShocks.Beyond(fit.Model);
         _repeats = beyond is not null;
         return beyond is null ? fit : Search.With(fit, beyond);
     }

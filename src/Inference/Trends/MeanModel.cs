@@ -149,6 +149,22 @@ internal sealed record MeanModel(double[] Values, NoisePiece[] Noise, Tails Tail
         }
     }
 
+    /// <summary>With white Gaussian noise. The quietest piece has this variance, and the others keep their ratios to it.</summary>
+    public MeanModel White(double variance)
+    {
+        var quietest = Noise.Min(piece => piece.Variance);
+        return this with
+        {
+            Noise = Array.ConvertAll(Noise, piece => new NoisePiece(
+                piece.Start,
+                [0],
+                variance * piece.Variance / quietest
+            )),
+            Tails = Tails.Gaussian,
+            Wander = 0,
+        };
+    }
+
     /// <summary>With every variance of the noise multiplied by a factor.</summary>
     public MeanModel Louder(double factor) =>
         this with

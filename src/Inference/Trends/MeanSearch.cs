@@ -1,5 +1,3 @@
-using SdeCluster.Inference.Models;
-using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Partitions.Search;
 
@@ -24,16 +22,13 @@ internal sealed class MeanSearch(PartitionPrior limits, bool heavyTails, double?
     // Cycles that are slower than this many samples may be steps in disguise.
     private const int LongestPlainPeriod = 30;
 
-    // With more seeds than one in so many samples, the noise is not near enough to white for them to mean anything.
-    private const int SamplesASeed = 8;
-
     /// <param name="start">Gives the values, the regressors and the pieces of the noise. Any shocks that it has are one more start.</param>
     public MeanFit Best(MeanModel start)
     {
         // In a long series, the shocks that were found once are not far from the best.
         if (IsLong(start) && start.Shocks.Length > 0)
         {
-            return WithGrowth(Climb(First(White(start, 1)).Refined(heavyTails)));
+            return WithGrowth(Climb(First(start.White(1)).Refined(heavyTails)));
         }
 
         var bare = start with
@@ -46,14 +41,14 @@ internal sealed class MeanSearch(PartitionPrior limits, bool heavyTails, double?
             Tails = Tails.Gaussian,
         };
         var noise = First(bare);
-        var cyclic = WithCycles(White(bare, 1), noise);
+        var cyclic = WithCycles(bare.White(1), noise);
         List<MeanFit> starts =
         [
             cyclic,
             .. WhiteStarts(cyclic.Model),
             .. cyclic.Model.Cycles?.LongestPeriod > LongestPlainPeriod ? WhiteStarts(noise.Model) : [],
         ];
-        starts.AddRange(start.Shocks.Length > 0 ? [First(White(start, 1))] : []);
+        starts.AddRange(start.Shocks.Length > 0 ? [First(start.White(1))] : []);
         MeanFit? best = null;
         foreach (var first in starts.OrderByDescending(fit => fit.LogPosterior))
         {
@@ -65,7 +60,10 @@ internal sealed class MeanSearch(PartitionPrior limits, bool heavyTails, double?
                 continue;
             }
 
-            var refined = IsLong(start) ? first.Refined(heavyTails) : first;
+            var refined =
+                !IsLong(start) ? first
+                : first == cyclic ? first.RefinedWithAnyTrend(heavyTails)
+                : first.Refined(heavyTails);
             foreach (var fit in first == cyclic ? WithJumps(refined).Prepend(refined) : [refined])
             {
                 var climbed = Climb(fit);
@@ -110,63 +108,6 @@ internal sealed class MeanSearch(PartitionPrior limits, bool heavyTails, double?
         && some.Zip(others)
             .All(pair => pair.First.Position == pair.Second.Position && pair.First.Kind == pair.Second.Kind);
 
-    /// <summary>
-    /// The fit with only those shocks that are plain to the eye. A waveform has jumps and corners of its own, which any likelihood of
-    /// independent innovations takes for changes. So a shock must also stand out from the residuals themselves, of which one counts in
-    /// each of their correlation times.
-    /// </summary>
-    public MeanFit WithPlainShocks(MeanFit fit)
-    {
-        const int Reach = 256;
-        const double LeastGain = 16;
-        while (fit.Model.Shocks is [_, ..] shocks)
-        {
-            var smoothed = KalmanFilter.Smooth(fit.Model);
-            var residuals = Array.ConvertAll(smoothed.Residuals(), residual => double.IsNaN(residual) ? 0 : residual);
-            Blas.AddMultiple(fit.Model.Cycles?.Values ?? [], -1, residuals);
-            var mean = smoothed.Mean(columns: ..0);
-            var segments = Extent.Between([.. shocks.Select(shock => shock.Position)], residuals.Length);
-            bool IsPlain(Shock shock, int j)
-            {
-                var at = shock.Position;
-                var near = residuals.AsSpan(Math.Max(at - Reach, 0)..Math.Min(at + Reach, residuals.Length));
-                var correlations = Autocorrelations.Of(near, near.Length / 4);
-                var variance = Blas.Dot(near, near) / near.Length * ((2 * Blas.Dot(correlations, correlations)) - 1);
-                var own = mean[Math.Max(at - Reach, segments[j].Start)..Math.Min(at + Reach, segments[j + 1].End)];
-                var bend = shock.Kind == ShockKind.Turn ? Preparing.Transforms.Detrend(own) : own;
-                Blas.Centre(bend, bend);
-                return 0.5 * Blas.Dot(bend, bend)
-                    > LeastGain * variance * Math.Pow(fit.Model.Growth?.Gains[at] ?? 1, 2);
-            }
-
-            Shock[] plain = [.. shocks.Where(IsPlain)];
-            if (plain.Length == shocks.Length)
-            {
-                break;
-            }
-
-            fit = MeanFit.Of(fit.Model with { Shocks = plain });
-            fit = heavyTails ? fit.Reweighed().Reweighed() : fit;
-        }
-
-        return fit;
-    }
-
-    private static MeanModel White(MeanModel model, double variance)
-    {
-        var quietest = model.Noise.Min(piece => piece.Variance);
-        return model with
-        {
-            Noise = Array.ConvertAll(model.Noise, piece => new NoisePiece(
-                piece.Start,
-                [0],
-                variance * piece.Variance / quietest
-            )),
-            Tails = Tails.Gaussian,
-            Wander = 0,
-        };
-    }
-
     private static bool IsLong(MeanModel model) => model.Length > MeanFit.LongestRefitted;
 
     // In a long series a start is only roughly fitted, until it has proved worth more.
@@ -193,108 +134,33 @@ internal sealed class MeanSearch(PartitionPrior limits, bool heavyTails, double?
         }
     }
 
+    // A loud white noise lets in only the largest steps and turns. A quiet one lets in many small steps, if the noise is nearly white.
     private IEnumerable<MeanFit> WhiteStarts(MeanModel noise)
     {
         const double LeastShareOfLoud = 0.02;
         const int MostOfLargest = 64;
-        const int FarLag = 4;
-        const double MostRedness = 3;
         if (limits.MaxSegments == 1)
         {
             yield break;
         }
 
-        // Neighbours differ by the noise alone, but for the few pairs that have a step between them.
         var model = noise with { Degree = 0 };
-        var scales = Scales(model);
-        var left = KalmanFilter.Smooth(White(model, 1)).Autoregression();
-        var variance = RobustVariance(left, scales, lag: 1);
-        MeanFit From(Shock[] shocks) => First(White(model, variance) with { Degree = 1, Shocks = shocks });
-
-        // A loud white noise lets in only the largest steps and turns. A quiet one lets in many small steps, if the noise is nearly white.
-        var far = RobustVariance(left, scales, left.Length > 8 * FarLag ? FarLag : 1);
-        var few = Search(new MeanFit(White(model, Math.Max(4 * far, LeastShareOfLoud)), 0), MostOfLargest);
+        var moves = new NeighbourMoves(model.White(1));
+        MeanFit From(Shock[] shocks) => First(model.White(moves.Near) with { Degree = 1, Shocks = shocks });
+        var few = Search(new MeanFit(model.White(Math.Max(4 * moves.Far, LeastShareOfLoud)), 0), MostOfLargest);
         if (few.Length > 0)
         {
             yield return From(few);
         }
 
-        var seeds = far < MostRedness * variance ? StepSeeds(left, scales, far) : [];
         if (
-            seeds.Length > 0
-            && seeds.Length <= Math.Max(4, left.Length / SamplesASeed)
-            && seeds.Length < 2 * limits.MaxSegments
+            moves.Seeds(limits) is [_, ..] seeds
+            && Search(new MeanFit(model.White(2 * moves.Far) with { Shocks = seeds }, 0)) is [_, ..] many
+            && !AreAlike(many, few)
         )
         {
-            var many = Search(new MeanFit(White(model, 2 * far) with { Shocks = seeds }, 0));
-            if (many.Length > 0 && !AreAlike(many, few))
-            {
-                yield return From(many);
-            }
+            yield return From(many);
         }
-    }
-
-    // Each sample's variance, over that of the quietest piece.
-    private static double[] Scales(MeanModel model)
-    {
-        var quietest = model.Noise.Min(piece => piece.Variance);
-        var scales = new double[model.Length];
-        foreach (var (piece, extent) in model.Noise.Zip(model.Pieces))
-        {
-            scales.AsSpan(extent.Start, extent.Length).Fill(piece.Variance / quietest);
-        }
-
-        return scales;
-    }
-
-    // From the differences of observed neighbours. Where most are zero, as in sparse counts, their mean square has a say.
-    private static double RobustVariance(double[] values, double[] scales, int lag)
-    {
-        const double DeviationsInAMedian = 1.4826;
-        const double LeastShare = 0.04;
-        int[] observed = [.. Enumerable.Range(0, values.Length).Where(t => !double.IsNaN(values[t]))];
-        double[] moves =
-        [
-            .. observed.Zip(observed.Skip(lag), (from, to) => (values[to] - values[from]) / Math.Sqrt(scales[to])),
-        ];
-        var meanSquare = Blas.Dot(moves, moves) / moves.Length;
-        var median = Quantiles.Of(moves, 0.5);
-        var deviation =
-            DeviationsInAMedian * Quantiles.Of(Array.ConvertAll(moves, move => Math.Abs(move - median)), 0.5);
-        return Math.Max(
-            0.5 * (deviation > 0 ? deviation * deviation : LeastShare * meanSquare),
-            MeanModel.LeastVariance
-        );
-    }
-
-    // A running median of five takes out spikes, and leaves steps where they are. The gain counts half, since the noise may be red.
-    private Shock[] StepSeeds(double[] values, double[] scales, double variance)
-    {
-        const int Reach = 2;
-        const double Share = 0.5;
-        var sums = new double[values.Length + 1];
-        var weights = new double[values.Length + 1];
-        Span<double> near = stackalloc double[(2 * Reach) + 1];
-        for (var t = 0; t < values.Length; t++)
-        {
-            var count = 0;
-            for (var other = Math.Max(t - Reach, 0); other <= Math.Min(t + Reach, values.Length - 1); other++)
-            {
-                near[count] = values[other];
-                count += double.IsNaN(values[other]) ? 0 : 1;
-            }
-
-            var weight = double.IsNaN(values[t]) ? 0 : 1 / (variance * scales[t]);
-            sums[t + 1] = sums[t] + (weight > 0 ? weight * Quantiles.Of(near[..count], 0.5) : 0);
-            weights[t + 1] = weights[t] + weight;
-        }
-
-        double Fit(int start, int end) =>
-            weights[end] > weights[start] ? Math.Pow(sums[end] - sums[start], 2) / (weights[end] - weights[start]) : 0;
-        var seeds = MovingWindows.Seeds(values.Length, Math.Max(limits.MinSegment, 2 * Reach), (start, cut, end) =>
-            0.5 * Share * (Fit(start, cut) + Fit(cut, end) - Fit(start, end))
-        );
-        return [.. seeds.Order().Select(seed => new Shock(seed, ShockKind.Step))];
     }
 
     private Shock[] Search(MeanFit fit, int most = int.MaxValue)

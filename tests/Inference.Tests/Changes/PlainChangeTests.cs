@@ -62,7 +62,7 @@ public class PlainChangeTests
         Assert.Equal(-10, dropout.Size, 0.5);
         Assert.Equal(0, result.Series.MissingValues);
         Assert.DoesNotContain(Assert.Single(result.Shown.Segments).Peaks, peak => peak.IsCredible);
-        Assert.Empty(result.Warnings.Where(warning => warning.Contains("all the same")));
+        Assert.DoesNotContain(result.Warnings, warning => warning.Contains("all the same"));
     }
 
     [Fact]

@@ -130,6 +130,17 @@ public class MeanSearchTests(ITestOutputHelper output)
         });
 
     [Fact]
+    public void A_switch_without_noise_changes_at_every_throw()
+    {
+        int[] throws = [7, 52, 100, 150, 191];
+
+        Assert.Equal(
+            throws,
+            Prepared([.. Enumerable.Range(0, 200).Select(t => throws.Count(at => t >= at) % 2 * 5.0)]).Plan.Settled.Cuts
+        );
+    }
+
+    [Fact]
     public void A_step_across_a_gap_may_be_anywhere_in_it()
     {
         double[] values =
