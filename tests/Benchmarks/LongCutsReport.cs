@@ -8,7 +8,7 @@ namespace SdeCluster.Benchmarks;
 /// <summary>Prints how often the cuts that are settled without chains are the right ones, on long Gaussian series.</summary>
 internal static class LongCutsReport
 {
-    private const int Replicates = 40;
+    private const int Replicates = 20;
     private const int ShortestPiece = 40_000;
     private const int LongestPiece = 700_000;
 

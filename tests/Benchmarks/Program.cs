@@ -35,8 +35,9 @@ var commands = new Dictionary<string, (string Description, Action<string[]> Run)
     ["joint"] = ("changes that channels share; takes the number of recordings", rest =>
         JointReport.Run(rest is [var count] ? int.Parse(count, null) : 20)
     ),
-    ["long-cuts"] = ("the cuts of long Gaussian series, which are settled without chains", _ => LongCutsReport.Run()),
-    ["robust"] = ("false changes, cuts and calibration on noise that is not Gaussian", _ => RobustReport.Run()),
+    ["long-cuts"] = ("the cuts of long Gaussian series", _ => LongCutsReport.Run()),
+    ["robust"] = ("false changes and cuts in noise that is not Gaussian", _ => RobustReport.Run()),
+    ["faint"] = ("how often faint changes of each probability are real", _ => FaintChangesReport.Run()),
 };
 if (args.Length == 0 || !commands.TryGetValue(args[0], out var command))
 {

@@ -7,7 +7,7 @@ using SdeCluster.Inference.Tests.Changes;
 
 namespace SdeCluster.Benchmarks;
 
-/// <summary>Prints how automatic changes fare on noise that is not Gaussian, and how well robust probabilities are calibrated.</summary>
+/// <summary>Prints how automatic changes fare on noise that is not Gaussian.</summary>
 internal static class RobustReport
 {
     private const int Length = 1000;
@@ -18,11 +18,7 @@ internal static class RobustReport
     // The default models, with two splines in place of 61 and one short chain of each.
     private static readonly SweepSettings s_settings = new()
     {
-        Preset = Preset.Paper,
-        Kernels = [Kernel.Spline, Kernel.Arma],
         Bases = [10, 40],
-        Lines = LineChoice.Auto,
-        Changes = ChangeMethod.Auto,
         Chains = 1,
         Iterations = 1000,
     };
@@ -32,7 +28,6 @@ internal static class RobustReport
         FalseChanges();
         Spikes();
         ThreeSegments();
-        Calibration();
     }
 
     private static List<T> Replicates<T>(int count, int study, Func<RandomStream, T> one) =>
@@ -74,14 +69,15 @@ internal static class RobustReport
         );
     }
 
-    // Robust changes do not depend on the models, so the smallest will do.
+    // The changes do not depend on the models, so the smallest will do.
     private static IReadOnlyList<ChangePoint> RobustChanges(double[] values)
     {
         var settings = new SweepSettings
         {
             Preset = Preset.Paper,
             Bases = [2],
-            Changes = ChangeMethod.Robust,
+            Mean = MeanChoice.Auto,
+            Changes = ChangeMethod.Auto,
             Chains = 1,
             Iterations = 40,
         };
@@ -91,7 +87,7 @@ internal static class RobustReport
     private static void ThreeSegments()
     {
         var series = Replicates(20, 3, NoisySeries.ThreeSegments);
-        var robust = series.Count(values => ProblemOf(values).Plan.Settled is not null);
+        var robust = series.Count(values => ProblemOf(values).Plan.Inference.Method == ChangeMethod.Robust);
         var right = series.Select(RobustChanges).Where(cuts => cuts.Count == 2).ToList();
         var cuts = right.SelectMany(found => found.Select((cut, j) => (Found: cut, True: 1000 * (j + 1)))).ToList();
         var error = Quantiles.Of([.. cuts.Select(cut => (double)Math.Abs(cut.Found.Index - cut.True))], 0.5);
@@ -99,59 +95,5 @@ internal static class RobustReport
         Console.WriteLine(
             $"Three t(3) segments: {robust} of 20 robust, {right.Count} with two cuts, median error {error}, {covered} of {cuts.Count} intervals cover"
         );
-    }
-
-    private static void Calibration()
-    {
-        var all = Replicates(1200, 4, random =>
-        {
-            var (values, cut) = PerhapsChanging(random);
-            return (Cut: cut, Found: RobustChanges(values));
-        });
-        var reported = all.SelectMany(one => one.Found.Select(found => (one.Cut, Found: found))).ToList();
-        foreach (var (from, to) in new[] { (0.0, 0.7), (0.7, 0.9), (0.9, 0.98), (0.98, 1) })
-        {
-            var bin = reported.Where(one => one.Found.Probability >= from && one.Found.Probability < to).ToList();
-            var real = bin.Average(one => one.Cut >= one.Found.NearLower && one.Cut <= one.Found.NearUpper ? 1 : 0);
-            Console.WriteLine(
-                $"Probability {from} to {to}: {bin.Count} changes, mean {bin.Average(one => one.Found.Probability):F3}, real {real:F3}"
-            );
-        }
-
-        var steady = all.Where(one => one.Cut is null).ToList();
-        Console.WriteLine(
-            $"{steady.Count(one => one.Found.Count > 0)} of the {steady.Count} series without a change were split"
-        );
-        var unsplit = all.Where(one => one.Found.Count == 0).ToList();
-        Console.WriteLine(
-            $"{unsplit.Count(one => one.Cut is not null)} of the {unsplit.Count} series left whole had a change"
-        );
-    }
-
-    // Half have one change of a random size: in power, in level, or by a filter that alters the shape.
-    private static (double[] Values, int? Cut) PerhapsChanging(RandomStream random)
-    {
-        string[] kinds = ["t(3) AR(1)", "sawtooth", "GARCH"];
-        var length = 500 + random.Below(1500);
-        var values = NoisySeries.Stationary[kinds[random.Below(kinds.Length)]](random, length);
-        if (random.Below(2) == 0)
-        {
-            return (values, null);
-        }
-
-        var cut = (int)(length * (0.15 + (0.7 * random.Uniform())));
-        var size = random.Uniform();
-        var mean = values.Average();
-        var deviation = Math.Sqrt(values.Average(value => (value - mean) * (value - mean)));
-        var kind = random.Below(3);
-        double Changed(int t) =>
-            kind switch
-            {
-                0 => mean + ((values[t] - mean) * Math.Pow(3, size)),
-                1 => values[t] + (2 * size * deviation),
-                _ => values[t] - (0.8 * size * (values[t - 1] - mean)),
-            };
-
-        return ([.. values.Select((value, t) => t < cut ? value : Changed(t))], cut);
     }
 }

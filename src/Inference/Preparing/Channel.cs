@@ -48,6 +48,17 @@ internal sealed class Channel
 
         // Steps look like changes of the noise, and a loud stretch like many steps. So each is fitted again given the other.
         Noise = NoiseOf(Mean);
+        var squares = Events.Count > 0 ? KalmanFilter.Smooth(Mean.Model).Squares : [];
+        if (
+            Events.ConvertAll(one => EventSearch.WithAftermath(one, Noise.Cuts, squares)) is var longer
+            && !longer.SequenceEqual(Events)
+        )
+        {
+            Events = longer;
+            Mean = MeanFit.Of(EventSearch.Without(Mean.Model, Events.Select(one => one.Extent))).Refined(heavyTails);
+            Noise = NoiseOf(Mean);
+        }
+
         var first = Mean;
         if (Noise.Cuts.Length > 0 && (!HasWaveform || Mean.Model.Shocks.Length > 0))
         {

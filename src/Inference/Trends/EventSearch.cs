@@ -67,6 +67,29 @@ internal static class EventSearch
         return Preparing.OutlierSearch.AreRegular(events.ConvertAll(one => one.Extent.Start)) ? [] : events;
     }
 
+    /// <summary>The event with its aftermath, if it dies away through a short, loud stretch that would otherwise be a segment.</summary>
+    /// <param name="found">The event.</param>
+    /// <param name="cuts">Those of the noise, with the event left out.</param>
+    /// <param name="squares">The innovations' squares over their usual variance.</param>
+    public static FoundEvent WithAftermath(FoundEvent found, int[] cuts, double[] squares)
+    {
+        const double LeastPower = 1.5;
+        var (start, end) = found.Extent;
+        var first = Array.FindIndex(cuts, cut => cut >= start - (Flank / 4) && cut <= end);
+        return
+            first >= 0
+            && first + 1 < cuts.Length
+            && cuts[first + 1] is var last
+            && last > end
+            && last - start <= Math.Min(4 * Longest, MostShare * squares.Length)
+            && squares[end..last].Average() > LeastPower
+            ? found with
+            {
+                Extent = new Extent(start, last),
+            }
+            : found;
+    }
+
     /// <summary>The model with these samples missing, and without the shocks that stood for them.</summary>
     public static MeanModel Without(MeanModel model, IEnumerable<Extent> events)
     {

@@ -15,7 +15,7 @@ internal sealed record MeanFit(MeanModel Model, double LogEvidence)
     private const int SamplesADegree = 8;
 
     // The filter's cost grows as the square of the order. So order × length is at most this, but for the lowest limit.
-    private const int MostLagsInAll = 500_000;
+    private const int MostLagsInAll = 280_000;
     private const int LowestLimit = 8;
 
     private const int MostRounds = 5;

@@ -129,7 +129,12 @@ internal sealed record MeanModel(double[] Values, NoisePiece[] Noise, Tails Tail
                 - (shock > 0 ? Shocks[shock - 1].Position : 0)
         );
 
-    public double ColumnVariance(int column) => StepVariance / (column < Degree ? (column + 1.0) * (column + 1) : 1);
+    /// <summary>Where the mean turns, its first slope may be as steep as any that follows.</summary>
+    public double ColumnVariance(int column) =>
+        column >= Degree ? StepVariance
+        : column == 0 && Array.FindIndex(Shocks, shock => shock.Kind.HasFlag(ShockKind.Turn)) is >= 0 and var turn
+            ? 0.25 * Length * Length * TurnVarianceOf(turn)
+        : StepVariance / ((column + 1.0) * (column + 1));
 
     /// <summary>Writes each column's value at a sample.</summary>
     [System.Runtime.CompilerServices.MethodImpl(Numerics.Lanes.Inline)]

@@ -36,6 +36,9 @@ internal sealed class MeanScore(MeanFit fit, int shortest, bool heavyTails, bool
     /// <summary>Otherwise only a window that holds one of the fit's shocks can be cut.</summary>
     public bool MayAdd { get; init; } = true;
 
+    /// <summary>The fit has no trend yet, so even in a long series each window is tried with a slope.</summary>
+    public bool TriesSlopes { get; init; }
+
     public bool IsLikelihood => MayAdd;
 
     public IEnumerable<int> Seeds() => _model.Shocks.Select(shock => shock.Position);
@@ -105,7 +108,7 @@ internal sealed class MeanScore(MeanFit fit, int shortest, bool heavyTails, bool
     {
         var flat = _model.Within(window, _columns) with { Shocks = [] };
         var ofSlope = _hasTurns ? 0.9 : 0.1;
-        if (_model.Length > MeanFit.LongestRefitted)
+        if (_model.Length > MeanFit.LongestRefitted && !TriesSlopes)
         {
             return Read(
                 [KalmanFilter.Smooth(flat with { Degree = _hasTurns ? 1 : 0 }, scan: true)],

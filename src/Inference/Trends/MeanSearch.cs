@@ -15,7 +15,7 @@ internal sealed class MeanSearch(PartitionPrior limits, bool heavyTails, double?
 {
     private const int MostClimbs = 5;
 
-    // A start is given up if it is this many nats behind the best, even before its shocks have paid for their places.
+    // A start is given up if it is this many nats behind the best, even if only half its shocks were to stay.
     private const double Hope = 30;
     private const double HopeASample = 0.003;
 
@@ -50,11 +50,14 @@ internal sealed class MeanSearch(PartitionPrior limits, bool heavyTails, double?
         ];
         starts.AddRange(start.Shocks.Length > 0 ? [First(start.White(1))] : []);
         MeanFit? best = null;
-        foreach (var first in starts.OrderByDescending(fit => fit.LogPosterior))
+        foreach (var first in starts.OrderByDescending(Rank))
         {
             if (
-                first.LogEvidence + Hope + (HopeASample * start.Length) < best?.LogPosterior
-                || (best is not null && AreAlike(first.Model.Shocks, best.Model.Shocks))
+                best is not null
+                && (
+                    (0.5 * (first.LogEvidence + first.LogPosterior)) + Hope + (HopeASample * start.Length) < Rank(best)
+                    || AreAlike(first.Model.Shocks, best.Model.Shocks)
+                )
             )
             {
                 continue;
@@ -67,7 +70,7 @@ internal sealed class MeanSearch(PartitionPrior limits, bool heavyTails, double?
             foreach (var fit in first == cyclic ? WithJumps(refined).Prepend(refined) : [refined])
             {
                 var climbed = Climb(fit);
-                best = climbed.LogPosterior <= best?.LogPosterior ? best : climbed;
+                best = best is not null && Rank(climbed) <= Rank(best) ? best : climbed;
             }
         }
 
@@ -108,12 +111,27 @@ internal sealed class MeanSearch(PartitionPrior limits, bool heavyTails, double?
         && some.Zip(others)
             .All(pair => pair.First.Position == pair.Second.Position && pair.First.Kind == pair.Second.Kind);
 
+    // A few long cycles of a square wave are what anyone would call steps. So such a cycle must also beat steps whose places,
+    // being even, cost half as much.
+    private static double Rank(MeanFit fit)
+    {
+        const int MostPeriods = 15;
+        var periods = fit.Model.Cycles?.LongestPeriod is > EventSearch.Longest and var period
+            ? fit.Model.Length / period
+            : 0;
+        return fit.LogPosterior - (periods <= MostPeriods ? periods * Math.Log(fit.Model.Length) : 0);
+    }
+
     private static bool IsLong(MeanModel model) => model.Length > MeanFit.LongestRefitted;
 
     // In a long series a start is only roughly fitted, until it has proved worth more.
     private MeanFit First(MeanModel model)
     {
         var fit = MeanFit.Afresh(model);
+        fit =
+            IsLong(model) && model.Shocks.Length == 0
+                ? fit.Or(MeanFit.Afresh(model.White(1) with { Degree = fit.HighestDegree }))
+                : fit;
         return IsLong(model) ? (heavyTails ? fit.Reweighed() : fit)
             : model.Shocks.Length == 0 ? fit.RefinedWithAnyTrend(heavyTails)
             : fit.Refined(heavyTails);
@@ -148,16 +166,24 @@ internal sealed class MeanSearch(PartitionPrior limits, bool heavyTails, double?
         var moves = new NeighbourMoves(model.White(1));
         MeanFit From(Shock[] shocks) => First(model.White(moves.Near) with { Degree = 1, Shocks = shocks });
         var few = Search(new MeanFit(model.White(Math.Max(4 * moves.Far, LeastShareOfLoud)), 0), MostOfLargest);
-        if (few.Length > 0)
+        var fitted = few.Length > 0 ? From(few) : null;
+        if (fitted is not null)
         {
-            yield return From(few);
+            yield return fitted;
         }
 
-        if (
-            moves.Seeds(limits) is [_, ..] seeds
-            && Search(new MeanFit(model.White(2 * moves.Far) with { Shocks = seeds }, 0)) is [_, ..] many
-            && !AreAlike(many, few)
-        )
+        // Seeds also climb any slope, and in a long series it takes long to clear them away.
+        static double Left(MeanModel one) =>
+            KalmanFilter
+                .Smooth(one.White(1e-3))
+                .Residuals()
+                .Where(double.IsFinite)
+                .Average(residual => residual * residual);
+        var quiet = model.White(2 * moves.Far) with { Shocks = moves.Seeds(limits) };
+        var areIdle =
+            quiet.Shocks.Length == 0
+            || (IsLong(model) && Left(quiet) > Math.Min(Left(noise), Left(fitted?.Model ?? noise)));
+        if (!areIdle && Search(new MeanFit(quiet, 0)) is [_, ..] many && !AreAlike(many, few))
         {
             yield return From(many);
         }
@@ -165,7 +191,10 @@ internal sealed class MeanSearch(PartitionPrior limits, bool heavyTails, double?
 
     private Shock[] Search(MeanFit fit, int most = int.MaxValue)
     {
-        var score = new MeanScore(fit, limits.MinSegment, heavyTails, isRough: true);
+        var score = new MeanScore(fit, limits.MinSegment, heavyTails, isRough: true)
+        {
+            TriesSlopes = most < int.MaxValue,
+        };
         return score.ShocksAt([
             .. ChangeSearch
                 .Of(

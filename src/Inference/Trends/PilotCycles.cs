@@ -54,8 +54,11 @@ internal sealed record PilotCycles(double[] Values, double Cost, double LongestP
         return cost > 0 ? new PilotCycles(values, cost, longest) : null;
     }
 
-    // The highest ordinate that stands out from its neighbours, with as many harmonics as pay for themselves.
-    private static (double Frequency, int Harmonics)? Strongest(double[] samples)
+    /// <summary>The frequency of the highest ordinate that stands out from its neighbours; null if none does.</summary>
+    public static double? StrongestLine(double[] samples) => Line(samples)?.Frequency;
+
+    // With the noise's level in each block of ordinates.
+    private static (double Frequency, double[] Levels)? Line(double[] samples)
     {
         var n = samples.Length;
         var power = Periodogram.Of(samples, taper: 0.05);
@@ -71,9 +74,6 @@ internal sealed record PilotCycles(double[] Values, double Cost, double LongestP
             levels[block] = (Quantiles.Of(around, 0.5) / Math.Log(2)) + 1e-30;
         }
 
-        double Level(double frequency) =>
-            levels[Math.Min((int)(Math.Abs(Math.IEEERemainder(frequency, 1)) * n), power.Length) / Neighbours];
-
         // Red noise falls steeply through the lowest block, so a line there must also be above the ordinates on its slower side.
         var top = -1;
         for (var j = FewestPeriods - 1; j < power.Length; j++)
@@ -84,10 +84,20 @@ internal sealed record PilotCycles(double[] Values, double Cost, double LongestP
             top = isPeak && (top < 0 || power[j] > power[top]) ? j : top;
         }
 
-        if (top < 0)
+        return top < 0 ? null : (Summit(frequency => Power(frequency, samples), (top + 1.0) / n, 0.5 / n), levels);
+    }
+
+    // The strongest line's fundamental, with as many harmonics as pay for themselves.
+    private static (double Frequency, int Harmonics)? Strongest(double[] samples)
+    {
+        if (Line(samples) is not var (strongest, levels))
         {
             return null;
         }
+
+        var n = samples.Length;
+        double Level(double frequency) =>
+            levels[Math.Min((int)(Math.Abs(Math.IEEERemainder(frequency, 1)) * n), n / 2) / Neighbours];
 
         double Strength(double frequency) => Power(frequency, samples) / Level(frequency);
         (double Frequency, int Harmonics, double Gain) Family(double fundamental, int fewest)
@@ -108,7 +118,7 @@ internal sealed record PilotCycles(double[] Values, double Cost, double LongestP
         }
 
         // The strongest line of a train of pulses may be any of its first harmonics.
-        var strongest = Summit(frequency => Power(frequency, samples), (top + 1.0) / n, 0.5 / n);
+
         var family = Enumerable
             .Range(1, Patience)
             .Where(k => k == 1 || strongest * n > k * FewestPeriods && Strength(strongest / k) > Math.Log(n))

@@ -24,7 +24,7 @@ public sealed class OverviewTests : IDisposable
         var names = tab.Page.Locator("td.name");
 
         await tab.Page.GotoAsync(new Uri(_folder["out/index.html"]).AbsoluteUri);
-        await tab.Shows(".detail", "in =1+1 (0.99), lead4");
+        await tab.Shows(".detail", "in =1+1 (above 0.99), lead4");
         await tab.Shows("td.name", Leads.Hostile);
         await tab.Shows("#all-spectra .ytick", Leads.Hostile[..15]);
         await Assertions.Expect(tab.Page.Locator("#all-changes .point")).ToHaveCountAsync(4);

@@ -141,7 +141,7 @@ public sealed class ClientTests(SqliteServer server) : IClassFixture<SqliteServe
     public async Task A_body_with_the_papers_preset_is_the_sweep_that_spells_it_out_and_another_body_is_not()
     {
         const string SpeltOut = """
-            {"kernels":["spline"],"lines":"none","changes":"gaussian","peakMethod":"paper","maxSegments":10,"minSegment":40,"iterations":1000000}
+            {"kernels":["spline"],"lines":"none","mean":"constant","changes":"gaussian","peakMethod":"paper","maxSegments":10,"minSegment":40,"iterations":1000000}
             """;
         TimeSeries[] series = [new TimeSeries(Repository.ReferenceSeries("short-61"))];
         async Task<HttpStatusCode> Post(string settings)

@@ -128,6 +128,22 @@ public class SearchTests
         });
 
     [Fact]
+    public void A_step_in_the_amplitude_of_a_tone_is_a_change() => Cases.Check(6, random =>
+        {
+            var frequency = 0.3 + (2 * random.Uniform());
+            double[] series =
+            [
+                .. random.Normals(600).Select((x, t) => 0.25 * (x + (Math.Sin(frequency * t) * (t < 250 ? 2 : 5)))),
+            ];
+
+            var cuts = ChangeSearch
+                .Of(new SpectrumScore(series, 40, hasLevels: false, isGaussian: true), new PartitionPrior(600, 10, 40))
+                .Cuts;
+
+            Assert.InRange(Assert.Single(cuts).Position, 235, 265);
+        });
+
+    [Fact]
     public void Copies_of_a_channel_give_the_factor_of_that_channel() => Cases.Check(20, random =>
         {
             double[] factors = [.. random.Normals(3).Select(x => 15 * x)];

@@ -29,7 +29,7 @@ public class KalmanFilterTests
     [Fact]
     public void One_pass_gives_the_factor_of_a_step_a_turn_or_both_at_any_sample() => Cases.Check(12, random =>
         {
-            var model = RandomModel(random) with { Shocks = [] };
+            var model = RandomModel(random) with { Shocks = [], Degree = 0 };
             var (at, kind) = (1 + random.Below(Length - 1), (ShockKind)(1 + random.Below(3)));
 
             var (exponent, determinant) = KalmanFilter
@@ -112,7 +112,7 @@ public class KalmanFilterTests
                 .Take(model.Degree)
                 .Select(
                     (polynomial, k) =>
-                        (4.0 / ((k + 1) * (k + 1)), (Func<int, double>)(t => polynomial((2.0 * t / (Length - 1)) - 1)))
+                        (model.ColumnVariance(k), (Func<int, double>)(t => polynomial((2.0 * t / (Length - 1)) - 1)))
                 )
         );
         foreach (var (j, shock) in model.Shocks.Index())

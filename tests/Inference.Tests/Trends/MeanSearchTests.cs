@@ -141,6 +141,17 @@ public class MeanSearchTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void Steps_at_even_intervals_are_still_steps() =>
+        Cases.Check(3, random =>
+            Cases.Close(
+                Enumerable.Range(1, 9).Select(i => 60.0 * i),
+                Prepared([.. random.Normals(600).Select((x, t) => x + (t / 60 % 2 * 5))])
+                    .Plan.Settled.Cuts.Select(cut => (double)cut),
+                1
+            )
+        );
+
+    [Fact]
     public void A_step_across_a_gap_may_be_anywhere_in_it()
     {
         double[] values =

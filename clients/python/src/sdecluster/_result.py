@@ -189,7 +189,7 @@ class Result:
     def draws(self) -> "xarray.Dataset":
         """The optimal model's draws, by ``chain`` and ``draw``. They are of the standardised series.
 
-        Cuts that were settled before the chains, as they are by default, do not vary here. `change_points` has their doubt.
+        By default the cuts are settled before the chains, and do not vary here. `change_points` has their doubt.
         """
         from . import _draws
 

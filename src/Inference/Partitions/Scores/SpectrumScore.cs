@@ -1,9 +1,10 @@
 using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions.Search;
 
 namespace SdeCluster.Inference.Partitions.Scores;
 
-/// <summary>Weighs a change in the noise's power or spectral shape: one autoregression against two.</summary>
+/// <summary>Weighs a change in the noise's power or spectral shape: one autoregression against two, or a step in a tone.</summary>
 /// <param name="series">Standardised, and with no gaps.</param>
 /// <param name="minSegment">The fewest samples on either side of a cut.</param>
 /// <param name="hasLevels">Whether the level may change too.</param>
@@ -15,16 +16,34 @@ internal sealed class SpectrumScore(double[] series, int minSegment, bool hasLev
     private const int MostPlaces = 512;
     private const double Reach = 12;
     private const double Steep = 0.3;
+    private const double Hopeless = -1000;
+
+    // The prior weight of a step in a tone, beside the other kinds of change together.
+    private const double ShareOfTone = 0.3;
 
     public IEnumerable<int> Seeds() =>
         MovingWindows.Seeds(series.Length, minSegment, EvidenceIn(new Extent(0, series.Length)).Gain);
 
-    public double[] LogFactors(Extent window) =>
-        window.Length < 2 * minSegment
-            ? [.. Enumerable.Repeat(double.NegativeInfinity, window.Length)]
-            : Scan(EvidenceIn(window), window.Length, MostPlaces);
+    public double[] LogFactors(Extent window)
+    {
+        if (window.Length < 2 * minSegment)
+        {
+            return [.. Enumerable.Repeat(double.NegativeInfinity, window.Length)];
+        }
 
-    private double[] Scan(WindowEvidence evidence, int length, int mostPlaces)
+        var evidence = EvidenceIn(window);
+        var factors = Scan(cut => evidence.Gain(0, cut, window.Length), evidence.Jumps(), window.Length, MostPlaces);
+        return evidence.HasResonance && ToneEvidence.Of(series[window.Start..window.End]) is { } tone
+            ?
+            [
+                .. factors.Zip(Scan(tone.Gain, [], window.Length, MostPlaces), (one, other) =>
+                    LogSpace.Sum(one, other + Math.Log(ShareOfTone))
+                ),
+            ]
+            : factors;
+    }
+
+    private double[] Scan(Func<int, double> gain, IEnumerable<int> likely, int length, int mostPlaces)
     {
         var factors = new double[length];
         Array.Fill(factors, double.NegativeInfinity);
@@ -41,11 +60,7 @@ internal sealed class SpectrumScore(double[] series, int minSegment, bool hasLev
             .. Enumerable
                 .Range(0, ((last - first) / spacing) + 1)
                 .Select(i => first + (i * spacing))
-                .Union([
-                    last,
-                    .. fromEnds,
-                    .. spacing > 1 ? evidence.Jumps().Where(cut => cut >= first && cut <= last) : [],
-                ]),
+                .Union([last, .. fromEnds, .. spacing > 1 ? likely.Where(cut => cut >= first && cut <= last) : []]),
         ];
         List<int> places = [];
         var highest = double.NegativeInfinity;
@@ -53,7 +68,7 @@ internal sealed class SpectrumScore(double[] series, int minSegment, bool hasLev
         {
             foreach (var cut in fresh)
             {
-                factors[cut] = evidence.Gain(0, cut, length);
+                factors[cut] = Math.Max(gain(cut), Hopeless);
                 highest = Math.Max(highest, factors[cut]);
             }
 
@@ -110,7 +125,12 @@ internal sealed class SpectrumScore(double[] series, int minSegment, bool hasLev
         }
 
         // One filter for both sides of a change would ring where only one side does, and so blur the difference.
-        var factors = Scan(evidence, window.Length, MostPlaces / 2);
+        var factors = Scan(
+            cut => evidence.Gain(0, cut, window.Length),
+            evidence.Jumps(),
+            window.Length,
+            MostPlaces / 2
+        );
         var highest = factors.Max();
         var sides = Extent.Between(highest > 0 ? [Array.IndexOf(factors, highest)] : [], window.Length);
         return new WindowEvidence(NormalScores.Of(samples, sides, hasLevels), hasLevels);

@@ -39,6 +39,9 @@ internal sealed class WindowEvidence
         }
     }
 
+    /// <summary>The samples need two lags or more, as any with a tone do.</summary>
+    public bool HasResonance => _spectra.UsualOrder >= 2;
+
     /// <summary>Its log.</summary>
     public double Gain(int start, int cut, int end)
     {

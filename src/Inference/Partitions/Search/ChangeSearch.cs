@@ -209,9 +209,22 @@ internal sealed class ChangeSearch(SharedPartition partition)
             return ofFirst + ofSecond - logProbability;
         }
 
-        // A score that fits its noise anew can miss the best fit with one of the two, so a doubtful pair is read from both ends.
+        // The two ends give the same but for the scores' approximations. A doubtful pair is read from both.
         var ofBoth = OfBoth(earlier, later);
-        ofBoth = ofBoth > Math.Max(one.LogOdds, 0) + Beyond ? ofBoth : double.MaxNumber(ofBoth, OfBoth(later, earlier));
+        if (
+            later.Position - earlier.Position < 2 * partition.Limits.MinSegment
+            && partition.Limits.MinSegment >= Sweeps.SettingsRules.ShortestSegment
+        )
+        {
+            // Two spectra this close may only fence off one jump, which flatters the reading that has the jump in its window.
+            ofBoth = double.MinNumber(ofBoth, OfBoth(later, earlier));
+        }
+        else if (!(ofBoth > Math.Max(one.LogOdds, 0) + Beyond))
+        {
+            // A score that fits its noise anew can miss the best fit with one of the two.
+            ofBoth = double.MaxNumber(ofBoth, OfBoth(later, earlier));
+        }
+
         partition.Add(earlier);
         partition.Add(later);
         return double.IsFinite(ofBoth) && double.IsFinite(one.LogOdds)
