@@ -8,7 +8,7 @@ namespace SdeCluster.Benchmarks;
 /// <summary>Prints how often changes of each stated probability are real, and how often their intervals hold the true cut.</summary>
 internal static class FaintChangesReport
 {
-    private const int Series = 2000;
+    private const int Series = 1200;
 
     private static readonly string[] s_kinds = ["step", "turn", "power", "shape"];
 
@@ -65,7 +65,7 @@ internal static class FaintChangesReport
         Func<RandomStream, int, Func<int, double>> noiseOf
     )
     {
-        var length = 200 + random.Below(1000);
+        var length = 500 + random.Below(1500);
         var noise = noiseOf(random, length);
         var cut = random.Below(2) == 0 ? length : (int)(length * (0.25 + (0.5 * random.Uniform())));
         var (kind, size) = (s_kinds[random.Below(s_kinds.Length)], ((2 * random.Uniform()) - 1) / Math.Sqrt(length));
@@ -81,12 +81,12 @@ internal static class FaintChangesReport
         var series = new TimeSeries([.. Enumerable.Range(0, length).Select(t => t < cut ? noise(t) : Changed(t))]);
         var settled = Problem.Prepare(series, new SweepSettings()).Plan.Settled;
         var found =
-            from entry in settled.Cuts.Zip(settled.Found)
-            let lower = entry.Second.Position.Quantile(0.025)
-            let upper = entry.Second.Position.Quantile(0.975)
-            let near = (From: Math.Min(lower, entry.First - 20), To: Math.Max(upper, entry.First + 20))
+            from entry in settled.Cuts.Zip(settled.Found, (index, posterior) => (Index: index, Cut: posterior))
+            let lower = entry.Cut.Position.Quantile(0.025)
+            let upper = entry.Cut.Position.Quantile(0.975)
+            let near = (From: Math.Min(lower, entry.Index - 20), To: Math.Max(upper, entry.Index + 20))
             select (
-                entry.Second.Probability * entry.Second.Position.Between(near.From, near.To),
+                entry.Cut.Probability * entry.Cut.Position.Between(near.From, near.To),
                 cut >= near.From && cut <= near.To && cut < length,
                 cut >= lower && cut <= upper
             );

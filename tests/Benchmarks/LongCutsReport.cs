@@ -9,8 +9,8 @@ namespace SdeCluster.Benchmarks;
 internal static class LongCutsReport
 {
     private const int Replicates = 20;
-    private const int ShortestPiece = 40_000;
-    private const int LongestPiece = 700_000;
+    private const int ShortestPiece = 35_000;
+    private const int LongestPiece = 120_000;
 
     public static void Run()
     {

@@ -27,6 +27,8 @@ internal static class RobustReport
     {
         FalseChanges();
         Spikes();
+        Bands();
+
         ThreeSegments();
     }
 
@@ -67,6 +69,21 @@ internal static class RobustReport
         Console.WriteLine(
             $"RMSE clean {errors.Average(pair => pair.Clean):F3}, with spikes {errors.Average(pair => pair.Spiked):F3}"
         );
+    }
+
+    // Student's t with 3 degrees of freedom has variance 3.
+    private static void Bands()
+    {
+        var covered = Replicates(100, 4, random =>
+        {
+            var series = new TimeSeries(NoisySeries.Ar([0.7], Length, () => NoisySeries.Student(random)));
+            var segment = Sweep.Run(series, s_settings, s_oneThread).Averaged.Segments[0];
+            var truth = segment.Frequency.Select(frequency =>
+                Math.Log(3 / (1.49 - (1.4 * double.CosPi(2 * frequency))))
+            );
+            return truth.Select((value, j) => segment.Lower[j] <= value && value <= segment.Upper[j] ? 1 : 0).Average();
+        });
+        Console.WriteLine($"Under t(3) the 95% band covers {covered.Average():P0}");
     }
 
     // The changes do not depend on the models, so the smallest will do.

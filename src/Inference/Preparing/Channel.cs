@@ -179,11 +179,13 @@ internal sealed class Channel
             deviation < MeanRemoval.LeastNoise
                 ? Rounding.Dither(Array.ConvertAll(residuals, residual => 0 * residual), 1)
                 : residuals;
-        return NoiseChanges.In(
-            PreparedSeries.Plain(residuals, largestBefore: 0).Standardised,
-            Clean.Settings,
-            _repeats,
-            _cancellation
-        );
+        var noise = PreparedSeries.Plain(residuals, largestBefore: 0).Standardised;
+        var found = NoiseChanges.In(noise, Clean.Settings, _repeats, _cancellation);
+
+        // A harmonic takes two lags. An autoregression that cannot hold them all may start afresh in every period, and then fits.
+        var isRich = 2 * fit.Model.Cycles?.Harmonics > AutoregressionEvidence.HighestOrder;
+        return isRich && found is { Cuts.Length: > 0, IsDependent: false }
+            ? NoiseChanges.In(noise, Clean.Settings, repeats: true, _cancellation)
+            : found;
     }
 }

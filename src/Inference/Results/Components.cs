@@ -7,8 +7,6 @@ namespace SdeCluster.Inference.Results;
 /// <summary>A series taken apart, with an entry for each of its samples after the transforms.</summary>
 public sealed class Components
 {
-    private const double Deviations95 = 1.959964;
-
     /// <param name="series">After its transforms.</param>
     /// <param name="mean">Of its result.</param>
     /// <param name="segments">Those of the fit that is shown.</param>
@@ -34,7 +32,7 @@ public sealed class Components
                 var (sine, cosine) = Math.SinCos(line.Phase ?? 0);
                 var amplitude = line.Probability * line.Amplitude;
                 Waves.Add(line.Frequency / series.Rate, amplitude * cosine, -amplitude * sine, 0, own);
-                variance += Math.Pow((line.AmplitudeUpper - line.AmplitudeLower) / (2 * Deviations95), 2);
+                variance += Math.Pow((line.AmplitudeUpper - line.AmplitudeLower) / (2 * Estimate.Deviations95), 2);
             }
 
             // A line's amplitude is that at the segment's usual gain. The doubt about its frequency tells most at the ends of its spectrum's samples.
@@ -50,7 +48,10 @@ public sealed class Components
 
         Cycles = cycles;
         Fitted = [.. cycles.Select((cycle, t) => Trend[t] + Regression[t] + cycle)];
-        FittedLower = [.. Fitted.Zip(variances, (fitted, variance) => fitted - (Deviations95 * Math.Sqrt(variance)))];
+        FittedLower =
+        [
+            .. Fitted.Zip(variances, (fitted, variance) => fitted - (Estimate.Deviations95 * Math.Sqrt(variance))),
+        ];
         FittedUpper = [.. Fitted.Zip(FittedLower, (fitted, lower) => fitted + (fitted - lower))];
         Residual = [.. Value.Zip(Fitted, (value, fitted) => value - fitted)];
     }

@@ -9,8 +9,8 @@ internal static class BandPowers
 {
     /// <param name="problem">The bands and the units.</param>
     /// <param name="curves">The segment's draws.</param>
-    /// <param name="ofTails">What heavy tails add to the variance of each log power.</param>
-    public static BandPower[] Of(Problem problem, IReadOnlyList<CurveDraw> curves, double ofTails = 0)
+    /// <param name="tails">Widens each power's interval.</param>
+    public static BandPower[] Of(Problem problem, IReadOnlyList<CurveDraw> curves, TailAllowance tails = default)
     {
         var rate = problem.Series.Rate;
         var bands = problem.Settings.Bands;
@@ -25,11 +25,8 @@ internal static class BandPowers
                 double InUserUnits(double value) =>
                     Math.Min(
                         Math.Exp(
-                            CurveBand.Widened(
-                                Math.Log(power.Median * rate),
-                                Math.Log(value * rate),
-                                value == power.Median ? 0 : ofTails
-                            ) + problem.LogPsdOffset(0)
+                            tails.Widened(Math.Log(power.Median * rate), Math.Log(value * rate))
+                                + problem.LogPsdOffset(0)
                         ),
                         double.MaxValue
                     );

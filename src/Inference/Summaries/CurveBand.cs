@@ -101,21 +101,16 @@ internal sealed record CurveBand(double[] Mean, double[] Sd, double[] Lower, dou
         }
     }
 
-    /// <summary>The end of a 95% interval, once an independent normal error of this variance is added.</summary>
-    public static double Widened(double median, double end, double variance) =>
-        variance == 0
-            ? end
-            : median + Math.CopySign(Math.Sqrt(Math.Pow(end - median, 2) + (3.841459 * variance)), end - median);
-
-    /// <summary>With an independent normal error of this variance in the height of the whole curve.</summary>
-    public CurveBand Widened(double variance) =>
-        variance == 0
+    public CurveBand Widened(TailAllowance tails) =>
+        tails == default
             ? this
             : this with
             {
-                Sd = Array.ConvertAll(Sd, deviation => Math.Sqrt((deviation * deviation) + variance)),
-                Lower = [.. Median.Zip(Lower, (median, end) => Widened(median, end, variance))],
-                Upper = [.. Median.Zip(Upper, (median, end) => Widened(median, end, variance))],
+                Sd = Array.ConvertAll(Sd, deviation =>
+                    Math.Sqrt((deviation * deviation) + (0.5 * (tails.Below + tails.Above)))
+                ),
+                Lower = [.. Median.Zip(Lower, tails.Widened)],
+                Upper = [.. Median.Zip(Upper, tails.Widened)],
             };
 
     /// <summary>A copy that has another band's entries at these places.</summary>

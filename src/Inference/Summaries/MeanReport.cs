@@ -60,7 +60,7 @@ internal static class MeanReport
 
     private static FittedMean Levels(Fit fit)
     {
-        const double WidthInDeviations = 2 * 1.959964;
+        const double WidthInDeviations = 2 * Estimate.Deviations95;
         double[] Twice(Func<SegmentSpectrum, double?> value) =>
             [.. fit.Segments.SelectMany(segment => Enumerable.Repeat(value(segment)!.Value, 2))];
         return new FittedMean(

@@ -40,10 +40,8 @@ internal sealed class SegmentBuilder(Problem problem, bool brief)
         var background = CurveBand.AtFourierFrequencies(curves, n, discrepancy);
         var band = LineDensities.Of(lines, n).OnTopOf(background, curves, discrepancy);
         var check = brief ? null : ResidualCheck.Of(residuals.Value.Values);
-
-        // A Gaussian likelihood is right about a spectrum's shape under any tails, but too sure of its height: log σ² has variance (κ − 1)/n, not 2/n.
-        var ofTails = check?.Failed.Contains(Misfit.Tails) == true ? Math.Max(check.Kurtosis - 3, 0) / check.Count : 0;
-        band = band.Widened(ofTails);
+        var tails = check is null ? default : TailAllowance.Of(residuals.Value.Values, check);
+        band = band.Widened(tails);
         var hasLines = problem.Settings.Lines == LineChoice.Auto;
         var reported = ReportedGrid.Indices(problem.Partitions.Length, band.Mean, copies);
         double[] InUserUnits(double[] values) =>
@@ -62,7 +60,7 @@ internal sealed class SegmentBuilder(Problem problem, bool brief)
             LogPsdSd = Array.ConvertAll(reported, j => Math.Round(band.Sd[j], 5)),
             Lower = InUserUnits(band.Lower),
             Upper = InUserUnits(band.Upper),
-            Bands = BandPowers.Of(problem, curves, ofTails),
+            Bands = BandPowers.Of(problem, curves, tails),
             Peaks = brief ? [] : Peaks(segment, background, listed),
             Lines = hasLines ? [.. listed.Select(line => line.Describe())] : null,
             BackgroundLogPsd = hasLines ? InUserUnits(background.Mean) : null,

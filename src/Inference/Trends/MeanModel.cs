@@ -129,11 +129,12 @@ internal sealed record MeanModel(double[] Values, NoisePiece[] Noise, Tails Tail
                 - (shock > 0 ? Shocks[shock - 1].Position : 0)
         );
 
-    /// <summary>Where the mean turns, its first slope may be as steep as any that follows.</summary>
+    /// <summary>Where the mean turns, its first slope may be as steep as any that follows. Between steps it may climb as far each time.</summary>
     public double ColumnVariance(int column) =>
         column >= Degree ? StepVariance
         : column == 0 && Array.FindIndex(Shocks, shock => shock.Kind.HasFlag(ShockKind.Turn)) is >= 0 and var turn
             ? 0.25 * Length * Length * TurnVarianceOf(turn)
+        : column == 0 ? StepVariance * Math.Max(1, 0.25 * Shocks.Length * Shocks.Length)
         : StepVariance / ((column + 1.0) * (column + 1));
 
     /// <summary>Writes each column's value at a sample.</summary>

@@ -245,9 +245,16 @@ internal sealed class MeanScore(MeanFit fit, int shortest, bool heavyTails, bool
             Score._evidences[(Window, guess with { LogPlaces = 0 })] = LogEvidenceOf(with);
             var bare = KalmanFilter.Smooth(with.Model with { Shocks = Model.Shocks }, scan: true);
             var (factors, best) = Score.Read([bare], [0], Window, Origin);
-            var correction =
-                LogFactor(guess)
-                - (KalmanFilter.Filter(with.Model).LogLikelihood - bare.LogLikelihood + MeanModel.LogShare(guess.Kind));
+            var underOneNoise =
+                KalmanFilter.Filter(with.Model).LogLikelihood - bare.LogLikelihood + MeanModel.LogShare(guess.Kind);
+            if (LogFactor(guess) > underOneNoise)
+            {
+                // The fit with the shock has come upon a better noise, which the fit without must be offered too.
+                var offered = LogEvidenceOf(MeanFit.Of(bare.Model));
+                Score._evidences[(Window, null)] = Math.Max(Score._evidences[(Window, null)], offered);
+            }
+
+            var correction = LogFactor(guess) - underOneNoise;
             Blas.Shift(factors, double.IsFinite(correction) ? correction : 0, factors);
             return (factors, best);
         }

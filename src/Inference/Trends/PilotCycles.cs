@@ -10,7 +10,8 @@ namespace SdeCluster.Inference.Trends;
 /// <param name="Values">Their sum at each sample.</param>
 /// <param name="Cost">What Schwarz's criterion asks for their frequencies and harmonics.</param>
 /// <param name="LongestPeriod">In samples.</param>
-internal sealed record PilotCycles(double[] Values, double Cost, double LongestPeriod)
+/// <param name="Harmonics">Of the cycle that has the most.</param>
+internal sealed record PilotCycles(double[] Values, double Cost, double LongestPeriod, int Harmonics)
 {
     private const int MostCycles = 8;
     private const int MostHarmonics = 64;
@@ -31,6 +32,8 @@ internal sealed record PilotCycles(double[] Values, double Cost, double LongestP
         var values = new double[residuals.Length];
         double cost = 0;
         double longest = 0;
+        var richest = 0;
+
         foreach (var piece in pieces.Where(piece => piece.Length >= FewestSamples))
         {
             var samples = residuals[piece.Start..piece.End];
@@ -48,10 +51,11 @@ internal sealed record PilotCycles(double[] Values, double Cost, double LongestP
 
                 cost += (harmonics + 1.5) * Math.Log(piece.Length);
                 longest = Math.Max(longest, 1 / frequency);
+                richest = Math.Max(richest, harmonics);
             }
         }
 
-        return cost > 0 ? new PilotCycles(values, cost, longest) : null;
+        return cost > 0 ? new PilotCycles(values, cost, longest, richest) : null;
     }
 
     /// <summary>The frequency of the highest ordinate that stands out from its neighbours; null if none does.</summary>

@@ -6,7 +6,7 @@ namespace SdeCluster.Inference.Trends;
 /// <summary>A normal posterior.</summary>
 internal readonly record struct Estimate(double Mean, double Deviation)
 {
-    private const double Deviations95 = 1.959964;
+    public const double Deviations95 = 1.959964;
 
     public double Lower => Mean - (Deviations95 * Deviation);
 

@@ -57,14 +57,44 @@ internal sealed class Tails
         - SpecialFunctions.GammaLn(0.5 * freedom)
         - (0.5 * Math.Log(0.5 * freedom));
 
-    /// <summary>The likeliest tails and variance, by expectation-maximisation.</summary>
+    /// <summary>The squared scale of Student's t, by a few steps of expectation-maximisation from a guess; and the log likelihood there.</summary>
+    [System.Runtime.CompilerServices.MethodImpl(Lanes.Hot)]
+    public static (double Scale, double LogLikelihood) Student(double[] squares, double freedom, double scale)
+    {
+        const int Steps = 4;
+        for (var step = 0; step < Steps; step++)
+        {
+            double total = 0;
+            double weights = 0;
+            foreach (var square in squares)
+            {
+                var weight = 1 / ((freedom * scale) + square);
+                total += weight * square;
+                weights += weight;
+            }
+
+            scale = Math.Max(total / weights, 1e-30);
+        }
+
+        var product = new LogProduct();
+        foreach (var square in squares)
+        {
+            product.Multiply(1 + (square / (freedom * scale)));
+        }
+
+        return (
+            scale,
+            (squares.Length * (LogConstant(freedom) - (0.5 * Math.Log(scale)))) - (0.5 * (freedom + 1) * product.Value)
+        );
+    }
+
+    /// <summary>The likeliest tails and variance.</summary>
     /// <param name="squares">Each innovation's expected square, over the variance so far.</param>
     /// <param name="values">The series, for its gaps.</param>
     /// <returns>The tails, and the factor by which the variance changes.</returns>
     [System.Runtime.CompilerServices.MethodImpl(Lanes.Hot)]
     public static (Tails Tails, double Factor) Fit(double[] squares, double[] values)
     {
-        const int Steps = 4;
         var observed = Array.Exists(values, double.IsNaN)
             ? [.. squares.Where((_, t) => !double.IsNaN(values[t]))]
             : squares;
@@ -73,29 +103,8 @@ internal sealed class Tails
         var best = (Freedom: double.PositiveInfinity, Scale: plain, LogLikelihood: -0.5 * n * (Math.Log(plain) + 1));
         foreach (var freedom in Freedoms)
         {
-            var scale = Math.Min(plain, 1);
-            for (var step = 0; step < Steps; step++)
-            {
-                double total = 0;
-                double weights = 0;
-                foreach (var square in observed)
-                {
-                    var weight = 1 / ((freedom * scale) + square);
-                    total += weight * square;
-                    weights += weight;
-                }
-
-                scale = Math.Max(total / weights, 1e-30);
-            }
-
-            var product = new LogProduct();
-            foreach (var square in observed)
-            {
-                product.Multiply(1 + (square / (freedom * scale)));
-            }
-
-            var logLikelihood =
-                (n * (LogConstant(freedom) - (0.5 * Math.Log(scale)))) - (0.5 * (freedom + 1) * product.Value) - Cost;
+            var (scale, logLikelihood) = Student(observed, freedom, Math.Min(plain, 1));
+            logLikelihood -= Cost;
             best = logLikelihood > best.LogLikelihood ? (freedom, scale, logLikelihood) : best;
         }
 

@@ -22,7 +22,7 @@ internal static class WaveformShocks
     /// </summary>
     public static Shock[]? Beyond(MeanModel model)
     {
-        if (model.Shocks.Length <= FewestPeriods)
+        if (model.Shocks.Length < FewestPeriods)
         {
             return null;
         }
@@ -37,7 +37,7 @@ internal static class WaveformShocks
             Quantiles.Of([.. places.Zip(places.Skip(apart), measure)], quantile);
         double Interval(int apart, double quantile = 0.5) => Over(apart, (from, to) => to - from, quantile);
         bool Repeat(int each) =>
-            places.Length > (each * (FewestPeriods - 1)) + 1
+            places.Length >= each * FewestPeriods
             && Interval(each) is var period
             && Over(each, (from, to) => Math.Abs(to - from - period)) <= Math.Max(1, Evenness * period)
             && Over(each, (from, to) => Math.Abs(mean[to] - mean[from]))

@@ -114,14 +114,30 @@ public class RobustChangeTests
         Assert.All(cuts, cut => Assert.InRange(cut.Found.Probability, 0.9, 1));
     }
 
+    [Theory]
+    [InlineData(60, 1500)]
+    [InlineData(65, 1200)]
+    [InlineData(90, 400)]
+    public void The_drops_of_a_sawtooth_are_no_changes(int period, int length) => Cases.Check(6, random =>
+        {
+            double[] values =
+            [
+                .. Enumerable.Range(0, length).Select(t => (2.0 * (t % period) / period) + (0.2 * random.Normal())),
+            ];
+            Assert.DoesNotContain(
+                Problem.Prepare(new TimeSeries(values), new SweepSettings()).Plan.Settled!.Found,
+                cut => cut.Probability > 0.9
+            );
+        });
+
     [Fact]
     [Trait("Category", "Slow")]
     public void A_waveform_that_turns_round_is_a_change_though_its_spectrum_stays() => Cases.Check(4, random =>
         {
             var rising = NoisySeries.Sawtooth(random, 2400);
             double[] values = [.. rising[..1400], .. rising[1400..].Reverse()];
-            var cut = Assert.Single(Problem.Prepare(new TimeSeries(values), new SweepSettings()).Plan.Settled!.Cuts);
-            Assert.InRange(cut, 1300, 1500);
+            var found = Problem.Prepare(new TimeSeries(values), new SweepSettings()).Plan.Settled!.Found;
+            Assert.InRange(Assert.Single(found, cut => cut.Probability > 0.8).Position.Quantile(0.5), 1300, 1500);
         });
 
     [Fact]

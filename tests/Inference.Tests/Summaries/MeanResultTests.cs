@@ -110,25 +110,29 @@ public class MeanResultTests
         Assert.Equal([7], times.Where(t => double.IsNaN(parts.Residual[t])));
     }
 
-    [Fact]
+    // Student's t with 3 degrees of freedom has a variance of 3. With a fifth of the values three times as large as the rest, it is 2.6.
+    [Theory]
+    [InlineData(true, 3)]
+    [InlineData(false, 2.6)]
     [Trait("Category", "Slow")]
-    public void A_spectrums_band_allows_for_heavy_tails()
+    public void A_spectrums_band_allows_for_heavy_tails(bool isStudent, double variance)
     {
-        // A fifth of the values are three times as large as the rest, which makes a variance of 2.6 and a kurtosis of 7.5.
         List<double> shares = [];
         Cases.Check(30, random =>
         {
-            var series = new TimeSeries([.. random.Normals(2000).Select(x => random.Below(5) == 0 ? 3 * x : x)]);
+            double Draw() =>
+                isStudent ? Changes.NoisySeries.Student(random) : random.Normal() * (random.Below(5) == 0 ? 3 : 1);
+            var series = new TimeSeries([.. Enumerable.Range(0, 1000).Select(_ => Draw())]);
 
             var band = Sweep
                 .Run(series, s_quick with { Lines = LineChoice.None, MaxSegments = 1, Bands = [new("all", 0, 0.5)] })
                 .Shown.Segments[0]
                 .Bands[0];
 
-            shares.Add(band.Lower <= 2.6 && 2.6 <= band.Upper ? 1 : 0);
+            shares.Add(band.Lower <= variance && variance <= band.Upper ? 1 : 0);
         });
 
-        Assert.InRange(shares.Sum(), 26, 30);
+        Assert.InRange(shares.Sum(), 27, 30);
     }
 
     [Fact]

@@ -89,7 +89,7 @@ public class KalmanFilterTests
             ],
             Wander = random.Below(2) * 0.05,
             Growth = new Growth(1, [], [.. random.Normals(Length).Select(x => Math.Exp(0.3 * x))]),
-            Cycles = new PilotCycles(random.Normals(Length), 0, 0),
+            Cycles = new PilotCycles(random.Normals(Length), 0, 0, 1),
             Burst = new Burst(new Extent(5, 9), 3),
         };
     }

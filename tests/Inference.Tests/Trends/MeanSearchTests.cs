@@ -152,6 +152,20 @@ public class MeanSearchTests(ITestOutputHelper output)
         );
 
     [Fact]
+    public void Heavy_tails_do_not_split_a_series_too_short_to_check()
+    {
+        double[] Noise(RandomStream random) => NoisySeries.Ar([0.3], 90, () => NoisySeries.Student(random));
+
+        Assert.InRange(
+            Enumerable
+                .Range(0, 60)
+                .Count(seed => Prepared(Noise(new RandomStream(seed))).Plan.Settled.SpectralCuts.Length > 0),
+            0,
+            1
+        );
+    }
+
+    [Fact]
     public void A_step_across_a_gap_may_be_anywhere_in_it()
     {
         double[] values =

@@ -85,6 +85,18 @@ internal sealed record NoiseChanges(ChangeInference Inference, SharedPartition P
             ChangeMethod.Robust,
             Chosen
         );
+        var isShort = series.Length < WindowTest.Shortest;
+        if (isShort && settings is { Changes: ChangeMethod.Auto, Mean: MeanChoice.Auto })
+        {
+            return byRanks with
+            {
+                Inference = new ChangeInference(
+                    ChangeMethod.Robust,
+                    "The series is too short to show whether its noise is Gaussian."
+                ),
+            };
+        }
+
         var check = NoiseCheck.Of(
             series,
             shortened is null ? byRanks.Cuts : Array.ConvertAll(byRanks.Cuts, shortened.ShortenedCut)
@@ -94,7 +106,7 @@ internal sealed record NoiseChanges(ChangeInference Inference, SharedPartition P
             return Search(
                 gaussian,
                 ChangeMethod.Gaussian,
-                series.Length < WindowTest.Shortest
+                isShort
                     ? "The series is too short to check its residuals."
                     : "A Gaussian model fits: its residuals have ordinary tails and even power.",
                 byRanks.Cuts
