@@ -21,28 +21,18 @@ internal static class InputFile
                 path == StandardInput
                     ? Console.OpenStandardInput()
                     : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-            if (file.CanSeek && file.Length is > 0 and var size)
-            {
-                Limits.CheckBytes(size);
-                var whole = new byte[size];
-                var read = file.ReadAtLeast(whole, whole.Length, throwOnEndOfStream: false);
-                return read == size ? whole : whole[..read];
-            }
+            Limits.CheckBytes(file.CanSeek ? file.Length : 0);
 
             // A pipe does not tell its length, so it is counted as it comes.
-            var (chunks, buffer, length) = (new List<byte[]>(), new byte[1 << 20], 0L);
-            while (file.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false) is > 0 and var count)
+            var (whole, buffer) = (new MemoryStream(file.CanSeek ? (int)file.Length : 0), new byte[1 << 20]);
+            while (file.Read(buffer) is > 0 and var count)
             {
-                Limits.CheckBytes(length += count);
-                chunks.Add(buffer[..count]);
+                Limits.CheckBytes(whole.Length + count);
+                whole.Write(buffer, 0, count);
             }
 
-            var bytes = new byte[length];
-            foreach (var (i, chunk) in chunks.Index())
-            {
-                chunk.CopyTo(bytes, i * buffer.Length);
-            }
-
+            var bytes = whole.Length == whole.Capacity ? whole.GetBuffer() : whole.ToArray();
+            Binary.OtherFormats.RefuseSamples(path, bytes);
             return bytes;
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)

@@ -61,6 +61,9 @@ internal sealed record ReadOptions
     /// <summary>Take the rows as evenly spaced and oldest first, whatever their times.</summary>
     public bool IgnoreTimes { get; init; }
 
+    /// <summary>Whether the user says, with NaN, that no number stands for a missing value.</summary>
+    public bool KeepsCodes => MissingValues.Contains("NaN", StringComparer.OrdinalIgnoreCase);
+
     /// <summary>Whether the series may come out shorter than the file.</summary>
     public bool Shortens => From is not null || To is not null || Decimate > 1;
 
@@ -69,6 +72,26 @@ internal sealed record ReadOptions
 
     /// <summary><see cref="TimeUnit"/> in full and in the singular.</summary>
     public string? UnitOfTime => TimeUnits.OfOption(TimeUnit);
+
+    /// <summary>Fits a message to these options. One that cannot go with them is advised in place of its rival, and a needless aside goes.</summary>
+    public string Advised(string message)
+    {
+        Setting? Rival(string? advised) =>
+            advised == Setting.Resample.Id
+                ? (
+                    Rate is not null ? Setting.Rate
+                    : IgnoreTimes ? Setting.IgnoreTimes
+                    : null
+                )
+            : Resample is not null && (advised == Setting.Rate.Id || advised == Setting.IgnoreTimes.Id)
+                ? Setting.Resample
+            : null;
+        return string.Concat(
+            Message
+                .Parts(message, isOffered: id => id != Setting.TimeFormat.Id || TimeFormat is null)
+                .Select(part => Message.Of([part]) + (Rival(part.Setting) is { } rival ? $" in place of {rival}" : ""))
+        );
+    }
 
     public void Check()
     {
@@ -106,9 +129,9 @@ internal sealed record ReadOptions
             _ = new TimeFormat(TimeFormat);
         }
 
-        if (TimeZone is not null)
-        {
-            Zones.Check(TimeZone);
-        }
+        SettingsRules.Require(
+            TimeZone is null || Zones.Shows(TimeZone) is not null,
+            $"{Setting.TimeZone} does not know {Wording.Quote(TimeZone ?? "")}. Give a name of the tz database such as Europe/Berlin or America/New_York, UTC, or an offset such as +01:00."
+        );
     }
 }

@@ -5,16 +5,21 @@ namespace SdeCluster.Formats.Reading;
 
 internal static class Refusals
 {
-    /// <summary>Runs a step, and starts any refusal with words that say what it is about.</summary>
-    public static T Prefaced<T>(string preface, Func<T> step)
+    /// <summary>Runs a step, and starts any refusal with words that say what it is about. Its advice is made to suit any options.</summary>
+    public static T Prefaced<T>(string preface, Func<T> step, ReadOptions? options = null)
     {
         try
         {
             return step();
         }
-        catch (InvalidInputException error)
+        catch (Exception caught) when (caught is InvalidInputException or OutOfMemoryException)
         {
-            throw new InvalidInputException(preface + Message.Of(error), error);
+            // A step that is within the limits may still need more than a small machine has.
+            var error = caught as InvalidInputException ?? Sources.Decoding.TooLarge(caught);
+            throw new InvalidInputException(
+                preface + (options?.Advised(Message.Of(error)) ?? Message.Of(error)),
+                error
+            );
         }
     }
 }

@@ -60,7 +60,7 @@ internal static class SeriesReader
             List<SeriesReading> causes = [];
             Attempt(name, () =>
                 causes = [
-                    .. Naming(path, () => options.Regressors.SelectMany(file.Source.Names).Distinct().ToList())
+                    .. Naming(path, options, () => options.Regressors.SelectMany(file.Source.Names).Distinct().ToList())
                         .Select(column => Read(path, file, options with { Column = column }, amongColumns: true)),
                 ]
             );
@@ -69,7 +69,7 @@ internal static class SeriesReader
                 return;
             }
 
-            var wanted = Naming(path, () => Wanted(file.Source, causes));
+            var wanted = Naming(path, options, () => Wanted(file.Source, causes));
             foreach (var column in wanted.DefaultIfEmpty())
             {
                 Attempt(column is null ? name : $"{name}, column {column}", () =>
@@ -113,11 +113,11 @@ internal static class SeriesReader
             !string.IsNullOrWhiteSpace(path),
             "The file name is empty. Give the path of a file that holds the series."
         );
-        return Naming(path, () => SeriesFile.Open(content(), options));
+        return Naming(path, options, () => SeriesFile.Open(content(), options));
     }
 
     private static SeriesReading Read(string path, SeriesFile file, ReadOptions options, bool amongColumns = false) =>
-        Naming(path, () =>
+        Naming(path, options, () =>
         {
             List<string> notes = [.. file.Notes];
             var observed = file.Source.Extract(options, notes);
@@ -133,7 +133,7 @@ internal static class SeriesReader
                 name ?? $"{observed.Number}",
                 observed.Trimmed + inside,
                 description,
-                notes
+                notes.ConvertAll(options.Advised)
             )
             {
                 Format = file.Format,
@@ -167,6 +167,6 @@ internal static class SeriesReader
 
     private static string Shown(string path) => path == InputFile.StandardInput ? "standard input" : path;
 
-    private static T Naming<T>(string path, Func<T> read) =>
-        Refusals.Prefaced($"{Shown(path)}: ", () => Decoding.WithinMemory(read));
+    private static T Naming<T>(string path, ReadOptions options, Func<T> read) =>
+        Refusals.Prefaced($"{Shown(path)}: ", read, options);
 }

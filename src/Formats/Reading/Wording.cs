@@ -7,6 +7,7 @@ namespace SdeCluster.Formats.Reading;
 public static class Wording
 {
     private const int LongestQuote = 60;
+    private const int LongestList = 20;
 
     public static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
 
@@ -30,6 +31,11 @@ public static class Wording
         };
 
     public static string Rate(double rate, string? unit) => $"{Number(rate)} per {unit ?? "unit of time"}";
+
+    /// <summary>The first of some things to choose from, and how many more there are.</summary>
+    internal static string Listed<T>(IReadOnlyCollection<T> items, Func<T, int, string> describe) =>
+        string.Join(", ", items.Take(LongestList).Select(describe))
+        + (items.Count > LongestList ? $" and {items.Count - LongestList} more" : "");
 
     /// <summary>Quotes text from a file, shortened and on one line.</summary>
     public static string Quote(string text)

@@ -13,14 +13,8 @@ internal static class WebAssets
 
     public static string Overview => Read(typeof(WebAssets).Assembly, "overview.js");
 
-    /// <summary>plotly.js, which the Plotly.NET package carries.</summary>
-    public static Stream OpenPlotly()
-    {
-        var assembly = System.Reflection.Assembly.Load("Plotly.NET");
-        return assembly.GetManifestResourceStream(
-            assembly.GetManifestResourceNames().Single(name => name.EndsWith(".min.js", StringComparison.Ordinal))
-        )!;
-    }
+    public static Stream OpenPlotly() =>
+        typeof(WebAssets).Assembly.GetManifestResourceStream(PlottingLibrary.FileName)!;
 
     public static string Read(System.Reflection.Assembly assembly, string name) =>
         Read(assembly.GetManifestResourceStream(name)!);

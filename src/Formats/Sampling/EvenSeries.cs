@@ -173,7 +173,7 @@ internal sealed class EvenSeries
             ? $"At most half of a series may be missing, so {FullStretch.Advice(samples)}; or add {coarser}."
             : $"Add {Setting.Resample.Is("auto")}, or {Setting.Resample} with a step, to put the values on an even grid; or keep an even stretch with {Setting.From} and {Setting.To}.";
         var format = samples.Axis is NumberAxis { Unit: null }
-            ? $" If the numbers are dates, give {Setting.TimeFormat}."
+            ? Setting.IfOffered($" If the numbers are dates, give {Setting.TimeFormat}.")
             : "";
         return $"{samples.Locate(fault)}: the sampling is uneven, where {TimeOf(fault).Label} follows {TimeOf(fault - 1).Label} and the usual step is {usual}. {advice} {anyway}{format}";
     }

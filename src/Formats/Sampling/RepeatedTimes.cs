@@ -52,7 +52,10 @@ internal static class RepeatedTimes
 
         if (options.Resample is null)
         {
-            var zone = rows.Axis is DateAxis ? $" If the clocks went back then, give {Setting.TimeZone}." : "";
+            var zone =
+                rows.Axis is DateAxis && options.TimeZone is null
+                    ? $" If the clocks went back then, give {Setting.TimeZone}."
+                    : "";
             throw new InvalidInputException(
                 $"{repeated}. Add {Setting.Resample.Is("auto")} to average the rows that share a time, name a finer column too with {Setting.Time}, or add {Setting.IgnoreTimes} to take the rows as evenly spaced.{zone}"
             );

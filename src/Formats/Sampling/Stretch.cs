@@ -131,7 +131,7 @@ internal sealed class Stretch(int count, Func<int, SampleTime>? time, string? un
             return null;
         }
 
-        if (Epoch.Likely(amount, amount)?.Moments([amount])[0] is { } unix)
+        if (Epoch.Likely([amount])?.Moments([amount])[0] is { } unix)
         {
             return t => Moment(t).CompareTo(unix);
         }

@@ -20,7 +20,7 @@ public class ChannelTests
     [InlineData("grid.nc", "sst[:,3,1]", "do not fit")]
     [InlineData("cube.npy", null, "--column '[1,1,:]'")]
     [InlineData("cells.mat", "spectrum", "complex numbers")]
-    [InlineData("rates.mat", null, "two rates, \"fs\" = 100 and \"srate\" = 200. Give the right one with --rate")]
+    [InlineData("rates.mat", null, "two rates, \"fs = 100\" and \"srate = 200\". Give the right one with --rate")]
     [InlineData("several.zip", null, "--sheet from 1 (\"data/y.csv\"), 2 (\"data/dated.npz\")")]
     [InlineData("huge.h5", "lzf", "h5repack")]
     [InlineData("links.h5", "borrowed", "data that other files store")]

@@ -73,6 +73,7 @@ internal static class DataFile
             TimeUnit = One("--time-unit"),
             TimeZone = One("--time-zone"),
             Resample = One("--resample"),
+            IgnoreTimes = One("--ignore-times") is not null,
         };
     }
 }

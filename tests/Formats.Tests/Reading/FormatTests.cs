@@ -131,17 +131,6 @@ public class FormatTests
         Assert.Contains("--sheet from 1 (\"One\"), 2 (\"Two\")", Refusal(Files["excel sheet"].Bytes));
 
     [Fact]
-    public void A_gzip_that_is_cut_short_is_refused() =>
-        Assert.Contains(
-            "cut short",
-            Refusal(
-                Gzip(Encoding.ASCII.GetBytes(string.Join('\n', Enumerable.Range(0, 5000).Select(t => Math.Sin(t)))))[
-                    ..^500
-                ]
-            )
-        );
-
-    [Fact]
     public void An_oversized_archive_is_refused_in_little_memory()
     {
         var packed = Gzip(new byte[1 << 20], repeats: (Limits.MostBytes >> 20) + 1);

@@ -41,7 +41,7 @@ public class IndependentFileTests
         ["series.json"] = new("JSON", null, 1, "day", "1991-03-01"),
         ["values.json"] = new("JSON", "1", 1, null),
         ["python.json"] = new("JSON", null, 250, "second"),
-        ["index.parquet"] = new("Parquet", null, 1, "hour", "2021-02-28T23:00") { Missing = [5] },
+        ["index.parquet"] = new("Parquet", null, 1, "hour", "2021-03-01T00:00") { Missing = [5] },
         ["elapsed.parquet"] = new("Parquet", null, 50, "second"),
         ["pages2.parquet"] = new("Parquet", null, 1, "day", "1991-03-01"),
         ["delta.parquet"] = new("Parquet", null, 1, "day", "1991-03-01"),
@@ -105,7 +105,7 @@ public class IndependentFileTests
     }
 
     [Theory]
-    [InlineData("vector.mat", "\"Fs\" = 250 in the file was taken to give the rate, 250 per second")]
+    [InlineData("vector.mat", "\"Fs = 250\" in the file was taken to give the rate, 250 per second")]
     [InlineData("vector.mat", "Passed over 2 (\"band\")")]
     [InlineData("matrix.mat", "The times are those of variable \"m[:,1]\"")]
     [InlineData("datenum.mat", "MATLAB's day numbers")]

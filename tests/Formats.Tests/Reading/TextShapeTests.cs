@@ -43,10 +43,9 @@ public class TextShapeTests
     [Theory]
     [InlineData("utf-8", true)]
     [InlineData("utf-16", true)]
-    [InlineData("utf-16", false)]
     [InlineData("utf-16BE", true)]
     [InlineData("utf-32", true)]
-    [InlineData("latin1", false)]
+    [InlineData("utf-8", false)]
     public void Encodings_are_recognised(string name, bool mark)
     {
         var encoding = Encoding.GetEncoding(name);

@@ -16,6 +16,8 @@ internal sealed class Attributes
 
     public IEnumerable<string> Names => numbers.Keys.Union(texts.Keys);
 
+    public string? Unit => Text(Calibration.Units) ?? Text("unit");
+
     public Attributes Set(string name, string text)
     {
         texts[name] = text.Trim('\0', ' ');

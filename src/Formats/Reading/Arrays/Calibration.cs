@@ -20,8 +20,8 @@ internal static class Calibration
         var offset = attributes.Number(Offset) ?? 0;
         var isScaled = scale != 1 || offset != 0;
 
-        ClearCodes(values, variable, place, notes);
         Unsign(values, variable);
+        ClearCodes(values, variable, place, notes);
 
         // A range in floating point over packed integers is of the unpacked values, as NOAA's reanalyses write it.
         var rangeName = attributes.Numbers("valid_range").Length > 0 ? "valid_range" : "valid_min";
@@ -30,7 +30,7 @@ internal static class Calibration
             && variable.Type.Kind != NumberKind.Floating
             && attributes.TypeOf(rangeName).Kind == NumberKind.Floating
             && attributes.TypeOf("valid_max").Kind == NumberKind.Floating;
-        var usesRange = !options.MissingValues.Contains("NaN", StringComparer.OrdinalIgnoreCase);
+        var usesRange = !options.KeepsCodes;
         if (usesRange && !rangeIsUnpacked)
         {
             ClearInvalid(values, variable, place, notes);
@@ -58,7 +58,8 @@ internal static class Calibration
 
     private static void ClearCodes(double[] values, Variable variable, string place, List<string> notes)
     {
-        var codes = MissingNames.SelectMany(variable.Attributes.Numbers).Where(code => !double.IsNaN(code));
+        double[] codes = [.. MissingNames.SelectMany(variable.Attributes.Numbers).Where(code => !double.IsNaN(code))];
+        Unsign(codes, variable);
         foreach (var code in codes.Select(code => AsStored(code, variable)).Distinct())
         {
             var count = values.AsSpan().Count(code);
@@ -104,14 +105,11 @@ internal static class Calibration
     }
 
     /// <summary>Classic netCDF has only signed integers, and an attribute to say that they are not.</summary>
+    public static bool IsUnsigned(Attributes attributes) => attributes.Text("_Unsigned")?.ToUpperInvariant() == "TRUE";
+
     private static void Unsign(double[] values, Variable variable)
     {
-        var isUnsigned = string.Equals(
-            variable.Attributes.Text("_Unsigned"),
-            "true",
-            StringComparison.OrdinalIgnoreCase
-        );
-        if (!isUnsigned || variable.Type.Kind != NumberKind.Signed)
+        if (!IsUnsigned(variable.Attributes) || variable.Type.Kind != NumberKind.Signed)
         {
             return;
         }

@@ -3,9 +3,6 @@ namespace SdeCluster.Formats.Reading.Arrays;
 /// <summary>Counts days in the calendars of the CF conventions.</summary>
 internal static class CfCalendar
 {
-    /// <summary>The Julian day number of the first of January of year 1 in the Gregorian calendar.</summary>
-    private const int FirstGregorianDay = 1_721_426;
-
     /// <summary>The length of each month in a model's calendar whose years are all alike; null for a real calendar.</summary>
     public static int[]? ModelMonths(string calendar) =>
         calendar switch
@@ -19,7 +16,7 @@ internal static class CfCalendar
     public static bool IsReal(string calendar) =>
         calendar is "standard" or "gregorian" or "proleptic_gregorian" or "julian" or "utc" or "tai";
 
-    /// <summary>A date of a real calendar, as the days since <see cref="DateTime.MinValue"/>.</summary>
+    /// <summary>A date of a real calendar, as its Julian day number.</summary>
     public static long RealDay(string calendar, int year, int month, int day)
     {
         // The standard calendar is the Julian one until the reform, which moves an epoch in year 1 by two days.
@@ -31,8 +28,7 @@ internal static class CfCalendar
         var years = year + 4800 - (month <= 2 ? 1 : 0);
         var months = (month + 9) % 12;
         var days = day + (((153 * months) + 2) / 5) + (365L * years) + (years / 4);
-        var julianDayNumber = isJulian ? days - 32_083 : days - (years / 100) + (years / 400) - 32_045;
-        return julianDayNumber - FirstGregorianDay;
+        return isJulian ? days - 32_083 : days - (years / 100) + (years / 400) - 32_045;
     }
 
     /// <summary>A date of a model's calendar, as the days since the start of its year 0.</summary>

@@ -3,17 +3,45 @@ using SdeCluster.Formats.Reading.Time;
 namespace SdeCluster.Formats.Reading.Arrays;
 
 /// <summary>Times as dates if they have some, and otherwise as numbers in a unit.</summary>
-internal sealed record DecodedTimes(double[] Numbers, string Unit, DateTimeOffset[]? Moments = null);
+internal sealed record DecodedTimes(double[] Numbers, string Unit, DateTimeOffset?[]? Moments = null);
 
 /// <summary>Reads times by units such as "days since 1850-01-01", and a calendar, as the CF conventions have them.</summary>
 internal static class CfTime
 {
     public static bool HasEpoch(Attributes attributes) =>
-        Since.In(attributes.Text(Calibration.Units)) is { IsWholeText: true };
+        attributes.Text(Calibration.Units) is var units
+        && (Since.In(units) is { IsWholeText: true } || units?.Contains(" as %Y", StringComparison.Ordinal) == true);
 
     /// <summary>The times, or null if the units name no epoch.</summary>
     public static DecodedTimes? Decode(double[] times, string units, string? calendar)
     {
+        calendar = calendar?.ToLowerInvariant() ?? "standard";
+
+        // CDO's absolute times are dates written as numbers.
+        var lengths = CfCalendar.ModelMonths(calendar);
+        static int Digits(double time, int place) => (int)(time / place % 100);
+        long DayOf(double time) =>
+            lengths is null
+                ? CfCalendar.RealDay(calendar, (int)(time / 10_000), Digits(time, 100), Digits(time, 1))
+                : CfCalendar.ModelDay(
+                    lengths,
+                    (int)(time / 10_000),
+                    Math.Clamp(Digits(time, 100), 1, 12),
+                    Digits(time, 1)
+                );
+        (times, units) = units switch
+        {
+            "day as %Y%m%d.%f" => (
+                Array.ConvertAll(times, time => DayOf(time) - DayOf(20000101) + (time % 1)),
+                "days since 2000-01-01"
+            ),
+            "month as %Y%m.%f" => (
+                Array.ConvertAll(times, time => (12.0 * (int)(time / 100)) + Digits(time, 1) - 1),
+                "months since 0000-01"
+            ),
+            "year as %Y.%f" => (times, "years since 0000-01"),
+            _ => (times, units),
+        };
         if (
             Since.In(units) is not { IsWholeText: true, HasDate: true } epoch
             || TimeUnits.UpTo(TimeUnits.Year, epoch.Word) is not var (unit, seconds)
@@ -33,49 +61,21 @@ internal static class CfTime
             return OfMonthsOrYears(times, unit, epoch);
         }
 
-        calendar = calendar?.ToLowerInvariant() ?? "standard";
-        var elapsed = Array.ConvertAll(times, time => (time * seconds) + epoch.Seconds);
-        if (CfCalendar.ModelMonths(calendar) is { } months)
+        if (lengths is not null)
         {
-            return OfModelMonths(elapsed, months, epoch) ?? plain;
+            return OfModelMonths(Array.ConvertAll(times, time => (time * seconds) + epoch.Seconds), lengths, epoch)
+                ?? plain;
         }
 
-        return CfCalendar.IsReal(calendar)
-            ? plain with
-            {
-                Moments = Moments(elapsed, CfCalendar.RealDay(calendar, epoch.Year, epoch.Month, epoch.Day)),
-            }
-            : plain;
-    }
-
-    /// <summary>The dates some seconds after a day, or null if any is outside the years 1 to 9999.</summary>
-    private static DateTimeOffset[]? Moments(double[] elapsed, long day)
-    {
-        var lastDay = DateOnly.MaxValue.DayNumber;
-        if (
-            !Array.TrueForAll(elapsed, seconds =>
-                day + (seconds / TimeUnits.Day) >= 0 && day + (seconds / TimeUnits.Day) < lastDay
-            )
-        )
-        {
-            return null;
-        }
-
-        // Fractions of a day are rounded in the file, and 06:00 must not come out as 05:59:59.9999.
-        var resolution = Math.Abs(Spacing.UsualStep(elapsed)) switch
-        {
-            >= 60 => TimeSpan.TicksPerSecond,
-            >= 1 => TimeSpan.TicksPerMillisecond,
-            >= 1e-4 => TimeSpan.TicksPerMicrosecond,
-            _ => 1,
-        };
-        DateTimeOffset Moment(double seconds)
-        {
-            var ticks = (long)Math.Round(seconds * (TimeSpan.TicksPerSecond / resolution)) * resolution;
-            return new DateTimeOffset(Math.Max(0, (day * TimeSpan.TicksPerDay) + ticks), TimeSpan.Zero);
-        }
-
-        return Array.ConvertAll(elapsed, Moment);
+        var days =
+            CfCalendar.RealDay("standard", 1970, 1, 1)
+            - CfCalendar.RealDay(calendar, epoch.Year, epoch.Month, epoch.Day);
+        var moments = new Epoch(
+            unit,
+            DateTimeOffset.UnixEpoch,
+            ((days * TimeUnits.Day) - epoch.Seconds) / seconds
+        ).Moments(times);
+        return CfCalendar.IsReal(calendar) && !moments.Contains(null) ? plain with { Moments = moments } : plain;
     }
 
     /// <summary>Writers mean calendar months and years by these units, and often stamp the middle of each.</summary>
@@ -93,7 +93,13 @@ internal static class CfTime
     {
         var step = Math.Abs(Spacing.UsualStep(elapsed)) / TimeUnits.Day;
         var monthsPerStep = step / lengths.Average();
-        if (step < lengths.Min() || Math.Abs(monthsPerStep - Math.Round(monthsPerStep)) > 0.1)
+        // Steps that are all alike are months only if they are the mean month.
+        var areAlike =
+            step > 0
+            && Spacing
+                .SomeSteps(elapsed)
+                .Average(other => Math.Abs((Math.Abs(other) / TimeUnits.Day) - step) < 1e-6 ? 1 : 0) > 0.9;
+        if (step < lengths.Min() || Math.Abs(monthsPerStep - Math.Round(monthsPerStep)) > (areAlike ? 1e-4 : 0.1))
         {
             return null;
         }
@@ -111,7 +117,7 @@ internal static class CfTime
         return new DecodedTimes(
             Array.ConvertAll(months, month => month / 12),
             "year",
-            areDates ? Array.ConvertAll(months, month => DateTimeOffset.MinValue.AddMonths((int)month - 12)) : null
+            areDates ? [.. months.Select(month => DateTimeOffset.MinValue.AddMonths((int)month - 12))] : null
         );
     }
 }

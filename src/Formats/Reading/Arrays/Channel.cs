@@ -33,6 +33,19 @@ internal sealed record Channel(int Number, Variable Variable, int Axis, long[] S
         Variable.Read?.Invoke(new Slice(Axis, Start, count))
         ?? throw new InvalidInputException($"{this} holds text and not numbers. Choose another with {Setting.Column}.");
 
+    /// <summary>Enough of them to tell how it moves. A fault is reported if it is chosen, and must not bar the others.</summary>
+    public double[] Probe()
+    {
+        try
+        {
+            return Stored((int)Math.Min(Length, 1000));
+        }
+        catch (InvalidInputException)
+        {
+            return [];
+        }
+    }
+
     /// <summary>Its values, scaled and with NaN for the missing ones.</summary>
     public double[] Values(ReadOptions options, List<string> notes)
     {

@@ -8,8 +8,6 @@ namespace SdeCluster.Formats.Reading.Arrays;
 /// <summary>Finds the channel that <see cref="Setting.Column"/> or <see cref="Setting.Time"/> names, or the only one that could be meant.</summary>
 internal static partial class ChannelChoice
 {
-    private const int LongestList = 20;
-
     public static Channel TheOnly(ChannelList channels, IReadOnlyList<Channel> likely, List<string> notes)
     {
         if (likely.Count > 1)
@@ -89,7 +87,8 @@ internal static partial class ChannelChoice
             variable => variable.Name == path,
             variable => variable.Name.Equals(path, AnyCase),
             variable => variable.Leaf.Equals(path, AnyCase),
-            variable => variable.Leaf.EndsWith($" {path}", AnyCase),
+            variable => variable.Leaf.TrimEnd('.').Equals(path, AnyCase),
+            variable => variable.Leaf.TrimEnd('.').EndsWith($" {path}", AnyCase),
         ];
         return tests
             .Select(test => items.Where(item => test(variableOf(item))).ToList())
@@ -108,21 +107,20 @@ internal static partial class ChannelChoice
 
         var shape = first.Variable.Shape;
         var axis = Array.FindIndex(indices, index => index.Trim() == ":");
-        var start = new long[shape.Length];
-        var fits = axis >= 0 && indices.Length == shape.Length;
-        for (var i = 0; fits && i < shape.Length; i++)
-        {
-            if (i != axis)
-            {
-                fits =
-                    long.TryParse(indices[i], CultureInfo.InvariantCulture, out var index)
-                    && index >= 1
-                    && index <= shape[i];
-                start[i] = index - 1;
-            }
-        }
-
-        if (!fits)
+        long[] start =
+        [
+            .. indices.Select(
+                (index, i) =>
+                    i == axis ? 0
+                    : long.TryParse(index, out var place) ? place - 1
+                    : -1
+            ),
+        ];
+        if (
+            axis < 0
+            || start.Length != shape.Length
+            || start.Zip(shape).Any(place => place.First < 0 || place.First >= place.Second)
+        )
         {
             throw new InvalidInputException(
                 $"those indices do not fit the array, which is {Size(first.Variable)}. {HowToIndex(first, option)}"
@@ -177,15 +175,12 @@ internal static partial class ChannelChoice
         string.Join(" by ", variable.Shape)
         + (variable.Dimensions is { } names ? $" ({string.Join(", ", names)})" : "");
 
-    private static string List(ChannelList channels, IReadOnlyList<Channel> listed)
-    {
-        string Entry(Channel channel) =>
+    private static string List(ChannelList channels, IReadOnlyList<Channel> listed) =>
+        Wording.Listed(listed, (channel, _) =>
             channels.IsGrid(channel)
                 ? $"{channel.Number} ({Wording.Quote(channel.Variable.Name)}, {string.Join(" by ", channel.Variable.Shape)})"
-                : $"{channel.Number} ({Wording.Quote(channel.Name ?? channel.Selector)})";
-        return string.Join(", ", listed.Take(LongestList).Select(Entry))
-            + (listed.Count > LongestList ? $" and {listed.Count - LongestList} more" : "");
-    }
+                : $"{channel.Number} ({Wording.Quote(channel.Name ?? channel.Selector)})"
+        );
 
     [GeneratedRegex(@"^(?<name>.*)\[(?<indices>[^\[\]]*)\]$")]
     private static partial Regex Indexed();

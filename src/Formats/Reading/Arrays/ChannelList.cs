@@ -1,5 +1,4 @@
 using SdeCluster.Formats.Reading.Time;
-using SdeCluster.Inference;
 
 namespace SdeCluster.Formats.Reading.Arrays;
 
@@ -13,8 +12,6 @@ internal sealed class ChannelList
 
     /// <summary>Beside longer ones, shorter vectors are settings, such as the edges of a filter's band.</summary>
     private const int ShortestSeries = 8;
-
-    private const int ProbeLength = 1000;
 
     /// <summary>So many values hardly keep to one direction unless they are times.</summary>
     private const int ShortestUnevenTimes = 20;
@@ -131,20 +128,12 @@ internal sealed class ChannelList
 
     private static bool MovesLikeTime(Channel channel)
     {
-        double[] start;
-        try
-        {
-            start = channel.Stored((int)Math.Min(channel.Length, ProbeLength));
-        }
-        catch (InvalidInputException)
-        {
-            // The fault is reported if this variable is chosen, and must not bar the others.
-            return false;
-        }
+        var start = channel.Probe();
 
-        var steps = start.Skip(1).Select((time, t) => time - start[t]).ToList();
-        var keepsDirection = steps.TrueForAll(step => step > 0) || steps.TrueForAll(step => step < 0);
-        return (steps is [> 0, _, ..] && Spacing.IsMostlyEven(start))
-            || (keepsDirection && start.Length >= ShortestUnevenTimes);
+        return (Spacing.UsualStep(start) > 0 && Spacing.IsMostlyEven(start))
+            || (
+                start.Length >= ShortestUnevenTimes
+                && Math.Abs(Spacing.SomeSteps(start).Sum(Math.Sign)) == start.Length - 1
+            );
     }
 }

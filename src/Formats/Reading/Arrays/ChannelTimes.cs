@@ -12,9 +12,9 @@ namespace SdeCluster.Formats.Reading.Arrays;
 /// <param name="notes">Receives what the user should know.</param>
 internal sealed class ChannelTimes(bool isMatlab, ReadOptions options, List<string> notes)
 {
-    // MATLAB counts days from year 0. These are its numbers for 1800, 1970 and 2200.
+    // MATLAB counts days from year 0. These are its numbers for 1800 and 2200.
     private const double FirstDatenum = 657_438;
-    private const double UnixDatenum = 719_529;
+
     private const double LastDatenum = 803_535;
 
     /// <param name="series">The values, with any rate that the file states beside the times.</param>
@@ -27,6 +27,17 @@ internal sealed class ChannelTimes(bool isMatlab, ReadOptions options, List<stri
         }
 
         (series, var times) = WithoutUnusedEnd(series, clock.Values(options, notes), clock);
+        if (
+            NumberTimes.AreTooFine(times)
+            && clock.Variable.Type is { Kind: not NumberKind.Floating }
+            && (clock.Variable.Attributes.Number(Calibration.Scale) ?? 1) == 1
+        )
+        {
+            var origin = (long)times[0];
+            var offsets = clock.Variable.Read(new Slice(clock.Axis, clock.Start, times.Length, origin));
+            return AsTable(series, clocks, [Array.ConvertAll(offsets, offset => $"{origin + (long)offset}")]);
+        }
+
         var decoded = Decode(times, clock);
         if (decoded is { Moments: not null } && options.TimeZone is not null)
         {
@@ -39,13 +50,10 @@ internal sealed class ChannelTimes(bool isMatlab, ReadOptions options, List<stri
         }
 
         var axis = decoded?.Moments is { } moments
-            ? new DateAxis([.. moments], shown: null, clock.Locate) { Wanted = options.UnitOfTime }
+            ? new DateAxis(moments, shown: null, clock.Locate) { Wanted = options.UnitOfTime }
             : NumberTimes.Read(decoded?.Numbers ?? times, decoded?.Unit, clock.Locate, options, notes);
         return Timeline.Join(series, axis, notes);
     }
-
-    private static string? UnitsOf(Channel clock) =>
-        clock.Variable.Attributes.Text(Calibration.Units) ?? clock.Variable.Attributes.Text("unit");
 
     /// <summary>A writer may leave room for samples that never came, with neither times nor values.</summary>
     private static (Observations Series, double[] Times) WithoutUnusedEnd(
@@ -70,7 +78,7 @@ internal sealed class ChannelTimes(bool isMatlab, ReadOptions options, List<stri
         return end == times.Length ? (series, times) : (series with { Values = series.Values[..end] }, times[..end]);
     }
 
-    private static string[] Cells(double[] numbers, NumberType type) =>
+    public static string[] Cells(double[] numbers, NumberType type) =>
         Array.ConvertAll(numbers, number =>
             double.IsInteger(number) && Math.Abs(number) < long.MaxValue
                 ? ((long)number).ToString(CultureInfo.InvariantCulture)
@@ -83,7 +91,7 @@ internal sealed class ChannelTimes(bool isMatlab, ReadOptions options, List<stri
     /// <summary>The times by the conventions of the format, or null if only their name and size can tell what they are.</summary>
     private DecodedTimes? Decode(double[] times, Channel clock)
     {
-        if (UnitsOf(clock) is { Length: > 0 } units)
+        if (clock.Variable.Attributes.Unit is { Length: > 0 } units)
         {
             var calendar = clock.Variable.Attributes.Text("calendar");
             var inCalendar = calendar is null ? "" : $", in the calendar {Wording.Quote(calendar)}";
@@ -100,11 +108,7 @@ internal sealed class ChannelTimes(bool isMatlab, ReadOptions options, List<stri
             notes.Add(
                 $"The times are those of {clock}, taken as MATLAB's day numbers. If they are not, give {Setting.TimeUnit}."
             );
-            return CfTime.Decode(
-                Array.ConvertAll(times, time => time - UnixDatenum),
-                "days since 1970-01-01",
-                calendar: null
-            );
+            return new DecodedTimes(times, "day", Epoch.Named("matlab")!.Moments(times));
         }
 
         if (options.Time.Count == 0)
@@ -121,7 +125,7 @@ internal sealed class ChannelTimes(bool isMatlab, ReadOptions options, List<stri
         List<NamedCells> columns =
         [
             .. clocks.Zip(cells, (clock, times) =>
-                new NamedCells(clock.Variable.Leaf, times) { Title = $"{clock}", Unit = UnitsOf(clock) }
+                new NamedCells(clock.Variable.Leaf, times) { Title = $"{clock}", Unit = clock.Variable.Attributes.Unit }
             ),
         ];
         var isSettled = options.Time.Count > 0 || clocks.Count == 1;

@@ -15,12 +15,18 @@ internal readonly record struct NumberType(NumberKind Kind, int Size, bool BigEn
 {
     public static NumberType Double => new(NumberKind.Floating, sizeof(double));
 
+    /// <summary>The bits below an integer's own that are only padding.</summary>
+    public int Shift { get; init; }
+
+    /// <summary>Those above.</summary>
+    public int Spare { get; init; }
+
     public bool IsReadable => Kind == NumberKind.Floating ? Size is 2 or 4 or 8 : Size is >= 1 and <= 8;
 
     public bool IsSingle => Kind == NumberKind.Floating && Size == sizeof(float);
 
-    /// <summary>The number at the start of some bytes.</summary>
-    public double Read(ReadOnlySpan<byte> bytes)
+    /// <summary>The number at the start of some bytes. An integer is given less another, so that its last digits survive.</summary>
+    public double Read(ReadOnlySpan<byte> bytes, long less = 0)
     {
         var bits = 0UL;
         for (var i = 0; i < Size; i++)
@@ -29,11 +35,11 @@ internal readonly record struct NumberType(NumberKind Kind, int Size, bool BigEn
         }
 
         // Shifting up and back down again spreads the sign over the unused bits.
-        var unused = 64 - (8 * Size);
+        var unused = 64 - (8 * Size) + Spare;
         return (Kind, Size) switch
         {
-            (NumberKind.Unsigned, _) => (double)bits,
-            (NumberKind.Signed, _) => (long)(bits << unused) >> unused,
+            (NumberKind.Unsigned, _) => less == 0 ? (double)((bits << unused) >> (unused + Shift)) : (long)bits - less,
+            (NumberKind.Signed, _) => ((long)(bits << unused) >> (unused + Shift)) - less,
             (_, 2) => (double)BitConverter.UInt16BitsToHalf((ushort)bits),
             (_, 4) => BitConverter.UInt32BitsToSingle((uint)bits),
             _ => BitConverter.UInt64BitsToDouble(bits),
@@ -41,17 +47,12 @@ internal readonly record struct NumberType(NumberKind Kind, int Size, bool BigEn
     }
 
     /// <summary>Some numbers that lie a fixed number of bytes apart.</summary>
-    public double[] Read(ReadOnlySpan<byte> bytes, long stride, int count)
+    public double[] Read(ReadOnlySpan<byte> bytes, long stride, int count, long less = 0)
     {
-        if (count > 0 && ((double)stride * (count - 1)) + Size > bytes.Length)
-        {
-            throw new InvalidDataException("it is cut short");
-        }
-
         var numbers = new double[count];
         for (var i = 0; i < count; i++)
         {
-            numbers[i] = Read(bytes[(int)(i * stride)..]);
+            numbers[i] = Read(bytes[(int)(i * stride)..], less);
         }
 
         return numbers;

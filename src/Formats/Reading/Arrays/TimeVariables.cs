@@ -97,6 +97,14 @@ internal sealed class TimeVariables
         CfTime.HasEpoch(vector.Attributes)
         || vector.Attributes.Text("axis") == "T"
         || vector.Attributes.Text("standard_name") == "time"
-        || vector.Leaf.ToUpperInvariant() is "T" or "TIMESTAMPS" or "DATES" or "DATENUM" or "TVEC" or "TIMEVEC"
-        || TimeNames.IsTime(vector.Leaf);
+        || vector.Leaf.ToUpperInvariant() is "TIMESTAMPS" or "DATES" or "DATENUM" or "TVEC" or "TIMEVEC"
+        || TimeNames.IsTime(vector.Leaf)
+        || (vector.Leaf is "t" or "T" or "axis1" or "index" && IsTimeByContent(vector));
+
+    // T is as often a temperature. The other names are pandas', for an index of any kind.
+    private static bool IsTimeByContent(Variable vector) =>
+        vector.Attributes.Text(Calibration.Units) is { Length: > 0 } units
+            ? TimeNames.Unit(units) is not null
+            : vector.Leaf.Length == 1
+                && (vector.Read is null || Spacing.IsOneWay(Channel.First(0, vector, vector.LongAxes[0]).Probe()));
 }

@@ -4,7 +4,8 @@ namespace SdeCluster.Formats.Reading.Arrays;
 /// <param name="Axis">The axis that it runs along, from 0.</param>
 /// <param name="Start">Its first element's place on each axis, from 0.</param>
 /// <param name="Count">How many elements it takes.</param>
-internal sealed record Slice(int Axis, long[] Start, int Count);
+/// <param name="Less">Is taken from integers before they become doubles.</param>
+internal sealed record Slice(int Axis, long[] Start, int Count, long Less = 0);
 
 /// <summary>A named array of a binary file. Its numbers are decoded only when they are asked for.</summary>
 /// <param name="Group">The path of the group or struct that holds it, with the separator; or empty.</param>
@@ -44,8 +45,15 @@ internal sealed record Variable(string Group, string Leaf, long[] Shape)
 
     public static double CountOf(IEnumerable<long> shape) => shape.Aggregate(1.0, (count, length) => count * length);
 
-    public static Variable Scalar(string group, string leaf, double value) =>
-        new(group, leaf, [1]) { Read = _ => [value] };
+    /// <summary>An attribute of a group that states a rate, as a variable in that group.</summary>
+    public static Variable Scalar(string group, string leaf, Attributes attributes) =>
+        new(group, leaf, [1])
+        {
+            Read = _ => [attributes.Number(leaf) ?? 0],
+            Stated = RateVariables.Of(attributes, leaf),
+        };
+
+    public Tables.StatedRate? Stated { get; private init; }
 
     /// <summary>The bytes between neighbours on each axis of an array that is stored without holes.</summary>
     public static long[] Strides(long[] shape, int size, bool firstAxisFastest)
@@ -74,7 +82,7 @@ internal sealed record Variable(string Group, string Leaf, long[] Shape)
         double[] ReadSlice(Slice slice)
         {
             var start = slice.Start.Zip(strides, (index, stride) => index * stride).Sum();
-            return type.Read(bytes.Span[(int)start..], strides.ElementAtOrDefault(slice.Axis), slice.Count);
+            return type.Read(bytes.Span[(int)start..], strides.ElementAtOrDefault(slice.Axis), slice.Count, slice.Less);
         }
 
         return this with

@@ -115,6 +115,7 @@ internal sealed class EdfFile
         var perRecord = header.SamplesPerRecord(signal);
         var rate = perRecord / header.RecordSeconds;
         var type = new NumberType(NumberKind.Signed, header.SampleSize);
+        var logarithmic = header.Logarithmic(signal);
         long Start(int record) =>
             onsets is null ? (long)record * perRecord : (long)Math.Min(Math.Round(onsets[record] * rate), 1e15);
 
@@ -128,7 +129,11 @@ internal sealed class EdfFile
                 type.Read(Record(record, signal), type.Size, Math.Min(perRecord, target.Length)).CopyTo(target);
             }
 
-            return values;
+            return logarithmic is var (_, least, growth)
+                ? Array.ConvertAll(values, value =>
+                    value == 0 ? 0 : Math.CopySign(least * Math.Exp(growth * Math.Abs(value)), value)
+                )
+                : values;
         }
 
         // The digital range maps linearly onto the physical one, which may be upside down.
@@ -143,14 +148,19 @@ internal sealed class EdfFile
             Read = ReadSamples,
             Type = type,
             Rate = rate,
-            Unreadable = double.IsFinite(scale) && scale != 0 ? null : "samples without a valid range to scale them by",
+            Unreadable = (logarithmic?.Least * logarithmic?.Growth ?? scale)
+                is not (0 or double.NaN or double.PositiveInfinity or double.NegativeInfinity)
+                ? null
+                : "samples without a valid range to scale them by",
 
             // BioSemi's last channel holds the bits of its triggers.
             IsAuxiliary = header.IsBdf && label == "Status",
-            Attributes = new Attributes()
-                .Set(Calibration.Scale, scale)
-                .Set(Calibration.Offset, isRounding ? 0 : offset)
-                .Set(Calibration.Units, header.Unit(signal)),
+            Attributes = logarithmic is not null
+                ? new Attributes().Set(Calibration.Units, logarithmic.Value.Unit)
+                : new Attributes()
+                    .Set(Calibration.Scale, scale)
+                    .Set(Calibration.Offset, isRounding ? 0 : offset)
+                    .Set(Calibration.Units, header.Unit(signal)),
         };
     }
 

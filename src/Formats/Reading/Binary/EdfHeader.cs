@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
 
@@ -61,6 +60,12 @@ internal sealed partial class EdfHeader(byte[] bytes)
     public (double Least, double Most) DigitalRange(int signal) =>
         (Number(Field(120, 8, signal), 8), Number(Field(128, 8, signal), 8));
 
+    /// <summary>Kemp's floating point stores N for ±Least·exp(Growth·|N|), and says so where the filters are listed.</summary>
+    public (string Unit, double Least, double Growth)? Logarithmic(int signal) =>
+        Logarithm().Match(Text(Field(136, 80, signal), 80)) is { Success: true, Groups: var parts }
+            ? (parts[1].Value.Trim(), Tables.Cell.Number(parts[2].Value), Tables.Cell.Number(parts[3].Value))
+            : null;
+
     public int SamplesPerRecord(int signal) =>
         Number(Field(216, 8, signal), 8) is >= 0 and <= int.MaxValue and var count
             ? (int)count
@@ -74,15 +79,10 @@ internal sealed partial class EdfHeader(byte[] bytes)
             ? Encoding.Latin1.GetString(bytes, start, width).Trim(' ', '\0')
             : throw new InvalidDataException("its header is cut short");
 
-    private double Number(int start, int width) =>
-        double.TryParse(
-            Text(start, width).Replace(',', '.'),
-            NumberStyles.Float,
-            CultureInfo.InvariantCulture,
-            out var number
-        )
-            ? number
-            : double.NaN;
+    private double Number(int start, int width) => Tables.Cell.Number(Text(start, width).Replace(',', '.'));
+
+    [GeneratedRegex(@"sign\*LN\[sign\*\((.*?)\)/\((.*?)\)\]/\((.*?)\)")]
+    private static partial Regex Logarithm();
 
     [GeneratedRegex(@"^([0-9]{2}[.:][0-9]{2}[.:][0-9]{2}){2}$")]
     private static partial Regex StartTime();

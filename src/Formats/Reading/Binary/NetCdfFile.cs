@@ -23,8 +23,8 @@ internal sealed class NetCdfFile(byte[] bytes)
     {
         const double FloatingFill = 9.969209968386869e36;
 
-        // Every value of a byte may be data.
-        if (attributes.Numbers(Calibration.Fill).Length > 0 || type.Size == 1)
+        // Every value of a byte may be data, and the signed fill lies in the middle of an unsigned range.
+        if (attributes.Numbers(Calibration.Fill).Length > 0 || type.Size == 1 || Calibration.IsUnsigned(attributes))
         {
             return;
         }
@@ -52,15 +52,13 @@ internal sealed class NetCdfFile(byte[] bytes)
         var records = interleaved.Count == 0 ? 0 : CountRecords(stated, interleaved, recordSize, notes);
 
         var variables = entries.ConvertAll(entry => Stored(entry, records, recordSize));
-        foreach (var name in global.Names)
-        {
-            if (global.Number(name) is { } number)
-            {
-                variables.Add(Variable.Scalar("", name, number));
-            }
-        }
-
-        return variables;
+        return
+        [
+            .. variables,
+            .. global
+                .Names.Select(name => Variable.Scalar("", name, global))
+                .Where(scalar => scalar.Stated is not null),
+        ];
     }
 
     /// <summary>A file that was streamed states -1.</summary>

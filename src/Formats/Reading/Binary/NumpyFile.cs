@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
 using SdeCluster.Formats.Reading.Arrays;
+using SdeCluster.Formats.Reading.Time;
 
 namespace SdeCluster.Formats.Reading.Binary;
 
@@ -62,24 +63,28 @@ internal static partial class NumpyFile
         return variables;
     }
 
-    /// <summary>The units, as the CF conventions write them, of a datetime64 or a timedelta64 that ticks in a unit.</summary>
-    public static string TimeUnits(string tick, bool isDate)
+    /// <summary>States the tick of a datetime64 or a timedelta64, such as D or 10ms, as the CF conventions would.</summary>
+    public static void SetTicks(Attributes attributes, string tick, bool isDate)
     {
-        var unit = tick switch
+        var symbol = tick.TrimStart([.. "0123456789"]);
+        var multiple = symbol == tick ? 1 : double.Parse(tick[..^symbol.Length], CultureInfo.InvariantCulture);
+        var thousandths = Array.IndexOf(["s", "ms", "us", "ns", "ps", "fs", "as"], symbol);
+        var unit = symbol switch
         {
-            "Y" => "years",
-            "M" => "months",
-            "W" => "weeks",
-            "D" => "days",
-            "h" => "hours",
-            "m" => "minutes",
-            "s" => "seconds",
-            "ms" => "milliseconds",
-            "us" => "microseconds",
-            "ns" => "nanoseconds",
-            _ => tick,
+            "M" => "month",
+            "m" => "minute",
+            _ => TimeUnits.OfOption(symbol),
         };
-        return isDate ? $"{unit} since 1970-01-01" : unit;
+        if (thousandths > (isDate ? 3 : 0))
+        {
+            (unit, multiple) = ("second", multiple / Math.Pow(1000, thousandths));
+        }
+
+        // The least integer is NaT, "not a time".
+        attributes
+            .Set(Calibration.Units, isDate ? $"{unit}s since 1970-01-01" : unit ?? "")
+            .Set(Calibration.Scale, multiple)
+            .Set(Calibration.Fill, long.MinValue);
     }
 
     private static int SizeOf(Match type) =>
@@ -123,9 +128,7 @@ internal static partial class NumpyFile
 
         if (kind is "M" or "m")
         {
-            // The least integer is NaT, "not a time".
-            variable.Attributes.Set(Calibration.Units, TimeUnits(type.Groups["tick"].Value, isDate: kind == "M"));
-            variable.Attributes.Set(Calibration.Fill, long.MinValue);
+            SetTicks(variable.Attributes, type.Groups["tick"].Value, isDate: kind == "M");
         }
 
         return variable.StoredIn(data, number, strides);

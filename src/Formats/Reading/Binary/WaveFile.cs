@@ -1,12 +1,10 @@
 using System.Buffers.Binary;
-using NAudio.Wave;
 using SdeCluster.Formats.Reading.Arrays;
 using SdeCluster.Inference;
 
 namespace SdeCluster.Formats.Reading.Binary;
 
 /// <summary>Reads the channels of an uncompressed WAV or RF64 file, as the numbers stored and not scaled to ±1.</summary>
-/// <remarks>The chunks are walked here, because NAudio refuses the sizes that RF64 and pipes leave in them.</remarks>
 internal static class WaveFile
 {
     private const int FirstChunk = 12;
@@ -22,26 +20,26 @@ internal static class WaveFile
 
     public static List<Variable> Read(byte[] bytes, List<string> notes)
     {
-        var (formatStart, formatSize) = Chunk(bytes, "fmt "u8);
-        using var reader = new BinaryReader(new MemoryStream(bytes, formatStart, bytes.Length - formatStart));
-        var format = WaveFormat.FromFormatChunk(reader, checked((int)formatSize));
+        var format = bytes.AsSpan(Chunk(bytes, "fmt "u8).Start);
+        var (channels, rate, frame) = (
+            Word(format[2..]),
+            BinaryPrimitives.ReadInt32LittleEndian(format[4..]),
+            Word(format[12..])
+        );
         var type = TypeOf(format);
-        if (format.Channels < 1 || format.SampleRate < 1 || format.BlockAlign != type.Size * format.Channels)
+        if (channels < 1 || rate < 1 || frame != type.Size * channels)
         {
             throw new InvalidDataException("its header contradicts itself");
         }
 
         var data = Samples(bytes, notes);
-        if (data.Length < format.BlockAlign)
+        if (data.Length < frame)
         {
             throw new InvalidInputException("the recording has no samples. Record or copy it again.");
         }
 
-        var sound = new Variable("", "", [data.Length / format.BlockAlign, format.Channels])
-        {
-            Rate = format.SampleRate,
-        };
-        var stored = sound.StoredIn(data, type, [format.BlockAlign, type.Size]);
+        var sound = new Variable("", "", [data.Length / frame, channels]) { Rate = rate };
+        var stored = sound.StoredIn(data, type, [frame, type.Size]);
 
         // Eight-bit samples have no sign, and silence is half way up.
         return type.Size > 1
@@ -49,23 +47,20 @@ internal static class WaveFile
             : [stored with { Read = slice => Array.ConvertAll(stored.Read!(slice), sample => sample - 128) }];
     }
 
-    private static NumberType TypeOf(WaveFormat format)
-    {
-        // An extensible header has the encoding at the start of its sub-format, after the valid bits and the channel mask.
-        var encoding = format is WaveFormatExtraData { Encoding: WaveFormatEncoding.Extensible } extensible
-            ? (WaveFormatEncoding)BinaryPrimitives.ReadUInt16LittleEndian(extensible.ExtraData.AsSpan(6))
-            : format.Encoding;
-        var size = format.BitsPerSample / 8;
-        return (encoding, format.BitsPerSample) switch
+    private static int Word(ReadOnlySpan<byte> bytes) => BinaryPrimitives.ReadUInt16LittleEndian(bytes);
+
+    // An extensible header has its encoding further on. Samples that do not fill their bytes lie in the upper bits.
+    private static NumberType TypeOf(ReadOnlySpan<byte> format) =>
+        (
+            Encoding: Word(format) == 0xFFFE ? Word(format[24..]) : Word(format),
+            Size: (Word(format[14..]) + 7) / 8
+        ) switch
         {
-            (WaveFormatEncoding.Pcm, 8) => new NumberType(NumberKind.Unsigned, size),
-            (WaveFormatEncoding.Pcm, 16 or 24 or 32) => new NumberType(NumberKind.Signed, size),
-            (WaveFormatEncoding.IeeeFloat, 32 or 64) => new NumberType(NumberKind.Floating, size),
-            _ => throw new InvalidInputException(
-                $"the WAV file holds {format.BitsPerSample}-bit {encoding}, which is not read. Save it as PCM or floating point."
-            ),
+            (1, 1) => new NumberType(NumberKind.Unsigned, 1),
+            (1, >= 2 and <= 4 and var size) => new NumberType(NumberKind.Signed, size),
+            (3, (4 or 8) and var size) => new NumberType(NumberKind.Floating, size),
+            _ => throw OtherFormats.Refusal("compressed WAV audio"),
         };
-    }
 
     private static ReadOnlyMemory<byte> Samples(byte[] bytes, List<string> notes)
     {

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.IO.Compression;
 using System.Text;
 using ExcelDataReader;
 using SdeCluster.Formats.Reading.Columns;
@@ -14,18 +13,6 @@ internal static class Workbook
 {
     public static List<Row> Read(byte[] bytes, ReadOptions options, List<string> notes)
     {
-        if (bytes[0] == 'P')
-        {
-            using var archive = new ZipArchive(new MemoryStream(bytes));
-            Limits.CheckBytes(archive.Entries.Sum(entry => entry.Length), "the unpacked workbook");
-            if (!archive.Entries.Any(entry => entry.FullName.Contains("workbook.", StringComparison.OrdinalIgnoreCase)))
-            {
-                throw new InvalidInputException(
-                    "this is a zip archive and not an Excel workbook. Unpack it, or save the series as .xlsx, .npy or CSV."
-                );
-            }
-        }
-
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         using var reader = ExcelReaderFactory.CreateReader(new MemoryStream(bytes));
         var names = new List<string>();
@@ -60,7 +47,7 @@ internal static class Workbook
                 : found.Count == 0 ? "no sheet holds a series"
                 : "several sheets hold numbers";
             throw new InvalidInputException(
-                $"{cause}. Choose with {Setting.Sheet} from {string.Join(", ", names.Select((name, i) => $"{i + 1} ({Wording.Quote(name)})"))}."
+                $"{cause}. Choose with {Setting.Sheet} from {Wording.Listed(names, (name, i) => $"{i + 1} ({Wording.Quote(name)})")}."
             );
         }
 
@@ -97,6 +84,11 @@ internal static class Workbook
             double number => Text(number),
             TimeSpan elapsed => Text(elapsed),
             DateTime { Year: < 1900 } clock => clock.ToString("HH:mm:ss.FFF", CultureInfo.InvariantCulture),
+            // A clock that has run past midnight is stored as a day in 1900, or in 1904.
+            DateTime { Year: 1900 or 1904 } late
+                when !reader.GetNumberFormatString(column).AsSpan().ContainsAny("ydYD") => Text(
+                late - (late.Year == 1904 ? new DateTime(1904, 1, 1) : new DateTime(1899, 12, late.Month < 3 ? 31 : 30))
+            ),
             DateTime date => date.ToString(
                 date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFF",
                 CultureInfo.InvariantCulture
@@ -121,13 +113,9 @@ internal static class Workbook
     private static string Text(CellError error) =>
         error switch
         {
-            CellError.NULL => "#NULL!",
             CellError.DIV0 => "#DIV/0!",
-            CellError.REF => "#REF!",
-            CellError.NAME => "#NAME?",
-            CellError.NUM => "#NUM!",
             CellError.NA => "#N/A",
             CellError.GETTING_DATA => "#GETTING_DATA",
-            _ => "#VALUE!",
+            _ => $"#{error}!",
         };
 }

@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.IO.Hashing;
 using System.Text.RegularExpressions;
 using SdeCluster.Formats.Reading.Arrays;
 using SdeCluster.Inference;
@@ -9,11 +10,6 @@ namespace SdeCluster.Formats.Reading.Binary;
 /// <summary>A zip archive, which may be a workbook, NumPy's .npz, or files to choose from.</summary>
 internal sealed partial class Zip : IDisposable
 {
-    private const int LongestList = 20;
-    private const uint CrcPolynomial = 0xEDB88320;
-
-    private static readonly uint[] CrcOfByte = [.. Enumerable.Range(0, 256).Select(value => Divide((uint)value))];
-
     private readonly ZipArchive archive;
     private readonly List<ZipArchiveEntry> files;
     private readonly long before;
@@ -35,10 +31,13 @@ internal sealed partial class Zip : IDisposable
     public static bool Matches(ReadOnlySpan<byte> bytes) =>
         bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [(byte)'P', (byte)'K', 5, 6, ..];
 
+    public void CheckWhole() =>
+        Limits.CheckBytes(before + archive.Entries.Sum(file => file.Length), "the unpacked file");
+
     public List<Variable> Arrays()
     {
         Limits.CheckStructure(files.Count, depth: 0);
-        Limits.CheckBytes(before + files.Sum(file => file.Length), "the unpacked file");
+        CheckWhole();
         return [.. files.SelectMany(file => NumpyFile.Read(Unpack(file), file.FullName[..^".npy".Length]))];
     }
 
@@ -57,12 +56,11 @@ internal sealed partial class Zip : IDisposable
             var cause = wanted is null
                 ? "the archive holds several files"
                 : $"the archive has no file {Wording.Quote(wanted)}";
-            var listed = files.Take(LongestList).Select((file, i) => $"{i + 1} ({Wording.Quote(file.FullName)})");
-            var more = files.Count > LongestList ? $" and {files.Count - LongestList} more" : "";
+
             throw new InvalidInputException(
                 files.Count == 0
                     ? "the archive is empty. Give a file that holds the series."
-                    : $"{cause}. Choose with {Setting.Sheet} from {string.Join(", ", listed)}{more}."
+                    : $"{cause}. Choose with {Setting.Sheet} from {Wording.Listed(files, (file, i) => $"{i + 1} ({Wording.Quote(file.FullName)})")}."
             );
         }
 
@@ -111,23 +109,9 @@ internal sealed partial class Zip : IDisposable
         var bytes = Unpacking.Read(file.Open, before);
 
         // ZipArchive does not compare the checksum, and a changed digit would pass for data.
-        var crc = uint.MaxValue;
-        foreach (var value in bytes)
-        {
-            crc = CrcOfByte[(byte)(crc ^ value)] ^ (crc >> 8);
-        }
-
-        return ~crc == file.Crc32 ? bytes : throw new InvalidDataException("a file in it fails its checksum");
-    }
-
-    private static uint Divide(uint value)
-    {
-        for (var bit = 0; bit < 8; bit++)
-        {
-            value = (value >> 1) ^ ((value & 1) * CrcPolynomial);
-        }
-
-        return value;
+        return Crc32.HashToUInt32(bytes) == file.Crc32
+            ? bytes
+            : throw new InvalidDataException("a file in it fails its checksum");
     }
 
     /// <summary>Folders, and what file managers leave in them.</summary>

@@ -8,7 +8,6 @@ namespace SdeCluster.Formats.Reading.Columns;
 /// <summary>Chooses the column that holds the series.</summary>
 internal static class ColumnChoice
 {
-    private const int LongestList = 20;
     private const int SampleSize = 1000;
     private const int FewestValues = 3;
 
@@ -124,18 +123,21 @@ internal static class ColumnChoice
     }
 
     public static List<Column> Named(Table table, string name) =>
-        [.. table.Columns.Where(column => string.Equals(column.Name, name, StringComparison.OrdinalIgnoreCase))];
+        [
+            .. table.Columns.Where(column =>
+                string.Equals(column.Name, name, StringComparison.OrdinalIgnoreCase)
+                || string.Equals(
+                    column.Name,
+                    string.Concat(name.Select(letter => letter < 128 ? letter : '\uFFFD')),
+                    StringComparison.OrdinalIgnoreCase
+                )
+            ),
+        ];
 
-    private static string List(IReadOnlyList<Column> columns)
-    {
-        var entries = columns
-            .Take(LongestList)
-            .Select(column =>
-                column.Name is { } name
-                    ? $"{column.Number} ({Wording.Quote(name)})"
-                    : $"{column.Number} (starts {Wording.Quote(column.Cells[0])})"
-            );
-        return string.Join(", ", entries)
-            + (columns.Count > LongestList ? $" and {columns.Count - LongestList} more" : "");
-    }
+    private static string List(IReadOnlyList<Column> columns) =>
+        Wording.Listed(columns, (column, _) =>
+            column.Name is { } name
+                ? $"{column.Number} ({Wording.Quote(name)})"
+                : $"{column.Number} (starts {Wording.Quote(column.Cells[0])})"
+        );
 }

@@ -9,36 +9,33 @@ namespace SdeCluster.Formats.Reading.Columns;
 /// <summary>Brings the quantities of a column to one unit, or refuses a column that has no one unit.</summary>
 internal static partial class ColumnUnits
 {
-    private static readonly Dictionary<string, int> Multipliers = new()
-    {
-        [""] = 0,
-        ["k"] = 3,
-        ["K"] = 3,
-        ["m"] = 6,
-        ["M"] = 6,
-        ["mn"] = 6,
-        ["B"] = 9,
-        ["bn"] = 9,
-        ["G"] = 9,
-        ["T"] = 12,
-        ["tn"] = 12,
-    };
+    /// <summary>The power of ten that a suffix such as bn stands for.</summary>
+    private static int? Multiplier(string suffix) =>
+        suffix switch
+        {
+            "" => 0,
+            "k" or "K" => 3,
+            "m" or "M" or "mn" => 6,
+            "B" or "bn" or "G" => 9,
+            "T" or "tn" => 12,
+            _ => null,
+        };
 
-    private static readonly Dictionary<string, int> Prefixes = new()
-    {
-        ["p"] = -12,
-        ["n"] = -9,
-        ["u"] = -6,
-        ["\u00B5"] = -6,
-        ["\u03BC"] = -6,
-        ["m"] = -3,
-        ["c"] = -2,
-        [""] = 0,
-        ["h"] = 2,
-        ["k"] = 3,
-        ["M"] = 6,
-        ["G"] = 9,
-    };
+    /// <summary>That of a metric prefix. What is left is micro, in any of its spellings.</summary>
+    private static int Prefix(string prefix) =>
+        prefix switch
+        {
+            "p" => -12,
+            "n" => -9,
+            "m" => -3,
+            "c" => -2,
+            "" => 0,
+            "h" => 2,
+            "k" => 3,
+            "M" => 6,
+            "G" => 9,
+            _ => -6,
+        };
 
     /// <summary>Scales the values by any multipliers or metric prefixes, and says what became of the suffixes.</summary>
     /// <param name="column">The column as it is written.</param>
@@ -64,7 +61,7 @@ internal static partial class ColumnUnits
         string Reading() => $"{Wording.Quote(column.Cells[example])} was read as {Wording.Number(values[example])}";
         if (AreMultipliers(column, quantities, values, rows))
         {
-            Scale(values, rows, suffix => Multipliers[suffix]);
+            Scale(values, rows, suffix => Multiplier(suffix) ?? 0);
             notes.Add($"Letters after the numbers are multipliers: {Reading()}.");
         }
         else if (suffixes is [var unit])
@@ -78,7 +75,7 @@ internal static partial class ColumnUnits
         }
         else if (suffixes.Select(suffix => Metric().Match(suffix)).DistinctBy(BaseUnit).ToList() is [{ Success: true }])
         {
-            static int Power(string suffix) => Prefixes[Metric().Match(suffix).Groups["prefix"].Value];
+            static int Power(string suffix) => Prefix(Metric().Match(suffix).Groups["prefix"].Value);
             Scale(values, rows, suffix => Power(suffix) - Power(suffixes[0]));
             example = marked[1];
             notes.Add($"The values were all brought to {Wording.Quote(suffixes[0])}: {Reading()}.");
@@ -108,7 +105,7 @@ internal static partial class ColumnUnits
         ILookup<string, int> rows
     )
     {
-        if (!rows.All(group => Multipliers.ContainsKey(group.Key)))
+        if (!rows.All(group => Multiplier(group.Key) is not null))
         {
             return false;
         }
@@ -132,11 +129,14 @@ internal static partial class ColumnUnits
                 && !(only.Key == "K" && Temperature().IsMatch(column.Name ?? ""));
         }
 
-        // 950 beside 1.2K is a change of multiplier, but 273 beside 274K is a lost unit.
+        // 950 beside 1.2K is a change of multiplier, but 273 beside 274K is a lost unit, and 85 beside 3 M a mark.
         double Size(IEnumerable<int> group) => group.Average(row => Math.Log10(Math.Abs(values[row]) + 1));
         return !rows.Contains("")
             || rows.Count > 2
-            || Size(rows[""]) > Size(rows.First(group => group.Key != "")) + 0.3;
+            || (
+                rows.First(group => group.Key != "") is var marked
+                && Size(rows[""]) > Math.Max(Size(marked) + 0.3, Multiplier(marked.Key) - 2 ?? 0)
+            );
     }
 
     // Through text, since 1.1 * 1000 is not 1100.
@@ -155,7 +155,7 @@ internal static partial class ColumnUnits
     private static string BaseUnit(Match metric) => metric.Groups["unit"].Value;
 
     [GeneratedRegex(
-        @"^(?<prefix>[pnu\u00B5\u03BCmchkMG]?)(?<unit>m|s|g|V|A|W|Wh|Hz|Pa|N|J|l|L|bar|[Oo]hm|\u03A9|\u2126)$"
+        @"^(?<prefix>[pnu\u00B5\uFFFD\u03BCmchkMG]?)(?<unit>m|s|g|V|A|W|Wh|Hz|Pa|N|J|l|L|bar|[Oo]hm|\u03A9|\u2126)$"
     )]
     private static partial Regex Metric();
 

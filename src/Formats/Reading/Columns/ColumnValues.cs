@@ -13,7 +13,7 @@ internal static class ColumnValues
     /// <summary>A value for each row, with NaN for the missing ones.</summary>
     public static double[] Parse(Table table, Column column, ReadOptions options, List<string> notes)
     {
-        column = WithUnitColumn(table, column);
+        column = WithDashes(WithUnitColumn(table, column), notes);
         var codes = new MissingCodes(options);
         var values = new double[column.Cells.Length];
         Quantity?[]? quantities = null;
@@ -51,6 +51,21 @@ internal static class ColumnValues
         }
 
         return values;
+    }
+
+    /// <summary>A character that was not UTF-8 is a currency if it stands before every number, and otherwise a dash for a minus.</summary>
+    private static Column WithDashes(Column column, List<string> notes)
+    {
+        static bool IsMarked(string cell) => cell is ['\uFFFD', .. var rest] && Cell.IsNumber(rest);
+        if (Array.Find(column.Cells, IsMarked) is not { } first || !column.Numbers.Any(number => number > 0))
+        {
+            return column;
+        }
+
+        notes.Add(
+            $"The file is not UTF-8, and the character before some numbers, as in {Wording.Quote(first)}, was read as a minus sign."
+        );
+        return column.With(Array.ConvertAll(column.Cells, cell => IsMarked(cell) ? $"-{cell[1..]}" : cell));
     }
 
     /// <summary>A meter that changes its range writes the unit in the next column, and the numbers mean nothing without it.</summary>
@@ -160,5 +175,5 @@ internal static class ColumnValues
         }
     }
 
-    private static bool IsQueried(string cell) => cell is ['?' or '\uFFFD', .. var rest] && Cell.IsNumber(rest);
+    private static bool IsQueried(string cell) => cell is ['?', .. var rest] && Cell.IsNumber(rest);
 }

@@ -11,8 +11,7 @@ internal sealed class MissingCodes(ReadOptions options)
     private readonly double[] numbers = [.. options.MissingValues.Select(Cell.Number).Where(double.IsFinite)];
 
     /// <summary>Whether the user has spoken of numbers, if only to say with NaN that none is a code.</summary>
-    public bool SettlesNumbers =>
-        numbers.Length > 0 || options.MissingValues.Contains("NaN", StringComparer.OrdinalIgnoreCase);
+    public bool SettlesNumbers => numbers.Length > 0 || options.KeepsCodes;
 
     public bool Contains(string cell) =>
         options.MissingValues.Count > 0 && options.MissingValues.Contains(cell, StringComparer.OrdinalIgnoreCase);
@@ -26,12 +25,7 @@ internal sealed class MissingCodes(ReadOptions options)
     /// <summary>Replaces with NaN each code that the file itself declares, unless the user says that no number is one.</summary>
     public void ClearStated(double[] values, Statements stated, List<string> notes)
     {
-        if (options.MissingValues.Contains("NaN", StringComparer.OrdinalIgnoreCase))
-        {
-            return;
-        }
-
-        foreach (var (code, line) in stated.MissingCodes())
+        foreach (var (code, line) in options.KeepsCodes ? [] : stated.MissingCodes())
         {
             if (values.AsSpan().Count(code) is > 0 and var count)
             {

@@ -53,32 +53,20 @@ internal static class Outliers
     private static List<Outlier> Ends(double[] values, int sign)
     {
         const int Kept = (2 * MostAtEachEnd) + FewestOthers;
-        var least = new List<double>();
-        var counts = new List<int>();
+        var (counts, highest) = (new SortedList<double, int>(), double.MaxValue);
         foreach (var value in values)
         {
-            var signed = sign * value;
-            if (!double.IsFinite(signed) || (least.Count == Kept && signed > least[^1]))
+            if (sign * value is var signed && signed <= highest && double.IsFinite(signed))
             {
-                continue;
-            }
-
-            var place = least.BinarySearch(signed);
-            if (place >= 0)
-            {
-                counts[place]++;
-                continue;
-            }
-
-            least.Insert(~place, signed);
-            counts.Insert(~place, 1);
-            if (least.Count > Kept)
-            {
-                least.RemoveAt(Kept);
-                counts.RemoveAt(Kept);
+                counts[signed] = counts.GetValueOrDefault(signed) + 1;
+                if (counts.Count > Kept)
+                {
+                    counts.RemoveAt(Kept);
+                    highest = counts.GetKeyAtIndex(Kept - 1);
+                }
             }
         }
 
-        return [.. least.Zip(counts, (signed, count) => new Outlier(sign * signed, count, Distance: 0))];
+        return [.. counts.Select(end => new Outlier(sign * end.Key, end.Value, Distance: 0))];
     }
 }

@@ -9,8 +9,6 @@ namespace SdeCluster.Formats.Reading.Json;
 /// <summary>Reads a table out of JSON or JSON Lines.</summary>
 internal static class JsonFile
 {
-    private const int LongestList = 20;
-
     /// <summary>A table this many times as long as any other is the data, and the rest describe it.</summary>
     private const int ClearLead = 5;
 
@@ -35,13 +33,7 @@ internal static class JsonFile
         }
 
         string?[] asked = [.. options.Column?.Split(',') ?? [], options.Group, .. options.Time];
-        var columns = table.Named([.. asked.OfType<string>()]);
-        for (var i = 0; i < columns.Count; i++)
-        {
-            columns[i] = JsonDates.Spell(columns[i], isFirst: i == 0 && columns.Count > 1, options, notes);
-        }
-
-        return (columns, statements.Of(table));
+        return (table.Named([.. asked.OfType<string>()]), statements.Of(table));
     }
 
     private static JsonDocument Parse(ReadOnlyMemory<byte> json)
@@ -110,11 +102,8 @@ internal static class JsonFile
         return longest;
     }
 
-    private static string List(List<JsonTable> tables)
-    {
-        static string Entry(JsonTable table, int i) =>
-            $"{i + 1} ({Wording.Quote(table.Path.Length > 0 ? table.Path : table.Columns[^1].Path)}, {Wording.Count(table.Length, "row")})";
-        return string.Join(", ", tables.Take(LongestList).Select(Entry))
-            + (tables.Count > LongestList ? $" and {tables.Count - LongestList} more" : "");
-    }
+    private static string List(List<JsonTable> tables) =>
+        Wording.Listed(tables, (table, i) =>
+            $"{i + 1} ({Wording.Quote(table.Path.Length > 0 ? table.Path : table.Columns[^1].Path)}, {Wording.Count(table.Length, "row")})"
+        );
 }

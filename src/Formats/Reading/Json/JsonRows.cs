@@ -12,15 +12,7 @@ internal sealed class JsonRows(JsonElement list, string path, JsonElement parent
     /// <summary>Arrays of this many values, and more values than there are arrays, are series and not rows.</summary>
     private const int ShortestWideRow = 40;
 
-    private static readonly string[] HeaderKeys =
-    [
-        "columns",
-        "column_names",
-        "columnNames",
-        "fields",
-        "headers",
-        "header",
-    ];
+    private static readonly string[] HeaderKeys = "columns column_names columnNames fields headers header".Split(' ');
 
     public bool AreSeries =>
         NamesBeside() is null

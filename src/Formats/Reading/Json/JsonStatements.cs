@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using SdeCluster.Formats.Reading.Arrays;
@@ -30,10 +29,17 @@ internal sealed class JsonStatements(ReadOnlyMemory<byte> json)
         {
             codes.Add((path, $"missing value = {number}", offset));
         }
-        else if (RateVariables.Of("", property.Name, Cell.Number(number)) is { } rate)
+        else if (StatedRate.OfSetting(property.Name, number) is { } rate)
         {
-            var perSecond = rate.Rate.ToString(CultureInfo.InvariantCulture);
-            rates.Add((path, rate.Unit is null ? $"time step = {number}" : $"sample rate = {perSecond}", offset));
+            rates.Add(
+                (
+                    path,
+                    rate.Unit is null
+                        ? $"time step = {number}"
+                        : $"sample rate = {rate.Rate}{(rate.Unit == "second" ? "" : $" /{rate.Unit}")}",
+                    offset
+                )
+            );
         }
     }
 

@@ -6,27 +6,17 @@ namespace SdeCluster.Formats.Reading.Json;
 /// <summary>Tells JSON from other text, and makes standard JSON of JSON Lines and of Python's NaN and Infinity.</summary>
 internal static partial class JsonText
 {
-    private const int HeadLength = 4096;
-
     /// <summary>A table may start with a few lines in brackets: an instrument's settings, units, a log's times.</summary>
     private const int MostTitleValues = 10;
 
     /// <summary>One array of the file's values, on the lines they had; or null if the file is other text.</summary>
-    public static ReadOnlyMemory<byte>? Standardise(byte[] bytes)
-    {
-        var isWide = bytes is [0xFF, 0xFE, ..];
-        var encoding = isWide ? Encoding.Unicode : Encoding.UTF8;
-        var start = bytes.AsSpan().StartsWith(encoding.Preamble) ? encoding.Preamble.Length : 0;
-        var head = encoding.GetString(bytes, start, Math.Min(bytes.Length - start, HeadLength));
-
+    public static ReadOnlyMemory<byte>? Standardise(string text) =>
         // The first test spares a CSV file the cost of the second.
-        if (head.AsSpan().TrimStart() is not ['[' or '{', ..] || !Opening().IsMatch(head))
-        {
-            return null;
-        }
-
-        return Rewrite(isWide ? Encoding.Convert(encoding, Encoding.UTF8, bytes[start..]) : bytes.AsSpan(start));
-    }
+        text.AsSpan().TrimStart()
+            is ['[' or '{', ..]
+        && Opening().IsMatch(text)
+            ? Rewrite(Encoding.UTF8.GetBytes(text))
+            : null;
 
     private static ReadOnlyMemory<byte>? Rewrite(ReadOnlySpan<byte> text)
     {

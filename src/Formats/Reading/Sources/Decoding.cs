@@ -28,20 +28,7 @@ internal static class Decoding
         }
     }
 
-    /// <summary>Runs a step that is within the limits, and may still need more than a small machine has.</summary>
-    public static T WithinMemory<T>(Func<T> step)
-    {
-        try
-        {
-            return step();
-        }
-        catch (OutOfMemoryException error)
-        {
-            throw TooLarge(error);
-        }
-    }
-
-    private static InvalidInputException TooLarge(Exception error) =>
+    public static InvalidInputException TooLarge(Exception error) =>
         new(
             "the file needs more memory than there is, or is damaged. Save a shorter stretch or fewer columns of it.",
             error

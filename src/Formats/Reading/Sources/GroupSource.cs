@@ -42,7 +42,7 @@ internal sealed class GroupSource(Table whole, Groups groups, Group group, ReadO
     {
         opening.Clear();
         var table = whole with { Columns = [.. whole.Columns.Select(column => column.Only(group.Rows))] };
-        var months = MonthTable.Unfold(table, given.Column, opening);
+        var months = table.IsTyped ? table : MonthTable.Unfold(table, given.Column, opening);
         var labels = ReferenceEquals(months, table) ? groups.Columns.ConvertAll(column => column.Number) : [];
         return TableSource.OfOneGroup(months, [.. labels], given, opening);
     }

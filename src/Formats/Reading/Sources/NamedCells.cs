@@ -1,4 +1,4 @@
-using System.Collections;
+using SdeCluster.Formats.Reading.Arrays;
 using SdeCluster.Formats.Reading.Tables;
 
 namespace SdeCluster.Formats.Reading.Sources;
@@ -16,31 +16,39 @@ internal sealed record NamedCells(string? Name, string[] Cells)
     public static Table ToTable(IReadOnlyList<NamedCells> columns, string rowNoun)
     {
         var made = new Column[columns.Count];
-        var rows = new Places(columns[0].Cells.Length, (row, column) => $"{rowNoun} {row}, {made[column - 1]}");
+        Row Place(int row) =>
+            new(row + 1, [], AfterBlank: false) { Origin = column => $"{rowNoun} {row + 1}, {made[column - 1]}" };
         foreach (var (i, column) in columns.Index())
         {
-            var empty = new Column(i + 1, column.Name, rows, Separator.Comma)
+            made[i] = new Column(i + 1, column.Name, column.Cells, Place, Separator.Comma)
             {
                 Title = column.Title,
                 Unit = column.Unit,
             };
-            made[i] = empty.With(column.Cells);
         }
 
         return new Table(made, HeaderProblem: null);
     }
 
-    /// <summary>Rows without cells, which only tell where they are. Kept in memory they would outweigh the data.</summary>
-    private sealed class Places(int count, Func<int, int, string> locate) : IReadOnlyList<Row>
-    {
-        public int Count => count;
-
-        public Row this[int index] =>
-            new(index + 1, [], AfterBlank: false) { Origin = column => locate(index + 1, column) };
-
-        public IEnumerator<Row> GetEnumerator() =>
-            Enumerable.Range(0, count).Select(index => this[index]).GetEnumerator();
-
-        IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
-    }
+    /// <summary>The Python package hands its data over as an .npz: a list of the columns' names after a mark, and an array for each.</summary>
+    public static Table? OfPython(List<Variable> arrays) =>
+        arrays is [{ Name: "sdecluster columns", ReadTexts: { } names }, _, ..]
+            ? ToTable(
+                [
+                    .. names()
+                        .Skip(1)
+                        .Zip(arrays.Skip(1), (name, array) =>
+                            new NamedCells(
+                                name,
+                                array.ReadTexts?.Invoke()
+                                    ?? ChannelTimes.Cells(array.Read!(new Slice(0, [0], (int)array.Count)), array.Type)
+                            )
+                        ),
+                ],
+                "row"
+            ) with
+            {
+                IsTyped = true,
+            }
+            : null;
 }

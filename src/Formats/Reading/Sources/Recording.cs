@@ -35,10 +35,7 @@ internal sealed partial class Recording : ISeriesSource
         );
     }
 
-    public Observations Extract(ReadOptions options, List<string> notes) =>
-        Decoding.WithinMemory(() => Series(options, notes));
-
-    private Observations Series(ReadOptions options, List<string> notes)
+    public Observations Extract(ReadOptions options, List<string> notes)
     {
         var channel = options.Column is null
             ? ChannelChoice.TheOnly(channels, [.. Candidates.Select(number => channels.All[number - 1])], notes)
@@ -70,8 +67,8 @@ internal sealed partial class Recording : ISeriesSource
             series = series with { Rate = stated.Rate, RateUnit = stated.Unit };
             notes.Add(
                 clocks.Count == 0
-                    ? stated.Note
-                    : $"The file also states {stated.Source}, which is weighed against the times."
+                    ? $"{Wording.Quote(stated.Text)} in the file was taken to give the rate, {Wording.Rate(stated.Rate, stated.Unit)}.{(options.Rate is null ? $" If it does not, give {Setting.Rate}." : "")}"
+                    : $"The file also states {Wording.Quote(stated.Text)}, which is weighed against the times."
             );
         }
 

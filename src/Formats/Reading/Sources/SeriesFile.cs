@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using SdeCluster.Formats.Reading.Arrays;
 using SdeCluster.Formats.Reading.Binary;
 using SdeCluster.Formats.Reading.Binary.Columnar;
@@ -17,9 +18,6 @@ namespace SdeCluster.Formats.Reading.Sources;
 internal sealed record SeriesFile(string Format, ISeriesSource Source, IReadOnlyList<string> Notes)
 {
     private const int MostArchives = 3;
-
-    /// <summary>HDF5 starts at 0, or after a user's block of 512 bytes or that times a power of two.</summary>
-    private const int SmallestUserBlock = 512;
 
     public static SeriesFile Open(byte[] content, ReadOptions options)
     {
@@ -43,7 +41,13 @@ internal sealed record SeriesFile(string Format, ISeriesSource Source, IReadOnly
 
         if (bytes is [0x1F, 0x8B, ..])
         {
-            return Inside("gzip", Decoding.Run("gzip", () => Gzip.Unpack(bytes, unpacked)), options.Sheet);
+            return Inside(
+                "gzip",
+                Decoding.Run("gzip", () =>
+                    Unpacking.Read(() => new GZipStream(new MemoryStream(bytes), CompressionMode.Decompress), unpacked)
+                ),
+                options.Sheet
+            );
         }
 
         OtherFormats.Refuse(bytes);
@@ -57,12 +61,16 @@ internal sealed record SeriesFile(string Format, ISeriesSource Source, IReadOnly
         using var zip = Decoding.Run("zip or Excel", () => new Zip(bytes, unpacked));
         if (zip.IsWorkbook)
         {
+            zip.CheckWhole();
             return OfWorkbook(bytes, options, notes);
         }
 
         if (zip.IsNumpy)
         {
-            return OfArrays("NumPy .npz", zip.Arrays, options, notes);
+            var arrays = Decoding.Run("NumPy .npz", zip.Arrays);
+            return Decoding.Run("NumPy .npz", () => NamedCells.OfPython(arrays)) is { } table
+                ? new SeriesFile("arrays from Python", TableSource.Of(table, options, notes), notes)
+                : OfArrays("NumPy .npz", () => arrays, options, notes);
         }
 
         var (member, sheet) = Decoding.Run("zip", () => zip.Choose(options.Sheet, notes));
@@ -101,7 +109,7 @@ internal sealed record SeriesFile(string Format, ISeriesSource Source, IReadOnly
             return OfArrays("MAT 5", () => MatFile.Read(bytes), options, notes);
         }
 
-        if (IsHdf5(bytes))
+        if (Hdf5File.Start(bytes) is not null)
         {
             var (format, variables) = Decoding.Run("HDF5", () =>
                 Hdf5File.Read(bytes, isMatlab: MatFile.Version(bytes) == 2, notes)
@@ -122,19 +130,15 @@ internal sealed record SeriesFile(string Format, ISeriesSource Source, IReadOnly
             );
         }
 
-        if (JsonText.Standardise(bytes) is { } json)
+        var text = TextFile.Decode(bytes);
+        if (JsonText.Standardise(text) is { } json)
         {
             var (columns, stated) = Decoding.Run("JSON", () => JsonFile.Read(json, options, notes));
             return OfColumns("JSON", columns, stated, options, notes);
         }
 
-        var text = TextFile.Open(bytes, options, notes);
-        if (options.Sheet is not null)
-        {
-            notes.Add($"{Setting.Sheet} was not used, as this is no workbook.");
-        }
-
-        return new SeriesFile("text", text, notes);
+        NoteUnused(options.Sheet, Setting.Sheet, "text", notes);
+        return new SeriesFile("text", TextFile.Open(text, options, notes), notes);
     }
 
     private static SeriesFile OfWorkbook(byte[] bytes, ReadOptions options, List<string> notes)
@@ -174,18 +178,5 @@ internal sealed record SeriesFile(string Format, ISeriesSource Source, IReadOnly
         {
             notes.Add($"{option} was not used, as it does not apply to {format}.");
         }
-    }
-
-    private static bool IsHdf5(ReadOnlySpan<byte> bytes)
-    {
-        for (var start = 0; start < bytes.Length; start = Math.Max(2 * start, SmallestUserBlock))
-        {
-            if (bytes[start] == 0x89 && bytes[(start + 1)..].StartsWith("HDF\r\n\u001A\n"u8))
-            {
-                return true;
-            }
-        }
-
-        return false;
     }
 }

@@ -81,6 +81,14 @@ internal sealed class TableSource(Table table, TimeColumns? times, HashSet<int> 
             return Groups is [var only] ? only.Extract(options, notes) : throw GroupSource.Several(Groups);
         }
 
+        options = table.IsTyped
+            ? options with
+            {
+                DecimalMark = "point",
+                MissingValues = [.. options.MissingValues, "NaN"],
+            }
+            : options;
+
         // A long table is reported before a choice of columns, among which its numbered groups would be.
         if (!options.IgnoreTimes)
         {

@@ -9,31 +9,12 @@ internal static partial class Cell
 {
     private const int SampleSize = 1000;
 
-    private static readonly HashSet<string> MissingMarks = new(StringComparer.OrdinalIgnoreCase)
-    {
-        "NA",
-        "N/A",
-        "#N/A",
-        "<NA>",
-        "NaN",
-        "-NaN",
-        "null",
-        "None",
-        "missing",
-        ".",
-        "-",
-        "--",
-        "---",
-        "\u2013",
-        "\u2014",
-        "..",
-        "...",
-        "\u2026",
-        "n.a.",
-        "#NV",
-        "#N/D",
-        "?",
-    };
+    private static readonly HashSet<string> MissingMarks = new(
+        "NA N/A #N/A <NA> NaN -NaN null None missing n.a. #NV #N/D ? . .. ... - -- --- \u2013 \u2014 \u2026 \uFFFD".Split(
+            ' '
+        ),
+        StringComparer.OrdinalIgnoreCase
+    );
 
     public static bool IsMissing(string cell) =>
         cell switch
@@ -105,7 +86,7 @@ internal static partial class Cell
     [GeneratedRegex("^: ?(@?[a-zA-Z]{1,3})?$")]
     private static partial Regex FlaggedColon();
 
-    [GeneratedRegex(@"^#(N/[AD]|NV|GETTING_DATA|[\u00A1\u00BF]?\p{Lu}[\p{Lu}/0]{2,11}[!?])$")]
+    [GeneratedRegex(@"^#(N/[AD]|NV|GETTING_DATA|[\u00A1\u00BF\uFFFD]?\p{Lu}[\p{Lu}/0]{2,11}[!?])$")]
     private static partial Regex Error();
 
     [GeneratedRegex(@"^[^\p{L}0-9]*[0-9](?!.*\p{L}{3})")]
@@ -113,7 +94,7 @@ internal static partial class Cell
 
     // A lone comma or point before three digits is left to the column to settle.
     [GeneratedRegex(
-        @"^[-+\u2212]?[1-9][0-9]{0,2}(?![.,][0-9]{3}$)(?<mark>[.,' \u00A0\u202F\u2009\u2019])[0-9]{3}(\k<mark>[0-9]{3})*((?!\k<mark>)[.,][0-9]+)?$"
+        @"^[-+\u2212]?[1-9][0-9]{0,2}(?![.,][0-9]{3}$)(?<mark>[.,' \u00A0\uFFFD\u202F\u2009\u2019])[0-9]{3}(\k<mark>[0-9]{3})*((?!\k<mark>)[.,][0-9]+)?$"
     )]
     private static partial Regex Grouped();
 }

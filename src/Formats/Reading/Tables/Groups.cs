@@ -18,7 +18,6 @@ internal sealed record Group(string[] Labels, List<int> Rows)
 internal sealed record Groups(List<Column> Columns, List<Group> Chosen)
 {
     public const int MostGroups = 10_000;
-    private const int LongestList = 12;
 
     /// <param name="table">The whole table.</param>
     /// <param name="option">Columns between commas, each perhaps with the one value to keep: "station,element=TMAX".</param>
@@ -52,12 +51,8 @@ internal sealed record Groups(List<Column> Columns, List<Group> Chosen)
         column.Name is { } name && name.All(c => char.IsLetter(c) || c == '_') ? name : $"{column.Number}";
 
     /// <summary>Some of many labels, for a message.</summary>
-    public static string List(IEnumerable<string> labels)
-    {
-        var all = labels.Distinct().ToList();
-        var more = all.Count > LongestList ? $" and {all.Count - LongestList} more" : "";
-        return string.Join(", ", all.Take(LongestList).Select(Wording.Quote)) + more;
-    }
+    public static string List(IEnumerable<string> labels) =>
+        Wording.Listed([.. labels.Distinct()], (label, _) => Wording.Quote(label));
 
     /// <summary>What to give <see cref="Setting.Group"/> for one group alone.</summary>
     public string Choice(Group group) =>

@@ -45,7 +45,12 @@ internal sealed partial record Header(Row Names, List<Row> Below, Row? Above)
         }
 
         // A lone cell over many columns is a title. Over two it may be R's header, which leaves out the row names.
-        if ((rows[names].Cells.Length == 1 && shape.Width > 2) || RowShape.IsSetting(rows[names]))
+        if (
+            (rows[names].Cells.Length == 1 && shape.Width > 2)
+            || RowShape.IsSetting(rows[names])
+            || rows[names][1] == "="
+            || rows[names][0].Contains("  = ", StringComparison.Ordinal)
+        )
         {
             return null;
         }

@@ -11,7 +11,7 @@ internal sealed partial record Quantity(string Digits, string Currency, string S
     private const int LongestCell = 48;
     private const string Sign = @"(?<sign>[-+\u2212\u2013])";
     private const string Money =
-        @"(?<money>[A-Z]{0,3}\p{Sc}|USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|CNY|INR|SEK|NOK|DKK|PLN|CZK|BRL|MXN|ZAR|(Rs|kr|Fr)\.?|z\u0142|K\u010D)";
+        @"(?<money>\uFFFD?([A-Z]{0,3}\p{Sc}|\uFFFD(?![\p{L}\uFFFD]))\uFFFD?|USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|CNY|INR|SEK|NOK|DKK|PLN|CZK|BRL|MXN|ZAR|(Rs|kr|Fr)\.?|z\u0142|K\u010D)";
 
     /// <summary>Whether a space stands before the suffix.</summary>
     public bool Spaced { get; private init; }
@@ -72,8 +72,8 @@ internal sealed partial record Quantity(string Digits, string Currency, string S
 
     [GeneratedRegex(
         $@"^(?<open>\()?({Sign}\s*)?({Money}\s*(?<open>\()?{Sign}?)?"
-            + @"(?<digits>(?>[.,]?[0-9]([0-9]|[.,' \u00A0\u202F\u2009\u2019](?=[0-9]))*([eE][-+]?[0-9]+)?))(?<close>\))?"
-            + $@"(\s*{Money}|(?<gap>\s*)(?<suffix>[\p{{L}}%\u2030\u00B0\u2103\u2109*#\u2020]([\p{{L}}%/^*\u00B7\u00B2\u00B3]|(?<=[ms^])[23]){{0,11}}"
+            + @"(?<digits>(?>[.,]?[0-9]([0-9]|[.,' \u00A0\uFFFD\u202F\u2009\u2019](?=[0-9]))*([eE][-+]?[0-9]+)?))(?<close>\))?"
+            + $@"(\s*{Money}|(?<gap>\s*)(?<suffix>[\p{{L}}%\uFFFD\u2030\u00B0\u2103\u2109*#\u2020]([\p{{L}}%/^*\uFFFD\u00B7\u00B2\u00B3]|(?<=[ms^])[23]){{0,11}}"
             + $@"|\([a-zA-Z]{{1,3}}\)|\[[a-zA-Z]{{1,3}}\])(\s*{Money})?)?(?<close>\))?(?<sign>-)?$",
         RegexOptions.ExplicitCapture
     )]
@@ -83,6 +83,6 @@ internal sealed partial record Quantity(string Digits, string Currency, string S
     private static partial Regex AccountingZero();
 
     // Without a space most letters could be a metric prefix, or what is left of an exponent.
-    [GeneratedRegex(@"^( [bcdefinprsuvz]{1,3}| ?([prPR]|\*+|#|\u2020|\(.*\)|\[.*\])| E)$")]
+    [GeneratedRegex(@"^( [bcdefinprsuvz]{1,3}| ?([prPR]|\*+|#|\u2020|\(.*\)|\[.*\])| [EM])$")]
     private static partial Regex Flag();
 }

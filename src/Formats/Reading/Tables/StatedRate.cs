@@ -12,7 +12,7 @@ internal sealed partial record StatedRate(double Rate, string? Unit, int Line, s
 {
     private const RegexOptions AnyCase =
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture;
-    private const string UnitText = @"(?<unit>[\p{L}/]+( per \p{L}+)?)";
+    private const string UnitText = @"(?<unit>(1/)?[\p{L}\uFFFD/]+(\^?-1| per \p{L}+)?)";
     private const string Number =
         @"(?<number>[0-9]+:[0-9]{2}:[0-9]{2}(\.[0-9]+)?|(?>[0-9]*[.,]?[0-9]+(e[-+]?[0-9]+)?))";
 
@@ -26,7 +26,17 @@ internal sealed partial record StatedRate(double Rate, string? Unit, int Line, s
             .OfType<StatedRate>()
             .Where(stated => double.IsFinite(stated.Rate) && stated.Rate > 0);
 
-    private static StatedRate? Read(Match match, Remark remark)
+    /// <summary>The rate that a named number gives, as in a binary file or JSON. The value may end in a unit.</summary>
+    public static StatedRate? OfSetting(string name, string value) =>
+        Named().Match($"{name} = {value.Trim()}") is { Success: true, Index: 0 } match
+        && match.Groups["number"].Index > name.Length
+        && (!match.Groups["vague"].Success || match.Groups["rate"].Success || match.Groups["period"].Success)
+        && Read(match, new Remark(0, match.Value), isSetting: true)
+            is { Rate: > 0 and < double.PositiveInfinity } stated
+            ? stated
+            : null;
+
+    private static StatedRate? Read(Match match, Remark remark, bool isSetting = false)
     {
         var parts = match.Groups;
         var text = parts["number"].Value;
@@ -43,8 +53,11 @@ internal sealed partial record StatedRate(double Rate, string? Unit, int Line, s
             return Stated(1 / seconds, "second");
         }
 
-        // Nobody gives a rate such as 1,000 Hz to a thousandth.
-        var grouped = parts["rate"].Success && text is [not '0', .., ',', _, _, _];
+        // Nobody gives a rate such as 1,000 Hz to a thousandth, nor one such as 44,100 kHz in thousands.
+        var grouped =
+            parts["rate"].Success
+            && text is [not '0', .., ',', _, _, _]
+            && !parts["unit"].Captures.Any(unit => Hertz(unit.Value) > 1);
         var number = Cell.Number(grouped ? text.Replace(",", "", StringComparison.Ordinal) : text);
 
         // The unit tells a rate from an interval, since loggers write "Sample rate: 10 s".
@@ -58,7 +71,9 @@ internal sealed partial record StatedRate(double Rate, string? Unit, int Line, s
             if (Duration(word) is var (length, unit))
             {
                 // A sampling period of hours or years is as likely the length of the record.
-                return parts["period"].Success && unit != "second" ? null : Stated(1 / (number * length), unit);
+                return parts["period"].Success && unit != "second" && !isSetting
+                    ? null
+                    : Stated(1 / (number * length), unit);
             }
 
             if (PerUnit().Match(word) is { Success: true } per && Duration(per.Groups["unit"].Value) is var (span, of))
@@ -69,7 +84,7 @@ internal sealed partial record StatedRate(double Rate, string? Unit, int Line, s
 
         // A word that follows and is no unit of time makes it something else, such as an interval of 2 cm.
         var followed = parts["unit"].Success && !parts["setting"].Success;
-        if (followed || (parts["vague"].Success && !remark.BesideNames))
+        if (followed || (parts["vague"].Success && !remark.BesideNames && !isSetting))
         {
             return null;
         }
@@ -108,12 +123,12 @@ internal sealed partial record StatedRate(double Rate, string? Unit, int Line, s
 
     // A bare "frequency" is left out: it is as often that of a filter, a stimulus or the mains.
     [GeneratedRegex(
-        @"(?<![\p{L}_]|original |raw )((?<rate>(sampl(e|ing)|scan|frame|acquisition|recording|logging)[ _-]?(rate|freq(uency|\.)?)"
-            + @"|samples[ _]per[ _]second|sampled at|(down|re)-?sampled (at|to)|abtastrate|s_?rate|sfreq|fs(?=\s*[=:(\[]))"
-            + @"|(?<seconds>delta_x|sample interval|x[ _]?increment)"
-            + @"|(sampl(e|ing)|scan|logging|recording)[ _-]?interval|(?<vague>(?<period>sampl(e|ing)[ _-]?period))|sampled every|time[ _-]?(step|increment)"
-            + @"|(delta[ _]?t|dt)(?=\s*[=:(\[]|\s+[0-9.])|(?<vague>^(data )?(rate|interval|increment)))"
-            + $@"(\s*[(\[]{UnitText}[)\]]|[ _](in[ _])?{UnitText})??[\s:=,;""]*((of|is|was) )?{Number}(?![-/:][0-9])"
+        @"(?<![\p{L}_]|original |raw )((?<rate>(samp(le|ling)?|scan|frame|acquisition|recording|logging)[ _.-]*(rate|freq(uency|\.)?)"
+            + @"|samples[ _]per[ _]second|sampled at|(down|re)-?sampled (at|to)|abtastrate|s_?rate|sfreq|f_?samp(le)?|(?<vague>^rate(?=_?k?(hz)? =))|(fs|^sr)(?=(_?k?hz)?\s*[=:(\[]))"
+            + @"|(?<seconds>delta_x|sample interval|(x|wf)[ _]?(increment|spacing)|tinterval)"
+            + @"|(samp(le|ling)?|scan|logging|recording)[ _-]?interval|(?<vague>(?<period>sampl(e|ing)[ _-]?period))|sampled every|time[ _-]?(step|increment)"
+            + @"|(delta[ _]?t|dt)(?=(_\p{L}+)?\s*[=:(\[]|\s+[0-9.])|(?<vague>^(data )?(rate|interval|increment)))"
+            + $@"(\s*[(\[]{UnitText}[)\]]|[ _](in[ _])?{UnitText}|(?<unit>k?hz))??[\s:=,;""]*((of|is|was) )?{Number}(?![-/:][0-9])"
             + $@"(\s*[(\[]?(?>{UnitText})(?<setting>(?=[\w ]*([=:]|\t[0-9])))?)?",
         AnyCase
     )]
@@ -129,6 +144,6 @@ internal sealed partial record StatedRate(double Rate, string? Unit, int Line, s
     [GeneratedRegex($@"^[0-9]+\s+{Number}\s+NPTS,\s*(?<seconds>DT)", AnyCase)]
     private static partial Regex NumbersFirst();
 
-    [GeneratedRegex(@"^(samples?|scans?|points?)?(/| per )(?<unit>\p{L}+)$", AnyCase)]
+    [GeneratedRegex(@"^((samples?|scans?|points?|1)?(/| per )(?<unit>\p{L}+)|(?<unit>\p{L}+)\^?-1)$", AnyCase)]
     private static partial Regex PerUnit();
 }

@@ -29,7 +29,9 @@ internal static class TableLayout
             > 0 when shape.Key is { } key && Periods.IsPeriod(rows[start - 1][key]) => null,
             > 0 => new Header(rows[start - 1], rows[start..first], Above: null),
             _ when years is not null => null,
-            _ => Header.Find(rows[..first], shape) ?? CommentHeader.Find(comments, rows[first], separator, shape),
+            _ => FoundHeader(rows[..first], shape, line =>
+                CommentHeader.Find([.. comments.Where(comment => comment.Line > line)], rows[first], separator, shape)
+            ),
         };
 
         var body = Body(rows[first..end], header, shape, chosen: options.HeaderLine is not null, notes);
@@ -77,6 +79,12 @@ internal static class TableLayout
             );
         }
     }
+
+    /// <summary>A line of text is the header, unless it does not fit the columns and a comment under it does.</summary>
+    private static Header? FoundHeader(List<Row> above, RowShape shape, Func<int, Header?> inCommentsAfter) =>
+        Header.Find(above, shape) is not { } header ? inCommentsAfter(0)
+        : Math.Abs(header.Names.Width - shape.Filled) > 1 ? inCommentsAfter(header.Names.Line) ?? header
+        : header;
 
     /// <summary>The rows of one table, out of those from the first row of data to the last.</summary>
     private static List<Row> Body(List<Row> rows, Header? header, RowShape shape, bool chosen, List<string> notes)

@@ -6,9 +6,9 @@ namespace SdeCluster.Formats.Reading.Tables;
 internal static partial class Units
 {
     private const string Symbol =
-        @"([pnu\u00B5\u03BCmcdhkMG]?(m|s|g|V|A|W|Wh|VA|Hz|Pa|N|Nm|J|T|S|l|L|bar|mol|[Oo]hms?|\u03A9|\u2126)"
+        @"([pnu\u00B5\uFFFD\u03BCmcdhkMG]?(m|s|g|V|A|W|Wh|VA|Hz|Pa|N|Nm|J|T|S|l|L|bar|mol|[Oo]hms?|\u03A9|\u2126)"
         + @"|min|h|hr|d|K|C|F|mb|atm|psi|mmHg|inHg|ft|in|mi|nmi|mph|kph|kts?|lbs?|cfs|rpm|bpm|rad|lx|lux|dB[A-Za-z]?|pp[mbt]v?"
-        + @"|[kKMGT]B|%|\u2030|[\u00B0\u00BA] ?[CF]?|\u2103|\u2109|[Dd]eg ?[CFT]?)(\^?-?[123]|[\u00B2\u00B3])?";
+        + @"|[kKMGT]B|%|\u2030|[\u00B0\u00BA\uFFFD] ?[CF]?|\u2103|\u2109|[Dd]eg ?[CFT]?)(\^?-?[123]|[\u00B2\u00B3\uFFFD])?";
 
     /// <summary>Whether a text is the symbol of a unit, such as mV or m/s^2.</summary>
     public static bool IsSymbol(string text) => Symbols().IsMatch(text);

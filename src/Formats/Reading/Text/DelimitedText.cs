@@ -31,7 +31,7 @@ internal static partial class DelimitedText
         return
         [
             .. lines.Select(line =>
-                ToRow(line, cell.Matches(WithoutRemark(line.Content)).Select(match => match.Value))
+                ToRow(line, cell.Matches(WithoutRemark(line.Content).TrimEnd(' ', '|')).Select(match => match.Value))
             ),
         ];
     }

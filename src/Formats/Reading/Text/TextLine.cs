@@ -13,7 +13,8 @@ internal readonly record struct TextLine(int Number, string Content, bool AfterB
     /// <summary>Splits text at any line ending into lines and comments, and drops blank lines.</summary>
     /// <param name="text">The file.</param>
     /// <param name="headerLine">A line that is kept among the lines even if it is a comment.</param>
-    public static (List<TextLine> Lines, List<Remark> Comments) Split(string text, int? headerLine)
+    /// <param name="semicolons">Whether they start comments too.</param>
+    public static (List<TextLine> Lines, List<Remark> Comments) Split(string text, int? headerLine, bool semicolons)
     {
         var lines = new List<TextLine>();
         var comments = new List<Remark>();
@@ -22,11 +23,11 @@ internal readonly record struct TextLine(int Number, string Content, bool AfterB
         for (var number = 1; reader.ReadLine() is { } line; number++)
         {
             var content = line.AsSpan().TrimStart();
-            if (!content.IsEmpty && !IsComment(content))
+            if (!content.IsEmpty && !IsComment(content) && !(semicolons && content[0] == ';'))
             {
                 lines.Add(new TextLine(number, line, afterBlank));
             }
-            else if (content.TrimStart("#%/").Trim() is { IsEmpty: false } comment)
+            else if (content.TrimStart("#%/;").Trim() is { IsEmpty: false } comment)
             {
                 if (number == headerLine)
                 {

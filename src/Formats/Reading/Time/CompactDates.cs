@@ -16,6 +16,21 @@ internal static partial class CompactDates
             Array.TrueForAll(cells, cell =>
                 Cell.IsMissing(cell) || (cell.Length == first.Length && IsoTime.Parse(expand(cell)) is not null)
             );
+        // In 2000.01 to 2000.12 the decimals are months, and a spreadsheet writes October as 2000.1.
+        static string Month(string cell) =>
+            cell is [_, _, _, _, '.', _, ..] ? cell.PadRight(7, '0').Replace('.', '-') : "";
+        if (
+            first is [_, _, _, _, '.', _, ..]
+            && Array.TrueForAll(cells, cell => Month(cell) is { Length: 7 } month && IsoTime.Parse(month) is not null)
+            && cells[0][..4] != cells[^1][..4]
+        )
+        {
+            notes.Add(
+                $"Times like {first} were read as a year and a month. {Setting.TimeFormat.Is("number")} reads them as numbers."
+            );
+            return Array.ConvertAll(cells, Month);
+        }
+
         if (first.Length < 6 || !first.All(char.IsAsciiDigit))
         {
             return null;

@@ -36,15 +36,12 @@ internal static class Counters
         notes.Add(
             $"The count in {column} starts again after {column.Cells[turns[0] - 1]}, so it was continued with a period of {period}."
         );
-        var unwrapped = new double[numbers.Length];
-        var passed = 0;
-        for (var i = 0; i < numbers.Length; i++)
-        {
-            passed += passed < turns.Count && turns[passed] == i ? 1 : 0;
-            unwrapped[i] = numbers[i] + (passed * period);
-        }
-
-        return unwrapped;
+        return
+        [
+            .. numbers.Select(
+                (number, i) => number + (period * (turns.BinarySearch(i) is var at && at >= 0 ? at + 1 : ~at))
+            ),
+        ];
     }
 
     /// <summary>A time that starts again may be a second run, so only the periods that clocks have are tried for it.</summary>

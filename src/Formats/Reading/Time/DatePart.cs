@@ -41,7 +41,7 @@ internal sealed record DatePart(
         new(Fineness.Second, Fineness.Fraction, "millisecond milliseconds millis msec ms", 0, 999, part =>
             $".{part:000}"
         ),
-        new(Fineness.Second, Fineness.Fraction, "microsecond microseconds usec us \u00B5s", 0, 999_999, part =>
+        new(Fineness.Second, Fineness.Fraction, "microsecond microseconds usec us \u00B5s \uFFFDs", 0, 999_999, part =>
             $".{part:000000}"
         ),
     ];
@@ -51,30 +51,26 @@ internal sealed record DatePart(
     /// <summary>Whether a name is that of a column of years.</summary>
     public static bool IsYear(string? name) =>
         TimeNames.Words(name)
-            is ["year" or "years" or "yr" or "yy" or "yyyy" or "jahr" or "ann\u00E9e" or "a\u00F1o" or "ano"]
+            is [
+                "year"
+                or "years"
+                or "yr"
+                or "yy"
+                or "yyyy"
+                or "jahr"
+                or "ann\u00E9e"
+                or "a\u00F1o"
+                or "ano"
+                or "ann\uFFFDe"
+                or "a\uFFFDo",
+            ]
         || (TimeNames.IsTime(name) && TimeNames.Unit(name) == "year");
 
     public bool IsNamed(Column column)
     {
         var names = Names.Split(' ');
         var words = TimeNames.Words(column.Name);
-        string[] asides =
-        [
-            "utc",
-            "gmt",
-            "lst",
-            "local",
-            "ending",
-            "of",
-            "the",
-            "mmm",
-            "number",
-            "no",
-            "mst",
-            "pst",
-            "est",
-            "cst",
-        ];
+        var asides = "utc gmt lst local ending of the mmm number no mst pst est cst".Split(' ');
         var isCoded =
             (Makes == Fineness.Month || IsQuarter)
             && words is ["period" or "seas" or "season"]

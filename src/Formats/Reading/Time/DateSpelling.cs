@@ -17,17 +17,17 @@ internal static partial class DateSpelling
     private static readonly string[] MonthNames =
     [
         "january januar janvier enero",
-        "february februar f\u00E9vrier febrero",
-        "march m\u00E4rz mrz mars marzo",
+        "february februar f\u00E9vrier f\uFFFDvrier febrero",
+        "march m\u00E4rz m\uFFFDrz mrz mars marzo",
         "april avril abril",
         "may mai mayo",
         "june juni juin junio",
         "july juli juillet julio",
-        "august ao\u00FBt agosto",
+        "august ao\u00FBt ao\uFFFDt agosto",
         "september septembre septiembre",
         "october oktober octobre octubre",
         "november novembre noviembre",
-        "december dezember d\u00E9cembre diciembre",
+        "december dezember d\u00E9cembre d\uFFFDcembre diciembre",
     ];
 
     /// <summary>The month from 1 that a name or its abbreviation stands for, or 0.</summary>
@@ -179,9 +179,9 @@ internal static partial class DateSpelling
     [GeneratedRegex(
         @"^(\p{L}{3,9},? )??((?<year>[0-9]{4})[-/.\u5E74](?<month>[0-9]{1,2})[-/.\u6708](?<day>[0-9]{1,2})\u65E5?"
             + @"|(?<year>[0-9]{4})[-/\u5E74](?<month>[0-9]{1,2})\u6708?"
-            + @"|(?<year>[0-9]{4})[- /]?(?<name>\p{L}{3,10})([- /](?<day>[0-9]{1,2}))?"
-            + @"|(?<day>[0-9]{1,2})(st|nd|rd|th|\.)?[- /]?(?<name>\p{L}{3,10})\.?,?[- /]?(?<year>[0-9]{4}|[0-9]{2})"
-            + @"|(?<name>\p{L}{3,10})\.?[- /] ?((?<day>[0-9]{1,2})(st|nd|rd|th)?,?[- /])?(?<year>[0-9]{4}|[0-9]{2})"
+            + @"|(?<year>[0-9]{4})[- /]?(?<name>[\p{L}\uFFFD]{3,10})([- /](?<day>[0-9]{1,2}))?"
+            + @"|(?<day>[0-9]{1,2})(st|nd|rd|th|\.)?[- /]?(?<name>[\p{L}\uFFFD]{3,10})\.?,?[- /]?(?<year>[0-9]{4}|[0-9]{2})"
+            + @"|(?<name>[\p{L}\uFFFD]{3,10})\.?[- /] ?((?<day>[0-9]{1,2})(st|nd|rd|th)?,?[- /])?(?<year>[0-9]{4}|[0-9]{2})"
             + @"|(?<month>[0-9]{1,2})[-/](?<year>[0-9]{4})"
             + @"|(?<year>[0-9]{4})[- ]?(M(?<month>[0-9]{1,2})(D(?<day>[0-9]{2}))?|[QK](?<quarter>[1-4])|[SH](?<semester>[12])|[Ww](?<week>[0-9]{1,2}))"
             + @"|(?<year>[0-9]{4})[-/:](?<ordinal>[0-3][0-9]{2})"

@@ -43,9 +43,15 @@ internal sealed record Epoch(string Unit, DateTimeOffset Start, double CountAtSt
             ? new Epoch(unit, start)
             : null;
 
-    /// <summary>The Unix time whose unit puts some numbers in this century, if there is one.</summary>
-    public static Epoch? Likely(double least, double most)
+    /// <summary>The Unix time whose unit puts some numbers in this century. Earlier dates in milliseconds, as JavaScript and pandas write them, are known by being round.</summary>
+    public static Epoch? Likely(IEnumerable<double> numbers)
     {
+        var (least, most) = (numbers.Min(), numbers.Max());
+        if (Math.Max(most, -least) is >= 1e10 and < 1e13 && least != 0 && numbers.All(number => number % 60_000 == 0))
+        {
+            return new Epoch("millisecond", Unix);
+        }
+
         string[] units = ["second", "millisecond", "microsecond", "nanosecond"];
         bool Fits(string unit) =>
             most * TimeUnits.Seconds(unit) is >= FirstUnix and <= LastUnix

@@ -12,6 +12,10 @@ internal static class NumberTimes
     /// <summary>Whether a <see cref="Setting.TimeFormat"/> is a word that describes numbers, and not a pattern.</summary>
     public static bool Describes(string? format) => format is "age" or "number" || Epoch.Named(format) is not null;
 
+    /// <summary>Whether times are 64-bit integers whose steps a double, or a date to the microsecond, would blur.</summary>
+    public static bool AreTooFine(double[] times) =>
+        times.Length > 0 && Math.Abs(times[0]) > 1L << 53 && Math.Abs(Spacing.UsualStep(times)) < 20_000;
+
     /// <summary>For a format that has numbers for times, and perhaps their unit.</summary>
     public static TimeAxis Read(
         double[] numbers,
@@ -42,6 +46,20 @@ internal static class NumberTimes
         {
             epoch = Epoch.Stated(column.Unit) ?? Epoch.Stated(column.Name);
             epoch ??= LikelyUnix(numbers, unit, options, notes) ?? LikelySerials(column, unit, options, notes);
+        }
+
+        if (AreTooFine(numbers) && Array.TrueForAll(column.Cells, cell => long.TryParse(cell, out _)))
+        {
+            notes.Add(
+                $"The times in {column} are too close together for dates or decimals, so they count from the first, {column.Cells[0]}."
+            );
+            var ticks = Array.ConvertAll(column.Cells, long.Parse);
+            var length = TimeUnits.Seconds(epoch?.Unit ?? GivenOr(unit, options, notes));
+            return new NumberAxis(
+                Array.ConvertAll(ticks, tick => (tick - ticks[0]) * (length ?? 1)),
+                length is null ? null : "second",
+                column.Locate
+            );
         }
 
         if (epoch is not null)
@@ -81,7 +99,10 @@ internal static class NumberTimes
         var moments = epoch.Moments(numbers);
         if (options.TimeZone is { } zone)
         {
-            moments = epoch.IsUnix ? Zones.Show(moments, zone) : Zones.Place(moments, zone, _ => false);
+            var shown = Zones.Shows(zone)!;
+            moments = epoch.IsUnix
+                ? [.. moments.Select(moment => moment is null ? moment : shown(moment.Value))]
+                : Zones.Place(moments, zone, _ => false);
         }
 
         return new DateAxis(moments, shown: null, locate)
@@ -113,7 +134,7 @@ internal static class NumberTimes
         var stated = TimeUnits.Seconds(options.UnitOfTime) < 1 ? options.UnitOfTime : unit;
         if (
             options.TimeFormat is not null
-            || Epoch.Likely(finite.Min(), finite.Max()) is not { } epoch
+            || Epoch.Likely(finite) is not { } epoch
             || (stated ?? epoch.Unit) != epoch.Unit
         )
         {

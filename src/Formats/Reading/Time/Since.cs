@@ -52,20 +52,12 @@ internal sealed partial class Since
         Phrase().Match(text ?? "") is { Success: true } match ? new Since(match, text!) : null;
 
     /// <summary>The start in the Gregorian calendar, or null if that has no such moment.</summary>
-    public DateTimeOffset? Moment()
-    {
-        if (!HasDate || Year < 1 || Part("day") > DateTime.DaysInMonth(Year, Month) || Math.Abs(Offset) > WidestOffset)
-        {
-            return null;
-        }
-
-        var days = new DateOnly(Year, Month, 1).DayNumber + Day - 1;
-        var ticks = (days * TimeSpan.TicksPerDay) + (long)Math.Round(Clock * TimeSpan.TicksPerSecond);
-        var offset = TimeSpan.FromSeconds(Offset);
-        return ticks >= offset.Ticks && Math.Max(ticks, ticks - offset.Ticks) <= DateTime.MaxValue.Ticks
-            ? new DateTimeOffset(ticks, offset)
+    public DateTimeOffset? Moment() =>
+        IsoTime.Parse(Has("ordinal") ? $"{Year:0000}-{Day:000}" : $"{Year:0000}-{Month}-{Day}") is { Year: < 9999 } day
+        && Math.Abs(Offset) <= WidestOffset
+        && day.Ticks >= Offset * TimeSpan.TicksPerSecond
+            ? new DateTimeOffset(day.DateTime.AddSeconds(Clock), TimeSpan.FromSeconds(Offset))
             : null;
-    }
 
     private bool Has(string name) => match.Groups[name].Success;
 
@@ -73,9 +65,9 @@ internal sealed partial class Since
         Has(name) ? double.Parse(match.Groups[name].ValueSpan, CultureInfo.InvariantCulture) : absent;
 
     [GeneratedRegex(
-        @"\b(?<word>\w+?)(\s+|_)(?<since>since)(\s+|_)(?<year>-?[0-9]{1,4})"
-            + @"(-(?<ordinal>[0-3][0-9]{2})|-(?<month>[0-9]{1,2})(-(?<day>[0-9]{1,2}))?)?"
-            + @"([T ]+(?<hour>[0-9]{1,2})(:(?<minute>[0-9]{1,2})(:(?<second>[0-9]{1,2}(\.[0-9]*)?))?)?)?"
+        @"\b(?<word>\w+?)(\s+|_)(?<since>since)(\s+|_)((?<year>[0-9]{4})(?<month>[0-9]{2})(?<day>[0-9]{2})?|(?<year>-?[0-9]{1,4})"
+            + @"(-(?<ordinal>[0-3][0-9]{2})|-(?<month>[0-9]{1,2})(-(?<day>[0-9]{1,2}))?)?)"
+            + @"([T ]+((?<hour>[0-9]{2})(?<minute>[0-9]{2})(?<second>[0-9]{2})?|(?<hour>[0-9]{1,2})(:(?<minute>[0-9]{1,2})(:(?<second>[0-9]{1,2}(\.[0-9]*)?))?)?))?(?![0-9])"
             + @"\s*(Z|UTC|GMT)?\s*((?<sign>[-+])?(?<zoneHour>[0-9]{1,2})(:?(?<zoneMinute>[0-9]{2}))?)?\s*(Z|UTC|GMT)?(?![0-9])",
         RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture
     )]

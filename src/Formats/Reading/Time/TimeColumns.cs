@@ -18,8 +18,8 @@ internal sealed class TimeColumns
 
     private TimeColumns(Table table, ReadOptions options, List<string> notes)
     {
-        columns = table.Columns;
         chosen = [.. options.Time.Select(name => ColumnChoice.Find(table, name.Trim(), Setting.Time)).Distinct()];
+        columns = table.IsTyped ? chosen : table.Columns;
         var isNumbers = NumberTimes.Describes(options.TimeFormat);
         if (options.TimeFormat is { } pattern && !isNumbers)
         {

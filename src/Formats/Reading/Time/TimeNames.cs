@@ -75,7 +75,7 @@ internal static partial class TimeNames
     /// <summary>The same, with "sampleTime" as two words.</summary>
     private static string[] SplitWords(string? name) => Words(Hump().Replace(name ?? "", " "));
 
-    [GeneratedRegex(@"\p{L}+")]
+    [GeneratedRegex(@"(\uFFFD?\p{L}+)+")]
     private static partial Regex Word();
 
     [GeneratedRegex(@"(?<=\p{Ll}{3})(?=\p{Lu})")]

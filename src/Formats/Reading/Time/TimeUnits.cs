@@ -17,7 +17,7 @@ internal static partial class TimeUnits
     private static readonly (string Name, double Seconds, string[] Spellings)[] Known =
     [
         ("nanosecond", 1e-9, ["ns", "nsec", "nsecs", "nanos", "nanosec"]),
-        ("microsecond", 1e-6, ["us", "\u00B5s", "\u03BCs", "usec", "micros"]),
+        ("microsecond", 1e-6, ["us", "\u00B5s", "\uFFFDs", "\u03BCs", "usec", "micros"]),
         ("millisecond", 1e-3, ["ms", "msec", "msecs", "millis"]),
         ("second", 1, ["s", "sec", "secs", "sek"]),
         ("minute", Minute, ["min", "mins"]),
@@ -87,8 +87,7 @@ internal static partial class TimeUnits
     /// <summary>An amount with its unit, for a message.</summary>
     public static string Amount(double amount, string? unit)
     {
-        var number = amount.ToString("G4", CultureInfo.InvariantCulture);
-        number = Wording.Number(double.Parse(number, CultureInfo.InvariantCulture));
+        var number = Wording.Number(Spacing.Round(amount, 4));
         return unit is null ? number : $"{number} {unit}{(number == "1" || unit is "kyr" or "Myr" ? "" : "s")}";
     }
 

@@ -1,6 +1,4 @@
 using NodaTime;
-using SdeCluster.Inference;
-using SdeCluster.Inference.Messages;
 
 namespace SdeCluster.Formats.Reading.Time;
 
@@ -18,13 +16,10 @@ internal static class Zones
         "Pacific/Auckland",
     ];
 
-    /// <exception cref="InvalidInputException">There is no such zone.</exception>
-    public static void Check(string zone) => Find(zone);
-
     /// <summary>The moments that clocks in a zone showed these times at. A time that the clocks skipped gives null.</summary>
     public static DateTimeOffset?[] Place(DateTimeOffset?[] shown, string zoneName, Func<int, bool> hasOffset)
     {
-        var zone = Find(zoneName);
+        var zone = Find(zoneName)!;
         var moments = (DateTimeOffset?[])shown.Clone();
         int[] rows = [.. Enumerable.Range(0, shown.Length).Where(row => shown[row]?.Year is > 1 and < 9999)];
         if (rows.Length > 0 && shown[rows[0]] > shown[rows[^1]])
@@ -49,14 +44,11 @@ internal static class Zones
         return moments;
     }
 
-    /// <summary>Moments as the clocks of a zone showed them.</summary>
-    public static DateTimeOffset?[] Show(DateTimeOffset?[] moments, string zoneName)
-    {
-        var zone = Find(zoneName);
-        return Array.ConvertAll(moments, moment =>
-            moment?.ToOffset(WholeMinutes(zone.GetUtcOffset(Instant.FromDateTimeOffset(moment.Value))))
-        );
-    }
+    /// <summary>Gives a moment as the clocks of a zone showed it. Null if there is no such zone.</summary>
+    public static Func<DateTimeOffset, DateTimeOffset>? Shows(string zoneName) =>
+        Find(zoneName) is { } zone
+            ? moment => moment.ToOffset(WholeMinutes(zone.GetUtcOffset(Instant.FromDateTimeOffset(moment))))
+            : null;
 
     /// <summary>The times under each common rule of daylight saving, with a zone that follows it.</summary>
     public static IEnumerable<(string Zone, DateTimeOffset?[] Moments)> UnderEachRule(DateTimeOffset?[] shown) =>
@@ -66,18 +58,12 @@ internal static class Zones
     private static TimeSpan WholeMinutes(Offset offset) =>
         TimeSpan.FromMinutes(Math.Clamp(offset.Seconds / 60, -14 * 60, 14 * 60));
 
-    private static DateTimeZone Find(string name)
-    {
-        if (ZoneNames.Offset(name) is { } offset)
-        {
-            return DateTimeZone.ForOffset(Offset.FromTimeSpan(offset));
-        }
-
-        var zones = DateTimeZoneProviders.Tzdb;
-        return zones.Ids.FirstOrDefault(id => id.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase)) is { } known
-            ? zones[known]
-            : throw new InvalidInputException(
-                $"{Setting.TimeZone} does not know {Wording.Quote(name)}. Give a name of the tz database such as Europe/Berlin or America/New_York, UTC, or an offset such as +01:00."
-            );
-    }
+    private static DateTimeZone? Find(string name) =>
+        ZoneNames.Offset(name) is { } offset ? DateTimeZone.ForOffset(Offset.FromTimeSpan(offset))
+        : DateTimeZoneProviders.Tzdb.Ids.FirstOrDefault(id =>
+            id.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase)
+        )
+            is { } known
+            ? DateTimeZoneProviders.Tzdb[known]
+        : null;
 }

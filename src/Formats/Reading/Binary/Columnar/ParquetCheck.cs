@@ -18,9 +18,7 @@ internal static class ParquetCheck
             throw new InvalidDataException("it is cut short");
         }
 
-        var footer = Parse<FileMetaData>(
-            new GuardedStream(bytes.AsMemory(bytes.Length - TailSize - footerSize, footerSize))
-        );
+        var footer = Parse<FileMetaData>(new GuardedStream(bytes[^(TailSize + footerSize)..^TailSize]));
         CheckNesting(footer.Schema);
         var rows = footer.RowGroups.Sum(group => Math.Abs(group.NumRows));
         Limits.CheckTable(rows, checked(rows * footer.Schema.Count(element => element.Type is not null)), options);

@@ -1,8 +1,10 @@
 using System.Globalization;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Parquet;
 using Parquet.Schema;
 using SdeCluster.Formats.Reading.Sources;
+using SdeCluster.Formats.Reading.Time;
 using SdeCluster.Inference;
 
 namespace SdeCluster.Formats.Reading.Binary.Columnar;
@@ -21,18 +23,32 @@ internal static class ParquetFile
 
         // The library has only asynchronous methods. They finish at once, as the bytes are in memory.
         var reader = ParquetReader.CreateAsync(new GuardedStream(bytes)).GetAwaiter().GetResult();
-        var pandas = PandasMetadata.Parse(reader.CustomMetadata.GetValueOrDefault("pandas"));
-        var spellings = reader.Metadata!.Schema.ToDictionary(column => column, ParquetIntegers.TakeOver);
+        var frame = new FrameMetadata(reader.CustomMetadata);
+        var inNanoseconds = reader.Metadata!.Schema.FindAll(column =>
+            column.LogicalType?.TIMESTAMP?.Unit.NANOS is not null
+        );
+        var spellings = reader.Metadata.Schema.ToDictionary(
+            column => column,
+            column => ParquetIntegers.TakeOver(column, frame.Types.GetValueOrDefault(column.Name, ""))
+        );
         var columns = new List<NamedCells>();
         var skipped = new List<string>();
-        foreach (var field in reader.Schema.DataFields.OrderBy(field => !pandas.Index.Contains(field.Name)))
+        foreach (var field in reader.Schema.DataFields.OrderBy(field => !frame.IsIndex(field.Name)))
         {
             var name = string.Join('.', field.Path.ToList());
             var spell = spellings[field.SchemaElement!];
-            var isDuration = pandas.DurationTicks.TryGetValue(name, out var ticksPerSecond) && spell is null;
-            if (isDuration)
+            var unit =
+                frame.Types.GetValueOrDefault(name, "").StartsWith("timedelta", StringComparison.Ordinal)
+                && spell is not null
+                    ? "s"
+                    : null;
+            if (
+                field.MaxRepetitionLevel == 0
+                && inNanoseconds.Contains(field.SchemaElement!)
+                && NumberTimes.AreTooFine([.. Cells(reader, field, spell: null)!.Take(1000).Select(Tables.Cell.Number)])
+            )
             {
-                spell = ticks => (ticks / ticksPerSecond).ToString(CultureInfo.InvariantCulture);
+                (spell, unit) = (count => $"{count}", "nanoseconds since 1970-01-01");
             }
 
             if (field.MaxRepetitionLevel > 0 || Cells(reader, field, spell) is not { } cells)
@@ -46,8 +62,13 @@ internal static class ParquetFile
                 name = spell is not null || field.ClrType == typeof(DateTime) ? "time" : "index";
             }
 
-            columns.Add(new NamedCells(name, WithoutMidnights(cells)) { Unit = isDuration ? "s" : null });
+            columns.Add(new NamedCells(name, WithoutMidnights(cells)) { Unit = unit });
         }
+
+        columns.InsertRange(
+            0,
+            columns.Count > 0 && frame.RangeIndex(columns[0].Cells.Length) is { } range ? [range] : []
+        );
 
         if (skipped is [var first, ..])
         {
@@ -64,7 +85,7 @@ internal static class ParquetFile
     }
 
     /// <summary>A column's cells, or null if it holds neither numbers, times nor text.</summary>
-    private static string[]? Cells(ParquetReader reader, DataField field, Func<long, string>? spell)
+    private static string[]? Cells(ParquetReader reader, DataField field, Func<BigInteger, string>? spell)
     {
         string[] Numbers<T>()
             where T : struct, IFormattable =>
@@ -72,11 +93,13 @@ internal static class ParquetFile
 
         return Type.GetTypeCode(field.ClrType) switch
         {
-            TypeCode.Int64 when spell is not null => Spell(reader, field, spell),
+            TypeCode.Int64 when spell is not null => Spell<long>(reader, field, number => spell(number)),
             TypeCode.Int32 when spell is not null => Spell<int>(reader, field, number => spell(number)),
             TypeCode.Double => Numbers<double>(),
             TypeCode.Single => Numbers<float>(),
-            TypeCode.Decimal => Numbers<decimal>(),
+            TypeCode.Object when spell is not null => Spell<ReadOnlyMemory<byte>>(reader, field, bytes =>
+                spell(new BigInteger(bytes.Span, isBigEndian: true))
+            ),
             TypeCode.Int64 => Numbers<long>(),
             TypeCode.Int32 => Numbers<int>(),
             TypeCode.Int16 => Numbers<short>(),
@@ -108,7 +131,7 @@ internal static class ParquetFile
     {
         const int DateLength = 10;
         static bool IsMidnight(string cell) =>
-            cell.Length > DateLength && cell.AsSpan(DateLength) is "T00:00:00" or "T00:00:00Z";
+            cell.Length > DateLength && cell.AsSpan(DateLength).StartsWith("T00:00:00") && !cell.Contains('.');
         return Array.TrueForAll(cells, cell => cell.Length == 0 || IsMidnight(cell))
             ? Array.ConvertAll(cells, cell => cell[..Math.Min(cell.Length, DateLength)])
             : cells;

@@ -73,12 +73,12 @@ internal static class Hdf5Attributes
         SetPandasDates(attributes, attributes.Text("kind") ?? attributes.Text("value_type"));
     }
 
-    /// <summary>The dates of pandas tick in nanoseconds unless their type says otherwise.</summary>
+    /// <summary>The dates and durations of pandas tick in nanoseconds unless their type says otherwise.</summary>
     private static void SetPandasDates(Attributes attributes, string? type)
     {
-        if (type?.Split('[', ']', ',') is ["datetime64", .. var tick])
+        if (type?.Split('[', ']', ',') is ["datetime64" or "timedelta64", .. var tick])
         {
-            attributes.Set(Calibration.Units, NumpyFile.TimeUnits(tick.FirstOrDefault("ns"), isDate: true));
+            NumpyFile.SetTicks(attributes, tick.FirstOrDefault("ns"), isDate: type[0] == 'd');
         }
     }
 }

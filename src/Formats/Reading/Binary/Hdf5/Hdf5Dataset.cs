@@ -17,6 +17,7 @@ internal sealed class Hdf5Dataset(NativeDataset dataset, GuardedStream stream)
     private const long MostBytesInTurn = 16L * Limits.MostBytes;
 
     private readonly int size = dataset.Type.Size;
+    private readonly StackedChunks? stacked = StackedChunks.Of(dataset);
 
     /// <summary>How a type stores a number, or null if it holds something else.</summary>
     public static NumberType? NumberTypeOf(IH5DataType type)
@@ -29,9 +30,20 @@ internal sealed class Hdf5Dataset(NativeDataset dataset, GuardedStream stream)
             H5DataTypeClass.FixedPoint or H5DataTypeClass.BitField => NumberKind.Unsigned,
             _ => null,
         };
+        if (kind is not { } known)
+        {
+            return null;
+        }
+
+        var (bigEndian, shift, bits, exponent) = Hdf5Internals.Packing(plain);
+        var number = new NumberType(known, plain.Size, bigEndian)
+        {
+            Shift = shift,
+            Spare = (8 * plain.Size) - shift - bits,
+        };
         return
-            kind is { } known
-            && new NumberType(known, plain.Size, Hdf5Internals.IsBigEndian(plain)) is { IsReadable: true } number
+            number is { IsReadable: true, Spare: >= 0 }
+            && (known != NumberKind.Floating || (plain.Size, bits, exponent) is (2, 16, 5) or (4, 32, 8) or (8, 64, 11))
             ? number
             : null;
     }
@@ -98,7 +110,7 @@ internal sealed class Hdf5Dataset(NativeDataset dataset, GuardedStream stream)
             return variable with
             {
                 Type = number,
-                Read = slice => Elements(slice, (block, at) => number.Read(block.AsSpan(at + offset))),
+                Read = slice => Elements(slice, (block, at) => number.Read(block.AsSpan(at + offset), slice.Less)),
             };
         }
 
@@ -123,7 +135,7 @@ internal sealed class Hdf5Dataset(NativeDataset dataset, GuardedStream stream)
             CheckChunks(all);
             return type.Class == H5DataTypeClass.String
                 ? Elements(all, Text)
-                : Array.ConvertAll(dataset.Read<string?[]>(), text => text ?? "");
+                : Array.ConvertAll(dataset.Read<string?[]>(stacked?.Select(all)), text => text ?? "");
         }
 
         return variable with
@@ -154,15 +166,16 @@ internal sealed class Hdf5Dataset(NativeDataset dataset, GuardedStream stream)
     private byte[] Block(Slice slice, int first, int count)
     {
         stream.Renew();
-        Selection? selection = null;
-        if (dataset.Space.Type != H5DataspaceType.Scalar)
-        {
-            var starts = Array.ConvertAll(slice.Start, index => (ulong)index);
-            var lengths = Array.ConvertAll(slice.Start, _ => 1UL);
-            starts[slice.Axis] += (ulong)first;
-            lengths[slice.Axis] = (ulong)count;
-            selection = new HyperslabSelection(starts.Length, starts, lengths);
-        }
+        long[] start = [.. slice.Start.Select((index, axis) => axis == slice.Axis ? index + first : index)];
+        var selection =
+            dataset.Space.Type == H5DataspaceType.Scalar
+                ? null
+                : stacked?.Select(new Slice(slice.Axis, start, count))
+                    ?? new HyperslabSelection(
+                        start.Length,
+                        [.. start.Select(index => (ulong)index)],
+                        [.. start.Select((_, axis) => axis == slice.Axis ? (ulong)count : 1)]
+                    );
 
         try
         {

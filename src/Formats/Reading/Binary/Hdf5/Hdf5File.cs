@@ -33,10 +33,31 @@ internal sealed class Hdf5File
         file = H5File.Open(stream);
     }
 
+    /// <summary>Where the format's mark is: at 0, or after a user's block of 512 bytes or that times a power of two.</summary>
+    public static int? Start(ReadOnlySpan<byte> bytes)
+    {
+        for (var start = 0; start < bytes.Length; start = Math.Max(2 * start, 512))
+        {
+            if (bytes[start] == 0x89 && bytes[(start + 1)..].StartsWith("HDF\r\n\u001A\n"u8))
+            {
+                return start;
+            }
+        }
+
+        return null;
+    }
+
     /// <remarks>Not inlined, so that PureHDF is loaded only for such a file.</remarks>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static (string Format, List<Variable> Variables) Read(byte[] bytes, bool isMatlab, List<string> notes)
     {
+        // PureHDF misses the mark after most user's blocks. Addresses count from the mark, so the block and the base address can go.
+        if (Start(bytes) is > 0 and var start)
+        {
+            bytes = bytes[start..];
+            (bytes[8] < 2 ? bytes.AsSpan(24 + (4 * bytes[8]), bytes[13]) : bytes.AsSpan(12, bytes[9])).Clear();
+        }
+
         var walk = new Hdf5File(new GuardedStream(bytes), isMatlab);
         walk.paths[Hdf5Internals.Address(walk.file)] = "";
         walk.AddGroup(walk.file, prefix: "", depth: 0);
@@ -53,7 +74,7 @@ internal sealed class Hdf5File
             return ("MAT 7.3", variables.ConvertAll(Transposed));
         }
 
-        return walk.isNetCdf ? ("netCDF-4", AsNetCdf(variables)) : ("HDF5", variables);
+        return walk.isNetCdf ? ("netCDF-4", AsNetCdf(variables)) : ("HDF5", WithChannelFactors(variables));
     }
 
     private void AddGroup(NativeGroup group, string prefix, int depth)
@@ -69,9 +90,9 @@ internal sealed class Hdf5File
 
         foreach (var name in attributes.Names)
         {
-            if (attributes.Number(name) is { } number && RateVariables.Of(prefix, name, number) is not null)
+            if (RateVariables.Of(attributes, name) is not null)
             {
-                found.Add((Variable.Scalar(prefix, name, number), null));
+                found.Add((Variable.Scalar(prefix, name, attributes), null));
             }
         }
 
@@ -179,11 +200,43 @@ internal sealed class Hdf5File
             }
             : variable;
 
+    /// <summary>Neurodata Without Borders keeps a factor for each channel beside its data.</summary>
+    private static List<Variable> WithChannelFactors(List<Variable> variables)
+    {
+        var factors = variables
+            .Where(variable => variable is { Leaf: "channel_conversion", Shape: [_], Read: not null })
+            .ToLookup(variable => variable.Group);
+        return variables.ConvertAll(data =>
+            factors[data.Group].FirstOrDefault() is not { Read: { } readFactors } own ? data
+            : data is not { Leaf: "data", Read: { } read } ? data with { IsAuxiliary = ReferenceEquals(data, own) }
+            : data with
+            {
+                Read = slice =>
+                {
+                    var each = Array.ConvertAll(readFactors(new Slice(0, [0], (int)own.Count)), factor =>
+                        Attributes.AsMeant(factor, own.Type)
+                    );
+                    return
+                    [
+                        .. read(slice)
+                            .Select(
+                                (value, i) => value * each[slice.Axis == 1 ? i : slice.Start.ElementAtOrDefault(1)]
+                            ),
+                    ];
+                },
+            }
+        );
+    }
+
     /// <summary>MATLAB's first axis is HDF5's last.</summary>
     private static Variable Transposed(Variable stored)
     {
         Slice Turned(Slice slice) =>
-            new(stored.Shape.Length - 1 - slice.Axis, [.. Enumerable.Reverse(slice.Start)], slice.Count);
+            slice with
+            {
+                Axis = stored.Shape.Length - 1 - slice.Axis,
+                Start = [.. Enumerable.Reverse(slice.Start)],
+            };
         return stored with
         {
             Shape = [.. Enumerable.Reverse(stored.Shape)],

@@ -42,10 +42,30 @@ internal static class Hdf5Internals
         dataset.Layout.Class == H5DataLayoutClass.VirtualStorage
         || Find(dataset, "InternalExternalFileList") is not null;
 
-    public static bool IsBigEndian(IH5DataType type)
+    /// <summary>The order of a number's bytes, which of their bits it takes, and how many of those a float's exponent has.</summary>
+    public static (bool BigEndian, int Shift, int Bits, int Exponent) Packing(IH5DataType type)
     {
         var message = type.GetType().GetField("_dataType", AnyMember)!.GetValue(type)!;
-        return Get(Get(message, "BitField"), "ByteOrder").ToString() == "BigEndian";
+        var properties = Items(Get(message, "Properties")).First();
+        return (
+            Get(Get(message, "BitField"), "ByteOrder").ToString() == "BigEndian",
+            (ushort)Get(properties, "BitOffset"),
+            (ushort)Get(properties, "BitPrecision"),
+            type.Class == H5DataTypeClass.FloatingPoint ? (byte)Get(properties, "ExponentSize") : 0
+        );
+    }
+
+    /// <summary>If a dataset's chunks are listed in an array, the very shapes that the library goes by: the current and the largest.</summary>
+    public static (ulong[] Current, ulong[] Largest)? ShapesOfListed(NativeDataset dataset)
+    {
+        var (layout, space) = (Get(dataset, "InternalDataLayout"), Get(dataset, "InternalDataspace"));
+        return
+            dataset.Layout.Class == H5DataLayoutClass.Chunked
+            && layout.GetType().Name == "DataLayoutMessage4"
+            && Get(Get(layout, "Properties"), "IndexingInformation").GetType().Name
+                is not ("BTree2IndexingInformation" or "SingleChunkIndexingInformation")
+            ? ((ulong[])Get(space, "Dimensions"), (ulong[])Get(space, "MaxDimensions"))
+            : null;
     }
 
     /// <summary>An attribute as it is stored, since PureHDF decodes only little-endian ones.</summary>

@@ -1,6 +1,6 @@
 """Writes the files in this folder with tools that share no code with the reader.
 
-    python make.py numpy scipy h5py netcdf4 pandas pyedflib
+    python make.py numpy scipy h5py netcdf4 pandas pyedflib conventions
 
 Each argument names a library and the files that need it. Most files hold the invented series Y.
 """
@@ -205,6 +205,29 @@ def pyedflib():
             writer.setSignalHeaders([header("EEG Fz", 16), header("Resp", 4)])
             writer.writeSamples([Y, Z[:12]])
             writer.writeAnnotation(1.5, -1, "eyes closed")
+
+
+def conventions():
+    import h5py
+    import pandas as pd
+
+    grid = 100 * np.arange(7)[:, None] + np.arange(23)
+    with h5py.File("growing.h5", "w", libver=("v110", "v110")) as file:
+        for name, room in dict(fixed=(12, 40), rows=(None, 40), columns=(12, None), both=(None, None)).items():
+            file.create_dataset(name, data=grid.astype("i2"), chunks=(2, 5), maxshape=room)
+    with h5py.File("rates.h5", "w") as file:
+        for group in ("scalar", "text", "beside", "step"):
+            file[f"{group}/y"] = Y
+        file.create_dataset("scalar/sample_rate", data=2.5).attrs["units"] = "kHz"
+        file["text/y"].attrs["sampling_rate"] = "2.5 kHz"
+        file["beside"].attrs.update(fs=2.5, fs_units="kHz")
+        file.create_dataset("step/dt", data=4).attrs["units"] = "ms"
+
+    steps = dict(months="M", quarters="Q-JAN", years="Y-JUN", weeks="W-MON", minutes="15min")
+    frame = pd.DataFrame({name: pd.period_range("2021-03-05", periods=48, freq=step) for name, step in steps.items()})
+    frame["berlin"] = pd.date_range("2021-03-27", periods=48, freq="h", tz="Europe/Berlin")
+    frame["fine"] = pd.date_range("2021-03-05", periods=48, freq="40ns")
+    frame.assign(y=Y).to_parquet("periods.parquet")
 
 
 for library in sys.argv[1:]:
