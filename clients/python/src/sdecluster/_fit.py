@@ -38,7 +38,7 @@ def fit(
 
     Args:
         data: An array or a list, with NaN where a value is missing; a pandas Series or DataFrame, whose index gives
-            the times; or the path of a file that the tool reads.
+            the times; xarray's DataArray or Dataset; or the path of a file that the tool reads.
         rate: Samples per unit of time, if no index tells it.
         time_unit: That unit, such as "s" or "year".
         transform: Steps to apply first, from "sqrt", "root4", "log", "diff" and "detrend".

@@ -1,4 +1,4 @@
-"""Writes data as a table for the tool. Every number keeps all its digits, and the layout is left to no guess."""
+"""Hands data to the tool as typed arrays, each with its part stated, so that nothing about them is guessed."""
 
 import re
 from collections.abc import Hashable, Iterable, Mapping
@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from . import _labelled
 from ._errors import warn
 from ._times import Clock, clock_of, labels_of
 
-# The tool could take any other name for a number, a comment or several cells.
-_PLAIN_NAME = re.compile(r"[^\W\d_][\w .()\[\]/%°-]{0,80}(?<! )")
+# The tool shortens a longer name, and its results could then not be matched.
+_LONGEST_NAME = 80
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 # With one of these, the tool's first sample need not be the first given.
@@ -34,7 +35,7 @@ class Table:
 
 def write(data: Any, folder: Path, given: Mapping[str, Any]) -> Table:
     options = {keyword: value for keyword, value in given.items() if value is not None}
-    frame, has_several = _frame_of(data)
+    frame, has_several = _frame_of(data, options)
     frame, causes = _with_causes(frame, options.pop("regressor", None))
     frame = _timed(frame, options.pop("time", None))
     group = options.pop("group", None)
@@ -57,13 +58,15 @@ def write(data: Any, folder: Path, given: Mapping[str, Any]) -> Table:
     if times is None:
         options["ignore_times"] = True
     else:
-        is_duration = isinstance(frame.index, pd.TimedeltaIndex)
+        is_duration = isinstance(frame.index, pd.TimedeltaIndex) or clock.dates is not None
         columns[_header(None if is_duration else frame.index.name, "time", columns)] = times
         options["time"] = 1
         if is_duration:
-            options.setdefault("time_unit", "s")
+            options.setdefault("time_unit", clock.unit)
+        if np.asarray(times).dtype.kind in "iuf":
+            options.setdefault("time_format", "number")
     if groups is not None:
-        columns[_header(group, "group", columns)] = groups.to_numpy()
+        columns[_header(group, "group", columns)] = groups.astype(str).where(groups.notna(), "").to_numpy()
         options["group"] = len(columns)
 
     names: dict[str, Hashable] = {}
@@ -80,9 +83,9 @@ def write(data: Any, folder: Path, given: Mapping[str, Any]) -> Table:
         header = _header(name, f"regressor {place}", columns)
         columns[header] = column
         names[header] = name
-    path = folder / f"{'series' if _WINDOWS_DEVICE.fullmatch(stem) else stem}.csv"
-    pd.DataFrame(columns).to_csv(path, index=False, na_rep="NaN", encoding="utf-8")
-    options.update(column=numbers, header_line=1, decimal="point")
+    path = folder / f"{'series' if _WINDOWS_DEVICE.fullmatch(stem) else stem}.npz"
+    _save(path, columns)
+    options["column"] = numbers
 
     # A column that the tool cannot read goes by its place in the file.
     names.update({f"{path}, column {number}": name for number, name in zip(numbers, values)})
@@ -90,12 +93,25 @@ def write(data: Any, folder: Path, given: Mapping[str, Any]) -> Table:
     return Table(path, options, clock, names, has_several)
 
 
+def _save(path: Path, columns: Mapping[str, Any]) -> None:
+    """The first array has a mark and then the names of the others. ASCII text takes a byte a letter."""
+    arrays = {"sdecluster columns": np.array(["names", *columns])}
+    for place, column in enumerate(map(np.asarray, columns.values()), start=1):
+        if column.dtype.kind not in "iuf":
+            texts = column.astype(str).tolist()
+            column = np.array(texts, dtype="S" if all(map(str.isascii, texts)) else "U")
+        arrays[str(place)] = column
+    np.savez(path, **arrays)
+
+
 def _is_list(value: object) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, (str, tuple))
 
 
-def _frame_of(data: Any) -> tuple[pd.DataFrame, bool]:
-    if hasattr(data, "to_pandas"):
+def _frame_of(data: Any, options: Mapping[str, Any]) -> tuple[pd.DataFrame, bool]:
+    if hasattr(data, "coords") and hasattr(data, "dims"):
+        data = _labelled.to_pandas(data, options)
+    elif hasattr(data, "to_pandas"):
         data = data.to_pandas()
     if isinstance(data, pd.DataFrame):
         return data, True
@@ -154,9 +170,10 @@ def _values(frame: pd.DataFrame, chosen: Any, group: object) -> dict[Hashable, A
         columns = [(name, _column(frame, name)) for name in (chosen if _is_list(chosen) else [chosen])]
     if len(dict(columns)) < len(columns):
         raise ValueError("Two columns have the same name, so their results could not be told apart. Rename one.")
-    if not columns or len(frame) == 0:
-        raise ValueError("The data are empty. Give a series of numbers.")
-    return {name: _numbers(name, column) for name, column in columns}
+    values = {name: _numbers(name, column) for name, column in columns}
+    if not values or len(frame) < 2:
+        raise ValueError("The data are empty, or one row. Give a series of numbers.")
+    return values
 
 
 def _numbers(name: Hashable, column: pd.Series) -> Any:
@@ -199,13 +216,13 @@ def _times_of_rows(numbers: Any, values: Mapping[Hashable, Any], options: dict[s
     is_plain = np.array_equal(numbers, np.arange(len(numbers)))
     if is_plain and not starts_late and not any(keyword in options for keyword in _SHIFTING):
         return None
-    options.setdefault("time_format", "number")
     return numbers / float(options["rate"]) if options.get("rate") else numbers
 
 
 def _header(name: object, otherwise: str, taken: Iterable[str]) -> str:
     used = {header.casefold() for header in taken}
-    header = name if isinstance(name, str) and _PLAIN_NAME.fullmatch(name) else otherwise
+    is_plain = isinstance(name, str) and 0 < len(name) <= _LONGEST_NAME and name.isprintable() and name == name.strip()
+    header = str(name) if is_plain else otherwise
     while header.casefold() in used:
         header += "_"
     return header

@@ -1,8 +1,10 @@
-"""Carries a pandas index to the tool as text, and the tool's times back as values of the same kind."""
+"""Carries a pandas index to the tool as numbers or ISO dates, and the tool's times back as values of the same kind."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import timedelta
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,16 +19,29 @@ _SECONDS_IN = {
 
 
 def clock_of(index: pd.Index, time_unit: str | None) -> "Clock":
-    """Durations go to the tool as numbers, in the unit that the caller wants."""
+    """Durations go to the tool as numbers, in the unit that the caller wants. So do the dates of other calendars."""
     if isinstance(index, (pd.DatetimeIndex, pd.PeriodIndex)):
         return Clock(index.dtype)
-    if not isinstance(index, pd.TimedeltaIndex):
+    if has_calendar(index) and _are_months(index):
+        return Clock(unit="year", dates=index)
+    if not isinstance(index, pd.TimedeltaIndex) and not has_calendar(index):
         return Clock()
-    unit = (time_unit or "s").lower()
+    unit = (time_unit or ("day" if has_calendar(index) else "s")).lower()
     seconds = _SECONDS_IN.get(unit) or _SECONDS_IN.get(unit.removesuffix("s"))
     if seconds is None:
         raise ValueError(f"Durations cannot be counted in {time_unit!r}. Give time_unit as ms, s, min, h, day or week.")
-    return Clock(index.dtype, seconds)
+    return Clock(index.dtype, seconds, unit, index if has_calendar(index) else None)
+
+
+def has_calendar(index: pd.Index) -> bool:
+    """Whether it holds cftime's dates, whose calendar may have no 29 February, or a 30th."""
+    return index.dtype == object and len(index) > 0 and hasattr(index[0], "calendar")
+
+
+def _are_months(index: pd.Index) -> bool:
+    """Whether the dates keep their place in the month, to within the two days by which its middle or end moves."""
+    days = [date.day for date in index]
+    return len({(date.year, date.month) for date in index}) == len(index) and max(days) - min(days) <= 3
 
 
 def labels_of(index: pd.Index, clock: "Clock") -> Any:
@@ -35,6 +50,10 @@ def labels_of(index: pd.Index, clock: "Clock") -> Any:
         raise ValueError("The index has several levels. Keep the times alone, as with unstack() or droplevel().")
     if index.hasnans:
         raise ValueError("The index has missing times. Drop those rows, as with data[data.index.notna()].")
+    if clock.dates is not None and clock.unit == "year":
+        return np.array([date.year + (date.month - 1) / 12 for date in index])
+    if clock.dates is not None:
+        return np.array([(date - index[0]).total_seconds() / clock.seconds for date in index])
     if isinstance(index, pd.TimedeltaIndex):
         return (index / pd.Timedelta(round(1e9 * clock.seconds), unit="ns")).to_numpy()
     if isinstance(index, pd.PeriodIndex):
@@ -64,8 +83,13 @@ class Clock:
     dtype: Any = None
     seconds: float = 1
     """In the unit of durations."""
+    unit: str = "s"
+    dates: Any = None
+    """The caller's own, if they are of another calendar."""
 
     def read(self, labels: Sequence[str]) -> pd.Index:
+        if self.dates is not None:
+            return pd.Index([self._date(float(label)) for label in labels], dtype=object)
         if isinstance(self.dtype, pd.PeriodDtype):
             return _moments(labels).tz_localize(None).to_period(self.dtype.freq)
         if isinstance(self.dtype, pd.DatetimeTZDtype):
@@ -80,6 +104,16 @@ class Clock:
         except ValueError:
             # Such as quarters, clocks without a date, and years that pandas cannot hold.
             return pd.Index(labels, dtype=object)
+
+    def _date(self, time: float) -> Any:
+        if self.unit != "year":
+            return self.dates[0] + timedelta(seconds=round(time * self.seconds, 3))
+        year, month = divmod(round(12 * time), 12)
+        return self._by_month.get((year, month + 1)) or self.dates[0].replace(year=year, month=month + 1, day=1)
+
+    @cached_property
+    def _by_month(self) -> dict[tuple[int, int], Any]:
+        return {(date.year, date.month): date for date in self.dates}
 
 
 # The parser of pandas can be a bit out, and a time would then not be found in its own index.
