@@ -254,9 +254,9 @@ internal sealed class CoordinatorActor : StoredActor, IWithTimers
                 Record(work.Id, new SweepEvent { ProgressMade = progress });
             }
 
-            // A sweep that has nothing to show yet runs on until it has.
             var ledger = work.Ledger;
-            if (ledger.IsSampling && ledger.Deadline <= Now && ledger.HasAnySummary)
+            work.IsOverdue = ledger.IsSampling && ledger.Deadline <= Now;
+            if (work.IsOverdue && Enumerable.Range(0, ledger.SeriesCount).Reverse().All(ledger.IsAnswered))
             {
                 Record(work.Id, new SweepEvent { TimeRanOut = new TimeRanOut() }, () =>
                 {

@@ -104,55 +104,6 @@ public class PreparingTests : ActorTest
     }
 
     [Fact]
-    public async Task The_time_limit_stops_it_once_another_series_has_something_to_show()
-    {
-        var (coordinator, sweeps) = StartCoordinator(TestActor, reallyPrepares: true);
-        await sweeps.Submit(s_submission with { Series = [Series, Series] }, default);
-        await sweeps.Resume("p", new Continuation(TimeLimit: 0.001), default);
-        coordinator.Tell(Prepared("first"));
-
-        void Answer(object message)
-        {
-            coordinator.Tell(new NodeReport { Node = "n", Threads = 1 }, TestActor);
-            if (message is RunChain run)
-            {
-                var progress = new ChainProgress { Chain = run.Chain, Iterations = run.Iterations };
-                coordinator.Tell(
-                    new ChainEnded
-                    {
-                        Node = "n",
-                        Outcome = ChainEnded.Types.Outcome.Finished,
-                        Progress = progress,
-                    }
-                );
-            }
-            else if (message is SummariseModel asked)
-            {
-                coordinator.Tell(
-                    new ModelSummarised
-                    {
-                        Model = asked.Model,
-                        Iterations = asked.Iterations,
-                        Replicates = { asked.Replicates },
-                    }
-                );
-            }
-        }
-
-        var stop = FishForMessage(
-            message =>
-            {
-                Answer(message);
-                return message is StopPreparing;
-            },
-            Patience
-        );
-
-        Assert.Equal(1, ((StopPreparing)stop).First);
-        Assert.Empty((await sweeps.Status("p", default)).Preparing);
-    }
-
-    [Fact]
     public async Task A_series_that_keeps_losing_its_node_fails_with_the_cause_and_a_resume_tries_again()
     {
         var (coordinator, sweeps) = StartCoordinator(TestActor, reallyPrepares: true);

@@ -33,6 +33,16 @@ public sealed class ManySeriesTests : IDisposable
     }
 
     [Fact]
+    public void Long_names_that_start_alike_stay_apart_in_the_tables()
+    {
+        var file = Repository.PathOf("tests/EndToEnd.Tests/Data/names.csv");
+        Child.RunSde(["run", file, .. Leads.Quick, "--out", _folder["out"]]);
+
+        var names = File.ReadLines(_folder["out/summary.csv"]).Skip(1).Select(line => line.Split(',')[0]).ToList();
+        Assert.Equal(File.ReadLines(file).First().Split(',').Length, names.Distinct().Count());
+    }
+
+    [Fact]
     public async Task The_finished_series_of_a_cancelled_sweep_are_fetched_and_can_be_again_into_the_same_folder()
     {
         using var server = new SqliteServer();

@@ -92,7 +92,9 @@ internal sealed class Publisher(NodeServices services)
                     missing
                 )
                 .ConfigureAwait(false);
-            return (request.Provisional ? Warnings.MarkProvisional(result) : result).In(ToolWords.Anywhere);
+            return (request.Provisional ? Warnings.MarkProvisional(result, request.Hurried) : result).In(
+                ToolWords.Anywhere
+            );
         }
 
         if (loaded.Case is not { } truth)

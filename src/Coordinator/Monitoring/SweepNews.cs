@@ -20,7 +20,12 @@ internal sealed record SweepNews(EventKind Kind, string Sweep, string Text)
         {
             Case.Submitted => News(EventKind.SweepSubmitted, DescribeSubmission(sweep)),
             Case.Paused => News(EventKind.SweepPaused, "was paused"),
-            Case.Resumed => News(EventKind.SweepResumed, "was resumed"),
+            Case.Resumed => News(
+                EventKind.SweepResumed,
+                sweep.Deadline is null
+                    ? "was resumed, with no time limit"
+                    : $"was resumed, with {Wording.Duration(e.Resumed.TimeLimitSeconds)} to its time limit"
+            ),
             Case.Cancelled => News(EventKind.SweepCancelled, $"was cancelled after {ran}"),
             Case.TimeRanOut => News(EventKind.TimeRanOut, "reached its time limit"),
             Case.HandlingChanged when e.HandlingChanged.HasPriority => News(

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using SdeCluster.Formats.Writing;
+using SdeCluster.Inference;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
@@ -13,8 +14,16 @@ namespace SdeCluster.Coordinator.Preparing;
 /// One attempt to prepare a series, or the channels of a joint sweep, and to store the problems. They go under a key of the
 /// attempt's own, so a node that was given up for lost cannot replace those that the coordinator has recorded.
 /// </summary>
-internal sealed class Preparer(NodeServices services, PrepareSeries request, PreparingProgress progress)
+internal sealed class Preparer(
+    NodeServices services,
+    PrepareSeries request,
+    PreparingProgress progress,
+    CancellationToken timeLimit
+)
 {
+    // A shorter series is prepared in a second or two, which is worth waiting for.
+    private const int FewestToHurry = 20_000;
+
     private readonly SeriesPrepared _outcome = new()
     {
         First = request.First,
@@ -41,15 +50,36 @@ internal sealed class Preparer(NodeServices services, PrepareSeries request, Pre
         }
         else
         {
-            var input = inputs[0];
             await Store(
                 0,
-                input,
-                await services.Compute.Run(() => Problem.Prepare(input.Series, input.OwnSettings, progress))
+                inputs[0],
+                await services.Compute.Run(() => Prepare(inputs[0].Series, inputs[0].OwnSettings))
             );
         }
 
         return _outcome;
+    }
+
+    private Problem Prepare(TimeSeries series, SweepSettings settings)
+    {
+        try
+        {
+            return Problem.Prepare(
+                series,
+                settings,
+                series.Values.Count < FewestToHurry ? progress : progress with { Cancellation = timeLimit }
+            );
+        }
+        catch (OperationCanceledException) when (!progress.Cancellation.IsCancellationRequested)
+        {
+            var plain = settings with
+            {
+                MaxSegments = 1,
+                Mean = series.Regressors.Count == 0 ? MeanChoice.Constant : settings.Mean,
+            };
+            _outcome.Hurried = (plain.MaxSegments, plain.Mean) != (settings.MaxSegments, settings.Mean);
+            return Problem.Prepare(series, plain, progress);
+        }
     }
 
     private async Task PrepareJointly(List<SeriesInput> inputs)

@@ -19,6 +19,7 @@ internal sealed class PreparerActor : ReceiveActor, IDisposable
     private readonly NodeServices _services;
     private IActorRef _coordinator = Nobody.Instance;
     private CancellationTokenSource? _attempt;
+    private CancellationTokenSource? _timeLimit;
     private PreparingReport _report = new();
     private PreparingEnded? _success;
 
@@ -47,6 +48,14 @@ internal sealed class PreparerActor : ReceiveActor, IDisposable
             Start(request);
         }
 
+        // The request comes again every few seconds, so a far limit need not be set yet.
+        const double Near = 3600;
+        _timeLimit?.CancelAfter(
+            request is { HasSecondsLeft: true, SecondsLeft: < Near }
+                ? TimeSpan.FromSeconds(Math.Max(request.SecondsLeft, 0))
+                : Timeout.InfiniteTimeSpan
+        );
+
         _coordinator.Tell(_success ?? (object)_report.Clone());
     }
 
@@ -55,6 +64,8 @@ internal sealed class PreparerActor : ReceiveActor, IDisposable
         var self = Self;
         var node = Shards.NodeId(Cluster.Get(Context.System).SelfUniqueAddress);
         _attempt = new CancellationTokenSource();
+        _timeLimit = CancellationTokenSource.CreateLinkedTokenSource(_attempt.Token);
+        var timeLimit = _timeLimit.Token;
         _report = new PreparingReport
         {
             Sweep = request.Sweep,
@@ -63,16 +74,20 @@ internal sealed class PreparerActor : ReceiveActor, IDisposable
         };
 
         var progress = new PreparingProgress(step => self.Tell(new Stepped(step)), _attempt.Token);
-        Task.Run(() => Attempt(request, progress)).PipeTo(self);
+        Task.Run(() => Attempt(request, progress, timeLimit)).PipeTo(self);
     }
 
     // A stop or a database that is away is not the series' fault, and gets no answer.
-    private async Task<PreparingEnded> Attempt(PrepareSeries request, PreparingProgress progress)
+    private async Task<PreparingEnded> Attempt(
+        PrepareSeries request,
+        PreparingProgress progress,
+        CancellationToken timeLimit
+    )
     {
         var ended = new PreparingEnded { Sweep = request.Sweep };
         try
         {
-            ended.Outcome = await new Preparer(_services, request, progress).Run();
+            ended.Outcome = await new Preparer(_services, request, progress, timeLimit).Run();
         }
         catch (Exception error) when (error is not (StorageException or OperationCanceledException))
         {
@@ -103,7 +118,8 @@ internal sealed class PreparerActor : ReceiveActor, IDisposable
     private void EndAttempt()
     {
         _attempt?.Dispose();
-        _attempt = null;
+        _timeLimit?.Dispose();
+        (_attempt, _timeLimit) = (null, null);
     }
 
     private sealed record Stepped(PreparingStep Step) : INoSerializationVerificationNeeded;

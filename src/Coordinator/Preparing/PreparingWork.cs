@@ -21,6 +21,9 @@ internal sealed class PreparingWork
         _underWay = earlier?._underWay ?? [];
         _waiting = [.. Enumerable.Range(0, ledger.SeriesCount).Where(ledger.NeedsPreparing).Select(FirstOf)];
         _waiting.ExceptWith(_underWay.Keys);
+
+        // The time limit may have changed.
+        _underWay.Values.ToList().ForEach(attempt => attempt.Asked = DateTimeOffset.MinValue);
     }
 
     public int UnderWay => _underWay.Count;
@@ -44,7 +47,7 @@ internal sealed class PreparingWork
         foreach (var (first, attempt) in _underWay.Where(entry => entry.Value.Asked < now - DueWork.AskAgainAfter))
         {
             attempt.Asked = now;
-            yield return new PrepareSeries
+            var request = new PrepareSeries
             {
                 Sweep = _ledger.Key,
                 First = first,
@@ -53,6 +56,12 @@ internal sealed class PreparingWork
                 Joint = _ledger.Spec.Joint,
                 MayHaveEarlierWork = !_ledger.Spec.StoresProblems,
             };
+            if (_ledger.Deadline is { } deadline)
+            {
+                request.SecondsLeft = (deadline - now).TotalSeconds;
+            }
+
+            yield return request;
         }
     }
 

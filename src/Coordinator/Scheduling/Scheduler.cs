@@ -54,8 +54,15 @@ internal sealed class Scheduler
     /// <summary>Carries running chains over to a sweep's rebuilt work.</summary>
     public void Replace(SweepWork work)
     {
-        foreach (var lease in _leases.All.Where(lease => lease.Work.Id == work.Id))
+        foreach (var lease in _leases.All.Where(lease => lease.Work.Id == work.Id).ToList())
         {
+            if (!work.Has(lease.Key))
+            {
+                // Its node is told to stop it when it next reports it.
+                _leases.Release(lease, ChainState.Waiting);
+                continue;
+            }
+
             lease.Work = work;
             work.Set(lease.Chain, ChainState.Running);
         }
@@ -173,7 +180,7 @@ internal sealed class Scheduler
         // Earlier recalls are repeated too, since a request may be lost.
         foreach (var lease in _leases.All)
         {
-            if (lease.Recalled || !lease.Work.Ledger.IsSampling)
+            if (lease.Recalled || !lease.Work.MayRun(lease.Chain))
             {
                 _leases.Recall(lease);
             }
@@ -213,7 +220,7 @@ internal sealed class Scheduler
         if (lease is null && _sweeps.TryGetValue(progress.Chain.Model.Sweep, out var work))
         {
             var chain = work.Ledger.IndexOf(progress.Chain);
-            if (work.StateOf(chain) == ChainState.Waiting)
+            if (work.StateOf(chain) == ChainState.Waiting && work.Has(progress.Chain))
             {
                 lease = _leases.Grant(work, chain, worker, now);
             }

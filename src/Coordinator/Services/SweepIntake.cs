@@ -46,13 +46,18 @@ internal sealed class SweepIntake(CoordinatorLink link, NodeServices services)
     private static SweepSubmitted RecordOf(Submission submission, SweepHandling handling)
     {
         var fingerprint = submission.Fingerprint();
+
+        // A name is the key of its series in the tables, and two may be alike, if only once they are shortened.
+        var used = new HashSet<string>();
+        string Unused(string name) =>
+            Enumerable.Range(1, int.MaxValue).Select(n => n == 1 ? name : $"{name} ({n})").First(used.Add);
         return new SweepSubmitted
         {
             Name = submission.Name,
             SettingsJson = Json.Write(submission.Settings),
             SeriesNames =
             {
-                submission.Series.Select((series, s) => Submission.Shorten(series.Name ?? $"series {s + 1}")),
+                submission.Series.Select((series, s) => Unused(Submission.Shorten(series.Name ?? $"series {s + 1}"))),
             },
             StudyJson = submission.Study is null ? "" : Json.Write(submission.Study),
             Fingerprint = fingerprint,

@@ -79,7 +79,8 @@ internal sealed class Dispatcher(SweepRegister register, IActorRef coordinator, 
 
         var job = work.Ledger.JobOf(summary.Model);
         var isCurrent =
-            summary.Iterations == work.Ledger.LengthOf(job)
+            summary.Model.Equals(work.Ledger.ModelOf(job))
+            && summary.Iterations == work.Ledger.LengthOf(job)
             && summary.Replicates.SequenceEqual(work.FinishedReplicates(job));
         if (!isCurrent || !work.Unsummarised.ContainsKey(job))
         {

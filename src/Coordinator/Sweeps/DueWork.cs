@@ -58,7 +58,8 @@ internal static class DueWork
                 Iterations = work.Ledger.Settings.ChainLength,
                 Problem = work.Ledger.ProblemOf(series) ?? "",
                 Plan = work.Plan,
-                Provisional = work.Ledger.IsOutOfTime && !work.IsComplete(series),
+                Provisional = work.Ledger.WasHurried(series) || (work.Ledger.IsOutOfTime && !work.IsComplete(series)),
+                Hurried = work.Ledger.WasHurried(series),
                 Summaries = { work.Ledger.SummariesOf(series) },
                 Abandoned =
                 {

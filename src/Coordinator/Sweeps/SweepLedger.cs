@@ -95,7 +95,9 @@ internal sealed class SweepLedger
     /// <summary>Its chains may run.</summary>
     public bool IsSampling => State == SweepState.Running && !IsOutOfTime;
 
-    public bool HasAnySummary => _summaries.Any(summary => summary?.ModelSummarised.Error == "");
+    /// <summary>What was left of its time limit when it was paused. Null if it had none, or is not paused.</summary>
+    public double? SecondsLeftAtPause =>
+        State == SweepState.Paused && !IsOutOfTime ? (Deadline - TimeOf(_halted!))?.TotalSeconds : null;
 
     public bool IsProvisional => _published.Any(published => published?.SeriesPublished.Provisional == true);
 
@@ -137,6 +139,14 @@ internal sealed class SweepLedger
     /// <summary>Once the time is up, only a series with summaries to publish does, which an earlier format may have left.</summary>
     public bool NeedsPreparing(int series) =>
         _prepared[series] is null && _published[series] is null && (!IsOutOfTime || SummariesOf(series).Any());
+
+    /// <summary>It has something to show, or never will.</summary>
+    public bool IsAnswered(int series) =>
+        _published[series] is not null
+        || SummariesOf(series).Any(summary => summary.Error == "")
+        || Agenda.CanAssemble(series, IsSettled);
+
+    public bool WasHurried(int series) => _prepared[series]?.SeriesPrepared.Hurried == true;
 
     public SeriesRows RowsOf(int series) =>
         new(Key, Spec.InputKey, ProblemOf(series), Spec.StoresProblems ? ProblemOf(series) : Spec.InputKey);
@@ -298,6 +308,12 @@ internal sealed class SweepLedger
         {
             _extended = e;
             Settings = Settings with { Iterations = e.Resumed.Iterations };
+        }
+
+        foreach (var series in Enumerable.Range(0, SeriesCount).Where(WasHurried))
+        {
+            (_prepared[series], _published[series]) = (null, null);
+            ForgetWorkOf(series);
         }
 
         var damaged = _abandoned.Keys.Select(Agenda.JobOf).ToHashSet();

@@ -95,6 +95,13 @@ internal static class SweepRules
             return (null, null);
         }
 
+        // A pause stops the clock of a time limit, and does not lift it.
+        const double Moment = 0.001;
+        if (request.TimeLimitSeconds == 0 && sweep.SecondsLeftAtPause is { } left)
+        {
+            request = new SweepResumed(request) { TimeLimitSeconds = Math.Max(left, Moment) };
+        }
+
         return (new SweepEvent { Resumed = request }, null);
     }
 

@@ -25,6 +25,7 @@ internal sealed class SweepWork
     private readonly int[] _counts = new int[Enum.GetValues<ChainState>().Length];
     private readonly Pace _pace = new();
     private readonly ProgressMarks _marks;
+    private readonly FirstAnswers _firsts;
 
     // The waiting chains whose series is not prepared.
     private int _blocked;
@@ -38,6 +39,7 @@ internal sealed class SweepWork
         _states = new ChainState[ledger.ChainCount];
         _iterations = earlier?._iterations ?? [.. Enumerable.Range(0, ledger.ChainCount).Select(SummarisedLength)];
         _marks = new ProgressMarks(ledger.EffortDone);
+        _firsts = new FirstAnswers(ledger);
         _counts[(int)ChainState.Waiting] = _blocked = ledger.ChainCount;
         _isPrepared = new bool[ledger.SeriesCount];
         Preparing = new PreparingWork(ledger, earlier?.Preparing);
@@ -62,7 +64,13 @@ internal sealed class SweepWork
     public int Failures { get; set; }
 
     /// <summary>The chains that could run now.</summary>
-    public int Waiting => Ledger.IsSampling ? CountOf(ChainState.Waiting) - _blocked : 0;
+    public int Waiting =>
+        !Ledger.IsSampling ? 0
+        : Ledger.Deadline is not null && (IsOverdue || Preparing.CanStartAnother) ? WaitingFirsts.Count()
+        : CountOf(ChainState.Waiting) - _blocked;
+
+    /// <summary>Its time limit has passed, and it runs on only until every series has an answer.</summary>
+    public bool IsOverdue { get; set; }
 
     public int Running => CountOf(ChainState.Running);
 
@@ -88,6 +96,13 @@ internal sealed class SweepWork
 
     private SweepAgenda Agenda => Ledger.Agenda;
 
+    private IEnumerable<int> WaitingFirsts => _firsts.Chains.Where(chain => _states[chain] == ChainState.Waiting);
+
+    public bool MayRun(int chain) => Ledger.IsSampling && (!IsOverdue || _firsts.Chains.Contains(chain));
+
+    /// <summary>False for a chain of a problem that has since been given up.</summary>
+    public bool Has(ChainKey chain) => Ledger.ChainOf(Ledger.IndexOf(chain)).Equals(chain);
+
     /// <summary>A summary is read once, however often it is shown.</summary>
     public ModelSummary Parse(ModelSummarised summary) =>
         _parsed.GetValue(summary, stored => Json.Read<ModelSummary>(stored.SummaryJson));
@@ -106,6 +121,11 @@ internal sealed class SweepWork
     /// <summary>The next waiting chain. One that was interrupted comes first, so that its model can be closed.</summary>
     public int Next()
     {
+        if (Ledger.Deadline is not null && WaitingFirsts.FirstOrDefault(-1) is >= 0 and var first)
+        {
+            return first;
+        }
+
         while (_states[_waiting.First!.Value] != ChainState.Waiting)
         {
             _waiting.RemoveFirst();
@@ -247,6 +267,15 @@ internal sealed class SweepWork
         int CountWaiting() => ChainsOf(series).Count(chain => _states[chain] == ChainState.Waiting);
         _blocked -= CountWaiting();
         _isPrepared[series] = Ledger.ProblemOf(series) is not null;
+        if (_isPrepared[series])
+        {
+            _firsts.OnPrepared(series);
+        }
+        else if (Ledger.Spec.StoresProblems)
+        {
+            ChainsOf(series).ToList().ForEach(chain => _iterations[chain] = 0);
+        }
+
         foreach (var chain in Agenda.ChainsInOrder(series))
         {
             Change(chain, RecordedState(chain));

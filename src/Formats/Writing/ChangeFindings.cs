@@ -43,7 +43,7 @@ internal static class ChangeFindings
         var kernels = fit.Kernel is { } kernel ? [kernel] : result.Settings.Kernels;
         if (result.Settings.SegmentLimit == 1)
         {
-            return "One segment, as asked.";
+            return "One segment: no change was looked for.";
         }
 
         if (fit.Segments.Count == 1 && !kernels.Any(one => KernelTraits.Of(one).FindsChanges))

@@ -37,6 +37,7 @@ internal sealed class Channel
             MeanModel.Plain(Dithered(values)) with
             {
                 Regressors = [.. clean.Series.Regressors.Select(RegressorScale.Standardised)],
+                Cancellation = cancellation,
             }
         );
         Events =

@@ -11,6 +11,9 @@ internal static class SeriesRules
     private const int MostRegressors = 32;
     private const int SamplesARegressor = 4;
 
+    // A double ends at e to the 709, and an interval needs room.
+    private const int LargestLogPower = 650;
+
     /// <summary>Returns the series after its transforms, and that standardised.</summary>
     /// <param name="series">As it was given.</param>
     /// <param name="settings">Resolved.</param>
@@ -26,7 +29,12 @@ internal static class SeriesRules
         GapRules.Check(series.Values, transformed.Values);
         CheckRegressorsVary(transformed);
         var cancelled = settings.Transforms.Count > 0 ? LargestBeforeCancelling(series, settings.Transforms) : 0;
-        return (transformed, PreparedSeries.Plain(transformed.Values, cancelled));
+        var standardised = PreparedSeries.Plain(transformed.Values, cancelled);
+        SettingsRules.Require(
+            settings.Bands.Count == 0 || Math.Abs(standardised.LogVariance) < LargestLogPower,
+            $"The values' variance is about 1e{standardised.LogVariance / Math.Log(10):F0}, so their power in a band may not fit in a number. Give them in another unit, or leave out {Setting.Band}."
+        );
+        return (transformed, standardised);
     }
 
     private static void CheckLength(int count, SweepSettings settings)

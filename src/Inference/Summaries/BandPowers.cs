@@ -23,12 +23,8 @@ internal static class BandPowers
                 var share = Quantiles.Band([.. powers.Zip(total, (part, whole) => Math.Min(part / whole, 1))]);
                 var power = Quantiles.Band(powers);
                 double InUserUnits(double value) =>
-                    Math.Min(
-                        Math.Exp(
-                            tails.Widened(Math.Log(power.Median * rate), Math.Log(value * rate))
-                                + problem.LogPsdOffset(0)
-                        ),
-                        double.MaxValue
+                    Math.Exp(
+                        tails.Widened(Math.Log(power.Median * rate), Math.Log(value * rate)) + problem.LogPsdOffset(0)
                     );
 
                 return new BandPower(

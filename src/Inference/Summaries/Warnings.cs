@@ -48,14 +48,14 @@ internal static class Warnings
             GapWarnings.Untrusted(problem),
         }.OfType<string>();
 
-    /// <summary>Marks a result that was assembled when its time ran out.</summary>
-    public static SweepResult MarkProvisional(SweepResult result)
+    /// <summary>Marks a result that was assembled when its time ran out, perhaps even before its changes were found.</summary>
+    public static SweepResult MarkProvisional(SweepResult result, bool wasHurried = false)
     {
         var unseen = result.Settings.Models.Length - result.Models.Count;
         var lack =
-            unseen > 0
-                ? $"{unseen} of the models have no result yet, and the best may be among them"
-                : "The models have not all been run as far as they need";
+            wasHurried ? "There was no time to look for changes and trends, so the series is taken as one segment"
+            : unseen > 0 ? $"{unseen} of the models have no result yet, and the best may be among them"
+            : "The models have not all been run as far as they need";
         return result with
         {
             Provisional = true,
@@ -104,8 +104,15 @@ internal static class Warnings
                 + $"A far longer run may join them: {command}.";
         }
 
-        return $"{subject} has not converged: {where}R-hat is {worst.Rhat ?? double.NaN:F3} (want below {RhatLimit}) and the effective sample size is "
-            + $"{Math.Min(worst.EssBulk ?? 0, worst.EssTail ?? double.MaxValue):F0} (want {EssNeeded}), so its intervals may be off. {remedy}";
+        var size = Math.Min(worst.EssBulk ?? 0, worst.EssTail ?? double.MaxValue);
+        string?[] lacks =
+        [
+            worst.Rhat >= RhatLimit ? $"R-hat is {worst.Rhat:F3} (want below {RhatLimit})" : null,
+            size < EssNeeded || worst.Rhat is null
+                ? $"the effective sample size is {Math.Floor(size)} (want {EssNeeded})"
+                : null,
+        ];
+        return $"{subject} has not converged: {where}{string.Join(" and ", lacks.OfType<string>())}, so its intervals may be off. {remedy}";
     }
 
     private static string? Trend(Problem problem, Fit fit) =>

@@ -33,6 +33,7 @@ internal sealed class KalmanFilter
 
     private KalmanFilter(MeanModel model)
     {
+        model.Cancellation.ThrowIfCancellationRequested();
         _model = model;
         _firstLag = FirstColumn + model.Columns;
         _lags = model.Noise.Max(piece => piece.Reflections.Length);

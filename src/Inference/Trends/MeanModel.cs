@@ -83,6 +83,9 @@ internal sealed record MeanModel(double[] Values, NoisePiece[] Noise, Tails Tail
 
     public Burst? Burst { get; init; }
 
+    /// <summary>Is heeded before each pass of the filter.</summary>
+    public CancellationToken Cancellation { get; init; }
+
     public int Length => Values.Length;
 
     /// <summary>The regression's columns: the polynomials, and then the user's.</summary>

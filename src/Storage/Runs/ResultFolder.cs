@@ -191,20 +191,26 @@ internal sealed class ResultFolder(ISweepResults sweeps, SweepStatus status, Sub
     private async Task WriteDraws(string folder, int series, SweepResult result, CancellationToken cancellation)
     {
         var earlier = StanCsv.Files(folder).ToList();
-        earlier.ForEach(File.Delete);
         if (!WithDraws && earlier.Count == 0)
         {
             return;
         }
 
         var chains = result.Models.First(model => model.IsOf(result.Optimal)).Chains;
+        // None is replaced until all have come, so that a failure leaves the earlier set whole.
+        List<string> texts = [];
         for (var chain = 0; chain < chains; chain++)
         {
-            Directory.CreateDirectory(Path.Combine(folder, StanCsv.Folder));
-            AtomicFile.WriteText(
-                StanCsv.PathOf(folder, chain),
-                await sweeps.Draws(status.Id, series, chain, cancellation)
-            );
+            texts.Add(await sweeps.Draws(status.Id, series, chain, cancellation));
         }
+
+        Directory.CreateDirectory(Path.Combine(folder, StanCsv.Folder));
+        foreach (var (chain, text) in texts.Index())
+        {
+            AtomicFile.WriteText(StanCsv.PathOf(folder, chain), text);
+            earlier.Remove(StanCsv.PathOf(folder, chain));
+        }
+
+        earlier.ForEach(File.Delete);
     }
 }

@@ -135,6 +135,20 @@ public class MeanResultTests
         Assert.InRange(shares.Sum(), 27, 30);
     }
 
+    [Theory]
+    [InlineData(1e160)]
+    [InlineData(1e-170)]
+    public void A_power_that_no_number_holds_is_refused(double size)
+    {
+        var series = new TimeSeries([.. new RandomStream(1).Normals(100).Select(x => size * x)]);
+
+        var refusal = Assert.Throws<InvalidInputException>(() =>
+            Sweep.Run(series, s_quick with { Bands = [new("all", 0, 0.5)] })
+        );
+
+        Assert.Contains("another unit", refusal.Message);
+    }
+
     [Fact]
     public void A_series_without_noise_has_its_steps_and_a_warning()
     {
