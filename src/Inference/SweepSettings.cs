@@ -179,7 +179,7 @@ public sealed record SweepSettings
     public ChangeMethod? Changes { get; init; }
 
     /// <summary>
-    /// Raises a limit of 10 segments to twice the number that a pilot search of the series finds. If null, it does so
+    /// Raises a limit of 10 segments to twice the number that the search for changes finds. If null, it does so
     /// unless <see cref="MaxSegments"/> is set or the changes are the paper's.
     /// </summary>
     public bool? AutoMaxSegments { get; init; }

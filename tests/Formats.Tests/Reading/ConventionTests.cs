@@ -122,6 +122,7 @@ public class ConventionTests
     [InlineData("SAMP_FREQ = 50", 50)]
     [InlineData("Sample rate: 44,100 kHz", 44_100)]
     [InlineData("Sample rate: 44,100 Hz", 44_100)]
+    [InlineData("Rate: 44,100 Hz", 44_100)]
     [InlineData("Samp. rate: 2.5 kHz", 2500)]
     [InlineData("sr = 8000", 8000)]
     public void A_stated_rate_is_read(string remark, double rate) =>

@@ -61,6 +61,26 @@ public class GappedSweepTests
         Assert.Empty(result.Disputed);
     }
 
+    [Theory]
+    [InlineData(10)]
+    [InlineData(28)]
+    [InlineData(46)]
+    [InlineData(94)]
+    public void A_gap_that_holds_a_change_gets_no_segment_of_its_own(int seed)
+    {
+        var random = new RandomStream(seed);
+        double[] values =
+        [
+            .. new Autoregression([0.9]).Simulate(800, random),
+            .. new Autoregression([-0.5]).Simulate(600, random),
+        ];
+        var blanked = DenseObserved.Blank(values, t => t is (>= 200 and < 400) or (>= 700 and < 900));
+
+        var problem = Problem.Prepare(new TimeSeries(blanked), new SweepSettings());
+
+        Assert.InRange(Assert.Single(problem.Plan.Settled!.Cuts), 670, 930);
+    }
+
     [Fact]
     public void The_Whittle_likelihood_says_that_it_filled_the_gaps_and_fills_them_after_the_transforms()
     {

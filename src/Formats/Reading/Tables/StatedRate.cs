@@ -54,10 +54,8 @@ internal sealed partial record StatedRate(double Rate, string? Unit, int Line, s
         }
 
         // Nobody gives a rate such as 1,000 Hz to a thousandth, nor one such as 44,100 kHz in thousands.
-        var grouped =
-            parts["rate"].Success
-            && text is [not '0', .., ',', _, _, _]
-            && !parts["unit"].Captures.Any(unit => Hertz(unit.Value) > 1);
+        var inHertz = parts["unit"].Captures.Max(unit => Hertz(unit.Value));
+        var grouped = text is [not '0', .., ',', _, _, _] && (inHertz is null ? parts["rate"].Success : inHertz <= 1);
         var number = Cell.Number(grouped ? text.Replace(",", "", StringComparison.Ordinal) : text);
 
         // The unit tells a rate from an interval, since loggers write "Sample rate: 10 s".

@@ -11,7 +11,7 @@ internal sealed class LineLibrary(double[] series, LinePrior prior, Extent[]? li
 
     public LinePrior Prior => prior;
 
-    /// <summary>The segments that a pilot search of the series suggests, if there was one.</summary>
+    /// <summary>The segments that the search for changes suggests, if there was one.</summary>
     public Extent[]? LikelySegments => likelySegments;
 
     public SharedFits<LineCatalogue> Catalogues { get; } = new(BudgetBytes, catalogue => catalogue.Bytes);

@@ -29,15 +29,36 @@ internal sealed record NoiseChanges(ChangeInference Inference, SharedPartition P
     public static NoiseChanges In(double[] noise, SweepSettings settings, bool repeats, CancellationToken cancellation)
     {
         var gaps = Gaps.Of(noise);
-        var shortest = settings.ShortestSegment;
-        var limits = new PartitionPrior(
+                var limits = new PartitionPrior(
             noise.Length,
             settings.AllKernelsFindChanges || settings.Mean == MeanChoice.Constant ? settings.MostToSettle : 1,
-            shortest,
+                        settings.ShortestSegment,
             gaps
         );
         var shortened = gaps.Count > 0 && limits.MaxSegments > 1 ? new ShortenedGaps(noise, gaps) : null;
-        var series = shortened?.Series ?? noise;
+                var found = In(shortened?.Series ?? noise, shortened, limits, settings, repeats, cancellation);
+
+        // A bridge drawn from the whole series suits neither side of a change, and can be given a segment of its own.
+        return
+            found.Cuts.Length > 1
+            && shortened?.Redrawn(found.Cuts, gaps) is { } redrawn
+            && In(redrawn.Series, redrawn, limits, settings, repeats, cancellation) is var again
+            && again.Cuts.Length < found.Cuts.Length
+            ? again
+            : found;
+    }
+
+    private static NoiseChanges In(
+        double[] series,
+        ShortenedGaps? shortened,
+        PartitionPrior limits,
+        SweepSettings settings,
+        bool repeats,
+        CancellationToken cancellation
+    )
+    {
+        var shortest = settings.ShortestSegment;
+
         var hasLevels = settings.Mean == MeanChoice.Constant;
         NoiseChanges Search(IChangeScore score, ChangeMethod method, string reason, int[]? seeds = null)
         {

@@ -39,7 +39,27 @@ internal sealed class ShortenedGaps
         _firstCuts.Add(blanked.Length);
     }
 
+        private ShortenedGaps(List<int> firstCuts, double[] series) => (_firstCuts, Series) = (firstCuts, series);
+
     public double[] Series { get; }
+
+    /// <summary>The same with each bridge drawn from its own segment alone, or null if there is no bridge.</summary>
+    /// <param name="cuts">Of the real series.</param>
+    /// <param name="gaps">Those that it was made with.</param>
+    public ShortenedGaps? Redrawn(int[] cuts, Gaps gaps)
+    {
+        double[] open = [.. Series];
+        foreach (var gap in gaps.Runs(new Extent(0, _firstCuts[^1])).Where(gap => gap.Length > Bridge))
+        {
+            open.AsSpan(ShortenedCut(gap.Start), Bridge).Fill(double.NaN);
+        }
+
+        var segments = Extent.Between(Array.ConvertAll(cuts, ShortenedCut), open.Length);
+        return open.Any(double.IsNaN)
+            ? new(_firstCuts, [.. segments.SelectMany(segment => GapFilling.Fill(open[segment.Start..segment.End]))])
+            : null;
+    }
+
 
     /// <summary>The first cut of the real series that one of the shortened stands for.</summary>
     public int RealCut(int shortened) => _firstCuts[shortened];
