@@ -58,11 +58,17 @@ internal sealed class ToneEvidence
     {
         var place = cut / _blockLength;
         double[] step = [.. _amplitudes.Select((_, block) => Math.Clamp(block + 1 - place, 0, 1))];
-        return Math.Min(place, step.Length - place) < 2
-            ? double.NegativeInfinity
-            : LogSpace.Sum(LogEvidence(step, s_correlations[0]), LogEvidence(step, s_correlations[1]))
-                - Math.Log(2)
-                - _ofNone;
+        if (Math.Min(place, step.Length - place) < 2)
+        {
+            return double.NegativeInfinity;
+        }
+
+        // A few blocks cannot refute a small step, which other channels would then carry along. So a factor B counts as B²/(1 + B).
+        var gain =
+            LogSpace.Sum(LogEvidence(step, s_correlations[0]), LogEvidence(step, s_correlations[1]))
+            - Math.Log(2)
+            - _ofNone;
+        return gain - LogSpace.Sum(0, -gain);
     }
 
     // Of a constant, one column and an AR(1) of unknown variance. The column's coefficient is about as large as the mean amplitude.
