@@ -3,7 +3,6 @@ using Akka.Actor;
 using Akka.Cluster.Sharding;
 using Akka.Persistence;
 using SdeCluster.Inference.Models;
-using SdeCluster.Inference.Sweeps;
 using SdeCluster.Protocol;
 using SdeCluster.Protocol.Serialization;
 using SdeCluster.Storage;
@@ -111,8 +110,7 @@ internal sealed class ChainActor : StoredActor, IWithTimers
     {
         var model = run.Chain.Model;
         var loaded = await _services.Problems.Get(model).ConfigureAwait(false);
-        var archives = run.Pools.Select(from => _services.Blobs.GetArchive(model, from));
-        return new Loaded(loaded.Models, await Task.WhenAll(archives).ConfigureAwait(false));
+        return new Loaded(loaded.Models);
     }
 
     private void Stop(StopChain stop)
@@ -164,7 +162,7 @@ internal sealed class ChainActor : StoredActor, IWithTimers
 
     private void Begin()
     {
-        _slicer = new ChainSlicer(_loaded!.Models, _progress!.Chain, _progress.Iterations, _saved, _loaded.Archives);
+        _slicer = new ChainSlicer(_loaded!.Models, _progress!.Chain, _progress.Iterations, _saved);
         _computing = false;
         Continue();
     }
@@ -342,7 +340,7 @@ internal sealed class ChainActor : StoredActor, IWithTimers
         }
     }
 
-    private sealed record Loaded(ModelSet Models, DrawArchive[] Archives) : INoSerializationVerificationNeeded;
+    private sealed record Loaded(ModelSet Models) : INoSerializationVerificationNeeded;
 
     // It names its slicer, so that a slice from before the chain started again can be dropped.
     private sealed record Sliced(ChainSlicer Slicer, Slice Slice) : INoSerializationVerificationNeeded;

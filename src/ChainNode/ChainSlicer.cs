@@ -18,13 +18,7 @@ internal sealed record Slice(
 ) : INoSerializationVerificationNeeded;
 
 /// <summary>Advances a chain for a short time at once. Its actor lets one compute thread at a time call it.</summary>
-internal sealed class ChainSlicer(
-    ModelSet models,
-    ChainKey key,
-    int iterations,
-    Checkpoint? saved,
-    DrawArchive[]? archives = null
-)
+internal sealed class ChainSlicer(ModelSet models, ChainKey key, int iterations, Checkpoint? saved)
 {
     private const int MostStepsBetweenClockReads = 256;
 
@@ -37,7 +31,7 @@ internal sealed class ChainSlicer(
     public Slice Advance(TimeSpan duration, bool checkpoint)
     {
         var model = models[key.Model.Id];
-        _chain ??= new Chain(model.CreateSampler(key.Replicate, saved?.Unpack()), _schedule, archives);
+        _chain ??= new Chain(model.CreateSampler(key.Replicate, saved?.Unpack()), _schedule);
         RunFor(_chain, duration);
 
         var saves = checkpoint || _chain.Finished;

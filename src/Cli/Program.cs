@@ -16,6 +16,7 @@ internal static class Program
             InspectCommand.Create(),
             ResumeCommand.Create(),
             ShowCommand.Create(),
+            PredictCommand.Create(),
             ReportCommand.Create(),
             StudyCommand.Create(),
             SimulateCommand.Create(),

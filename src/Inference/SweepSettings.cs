@@ -90,6 +90,9 @@ public enum Transform
 
     /// <summary>The residuals from a least-squares line.</summary>
     Detrend,
+
+    /// <summary>The size of the analytic signal, by Hilbert's transform. It shows how often a vibration is struck, as by a faulty bearing.</summary>
+    Envelope,
 }
 
 /// <summary>The defaults of the settings that are left unset.</summary>
@@ -171,6 +174,9 @@ public sealed record SweepSettings
 
     /// <summary>Whether the spline and ARMA have lines on top. If null they do, except for the paper.</summary>
     public LineChoice? Lines { get; init; }
+
+    /// <summary>Periods that are known, in the series' unit of time. Each is fitted with its harmonics, and given a probability.</summary>
+    public IReadOnlyList<double> Periods { get; init; } = [];
 
     /// <summary>How peaks are told from the rest of a spectrum. If null, locally, except for the paper's model.</summary>
     public PeakMethod? PeakMethod { get; init; }

@@ -80,7 +80,8 @@ public class DeletionTests : ActorTest
             TestActor
         );
 
-        Assert.True(ExpectMsg<StopChain>(Patience).SkipCheckpoint);
+        // The deleted sweep may still have been preparing, and that is stopped too.
+        Assert.True(FishForMessage<StopChain>(_ => true, Patience).SkipCheckpoint);
         Assert.Equal(0, (await sweeps.Status("s", default)).Chains.Running);
     }
 

@@ -10,9 +10,8 @@ internal static class CalibrationReport
     {
         (string Name, CalibratedModel Model)[] models =
         [
-            ("Spline", new CalibratedSpline(8, mostLines: 0)),
-            ("Spline with lines", new CalibratedSpline(8, mostLines: 4)),
-            ("ARMA with lines", new CalibratedArma(8, mostLines: 4)),
+            ("Spline", new CalibratedSpline(8)),
+            ("ARMA", new CalibratedArma(8)),
         ];
         foreach (var (name, model) in models)
         {

@@ -1,13 +1,15 @@
-using MathNet.Numerics.Statistics;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;
+using SdeCluster.Inference.Summaries;
 using SdeCluster.Inference.Tests.Summaries;
 
 namespace SdeCluster.Benchmarks;
 
-/// <summary>How often the interval of a drifting line holds its frequency, beside the interval of the model's own draws.</summary>
+/// <summary>How often the interval of a drifting line holds its frequency.</summary>
 internal static class DriftReport
 {
     private const long Seed = 2028;
@@ -15,16 +17,7 @@ internal static class DriftReport
     private const double Frequency = 0.1234;
     private const double Amplitude = 4;
 
-    private static readonly SweepSettings s_settings = new()
-    {
-        Preset = Preset.Paper,
-        Kernels = [Kernel.Spline, Kernel.Arma],
-        Bases = [10, 40],
-        Lines = LineChoice.Auto,
-        MaxSegments = 1,
-        Chains = 1,
-        Iterations = 1500,
-    };
+    private static readonly SweepSettings s_settings = new() { MaxSegments = 1 };
 
     public static void Run(int replicates)
     {
@@ -47,14 +40,10 @@ internal static class DriftReport
             .SelectMany(replicate => Fit(harmonics, wander, replicate))
             .ToList();
         var covered = found.Count(one => one.Line.FrequencyLower < one.Truth && one.Truth < one.Line.FrequencyUpper);
-        var coveredByDraws = found.Count(one => one.DrawsLower < one.Truth && one.Truth < one.DrawsUpper);
-        var widening = found
-            .Select(one => (one.Line.FrequencyUpper - one.Line.FrequencyLower) / (one.DrawsUpper - one.DrawsLower))
-            .Median();
+
         Console.WriteLine(
             $"{harmonics} a series, wandering {wander} radians: {found.Count} of {harmonics * replicates} are lines. "
-                + $"The interval holds the frequency in {covered}, and that of the draws in {coveredByDraws}. "
-                + $"It is {widening:F2} times as wide, at the median. "
+                + $"The interval holds the frequency in {covered}. "
                 + $"{found.Count(one => one.Line.DriftProbability >= Peak.CredibleProbability)} are said to drift."
         );
     }
@@ -70,23 +59,19 @@ internal static class DriftReport
             new DriftingLine(truth, Amplitude, wander).AddTo(values, random);
         }
 
-        var posterior = Sweep.SampleAsync(new TimeSeries(values), s_settings).GetAwaiter().GetResult();
-        var draws = posterior.DrawsOf();
-        var drawn = draws
-            .Names.Where(name => name.StartsWith("line_frequency.", StringComparison.Ordinal))
-            .SelectMany(name => draws[name][0])
-            .ToList();
+        var lines = new CycleReport(
+            Problem.Prepare(new TimeSeries(values), s_settings),
+            0,
+            new Extent(0, Length)
+        ).Lines;
         foreach (var truth in truths)
         {
-            var lines = posterior.Summary.Optimal.Segments[0].Lines;
             if (lines.FirstOrDefault(line => Math.Abs(line.Frequency - truth) < 1.0 / Length) is { } strongest)
             {
-                var near = drawn.Where(frequency => Math.Abs(frequency - strongest.Frequency) < 0.5 / Length);
-                var (lower, _, upper) = Quantiles.Band([.. near]);
-                yield return new Found(truth, strongest, lower, upper);
+                yield return new Found(truth, strongest);
             }
         }
     }
 
-    private sealed record Found(double Truth, SpectralLine Line, double DrawsLower, double DrawsUpper);
+    private sealed record Found(double Truth, SpectralLine Line);
 }

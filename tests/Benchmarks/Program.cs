@@ -35,6 +35,7 @@ var commands = new Dictionary<string, (string Description, Action<string[]> Run)
     ["joint"] = ("changes that channels share; takes the number of recordings", rest =>
         JointReport.Run(rest is [var count] ? int.Parse(count, null) : 20)
     ),
+    ["cycles"] = ("the cycles of waveforms, of two lines and of noise", _ => CyclesReport.Run()),
     ["long-cuts"] = ("the cuts of long Gaussian series", _ => LongCutsReport.Run()),
     ["robust"] = ("false changes and cuts in noise that is not Gaussian", _ => RobustReport.Run()),
     ["faint"] = ("how often faint changes of each probability are real", _ => FaintChangesReport.Run()),

@@ -39,13 +39,13 @@ public sealed class RoundsTests : IDisposable
     }
 
     [Fact]
-    public void Chains_that_pool_their_draws_give_the_librarys_bytes_after_a_kill_and_a_lost_checkpoint()
+    public void A_waveforms_stored_cycles_give_the_librarys_bytes_after_a_kill_and_a_lost_checkpoint()
     {
         var series = RepeatingWaveform.Values();
         File.WriteAllLines(_folder["wave.txt"], series.Select(value => value.ToString("R")));
         using (var run = Child.Sde("run", _folder["wave.txt"], "--out", _folder["run"], "--threads", "1"))
         {
-            const string Query = "SELECT count(*) FROM snapshot WHERE persistence_id LIKE 'pool-%'";
+            const string Query = "SELECT count(*) FROM snapshot WHERE persistence_id LIKE 'chain-%'";
             Child.Until(() => StoredRows.Number(_folder["run/sde.db"], Query) > 0, () => run.Errors);
             run.Kill();
         }

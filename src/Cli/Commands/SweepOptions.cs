@@ -35,7 +35,7 @@ internal sealed class SweepOptions(bool study = false)
     );
     private readonly Option<string?> _lines = Options.Text(
         "--lines",
-        "Sinusoids on top of the spline or arma: auto or none. Default: auto.",
+        "Cycles, with their harmonics, on top of the noise: auto or none. Default: auto.",
         "NAME"
     );
     private readonly Option<string?> _mean = Options.Text(
@@ -96,6 +96,11 @@ internal sealed class SweepOptions(bool study = false)
         "--seed",
         $"The same seed gives the same result. Default: {s_defaults.Seed}."
     );
+    private readonly Option<string[]> _periods = Options.List(
+        "--period",
+        "Fit a cycle of each of these periods, in the series' unit of time, and say how probable it is. With dates, the day, the week and the year are tried anyway."
+    );
+
     private readonly Option<string[]> _bands = Options.List(
         "--band",
         "Report each segment's power in these ranges of frequency, such as alpha=8..12,beta=13..30."
@@ -128,7 +133,7 @@ internal sealed class SweepOptions(bool study = false)
             .. _peaks.All,
         ];
 
-    public IEnumerable<Option> All => [_transforms, .. Models, _bands, _oneSided];
+    public IEnumerable<Option> All => [_transforms, .. Models, _periods, _bands, _oneSided];
 
     /// <summary>Whether the command line asks for both likelihoods; null if it names none.</summary>
     public bool? BothLikelihoods(ParseResult given) =>
@@ -153,6 +158,7 @@ internal sealed class SweepOptions(bool study = false)
                 PeakMethod = Names.ParseIfGiven<PeakMethod>(Setting.PeakMethod, given.GetValue(_peakMethod))
                     ?? (peaks is null ? basis.PeakMethod : PeakMethod.Paper),
                 Bands = [.. (given.GetValue(_bands) ?? []).Select(BandOf)],
+                Periods = [.. (given.GetValue(_periods) ?? []).Select(Names.Period)],
                 Seed = given.GetValue(_seed) ?? basis.Seed,
                 OneSided = given.GetValue(_oneSided),
             }

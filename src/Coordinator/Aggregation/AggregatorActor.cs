@@ -55,7 +55,7 @@ internal sealed class AggregatorActor : StoredActor
 
     private static Schedule ScheduleOf(DrawsMade made) => new(made.To, made.BurnIn, made.Stride);
 
-    private static (string Summary, string Score, DrawArchive? DrawArchive) SummariseAndScore(
+    private static (string Summary, string Score) SummariseAndScore(
         LoadedProblem loaded,
         SummariseModel request,
         List<ChainRecord> chains
@@ -65,7 +65,7 @@ internal sealed class AggregatorActor : StoredActor
         var posterior = new ModelPosterior(loaded.Models, request.Model.Id, request.Iterations, chains);
         var summary = posterior.Summarise();
         var score = loaded.Case is { } truth ? Json.Write(ReplicateResult.Score(problem, truth, posterior)) : "";
-        return (Json.Write(summary), score, DrawArchive.Of(problem.Settings, posterior, summary));
+        return (Json.Write(summary), score);
     }
 
     private void Restore(SnapshotOffer offer)
@@ -227,14 +227,9 @@ internal sealed class AggregatorActor : StoredActor
             var loaded = await _services.Problems.Get(request.Model).ConfigureAwait(false);
             summary.DropsDraws =
                 loaded.Case is { KeepsDraws: false } && !StudyDesign.NeedsDrawsUntilAssembled(loaded.Problem.Settings);
-            (summary.SummaryJson, summary.ScoreJson, var archive) = await _services
+            (summary.SummaryJson, summary.ScoreJson) = await _services
                 .Compute.Run(() => SummariseAndScore(loaded, request, chains))
                 .ConfigureAwait(false);
-            if (archive is not null)
-            {
-                await _services.Blobs.PutArchive(request.Model, archive).ConfigureAwait(false);
-                summary.Pooled = true;
-            }
         }
         catch (Exception error) when (error is not StorageException)
         {

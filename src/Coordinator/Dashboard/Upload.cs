@@ -32,6 +32,7 @@ internal sealed record Upload(
     string? DateOrder,
     string? DecimalMark,
     string? Lines,
+    string? Period,
     string? PeakMethod,
     string? Mean,
     string? Changes,
@@ -89,6 +90,7 @@ internal sealed record Upload(
         {
             Preset = Names.ParseIfGiven<Preset>(Setting.Preset, Preset) ?? usual.Preset,
             Transforms = [.. Words(Transform).Select(word => Names.Parse<Transform>(Setting.Transform, word))],
+            Periods = [.. Words(Period).Select(Names.Period)],
             Kernels = Names.Kernels(Setting.Kernels, Words(Kernels)),
             Bases = Bases is null ? usual.Bases : BasesSyntax.Parse(Bases),
             Lines = Names.ParseIfGiven<LineChoice>(Setting.Lines, Lines),

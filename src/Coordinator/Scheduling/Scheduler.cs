@@ -169,7 +169,6 @@ internal sealed class Scheduler
                     Iterations = work.Ledger.LengthOfChain(chain),
 
                     IgnoreCheckpoint = work.Replay.Remove(chain),
-                    Pools = { work.Ledger.ArchivesOf(work.Ledger.Agenda.JobOf(chain)) },
                 }
             );
         }

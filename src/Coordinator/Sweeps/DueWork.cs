@@ -102,14 +102,7 @@ internal static class DueWork
         var lengths = ledger.Models.Zip(ledger.Agenda.JobsOf(series), (model, job) =>
             extended.GetValueOrDefault(model, ledger.LengthOf(job))
         );
-        var newArchives = ledger
-            .SummariesOf(series)
-            .Where(summary => summary.Pooled && extended.ContainsKey(summary.Model.Id))
-            .Select(summary => new PoolTaken
-            {
-                Model = ledger.Agenda.ModelOf(ledger.JobOf(summary.Model)),
-                From = summary.Iterations,
-            });
+
         return extended.Count == 0
             ? null
             : new RoundPlanned
@@ -117,7 +110,6 @@ internal static class DueWork
                 Series = series,
                 Round = ledger.RoundOf(series) + 1,
                 Iterations = { lengths },
-                Pools = { ledger.ArchivesOfSeries(series), newArchives },
             };
     }
 

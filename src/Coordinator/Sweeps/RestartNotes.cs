@@ -18,7 +18,7 @@ internal sealed class RestartNotes
         if (_lines.Count < MostNamed)
         {
             _lines.Add(
-                $"The chains of {series} start again: this version finds other changes in it than the one that began them."
+                $"The chains of {series} start again: this version finds other changes or cycles in it than the one that began them."
             );
         }
     }

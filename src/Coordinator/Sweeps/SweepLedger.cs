@@ -177,14 +177,6 @@ internal sealed class SweepLedger
         return Agenda.ReplicateOf(chain) < Rounds.ChainsAt(Settings, length) ? length : 0;
     }
 
-    public IEnumerable<PoolTaken> ArchivesOfSeries(int series) => _rounds[series]?.RoundPlanned.Pools ?? [];
-
-    /// <summary>The iteration from which each of a job's archives serves.</summary>
-    public IEnumerable<int> ArchivesOf(int job) =>
-        ArchivesOfSeries(Agenda.SeriesOf(job))
-            .Where(archive => archive.Model == Agenda.ModelOf(job))
-            .Select(archive => archive.From);
-
     /// <summary>A summary of shorter chains stays until it is replaced, since it is the best answer so far.</summary>
     public bool IsSettled(int job) => SummaryOf(job)?.Iterations == LengthOf(job);
 

@@ -202,7 +202,7 @@ internal sealed class SpectrumFigures(Problem problem, KnownProcess? truth = nul
     {
         var n = segment.End - segment.Start + 1;
         var power = Periodogram.Of(
-            problem.Samples.AsSpan(segment.Start - 1, n),
+            problem.WithCycles(new Extent(segment.Start - 1, segment.End)),
             problem.Settings.Likelihood == Likelihood.Whittle ? problem.Settings.Taper : 0.05
         );
 

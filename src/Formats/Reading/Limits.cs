@@ -17,11 +17,15 @@ internal static class Limits
 
     private const int RoomForTitles = 10_000;
 
-    public static void CheckBytes(long count, string what = "the file") =>
-        SettingsRules.Require(
-            count <= MostBytes,
-            $"{what} is larger than the limit of {MostBytes >> 20} MB. Split it, or save only the columns you need."
-        );
+    public static void CheckBytes(long count, string what = "the file")
+    {
+        if (count > MostBytes)
+        {
+            throw new InvalidInputException(
+                $"{what} is larger than the limit of {MostBytes >> 20} MB. Split it, or save only the columns you need."
+            );
+        }
+    }
 
     /// <summary>A channel with times has a label for each sample, and so costs as much as a table.</summary>
     public static void CheckChannel(long length, bool hasTimes, ReadOptions options)
@@ -60,9 +64,13 @@ internal static class Limits
         CheckCells(cells);
     }
 
-    public static void CheckCells(long cells) =>
-        SettingsRules.Require(
-            cells <= MostCells,
-            $"the file has more cells than the limit of {MostCells}. Save only the columns you need."
-        );
+    public static void CheckCells(long cells)
+    {
+        if (cells > MostCells)
+        {
+            throw new InvalidInputException(
+                $"the file has more cells than the limit of {MostCells}. Save only the columns you need."
+            );
+        }
+    }
 }

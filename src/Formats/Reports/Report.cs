@@ -14,6 +14,7 @@ namespace SdeCluster.Formats.Reports;
 internal static class Report
 {
     private const string Spectra = "Spectra";
+    private const string Cycles = "Cycles";
 
     /// <param name="series">Before its transforms.</param>
     /// <param name="preparation">What was stored of it.</param>
@@ -39,9 +40,16 @@ internal static class Report
         foreach (var (heading, figures) in Sections(series, preparation, result, truth))
         {
             page.Heading(heading).Show(figures);
-            if (heading == Spectra && PeakTable(result) is { } peaks)
+            if (
+                (
+                    heading == Spectra ? PeakTable(result)
+                    : heading == Cycles ? CycleTable(result)
+                    : null
+                ) is
+                { } table
+            )
             {
-                page.Table(peaks);
+                page.Table(table);
             }
         }
 
@@ -117,15 +125,16 @@ internal static class Report
             $"{Names.Of(step)}({inner})"
         );
         yield return ("The data", [alongTime.Series(label, fit.ChangePoints, result)]);
-        if (
-            result.Mean is not null
-            && new ComponentFigures(problem.Series, Components.Of(series, result), SeriesFigures.Shortened(label))
-                .All()
-                .ToList()
-                is [_, ..] parts
-        )
+        var parts = result.Mean is null ? null : Components.Of(series, result);
+        var shortened = SeriesFigures.Shortened(label);
+        if (parts is not null && CycleFigures.Of(result, parts, shortened).ToList() is [_, ..] folded)
         {
-            yield return ("Components", parts);
+            yield return (Cycles, folded);
+        }
+
+        if (parts is not null && new ComponentFigures(problem.Series, parts, shortened).All().ToList() is [_, ..] apart)
+        {
+            yield return ("Components", apart);
         }
 
         yield return (Spectra, new SpectrumFigures(problem, truth).Of(result));
@@ -155,6 +164,35 @@ internal static class Report
         return $"{table.Process}, n = {table.Length}: over {table.Replicates} replicates the lowest error is that of {best.Method}, with a mean RMSE of {best.Measures[Metric.Rmse].Mean:F3} in the log PSD.";
     }
 
+    /// <summary>Every cycle, if the findings had no room for some.</summary>
+    private static TextTable? CycleTable(SweepResult result)
+    {
+        var spans = SpectrumSpan.Of(result.Shown);
+        var rows = spans.SelectMany(span =>
+            span.Longest.Cycles!.Select(
+                (cycle, c) =>
+                    new[]
+                    {
+                        $"{span.First}",
+                        CycleFindings.Period(cycle, ""),
+                        CycleFindings.Frequency(cycle),
+                        new CycleFindings(result.Series, span.Longest).Size(c + 1),
+                    }
+            )
+        );
+        return spans.TrueForAll(span =>
+            new PeakFindings(result, span.Longest).Cycles.Count == span.Longest.Cycles!.Count
+        )
+            ? null
+            : new TextTable(
+                "All the cycles",
+                [
+                    ["segment", Findings.PeriodTitle(result.Series), Findings.FrequencyTitle(result.Series), "size"],
+                    .. rows,
+                ]
+            );
+    }
+
     /// <summary>Every credible line and peak, if the findings had no room for some.</summary>
     private static TextTable? PeakTable(SweepResult result)
     {
@@ -178,7 +216,7 @@ internal static class Report
                 )
         );
         return new TextTable(
-            "All the lines and peaks",
+            "All the peaks",
             [
                 ["segment", Findings.PeriodTitle(result.Series), Findings.FrequencyTitle(result.Series), "size"],
                 .. rows,

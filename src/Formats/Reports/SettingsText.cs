@@ -44,6 +44,7 @@ internal static class SettingsText
             ("peak-method", Names.Of(settings.PeakMethod!.Value)),
             // Naming any part of the paper's rule asks for its method.
             .. settings.PeakMethod == PeakMethod.Paper ? PaperRule(settings.Peaks!) : [],
+            ("period", string.Join(',', settings.Periods)),
             ("band", string.Join(',', settings.Bands.Select(band => $"{band.Name}={band.Low}..{band.High}"))),
             ("time-steps", settings.TimeSteps == SweepSettings.MostTimeSteps ? "" : $"{settings.TimeSteps}"),
             ("seed", $"{settings.Seed}"),

@@ -91,9 +91,16 @@ internal static class Findings
     private static List<string> Describe(SweepResult result, SegmentSpectrum segment)
     {
         var peaks = new PeakFindings(result, segment);
-        List<string> lines = [.. peaks.Listed.Select(peak => $"  {peaks.Describe(peak)}")];
+        var cycles = new CycleFindings(result.Series, segment);
+        List<string> lines =
+        [
+            .. peaks
+                .Cycles.Select(cycles.Describe)
+                .Concat(peaks.Listed.Select(peaks.Describe))
+                .Select(line => $"  {line}"),
+        ];
         var rest = peaks.Rest();
-        if (peaks.Listed.Count == 0)
+        if (lines.Count == 0)
         {
             lines.Add(rest == "" ? "  No peak stands out" : $"  No peak stands out ({rest})");
         }
@@ -106,6 +113,7 @@ internal static class Findings
             lines.Add($"  and {rest}");
         }
 
+        lines.AddRange(cycles.Remarks().Select(remark => $"  {remark}"));
         lines.AddRange(segment.Bands.Select(Describe));
         if (segment.Check is { } check)
         {

@@ -3,7 +3,7 @@ using SdeCluster.Inference.Results;
 
 namespace SdeCluster.Formats.Writing;
 
-/// <summary>A segment's lines and peaks in words: the highest of the credible ones, and a count of the rest.</summary>
+/// <summary>A segment's peaks in words: the highest of the credible ones, and a count of the rest.</summary>
 internal sealed class PeakFindings
 {
     private const int MostInASegment = 8;
@@ -13,6 +13,9 @@ internal sealed class PeakFindings
     private readonly SegmentSpectrum _segment;
     private readonly bool _byPaper;
 
+    // Lines are told as cycles, except in a result that was stored without those.
+    private readonly Peak[] _peaks;
+
     public PeakFindings(SweepResult result, SegmentSpectrum segment)
     {
         _series = result.Series;
@@ -20,9 +23,10 @@ internal sealed class PeakFindings
 
         // The paper's rule has already dropped what it takes to be immaterial.
         _byPaper = result.Settings.PeakMethod == PeakMethod.Paper;
+        _peaks = [.. segment.Peaks.Where(peak => !peak.IsLine || segment.Cycles is null)];
         Candidates = _byPaper
-            ? segment.Peaks
-            : [.. segment.Peaks.Where(peak => peak.IsCredible).OrderBy(peak => peak.Period is null)];
+            ? _peaks
+            : [.. _peaks.Where(peak => peak.IsCredible).OrderBy(peak => peak.Period is null)];
         var room = _byPaper
             ? MostInASegment
             : Math.Clamp(
@@ -30,7 +34,19 @@ internal sealed class PeakFindings
                 1,
                 MostInASegment
             );
-        Listed = [.. Candidates.Take(room)];
+        var cycles = segment.Cycles ?? [];
+        var ofCycles = Candidates.Count > 0 && room > 1 ? room - 1 : room;
+
+        // A period that the user gave is always answered.
+        Cycles =
+        [
+            .. Enumerable
+                .Range(1, cycles.Count)
+                .Where(number =>
+                    number <= ofCycles || cycles[number - 1].PeriodLower == cycles[number - 1].PeriodUpper
+                ),
+        ];
+        Listed = [.. Candidates.Take(room - Math.Min(cycles.Count, ofCycles))];
         IsCrowded = room == 1;
     }
 
@@ -39,6 +55,9 @@ internal sealed class PeakFindings
 
     public IReadOnlyList<Peak> Listed { get; }
 
+    /// <summary>The numbers of the cycles that there is room for.</summary>
+    public IReadOnlyList<int> Cycles { get; }
+
     /// <summary>There are so many segments that the count of the rest should not have a line to itself.</summary>
     public bool IsCrowded { get; }
 
@@ -46,9 +65,10 @@ internal sealed class PeakFindings
     public string Rest()
     {
         var unlisted = Candidates.Skip(Listed.Count).ToList();
-        var doubtful = _segment.Peaks.Count - Candidates.Count;
+        var doubtful = _peaks.Length - Candidates.Count;
         string?[] counts =
         [
+            Count((_segment.Cycles?.Count ?? 0) - Cycles.Count, "more cycle"),
             Count(unlisted.Count(peak => peak.IsLine), "more line"),
             Count(unlisted.Count(peak => !peak.IsLine), _byPaper ? "lower peak" : "more peak"),
             Count(doubtful, "peak") is { } peaks ? $"{peaks} that may be noise" : null,

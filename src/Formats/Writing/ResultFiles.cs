@@ -11,12 +11,13 @@ internal static class ResultFiles
     public const string ChangePoints = "change-points.csv";
     public const string Peaks = "peaks.csv";
     public const string Lines = "lines.csv";
+    public const string Cycles = "cycles.csv";
     public const string Segments = "segments.csv";
     public const string Outliers = "outliers.csv";
     public const string Bands = "bands.csv";
     public const string Events = "events.csv";
     public const string Regressors = "regressors.csv";
-    private const string ComponentsFile = "components.csv";
+    public const string ComponentsFile = "components.csv";
 
     private const string Spectra = "spectra.csv";
     private const string TimeVarying = "time-varying.csv";
@@ -29,6 +30,7 @@ internal static class ResultFiles
         ChangePoints,
         Peaks,
         Lines,
+        Cycles,
         Segments,
         Outliers,
         Events,
@@ -75,6 +77,7 @@ internal static class ResultFiles
         Table(ChangePoints, ResultTable.ChangePoints(result));
         Table(Peaks, ResultTable.Peaks(result));
         Table(Lines, ResultTable.Lines(result));
+        Table(Cycles, ResultTable.Cycles(result));
         Table(Segments, ResultTable.Segments(result));
         Table(Outliers, ResultTable.Outliers(result));
         Table(Events, ResultTable.Events(result));

@@ -85,7 +85,7 @@ internal sealed record ResultTable(string Header, IEnumerable<object?[]> Rows)
     public static ResultTable Lines(SweepResult result) =>
         OfSegments(
             result,
-            "frequency,frequency_lower,frequency_upper,period,period_lower,period_upper,amplitude,amplitude_lower,amplitude_upper,probability,drift_probability,phase",
+            "frequency,frequency_lower,frequency_upper,period,period_lower,period_upper,amplitude,amplitude_lower,amplitude_upper,probability,drift_probability,phase,phase_lower,phase_upper,phase_index,phase_time,cycle,harmonic",
             segment =>
                 (segment.Lines ?? []).Select(line =>
                     new object?[]
@@ -102,7 +102,40 @@ internal sealed record ResultTable(string Header, IEnumerable<object?[]> Rows)
                         line.Probability,
                         line.DriftProbability,
                         line.Phase,
+                        line.PhaseLower,
+                        line.PhaseUpper,
+                        line.PhaseIndex,
+                        line.PhaseTime,
+                        line.Cycle,
+                        line.Harmonic,
                     }
+                )
+        );
+
+    public static ResultTable Cycles(SweepResult result) =>
+        OfSegments(
+            result,
+            "cycle,period,period_lower,period_upper,frequency,frequency_lower,frequency_upper,amplitude,amplitude_lower,amplitude_upper,probability,harmonics,is_known,drift_probability",
+            segment =>
+                (segment.Cycles ?? []).Select(
+                    (cycle, c) =>
+                        new object?[]
+                        {
+                            c + 1,
+                            cycle.Period,
+                            cycle.PeriodLower,
+                            cycle.PeriodUpper,
+                            cycle.Frequency,
+                            cycle.FrequencyLower,
+                            cycle.FrequencyUpper,
+                            cycle.Amplitude,
+                            cycle.AmplitudeLower,
+                            cycle.AmplitudeUpper,
+                            cycle.Probability,
+                            cycle.Harmonics,
+                            cycle.IsKnown,
+                            cycle.DriftProbability,
+                        }
                 )
         );
 

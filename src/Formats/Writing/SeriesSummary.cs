@@ -65,15 +65,18 @@ internal sealed class SeriesSummary
 
     public void Write(string folder) => CsvFile.Write(Path.Combine(folder, FileName), string.Join(',', Header), _rows);
 
-    /// <summary>That of the longest spectrum's highest peak.</summary>
+    /// <summary>That of the longest spectrum's highest peak, or of its cycle if it is a line.</summary>
     public static double? TopPeriod(SweepResult result)
     {
         // On a steep background the highest peak is at frequency zero, and the rhythm that was sought comes after it.
-        var peaks = SpectrumSpan.Of(result.Shown).MaxBy(span => span.End - span.Start)!.Longest.Peaks;
+        var segment = SpectrumSpan.Of(result.Shown).MaxBy(span => span.End - span.Start)!.Longest;
+        var peaks = segment.Peaks;
         var cycle =
             result.Settings.PeakMethod == PeakMethod.Local
                 ? peaks.FirstOrDefault(peak => peak is { IsCredible: true, Period: not null })
                 : null;
-        return cycle?.Period ?? (peaks is [var highest, ..] ? highest.Period : null);
+        return cycle is { IsLine: true } && segment.Cycles is [var strongest, ..]
+            ? strongest.Period
+            : cycle?.Period ?? (peaks is [var highest, ..] ? highest.Period : null);
     }
 }

@@ -24,6 +24,7 @@ internal sealed class LibraryWords : Words
         [Setting.KeepDraws.Id] = Plain(nameof(SweepSettings.KeptDraws)),
         [Setting.MaxSegments.Id] = Plain(nameof(SweepSettings.MaxSegments)),
         [Setting.MinSegment.Id] = Plain(nameof(SweepSettings.MinSegment)),
+        [Setting.Period.Id] = Plain(nameof(SweepSettings.Periods)),
         [Setting.Band.Id] = Plain(nameof(SweepSettings.Bands)),
         [Setting.TimeSteps.Id] = Plain(nameof(SweepSettings.TimeSteps)),
         [Setting.PeakWindow.Id] = Plain(nameof(PeakRule.Window), nameof(PeakRule)),

@@ -28,6 +28,7 @@ internal sealed record Setting(string Id)
     public static Setting Priority { get; } = new("priority");
 
     // What a result gives.
+    public static Setting Period { get; } = new("period");
     public static Setting Band { get; } = new("band");
     public static Setting TimeSteps { get; } = new("time-steps");
     public static Setting Mean { get; } = new("mean");

@@ -9,14 +9,9 @@ internal readonly record struct Extent(int Start, int End)
 
     public int Length => End - Start;
 
-    /// <summary>The set of candidate lines that have been taken out of the samples. The partition moves leave it empty.</summary>
-    public uint Removed { get; private init; }
-
     /// <summary>The segments into which cuts part a series.</summary>
     public static Extent[] Between(IReadOnlyList<int> cuts, int length) =>
         [.. cuts.Prepend(0).Zip(cuts.Append(length), (start, end) => new Extent(start, end))];
-
-    public Extent Without(uint candidates) => this with { Removed = candidates };
 
     /// <summary>
     /// The extent with each end moved inwards to a grid of 16 to 32 steps, unless it is the end of the series. A fit to

@@ -48,16 +48,13 @@ internal interface ISegmentModel
     double ApproximateLogEvidence(Extent extent);
 
     /// <summary>
-    /// Lets the proposal for these samples, whatever their lines, also reach some kept draws that it misses. False if it cannot.
+    /// Lets the proposal for these samples also reach some kept draws that it misses. False if it cannot.
     /// The proposal then no longer depends on the extent alone, so this is for an evidence and never for a chain.
     /// </summary>
     bool Reach(Extent extent, IReadOnlyList<float[]> missed) => false;
 
-    /// <summary>Takes the segments of a <see cref="DrawArchive"/>, in place of any earlier ones, to steer the moves within a segment.</summary>
-    void Learn(ILookup<Extent, float[]> draws) { }
-
     /// <summary>Called once at the start of each iteration.</summary>
-    void Begin(Phase phase);
+    void Begin(Phase phase) { }
 
     /// <summary>Moves a segment's parameters, leaving their posterior given its extent unchanged.</summary>
     void Update(ISegment segment, Phase phase, RandomStream random, MoveTally moves);

@@ -1,5 +1,4 @@
 using SdeCluster.Inference.Evidence;
-using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Models;
@@ -37,9 +36,6 @@ internal interface ISpectralModel
 
     /// <summary>The parameters by name, as Stan would flatten them, with room for all these draws. One that a draw lacks is not a number.</summary>
     IEnumerable<DrawColumn> Columns(IReadOnlyList<Draw> draws);
-
-    /// <summary>The sinusoids among one segment's parameters, in order of frequency. The curves leave them out.</summary>
-    Sinusoid[] Lines(ReadOnlySpan<float> parameters);
 
     /// <param name="frequencies">In cycles a sample.</param>
     CurveEvaluator Curves(IReadOnlyList<double> frequencies);

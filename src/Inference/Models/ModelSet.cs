@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Preparing;
@@ -15,10 +14,6 @@ internal sealed class ModelSet(Problem problem)
 
     private readonly ConcurrentDictionary<ModelId, ISpectralModel> _models = [];
 
-    private readonly Lazy<LineLibrary> _lines = new(() =>
-        new LineLibrary(problem.Samples, new LinePrior(), problem.Partitions.Segments(problem.Plan.Likeliest))
-    );
-
     private readonly Lazy<CutProposal> _cutProposal = new(() =>
         new CutProposal(
             problem.Partitions.HasMovingCuts
@@ -28,9 +23,6 @@ internal sealed class ModelSet(Problem problem)
     );
 
     public Problem Problem => problem;
-
-    /// <summary>Where the series may have lines.</summary>
-    public LineLibrary Lines => _lines.Value;
 
     public CutProposal CutProposal => _cutProposal.Value;
 

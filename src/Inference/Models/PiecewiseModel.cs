@@ -1,23 +1,20 @@
+using SdeCluster.Inference.Cycles;
 using SdeCluster.Inference.Evidence;
-using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Models;
 
-/// <summary>A piecewise stationary series: the chains and the evidence that follow from a mean and any noise.</summary>
+/// <summary>A piecewise stationary series: the chains and the evidence that follow from any noise.</summary>
 internal abstract class PiecewiseModel(ModelSet models, ModelId id)
 {
-    private readonly Mean _mean = new(models.Problem.Settings.Lines == LineChoice.Auto ? models.Lines : null);
     private readonly Lock _weighing = new();
     private CandidatePartitions? _candidates;
 
     public ModelId Id => id;
 
     protected Problem Problem => models.Problem;
-
-    protected bool HasLines => Problem.Settings.Lines == LineChoice.Auto;
 
     private Extent[]? FixedSegments =>
         Problem.Partitions.FixedCuts is { } cuts ? Problem.Partitions.Segments(cuts) : null;
@@ -71,17 +68,14 @@ internal abstract class PiecewiseModel(ModelSet models, ModelId id)
             : new PartitionEvidence(CreateSegmentModel(), Problem.Partitions, random).Estimate(chains, fewestProposals);
     }
 
-    public Sinusoid[] Lines(ReadOnlySpan<float> parameters) => HasLines ? LineDraws.Read(parameters) : [];
-
     public IEnumerable<DrawColumn> Columns(IReadOnlyList<Draw> draws)
     {
         var segments = draws.Max(draw => draw.Segments);
-        var mostLines = draws.Max(draw => Enumerable.Range(0, draw.Segments).Max(j => Lines(draw.Segment(j)).Length));
         return
         [
             .. CutColumns(segments),
             .. NoiseColumns(segments),
-            .. HasLines ? LineColumns(segments, mostLines) : [],
+            .. Problem.Settings.Lines == LineChoice.Auto ? LineColumns(draws, segments) : [],
         ];
     }
 
@@ -100,27 +94,40 @@ internal abstract class PiecewiseModel(ModelSet models, ModelId id)
 
     protected abstract IEnumerable<DrawColumn> NoiseColumns(int segments);
 
-    protected abstract INoiseModel CreateNoise(ISampleSource samples);
+    protected abstract ISegmentModel CreateNoise(PlainSamples samples);
 
     private static IEnumerable<DrawColumn> CutColumns(int segments) =>
         Enumerable
             .Range(0, segments - 1)
             .Select(j => new DrawColumn($"cut.{j + 1}", draw => j < draw.Cuts.Length ? draw.Cuts[j] : double.NaN));
 
-    private IEnumerable<DrawColumn> LineColumns(int segments, int mostLines)
+    private IEnumerable<DrawColumn> LineColumns(IReadOnlyList<Draw> draws, int segments)
     {
+        var lines = draws
+            .Distinct()
+            .ToDictionary(
+                draw => draw,
+                draw =>
+                    Enumerable
+                        .Range(0, draw.Segments)
+                        .Select(j => Problem.LinesOf(draw, j).OrderBy(line => line.Frequency).ToArray())
+                        .ToArray()
+            );
+        var most = lines.Values.Max(ofDraw => ofDraw.Max(ofSegment => ofSegment.Length));
+        IEnumerable<DrawColumn> OfEachSegment(string name, string suffix, Func<Sinusoid[], double> value) =>
+            Enumerable
+                .Range(0, segments)
+                .Select(j => new DrawColumn($"{name}.{j + 1}{suffix}", draw =>
+                    j < draw.Segments ? value(lines[draw][j]) : double.NaN
+                ));
         IEnumerable<DrawColumn> OfEachLine(string name, Func<Sinusoid, double> value) =>
             Enumerable
-                .Range(0, mostLines)
-                .SelectMany(i =>
-                    SegmentColumns(segments, name, $".{i + 1}", parameters =>
-                        Lines(parameters).Skip(i).Select(value).FirstOrDefault(double.NaN)
-                    )
-                );
+                .Range(0, most)
+                .SelectMany(i => OfEachSegment(name, $".{i + 1}", all => i < all.Length ? value(all[i]) : double.NaN));
 
         return
         [
-            .. SegmentColumns(segments, "lines", "", parameters => Lines(parameters).Length),
+            .. OfEachSegment("lines", "", all => all.Length),
             .. OfEachLine("line_frequency", line => line.Frequency),
             .. OfEachLine("line_cos", line => line.Cosine),
             .. OfEachLine("line_sin", line => line.Sine),
@@ -145,6 +152,6 @@ internal abstract class PiecewiseModel(ModelSet models, ModelId id)
         }
     }
 
-    private SegmentModel CreateSegmentModel() =>
-        _mean.Plus(CreateNoise, new PlainSamples(Problem.Samples, FixedSegments, Problem.IntegratedGaps));
+    private ISegmentModel CreateSegmentModel() =>
+        CreateNoise(new PlainSamples(Problem.Samples, FixedSegments, Problem.IntegratedGaps));
 }

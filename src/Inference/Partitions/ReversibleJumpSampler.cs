@@ -81,15 +81,6 @@ internal sealed class ReversibleJumpSampler : IChainSampler
         }
     }
 
-    public void Learn(DrawArchive archive)
-    {
-        var segments = archive.Draws.SelectMany(
-            draw => Enumerable.Range(0, draw.Segments),
-            (draw, j) => (Extent: _state.Prior.Segment(draw.Cuts, j), Parameters: draw.Segment(j).ToArray())
-        );
-        _model.Learn(segments.ToLookup(segment => segment.Extent, segment => segment.Parameters));
-    }
-
     [MethodImpl(Lanes.Hot)]
     public void Advance()
     {

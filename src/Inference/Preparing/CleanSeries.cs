@@ -15,6 +15,9 @@ internal sealed record CleanSeries(TimeSeries Series, SweepSettings Settings, Ga
     /// <summary>What has been taken out of it; null if the mean is constant. Its events are among the gaps.</summary>
     public Trends.FittedMean? Mean { get; init; }
 
+    /// <summary>That of the preparing which this is part of.</summary>
+    public PreparingProgress Progress { get; init; }
+
     /// <exception cref="InvalidInputException">The series or the settings cannot be used.</exception>
     public static CleanSeries Of(TimeSeries given, SweepSettings settings, PreparingProgress progress)
     {
@@ -34,11 +37,27 @@ internal sealed record CleanSeries(TimeSeries Series, SweepSettings Settings, Ga
             prepared = prepared.Filled();
         }
 
-        return new CleanSeries(series, SettingsRules.ForLength(settings, series.Values.Count), gaps, prepared);
+        return new CleanSeries(series, SettingsRules.ForLength(settings, series.Values.Count), gaps, prepared)
+        {
+            Progress = progress,
+        };
     }
 
-    public Problem With(ChangePlan plan) =>
-        new(Series, Settings, new Preparation(Prepared, plan, FillBySegment(plan.Likeliest), Mean));
+    /// <summary>With the cycles of each likely spectrum taken out.</summary>
+    public Problem With(ChangePlan plan)
+    {
+        var looks = Settings.Lines == LineChoice.Auto;
+        var (left, cycles) =
+            looks && !Progress.LeavesLinesToChains ? CycleRemoval.From(this, plan.Likeliest) : (this, []);
+        return new(
+            Series,
+            Settings,
+            new Preparation(left.Prepared, plan, left.FillBySegment(plan.Likeliest), left.Mean) { Cycles = cycles }
+        )
+        {
+            HasDrawnLines = looks && Progress.LeavesLinesToChains,
+        };
+    }
 
     private double[] FillBySegment(int[] cuts)
     {

@@ -1,5 +1,7 @@
+using SdeCluster.Inference.Cycles;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Models.Missing;
+using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Partitions.Scores;
 using SdeCluster.Inference.Results;
@@ -9,7 +11,7 @@ using SdeCluster.Inference.Trends;
 namespace SdeCluster.Inference.Preparing;
 
 /// <summary>All that preparing a series has found out. It is stored, so no later version or other processor can find otherwise.</summary>
-/// <param name="Series">Without its mean and its outliers, standardised, and filled.</param>
+/// <param name="Series">Without its mean, its cycles and its outliers, standardised, and filled.</param>
 /// <param name="Plan">Its cuts, or where the chains should look for them.</param>
 /// <param name="FilledBySegment">For each missing value in turn, its entry of <see cref="Problem.Samples"/>. Empty if none differs from the series'.</param>
 /// <param name="Mean">What was taken out of the series; null if the settings keep the mean constant.</param>
@@ -18,7 +20,11 @@ internal sealed record Preparation(
     ChangePlan Plan,
     double[] FilledBySegment,
     FittedMean? Mean = null
-);
+)
+{
+    /// <summary>Those that were taken out too, and any that the user gave and that are unlikely.</summary>
+    public FittedCycle[] Cycles { get; init; } = [];
+}
 
 /// <summary>A prepared series with its settings: all that chains, summaries and reports read. It never changes.</summary>
 internal sealed record Problem
@@ -63,6 +69,9 @@ internal sealed record Problem
     public FittedMean? Mean => Preparation.Mean;
 
     public Preparation Preparation { get; }
+
+    /// <summary>Its draws are those of an earlier release, and hold their own lines.</summary>
+    public bool HasDrawnLines { get; init; }
 
     /// <summary>What the chains sample partitions from. Settled cuts are fixed in it.</summary>
     public PartitionPrior Partitions { get; }
@@ -117,12 +126,16 @@ internal sealed record Problem
         }
 
         var channel = Channel.Of(series, settings, progress);
-        return ChangePlan.IsLeftToChains(
-            channel.Clean.Settings,
-            channel.Noise.Inference.Method,
-            channel.Clean.Series.Values.Count
-        )
-            ? channel.Clean.With(ChangePlan.ForChains(channel.Noise, channel.Clean.Settings))
+        // The chains cannot move a cut between cycles that have been taken out.
+        return
+            ChangePlan.IsLeftToChains(
+                channel.Clean.Settings,
+                channel.Noise.Inference.Method,
+                channel.Clean.Series.Values.Count
+            )
+            && channel.Clean.With(ChangePlan.ForChains(channel.Noise, channel.Clean.Settings))
+                is { Preparation.Cycles: [] } plain
+            ? plain
             : new Recording([channel], progress.Cancellation).ProblemOf(0);
     }
 
@@ -144,6 +157,53 @@ internal sealed record Problem
         {
             Settings = Settings with { Iterations = iterations, Likelihood = likelihood },
         };
+
+    /// <summary>The cycles that were taken out of one spectrum's samples.</summary>
+    public IEnumerable<FittedCycle> CyclesOf(int spectrum) =>
+        Preparation.Cycles.Where(cycle => cycle.Spectrum == spectrum && cycle.IsLikely);
+
+    /// <summary>A draw of the lines of one segment, to go with a draw of its noise. They come in the order of their cycles.</summary>
+    public Sinusoid[] LinesOf(Draw draw, int segment)
+    {
+        if (HasDrawnLines || Preparation.Cycles.Length == 0)
+        {
+            return HasDrawnLines ? Upgrades.DrawnLines.Read(draw.Segment(segment)) : [];
+        }
+
+        var random = new RandomStream(
+            BitConverter.SingleToInt32Bits((float)draw.LogPosterior),
+            draw.Iteration,
+            segment
+        );
+        var length = Partitions.Segment(draw.Cuts, segment).Length;
+        return [.. CyclesOf(segment).SelectMany(cycle => cycle.Draw(random)).Select(line => line.Folded(length))];
+    }
+
+    /// <summary>The samples of a range with their cycles put back.</summary>
+    public double[] WithCycles(Extent range)
+    {
+        var samples = Samples[range.Start..range.End];
+        foreach (
+            var (j, whole) in Partitions
+                .Segments(Plan.Likeliest)
+                .Index()
+                .Where(one => one.Item.Start <= range.Start && range.End <= one.Item.End)
+        )
+        {
+            foreach (var line in CyclesOf(j).SelectMany(cycle => cycle.Lines))
+            {
+                Waves.Add(
+                    line.Frequency,
+                    line.Cosine,
+                    line.Sine,
+                    range.Start - (0.5 * (whole.Start + whole.End - 1)),
+                    samples
+                );
+            }
+        }
+
+        return samples;
+    }
 
     /// <summary>What turns a log PSD of the standardised series into the user's units, at a frequency in cycles a sample.</summary>
     public double LogPsdOffset(double frequency) =>

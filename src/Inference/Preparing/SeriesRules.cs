@@ -23,6 +23,7 @@ internal static class SeriesRules
         CheckLength(series.Values.Count, settings);
         CheckFields(series);
         CheckBands(series, settings.Bands);
+        CheckPeriods(series, settings.Periods);
         CheckRegressors(series, settings);
 
         var transformed = Transforms.Apply(series, settings.Transforms);
@@ -122,6 +123,18 @@ internal static class SeriesRules
                 $"The regressor {regressor.Name} follows from those before it, so their effects cannot be told apart. Leave it out."
             );
             earlier.Add(column);
+        }
+    }
+
+    private static void CheckPeriods(TimeSeries series, IEnumerable<double> periods)
+    {
+        var (shortest, longest) = (2 / series.Rate, series.Values.Count / series.Rate);
+        foreach (var period in periods)
+        {
+            SettingsRules.Require(
+                period >= shortest * (1 - 1e-9) && period <= longest,
+                $"{Setting.Period} {period} must be from two samples to the length of this series: {shortest:G6} to {longest:G6} {(series.TimeUnit is { } unit ? $"{unit}s" : "units of time")}. Give it in that unit, or check {Setting.Rate}."
+            );
         }
     }
 

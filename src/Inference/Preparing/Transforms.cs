@@ -1,3 +1,5 @@
+using System.Numerics;
+using MathNet.Numerics.IntegralTransforms;
 using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Sweeps;
@@ -26,6 +28,7 @@ internal static class Transforms
             Transform.Sqrt => Map(series, step, Math.Sqrt),
             Transform.Root4 => Map(series, step, value => Math.Sqrt(Math.Sqrt(value))),
             Transform.Log => Map(series, step, Math.Log),
+            Transform.Envelope => series with { Values = Envelope(series.Values) },
             Transform.Diff => series with
             {
                 Values = Differences(series.Values),
@@ -44,6 +47,22 @@ internal static class Transforms
                 ],
             },
         };
+
+    // A missing value counts as the mean, and stays missing.
+    private static double[] Envelope(IReadOnlyList<double> values)
+    {
+        var largest = Math.Max(PreparedSeries.Present(values).DefaultIfEmpty().Max(Math.Abs), double.Epsilon);
+        var mean = PreparedSeries.Present(values).DefaultIfEmpty().Average(value => value / largest);
+        Complex[] signal = [.. values.Select(value => double.IsNaN(value) ? 0 : (value / largest) - mean)];
+        Fourier.Forward(signal);
+        for (var j = 1; j < signal.Length; j++)
+        {
+            signal[j] *= 1 + Math.Sign(signal.Length - (2 * j));
+        }
+
+        Fourier.Inverse(signal);
+        return [.. values.Zip(signal, (value, analytic) => double.IsNaN(value) ? value : largest * analytic.Magnitude)];
+    }
 
     private static double[] Differences(IReadOnlyList<double> values) =>
         [.. values.Skip(1).Zip(values, (next, previous) => next - previous)];

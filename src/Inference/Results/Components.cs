@@ -25,24 +25,14 @@ public sealed class Components
         foreach (var segment in segments.Where(segment => segment.Lines is [_, ..]))
         {
             var range = (segment.Start - 1)..segment.End;
-            var own = cycles.AsSpan(range);
-            double variance = 0;
-            foreach (var line in segment.Lines!)
-            {
-                var (sine, cosine) = Math.SinCos(line.Phase ?? 0);
-                var amplitude = line.Probability * line.Amplitude;
-                Waves.Add(line.Frequency / series.Rate, amplitude * cosine, -amplitude * sine, 0, own);
-                variance += Math.Pow((line.AmplitudeUpper - line.AmplitudeLower) / (2 * Estimate.Deviations95), 2);
-            }
+            var sum = LineSum.Of(segment.Lines!, series.Rate, segment.Start, segment.End - segment.Start + 1);
 
-            // A line's amplitude is that at the segment's usual gain. The doubt about its frequency tells most at the ends of its spectrum's samples.
+            // A line's amplitude is that at the segment's usual gain.
             var usual = gains[range].Average();
-            var shared = segments.Where(other => other.Spectrum == segment.Spectrum).ToList();
             for (var t = segment.Start - 1; t < segment.End; t++)
             {
-                var fromMiddle = ((t + 1.5 - shared[0].Start) / (shared[^1].End - shared[0].Start + 1)) - 0.5;
-                cycles[t] *= gains[t] / usual;
-                variances[t] += variance * (1 + (6 * fromMiddle * fromMiddle)) * Math.Pow(gains[t] / usual, 2);
+                cycles[t] = sum.Values[t + 1 - segment.Start] * gains[t] / usual;
+                variances[t] += sum.Variances[t + 1 - segment.Start] * Math.Pow(gains[t] / usual, 2);
             }
         }
 
@@ -68,7 +58,7 @@ public sealed class Components
     /// <summary>The regressors' effects together. NaN where one of them is missing.</summary>
     public IReadOnlyList<double> Regression { get; }
 
-    /// <summary>The sum of the listed lines, each times its probability. A broad peak is part of the residual.</summary>
+    /// <summary>The sum of the lines. A broad peak is part of the residual.</summary>
     public IReadOnlyList<double> Cycles { get; }
 
     /// <summary>The trend, the regression and the cycles together.</summary>

@@ -127,6 +127,15 @@ public sealed record SegmentSpectrum
     /// <summary>The sinusoids of probability 0.5 or more, strongest first. Null if lines were not looked for.</summary>
     public IReadOnlyList<SpectralLine>? Lines { get; init; }
 
+    /// <summary>The cycles that those lines make up, strongest first. Null if lines were not looked for, or in a result that was stored without them.</summary>
+    public IReadOnlyList<SegmentCycle>? Cycles { get; init; }
+
+    /// <summary>The runs of evenly spaced lines that are no one cycle's harmonics, the longest first.</summary>
+    public IReadOnlyList<Sidebands> Sidebands { get; init; } = [];
+
+    /// <summary>The filters that the spectrum shows. Local peaks are measured as if there were none.</summary>
+    public IReadOnlyList<SeeminglyFiltered> Filters { get; init; } = [];
+
     /// <summary>The posterior mean without the lines. Null if lines were not looked for: it is then <see cref="LogPsdMean"/>.</summary>
     public IReadOnlyList<double>? BackgroundLogPsd { get; init; }
 

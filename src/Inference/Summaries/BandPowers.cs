@@ -14,12 +14,12 @@ internal static class BandPowers
     {
         var rate = problem.Series.Rate;
         var bands = problem.Settings.Bands;
-        var total = bands.Count > 0 ? Integrals(curves, 0, 0.5) : [];
+        var total = bands.Count > 0 ? Integrals(problem, curves, 0, 0.5) : [];
         return
         [
             .. bands.Select(band =>
             {
-                var powers = Integrals(curves, band.Low / rate, Math.Min(band.High / rate, 0.5));
+                var powers = Integrals(problem, curves, band.Low / rate, Math.Min(band.High / rate, 0.5));
                 var share = Quantiles.Band([.. powers.Zip(total, (part, whole) => Math.Min(part / whole, 1))]);
                 var power = Quantiles.Band(powers);
                 double InUserUnits(double value) =>
@@ -42,14 +42,17 @@ internal static class BandPowers
         ];
     }
 
-    private static double[] Integrals(IReadOnlyList<CurveDraw> curves, double from, double to)
+    private static double[] Integrals(Problem problem, IReadOnlyList<CurveDraw> curves, double from, double to)
     {
         var ofSmooth = new Queue<double>(Midpoints([.. curves.Where(curve => !curve.IsRational)], from, to));
         return
         [
             .. curves.Select(curve =>
                 (curve.IsRational ? new RationalSpectrum(curve).Power(from, to) : ofSmooth.Dequeue())
-                + curve.Lines.Where(line => line.Frequency >= from && line.Frequency < to).Sum(line => line.Power)
+                + curve
+                    .Lines(problem)
+                    .Where(line => line.Frequency >= from && (line.Frequency < to || to == 0.5))
+                    .Sum(line => line.Power)
             ),
         ];
     }

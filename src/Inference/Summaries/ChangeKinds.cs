@@ -1,5 +1,6 @@
 using MathNet.Numerics.Statistics;
 using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 
 namespace SdeCluster.Inference.Summaries;
@@ -11,12 +12,12 @@ internal static class ChangeKinds
     private const double Credibility = 0.99;
     private const int EvenCells = 64;
 
-    public static List<ChangeKind> Between(SegmentPosterior before, SegmentPosterior after)
+    public static List<ChangeKind> Between(Problem problem, SegmentPosterior before, SegmentPosterior after)
     {
         var shorter = Math.Min(before.Range.Length, after.Range.Length);
         var edges = Edges(shorter);
-        var earlier = Powers(before, edges);
-        var later = Powers(after, edges);
+        var earlier = Powers(problem, before, edges);
+        var later = Powers(problem, after, edges);
 
         var kinds = new List<ChangeKind>();
         if (IsOneSided(after.Level!.Minus(before.Level!).ProbabilityBelow(0)))
@@ -30,7 +31,9 @@ internal static class ChangeKinds
         }
 
         double[][] differences = [.. earlier.Zip(later, (a, b) => Shape(b).Zip(Shape(a), (x, y) => x - y).ToArray())];
-        var lineMoved = HasOwnLine(before, after, shorter) && HasOwnLine(after, before, shorter);
+        var lineMoved =
+            HasOwnLine(before, after, shorter / problem.Series.Rate)
+            && HasOwnLine(after, before, shorter / problem.Series.Rate);
         if (lineMoved || BandExcludesZero(differences))
         {
             kinds.Add(ChangeKind.Shape);
@@ -54,15 +57,15 @@ internal static class ChangeKinds
         return [.. edges];
     }
 
-    private static double[][] Powers(SegmentPosterior segment, double[] edges)
+    private static double[][] Powers(Problem problem, SegmentPosterior segment, double[] edges)
     {
         var curves = CurveDraw.Sample(segment.Curves);
         var powers = CellPowers.Of(curves, edges);
         foreach (var (d, curve) in curves.Index())
         {
-            foreach (var line in curve.Lines)
+            foreach (var line in curve.Lines(problem))
             {
-                powers[d][Array.FindLastIndex(edges, edge => edge < line.Frequency)] += line.Power;
+                powers[d][Math.Max(Array.FindLastIndex(edges, edge => edge < line.Frequency), 0)] += line.Power;
             }
         }
 
@@ -103,9 +106,9 @@ internal static class ChangeKinds
     }
 
     // A line can move by less than a cell. One that a single side has may only be too faint to find in the other.
-    private static bool HasOwnLine(SegmentPosterior segment, SegmentPosterior other, int shorter) =>
-        segment.Lines.Listed.Any(line =>
+    private static bool HasOwnLine(SegmentPosterior segment, SegmentPosterior other, double shorter) =>
+        segment.Cycles.Lines.Any(line =>
             line.Probability > Credibility
-            && other.Lines.Listed.All(another => Math.Abs(another.Frequency - line.Frequency) * shorter > 1)
+            && other.Cycles.Lines.All(another => Math.Abs(another.Frequency - line.Frequency) * shorter > 1)
         );
 }

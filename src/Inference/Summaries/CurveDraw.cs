@@ -1,5 +1,5 @@
+using SdeCluster.Inference.Cycles;
 using SdeCluster.Inference.Models;
-using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Sweeps;
 
@@ -12,8 +12,6 @@ internal readonly record struct CurveDraw(ISpectralModel Model, Draw Draw, int S
     private const int DrawsInASample = 1000;
 
     public ReadOnlySpan<float> Parameters => Draw.Segment(Segment);
-
-    public Sinusoid[] Lines => Model.Lines(Parameters);
 
     /// <summary>It is a ratio of polynomials, which no even grid is sure to resolve. <see cref="RationalSpectrum"/> reads it.</summary>
     public bool IsRational => Model.Id.Traits.IsRational;
@@ -28,6 +26,9 @@ internal readonly record struct CurveDraw(ISpectralModel Model, Draw Draw, int S
     /// <summary>Up to this many draws, evenly spaced, for a summary that would cost too much on all.</summary>
     public static CurveDraw[] Sample(IReadOnlyList<CurveDraw> curves, int most = DrawsInASample) =>
         [.. Spread(curves.Count, most).Select(d => curves[d])];
+
+    /// <summary>A draw of the segment's lines, which the curve leaves out.</summary>
+    public Sinusoid[] Lines(Problem problem) => problem.LinesOf(Draw, Segment);
 
     /// <summary>The samples that the segment has in this draw.</summary>
     public Extent Extent(Problem problem) => problem.Partitions.Segment(Draw.Cuts, Segment);

@@ -96,7 +96,7 @@ internal sealed class FitBuilder(Problem problem, bool brief = false)
     private ChangePoint WithKinds(ChangePoint cut, List<SegmentPosterior> spectra)
     {
         var after = spectra.FindIndex(spectrum => spectrum.Range.Start == cut.Index);
-        var kinds = after > 0 ? ChangeKinds.Between(spectra[after - 1], spectra[after]) : [];
+        var kinds = after > 0 ? ChangeKinds.Between(problem, spectra[after - 1], spectra[after]) : [];
         var shock = problem.Mean?.Shocks.FirstOrDefault(shock => shock.Position == cut.Index);
         var step = shock?.Kind.HasFlag(ShockKind.Step) == true ? shock.Step : (Estimate?)null;
         kinds.AddRange(step is null ? [] : [ChangeKind.Level]);

@@ -18,7 +18,7 @@ internal sealed class LevelPosterior(IReadOnlyList<(double Mean, double Variance
     private IReadOnlyList<(double Mean, double Variance)> Draws => draws;
 
     /// <summary>
-    /// A draw's own observed samples, less its lines, have a mean m whose variance v follows from the draw's spectrum. Under the
+    /// A draw's own observed samples have a mean m whose variance v follows from the draw's spectrum. Under the
     /// models' N(0, 1) prior the level of the standardised series is then N(m/(1 + v), v/(1 + v)).
     /// </summary>
     /// <param name="problem">The series.</param>
@@ -43,13 +43,7 @@ internal sealed class LevelPosterior(IReadOnlyList<(double Mean, double Variance
         var normals = new List<(double, double)>();
         foreach (var (d, extent) in extents.Index())
         {
-            // About the middle of the segment a sine sums to nothing, and a cosine to Dirichlet's kernel.
-            var ofLines = curves[d]
-                .Lines.Sum(line =>
-                    line.Cosine * double.SinPi(extent.Length * line.Frequency) / double.SinPi(line.Frequency)
-                );
-            ofLines -= ObservedMean.SumOverGaps(curves[d].Lines, gaps, extent);
-            var mean = (runningSums[extent.End] - runningSums[extent.Start] - ofLines) / gaps.Observed(extent);
+            var mean = (runningSums[extent.End] - runningSums[extent.Start]) / gaps.Observed(extent);
             normals.Add((mean / (1 + variances[d]), variances[d] / (1 + variances[d])));
         }
 

@@ -1,45 +1,25 @@
+using SdeCluster.Inference.Cycles;
+using SdeCluster.Inference.Preparing;
+
 namespace SdeCluster.Inference.Summaries;
 
 /// <summary>What the draws' lines add to the two-sided density at the frequencies j/n, so that it sums to the variance.</summary>
 internal sealed class LineDensities(int n)
 {
-    // Fewer draws than this reach neither edge of a 95% band. Faint lines would otherwise touch thousands of frequencies.
-    private const double LeastShareOfDraws = 0.01;
-
     private readonly Dictionary<int, List<(int Draw, double Density)>> _byIndex = [];
 
     /// <summary>
-    /// A listed line goes whole to the frequency nearest its median. Were it shared by two, the mean of its logarithm
-    /// would be far too low at both.
+    /// A line goes whole to the frequency nearest its estimate. Were it shared by two, the mean of its logarithm would be far too low at both.
     /// </summary>
-    public static LineDensities Of(LineClusters lines, int n)
+    public static LineDensities Of(Problem problem, IReadOnlyList<CurveDraw> curves, int n)
     {
         var densities = new LineDensities(n);
-        foreach (var cluster in lines.Listed)
-        {
-            foreach (var member in cluster.Members)
-            {
-                densities.Add(member.Draw, cluster.Frequency, member.Wave.Power);
-            }
-        }
-
-        foreach (var line in lines.Unlisted)
-        {
-            densities.Add(line.Draw, line.Wave.Frequency, line.Wave.Power);
-        }
-
-        return densities;
-    }
-
-    /// <summary>Puts each sinusoid at the frequency nearest its own.</summary>
-    public static LineDensities Of(IReadOnlyList<CurveDraw> curves, int n)
-    {
-        var densities = new LineDensities(n);
+        var estimates = problem.CyclesOf(curves[0].Segment).SelectMany(cycle => cycle.Lines).ToList();
         foreach (var (d, curve) in curves.Index())
         {
-            foreach (var line in curve.Lines)
+            foreach (var (estimate, line) in estimates.Zip(curve.Lines(problem)))
             {
-                densities.Add(d, line.Frequency, line.Power);
+                densities.Add(d, Sinusoid.Fold(estimate.Frequency), line.Power);
             }
         }
 
@@ -53,7 +33,7 @@ internal sealed class LineDensities(int n)
         ModelDiscrepancy? discrepancy = null
     )
     {
-        int[] touched = [.. _byIndex.Keys.Where(j => _byIndex[j].Count >= LeastShareOfDraws * curves.Count).Order()];
+        int[] touched = [.. _byIndex.Keys.Order()];
         if (touched.Length == 0)
         {
             return background;

@@ -1,4 +1,4 @@
-using SdeCluster.Inference.Models.Lines;
+using SdeCluster.Inference.Cycles;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
@@ -13,39 +13,41 @@ internal sealed class LocalPeaks
 
     private readonly int _length;
     private readonly CurveDraw[] _curves;
-    private readonly ILookup<int, DrawnLine> _doubtfulLines;
+    private readonly StopBands _stopBands;
+
+    // What takes any filter out of a curve.
+    private readonly double[] _mending;
     private readonly double[] _grid;
     private readonly double[] _mean;
     private readonly Prominences _prominences;
 
-    private LocalPeaks(SegmentPosterior segment)
+    public LocalPeaks(SegmentPosterior segment)
     {
-        var sampled = CurveDraw.Spread(segment.Curves.Length);
         _length = segment.Range.Length;
-        _curves = [.. sampled.Select(d => segment.Curves[d])];
-        _doubtfulLines = segment
-            .Lines.Unlisted.Where(line => line.IsDistinct)
-            .ToLookup(line => Array.BinarySearch(sampled, line.Draw));
+        _curves = CurveDraw.Sample(segment.Curves);
         _grid = CurveGrid.Between(_curves, 0, 0.5, _length);
         _mean = new double[_grid.Length];
         CurveBand.Visit(_curves, _grid, (_, curve) => Blas.AddMultiple(curve, 1.0 / _curves.Length, _mean));
+        _stopBands = new StopBands(_grid, _mean);
+        _mending = [.. _stopBands.Mended.Zip(_mean, (mended, mean) => mended - mean)];
+        _mean = _stopBands.Mended;
         _prominences = new Prominences(_grid, _mean);
     }
 
-    /// <summary>The peaks of the background, but for any that is only the foot of a listed line.</summary>
-    public static IEnumerable<Peak> Of(Problem problem, SegmentPosterior segment, int most)
+    /// <summary>In cycles a sample.</summary>
+    public IEnumerable<SeeminglyFiltered> Filters => _stopBands.Filters.OrderBy(filter => filter.Kind);
+
+    /// <summary>The peaks of the background, but for any that is only the foot of a line.</summary>
+    public IEnumerable<Peak> Of(Problem problem, IReadOnlyList<SpectralLine> lines, int most)
     {
-        var rate = problem.Series.Rate;
-        var resolution = rate / segment.Range.Length;
+        var resolution = problem.Series.Rate / _length;
         bool IsUnder(Peak peak, double line) =>
             peak.Frequency > 0
             && Math.Abs(line - peak.Frequency) <= Math.Max(resolution, 0.5 * peak.Width!.Value)
             && line >= peak.FrequencyLower - resolution
             && line <= peak.FrequencyUpper + resolution;
 
-        return new LocalPeaks(segment)
-            .Describe(problem, most)
-            .Where(peak => !segment.Lines.Listed.Any(line => IsUnder(peak, line.Frequency * rate)));
+        return Describe(problem, most).Where(peak => !lines.Any(line => IsUnder(peak, line.Frequency)));
     }
 
     private IEnumerable<Peak> Describe(Problem problem, int most)
@@ -65,30 +67,47 @@ internal sealed class LocalPeaks
             .. found
                 .Zip(Probabilities(found), OrAtEnd)
                 .DistinctBy(peak => peak.Apex)
-                .Where(peak => differences == 0 || StandsWithout(differences, peak)),
+                .Where(peak => _mending[peak.Apex] == 0)
+                .Where(peak =>
+                    (_stopBands.First == 0 || peak.Apex > _stopBands.First)
+                    && (_stopBands.Last == _grid.Length - 1 || peak.Apex < _stopBands.Last)
+                )
+                .Where(peak => differences == 0 || HeightWithout(differences, peak) >= s_leastHeight)
+                .Select(peak =>
+                    differences == 0
+                        ? peak
+                        : peak with
+                        {
+                            Height = Math.Min(peak.Height, HeightWithout(differences, peak)),
+                        }
+                ),
         ];
-        var probabilities = Probabilities(found);
+        // Among many ripples one is bound to stand out, so the odds are shared among all the peaks that are in doubt.
+        var shares = Probabilities(found);
+        var doubtful = Math.Max(shares.Count(share => share < 1), 1);
+        var probabilities = Array.ConvertAll(shares, share => share / (share + (doubtful * (1 - share))));
         var credible = found.Where((_, i) => probabilities[i] >= Peak.CredibleProbability).ToList();
 
         var measures = found
             .Select(peak => new PeakMeasures(_grid, _prominences, peak, Territory(peak, credible)))
             .ToList();
-        CurveBand.Visit(_curves, _grid, (d, curve) =>
+        var mended = new double[_grid.Length];
+        CurveBand.Visit(_curves, _grid, (_, curve) =>
         {
-            foreach (var (i, measure) in measures.Index())
-            {
-                measure.Add(curve, LineInPlaceOf(found[i], d), _length);
-            }
+            _mending.CopyTo(mended, 0);
+            Blas.AddMultiple(curve, 1, mended);
+            measures.ForEach(measure => measure.Add(mended));
         });
         return measures.Select((measure, i) => measure.Describe(problem, _mean, probabilities[i]));
     }
 
     // A difference multiplies the spectrum by 4 sin²(πν), which by itself would make a peak of the highest frequency.
-    private bool StandsWithout(int differences, Prominence peak)
+    private double HeightWithout(int differences, Prominence peak)
     {
         double Before(int place) => _mean[place] - (2 * differences * Math.Log(double.SinPi(_grid[place])));
         return peak.Apex == peak.Left
-            || Before(peak.Apex) - Enumerable.Range(peak.Left, peak.Apex - peak.Left).Min(Before) >= s_leastHeight;
+            ? peak.Height
+            : Before(peak.Apex) - Enumerable.Range(peak.Left, peak.Apex - peak.Left).Min(Before);
     }
 
     private bool EndIsHigh(Prominence peak) => _prominences.AtEnd(peak)?.Height >= s_leastHeight;
@@ -96,7 +115,7 @@ internal sealed class LocalPeaks
     // Red noise often has its highest point a little above zero. That is slow variation, and no cycle.
     private Prominence OrAtEnd(Prominence peak, double probability)
     {
-        var isCycle = probability >= Peak.CredibleProbability && _grid[peak.Apex] >= LinePrior.Lowest(_length);
+        var isCycle = probability >= Peak.CredibleProbability && _grid[peak.Apex] >= Cycle.Lowest(_length);
         var isMoreLikelyAtEnd =
             !isCycle && _prominences.AtEnd(peak) is { } end && Probabilities([end])[0] >= Peak.CredibleProbability;
         return isMoreLikelyAtEnd ? _prominences.AtEnd(peak)! : peak;
@@ -107,21 +126,19 @@ internal sealed class LocalPeaks
     {
         int[] places = [.. peaks.SelectMany(peak => new[] { peak.Left, peak.Apex, peak.Right }).Distinct().Order()];
         var standing = new int[peaks.Count];
-        CurveBand.Visit(_curves, [.. places.Select(place => _grid[place])], (d, curve) =>
+        CurveBand.Visit(_curves, [.. places.Select(place => _grid[place])], (_, curve) =>
         {
             var values = curve.ToArray();
             foreach (var (i, peak) in peaks.Index())
             {
-                var height = _prominences.Height(peak, place => values[Array.BinarySearch(places, place)]);
-                standing[i] += height >= s_leastHeight || LineInPlaceOf(peak, d) is not null ? 1 : 0;
+                var height = _prominences.Height(peak, place =>
+                    values[Array.BinarySearch(places, place)] + _mending[place]
+                );
+                standing[i] += height >= s_leastHeight ? 1 : 0;
             }
         });
         return [.. standing.Select(count => (double)count / _curves.Length)];
     }
-
-    // Draws may agree that there is a sharp peak, and differ on whether it is a line.
-    private DrawnLine? LineInPlaceOf(Prominence peak, int draw) =>
-        _doubtfulLines[draw].FirstOrDefault(line => Math.Abs(line.Wave.Frequency - _grid[peak.Apex]) * _length <= 1);
 
     // A high peak's shoulders may lie beyond its lower neighbours, whose tops must not be taken for its own.
     private Range Territory(Prominence peak, List<Prominence> credible)

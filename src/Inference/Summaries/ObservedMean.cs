@@ -1,7 +1,6 @@
 using System.Numerics;
 using MathNet.Numerics.IntegralTransforms;
 using SdeCluster.Inference.Models;
-using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Models.Missing;
 using SdeCluster.Inference.Numerics;
 
@@ -10,13 +9,6 @@ namespace SdeCluster.Inference.Summaries;
 /// <summary>How the mean of a segment's observed samples differs from that of all its samples.</summary>
 internal static class ObservedMean
 {
-    /// <summary>What some lines sum to over the missing samples of their extent.</summary>
-    public static double SumOverGaps(IEnumerable<Sinusoid> lines, Gaps gaps, Extent extent) =>
-        lines.Sum(line =>
-            gaps.Runs(extent).Sum(gap => line.Recentred(extent, gap).Cosine * double.SinPi(gap.Length * line.Frequency))
-            / double.SinPi(line.Frequency)
-        );
-
     /// <summary>
     /// The variance of that difference in each draw. It is a weighted sum of the samples, so this is the spectrum
     /// integrated against the power of those weights, which is averaged over each cell between the edges.

@@ -32,18 +32,9 @@ internal sealed class PeakMeasures
         _levelled = new double[_grid.Length];
     }
 
-    /// <param name="curve">A draw's background, on the whole grid.</param>
-    /// <param name="line">The line that this draw has in place of the peak, if it has one.</param>
-    /// <param name="n">The segment's length.</param>
-    public void Add(ReadOnlySpan<double> curve, DrawnLine? line, int n)
+    /// <summary>Takes a draw's background, on the whole grid.</summary>
+    public void Add(ReadOnlySpan<double> curve)
     {
-        if (line is not null)
-        {
-            _places.Add(line.Wave.Frequency);
-            _levels.Add(line.LogPsd(n));
-            return;
-        }
-
         Level(curve);
         var top = ParabolicPeak.Highest(_levelled);
         var vertex = WithPowerLaw(ParabolicPeak.Of(_levelled, _grid, top));
@@ -73,7 +64,7 @@ internal sealed class PeakMeasures
             LogPsdLower = Math.Round(Math.Min(levels.Lower, level) + offset, 5),
             LogPsdUpper = Math.Round(levels.Upper + offset, 5),
             Probability = Math.Round(probability, 4),
-            Width = _widths.Count > 0 ? Quantiles.Of([.. _widths], 0.5) * rate : 0,
+            Width = Quantiles.Of([.. _widths], 0.5) * rate,
             Height = Math.Round(_peak.Height, 5),
         };
     }

@@ -1,5 +1,4 @@
 using SdeCluster.Inference.Models;
-using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Models.Missing;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Preparing;
@@ -7,60 +6,34 @@ using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Summaries;
 
-/// <summary>What a segment's fit leaves: its samples less their lines, whitened by the mean log spectrum of its background.</summary>
+/// <summary>What a segment's fit leaves: its samples, whitened by the mean log spectrum of its background.</summary>
 internal sealed class Residuals
 {
     private const int DrawsAveraged = 100;
     private const int LongestFilter = 256;
     private const long Seed = 1;
 
-    private readonly double[] _autocovariances;
-
-    // Null if the samples were whitened as one stretch.
-    private readonly Gaps? _gaps;
-
     public Residuals(Problem problem, Extent range, IReadOnlyList<CurveDraw> curves)
     {
         var sampled = CurveDraw.Sample(curves, DrawsAveraged);
         var samples = problem.Standardised[range.Start..range.End];
-        foreach (var curve in sampled)
-        {
-            foreach (var line in curve.Lines)
-            {
-                line.Recentred(curve.Extent(problem), range).AddTo(samples, -1.0 / sampled.Length);
-            }
-        }
 
-        _autocovariances = Autocovariances(sampled, range.Length);
-        Range = range;
+        var autocovariances = Autocovariances(sampled, range.Length);
 
         var gaps = problem.IntegratedGaps;
         if (gaps.In(range).IsEmpty || 2 * gaps.Observed(range) < problem.Settings.ShortestSegment)
         {
             Blas.Centre(samples, samples);
-            Values = Whiten(samples, _autocovariances);
+            Values = Whiten(samples, autocovariances);
         }
         else
         {
-            Values = AcrossGaps(samples, range, gaps, _autocovariances);
-            _gaps = gaps;
+            Values = AcrossGaps(samples, range, gaps, autocovariances);
         }
     }
 
-    public Extent Range { get; }
-
     /// <summary>They are independent and standard normal if the model is right.</summary>
     public double[] Values { get; }
-
-    /// <summary>One for each sample of the range, with NaN where that is missing.</summary>
-    public double[] BySample() => _gaps is null ? Values : Placed(Values, Range, _gaps);
-
-    /// <summary>What the filter that whitened the samples makes of each wave.</summary>
-    public Sinusoid[] Whiten(IEnumerable<Sinusoid> waves)
-    {
-        var (filter, variance) = Levinson.Fit(_autocovariances, Range.Length - 1);
-        return [.. waves.Select(wave => wave.Filtered(filter.Terms, 1 / Math.Sqrt(variance)))];
-    }
 
     private static double[] Whiten(ReadOnlySpan<double> samples, double[] autocovariances)
     {
@@ -91,24 +64,6 @@ internal sealed class Residuals
         }
 
         return [.. residuals];
-    }
-
-    private static double[] Placed(double[] values, Extent range, Gaps gaps)
-    {
-        var placed = new double[range.Length];
-        var taken = 0;
-        foreach (var stretch in gaps.Stretches(range))
-        {
-            values.AsSpan(taken, stretch.Length).CopyTo(placed.AsSpan(stretch.Start - range.Start));
-            taken += stretch.Length;
-        }
-
-        foreach (var missing in gaps.In(range))
-        {
-            placed[missing - range.Start] = double.NaN;
-        }
-
-        return placed;
     }
 
     // The trapezoid rule has positive weights, so these are the autocovariances of some process whatever its error.

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
@@ -12,13 +13,14 @@ internal sealed class SegmentBuilder(Problem problem, bool brief)
 {
     private const int MostPeaks = 100;
 
+    private readonly ConcurrentDictionary<Extent, List<Sidebands>> _sidebands = [];
     private readonly double[] _runningSums = RunningSums(problem.Gaps.Blank(problem.Standardised));
 
     public SegmentPosterior Posterior(Extent range, CurveDraw[] curves) =>
         new(
             range,
             curves,
-            LineClusters.Of(problem, curves, range.Length),
+            new CycleReport(problem, curves[0].Segment, range),
             brief ? null : LevelPosterior.Of(problem, _runningSums, CurveDraw.Sample(curves), range)
         );
 
@@ -27,18 +29,18 @@ internal sealed class SegmentBuilder(Problem problem, bool brief)
     /// <param name="copies">How many segments share the spectrum.</param>
     public SegmentSpectrum Spectrum(SegmentPosterior segment, Extent core, int copies)
     {
-        var (range, curves, lines, level) = segment;
+        var (range, curves, cycles, level) = segment;
         var n = range.Length;
         var isRational = curves.Any(curve => curve.IsRational);
         var residuals = new Lazy<Residuals>(() => new Residuals(problem, core, curves));
-        var listed = lines.Listed.Count > 0 ? LinePosterior.Of(problem, segment, residuals.Value) : [];
+        var local = !brief && problem.Settings.PeakMethod == PeakMethod.Local ? new LocalPeaks(segment) : null;
         var observed = Math.Max(
             problem.IntegratedGaps.Observed(core),
             Math.Min(core.Length, problem.Settings.ShortestSegment / 2)
         );
         var discrepancy = isRational ? ModelDiscrepancy.Of(curves, residuals.Value.Values, observed) : null;
         var background = CurveBand.AtFourierFrequencies(curves, n, discrepancy);
-        var band = LineDensities.Of(lines, n).OnTopOf(background, curves, discrepancy);
+        var band = LineDensities.Of(problem, curves, n).OnTopOf(background, curves, discrepancy);
         var check = brief ? null : ResidualCheck.Of(residuals.Value.Values);
         var tails = check is null ? default : TailAllowance.Of(residuals.Value.Values, check);
         band = band.Widened(tails);
@@ -61,8 +63,18 @@ internal sealed class SegmentBuilder(Problem problem, bool brief)
             Lower = InUserUnits(band.Lower),
             Upper = InUserUnits(band.Upper),
             Bands = BandPowers.Of(problem, curves, tails),
-            Peaks = brief ? [] : Peaks(segment, background, listed),
-            Lines = hasLines ? [.. listed.Select(line => line.Describe())] : null,
+            Peaks = brief ? [] : Peaks(segment, background, local),
+            Lines = hasLines ? cycles.Lines : null,
+            Cycles = hasLines ? cycles.Cycles : null,
+            Sidebands =
+                brief || !hasLines
+                    ? []
+                    : _sidebands.GetOrAdd(range, _ => SidebandSearch.In(problem, range, cycles.Lines)),
+            Filters =
+            [
+                .. local?.Filters.Select(filter => filter with { Frequency = problem.Series.Rate * filter.Frequency })
+                    ?? [],
+            ],
             BackgroundLogPsd = hasLines ? InUserUnits(background.Mean) : null,
             Level = Level(0.5),
             LevelLower = Level(0.025),
@@ -82,13 +94,10 @@ internal sealed class SegmentBuilder(Problem problem, bool brief)
         return sums;
     }
 
-    private Peak[] Peaks(SegmentPosterior segment, CurveBand background, LinePosterior[] lines)
+    private Peak[] Peaks(SegmentPosterior segment, CurveBand background, LocalPeaks? local)
     {
-        var ofLines = lines.Select(line => line.AsPeak(segment.Range.Length));
-        var ofBackground =
-            problem.Settings.PeakMethod == PeakMethod.Local
-                ? LocalPeaks.Of(problem, segment, MostPeaks)
-                : PaperPeaks(segment, background);
+        var ofLines = segment.Cycles.Peaks(background.Mean);
+        var ofBackground = local?.Of(problem, segment.Cycles.Lines, MostPeaks) ?? PaperPeaks(segment, background);
         return [.. ofBackground.Concat(ofLines).OrderByDescending(peak => peak.LogPsd)];
     }
 

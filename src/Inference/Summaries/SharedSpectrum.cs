@@ -5,7 +5,7 @@ using SdeCluster.Inference.Results;
 
 namespace SdeCluster.Inference.Summaries;
 
-/// <summary>One spectrum, as each of the segments that share it reports it: with its own level, slope, gain and phases.</summary>
+/// <summary>One spectrum, as each of the segments that share it reports it: with its own level, slope and gain.</summary>
 internal sealed class SharedSpectrum
 {
     private const int Draws = 200;
@@ -16,9 +16,6 @@ internal sealed class SharedSpectrum
     private readonly SegmentSpectrum _spectrum;
     private readonly double[] _edges;
     private readonly double[][] _powers;
-
-    // The spectrum's standardised samples, less their listed lines.
-    private readonly double[] _noise;
 
     /// <param name="problem">The series.</param>
     /// <param name="mean">What was taken out of it.</param>
@@ -33,11 +30,6 @@ internal sealed class SharedSpectrum
         var range = posterior.Range;
         _edges = LevelPosterior.Edges(range.Length);
         _powers = CellPowers.Of(CurveDraw.Sample(posterior.Curves, Draws), _edges);
-        _noise = problem.Standardised[range.Start..range.End];
-        foreach (var line in posterior.Lines.Listed)
-        {
-            LinePosterior.MeanWave(problem, posterior, line, range).AddTo(_noise, -line.Probability);
-        }
     }
 
     public SegmentSpectrum In(Extent segment)
@@ -46,7 +38,7 @@ internal sealed class SharedSpectrum
         int[] observed = [.. Enumerable.Range(segment.Start, segment.Length).Where(t => !_problem.Gaps.Contains(t))];
         observed = observed.Length < 2 ? [.. Enumerable.Range(segment.Start, segment.Length)] : observed;
         var gain = _mean.Gains.AsSpan(segment.Start, segment.Length) is var gains ? Blas.Sum(gains) / gains.Length : 1;
-        var noise = Array.ConvertAll(observed, t => _noise[t - range.Start] * _mean.Gains[t]);
+        var noise = Array.ConvertAll(observed, t => _problem.Standardised[t] * _mean.Gains[t]);
         var times = Array.ConvertAll(observed, t => (double)t);
         Blas.Centre(times, times);
 
@@ -70,7 +62,6 @@ internal sealed class SharedSpectrum
         double Level(double probability, double? ofWhole) =>
             ofMean + (gain * (levels is null ? ofWhole!.Value : prepared.Level(levels.Quantile(probability))));
 
-        var turned = 2 * Math.PI * (segment.Start - range.Start) / rate;
         return Scaled(_spectrum, gain) with
         {
             Start = segment.Start + 1,
@@ -83,17 +74,6 @@ internal sealed class SharedSpectrum
             Slope = Slope(0.5),
             SlopeLower = Slope(0.025),
             SlopeUpper = Slope(0.975),
-            Lines = _spectrum
-                .Lines?.Select(line =>
-                    line with
-                    {
-                        Amplitude = gain * line.Amplitude,
-                        AmplitudeLower = gain * line.AmplitudeLower,
-                        AmplitudeUpper = gain * line.AmplitudeUpper,
-                        Phase = Math.IEEERemainder(line.Phase!.Value + (turned * line.Frequency), 2 * Math.PI),
-                    }
-                )
-                .ToArray(),
         };
     }
 
@@ -113,6 +93,27 @@ internal sealed class SharedSpectrum
             Lower = Shifted(spectrum.Lower),
             Upper = Shifted(spectrum.Upper),
             BackgroundLogPsd = spectrum.BackgroundLogPsd is { } background ? Shifted(background) : null,
+            Lines = spectrum
+                .Lines?.Select(line =>
+                    line with
+                    {
+                        Amplitude = gain * line.Amplitude,
+                        AmplitudeLower = gain * line.AmplitudeLower,
+                        AmplitudeUpper = gain * line.AmplitudeUpper,
+                    }
+                )
+                .ToArray(),
+            Cycles = spectrum
+                .Cycles?.Select(cycle =>
+                    cycle with
+                    {
+                        Amplitude = gain * cycle.Amplitude,
+                        AmplitudeLower = gain * cycle.AmplitudeLower,
+                        AmplitudeUpper = gain * cycle.AmplitudeUpper,
+                        Waveform = [.. cycle.Waveform.Select(value => gain * value)],
+                    }
+                )
+                .ToArray(),
             Peaks =
             [
                 .. spectrum.Peaks.Select(peak =>

@@ -40,7 +40,7 @@ internal static class SpectrumSurface
             ];
             var band = curves.Select(curve => curve.Segment).SequenceEqual(previous.Select(curve => curve.Segment))
                 ? null
-                : LineDensities.Of(curves, 2 * Intervals).OnTopOf(CurveBand.Of(curves, frequencies), curves);
+                : LineDensities.Of(problem, curves, 2 * Intervals).OnTopOf(CurveBand.Of(curves, frequencies), curves);
             rows.Add(
                 band is null ? rows[^1] : (InUserUnits(band.Mean), InUserUnits(band.Lower), InUserUnits(band.Upper))
             );

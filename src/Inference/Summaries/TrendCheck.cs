@@ -1,11 +1,10 @@
-using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 
 namespace SdeCluster.Inference.Summaries;
 
-/// <summary>Tells a trend or a random walk from the steps and slow lines that a fit has found.</summary>
+/// <summary>Tells a trend or a random walk from the steps that a fit has found.</summary>
 internal static class TrendCheck
 {
     private const double MostExplained = 0.3;
@@ -20,13 +19,12 @@ internal static class TrendCheck
     public static string? Finding(Problem problem, Fit fit)
     {
         int[] steps = [.. fit.ChangePoints.Where(IsStep).Select(cut => cut.Index)];
-        return Finding(problem.Standardised, WithoutLines(problem, fit), steps);
+        return Finding(problem.Standardised, steps);
     }
 
     /// <param name="z">The standardised series.</param>
-    /// <param name="withoutLines">The same, less its sinusoids.</param>
     /// <param name="steps">The last sample before each step in the level, counted from 1.</param>
-    public static string? Finding(double[] z, double[] withoutLines, int[] steps)
+    public static string? Finding(double[] z, int[] steps)
     {
         var explained = 1 - Transforms.Detrend(z).Average(residual => residual * residual);
         var hasSlope = explained > MostExplained;
@@ -35,7 +33,7 @@ internal static class TrendCheck
         if (steps.Length == 0)
         {
             return hasSlope ? trend
-                : Wanders(z) && Wanders(withoutLines) ? Walk
+                : Wanders(z) ? Walk
                 : null;
         }
 
@@ -60,8 +58,7 @@ internal static class TrendCheck
         }
 
         // Each piece of a chopped walk is a walk, and the cuts were put where they make the pieces look steadiest.
-        var piecesWander =
-            DickeyFuller(LessSteps(withoutLines, steps), steps) < WalkCoefficient * ((2 * steps.Length) + 1);
+        var piecesWander = DickeyFuller(left, steps) < WalkCoefficient * ((2 * steps.Length) + 1);
         return (hasSlope || Wanders(z)) && piecesWander ? Walk : null;
     }
 
@@ -91,35 +88,5 @@ internal static class TrendCheck
                     return piece.Select(value => value - mean);
                 }),
         ];
-    }
-
-    // A slow sinusoid is as smooth as a walk. Each line is fitted in turn, and again, since near ones disturb each other.
-    private static double[] WithoutLines(Problem problem, Fit fit)
-    {
-        const int Rounds = 3;
-        double[] left = [.. problem.Standardised];
-        foreach (var segment in fit.Segments)
-        {
-            var samples = left.AsSpan((segment.Start - 1)..segment.End);
-            for (var round = 0; round < Rounds; round++)
-            {
-                foreach (var line in segment.Lines ?? [])
-                {
-                    var frequency = line.Frequency / problem.Series.Rate;
-                    Remove(new Sinusoid(frequency, 1, 0), samples);
-                    Remove(new Sinusoid(frequency, 0, 1), samples);
-                }
-            }
-        }
-
-        return left;
-    }
-
-    private static void Remove(Sinusoid shape, Span<double> samples)
-    {
-        var wave = new double[samples.Length];
-        shape.AddTo(wave, 1);
-        Blas.Centre(wave, wave);
-        Blas.AddMultiple(wave, -LeastSquares.Slope([.. samples], wave), samples);
     }
 }

@@ -1,6 +1,5 @@
 using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Models;
-using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Models.Splines;
 using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
@@ -41,7 +40,6 @@ internal static class Warnings
             NoiseFloor(problem, shown),
             SegmentLimit(problem, shown),
             OneSegmentKernels(problem),
-            LineLimit(shown),
             Dithered(problem),
             GapWarnings.Filled(problem),
             GapWarnings.SettledByFilling(problem, shown),
@@ -100,7 +98,7 @@ internal static class Warnings
         {
             var changes = problem.Plan.Settled is null ? "" : " The changes do not depend on them.";
             remedy =
-                $"Its chains have settled on different spectra, so trust no line or peak of middling probability.{changes} "
+                $"Its chains have settled on different spectra, so trust no peak of middling probability.{changes} "
                 + $"A far longer run may join them: {command}.";
         }
 
@@ -122,7 +120,7 @@ internal static class Warnings
 
     private static string? Noiseless(Problem problem) =>
         problem.Mean?.IsNoiseless == true
-            ? "The trend and its steps explain the series to seven digits or more, so it has no noise, and the spectrum that is given means nothing."
+            ? "The mean and its cycles explain the series to seven digits or more, so it has no noise, and the background that is given means nothing."
             : null;
 
     private static string? ShortestSegment(Problem problem)
@@ -162,14 +160,7 @@ internal static class Warnings
         && fit.Segments.Min(segment => (segment.BackgroundLogPsd ?? segment.LogPsdMean).Min()) - problem.LogPsdOffset(0)
             < Math.Log(10 * ExactLikelihood.NoiseFloor)
             ? "Part of the spectrum is 10 or more orders of magnitude below the series' variance, near the floor of the exact likelihood, so there it is only an upper bound. "
-                + $"Remove the strongest component first (a trend, an outlier or a pure tone), or use {Setting.Likelihood.Is("whittle")}."
-            : null;
-
-    // Draws at the limit differ in their faintest lines, so fewer than the limit are listed.
-    private static string? LineLimit(Fit fit) =>
-        fit.Segments.Any(segment => segment.Lines?.Count > 0.8 * LinePrior.MostLines)
-            ? $"The number of lines presses on its limit of {LinePrior.MostLines} a segment. Weaker ones may be missing, and then raise the background. "
-                + "Filter out the lines that do not matter, or analyse a narrower band."
+                + $"Remove the strongest component first (a trend or an outlier), or use {Setting.Likelihood.Is("whittle")}."
             : null;
 
     private static string? Dithered(Problem problem) =>

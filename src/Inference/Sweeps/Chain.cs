@@ -7,15 +7,14 @@ namespace SdeCluster.Inference.Sweeps;
 /// <summary>Runs a sampler through its schedule, and gathers what follows burn-in into batches.</summary>
 /// <param name="sampler">At any iteration.</param>
 /// <param name="schedule">Of the present round.</param>
-/// <param name="archives">Those that earlier rounds left, in their order.</param>
-internal sealed class Chain(IChainSampler sampler, Schedule schedule, IEnumerable<DrawArchive>? archives = null)
+internal sealed class Chain(IChainSampler sampler, Schedule schedule)
 {
     /// <summary>A batch is full at about this size, which most short chains never reach and a network carries in milliseconds.</summary>
     public const int BatchBytes = 2_500_000;
 
     private readonly List<int> _partitions = [];
     private readonly List<Draw> _draws = [];
-    private readonly Queue<DrawArchive> _archives = new(archives ?? []);
+
     private int _from = Math.Max(sampler.Iteration, schedule.BurnIn);
     private int _lastRun = -1;
     private int _drawBytes;
@@ -36,7 +35,6 @@ internal sealed class Chain(IChainSampler sampler, Schedule schedule, IEnumerabl
     {
         for (var i = 0; i < iterations && !Finished && !BatchIsFull; i++)
         {
-            LearnWhatIsDue();
             sampler.Advance();
             if (sampler.Iteration % _traceStride == 0)
             {
@@ -65,20 +63,6 @@ internal sealed class Chain(IChainSampler sampler, Schedule schedule, IEnumerabl
         _lastRun = -1;
         _drawBytes = 0;
         return batch;
-    }
-
-    private void LearnWhatIsDue()
-    {
-        DrawArchive? latest = null;
-        while (_archives.TryPeek(out var next) && next.From <= sampler.Iteration)
-        {
-            latest = _archives.Dequeue();
-        }
-
-        if (latest is not null)
-        {
-            sampler.Learn(latest);
-        }
     }
 
     private void Note()

@@ -12,10 +12,7 @@ internal interface IChainSampler
 
     MoveTally Moves { get; }
 
-    /// <summary>Takes an archive in place of any earlier one. It is no part of what is saved, so a restored chain must be given it again.</summary>
-    void Learn(DrawArchive archive) { }
-
-    /// <summary>One iteration. Without an archive, it allocates nothing once the caches are warm.</summary>
+    /// <summary>One iteration. It allocates nothing once the caches are warm.</summary>
     void Advance();
 
     Draw CurrentDraw();

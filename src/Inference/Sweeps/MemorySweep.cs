@@ -22,7 +22,6 @@ internal sealed class MemorySweep
     private readonly SamplerState?[] _states;
     private readonly ModelPosterior?[] _posteriors;
     private readonly ModelSummary?[] _summaries;
-    private readonly List<DrawArchive>[] _archives;
 
     public MemorySweep(Problem problem, ProgressMeter? progress = null)
     {
@@ -36,7 +35,6 @@ internal sealed class MemorySweep
         _states = new SamplerState?[_agenda.ChainCount];
         _posteriors = new ModelPosterior?[_agenda.JobCount];
         _summaries = new ModelSummary?[_agenda.JobCount];
-        _archives = [.. _models.Select(_ => new List<DrawArchive>())];
     }
 
     /// <summary>Runs one chain from its start to the length of the settings.</summary>
@@ -120,12 +118,7 @@ internal sealed class MemorySweep
         var extended = RoundPlanner.Next(_problem.Settings, _models.Zip(_summaries.OfType<ModelSummary>()));
         foreach (var (model, length) in extended)
         {
-            var job = Array.IndexOf(_models, model);
-            _lengths[job] = length;
-            if (DrawArchive.Of(_problem.Settings, _posteriors[job]!, _summaries[job]!) is { } archive)
-            {
-                _archives[job].Add(archive);
-            }
+            _lengths[Array.IndexOf(_models, model)] = length;
         }
 
         return extended.Count > 0;
@@ -146,7 +139,7 @@ internal sealed class MemorySweep
         _records[chain] ??= new ChainRecord(schedule);
         void OnAdvanced(int iterations) => _progress?.Add(iterations * CostOf(job));
 
-        Continue(new Chain(sampler, schedule, _archives[job]), schedule, _records[chain]!, OnAdvanced, cancellation);
+        Continue(new Chain(sampler, schedule), schedule, _records[chain]!, OnAdvanced, cancellation);
 
         // Under the lock, just one of a model's chains finds that it was the last.
         bool wasLast;

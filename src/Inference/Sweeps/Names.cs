@@ -1,8 +1,22 @@
+using SdeCluster.Inference.Messages;
+
 namespace SdeCluster.Inference.Sweeps;
 
 /// <summary>How kernels, transforms and other choices are spelt on the command line and in files.</summary>
 internal static class Names
 {
+    public static double Period(string text) =>
+        double.TryParse(
+            text,
+            System.Globalization.NumberStyles.Float,
+            System.Globalization.CultureInfo.InvariantCulture,
+            out var period
+        )
+            ? period
+            : throw new InvalidInputException(
+                $"{Setting.Period} cannot read '{text}'. Write a number in the series' unit of time, without the unit."
+            );
+
     public static string Of<T>(T value)
         where T : struct, Enum => Spell(value.ToString());
 

@@ -54,7 +54,11 @@ internal static class Presets
             Bases = [.. given.Bases.Distinct().Order()],
             Likelihood = given.Likelihood == Likelihood.Auto ? bestLikelihood : given.Likelihood,
             Lines = given.Lines
-                ?? (!isPaper && traits.Any(kernel => kernel.TakesLines) ? LineChoice.Auto : LineChoice.None),
+                ?? (
+                    (!isPaper || given.Periods.Count > 0) && traits.Any(kernel => kernel.TakesLines)
+                        ? LineChoice.Auto
+                        : LineChoice.None
+                ),
             Mean = given.Mean
                 ?? (isPaper || !traits.All(kernel => kernel.FindsChanges) ? MeanChoice.Constant : MeanChoice.Auto),
             Changes = given.Changes ?? (isPaper ? ChangeMethod.Gaussian : ChangeMethod.Auto),

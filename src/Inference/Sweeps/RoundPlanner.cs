@@ -202,10 +202,7 @@ internal sealed class RoundPlanner
         var keepsTooFew = schedule.Stride > 1 && keptDraws < 2 * Warnings.EssNeeded && 2 * model.EssBulk > keptDraws;
         var isLate = length >= LateShare * _settings.LongestChain && length > Rounds.ShortestFullRun;
 
-        // Chains often sit apart because one has just found a mode. An archive may then join them, so they get one round more.
-        var awaitsArchive =
-            DrawArchive.Serves(_settings, model.Kernel) && length < LateGrowth * LateShare * _settings.LongestChain;
-        var isFutile = isLate && !awaitsArchive && shortfall * length > CeilingsOfFutility * _settings.LongestChain;
+        var isFutile = isLate && shortfall * length > CeilingsOfFutility * _settings.LongestChain;
         if (Rounds.RanInFull(_settings, model) && !keepsTooFew && !isFutile)
         {
             var wanted = Margin * shortfall * (length - schedule.BurnIn) / Rounds.ShareKept;

@@ -81,6 +81,10 @@ internal static class SettingsRules
             given.Transforms is { Count: <= 20 } && given.Transforms.All(Enum.IsDefined),
             $"{Setting.Transform} takes up to 20 steps, as in {Setting.Transform.Is("log,diff")}."
         );
+        Require(
+            given.Periods is { Count: <= 100 } && given.Periods.All(period => period > 0 && double.IsFinite(period)),
+            $"{Setting.Period} takes up to 100 positive numbers, in the series' unit of time."
+        );
         Known<Preset>(Setting.Preset, given.Preset);
         Known<Likelihood>(Setting.Likelihood, given.Likelihood);
         Known(Setting.Lines, given.Lines);
@@ -110,6 +114,10 @@ internal static class SettingsRules
         Require(
             settings.Lines == LineChoice.None || settings.Kernels.Any(kernel => KernelTraits.Of(kernel).TakesLines),
             $"{Setting.Lines.Is("auto")} needs spline or arma among {Setting.Kernels}, since a Gaussian process takes no lines. Add one, or use {Setting.Lines.Is("none")}."
+        );
+        Require(
+            settings.Periods.Count == 0 || settings.Lines == LineChoice.Auto,
+            $"{Setting.Period} fits a cycle, so it needs {Setting.Lines.Is("auto")}."
         );
         Require(
             settings.Changes != ChangeMethod.Robust || settings.MaxSegments == 1 || settings.AllKernelsFindChanges,

@@ -47,6 +47,7 @@ internal static class FirstRelease
         Added<SweepSettings>(nameof(SweepSettings.TimeSteps), 100),
         Added<SweepSettings>(nameof(SweepSettings.Preset), Preset.Default),
         Added<SweepSettings>(nameof(SweepSettings.Mean), MeanChoice.Constant),
+        Added<SweepSettings>(nameof(SweepSettings.Periods), Array.Empty<double>()),
         Optional<PeakRule>(nameof(PeakRule.Window), 1),
         Optional<PeakRule>(nameof(PeakRule.Smoothing), 0),
         Optional<PeakRule>(nameof(PeakRule.Delta), 2.0),

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using Google.Protobuf;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Cycles;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Preparing;
@@ -31,6 +32,7 @@ internal static class PreparationPacking
             Candidates = { plan.Candidates },
             Likeliest = { plan.Likeliest },
             Mean = mean is null ? null : Pack(mean),
+            Cycles = { preparation.Cycles.Select(Pack) },
         };
         if (series.DitheredStep is { } step)
         {
@@ -59,7 +61,10 @@ internal static class PreparationPacking
             plan,
             Numbers(stored.FilledBySegment),
             stored.Mean is null ? null : Unpack(stored.Mean)
-        );
+        )
+        {
+            Cycles = [.. stored.Cycles.Select(Unpack)],
+        };
     }
 
     private static Stored.Outlier Pack(Spike spike) =>
@@ -152,6 +157,41 @@ internal static class PreparationPacking
             ],
             SmallestStep = mean.SmallestStep,
             IsNoiseless = mean.IsNoiseless,
+        };
+
+    private static Stored.Cycle Pack(FittedCycle cycle) =>
+        new()
+        {
+            Spectrum = cycle.Spectrum,
+            Frequency = cycle.Frequency,
+            Probability = cycle.Probability,
+            Fixing = (int)cycle.Fixing,
+            Offset = cycle.Offset,
+            Deviation = cycle.Deviation,
+            DriftProbability = cycle.DriftProbability,
+            Harmonics = Bytes([
+                .. cycle.Harmonics.SelectMany(one =>
+                    new[] { one.Multiple, one.Cosine, one.Sine, one.Along, one.Across, one.Probability }
+                ),
+            ]),
+        };
+
+    private static FittedCycle Unpack(Stored.Cycle cycle) =>
+        new(
+            cycle.Frequency,
+            [
+                .. Numbers(cycle.Harmonics)
+                    .Chunk(6)
+                    .Select(one => new FittedHarmonic((int)one[0], one[1], one[2], one[3], one[4], one[5])),
+            ],
+            cycle.Probability
+        )
+        {
+            Spectrum = cycle.Spectrum,
+            Fixing = (Fixing)cycle.Fixing,
+            Offset = cycle.Offset,
+            Deviation = cycle.Deviation,
+            DriftProbability = cycle.DriftProbability,
         };
 
     private static Stored.Normal Pack(Estimate estimate) =>

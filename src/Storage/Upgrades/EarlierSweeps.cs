@@ -1,3 +1,4 @@
+using SdeCluster.Inference;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Sweeps;
@@ -22,8 +23,9 @@ internal static class EarlierSweeps
     /// <summary>As in <see cref="SeriesPrepared"/>: the key under which their chains and draws are stored.</summary>
     public const string ProblemKey = "";
 
-    /// <summary>Format 2 settled a joint sweep's cuts as it was submitted, and they are kept.</summary>
-    public static bool HasItsCuts(SeriesInput input) => input.SharedCuts is not null;
+    /// <summary>Format 2 settled a joint sweep's cuts as it was submitted, and they are kept. So are its chains, unless they sampled lines.</summary>
+    public static bool HasItsCuts(SeriesInput input) =>
+        input.SharedCuts is not null && input.Settings.Lines != LineChoice.Auto;
 
     public static Problem Prepare(SeriesInput input, PreparingProgress progress) =>
         input.SharedCuts is { } cuts && CleanSeries.Of(input.Series, input.OwnSettings, progress) is var clean
@@ -35,11 +37,13 @@ internal static class EarlierSweeps
         services.Problems.Unstored(BlobStore.InputId(sweep, series, inputKey), async () =>
         {
             var input = await services.Problems.Input(sweep, series, inputKey);
-            var problem = await services.Compute.Run(() => Prepare(input, default));
+            var problem = await services.Compute.Run(() =>
+                Prepare(input, new PreparingProgress { LeavesLinesToChains = true })
+            );
             return new LoadedProblem(new ModelSet(problem), input.Case);
         });
 
-    /// <summary>Whether the problem allows the cuts of every checkpoint of the series.</summary>
+    /// <summary>Whether the problem allows the cuts of every checkpoint of the series. None fits whose chain sampled lines.</summary>
     public static async Task<EarlierWork> Compare(BlobStore blobs, string sweep, int series, Problem problem)
     {
         var found = EarlierWork.None;
@@ -59,7 +63,10 @@ internal static class EarlierSweeps
                     continue;
                 }
 
-                if (!double.IsFinite(problem.Partitions.LogProbability([.. saved.Cuts])))
+                if (
+                    problem.Settings.Lines == LineChoice.Auto
+                    || !double.IsFinite(problem.Partitions.LogProbability([.. saved.Cuts]))
+                )
                 {
                     return EarlierWork.Differs;
                 }

@@ -22,16 +22,19 @@ public sealed class OverviewTests : IDisposable
             _folder["out"],
         ]);
         var names = tab.Page.Locator("td.name");
+        var shared = System.Text.Json.Nodes.JsonNode.Parse(File.ReadAllText(_folder["out/shared.json"]));
+        var changed = shared["changePoints"][0]["series"].AsArray().Count(one => (double)one["probability"] > 0.5);
+        Assert.InRange(changed, 4, 5);
 
         await tab.Page.GotoAsync(new Uri(_folder["out/index.html"]).AbsoluteUri);
         await tab.Shows(".detail", "in =1+1 (above 0.99), lead4");
         await tab.Shows("td.name", Leads.Hostile);
         await tab.Shows("#all-spectra .ytick", Leads.Hostile[..15]);
-        await Assertions.Expect(tab.Page.Locator("#all-changes .point")).ToHaveCountAsync(4);
+        await Assertions.Expect(tab.Page.Locator("#all-changes .point")).ToHaveCountAsync(changed);
         await tab.Picture("index");
         await tab.Press("Changes");
         await tab.Press("Changes");
-        await Assertions.Expect(names.Nth(3)).ToHaveTextAsync("lead10");
+        await Assertions.Expect(names.Nth(changed - 1)).ToHaveTextAsync("lead10");
         await tab.Page.GetByLabel("Search").FillAsync("LEAD7");
         await Assertions.Expect(names).ToHaveTextAsync(["lead7"]);
         await Assertions.Expect(tab.Page.Locator("#all-changes .point")).ToHaveCountAsync(1);

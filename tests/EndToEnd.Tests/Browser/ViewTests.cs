@@ -103,7 +103,7 @@ public sealed class ViewTests : IDisposable
         await tab.Page.GetByLabel("Iterations a chain").FillAsync("200");
         await tab.Press("Start the sweep");
 
-        await tab.Shows("#findings", "a line of amplitude");
+        await tab.Shows("#findings", "Cycle of period");
         await tab.Shows("#time-varying", "over time");
         await tab.Shows("#kernels .xtick", "ARMA");
         for (var step = 0; step < 3; step++)

@@ -19,14 +19,14 @@ public class GappedPosteriorTests(ITestOutputHelper output)
     private const int Shortest = 10;
 
     [Fact]
-    public void ARMA_with_lines_has_the_right_orders_lines_and_evidence()
+    public void ARMA_has_the_right_orders_and_evidence()
     {
         var random = new RandomStream(7);
         var blanked = DenseObserved.Blank(
             [.. random.Normals(20).Select((x, t) => (0.9 * x) + (1.1 * Math.Cos(1.4 * t)))],
             t => t is 3 or 8 or 9 or 14 or 18
         );
-        var prior = new PriorDraws(Bases: 3, LevelVariance: 0.25, MostLines: 1) { Gaps = Gaps.Of(blanked) };
+        var prior = new PriorDraws(Bases: 3, LevelVariance: 0.25) { Gaps = Gaps.Of(blanked) };
         var fromPrior = Enumerable.Range(0, 150_000).Select(_ => prior.Segment(blanked.Length, random)).ToList();
         var weights = fromPrior.ConvertAll(segment => Likelihood(segment, blanked));
         var filled = Fill(blanked, random);
@@ -36,13 +36,7 @@ public class GappedPosteriorTests(ITestOutputHelper output)
         var draws = Enumeration.Sample(model, partitions, filled, random, iterations: 15_000);
 
         var sampled = draws.ConvertAll(draw => prior.Read(draw.Parameters));
-        Func<TrueSegment, double>[] quantities =
-        [
-            one => one.Ar.Length,
-            one => one.Ma.Length,
-            one => one.Lines.Length,
-            one => one.LogPsd(0.22),
-        ];
+        Func<TrueSegment, double>[] quantities = [one => one.Ar.Length, one => one.Ma.Length, one => one.LogPsd(0.22)];
         Assert.All(quantities, quantity =>
             Assert.Equal(
                 fromPrior.Zip(weights, (segment, weight) => weight * quantity(segment)).Sum() / weights.Sum(),
@@ -62,7 +56,7 @@ public class GappedPosteriorTests(ITestOutputHelper output)
     {
         var random = new RandomStream(3);
         var blanked = TwoLevels(random);
-        var prior = new PriorDraws(Bases: 2, LevelVariance: 0.4, MostLines: 0) { Gaps = Gaps.Of(blanked) };
+        var prior = new PriorDraws(Bases: 2, LevelVariance: 0.4) { Gaps = Gaps.Of(blanked) };
         double Evidence(double[] samples) =>
             Enumerable.Range(0, 6000).Average(_ => Likelihood(prior.Segment(samples.Length, random), samples));
 
@@ -93,14 +87,12 @@ public class GappedPosteriorTests(ITestOutputHelper output)
 
         var fromPrior = Enumerable.Range(0, 6000).Select(_ => DrawCovariances()).ToList();
         ISegmentModel Model(double[] filled) =>
-            new SegmentModel(
-                SplineNoiseModel.Create(
-                    new PlainSamples(filled, gaps: Gaps.Of(blanked)),
-                    spline,
-                    PartitionsOf(blanked),
-                    Inference.Likelihood.Exact,
-                    taper: 0
-                )
+            SplineNoiseModel.Create(
+                new PlainSamples(filled, gaps: Gaps.Of(blanked)),
+                spline,
+                PartitionsOf(blanked),
+                Inference.Likelihood.Exact,
+                taper: 0
             );
 
         AssertMatches(
@@ -128,8 +120,8 @@ public class GappedPosteriorTests(ITestOutputHelper output)
         var covariances = Array.ConvertAll(DenseArma.Autocovariances(segment.Ar, segment.Ma, blanked.Length), value =>
             value * Math.Exp(segment.LogVariance)
         );
-        double[] residual = [.. blanked.Zip(TrueSegment.Waves(segment.Lines, blanked.Length), (x, wave) => x - wave)];
-        return Math.Exp(DenseObserved.LogDensity(covariances, residual));
+
+        return Math.Exp(DenseObserved.LogDensity(covariances, blanked));
     }
 
     private void AssertMatches(

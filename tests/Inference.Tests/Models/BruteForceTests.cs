@@ -1,10 +1,8 @@
 using SdeCluster.Inference.Evidence;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Models.Arma;
-using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
-using SdeCluster.Inference.Sweeps;
 using SdeCluster.Inference.Tests.Sampling;
 using Xunit.Abstractions;
 
@@ -15,11 +13,11 @@ namespace SdeCluster.Inference.Tests.Models;
 public class BruteForceTests(ITestOutputHelper output)
 {
     [Theory]
-    [InlineData(4, 0, 150_000)]
-    [InlineData(2, 2, 800_000)]
-    public void One_segments_orders_lines_spectrum_and_evidence_agree(int bases, int mostLines, int priorDraws)
+    [InlineData(4, 150_000)]
+    [InlineData(2, 150_000)]
+    public void One_segments_orders_spectrum_and_evidence_agree(int bases, int priorDraws)
     {
-        var (prior, random) = (new PriorDraws(bases, LevelVariance: 0.25, mostLines), new RandomStream(7));
+        var (prior, random) = (new PriorDraws(bases, LevelVariance: 0.25), new RandomStream(7));
         double[] series = [.. random.Normals(18).Select((x, t) => (0.9 * x) + (1.1 * Math.Cos(1.4 * t)))];
         var truth = new BruteForce(prior, series, priorDraws, random);
         var (model, partitions) = (prior.Model(series, Likelihood.Exact), new PartitionPrior(series.Length, 1, 10));
@@ -37,13 +35,13 @@ public class BruteForceTests(ITestOutputHelper output)
     [Fact]
     public void The_moves_of_zeros_alone_reach_the_posterior()
     {
-        var (prior, random) = (new PriorDraws(Bases: 3, LevelVariance: 0.25, MostLines: 0), new RandomStream(5));
+        var (prior, random) = (new PriorDraws(Bases: 3, LevelVariance: 0.25), new RandomStream(5));
         var noise = random.Normals(42);
         double[] series =
         [
             .. Enumerable.Range(2, 40).Select(t => noise[t] - (0.3 * noise[t - 1]) + (0.3 * noise[t - 2])),
         ];
-        var segment = (ArmaNoise)prior.Noise(new PlainSamples(series), Likelihood.Exact).CreateNoise();
+        var segment = (ArmaNoise)prior.Model(series, Likelihood.Exact).CreateSegment();
         var moves = new ZeroMoves(prior.ArmaPrior);
 
         var sampled = Visited(prior, segment, series.Length, random, () =>
@@ -56,7 +54,7 @@ public class BruteForceTests(ITestOutputHelper output)
     [Fact]
     public void The_evidence_between_fixed_cuts_is_the_product_of_the_segments_own()
     {
-        var (prior, random) = (new PriorDraws(Bases: 3, LevelVariance: 0.25, MostLines: 0), new RandomStream(2));
+        var (prior, random) = (new PriorDraws(Bases: 3, LevelVariance: 0.25), new RandomStream(2));
         var series = random.Normals(30);
         var partitions = new PartitionPrior(series.Length, 2, 10).FixedAt([14]);
         var model = prior.Model(series, Likelihood.Exact);
@@ -71,66 +69,12 @@ public class BruteForceTests(ITestOutputHelper output)
     }
 
     [Fact]
-    public void Redrawing_lines_again_and_again_keeps_the_posterior()
-    {
-        var (prior, random) = (new PriorDraws(Bases: 1, LevelVariance: 0.1, MostLines: 2), new RandomStream(9));
-        double[] series =
-        [
-            .. random.Normals(22).Select((x, t) => (0.9 * x) + (0.9 * Math.Cos(1.4 * t)) + (0.9 * Math.Sin(2.3 * t))),
-        ];
-        var model = prior.Model(series, Likelihood.Exact);
-        var segment = (SegmentState)model.CreateSegment();
-        var samples = (LinedSamples)model.Noise.Samples;
-        var trial = new LineTrial(samples);
-        var redraw = new LineRedraw(samples, trial);
-        void Advance()
-        {
-            model.Update(segment, default, random, new());
-            trial.Begin(segment);
-            for (var sweep = 0; sweep < 8; sweep++)
-            {
-                redraw.Sweep(segment, random, new());
-            }
-
-            segment.Refresh();
-        }
-
-        var sampled = Visited(prior, segment, series.Length, random, Advance);
-
-        AssertAgree(new BruteForce(prior, series, 800_000, random), sampled);
-    }
-
-    [Fact]
-    public void Jumps_among_a_lopsided_archive_keep_the_posterior()
-    {
-        var (prior, random) = (new PriorDraws(Bases: 2, LevelVariance: 0.25, MostLines: 1), new RandomStream(9));
-        double[] series = [.. random.Normals(22).Select((x, t) => (0.9 * x) + (1.2 * Math.Cos(1.4 * t)))];
-        var model = prior.Model(series, Likelihood.Exact);
-        var segment = (SegmentState)model.CreateSegment();
-        var archived = ArchiveTests.LopsidedMoves(model, segment, series.Length, random);
-        var moves = new MoveTally();
-        void Advance()
-        {
-            model.Update(segment, default(Phase) with { Passes = 1 }, random, moves);
-            for (var turn = 0; turn < 3; turn++)
-            {
-                archived.Update(segment, random, moves);
-            }
-        }
-
-        var sampled = Visited(prior, segment, series.Length, random, Advance);
-
-        Assert.InRange(moves.Acceptance()[Move.ArchiveJump], 0.1, 1);
-        AssertAgree(new BruteForce(prior, series, 600_000, random), sampled);
-    }
-
-    [Fact]
-    public void The_partitions_of_ARMA_segments_with_lines_match_an_enumeration()
+    public void The_partitions_of_ARMA_segments_match_an_enumeration()
     {
         const int Length = 32,
             Samples = 20_000,
             Iterations = 60_000;
-        var (prior, random) = (new PriorDraws(Bases: 3, LevelVariance: 0.4, MostLines: 1), new RandomStream(3));
+        var (prior, random) = (new PriorDraws(Bases: 3, LevelVariance: 0.4), new RandomStream(3));
         var partitions = new PartitionPrior(Length, 3, 10);
         double[] series =
         [
@@ -170,7 +114,7 @@ public class BruteForceTests(ITestOutputHelper output)
 
     private static List<TrueSegment> Visited(
         PriorDraws prior,
-        ISegment segment,
+        ArmaNoise segment,
         int length,
         RandomStream random,
         Action advance
@@ -202,7 +146,7 @@ public class BruteForceTests(ITestOutputHelper output)
         Agree("p", segment => segment.Ar.Length - 1, 0.06);
         Agree("q", segment => segment.Ma.Length - 1, 0.06);
         Agree("white", segment => segment.Ar.Length + segment.Ma.Length == 2 ? 1 : 0, 0.04);
-        Agree("lines", segment => segment.Lines.Length, 0.06);
+
         Agree("log PSD", segment => segment.LogPsd(0.22), 0.08);
     }
 

@@ -47,14 +47,11 @@ public class LatticeTests
         [
             .. NoisySeries.Ar([0.3, 0, 0, 0, 0, 0, 0, 0, 0, 0.5], 120, random.Normal).Select(x => x + 1),
         ];
-        var model = new PriorDraws(Bases, LevelVariance: 1, MostLines: 0).Noise(
-            new PlainSamples(series),
-            Likelihood.Exact
-        );
+        var model = new PriorDraws(Bases, LevelVariance: 1).Model(series, Likelihood.Exact);
         var lattice = new LatticeMoves(model.Prior);
         List<double[]> Sample(Action<ArmaNoise> advance)
         {
-            var segment = (ArmaNoise)model.CreateNoise();
+            var segment = (ArmaNoise)model.CreateSegment();
             do
             {
                 segment.Disperse(new Extent(0, series.Length), random);
@@ -67,7 +64,12 @@ public class LatticeTests
                 var point = segment.Point;
                 if (point.Filter.Ma.Order == 0)
                 {
-                    draws.Add([point.Filter.Ar.Order, point.LogVariance, point.LogLikelihood, segment.LogPsd(0.1)]);
+                    draws.Add([
+                        point.Filter.Ar.Order,
+                        point.LogVariance,
+                        point.LogLikelihood,
+                        point.LogVariance + point.Filter.LogShape(0.1),
+                    ]);
                 }
             }
 

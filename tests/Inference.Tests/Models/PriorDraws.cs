@@ -1,48 +1,23 @@
 using System.Collections.Concurrent;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Models.Arma;
-using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Models.Missing;
 using SdeCluster.Inference.Numerics;
 
 namespace SdeCluster.Inference.Tests.Models;
 
 /// <summary>A segment's parameters, apart from how the product holds them.</summary>
-internal sealed record TrueSegment(double[] Ar, double[] Ma, double LogVariance, Sinusoid[] Lines)
+internal sealed record TrueSegment(double[] Ar, double[] Ma, double LogVariance)
 {
     public double LogPsd(double frequency) =>
         LogVariance + Math.Log(PowerResponse.At(Ma, frequency) / PowerResponse.At(Ar, frequency));
 
-    public static double[] Waves(Sinusoid[] lines, int length)
-    {
-        var waves = new double[length];
-        foreach (var line in lines)
-        {
-            for (var t = 0; t < length; t++)
-            {
-                var (sin, cos) = double.SinCosPi(line.Frequency * ((2 * t) - length + 1));
-                waves[t] += (line.Cosine * cos) + (line.Sine * sin);
-            }
-        }
-
-        return waves;
-    }
-
     public double LogLikelihood(double[] samples) =>
-        DenseArma.Of(Ar, Ma, LogVariance, samples.Length).LogDensities(Residual(samples))[^1];
-
-    public double[] Residual(double[] samples) =>
-        Lines.Length == 0 ? samples : [.. samples.Zip(Waves(Lines, samples.Length), (x, wave) => x - wave)];
+        DenseArma.Of(Ar, Ma, LogVariance, samples.Length).LogDensities(samples)[^1];
 }
 
-/// <summary>Draws from the priors of ARMA and of lines as the method page states them, without the product's densities.</summary>
-internal sealed record PriorDraws(
-    int Bases,
-    double LevelVariance,
-    int MostLines,
-    double LineShape = 2,
-    double LineScale = 1
-)
+/// <summary>Draws from the prior of ARMA as the method page states it, without the product's densities.</summary>
+internal sealed record PriorDraws(int Bases, double LevelVariance)
 {
     private static readonly ConcurrentDictionary<int, ((int P, int Q)[] Orders, double[] Weights)> s_orders = [];
 
@@ -50,14 +25,12 @@ internal sealed record PriorDraws(
 
     public Gaps Gaps { get; init; }
 
-    public LinePrior LinePrior => new(LineShape, LineScale, MostLines);
-
     public TrueSegment Segment(int length, RandomStream random)
     {
         var (orders, weights) = s_orders.GetOrAdd(Math.Min(Bases, length / 4), OrdersUpTo);
         var (ar, ma) = orders[Choose(weights, random)];
         var (poles, zeros) = Filter(ar, ma, random);
-        return new(poles, zeros, Math.Sqrt(LevelVariance) * random.Normal(), Lines(length, random));
+        return new(poles, zeros, Math.Sqrt(LevelVariance) * random.Normal());
     }
 
     public static (double[] Ar, double[] Ma) Filter(int ar, int ma, RandomStream random)
@@ -72,62 +45,15 @@ internal sealed record PriorDraws(
         return (Warped(ar, warp, random), Warped(ma, warp, random));
     }
 
-    public Sinusoid[] Lines(int length, RandomStream random)
-    {
-        var count = Choose(
-            [.. Enumerable.Range(0, Math.Min(MostLines, (length - 6) / 4) + 1).Select(k => Math.Pow(0.25, k))],
-            random
-        );
-        double[] frequencies;
-        do
-        {
-            frequencies =
-            [
-                .. Enumerable
-                    .Range(0, count)
-                    .Select(_ => double.Lerp(2.0 / length, 0.5 - (1.0 / length), random.Uniform()))
-                    .Order(),
-            ];
-        } while (
-            frequencies.Skip(1).Zip(frequencies, (higher, lower) => higher - lower).Any(gap => gap < 1.0 / length)
-        );
-
-        return
-        [
-            .. frequencies.Select(frequency =>
-            {
-                var (amplitude, phase) = (
-                    LineScale * Math.Pow(-Math.Log(random.Uniform()), 1 / LineShape),
-                    2 * random.Uniform()
-                );
-                return new Sinusoid(frequency, amplitude * double.CosPi(phase), amplitude * double.SinPi(phase));
-            }),
-        ];
-    }
-
-    /// <summary>An ARMA segment under the exact likelihood, or Whittle's without a taper, with lines if any are allowed.</summary>
-    public SegmentModel Model(double[] series, Likelihood likelihood) =>
-        OnTopOf(series, samples => Noise(samples, likelihood));
-
-    public ArmaNoiseModel Noise(ISampleSource samples, Likelihood likelihood) =>
-        new(samples, ArmaPrior, likelihood, taper: 0, ArmaNoiseModel.CreateProposals());
-
-    public SegmentModel OnTopOf(double[] series, Func<ISampleSource, INoiseModel> noise) =>
-        new Mean(MostLines == 0 ? null : new LineLibrary(series, LinePrior)).Plus(
-            noise,
-            new PlainSamples(series, gaps: Gaps)
-        );
+    /// <summary>An ARMA segment under the exact likelihood, or Whittle's without a taper.</summary>
+    public ArmaNoiseModel Model(double[] series, Likelihood likelihood) =>
+        new(new PlainSamples(series, gaps: Gaps), ArmaPrior, likelihood, taper: 0, ArmaNoiseModel.CreateProposals());
 
     public TrueSegment Read(ReadOnlySpan<float> parameters)
     {
         var filter = new ArmaFilter(Bases);
         var logVariance = ArmaNoise.ReadFilter(parameters, filter);
-        return new(
-            [.. filter.Ar.Terms],
-            [.. filter.Ma.Terms],
-            logVariance,
-            MostLines == 0 ? [] : LineDraws.Read(parameters)
-        );
+        return new([.. filter.Ar.Terms], [.. filter.Ma.Terms], logVariance);
     }
 
     private static ((int P, int Q)[] Orders, double[] Weights) OrdersUpTo(int most)

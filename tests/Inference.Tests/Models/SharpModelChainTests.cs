@@ -1,6 +1,4 @@
 using SdeCluster.Inference.Models;
-using SdeCluster.Inference.Models.Lines;
-using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Studies;
@@ -26,7 +24,7 @@ public class SharpModelChainTests
     {
         var unbroken = Model(kernel, likelihood, maxSegments: 4).CreateSampler(1);
         var broken = Model(kernel, likelihood, maxSegments: 4).CreateSampler(1);
-        var mostLines = 0;
+
         for (var i = 0; i < 400; i++)
         {
             // A new model has none of the fits that chains share.
@@ -34,11 +32,9 @@ public class SharpModelChainTests
             unbroken.Advance();
             broken.Advance();
             Assert.Equal(unbroken.LogPosterior, broken.LogPosterior);
-            mostLines = Math.Max(mostLines, LineDraws.Read(broken.CurrentDraw().Segment(0)).Length);
         }
 
         Assert.Equivalent(unbroken.Save(), broken.Save(), strict: true);
-        Assert.InRange(mostLines, 2, LinePrior.MostLines);
     }
 
     /// <summary>A fit to an extent that no chain has met is allocated and kept, so this chain has one segment.</summary>
@@ -71,35 +67,17 @@ public class SharpModelChainTests
     {
         var series = new TimeSeries(Series());
 
-        // Without a Gibbs draw of the cut, Whittle chains move it slowly.
         var settings = Settings(kernel, likelihood, maxSegments: 4) with
         {
-            Iterations = likelihood == Likelihood.Exact ? 1000 : 4000,
+            Iterations = 1000,
             Chains = 4,
+            Lines = LineChoice.Auto,
         };
 
         var results = Enumerable.Range(1, 2).Select(seed => Sweep.Run(series, settings with { Seed = seed })).ToList();
 
         Assert.All(results, result => Assert.InRange(Assert.Single(result.Optimal.ChangePoints).Index, 155, 185));
         Assert.Equal(results[0].Models[0].LogEvidence, results[1].Models[0].LogEvidence, 0.5);
-    }
-
-    [Fact]
-    public void More_lines_than_a_segment_may_have_give_a_warning()
-    {
-        var noise = new RandomStream(1).Normals(600);
-        var comb = noise.Select(
-            (e, t) => (0.2 * e) + Enumerable.Range(1, 30).Sum(k => Math.Cos((0.1 * k * t) + (k * k)))
-        );
-        var settings = Settings(Kernel.Spline, Likelihood.Whittle, maxSegments: 1) with
-        {
-            Chains = 1,
-            Iterations = 100,
-        };
-
-        var result = Sweep.Run(new([.. comb]), settings);
-
-        Assert.Contains(result.Warnings, warning => warning.Contains("limit of 24 a segment"));
     }
 
     private static double[] Series() =>
@@ -117,7 +95,7 @@ public class SharpModelChainTests
             Preset = Preset.Paper,
             Kernels = [kernel],
             Bases = [12],
-            Lines = LineChoice.Auto,
+
             Likelihood = likelihood,
             MaxSegments = maxSegments,
             Iterations = 400,

@@ -68,11 +68,11 @@ public class LocalPeakTests
         var segment = new SegmentPosterior(
             new Extent(0, 100_000),
             [KnownArma.Draw(KnownArma.Pair(0.1234, Radius))],
-            new LineClusters([], []),
+            Cycles: null,
             Level: null
         );
 
-        var peak = Assert.Single(LocalPeaks.Of(KnownArma.Problem, segment, most: 10));
+        var peak = Assert.Single(new LocalPeaks(segment).Of(KnownArma.Problem, [], most: 10));
 
         Assert.Equal(0.1234, peak.Frequency, 1e-6);
         Assert.Equal(1, peak.Width.Value / ((1 - Radius) / Math.PI), 0.01);

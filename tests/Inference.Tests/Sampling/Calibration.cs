@@ -1,7 +1,6 @@
 using MathNet.Numerics.Distributions;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
-using SdeCluster.Inference.Tests.Models;
 
 namespace SdeCluster.Inference.Tests.Sampling;
 
@@ -89,21 +88,13 @@ internal static class Calibration
             ("first cut", cuts.FirstOrDefault()),
             ("last cut", cuts.LastOrDefault()),
             ("log PSD", middle.LogPsd(0.15)),
-            ("lines", middle.Lines.Length),
-            ("line frequency", middle.Lines.FirstOrDefault().Frequency),
-            ("line amplitude", middle.Lines.LastOrDefault().Amplitude),
-            ("line cosine", middle.Lines.FirstOrDefault().Cosine),
             .. middle.Own,
         ];
 
-    private static IEnumerable<double> Simulate(Likelihood likelihood, Described segment, int n, RandomStream random)
-    {
-        var noise =
-            likelihood == Likelihood.Exact
-                ? segment.Dense(n).Simulate(random.Normals(n))
-                : Circular(segment.LogPsd, n, random);
-        return noise.Zip(TrueSegment.Waves(segment.Lines, n), (x, wave) => x + wave);
-    }
+    private static double[] Simulate(Likelihood likelihood, Described segment, int n, RandomStream random) =>
+        likelihood == Likelihood.Exact
+            ? segment.Dense(n).Simulate(random.Normals(n))
+            : Circular(segment.LogPsd, n, random);
 
     // Untapered, the Whittle likelihood is the density of a circular series whose mean is standard normal.
     private static double[] Circular(Func<double, double> logPsd, int n, RandomStream random)

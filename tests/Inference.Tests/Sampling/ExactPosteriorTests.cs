@@ -49,9 +49,7 @@ public class ExactPosteriorTests
         }
 
         var truth = new Enumeration(partitions, extent => Math.Log(evidence[extent.Start, extent.End]));
-        var model = new SegmentModel(
-            SplineNoiseModel.Create(new PlainSamples(series), spline, partitions, Likelihood.Exact, taper: 0)
-        );
+        var model = SplineNoiseModel.Create(new PlainSamples(series), spline, partitions, Likelihood.Exact, taper: 0);
 
         var draws = Enumeration.Sample(model, partitions, series, random, Iterations);
         var estimate = new PartitionEvidence(model, partitions, random).Estimate([

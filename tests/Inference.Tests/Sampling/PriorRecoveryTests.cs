@@ -26,9 +26,7 @@ public class PriorRecoveryTests
             new PartitionPrior(Length, Most, Shortest),
             new RandomStream(bases)
         );
-        var model = new SegmentModel(
-            new SplineNoiseModel(new PlainSamples(new double[Length]), spline, partitions, () => new NoData())
-        );
+        var model = new SplineNoiseModel(new PlainSamples(new double[Length]), spline, partitions, () => new NoData());
         var lopsided = new CutProposal([.. Enumerable.Range(0, Length + 1).Select(t => t % 7 == 0 ? 30.0 : 1)]);
         var sampler = new ReversibleJumpSampler(model, partitions, lopsided, random, burnIn: 0);
         sampler.Start(1);

@@ -100,7 +100,7 @@ public class ChangeKindTests
             var z = Problem.Prepare(new TimeSeries(series), s_quick).Standardised;
 
             // Some walks look steady even whole, and were never warned of.
-            var looksSteady = shape == "walk" && TrendCheck.Finding(z, z, []) is null;
-            Assert.Equal(looksSteady, TrendCheck.Finding(z, z, [200, 400]) is null);
+            var looksSteady = shape == "walk" && TrendCheck.Finding(z, []) is null;
+            Assert.Equal(looksSteady, TrendCheck.Finding(z, [200, 400]) is null);
         });
 }

@@ -1,13 +1,10 @@
-using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Numerics;
-using SdeCluster.Inference.Summaries;
 
 namespace SdeCluster.Inference.Tests.Summaries;
 
 public class LineTests
 {
     private const int Length = 1000;
-    private const int Draws = 1000;
 
     private static readonly SweepSettings s_quick = new()
     {
@@ -20,30 +17,6 @@ public class LineTests
         Iterations = 400,
         MaxSegments = 1,
     };
-
-    [Fact]
-    public void Lines_one_Fourier_frequency_apart_stay_apart_and_faint_ones_change_nothing()
-    {
-        var random = new RandomStream(1);
-        DrawnLine Near(int draw, double frequency, double amplitude) =>
-            new(draw, new Sinusoid(frequency + (0.05 * random.Normal() / Length), amplitude, 0), 0, amplitude > 0.1);
-        var all = Enumerable
-            .Range(0, Draws)
-            .SelectMany(d =>
-                new[]
-                {
-                    Near(d, 0.1, 1),
-                    d < 700 ? Near(d, 0.101, 2) : Near(d, 0.1013, 0.001),
-                    Near(d, 0.3, d < 400 ? 1 : 0.001),
-                }
-            );
-
-        var lines = LineClusters.Of([.. all], Draws, Length).Listed;
-
-        Assert.Equal([0.7, 1], lines.Select(line => line.Probability));
-        Cases.Close([0.101, 0.1], lines.Select(line => line.Frequency), 1e-5);
-        Assert.Equal(0.101 + (1.96 * 0.05 / Length), lines[0].Band(line => line.Wave.Frequency).Upper, 2e-5);
-    }
 
     [Theory]
     [InlineData(PeakMethod.Local)]

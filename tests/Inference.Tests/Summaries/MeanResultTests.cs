@@ -96,7 +96,12 @@ public class MeanResultTests
         var parts = Components.Of(series, result);
 
         Assert.Equal((TrendShape.Smooth, 1), (result.Mean.Shape, result.Mean.NoiseGrowth));
-        Assert.Equal(1, Assert.Single(Assert.Single(result.Shown.Segments).Lines).Phase.Value, 0.05);
+        var line = Assert.Single(Assert.Single(result.Shown.Segments).Lines);
+        Assert.Equal(
+            Math.IEEERemainder(1 + (2 * Math.PI * (line.PhaseIndex.Value - 1) / 12), 2 * Math.PI),
+            line.Phase.Value,
+            0.05
+        );
         var times = Enumerable.Range(0, 300);
         Assert.All(times, t => Assert.Equal(1, parts.Trend[t] / Trend(t), 0.02));
         Assert.All(times, t => Assert.Equal(Season(t), parts.Cycles[t], 0.015 * Trend(t)));

@@ -78,6 +78,10 @@ class Results(Mapping[Hashable, Result]):
         return self._stacked(lambda result: result.spectrum)
 
     @property
+    def cycles(self) -> pd.DataFrame:
+        return self._stacked(lambda result: result.cycles)
+
+    @property
     def bands(self) -> pd.DataFrame:
         return self._stacked(lambda result: result.bands)
 

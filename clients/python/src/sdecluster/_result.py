@@ -2,6 +2,7 @@
 
 import copy
 import html
+import io
 import os
 from collections.abc import Hashable, Sequence
 from functools import cached_property
@@ -80,8 +81,23 @@ class Result:
         return _tables.peaks(self._fit)
 
     @property
+    def cycles(self) -> pd.DataFrame:
+        """Each segment's repeating waveforms, strongest first, each with its values over one period."""
+        return _tables.cycles(self._fit)
+
+    @property
+    def sidebands(self) -> pd.DataFrame:
+        """The runs of evenly spaced lines that are no one cycle's harmonics."""
+        return _tables.sidebands(self._fit)
+
+    @property
+    def filters(self) -> pd.DataFrame:
+        """The filters that the recording seems to have been through."""
+        return _tables.filters(self._fit)
+
+    @property
     def lines(self) -> pd.DataFrame:
-        """Each segment's sinusoids, strongest first, with their amplitudes."""
+        """Each segment's sinusoids, strongest first, with their amplitudes, phases and cycles."""
         return _tables.lines(self._fit)
 
     @property
@@ -163,6 +179,27 @@ class Result:
         peaks = self.peaks[["segment", "frequency", "period", "probability", "is_line"]]
         changes = "No change." if self.change_points.empty else self.change_points.to_string(index=False)
         return f"{changes}\n{peaks.to_string(index=False)}"
+
+    def predict(self, ahead: int | None = None, *, gaps: bool = False) -> pd.DataFrame:
+        """The fitted ``mean`` and the transformed series' ``value``, with 95% bands, by time.
+
+        Args:
+            ahead: How many samples to give after the last.
+            gaps: Whether to give the missing samples. With neither, those come with a tenth of the series ahead.
+        """
+        if not self._is_current:
+            raise ValueError(f"{self.folder} has been written again since this result. Use the newer one.")
+        wanted = [*([] if ahead is None else [f"--ahead={ahead}"]), *(["--gaps"] if gaps else [])]
+        outcome = _tool.run(["predict", str(self.folder), *wanted])
+        if outcome.code != 0:
+            raise outcome.failure()
+        table = pd.read_csv(io.StringIO(outcome.output), dtype={"time": str}, float_precision="round_trip")
+        samples, labels = table.pop("index").to_numpy(dtype=int), table.pop("time")
+        has_times = labels.notna().all()
+        table.index = (
+            self._times(list(samples), list(labels)) if has_times else self._times_at(samples - 1 + self._differences)
+        )
+        return table.astype(float)
 
     def of_fit(self, fit: str) -> "Result":
         """The same result with the tables of another fit: "averaged", "optimal", "penalised" or "smallest"."""

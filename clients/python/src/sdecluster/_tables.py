@@ -13,10 +13,10 @@ Fields = Mapping[str, Any]
 Times = Callable[[Sequence[int], Sequence[str | None]], pd.Index]
 
 _TYPES: Mapping[str, Any] = {
-    **dict.fromkeys(["segment", "changePoint", "index", "start", "end", "segments", "chains"], int),
-    **dict.fromkeys(["isLine", "disputed"], bool),
-    **dict.fromkeys(["changed", "failed", "kernel", "name"], object),
-    **dict.fromkeys(["bases", "iterations", "spectrum"], "Int64"),
+    **dict.fromkeys(["segment", "changePoint", "index", "start", "end", "segments", "chains", "harmonics"], int),
+    **dict.fromkeys(["isLine", "isKnown", "disputed"], bool),
+    **dict.fromkeys(["changed", "failed", "kernel", "name", "waveform", "kind"], object),
+    **dict.fromkeys(["bases", "iterations", "spectrum", "cycle", "harmonic", "phaseIndex", "lines"], "Int64"),
 }
 _DENSITIES = {"psd": "logPsdMean", "psd_lower": "lower", "psd_upper": "upper"}
 _LOGS = ("logPsdMean", "logPsdMedian", "logPsdSd", "lower", "upper", "backgroundLogPsd")
@@ -48,8 +48,27 @@ def lines(fit: Fields) -> pd.DataFrame:
     return of(
         _within_segments(fit, "lines"),
         "segment frequency frequencyLower frequencyUpper period periodLower periodUpper "
-        "amplitude amplitudeLower amplitudeUpper probability driftProbability phase",
+        "amplitude amplitudeLower amplitudeUpper probability driftProbability phase phaseLower phaseUpper phaseIndex "
+        "cycle harmonic",
     )
+
+
+def cycles(fit: Fields) -> pd.DataFrame:
+    table = of(
+        _within_segments(fit, "cycles"),
+        "segment period periodLower periodUpper frequency frequencyLower frequencyUpper "
+        "amplitude amplitudeLower amplitudeUpper probability harmonics isKnown driftProbability phaseIndex waveform",
+    )
+    table.insert(1, "cycle", table.groupby("segment").cumcount() + 1)
+    return table
+
+
+def sidebands(fit: Fields) -> pd.DataFrame:
+    return of(_within_segments(fit, "sidebands"), "segment carrier spacing lines")
+
+
+def filters(fit: Fields) -> pd.DataFrame:
+    return of(_within_segments(fit, "filters"), "segment kind frequency")
 
 
 def bands(fit: Fields) -> pd.DataFrame:

@@ -25,7 +25,7 @@ const sections = [
     ["from", "First to keep", "from", "a sample or a time"],
     ["to", "Last to keep", "to", "a sample or a time"],
     ["decimate", "Keep one sample in", "decimate", "1", "number"],
-    ["transform", "Transforms", "transform", "sqrt, root4, log, diff, detrend"],
+    ["transform", "Transforms", "transform", "sqrt, root4, log, diff, detrend, envelope"],
   ]],
   ["Sweep", [
     ["name", "Name of the sweep", null, "the file's"],
@@ -35,6 +35,7 @@ const sections = [
     ["kernels", "Kernels", "kernels", "spline, arma"],
     ["bases", "Basis functions M", "bases", "10..70"],
     ["lines", "Lines", "lines", "auto or none"],
+    ["period", "Known periods", "period", "in the unit of time"],
     ["mean", "Mean", "mean", "auto or constant"],
     ["changes", "Changes", "changes", "auto, gaussian or robust"],
     ["chains", "Chains a model", "chains", "4", "number"],

@@ -9,7 +9,7 @@ internal sealed class ArmaModel(ModelSet models, ModelId id) : PiecewiseModel(mo
     private readonly ArmaPrior _prior = new(id.Bases);
     private readonly SharedFits<ArmaProposal> _proposals = ArmaNoiseModel.CreateProposals();
 
-    public int SamplerVersion => 3;
+    public int SamplerVersion => Problem.Settings.Lines == LineChoice.Auto ? 4 : 3;
 
     public CurveEvaluator Curves(IReadOnlyList<double> frequencies) => new ArmaCurves(Id.Bases, frequencies).Evaluate;
 
@@ -35,7 +35,7 @@ internal sealed class ArmaModel(ModelSet models, ModelId id) : PiecewiseModel(mo
         ];
     }
 
-    protected override INoiseModel CreateNoise(ISampleSource samples) =>
+    protected override ISegmentModel CreateNoise(PlainSamples samples) =>
         new ArmaNoiseModel(samples, _prior, Id.Likelihood, Problem.Settings.Taper, _proposals);
 
     private sealed class ArmaCurves

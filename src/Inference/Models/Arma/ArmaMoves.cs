@@ -146,7 +146,7 @@ internal sealed class ArmaMoves(ArmaPrior prior)
     /// likelihood may be of another residual. The way back is expanded on the segment's own.
     /// </summary>
     [MethodImpl(Lanes.Hot)]
-    public double ProposeByNewton(
+    private double ProposeByNewton(
         ArmaNoise from,
         IArmaLikelihood likelihood,
         ArmaPoint proposed,

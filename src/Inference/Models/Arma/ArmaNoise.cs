@@ -4,7 +4,7 @@ using SdeCluster.Inference.Numerics;
 namespace SdeCluster.Inference.Models.Arma;
 
 /// <summary>One segment's orders, reflections and σ².</summary>
-internal sealed class ArmaNoise(ArmaNoiseModel model) : INoise
+internal sealed class ArmaNoise(ArmaNoiseModel model) : ISegment
 {
     private const double DispersedSpread = 2;
     private const double Narrowing = 0.7;
@@ -14,8 +14,6 @@ internal sealed class ArmaNoise(ArmaNoiseModel model) : INoise
 
     private IArmaLikelihood? _likelihood;
     private ArmaProposal? _proposal;
-    private ArmaScore _tried;
-    private bool _observesResidual;
 
     public Extent Extent { get; private set; }
 
@@ -24,10 +22,6 @@ internal sealed class ArmaNoise(ArmaNoiseModel model) : INoise
     public IArmaLikelihood Likelihood => _likelihood ??= model.CreateLikelihood();
 
     public ArmaProposal Proposal => _proposal ??= model.Propose(Extent);
-
-    /// <summary>A long autoregression has detail that the catalogue's noise lacks.</summary>
-    public ReadOnlySpan<double> SteeringFilter =>
-        Point.Filter.Ar.Order > ArmaFilter.HighestMixedOrder ? Point.Filter.Ar.Terms : [];
 
     public double LogLikelihood => Point.LogLikelihood;
 
@@ -54,26 +48,6 @@ internal sealed class ArmaNoise(ArmaNoiseModel model) : INoise
 
     public double LogWeightOf(ArmaPoint point) =>
         point.Score.IsUsable ? point.LogCollapsed - Proposal.LogDensity(point.Filter) : double.NegativeInfinity;
-
-    public double LogPsd(double frequency) => Point.LogVariance + Point.Filter.LogShape(frequency);
-
-    public void Psd(ReadOnlySpan<double> cosines, Span<double> psd, Span<double> scratch)
-    {
-        PowerResponse.Evaluate(Point.Filter.Ma.Terms, cosines, psd);
-        PowerResponse.Evaluate(Point.Filter.Ar.Terms, cosines, scratch);
-        Vectors.Divide(psd, scratch, psd);
-        Vectors.Combine(Math.Exp(Point.LogVariance), psd, 0, psd, psd);
-    }
-
-    public double Whiten(Span<double> columns) => model.Whiten(this, columns);
-
-    public void Centre(Extent extent)
-    {
-        Attach(extent);
-        var best = Proposal.Modes[0];
-        Point.Filter.CopyFrom(best.Filter, best.Filter.Orders);
-        Rescore(best.LogVariance);
-    }
 
     public void Draw(Extent extent, RandomStream random)
     {
@@ -106,28 +80,7 @@ internal sealed class ArmaNoise(ArmaNoiseModel model) : INoise
         TryComplete(random);
     }
 
-    /// <summary>Scores the filter that its point has been given, and draws σ².</summary>
-    public void Complete(Extent extent, RandomStream random)
-    {
-        Attach(extent);
-        TryComplete(random);
-    }
-
     public void Transport(ISegment from, Extent extent, RandomStream random) => Draw(extent, random);
-
-    /// <summary>Half the time by a fresh draw, which may change the orders. Otherwise by Newton's step, which needs no good proposal.</summary>
-    public double Follow(INoise from, Extent extent, RandomStream random)
-    {
-        if (random.Below(2) == 0)
-        {
-            Draw(extent, random);
-            return LogWeight - from.LogWeight;
-        }
-
-        var other = (ArmaNoise)from;
-        Attach(extent);
-        return model.Moves.ProposeByNewton(other, Likelihood, Point, other.Point.Filter.Orders, share: 1, random);
-    }
 
     public void Keep(ISegment from, Extent extent)
     {
@@ -138,33 +91,7 @@ internal sealed class ArmaNoise(ArmaNoiseModel model) : INoise
     }
 
     public bool Scan(Extent stretch, bool backwards, Span<double> logLikelihoods) =>
-        Scan(model.Samples.Of(stretch), backwards, logLikelihoods);
-
-    public bool Scan(ReadOnlySpan<double> samples, bool backwards, Span<double> logLikelihoods) =>
-        model.Prefixes.Compute(Point.Filter, Point.LogVariance, samples, backwards, logLikelihoods);
-
-    public void Observe(ReadOnlySpan<double> residual, Extent extent)
-    {
-        _observesResidual = !residual.IsEmpty;
-        if (_observesResidual)
-        {
-            Likelihood.Bind(residual, extent);
-        }
-    }
-
-    public double TryResidual(ReadOnlySpan<double> residual)
-    {
-        model.Trial.Bind(residual, Extent);
-        _tried = model.Trial.Score(Point.Filter);
-        return _tried.IsUsable ? _tried.LogLikelihood(Point.LogVariance) : double.NegativeInfinity;
-    }
-
-    public void AcceptResidual()
-    {
-        (_likelihood, model.Trial) = (model.Trial, Likelihood);
-        _observesResidual = true;
-        Point.Complete(_tried, Point.LogVariance);
-    }
+        model.Prefixes.Compute(Point.Filter, Point.LogVariance, model.Samples.Of(stretch), backwards, logLikelihoods);
 
     /// <summary>p, q, log σ², then the inverse tanh of each reflection, which keeps its digits near ±1.</summary>
     public void Write(List<float> parameters)
@@ -210,10 +137,7 @@ internal sealed class ArmaNoise(ArmaNoiseModel model) : INoise
     {
         Extent = extent;
         _proposal = null;
-        if (!_observesResidual)
-        {
-            Likelihood.Bind(model.Samples.Of(extent), extent);
-        }
+        Likelihood.Bind(model.Samples.Of(extent), extent);
     }
 
     private void Rescore(double logVariance) => Point.Complete(Likelihood.Score(Point.Filter), logVariance);

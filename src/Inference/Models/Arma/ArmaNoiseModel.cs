@@ -1,13 +1,12 @@
 using System.Runtime.CompilerServices;
 using SdeCluster.Inference.Models.Missing;
-using SdeCluster.Inference.Models.Whitening;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Models.Arma;
 
 /// <summary>An ARMA process of unknown orders as a segment's noise: the proposals and moves of one chain.</summary>
-internal sealed class ArmaNoiseModel : INoiseModel
+internal sealed class ArmaNoiseModel : ISegmentModel
 {
     // The moves are cheap beside those of the partition, so a segment has several passes of them an iteration, and
     // more where all the segments are short.
@@ -35,8 +34,7 @@ internal sealed class ArmaNoiseModel : INoiseModel
     private readonly OrderSearch _search;
     private readonly ZeroMoves _zeroMoves;
     private readonly Lazy<LatticeMoves>? _lattice;
-    private readonly Lazy<ExactWhitening>? _exactWhitening;
-    private readonly Lazy<WhittleWhitening>? _whittleWhitening;
+
     private readonly Dictionary<Extent, ArmaFilter[]> _missed = [];
     private readonly Dictionary<Extent, ArmaProposal> _extended = [];
 
@@ -46,7 +44,7 @@ internal sealed class ArmaNoiseModel : INoiseModel
     /// <param name="taper">For the Whittle likelihood.</param>
     /// <param name="proposals">Shared by chains that agree in all the other arguments.</param>
     public ArmaNoiseModel(
-        ISampleSource samples,
+        PlainSamples samples,
         ArmaPrior prior,
         Likelihood likelihood,
         double taper,
@@ -70,7 +68,6 @@ internal sealed class ArmaNoiseModel : INoiseModel
                 _searchOfFilled = new OrderSearch(prior, _scan, new ExactArmaLikelihood(exact));
             }
 
-            _exactWhitening = new(() => new ExactWhitening(samples.Gaps, samples.Longest, prior.Bases));
             _lattice = new Lazy<LatticeMoves>(() => new LatticeMoves(prior));
             _prefixes = new Lazy<ArmaPrefixLikelihoods>(() =>
                 new ArmaPrefixLikelihoods(exact.Innovations, samples.Longest)
@@ -80,23 +77,18 @@ internal sealed class ArmaNoiseModel : INoiseModel
         {
             var whittle = new WhittleArmaLikelihood.Workspace(samples.Longest, prior.Bases, taper);
             _createLikelihood = () => new WhittleArmaLikelihood(whittle);
-            _whittleWhitening = new(() => new WhittleWhitening(samples.Longest, taper));
         }
 
-        Trial = _createLikelihood();
         _search = new OrderSearch(prior, _scan, _createLikelihood());
         Moves = new ArmaMoves(prior);
         _zeroMoves = new ZeroMoves(prior);
     }
 
-    public ISampleSource Samples { get; }
+    public PlainSamples Samples { get; }
 
     public ArmaPrior Prior { get; }
 
     public ArmaMoves Moves { get; }
-
-    /// <summary>The likelihood in which a segment tries another residual.</summary>
-    public IArmaLikelihood Trial { get; set; }
 
     public ArmaPrefixLikelihoods Prefixes => _prefixes!.Value;
 
@@ -108,13 +100,15 @@ internal sealed class ArmaNoiseModel : INoiseModel
 
     public static SharedFits<ArmaProposal> CreateProposals() => new(ProposalBudgetBytes, proposal => proposal.Bytes);
 
-    public INoise CreateNoise() => new ArmaNoise(this);
+    public double[] Tuning
+    {
+        get => [];
+        set { }
+    }
+
+    public ISegment CreateSegment() => new ArmaNoise(this);
 
     public IArmaLikelihood CreateLikelihood() => _createLikelihood();
-
-    public double Whiten(ArmaNoise noise, Span<double> columns) =>
-        _exactWhitening?.Value.Whiten(noise.Point.Filter, Math.Exp(noise.Point.LogVariance), noise.Extent, columns)
-        ?? _whittleWhitening!.Value.Whiten(noise, columns);
 
     public ArmaProposal Propose(Extent extent)
     {
@@ -122,7 +116,7 @@ internal sealed class ArmaNoiseModel : INoiseModel
         var core = Samples.CoreOf(extent);
         var keepsMost = 4 * Samples.Gaps.Observed(core) >= 3 * Samples.Gaps.Observed(extent);
         var shared = Shared(keepsMost ? core : extent);
-        if (!_missed.TryGetValue(extent.Without(0), out var filters))
+        if (!_missed.TryGetValue(extent, out var filters))
         {
             return shared;
         }
@@ -156,18 +150,17 @@ internal sealed class ArmaNoiseModel : INoiseModel
         return _gapped is null ? ofFilled : ofFilled + CorrectionForGaps(_gapped, extent);
     }
 
-    public double ProposalLogEvidence(Extent extent) => Propose(extent).LogEvidence;
-
-    public double ProposalLogPsd(Extent extent, double frequency)
+    public void Update(ISegment segment, Phase phase, RandomStream random, MoveTally moves)
     {
-        var best = Propose(extent).Modes[0];
-        return best.LogVariance + best.Filter.LogShape(frequency);
+        for (var pass = phase.Passes ?? Passes; pass > 0; pass--)
+        {
+            Pass((ArmaNoise)segment, random, moves);
+        }
     }
 
     [MethodImpl(Lanes.Hot)]
-    public void Update(INoise noise, Phase phase, RandomStream random, MoveTally moves)
+    private void Pass(ArmaNoise arma, RandomStream random, MoveTally moves)
     {
-        var arma = (ArmaNoise)noise;
         moves.Record(Move.Jump, Moves.Redraw(arma, random));
         if (!LongSegments.HasTurn(arma.Extent.Length, random))
         {
@@ -225,17 +218,8 @@ internal sealed class ArmaNoiseModel : INoiseModel
 
     private ArmaProposal Search(Extent core)
     {
-        var searched = Samples.SearchedFor(core);
-        if (searched.Length == 0 || searched.Contains(core))
-        {
-            var isThorough = searched.Length > 0;
-            var ofFilled = Samples.Gaps.In(core).IsEmpty
-                ? null
-                : _searchOfFilled?.Fit(Samples.Of(core), core, isThorough);
-            return _search.Fit(Samples.Of(core), core, isThorough, ofFilled);
-        }
-
-        var alike = Array.ConvertAll(searched, Shared);
-        return _search.Refit(Samples.Of(core), core, alike);
+        var isThorough = Samples.Dwells(core);
+        var ofFilled = Samples.Gaps.In(core).IsEmpty ? null : _searchOfFilled?.Fit(Samples.Of(core), core, isThorough);
+        return _search.Fit(Samples.Of(core), core, isThorough, ofFilled);
     }
 }

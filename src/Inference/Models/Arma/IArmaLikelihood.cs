@@ -1,5 +1,4 @@
 using MathNet.Numerics;
-using SdeCluster.Inference.Models.Terms;
 using SdeCluster.Inference.Numerics;
 
 namespace SdeCluster.Inference.Models.Arma;

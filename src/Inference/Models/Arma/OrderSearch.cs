@@ -123,13 +123,6 @@ internal sealed class OrderSearch(ArmaPrior prior, AutoregressionScan scan, IArm
         return Finish(mendsShapes: isThorough);
     }
 
-    /// <summary>Starts from the modes of much the same samples, and looks for no others.</summary>
-    public ArmaProposal Refit(ReadOnlySpan<double> samples, Extent extent, IReadOnlyList<ArmaProposal> known)
-    {
-        Begin(samples, extent);
-        return ClimbFrom(StartsFrom(known));
-    }
-
     /// <summary>A proposal, and the modes near some filters that its search did not find.</summary>
     public ArmaProposal Extend(ReadOnlySpan<double> samples, Extent extent, ArmaProposal known, ArmaFilter[] missed)
     {

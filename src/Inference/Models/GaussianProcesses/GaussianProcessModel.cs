@@ -1,5 +1,4 @@
 using SdeCluster.Inference.Evidence;
-using SdeCluster.Inference.Models.Lines;
 using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Models.GaussianProcesses;
@@ -94,8 +93,6 @@ internal sealed class GaussianProcessModel : ISpectralModel
             return values;
         };
     }
-
-    public Sinusoid[] Lines(ReadOnlySpan<float> parameters) => [];
 
     public IEnumerable<DrawColumn> Columns(IReadOnlyList<Draw> draws)
     {

@@ -132,6 +132,14 @@ internal sealed class GapRegression
         }
     }
 
+    /// <summary>That of each missing sample, given those that were observed.</summary>
+    public double[] Variances()
+    {
+        var variances = new double[_count];
+        _matrix.VisitInverse(Times, _filterLength - 1, (i, column) => variances[i] = column[0]);
+        return variances;
+    }
+
     /// <summary>Replaces a value for each missing sample with L⁻¹ times them.</summary>
     public void Whiten(Span<double> values) => _matrix.SolveLower(values);
 

@@ -25,9 +25,9 @@ internal sealed class GappedArmaLikelihood(GappedArmaLikelihood.Workspace shared
 
     public void Bind(ReadOnlySpan<double> samples, Extent extent)
     {
-        if (extent.Without(0) != _extent)
+        if (extent != _extent)
         {
-            _extent = extent.Without(0);
+            _extent = extent;
             _stretches = shared
                 .Gaps.Stretches(extent)
                 .ConvertAll(stretch => new Extent(stretch.Start - extent.Start, stretch.End - extent.Start));

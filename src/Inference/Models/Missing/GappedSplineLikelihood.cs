@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using SdeCluster.Inference.Models.Splines;
-using SdeCluster.Inference.Models.Terms;
 using SdeCluster.Inference.Numerics;
 
 namespace SdeCluster.Inference.Models.Missing;
@@ -34,9 +33,9 @@ internal sealed class GappedSplineLikelihood(GappedSplineLikelihood.Workspace sh
     [MethodImpl(Lanes.Hot)]
     public void Bind(ReadOnlySpan<double> samples, Extent extent)
     {
-        if (extent.Without(0) != _extent)
+        if (extent != _extent)
         {
-            _extent = extent.Without(0);
+            _extent = extent;
             _stretches = shared.Gaps.Stretches(extent);
             _observed = shared.Gaps.Observed(extent);
             _share = null;

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using SdeCluster.Inference.Models.Terms;
 using SdeCluster.Inference.Numerics;
 
 namespace SdeCluster.Inference.Models.Splines;

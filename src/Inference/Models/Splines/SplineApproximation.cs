@@ -12,7 +12,7 @@ namespace SdeCluster.Inference.Models.Splines;
 /// be if the Hessian were diagonal: c = centre(τ²) + scale(τ²) ∘ L′⁻¹ε, with ε close to standard normal.
 /// </remarks>
 internal sealed class SplineApproximation(
-    ISampleSource samples,
+    PlainSamples samples,
     SplinePrior prior,
     ISegmentLikelihood likelihood,
     SplineApproximation.Workspace scratch,

@@ -6,7 +6,7 @@ namespace SdeCluster.Inference.Models.Splines;
 /// <summary>Piecewise stationary series whose log spectra are smoothing splines with M basis functions.</summary>
 internal sealed class SplineModel(ModelSet models, ModelId id) : PiecewiseModel(models, id), ISpectralModel
 {
-    public int SamplerVersion => HasLines ? 2 : 1;
+    public int SamplerVersion => Problem.Settings.Lines == LineChoice.Auto ? 3 : 1;
 
     public CurveEvaluator Curves(IReadOnlyList<double> frequencies) => new CosineCurves(Id.Bases, frequencies).Evaluate;
 
@@ -17,7 +17,7 @@ internal sealed class SplineModel(ModelSet models, ModelId id) : PiecewiseModel(
             .. Enumerable.Range(1, Id.Bases).SelectMany(k => BetaColumns(segments, k)),
         ];
 
-    protected override INoiseModel CreateNoise(ISampleSource samples) =>
+    protected override ISegmentModel CreateNoise(PlainSamples samples) =>
         SplineNoiseModel.Create(
             samples,
             new SplinePrior(Id.Bases),

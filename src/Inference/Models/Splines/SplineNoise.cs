@@ -7,7 +7,7 @@ namespace SdeCluster.Inference.Models.Splines;
 /// One segment's τ² and coefficients c, and the same point in the coordinates ε of the segment's approximation,
 /// in which the posterior is nearly standard normal. Moves propose in ε.
 /// </summary>
-internal sealed class SplineNoise(SplineNoiseModel model) : INoise
+internal sealed class SplineNoise(SplineNoiseModel model) : ISegment
 {
     private const double WidestSpread = 2;
     private const double NarrowestSpread = 0.01;
@@ -19,11 +19,6 @@ internal sealed class SplineNoise(SplineNoiseModel model) : INoise
     private AlignedBuffer _scale = new(model.Prior.Order);
     private SplineApproximation? _approximation;
     private double _logJacobian;
-
-    // The buffer for a residual, and the same while one is observed. A proposal borrows its segment's.
-    private ISegmentLikelihood? _residualBuffer;
-    private ISegmentLikelihood? _observed;
-    private double _tried;
 
     public SplineApproximation Approximation => _approximation!;
 
@@ -54,25 +49,7 @@ internal sealed class SplineNoise(SplineNoiseModel model) : INoise
         }
     }
 
-    private ISegmentLikelihood Likelihood => _observed ?? Approximation.Likelihood;
-
-    public double LogPsd(double frequency) => CosineSeries.At(Coefficients.First(_prior.Order), frequency);
-
-    public void Psd(ReadOnlySpan<double> cosines, Span<double> psd, Span<double> scratch)
-    {
-        CosineSeries.Evaluate(Coefficients.First(_prior.Order), cosines, psd);
-        Vectors.Exp(psd, psd);
-    }
-
-    public double Whiten(Span<double> columns) => model.Whiten(this, columns);
-
-    public void Centre(Extent extent)
-    {
-        var approximation = model.Approximate(extent);
-        Attach(approximation, approximation.TauSquared);
-        Whitened.Span.Clear();
-        SetWhitened(Whitened);
-    }
+    private ISegmentLikelihood Likelihood => Approximation.Likelihood;
 
     public void Draw(Extent extent, RandomStream random) => Draw(extent, random, spread: 1);
 
@@ -109,36 +86,7 @@ internal sealed class SplineNoise(SplineNoiseModel model) : INoise
     }
 
     public bool Scan(Extent stretch, bool backwards, Span<double> logLikelihoods) =>
-        Scan(model.Samples.Of(stretch), backwards, logLikelihoods);
-
-    public bool Scan(ReadOnlySpan<double> samples, bool backwards, Span<double> logLikelihoods) =>
-        model.Prefixes.Compute(Coefficients.First(_prior.Order), samples, backwards, logLikelihoods);
-
-    public void Observe(ReadOnlySpan<double> residual, Extent extent)
-    {
-        _observed = null;
-        if (!residual.IsEmpty)
-        {
-            _residualBuffer ??= model.CreateLikelihood();
-            _residualBuffer.Bind(residual, extent);
-            _observed = _residualBuffer;
-        }
-    }
-
-    public double TryResidual(ReadOnlySpan<double> residual)
-    {
-        model.Trial.Bind(residual, Extent);
-        _tried = model.Trial.LogLikelihood(Coefficients.First(_prior.Order));
-        return _tried;
-    }
-
-    public void AcceptResidual()
-    {
-        _observed = model.Trial;
-        model.Trial = _residualBuffer ?? model.CreateLikelihood();
-        _residualBuffer = _observed;
-        LogLikelihood = _tried;
-    }
+        model.Prefixes.Compute(Coefficients.First(_prior.Order), model.Samples.Of(stretch), backwards, logLikelihoods);
 
     /// <summary>τ², then c_0..c_M.</summary>
     [MethodImpl(Lanes.Hot)]
@@ -188,7 +136,6 @@ internal sealed class SplineNoise(SplineNoiseModel model) : INoise
     /// <summary>Turns to the samples of another state, with another τ².</summary>
     public void AttachLike(SplineNoise other, double tauSquared)
     {
-        _observed = other._observed;
         Attach(other.Approximation, tauSquared);
     }
 
@@ -196,7 +143,6 @@ internal sealed class SplineNoise(SplineNoiseModel model) : INoise
     [MethodImpl(Lanes.Hot)]
     public void AttachLike(SplineNoise other)
     {
-        _observed = other._observed;
         Hold(other.Approximation);
         TauSquared = other.TauSquared;
         _logJacobian = other._logJacobian;

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using SdeCluster.Inference.Models.Missing;
-using SdeCluster.Inference.Models.Whitening;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Sweeps;
@@ -8,7 +7,7 @@ using SdeCluster.Inference.Sweeps;
 namespace SdeCluster.Inference.Models.Splines;
 
 /// <summary>The spline as a segment's noise: the approximations and moves of one chain, under one likelihood.</summary>
-internal sealed class SplineNoiseModel : INoiseModel
+internal sealed class SplineNoiseModel : ISegmentModel
 {
     // Under the exact likelihood a Whittle fit only screens and starts the search, and this taper serves it well.
     private const double ScreeningTaper = 0.05;
@@ -29,13 +28,10 @@ internal sealed class SplineNoiseModel : INoiseModel
     private readonly Func<ISegmentLikelihood> _createLikelihood;
     private readonly SmoothnessMove _smoothness;
     private readonly CoefficientMove _coefficients;
-    private ISegmentLikelihood? _trial;
-    private SplineWhitening? _exactWhitening;
-    private WhittleWhitening? _whittleWhitening;
 
     /// <summary>Under the Whittle likelihood, or any other that a test makes.</summary>
     public SplineNoiseModel(
-        ISampleSource samples,
+        PlainSamples samples,
         SplinePrior prior,
         PartitionPrior partitions,
         Func<ISegmentLikelihood> createLikelihood
@@ -56,7 +52,7 @@ internal sealed class SplineNoiseModel : INoiseModel
     }
 
     private SplineNoiseModel(
-        ISampleSource samples,
+        PlainSamples samples,
         SplinePrior prior,
         int capacity,
         Func<ISegmentLikelihood> createLikelihood,
@@ -76,14 +72,7 @@ internal sealed class SplineNoiseModel : INoiseModel
         _coefficients = new CoefficientMove(prior, spare);
     }
 
-    public ISampleSource Samples { get; }
-
-    /// <summary>The likelihood in which a segment tries another residual.</summary>
-    public ISegmentLikelihood Trial
-    {
-        get => _trial ??= CreateLikelihood();
-        set => _trial = value;
-    }
+    public PlainSamples Samples { get; }
 
     public PrefixLikelihoods Prefixes => _prefixes!;
 
@@ -101,11 +90,8 @@ internal sealed class SplineNoiseModel : INoiseModel
         }
     }
 
-    // Null under the exact likelihood.
-    private double? Taper { get; init; }
-
     public static SplineNoiseModel Create(
-        ISampleSource samples,
+        PlainSamples samples,
         SplinePrior prior,
         PartitionPrior partitions,
         Likelihood likelihood,
@@ -122,10 +108,7 @@ internal sealed class SplineNoiseModel : INoiseModel
         }
 
         var whittle = new WhittleLikelihood.Workspace(samples.Longest, prior.Bases, isExact ? ScreeningTaper : taper);
-        var underWhittle = new SplineNoiseModel(samples, prior, partitions, () => new WhittleLikelihood(whittle))
-        {
-            Taper = taper,
-        };
+        var underWhittle = new SplineNoiseModel(samples, prior, partitions, () => new WhittleLikelihood(whittle));
         if (!isExact)
         {
             return underWhittle;
@@ -135,25 +118,9 @@ internal sealed class SplineNoiseModel : INoiseModel
         return new SplineNoiseModel(underWhittle, partitions, exact);
     }
 
-    public INoise CreateNoise() => new SplineNoise(this);
+    public ISegment CreateSegment() => new SplineNoise(this);
 
     public ISegmentLikelihood CreateLikelihood() => _createLikelihood();
-
-    public double Whiten(SplineNoise noise, Span<double> columns)
-    {
-        if (Taper is { } taper)
-        {
-            _whittleWhitening ??= new WhittleWhitening(Samples.Longest, taper);
-            return _whittleWhitening.Whiten(noise, columns);
-        }
-
-        _exactWhitening ??= new SplineWhitening(Samples, Prior.Bases);
-        return _exactWhitening.Whiten(noise.Coefficients.First(Prior.Order), noise.Extent, columns);
-    }
-
-    public double ProposalLogEvidence(Extent extent) => Approximate(extent).LogEvidence;
-
-    public double ProposalLogPsd(Extent extent, double frequency) => Approximate(extent).LogPsd(frequency);
 
     [MethodImpl(Lanes.Inline)]
     public SplineApproximation Approximate(Extent extent) => _approximations.Get(extent);
@@ -180,9 +147,9 @@ internal sealed class SplineNoiseModel : INoiseModel
     }
 
     [MethodImpl(Lanes.Hot)]
-    public void Update(INoise noise, Phase phase, RandomStream random, MoveTally moves)
+    public void Update(ISegment segment, Phase phase, RandomStream random, MoveTally moves)
     {
-        var spline = (SplineNoise)noise;
+        var spline = (SplineNoise)segment;
         _smoothness.GivenCoefficients(spline, random);
         moves.Record(Move.Smoothness, _smoothness.GivenWhitened(spline, random));
         moves.Record(Move.Coefficients, _coefficients.Try(spline, phase.AdaptationRate, random));

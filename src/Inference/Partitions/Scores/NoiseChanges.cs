@@ -29,14 +29,14 @@ internal sealed record NoiseChanges(ChangeInference Inference, SharedPartition P
     public static NoiseChanges In(double[] noise, SweepSettings settings, bool repeats, CancellationToken cancellation)
     {
         var gaps = Gaps.Of(noise);
-                var limits = new PartitionPrior(
+        var limits = new PartitionPrior(
             noise.Length,
             settings.AllKernelsFindChanges || settings.Mean == MeanChoice.Constant ? settings.MostToSettle : 1,
-                        settings.ShortestSegment,
+            settings.ShortestSegment,
             gaps
         );
         var shortened = gaps.Count > 0 && limits.MaxSegments > 1 ? new ShortenedGaps(noise, gaps) : null;
-                var found = In(shortened?.Series ?? noise, shortened, limits, settings, repeats, cancellation);
+        var found = In(shortened?.Series ?? noise, shortened, limits, settings, repeats, cancellation);
 
         // A bridge drawn from the whole series suits neither side of a change, and can be given a segment of its own.
         return

@@ -39,7 +39,7 @@ internal sealed class ShortenedGaps
         _firstCuts.Add(blanked.Length);
     }
 
-        private ShortenedGaps(List<int> firstCuts, double[] series) => (_firstCuts, Series) = (firstCuts, series);
+    private ShortenedGaps(List<int> firstCuts, double[] series) => (_firstCuts, Series) = (firstCuts, series);
 
     public double[] Series { get; }
 
@@ -59,7 +59,6 @@ internal sealed class ShortenedGaps
             ? new(_firstCuts, [.. segments.SelectMany(segment => GapFilling.Fill(open[segment.Start..segment.End]))])
             : null;
     }
-
 
     /// <summary>The first cut of the real series that one of the shortened stands for.</summary>
     public int RealCut(int shortened) => _firstCuts[shortened];

@@ -33,14 +33,17 @@ internal sealed class SpectrumScore(double[] series, int minSegment, bool hasLev
 
         var evidence = EvidenceIn(window);
         var factors = Scan(cut => evidence.Gain(0, cut, window.Length), evidence.Jumps(), window.Length, MostPlaces);
-        return evidence.HasResonance && ToneEvidence.Of(series[window.Start..window.End]) is { } tone
-            ?
+        foreach (var tone in evidence.HasResonance ? ToneEvidence.Of(series[window.Start..window.End]) : [])
+        {
+            factors =
             [
                 .. factors.Zip(Scan(tone.Gain, [], window.Length, MostPlaces), (one, other) =>
                     LogSpace.Sum(one, other + Math.Log(ShareOfTone))
                 ),
-            ]
-            : factors;
+            ];
+        }
+
+        return factors;
     }
 
     private double[] Scan(Func<int, double> gain, IEnumerable<int> likely, int length, int mostPlaces)

@@ -1,10 +1,11 @@
+using SdeCluster.Inference.Cycles;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Trends;
 
 namespace SdeCluster.Inference.Partitions.Scores;
 
 /// <summary>
-/// The Bayes factor of a step in the amplitude of the strongest tone of some samples. An autoregression predicts a tone of any size
+/// The Bayes factor of a step in the amplitude of a tone of some samples. An autoregression predicts a tone of any size
 /// about as well, and so hardly sees one. Here the amplitude is measured in blocks. Without a change it is steady, or drifts, or
 /// wanders as that of a resonance does.
 /// </summary>
@@ -45,13 +46,34 @@ internal sealed class ToneEvidence
             - Math.Log(rivals.Length * s_correlations.Length);
     }
 
-    /// <summary>Null if no tone stands out, or the samples hold too few of its periods.</summary>
-    public static ToneEvidence? Of(double[] samples) =>
-        samples.Length >= FewestBlocks * ShortestBlock
-        && PilotCycles.StrongestLine(samples) is { } frequency
-        && (int)(samples.Length / Math.Max(ShortestBlock, PeriodsABlock / frequency)) is >= FewestBlocks and var blocks
-            ? new ToneEvidence(samples, frequency, Math.Min(blocks, MostBlocks))
-            : null;
+    /// <summary>For the strongest tone and the next, if they stand out and the samples hold enough of their periods.</summary>
+    public static IEnumerable<ToneEvidence> Of(double[] samples)
+    {
+        if (samples.Length < FewestBlocks * ShortestBlock || PilotCycles.StrongestLine(samples) is not { } first)
+        {
+            return [];
+        }
+
+        double[] Without(double frequency)
+        {
+            double[] left = [.. samples];
+            Sinusoid.Project(frequency, samples).AddTo(left, -2.0 / left.Length);
+            return left;
+        }
+
+        // Each would leak into the other's blocks. One that is very near is only what a step leaves of the first.
+        var rest = Without(first);
+        (double[] Samples, double Frequency)[] tones =
+            PilotCycles.StrongestLine(rest) is { } second && Math.Abs(second - first) * samples.Length > FewestBlocks
+                ? [(Without(second), first), (rest, second)]
+                : [(samples, first)];
+        return tones
+            .Select(tone =>
+                (Tone: tone, Blocks: (int)(samples.Length / Math.Max(ShortestBlock, PeriodsABlock / tone.Frequency)))
+            )
+            .Where(one => one.Blocks >= FewestBlocks)
+            .Select(one => new ToneEvidence(one.Tone.Samples, one.Tone.Frequency, Math.Min(one.Blocks, MostBlocks)));
+    }
 
     /// <summary>Its log. A step needs two blocks on each side.</summary>
     public double Gain(int cut)
