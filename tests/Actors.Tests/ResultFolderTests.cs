@@ -1,4 +1,3 @@
-using SdeCluster.Formats.Writing;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
@@ -21,7 +20,7 @@ public sealed class ResultFolderTests : IDisposable
     public async Task Earlier_draws_stay_whole_until_all_the_new_ones_have_come()
     {
         var result = Sweep.Run(ActorTest.Series, s_settings);
-        IEnumerable<string> Written() => StanCsv.Files(_folder["out"]).Order().Select(File.ReadAllText);
+        IEnumerable<string> Written() => Directory.GetFiles(_folder["out/draws"]).Order().Select(File.ReadAllText);
         await Write(new Results(result, chain => $"old {chain}"));
 
         await Assert.ThrowsAsync<IOException>(() =>
@@ -52,9 +51,11 @@ public sealed class ResultFolderTests : IDisposable
             Settings = s_settings,
             Series = [ActorTest.Series],
         };
-        await new ResultFolder(results, status, submission, null) { WithDraws = true }
-            .WriteSeries(_folder["out"], default)
-            .ToListAsync();
+        var folder = new ResultFolder(results, status, submission, null) { WithDraws = true };
+        await foreach (var written in folder.WriteSeries(_folder["out"], default))
+        {
+            Assert.Equal("x", written.Name);
+        }
     }
 
     private sealed class Results(SweepResult result, Func<int, string> draws) : ISweepResults

@@ -28,7 +28,7 @@ public sealed class RoundsTests : IDisposable
         foreach (var (i, chains) in Enumerable.Index([20, 63, 65]))
         {
             using var run = Child.Sde([.. i == 0 ? Limited : ["resume", _folder["run"]], "--threads", "1"]);
-            const string Query = "SELECT count(*) FROM snapshot WHERE persistence_id LIKE 'chain-%'";
+            const string Query = "SELECT count(*) FROM snapshot WHERE persistence_id LIKE 'chain-%1'";
             Child.Until(() => StoredRows.Number(_folder["run/sde.db"], Query) >= chains, () => run.Errors);
             run.Kill();
         }
@@ -45,7 +45,7 @@ public sealed class RoundsTests : IDisposable
         File.WriteAllLines(_folder["wave.txt"], series.Select(value => value.ToString("R")));
         using (var run = Child.Sde("run", _folder["wave.txt"], "--out", _folder["run"], "--threads", "1"))
         {
-            const string Query = "SELECT count(*) FROM snapshot WHERE persistence_id LIKE 'chain-%'";
+            const string Query = "SELECT count(*) FROM snapshot WHERE persistence_id LIKE 'chain-%1'";
             Child.Until(() => StoredRows.Number(_folder["run/sde.db"], Query) > 0, () => run.Errors);
             run.Kill();
         }

@@ -53,7 +53,15 @@ internal sealed record Cycle(double Frequency, Harmonic[] Harmonics)
     /// <summary>The power that a further harmonic could have. Those of a sharp edge go on folding over, beyond any that are fitted.</summary>
     public double Tail =>
         Folds && Harmonics.Length > Math.Max(8, Highest / 4)
-            ? Harmonics.Where(harmonic => harmonic.Multiple > 0.7 * Highest).Max(harmonic => Line(harmonic).Power)
+            ? 3
+                * Numerics.Quantiles.Of(
+                    [
+                        .. Harmonics
+                            .Where(harmonic => harmonic.Multiple > 0.7 * Highest)
+                            .Select(harmonic => Line(harmonic).Power),
+                    ],
+                    0.5
+                )
             : 0;
 
     /// <summary>A slower wave is a trend.</summary>

@@ -4,6 +4,7 @@ namespace SdeCluster.Inference.Cycles;
 internal sealed class Regrouping(CycleGrower grower)
 {
     private const int MostDivisor = 8;
+    private const int ManyHarmonics = 20;
 
     // From this ratio, as of a week to a day, a cycle that stands out among a slower one's harmonics is a cycle of its own.
     private const int LeastRatioApart = 4;
@@ -63,6 +64,18 @@ internal sealed class Regrouping(CycleGrower grower)
         }
 
         var alone = Option(cycle.Frequency, owner => owner == cycle).Harmonics.LogFactor;
+        // Folded harmonics can all be multiples of a slower frequency, in another order. The loudest line then tells the true one.
+        var loudest = cycle.Harmonics.MaxBy(harmonic => cycle.Line(harmonic).Power);
+        if (
+            cycle is { Fixing: Fixing.None, Harmonics.Length: > ManyHarmonics }
+            && loudest.Multiple > 1
+            && grower.Grow(fit.Without(cycle), new Cycle(cycle.Seen(loudest), []), cycle.Harmonics.Length) is { } plain
+            && plain.Score > fit.Score
+        )
+        {
+            return plain;
+        }
+
         // A slower fundamental must be as clear as a line of its own, or the noise between the lines has been taken for harmonics.
         foreach (var multiple in Enumerable.Range(2, cycle.Fixing == Fixing.None ? MostDivisor - 1 : 0).Reverse())
         {

@@ -48,7 +48,7 @@ public sealed class PredictionTableTests : IDisposable
                 Iterations = 200,
             }
         );
-        ResultFiles.Write(_folder["out"], series, result, Json.WriteBytes(result));
+        ResultFiles.Write(_folder["out"], series, result, Inference.Results.Json.WriteBytes(result));
 
         var rows = PredictionTable.Of(_folder["out"], result, gaps: true, ahead: 7).Rows.ToList();
 

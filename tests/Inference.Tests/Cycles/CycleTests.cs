@@ -36,6 +36,17 @@ public class CycleTests
         });
 
     [Theory]
+    [InlineData(1)]
+    [InlineData(39)]
+    [Trait("Category", "Slow")]
+    public void Loud_pulses_whose_period_is_nearly_a_fraction_keep_that_period(int replicate)
+    {
+        var (values, period) = Waveforms.Draw("pulses", new RandomStream(2029, 6, replicate));
+
+        Assert.Equal(period, Assert.Single(Found(new TimeSeries(values), s_whole).Cycles).Period, 0.01);
+    }
+
+    [Theory]
     [InlineData(0.1, 0.13)]
     [InlineData(0.02, 0.14)]
     [InlineData(0.1, 0.25)]
