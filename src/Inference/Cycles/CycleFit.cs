@@ -40,9 +40,9 @@ internal sealed class CycleFit
             // Each cycle's frequency is weighed among the stronger ones.
             List<double> stronger = [];
             var total = Noise.LogEvidence;
-            foreach (var (place, cycle) in Cycles.OrderByDescending(cycle => cycle.Power).Index())
+            foreach (var cycle in Cycles.OrderByDescending(cycle => cycle.Power))
             {
-                total -= cycle.Occam + CostOfFrequency(cycle, place, stronger);
+                total -= cycle.Occam + CostOfFrequency(cycle, stronger);
                 stronger.Add(cycle.Seen(cycle.Strongest));
             }
 
@@ -61,12 +61,12 @@ internal sealed class CycleFit
         CostOfLone - Math.Log(1 + Cycles.Length + scan.Summits(Math.Log(Length) + 1, 0).Count);
 
     /// <summary>All that a cycle's prior takes from its gain in log likelihood, given the others.</summary>
-    public double CostOf(Cycle cycle)
-    {
-        List<Cycle> stronger = [.. Cycles.Where(other => other.Power > cycle.Power)];
-        return cycle.Occam
-            + CostOfFrequency(cycle, stronger.Count, [.. stronger.Select(other => other.Seen(other.Strongest))]);
-    }
+    public double CostOf(Cycle cycle) =>
+        cycle.Occam
+        + CostOfFrequency(
+            cycle,
+            [.. Cycles.Where(other => other.Power > cycle.Power).Select(other => other.Seen(other.Strongest))]
+        );
 
     /// <summary>Whether a frequency cannot be told from that of one of the lines.</summary>
     public bool IsTaken(double frequency)
@@ -120,7 +120,7 @@ internal sealed class CycleFit
 
     // Half the prior is uniform in the frequency, and half in its logarithm. A line counts as placed no better than one that can just be
     // told, since a real one drifts. Otherwise any two strong lines whose ratio is near a fraction would be joined.
-    private double CostOfFrequency(Cycle cycle, int others, List<double> lines)
+    private double CostOfFrequency(Cycle cycle, List<double> stronger)
     {
         const double JustTold = 13;
         if (cycle.Fixing != Fixing.None)
@@ -136,7 +136,9 @@ internal sealed class CycleFit
         // One cycle is expected anywhere. The more there are, here or near this one, the more are expected.
         static double Expected(int count) => count * count / (count + 3.0);
         var anywhere = (1 + (0.5 / (cycle.Frequency * Math.Log(Length / 4.0)))) / Length;
-        var near = lines.Count(line => Math.Abs(line - cycle.Frequency) * Length < Neighbourhood);
-        return -Math.Log(width * (((1 + Expected(others)) * anywhere) + (Expected(near) / (2.0 * Neighbourhood))));
+        var near = stronger.Count(line => Math.Abs(line - cycle.Frequency) * Length < Neighbourhood);
+        return -Math.Log(
+            width * (((1 + Expected(stronger.Count)) * anywhere) + (Expected(near) / (2.0 * Neighbourhood)))
+        );
     }
 }

@@ -161,10 +161,10 @@ internal sealed class CycleSearch
             && _tried.TrueForAll(tried => Math.Abs(tried - frequency) * Length > Cycle.Resolution);
         var whitened = new Lazy<Scan>(Whitened);
         var floor = _fit.Missing.Length == 0 ? 0.8 : 0;
+        var combs = new Lazy<List<(double Frequency, int Harmonics, double Score)>>(() => whitened.Value.Combs(floor));
         (double, int)? Comb(double leastScore) =>
-            whitened
-                .Value.Combs(floor)
-                .Where(comb =>
+            combs
+                .Value.Where(comb =>
                     comb.Score > leastScore
                     && !_tried.Exists(tried => Math.Abs(tried - comb.Frequency) * Length * comb.Harmonics < 1)
                 )
@@ -206,10 +206,7 @@ internal sealed class CycleSearch
             }
 
             var others = _fit.Without(cycle);
-            var grown =
-                others.IsTaken(cycle.Seen(cycle.Strongest)) && IsDouble(others, cycle)
-                    ? null
-                    : _grower.Grow(others, cycle);
+            var grown = IsDouble(others, cycle) ? null : _grower.Grow(others, cycle);
             _fit = grown ?? others.Refitted();
             if (grown is not null)
             {
@@ -245,9 +242,12 @@ internal sealed class CycleSearch
                 odds[cycle] = CycleOdds.Of(_fit, cycle);
                 if (!(odds[cycle] > 0))
                 {
-                    _refuted.AddRange(
-                        cycle.Fixing == Fixing.Given ? [(_fit.Without(cycle).With(cycle), odds[cycle])] : []
-                    );
+                    if (cycle.Fixing == Fixing.Given)
+                    {
+                        // The refuted cycle goes last, where its reader looks for it.
+                        _refuted.Add((_fit.Without(cycle).With(cycle), odds[cycle]));
+                    }
+
                     _fit = _fit.Without(cycle);
                     _tried.Add(cycle.Seen(cycle.Strongest));
                 }
