@@ -28,7 +28,7 @@ public sealed class RoundsTests : IDisposable
         foreach (var (i, chains) in Enumerable.Index([20, 63, 65]))
         {
             using var run = Child.Sde([.. i == 0 ? Limited : ["resume", _folder["run"]], "--threads", "1"]);
-            const string Query = "SELECT count(*) FROM snapshot WHERE persistence_id LIKE 'chain-%1'";
+            const string Query = "SELECT count(*) FROM snapshot WHERE persistence_id LIKE 'chain-%'";
             Child.Until(() => StoredRows.Number(_folder["run/sde.db"], Query) >= chains, () => run.Errors);
             run.Kill();
         }
