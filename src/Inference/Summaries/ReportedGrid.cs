@@ -25,7 +25,9 @@ internal static class ReportedGrid
             return [.. Enumerable.Range(0, logPsd.Length)];
         }
 
-        var share = Math.Min(copies, MostShares);
+        // The spectra of a long series share the room too, each by its length.
+        var spectra = seriesLength > LongestInFull ? seriesLength / (2 * logPsd.Length) : 1;
+        var share = (int)Math.Min((long)copies * Math.Max(spectra, 1), MostShares);
         var longestStep = Math.Max(1, logPsd.Length / (FewestSteps / share));
         var travel = logPsd
             .Skip(1)

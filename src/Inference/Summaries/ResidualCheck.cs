@@ -19,7 +19,9 @@ internal static class ResidualCheck
     // One huge residual must not hide how the others cluster, nor pass for a correlation.
     private const double LargestSize = 3;
 
-    public static FitCheck Of(double[] residuals)
+        /// <param name="residuals">In order.</param>
+    /// <param name="mostCounted">Uneven power is judged as if there were no more residuals than this.</param>
+    public static FitCheck Of(double[] residuals, int mostCounted = int.MaxValue)
     {
         var n = residuals.Length;
         var (mean, deviation) = (residuals.Mean(), residuals.PopulationStandardDeviation());
@@ -32,11 +34,12 @@ internal static class ResidualCheck
         var correlations = Autocorrelations.Of(clipped, lags);
         var ofSizes = Autocorrelations.Of(Array.ConvertAll(clipped, Math.Abs), lags);
 
+        var counted = Math.Min(n, mostCounted);
         var pValues = new Dictionary<Misfit, double>
         {
             [Misfit.Correlation] = Portmanteau(correlations, n),
             [Misfit.Tails] = Either(Above(KurtosisScore(kurtosis, n)), 2 * Above(Math.Abs(SkewnessScore(skewness, n)))),
-            [Misfit.UnevenPower] = Either(Clustering(ofSizes, n), Portmanteau(ofSizes, n)),
+            [Misfit.UnevenPower] = Either(Clustering(ofSizes, counted), Portmanteau(ofSizes, counted)),
         };
         var normal = Generate.LinearSpaced(
             QuantilesShown,

@@ -85,6 +85,21 @@ public class LongSeriesTests
         Cases.Close([3000, 3060], cuts.Select(cut => (double)cut), 5);
     }
 
+        [Fact]
+    public void Heavy_tails_in_many_segments_are_not_taken_for_bursts_but_bursts_are()
+    {
+        const int Length = 1000;
+        var random = new RandomStream(3);
+        int[] cuts = [.. Enumerable.Range(1, 199).Select(j => j * Length)];
+        var values = NoisySeries
+            .Ar([0.4], 200 * Length, () => NoisySeries.Student(random))
+            .Select((value, t) => t / Length % 2 == 0 ? value : 3 * value);
+        var bursts = NoisySeries.Stationary["GARCH"](random, 200 * Length);
+
+        Assert.False(NoiseCheck.Of([.. values], cuts).IsDependent);
+        Assert.True(NoiseCheck.Of(bursts, cuts).IsDependent);
+    }
+
     [Fact]
     public void A_limit_on_segments_keeps_the_stronger_of_two_settled_cuts()
     {
@@ -142,6 +157,7 @@ public class LongSeriesTests
         Assert.InRange(kept.Length, 8192, 20_000);
         Assert.Superset(new HashSet<int> { 0, 1, Line - 1, Line, Line + 1, 2_500_000 }, kept.ToHashSet());
         Assert.Equal(1001, ReportedGrid.Indices(ReportedGrid.LongestInFull, logPsd[..1001]).Length);
+        Assert.InRange(ReportedGrid.Indices(5_000_000, logPsd[..5001]).Length, 128, 300);
     }
 
     private static (int[] Cuts, IReadOnlyList<WeighedCut> Found) Settle(

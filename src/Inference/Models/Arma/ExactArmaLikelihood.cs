@@ -17,7 +17,7 @@ internal sealed class ExactArmaLikelihood(ExactArmaLikelihood.Workspace shared) 
     // squares, is less than this share of the terms that it came from.
     private const double LeastLeft = 1e-10;
 
-    private readonly double[] _centred = new double[shared.Longest];
+    private AlignedBuffer _centred;
     private double _sampleMean;
 
     public int Length { get; private set; }
@@ -29,6 +29,7 @@ internal sealed class ExactArmaLikelihood(ExactArmaLikelihood.Workspace shared) 
     public void Bind(ReadOnlySpan<double> samples)
     {
         Length = samples.Length;
+        _centred = _centred.AtLeast(Length);
         _sampleMean = Blas.Centre(samples, _centred);
     }
 
@@ -36,7 +37,7 @@ internal sealed class ExactArmaLikelihood(ExactArmaLikelihood.Workspace shared) 
     public ArmaScore Score(ArmaFilter filter)
     {
         var rows = shared.Innovations;
-        rows.Compute(filter, _centred.AsSpan(0, Length));
+        rows.Compute(filter, _centred.First(Length));
 
         var steadyRows = rows.Rows - rows.Head;
         var squares = Blas.Dot(rows.Data, rows.Data);
@@ -130,14 +131,14 @@ internal sealed class ExactArmaLikelihood(ExactArmaLikelihood.Workspace shared) 
     }
 
     public bool ProductsGivenZeros(ArmaFilter filter, Span<double> products) =>
-        shared.Latent.Compute(filter, _centred.AsSpan(0, Length), products);
+        shared.Latent.Compute(filter, _centred.First(Length), products);
 
     /// <summary>Writes D, by which any autoregression up to this order has the sum of squares Σ a_l a_m D_lm about a given mean.</summary>
     [MethodImpl(Lanes.Hot)]
     public void ProductsAbout(double mean, int order, Span<double> products, int stride)
     {
         var w = shared.Filtered.AsSpan(0, Length);
-        Blas.Shift(_centred.AsSpan(0, Length), _sampleMean - mean, w);
+        Blas.Shift(_centred.First(Length), _sampleMean - mean, w);
         Blas.LaggedProducts(w, 0, w, order, (order, Length), products, stride);
         CompleteProducts(w, order, products, stride);
         for (var l = 0; l <= order; l++)

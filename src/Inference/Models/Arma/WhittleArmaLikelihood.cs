@@ -8,8 +8,8 @@ namespace SdeCluster.Inference.Models.Arma;
 internal sealed class WhittleArmaLikelihood(WhittleArmaLikelihood.Workspace shared) : IArmaLikelihood
 {
     // 2 w_j I_j and cos ω_j at index j − 1.
-    private readonly AlignedBuffer _power = new(shared.Capacity);
-    private readonly AlignedBuffer _cosines = new(shared.Capacity);
+    private AlignedBuffer _power;
+    private AlignedBuffer _cosines;
     private double _mean;
 
     public int Length { get; private set; }
@@ -24,6 +24,8 @@ internal sealed class WhittleArmaLikelihood(WhittleArmaLikelihood.Workspace shar
     public void Bind(ReadOnlySpan<double> samples)
     {
         Length = samples.Length;
+        _power = _power.AtLeast(Lanes.PadToBlock(Count));
+        _cosines = _cosines.AtLeast(_power.Length);
         _mean = shared.Periodogram.Compute(samples, _power, _cosines);
         foreach (ref var power in _power.First(Count))
         {
@@ -164,7 +166,7 @@ internal sealed class WhittleArmaLikelihood(WhittleArmaLikelihood.Workspace shar
     /// <summary>The scratch space that the likelihoods of one chain share.</summary>
     internal sealed class Workspace(int longest, int highestOrder, double taper)
     {
-        public int Capacity => Whitening.Length;
+        
 
         public Periodogram Periodogram { get; } = new(longest, taper);
 

@@ -8,7 +8,7 @@ namespace SdeCluster.Inference.Models.Missing;
 internal sealed class GappedArmaLikelihood(GappedArmaLikelihood.Workspace shared) : IArmaLikelihood
 {
     private readonly ExactArmaLikelihood _asComplete = new(shared.Exact);
-    private readonly double[] _filled = new double[shared.Exact.Longest];
+    private AlignedBuffer _filled;
 
     // Counted from the extent's start.
     private List<Extent> _stretches = [];
@@ -34,6 +34,7 @@ internal sealed class GappedArmaLikelihood(GappedArmaLikelihood.Workspace shared
             Missing = shared.Gaps.In(extent).Length;
         }
 
+        _filled = _filled.AtLeast(samples.Length);
         samples.CopyTo(_filled);
         _asComplete.Bind(samples);
     }
@@ -126,7 +127,7 @@ internal sealed class GappedArmaLikelihood(GappedArmaLikelihood.Workspace shared
             : shared.Autoregression.Draw(
                 point,
                 mean,
-                _filled.AsSpan(0, Length),
+                _filled.First(Length),
                 shared.Gaps.In(_extent),
                 _extent.Start,
                 random
@@ -158,7 +159,7 @@ internal sealed class GappedArmaLikelihood(GappedArmaLikelihood.Workspace shared
             : shared.Autoregression.Score(filter, Filled(stretch), missing, _extent.Start + stretch.Start);
     }
 
-    private ReadOnlySpan<double> Filled(Extent part) => _filled.AsSpan(part.Start, part.Length);
+    private ReadOnlySpan<double> Filled(Extent part) => _filled.Slice(part.Start, part.Length);
 
     private ReadOnlySpan<int> MissingIn(Extent part) =>
         shared.Gaps.In(new Extent(_extent.Start + part.Start, _extent.Start + part.End));

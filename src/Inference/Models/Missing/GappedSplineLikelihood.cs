@@ -44,7 +44,12 @@ internal sealed class GappedSplineLikelihood(GappedSplineLikelihood.Workspace sh
         for (var i = 0; i < _stretches.Count; i++)
         {
             var stretch = _stretches[i];
-            FilledFor(i, stretch.Length).Bind(samples.Slice(stretch.Start - extent.Start, stretch.Length));
+            if (i == _filled.Count)
+            {
+                _filled.Add(new ExactLikelihood(shared.Exact));
+            }
+
+            _filled[i].Bind(samples.Slice(stretch.Start - extent.Start, stretch.Length));
         }
     }
 
@@ -119,20 +124,6 @@ internal sealed class GappedSplineLikelihood(GappedSplineLikelihood.Workspace sh
                 moments[k] -= weight * completed[Math.Abs(k + lag)];
             }
         }
-    }
-
-    private ExactLikelihood FilledFor(int i, int length)
-    {
-        if (i == _filled.Count)
-        {
-            _filled.Add(new ExactLikelihood(shared.Exact, length));
-        }
-        else if (_filled[i].Capacity < length)
-        {
-            _filled[i] = new ExactLikelihood(shared.Exact, Math.Min(2 * length, shared.Exact.Longest));
-        }
-
-        return _filled[i];
     }
 
     [MethodImpl(Lanes.Hot)]

@@ -11,7 +11,7 @@ namespace SdeCluster.Inference.Models.Splines;
 /// what spills past its two ends. The energy needs only L lagged products of the data, which are kept. So a segment
 /// costs O(nL) once, and O(L²) for each spectrum.
 /// </remarks>
-internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared, int capacity) : ISegmentLikelihood
+internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared) : ISegmentLikelihood
 {
     /// <summary>
     /// The standardised series is taken to contain white noise of this variance, which the spectrum must explain. It
@@ -19,19 +19,14 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared, int capa
     /// </summary>
     public const double NoiseFloor = 1e-11;
 
-    private readonly AlignedBuffer _centred = new(capacity + shared.Lags + (2 * Lanes.Block));
+    
     private readonly AlignedBuffer _reversed = new(shared.Span);
     private readonly AlignedBuffer _products = new(shared.Lags + Lanes.Block);
 
+        private AlignedBuffer _centred;
     private int _length;
     private int _lags;
     private double _mean;
-
-    public ExactLikelihood(Workspace shared)
-        : this(shared, shared.Longest) { }
-
-    /// <summary>The most samples that it can be bound to.</summary>
-    public int Capacity => capacity;
 
     public double SampleMean => _mean;
 
@@ -50,6 +45,7 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared, int capa
     public void Bind(ReadOnlySpan<double> samples)
     {
         var n = samples.Length;
+        _centred = _centred.AtLeast(n + shared.Lags + (2 * Lanes.Block));
         Span<double> centred = _centred;
         centred[n..Math.Max(n, _length)].Clear();
 

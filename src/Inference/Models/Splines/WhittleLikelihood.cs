@@ -17,8 +17,8 @@ internal sealed class WhittleLikelihood(WhittleLikelihood.Workspace shared) : IS
 
     private const double EulerGamma = 0.5772156649015329;
 
-    private readonly AlignedBuffer _power = new(shared.Ratios.Length);
-    private readonly AlignedBuffer _cosines = new(shared.Ratios.Length);
+    private AlignedBuffer _power;
+    private AlignedBuffer _cosines;
     private int _length;
     private double _constant;
 
@@ -37,6 +37,8 @@ internal sealed class WhittleLikelihood(WhittleLikelihood.Workspace shared) : IS
     {
         var n = samples.Length;
         _length = n;
+        _power = _power.AtLeast(Padded);
+        _cosines = _cosines.AtLeast(Padded);
         var mean = shared.Periodogram.Compute(samples, _power, _cosines);
         _constant = Level.LogPrior(mean) - (0.5 * (((n - 1) * Math.Log(2 * Math.PI)) + Math.Log(n)));
         foreach (ref var power in _power.First(n / 2))

@@ -12,6 +12,10 @@ namespace SdeCluster.Inference.Partitions.Scores;
 internal sealed record NoiseCheck(List<string> Faults, bool IsDependent)
 {
     private const double LeastVariance = 1e-30;
+    private const double UsualShare = 0.95;
+
+    // A misfit that takes more samples than this to show is too slight to invent a change, and a few misplaced cuts can make one.
+    private const int MostCounted = 32_768;
 
     // Bursts can mimic a true step nearly as well, so they must win by 20 to 1.
     private const double LogOddsOfSteps = 3;
@@ -30,7 +34,8 @@ internal sealed record NoiseCheck(List<string> Faults, bool IsDependent)
         }
 
         var errors = Errors(series, cuts);
-        var check = ResidualCheck.Of([.. errors.SelectMany(Scaled)]);
+        double[] scaled = [.. errors.SelectMany(Scaled)];
+        var check = ResidualCheck.Of(scaled, MostCounted);
 
         // Left-over correlation is no fault here: the models that are sampled can hold more than these autoregressions.
         var failed = check.Failed.Where(misfit => misfit != Misfit.Correlation).ToList();
@@ -48,7 +53,7 @@ internal sealed record NoiseCheck(List<string> Faults, bool IsDependent)
         return new(
             failed.ConvertAll(check.Describe),
             failed.Contains(Misfit.UnevenPower)
-                || (failed.Count > 0 && ErrorDependence.Shows([.. errors.SelectMany(Scaled)]))
+                || (failed.Count > 0 && ErrorDependence.Shows(scaled))
         );
     }
 
@@ -75,10 +80,13 @@ internal sealed record NoiseCheck(List<string> Faults, bool IsDependent)
 
     private static double MeanSquare(double[] errors) => (Blas.Dot(errors, errors) / errors.Length) + LeastVariance;
 
+    // By their usual size. Their mean square would follow a segment's largest error, and make the others look quiet.
     private static double[] Scaled(double[] errors)
     {
-        var deviation = Math.Sqrt(MeanSquare(errors));
-        return Array.ConvertAll(errors, error => error / deviation);
+        var sizes = Array.ConvertAll(errors, Math.Abs);
+        var largest = Quantiles.Of(sizes, UsualShare);
+        var usual = sizes.Average(size => Math.Min(size, largest)) + Math.Sqrt(LeastVariance);
+        return Array.ConvertAll(errors, error => error / usual);
     }
 
     // By Schwarz's approximation, for a variance that steps at the best of the cuts. A step pays for its place and its size.
