@@ -1,3 +1,4 @@
+using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Partitions.Scores;
 using SdeCluster.Inference.Partitions.Search;
@@ -173,6 +174,7 @@ internal sealed class Channel
     private NoiseChanges NoiseOf(MeanFit fit)
     {
         var residuals = KalmanFilter.Smooth(fit.Model).Residuals();
+        Blas.AddMultiple(fit.Model.Cycles?.Sharpness ?? [], -1, residuals);
         var deviation = Math.Sqrt(PreparedSeries.Present(residuals).Average(residual => residual * residual));
 
         // What a mean leaves of a series without noise is its own rounding.

@@ -115,11 +115,11 @@ internal sealed class MeanSearch(PartitionPrior limits, bool heavyTails, double?
     // being even, cost half as much.
     private static double Rank(MeanFit fit)
     {
-        const int MostPeriods = 15;
+        
         var periods = fit.Model.Cycles?.LongestPeriod is > EventSearch.Longest and var period
             ? fit.Model.Length / period
             : 0;
-        return fit.LogPosterior - (periods <= MostPeriods ? periods * Math.Log(fit.Model.Length) : 0);
+        return fit.LogPosterior - (periods <= PilotCycles.FewPeriods ? periods * Math.Log(fit.Model.Length) : 0);
     }
 
     private static bool IsLong(MeanModel model) => model.Length > MeanFit.LongestRefitted;

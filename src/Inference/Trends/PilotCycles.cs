@@ -5,7 +5,7 @@ namespace SdeCluster.Inference.Trends;
 
 /// <summary>
 /// A quick fit of the strongest cycles, as rivals to the mean's other terms: without them a sawtooth would be steps, and a slow
-/// wave a trend. They stay in the series, whose lines the chains fit.
+/// wave a trend. They stay in the series, whose cycles are found once its changes are known.
 /// </summary>
 /// <param name="Values">Their sum at each sample.</param>
 /// <param name="Cost">What Schwarz's criterion asks for their frequencies and harmonics.</param>
@@ -13,6 +13,9 @@ namespace SdeCluster.Inference.Trends;
 /// <param name="Harmonics">Of the cycle that has the most.</param>
 internal sealed record PilotCycles(double[] Values, double Cost, double LongestPeriod, int Harmonics)
 {
+        /// <summary>A square wave of no more periods than this is what anyone would call steps.</summary>
+    public const int FewPeriods = 15;
+
     private const int MostCycles = 8;
     private const int MostHarmonics = 64;
     private const int HarmonicsForFrequency = 8;
@@ -26,10 +29,14 @@ internal sealed record PilotCycles(double[] Values, double Cost, double LongestP
     // The noise's level at a frequency is read from this many ordinates on each side.
     private const int Neighbours = 16;
 
+        /// <summary>The part of <see cref="Values"/> that <see cref="WaveformEdges"/> make.</summary>
+    public double[] Sharpness { get; init; } = [];
+
     /// <summary>The cycles of each piece of some residuals, in which a missing value is NaN. Null if there are none.</summary>
     public static PilotCycles? In(double[] residuals, Extent[] pieces)
     {
         var values = new double[residuals.Length];
+        var sharpness = new double[residuals.Length];
         double cost = 0;
         double longest = 0;
         var richest = 0;
@@ -41,6 +48,19 @@ internal sealed record PilotCycles(double[] Values, double Cost, double LongestP
             var left = Array.ConvertAll(samples, sample => double.IsNaN(sample) ? 0 : sample);
             for (var cycle = 0; cycle < MostCycles && Strongest(left) is var (frequency, harmonics); cycle++)
             {
+                                richest = Math.Max(richest, harmonics);
+                if (
+                    harmonics > 1
+                    && frequency * piece.Length > FewPeriods
+                    && WaveformEdges.In([.. left.Select((value, t) => observed[t] > 0 ? value : double.NaN)], 1 / frequency) is { } edges
+                )
+                {
+                    left = [.. left.Select((value, t) => value - (observed[t] * edges.Sharpness[t]))];
+                    Blas.AddMultiple(edges.Sharpness, 1, sharpness.AsSpan(piece.Start));
+                    cost += 2 * edges.Count * Math.Log(piece.Length);
+                    (frequency, harmonics) = Strongest(left) ?? (frequency, harmonics);
+                }
+
                 for (var sweep = 0; sweep < 2; sweep++)
                 {
                     for (var k = 1; k <= harmonics; k++)
@@ -51,11 +71,11 @@ internal sealed record PilotCycles(double[] Values, double Cost, double LongestP
 
                 cost += (harmonics + 1.5) * Math.Log(piece.Length);
                 longest = Math.Max(longest, 1 / frequency);
-                richest = Math.Max(richest, harmonics);
             }
         }
 
-        return cost > 0 ? new PilotCycles(values, cost, longest, richest) : null;
+        Blas.AddMultiple(sharpness, 1, values);
+        return cost > 0 ? new PilotCycles(values, cost, longest, richest) { Sharpness = sharpness } : null;
     }
 
     /// <summary>The frequency of the highest ordinate that stands out from its neighbours; null if none does.</summary>
