@@ -5,8 +5,8 @@ internal sealed class CycleFit
 {
     private const double OddsOfCalendar = 0.25;
 
-    // In Fourier frequencies.
-    private const int Neighbourhood = 32;
+    // In Fourier frequencies. Lines come in bands, and a modulated one has close companions.
+    private static readonly int[] s_neighbourhoods = [4, 32];
 
     private Background? _noise;
     private double[]? _whitened;
@@ -66,6 +66,15 @@ internal sealed class CycleFit
         + CostOfFrequency(
             cycle,
             [.. Cycles.Where(other => other.Power > cycle.Power).Select(other => other.Seen(other.Strongest))]
+        );
+
+        /// <summary>How much less its amplitudes cost than in the quieter noise of a fit with further cycles, which pins them down more.</summary>
+    public double SavedOver(CycleFit fuller) =>
+        Cycles.Sum(cycle =>
+            cycle.Harmonics.Sum(harmonic =>
+                Math.Log(fuller.Noise.RoughInformation(cycle.Seen(harmonic)) / Noise.RoughInformation(cycle.Seen(harmonic)))
+                / (1 + harmonic.Slack)
+            )
         );
 
     /// <summary>Whether a frequency cannot be told from that of one of the lines.</summary>
@@ -136,9 +145,9 @@ internal sealed class CycleFit
         // One cycle is expected anywhere. The more there are, here or near this one, the more are expected.
         static double Expected(int count) => count * count / (count + 3.0);
         var anywhere = (1 + (0.5 / (cycle.Frequency * Math.Log(Length / 4.0)))) / Length;
-        var near = stronger.Count(line => Math.Abs(line - cycle.Frequency) * Length < Neighbourhood);
-        return -Math.Log(
-            width * (((1 + Expected(stronger.Count)) * anywhere) + (Expected(near) / (2.0 * Neighbourhood)))
+        var nearby = s_neighbourhoods.Sum(reach =>
+            Expected(stronger.Count(line => Math.Abs(line - cycle.Frequency) * Length < reach)) / (2 * reach)
         );
+        return -Math.Log(width * (((1 + Expected(stronger.Count)) * anywhere) + nearby));
     }
 }

@@ -1,5 +1,3 @@
-using SdeCluster.Inference.Numerics;
-
 namespace SdeCluster.Inference.Cycles;
 
 /// <summary>Weighs a cycle against the noise that could stand in for it: an autoregression that is fitted again, or a narrow peak.</summary>
@@ -29,8 +27,10 @@ internal static class CycleOdds
             return againstPeak;
         }
 
-        var againstNoise = fit.Noise.LogEvidence - fit.CostOf(cycle) - fit.Without(cycle).Noise.LogEvidence;
-        return -LogSpace.Sum(-againstNoise, -againstPeak);
+        var others = fit.Without(cycle);
+        var againstNoise = fit.Noise.LogEvidence - fit.CostOf(cycle) - others.Noise.LogEvidence - others.SavedOver(fit);
+        // Plain noise is among the rivals of both, so their odds are not added.
+        return Math.Min(againstNoise, againstPeak);
     }
 
     /// <summary>Whether it is too faint to be told from the further harmonics of a stronger cycle.</summary>

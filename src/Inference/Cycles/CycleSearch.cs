@@ -64,6 +64,7 @@ internal sealed class CycleSearch
             Prune();
         }
 
+                DropTogether();
         foreach (var cycle in known.OrderByDescending(cycle => cycle.Frequency))
         {
             Try(cycle);
@@ -259,6 +260,22 @@ internal sealed class CycleSearch
             }
 
             _fit = _fit.Refitted();
+        }
+    }
+
+        // Several cycles can stand in for a red noise, and then each is needed beside the others.
+    private void DropTogether()
+    {
+        var all = _fit;
+        var ranked = all.Cycles.OrderByDescending(cycle => cycle.Harmonics.Sum(harmonic => harmonic.Strength)).ToList();
+                var best = all.Score;
+        for (var kept = 1; kept < ranked.Count; kept *= 2)
+        {
+            var fewer = all.Without(ranked.Skip(kept));
+            if (fewer.Score + fewer.SavedOver(all) is var score && score > best)
+            {
+                (_fit, best) = (fewer.Refitted(), score);
+            }
         }
     }
 

@@ -25,7 +25,7 @@ internal static class HarmonicPrior
     public static double Ratio(int level) => Math.ScaleB(1, (2 * level) - 2);
 
     /// <summary>The probability of a level at the first harmonic, and after a jump.</summary>
-    public static double Start(int level) => level < 2 ? 0.05 : 0.9 * 6 / ((level + 4.0) * (level + 5));
+    public static double Start(int level) => level < 2 ? 0.05 : 0.9 * 3 / ((level + 1.0) * (level + 2));
 
     /// <summary>The probability that a harmonic follows the one before. A sharp edge folds over, but hardly within the first few.</summary>
     public static double Continues(int multiple, double frequency)

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using System.Runtime.CompilerServices;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Numerics;
@@ -18,7 +19,10 @@ internal static class AnalogueTest
     private const int Analogues = 3;
     private const int FewestStretches = 8;
 
-    private static readonly double[] s_thetas = [0.3, 0.6, 0.85, 0.97];
+    // So many ratios can be multiplied with no fear of overflow.
+    private const int RatiosALog = 64;
+
+    private static readonly Vector256<double> s_thetas = Vector256.Create(0.3, 0.6, 0.85, 0.97);
 
     // Under a drift, the chance of being an analogue falls to nothing at one of these shares of the window.
     private static readonly double[] s_reaches = [1.0 / 16, 1.0 / 8, 1.0 / 4, 1.0 / 2];
@@ -68,26 +72,11 @@ internal static class AnalogueTest
             before
             - Math.Clamp(before, Math.Max(i - overlap, 0), Math.Min(i + overlap + 1, count))
             + Math.Max(i - overlap, 0);
-        double Averaged(ReadOnlySpan<LogProduct> byTheta) =>
-            LogSpace.Sum([
-                weight * byTheta[0].Value,
-                weight * byTheta[1].Value,
-                weight * byTheta[2].Value,
-                weight * byTheta[3].Value,
-            ]) - Math.Log(s_thetas.Length);
-        static void Multiply(Span<LogProduct> byTheta, double ratio)
-        {
-            for (var k = 0; k < byTheta.Length; k++)
-            {
-                byTheta[k].Multiply(1 + (s_thetas[k] * (ratio - 1)));
-            }
-        }
-
-        Span<LogProduct> products = stackalloc LogProduct[s_thetas.Length];
+        var ratios = new double[found.Sum(analogues => analogues.Length)];
         var drifts = new double[s_reaches.Length];
         foreach (var (r, share) in s_reaches.Index())
         {
-            products.Fill(new LogProduct());
+            var next = 0;
             var reach = (share * count) + overlap;
             double Within(int cells) =>
                 Math.Max(Math.Min(cells, (int)reach) - overlap, 0) is var open
@@ -98,40 +87,52 @@ internal static class AnalogueTest
                 var total = Within(i) + Within(count - 1 - i);
                 foreach (var j in found[i])
                 {
-                    Multiply(
-                        products,
-                        total > 0 ? Math.Max(1 - (Math.Abs(i - j) / reach), 0) * Open(i, count) / total : 1
-                    );
+                    ratios[next++] = total > 0 ? Math.Max(1 - (Math.Abs(i - j) / reach), 0) * Open(i, count) / total : 1;
                 }
             }
 
-            drifts[r] = Averaged(products);
+            drifts[r] = Averaged(ratios, weight);
         }
 
         var ofNone = LogSpace.Sum(0, LogSpace.Sum(drifts) - Math.Log(drifts.Length)) - Math.Log(2);
         var factors = new double[count + 1];
         for (var cut = 0; cut <= count; cut++)
         {
-            products.Fill(new LogProduct());
+            var next = 0;
             for (var i = 0; i < count; i++)
             {
                 var all = Open(i, count);
                 var own = i < cut ? Open(i, cut) : all - Open(i, cut);
+                var (alike, unlike) = own == 0 ? (1.0, 1.0) : ((double)all / own, 0);
                 foreach (var j in found[i])
                 {
-                    Multiply(
-                        products,
-                        own == 0 ? 1
-                            : (j < cut) == (i < cut) ? (double)all / own
-                            : 0
-                    );
+                    ratios[next++] = (j < cut) == (i < cut) ? alike : unlike;
                 }
             }
 
-            factors[cut] = Averaged(products) - ofNone;
+            factors[cut] = Averaged(ratios, weight) - ofNone;
         }
 
         return new Profile((first * table.Cell) + (table.Width / 2), table.Cell, factors);
+    }
+
+        // The log likelihood ratio of all the analogues, averaged over θ, from each one's ratio at θ = 1.
+    [MethodImpl(Lanes.Hot)]
+    private static double Averaged(ReadOnlySpan<double> ratios, double weight)
+    {
+        var (logs, rest) = (Vector256<double>.Zero, Vector256<double>.One - s_thetas);
+        for (var first = 0; first < ratios.Length; first += RatiosALog)
+        {
+            var product = Vector256<double>.One;
+            foreach (var ratio in ratios[first..Math.Min(first + RatiosALog, ratios.Length)])
+            {
+                product *= rest + (s_thetas * ratio);
+            }
+
+            logs += weight * Vector256.Log(product);
+        }
+
+        return LogSpace.Sum([logs[0], logs[1], logs[2], logs[3]]) - Math.Log(Vector256<double>.Count);
     }
 
     // Apart from the cell itself and from each other.
