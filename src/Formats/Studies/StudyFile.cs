@@ -118,6 +118,7 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
             "likelihood",
             "taper",
             "lines",
+            "periods",
             "peak_method",
             "mean",
             "changes"
@@ -149,6 +150,7 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
             Likelihood = LikelihoodOf("likelihood", model.Text("likelihood")) ?? Defaults.Likelihood,
             Taper = model.Number("taper") ?? Defaults.Taper,
             Lines = Names.ParseIfGiven<LineChoice>("lines", model.Text("lines")),
+            Periods = model.Numbers("periods") ?? [],
             Mean = Names.ParseIfGiven<MeanChoice>("mean", model.Text("mean")),
             Changes = Names.ParseIfGiven<ChangeMethod>("changes", model.Text("changes")),
             MaxSegments = model.Whole("max_segments"),

@@ -16,7 +16,8 @@ internal sealed class CycleFindings(SeriesFacts series, SegmentSpectrum segment)
         }
 
         var doubt = cycle.Frequency > series.TrustedFrequency ? "; may come from the uneven times" : "";
-        return $"Cycle of period {period}, or {Frequency(cycle)} {Findings.FrequencyUnit(series)}; {Size(number)}{doubt}";
+        var frequency = Frequency(cycle) == "1" ? "" : $", or {Frequency(cycle)} {Findings.FrequencyUnit(series)}";
+        return $"Cycle of period {period}{frequency}; {Size(number)}{doubt}";
     }
 
     public static string Period(SegmentCycle cycle, string unit) =>

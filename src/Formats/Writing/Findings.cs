@@ -1,3 +1,4 @@
+using SdeCluster.Inference.Messages;
 using System.Globalization;
 using SdeCluster.Inference.Results;
 
@@ -56,7 +57,7 @@ internal static class Findings
         likelihood == Inference.Likelihood.Exact ? "exact" : "Whittle";
 
     public static string FrequencyUnit(SeriesFacts series) =>
-        series.TimeUnit == "second" ? "Hz" : $"cycles {(series.TimeUnit == "hour" ? "an" : "a")} {Unit(series)}";
+        series.TimeUnit == "second" ? "Hz" : $"cycles {TimeUnits.Per(Unit(series))}";
 
     private static IEnumerable<string> Segments(SweepResult result)
     {

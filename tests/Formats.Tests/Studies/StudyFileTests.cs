@@ -82,6 +82,10 @@ public class StudyFileTests
         Assert.Equal((kernels, lines, peaks), (settings.Kernels.Count, settings.Lines, settings.PeakMethod));
     }
 
+        [Fact]
+    public void A_model_may_be_given_periods() =>
+        Assert.Equal([12, 7.5], StudyFile.Parse("format = 2\nmodel.periods = [12, 7.5]", "mine").Settings.Periods);
+
     [Fact]
     public void The_papers_rule_of_peaks_is_refused_with_the_local_method()
     {
