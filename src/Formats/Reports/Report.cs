@@ -1,8 +1,8 @@
-using SdeCluster.Inference.Messages;
 using SdeCluster.Formats.Figures;
 using SdeCluster.Formats.Studies;
 using SdeCluster.Formats.Writing;
 using SdeCluster.Inference;
+using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
 using SdeCluster.Inference.Studies;

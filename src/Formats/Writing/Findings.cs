@@ -1,5 +1,5 @@
-using SdeCluster.Inference.Messages;
 using System.Globalization;
+using SdeCluster.Inference.Messages;
 using SdeCluster.Inference.Results;
 
 namespace SdeCluster.Formats.Writing;

@@ -68,12 +68,13 @@ internal sealed class CycleFit
             [.. Cycles.Where(other => other.Power > cycle.Power).Select(other => other.Seen(other.Strongest))]
         );
 
-        /// <summary>How much less its amplitudes cost than in the quieter noise of a fit with further cycles, which pins them down more.</summary>
+    /// <summary>How much less its amplitudes cost than in the quieter noise of a fit with further cycles, which pins them down more.</summary>
     public double SavedOver(CycleFit fuller) =>
         Cycles.Sum(cycle =>
             cycle.Harmonics.Sum(harmonic =>
-                Math.Log(fuller.Noise.RoughInformation(cycle.Seen(harmonic)) / Noise.RoughInformation(cycle.Seen(harmonic)))
-                / (1 + harmonic.Slack)
+                Math.Log(
+                    fuller.Noise.RoughInformation(cycle.Seen(harmonic)) / Noise.RoughInformation(cycle.Seen(harmonic))
+                ) / (1 + harmonic.Slack)
             )
         );
 

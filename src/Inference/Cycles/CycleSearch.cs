@@ -64,7 +64,7 @@ internal sealed class CycleSearch
             Prune();
         }
 
-                DropTogether();
+        DropTogether();
         foreach (var cycle in known.OrderByDescending(cycle => cycle.Frequency))
         {
             Try(cycle);
@@ -263,12 +263,12 @@ internal sealed class CycleSearch
         }
     }
 
-        // Several cycles can stand in for a red noise, and then each is needed beside the others.
+    // Several cycles can stand in for a red noise, and then each is needed beside the others.
     private void DropTogether()
     {
         var all = _fit;
         var ranked = all.Cycles.OrderByDescending(cycle => cycle.Harmonics.Sum(harmonic => harmonic.Strength)).ToList();
-                var best = all.Score;
+        var best = all.Score;
         for (var kept = 1; kept < ranked.Count; kept *= 2)
         {
             var fewer = all.Without(ranked.Skip(kept));

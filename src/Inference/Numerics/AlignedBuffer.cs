@@ -37,7 +37,7 @@ internal readonly struct AlignedBuffer
     [MethodImpl(Lanes.Inline)]
     public static implicit operator ReadOnlySpan<double>(AlignedBuffer buffer) => buffer.Span;
 
-        /// <summary>This buffer if it is long enough, and otherwise a new one, at least twice as long.</summary>
+    /// <summary>This buffer if it is long enough, and otherwise a new one, at least twice as long.</summary>
     public AlignedBuffer AtLeast(int length) => length <= Length ? this : new(Math.Max(length, 2 * Length));
 
     [MethodImpl(Lanes.Inline)]

@@ -19,7 +19,7 @@ internal static class ResidualCheck
     // One huge residual must not hide how the others cluster, nor pass for a correlation.
     private const double LargestSize = 3;
 
-        /// <param name="residuals">In order.</param>
+    /// <param name="residuals">In order.</param>
     /// <param name="mostCounted">Uneven power is judged as if there were no more residuals than this.</param>
     public static FitCheck Of(double[] residuals, int mostCounted = int.MaxValue)
     {

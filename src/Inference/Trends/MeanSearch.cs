@@ -115,7 +115,6 @@ internal sealed class MeanSearch(PartitionPrior limits, bool heavyTails, double?
     // being even, cost half as much.
     private static double Rank(MeanFit fit)
     {
-        
         var periods = fit.Model.Cycles?.LongestPeriod is > EventSearch.Longest and var period
             ? fit.Model.Length / period
             : 0;

@@ -13,7 +13,7 @@ namespace SdeCluster.Inference.Trends;
 /// <param name="Harmonics">Of the cycle that has the most.</param>
 internal sealed record PilotCycles(double[] Values, double Cost, double LongestPeriod, int Harmonics)
 {
-        /// <summary>A square wave of no more periods than this is what anyone would call steps.</summary>
+    /// <summary>A square wave of no more periods than this is what anyone would call steps.</summary>
     public const int FewPeriods = 15;
 
     private const int MostCycles = 8;
@@ -29,7 +29,7 @@ internal sealed record PilotCycles(double[] Values, double Cost, double LongestP
     // The noise's level at a frequency is read from this many ordinates on each side.
     private const int Neighbours = 16;
 
-        /// <summary>The part of <see cref="Values"/> that <see cref="WaveformEdges"/> make.</summary>
+    /// <summary>The part of <see cref="Values"/> that <see cref="WaveformEdges"/> make.</summary>
     public double[] Sharpness { get; init; } = [];
 
     /// <summary>The cycles of each piece of some residuals, in which a missing value is NaN. Null if there are none.</summary>
@@ -48,11 +48,15 @@ internal sealed record PilotCycles(double[] Values, double Cost, double LongestP
             var left = Array.ConvertAll(samples, sample => double.IsNaN(sample) ? 0 : sample);
             for (var cycle = 0; cycle < MostCycles && Strongest(left) is var (frequency, harmonics); cycle++)
             {
-                                richest = Math.Max(richest, harmonics);
+                richest = Math.Max(richest, harmonics);
                 if (
                     harmonics > 1
                     && frequency * piece.Length > FewPeriods
-                    && WaveformEdges.In([.. left.Select((value, t) => observed[t] > 0 ? value : double.NaN)], 1 / frequency) is { } edges
+                    && WaveformEdges.In(
+                        [.. left.Select((value, t) => observed[t] > 0 ? value : double.NaN)],
+                        1 / frequency
+                    )
+                        is { } edges
                 )
                 {
                     left = [.. left.Select((value, t) => value - (observed[t] * edges.Sharpness[t]))];

@@ -82,7 +82,7 @@ public class StudyFileTests
         Assert.Equal((kernels, lines, peaks), (settings.Kernels.Count, settings.Lines, settings.PeakMethod));
     }
 
-        [Fact]
+    [Fact]
     public void A_model_may_be_given_periods() =>
         Assert.Equal([12, 7.5], StudyFile.Parse("format = 2\nmodel.periods = [12, 7.5]", "mine").Settings.Periods);
 

@@ -85,7 +85,7 @@ public class LongSeriesTests
         Cases.Close([3000, 3060], cuts.Select(cut => (double)cut), 5);
     }
 
-        [Fact]
+    [Fact]
     public void Heavy_tails_in_many_segments_are_not_taken_for_bursts_but_bursts_are()
     {
         const int Length = 1000;

@@ -166,8 +166,6 @@ internal sealed class WhittleArmaLikelihood(WhittleArmaLikelihood.Workspace shar
     /// <summary>The scratch space that the likelihoods of one chain share.</summary>
     internal sealed class Workspace(int longest, int highestOrder, double taper)
     {
-        
-
         public Periodogram Periodogram { get; } = new(longest, taper);
 
         public AlignedBuffer Whitening { get; } = new(Lanes.PadToBlock(longest / 2));

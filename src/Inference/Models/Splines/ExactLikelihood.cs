@@ -19,11 +19,10 @@ internal sealed class ExactLikelihood(ExactLikelihood.Workspace shared) : ISegme
     /// </summary>
     public const double NoiseFloor = 1e-11;
 
-    
     private readonly AlignedBuffer _reversed = new(shared.Span);
     private readonly AlignedBuffer _products = new(shared.Lags + Lanes.Block);
 
-        private AlignedBuffer _centred;
+    private AlignedBuffer _centred;
     private int _length;
     private int _lags;
     private double _mean;

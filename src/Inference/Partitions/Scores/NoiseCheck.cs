@@ -52,8 +52,7 @@ internal sealed record NoiseCheck(List<string> Faults, bool IsDependent)
 
         return new(
             failed.ConvertAll(check.Describe),
-            failed.Contains(Misfit.UnevenPower)
-                || (failed.Count > 0 && ErrorDependence.Shows(scaled))
+            failed.Contains(Misfit.UnevenPower) || (failed.Count > 0 && ErrorDependence.Shows(scaled))
         );
     }
 

@@ -1,5 +1,5 @@
-using System.Runtime.Intrinsics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Numerics;
 
@@ -87,7 +87,8 @@ internal static class AnalogueTest
                 var total = Within(i) + Within(count - 1 - i);
                 foreach (var j in found[i])
                 {
-                    ratios[next++] = total > 0 ? Math.Max(1 - (Math.Abs(i - j) / reach), 0) * Open(i, count) / total : 1;
+                    ratios[next++] =
+                        total > 0 ? Math.Max(1 - (Math.Abs(i - j) / reach), 0) * Open(i, count) / total : 1;
                 }
             }
 
@@ -116,7 +117,7 @@ internal static class AnalogueTest
         return new Profile((first * table.Cell) + (table.Width / 2), table.Cell, factors);
     }
 
-        // The log likelihood ratio of all the analogues, averaged over θ, from each one's ratio at θ = 1.
+    // The log likelihood ratio of all the analogues, averaged over θ, from each one's ratio at θ = 1.
     [MethodImpl(Lanes.Hot)]
     private static double Averaged(ReadOnlySpan<double> ratios, double weight)
     {
