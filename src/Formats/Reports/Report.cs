@@ -34,7 +34,7 @@ internal static class Report
         var missing = result.Series.MissingValues > 0 ? $" ({result.Series.MissingValues} missing)" : "";
         var rate = series is { Rate: 1, TimeUnit: null }
             ? ""
-            : $", {Findings.Number(series.Rate)} {TimeUnits.Per(Findings.Unit(result.Series))}";
+            : $", {Findings.Number(series.Rate)} {PerUnit.Of(Findings.Unit(result.Series))}";
         var page = new Page($"Spectrum of {series.Name ?? "a series"}")
             .Note($"{result.Series.Length} samples{missing}{times}{rate}.")
             .Statements(Findings.Found(result), ModelFindings.Lines(result), result.Warnings);

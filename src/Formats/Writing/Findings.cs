@@ -57,7 +57,7 @@ internal static class Findings
         likelihood == Inference.Likelihood.Exact ? "exact" : "Whittle";
 
     public static string FrequencyUnit(SeriesFacts series) =>
-        series.TimeUnit == "second" ? "Hz" : $"cycles {TimeUnits.Per(Unit(series))}";
+        series.TimeUnit == "second" ? "Hz" : $"cycles {PerUnit.Of(Unit(series))}";
 
     private static IEnumerable<string> Segments(SweepResult result)
     {

@@ -145,7 +145,7 @@ internal static class SeriesRules
         {
             SettingsRules.Require(
                 band.Low < highest && band.High <= highest * (1 + 1e-6),
-                $"{Setting.Band} {band.Name} reaches {band.High}, past the highest frequency of this series, {highest} cycles {TimeUnits.Per(series.TimeUnit)}. Lower it, or check {Setting.Rate}."
+                $"{Setting.Band} {band.Name} reaches {band.High}, past the highest frequency of this series, {highest} cycles {PerUnit.Of(series.TimeUnit)}. Lower it, or check {Setting.Rate}."
             );
         }
     }

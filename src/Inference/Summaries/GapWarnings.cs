@@ -66,7 +66,7 @@ internal static class GapWarnings
         }
 
         var unit = problem.Series.TimeUnit;
-        return $"The series was resampled from uneven times. Trust its spectrum only up to {highest:G3} cycles {TimeUnits.Per(unit)}, "
+        return $"The series was resampled from uneven times. Trust its spectrum only up to {highest:G3} cycles {PerUnit.Of(unit)}, "
             + $"a period of {1 / highest:G3}{(unit is null ? "" : $" {unit}s")}. Above that, where the figures are shaded, power and peaks may come from the sampling.";
     }
 

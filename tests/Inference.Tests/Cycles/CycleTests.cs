@@ -47,6 +47,35 @@ public class CycleTests
     }
 
     [Theory]
+    [InlineData(2)]
+    [InlineData(14)]
+    [Trait("Category", "Slow")]
+    public void A_square_wave_is_not_cut_where_an_edge_slips_to_the_next_sample(int replicate)
+    {
+        var (values, period) = Waveforms.Draw("square", new RandomStream(2029, 6, replicate));
+
+        Assert.Equal(period, Assert.Single(Found(new TimeSeries(values), new SweepSettings()).Cycles).Period, 0.01);
+    }
+
+    [Fact]
+    public void A_short_season_in_red_noise_has_a_false_companion_in_at_most_one_series_of_twenty()
+    {
+        var alone = Enumerable
+            .Range(0, 200)
+            .Count(replicate =>
+            {
+                var noise = new Autoregression([0.8]).Simulate(120, new RandomStream(replicate));
+                double[] values =
+                [
+                    .. noise.Select((e, t) => e + (6 * double.CosPi(t / 6.0)) + (3 * double.SinPi(t / 3.0))),
+                ];
+                return Found(new TimeSeries(values), s_whole).Cycles is [{ Period: > 11.8 and < 12.2 }];
+            });
+
+        Assert.InRange(alone, 190, 200);
+    }
+
+    [Theory]
     [InlineData(0.1, 0.13)]
     [InlineData(0.02, 0.14)]
     [InlineData(0.1, 0.25)]
