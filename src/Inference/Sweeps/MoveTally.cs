@@ -1,6 +1,6 @@
 namespace SdeCluster.Inference.Sweeps;
 
-/// <summary>The kinds of move. Checkpoints store counts in this order, so add new kinds at the end. Those of lines and archives occur only in what earlier releases stored.</summary>
+/// <summary>The kinds of move. Checkpoints store counts in this order, so add new kinds at the end. Those of lines occur only in what earlier releases stored.</summary>
 internal enum Move
 {
     Coefficients,

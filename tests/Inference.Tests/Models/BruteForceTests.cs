@@ -32,8 +32,10 @@ public class BruteForceTests(ITestOutputHelper output)
         AssertAgree(truth, draws.ConvertAll(draw => prior.Read(draw.Parameters)));
     }
 
-    [Fact]
-    public void The_moves_of_zeros_alone_reach_the_posterior()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void The_moves_of_zeros_alone_reach_the_posterior(bool fromArchive)
     {
         var (prior, random) = (new PriorDraws(Bases: 3, LevelVariance: 0.25), new RandomStream(5));
         var noise = random.Normals(42);
@@ -42,11 +44,31 @@ public class BruteForceTests(ITestOutputHelper output)
             .. Enumerable.Range(2, 40).Select(t => noise[t] - (0.3 * noise[t - 1]) + (0.3 * noise[t - 2])),
         ];
         var segment = (ArmaNoise)prior.Model(series, Likelihood.Exact).CreateSegment();
-        var moves = new ZeroMoves(prior.ArmaPrior);
-
-        var sampled = Visited(prior, segment, series.Length, random, () =>
-            moves.Update(segment, tries: 40, random, new())
+        var (walk, jump, archive) = (
+            new ZeroMoves(prior.ArmaPrior),
+            new ArchiveMove(prior.ArmaPrior),
+            new ZeroArchive(series.Length)
         );
+        foreach (
+            var reflections in (double[][])
+                [
+                    [-0.3],
+                    [-0.2, 0.3],
+                    [0.1, -0.3],
+                    [-0.2, 0.3, 0.2],
+                ]
+        )
+        {
+            var ma = new Polynomial(8);
+            ma.SetReflections(reflections, reflections.Length);
+            archive.Add(ma);
+        }
+
+        Action advance = fromArchive
+            ? () => jump.Try(segment, archive, random)
+            : () => walk.Update(segment, random, new());
+
+        var sampled = Visited(prior, segment, series.Length, random, advance + advance + advance);
 
         AssertAgree(new BruteForce(prior, series, 300_000, new RandomStream(6)), sampled);
     }

@@ -9,7 +9,7 @@ internal sealed class ArmaModel(ModelSet models, ModelId id) : PiecewiseModel(mo
     private readonly ArmaPrior _prior = new(id.Bases);
     private readonly SharedFits<ArmaProposal> _proposals = ArmaNoiseModel.CreateProposals();
 
-    public int SamplerVersion => Problem.Settings.Lines == LineChoice.Auto ? 4 : 3;
+    public int SamplerVersion => 4;
 
     public CurveEvaluator Curves(IReadOnlyList<double> frequencies) => new ArmaCurves(Id.Bases, frequencies).Evaluate;
 

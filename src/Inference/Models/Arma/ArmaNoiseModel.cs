@@ -21,7 +21,9 @@ internal sealed class ArmaNoiseModel : ISegmentModel
     // Newton's step costs the cube of the order, so above this one it is taken in ever fewer passes.
     private const int OrderOfEveryStep = 20;
 
-    private const int ZeroStepsAPass = 12;
+    // A model that is only screened is not worth a search for its archive.
+    private const int FirstWithArchive = 64;
+
     private const int ReflectionsATurn = 6;
     private const long ProposalBudgetBytes = 64 << 20;
 
@@ -33,6 +35,7 @@ internal sealed class ArmaNoiseModel : ISegmentModel
     private readonly AutoregressionScan _scan;
     private readonly OrderSearch _search;
     private readonly ZeroMoves _zeroMoves;
+    private readonly ArchiveMove _archiveMove;
     private readonly Lazy<LatticeMoves>? _lattice;
 
     private readonly Dictionary<Extent, ArmaFilter[]> _missed = [];
@@ -82,6 +85,7 @@ internal sealed class ArmaNoiseModel : ISegmentModel
         _search = new OrderSearch(prior, _scan, _createLikelihood());
         Moves = new ArmaMoves(prior);
         _zeroMoves = new ZeroMoves(prior);
+        _archiveMove = new ArchiveMove(prior);
     }
 
     public PlainSamples Samples { get; }
@@ -152,14 +156,19 @@ internal sealed class ArmaNoiseModel : ISegmentModel
 
     public void Update(ISegment segment, Phase phase, RandomStream random, MoveTally moves)
     {
+        var arma = (ArmaNoise)segment;
+        var archive =
+            phase.Iteration >= FirstWithArchive && Samples.Dwells(arma.Extent)
+                ? arma.Proposal.Archive(() => ArchiveSearch.Run(this, arma.Extent))
+                : null;
         for (var pass = phase.Passes ?? Passes; pass > 0; pass--)
         {
-            Pass((ArmaNoise)segment, random, moves);
+            Pass(arma, archive, random, moves);
         }
     }
 
     [MethodImpl(Lanes.Hot)]
-    private void Pass(ArmaNoise arma, RandomStream random, MoveTally moves)
+    private void Pass(ArmaNoise arma, ZeroArchive? archive, RandomStream random, MoveTally moves)
     {
         moves.Record(Move.Jump, Moves.Redraw(arma, random));
         if (!LongSegments.HasTurn(arma.Extent.Length, random))
@@ -167,8 +176,16 @@ internal sealed class ArmaNoiseModel : ISegmentModel
             return;
         }
 
-        moves.Record(Move.Jump, Moves.Redraw(arma, random));
-        _zeroMoves.Update(arma, ZeroStepsAPass, random, moves);
+        if (archive is { Count: > 0 })
+        {
+            moves.Record(Move.ArchiveJump, _archiveMove.Try(arma, archive, random));
+        }
+        else
+        {
+            moves.Record(Move.Jump, Moves.Redraw(arma, random));
+        }
+
+        _zeroMoves.Update(arma, random, moves);
         if (random.Below(Math.Max(arma.Point.Filter.Orders.Total, OrderOfEveryStep)) < OrderOfEveryStep)
         {
             moves.Record(Move.Coefficients, Moves.Step(arma, random));

@@ -26,6 +26,8 @@ internal sealed class ArmaProposal
     private readonly Orders[] _allOrders;
     private readonly ArmaMode[] _modes;
     private readonly double[] _logProbabilities;
+    private ZeroArchive? _archive;
+    private object? _archiveLock;
 
     /// <param name="modes">The best first.</param>
     /// <param name="allOrders">Those that the prior has.</param>
@@ -49,6 +51,10 @@ internal sealed class ArmaProposal
     public double LogEvidence { get; }
 
     public long Bytes => _modes.Sum(mode => 500 + (3 * mode.Shape.Bytes / 2));
+
+    /// <summary>It is found once, by the first chain that runs long enough to need it.</summary>
+    public ZeroArchive Archive(Func<ZeroArchive> search) =>
+        LazyInitializer.EnsureInitialized(ref _archive, ref _archiveLock, search);
 
     /// <summary>False if the coefficients that were drawn are not those of a stationary, invertible process.</summary>
     public bool Draw(RandomStream random, ArmaFilter filter)

@@ -75,7 +75,7 @@ internal sealed class PoleProposal(ArmaPrior prior)
     {
         var p = LogSpace.Choose(_logProbabilities.AsSpan(0, _orders), random);
         Span<double> coefficients = stackalloc double[p];
-        var deviation = Spread * Math.Sqrt(_variances[p]);
+        var deviation = Deviation(p);
         foreach (ref var noise in coefficients)
         {
             noise = deviation * random.Normal();
@@ -85,25 +85,40 @@ internal sealed class PoleProposal(ArmaPrior prior)
         return filter.Ar.SetCoefficients(coefficients);
     }
 
+    /// <summary>
+    /// Sets a filter's A to lie here much as another A, of the same order, lies in another proposal. It is a step that keeps the
+    /// standard normal, so it turns a draw from that proposal into one from this. False if the result is not stationary.
+    /// </summary>
+    /// <param name="from">The other proposal.</param>
+    /// <param name="ar">The other A.</param>
+    /// <param name="step">From 0 to 1, at which nothing is kept.</param>
+    /// <param name="random">For the step.</param>
+    /// <param name="filter">To be set.</param>
+    [MethodImpl(Lanes.Hot)]
+    public bool Follow(PoleProposal from, Polynomial ar, double step, RandomStream random, ArmaFilter filter)
+    {
+        Span<double> coefficients = stackalloc double[ar.Order];
+        from.Standardise(ar, coefficients);
+        foreach (ref var noise in coefficients)
+        {
+            noise = Deviation(ar.Order) * ((Math.Sqrt(1 - (step * step)) * noise) + (step * random.Normal()));
+        }
+
+        Solve(coefficients);
+        return filter.Ar.SetCoefficients(coefficients);
+    }
+
+    public double LogProbability(int order) => _logProbabilities[order];
+
     /// <summary>Of A's order and coefficients.</summary>
     [MethodImpl(Lanes.Hot)]
     public double LogDensity(Polynomial ar)
     {
-        var p = ar.Order;
-        var variance = Spread * Spread * _variances[p];
-        double squares = 0;
-        for (var j = 0; j < p; j++)
-        {
-            var noise = _factor.Row(Most)[j];
-            for (var i = j; i < p; i++)
-            {
-                noise += _factor.Row(i)[j] * ar.Terms[i + 1];
-            }
-
-            squares += noise * noise;
-        }
-
-        return _logProbabilities[p] - LogVolume(p, variance) - (0.5 * squares / variance);
+        Span<double> noise = stackalloc double[ar.Order];
+        Standardise(ar, noise);
+        return _logProbabilities[ar.Order]
+            - LogVolume(ar.Order, Math.Pow(Deviation(ar.Order), 2))
+            - (0.5 * Blas.Dot(noise, noise));
     }
 
     /// <summary>
@@ -124,6 +139,23 @@ internal sealed class PoleProposal(ArmaPrior prior)
         }
 
         return filter.Ar.LogDeterminant + Math.Log(product);
+    }
+
+    private double Deviation(int order) => Spread * Math.Sqrt(_variances[order]);
+
+    [MethodImpl(Lanes.Hot)]
+    private void Standardise(Polynomial ar, Span<double> noise)
+    {
+        for (var j = 0; j < noise.Length; j++)
+        {
+            var total = _factor.Row(Most)[j];
+            for (var i = j; i < noise.Length; i++)
+            {
+                total += _factor.Row(i)[j] * ar.Terms[i + 1];
+            }
+
+            noise[j] = total / Deviation(noise.Length);
+        }
     }
 
     private bool Factorise()

@@ -5,7 +5,7 @@ using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Models.Arma;
 
-/// <summary>Takes steps of a <see cref="ZeroWalk"/>, each with A and σ² drawn afresh beneath the new zeros.</summary>
+/// <summary>Takes steps of a <see cref="ZeroWalk"/>, each with A and σ² drawn beneath the new zeros. After a shift A stays near its place, since near a unit root its proposal is poor.</summary>
 /// <remarks>
 /// The first decision is on the walk's own ratio. The second corrects for its evidence, by
 /// <code>
@@ -14,18 +14,24 @@ namespace SdeCluster.Inference.Models.Arma;
 /// </remarks>
 internal sealed class ZeroMoves(ArmaPrior prior)
 {
+    private const int Tries = 12;
+    private const double ShortestStep = 0.05;
+
     private readonly ZeroWalk _walk = new(prior);
     private ArmaPoint _proposed = new(prior);
 
+    /// <summary>Added to the log posterior for each order of C. It is zero in a chain.</summary>
+    public double Tilt { get; init; }
+
     [MethodImpl(Lanes.Hot)]
-    public void Update(ArmaNoise segment, int tries, RandomStream random, MoveTally moves)
+    public void Update(ArmaNoise segment, RandomStream random, MoveTally moves)
     {
         if (!_walk.Start(segment.Point.Filter, segment.Likelihood, segment.Proposal.Factors))
         {
             return;
         }
 
-        for (var i = 0; i < tries; i++)
+        for (var i = 0; i < Tries; i++)
         {
             var accepted = Try(segment, random);
             moves.Record(_walk.WasShift ? Move.ZeroShift : Move.Zeros, accepted);
@@ -39,14 +45,23 @@ internal sealed class ZeroMoves(ArmaPrior prior)
     private bool Try(ArmaNoise segment, RandomStream random)
     {
         var filter = _proposed.Filter;
-        if (
-            !DelayedAcceptance.Passes(_walk.Propose(filter, random), random, out var remainder)
-            || !_walk.ProposedPoles.Draw(random, filter)
-        )
+        var logRatio = _walk.Propose(filter, random) + (Tilt * (filter.Ma.Order - segment.Point.Filter.Ma.Order));
+        if (!DelayedAcceptance.Passes(logRatio, random, out var remainder))
         {
             return false;
         }
 
+        var (poles, ar) = (_walk.ProposedPoles, segment.Point.Filter.Ar);
+        var isStationary = _walk.WasShift
+            ? poles.Follow(_walk.Poles, ar, Math.Pow(ShortestStep, random.Uniform()), random, filter)
+            : poles.Draw(random, filter);
+        if (!isStationary)
+        {
+            return false;
+        }
+
+        // A shift draws no order.
+        remainder += _walk.WasShift ? poles.LogProbability(ar.Order) - _walk.Poles.LogProbability(ar.Order) : 0;
         _proposed.Complete(segment.Likelihood.Score(filter), random);
         var accepted = random.Accepts(
             remainder + LogExcess(_proposed, _walk.ProposedPoles) - LogExcess(segment.Point, _walk.Poles)
