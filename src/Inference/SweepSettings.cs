@@ -47,6 +47,16 @@ public enum MeanChoice
     Auto,
 }
 
+/// <summary>Whether a series may change gradually.</summary>
+public enum DriftChoice
+{
+    /// <summary>Its noise and its cycles stand still between change points.</summary>
+    None,
+
+    /// <summary>Its noise and its cycles may move smoothly, each by its evidence.</summary>
+    Auto,
+}
+
 /// <summary>What is assumed of the noise when changes are looked for.</summary>
 public enum ChangeMethod
 {
@@ -205,4 +215,7 @@ public sealed record SweepSettings
 
     /// <summary>What the mean may do. If null it is automatic, or constant for the paper and beside a Gaussian process.</summary>
     public MeanChoice? Mean { get; init; }
+
+    /// <summary>Whether the noise and the cycles may drift. If null they may, unless the mean is constant.</summary>
+    public DriftChoice? Drift { get; init; }
 }

@@ -43,6 +43,11 @@ internal sealed class SweepOptions(bool study = false)
         "auto fits a trend, steps, turns and events, each by its evidence; constant gives each segment one level, as the paper does. Default: auto.",
         "NAME"
     );
+    private readonly Option<string?> _drift = Options.Text(
+        "--drift",
+        "auto lets the noise and the cycles change gradually, each by its evidence; none holds them still between change points. Default: auto, unless the mean is constant.",
+        "NAME"
+    );
     private readonly Option<string?> _changes = Options.Text(
         "--changes",
         "gaussian takes the noise to be Gaussian; robust allows for spikes, heavy tails, bursts and repeating waveforms; auto checks which fits. Default: auto.",
@@ -118,6 +123,7 @@ internal sealed class SweepOptions(bool study = false)
             _bases,
             _lines,
             _mean,
+            _drift,
             _changes,
             _chains,
             _iterations,
@@ -181,6 +187,7 @@ internal sealed class SweepOptions(bool study = false)
             Taper = given.GetValue(_taper) ?? basis.Taper,
             Lines = Names.ParseIfGiven<LineChoice>(Setting.Lines, given.GetValue(_lines)) ?? basis.Lines,
             Mean = Names.ParseIfGiven<MeanChoice>(Setting.Mean, given.GetValue(_mean)) ?? basis.Mean,
+            Drift = Names.ParseIfGiven<DriftChoice>(Setting.Drift, given.GetValue(_drift)) ?? basis.Drift,
             Changes = Names.ParseIfGiven<ChangeMethod>(Setting.Changes, given.GetValue(_changes)) ?? basis.Changes,
             MaxSegments = given.GetValue(_maxSegments) ?? basis.MaxSegments,
             MinSegment = given.GetValue(_minSegment) ?? basis.MinSegment,

@@ -75,9 +75,10 @@ internal sealed class Preparer(
             var plain = settings with
             {
                 MaxSegments = 1,
+                Drift = DriftChoice.None,
                 Mean = series.Regressors.Count == 0 ? MeanChoice.Constant : settings.Mean,
             };
-            _outcome.Hurried = (plain.MaxSegments, plain.Mean) != (settings.MaxSegments, settings.Mean);
+            _outcome.Hurried = plain != settings;
             return Problem.Prepare(series, plain, progress);
         }
     }

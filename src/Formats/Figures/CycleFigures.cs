@@ -1,4 +1,5 @@
 using SdeCluster.Formats.Writing;
+using SdeCluster.Inference.Drift;
 using SdeCluster.Inference.Results;
 
 namespace SdeCluster.Formats.Figures;
@@ -37,6 +38,8 @@ internal static class CycleFigures
         var steps = waveform.Length - 1;
         var length = span.End - span.Start + 1;
 
+        var knots = cycle.Track is { } track ? new Knots(track.Index) : null;
+
         // An even stride could fall on one phase, and the golden ratio's multiples cannot.
         var samples =
             length <= MostPoints
@@ -48,7 +51,9 @@ internal static class CycleFigures
             .Where(t => double.IsFinite(parts.Residual[t]))
             .Select(t =>
             {
-                var turns = (t + 1 - cycle.PhaseIndex) * cycle.Frequency / result.Series.Rate;
+                var turns =
+                    ((t + 1 - cycle.PhaseIndex) * cycle.Frequency / result.Series.Rate)
+                    + (knots?.At(cycle.Track!.Phase, t + 1) / (2 * Math.PI) ?? 0);
                 var place = Math.Min((turns - Math.Floor(turns)) * steps, steps - 1e-9);
                 return (
                     X: place / steps * cycle.Period,
@@ -60,7 +65,8 @@ internal static class CycleFigures
         return new Figure(
             $"cycle-{span.First}-{number}",
             $"The cycle of {CycleFindings.Period(cycle, unit)}{(result.Shown.Segments.Count > span.Segments.Length ? $", in {span.Name}" : "")}",
-            "The samples less the trend and the other cycles, folded on this period.",
+            "The samples less the trend and the other cycles, folded on this period."
+                + (knots is null ? "" : " Its own drift has been taken out too."),
             new Axis($"{unit} after {cycle.PhaseTime ?? $"sample {cycle.PhaseIndex}"}", From: 0, To: cycle.Period),
             new Axis(label),
             [

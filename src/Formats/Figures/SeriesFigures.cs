@@ -1,4 +1,3 @@
-using SdeCluster.Formats.Writing;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Results;
 
@@ -96,39 +95,6 @@ internal sealed class SeriesFigures(TimeSeries series)
             new("probability", From: 0, To: 1),
             [new Bars("", Palette.Blue, fit.SegmentCountProbability)]
         );
-
-    public IEnumerable<Figure> OverTime(TimeVaryingSpectrum surface, SeriesFacts facts, bool opensLogarithmic)
-    {
-        // A stationary model has one row, which then holds for the whole series.
-        var (times, rows) =
-            surface.Index.Count > 1
-                ? (_time.Of(surface.Index.Select(index => index - 1)), surface.LogPsdMean)
-                : (_time.Of(0, series.Values.Count - 1), [surface.LogPsdMean[0], surface.LogPsdMean[0]]);
-        var (field, frequency) = (
-            new Field("log PSD", times, surface.Frequency, rows, Surface: false),
-            new Axis(Findings.FrequencyTitle(facts), From: 0, To: facts.TrustedFrequency ?? surface.Frequency[^1])
-        );
-        yield return new(
-            "time-varying",
-            "The spectrum over time",
-            "The posterior mean, averaged over all partitions and models. Its frequencies are evenly spaced, so the slowest cycles blur."
-                + (facts.TrustedFrequency is null ? "" : " They end where the uneven times stop supporting it."),
-            _time.Axis,
-            frequency,
-            [field]
-        )
-        {
-            Views = new Views(opensLogarithmic, surface.Frequency[1], Findings.PeriodTitle(facts)),
-        };
-        yield return new(
-            "time-varying-surface",
-            "The same as a surface",
-            "In a browser, drag to turn it.",
-            _time.Axis,
-            frequency,
-            [field with { Surface = true }]
-        );
-    }
 
     // A sample between two gaps has no line.
     private IEnumerable<Layer> Alone(int[] drawn)

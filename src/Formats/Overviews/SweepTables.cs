@@ -11,6 +11,7 @@ internal sealed class SweepTables(string folder) : IDisposable
         (ResultFiles.ChangePoints, ResultTable.ChangePoints),
         (ResultFiles.Peaks, ResultTable.Peaks),
         (ResultFiles.Cycles, ResultTable.Cycles),
+        (ResultFiles.GradualChanges, ResultTable.GradualChanges),
         (ResultFiles.Lines, ResultTable.Lines),
         (ResultFiles.Bands, ResultTable.Bands),
         (ResultFiles.Segments, ResultTable.Segments),

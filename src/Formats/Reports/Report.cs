@@ -143,11 +143,8 @@ internal static class Report
             fit.SegmentCountProbability.Count > 1
                 ? [alongTime.Changes(fit), SeriesFigures.SegmentCounts(fit, problem.Plan.Settled is not null)]
                 : [];
-        var opensLogarithmic = OpeningView.IsLogarithmic(fit.Segments);
-        yield return (
-            "Over time",
-            [.. changes, .. alongTime.OverTime(result.Averaged.TimeVarying!, result.Series, opensLogarithmic)]
-        );
+
+        yield return ("Over time", [.. changes, .. new OverTimeFigures(problem.Series, result).All()]);
         if (new FitFigures(problem.Series).Of(fit).ToList() is [_, ..] checks)
         {
             yield return ("Checks of fit", checks);

@@ -31,6 +31,7 @@ internal static class SettingsText
             ("bases", BasesSyntax.Format(settings.Bases)),
             ("lines", Names.Of(settings.Lines!.Value)),
             ("mean", Names.Of(settings.Mean!.Value)),
+            ("drift", Names.Of(settings.Drift!.Value)),
             ("changes", Names.Of(settings.Changes!.Value)),
             ("likelihood", Names.Of(settings.Likelihood)),
             ("taper", settings.Likelihood == Likelihood.Whittle ? $"{settings.Taper}" : ""),

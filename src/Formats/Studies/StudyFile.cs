@@ -19,7 +19,17 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
     private const int CurrentFormat = 2;
     private const string Extension = ".toml";
 
-    private static readonly string[] s_pieceKeys = ["ar", "ma", "spectrum", "final_ar", "noise_sd"];
+    private static readonly string[] s_pieceKeys =
+    [
+        "ar",
+        "ma",
+        "spectrum",
+        "final_ar",
+        "moving_ar",
+        "moving_ma",
+        "freedom",
+        "noise_sd",
+    ];
 
     /// <summary>Replicates, not chains, give a study its errors, and scores need fewer draws than a reported band.</summary>
     public static SweepSettings Defaults { get; } =
@@ -121,6 +131,7 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
             "periods",
             "peak_method",
             "mean",
+            "drift",
             "changes"
         );
         var design = new StudyDesign([.. processes.Select(process => process.Checked())], top.Whole("replicates") ?? 50)
@@ -152,6 +163,7 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
             Lines = Names.ParseIfGiven<LineChoice>("lines", model.Text("lines")),
             Periods = model.Numbers("periods") ?? [],
             Mean = Names.ParseIfGiven<MeanChoice>("mean", model.Text("mean")),
+            Drift = Names.ParseIfGiven<DriftChoice>("drift", model.Text("drift")),
             Changes = Names.ParseIfGiven<ChangeMethod>("changes", model.Text("changes")),
             MaxSegments = model.Whole("max_segments"),
             MinSegment = model.Whole("min_segment"),
@@ -181,11 +193,14 @@ internal sealed record StudyFile(string Name, string Text, StudyDesign Design, S
     }
 
     private static Piece PieceOf(TomlSection piece, int length) =>
-        piece.Has("ar") || piece.Has("ma") || piece.Has("spectrum")
+        piece.Has("ar") || piece.Has("ma") || piece.Has("spectrum") || piece.Has("moving_ar") || piece.Has("moving_ma")
             ? new Piece(length, piece.Numbers("ar") ?? [], piece.Number("noise_sd") ?? 1, piece.Numbers("final_ar"))
             {
                 Ma = piece.Numbers("ma") ?? [],
                 Spectrum = piece.Text("spectrum"),
+                MovingAr = piece.Texts("moving_ar") ?? [],
+                MovingMa = piece.Texts("moving_ma") ?? [],
+                Freedom = piece.Number("freedom"),
             }
             : throw piece.Wrong(
                 "ar",

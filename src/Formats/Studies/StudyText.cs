@@ -42,6 +42,15 @@ internal static class StudyText
             ]
         ),
         (
+            "over time",
+            [
+                (Metric.MseOverTime, "MSE", 4),
+                (Metric.CoverageOverTime, "Coverage", 3),
+                (Metric.AnyGradual, "Said to drift", 2),
+                (Metric.AnyCut, "Cut", 2),
+            ]
+        ),
+        (
             "lines",
             [
                 (Metric.Lines, "Reported", 2),

@@ -57,8 +57,20 @@ internal static class ChangeFindings
             return $"{(count == 1 ? "One segment" : $"{count} segments")} in most draws, but the chains dispute the changes, so their number is not known.";
         }
 
-        var found = count == 1 ? "One segment: no change found" : $"{count} segments";
-        var sentence = $"{found} (probability {Probability(fit.SegmentCountProbability[count - 1])}).";
+        var isGradual = fit.Segments.Any(segment => segment.GradualChanges.Count > 0);
+        var found = count > 1 ? $"{count} segments" : $"One segment: no {(isGradual ? "abrupt " : "")}change found";
+        if (
+            count == 1
+            && fit.Segments[0].Check is { } check
+            && check.Failed.Where(misfit => misfit is Misfit.UnevenPower or Misfit.UnevenBand).ToList()
+                is [var misfit, ..]
+        )
+        {
+            return $"{found}, but the residuals have {check.Describe(misfit)}, so there may be one that the model cannot see.";
+        }
+
+        var sentence =
+            $"{found} (probability {Probability(fit.SegmentCountProbability[count - 1])}){(isGradual ? $", {(count == 1 ? "but a" : "and also a")} gradual {(count == 1 ? "one" : "change")}" : "")}.";
         var anyChange = $"probability of at least one change is {Probability(result.Averaged.AnyChangeProbability)}.";
         if (MeanFindings.CouldBeMissed(result.Mean) is not null || result.Changes?.Method == ChangeMethod.Robust)
         {

@@ -16,6 +16,11 @@ internal sealed class CycleFindings(SeriesFacts series, SegmentSpectrum segment)
         }
 
         var doubt = cycle.Frequency > series.TrustedFrequency ? "; may come from the uneven times" : "";
+        if (Glide(number) is { } glide)
+        {
+            return $"Cycle that glides through periods of {Findings.Number(1 / glide.High!.Value)} to {Findings.Number(1 / Math.Max(glide.Low!.Value, series.Rate / series.Length))} {Findings.Unit(series)}s; {Size(number)}{doubt}";
+        }
+
         var frequency = Frequency(cycle) == "1" ? "" : $", or {Frequency(cycle)} {Findings.FrequencyUnit(series)}";
         return $"Cycle of period {period}{frequency}; {Size(number)}{doubt}";
     }
@@ -38,14 +43,19 @@ internal sealed class CycleFindings(SeriesFacts series, SegmentSpectrum segment)
         [
             $"amplitude {new Digits(cycle.Amplitude, cycle.AmplitudeLower, cycle.AmplitudeUpper).WithInterval()}",
             cycle.Harmonics > 1 ? $"{cycle.Harmonics} harmonics" : null,
-            strongest is { Harmonic: > 1 } ? $"strongest at period {Findings.Number(strongest.Period)}" : null,
-            cycle.DriftProbability >= Peak.CredibleProbability ? "which drifts" : null,
+            strongest is { Harmonic: > 1 } && Glide(number) is null
+                ? $"strongest at period {Findings.Number(strongest.Period)}"
+                : null,
+            cycle.DriftProbability >= Peak.CredibleProbability && cycle.Track is null ? "which drifts" : null,
             cycle.Probability < Peak.CredibleProbability || cycle.PeriodLower == cycle.PeriodUpper
                 ? $"probability {Findings.Probability(cycle.Probability)}"
                 : null,
         ];
         return string.Join(", ", parts.OfType<string>());
     }
+
+    private GradualChange? Glide(int number) =>
+        segment.GradualChanges.FirstOrDefault(change => change.Cycle == number && change.What == Moving.CycleFrequency);
 
     /// <summary>The sidebands, and then the filters.</summary>
     public IEnumerable<string> Remarks()

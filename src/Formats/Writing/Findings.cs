@@ -114,6 +114,7 @@ internal static class Findings
             lines.Add($"  and {rest}");
         }
 
+        lines.InsertRange(0, new GradualFindings(result, segment).Lines().Select(line => $"  {line}"));
         lines.AddRange(cycles.Remarks().Select(remark => $"  {remark}"));
         lines.AddRange(segment.Bands.Select(Describe));
         if (segment.Check is { } check)
@@ -137,6 +138,7 @@ internal static class Findings
 
         var consequence =
             check.Failed.Contains(Misfit.Correlation) ? "so the spectrum misses some detail"
+            : check.Failed.Contains(Misfit.UnevenBand) ? "so a change there may have been missed"
             : check.Failed.Contains(Misfit.UnevenPower) || !allowsForTails ? "so its intervals may be too narrow"
             : "which the intervals allow for";
         return $"  Fit: its residuals have {List([.. check.Failed.Select(check.Describe)])}, {consequence}";

@@ -12,6 +12,7 @@ internal static class ResultFiles
     public const string Peaks = "peaks.csv";
     public const string Lines = "lines.csv";
     public const string Cycles = "cycles.csv";
+    public const string GradualChanges = "gradual-changes.csv";
     public const string Segments = "segments.csv";
     public const string Outliers = "outliers.csv";
     public const string Bands = "bands.csv";
@@ -21,6 +22,9 @@ internal static class ResultFiles
 
     private const string Spectra = "spectra.csv";
     private const string TimeVarying = "time-varying.csv";
+    private const string SlowOverTime = "time-varying-slow.csv";
+    private const string CyclesOverTime = "cycles-over-time.csv";
+    private const string BandsOverTime = "bands-over-time.csv";
     private const string Evidence = "evidence.csv";
 
     public static IReadOnlyList<string> All { get; } =
@@ -38,6 +42,10 @@ internal static class ResultFiles
         ComponentsFile,
         Bands,
         TimeVarying,
+        SlowOverTime,
+        GradualChanges,
+        CyclesOverTime,
+        BandsOverTime,
         Evidence,
         Reports.Page.FileName,
     ];
@@ -88,7 +96,11 @@ internal static class ResultFiles
         }
 
         Table(Bands, ResultTable.Bands(result));
-        Table(TimeVarying, ResultTable.TimeVarying(result.Averaged.TimeVarying!));
+        Table(TimeVarying, OverTimeTables.Spectra(result.Averaged.TimeVarying!));
+        Table(SlowOverTime, OverTimeTables.Spectra(result.Averaged.TimeVarying!.Slow));
+        Table(GradualChanges, ResultTable.GradualChanges(result));
+        Table(CyclesOverTime, OverTimeTables.Cycles(result.Shown));
+        Table(BandsOverTime, OverTimeTables.Bands(result.Averaged.TimeVarying));
         Table(Evidence, ResultTable.Evidence(result));
         AtomicFile.Write(Path.Combine(folder, Result), json);
     }

@@ -142,7 +142,7 @@ internal sealed record ResultTable(string Header, IEnumerable<object?[]> Rows)
     public static ResultTable Segments(SweepResult result) =>
         OfSegments(
             result,
-            "start,end,start_time,end_time,level,level_lower,level_upper,correlation_p,tails_p,uneven_power_p,slope,slope_lower,slope_upper,spectrum",
+            "start,end,start_time,end_time,level,level_lower,level_upper,correlation_p,tails_p,uneven_power_p,slope,slope_lower,slope_upper,spectrum,uneven_band_p,drift_probability",
             segment => [Row(segment)]
         );
 
@@ -209,24 +209,31 @@ internal sealed record ResultTable(string Header, IEnumerable<object?[]> Rows)
             )
         );
 
-    public static ResultTable TimeVarying(TimeVaryingSpectrum surface) =>
-        new(
-            "index,time,frequency,log_psd_mean,lower,upper",
-            surface.Index.SelectMany(
-                (index, t) =>
-                    surface.Frequency.Select(
-                        (frequency, j) =>
-                            new object?[]
-                            {
-                                index,
-                                surface.Time?[t],
-                                frequency,
-                                surface.LogPsdMean[t][j],
-                                surface.Lower[t][j],
-                                surface.Upper[t][j],
-                            }
-                    )
-            )
+    public static ResultTable GradualChanges(SweepResult result) =>
+        OfSegments(
+            result,
+            "what,cycle,low,high,from,from_lower,from_upper,to,to_lower,to_upper,start,end,start_time,end_time,swings",
+            segment =>
+                segment.GradualChanges.Select(change =>
+                    new object?[]
+                    {
+                        Names.Of(change.What),
+                        change.Cycle,
+                        change.Low,
+                        change.High,
+                        change.From,
+                        change.FromLower,
+                        change.FromUpper,
+                        change.To,
+                        change.ToLower,
+                        change.ToUpper,
+                        change.Start,
+                        change.End,
+                        change.StartTime,
+                        change.EndTime,
+                        change.Swings,
+                    }
+                )
         );
 
     public static ResultTable Evidence(SweepResult result) =>
@@ -267,6 +274,8 @@ internal sealed record ResultTable(string Header, IEnumerable<object?[]> Rows)
             segment.SlopeLower,
             segment.SlopeUpper,
             segment.Spectrum,
+            segment.Check?.UnevenBandP,
+            segment.DriftProbability,
         ];
 
     private static ResultTable OfSegments(

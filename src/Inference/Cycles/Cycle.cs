@@ -40,6 +40,15 @@ internal sealed record Cycle(double Frequency, Harmonic[] Harmonics)
     /// <summary>What its harmonics' prior takes from the gain in log likelihood.</summary>
     public double Occam { get; init; }
 
+    /// <summary>Null if it is steady. Its lines are then the whole of it.</summary>
+    public CyclePath? Path { get; init; }
+
+    /// <summary>That a cycle without a path moves all the same.</summary>
+    public double DriftProbability { get; init; }
+
+    /// <summary>Of its frequency, once a drift is allowed for.</summary>
+    public double DriftDeviation { get; init; }
+
     public IEnumerable<Sinusoid> Lines => Harmonics.Select(Line);
 
     public double Power => Lines.Sum(line => line.Power);
@@ -106,6 +115,16 @@ internal sealed record Cycle(double Frequency, Harmonic[] Harmonics)
 
     public void AddTo(Span<double> samples, double factor)
     {
+        if (Path is not null)
+        {
+            Numerics.Blas.AddMultiple(
+                new Carrier(Frequency, Path, Drift.Knots.Over(samples.Length)).Wave(Harmonics).Values,
+                factor,
+                samples
+            );
+            return;
+        }
+
         foreach (var harmonic in Harmonics)
         {
             Line(harmonic).AddTo(samples, factor);

@@ -91,6 +91,14 @@ internal sealed class CycleFit
 
     public CycleFit Without(params IEnumerable<Cycle> removed) => Replacing(removed, []);
 
+    /// <summary>With another description of the same waveform.</summary>
+    public CycleFit Renaming(Cycle cycle, Cycle same) =>
+        new(Array.ConvertAll(Cycles, other => other == cycle ? same : other), Residual, Missing)
+        {
+            _noise = _noise,
+            _whitened = _whitened,
+        };
+
     /// <summary>With all the cycles at their posterior mode, by turns with the noise.</summary>
     public CycleFit Refitted()
     {

@@ -39,6 +39,9 @@ internal sealed record FittedCycle(double Frequency, FittedHarmonic[] Harmonics,
 
     public double DriftProbability { get; init; }
 
+    /// <summary>Null if it is taken to be steady.</summary>
+    public CyclePath? Path { get; init; }
+
     public bool IsLikely => Probability > 0.5;
 
     public IEnumerable<Sinusoid> Lines => Harmonics.Select(Line);
@@ -84,8 +87,6 @@ internal sealed record FittedCycle(double Frequency, FittedHarmonic[] Harmonics,
         var cycles = new FittedCycle[fit.Cycles.Length];
         foreach (var (c, cycle) in fit.Cycles.Index())
         {
-            var strongest = cycle.Line(cycle.Strongest);
-            var (drifts, ofDrift) = Wander.At(fit, cycle.Seen(cycle.Strongest))?.Drift(strongest) ?? (0.5, 0);
             var variance = Math.Max(equations.Variance((equations.FirstFrequency + c, 1)), Sandwich(fit, cycle));
 
             // Between two samples an edge could be anywhere, and nothing in the fit shows that.
@@ -101,8 +102,9 @@ internal sealed record FittedCycle(double Frequency, FittedHarmonic[] Harmonics,
                 Offset = cycle.Fixing == Fixing.Calendar ? step[equations.FirstFrequency + c] : 0,
                 Deviation = isGiven
                     ? 0
-                    : Math.Sqrt((spent * variance) + (ofDrift / Math.Pow(cycle.Strongest.Multiple, 2))),
-                DriftProbability = drifts,
+                    : Math.Sqrt(spent * Math.Max(variance, cycle.DriftDeviation * cycle.DriftDeviation)),
+                DriftProbability = Math.Min(cycle.Path is null ? cycle.DriftProbability : 1, MostProbability),
+                Path = cycle.Path,
             };
         }
 
@@ -114,6 +116,17 @@ internal sealed record FittedCycle(double Frequency, FittedHarmonic[] Harmonics,
     }
 
     public Sinusoid Line(FittedHarmonic harmonic) => new(harmonic.Multiple * Frequency, harmonic.Cosine, harmonic.Sine);
+
+    /// <summary>Its estimate at every sample of its spectrum.</summary>
+    public double[] Wave(int length)
+    {
+        var wave = new double[length];
+        new Cycle(Frequency, Array.ConvertAll(Harmonics, one => new Harmonic(one.Multiple, one.Cosine, one.Sine)))
+        {
+            Path = Path,
+        }.AddTo(wave, 1);
+        return wave;
+    }
 
     public FittedCycle Times(double factor) =>
         this with

@@ -175,7 +175,7 @@ internal sealed class Regrouping(CycleGrower grower)
             grower.Grow(parted.Without(rest), rest) is { } first
             && grower.Grow(first.Without(lone), lone) is { } freed
             && freed.Score > fit.Score + 1
-            && Wander.At(freed, freed.Cycles[^1].Frequency)?.Drift(freed.Cycles[^1].Lines.First()).Probability
+            && Wander.At(freed, freed.Cycles[^1].Frequency)?.DriftProbability(freed.Cycles[^1].Lines.First())
                 is not > 0.5
             ? freed
             : null;

@@ -51,20 +51,21 @@ internal sealed class Wander
             ? new Wander(fit, frequency, blocks)
             : null;
 
-    /// <summary>The probability that a line here drifts, and the variance which that adds to its frequency.</summary>
-    public (double Probability, double Variance) Drift(Sinusoid line)
+    /// <summary>The probability that a line here drifts, whatever its cycle's other lines do.</summary>
+    public double DriftProbability(Sinusoid line)
     {
-        var power = MeanPower(Blocks(line));
-        var walks = Walks(_residual, 0, power);
+        var walks = Walks(_residual, 0, MeanPower(Blocks(line)));
         var steady = LogEvidence(_residual, 0, 0, 0).Value;
-        var total = LogSpace.Sum([steady, .. walks.Select(walk => walk.LogEvidence)]);
-        var squareRadians = walks.Sum(walk => Math.Exp(walk.LogEvidence - total) * walk.Size) / power;
+        return walks.Count == 0 ? 0.5 : 1 - Math.Exp(steady - LogSpace.Sum([steady, .. walks]));
+    }
 
-        // The least-squares slope of a random walk has 6/5 of the variance of its end.
-        return (
-            walks.Count == 0 ? 0.5 : 1 - Math.Exp(steady - total),
-            1.2 * squareRadians / Math.Pow(2 * Math.PI * _fit.Length, 2)
-        );
+    /// <summary>The log odds of a moving cycle of the fit against a peak of the noise in its place.</summary>
+    public double LogOdds(Cycle moving)
+    {
+        var wave = new double[_fit.Length];
+        moving.AddTo(wave, 1);
+        Complex[] both = [.. _residual.Zip(Blocks(_fit.Noise.Whiten(wave)), Complex.Add)];
+        return LogEvidence(_residual, 0, 0, 0).Value - _fit.CostOf(moving) - Peak(both, 0);
     }
 
     /// <summary>The log odds of some lines near here against a peak of the noise, or the drift of a stronger line, in their place.</summary>
@@ -79,9 +80,7 @@ internal sealed class Wander
         double Steady(Complex[] blocks, params Sinusoid[] drifting) =>
             LogSpace.Sum([
                 LogEvidence(blocks, 0, 0, 0).Value,
-                .. drifting
-                    .SelectMany(line => Walks(blocks, Offset(line), MeanPower(Blocks(line))))
-                    .Select(walk => walk.LogEvidence),
+                .. drifting.SelectMany(line => Walks(blocks, Offset(line), MeanPower(Blocks(line)))),
             ]);
 
         Sinusoid[] kept = stronger is { } neighbour ? [neighbour] : [];
@@ -117,7 +116,7 @@ internal sealed class Wander
     }
 
     // Together they are as likely as no drift. A walk also blurs the line's amplitude, phase and frequency, which then cost less.
-    private List<(double Size, double LogEvidence)> Walks(Complex[] blocks, double offset, double power)
+    private List<double> Walks(Complex[] blocks, double offset, double power)
     {
         List<double> sizes = [];
         for (var size = 4.0 / blocks.Length; size <= MostDrift * power; size *= 4)
@@ -131,7 +130,7 @@ internal sealed class Wander
             var blur =
                 Math.Log(Blas.Dot(_loadings, _loadings) / information)
                 + (0.5 * Math.Log(1 + (size * blocks.Length / 5)));
-            return (size, value + blur - Math.Log(sizes.Count));
+            return value + blur - Math.Log(sizes.Count);
         });
     }
 

@@ -15,6 +15,7 @@ internal sealed class LibraryWords : Words
         [Setting.Changes.Id] = Choice<ChangeMethod>(nameof(SweepSettings.Changes)),
         [Setting.Likelihood.Id] = Choice<Likelihood>(nameof(SweepSettings.Likelihood)),
         [Setting.Mean.Id] = Choice<MeanChoice>(nameof(SweepSettings.Mean)),
+        [Setting.Drift.Id] = Choice<DriftChoice>(nameof(SweepSettings.Drift)),
         [Setting.PeakMethod.Id] = Choice<PeakMethod>(nameof(SweepSettings.PeakMethod)),
         [Setting.Taper.Id] = Plain(nameof(SweepSettings.Taper)),
         [Setting.Chains.Id] = Plain(nameof(SweepSettings.Chains)),

@@ -32,6 +32,7 @@ internal sealed record Setting(string Id)
     public static Setting Band { get; } = new("band");
     public static Setting TimeSteps { get; } = new("time-steps");
     public static Setting Mean { get; } = new("mean");
+    public static Setting Drift { get; } = new("drift");
     public static Setting Regressor { get; } = new("regressor");
     public static Setting PeakMethod { get; } = new("peak-method");
     public static Setting PeakWindow { get; } = new("peak-window");

@@ -1,5 +1,7 @@
 using SdeCluster.Inference.Cycles;
+using SdeCluster.Inference.Drift;
 using SdeCluster.Inference.Evidence;
+using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Sweeps;
@@ -76,6 +78,7 @@ internal abstract class PiecewiseModel(ModelSet models, ModelId id)
             .. CutColumns(segments),
             .. NoiseColumns(segments),
             .. Problem.Settings.Lines == LineChoice.Auto ? LineColumns(draws, segments) : [],
+            .. Problem.Preparation.Drifts.Where(drift => drift.IsLikely).SelectMany(DriftColumns),
         ];
     }
 
@@ -100,6 +103,38 @@ internal abstract class PiecewiseModel(ModelSet models, ModelId id)
         Enumerable
             .Range(0, segments - 1)
             .Select(j => new DrawColumn($"cut.{j + 1}", draw => j < draw.Cuts.Length ? draw.Cuts[j] : double.NaN));
+
+    // A coefficient that a draw lacks is 0.
+    private static IEnumerable<DrawColumn> DriftColumns(FittedDrift drift)
+    {
+        IEnumerable<DrawColumn> OfCurve(string name, Func<DriftDraw, double[]> curve) =>
+            Enumerable
+                .Range(0, drift.Draws.Max(one => curve(one).Length))
+                .Select(k => new DrawColumn($"{name}.{k + 1}", draw =>
+                    curve(
+                            drift.Draws[
+                                new RandomStream(
+                                    BitConverter.SingleToInt32Bits((float)draw.LogPosterior),
+                                    draw.Iteration
+                                ).Below(drift.Draws.Length)
+                            ]
+                        )
+                        .ElementAtOrDefault(k)
+                ));
+        var j = drift.Spectrum + 1;
+        return
+        [
+            .. OfCurve($"drift_scale.{j}", one => one.Curves[0]),
+            .. Enumerable
+                .Range(1, drift.Draws.Max(one => one.Orders.Ar))
+                .SelectMany(lag => OfCurve($"drift_ar.{j}.{lag}", one => lag <= one.Orders.Ar ? one.Curves[lag] : [])),
+            .. Enumerable
+                .Range(1, drift.Draws.Max(one => one.Orders.Ma))
+                .SelectMany(lag =>
+                    OfCurve($"drift_ma.{j}.{lag}", one => lag <= one.Orders.Ma ? one.Curves[one.Orders.Ar + lag] : [])
+                ),
+        ];
+    }
 
     private IEnumerable<DrawColumn> LineColumns(IReadOnlyList<Draw> draws, int segments)
     {

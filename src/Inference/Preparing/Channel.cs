@@ -73,6 +73,7 @@ internal sealed class Channel
 
         Mean = HasWaveform ? WaveformShocks.WithPlainShocks(Mean, heavyTails) : Mean;
         Noise = IsAlike(first.Model, Mean.Model) && Noise.IsDependent == HasWaveform ? Noise : NoiseOf(Mean);
+        Noise = settings.Drifts ? Noise.BesideDrift(Residuals(Mean), Clean.Settings, cancellation) : Noise;
     }
 
     public CleanSeries Clean { get; }
@@ -171,7 +172,7 @@ internal sealed class Channel
         return beyond is null ? fit : Search.With(fit, beyond);
     }
 
-    private NoiseChanges NoiseOf(MeanFit fit)
+    private static double[] Residuals(MeanFit fit)
     {
         var residuals = KalmanFilter.Smooth(fit.Model).Residuals();
         Blas.AddMultiple(fit.Model.Cycles?.Sharpness ?? [], -1, residuals);
@@ -182,7 +183,12 @@ internal sealed class Channel
             deviation < MeanRemoval.LeastNoise
                 ? Rounding.Dither(Array.ConvertAll(residuals, residual => 0 * residual), 1)
                 : residuals;
-        var noise = PreparedSeries.Plain(residuals, largestBefore: 0).Standardised;
+        return PreparedSeries.Plain(residuals, largestBefore: 0).Standardised;
+    }
+
+    private NoiseChanges NoiseOf(MeanFit fit)
+    {
+        var noise = Residuals(fit);
         var found = NoiseChanges.In(noise, Clean.Settings, _repeats, _cancellation);
 
         // A harmonic takes two lags. An autoregression that cannot hold them all may start afresh in every period, and then fits.

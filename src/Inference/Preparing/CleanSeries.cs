@@ -1,3 +1,4 @@
+using SdeCluster.Inference.Drift;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Models.Missing;
 using SdeCluster.Inference.Partitions;
@@ -52,11 +53,37 @@ internal sealed record CleanSeries(TimeSeries Series, SweepSettings Settings, Ga
         return new(
             Series,
             Settings,
-            new Preparation(left.Prepared, plan, left.FillBySegment(plan.Likeliest), left.Mean) { Cycles = cycles }
+            new Preparation(left.Prepared, plan, left.FillBySegment(plan.Likeliest), left.Mean)
+            {
+                Cycles = cycles,
+                Drifts = Settings.Drifts && left.Mean?.IsNoiseless != true ? left.Drifts(plan.Likeliest) : [],
+            }
         )
         {
             HasDrawnLines = looks && Progress.LeavesLinesToChains,
         };
+    }
+
+    private FittedDrift[] Drifts(int[] cuts)
+    {
+        var noise = Gaps.Blank(Prepared.Standardised);
+        return
+        [
+            .. Extent
+                .Between(cuts, noise.Length)
+                .Select(
+                    (range, spectrum) =>
+                    {
+                        Progress.Cancellation.ThrowIfCancellationRequested();
+                        return FittedDrift.Of(
+                            spectrum,
+                            noise[range.Start..range.End],
+                            Settings.Changes != ChangeMethod.Gaussian
+                        );
+                    }
+                )
+                .OfType<FittedDrift>(),
+        ];
     }
 
     private double[] FillBySegment(int[] cuts)

@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 using SdeCluster.Inference.Cycles;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Sweeps;
 
 namespace SdeCluster.Inference.Preparing;
 
@@ -22,7 +23,13 @@ internal static partial class CycleRemoval
         foreach (var (spectrum, range) in Extent.Between(cuts, left.Length).Index())
         {
             int[] missing = [.. clean.Gaps.In(range).ToArray().Select(t => t - range.Start)];
-            var search = new CycleSearch(left[range.Start..range.End], missing, clean.Progress.Cancellation);
+            var search = new MovingCycles(
+                left[range.Start..range.End],
+                missing,
+                clean.Settings.Drifts,
+                clean.Settings.Changes != ChangeMethod.Gaussian,
+                clean.Progress.Cancellation
+            );
             var (fit, logOdds) = search.Run(Known(clean, range.Length));
             var (found, drawn) = logOdds.Length > 0 ? FittedCycle.Of(fit, logOdds) : ([], []);
             Array.ForEach(drawn, cycle => cycle.AddTo(left.AsSpan(range.Start, range.Length), -1));

@@ -1,4 +1,5 @@
 using SdeCluster.Inference.Cycles;
+using SdeCluster.Inference.Drift;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Models.Missing;
 using SdeCluster.Inference.Numerics;
@@ -24,6 +25,9 @@ internal sealed record Preparation(
 {
     /// <summary>Those that were taken out too, and any that the user gave and that are unlikely.</summary>
     public FittedCycle[] Cycles { get; init; } = [];
+
+    /// <summary>One for each spectrum in which a drift of the noise was sought.</summary>
+    public FittedDrift[] Drifts { get; init; } = [];
 }
 
 /// <summary>A prepared series with its settings: all that chains, summaries and reports read. It never changes.</summary>
@@ -162,6 +166,10 @@ internal sealed record Problem
     public IEnumerable<FittedCycle> CyclesOf(int spectrum) =>
         Preparation.Cycles.Where(cycle => cycle.Spectrum == spectrum && cycle.IsLikely);
 
+    /// <summary>Null unless that spectrum's noise more likely drifts than not.</summary>
+    public FittedDrift? DriftOf(int spectrum) =>
+        Array.Find(Preparation.Drifts, drift => drift.Spectrum == spectrum && drift.IsLikely);
+
     /// <summary>A draw of the lines of one segment, to go with a draw of its noise. They come in the order of their cycles.</summary>
     public Sinusoid[] LinesOf(Draw draw, int segment)
     {
@@ -190,20 +198,36 @@ internal sealed record Problem
                 .Where(one => one.Item.Start <= range.Start && range.End <= one.Item.End)
         )
         {
-            foreach (var line in CyclesOf(j).SelectMany(cycle => cycle.Lines))
+            foreach (var cycle in CyclesOf(j))
             {
-                Waves.Add(
-                    line.Frequency,
-                    line.Cosine,
-                    line.Sine,
-                    range.Start - (0.5 * (whole.Start + whole.End - 1)),
-                    samples
-                );
+                Blas.AddMultiple(cycle.Wave(whole.Length).AsSpan(range.Start - whole.Start, range.Length), 1, samples);
             }
         }
 
         return samples;
     }
+
+    /// <summary>What the noise and the cycles are multiplied by at a sample, if they grow with the level.</summary>
+    public double GainAt(int sample)
+    {
+        if (Mean is not { Growth: > 0 } mean)
+        {
+            return 1;
+        }
+
+        var next = Array.BinarySearch(mean.Knots, sample);
+        return next >= 0
+            ? mean.Gains[next]
+            : double.Lerp(
+                mean.Gains[~next - 1],
+                mean.Gains[~next],
+                (double)(sample - mean.Knots[~next - 1]) / (mean.Knots[~next] - mean.Knots[~next - 1])
+            );
+    }
+
+    /// <summary>The log of a variance of the standardised series, in the user's units at a sample.</summary>
+    public double LogPowerAt(int sample, double logPower) =>
+        logPower + Prepared.LogVariance + (2 * Math.Log(GainAt(sample)));
 
     /// <summary>What turns a log PSD of the standardised series into the user's units, at a frequency in cycles a sample.</summary>
     public double LogPsdOffset(double frequency) =>

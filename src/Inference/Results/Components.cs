@@ -25,7 +25,7 @@ public sealed class Components
         foreach (var segment in segments.Where(segment => segment.Lines is [_, ..]))
         {
             var range = (segment.Start - 1)..segment.End;
-            var sum = LineSum.Of(segment.Lines!, series.Rate, segment.Start, segment.End - segment.Start + 1);
+            var sum = LineSum.Of(segment, series.Rate, segment.Start, segment.End - segment.Start + 1);
 
             // A line's amplitude is that at the segment's usual gain.
             var usual = gains[range].Average();

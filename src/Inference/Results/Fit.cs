@@ -160,6 +160,15 @@ public sealed record SegmentSpectrum
     /// <summary>Counts the spectra from 1. Neighbours that differ only in their mean have the same one, fitted to all their samples. Null in a result that was stored without it.</summary>
     public int? Spectrum { get; init; }
 
+    /// <summary>The probability that the noise of its spectrum drifts. Null if that was not looked for.</summary>
+    public double? DriftProbability { get; init; }
+
+    /// <summary>Null unless that is likely. The spectrum is then an average over time, and <see cref="Fit.TimeVarying"/> has it at each.</summary>
+    public NoiseDrift? Drift { get; init; }
+
+    /// <summary>What moves within the samples of its spectrum: first the noise, and then each cycle.</summary>
+    public IReadOnlyList<GradualChange> GradualChanges { get; init; } = [];
+
     /// <summary>The j of an entry of <see cref="Frequency"/>.</summary>
     internal int FourierIndex(int entry) => (int)Math.Round(Frequency[entry] / Frequency[1]);
 

@@ -11,6 +11,9 @@ public enum Misfit
 
     /// <summary>Their power comes and goes, in bursts or in a cycle.</summary>
     UnevenPower,
+
+    /// <summary>Their power is even as a whole, but changes slowly in one band.</summary>
+    UnevenBand,
 }
 
 /// <summary>How well a segment's spectrum and Gaussian noise describe it, judged by its whitened residuals.</summary>
@@ -27,6 +30,9 @@ public sealed record FitCheck
 
     /// <summary>The p-value for correlation between the residuals' sizes.</summary>
     public required double UnevenPowerP { get; init; }
+
+    /// <summary>The p-value for a slow change of power in some octave. Null if that was not checked.</summary>
+    public double? UnevenBandP { get; init; }
 
     /// <summary>3 for Gaussian noise.</summary>
     public required double Kurtosis { get; init; }
@@ -55,6 +61,7 @@ public sealed record FitCheck
         {
             Misfit.Correlation => "left-over correlation",
             Misfit.UnevenPower => "uneven power",
+            Misfit.UnevenBand => "uneven power in one band",
 
             // The standard error of the kurtosis is twice that of the skewness.
             _ when Kurtosis - 3 > 2 * Math.Abs(Skewness) => $"heavy tails (kurtosis {Kurtosis:0.0})",

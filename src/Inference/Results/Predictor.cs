@@ -1,3 +1,4 @@
+using SdeCluster.Inference.Drift;
 using SdeCluster.Inference.Models.Missing;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Preparing;
@@ -66,7 +67,7 @@ internal sealed class Predictor
                     {
                         var count = segment.End - segment.Start + 1;
                         var (lines, usual) = (
-                            LineSum.Of(segment.Lines ?? [], _result.Series.Rate, segment.Start, count),
+                            LineSum.Of(segment, _result.Series.Rate, segment.Start, count),
                             UsualGain(segment)
                         );
                         return Enumerable
@@ -120,7 +121,7 @@ internal sealed class Predictor
                 : 0;
         ofSlope = Math.Max(ofSlope, _doubt[^1] - _doubt[^2]);
         var (noise, usual) = (NoiseOf(shared, count), UsualGain(last));
-        var lines = LineSum.Of(last.Lines ?? [], _result.Series.Rate, Length + 1, count);
+        var lines = LineSum.Of(last, _result.Series.Rate, Length + 1, count);
         return
         [
             .. Enumerable
@@ -184,7 +185,7 @@ internal sealed class Predictor
         var n = shared[^1].End - first;
         int[] missing = [.. Enumerable.Range(0, n).Where(t => double.IsNaN(_noise[first + t]))];
         var order = (int)Math.Min(Math.Min(LongestFilter, n - 1), Math.Sqrt(MostWork / (missing.Length + 1)));
-        var (filter, variance) = Levinson.Fit(Autocovariances(shared[^1], order), order);
+        var (filter, variance) = Levinson.Fit(Autocovariances(shared[^1], order, isFinal: ahead > 0), order);
         double[] means =
         [
             .. _noise[first..(first + n)].Select(value => double.IsNaN(value) ? 0 : value),
@@ -232,14 +233,29 @@ internal sealed class Predictor
             variances[t] = variance * squares;
         }
 
+        // A gap in a drifting noise is filled by the average spectrum, at the power of its own time.
+        if (ahead == 0 && shared[0].Drift is { } drift)
+        {
+            double[] powers =
+            [
+                .. drift.Power.Zip(drift.Index, (power, index) => power / Math.Pow(_gains[index - 1], 2)),
+            ];
+            var (knots, usual) = (new Knots(drift.Index), powers.Average());
+            var logs = Array.ConvertAll(powers, power => Math.Log(power / usual));
+            Array.ForEach(missing, t => variances[t] *= Math.Exp(knots.At(logs, first + t + 1)));
+        }
+
         return [.. means.Select((mean, t) => new Noise(mean, variances[t], carried[t]))];
     }
 
     // By the trapezoid rule, at a gain of 1.
-    private double[] Autocovariances(SegmentSpectrum segment, int order)
+    private double[] Autocovariances(SegmentSpectrum segment, int order, bool isFinal)
     {
-        var (frequencies, logs) = (segment.Frequency, segment.BackgroundLogPsd ?? segment.LogPsdMean);
-        var (highest, usual) = (0.5 * _result.Series.Rate, UsualGain(segment));
+        var (logs, usual) =
+            isFinal && segment.Drift is { } drift
+                ? (drift.FinalLogPsd, _gains[^1])
+                : (segment.BackgroundLogPsd ?? segment.LogPsdMean, UsualGain(segment));
+        var (frequencies, highest) = (segment.Frequency, 0.5 * _result.Series.Rate);
         var autocovariances = new double[order + 1];
         for (var j = 0; j < frequencies.Count; j++)
         {

@@ -39,7 +39,7 @@ public sealed record SegmentCycle
     /// <summary>Its period is one of the settings, or the calendar's day, week or year.</summary>
     public required bool IsKnown { get; init; }
 
-    /// <summary>The probability that its strongest line drifts, from 0.5 a priori. The period's interval allows for that.</summary>
+    /// <summary>The probability that its frequency, phase or amplitude moves, from 0.5 a priori. The period's interval allows for that.</summary>
     public required double DriftProbability { get; init; }
 
     /// <summary>Its values at even steps through one period, of which the first is at <see cref="PhaseIndex"/>.</summary>
@@ -50,6 +50,9 @@ public sealed record SegmentCycle
 
     /// <summary>The time of that sample, if the series has times.</summary>
     public string? PhaseTime { get; init; }
+
+    /// <summary>How it moves. Null if it is taken to be steady.</summary>
+    public CycleTrack? Track { get; init; }
 }
 
 /// <summary>Lines of several cycles that are evenly spaced, as when one cycle modulates another.</summary>

@@ -74,8 +74,38 @@ internal sealed record FitScore(Dictionary<Metric, double> Measures, IReadOnlyLi
             measures[metric] = value;
         }
 
+        if (process is { VariesSmoothly: true, Lines.Count: 0 } && fit.TimeVarying is { } surface)
+        {
+            var points = OverTime(surface, process, rate, oneSided).ToList();
+            measures[Metric.MseOverTime] = points.Average(point => point.Error * point.Error);
+            measures[Metric.CoverageOverTime] = points.Average(point => point.IsCovered ? 1 : 0);
+            measures[Metric.AnyCut] = fit.Segments.Count > 1 ? 1 : 0;
+        }
+
+        if (fit.TimeVarying is not null && fit.Segments.Any(segment => segment.DriftProbability is not null))
+        {
+            measures[Metric.AnyGradual] = fit.Segments.Any(segment => segment.GradualChanges.Count > 0) ? 1 : 0;
+        }
+
         return new(measures, errors);
     }
+
+    // A surface of one row holds at every time, so it is scored at the process's own probes.
+    private static IEnumerable<(double Error, bool IsCovered)> OverTime(
+        TimeVaryingSpectrum surface,
+        KnownProcess process,
+        double rate,
+        bool oneSided
+    ) =>
+        from row in surface.Index.Count > 1
+            ? surface.Index.Select((index, t) => (Row: t, Law: process.At(index - 1)))
+            : process.Probes().Select(probe => (Row: 0, probe.Law))
+        from j in Enumerable.Range(1, surface.Frequency.Count - 2)
+        let truth = row.Law.LogPsd(surface.Frequency[j] / rate) + Math.Log((oneSided ? 2 : 1) / rate)
+        select (
+            surface.LogPsdMean[row.Row][j] - truth,
+            surface.Lower[row.Row][j] <= truth && truth <= surface.Upper[row.Row][j]
+        );
 
     // A true line has no density to compare with. The band includes the lines, so it is not the background's.
     private static EstimatedCurve CurveOf(Fit fit, SegmentSpectrum segment, KnownProcess process) =>

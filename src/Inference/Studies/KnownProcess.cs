@@ -22,7 +22,7 @@ internal sealed record KnownProcess(string Name, IReadOnlyList<Piece> Pieces, bo
 
     internal int Length => Pieces.Sum(piece => piece.Length);
 
-    internal bool VariesSmoothly => Pieces.Any(piece => piece.FinalAr is not null);
+    internal bool VariesSmoothly => Pieces.Any(piece => piece.Moves);
 
     /// <summary>The last sample of each piece but the final one, counted from 1.</summary>
     public IEnumerable<int> Cuts() =>
@@ -44,7 +44,7 @@ internal sealed record KnownProcess(string Name, IReadOnlyList<Piece> Pieces, bo
                 (entry, index) =>
                 {
                     var (piece, start) = entry;
-                    var count = piece.FinalAr is null ? 1 : ProbesOfAVaryingPiece;
+                    var count = piece.Moves ? ProbesOfAVaryingPiece : 1;
                     return Enumerable
                         .Range(0, count)
                         .Select(i => (int)((i + 0.5) * piece.Length / count))
@@ -95,7 +95,11 @@ internal sealed record KnownProcess(string Name, IReadOnlyList<Piece> Pieces, bo
             }
             else
             {
-                piece.SimulateStationary(random).CopyTo(series, start);
+                (
+                    piece.HasFormulas
+                        ? new MovingCoefficients(piece).Simulate(random)
+                        : piece.SimulateStationary(random)
+                ).CopyTo(series, start);
             }
         }
 

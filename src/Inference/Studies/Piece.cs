@@ -32,7 +32,20 @@ internal sealed record Piece(
     /// <summary>In place of coefficients, a <see cref="SpectrumFormula"/> for the two-sided density at σ = 1.</summary>
     public string? Spectrum { get; init; }
 
-    internal bool IsAutoregression => Ma.Count == 0 && Spectrum is null;
+    /// <summary>In place of all those, formulas in the time u for φ.</summary>
+    public IReadOnlyList<string> MovingAr { get; init; } = [];
+
+    /// <summary>Likewise for θ.</summary>
+    public IReadOnlyList<string> MovingMa { get; init; } = [];
+
+    /// <summary>With formulas, the degrees of freedom of innovations that follow Student's t. Their variance stays σ².</summary>
+    public double? Freedom { get; init; }
+
+    internal bool HasFormulas => MovingAr.Count + MovingMa.Count > 0;
+
+    internal bool Moves => FinalAr is not null || HasFormulas;
+
+    internal bool IsAutoregression => Ma.Count == 0 && Spectrum is null && !HasFormulas;
 
     /// <summary>The autoregressive part of the law of the sample that follows this many of the piece.</summary>
     public Autoregression At(int sample) =>
@@ -46,6 +59,11 @@ internal sealed record Piece(
     /// <summary>The spectrum at the sample that follows this many of the piece.</summary>
     public KnownSpectrum SpectrumAt(int sample)
     {
+        if (HasFormulas)
+        {
+            return new MovingCoefficients(this).At(sample).SpectrumAt(sample);
+        }
+
         var autoregression = At(sample);
         var shape = Spectrum is null ? MovingAverageGain : Density(Spectrum);
         return new KnownSpectrum(frequency => autoregression.LogPsd(frequency) + Math.Log(shape(frequency)));
@@ -62,6 +80,15 @@ internal sealed record Piece(
         if (Math.Max(Ar.Count, Ma.Count) > HighestOrder)
         {
             return $"has more than {HighestOrder} coefficients.";
+        }
+
+        if (HasFormulas || Freedom is not null)
+        {
+            return Ar.Count + Ma.Count > 0 || Spectrum is not null || FinalAr is not null || !HasFormulas
+                    ? "can have moving coefficients only in place of all others, and degrees of freedom only with moving coefficients."
+                : Freedom is not (null or (> 2 and < 1e6))
+                    ? "needs more than 2 degrees of freedom, or it has no spectrum."
+                : new MovingCoefficients(this).Trouble();
         }
 
         if (FinalAr is not null && !IsAutoregression)

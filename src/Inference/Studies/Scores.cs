@@ -50,6 +50,18 @@ internal enum Metric
 
     /// <summary>The share of found lines whose 95% interval holds the true frequency.</summary>
     LineCoverage,
+
+    /// <summary>The mean squared error of the log PSD over all the times and inner frequencies of the spectrum over time.</summary>
+    MseOverTime,
+
+    /// <summary>The share of those at which its 95% band holds the truth.</summary>
+    CoverageOverTime,
+
+    /// <summary>1 if a gradual change is reported, else 0.</summary>
+    AnyGradual,
+
+    /// <summary>1 if an abrupt one is, else 0.</summary>
+    AnyCut,
 }
 
 /// <summary>An estimated log spectrum, with its band if it has one.</summary>

@@ -8,18 +8,26 @@ internal sealed class SpectrumFormula
 {
     // This also bounds the depth of the recursion.
     private const int LongestText = 1000;
-    private const string KnownNames = "f, pi, exp, log, sqrt, abs, sin, cos, bump and resonance";
+    private const string KnownNames = "pi, exp, log, sqrt, abs, sin, cos, bump and resonance";
 
     private readonly string _text;
+    private readonly string _variable;
     private int _at;
 
-    private SpectrumFormula(string text) => _text = text;
+    private SpectrumFormula(string text, string variable) => (_text, _variable) = (text, variable);
 
+    private string Subject => _variable == "f" ? "spectrum" : "coefficient";
+
+    /// <param name="text">The formula.</param>
+    /// <param name="variable">f for a spectrum, or the time u for a coefficient.</param>
     /// <exception cref="InvalidInputException">The text is not a formula. The message says where.</exception>
-    public static Func<double, double> Parse(string text)
+    public static Func<double, double> Parse(string text, string variable = "f")
     {
-        SettingsRules.Require(text.Length <= LongestText, $"A spectrum may have at most {LongestText} characters.");
-        var reader = new SpectrumFormula(text);
+        var reader = new SpectrumFormula(text, variable);
+        SettingsRules.Require(
+            text.Length <= LongestText,
+            $"A {reader.Subject} may have at most {LongestText} characters."
+        );
         var formula = reader.Sum();
         return reader.Next() is null ? formula : throw reader.Expected("one of + - * / ^");
     }
@@ -111,7 +119,7 @@ internal sealed class SpectrumFormula
     private Func<double, double> Named() =>
         TakeWhile(char.IsLetterOrDigit) switch
         {
-            "f" => f => f,
+            var name when name == _variable => f => f,
             "pi" => _ => Math.PI,
             "exp" => Call(Math.Exp),
             "log" => Call(Math.Log),
@@ -122,7 +130,7 @@ internal sealed class SpectrumFormula
             "bump" => Shape(Bump),
             "resonance" => Shape(Resonance),
             var name => throw new InvalidInputException(
-                $"The spectrum '{_text}' has the unknown name '{name}'. It may use {KnownNames}."
+                $"The {Subject} '{_text}' has the unknown name '{name}'. It may use {_variable}, {KnownNames}."
             ),
         };
 
@@ -189,5 +197,5 @@ internal sealed class SpectrumFormula
     }
 
     private InvalidInputException Expected(string what) =>
-        new($"The spectrum '{_text}' needs {what} at character {_at + 1}.");
+        new($"The {Subject} '{_text}' needs {what} at character {_at + 1}.");
 }

@@ -14,12 +14,14 @@ internal static class BandPowers
     {
         var rate = problem.Series.Rate;
         var bands = problem.Settings.Bands;
-        var total = bands.Count > 0 ? Integrals(problem, curves, 0, 0.5) : [];
+        double[] Integrals(double from, double to) =>
+            WithLines(problem, curves, OfNoise(curves, from, to), (from, to), sample: null);
+        var total = bands.Count > 0 ? Integrals(0, 0.5) : [];
         return
         [
             .. bands.Select(band =>
             {
-                var powers = Integrals(problem, curves, band.Low / rate, Math.Min(band.High / rate, 0.5));
+                var powers = Integrals(band.Low / rate, Math.Min(band.High / rate, 0.5));
                 var share = Quantiles.Band([.. powers.Zip(total, (part, whole) => Math.Min(part / whole, 1))]);
                 var power = Quantiles.Band(powers);
                 double InUserUnits(double value) =>
@@ -42,34 +44,55 @@ internal static class BandPowers
         ];
     }
 
-    private static double[] Integrals(Problem problem, IReadOnlyList<CurveDraw> curves, double from, double to)
+    /// <summary>Each draw's variance in a band without its lines, in standardised units.</summary>
+    public static double[] OfNoise(IReadOnlyList<CurveDraw> curves, double from, double to)
     {
-        var ofSmooth = new Queue<double>(Midpoints([.. curves.Where(curve => !curve.IsRational)], from, to));
+        CurveDraw[] smooth = [.. curves.Where(curve => !curve.IsRational)];
+        var ofSmooth = new Queue<double>(
+            smooth.Length == 0 ? [] : Midpoints(CurveSource.Of(smooth), from, to, CurveBand.Resolution(smooth))
+        );
         return
         [
             .. curves.Select(curve =>
-                (curve.IsRational ? new RationalSpectrum(curve).Power(from, to) : ofSmooth.Dequeue())
-                + curve
-                    .Lines(problem)
-                    .Where(line => line.Frequency >= from && (line.Frequency < to || to == 0.5))
-                    .Sum(line => line.Power)
+                curve.IsRational ? new RationalSpectrum(curve).Power(from, to) : ofSmooth.Dequeue()
             ),
         ];
     }
 
-    // The midpoint rule, on a grid fine enough for any smooth curve.
-    private static double[] Midpoints(CurveDraw[] curves, double from, double to)
+    /// <summary>Those with the draws' lines added, as they are at a sample or on average.</summary>
+    public static double[] WithLines(
+        Problem problem,
+        IReadOnlyList<CurveDraw> curves,
+        double[] ofNoise,
+        (double From, double To) band,
+        int? sample
+    )
     {
-        if (curves.Length == 0)
-        {
-            return [];
-        }
+        bool IsIn(double frequency) => frequency >= band.From && (frequency < band.To || band.To == 0.5);
+        var shares = LinePlaces
+            .Of(problem, curves[0].Segment, sample)
+            .ConvertAll(places => places.Where(place => IsIn(place.Frequency)).Sum(place => place.Weight));
+        return
+        [
+            .. curves.Zip(ofNoise, (curve, power) =>
+                power
+                + curve
+                    .Lines(problem)
+                    .Select(
+                        (line, i) => line.Power * (problem.HasDrawnLines ? (IsIn(line.Frequency) ? 1 : 0) : shares[i])
+                    )
+                    .Sum()
+            ),
+        ];
+    }
 
-        var points = Lanes.Pad(Math.Max(32, (int)((to - from) * CurveBand.Resolution(curves))));
-        double[] integrals = new double[curves.Length];
+    /// <summary>By the midpoint rule, with so many points to a cycle a sample.</summary>
+    public static double[] Midpoints(CurveSource curves, double from, double to, int resolution)
+    {
+        var points = Lanes.Pad(Math.Max(32, (int)((to - from) * resolution)));
+        double[] integrals = new double[curves.Count];
         double[] densities = new double[points];
-        CurveBand.Visit(
-            curves,
+        curves.Visit(
             [.. Enumerable.Range(0, points).Select(i => double.Lerp(from, to, (i + 0.5) / points))],
             (d, curve) =>
             {

@@ -4,6 +4,15 @@ using SdeCluster.Inference.Numerics;
 
 namespace SdeCluster.Inference.Summaries;
 
+/// <summary>Draws of a log spectrum that can be evaluated anywhere.</summary>
+/// <param name="Count">Of the draws.</param>
+/// <param name="Visit">Is given frequencies in cycles a sample, and hands on each draw's values there in turn.</param>
+internal sealed record CurveSource(int Count, Action<double[], Action<int, ReadOnlySpan<double>>> Visit)
+{
+    public static CurveSource Of(IReadOnlyList<CurveDraw> curves) =>
+        new(curves.Count, (frequencies, visit) => CurveBand.Visit(curves, frequencies, visit));
+}
+
 /// <summary>Pointwise summaries of draws of a log spectrum.</summary>
 internal sealed record CurveBand(double[] Mean, double[] Sd, double[] Lower, double[] Median, double[] Upper)
 {
@@ -37,13 +46,19 @@ internal sealed record CurveBand(double[] Mean, double[] Sd, double[] Lower, dou
     public static double[] FourierFrequencies(int n) =>
         [.. Enumerable.Range(0, (n / 2) + 1).Select(j => (double)j / n)];
 
+    public static CurveBand Of(
+        IReadOnlyList<CurveDraw> curves,
+        double[] frequencies,
+        ModelDiscrepancy? discrepancy = null
+    ) => Of(CurveSource.Of(curves), frequencies, discrepancy);
+
     /// <param name="curves">The draws.</param>
     /// <param name="frequencies">In cycles a sample.</param>
     /// <param name="discrepancy">It widens the band and the deviation, and leaves the mean and the median alone.</param>
     /// <param name="amend">Is given each frequency's place and the draws' values there, which it may change.</param>
     [MethodImpl(Lanes.Hot)]
     public static CurveBand Of(
-        IReadOnlyList<CurveDraw> curves,
+        CurveSource curves,
         double[] frequencies,
         ModelDiscrepancy? discrepancy = null,
         Action<int, Span<double>>? amend = null
@@ -62,7 +77,7 @@ internal sealed record CurveBand(double[] Mean, double[] Sd, double[] Lower, dou
         for (var first = 0; first < count; first += FrequenciesAtOnce)
         {
             var part = frequencies[first..Math.Min(first + FrequenciesAtOnce, count)];
-            Visit(curves, part, (d, curve) =>
+            curves.Visit(part, (d, curve) =>
             {
                 for (var j = 0; j < curve.Length; j++)
                 {

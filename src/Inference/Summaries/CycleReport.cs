@@ -39,7 +39,16 @@ internal sealed class CycleReport
             .OrderByDescending(cycle => cycle.IsLikely)
             .ThenByDescending(cycle => cycle.Lines.Sum(line => line.Power))
             .ToList();
-        Cycles = [.. cycles.Select(Describe)];
+        var described = cycles.ConvertAll(cycle =>
+            Describe(cycle) is var steady
+                ? (Steady: steady, Moving: TrackReport.Of(problem, range, cycle, steady))
+                : default
+        );
+        Cycles = [.. described.Select(one => one.Steady with { Track = one.Moving.Track })];
+        Changes =
+        [
+            .. described.SelectMany((one, c) => one.Moving.Changes.Select(change => change with { Cycle = c + 1 })),
+        ];
         Lines =
         [
             .. cycles
@@ -52,6 +61,8 @@ internal sealed class CycleReport
     public SegmentCycle[] Cycles { get; }
 
     public SpectralLine[] Lines { get; }
+
+    public GradualChange[] Changes { get; }
 
     private double Rate => _problem.Series.Rate;
 

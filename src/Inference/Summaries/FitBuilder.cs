@@ -51,6 +51,7 @@ internal sealed class FitBuilder(Problem problem, bool brief = false)
                     _segments.Posterior(range, [.. modal.Select(entry => new CurveDraw(entry.Model, entry.Draw, j))])
             )
             .ToList();
+        SegmentSpectrum[] segments = [.. spectra.SelectMany((spectrum, j) => Segments(spectrum, j + 1, changes))];
         return new()
         {
             SegmentCountProbability = [.. counts.Select(Tidy)],
@@ -60,8 +61,8 @@ internal sealed class FitBuilder(Problem problem, bool brief = false)
                 .. changeProbability.Select(value => length > ReportedGrid.LongestInFull ? Coarse(value) : Tidy(value)),
             ],
             ChangePoints = brief ? changes : [.. changes.Select(cut => WithKinds(cut, spectra))],
-            Segments = [.. spectra.SelectMany((spectrum, j) => Segments(spectrum, j + 1, changes))],
-            TimeVarying = overTime ? SpectrumSurface.Of(problem, pooled, _mean.Value.Gains) : null,
+            Segments = segments,
+            TimeVarying = overTime ? SpectrumSurface.Of(problem, pooled, segments) : null,
         };
     }
 

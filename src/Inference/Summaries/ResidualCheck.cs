@@ -1,6 +1,7 @@
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
+using SdeCluster.Inference.Drift;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Results;
 
@@ -49,7 +50,7 @@ internal static class ResidualCheck
         double[] sorted = [.. scores.Order()];
         return new FitCheck
         {
-            Failed = [.. Enum.GetValues<Misfit>().Where(misfit => pValues[misfit] < Significance)],
+            Failed = [.. pValues.Keys.Where(misfit => pValues[misfit] < Significance).Order()],
             CorrelationP = Math.Round(pValues[Misfit.Correlation], 6),
             TailsP = Math.Round(pValues[Misfit.Tails], 6),
             UnevenPowerP = Math.Round(pValues[Misfit.UnevenPower], 6),
@@ -64,6 +65,37 @@ internal static class ResidualCheck
                 )
             ),
             Power = Rounded(Powers(scores)),
+        };
+    }
+
+    /// <summary>The check with that of each octave's power, by the slowest cosines in the roots of its sizes, which are nearly normal.</summary>
+    public static FitCheck WithBands(FitCheck check, double[] residuals)
+    {
+        const int Cosines = 4;
+        var (mean, deviation) = (residuals.Mean(), residuals.PopulationStandardDeviation());
+        var octaves =
+            deviation > 0 ? Octave.Of(Array.ConvertAll(residuals, residual => (residual - mean) / deviation), 0.5) : [];
+        static double PValue(Octave octave)
+        {
+            var roots = Array.ConvertAll(octave.Samples, sample => Math.Sqrt(Math.Abs(sample)));
+            Blas.Centre(roots, roots);
+            double Along(int k) => roots.Select((root, t) => root * CurveTerm.Slow(k, (t + 0.5) / roots.Length)).Sum();
+            var statistic =
+                Enumerable.Range(1, Cosines).Sum(k => Math.Pow(Along(k), 2)) / (Blas.Dot(roots, roots) + 1e-300);
+            return SpecialFunctions.GammaUpperRegularized(0.5 * Cosines, 0.5 * statistic);
+        }
+
+        if (octaves.Count == 0)
+        {
+            return check;
+        }
+
+        var p = Math.Min(1, octaves.Count * octaves.Min(PValue));
+        var fails = p < Significance && !check.Failed.Contains(Misfit.UnevenPower);
+        return check with
+        {
+            UnevenBandP = Math.Round(p, 6),
+            Failed = fails ? [.. check.Failed, Misfit.UnevenBand] : check.Failed,
         };
     }
 

@@ -14,6 +14,7 @@ internal sealed class SegmentBuilder(Problem problem, bool brief)
     private const int MostPeaks = 100;
 
     private readonly ConcurrentDictionary<Extent, List<Sidebands>> _sidebands = [];
+    private readonly ConcurrentDictionary<Extent, Lazy<DriftReport>> _drifts = [];
     private readonly double[] _runningSums = RunningSums(problem.Gaps.Blank(problem.Standardised));
 
     public SegmentPosterior Posterior(Extent range, CurveDraw[] curves) =>
@@ -40,9 +41,22 @@ internal sealed class SegmentBuilder(Problem problem, bool brief)
         );
         var discrepancy = isRational ? ModelDiscrepancy.Of(curves, residuals.Value.Values, observed) : null;
         var background = CurveBand.AtFourierFrequencies(curves, n, discrepancy);
-        var band = LineDensities.Of(problem, curves, n).OnTopOf(background, curves, discrepancy);
-        var check = brief ? null : ResidualCheck.Of(residuals.Value.Values);
-        var tails = check is null ? default : TailAllowance.Of(residuals.Value.Values, check);
+        var band = new LineDensities(problem, curves, n).OnTopOf(background, CurveSource.Of(curves), discrepancy);
+        var drift = brief ? null : problem.DriftOf(curves[0].Segment);
+        var left = brief
+            ? []
+            : drift?.Residuals([
+                .. Enumerable
+                    .Range(range.Start, n)
+                    .Select(t => problem.Gaps.Contains(t) ? double.NaN : problem.Standardised[t]),
+            ])
+                ?? residuals.Value.Values;
+        var check = brief ? null : ResidualCheck.Of(left);
+        check = check is null || drift?.Bands.Length > 0 ? check : ResidualCheck.WithBands(check, left);
+        var tails = check is null ? default : TailAllowance.Of(left, check);
+        var report = drift is null
+            ? null
+            : _drifts.GetOrAdd(range, _ => new(() => new DriftReport(problem, drift, range))).Value;
         band = band.Widened(tails);
         var hasLines = problem.Settings.Lines == LineChoice.Auto;
         var reported = ReportedGrid.Indices(problem.Partitions.Length, band.Mean, copies);
@@ -80,6 +94,12 @@ internal sealed class SegmentBuilder(Problem problem, bool brief)
             LevelLower = Level(0.025),
             LevelUpper = Level(0.975),
             Check = check,
+            DriftProbability = Array.Find(problem.Preparation.Drifts, one => one.Spectrum == curves[0].Segment)
+                is { } sought
+                ? Math.Round(sought.Probability, 4)
+                : null,
+            Drift = report?.Describe(Array.ConvertAll(reported, j => (double)j / n)),
+            GradualChanges = [.. report?.Changes ?? [], .. cycles.Changes],
         };
     }
 

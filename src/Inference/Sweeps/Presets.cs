@@ -29,6 +29,7 @@ internal static class Presets
         return models with
         {
             Preset = Preset.Default,
+            Drift = given.Drift ?? (models.Mean == MeanChoice.Auto ? DriftChoice.Auto : DriftChoice.None),
             MaxIterations = maxIterations,
             Iterations = iterations,
             BurnIn = given.BurnIn ?? (maxIterations > 0 ? Rounds.BurnIn : iterations / 2),

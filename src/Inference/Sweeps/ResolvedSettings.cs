@@ -23,6 +23,8 @@ internal static class ResolvedSettings
         public int MostToSettle =>
             settings.AutoMaxSegments is true ? SettingsRules.MostSegments : settings.SegmentLimit;
 
+        public bool Drifts => settings.Drift == DriftChoice.Auto;
+
         public bool InRounds => settings.LongestChain > 0;
 
         /// <summary>The models go beyond the paper's.</summary>

@@ -90,11 +90,16 @@ internal static class SettingsRules
         Known(Setting.Lines, given.Lines);
         Known(Setting.PeakMethod, given.PeakMethod);
         Known(Setting.Mean, given.Mean);
+        Known(Setting.Drift, given.Drift);
         Known(Setting.Changes, given.Changes);
     }
 
     private static void CheckModels(SweepSettings settings)
     {
+        Require(
+            !settings.Drifts || settings.Mean == MeanChoice.Auto,
+            $"A drift is sought in what a fitted mean leaves. Add {Setting.Mean.Is("auto")}, or {Setting.Drift.Is("none")}."
+        );
         foreach (var bases in settings.Bases)
         {
             Within(Setting.Bases, bases, 1, MostBases);

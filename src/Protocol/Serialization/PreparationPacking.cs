@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 using Google.Protobuf;
 using SdeCluster.Inference;
 using SdeCluster.Inference.Cycles;
+using SdeCluster.Inference.Drift;
 using SdeCluster.Inference.Models;
+using SdeCluster.Inference.Models.Arma;
 using SdeCluster.Inference.Partitions;
 using SdeCluster.Inference.Preparing;
 using SdeCluster.Inference.Results;
@@ -33,6 +35,7 @@ internal static class PreparationPacking
             Likeliest = { plan.Likeliest },
             Mean = mean is null ? null : Pack(mean),
             Cycles = { preparation.Cycles.Select(Pack) },
+            Drifts = { preparation.Drifts.Select(Pack) },
         };
         if (series.DitheredStep is { } step)
         {
@@ -64,6 +67,7 @@ internal static class PreparationPacking
         )
         {
             Cycles = [.. stored.Cycles.Select(Unpack)],
+            Drifts = [.. stored.Drifts.Select(Unpack)],
         };
     }
 
@@ -169,6 +173,18 @@ internal static class PreparationPacking
             Offset = cycle.Offset,
             Deviation = cycle.Deviation,
             DriftProbability = cycle.DriftProbability,
+            Path = Bytes(
+                cycle.Path is { } path
+                    ?
+                    [
+                        .. path.Phase,
+                        .. path.LogGain,
+                        .. path.PhaseDeviation,
+                        .. path.LogGainDeviation,
+                        .. path.FrequencyDeviation,
+                    ]
+                    : []
+            ),
             Harmonics = Bytes([
                 .. cycle.Harmonics.SelectMany(one =>
                     new[] { one.Multiple, one.Cosine, one.Sine, one.Along, one.Across, one.Probability }
@@ -189,10 +205,54 @@ internal static class PreparationPacking
         {
             Spectrum = cycle.Spectrum,
             Fixing = (Fixing)cycle.Fixing,
+            Path = cycle.Path.IsEmpty ? null : PathOf(Numbers(cycle.Path)),
             Offset = cycle.Offset,
             Deviation = cycle.Deviation,
             DriftProbability = cycle.DriftProbability,
         };
+
+    private static CyclePath PathOf(double[] numbers)
+    {
+        var columns = numbers.Chunk(numbers.Length / 5).ToList();
+        return new(columns[0], columns[1])
+        {
+            PhaseDeviation = columns[2],
+            LogGainDeviation = columns[3],
+            FrequencyDeviation = columns[4],
+        };
+    }
+
+    private static Stored.Drift Pack(FittedDrift drift) =>
+        new()
+        {
+            Spectrum = drift.Spectrum,
+            Probability = drift.Probability,
+            Draws = { drift.Draws.Select(Pack) },
+            Mode = drift.Mode is null ? null : Pack(drift.Mode),
+            Bands =
+            {
+                drift.Bands.Select(band => new Stored.DriftingBand
+                {
+                    Low = band.Low,
+                    High = band.High,
+                    Draws = { band.Draws.Select(Pack) },
+                }),
+            },
+        };
+
+    private static FittedDrift Unpack(Stored.Drift drift) =>
+        new(drift.Spectrum, drift.Probability)
+        {
+            Draws = [.. drift.Draws.Select(Unpack)],
+            Mode = drift.Mode is null ? null : Unpack(drift.Mode),
+            Bands = [.. drift.Bands.Select(band => new BandDrift(band.Low, band.High, [.. band.Draws.Select(Unpack)]))],
+        };
+
+    private static Stored.DriftDraw Pack(DriftDraw draw) =>
+        new() { Ar = draw.Orders.Ar, Curves = { draw.Curves.Select(Bytes) } };
+
+    private static DriftDraw Unpack(Stored.DriftDraw draw) =>
+        new(new Orders(draw.Ar, draw.Curves.Count - 1 - draw.Ar), [.. draw.Curves.Select(Numbers)]);
 
     private static Stored.Normal Pack(Estimate estimate) =>
         new() { Mean = estimate.Mean, Deviation = estimate.Deviation };

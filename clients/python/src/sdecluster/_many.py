@@ -82,6 +82,18 @@ class Results(Mapping[Hashable, Result]):
         return self._stacked(lambda result: result.cycles)
 
     @property
+    def gradual_changes(self) -> pd.DataFrame:
+        return self._stacked(lambda result: result.gradual_changes)
+
+    @property
+    def cycles_over_time(self) -> pd.DataFrame:
+        return self._stacked(lambda result: result.cycles_over_time)
+
+    @property
+    def bands_over_time(self) -> pd.DataFrame:
+        return self._stacked(lambda result: result.bands_over_time)
+
+    @property
     def bands(self) -> pd.DataFrame:
         return self._stacked(lambda result: result.bands)
 

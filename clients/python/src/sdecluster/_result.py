@@ -86,6 +86,21 @@ class Result:
         return _tables.cycles(self._fit)
 
     @property
+    def gradual_changes(self) -> pd.DataFrame:
+        """What moves within each segment, from what to what, and when."""
+        return _tables.gradual_changes(self._fit, self._times)
+
+    @property
+    def cycles_over_time(self) -> pd.DataFrame:
+        """Each cycle's frequency and amplitude along its segment. A steady one has a row at each end."""
+        return _tables.cycles_over_time(self._fit, self._times)
+
+    @property
+    def bands_over_time(self) -> pd.DataFrame:
+        """The power in each range that ``band=`` named, at up to 100 times."""
+        return _tables.bands_over_time(self.raw["averaged"]["timeVarying"], self._times)
+
+    @property
     def sidebands(self) -> pd.DataFrame:
         """The runs of evenly spaced lines that are no one cycle's harmonics."""
         return _tables.sidebands(self._fit)

@@ -63,6 +63,31 @@ def cycles(fit: Fields) -> pd.DataFrame:
     return table
 
 
+def gradual_changes(fit: Fields, times: Times) -> pd.DataFrame:
+    rows = list(_within_segments(fit, "gradualChanges"))
+    table = of(rows, "segment what cycle low high from fromLower fromUpper to toLower toUpper start end swings")
+    return _with_times(table, rows, times, startTime="start", endTime="end")
+
+
+def cycles_over_time(fit: Fields, times: Times) -> pd.DataFrame:
+    columns = "frequency frequencyLower frequencyUpper amplitude amplitudeLower amplitudeUpper"
+    rows = []
+    for number, segment in enumerate(fit["segments"], start=1):
+        ends = {"index": [segment["start"], segment["end"]], "time": [segment.get("startTime"), segment.get("endTime")]}
+        likely = [cycle for cycle in segment.get("cycles") or [] if cycle["probability"] > 0.5]
+        for place, cycle in enumerate(likely, start=1):
+            track = cycle.get("track") or {**ends, **{name: [cycle[name]] * 2 for name in columns.split()}}
+            inside = (row for row in _rows(track) if segment["start"] <= row["index"] <= segment["end"])
+            rows += [{**row, "segment": number, "cycle": place} for row in inside]
+    return _with_times(of(rows, f"segment cycle index {columns}"), rows, times, time="index")
+
+
+def bands_over_time(surface: Fields, times: Times) -> pd.DataFrame:
+    along = {"index": surface["index"], "time": surface.get("time")}
+    rows = [{**row, "band": band["name"]} for band in surface.get("bands") or [] for row in _rows({**band, **along})]
+    return _with_times(of(rows, "band index power lower upper"), rows, times, time="index")
+
+
 def sidebands(fit: Fields) -> pd.DataFrame:
     return of(_within_segments(fit, "sidebands"), "segment carrier spacing lines")
 
@@ -85,7 +110,7 @@ def segments(fit: Fields, times: Times) -> pd.DataFrame:
     table = of(
         rows,
         "start end level levelLower levelUpper failed correlationP tailsP unevenPowerP "
-        "slope slopeLower slopeUpper spectrum",
+        "slope slopeLower slopeUpper spectrum unevenBandP driftProbability",
     )
     table = _with_times(table, rows, times, startTime="start", endTime="end")
     table.insert(0, "segment", [row["segment"] for row in rows])
@@ -132,6 +157,11 @@ def _snake_case(field: str) -> str:
 def _periods(frequencies: Any) -> Any:
     with np.errstate(divide="ignore"):
         return 1 / np.asarray(frequencies, dtype=float)
+
+
+def _rows(columns: Fields) -> Iterable[Fields]:
+    lists = {name: values for name, values in columns.items() if isinstance(values, list)}
+    return (dict(zip(lists, row)) for row in zip(*lists.values()))
 
 
 def _within_segments(fit: Fields, part: str) -> Iterable[Fields]:

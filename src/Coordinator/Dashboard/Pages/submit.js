@@ -37,6 +37,7 @@ const sections = [
     ["lines", "Lines", "lines", "auto or none"],
     ["period", "Known periods", "period", "in the unit of time"],
     ["mean", "Mean", "mean", "auto or constant"],
+    ["drift", "Drift", "drift", "auto or none"],
     ["changes", "Changes", "changes", "auto, gaussian or robust"],
     ["chains", "Chains a model", "chains", "4", "number"],
     ["iterations", "Iterations a chain", "iterations", "until converged", "number"],

@@ -94,4 +94,27 @@ internal sealed class ArmaFilter(int highestArOrder)
 
     /// <summary>Also writes the response of 1/C to an impulse until it has died away, and returns how much of it that was.</summary>
     public int DivideByMa(Span<double> x, Span<double> response) => RecursiveFilter.Divide(Ma.Terms, x, response);
+
+    /// <summary>At the frequencies of a <see cref="CosineSeries.Grid"/>, which the result and the scratch are as long as.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public static void LogPsd(
+        ReadOnlySpan<double> ar,
+        ReadOnlySpan<double> ma,
+        double logVariance,
+        ReadOnlySpan<double> cosines,
+        Span<double> logs,
+        Span<double> scratch
+    )
+    {
+        const double Tiny = 1e-60;
+        PowerResponse.Evaluate(ma, cosines, logs);
+        PowerResponse.Evaluate(ar, cosines, scratch);
+
+        // A root on the unit circle to within rounding must not make the curve infinite.
+        Blas.Shift(logs, Tiny, logs);
+        Blas.Shift(scratch, Tiny, scratch);
+        Vectors.Divide(logs, scratch, logs);
+        Vectors.Log(logs, logs);
+        Blas.Shift(logs, logVariance, logs);
+    }
 }

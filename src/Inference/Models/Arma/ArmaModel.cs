@@ -58,17 +58,8 @@ internal sealed class ArmaModel(ModelSet models, ModelId id) : PiecewiseModel(mo
         [MethodImpl(Lanes.Hot)]
         public ReadOnlySpan<double> Evaluate(ReadOnlySpan<float> parameters)
         {
-            const double Tiny = 1e-60;
             var logVariance = ArmaNoise.ReadFilter(parameters, _filter);
-            PowerResponse.Evaluate(_filter.Ma.Terms, _cosines, _values);
-            PowerResponse.Evaluate(_filter.Ar.Terms, _cosines, _denominators);
-
-            // A root on the unit circle to within rounding must not make the curve infinite.
-            Blas.Shift(_values, Tiny, _values);
-            Blas.Shift(_denominators, Tiny, _denominators);
-            Vectors.Divide(_values, _denominators, _values);
-            Vectors.Log(_values, _values);
-            Blas.Shift(_values, logVariance, _values);
+            ArmaFilter.LogPsd(_filter.Ar.Terms, _filter.Ma.Terms, logVariance, _cosines, _values, _denominators);
             return _values.First(_count);
         }
     }

@@ -48,6 +48,20 @@ internal sealed record NoiseChanges(ChangeInference Inference, SharedPartition P
             : found;
     }
 
+    /// <summary>Without the cuts that a drift explains better.</summary>
+    /// <param name="noise">That in which they were found.</param>
+    /// <param name="settings">Of the sweep.</param>
+    /// <param name="cancellation">Is heeded at every window.</param>
+    public NoiseChanges BesideDrift(double[] noise, SweepSettings settings, CancellationToken cancellation) =>
+        this with
+        {
+            Partition = ChangeSearch.Of(
+                new DriftScore(Partition.Scores[0], Cuts, noise, settings, cancellation),
+                Partition.Limits,
+                cancellation
+            ),
+        };
+
     private static NoiseChanges In(
         double[] series,
         ShortenedGaps? shortened,

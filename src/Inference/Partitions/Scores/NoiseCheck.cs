@@ -20,10 +20,6 @@ internal sealed record NoiseCheck(List<string> Faults, bool IsDependent)
     // Bursts can mimic a true step nearly as well, so they must win by 20 to 1.
     private const double LogOddsOfSteps = 3;
 
-    // How much of the last squared error enters a GARCH variance, and how much of a burst is left a sample later.
-    private static readonly double[] s_reactions = [0.05, 0.1, 0.2];
-    private static readonly double[] s_persistences = [0.8, 0.9, 0.95, 0.98];
-
     /// <param name="series">With no gaps.</param>
     /// <param name="cuts">Of its noise.</param>
     public static NoiseCheck Of(double[] series, int[] cuts)
@@ -114,23 +110,15 @@ internal sealed record NoiseCheck(List<string> Faults, bool IsDependent)
     // For a GARCH(1, 1) variance, averaged over a grid.
     private static double LogEvidenceOfBursts(List<double[]> errors)
     {
-        double[] all = [.. errors.SelectMany(segment => segment)];
-        var usual = MeanSquare(all);
-        double LogLikelihood(double reaction, double persistence)
-        {
-            var variance = usual;
-            double total = 0;
-            foreach (var error in all)
-            {
-                total -= 0.5 * (Math.Log(variance) + (error * error / variance));
-                variance =
-                    ((1 - persistence) * usual) + (reaction * error * error) + ((persistence - reaction) * variance);
-            }
-
-            return total;
-        }
-
-        double[] logLikelihoods = [.. s_reactions.SelectMany(_ => s_persistences, LogLikelihood)];
+        double[] squares = [.. errors.SelectMany(segment => segment).Select(error => error * error)];
+        double[] logLikelihoods =
+        [
+            .. Bursts
+                .Variances(squares)
+                .Select(variances =>
+                    -0.5 * variances.Zip(squares, (variance, square) => Math.Log(variance) + (square / variance)).Sum()
+                ),
+        ];
         return LogSpace.Sum(logLikelihoods) - Math.Log(logLikelihoods.Length);
     }
 }

@@ -40,10 +40,18 @@ internal sealed class ToneEvidence
         }
 
         _amplitudes = [.. Enumerable.Range(0, blocks).Select(Amplitude)];
-        double[][] rivals = [new double[blocks], [.. _amplitudes.Select((_, block) => (double)block / blocks)]];
-        _ofNone =
-            LogSpace.Sum([.. rivals.SelectMany(_ => s_correlations, LogEvidence)])
-            - Math.Log(rivals.Length * s_correlations.Length);
+        double Averaged(IEnumerable<double[]> rivals) =>
+            rivals.SelectMany(_ => s_correlations, LogEvidence).ToArray() is var logs
+                ? LogSpace.Sum(logs) - Math.Log(logs.Length)
+                : 0;
+        double[] Ramp(double start, double width) =>
+            [.. _amplitudes.Select((_, block) => Math.Clamp((((block + 0.5) / blocks) - start) / width, 0, 1))];
+
+        // Half the drifts last throughout, and half for a quarter of the time.
+        var drifts =
+            LogSpace.Sum(Averaged([Ramp(0, 1)]), Averaged(Enumerable.Range(0, 13).Select(i => Ramp(i / 16.0, 0.25))))
+            - Math.Log(2);
+        _ofNone = LogSpace.Sum(Averaged([new double[blocks]]), drifts) - Math.Log(2);
     }
 
     /// <summary>For the strongest tone and the next, if they stand out and the samples hold enough of their periods.</summary>
