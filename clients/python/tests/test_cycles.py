@@ -31,3 +31,18 @@ def test_a_season_is_one_cycle_and_is_predicted_by_date():
     assert list(predicted["upper"] - predicted["value"]) == pytest.approx([0.55] * 15, abs=0.15)
     with pytest.raises(ValueError, match="ahead"):
         result.predict(0)
+
+
+@pytest.mark.filterwarnings("ignore::sdecluster.SdeWarning")
+def test_a_glide_is_in_the_tables_over_time():
+    seconds = np.arange(600) / 100
+    values = 4 * np.sin(2 * np.pi * seconds * (10 + seconds / 1.2)) + np.random.default_rng(2).normal(size=600)
+
+    result = sdecluster.fit(values, rate=100, band=["high=15..25"], **{**QUICK, "iterations": 200})
+
+    (change,) = result.gradual_changes.to_dict("records")
+    assert (change["what"], change["cycle"]) == ("cycleFrequency", 1)
+    assert [change["from"], change["to"]] == pytest.approx([10, 20], abs=0.1)
+    track = result.cycles_over_time
+    assert list(track["frequency"]) == pytest.approx(list(10 + track["index"] / 60), abs=0.1)
+    assert list(result.bands_over_time["power"].iloc[[0, -1]]) == pytest.approx([0.2, 8.2], rel=0.25)

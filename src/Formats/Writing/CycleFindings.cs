@@ -42,6 +42,9 @@ internal sealed class CycleFindings(SeriesFacts series, SegmentSpectrum segment)
         string?[] parts =
         [
             $"amplitude {new Digits(cycle.Amplitude, cycle.AmplitudeLower, cycle.AmplitudeUpper).WithInterval()}",
+            cycle.Track is { } track && Grows(number)
+                ? $"{new Digits(track.Amplitude[0], track.AmplitudeLower[0], track.AmplitudeUpper[0]).Value} at first and {new Digits(track.Amplitude[^1], track.AmplitudeLower[^1], track.AmplitudeUpper[^1]).Value} at last"
+                : null,
             cycle.Harmonics > 1 ? $"{cycle.Harmonics} harmonics" : null,
             strongest is { Harmonic: > 1 } && Glide(number) is null
                 ? $"strongest at period {Findings.Number(strongest.Period)}"
@@ -53,6 +56,12 @@ internal sealed class CycleFindings(SeriesFacts series, SegmentSpectrum segment)
         ];
         return string.Join(", ", parts.OfType<string>());
     }
+
+    // With the level alone, since a move of its own is told as a gradual change.
+    private bool Grows(int number) =>
+        segment.Cycles![number - 1].Track is { } track
+        && (track.AmplitudeLower[^1] > track.AmplitudeUpper[0] || track.AmplitudeUpper[^1] < track.AmplitudeLower[0])
+        && !segment.GradualChanges.Any(change => change.Cycle == number && change.What == Moving.CycleAmplitude);
 
     private GradualChange? Glide(int number) =>
         segment.GradualChanges.FirstOrDefault(change => change.Cycle == number && change.What == Moving.CycleFrequency);

@@ -8,6 +8,9 @@ internal sealed class CycleGrower
 {
     private const int MostTurns = 8;
 
+    // The harmonics of a period that is seen less often are over a third of all frequencies, and could fit any slow wander.
+    private const int FewestRepeats = 3;
+
     // A neighbourhood's level is noisy, so the autoregression stands unless the level is this many times its own.
     private const double PlainExcess = 1.4;
 
@@ -54,7 +57,10 @@ internal sealed class CycleGrower
         for (var turn = 0; turn < MostTurns; turn++)
         {
             // The noise is fitted without the next few harmonics, or it would rise to meet them.
-            var most = Cycle.MostHarmonics(cycle.Frequency, n);
+            var most =
+                cycle.Fixing == Fixing.None && cycle.Frequency * n < FewestRepeats
+                    ? 1
+                    : Cycle.MostHarmonics(cycle.Frequency, n);
             var reach = Math.Max(cycle.Highest, turn == 0 ? likely : 0);
             var known = cycle.Harmonics.ToDictionary(harmonic => harmonic.Multiple);
             var waves = new Sinusoid?[Math.Min(most, (4 * reach) + 12)];

@@ -266,7 +266,8 @@ internal sealed class MovingCycles(
     private CycleFit? Moved(CycleFit fit, Cycle cycle, bool isSuggested)
     {
         double Distance(Cycle other) =>
-            cycle.Lines.Min(line => Math.Abs(line.Frequency - other.Seen(other.Strongest))) * samples.Length;
+            Enumerable.Range(1, cycle.Highest).Min(k => Math.Abs((k * cycle.Frequency) - other.Seen(other.Strongest)))
+            * samples.Length;
         var weaker = fit
             .Cycles.Where(other => other is { Path: null, Fixing: Fixing.None } && Strength(other) < Strength(cycle))
             .ToList();

@@ -9,7 +9,6 @@ internal sealed class PathFitter
     private const int MostTurns = 6;
     private const int Draws = 200;
     private const int SteadyTerms = 3;
-    private const int PeriodsAShape = 4;
 
     // The prior probabilities that the frequency glides, that the phase wanders, and that the amplitude moves.
     private const double Glides = 0.1;
@@ -124,9 +123,11 @@ internal sealed class PathFitter
 
         // A path may turn as far as the cycle itself does. One whose period is known only wanders about it.
         var turns = cycle.Fixing == Fixing.None ? cycle.Frequency * _knots.Length : 1;
-        
+
         // What changes within a few periods is a rhythm of the noise, and no path.
-        var counts = TermPrior.CountsUpTo((int)Math.Min(_slow.Length - 1, cycle.Frequency * _knots.Length / PeriodsAShape));
+        int[] Counts(int periodsAShape) =>
+            TermPrior.CountsUpTo((int)Math.Min(_slow.Length - 1, cycle.Frequency * _knots.Length / periodsAShape));
+        var (counts, ofGains) = (Counts(4), Counts(2));
         return
         [
             CurveTerm.Fixed(0, one, 10 * turns),
@@ -138,7 +139,7 @@ internal sealed class PathFitter
                 _wanders[..counts[^1]],
                 new TermPrior(Wanders, Amounts(ofPhase, Math.Max(turns / 10, 1)), s_decaysOfPhase, counts)
             ),
-            new(1, _slow[..counts[^1]], new TermPrior(Swells, Amounts(ofGain, 1.5), s_decaysOfGain, counts)),
+            new(1, _slow[..ofGains[^1]], new TermPrior(Swells, Amounts(ofGain, 1.5), s_decaysOfGain, ofGains)),
         ];
     }
 

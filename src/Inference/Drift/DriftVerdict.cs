@@ -9,33 +9,28 @@ internal sealed record DriftVerdict(NoiseWindow Window, List<NoiseFit> Still, Li
     /// <summary>Fewer observed samples than this are taken to stand still.</summary>
     public const int Fewest = 64;
 
+    private const double WorthALook = 2;
+
     public double LogOdds => OfMoving - OfStill;
 
     public double OfStill => NoiseFit.Total(Still);
 
     /// <summary>With the prior odds of a drift.</summary>
-    public double OfMoving => NoiseFit.Total(Moving) + NoiseWindow.LogPriorOdds;
+    public double OfMoving => NoiseFit.Total(Moving) + Window.LogPriorOdds;
 
     public double LogEvidence => Numerics.LogSpace.Sum(OfStill, OfMoving);
 
     public NoiseFit Best => LogOdds > 0 ? Moving[0] : Still[0];
 
-    /// <summary>The samples favour a drift at all, so that a closer look is worth its cost.</summary>
-    public bool IsSuggestive => LogOdds > NoiseWindow.LogPriorOdds;
+    /// <summary>A closer look could make a drift likely.</summary>
+    public bool IsSuggestive => LogOdds > -WorthALook;
 
-    /// <summary>As closely as the samples call for. Null if they are too few, or have no noise.</summary>
-    /// <param name="samples">NaN where missing.</param>
-    /// <param name="hasHeavyTails">Whether the innovations may have them.</param>
-    public static DriftVerdict? Of(double[] samples, bool hasHeavyTails) =>
-        samples.Count(double.IsFinite) >= Fewest ? Of(new NoiseWindow(samples, hasHeavyTails)) : null;
-
-    /// <param name="window">The samples.</param>
-    /// <param name="handicap">What the caller will take from the log odds.</param>
-    public static DriftVerdict? Of(NoiseWindow window, double handicap = 0)
+    /// <summary>As closely as the samples call for. Null if they have no noise.</summary>
+    public static DriftVerdict? Of(NoiseWindow window)
     {
         var verdict = Quick(window);
-        verdict = verdict?.LogOdds > NoiseWindow.LogPriorOdds + handicap ? verdict.Thorough() : verdict;
-        return verdict?.LogOdds > NoiseWindow.LogPriorOdds + handicap ? verdict.Checked() : verdict;
+        verdict = verdict is { IsSuggestive: true } ? verdict.Thorough() : verdict;
+        return verdict is { IsSuggestive: true } ? verdict.Checked() : verdict;
     }
 
     /// <summary>By one autoregression. Null if the samples have no noise.</summary>

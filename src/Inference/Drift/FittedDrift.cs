@@ -34,19 +34,18 @@ internal sealed record FittedDrift(int Spectrum, double Probability)
 
     public bool IsLikely => Draws.Length > 0;
 
-    /// <summary>Null if the samples are too few, or have no noise.</summary>
+    /// <summary>Null if the samples have no noise.</summary>
     /// <param name="spectrum">Its number.</param>
-    /// <param name="noise">NaN where missing.</param>
-    /// <param name="hasHeavyTails">Whether its innovations may have them.</param>
-    public static FittedDrift? Of(int spectrum, double[] noise, bool hasHeavyTails)
+    /// <param name="window">Its noise.</param>
+    public static FittedDrift? Of(int spectrum, NoiseWindow window)
     {
-        if (DriftVerdict.Of(noise, hasHeavyTails) is not { } verdict)
+        if (DriftVerdict.Of(window) is not { } verdict)
         {
             return null;
         }
 
         var random = new RandomStream(1);
-        var (bands, ofBands) = Kept(SlowBand.In(verdict.Best), random);
+        var (bands, ofBands) = Kept(SlowBand.In(verdict), random);
         var logOdds = LogSpace.Sum(verdict.LogOdds, ofBands);
         var drift = new FittedDrift(spectrum, Math.Min(1 / (1 + Math.Exp(-logOdds)), MostProbability));
         if (verdict.LogOdds <= 0 && bands.Length == 0)
@@ -85,7 +84,7 @@ internal sealed record FittedDrift(int Spectrum, double Probability)
     private static (BandDrift[] Bands, double LogOdds) Kept(List<SlowBand> weighed, RandomStream random)
     {
         List<BandDrift> bands = [];
-        foreach (var (octave, verdict, _) in weighed.TakeWhile(one => one.LogOdds > 0))
+        foreach (var (octave, verdict) in weighed.TakeWhile(one => one.LogOdds > 0))
         {
             if (bands.TrueForAll(band => band.High <= octave.Low || octave.High <= band.Low))
             {

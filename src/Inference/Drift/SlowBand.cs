@@ -5,15 +5,17 @@ namespace SdeCluster.Inference.Drift;
 /// <summary>Whether one slow band of a fit's innovations drifts.</summary>
 /// <param name="Octave">The band.</param>
 /// <param name="Verdict">On its samples.</param>
-/// <param name="LogOdds">All the bands together have the prior odds of one drift.</param>
-internal sealed record SlowBand(Octave Octave, DriftVerdict Verdict, double LogOdds)
+internal sealed record SlowBand(Octave Octave, DriftVerdict Verdict)
 {
     private const double Highest = 0.125;
     private const int SamplesAShape = 5;
 
-    /// <summary>The likeliest first. Gaps are filled with noise that stands still.</summary>
-    public static List<SlowBand> In(NoiseFit fit)
+    public double LogOdds => Verdict.LogOdds;
+
+    /// <summary>The likeliest first. All together have the prior odds of one drift. Gaps are filled with noise that stands still.</summary>
+    public static List<SlowBand> In(DriftVerdict whole)
     {
+        var fit = whole.Best;
         var (unit, random) = (Math.Exp(-fit.Tails().LogDeviation), new RandomStream(1));
         var octaves = Octave.Of(
             Array.ConvertAll(fit.Scores(), score => double.IsNaN(score) ? random.Normal() : unit * score),
@@ -21,11 +23,9 @@ internal sealed record SlowBand(Octave Octave, DriftVerdict Verdict, double LogO
         );
         SlowBand? Weigh(Octave octave) =>
             DriftVerdict.Of(
-                new NoiseWindow(octave.Samples, hasHeavyTails: false, SamplesAShape),
-                Math.Log(octaves.Count)
-            )
+                new NoiseWindow(octave.Samples, hasHeavyTails: false, SamplesAShape) { LogPriorOdds = whole.Window.LogPriorOdds - Math.Log(octaves.Count) })
                 is { } verdict
-                ? new(octave, verdict, verdict.LogOdds - Math.Log(octaves.Count))
+                ? new(octave, verdict)
                 : null;
         return [.. octaves.Select(Weigh).OfType<SlowBand>().OrderByDescending(band => band.LogOdds)];
     }
@@ -37,6 +37,6 @@ internal sealed record SlowBand(Octave Octave, DriftVerdict Verdict, double LogO
             Math.Clamp((int)Math.Round(time * Octave.Samples.Length), 1, Octave.Samples.Length - 1)
         );
         var stepping = window.Fit(Verdict.Best.Orders, drifts: false, Verdict.Best);
-        return (stepping?.LogEvidence ?? double.NegativeInfinity) - Verdict.OfStill - LogOdds;
+        return (stepping?.LogEvidence ?? double.NegativeInfinity) - Verdict.OfMoving;
     }
 }

@@ -75,11 +75,12 @@ internal sealed record CleanSeries(TimeSeries Series, SweepSettings Settings, Ga
                     (range, spectrum) =>
                     {
                         Progress.Cancellation.ThrowIfCancellationRequested();
-                        return FittedDrift.Of(
-                            spectrum,
-                            noise[range.Start..range.End],
-                            Settings.Changes != ChangeMethod.Gaussian
-                        );
+                        return Gaps.Observed(range) < DriftVerdict.Fewest
+                        ? null
+                        : FittedDrift.Of(spectrum, new NoiseWindow(noise[range.Start..range.End], Settings.Changes != ChangeMethod.Gaussian)
+                        {
+                            LogPriorOdds = NoiseWindow.LogPriorOddsOf((double)range.Length / noise.Length, cuts.Length + 1),
+                        });
                     }
                 )
                 .OfType<FittedDrift>(),

@@ -64,7 +64,12 @@ internal static class TrackReport
 
         // A phase that keeps within half a turn of a steady one's is easier to picture than the frequency that it implies.
         Movement[] candidates = [phase.Size > Math.PI ? frequency : phase, amplitude];
-        var shown = Array.FindAll(candidates, movement => movement.IsCredible);
+
+        // Growth with the level is said of the whole series, and is no change.
+        var ownGain = Of(Moving.CycleAmplitude, path.LogGain, path.LogGainDeviation, Math.Exp);
+        var shown = Array.FindAll(candidates, movement =>
+            movement.IsCredible && (movement != amplitude || ownGain.IsCredible)
+        );
         shown =
             shown.Length == 0 && cycle.Path is not null ? [candidates.MaxBy(movement => movement.Clearness)!] : shown;
         static double[] Column(Movement movement, Func<Estimate, double> value) =>

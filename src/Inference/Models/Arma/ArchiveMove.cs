@@ -44,8 +44,9 @@ internal sealed class ArchiveMove(ArmaPrior prior)
             return _proposed.Score.IsUsable;
         }
 
-        var (zeros, filter) = (archive.Draw(random), _proposed.Filter);
-        if (!zeros.WriteTo(filter.Ma) || !_poles.Fit(filter, zeros, segment.Likelihood) || !_poles.Draw(random, filter))
+        var filter = _proposed.Filter;
+        archive.Draw(random, _zeros);
+        if (!_zeros.WriteTo(filter.Ma) || !_poles.Fit(filter, _zeros, segment.Likelihood) || !_poles.Draw(random, filter))
         {
             return false;
         }

@@ -159,7 +159,7 @@ internal sealed class ArmaNoiseModel : ISegmentModel
         var arma = (ArmaNoise)segment;
         var archive =
             phase.Iteration >= FirstWithArchive && Samples.Dwells(arma.Extent)
-                ? arma.Proposal.Archive(() => ArchiveSearch.Run(this, arma.Extent))
+                ? arma.Proposal.Archive(this, arma.Extent)
                 : null;
         for (var pass = phase.Passes ?? Passes; pass > 0; pass--)
         {

@@ -26,8 +26,8 @@ internal sealed class ArmaProposal
     private readonly Orders[] _allOrders;
     private readonly ArmaMode[] _modes;
     private readonly double[] _logProbabilities;
+    private readonly Lock _searching = new();
     private ZeroArchive? _archive;
-    private object? _archiveLock;
 
     /// <param name="modes">The best first.</param>
     /// <param name="allOrders">Those that the prior has.</param>
@@ -53,8 +53,13 @@ internal sealed class ArmaProposal
     public long Bytes => _modes.Sum(mode => 500 + (3 * mode.Shape.Bytes / 2));
 
     /// <summary>It is found once, by the first chain that runs long enough to need it.</summary>
-    public ZeroArchive Archive(Func<ZeroArchive> search) =>
-        LazyInitializer.EnsureInitialized(ref _archive, ref _archiveLock, search);
+    public ZeroArchive Archive(ArmaNoiseModel model, Extent extent)
+    {
+        lock (_searching)
+        {
+            return _archive ??= ArchiveSearch.Run(model, extent);
+        }
+    }
 
     /// <summary>False if the coefficients that were drawn are not those of a stationary, invertible process.</summary>
     public bool Draw(RandomStream random, ArmaFilter filter)

@@ -23,11 +23,13 @@ internal sealed class ZeroArchive(int length)
         }
     }
 
-    public Zeros Draw(RandomStream random)
+    public void Draw(RandomStream random, Zeros zeros)
     {
-        var (zeros, set) = (new Zeros(), _sets[random.Below(Count)]);
-        Array.ForEach(set.Factors, near => zeros.Add(near.Draw(random)));
-        return zeros;
+        zeros.Clear();
+        foreach (var near in _sets[random.Below(Count)].Factors)
+        {
+            zeros.Add(near.Draw(random));
+        }
     }
 
     /// <summary>Of C's order and coefficients.</summary>

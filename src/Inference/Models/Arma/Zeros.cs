@@ -81,6 +81,8 @@ internal sealed class Zeros
         Count = other.Count;
     }
 
+    public void Clear() => Count = 0;
+
     public void Add(Complex factor)
     {
         _factors[Count] = factor;

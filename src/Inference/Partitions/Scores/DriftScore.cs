@@ -3,6 +3,7 @@ using SdeCluster.Inference.Drift;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions.Search;
+using SdeCluster.Inference.Sweeps;
 using SdeCluster.Inference.Trends;
 
 namespace SdeCluster.Inference.Partitions.Scores;
@@ -33,30 +34,73 @@ internal sealed class DriftScore(
     private const double Doubtful = 3;
 
     private readonly Dictionary<Extent, (double[] Factors, bool Drifts)> _weighed = [];
+    private readonly List<Extent> _staircases = [];
 
     public bool IsLikelihood => score.IsLikelihood;
 
     private bool HasHeavyTails => settings.Changes != ChangeMethod.Gaussian;
 
-    /// <summary>A staircase of doubtful cuts would hold itself up, so those in a drift must be found again.</summary>
+    /// <summary>
+    /// Each step of a staircase is sure or doubtful only given the others. So a run of doubtful cuts is weighed as a whole against one
+    /// drift through it. If it wins it has no more rivals, and if not its cuts must be found again.
+    /// </summary>
     public IEnumerable<int> Seeds()
     {
         int[] edges = [0, .. seeds, noise.Length];
-        return
-        [
-            .. seeds.Where(
-                (_, j) =>
-                {
-                    var window = new Extent(edges[j], edges[j + 2]);
-                    var (factors, drifts) = _weighed[window] = Weigh(window);
-                    return !drifts || LogOddsOf(factors) > Doubtful;
-                }
-            ),
-        ];
+        bool IsDoubtful(int j)
+        {
+            var window = new Extent(edges[j], edges[j + 2]);
+            var (factors, drifts) = _weighed[window] = Weigh(window);
+            return drifts && !(LogOddsOf(factors) > Doubtful);
+        }
+
+        var doubtful = Enumerable.Range(0, seeds.Length).Select(IsDoubtful).ToList();
+        List<int> kept = [];
+        for (int first = 0, end = 0; first < seeds.Length; first = end = Math.Max(end, first + 1))
+        {
+            while (end < seeds.Length && doubtful[end])
+            {
+                end++;
+            }
+
+            var run = new Extent(edges[first], edges[end + 1]);
+            if (end == first)
+            {
+                kept.Add(seeds[first]);
+            }
+            else if (end - first > 1 && IsLikelihood && LogOddsOf(run, seeds[first..end]) > Math.Max(DriftVerdict.Of(NoiseIn(run))?.LogOdds ?? 0, 0))
+            {
+                _staircases.Add(run);
+                kept.AddRange(seeds[first..end]);
+            }
+        }
+
+        return kept;
     }
 
     public double[] LogFactors(Extent window) =>
-        (_weighed.Remove(window, out var known) ? known : Weigh(window)).Factors;
+        _staircases.Exists(run => run.Start - settings.ShortestSegment < window.Start && window.End < run.End + settings.ShortestSegment)
+            ? score.LogFactors(window)
+            : (_weighed.Remove(window, out var known) ? known : Weigh(window)).Factors;
+
+    private NoiseWindow NoiseIn(Extent window) =>
+        new(noise[window.Start..window.End], HasHeavyTails) { LogPriorOdds = NoiseWindow.LogPriorOddsOf((double)window.Length / noise.Length, seeds.Length + 1) };
+
+    // Of all these cuts against none, by halves. Each may lie as widely as it does between its own neighbours.
+    private double LogOddsOf(Extent window, int[] cuts)
+    {
+        if (cuts.Length == 0)
+        {
+            return 0;
+        }
+
+        var middle = cuts.Length / 2;
+        var (cut, own) = (cuts[middle], new Extent(middle > 0 ? cuts[middle - 1] : window.Start, middle + 1 < cuts.Length ? cuts[middle + 1] : window.End));
+        var near = score.LogFactors(own);
+        return (score.LogFactors(window)[cut - window.Start] + LogOddsOf(near) - near[cut - own.Start])
+            + LogOddsOf(window with { End = cut }, cuts[..middle])
+            + LogOddsOf(window with { Start = cut }, cuts[(middle + 1)..]);
+    }
 
     private double LogOddsOf(double[] factors) =>
         LogSpace.Sum(factors) + SharedPartition.LogPriorOdds(seeds.Length, noise.Length);
@@ -68,7 +112,7 @@ internal sealed class DriftScore(
         if (
             !(LogOddsOf(factors) > -Doubtful)
             || noise[window.Start..window.End].Count(double.IsFinite) < DriftVerdict.Fewest
-            || DriftVerdict.Quick(new NoiseWindow(noise[window.Start..window.End], HasHeavyTails)) is not { } whole
+            || DriftVerdict.Quick(NoiseIn(window)) is not { } whole
             || Stepping(whole, top) is not { } cut
         )
         {
@@ -97,7 +141,7 @@ internal sealed class DriftScore(
         var ofNoise = sidesDrift
             ? double.PositiveInfinity
             : Math.Max(cut.LogEvidence, whole.OfStill + (whole.LogOdds > 0 ? 0 : factors[top])) - whole.OfMoving;
-        var band = seen < Plain ? SlowBand.In(whole.Best).FirstOrDefault(one => one.LogOdds > 0) : null;
+        var band = seen < Plain ? SlowBand.In(whole).FirstOrDefault(one => one.LogOdds > 0) : null;
         var ofBand = Math.Max(seen, 0) + band?.LogFactorOfStep((double)top / window.Length) ?? double.PositiveInfinity;
         double[] Beside(params double[] rivals) =>
             LogSpace.Sum([0, .. rivals.Select(rival => factors[top] - rival)]) is var discount
