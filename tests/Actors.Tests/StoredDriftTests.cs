@@ -14,7 +14,14 @@ public class StoredDriftTests
     public void A_drifting_noise_and_a_moving_cycle_are_stored_with_every_digit()
     {
         var random = new RandomStream(1);
-        double[] values = [.. Enumerable.Range(0, 500).Select(t => (random.Normal() * Math.Pow(4, t / 500.0)) + (12 * double.SinPi(t * (0.2 + (t / 20_000.0)))))];
+        double[] values =
+        [
+            .. Enumerable
+                .Range(0, 500)
+                .Select(t =>
+                    (random.Normal() * Math.Pow(4, t / 500.0)) + (12 * double.SinPi(t * (0.2 + (t / 20_000.0))))
+                ),
+        ];
         var found = Problem.Prepare(new TimeSeries(values), new SweepSettings()).Preparation;
 
         var read = StoredPreparation.Parser.ParseFrom(found.Pack().ToByteArray()).Unpack();

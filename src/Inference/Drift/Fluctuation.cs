@@ -19,9 +19,8 @@ internal static class Fluctuation
     public static NoiseWindow Trusted(NoiseWindow window, NoiseFit still, NoiseFit moving)
     {
         var scores = Array.FindAll(moving.Scores(), double.IsFinite);
-        var isBursts =
-            still.LogEvidence + GainOfBursts(window, Array.FindAll(still.Scores(), double.IsFinite))
-            > moving.LogEvidence + GainOfBursts(window, scores);
+        var ofStill = GainOfBursts(window, Array.FindAll(still.Scores(), double.IsFinite));
+        var isBursts = ofStill > 0 && still.LogEvidence + ofStill > moving.LogEvidence + GainOfBursts(window, scores);
         if (!isBursts && !NoiseCheck.Of(scores, []).IsDependent)
         {
             return window;

@@ -7,8 +7,6 @@ namespace SdeCluster.Inference.Drift;
 /// <summary>Some samples as an ARMA noise whose parameters stand still or drift, and may also step at one place.</summary>
 internal sealed record NoiseWindow
 {
-    
-
     private const int HighestAr = 16;
     private const int HighestMa = 4;
 
@@ -63,10 +61,11 @@ internal sealed record NoiseWindow
     /// <summary>Of a drift, against standing still.</summary>
     public double LogPriorOdds { get; init; } = LogPriorOddsOf(1, 1);
 
-    /// <summary>A quarter of those of a cut in the same samples, and 1 to 20 for a whole series.</summary>
+    /// <summary>Half those of a cut in the same samples, and 1 to 10 for a whole series.</summary>
     /// <param name="share">Of the series.</param>
     /// <param name="spectra">How many the series has.</param>
-    public static double LogPriorOddsOf(double share, int spectra) => Math.Log(0.05 * Math.Min(share * Math.Sqrt(spectra), 1));
+    public static double LogPriorOddsOf(double share, int spectra) =>
+        Math.Log(0.1 * Math.Min(share * Math.Sqrt(spectra), 1));
 
     /// <summary>What the samples are worth, as a share of their number.</summary>
     public double Share { get; init; } = 1;

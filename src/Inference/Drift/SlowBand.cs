@@ -23,7 +23,11 @@ internal sealed record SlowBand(Octave Octave, DriftVerdict Verdict)
         );
         SlowBand? Weigh(Octave octave) =>
             DriftVerdict.Of(
-                new NoiseWindow(octave.Samples, hasHeavyTails: false, SamplesAShape) { LogPriorOdds = whole.Window.LogPriorOdds - Math.Log(octaves.Count) })
+                new NoiseWindow(octave.Samples, hasHeavyTails: false, SamplesAShape)
+                {
+                    LogPriorOdds = whole.Window.LogPriorOdds - Math.Log(octaves.Count),
+                }
+            )
                 is { } verdict
                 ? new(octave, verdict)
                 : null;

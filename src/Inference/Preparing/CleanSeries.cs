@@ -76,11 +76,20 @@ internal sealed record CleanSeries(TimeSeries Series, SweepSettings Settings, Ga
                     {
                         Progress.Cancellation.ThrowIfCancellationRequested();
                         return Gaps.Observed(range) < DriftVerdict.Fewest
-                        ? null
-                        : FittedDrift.Of(spectrum, new NoiseWindow(noise[range.Start..range.End], Settings.Changes != ChangeMethod.Gaussian)
-                        {
-                            LogPriorOdds = NoiseWindow.LogPriorOddsOf((double)range.Length / noise.Length, cuts.Length + 1),
-                        });
+                            ? null
+                            : FittedDrift.Of(
+                                spectrum,
+                                new NoiseWindow(
+                                    noise[range.Start..range.End],
+                                    Settings.Changes != ChangeMethod.Gaussian
+                                )
+                                {
+                                    LogPriorOdds = NoiseWindow.LogPriorOddsOf(
+                                        (double)range.Length / noise.Length,
+                                        cuts.Length + 1
+                                    ),
+                                }
+                            );
                     }
                 )
                 .OfType<FittedDrift>(),

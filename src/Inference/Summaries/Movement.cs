@@ -48,19 +48,19 @@ internal sealed record Movement(
     {
         var (first, last) = Extremes;
         var (from, to) = (Values[first], Values[last]);
-        double Share(int i) => (Values[i].Mean - from.Mean) / (to.Mean - from.Mean);
+        var inUnits = InUserUnits;
+        double Share(double value) => (inUnits(value) - inUnits(from.Mean)) / (inUnits(to.Mean) - inUnits(from.Mean));
         var between = Enumerable.Range(first, last - first + 1).ToList();
-        var end = between.FirstOrDefault(i => Share(i) >= 0.9, last);
-        var start = between.LastOrDefault(i => i < end && Share(i) <= 0.1, first);
+        var end = between.FirstOrDefault(i => Share(Values[i].Mean) >= 0.9, last);
+        var start = between.LastOrDefault(i => i < end && Share(Values[i].Mean) <= 0.1, first);
         var (highest, swings) = (double.NegativeInfinity, false);
-        for (var i = 0; i < Values.Count; i++)
+        foreach (var (mean, deviation) in Values)
         {
-            var doubt = Values[i].Deviation / Size;
-            highest = Math.Max(highest, Share(i) - doubt);
-            swings |= highest - Share(i) - doubt > 0.5;
+            var (one, other) = (Share(mean - deviation), Share(mean + deviation));
+            highest = Math.Max(highest, Math.Min(one, other));
+            swings |= highest - Math.Max(one, other) > 0.5;
         }
 
-        var inUnits = InUserUnits;
         return new(
             What,
             inUnits(from.Mean),

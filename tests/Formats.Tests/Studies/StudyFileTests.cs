@@ -15,7 +15,9 @@ public class StudyFileTests
         var studies = StudyFile.BuiltIn.Select(StudyFile.Load).ToDictionary(study => study.Name);
 
         Assert.All(
-            studies.Values.Where(study => study.Name is not ("false-changes" or "real-signals" or "lines")),
+            studies.Values.Where(study =>
+                study.Name is not ("false-changes" or "real-signals" or "lines" or "drifting")
+            ),
             study =>
                 Assert.Equal(
                     (10_000, 10, 70, 1),

@@ -9,7 +9,18 @@ namespace SdeCluster.Formats.Tests.Writing;
 public class GradualFindingsTests
 {
     private static readonly TimeSeries s_chirp = Chirp();
-    private static readonly Lazy<SweepResult> s_result = new(() => Sweep.Run(s_chirp, new() { Kernels = [Kernel.Arma], Bases = [4], Chains = 1, Iterations = 200 }));
+    private static readonly Lazy<SweepResult> s_result = new(() =>
+        Sweep.Run(
+            s_chirp,
+            new()
+            {
+                Kernels = [Kernel.Arma],
+                Bases = [4],
+                Chains = 1,
+                Iterations = 200,
+            }
+        )
+    );
 
     [Fact]
     public void A_glide_is_told_from_what_to_what()
@@ -17,7 +28,12 @@ public class GradualFindingsTests
         var lines = Findings.Found(s_result.Value).ToList();
 
         Assert.StartsWith("One segment: no abrupt change found", lines[0]);
-        Assert.Contains(lines, line => System.Text.RegularExpressions.Regex.IsMatch(line, @"Gradual change: the cycle glides from (9\.9|10\.0)\d* Hz .* to (19\.9|20\.0)\d* Hz"));
+        Assert.Contains(lines, line =>
+            System.Text.RegularExpressions.Regex.IsMatch(
+                line,
+                @"Gradual change: the cycle glides from (9\.9|10\.0)\d* Hz .* to (19\.9|20\.0)\d* Hz"
+            )
+        );
         Assert.Equal(129, OverTimeTables.Cycles(s_result.Value.Shown).Rows.Count());
     }
 
@@ -25,9 +41,15 @@ public class GradualFindingsTests
     public void No_change_is_not_stated_as_certain_where_the_check_fails()
     {
         var segment = s_result.Value.Averaged.Segments[0];
-        var failing = segment with { GradualChanges = [], Check = segment.Check! with { Failed = [Misfit.UnevenBand] } };
+        var failing = segment with
+        {
+            GradualChanges = [],
+            Check = segment.Check! with { Failed = [Misfit.UnevenBand] },
+        };
 
-        var first = Findings.Found(s_result.Value with { Averaged = s_result.Value.Averaged with { Segments = [failing] } }).First();
+        var first = Findings
+            .Found(s_result.Value with { Averaged = s_result.Value.Averaged with { Segments = [failing] } })
+            .First();
 
         Assert.Contains("there may be one that the model cannot see", first);
         Assert.DoesNotContain("probability", first);
@@ -49,6 +71,16 @@ public class GradualFindingsTests
     private static TimeSeries Chirp()
     {
         var random = new RandomStream(1);
-        return new([.. Enumerable.Range(0, 600).Select(t => random.Normal() + (4 * double.SinPi(2 * t * (0.1 + (t / 12_000.0)))))], 100) { TimeUnit = "second" };
+        return new(
+            [
+                .. Enumerable
+                    .Range(0, 600)
+                    .Select(t => random.Normal() + (4 * double.SinPi(2 * t * (0.1 + (t / 12_000.0))))),
+            ],
+            100
+        )
+        {
+            TimeUnit = "second",
+        };
     }
 }

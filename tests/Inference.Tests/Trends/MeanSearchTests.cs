@@ -217,8 +217,8 @@ public class MeanSearchTests(ITestOutputHelper output)
             var problem = Prepared(noise);
             var factor = Math.Sqrt(Inference.Summaries.MeanReport.SmallestPowerRatio(problem));
             bool IsFound(Func<double, double> change) =>
-                Prepared([.. noise.Select((x, t) => 2 * t < noise.Length ? x : change(x))]).Plan.Settled.Cuts.Length
-                > 0;
+                Prepared([.. noise.Select((x, t) => 2 * t < noise.Length ? x : change(x))]) is var changed
+                && (changed.Plan.Settled.Cuts.Length > 0 || changed.DriftOf(0) is not null);
             steps += IsFound(x => x + problem.Mean.SmallestStep) ? 1 : 0;
             powers += IsFound(x => x * factor) ? 1 : 0;
         });

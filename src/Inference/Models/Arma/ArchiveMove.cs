@@ -46,7 +46,11 @@ internal sealed class ArchiveMove(ArmaPrior prior)
 
         var filter = _proposed.Filter;
         archive.Draw(random, _zeros);
-        if (!_zeros.WriteTo(filter.Ma) || !_poles.Fit(filter, _zeros, segment.Likelihood) || !_poles.Draw(random, filter))
+        if (
+            !_zeros.WriteTo(filter.Ma)
+            || !_poles.Fit(filter, _zeros, segment.Likelihood)
+            || !_poles.Draw(random, filter)
+        )
         {
             return false;
         }

@@ -38,53 +38,64 @@ internal sealed class DriftScore(
 
     public bool IsLikelihood => score.IsLikelihood;
 
+    /// <summary>Some window has had a drift that no one cut could stand for.</summary>
+    public bool HasSeenDrift { get; private set; }
+
+    /// <summary>Without the rivals.</summary>
+    public IChangeScore Still => new SeededScore(score, seeds);
+
     private bool HasHeavyTails => settings.Changes != ChangeMethod.Gaussian;
 
-    /// <summary>
-    /// Each step of a staircase is sure or doubtful only given the others. So a run of doubtful cuts is weighed as a whole against one
-    /// drift through it. If it wins it has no more rivals, and if not its cuts must be found again.
-    /// </summary>
+    /// <summary>Cuts in a drift that are each in doubt would hold each other up, so they must be found again.</summary>
     public IEnumerable<int> Seeds()
     {
         int[] edges = [0, .. seeds, noise.Length];
-        bool IsDoubtful(int j)
+        bool IsKept(int cut, int j)
         {
             var window = new Extent(edges[j], edges[j + 2]);
-            var (factors, drifts) = _weighed[window] = Weigh(window);
-            return drifts && !(LogOddsOf(factors) > Doubtful);
+            return IsInStaircase(window)
+                || (_weighed[window] = Weigh(window)) is (_, false)
+                || LogOddsOf(_weighed[window].Factors) > Doubtful;
         }
 
-        var doubtful = Enumerable.Range(0, seeds.Length).Select(IsDoubtful).ToList();
-        List<int> kept = [];
-        for (int first = 0, end = 0; first < seeds.Length; first = end = Math.Max(end, first + 1))
-        {
-            while (end < seeds.Length && doubtful[end])
-            {
-                end++;
-            }
-
-            var run = new Extent(edges[first], edges[end + 1]);
-            if (end == first)
-            {
-                kept.Add(seeds[first]);
-            }
-            else if (end - first > 1 && IsLikelihood && LogOddsOf(run, seeds[first..end]) > Math.Max(DriftVerdict.Of(NoiseIn(run))?.LogOdds ?? 0, 0))
-            {
-                _staircases.Add(run);
-                kept.AddRange(seeds[first..end]);
-            }
-        }
-
-        return kept;
+        return [.. seeds.Where(IsKept)];
     }
 
     public double[] LogFactors(Extent window) =>
-        _staircases.Exists(run => run.Start - settings.ShortestSegment < window.Start && window.End < run.End + settings.ShortestSegment)
+        IsInStaircase(window)
             ? score.LogFactors(window)
             : (_weighed.Remove(window, out var known) ? known : Weigh(window)).Factors;
 
+    /// <summary>
+    /// Once one cut of many is lost, its neighbours seem to lie in a drift, and fall in turn. So the cuts that a stretch has lost are weighed
+    /// together against its drift. Each cut that stands makes them likelier. If they win they have no more rivals, and the search
+    /// must run again.
+    /// </summary>
+    public bool RestoresStaircases(Extent[] stretches)
+    {
+        var margin = settings.ShortestSegment;
+        _staircases.AddRange([
+            .. stretches.Where(stretch =>
+                Array.FindAll(seeds, seed => seed >= stretch.Start + margin && seed <= stretch.End - margin)
+                    is [_, ..] lost
+                && (lost.Length > 1 || stretches.Length > 2)
+                && LogOddsOf(stretch, lost) + Math.Log(Math.Max(stretches.Length - 1, 1))
+                    > Math.Max(DriftVerdict.Quick(NoiseIn(stretch))?.LogOdds ?? 0, 0)
+            ),
+        ]);
+        return _staircases.Count > 0;
+    }
+
+    private bool IsInStaircase(Extent window) =>
+        _staircases.Exists(run =>
+            run.Start - settings.ShortestSegment < window.Start && window.End < run.End + settings.ShortestSegment
+        );
+
     private NoiseWindow NoiseIn(Extent window) =>
-        new(noise[window.Start..window.End], HasHeavyTails) { LogPriorOdds = NoiseWindow.LogPriorOddsOf((double)window.Length / noise.Length, seeds.Length + 1) };
+        new(noise[window.Start..window.End], HasHeavyTails)
+        {
+            LogPriorOdds = NoiseWindow.LogPriorOddsOf((double)window.Length / noise.Length, seeds.Length + 1),
+        };
 
     // Of all these cuts against none, by halves. Each may lie as widely as it does between its own neighbours.
     private double LogOddsOf(Extent window, int[] cuts)
@@ -95,9 +106,21 @@ internal sealed class DriftScore(
         }
 
         var middle = cuts.Length / 2;
-        var (cut, own) = (cuts[middle], new Extent(middle > 0 ? cuts[middle - 1] : window.Start, middle + 1 < cuts.Length ? cuts[middle + 1] : window.End));
-        var near = score.LogFactors(own);
-        return (score.LogFactors(window)[cut - window.Start] + LogOddsOf(near) - near[cut - own.Start])
+        var (cut, own) = (
+            cuts[middle],
+            new Extent(
+                middle > 0 ? cuts[middle - 1] : window.Start,
+                middle + 1 < cuts.Length ? cuts[middle + 1] : window.End
+            )
+        );
+        var (near, samples) = (score.LogFactors(own), NoiseIn(window));
+        var still = samples.Still();
+        var stepping = still is null
+            ? null
+            : samples.SteppingAt(cut - window.Start).Fit(still.Orders, drifts: false, still);
+        return (stepping?.LogEvidence - still?.LogEvidence ?? 0)
+            + LogOddsOf(near)
+            - near.Max()
             + LogOddsOf(window with { End = cut }, cuts[..middle])
             + LogOddsOf(window with { Start = cut }, cuts[(middle + 1)..]);
     }
@@ -164,9 +187,10 @@ internal sealed class DriftScore(
         var ofCycle = mayBeCycle
             ? MovingCycles.LogFactorOfCut(samples, top, HasHeavyTails, cancellation)
             : double.PositiveInfinity;
+        HasSeenDrift |= sidesDrift || ofCycle < 0;
         return (
             Beside(ofNoise, ofBand, ofCycle),
-            sidesDrift || whole.LogOdds > 0 || double.IsFinite(Math.Min(ofBand, ofCycle))
+            sidesDrift || Math.Min(ofNoise, Math.Min(ofBand, ofCycle)) < factors[top]
         );
     }
 

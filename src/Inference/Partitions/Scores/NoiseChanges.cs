@@ -16,8 +16,11 @@ internal sealed record NoiseChanges(ChangeInference Inference, SharedPartition P
 
     public int[] Cuts => [.. Partition.Cuts.Select(cut => cut.Position)];
 
-    /// <summary>For a search among several channels.</summary>
-    public IChangeScore Score => new SeededScore(Partition.Scores[0], Cuts);
+    /// <summary>For a search among several channels. Steps that are too faint to beat a drift in any one may add up, so only a plain drift is a rival.</summary>
+    public IChangeScore Score =>
+        Partition.Scores[0] is DriftScore { HasSeenDrift: false } rivalled
+            ? rivalled.Still
+            : new SeededScore(Partition.Scores[0], Cuts);
 
     /// <summary>The innovations have bursts or a waveform, so that no likelihood of ours can be taken at its word.</summary>
     public bool IsDependent => !Partition.Scores[0].IsLikelihood;
@@ -52,15 +55,17 @@ internal sealed record NoiseChanges(ChangeInference Inference, SharedPartition P
     /// <param name="noise">That in which they were found.</param>
     /// <param name="settings">Of the sweep.</param>
     /// <param name="cancellation">Is heeded at every window.</param>
-    public NoiseChanges BesideDrift(double[] noise, SweepSettings settings, CancellationToken cancellation) =>
-        this with
+    public NoiseChanges BesideDrift(double[] noise, SweepSettings settings, CancellationToken cancellation)
+    {
+        var score = new DriftScore(Partition.Scores[0], Cuts, noise, settings, cancellation);
+        var found = ChangeSearch.Of(score, Partition.Limits, cancellation);
+        return this with
         {
-            Partition = ChangeSearch.Of(
-                new DriftScore(Partition.Scores[0], Cuts, noise, settings, cancellation),
-                Partition.Limits,
-                cancellation
-            ),
+            Partition = score.RestoresStaircases(found.Stretches)
+                ? ChangeSearch.Of(score, Partition.Limits, cancellation)
+                : found,
         };
+    }
 
     private static NoiseChanges In(
         double[] series,
