@@ -84,7 +84,7 @@ internal sealed class MovingCycles(
         var (fit, logOdds) = (new CycleFit([], samples, missing), new List<double>());
         while (
             fit.Cycles.Length < MostGlides
-            && Rival(fit).Drifts
+            && Rival(fit).Drifts.Value
             && Glide(fit) is { } more
             && LogOdds(more, fit) is > 0 and var odds
         )
@@ -93,7 +93,7 @@ internal sealed class MovingCycles(
             fit = more;
         }
 
-        return (fit, logOdds, Rival(fit).Drifts);
+        return (fit, logOdds, Rival(fit).Drifts.Value);
     }
 
     private static double Strength(Cycle cycle) => cycle.Harmonics.Sum(harmonic => harmonic.Strength);
@@ -307,8 +307,11 @@ internal sealed class MovingCycles(
         var window = new NoiseWindow(residual, hasHeavyTails);
         var verdict = DriftVerdict.Quick(window);
         var ofNoise = (verdict?.LogEvidence ?? 0) - ((samples.Length - missing.Length) * Math.Log(window.Deviation));
-        return new(fit.Score - fit.Noise.LogEvidence + ofNoise, verdict?.LogOdds > 0);
+        return new(
+            fit.Score - fit.Noise.LogEvidence + ofNoise,
+            new(() => verdict?.LogOdds > 0 && verdict.Checked().LogOdds > 0)
+        );
     }
 
-    private sealed record InDrift(double Score, bool Drifts);
+    private sealed record InDrift(double Score, Lazy<bool> Drifts);
 }

@@ -28,9 +28,18 @@ internal sealed record DriftVerdict(NoiseWindow Window, List<NoiseFit> Still, Li
     /// <summary>As closely as the samples call for. Null if they have no noise.</summary>
     public static DriftVerdict? Of(NoiseWindow window)
     {
-        var verdict = Quick(window);
-        verdict = verdict is { IsSuggestive: true } ? verdict.Thorough() : verdict;
-        return verdict is { IsSuggestive: true } ? verdict.Checked() : verdict;
+        // A waveform this plain needs no better orders to show it.
+        const double PlainShare = 0.5;
+        var quick = Quick(window);
+        if (quick is not { IsSuggestive: true })
+        {
+            return quick;
+        }
+
+        var first = quick.Checked();
+        return first.Window.Share < PlainShare ? (first.IsSuggestive ? first.Thorough() : first)
+            : quick.Thorough() is var thorough && thorough.IsSuggestive ? thorough.Checked()
+            : thorough;
     }
 
     /// <summary>By one autoregression. Null if the samples have no noise.</summary>

@@ -21,11 +21,12 @@ internal static class Fluctuation
         var scores = Array.FindAll(moving.Scores(), double.IsFinite);
         var ofStill = GainOfBursts(window, Array.FindAll(still.Scores(), double.IsFinite));
         var isBursts = ofStill > 0 && still.LogEvidence + ofStill > moving.LogEvidence + GainOfBursts(window, scores);
-        if (!isBursts && !NoiseCheck.Of(scores, []).IsDependent)
-        {
-            return window;
-        }
+        return isBursts || NoiseCheck.Of(scores, []).IsDependent ? Slowed(window, still, moving) : window;
+    }
 
+    /// <summary>The window with slow drifts alone, and tempered by the faster movements.</summary>
+    public static NoiseWindow Slowed(NoiseWindow window, NoiseFit still, NoiseFit moving)
+    {
         var slow = window with { MostShapes = Math.Min(SlowShapes, window.MostShapes) };
         var fit = slow.Fit(moving.Orders, drifts: true, moving) ?? still;
         return slow with

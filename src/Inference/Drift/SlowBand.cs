@@ -1,4 +1,5 @@
 using SdeCluster.Inference.Numerics;
+using SdeCluster.Inference.Partitions.Scores;
 
 namespace SdeCluster.Inference.Drift;
 
@@ -21,6 +22,15 @@ internal sealed record SlowBand(Octave Octave, DriftVerdict Verdict)
             Array.ConvertAll(fit.Scores(), score => double.IsNaN(score) ? random.Normal() : unit * score),
             Highest
         );
+
+        // A band's few samples cannot show the bursts or the waveform that the whole has.
+        var isDependent = new Lazy<bool>(() =>
+            NoiseCheck.Of(Array.FindAll(fit.Scores(), double.IsFinite), []).IsDependent
+        );
+        DriftVerdict Cautious(DriftVerdict own) =>
+            own.LogOdds > 0 && own.Window.Share == 1 && isDependent.Value
+                ? own.In(Fluctuation.Slowed(own.Window, own.Still[0], own.Moving[0]))
+                : own;
         SlowBand? Weigh(Octave octave) =>
             DriftVerdict.Of(
                 new NoiseWindow(octave.Samples, hasHeavyTails: false, SamplesAShape)
@@ -29,18 +39,8 @@ internal sealed record SlowBand(Octave Octave, DriftVerdict Verdict)
                 }
             )
                 is { } verdict
-                ? new(octave, verdict)
+                ? new(octave, Cautious(verdict))
                 : null;
         return [.. octaves.Select(Weigh).OfType<SlowBand>().OrderByDescending(band => band.LogOdds)];
-    }
-
-    /// <summary>The log of the evidence for a step in the band, at a time from 0 to 1, over that for its drift with its prior odds.</summary>
-    public double LogFactorOfStep(double time)
-    {
-        var window = Verdict.Window.SteppingAt(
-            Math.Clamp((int)Math.Round(time * Octave.Samples.Length), 1, Octave.Samples.Length - 1)
-        );
-        var stepping = window.Fit(Verdict.Best.Orders, drifts: false, Verdict.Best);
-        return (stepping?.LogEvidence ?? double.NegativeInfinity) - Verdict.OfMoving;
     }
 }

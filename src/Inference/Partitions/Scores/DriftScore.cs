@@ -1,103 +1,138 @@
-using SdeCluster.Inference.Cycles;
 using SdeCluster.Inference.Drift;
 using SdeCluster.Inference.Models;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Partitions.Search;
-using SdeCluster.Inference.Sweeps;
-using SdeCluster.Inference.Trends;
 
 namespace SdeCluster.Inference.Partitions.Scores;
 
 /// <summary>
-/// Gives a score's cuts further rivals: a noise, a slow band or a cycle that drifts through the window. A cut must beat them all. Where
-/// the noise drifts on its two sides as well, it is weighed and placed as a step in that drift.
+/// A score whose cuts must also beat a drift. Each is first weighed between its own neighbours. But once one step of many is dropped,
+/// its neighbours seem to lie in a drift and fall in turn. So a run of doubtful cuts is weighed as a whole, and only where the
+/// drift wins is the search free to drop, move and add cuts beside it.
 /// </summary>
-/// <param name="score">Of cuts between stationary noises.</param>
-/// <param name="seeds">The cuts that it found.</param>
-/// <param name="noise">NaN where missing.</param>
-/// <param name="settings">Of the sweep.</param>
-/// <param name="cancellation">Is heeded at every trial of a cycle.</param>
-internal sealed class DriftScore(
-    IChangeScore score,
-    int[] seeds,
-    double[] noise,
-    SweepSettings settings,
-    CancellationToken cancellation
-) : IChangeScore
+internal sealed class DriftScore : IChangeScore
 {
-    private const int MostPlaces = 8;
-
-    // No search of the orders would make up so many nats.
-    private const double Plain = 30;
-
     // Log odds within this much of even are in doubt.
     private const double Doubtful = 3;
 
-    private readonly Dictionary<Extent, (double[] Factors, bool Drifts)> _weighed = [];
-    private readonly List<Extent> _staircases = [];
+    private readonly IChangeScore _score;
+    private readonly int[] _found;
+    private readonly double[] _noise;
+    private readonly SweepSettings _settings;
+    private readonly CancellationToken _cancellation;
+    private readonly Dictionary<Extent, CutInDrift> _ofFound = [];
+    private readonly List<Extent> _drifting = [];
+    private readonly List<int> _kept = [];
 
-    public bool IsLikelihood => score.IsLikelihood;
+    /// <param name="score">Of cuts between stationary noises.</param>
+    /// <param name="found">Its cuts.</param>
+    /// <param name="noise">NaN where missing.</param>
+    /// <param name="settings">Of the sweep.</param>
+    /// <param name="cancellation">Is heeded at every window.</param>
+    public DriftScore(
+        IChangeScore score,
+        int[] found,
+        double[] noise,
+        SweepSettings settings,
+        CancellationToken cancellation
+    )
+    {
+        (_score, _found, _noise, _settings, _cancellation) = (score, found, noise, settings, cancellation);
+        int[] edges = [0, .. found, noise.Length];
+        var own = found
+            .Select(
+                (_, j) => new Extent(edges[j], edges[j + 2]) is var window ? _ofFound[window] = Weigh(window) : null!
+            )
+            .ToList();
+        var doubtful = own.ConvertAll(cut => cut.IsRivalled && !(LogOddsOf(cut.Factors) > Doubtful));
+        for (int first = 0, end = 0; first < found.Length; first = end = Math.Max(end, first + 1))
+        {
+            while (end < found.Length && doubtful[end])
+            {
+                end++;
+            }
 
-    /// <summary>Some window has had a drift that no one cut could stand for.</summary>
-    public bool HasSeenDrift { get; private set; }
+            var (run, cuts) = (
+                new Extent(edges[first], edges[Math.Max(end, first + 1) + 1]),
+                found[first..Math.Max(end, first + 1)]
+            );
+            var isLost = end > first && !IsStaircase(run, cuts, own[first..end], sure: doubtful.Count(one => !one));
+            _kept.AddRange(isLost ? [] : cuts);
+            _drifting.AddRange(isLost || (end == first && own[first].LogOddsOfSides > Doubtful) ? [run] : []);
+            HasPlainDrift |=
+                (isLost && cuts.Length > 1) || own[first].LogOddsOfSides > Doubtful || (isLost && own[first].IsCycle);
+        }
+    }
+
+    /// <summary>Somewhere there is a drift that no one cut could stand for.</summary>
+    public bool HasPlainDrift { get; }
 
     /// <summary>Without the rivals.</summary>
-    public IChangeScore Still => new SeededScore(score, seeds);
+    public IChangeScore Still => new SeededScore(_score, _found);
 
-    private bool HasHeavyTails => settings.Changes != ChangeMethod.Gaussian;
+    public bool IsLikelihood => _score.IsLikelihood;
 
-    /// <summary>Cuts in a drift that are each in doubt would hold each other up, so they must be found again.</summary>
-    public IEnumerable<int> Seeds()
+    private bool HasHeavyTails => _settings.Changes != ChangeMethod.Gaussian;
+
+    public IEnumerable<int> Seeds() => _kept;
+
+    /// <summary>A cut that stays is as sure as its rivals left it, but no less likely than not.</summary>
+    public double[] LogFactors(Extent window)
     {
-        int[] edges = [0, .. seeds, noise.Length];
-        bool IsKept(int cut, int j)
+        var known = _ofFound.GetValueOrDefault(window);
+        if (
+            _drifting.Exists(run =>
+                Math.Min(run.End, window.End) - Math.Max(run.Start, window.Start) > _settings.MinSegment
+            )
+        )
         {
-            var window = new Extent(edges[j], edges[j + 2]);
-            return IsInStaircase(window)
-                || (_weighed[window] = Weigh(window)) is (_, false)
-                || LogOddsOf(_weighed[window].Factors) > Doubtful;
+            return (known ?? Weigh(window)).Factors;
         }
 
-        return [.. seeds.Where(IsKept)];
+        return known is { LogOddsOfSides: <= 0 } && LogOddsOf(known.Factors) > 0
+            ? known.Factors
+            : _score.LogFactors(window);
     }
 
-    public double[] LogFactors(Extent window) =>
-        IsInStaircase(window)
-            ? score.LogFactors(window)
-            : (_weighed.Remove(window, out var known) ? known : Weigh(window)).Factors;
-
-    /// <summary>
-    /// Once one cut of many is lost, its neighbours seem to lie in a drift, and fall in turn. So the cuts that a stretch has lost are weighed
-    /// together against its drift. Each cut that stands makes them likelier. If they win they have no more rivals, and the search
-    /// must run again.
-    /// </summary>
-    public bool RestoresStaircases(Extent[] stretches)
+    // Each cut that is sure makes others likelier than a drift.
+    private bool IsStaircase(Extent run, int[] cuts, List<CutInDrift> own, int sure)
     {
-        var margin = settings.ShortestSegment;
-        _staircases.AddRange([
-            .. stretches.Where(stretch =>
-                Array.FindAll(seeds, seed => seed >= stretch.Start + margin && seed <= stretch.End - margin)
-                    is [_, ..] lost
-                && (lost.Length > 1 || stretches.Length > 2)
-                && LogOddsOf(stretch, lost) + Math.Log(Math.Max(stretches.Length - 1, 1))
-                    > Math.Max(DriftVerdict.Quick(NoiseIn(stretch))?.LogOdds ?? 0, 0)
-            ),
-        ]);
-        return _staircases.Count > 0;
+        var favour = Math.Log(Math.Max(sure, 1));
+        return cuts.Length == 1 || own.Exists(cut => cut.IsCycle)
+            ? own.Min(cut => LogOddsOf(cut.Factors)) + favour > 0
+            : LogOddsOf(run, cuts) + favour > Math.Max(DriftVerdict.Quick(NoiseIn(run))?.LogOdds ?? 0, 0);
     }
 
-    private bool IsInStaircase(Extent window) =>
-        _staircases.Exists(run =>
-            run.Start - settings.ShortestSegment < window.Start && window.End < run.End + settings.ShortestSegment
+    private CutInDrift Weigh(Extent window)
+    {
+        _cancellation.ThrowIfCancellationRequested();
+        var (factors, samples) = (_score.LogFactors(window), _noise[window.Start..window.End]);
+        if (!(LogOddsOf(factors) > -Doubtful) || samples.Count(double.IsFinite) < DriftVerdict.Fewest)
+        {
+            return new(factors, IsRivalled: false);
+        }
+
+        var cut = CutInDrift.Of(
+            NoiseIn(window),
+            factors,
+            _found.Select(place => place - window.Start),
+            mayBeWaveform: !IsLikelihood
         );
+        return _settings.Lines == LineChoice.Auto && LogOddsOf(cut.Factors) > 0
+            ? cut.BesideCycles(samples, HasHeavyTails, _cancellation)
+            : cut;
+    }
 
     private NoiseWindow NoiseIn(Extent window) =>
-        new(noise[window.Start..window.End], HasHeavyTails)
+        new(_noise[window.Start..window.End], HasHeavyTails)
         {
-            LogPriorOdds = NoiseWindow.LogPriorOddsOf((double)window.Length / noise.Length, seeds.Length + 1),
+            LogPriorOdds = NoiseWindow.LogPriorOddsOf((double)window.Length / _noise.Length, _found.Length + 1),
         };
 
-    // Of all these cuts against none, by halves. Each may lie as widely as it does between its own neighbours.
+    private double LogOddsOf(double[] factors) =>
+        LogSpace.Sum(factors) + SharedPartition.LogPriorOdds(Math.Max(_found.Length - 1, 0), _noise.Length);
+
+    // Of all these cuts against none, by halves, in the drift's own likelihood. Each may lie as widely as it does between its neighbours.
     private double LogOddsOf(Extent window, int[] cuts)
     {
         if (cuts.Length == 0)
@@ -106,14 +141,13 @@ internal sealed class DriftScore(
         }
 
         var middle = cuts.Length / 2;
-        var (cut, own) = (
-            cuts[middle],
+        var (cut, samples) = (cuts[middle], NoiseIn(window));
+        var near = _score.LogFactors(
             new Extent(
                 middle > 0 ? cuts[middle - 1] : window.Start,
                 middle + 1 < cuts.Length ? cuts[middle + 1] : window.End
             )
         );
-        var (near, samples) = (score.LogFactors(own), NoiseIn(window));
         var still = samples.Still();
         var stepping = still is null
             ? null
@@ -123,140 +157,5 @@ internal sealed class DriftScore(
             - near.Max()
             + LogOddsOf(window with { End = cut }, cuts[..middle])
             + LogOddsOf(window with { Start = cut }, cuts[(middle + 1)..]);
-    }
-
-    private double LogOddsOf(double[] factors) =>
-        LogSpace.Sum(factors) + SharedPartition.LogPriorOdds(seeds.Length, noise.Length);
-
-    private (double[] Factors, bool Drifts) Weigh(Extent window)
-    {
-        var factors = score.LogFactors(window);
-        var top = Array.IndexOf(factors, factors.Max());
-        if (
-            !(LogOddsOf(factors) > -Doubtful)
-            || noise[window.Start..window.End].Count(double.IsFinite) < DriftVerdict.Fewest
-            || DriftVerdict.Quick(NoiseIn(window)) is not { } whole
-            || Stepping(whole, top) is not { } cut
-        )
-        {
-            return (factors, false);
-        }
-
-        if (cut.IsSuggestive || whole.OfMoving > Math.Max(cut.OfStill - Plain, whole.OfStill))
-        {
-            var places = seeds
-                .Select(seed => seed - window.Start)
-                .Where(at => at > 0 && at < window.Length && double.IsFinite(factors[at]));
-            (whole, cut) = Closely(
-                whole.Thorough(),
-                cut,
-                places.OrderByDescending(at => factors[at]).Take(MostPlaces).Append(top).Distinct()
-            );
-        }
-
-        // The score may know a better model of two still sides than these, as of a tone.
-        var sidesDrift = cut.LogOdds > 0 && cut.OfMoving - whole.OfStill > factors[top] - Doubtful;
-        factors = sidesDrift ? WithinDrift(whole, cut, factors) : factors;
-        top = Array.IndexOf(factors, factors.Max());
-
-        // Each is the log Bayes factor of the cut against one rival, and the odds against it add up.
-        var seen = cut.LogEvidence - whole.LogEvidence;
-        var ofNoise = sidesDrift
-            ? double.PositiveInfinity
-            : Math.Max(cut.LogEvidence, whole.OfStill + (whole.LogOdds > 0 ? 0 : factors[top])) - whole.OfMoving;
-        var band = seen < Plain ? SlowBand.In(whole).FirstOrDefault(one => one.LogOdds > 0) : null;
-        var ofBand = Math.Max(seen, 0) + band?.LogFactorOfStep((double)top / window.Length) ?? double.PositiveInfinity;
-        double[] Beside(params double[] rivals) =>
-            LogSpace.Sum([0, .. rivals.Select(rival => factors[top] - rival)]) is var discount
-                ? Array.ConvertAll(factors, factor => factor - discount)
-                : [];
-
-        var samples = noise[window.Start..window.End];
-        var mayBeCycle =
-            settings.Lines == LineChoice.Auto
-            && LogOddsOf(Beside(ofNoise, ofBand)) > 0
-            && (
-                sidesDrift
-                || (
-                    IsLikelihood
-                    && seen < 2 * Plain
-                    && PilotCycles.StrongestLine(Array.ConvertAll(samples, value => double.IsNaN(value) ? 0 : value))
-                        is not null
-                )
-            );
-        var ofCycle = mayBeCycle
-            ? MovingCycles.LogFactorOfCut(samples, top, HasHeavyTails, cancellation)
-            : double.PositiveInfinity;
-        HasSeenDrift |= sidesDrift || ofCycle < 0;
-        return (
-            Beside(ofNoise, ofBand, ofCycle),
-            sidesDrift || Math.Min(ofNoise, Math.Min(ofBand, ofCycle)) < factors[top]
-        );
-    }
-
-    private static int PlaceOf(DriftVerdict cut) => cut.Window.Edges[cut.Window.Step!.Value];
-
-    private static DriftVerdict? Stepping(DriftVerdict like, int place) =>
-        DriftVerdict.Like(like.Window.SteppingAt(place), like.Still[0], like.Moving[0]);
-
-    private static (DriftVerdict Whole, DriftVerdict Cut) Closely(
-        DriftVerdict whole,
-        DriftVerdict quick,
-        IEnumerable<int> places
-    )
-    {
-        var like = whole with { Still = whole.Moving };
-        var cut = places
-            .Select(place => Stepping(like, place))
-            .OfType<DriftVerdict>()
-            .MaxBy(verdict => verdict.LogEvidence)
-            ?? quick;
-        var still = PlaceOf(cut) == PlaceOf(quick) ? quick.Still[0] : cut.Still[0];
-        cut = (
-            cut with
-            {
-                Still = cut.Window.Search(drifts: false, still.LogEvidence > cut.OfStill ? still : cut.Still[0]),
-            }
-        ).Checked();
-        return (whole.In(cut.Window), cut);
-    }
-
-    // Each place is weighed with the curves on both sides held as they were fitted.
-    private static double[] WithinDrift(DriftVerdict whole, DriftVerdict cut, double[] allowed)
-    {
-        var profile = Profile(cut, allowed);
-        var best = Array.IndexOf(profile, profile.Max());
-        if (
-            profile[best] > 1
-            && DriftVerdict.Like(whole.Window.SteppingAt(best), cut.Still[0], cut.Moving[0]) is { } moved
-            && moved.LogEvidence > cut.LogEvidence
-        )
-        {
-            (cut, profile) = (moved, Profile(moved, allowed));
-        }
-
-        return Array.ConvertAll(profile, gain => gain + cut.LogEvidence - whole.LogEvidence);
-    }
-
-    private static double[] Profile(DriftVerdict cut, double[] allowed)
-    {
-        var fit = cut.Moving[0];
-        var (before, after) = (
-            fit.Model.LogDensities(NoiseWindow.Side(fit, isAfter: false)),
-            fit.Model.LogDensities(NoiseWindow.Side(fit, isAfter: true))
-        );
-        var sums = new double[allowed.Length];
-        for (var t = 1; t < sums.Length; t++)
-        {
-            sums[t] = sums[t - 1] + before[t - 1] - after[t - 1];
-        }
-
-        var own = sums[PlaceOf(cut)];
-        return
-        [
-            .. sums.Zip(allowed, (sum, factor) =>
-                double.IsFinite(factor) && double.IsFinite(sum - own) ? sum - own : double.NegativeInfinity
-            ),
-        ];
     }
 }

@@ -18,7 +18,7 @@ internal sealed record NoiseChanges(ChangeInference Inference, SharedPartition P
 
     /// <summary>For a search among several channels. Steps that are too faint to beat a drift in any one may add up, so only a plain drift is a rival.</summary>
     public IChangeScore Score =>
-        Partition.Scores[0] is DriftScore { HasSeenDrift: false } rivalled
+        Partition.Scores[0] is DriftScore { HasPlainDrift: false } rivalled
             ? rivalled.Still
             : new SeededScore(Partition.Scores[0], Cuts);
 
@@ -55,17 +55,15 @@ internal sealed record NoiseChanges(ChangeInference Inference, SharedPartition P
     /// <param name="noise">That in which they were found.</param>
     /// <param name="settings">Of the sweep.</param>
     /// <param name="cancellation">Is heeded at every window.</param>
-    public NoiseChanges BesideDrift(double[] noise, SweepSettings settings, CancellationToken cancellation)
-    {
-        var score = new DriftScore(Partition.Scores[0], Cuts, noise, settings, cancellation);
-        var found = ChangeSearch.Of(score, Partition.Limits, cancellation);
-        return this with
+    public NoiseChanges BesideDrift(double[] noise, SweepSettings settings, CancellationToken cancellation) =>
+        this with
         {
-            Partition = score.RestoresStaircases(found.Stretches)
-                ? ChangeSearch.Of(score, Partition.Limits, cancellation)
-                : found,
+            Partition = ChangeSearch.Of(
+                new DriftScore(Partition.Scores[0], Cuts, noise, settings, cancellation),
+                Partition.Limits,
+                cancellation
+            ),
         };
-    }
 
     private static NoiseChanges In(
         double[] series,
