@@ -72,6 +72,16 @@ internal sealed class MovingCycles(
                 .Run([])
                 .Fit;
 
+        // Among many loud lines no one is likely to matter, and each search would be long.
+        const int MostLoudLines = 4;
+        var tapered = new CycleGrower(noise.Length, []).Tapered(
+            Array.ConvertAll(noise, value => double.IsNaN(value) ? 0 : value)
+        );
+        if (Scan.Tapered(tapered).Summits(2 * Math.Log(noise.Length), 0).Count > MostLoudLines)
+        {
+            return double.PositiveInfinity;
+        }
+
         // A score leaves out the cost of a level and a variance.
         return Fitted(noise) is var whole && whole.Cycles.Any(cycle => cycle.Path is not null)
             ? Fitted(noise[..cut]).Score + Fitted(noise[cut..]).Score - whole.Score + Shared - Math.Log(noise.Length)

@@ -21,6 +21,7 @@ internal sealed record CurveFit(
     private const int MostSteps = 16;
     private const int MostHalvings = 5;
     private const double Settled = 0.2;
+    private const int StepsOfHope = 4;
     private const int DrawsASweep = 4;
 
     public double[][] Curves => Expansion.Curves;
@@ -30,11 +31,13 @@ internal sealed record CurveFit(
     /// <param name="terms">What they may be made of.</param>
     /// <param name="start">Any curves, which those terms need not be able to make.</param>
     /// <param name="guess">A first choice for each term, if there is one.</param>
+    /// <param name="toBeat">A fit that would not come near this log evidence in a few more steps is left where it is.</param>
     public static CurveFit? Of(
         ICurveLikelihood likelihood,
         CurveTerm[] terms,
         double[][] start,
-        Func<CurveTerm, double[]?>? guess = null
+        Func<CurveTerm, double[]?>? guess = null,
+        double toBeat = double.NegativeInfinity
     )
     {
         var choices = Array.ConvertAll(terms, term =>
@@ -51,7 +54,10 @@ internal sealed record CurveFit(
 
             var (cost, before) = (next.Expansion.LogLikelihood - next.LogEvidence, at.LogLikelihood - costThere);
             best = next.LogEvidence > (best?.LogEvidence ?? double.NegativeInfinity) ? next : best;
-            if (Math.Abs(next.LogEvidence - before) < Settled)
+            if (
+                Math.Abs(next.LogEvidence - before) is var change
+                && (change < Settled || next.LogEvidence + (StepsOfHope * change) < toBeat)
+            )
             {
                 break;
             }

@@ -96,7 +96,7 @@ internal sealed record NoiseWindow
     }
 
     /// <summary>From where another fit of these samples ended.</summary>
-    public NoiseFit? Fit(Orders orders, bool drifts, NoiseFit from) =>
+    public NoiseFit? Fit(Orders orders, bool drifts, NoiseFit from, double toBeat = double.NegativeInfinity) =>
         Fit(
             orders,
             drifts,
@@ -109,7 +109,8 @@ internal sealed record NoiseWindow
                             : Constant(0)
                     ),
             ],
-            from
+            from,
+            toBeat
         );
 
     /// <summary>The fits of all the orders that are worth trying, the best first. Each starts from a lower one.</summary>
@@ -127,13 +128,24 @@ internal sealed record NoiseWindow
         for (var q = 0; q <= _mostMa && (q <= 2 || Best(q - 1) > fits.Values.Max(fit => fit.LogEvidence) - Near); q++)
         {
             var (best, bestOrder) = (double.NegativeInfinity, 0);
-            for (var p = 0; p <= Math.Min(HighestAr, MostLags - q) && p <= Math.Max(bestOrder, q) + Patience; p++)
+            for (
+                var p = 0;
+                p <= Math.Min(q == 0 ? HighestAr : ArmaFilter.HighestMixedOrder, MostLags - q)
+                    && p <= Math.Max(bestOrder, q) + Patience;
+                p++
+            )
             {
                 var orders = new Orders(p, q);
                 var lower = new[] { new Orders(p - 1, q), new Orders(p, q - 1) }
                     .Select(fits.GetValueOrDefault)
                     .MaxBy(fit => fit?.LogEvidence);
-                if ((fits.GetValueOrDefault(orders) ?? Fit(orders, drifts, lower ?? first)) is { } fitted)
+                if (
+                    (
+                        fits.GetValueOrDefault(orders)
+                        ?? Fit(orders, drifts, lower ?? first, fits.Values.Max(fit => fit.LogEvidence) - Near)
+                    ) is
+                    { } fitted
+                )
                 {
                     fits[orders] = fitted;
                     (best, bestOrder) = fitted.LogEvidence > best ? (fitted.LogEvidence, p) : (best, bestOrder);
@@ -197,15 +209,25 @@ internal sealed record NoiseWindow
 
     private double[] Constant(double value) => [.. Enumerable.Repeat(value, Edges.Length - 1)];
 
-    private NoiseFit? Fit(Orders orders, bool drifts, double[][] start, NoiseFit? from)
+    private NoiseFit? Fit(
+        Orders orders,
+        bool drifts,
+        double[][] start,
+        NoiseFit? from,
+        double toBeat = double.NegativeInfinity
+    )
     {
         var terms = Terms(orders, drifts);
         var model = new MovingArma(Samples, Edges, orders, from?.Model.Freedom ?? double.PositiveInfinity)
         {
             Share = Share,
         };
-        var fit = CurveFit.Of(model, terms, start, term =>
-            from is null ? null : Choice(from.Fit, NoiseFit.Place(term.Curve, orders, from.Orders), term)
+        var fit = CurveFit.Of(
+            model,
+            terms,
+            start,
+            term => from is null ? null : Choice(from.Fit, NoiseFit.Place(term.Curve, orders, from.Orders), term),
+            toBeat
         );
         if (fit is null)
         {

@@ -48,7 +48,21 @@ public sealed class PostgresDatabase : IDatabase
     public void Use(string address)
     {
         Address = PostgresAddress.Parse(address);
-        _source = NpgsqlDataSource.Create(Address);
+
+        // A member that freezes within a transaction would hold its rows for ever. The pool must not reset that limit.
+        const string Limit = "SET idle_in_transaction_session_timeout = '20s'";
+        var builder = new NpgsqlDataSourceBuilder(Address.ConnectionString);
+        builder.ConnectionStringBuilder.NoResetOnClose = true;
+        _source = builder
+            .UsePhysicalConnectionInitializer(
+                connection =>
+                {
+                    using var command = new NpgsqlCommand(Limit, connection);
+                    command.ExecuteNonQuery();
+                },
+                connection => Run(connection, Limit)
+            )
+            .Build();
     }
 
     public async Task<DbConnection> Open(CancellationToken cancellation) =>
@@ -185,6 +199,9 @@ public sealed class PostgresDatabase : IDatabase
     {
         await using var connection = await Source.OpenConnectionAsync(cancellation);
         await using var transaction = await connection.BeginTransactionAsync(cancellation);
+
+        // The work may use other connections, while this one only holds the lock.
+        await Run(connection, "SET LOCAL idle_in_transaction_session_timeout = 0");
         await Run(connection, $"SELECT pg_advisory_xact_lock({SetUpLock})");
         var result = await work(connection);
         await transaction.CommitAsync(cancellation);
