@@ -321,7 +321,10 @@ internal sealed class CycleSearch
 
         // That line's amplitude has then been charged for twice.
         var twice = owner is null ? 0 : _fit.CostOfLone + Math.Log(1 + owner.Strongest.Strength);
-        if (best is not null && best.Score + twice > _fit.Score)
+
+        // Several cycles that all lie on the calendar's harmonics are a season whose shape drifts, unless they are plainly out of step.
+        var together = known.Fixing == Fixing.Calendar && alike.Length > 1 ? 0.5 * CycleOdds.Decisive : 0;
+        if (best is not null && best.Score + twice + together > _fit.Score)
         {
             _fit = best.Refitted();
         }

@@ -4,6 +4,24 @@ namespace SdeCluster.EndToEnd.Tests.Cluster;
 public class StorageFailureTests
 {
     [SkippableFact]
+    public async Task A_member_that_freezes_within_a_transaction_loses_its_locks()
+    {
+        using var postgres = new Postgres();
+        using var database = new Storage.Databases.PostgresDatabase(postgres.Url);
+        await (await database.Open(default)).DisposeAsync();
+        await using var frozen = await database.Open(default);
+        await using var holding = frozen.CreateCommand();
+        holding.CommandText = "BEGIN; SELECT pg_advisory_xact_lock(1)";
+
+        await holding.ExecuteNonQueryAsync();
+
+        const string Held = "SELECT count(*) FROM pg_locks WHERE locktype = 'advisory'";
+        Assert.Equal(1, postgres.Number(Held));
+        Assert.Equal(1, postgres.Number("SELECT count(*) FROM pg_advisory_xact_lock(1)"));
+        Assert.Equal(0, postgres.Number(Held));
+    }
+
+    [SkippableFact]
     public void PostgreSQL_is_down_for_thirty_seconds()
     {
         using var cluster = new TestCluster();

@@ -67,6 +67,16 @@ public class GradualChangeTests
         });
 
     [Fact]
+    public void Many_steps_of_power_are_not_taken_for_a_swinging_drift()
+    {
+        double[] values = [.. new RandomStream(7).Normals(1500).Select((e, t) => e * (t / 125 % 2 == 0 ? 1 : 4))];
+
+        var cuts = Problem.Prepare(new TimeSeries(values), new SweepSettings()).Plan.Likeliest;
+
+        Cases.Close(Enumerable.Range(1, 11).Select(j => 125.0 * j), cuts.Select(cut => (double)cut), 12);
+    }
+
+    [Fact]
     public void Few_stationary_series_are_said_to_drift()
     {
         double[][] kinds =
@@ -211,7 +221,7 @@ public class GradualChangeTests
     }
 
     [Fact]
-    public void The_raw_airline_series_has_the_year_as_its_only_cycle()
+    public void The_airline_series_has_the_year_as_its_only_cycle_raw_or_in_logs()
     {
         var lines = File.ReadLines(Repository.PathOf("examples/airline.csv")).Skip(1);
         var series = new TimeSeries(
@@ -226,6 +236,13 @@ public class GradualChangeTests
 
         Assert.Equal(1, Assert.Single(segment.Cycles!).Period, 1e-12);
         Assert.InRange(segment.Cycles![0].Track!.Amplitude[^1] / segment.Cycles[0].Track!.Amplitude[0], 3, 6);
+        Assert.Equal(
+            1.0 / 12,
+            Assert
+                .Single(Problem.Prepare(series, new SweepSettings { Transforms = [Transform.Log] }).Preparation.Cycles)
+                .Frequency,
+            1e-12
+        );
     }
 
     private static double[] Ringing(Func<double, double> frequency, int length, RandomStream random)

@@ -14,8 +14,8 @@ Times = Callable[[Sequence[int], Sequence[str | None]], pd.Index]
 
 _TYPES: Mapping[str, Any] = {
     **dict.fromkeys(["segment", "changePoint", "index", "start", "end", "segments", "chains", "harmonics"], int),
-    **dict.fromkeys(["isLine", "isKnown", "disputed"], bool),
-    **dict.fromkeys(["changed", "failed", "kernel", "name", "waveform", "kind"], object),
+    **dict.fromkeys(["isLine", "isKnown", "disputed", "swings"], bool),
+    **dict.fromkeys(["changed", "failed", "kernel", "name", "waveform", "kind", "what", "band"], object),
     **dict.fromkeys(["bases", "iterations", "spectrum", "cycle", "harmonic", "phaseIndex", "lines"], "Int64"),
 }
 _DENSITIES = {"psd": "logPsdMean", "psd_lower": "lower", "psd_upper": "upper"}

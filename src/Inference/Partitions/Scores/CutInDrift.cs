@@ -24,6 +24,8 @@ internal sealed record CutInDrift(double[] Factors, bool IsRivalled)
     /// <summary>A cycle that moves through the window is the strongest rival.</summary>
     public bool IsCycle { get; private init; }
 
+    private bool MayBeCycle { get; init; }
+
     /// <param name="window">Its noise.</param>
     /// <param name="factors">Of a cut between still sides.</param>
     /// <param name="places">Where else a step is worth trying, beside the top of those.</param>
@@ -80,8 +82,6 @@ internal sealed record CutInDrift(double[] Factors, bool IsRivalled)
             : double.PositiveInfinity;
         return Beside(ofCycle) with { IsCycle = ofCycle < Factors[top] };
     }
-
-    private bool MayBeCycle { get; init; }
 
     // Given the cut's log Bayes factor against one more rival. The odds against it add up.
     private CutInDrift Beside(double logFactor)
