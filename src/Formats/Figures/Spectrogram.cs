@@ -13,7 +13,8 @@ internal sealed record Spectrogram(int[] Index, double[] Frequency, double[][] L
     private const int MostFramesARow = 16;
     private const int FewestSamples = 64;
 
-    // Below the highest value, so that a gap or a flat stretch does not take up the colours.
+    // The lowest values are raised, so that chance troughs and gaps do not take up the colours.
+    private const double ShareRaised = 0.1;
     private const double Depth = 25;
 
     /// <summary>Null if the series is too short.</summary>
@@ -53,7 +54,7 @@ internal sealed record Spectrogram(int[] Index, double[] Frequency, double[][] L
         }
 
         double[][] logs = [.. Enumerable.Range(0, rows).Select(Row)];
-        var floor = logs.Max(row => row.Max()) - Depth;
+        var floor = Math.Max(logs.Max(row => row.Max()) - Depth, Quantiles.Of([.. logs.SelectMany(row => row)], ShareRaised));
         return new(
             [
                 .. Enumerable

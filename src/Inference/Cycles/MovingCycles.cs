@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using MathNet.Numerics.Statistics;
 using SdeCluster.Inference.Drift;
 
 namespace SdeCluster.Inference.Cycles;
@@ -82,10 +83,19 @@ internal sealed class MovingCycles(
             return double.PositiveInfinity;
         }
 
-        // A score leaves out the cost of a level and a variance.
-        return Fitted(noise) is var whole && whole.Cycles.Any(cycle => cycle.Path is not null)
-            ? Fitted(noise[..cut]).Score + Fitted(noise[cut..]).Score - whole.Score + Shared - Math.Log(noise.Length)
-            : double.PositiveInfinity;
+        var whole = Fitted(noise);
+        if (whole.Cycles.All(cycle => cycle.Path is null))
+        {
+            return double.PositiveInfinity;
+        }
+
+        // What a path leaves of a clean glide is the path's own error, which two shorter ones would always lessen.
+        const double ShareOfError = 1e-5;
+        var (left, given) = (noise.Zip(whole.Residual).Where(pair => !double.IsNaN(pair.First)).Select(pair => pair.Second), noise.Where(double.IsFinite));
+        return left.PopulationVariance() < ShareOfError * given.PopulationVariance()
+            ? -CycleOdds.Decisive
+            // A score leaves out the cost of a level and a variance.
+            : Fitted(noise[..cut]).Score + Fitted(noise[cut..]).Score - whole.Score + Shared - Math.Log(noise.Length);
     }
 
     /// <summary>The cycles whose frequencies move far, their log odds, and whether the noise that they leave seems to drift.</summary>

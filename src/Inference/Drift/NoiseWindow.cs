@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using SdeCluster.Inference.Models.Arma;
 using SdeCluster.Inference.Numerics;
 using SdeCluster.Inference.Trends;
@@ -29,7 +30,8 @@ internal sealed record NoiseWindow
     public NoiseWindow(double[] samples, bool hasHeavyTails, int samplesAShape = 24)
     {
         var present = Array.FindAll(samples, double.IsFinite);
-        var mean = Blas.Centre(present, present);
+        var mean = Level(present);
+        Blas.Shift(present, -mean, present);
         Deviation = Math.Sqrt(Blas.Dot(present, present) / present.Length) + 1e-150;
         Samples = Array.ConvertAll(samples, sample => (sample - mean) / Deviation);
         (_hasHeavyTails, _observed) = (hasHeavyTails, present.Length);
@@ -45,7 +47,7 @@ internal sealed record NoiseWindow
         _shapes = CurveTerm.Slow([.. Enumerable.Range(0, blocks).Select(b => (b + 0.5) / blocks)], blocks / 2);
     }
 
-    /// <summary>With mean 0 and variance 1.</summary>
+    /// <summary>About their level, with a mean square of 1.</summary>
     public double[] Samples { get; }
 
     /// <summary>Of the samples as they were given.</summary>
@@ -201,6 +203,20 @@ internal sealed record NoiseWindow
             .ToArray();
         curves[0][0] += logDeviation + Math.Log(Deviation);
         return new(fit.Orders, curves);
+    }
+
+    // Where much of a window is very quiet, the error of the plain mean would be louder than that noise.
+    private static double Level(double[] values)
+    {
+        const int Block = 32;
+        const double Quiet = 1e-3;
+        var whole = values.PopulationVariance();
+        var quiet = values.Chunk(Block).Where(block => block.Length == Block).Select(block => (Mean: block.Average(), Variance: block.PopulationVariance()))
+            .Where(block => block.Variance > 0 && block.Variance < Quiet * whole).ToList();
+        var level = quiet.Sum(block => block.Mean / block.Variance) / quiet.Sum(block => 1 / block.Variance);
+
+        // A slow wander is quiet within each block too, but not about one level.
+        return 4 * Block * quiet.Count > values.Length && quiet.TrueForAll(block => Math.Pow(block.Mean - level, 2) < Quiet * whole) ? level : values.Average();
     }
 
     private static bool IsStep(CurveTerm term) => term.Prior.Amounts == s_steps;

@@ -13,6 +13,9 @@ internal sealed class DriftReport
     private const int Intervals = 64;
     private const int Draws = 100;
 
+    // An interval that says nothing still ends at a number.
+    private const double LargestLog = 700;
+
     // In the log of a power, and in that of a peak over the troughs beside it.
     private const double LeastMove = 0.2;
     private const double LeastProminence = 1;
@@ -80,7 +83,7 @@ internal sealed class DriftReport
         );
         final.Visit(frequencies, (_, curve) => Blas.AddMultiple(curve, 1.0 / final.Count, logs));
         double[] Column(Func<Estimate, double> value) =>
-            [.. _power.Values.Select(estimate => Math.Exp(value(estimate)))];
+            [.. _power.Values.Select(estimate => _power.InUserUnits(value(estimate)))];
         return new(
             [.. _samples.Select(t => t + 1)],
             Column(one => one.Mean),
@@ -132,8 +135,8 @@ internal sealed class DriftReport
             what,
             _samples,
             [.. powers.Zip(_samples, (draws, t) => Of(draws.Select(power => _problem.LogPowerAt(t, Math.Log(power)))))],
-            Math.Exp
-        );
+ log => Math.Exp(Math.Min(log, LargestLog))
+);
 
     // Each peak of the middle time is followed both ways, for as long as it stands out.
     private IEnumerable<Movement> Peaks(double[][][] logs)

@@ -13,6 +13,9 @@ internal sealed class SegmentBuilder(Problem problem, bool brief)
 {
     private const int MostPeaks = 100;
 
+    // Beyond this a drifting variance may be no double, and only its logs over time are given.
+    private const double LargestLogVariance = 500;
+
     private readonly ConcurrentDictionary<Extent, List<Sidebands>> _sidebands = [];
     private readonly ConcurrentDictionary<Extent, Lazy<DriftReport>> _drifts = [];
     private readonly double[] _runningSums = RunningSums(problem.Gaps.Blank(problem.Standardised));
@@ -54,8 +57,7 @@ internal sealed class SegmentBuilder(Problem problem, bool brief)
         var check = brief ? null : ResidualCheck.Of(left);
         check = check is null || drift?.Bands.Length > 0 ? check : ResidualCheck.WithBands(check, left);
         var tails = check is null ? default : TailAllowance.Of(left, check);
-        var report = drift is null
-            ? null
+        var report = drift is null || Math.Abs(problem.Prepared.LogVariance) > LargestLogVariance ? null
             : _drifts.GetOrAdd(range, _ => new(() => new DriftReport(problem, drift, range))).Value;
         band = band.Widened(tails);
         var hasLines = problem.Settings.Lines == LineChoice.Auto;

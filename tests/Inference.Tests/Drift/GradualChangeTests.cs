@@ -125,6 +125,29 @@ public class GradualChangeTests
         );
     }
 
+    [Theory]
+    [InlineData(200, 1)]
+    [InlineData(0, 1e200)]
+    public void A_flat_stretch_or_a_huge_unit_leaves_every_number_finite(int flat, double unit)
+    {
+        double[] values = [.. new RandomStream(5).Normals(700).Select((e, t) => t < flat ? 0 : unit * e * Math.Pow(5, t / 700.0))];
+
+        var result = Sweep.Run(new TimeSeries(values), s_quick);
+
+        // The JSON writer refuses NaN and infinity.
+        Assert.Equal(700, Json.Read<SweepResult>(Json.WriteBytes(result)).Shown.Segments[^1].End);
+    }
+
+    [Fact]
+    public void A_noise_that_dies_away_keeps_its_first_variance()
+    {
+        double[] values = [.. new RandomStream(5).Normals(700).Select((e, t) => e * Math.Exp(-t / 70.0))];
+
+        var change = Assert.Single(Sweep.Run(new TimeSeries(values), s_quick).Shown.Segments).GradualChanges[0];
+
+        Cases.Close([0, -20], [Math.Log(change.From), Math.Log(change.To)], 0.7);
+    }
+
     [Fact]
     public void Without_drift_the_same_noise_is_cut()
     {
