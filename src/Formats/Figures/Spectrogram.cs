@@ -54,7 +54,10 @@ internal sealed record Spectrogram(int[] Index, double[] Frequency, double[][] L
         }
 
         double[][] logs = [.. Enumerable.Range(0, rows).Select(Row)];
-        var floor = Math.Max(logs.Max(row => row.Max()) - Depth, Quantiles.Of([.. logs.SelectMany(row => row)], ShareRaised));
+        var floor = Math.Max(
+            logs.Max(row => row.Max()) - Depth,
+            Quantiles.Of([.. logs.SelectMany(row => row)], ShareRaised)
+        );
         return new(
             [
                 .. Enumerable

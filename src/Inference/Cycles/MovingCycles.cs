@@ -91,7 +91,10 @@ internal sealed class MovingCycles(
 
         // What a path leaves of a clean glide is the path's own error, which two shorter ones would always lessen.
         const double ShareOfError = 1e-5;
-        var (left, given) = (noise.Zip(whole.Residual).Where(pair => !double.IsNaN(pair.First)).Select(pair => pair.Second), noise.Where(double.IsFinite));
+        var (left, given) = (
+            noise.Zip(whole.Residual).Where(pair => !double.IsNaN(pair.First)).Select(pair => pair.Second),
+            noise.Where(double.IsFinite)
+        );
         return left.PopulationVariance() < ShareOfError * given.PopulationVariance()
             ? -CycleOdds.Decisive
             // A score leaves out the cost of a level and a variance.

@@ -55,7 +55,8 @@ internal sealed record FittedDrift(int Spectrum, double Probability)
 
         var fits = verdict.LogOdds > 0 ? verdict.Moving : verdict.Still;
         var likely = drift with
- { Draws = Drawn(verdict.Window, fits, random),
+        {
+            Draws = Drawn(verdict.Window, fits, random),
             Mode = verdict.Window.Described(fits[0], fits[0].Fit.Coefficients, fits[0].Tails().LogDeviation),
             Bands = bands,
         };
@@ -63,7 +64,11 @@ internal sealed record FittedDrift(int Spectrum, double Probability)
         // In a flat stretch the scale sinks without end.
         const double LargestLogScale = 40;
         var times = Enumerable.Range(0, 65).Select(i => i / 64.0).ToList();
-        return likely.Draws.Concat(bands.SelectMany(band => band.Draws)).All(draw => times.TrueForAll(time => Math.Abs(draw.At(0, time)) < LargestLogScale)) ? likely : null;
+        return likely
+            .Draws.Concat(bands.SelectMany(band => band.Draws))
+            .All(draw => times.TrueForAll(time => Math.Abs(draw.At(0, time)) < LargestLogScale))
+            ? likely
+            : null;
     }
 
     /// <summary>What the mode leaves of the samples, over its deviation, without the gaps.</summary>

@@ -211,12 +211,20 @@ internal sealed record NoiseWindow
         const int Block = 32;
         const double Quiet = 1e-3;
         var whole = values.PopulationVariance();
-        var quiet = values.Chunk(Block).Where(block => block.Length == Block).Select(block => (Mean: block.Average(), Variance: block.PopulationVariance()))
-            .Where(block => block.Variance > 0 && block.Variance < Quiet * whole).ToList();
+        var quiet = values
+            .Chunk(Block)
+            .Where(block => block.Length == Block)
+            .Select(block => (Mean: block.Average(), Variance: block.PopulationVariance()))
+            .Where(block => block.Variance > 0 && block.Variance < Quiet * whole)
+            .ToList();
         var level = quiet.Sum(block => block.Mean / block.Variance) / quiet.Sum(block => 1 / block.Variance);
 
         // A slow wander is quiet within each block too, but not about one level.
-        return 4 * Block * quiet.Count > values.Length && quiet.TrueForAll(block => Math.Pow(block.Mean - level, 2) < Quiet * whole) ? level : values.Average();
+        return
+            4 * Block * quiet.Count > values.Length
+            && quiet.TrueForAll(block => Math.Pow(block.Mean - level, 2) < Quiet * whole)
+            ? level
+            : values.Average();
     }
 
     private static bool IsStep(CurveTerm term) => term.Prior.Amounts == s_steps;

@@ -135,8 +135,8 @@ internal sealed class DriftReport
             what,
             _samples,
             [.. powers.Zip(_samples, (draws, t) => Of(draws.Select(power => _problem.LogPowerAt(t, Math.Log(power)))))],
- log => Math.Exp(Math.Min(log, LargestLog))
-);
+            log => Math.Exp(Math.Min(log, LargestLog))
+        );
 
     // Each peak of the middle time is followed both ways, for as long as it stands out.
     private IEnumerable<Movement> Peaks(double[][][] logs)

@@ -57,8 +57,10 @@ internal sealed class SegmentBuilder(Problem problem, bool brief)
         var check = brief ? null : ResidualCheck.Of(left);
         check = check is null || drift?.Bands.Length > 0 ? check : ResidualCheck.WithBands(check, left);
         var tails = check is null ? default : TailAllowance.Of(left, check);
-        var report = drift is null || Math.Abs(problem.Prepared.LogVariance) > LargestLogVariance ? null
-            : _drifts.GetOrAdd(range, _ => new(() => new DriftReport(problem, drift, range))).Value;
+        var report =
+            drift is null || Math.Abs(problem.Prepared.LogVariance) > LargestLogVariance
+                ? null
+                : _drifts.GetOrAdd(range, _ => new(() => new DriftReport(problem, drift, range))).Value;
         band = band.Widened(tails);
         var hasLines = problem.Settings.Lines == LineChoice.Auto;
         var reported = ReportedGrid.Indices(problem.Partitions.Length, band.Mean, copies);

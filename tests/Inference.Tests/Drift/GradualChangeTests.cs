@@ -130,7 +130,10 @@ public class GradualChangeTests
     [InlineData(0, 1e200)]
     public void A_flat_stretch_or_a_huge_unit_leaves_every_number_finite(int flat, double unit)
     {
-        double[] values = [.. new RandomStream(5).Normals(700).Select((e, t) => t < flat ? 0 : unit * e * Math.Pow(5, t / 700.0))];
+        double[] values =
+        [
+            .. new RandomStream(5).Normals(700).Select((e, t) => t < flat ? 0 : unit * e * Math.Pow(5, t / 700.0)),
+        ];
 
         var result = Sweep.Run(new TimeSeries(values), s_quick);
 

@@ -18,6 +18,9 @@ internal sealed record CutInDrift(double[] Factors, bool IsRivalled)
     // By which another score may fit worse and still be preferred.
     private const double Slack = 3;
 
+    // Of the innovations, in deviations of the samples.
+    private const double CleanScale = 0.003;
+
     /// <summary>The log odds that the noise drifts on the cut's sides too. If they are positive, it was weighed and placed as a step in that drift.</summary>
     public double LogOddsOfSides { get; private init; } = double.NegativeInfinity;
 
@@ -33,13 +36,18 @@ internal sealed record CutInDrift(double[] Factors, bool IsRivalled)
     public static CutInDrift Of(NoiseWindow window, double[] factors, IEnumerable<int> places, bool mayBeWaveform)
     {
         var top = Array.IndexOf(factors, factors.Max());
-        if (
-            DriftVerdict.Quick(window) is not { } whole
-            || Stepping(whole, top) is not { } cut
-            || (mayBeWaveform && NoiseCheck.Of(Array.FindAll(cut.Moving[0].Scores(), double.IsFinite), []).IsDependent)
-        )
+        if (DriftVerdict.Quick(window) is not { } whole || Stepping(whole, top) is not { } cut)
         {
             return new(factors, IsRivalled: false);
+        }
+
+        // A glide without noise is a waveform too, and is all but predicted by a drifting filter.
+        if (mayBeWaveform && NoiseCheck.Of(Array.FindAll(cut.Moving[0].Scores(), double.IsFinite), []).IsDependent)
+        {
+            return new(factors, IsRivalled: false)
+            {
+                MayBeCycle = cut.LogOdds > 0 && cut.Moving[0].Fit.Curves[0].Average() < Math.Log(CleanScale),
+            };
         }
 
         if (cut.IsSuggestive || whole.OfMoving > Math.Max(cut.OfStill - Plain, whole.OfStill))
