@@ -18,7 +18,8 @@ public class StorageFailureTests
         const string Held = "SELECT count(*) FROM pg_locks WHERE locktype = 'advisory'";
         Assert.Equal(1, postgres.Number(Held));
         Assert.Equal(1, postgres.Number("SELECT count(*) FROM pg_advisory_xact_lock(1)"));
-        Assert.Equal(0, postgres.Number(Held));
+        holding.CommandText = "COMMIT";
+        await Assert.ThrowsAnyAsync<System.Data.Common.DbException>(holding.ExecuteNonQueryAsync);
     }
 
     [SkippableFact]

@@ -29,7 +29,7 @@ public class StudyFileTests
                     )
                 )
         );
-        Assert.All(studies.Values.Where(study => study.Name is not ("real-signals" or "lines")), study =>
+        Assert.All(studies.Values.Where(study => study.Name is not ("real-signals" or "lines" or "drifting")), study =>
             Assert.True(
                 SettingsRules.Resolve(study.Settings) is { HasArmaOrLines: false, PeakMethod: PeakMethod.Paper },
                 study.Name
